@@ -1,0 +1,1 @@
+"""The use cases, with no user interface: workspace, configuration, inbox, decisions."""

@@ -1,0 +1,58 @@
+"""Bytes to text, however they were saved, and text made safe for a terminal."""
+
+import codecs
+import re
+
+from ccconsole.formats.records import FormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
+_SPACES = re.compile("[\t\n\r\v\f\u00a0\u2028\u2029]")
+# Controls, marks that reorder or hide text, and the halves of a file name that is not valid UTF-8.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ud800-\udfff]")
+
+
+def decode(data: bytes) -> str:
+    """The text of a file, with every kind of line ending turned into a newline."""
+    text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    wide = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:400])
+    if wide:
+        try:
+            return data.decode(wide)
+        except UnicodeDecodeError as error:
+            raise FormatError(f"the file is {wide.upper()} but is damaged or cut short at byte {error.start}") from None
+    declared = _DECLARED.match(data)
+    # UTF-8 goes first: legacy text is almost never valid UTF-8, and editors leave a stale declaration behind.
+    for name in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
+        try:
+            return data.decode(name)
+        except (UnicodeError, LookupError):
+            continue
+    return data.decode("latin-1")
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def clean(text: str) -> str:
+    """One line that cannot control a terminal or reorder what is shown beside it."""
+    return text if text.isprintable() else _UNSAFE.sub("\ufffd", _SPACES.sub(" ", text))
+
+
+def quote(text: str, limit: int = 60) -> str:
+    """A piece of a file, for an error message."""
+    text = clean(text[: limit + 1])
+    return f'"{text[:limit]}..."' if len(text) > limit else f'"{text}"'

@@ -1,0 +1,93 @@
+"""Numbers, units, times and ids as messages and people write them. A ValueError says what was expected."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
+Units = dict[str, int | Decimal]  # the SI value of each unit; the first is the standard's
+
+KILOMETRES: Units = {"km": 1000, "m": 1}
+METRES: Units = {"m": 1, "km": 1000, "cm": Decimal("0.01")}
+KILOMETRES_PER_S: Units = {"km/s": 1000, "m/s": 1}
+METRES_PER_S: Units = {"m/s": 1, "km/s": 1000}
+SQUARE_METRES: Units = {"m**2": 1, "km**2": 10**6}
+SQUARE_METRES_PER_S: Units = {"m**2/s": 1, "km**2/s": 10**6}
+SQUARE_METRES_PER_S2: Units = {"m**2/s**2": 1, "km**2/s**2": 10**6}
+DAYS: Units = {"d": 86400, "h": 3600, "s": 1, "day": 86400, "days": 86400}
+PERCENT: Units = {"%": 1}
+WATTS_PER_KG: Units = {"w/kg": 1}
+PLAIN: Units = {}
+
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "D": "e", "d": "e"})
+_LARGEST = 1e60  # products of a few such values stay finite
+_ABSENT = frozenset({"", "NAN", "N/A", "NULL", "NONE"})
+_TIME = re.compile(
+    r"(\d{4})[-/](?:(\d\d?)[-/](\d\d?)|(\d{3}))(?:T| +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d*))?)?"
+    r" ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?",
+    re.ASCII | re.IGNORECASE,
+)
+
+
+def is_absent(text: str) -> bool:
+    return text.upper() in _ABSENT
+
+
+def quantity(text: str, unit: str | None, units: Units) -> float:
+    """A number in SI. With no unit stated, the standard's applies."""
+    if not _NUMBER.fullmatch(text):
+        text = text.translate(_SPELLING)
+        if not _NUMBER.fullmatch(text):
+            raise ValueError("expected a number" + (", with a decimal point and no comma" if "," in text else ""))
+    factor = _factor(unit, units)
+    value = float(text)
+    if abs(value) > _LARGEST:
+        raise ValueError("expected a number of a physical size")
+    # Decimal arithmetic gives the same float for 1.1 km as for 1100 m.
+    return value if factor == 1 else float(Decimal(text) * factor)
+
+
+def _factor(unit: str | None, units: Units) -> int | Decimal:
+    if not unit or not units:
+        return next(iter(units.values()), 1)
+    if unit not in units:
+        unit = unit.lower().replace(" ", "").replace("sec", "s").replace("^", "**").replace("\u00b2", "**2")
+        unit = re.sub(r"(?<=[ms])2", "**2", unit)
+    if unit not in units:
+        raise ValueError(f"expected {' or '.join(list(units)[:2])}")
+    return units[unit]
+
+
+def instant(text: str) -> datetime:
+    """A calendar or day-of-year time, UTC unless it states an offset. A leap second runs into the next minute."""
+    match = _TIME.fullmatch(text.translate(_SPELLING))
+    if not match:
+        raise ValueError("expected a time like 2026-03-12T14:02:11.000")
+    year, month, day, day_of_year, hour, minute, second, fraction, sign, offset_h, offset_min = match.groups()
+    if not 1957 <= int(year) <= 2200:
+        raise ValueError("expected a year from 1957 to 2200")
+    try:
+        date = datetime(int(year), int(month or 1), int(day or 1), tzinfo=UTC) + timedelta(int(day_of_year or 1) - 1)
+    except ValueError:
+        date = None
+    if date is None or date.year != int(year):
+        raise ValueError("there is no such date")
+    offset = timedelta(hours=int(offset_h or 0), minutes=int(offset_min or 0)) * (-1 if sign == "-" else 1)
+    start = date + timedelta(hours=int(hour), minutes=int(minute)) - offset
+    seconds = float(f"{second or 0}.{fraction or 0}")
+    most_seconds = 61 if (start.hour, start.minute) == (23, 59) else 60
+    if int(hour) > 23 or int(minute) > 59 or int(second or 0) >= most_seconds or abs(offset) > timedelta(hours=14):
+        raise ValueError("there is no such time of day")
+    return start + timedelta(seconds=seconds)
+
+
+def iso(time: datetime) -> str:
+    """ISO 8601 in UTC with `Z`: to the millisecond, or to the microsecond where the time has them."""
+    precision = "microseconds" if time.microsecond % 1000 else "milliseconds"
+    return time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec=precision) + "Z"
+
+
+def object_id(text: str) -> str:
+    """A catalogue number without leading zeros; any other designator in capitals."""
+    text = text.strip()
+    return (text.lstrip("0") or "0") if text.isascii() and text.isdigit() else text.upper()

@@ -1,0 +1,1 @@
+"""Burns, and what they do to an event's risk."""

@@ -1,0 +1,1 @@
+"""Numbers to figures, and figures to characters."""

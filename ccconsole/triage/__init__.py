@@ -1,0 +1,1 @@
+"""Messages to assessments to events: radius, quality flags, level, history."""
