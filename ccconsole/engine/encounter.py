@@ -137,9 +137,13 @@ class Encounter:
         return np.arctan2(norm(cross(first, second)), dot(first, second))
 
     @property
-    def aspect_angle_rad(self) -> Array:
-        """Between the relative velocity and the primary's along-track axis, up to pi/2 (Babiker, eq. 24)."""
-        return np.arccos(np.minimum(np.abs(dot(self.direction, self.primary.axes[..., 1, :])), 1.0))
+    def aspect_angles_rad(self) -> tuple[float, float]:
+        """For one case: between the relative velocity and each object's along-track axis (Babiker, eq. 24)."""
+        first, second = (
+            float(np.arccos(np.minimum(np.abs(dot(self.direction, body.axes[1])), 1.0)))
+            for body in (self.primary, self.secondary)
+        )
+        return first, second
 
     @property
     def along_track_sigma_m(self) -> Array:

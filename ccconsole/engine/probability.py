@@ -42,8 +42,7 @@ def pc_2d(case: Principal, hbr_m: Array | float) -> Array:
             scale = np.sqrt(0.5) / sigma_y[at]
             strip = erfc((y[at] - half_chord) * scale) - erfc((y[at] + half_chord) * scale)
             pc[rows] = (half_chord * density * strip).sum(axis=1) * span[rows] / (count * sigma_x[rows])
-    pc = np.minimum(pc / np.sqrt(8.0 * np.pi), 1.0)
-    return pc.reshape(shaped[0].shape)
+    return np.asarray(np.minimum(pc / np.sqrt(8.0 * np.pi), 1.0)).reshape(shaped[0].shape)
 
 
 def implied_radius_m(case: Principal, pc: float) -> float:

@@ -1,0 +1,3 @@
+from ccconsole.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,25 @@
+"""The console on a generated scenario, in a scratch workspace that is removed afterwards.
+
+Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance and
+a damaged file. Updates keep arriving."""
+
+import argparse
+
+from ccconsole.cli import options
+from ccconsole.cli.commands.console import open_console
+from ccconsole.cli.output import Exit
+from ccconsole.desk.clock import clock
+from ccconsole.desk.demo import demo_workspace
+
+EXAMPLES = ("ccconsole demo", "ccconsole demo --theme light --seed 7", "ccconsole demo | head")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.look(parser)
+    parser.add_argument("--seed", type=int, default=0, help="another seed gives other routine events")
+
+
+def run(args: argparse.Namespace) -> int:
+    with demo_workspace(clock(args.now)(), args.seed) as workspace:
+        status = open_console(workspace, args)
+    return Exit.DONE if status == Exit.REJECTED else status  # the damaged file is part of the story

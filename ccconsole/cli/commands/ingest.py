@@ -1,0 +1,57 @@
+"""Read files into the workspace, once. A message that it already has counts once."""
+
+import argparse
+import sys
+
+from ccconsole.cli import options
+from ccconsole.cli.output import status, warn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.inbox import expand, wait_until_settled
+from ccconsole.formats.text import clean
+from ccconsole.reports import data, words
+
+EXAMPLES = (
+    "ccconsole ingest",
+    "ccconsole ingest downloads/ alert.xml --workspace ~/ops",
+    "ccconsole ingest --fail-on red",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="*", help="files or folders (default: the inbox)")
+    options.fail_on(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    desk = Desk(options.workspace(args).create(), clock(args.now))
+    files = wait_until_settled(expand(args.files or [str(desk.workspace.inbox)]))
+    receipts = []
+    for written in desk.ingest(files):
+        receipts += written
+        if sys.stderr.isatty():
+            print(
+                f"{len(receipts)} of {len(files)} files\x1b[K",
+                end="\r" if len(receipts) < len(files) else "\r\x1b[K",
+                file=sys.stderr,
+            )
+    desk.forget_files()
+    rejections = [rejection for receipt in receipts for rejection in receipt.rejections]
+    for rejection in rejections:
+        warn(str(rejection))
+    rows = desk.rows()
+    if args.json:
+        read = [
+            {"file": clean(each.file.path), "messages": len(each.serials), "new": each.new}
+            for each in receipts
+            if each.serials
+        ]
+        data.write_json([*read, *map(data.rejection_record, rejections)], sys.stdout)
+    else:
+        new, known = sum(each.new for each in receipts), sum(len(each.serials) - each.new for each in receipts)
+        print(
+            f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "
+            f"{len(rejections)} rejected. {clean(str(desk.workspace.root))} has {words.count(len(rows), 'event')}."
+        )
+    return status((row.level for row in rows), args.fail_on, bool(rejections))

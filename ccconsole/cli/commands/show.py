@@ -1,0 +1,42 @@
+"""Print an event's panes as text."""
+
+import argparse
+import sys
+
+from rich.text import Text
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.targets import open_target
+from ccconsole.reports import data
+from ccconsole.reports.dossier import PANES
+
+EXAMPLES = (
+    "ccconsole show alert.cdm",
+    "ccconsole show 90001-91007 --pane summary --pane quality",
+    "ccconsole show 90001-91007 --json",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.target(parser)
+    parser.add_argument("--pane", action="append", type=str.lower, choices=list(PANES), help="only this one; repeats")
+    options.assessing(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args))
+    for rejection in rejections:
+        warn(str(rejection))
+    if args.json:
+        data.write_json([data.detailed_event_record(case.file, case.event)], sys.stdout)
+    else:
+        printer, now = Printer(), clock(args.now)()
+        for name in args.pane or PANES:
+            title, render = PANES[name]
+            printer.lines([Text(f"== {title} ".ljust(printer.width, "="), "heading")])
+            printer.block(render(case, now, printer.width))
+            printer.lines([Text()])
+    return Exit.REJECTED if rejections else Exit.DONE

@@ -1,0 +1,67 @@
+"""The options that several commands share, and what they open."""
+
+import argparse
+from collections.abc import Callable
+from typing import TypeVar
+
+from ccconsole.desk import quantities
+from ccconsole.desk.clock import clock
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.workspace import Workspace
+from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
+from ccconsole.triage.policy import Level
+
+T = TypeVar("T")
+
+
+def typed(parse: Callable[[str], T]) -> Callable[[str], T]:
+    def convert(text: str) -> T:
+        try:
+            return parse(text)
+        except UsageError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def common(parser: argparse.ArgumentParser) -> None:
+    where = "default: CCCONSOLE_WORKSPACE, else here if there is an inbox/ or a ccconsole.toml, else your data folder"
+    parser.add_argument("--workspace", metavar="DIR", help=where)
+    parser.add_argument("--now", metavar="TIME", type=typed(quantities.instant), help="set the clock (ISO 8601, UTC)")
+
+
+def json(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON array")
+
+
+def fail_on(parser: argparse.ArgumentParser) -> None:
+    levels = [level.word for level in reversed(Level)]
+    parser.add_argument("--fail-on", choices=levels, type=str.lower, help="exit with 3 at this level or a worse one")
+
+
+def target(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("target", metavar="TARGET", help="an event's id (or the start of it), or a message file")
+
+
+def assessing(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--hbr", metavar="M", type=typed(quantities.radius_m), help="the pair's hard-body radius")
+    parser.add_argument(
+        "--method", choices=CHOOSABLE, type=str.lower, default="auto", help="how Pc is found (default: auto)"
+    )
+
+
+def look(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--theme", metavar="NAME", help="dark, light, colour-blind, 16-colour, or one of your own")
+
+
+def choices(args: argparse.Namespace) -> Choices:
+    return Choices(hbr_m=args.hbr, method=Method(args.method))
+
+
+def workspace(args: argparse.Namespace) -> Workspace:
+    return Workspace.locate(args.workspace)
+
+
+def existing_desk(args: argparse.Namespace) -> Desk:
+    return Desk(workspace(args).require(), clock(args.now))

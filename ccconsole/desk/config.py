@@ -1,0 +1,116 @@
+"""ccconsole.toml: its keys, and the settings that they give. With no file, everything works on defaults."""
+
+from dataclasses import dataclass, field, fields, replace
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ccconsole.desk import quantities
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text, typed
+from ccconsole.formats.values import object_id
+from ccconsole.planning.settings import Maneuvering, Timeline
+from ccconsole.triage.policy import KnownObject, Level, Limits, Policy, Thresholds
+
+
+@dataclass(frozen=True)
+class Config:
+    theme: str = "auto"
+    policy: Policy = field(default_factory=Policy)
+    maneuver: Maneuvering = field(default_factory=Maneuvering)
+    timeline: Timeline = field(default_factory=Timeline)
+
+
+def _amount(written: str) -> float:
+    if (value := quantities.number(written)) < 0:
+        raise UsageError("expected 0 or more")
+    return value
+
+
+def _ratio(written: str) -> float:
+    if (value := quantities.number(written)) < 1:
+        raise UsageError("expected 1 or more")
+    return value
+
+
+def _duration(value: Any) -> float:
+    if not isinstance(value, str) or not value.strip()[-1:].isalpha():
+        raise UsageError('expected a duration with its unit, in quotes, such as "6h" or "90min"')
+    return quantities.duration_s(value)
+
+
+_AMOUNT, _RADIUS = typed(_amount), typed(quantities.radius_m)
+_THRESHOLDS: dict[str, Reader] = {
+    "red": typed(quantities.probability),
+    "amber": typed(quantities.probability),
+    "count_max_pc": switch,
+    **dict.fromkeys(("red_miss_m", "amber_miss_m", "red_radial_m", "amber_radial_m"), _AMOUNT),
+    "avoidance_box": one_of({"off": Level.GREEN, "amber": Level.AMBER, "red": Level.RED}),
+}
+_LIMITS: dict[str, Reader] = {
+    each.name: list_of(_AMOUNT, len(each.default))
+    if isinstance(each.default, tuple)
+    else typed(_ratio if each.name.endswith("ratio") else _amount)
+    for each in fields(Limits)
+}
+_OBJECT: dict[str, Reader] = {"name": text, "radius_m": _RADIUS, "radius_front_m": _RADIUS, "radius_side_m": _RADIUS}
+_MANEUVER: dict[str, Reader] = {
+    "sizes_m_s": lambda value: quantities.checked_sizes(list_of(typed(quantities.speed_m_s))(value)),
+    "span": lambda value: quantities.span_s(str(_duration(value))),
+    "burn_error": typed(quantities.fraction),
+}
+_TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): _duration for each in fields(Timeline)}
+_TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects")
+
+
+def load(path: Path) -> Config:
+    if not path.is_symlink() and not path.exists():
+        return Config()
+    root = Table.load(path)
+    top = root.read({"theme": text, **dict.fromkeys(_TABLES)})
+    thresholds = _thresholds(root.child("thresholds"), Thresholds(), {})
+    return Config(
+        **top,
+        policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
+        maneuver=_settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
+        timeline=_settings(Timeline, root.child("timeline").read(_TIMELINE)),
+    )
+
+
+def _settings(kind: Any, values: dict[str, Any]) -> Any:
+    """A duration's key has no unit, since its value has one; its field is in seconds."""
+    names = {each.name for each in fields(kind)}
+    return kind(**{key if key in names else f"{key}_s": value for key, value in values.items()})
+
+
+def _thresholds(table: Table, general: Thresholds, others: dict[str, Reader]) -> Thresholds:
+    given = table.read({**_THRESHOLDS, **dict.fromkeys(others)})
+    thresholds = replace(general, **given)
+    if thresholds.amber > thresholds.red:
+        cause = f"amber ({thresholds.amber:g}) is above red ({thresholds.red:g}); set both, with amber the lower"
+        raise table.error("amber" if "amber" in given else "red", cause)
+    return thresholds
+
+
+def _objects(root: Table, general: Thresholds) -> dict[str, KnownObject]:
+    objects: dict[str, KnownObject] = {}
+    for own, parent in ((True, root.child("satellites")), (False, root.child("objects"))):
+        for key, table in parent.children().items():
+            if object_id(key) in objects:
+                raise parent.error(key, "this object is given twice")
+            values = table.read({**_OBJECT, **dict.fromkeys(_THRESHOLDS if own else ())})
+            radii = sorted(name for name in values if name.startswith("radius"))
+            if radii not in ([], ["radius_m"], ["radius_front_m", "radius_side_m"]):
+                raise table.error(radii[0], "give either radius_m, or both radius_front_m and radius_side_m")
+            thresholds = _thresholds(table, general, _OBJECT)
+            objects[object_id(key)] = KnownObject(own=own, thresholds=thresholds, **values)
+    return objects
+
+
+def write_template(path: Path) -> None:
+    """A commented file with every key at its default. It never overwrites."""
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(files(__package__).joinpath("template.toml").read_text(encoding="utf-8"))
+    except FileExistsError:
+        raise UsageError(f"{path} is already there; edit it, or move it aside") from None

@@ -1,0 +1,151 @@
+"""A workspace, opened: its events, and what the operator can do to them. It is safe to use from several threads."""
+
+import getpass
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from ccconsole.desk import config, intake
+from ccconsole.desk.clock import Clock, clock
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.inbox import Found, wait_until_settled, walk
+from ccconsole.desk.ledger import Ledger
+from ccconsole.desk.workspace import Workspace
+from ccconsole.formats.records import Rejection
+from ccconsole.formats.text import clean, quote
+from ccconsole.store.store import Store
+from ccconsole.triage.events import Event, Update
+from ccconsole.triage.journal import DECISIONS, Act, Entry, SelectedBurn
+from ccconsole.triage.rows import EventRow
+
+if TYPE_CHECKING:
+    from ccconsole.desk.case import Case
+
+_PAIRS_PER_WRITE = 25
+
+
+class Desk:
+    def __init__(self, workspace: Workspace, now: Clock | None = None) -> None:
+        self.workspace = workspace
+        self.now = now or clock()
+        self.config = config.load(workspace.config)
+        self.store = Store(workspace.database)
+        self.ledger = Ledger(self.store, self.config.policy)
+
+    def reload_config(self) -> None:
+        self.config = config.load(self.workspace.config)
+        self.ledger = Ledger(self.store, self.config.policy)
+
+    def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
+        return intake.ingest(self.store, self.ledger, files)
+
+    def read_inbox(self) -> None:
+        """Once, whatever in it is new or changed."""
+        for _ in self.ingest(wait_until_settled(self._unread())):
+            pass
+        self.forget_files()
+
+    def unread(self) -> int:
+        return len(self._unread())
+
+    def _unread(self) -> list[Found]:
+        read = self.store.files.signatures()
+        return [each for each in walk(str(self.workspace.inbox)) if read.get(each.path) != each.signature]
+
+    def forget_files(self, paths: Iterable[str] = ()) -> None:
+        """Clear these files' rejections, and those of any file that is no longer there."""
+        missing = [path for path in self.store.files.rejected_paths() if not os.path.lexists(path)]
+        if paths := [*paths, *missing]:
+            with self.store.writing():
+                self.store.files.forget(paths)
+
+    def reassess(self) -> Iterator[int]:
+        """Redo what rests on another engine or configuration. Yields the number of pairs left, before each write."""
+        ledger = self.ledger
+        pairs = self.store.events.outdated_pairs(ledger.basis)
+        for start in range(0, len(pairs), _PAIRS_PER_WRITE):
+            yield len(pairs) - start
+            with self.store.writing() as revision:
+                ledger.regroup([(pair, 0.0) for pair in pairs[start : start + _PAIRS_PER_WRITE]], revision)
+
+    def rows(self) -> list[EventRow]:
+        for _ in self.reassess():
+            pass
+        return self.store.events.changes().rows
+
+    def rejections(self) -> list[Rejection]:
+        return self.store.files.rejections()
+
+    def event(self, name: str) -> Event:
+        """By its id, an id that it once had, or the start of its id."""
+        with self.store.reading():
+            found = self.store.events.find(clean(name)) if name else []
+            if len(found) == 1:
+                return self.ledger.event(*found[0])
+        if found:
+            raise UsageError(f"{quote(name)} fits several events: {', '.join(event_id for event_id, _ in found)}")
+        raise UsageError(f"there is no event {quote(name)} in {self.workspace.root}; `ccconsole events` lists them")
+
+    def file_of(self, update: Update) -> str | None:
+        return self.store.files.path_of(update.serial)
+
+    def case(self, event: Event, update: Update | None = None) -> "Case":
+        """The event, on this message or on the one that sets its level."""
+        from ccconsole.desk.case import Case  # numpy and scipy load only when there is work for them
+
+        update = update or event.lead
+        message = self.ledger.message(update.serial)
+        if message is None:
+            raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
+        return Case(event, update, message, self.file_of(update), self.config)
+
+    def decide(self, event: Event, decision: str, note: str = "", burn: SelectedBurn | None = None) -> Event:
+        """`event` is what the operator looked at; a worse message that came meanwhile reopens it at once."""
+        if decision not in DECISIONS:
+            raise UsageError(f"{quote(decision)} is not a decision; expected {', '.join(DECISIONS)}")
+        burn = (burn or event.burn) if decision == "mitigate" else None
+        return self._record(event, Act.DECIDE, decision, note, burn)
+
+    def pin(self, event: Event, source: str | None) -> Event:
+        """Let one source set the level; None lets them all."""
+        return self._record(event, Act.PIN, _source(event, source) if source else "")
+
+    def acknowledge(self, event: Event, source: str) -> Event:
+        """Stop counting a stale source's amber or red."""
+        source = _source(event, source)
+        if event.is_current(source):
+            raise UsageError(f"{source} is current; only a stale source can be acknowledged")
+        return self._record(event, Act.ACKNOWLEDGE, source)
+
+    def set_radius(self, event: Event, hbr_m: float | None) -> Event:
+        return self._record(event, Act.RADIUS, "" if hbr_m is None else repr(hbr_m))
+
+    def swap_primary(self, event: Event) -> Event:
+        """Let the other object be the one that burns."""
+        primary, secondary = event.assessment.primary, event.assessment.secondary
+        if self.config.policy.known(primary.id).own and not self.config.policy.known(secondary.id).own:
+            raise UsageError(f"{secondary.name} is not one of your satellites in ccconsole.toml")
+        return self._record(event, Act.PRIMARY, secondary.id)
+
+    def _record(self, event: Event, act: Act, value: str, note: str = "", burn: SelectedBurn | None = None) -> Event:
+        lead = event.assessment
+        note = note.strip().encode(errors="replace").decode()
+        entry = Entry(act, value, user_name(), self.now(), lead.level, event.seen, note, burn)
+        with self.store.writing() as revision:
+            self.store.events.append(event.pair, lead.tca.timestamp(), entry)
+            self.ledger.regroup([(event.pair, lead.tca.timestamp())], revision)
+        return self.event(event.id)
+
+
+def _source(event: Event, name: str) -> str:
+    for source in event.sources:
+        if source.casefold() == name.strip().casefold():
+            return source
+    raise UsageError(f"{quote(name)} is not a source of this event; it has {', '.join(map(quote, event.sources))}")
+
+
+def user_name() -> str:
+    try:
+        return clean(os.environ.get("CCCONSOLE_USER") or getpass.getuser())
+    except (KeyError, OSError):
+        return f"user {os.getuid()}"

@@ -1,0 +1,157 @@
+"""Finding the files of a folder, and knowing when each has finished arriving."""
+
+import os
+import stat
+import time
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+SETTLE_S = 0.2
+_LEFTOVERS = (".part", ".partial", ".tmp", ".filepart", ".crdownload", "~")
+_DESKTOP_FILES = ("thumbs.db", "desktop.ini")
+
+
+class Found(NamedTuple):
+    path: str
+    signature: str  # changes whenever the file's content, or the right to read it, may have
+    changed_s: float = 0.0
+    problem: str | None = None  # a folder that cannot be listed
+
+
+def is_passed_over(name: str) -> bool:
+    name = name.lower()
+    return name.startswith((".", "readme", "~$")) or name.endswith(_LEFTOVERS) or name in _DESKTOP_FILES
+
+
+def look_at(path: str) -> Found:
+    try:
+        return _found(path, os.stat(path))
+    except OSError as error:
+        return Found(path, f"error {error.errno}")
+
+
+def _found(path: str, status: os.stat_result) -> Found:
+    return Found(path, f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}", status.st_ctime)
+
+
+def walk(folder: str) -> Iterator[Found]:
+    """Every file under the folder. Links are followed, and a folder is entered once, so loops do no harm."""
+    entered, folders = set(), [folder]
+    while folders:
+        folder = folders.pop()
+        try:
+            status = os.stat(folder)
+            if (status.st_dev, status.st_ino) in entered:
+                continue
+            entered.add((status.st_dev, status.st_ino))
+            with os.scandir(folder) as listing:
+                entries = sorted(listing, key=lambda entry: entry.name)
+        except FileNotFoundError:
+            continue
+        except OSError as error:
+            yield Found(folder, f"error {error.errno}", problem=f"the folder cannot be read: {error.strerror}")
+            continue
+        maildir = {"cur", "new", "tmp"} <= {entry.name for entry in entries}
+        for entry in entries:
+            if is_passed_over(entry.name) or (maildir and entry.name not in ("cur", "new") and _is_mail_work(entry)):
+                continue
+            try:
+                status = entry.stat()
+            except OSError:
+                if os.path.lexists(entry.path):
+                    yield look_at(entry.path)
+                continue
+            if stat.S_ISDIR(status.st_mode):
+                folders.append(entry.path)
+            else:
+                yield _found(entry.path, status)
+
+
+def _is_mail_work(entry: os.DirEntry[str]) -> bool:
+    """A Maildir's unfinished deliveries, and its server's indexes."""
+    return entry.name == "tmp" or entry.name.startswith(("dovecot", "maildir", "courier", "subscriptions"))
+
+
+def expand(paths: Iterable[str]) -> list[Found]:
+    """Files as they are named, and the files under folders."""
+    return [each for path in paths for each in (walk(path) if os.path.isdir(path) else [look_at(path)])]
+
+
+def wait_until_settled(files: list[Found], patience_s: float = 5.0) -> list[Found]:
+    """For a single reading: give files that have just changed the time to finish."""
+    deadline = time.monotonic() + patience_s
+    moving = [each for each in files if abs(time.time() - each.changed_s) < SETTLE_S]
+    latest = {each.path: each for each in files}
+    while moving and time.monotonic() < deadline:
+        time.sleep(SETTLE_S)
+        moving = [now for each in moving if (now := look_at(each.path)) != each]
+        latest.update((each.path, each) for each in moving)
+    return list(latest.values())
+
+
+class Inbox:
+    """What in a folder is new, changed or gone since it was last read."""
+
+    def __init__(self, folder: Path, signatures: dict[str, str]) -> None:
+        self.folder = str(folder)
+        self._read = {path: each for path, each in signatures.items() if self.holds(path)}
+        self._arriving: dict[str, tuple[Found, float]] = {}  # with the time at which it was first seen so
+        self.gone: set[str] = set()
+
+    def holds(self, path: str) -> bool:
+        return path == self.folder or path.startswith(self.folder + os.sep)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._arriving)
+
+    def rescan(self) -> None:
+        present = set()
+        for each in walk(self.folder):
+            present.add(each.path)
+            self._notice(each)
+        for path in (self._read.keys() | self._arriving.keys()) - present:
+            self._lose(path)
+
+    def hint(self, path: str) -> None:
+        """Look at one file, which something says has changed."""
+        *folders, name = Path(path).relative_to(self.folder).parts or ("",)
+        if any(map(is_passed_over, (*folders, name))) or "tmp" in folders or os.path.isdir(path):
+            return  # the rescan knows which of these count
+        if os.path.lexists(path):
+            self._notice(look_at(path))
+        else:
+            self._lose(path)
+
+    def ready(self, most: int) -> list[Found]:
+        """Files that have stayed the same for a while. The latest to arrive go first, ahead of any backlog."""
+        now, ready = time.monotonic(), list[Found]()
+        for each, since in reversed(list(self._arriving.values())):
+            if now - since < SETTLE_S:
+                continue
+            if each.problem or (current := look_at(each.path)) == each:
+                ready.append(each)
+            elif os.path.lexists(each.path):
+                self._notice(current)
+            else:
+                self._lose(each.path)
+            if len(ready) == most:
+                break
+        return ready
+
+    def done(self, files: Iterable[Found]) -> None:
+        for each in files:
+            self._read[each.path] = each.signature
+            self._arriving.pop(each.path, None)
+
+    def _notice(self, each: Found) -> None:
+        self.gone.discard(each.path)
+        known = self._arriving.get(each.path)
+        if self._read.get(each.path) != each.signature and (known is None or known[0] != each):
+            self._arriving[each.path] = each, time.monotonic()
+
+    def _lose(self, path: str) -> None:
+        self._arriving.pop(path, None)
+        if self._read.pop(path, None) is not None:
+            self.gone.add(path)

@@ -1,0 +1,70 @@
+"""Work on files that are not stored, and on a target that may be a file or an event."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ccconsole.desk import config, intake
+from ccconsole.desk.case import Case
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import Rejected, UsageError
+from ccconsole.desk.inbox import expand
+from ccconsole.desk.workspace import Workspace
+from ccconsole.formats.read import read_file
+from ccconsole.formats.records import Rejection
+from ccconsole.formats.text import clean, quote
+from ccconsole.triage.assess import analyse
+from ccconsole.triage.assessment import Assessment, Choices
+from ccconsole.triage.grouping import Sighting, group
+from ccconsole.triage.identity import pair_key, source_name
+from ccconsole.triage.policy import Policy
+
+
+def assess_files(
+    paths: Iterable[str], policy: Policy, choices: Choices
+) -> Iterator[tuple[str, Assessment] | Rejection]:
+    """Each message of these files and folders, or why it was rejected. Nothing is stored."""
+    for path in paths:
+        files = expand([path])
+        if not files:
+            yield Rejection(clean(path), None, "the folder holds no file to read")
+        for file in files:
+            _, reading = intake.read(file)
+            for message in reading.messages:
+                try:
+                    yield clean(file.path), analyse(message, policy, choices).assessment
+                except Exception as error:
+                    yield intake.failure(file, message, error)
+            yield from reading.rejections
+
+
+def open_target(target: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
+    """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
+    if os.path.lexists(target) or os.sep in target or "." in target:
+        return _open_file(target, workspace, choices)
+    if not workspace.database.exists():
+        raise UsageError(f"{quote(target)} is neither a file nor an event in {workspace.root}")
+    desk = Desk(workspace)
+    event = desk.event(target)
+    choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
+    if choices != event.choices:
+        copies = [
+            replace(each, assessment=desk.ledger.assess(desk.case(event, each).message, choices))
+            for each in event.copies
+        ]
+        event = replace(event, copies=tuple(copies), choices=choices)
+    return desk.case(event), ()
+
+
+def _open_file(path: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
+    settings = config.load(workspace.config)
+    _, reading = read_file(Path(path))
+    if not reading.messages:
+        raise Rejected(reading.rejections)
+    sightings = [
+        Sighting(each.tca.timestamp(), each.created.timestamp(), source_name(each)) for each in reading.messages
+    ]
+    if len({pair_key(each) for each in reading.messages}) > 1 or len(group(sightings)) > 1:
+        raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")
+    return Case.of_messages(reading.messages, clean(path), settings, choices), reading.rejections

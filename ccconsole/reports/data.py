@@ -1,0 +1,133 @@
+"""Results as JSON and CSV. These keys are a public contract: add to them, and never change one."""
+
+import csv
+import json
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TextIO
+
+from ccconsole.formats.records import Rejection
+from ccconsole.formats.values import iso
+from ccconsole.triage.assessment import Assessment
+from ccconsole.triage.events import Event
+from ccconsole.triage.flags import Flag
+from ccconsole.triage.journal import Entry, SelectedBurn
+
+if TYPE_CHECKING:
+    from ccconsole.planning.burns import Burn
+
+Record = dict[str, Any]
+
+CSV_COLUMNS = (
+    *("id", "level", "status", "messages", "tca", "primary_id", "primary_name", "secondary_id", "secondary_name"),
+    *("miss_m", "speed_m_s", "hbr_m", "hbr_source", "pc", "pc_method", "pc_2d", "pc_max", "pc_reported", "diluted"),
+    *("raised_by", "flags", "source", "created", "message_id", "file"),
+)
+
+
+def assessment_record(file: str | None, assessment: Assessment) -> Record:
+    return {
+        "file": file,
+        "message_id": assessment.message_id,
+        "source": assessment.source,
+        "created": iso(assessment.created),
+        "tca": iso(assessment.tca),
+        "primary": {"id": assessment.primary.id, "name": assessment.primary.name},
+        "secondary": {"id": assessment.secondary.id, "name": assessment.secondary.name},
+        "miss_m": assessment.miss_m,
+        "rtn_m": assessment.rtn_m and list(assessment.rtn_m),
+        "speed_m_s": assessment.speed_m_s,
+        "hbr_m": assessment.hbr.metres,
+        "hbr_source": assessment.hbr.source,
+        "pc": assessment.pc,
+        "pc_method": assessment.pc_method and str(assessment.pc_method),
+        "pc_2d": assessment.pc_2d,
+        "pc_max": assessment.pc_max,
+        "pc_reported": assessment.pc_reported,
+        "diluted": assessment.diluted,
+        "level": assessment.level.word,
+        "raised_by": assessment.raised_by,
+        "flags": _flags(assessment.flags),
+    }
+
+
+def _flags(flags: Iterable[Flag]) -> list[Record]:
+    return [{"code": flag.code, "text": flag.text} for flag in flags]
+
+
+def rejection_record(rejection: Rejection) -> Record:
+    place = f"line {rejection.line}: " if rejection.line else ""
+    return {"file": rejection.file, "error": place + rejection.cause, "line": rejection.line}
+
+
+def event_record(file: str | None, event: Event) -> Record:
+    return {
+        "id": event.id or None,
+        "messages": len(event.updates),
+        "status": event.status,
+        **assessment_record(file, event.assessment),
+        "flags": _flags(event.flags),
+        "sources": list(event.sources),
+        "pinned": event.pinned,
+        "decision": event.decision and entry_record(event.decision),
+    }
+
+
+def detailed_event_record(file: str | None, event: Event) -> Record:
+    history = [assessment_record(None, each.assessment) for each in event.updates]
+    return {**event_record(file, event), "history": history, "journal": list(map(entry_record, event.journal))}
+
+
+def entry_record(entry: Entry) -> Record:
+    return {
+        "act": str(entry.act),
+        "value": entry.value,
+        "note": entry.note,
+        "user": entry.user,
+        "time": iso(entry.time),
+        "level": entry.level.word,
+        "burn": entry.burn and _selected(entry.burn),
+    }
+
+
+def _selected(burn: SelectedBurn) -> Record:
+    return {
+        "object": burn.object_id,
+        "epoch": iso(burn.epoch),
+        "dv_m_s": list(burn.dv_m_s),
+        "miss_m": burn.miss_m,
+        "pc": burn.pc,
+        "level": burn.level.word,
+    }
+
+
+def burn_record(burn: "Burn") -> Record:
+    return {
+        "epoch": iso(burn.epoch),
+        "lead_s": burn.lead_s,
+        "dv_m_s": list(burn.dv_m_s),
+        "tca": iso(burn.tca),
+        "miss_m": burn.miss_m,
+        "rtn_m": list(burn.rtn_m),
+        "pc": burn.pc,
+        "pc_method": burn.pc_method and str(burn.pc_method),
+        "level": burn.level.word,
+        "past": burn.past,
+    }
+
+
+def write_json(records: Iterable[Record], stream: TextIO) -> None:
+    stream.write(json.dumps(list(records), indent=2, allow_nan=False) + "\n")
+
+
+def write_events_csv(records: Iterable[Record], stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(CSV_COLUMNS)
+    for record in records:
+        flat = {f"{key}_{part}": record[key][part] for key in ("primary", "secondary") for part in ("id", "name")}
+        cells: Mapping[str, Any] = record | flat | {"flags": " ".join(flag["code"] for flag in record["flags"])}
+        writer.writerow(_inert(cells[column]) for column in CSV_COLUMNS)
+
+
+def _inert(value: object) -> object:
+    """A spreadsheet would run text that starts like a formula."""
+    return "'" + value if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

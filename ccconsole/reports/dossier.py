@@ -1,0 +1,34 @@
+"""Every pane of an event, in full, with no cursor and no limit on height."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.desk.case import Case
+from ccconsole.planning.settings import PlanningError
+from ccconsole.plots.bplane import View
+from ccconsole.reports.panes.bplane import bplane_pane
+from ccconsole.reports.panes.history import history_pane
+from ccconsole.reports.panes.maneuver import Options, maneuver_pane
+from ccconsole.reports.panes.message import message_pane
+from ccconsole.reports.panes.quality import quality_pane
+from ccconsole.reports.panes.summary import summary
+
+
+def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
+    try:
+        return maneuver_pane(Options(case, case.planner(now), case.config.maneuver), None, "Pc", None, width, None)
+    except PlanningError as error:
+        return Text(f"{error}.")
+
+
+PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = {
+    "summary": ("Summary", summary),
+    "b-plane": ("B-plane", lambda case, _, width: bplane_pane(case, View(), width, 26)),
+    "history": ("History", lambda case, _, width: history_pane(case, None, None, width, None)),
+    "maneuver": ("Maneuver", _maneuver),
+    "quality": ("Quality", lambda case, *_: quality_pane(case)),
+    "message": ("Message", lambda case, _, width: message_pane(case, width)),
+}

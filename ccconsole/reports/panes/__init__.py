@@ -1,0 +1,1 @@
+"""One module for each pane of an event. Each turns a Case into something that Rich can print."""

@@ -1,0 +1,112 @@
+"""An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from rich.text import Text
+
+from ccconsole.desk.case import Case
+from ccconsole.formats.text import clean
+from ccconsole.planning.settings import PlanningError
+from ccconsole.planning.table import burn_table
+from ccconsole.reports import words
+from ccconsole.triage.assessment import Assessment, Method
+from ccconsole.triage.flags import KINDS
+from ccconsole.triage.policy import Level
+
+
+def verdict(case: Case, now: datetime) -> list[Text]:
+    paragraphs = [
+        Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
+        Text(" ".join(_how_sure(case))),
+    ]
+    if case.is_lead:
+        paragraphs += [Text(" ".join(_what_is_due(case, now))), Text(" ".join(_what_clears_it(case, now)))]
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _how_bad(case: Case, now: datetime) -> Iterator[str]:
+    this = case.assessment
+    left = words.duration((this.tca - now).total_seconds())
+    verb, when = ("passes", f"in {left}") if this.tca > now else ("passed", f"{left} ago")
+    distance = "near" if this.miss_m is None else f"{words.metres(this.miss_m)} m from"
+    yield f"{this.secondary.name} {verb} {distance} {this.primary.name} {when}."
+    yield _probability(case)
+    if this.raised_by:
+        counted = f" ({words.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
+        yield f"The level is raised: {this.raised_by}{counted}."
+    if this.implied_hbr_m and this.hbr.guessed and this.implied_hbr_m > this.hbr.metres:
+        yield f"The reported Pc implies an HBR of {this.implied_hbr_m:.0f} m; our guess is {this.hbr.metres:.0f} m."
+
+
+def _probability(case: Case) -> str:
+    this = case.assessment
+    if this.pc is None:
+        why = case.analysis.obstacle or ("Neither object has a covariance" if this.speed_m_s else "Nothing moves")
+        return f"No Pc can be had, so it may be dangerous. {why}."
+    if this.pc_method is Method.BOUND:
+        return f"One covariance is lacking, so there is only a bound: Pc is at most {words.pc(this.pc)}."
+    if this.pc_method is Method.REPORTED:
+        return f"The message reports Pc {words.pc(this.pc)}; it has no states, so we cannot check that."
+    odds = f", about 1 in {words.metres(float(f'{1 / this.pc:.2g}'))}" if 1e-7 <= this.pc < 0.1 else ""
+    return f"Pc is {words.pc(this.pc)}{odds}{_course(case, this)}."
+
+
+def _course(case: Case, this: Assessment) -> str:
+    earlier = case.event.earlier(case.update)
+    before = earlier[-1].assessment.pc if earlier else None
+    if before is None or this.pc is None:
+        return ""
+    change = "up from" if this.pc > 1.2 * before else "down from" if before > 1.2 * this.pc else "little changed from"
+    return f", {change} {words.pc(before)}"
+
+
+def _how_sure(case: Case) -> Iterator[str]:
+    titles = list(dict.fromkeys(KINDS[check.code].title for check in case.checks if check.raised))
+    if titles:
+        yield f"Take care: {'; '.join(title[0].lower() + title[1:] for title in titles)}. See Quality."
+    else:
+        yield "The data raises no flag."
+    if case.event.pinned:
+        yield f"The source {case.event.pinned} is pinned, so the others do not set the level."
+
+
+def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
+    event, tca = case.event, case.assessment.tca
+    if decision := event.decision:
+        note = f' "{clean(decision.note)}"' if decision.note else ""
+        yield f"Decided: {decision.value}, by {decision.user} at {words.moment(decision.time)}.{note}"
+        if not event.reopened_by:
+            return
+        yield f"REOPENED: {event.reopened_by}."
+    deadline = tca - timedelta(seconds=case.config.timeline.decide_s)
+    left = words.duration((deadline - now).total_seconds())
+    if tca <= now:
+        yield "The event is past, so nothing is due."
+    elif case.assessment.level is Level.GREEN and not event.reopened_by:
+        yield "It needs no decision while it stays green."
+    elif deadline > now:
+        yield f"A decision is due in {left}, by {deadline:%m-%d %H:%M}Z."
+    else:
+        yield f"The decision was due {left} ago: decide now."
+
+
+def _what_clears_it(case: Case, now: datetime) -> Iterator[str]:
+    if chosen := case.event.burn:
+        result = f"miss {words.metres(chosen.miss_m)} m, Pc {words.pc(chosen.pc)}, {chosen.level.word}"
+        yield f"Selected burn: {words.dv(chosen.dv_m_s)} at {words.moment(chosen.epoch)} (when selected: {result})."
+        return
+    if case.event.status == "mitigate":
+        yield "No burn is selected yet."
+    if case.assessment.level < Level.AMBER:
+        return
+    try:
+        planner = case.planner(now)
+        best = burn_table(planner, case.config.maneuver).smallest_green
+    except PlanningError:
+        return
+    if best is None:
+        yield "No burn in the maneuver table that can still be flown makes it green; try larger sizes."
+    else:
+        burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z (Pc {words.pc(best.pc, best.pc_method)})"
+        yield f"The smallest burn in the table that {'would have made' if planner.replay else 'makes'} it green is {burn}."

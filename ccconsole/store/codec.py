@@ -1,0 +1,43 @@
+"""Frozen dataclasses to JSON and back, by their type annotations. A field that is not stored gets its default."""
+
+import json
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from datetime import datetime
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+T = TypeVar("T")
+Decoder = Callable[[Any], Any]
+
+
+def dumps(record: object) -> str:
+    return json.dumps(record, default=_plain, separators=(",", ":"), allow_nan=False)
+
+
+def loads(kind: type[T], text: str) -> T:
+    return _decoder(kind)(json.loads(text))  # type: ignore[no-any-return, arg-type]
+
+
+def _plain(value: Any) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return {field.name: getattr(value, field.name) for field in fields(value)}
+
+
+@cache
+def _decoder(kind: Any) -> Decoder:
+    if get_origin(kind) is UnionType:
+        inner = _decoder(next(each for each in get_args(kind) if each is not NoneType))
+        return lambda value: None if value is None else inner(value)
+    if get_origin(kind) is tuple:
+        item = _decoder(get_args(kind)[0])
+        return lambda values: tuple(map(item, values))
+    if isinstance(kind, type) and is_dataclass(kind):
+        parts = {name: _decoder(hint) for name, hint in get_type_hints(kind).items()}
+        return lambda values: kind(**{name: parts[name](value) for name, value in values.items() if name in parts})
+    if kind is datetime:
+        return datetime.fromisoformat
+    return kind if issubclass(kind, Enum) else lambda value: value

@@ -1,0 +1,146 @@
+"""The connection: one for each thread, in WAL mode, with errors that an operator can act on."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ccconsole.store import schema
+
+PATIENCE_S = 15.0
+
+_REMEDIES = {
+    "SQLITE_BUSY": "another program holds it locked; close that program, or try again",
+    "SQLITE_FULL": "the disk is full; free some space. Nothing that was stored is lost",
+    "SQLITE_IOERR": "the disk failed or is full; check it. Nothing that was stored is lost",
+    "SQLITE_READONLY": "it is read-only; check the permissions of the file and its folder",
+    "SQLITE_CANTOPEN": "it cannot be opened; check the permissions of the file and its folder",
+    "SQLITE_CORRUPT": "it is damaged; restore a backup, or move it aside to read the inbox afresh",
+    "SQLITE_NOTADB": "it is damaged or not a database; restore a backup, or move it aside to read the inbox afresh",
+}
+
+
+class StoreError(Exception):
+    """The database cannot be used just now, and why."""
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._local = threading.local()
+        with self._explained():
+            if self._version() < len(schema.MIGRATIONS):
+                self._migrate()
+
+    def query(self, sql: str, *parameters: object) -> list[Any]:
+        with self._explained():
+            return self._connection.execute(sql, parameters).fetchall()
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        rows = self.query(sql, *parameters)
+        return rows[0][0] if rows else None
+
+    def many(self, sql: str, rows: Sequence[Sequence[object]]) -> None:
+        with self._explained():
+            self._connection.executemany(sql, rows)
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Queries inside see one state of the database."""
+        with self._transaction("BEGIN"):
+            yield
+
+    @contextmanager
+    def writing(self) -> Iterator[int]:
+        """All or nothing, and on the disk when it ends. Gives the revision number for what is changed."""
+        with self._transaction("BEGIN IMMEDIATE"):
+            self.query("UPDATE facts SET value = value + 1 WHERE name = 'revision'")
+            yield self.revision
+
+    @property
+    def revision(self) -> int:
+        return int(self.value("SELECT value FROM facts WHERE name = 'revision'"))
+
+    def close(self) -> None:
+        """Close this thread's connection."""
+        if connection := self._local.__dict__.pop("connection", None):
+            connection.close()
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[None]:
+        with self._explained():
+            connection = self._connection
+            if connection.in_transaction:
+                yield
+                return
+            connection.execute(begin)
+            try:
+                yield
+                connection.commit()
+            finally:
+                connection.rollback()
+
+    @property
+    def _connection(self) -> sqlite3.Connection:
+        if not hasattr(self._local, "connection"):
+            connection = sqlite3.connect(self.path, timeout=PATIENCE_S, isolation_level=None)
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA synchronous = FULL")
+            self._local.connection = connection
+        return self._local.connection  # type: ignore[no-any-return]
+
+    def _version(self) -> int:
+        """Only reads, so that a file that is refused stays untouched."""
+        with self.reading():
+            version, owner = self.value("PRAGMA user_version"), self.value("PRAGMA application_id")
+            foreign = owner != schema.APPLICATION_ID and self.value("SELECT count(*) FROM sqlite_master")
+        if foreign:
+            raise StoreError(f"{self.path}: this is not a ccconsole database; move it aside")
+        if version > len(schema.MIGRATIONS):
+            raise StoreError(
+                f"{self.path}: a newer ccconsole wrote it (schema version {version}; this one reads up to "
+                f"{len(schema.MIGRATIONS)}); upgrade ccconsole"
+            )
+        return int(version)
+
+    def _migrate(self) -> None:
+        self._enter_wal()
+        with self._transaction("BEGIN IMMEDIATE"):
+            for script in schema.MIGRATIONS[self._version() :]:  # another process may have been first
+                for statement in _statements(script):
+                    self.query(statement)
+            self.query(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+            self.query(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+
+    def _enter_wal(self) -> None:
+        """SQLite does not wait for the lock that this takes, so two programs that start together must retry."""
+        deadline = time.monotonic() + PATIENCE_S
+        while True:
+            try:
+                self._connection.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+            raise StoreError(f"{self.path}: {_REMEDIES.get(name, error)}") from error
+
+
+def _statements(script: str) -> Iterator[str]:
+    """`executescript` would commit first, and a migration must be all or nothing."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            yield statement
+            statement = ""

@@ -1,0 +1,85 @@
+"""Events: their names and journals, which are kept, and their rows, which are a cache.
+
+A name or a journal entry is tied to a pair and a TCA, so it follows its messages when events merge or split.
+"""
+
+from typing import NamedTuple
+
+from ccconsole.store import codec
+from ccconsole.store.database import Database
+from ccconsole.store.messages import Span
+from ccconsole.triage.journal import Entry
+from ccconsole.triage.rows import EventRow
+
+_COLUMNS = ", ".join(EventRow._fields)
+_WITHIN = "pair = ? AND tca_s BETWEEN ? AND ?"
+
+
+class Changes(NamedTuple):
+    revision: int
+    rows: list[EventRow]
+    merged: list[str]  # ids that are now part of other events
+
+
+class Events:
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def changes(self, since: int = 0) -> Changes:
+        with self._db.reading():
+            where = "FROM events WHERE revision > ?" if since else "FROM events WHERE +revision > ?"
+            rows = self._db.query(f"SELECT {_COLUMNS} {where} AND NOT merged", since)
+            merged = self._db.query(f"SELECT id {where} AND merged", since) if since else []
+            return Changes(self._db.revision, list(map(EventRow._make, rows)), [each for (each,) in merged])
+
+    def put(self, row: EventRow, span: Span, basis: str, revision: int) -> None:
+        self._db.query(
+            f"INSERT OR REPLACE INTO events ({_COLUMNS}, pair, first_tca_s, last_tca_s, basis, revision)"
+            f" VALUES ({', '.join('?' * (len(row) + 5))})",
+            *row,
+            *span,
+            basis,
+            revision,
+        )
+
+    def mark_merged(self, event_id: str, revision: int) -> None:
+        self._db.query("UPDATE events SET merged = 1, revision = ? WHERE id = ?", revision, event_id)
+
+    def of_pair(self, pair: str) -> dict[str, tuple[Span, str]]:
+        """Each event's span and basis."""
+        sql = "SELECT id, first_tca_s, last_tca_s, basis FROM events WHERE pair = ? AND NOT merged"
+        return {each: (Span(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
+
+    def outdated_pairs(self, basis: str) -> list[str]:
+        """Those with the latest TCA first, so that what is still to come is redone before the past."""
+        sql = "SELECT pair, tca_s FROM events WHERE NOT merged AND basis {} ?1"
+        rows = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", basis)
+        return list(dict.fromkeys(pair for pair, _ in sorted(rows, key=lambda row: -row[1])))
+
+    def find(self, name: str) -> list[tuple[str, Span]]:
+        """The events that have, or once had, this id; failing that, those whose ids begin with it."""
+        sql = (
+            "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM event_names n JOIN events e"
+            " ON e.pair = n.pair AND n.tca_s BETWEEN e.first_tca_s AND e.last_tca_s AND NOT e.merged WHERE "
+        )
+        rows = self._db.query(sql + "n.id = ?", name)
+        rows = rows or self._db.query(sql + "n.id BETWEEN ?1 AND ?1 || '~' LIMIT 6", name)
+        return [(event_id, Span(*span)) for event_id, *span in rows]
+
+    def name(self, span: Span, proposal: str) -> str:
+        """The oldest name within the span; or the proposal, made unique, which is then its name for ever."""
+        if known := self._db.value(f"SELECT id FROM event_names WHERE {_WITHIN} ORDER BY rowid", *span):
+            return str(known)
+        name, count = proposal, 1
+        while self._db.value("SELECT 1 FROM event_names WHERE id = ?", name):
+            count += 1
+            name = f"{proposal}-{count}"
+        self._db.query("INSERT INTO event_names VALUES (?, ?, ?)", name, span.pair, span.first_tca_s)
+        return name
+
+    def journal(self, span: Span) -> tuple[Entry, ...]:
+        rows = self._db.query(f"SELECT entry FROM journal WHERE {_WITHIN} ORDER BY serial", *span)
+        return tuple(codec.loads(Entry, text) for (text,) in rows)
+
+    def append(self, pair: str, tca_s: float, entry: Entry) -> None:
+        self._db.query("INSERT INTO journal VALUES (NULL, ?, ?, ?)", pair, tca_s, codec.dumps(entry))

@@ -1,0 +1,65 @@
+"""The database's layout. A change to it is one more entry in MIGRATIONS; an entry never changes once released."""
+
+APPLICATION_ID = 0x43434F4E
+
+_VERSION_1 = """
+-- Kept for ever: what arrived, the names given to events, and what operators did.
+CREATE TABLE messages (
+    serial INTEGER PRIMARY KEY AUTOINCREMENT,
+    digest BLOB NOT NULL UNIQUE,
+    pair TEXT NOT NULL,
+    tca_s REAL NOT NULL,
+    created_s REAL NOT NULL,
+    source TEXT NOT NULL,
+    first_id TEXT NOT NULL,
+    second_id TEXT NOT NULL,
+    header_key TEXT NOT NULL,
+    content_key TEXT NOT NULL,
+    received_s REAL NOT NULL,
+    raw_zlib BLOB NOT NULL
+);
+CREATE INDEX messages_by_pair ON messages (pair, tca_s, created_s, source);
+CREATE TABLE event_names (id TEXT PRIMARY KEY COLLATE NOCASE, pair TEXT NOT NULL, tca_s REAL NOT NULL);
+CREATE INDEX event_names_by_pair ON event_names (pair, tca_s);
+CREATE TABLE journal (
+    serial INTEGER PRIMARY KEY AUTOINCREMENT, pair TEXT NOT NULL, tca_s REAL NOT NULL, entry TEXT NOT NULL
+);
+CREATE INDEX journal_by_pair ON journal (pair, tca_s);
+CREATE TRIGGER journal_is_never_changed BEFORE UPDATE ON journal
+    BEGIN SELECT RAISE(ABORT, 'the journal only grows'); END;
+CREATE TRIGGER journal_is_never_cut BEFORE DELETE ON journal
+    BEGIN SELECT RAISE(ABORT, 'the journal only grows'); END;
+
+-- The state of the inbox.
+CREATE TABLE files (path BLOB PRIMARY KEY, signature TEXT NOT NULL, size INTEGER NOT NULL, digest BLOB NOT NULL);
+CREATE TABLE deliveries (
+    serial INTEGER NOT NULL REFERENCES messages ON DELETE CASCADE,
+    path BLOB NOT NULL,
+    present INTEGER NOT NULL,  -- the file still holds it
+    PRIMARY KEY (serial, path)
+) WITHOUT ROWID;
+CREATE INDEX deliveries_by_path ON deliveries (path);
+CREATE TABLE rejections (path BLOB NOT NULL, line INTEGER, cause TEXT NOT NULL);
+CREATE INDEX rejections_by_path ON rejections (path);
+
+-- Caches. `basis` names the engine, the configuration and the choices that a result rests on.
+CREATE TABLE assessments (
+    serial INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, basis TEXT NOT NULL, body TEXT NOT NULL
+);
+CREATE TABLE events (
+    id TEXT PRIMARY KEY, level INTEGER, raised INTEGER, tca_s REAL,
+    primary_id TEXT, primary_name TEXT, secondary_id TEXT, secondary_name TEXT,
+    pc REAL, pc_method TEXT, pc_counted REAL, trend TEXT, rise REAL, miss_m REAL, radial_m REAL,
+    tags TEXT, status TEXT, messages INTEGER,
+    pair TEXT NOT NULL, first_tca_s REAL NOT NULL, last_tca_s REAL NOT NULL, basis TEXT NOT NULL,
+    revision INTEGER NOT NULL,  -- when it last changed
+    merged INTEGER NOT NULL DEFAULT 0  -- into another event
+);
+CREATE INDEX events_by_pair ON events (pair, first_tca_s);
+CREATE INDEX events_by_revision ON events (revision);
+CREATE INDEX events_by_basis ON events (basis) WHERE NOT merged;
+CREATE TABLE facts (name TEXT PRIMARY KEY, value NOT NULL);
+INSERT INTO facts VALUES ('revision', 0);
+"""
+
+MIGRATIONS = (_VERSION_1,)

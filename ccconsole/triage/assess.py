@@ -1,0 +1,187 @@
+"""One message in, one assessment out."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array
+from ccconsole.engine.encounter import Encounter
+from ccconsole.engine.maximum import alfano_maximum, pc_max
+from ccconsole.engine.probability import implied_radius_m
+from ccconsole.formats.records import Message, Vector
+from ccconsole.triage import flags, quality
+from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane
+from ccconsole.triage.flags import Check
+from ccconsole.triage.geometry import Geometry, Unusable, geometry
+from ccconsole.triage.headline import header_level, stated_sigmas_m
+from ccconsole.triage.identity import source_name, tracking_key
+from ccconsole.triage.policy import Level, Policy, Thresholds
+from ccconsole.triage.radius import hard_body_radius
+from ccconsole.triage.reported import compare
+from ccconsole.triage.risk import Rule, Terms, weigh
+from ccconsole.triage.tracking import tracking_checks
+
+ASPECT_RATIOS = (1.0, 10.0, 100.0)
+_REASONS = {
+    Rule.MAXIMUM: "the covariance is diluted or only assumed, so the maximum Pc counts",
+    Rule.REPORTED: "our own Pc is missing or rests on a guessed radius, so the reported Pc counts",
+    Rule.MISS: "the miss distance is under its limit",
+    Rule.RADIAL: "the radial separation is under its limit",
+    Rule.BOX: "the miss lies inside the avoidance box",
+}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """An assessment with its working, for the panes and for planning."""
+
+    message: Message  # with the primary first
+    assessment: Assessment
+    checks: tuple[Check, ...]
+    thresholds: Thresholds
+    encounter: Encounter | None = None  # None where the states are missing or cannot be trusted
+    terms: Terms | None = None
+    obstacle: str | None = None  # why there is no encounter
+
+    def maxima_without_covariance(self) -> dict[float, float]:
+        """Alfano's maximum Pc for each aspect ratio; empty unless both covariances are lacking."""
+        if self.encounter is None or self.terms is None or self.terms.covariances:
+            return {}
+        maxima = alfano_maximum(self.encounter.miss_m, self.terms.hbr_m, np.array(ASPECT_RATIOS))
+        return dict(zip(ASPECT_RATIOS, maxima.tolist(), strict=True))
+
+
+def analyse(message: Message, policy: Policy, choices: Choices | None = None) -> Analysis:
+    choices = choices or Choices()
+    stated, ids = message, (message.objects[0].id, message.objects[1].id)
+    if (choices.primary_id or policy.primary_of(*ids)) == ids[1]:
+        message = message.swapped()
+    thresholds = policy.thresholds_for(*ids)
+    try:
+        found = geometry(message)
+        checks = quality.header_checks(message, found)
+        obstacles = [check for check in checks if check.code == "header_contradicts"]
+    except Unusable as unusable:
+        checks = obstacles = [Check(unusable.code, "", str(unusable), "", True)]
+    if obstacles:
+        assessment = _by_header(message, stated, policy, choices, thresholds)
+        analysis = Analysis(message, assessment, (), thresholds, obstacle=obstacles[0].flag.text)
+    else:
+        checks += quality.state_checks(message, found, policy.limits)
+        analysis = _by_states(message, found, policy, choices, thresholds)
+    assessment = _count_reported(analysis.assessment, thresholds)
+    checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
+    return replace(analysis, assessment=replace(assessment, flags=flags.raised(checks)), checks=tuple(checks))
+
+
+def _blank(
+    message: Message, policy: Policy, choices: Choices, sigmas_m: list[Vector | None], encounter: Encounter | None
+) -> Assessment:
+    primary, secondary = (
+        Party(each.id, policy.known(each.id).name or each.name, sigmas)
+        for each, sigmas in zip(message.objects, sigmas_m, strict=True)
+    )
+    return Assessment(
+        message_id=message.message_id,
+        source=source_name(message),
+        created=message.created,
+        tca=message.tca,
+        primary=primary,
+        secondary=secondary,
+        hbr=hard_body_radius(message, policy, choices.hbr_m, encounter.aspect_angles_rad if encounter else None),
+        tracking_key=tracking_key(message),
+        pc_reported=message.pc_reported,
+    )
+
+
+def _by_header(
+    message: Message, stated: Message, policy: Policy, choices: Choices, thresholds: Thresholds
+) -> Assessment:
+    summary = all(each.state is None for each in message.objects)
+    sigmas_m = [stated_sigmas_m(each) if summary else None for each in message.objects]
+    level, rule = header_level(stated, thresholds, policy.limits)
+    pc = (message.pc_reported or None) if summary else None
+    return replace(
+        _blank(message, policy, choices, sigmas_m, None),
+        level=max(level, Level.UNKNOWN),
+        raised_by=_REASONS[rule] if level > Level.UNKNOWN else None,
+        firm=level > Level.UNKNOWN,
+        miss_m=message.miss_m,
+        rtn_m=message.rtn_m if summary else None,
+        speed_m_s=message.speed_m_s,
+        pc=pc,
+        pc_method=Method.REPORTED if pc else None,
+    )
+
+
+def _by_states(message: Message, found: Geometry, policy: Policy, choices: Choices, thresholds: Thresholds) -> Analysis:
+    encounter, both = found.encounter, found.covariances == 2
+    bodies = zip((encounter.primary, encounter.secondary), found.conditions, strict=True)
+    sigmas_m = [tuple(body.sigmas_m.tolist()) if condition.usable else None for body, condition in bodies]
+    blank = _blank(message, policy, choices, sigmas_m, encounter)
+    assumed = any(each.default_covariance for each in message.objects)
+    terms = Terms(blank.hbr.metres, thresholds, policy.limits, choices.method, found.covariances, assumed)
+    risk = weigh(encounter, terms)
+    pc, straight, maximum, rule = known(risk.pc), known(risk.pc_2d), known(risk.pc_max), Rule(int(risk.rule))
+    if maximum is None and straight is not None:
+        maximum = float(pc_max(encounter.principal, terms.hbr_m)[0])
+    (xx, xy), (_, yy) = encounter.plane_covariance_m2.tolist()
+    assessment = replace(
+        blank,
+        level=Level(int(risk.level)),
+        raised_by=_REASONS.get(rule),
+        firm=(both and pc is not None) or rule is not Rule.PC,
+        miss_m=float(encounter.miss_m),
+        rtn_m=tuple(encounter.rtn_m.tolist()),
+        speed_m_s=float(encounter.speed_m_s),
+        approach_angle_deg=math.degrees(encounter.approach_angle_rad),
+        plane=Plane(
+            tuple(encounter.plane_miss_m.tolist()),
+            (xx, xy, yy) if found.covariances else None,
+            tuple(encounter.along_track_sigma_m.tolist()),
+        ),
+        pc=pc,
+        pc_method=risk.method.item(),
+        pc_2d=straight,
+        pc_max=maximum,
+        pc_counted=known(risk.counted),
+        diluted=None if straight is None else bool(risk.diluted),
+    )
+    if both and pc is not None and message.pc_reported is not None:
+        stated = hard_body_radius(message, Policy())
+        remark, explained, implied_m = compare(
+            message.pc_reported, pc, encounter.principal, blank.hbr, stated, policy.limits.reported_ratio
+        )
+        assessment = replace(assessment, reported_remark=remark, reported_explained=explained, implied_hbr_m=implied_m)
+    terms = _carry_reported(assessment, encounter, terms)
+    return Analysis(message, assessment, (), thresholds, encounter, terms)
+
+
+def _counts_reported(assessment: Assessment, thresholds: Thresholds) -> bool:
+    """Where our Pc rests on a guessed radius, or cannot be had, a reported Pc at amber or red counts."""
+    doubtful = assessment.hbr.guessed or assessment.pc_method in (None, Method.BOUND, Method.REPORTED)
+    return doubtful and (assessment.pc_reported or 0.0) >= thresholds.amber
+
+
+def _count_reported(assessment: Assessment, thresholds: Thresholds) -> Assessment:
+    if assessment.pc_reported is None or not _counts_reported(assessment, thresholds):
+        return assessment
+    level = thresholds.level(assessment.pc_reported)
+    assessment = replace(assessment, firm=True, pc_counted=max(assessment.pc_counted or 0.0, assessment.pc_reported))
+    return (
+        replace(assessment, level=level, raised_by=_REASONS[Rule.REPORTED]) if level > assessment.level else assessment
+    )
+
+
+def _carry_reported(assessment: Assessment, encounter: Encounter, terms: Terms) -> Terms:
+    """A reported Pc that counts is carried over to the burns by the radius that it implies."""
+    reported = assessment.pc_reported or 0.0
+    if terms.covariances and _counts_reported(assessment, terms.thresholds) and reported > (assessment.pc or 0.0):
+        return replace(terms, implied_hbr_m=implied_radius_m(encounter.principal, reported))
+    return terms
+
+
+def known(value: Array | float) -> float | None:
+    """A probability as a plain number; None for NaN."""
+    return None if math.isnan(value) else float(value)

@@ -1,0 +1,89 @@
+"""The data-quality flags: each one's code, its tag in the table, and what to do about it. Gravest first."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Kind(NamedTuple):
+    tag: str
+    title: str
+    advice: str
+
+
+_ASK_COVARIANCE = "Ask the originator, or the object's operator, for a message with a real covariance."
+_ASK_TRACKING = "Ask for more tracking, and do not let a low Pc close the event."
+
+KINDS = {
+    "implausible_state": Kind("ORB", "Implausible state", "Check the units and the frame, and ask for a new message."),
+    "mixed_frames": Kind("FRM", "Frames cannot be joined", "Upgrade astropy-iers-data, or ask for one frame."),
+    "header_contradicts": Kind("CON", "States contradict the header", "Trust neither. Ask for a new message."),
+    "no_states": Kind("SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."),
+    "no_relative_motion": Kind("MOT", "No relative motion", "Check whether the objects are docked, or the same."),
+    "covariance_missing": Kind("COV", "Covariance missing", _ASK_COVARIANCE),
+    "covariance_placeholder": Kind("COV", "Covariance unusable", _ASK_COVARIANCE),
+    "stale": Kind("STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."),
+    "sources_disagree": Kind(
+        "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
+    ),
+    "twin": Kind("TWIN", "Same header, other states", "The worse of them counts. Ask the originator which holds."),
+    "diluted": Kind("DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."),
+    "covariance_default": Kind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
+    "covariance_repaired": Kind("FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."),
+    "header_mismatch": Kind("HDR", "States differ from the header", "The states are used. Ask the originator why."),
+    "inconsistent": Kind("JMP", "Inconsistent update", "A covariance is too small, or an object burned. Allow margin."),
+    "old_tracking": Kind("OLD", "Old tracking", _ASK_TRACKING),
+    "poor_fit": Kind("RMS", "Poor fit", "The covariance may be too small. Ask for a new orbit determination."),
+    "few_residuals": Kind("RES", "Few residuals accepted", "The object may have burned. Ask for a new fit."),
+    "few_observations": Kind("OBS", "Few observations", _ASK_TRACKING),
+    "fit_span": Kind(
+        "SPN", "Unusual fit span", "The covariance may be unrealistic. Ask for a fit over the usual span."
+    ),
+    "guessed_radius": Kind("HBR", "Guessed radius", "Set radius_m in ccconsole.toml, or enter the event's HBR."),
+    "reported_differs": Kind("REP", "Reported Pc differs", "Ask the originator for the radius and method it used."),
+    "large_uncertainty": Kind(
+        "BIG",
+        "Large uncertainty",
+        "Ask for tracking, or wait while an update can still come before the deadline. True reds have it too.",
+    ),
+    "no_new_tracking": Kind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
+    "maneuverable_secondary": Kind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),
+    "unreadable_field": Kind("TXT", "Unreadable field", "It was passed over. Check the Message pane."),
+}
+_ORDER = {code: place for place, code in enumerate(KINDS)}
+
+
+@dataclass(frozen=True, slots=True)
+class Flag:
+    code: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """One rule, tried on one subject. `raised` is None where the message does not give what the rule needs."""
+
+    code: str
+    subject: str
+    value: str
+    limit: str
+    raised: bool | None
+
+    @property
+    def flag(self) -> Flag:
+        subject = f" ({self.subject})" if self.subject else ""
+        limit = f"; limit {self.limit}" if self.limit else ""
+        return Flag(self.code, f"{KINDS[self.code].title}{subject}: {self.value}{limit}")
+
+
+def in_order(checks: Iterable[Check]) -> list[Check]:
+    return sorted(checks, key=lambda check: _ORDER[check.code])
+
+
+def raised(checks: Iterable[Check], *others: Flag) -> tuple[Flag, ...]:
+    flags = [check.flag for check in checks if check.raised]
+    return tuple(sorted([*others, *flags], key=lambda flag: _ORDER[flag.code]))
+
+
+def tags(flags: Iterable[Flag]) -> str:
+    return " ".join(dict.fromkeys(KINDS[flag.code].tag for flag in flags))

@@ -1,0 +1,111 @@
+"""From encounters to probabilities and levels. An event and its burns are judged here alike."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccconsole.engine.arrays import Array, Mask
+from ccconsole.engine.encounter import LEAST_SPEED_M_S, Encounter, Principal
+from ccconsole.engine.maximum import frisbee_bound, is_diluted, pc_max
+from ccconsole.engine.probability import pc_2d
+from ccconsole.triage.assessment import Method
+from ccconsole.triage.policy import Level, Limits, Thresholds
+
+Codes = NDArray[np.int_]
+
+
+class Rule(IntEnum):
+    """What set a level."""
+
+    PC = 0
+    MAXIMUM = 1
+    REPORTED = 2
+    MISS = 3
+    RADIAL = 4
+    BOX = 5
+
+
+@dataclass(frozen=True)
+class Terms:
+    """All that judging takes beside the encounter. It is settled once for a message, and holds for its burns."""
+
+    hbr_m: float
+    thresholds: Thresholds
+    limits: Limits
+    method: Method
+    covariances: int
+    assumed: bool = False  # a covariance is a default, not a result of tracking
+    implied_hbr_m: float | None = None  # set where a reported Pc counts, so that it counts for the burns too
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Arrays of the encounter's shape. NaN stands for a probability that cannot be had or was not needed."""
+
+    pc: Array
+    method: NDArray[np.object_]
+    pc_2d: Array
+    pc_max: Array
+    diluted: Mask
+    counted: Array
+    level: Codes
+    rule: Codes
+
+
+def weigh(encounter: Encounter, terms: Terms) -> Risk:
+    shape = encounter.miss_m.shape
+    pc = straight = implied = np.full(shape, np.nan)
+    maximum, diluted = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+    method = np.full(shape, None, dtype=object)
+    moving = encounter.speed_m_s >= LEAST_SPEED_M_S
+    if terms.covariances == 2:
+        pc = straight = np.where(moving, pc_2d(encounter.principal, terms.hbr_m), np.nan)
+        method[moving] = Method.STRAIGHT
+        diluted = is_diluted(encounter.principal) & moving
+        if (counts := (diluted | terms.assumed) & moving & terms.thresholds.count_max_pc).any():
+            maximum[counts] = pc_max(Principal(*(part[counts] for part in encounter.principal)), terms.hbr_m)[0]
+    elif terms.covariances == 1:
+        pc = np.where(moving, _bound(encounter, terms.hbr_m), np.nan)
+        method[moving] = Method.BOUND
+    if terms.implied_hbr_m is not None:
+        implied = pc_2d(encounter.principal, terms.implied_hbr_m)
+    levels = [
+        np.where(np.isnan(pc), Level.UNKNOWN, _level(pc, terms.thresholds)),
+        _level(maximum, terms.thresholds),
+        _level(implied, terms.thresholds),
+        *geometry_levels(
+            encounter.miss_m,
+            encounter.rtn_m,
+            encounter.rtn_sigmas_m if terms.covariances else None,
+            terms.thresholds,
+            terms.limits,
+        ),
+    ]
+    counted = np.fmax(pc, np.fmax(maximum, implied))
+    return Risk(pc, method, straight, maximum, diluted, counted, np.max(levels, axis=0), np.argmax(levels, axis=0))
+
+
+def _bound(encounter: Encounter, hbr_m: float) -> Array:
+    return frisbee_bound(encounter.plane_miss_m, encounter.plane_covariance_m2, hbr_m)
+
+
+def _level(pc: Array, thresholds: Thresholds) -> Codes:
+    return np.where(pc >= thresholds.red, Level.RED, np.where(pc >= thresholds.amber, Level.AMBER, Level.GREEN))
+
+
+def geometry_levels(
+    miss_m: Array, rtn_m: Array, sigmas_m: Array | None, thresholds: Thresholds, limits: Limits
+) -> list[Codes]:
+    """The least levels by miss distance (Channumsin), radial separation and the avoidance box (Babiker)."""
+
+    def within(distance_m: Array, red_m: float, amber_m: float) -> Codes:
+        return np.where(distance_m < red_m, Level.RED, np.where(distance_m < amber_m, Level.AMBER, Level.GREEN))
+
+    half_box_m = np.zeros(3) if sigmas_m is None else limits.box_sigmas * sigmas_m + limits.box_margin_m
+    return [
+        within(miss_m, thresholds.red_miss_m, thresholds.amber_miss_m),
+        within(np.abs(rtn_m[..., 0]), thresholds.red_radial_m, thresholds.amber_radial_m),
+        np.where(np.all(np.abs(rtn_m) < half_box_m, axis=-1), thresholds.avoidance_box, Level.GREEN),
+    ]

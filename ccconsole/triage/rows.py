@@ -1,0 +1,62 @@
+"""An event as one row of the table: all that sorting, filtering and the first screen need."""
+
+import math
+from typing import NamedTuple
+
+from ccconsole.triage.events import Event
+from ccconsole.triage.flags import tags
+from ccconsole.triage.policy import Level
+
+_TREND_POINTS = 5
+
+
+class EventRow(NamedTuple):
+    id: str
+    level: int  # a Level
+    raised: bool
+    tca_s: float
+    primary_id: str
+    primary_name: str
+    secondary_id: str
+    secondary_name: str
+    pc: float | None
+    pc_method: str | None
+    pc_counted: float | None
+    trend: str  # the last few Pc of the leading source, oldest first, spaced; "-" where there was none
+    rise: float  # the last change of Pc, in powers of ten
+    miss_m: float | None
+    radial_m: float | None
+    tags: str
+    status: str
+    messages: int
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it waits for a decision."""
+        return self.status == "reopened" or (self.status == "new" and self.level > Level.GREEN)
+
+
+def row_of(event: Event) -> EventRow:
+    lead = event.assessment
+    recent = [each.assessment.pc for each in event.sources[lead.source][-_TREND_POINTS:]]
+    logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
+    return EventRow(
+        id=event.id,
+        level=int(lead.level),
+        raised=lead.raised_by is not None,
+        tca_s=lead.tca.timestamp(),
+        primary_id=lead.primary.id,
+        primary_name=lead.primary.name,
+        secondary_id=lead.secondary.id,
+        secondary_name=lead.secondary.name,
+        pc=lead.pc,
+        pc_method=lead.pc_method and str(lead.pc_method),
+        pc_counted=lead.pc_counted,
+        trend=" ".join("-" if pc is None else f"{pc:.1e}" for pc in recent),
+        rise=logs[-1] - logs[-2] if len(logs) > 1 else 0.0,
+        miss_m=lead.miss_m,
+        radial_m=lead.rtn_m[0] if lead.rtn_m else None,
+        tags=tags(event.flags),
+        status=event.status,
+        messages=len(event.updates),
+    )
