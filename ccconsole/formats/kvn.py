@@ -2,68 +2,112 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 
-from ccconsole.formats.fields import Draft, Field
+from ccconsole.formats import flat, limits
+from ccconsole.formats.covariances import RTN_TERMS, XYZ_TERMS
+from ccconsole.formats.fields import TEXT_KEYS, Draft, Field, split_unit
 from ccconsole.formats.records import FormatError
-from ccconsole.formats.text import quote
+from ccconsole.formats.text import line_before, lines, quote
 
-_START = re.compile(r"^[^\S\n]*CCSDS_CDM_VERS[^\S\n]*=", re.MULTILINE | re.IGNORECASE)
-_HEADLESS = re.compile(r"^[^\S\n]*OBJECT[^\S\n]*=[^\S\n]*OBJECT ?[12]", re.MULTILINE | re.IGNORECASE)
-_TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # brackets here are not a unit
+# Patterns that open with one fixed character are searched many times faster than those anchored to a line.
+_HEADER_END = re.compile(r"_(?i:CDM_VERS|NOTICE)[^\S\n]*+=")
+# Files joined by `cat` may have no newline between them.
+_HEADER_START = re.compile(r"(?:^\s*|(?<=[\]\d}])|(?<=cdm>))(?:CCSDS|TRACSS|CCCONSOLE)$", re.IGNORECASE)
+_OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
+_SUMMARY = re.compile(r"_(?i:[12]_ID|RNG)[^\S\n]*+=")
+_SUMMARY_KEY = re.compile(r"^[^\S\n]*+(CDM_ID|CREATED|TCA|MIN_RNG|PC|SAT_?[12]_\w++)[^\S\n]*+=", re.I | re.MULTILINE)
+_NUMBER_KEYS = frozenset({"Z_DOT", *(key for key, _ in RTN_TERMS + XYZ_TERMS)})
 
 
-def is_kvn(text: str) -> bool:
-    return bool(_START.search(text) or _HEADLESS.search(text))
+def find(text: str, position: int) -> int | None:
+    """Where the next header line starts."""
+    for end in _HEADER_END.finditer(text, position):
+        before = line_before(text, end.start())
+        if (start := _HEADER_START.search(before)) and end.start() - len(start[0]) >= position:
+            return end.start() - len(start[0])
+    return None
 
 
-def drafts(text: str) -> Iterator[Draft | FormatError]:
-    """Each message of the text. What stands above the first header is passed over, unless it is part of a message."""
-    starts = [match.start() for match in _START.finditer(text)]
-    if not starts or _HEADLESS.search(text, 0, starts[0]):
-        starts.insert(0, 0)
-    line = text.count("\n", 0, starts[0]) + 1
-    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
-        chunk = text[start:end]
-        yield _draft(chunk, line)
-        line += chunk.count("\n")
+def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+    """Each message of a text that starts with a header."""
+    start = 0
+    while start < len(text):
+        end = find(text, text.find("=", start) + 1) or len(text)
+        yield _draft(text[start:end], line)
+        line += text.count("\n", start, end)
+        start = end
+
+
+def headless(text: str) -> Iterator[Draft | FormatError]:
+    """What stands above the first header: prose, which is passed over, or summaries, or a CDM that lacks its header."""
+    if _OBJECT.search(text):
+        yield _draft(text, 1)
+    elif _SUMMARY.search(text) and (first := _SUMMARY_KEY.search(text)):
+        starts = (key.start() for key in _SUMMARY_KEY.finditer(text) if key[1].upper() == first[1].upper())
+        line = text.count("\n", 0, first.start()) + 1
+        for start, end in pairwise(chain(starts, [len(text)])):
+            yield _draft(text[start:end], line)
+            line += text.count("\n", start, end)
 
 
 def _draft(text: str, first_line: int) -> Draft | FormatError:
     fields: list[Field] = []
     strays: list[tuple[int, str]] = []
-    lines = text.split("\n")
-    for number, line in enumerate(lines, first_line):
-        line = line.strip()
-        if not line:
-            continue
-        if line[:7].upper() == "COMMENT":
-            fields.append(Field("COMMENT", line[7:].lstrip("= \t"), None, number))
-            continue
+    new = tuple.__new__  # twice as fast as Field(), in the reader's hottest loop
+    number, line = first_line, ""
+    for number, line in enumerate(lines(text), first_line):
         key, equals, value = line.partition("=")
-        key = key.rstrip().upper()
-        if not equals or not key.isidentifier():
-            strays.append((number, line))
-        elif "[" in value and not key.endswith(_TEXT_KEYS):
-            fields.append(Field(key, *split_unit(value), number))
-        else:
-            fields.append(Field(key, value.strip(), None, number))
+        key = key.strip().upper()
+        if key[:7] == "COMMENT":
+            fields.append(new(Field, ("COMMENT", line.strip()[7:].lstrip("= \t"), None, number)))
+        elif equals and key.isidentifier():
+            if "[" in value and not key.endswith(TEXT_KEYS):
+                value, unit = split_unit(value)
+                fields.append(new(Field, (key, value, unit, number)))
+            else:
+                fields.append(new(Field, (key, value.strip(), None, number)))
+        elif not key and not equals:
+            continue
+        elif fields and fields[-1].line == number - 1 and (whole := _unwrap(fields[-1], line.strip())):
+            fields[-1] = whole
+        elif fields and len(strays) < 3 and key[:1] != "#":
+            strays.append((number, line.strip()))
+        if len(fields) > limits.MOST_FIELDS:
+            return limits.too_many_fields(first_line)
     if not fields:
         return FormatError("expected KEY = value lines", first_line)
-    if fields[-1].line == first_line + len(lines) - 1 and _lost_its_unit(fields):
-        return FormatError(f"the file ends inside {fields[-1].key}; it seems cut short", fields[-1].line)
-    inside = [line for number, line in strays if fields[0].line < number < fields[-1].line and line[0] != "#"]
-    return Draft(fields, text, first_line, tuple(f"{quote(line)} is not KEY = value" for line in inside[:3]))
+    if line.strip() and (inside := _cut_inside(fields, line.strip(), number)):
+        return FormatError(f"the file ends inside {inside}; it seems cut short", number)
+    if not flat.MARKS.isdisjoint([field.key for field in fields]):
+        return flat.draft(fields, text, first_line)
+    notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
+    return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")
 
 
-def split_unit(value: str) -> tuple[str, str | None]:
-    """`10 [m]` as its two parts. A unit cut short, as in `100 [`, counts as far as it goes."""
-    number, _, rest = value.partition("[")
-    unit, _, after = rest.partition("]")
-    return (value.strip(), None) if after.strip() else (number.strip(), unit.strip() or None)
+def _unwrap(field: Field, line: str) -> Field | None:
+    """The field with the unit, or the number and unit, that a mail program has wrapped onto the next line."""
+    value, unit = split_unit(line)
+    if field.unit or not unit or field.key == "COMMENT" or bool(value) == bool(field.value):
+        return None
+    return field._replace(value=field.value or value, unit=unit)
 
 
-def _lost_its_unit(fields: list[Field]) -> bool:
-    """Whether the last number may be incomplete: it has no unit, while its twin in the first object has."""
+def _cut_inside(fields: list[Field], line: str, number: int) -> str | None:
+    """The key in which a last line with no newline seems to break off."""
     last = fields[-1]
-    used = last.key in ("Z_DOT", "CN_N", "CNDOT_NDOT", "CZ_Z", "CZDOT_ZDOT")
-    return used and last.unit is None and any(field.key == last.key and field.unit for field in fields)
+    if last.line != number:
+        return quote(line) if any(key.startswith(line.upper()) for key in _NUMBER_KEYS) else None
+    if last.key not in _NUMBER_KEYS or last.unit:
+        return None
+    twin = next(field for field in fields if field.key == last.key)
+    if twin.unit or (twin.value and not last.value):
+        return last.key
+    # With no units to go by: the other numbers all have one shape, and this one has only the start of it.
+    shapes = {_shape(field.value) for field in [twin, *fields[-6:-1]]}
+    shape = shapes.pop()
+    return last.key if not shapes and shape != _shape(last.value) and shape.startswith(_shape(last.value)) else None
+
+
+def _shape(number: str) -> str:
+    return re.sub(r"\d", "0", number.lstrip("+-")).replace("+", "-")

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ccconsole.formats import cdm, kvn, ndm
+from ccconsole.formats import archives, cdm, limits, mail, notice, summary, syntax, workbook
 from ccconsole.formats.fields import Draft
-from ccconsole.formats.records import FormatError, Message, Rejection
+from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
+from ccconsole.formats.records import Foreign, FormatError, Message, Rejection
 from ccconsole.formats.text import clean, decode, quote
 
-LARGEST_FILE_BYTES = 256 * 2**20
+_BUILDERS = {"cdm": cdm.build, "summary": summary.build, "notice": notice.build}
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,16 @@ class Reading:
 
     messages: tuple[Message, ...] = ()
     rejections: tuple[Rejection, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Nesting:
+    """Where in a file's archives and mails some bytes are."""
+
+    budget: Budget
+    archives: int = 0
+    mails: int = 0
+    surveyed: bool = False  # the budget already covers these bytes, should they be an archive
 
 
 def read_file(path: Path) -> tuple[bytes, Reading]:
@@ -37,7 +48,7 @@ def _load(path: Path) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             raise FormatError("not a regular file")
         if status.st_size > LARGEST_FILE_BYTES:
-            raise FormatError(f"the file has {status.st_size / 2**20:.0f} MB; the limit is 256 MB")
+            raise limits.too_large(status.st_size)
         with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
             return file.read(status.st_size)
     except OSError as error:
@@ -45,23 +56,24 @@ def _load(path: Path) -> bytes:
 
 
 def read_bytes(data: bytes, name: str) -> Reading:
+    """Never raises, and gives at least one message or rejection."""
     messages: list[Message] = []
     errors: list[FormatError] = []
-    try:
-        for draft in _drafts(decode(data)):
-            try:
-                if isinstance(draft, FormatError):
-                    raise draft
-                messages.append(cdm.build(draft, draft.text.encode()))
-            except FormatError as error:
-                errors.append(error)
-    except FormatError as error:
-        errors.append(error)
-    if not messages and not errors:
-        errors.append(FormatError("the file holds no conjunction message", 1))
-    if len(messages) == 1 and not errors:
-        messages = [replace(messages[0], raw=data)]
-    return Reading(tuple(messages), tuple(Rejection(clean(name), error.line, error.cause) for error in errors))
+    faults = 0
+    for outcome in _outcomes(data, _Nesting(Budget())):
+        if isinstance(outcome, Message):
+            messages.append(outcome)
+            continue
+        faults += 1
+        if faults <= limits.MOST_LISTED_REJECTIONS:
+            errors.append(outcome)
+        if faults == limits.MOST_REJECTIONS:
+            break
+    if faults > len(errors):
+        stopped = "; that is the limit, and the rest of the file was not read" * (faults == limits.MOST_REJECTIONS)
+        errors.append(FormatError(f"{faults - len(errors):,} more messages were rejected{stopped}"))
+    rejections = (Rejection(clean(name), error.line or None, clean(error.cause)) for error in errors)
+    return Reading(tuple(messages), tuple(rejections))
 
 
 def message_text(message: Message) -> str:
@@ -69,11 +81,58 @@ def message_text(message: Message) -> str:
     return decode(message.raw)
 
 
-def _drafts(text: str) -> Iterator[Draft | FormatError]:
-    if kvn.is_kvn(text):
-        return kvn.drafts(text)
-    if ndm.is_xml(text):
-        return ndm.drafts(text)
-    if not text.strip():
-        raise FormatError("the file is empty")
-    raise FormatError(f"not a CDM in KVN or XML; it begins {quote(text.lstrip()[:80].partition(chr(10))[0], 40)}", 1)
+def _outcomes(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
+    try:
+        if len(data) > LARGEST_FILE_BYTES:
+            raise limits.too_large(len(data))
+        if archives.is_archive(data):
+            yield from _archive(data, nesting)
+        elif mail.is_mail(data):
+            if nesting.mails == limits.DEEPEST_MAIL:
+                raise LimitError(f"mails are attached more than {limits.DEEPEST_MAIL} deep, which is the limit")
+            inside = replace(nesting, mails=nesting.mails + 1, surveyed=False)
+            yield from mail.outcomes(data, lambda part: _outcomes(part, inside))
+        else:
+            yield from _text(data, is_file=not nesting.archives and not nesting.mails)
+    except FormatError as error:
+        yield error
+    except Exception as error:  # one strange file must not stop the inbox, whatever a library makes of it
+        yield FormatError(f"the reader failed with {type(error).__name__} {quote(str(error))}; please report this file")
+
+
+def _archive(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
+    if not nesting.surveyed:
+        archives.survey(data, nesting.archives + 1, nesting.budget)
+    if archives.is_workbook(data):
+        yield from map(_build, workbook.drafts(data))
+        return
+    if nesting.archives == limits.DEEPEST_ARCHIVE:
+        raise LimitError(f"archives are nested more than {limits.DEEPEST_ARCHIVE} deep, which is the limit; unpack it")
+    inside = replace(nesting, archives=nesting.archives + 1, surveyed=True)
+    empty = True
+    for name, content in archives.files(data):
+        empty = False
+        for outcome in [content] if isinstance(content, FormatError) else _outcomes(content, inside):
+            yield outcome.within(f"member {quote(name, 120)}") if name and isinstance(outcome, FormatError) else outcome
+        del content
+    if empty:
+        yield Foreign("the archive holds no conjunction message")
+
+
+def _text(data: bytes, is_file: bool) -> Iterator[Message | FormatError]:
+    """A file that is one plain message keeps its own bytes."""
+    drafts = syntax.drafts(data)
+    first, second = next(drafts), next(drafts, None)
+    yield _build(first, data if is_file and second is None and isinstance(first, Draft) and not first.place else None)
+    if second is not None:
+        yield _build(second)
+        yield from map(_build, drafts)
+
+
+def _build(draft: Draft | FormatError, raw: bytes | None = None) -> Message | FormatError:
+    if isinstance(draft, FormatError):
+        return draft
+    try:
+        return _BUILDERS[draft.form](draft, raw or draft.text.encode(errors="replace"))
+    except FormatError as error:
+        return FormatError(f"{draft.place}: {error.cause}" if draft.place else error.cause, error.line)

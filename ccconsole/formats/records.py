@@ -92,3 +92,11 @@ class FormatError(ValueError):
         super().__init__(cause)
         self.cause = cause
         self.line = line
+
+    def within(self, place: str) -> "FormatError":
+        """The same error as seen from outside the archive member, attachment or sheet that holds it."""
+        return type(self)(f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}")
+
+
+class Foreign(FormatError):
+    """The content is no conjunction message at all, as opposed to a damaged one."""

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 
 from ccconsole.formats.records import FormatError
 
@@ -11,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BLOCK = 2**16
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
 _SPACES = re.compile("[\t\n\r\v\f\u00a0\u2028\u2029]")
 # Controls, marks that reorder or hide text, and the halves of a file name that is not valid UTF-8.
@@ -20,17 +22,25 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200b-\u200f\u202a-\u202e\u2060-
 def decode(data: bytes) -> str:
     """The text of a file, with every kind of line ending turned into a newline."""
     text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, where the bytes are in one of them."""
+    if b"\0" not in data[:400]:
+        return None
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:400])
+
+
 def _decode(data: bytes) -> str:
-    wide = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:400])
-    if wide:
+    if wide := wide_encoding(data):
         try:
             return data.decode(wide)
         except UnicodeDecodeError as error:
             raise FormatError(f"the file is {wide.upper()} but is damaged or cut short at byte {error.start}") from None
-    declared = _DECLARED.match(data)
+    declared = _DECLARED.match(data, 0, 400)
     # UTF-8 goes first: legacy text is almost never valid UTF-8, and editors leave a stale declaration behind.
     for name in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
         try:
@@ -45,6 +55,20 @@ def _unmarked_utf16(head: bytes) -> str | None:
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def lines(text: str) -> Iterator[str]:
+    """As text.split("\\n"), without holding every line of a large file at once."""
+    start = 0
+    while (end := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
+def line_before(text: str, position: int) -> str:
+    """What stands to the left of a position on its line, as far as 200 characters."""
+    return text[max(position - 200, 0) : position].rpartition("\n")[2]
 
 
 def clean(text: str) -> str:

@@ -16,9 +16,10 @@ SQUARE_METRES_PER_S2: Units = {"m**2/s**2": 1, "km**2/s**2": 10**6}
 DAYS: Units = {"d": 86400, "h": 3600, "s": 1, "day": 86400, "days": 86400}
 PERCENT: Units = {"%": 1}
 WATTS_PER_KG: Units = {"w/kg": 1}
+PROBABILITY: Units = {"n/a": 1, "%": Decimal("0.01"), "-": 1, "1": 1}
 PLAIN: Units = {}
 
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d{1,400}(?:\.\d{0,400})?|\.\d{1,400})(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "D": "e", "d": "e"})
 _LARGEST = 1e60  # products of a few such values stay finite
 _ABSENT = frozenset({"", "NAN", "N/A", "NULL", "NONE"})
@@ -27,15 +28,29 @@ _TIME = re.compile(
     r" ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?",
     re.ASCII | re.IGNORECASE,
 )
+_DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})(?= )")  # day first wherever it is written
+_SAVE_AS_TEXT = "use the file as it was downloaded, save it as xlsx, or format the column as yyyy-mm-dd hh:mm:ss.000"
+_SPOILT_TIMES = (
+    (r"\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?\b.*", "the order of day, month and year is ambiguous"),
+    (r"\d\d?:\d\d(:\d\d)?([.,]\d+)?", "a spreadsheet has cut off the date"),
+    (r"\d{5}([.,]\d+)?", "this is a spreadsheet's day number"),
+    (r"\d{4}-\d\d-\d\d", "the time of day is missing"),
+)
+_ALPHA_5_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # 10 to 33, with no I or O
+_ALPHA_5 = re.compile(rf"[{_ALPHA_5_LETTERS}]\d{{4}}", re.ASCII)
+_WHOLE = re.compile(r"(\d+)(?:\.0{1,2})?", re.ASCII)
 
 
 def is_absent(text: str) -> bool:
-    return text.upper() in _ABSENT
+    return len(text) < 5 and text.upper() in _ABSENT
 
 
 def quantity(text: str, unit: str | None, units: Units) -> float:
     """A number in SI. With no unit stated, the standard's applies."""
     if not _NUMBER.fullmatch(text):
+        number, *rest = text.split(maxsplit=1) or [""]
+        if rest and not unit and rest[0].lower() in units and not rest[0][0].isdigit():
+            text, unit = number, rest[0]
         text = text.translate(_SPELLING)
         if not _NUMBER.fullmatch(text):
             raise ValueError("expected a number" + (", with a decimal point and no comma" if "," in text else ""))
@@ -58,12 +73,15 @@ def _factor(unit: str | None, units: Units) -> int | Decimal:
     return units[unit]
 
 
-def instant(text: str) -> datetime:
+def instant(text: str, *, need_seconds: bool = False) -> datetime:
     """A calendar or day-of-year time, UTC unless it states an offset. A leap second runs into the next minute."""
-    match = _TIME.fullmatch(text.translate(_SPELLING))
+    match = _TIME.fullmatch(text) or _TIME.fullmatch(_DOTTED_DATE.sub(r"\3-\2-\1", text.translate(_SPELLING)))
     if not match:
-        raise ValueError("expected a time like 2026-03-12T14:02:11.000")
+        spoilt = (f"{cause}: {_SAVE_AS_TEXT}" for form, cause in _SPOILT_TIMES if re.fullmatch(form, text))
+        raise ValueError(next(spoilt, "expected a time like 2026-03-12T14:02:11.000"))
     year, month, day, day_of_year, hour, minute, second, fraction, sign, offset_h, offset_min = match.groups()
+    if need_seconds and second is None:
+        raise ValueError(f"the seconds are missing: {_SAVE_AS_TEXT}")
     if not 1957 <= int(year) <= 2200:
         raise ValueError("expected a year from 1957 to 2200")
     try:
@@ -88,6 +106,8 @@ def iso(time: datetime) -> str:
 
 
 def object_id(text: str) -> str:
-    """A catalogue number without leading zeros; any other designator in capitals."""
-    text = text.strip()
-    return (text.lstrip("0") or "0") if text.isascii() and text.isdigit() else text.upper()
+    """A catalogue number without leading zeros, also from its Alpha-5 form; any other designator in capitals."""
+    text = text.strip().upper()
+    if _ALPHA_5.fullmatch(text):
+        return f"{_ALPHA_5_LETTERS.index(text[0]) + 10}{text[1:]}"
+    return (whole[1].lstrip("0") or "0") if (whole := _WHOLE.fullmatch(text)) else text

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from xml.sax.saxutils import escape
 
-from ccconsole.formats.cdm import COVARIANCE_TERMS
+from ccconsole.formats.covariances import RTN_TERMS
 from ccconsole.formats.records import Message, SpaceObject
 from ccconsole.formats.values import iso
 
@@ -113,7 +113,7 @@ def _segment(number: int, each: SpaceObject) -> Block:
         (key, Decimal(repr(value)).scaleb(-3), "km/s" if "DOT" in key else "km")
         for key, value in zip(keys, (*state.position_m, *state.velocity_m_s), strict=True)
     ]
-    terms = zip(COVARIANCE_TERMS, each.covariance.lower if each.covariance else (), strict=False)
+    terms = zip(RTN_TERMS, each.covariance.lower if each.covariance else (), strict=False)
     matrix: list[Row | Block] = [(key, value, next(iter(units))) for (key, units), value in terms]
     data: list[Row | Block] = [
         ("odParameters", fit),
