@@ -82,11 +82,13 @@ class Section:
         raise FormatError(f"{self._label(key)} is missing", self.line)
 
     def number(self, key: str, units: values.Units) -> float:
-        field = self.require(key)
+        field = self._fields.get(key)
+        if field is None or self._conflicts:
+            field = self.require(key)
         try:
             return values.quantity(field.value, field.unit, units)
         except ValueError as error:
-            raise self.error(field, str(error)) from None
+            raise self.error(self.require(key), str(error)) from None
 
     def time(self, key: str) -> datetime:
         field = self.require(key)

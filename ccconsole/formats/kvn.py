@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain, pairwise
 
 from ccconsole.formats import flat, limits
@@ -57,22 +58,22 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
     new = tuple.__new__  # twice as fast as Field(), in the reader's hottest loop
     number, line = first_line, ""
     for number, line in enumerate(lines(text), first_line):
-        key, equals, value = line.partition("=")
-        key = key.strip().upper()
-        if key[:7] == "COMMENT":
-            fields.append(new(Field, ("COMMENT", line.strip()[7:].lstrip("= \t"), None, number)))
-        elif equals and key.isidentifier():
-            if "[" in value and not key.endswith(TEXT_KEYS):
+        left, equals, value = line.partition("=")
+        key, may_have_unit = _key(left[:200])
+        if equals and key:
+            if may_have_unit and "[" in value:
                 value, unit = split_unit(value)
                 fields.append(new(Field, (key, value, unit, number)))
             else:
                 fields.append(new(Field, (key, value.strip(), None, number)))
-        elif not key and not equals:
+        elif not (bare := line.strip()) or bare[0] == "#":
             continue
-        elif fields and fields[-1].line == number - 1 and (whole := _unwrap(fields[-1], line.strip())):
+        elif bare[:7].upper() == "COMMENT":
+            fields.append(new(Field, ("COMMENT", bare[7:].lstrip("= \t"), None, number)))
+        elif fields and fields[-1].line == number - 1 and (whole := _unwrap(fields[-1], bare)):
             fields[-1] = whole
-        elif fields and len(strays) < 3 and key[:1] != "#":
-            strays.append((number, line.strip()))
+        elif fields and len(strays) < 3:
+            strays.append((number, bare))
         if len(fields) > limits.MOST_FIELDS:
             return limits.too_many_fields(first_line)
     if not fields:
@@ -83,6 +84,13 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
         return flat.draft(fields, text, first_line)
     notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
     return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")
+
+
+@lru_cache(maxsize=2048)
+def _key(left: str) -> tuple[str, bool]:
+    """The key to the left of an equals sign, or "" for a comment or prose, and whether its value may have a unit."""
+    key = left.strip().upper()
+    return key if key.isidentifier() and not key.startswith("COMMENT") else "", not key.endswith(TEXT_KEYS)
 
 
 def _unwrap(field: Field, line: str) -> Field | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ccconsole.formats import delimited, json_records, kvn, limits, markup, ndm
 from ccconsole.formats.fields import Draft
 from ccconsole.formats.records import Foreign, FormatError
-from ccconsole.formats.text import decode, quote, wide_encoding
+from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
 
 _FINDERS = (kvn.find, ndm.find, json_records.find, delimited.find)
 _READERS = (kvn.drafts, ndm.drafts, json_records.drafts, delimited.drafts)
@@ -23,6 +23,7 @@ _OTHER_FILES = {
     b"{\\rtf": "rich text; save it as plain text",
 }
 _OTHER_DATA = re.compile(r"CCSDS_([A-Z]{3})_VERS|MEAN_MOTION|^1 [ \dA-Z]\d{4}[UCS] ", re.MULTILINE)
+_GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong; save it as UTF-8"
 _FAILED = "it may be a failed download, so fetch it again"
 
 
@@ -30,7 +31,7 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
     """At least one draft or error."""
     try:
         _refuse_early(data)
-        text = decode(data)
+        text, guessed = decode_or_guess(data)
     except FormatError as error:
         yield error
         return
@@ -39,7 +40,11 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
     found = False
     for draft in _drafts(shown):
         found = True
-        yield replace(draft, place=draft.place or "the page") if page and isinstance(draft, Draft) else draft
+        if page and isinstance(draft, Draft):
+            draft = replace(draft, place=draft.place or "the page")
+        if guessed and isinstance(draft, Draft) and not draft.text.isascii():
+            draft = replace(draft, notes=(*draft.notes, _GUESSED))
+        yield draft
     if not found:
         yield _unrecognised(shown, page)
 
@@ -87,6 +92,8 @@ def _unrecognised(text: str, page: bool) -> FormatError:
     if not head and not text.strip():
         return Foreign("the file is empty")
     if word := _CDM_WORD.search(head):
+        if delimited.find(head, 0) is not None:
+            return Foreign("the table has a header and no rows", 1)
         cause = "expected KEY = value lines from CCSDS_CDM_VERS on, a <cdm> element, or a table with the objects' ids"
         return FormatError(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
     if other := _OTHER_DATA.search(head):

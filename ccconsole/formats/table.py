@@ -16,7 +16,10 @@ _ROWS_SAMPLED = 1000
 _DECIMAL = re.compile(r"[+\u2212-]?\d*+([.,])\d++(?:[eE][+-]?\d++)?")
 _EITHER_WAY = re.compile(r"[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a decimal to some and a thousand to others
 _KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'([-+\d].*))$""")
+_TELLING = {"TCA", "CREATED", "CREATION_DATE", "SAT_1_ID", "SAT1_OBJECT_DESIGNATOR", "OBJECT1_OBJECT_DESIGNATOR"}
 _NO_NUMBERS = (*TEXT_KEYS, "_VERS", "_PHONE", "_FOR")
+
+Columns = list[tuple[str, str | None]]  # the key and the unit of each
 
 
 class Row(NamedTuple):
@@ -27,16 +30,17 @@ class Row(NamedTuple):
 
 
 def is_header(cells: list[str]) -> bool:
-    keys = {flat.column(cell)[0] for cell in cells[:2000] if cell[-1:] not in "0456789"}
+    keys = {flat.column(cell)[0] for cell in cells[:2000] if not cell[-1:].isdigit()}
     return len(keys & flat.MARKS) + ("TCA" in keys) >= 2
 
 
 def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = False) -> Iterator[Draft | FormatError]:
-    """Titles above the header, empty rows and notes below are passed over. A second header starts a new table."""
+    """Titles, empty rows, totals and notes are passed over. A second header starts a new table."""
     rows = iter(rows)
     sample = list(islice(rows, _ROWS_SAMPLED))
     marks = _decimal_marks(sample) or (set() if decimal_commas_likely else {"."})
-    columns: list[tuple[str, str | None]] = []
+    columns: Columns = []
+    below_header = False
     for row in chain(sample, rows):
         if isinstance(row, FormatError):
             yield row
@@ -44,7 +48,14 @@ def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = F
             columns = [flat.column(cell) for cell in row.cells]
             while not columns[-1][0]:
                 columns.pop()
-        elif columns and not _is_remark(row):
+            below_header = True
+        elif not columns or not any(map(str.strip, row.cells)):
+            continue
+        elif _is_remark(row, columns):
+            if below_header and len(row.cells) >= len(columns):
+                columns = _with_units(columns, row.cells)
+        else:
+            below_header = False
             try:
                 fields = _fields(row, columns, marks)
             except FormatError as error:
@@ -53,9 +64,23 @@ def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = F
                 yield flat.draft(fields, _excerpt(fields), row.line, row.place)
 
 
-def _is_remark(row: Row) -> bool:
+def _is_remark(row: Row, columns: Columns) -> bool:
+    """A row that starts with a word, and that has neither a time nor an object's id where a record has them."""
     filled = [cell.strip() for cell in row.cells if cell.strip()]
-    return not filled or filled[0].startswith("# ") or (len(filled) < 3 and row.complete and not filled[0][0].isdigit())
+    if filled[0].startswith("# "):
+        return True
+    if filled[0][0].isdigit():
+        return False
+    if len(row.cells) < len(columns):
+        return len(filled) < 3 and row.complete
+    telling = (cell for (key, _), cell in zip(columns, row.cells, strict=False) if key in _TELLING)
+    return not any(re.search(r"\d", cell) for cell in telling)
+
+
+def _with_units(columns: Columns, cells: list[str]) -> Columns:
+    """A row of words under the header gives the units. A word that is none is named when its column is read."""
+    stated = (cell.strip("[]() ")[:20] for cell in cells)
+    return [(key, unit or below or None) for (key, unit), below in zip(columns, stated, strict=False)]
 
 
 def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
@@ -77,13 +102,13 @@ def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
     return marks
 
 
-def _fields(row: Row, columns: list[tuple[str, str | None]], marks: set[str]) -> list[Field]:
+def _fields(row: Row, columns: Columns, marks: set[str]) -> list[Field]:
     if len(row.cells) < len(columns) or any(cell.strip() for cell in row.cells[len(columns) :]):
         cause = "it may be cut short" if len(row.cells) < len(columns) else "quote any value that holds the delimiter"
         raise FormatError(f"it has {len(row.cells)} cells where the header has {len(columns)}; {cause}")
     fields = []
     for (key, unit), cell in zip(columns, row.cells, strict=False):
-        value = clean(cell).strip()
+        value = clean(cell.strip("\0")).strip()
         if value.startswith(("=", "'")):
             value = _KEPT_AS_TEXT.sub(r"\1\2", value).strip()
         if (decimal := _DECIMAL.fullmatch(value)) and not key.endswith(_NO_NUMBERS):

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from ccconsole.formats.records import FormatError
 
@@ -21,10 +22,16 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200b-\u200f\u202a-\u202e\u2060-
 
 def decode(data: bytes) -> str:
     """The text of a file, with every kind of line ending turned into a newline."""
-    text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
-    if "\r" not in text:
-        return text
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return decode_or_guess(data)[0]
+
+
+def decode_or_guess(data: bytes) -> tuple[str, bool]:
+    """The text as `decode` gives it, and whether its encoding is only a guess."""
+    text, guessed = _decode(data)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, guessed
 
 
 def wide_encoding(data: bytes) -> str | None:
@@ -34,20 +41,26 @@ def wide_encoding(data: bytes) -> str | None:
     return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data[:400])
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, bool]:
     if wide := wide_encoding(data):
         try:
-            return data.decode(wide)
+            return data.decode(wide), False
         except UnicodeDecodeError as error:
             raise FormatError(f"the file is {wide.upper()} but is damaged or cut short at byte {error.start}") from None
     declared = _DECLARED.match(data, 0, 400)
     # UTF-8 goes first: legacy text is almost never valid UTF-8, and editors leave a stale declaration behind.
-    for name in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
+    for name in ("utf-8", *([declared[1].decode()] if declared else [])):
         try:
-            return data.decode(name)
+            return data.decode(name), False
         except (UnicodeError, LookupError):
             continue
-    return data.decode("latin-1")
+    sample = data[: 16 * _BLOCK].decode("utf-8", "replace")
+    if len(sample) - len(sample.encode("ascii", "ignore")) > 3 * sample.count("\ufffd"):
+        return data.decode("utf-8", "replace"), True  # UTF-8 with a few stray bytes
+    try:
+        return data.decode("cp1252"), True
+    except UnicodeError:
+        return data.decode("latin-1"), True
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
@@ -59,11 +72,15 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def lines(text: str) -> Iterator[str]:
     """As text.split("\\n"), without holding every line of a large file at once."""
+    return chain.from_iterable(_blocks(text))
+
+
+def _blocks(text: str) -> Iterator[list[str]]:
     start = 0
     while (end := text.find("\n", start + _BLOCK)) >= 0:
-        yield from text[start:end].split("\n")
+        yield text[start:end].split("\n")
         start = end + 1
-    yield from text[start:].split("\n")
+    yield text[start:].split("\n")
 
 
 def line_before(text: str, position: int) -> str:

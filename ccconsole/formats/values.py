@@ -19,8 +19,10 @@ WATTS_PER_KG: Units = {"w/kg": 1}
 PROBABILITY: Units = {"n/a": 1, "%": Decimal("0.01"), "-": 1, "1": 1}
 PLAIN: Units = {}
 
-_NUMBER = re.compile(r"[+-]?(?:\d{1,400}(?:\.\d{0,400})?|\.\d{1,400})(?:[eE][+-]?\d{1,3})?", re.ASCII)
-_SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-", "D": "e", "d": "e"})
+_NUMBER = re.compile(r"[+-]?+(?:\d{1,400}+\.\d{0,400}+|\.?\d{1,400}+)(?:[eE][+-]?+\d{1,3}+)?", re.ASCII)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_SIGNS = {**_FULL_WIDTH, **dict.fromkeys((0x2212, 0x2013, 0x2010, 0x2011), ord("-")), 0xA0: ord(" ")}
+_SPELLING = {**_SIGNS, ord("D"): ord("e"), ord("d"): ord("e")}
 _LARGEST = 1e60  # products of a few such values stay finite
 _ABSENT = frozenset({"", "NAN", "N/A", "NULL", "NONE"})
 _TIME = re.compile(
@@ -28,7 +30,9 @@ _TIME = re.compile(
     r" ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?",
     re.ASCII | re.IGNORECASE,
 )
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})(?= )")  # day first wherever it is written
+_NAMED_MONTH = re.compile(rf"(\d\d?)[ -]({'|'.join(_MONTHS)})[A-Z]*[ -](\d{{4}})( .*)")
 _SAVE_AS_TEXT = "use the file as it was downloaded, save it as xlsx, or format the column as yyyy-mm-dd hh:mm:ss.000"
 _SPOILT_TIMES = (
     (r"\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?\b.*", "the order of day, month and year is ambiguous"),
@@ -54,7 +58,7 @@ def quantity(text: str, unit: str | None, units: Units) -> float:
         text = text.translate(_SPELLING)
         if not _NUMBER.fullmatch(text):
             raise ValueError("expected a number" + (", with a decimal point and no comma" if "," in text else ""))
-    factor = _factor(unit, units)
+    factor = units.get(unit or "") or _factor(unit, units)
     value = float(text)
     if abs(value) > _LARGEST:
         raise ValueError("expected a number of a physical size")
@@ -75,7 +79,7 @@ def _factor(unit: str | None, units: Units) -> int | Decimal:
 
 def instant(text: str, *, need_seconds: bool = False) -> datetime:
     """A calendar or day-of-year time, UTC unless it states an offset. A leap second runs into the next minute."""
-    match = _TIME.fullmatch(text) or _TIME.fullmatch(_DOTTED_DATE.sub(r"\3-\2-\1", text.translate(_SPELLING)))
+    match = _TIME.fullmatch(text) or _TIME.fullmatch(_year_first(text.translate(_SIGNS)))
     if not match:
         spoilt = (f"{cause}: {_SAVE_AS_TEXT}" for form, cause in _SPOILT_TIMES if re.fullmatch(form, text))
         raise ValueError(next(spoilt, "expected a time like 2026-03-12T14:02:11.000"))
@@ -97,6 +101,12 @@ def instant(text: str, *, need_seconds: bool = False) -> datetime:
     if int(hour) > 23 or int(minute) > 59 or int(second or 0) >= most_seconds or abs(offset) > timedelta(hours=14):
         raise ValueError("there is no such time of day")
     return start + timedelta(seconds=seconds)
+
+
+def _year_first(text: str) -> str:
+    if named := _NAMED_MONTH.fullmatch(text.upper()):
+        return f"{named[3]}-{_MONTHS.index(named[2]) + 1}-{named[1]}{named[4]}"
+    return _DOTTED_DATE.sub(r"\3-\2-\1", text)
 
 
 def iso(time: datetime) -> str:
