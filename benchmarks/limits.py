@@ -83,7 +83,7 @@ BELOW_THE_LIMITS: dict[str, Callable[[int], bytes]] = {
     "open quotes in JSON": repeated(b'\\"', b'[{"'),
     "empty JSON arrays": repeated(b"[],", b"["),
     "empty XML elements": repeated(b"<a><b/></a>", b"<ndm>"),
-    "near misses of a header": repeated(b"x_CDM_VERS = <cdm SAT_1_ID {\" "),
+    "near misses of a header": repeated(b'x_CDM_VERS = <cdm SAT_1_ID {" '),
     "notes under a table": repeated(b"note\n", HEADER + ROW),
 }
 
@@ -124,7 +124,9 @@ def main(word: str = "") -> int:
             result = measure(make())
             good = result["s"] <= REFUSAL_S and result["mb"] <= REFUSAL_MB and bool(result["cause"])
             missed |= not good
-            print(f"{'ok  ' if good else 'MISS'} {name:<32}{result['s']:5.2f} s {result['mb']:4.0f} MB  {result['cause']}")
+            print(
+                f"{'ok  ' if good else 'MISS'} {name:<32}{result['s']:5.2f} s {result['mb']:4.0f} MB  {result['cause']}"
+            )
     for name, grow in BELOW_THE_LIMITS.items():
         if word in name:
             small, large = measure(grow(2 * MB)), measure(grow(8 * MB))

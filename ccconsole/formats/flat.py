@@ -29,6 +29,11 @@ def _column(name: str) -> tuple[str, str | None]:
     return re.sub(r"\W+", "_", key.upper(), flags=re.ASCII).strip("_"), unit
 
 
+def is_record(fields: list[Field]) -> bool:
+    keys = {field.key for field in fields}
+    return "OBJECT" not in keys and not keys.isdisjoint(MARKS)
+
+
 def draft(fields: list[Field], text: str, line: int, place: str = "") -> Draft | FormatError:
     try:
         fields = _with_fractions(_with_units(fields))

@@ -80,7 +80,7 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
         return FormatError("expected KEY = value lines", first_line)
     if line.strip() and (inside := _cut_inside(fields, line.strip(), number)):
         return FormatError(f"the file ends inside {inside}; it seems cut short", number)
-    if not flat.MARKS.isdisjoint([field.key for field in fields]):
+    if flat.is_record(fields):
         return flat.draft(fields, text, first_line)
     notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
     return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")

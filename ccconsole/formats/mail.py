@@ -11,7 +11,7 @@ from email.policy import Compat32
 from itertools import chain, islice, pairwise
 
 from ccconsole.formats import limits, markup
-from ccconsole.formats.records import Foreign, FormatError, Message
+from ccconsole.formats.records import Foreign, FormatError, Fragment, Message
 from ccconsole.formats.text import decode, quote, wide_encoding
 
 Reader = Callable[[bytes], Iterator[Message | FormatError]]
@@ -97,10 +97,11 @@ def _leaf(part: Part, read: Reader) -> Iterator[Message | FormatError]:
     is_body = not name and part.get_content_maintype() == "text"
     if part.get_content_maintype() == "text":
         data = _as_text(part, data, is_body)
+    harmless = (Foreign, Fragment) if is_body else () if _MESSAGE_FILE.search(name) else (Foreign,)
     for outcome in read(data):
         if isinstance(outcome, Message):
             yield outcome
-        elif not isinstance(outcome, Foreign) or _MESSAGE_FILE.search(name):
+        elif not isinstance(outcome, harmless):
             place = "body" if is_body else f"attachment {quote(name or part.get_content_type())}"
             yield FormatError(outcome.within(place).cause)
 

@@ -181,8 +181,7 @@ class _Document:
     def _collect(self, element: _Element) -> None:
         if not element.fields:
             return
-        keys = {each.key for each in element.fields}
-        is_flat = not keys.isdisjoint(flat.MARKS)
+        is_flat = flat.is_record(element.fields)
         if is_flat or element.key == "CDM":
             self._records += 1
             text = self._data[element.byte : self._tag_end()].decode()
@@ -191,7 +190,7 @@ class _Document:
                 self._found.append(flat.draft(element.fields, text, element.line, place))
             else:
                 self._found.append(Draft(element.fields, text, element.line))
-        elif keys >= {"TCA", "MISS_DISTANCE"}:
+        elif {each.key for each in element.fields} >= {"TCA", "MISS_DISTANCE"}:
             self._found.append(FormatError("these fields of a CDM are not inside a <cdm> element", element.line))
 
 

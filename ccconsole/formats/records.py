@@ -100,3 +100,7 @@ class FormatError(ValueError):
 
 class Foreign(FormatError):
     """The content is no conjunction message at all, as opposed to a damaged one."""
+
+
+class Fragment(FormatError):
+    """The content uses a CDM's keys but is no message: a piece of one, or prose about one."""

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from ccconsole.formats import delimited, json_records, kvn, limits, markup, ndm
 from ccconsole.formats.fields import Draft
-from ccconsole.formats.records import Foreign, FormatError
+from ccconsole.formats.records import Foreign, FormatError, Fragment
 from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
 
 _FINDERS = (kvn.find, ndm.find, json_records.find, delimited.find)
 _READERS = (kvn.drafts, ndm.drafts, json_records.drafts, delimited.drafts)
 _QUOTED_MESSAGE = re.compile(r"^>.{0,400}?(?:cdm|sat_?1|notice)", re.IGNORECASE | re.MULTILINE)
 _QUOTE_MARKS = re.compile(r"^(?:> ?)++", re.MULTILINE)
-_CDM_WORD = re.compile(r"CCSDS_CDM|OBJECT_DESIGNATOR|MISS_DISTANCE|MIN_RNG|CN_N", re.IGNORECASE)
+_CDM_WORD = re.compile(r"CCSDS_CDM|OBJECT_DESIGNATOR|MISS_DISTANCE|MIN_RNG|CN_N|DOT_[RTN]", re.IGNORECASE)
 _OTHER_FILES = {
     b"%PDF": "a PDF document; ask for the CDM in KVN or XML",
     b"\xd0\xcf\x11\xe0": "an xls, msg or other old Office file; save it as xlsx, CSV or eml",
@@ -95,7 +95,7 @@ def _unrecognised(text: str, page: bool) -> FormatError:
         if delimited.find(head, 0) is not None:
             return Foreign("the table has a header and no rows", 1)
         cause = "expected KEY = value lines from CCSDS_CDM_VERS on, a <cdm> element, or a table with the objects' ids"
-        return FormatError(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
+        return Fragment(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
     if other := _OTHER_DATA.search(head):
         return Foreign(f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1)
     if re.fullmatch(r"\[\s*\]|NO RESULTS RETURNED", head):

@@ -79,7 +79,7 @@ def _is_remark(row: Row, columns: Columns) -> bool:
 
 def _with_units(columns: Columns, cells: list[str]) -> Columns:
     """A row of words under the header gives the units. A word that is none is named when its column is read."""
-    stated = (cell.strip("[]() ")[:20] for cell in cells)
+    stated = (cell.strip("[]() -")[:20] for cell in cells)
     return [(key, unit or below or None) for (key, unit), below in zip(columns, stated, strict=False)]
 
 

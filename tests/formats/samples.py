@@ -14,7 +14,23 @@ from ccconsole.formats.write import rows, to_kvn, to_xml
 
 TCA = datetime(2026, 3, 13, 21, 29, 55, 23000, tzinfo=UTC)
 POSITION = (41.5, -8.5, 2533.0, -23.0, 13.5, 71.0)
-VELOCITY = (0.0025, -5.5, 0.0009, 0.0057, -0.01, 0.004, -0.0014, -2e-05, 1e-05, 0.001, -0.003, 0.012, -3e-06, 1e-06, 5e-05)
+VELOCITY = (
+    0.0025,
+    -5.5,
+    0.0009,
+    0.0057,
+    -0.01,
+    0.004,
+    -0.0014,
+    -2e-05,
+    1e-05,
+    0.001,
+    -0.003,
+    0.012,
+    -3e-06,
+    1e-06,
+    5e-05,
+)
 MESSAGE = Message(
     message_id="DEMO-0042",
     originator="DEMO CENTRE",

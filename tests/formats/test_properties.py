@@ -1,0 +1,68 @@
+import bz2
+import gzip
+import lzma
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from tests.formats.samples import MESSAGE, SYNTAXES, as_mail, as_tar, as_zip, encoded, only, random_message, read
+
+CONTAINERS = {
+    "none": lambda data: data,
+    "zip": lambda data: as_zip({"a": data}),
+    "tar": lambda data: as_tar({"a": data}),
+    "gzip": lambda data: gzip.compress(data, mtime=0),
+    "tar.gz": lambda data: gzip.compress(as_tar({"a": data}), mtime=0),
+    "bzip2": lambda data: bz2.compress(data, 1),
+    "tar.xz": lambda data: lzma.compress(as_tar({"a": data}), preset=0),
+    "mail": lambda data: as_mail(files={"a": data}),
+    "zip-in-mail": lambda data: as_mail(files={"a": as_zip({"b": data})}),
+}
+FILES = [*((syntax, "none") for syntax in SYNTAXES), *(("kvn", each) for each in CONTAINERS if each != "none")]
+SPLINTERS = [*(bytes([each]) for each in b"\n\0\xff\"',;<>[]{}=&\\-e9 "), b"", b"\\ud800", b"<cdm>", b"NaN", b"\n> "]
+
+
+def delivered(message, syntax, container):
+    return CONTAINERS[container](encoded(SYNTAXES[syntax](message)))
+
+
+def is_named(reading):
+    causes = [rejection.cause for rejection in reading.rejections]
+    return (reading.messages or causes) and all(
+        cause.isprintable() and "reader failed" not in cause for cause in causes
+    )
+
+
+@pytest.mark.parametrize("syntax", SYNTAXES)
+def test_a_generated_message_survives_every_syntax_and_container(syntax):
+    rng = Random(syntax)
+    for container in [*CONTAINERS] * 2:
+        message = random_message(rng)
+        assert only(delivered(message, syntax, container)) == message, container
+
+
+@pytest.mark.parametrize(("syntax", "container"), FILES)
+def test_a_truncated_file_is_rejected_or_gives_no_wrong_value(syntax, container):
+    rng = Random(syntax + container)
+    data = delivered(MESSAGE, syntax, container)
+    first, second = MESSAGE.objects
+    # KVN has no end mark: cut at the end of a block, it is a whole message with a smaller covariance or none.
+    shorter = (None, replace(second.covariance, lower=second.covariance.lower[:6]))
+    allowed = [MESSAGE, *(replace(MESSAGE, objects=(first, replace(second, covariance=each))) for each in shorter)]
+    for end in [*rng.sample(range(len(data)), 50), *range(len(data) - 25, len(data))]:
+        reading = read(data[:end])
+        assert is_named(reading), end
+        assert all(message in allowed for message in reading.messages), end
+
+
+@pytest.mark.parametrize(("syntax", "container"), FILES)
+def test_a_mutated_file_gives_a_result_or_a_named_rejection(syntax, container):
+    rng = Random(syntax + container)
+    original = delivered(MESSAGE, syntax, container)
+    for attempt in range(60):
+        data = bytearray(original)
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randrange(len(data))
+            data[start : start + rng.choice([0, 1, 1, 1, 40])] = rng.choice(SPLINTERS)
+        assert is_named(read(bytes(data))), attempt
