@@ -1,0 +1,163 @@
+"""The probability of collision where the encounter is slow or the uncertainty bends with the orbit (Hall 2021)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array, Mask, norm
+from ccconsole.engine.encounter import Body, Encounter
+from ccconsole.engine.overlap import Index, Linear, Pairs, pairs, relative, select
+from ccconsole.engine.sphere import entry_rate_per_s, probability_inside
+from ccconsole.engine.timeline import MOST_TIMES, Resolution, Timeline, cut, limit_sigmas, search
+from ccconsole.engine.window import flattened, half_window_s, is_sound
+
+_RUNGS = np.concatenate([np.arange(0.4, 6.1, 0.8), 8.0 * 3.0 ** np.arange(8)])
+FULL = Resolution(
+    cells_per_turn=24,
+    ladder=np.concatenate([-_RUNGS, _RUNGS]),
+    chord_sigmas=1.0,
+    most_cuts=16,
+    depth_sigmas=5.5,
+    horizon_sigmas=38.0,
+    settle_sigmas=0.01,
+    lattices=(233, 610, 987, 1597),
+    error=2e-3,
+)
+_COARSE = Resolution(
+    cells_per_turn=6,
+    ladder=np.array([-3.0, 0.0, 3.0]),
+    chord_sigmas=2.5,
+    most_cuts=4,
+    depth_sigmas=3.5,
+    horizon_sigmas=8.0,
+    settle_sigmas=0.3,
+    lattices=(21, 55, 144, 610),
+    error=5e-2,
+)
+_CASES_AT_ONCE = 200
+_MOST_HALVINGS = 10
+_OPEN_FRACTION = 1e-3
+_GAUSS_NODES = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
+_GAUSS_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18.0
+
+
+class Curvilinear(NamedTuple):
+    pc: Array  # NaN where nothing at all could be computed
+    converged: Mask  # where False, `pc` must not be used
+    open_ended: Mask  # the rate has not died away at an end of the window, so a longer one would give more
+    peak_s: Array  # when the rate is highest, from TCA
+
+
+def pc_curvilinear(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> Curvilinear:
+    """The chance of being inside the hard-body sphere when the window opens, plus the entries expected during it.
+
+    The window is `window.half_window_s` either side of TCA. Motion is two-body, and each object's uncertainty is
+    Gaussian in equinoctial elements. A pair that can enter twice is counted twice, so the value, capped at 1, is then
+    an upper limit. Velocity terms that cannot be used are assumed, as in `equinoctial.full_covariance`.
+    """
+    return _in_batches(encounter, hbr_m, span_s, FULL)
+
+
+def pc_curvilinear_fast(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> Curvilinear:
+    """`pc_curvilinear` on coarse grids, for maps of burns: good to 10 % above 1e-10, and often 0 below 1e-13.
+
+    `converged` is False in the cells that it cannot vouch for.
+    """
+    return _in_batches(encounter, hbr_m, span_s, _COARSE)
+
+
+def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, resolution: Resolution) -> Curvilinear:
+    flat, shape = flattened(encounter)
+    count = len(flat.primary.r_m)
+    result = Curvilinear(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool), np.zeros(count))
+    with np.errstate(all="ignore"):
+        posed = 0 < hbr_m < np.inf and (span_s is None or 0 < span_s < np.inf)
+        sound = np.flatnonzero(is_sound(flat) & posed)
+        for first in range(0, len(sound), _CASES_AT_ONCE):
+            rows = sound[first : first + _CASES_AT_ONCE]
+            bodies = (Body(b.r_m[rows], b.v_m_s[rows], b.covariance_rtn[rows]) for b in (flat.primary, flat.secondary))
+            some = Encounter(*bodies)
+            found, _ = integrate(some, pairs(some, hbr_m), half_window_s(some, span_s), resolution)
+            for whole, part in zip(result, found, strict=True):
+                whole[rows] = part
+    return Curvilinear._make(each.reshape(shape) for each in result)
+
+
+def integrate(
+    encounter: Encounter, batch: Pairs, half_s: Array, resolution: Resolution
+) -> tuple[Curvilinear, Timeline]:
+    """The result for a flat batch of sound encounters, and the rates behind it. Floating-point warnings must be off."""
+    line, resolved = search(encounter, batch, half_s, resolution)
+    inside = _inside_at_start(batch, line, resolution)
+    for halvings in range(_MOST_HALVINGS + 1):
+        _fill_rates(batch, line, resolution)
+        entries, errors = _quadrature(line)
+        owner = line.case[:-1]
+        total = inside + np.bincount(owner, entries)
+        allowed = resolution.error * total + 1e-290
+        rough = np.sqrt(np.bincount(owner, (errors / allowed[owner]) ** 2)) > 1.0
+        halve = (rough & (np.bincount(owner) < MOST_TIMES))[owner]
+        halve &= errors > 0.1 * np.maximum.reduceat(errors, line.starts)[owner]
+        if halvings == _MOST_HALVINGS or not halve.any():
+            break
+        line = cut(batch, line, 1 + halve.astype(np.intp), resolution)
+    starts, distance = line.starts, norm(line.deviates) - line.reach
+    stray = ~line.settled & (distance < limit_sigmas(line, resolution))
+    found = np.logical_or.reduceat(line.settled, starts)
+    converged = resolved & found & ~rough & ~np.logical_or.reduceat(stray, starts) & np.isfinite(total)
+    peak = np.lexsort((np.nan_to_num(distance, nan=np.inf), -line.rate_per_s, line.case))[starts]
+    ends = np.maximum(line.rate_per_s[starts], line.rate_per_s[np.append(starts[1:], 0) - 1])
+    open_ended = (ends > _OPEN_FRACTION * line.rate_per_s[peak]) | (inside > _OPEN_FRACTION * total)
+    pc = np.where(found, np.minimum(total, 1.0), np.nan)
+    return Curvilinear(pc, converged, open_ended, line.time_s[peak]), line
+
+
+def _matters(line: Timeline, resolution: Resolution) -> Mask:
+    return line.settled & (norm(line.deviates) - line.reach < limit_sigmas(line, resolution))
+
+
+def _linear(batch: Pairs, line: Timeline, at: Index) -> tuple[Linear, Array]:
+    """The relative state at these times, and its blur."""
+    case = line.case[at]
+    linear, _ = relative(select(batch.orbits, case), line.time_s[at], line.deviates[at], velocity=True)
+    return linear, batch.blur_m[case]
+
+
+def _inside_at_start(batch: Pairs, line: Timeline, resolution: Resolution) -> Array:
+    inside, starts = np.zeros(len(batch.blur_m)), line.starts
+    at = starts[_matters(line, resolution)[starts]]
+    if len(at):
+        inside[line.case[at]] = probability_inside(*_linear(batch, line, at), batch.hbr_m, resolution.lattices[-1])
+    return inside
+
+
+def _fill_rates(batch: Pairs, line: Timeline, resolution: Resolution) -> None:
+    """Compute the missing rates where they matter and one time further out; the rest are zero."""
+    matters = _matters(line, resolution)
+    wanted = (matters | np.roll(matters, 1) | np.roll(matters, -1)) & line.settled
+    missing = np.isnan(line.rate_per_s)
+    line.rate_per_s[missing] = 0.0
+    at = np.flatnonzero(missing & wanted)
+    if len(at):
+        line.rate_per_s[at] = entry_rate_per_s(*_linear(batch, line, at), batch.hbr_m, resolution.lattices)
+
+
+def _quadrature(line: Timeline) -> tuple[Array, Array]:
+    """The integral of the rate over each interval, and an estimate of its error.
+
+    The logarithm of the rate is taken as a parabola, which is exact for a Gaussian peak. Each end of the interval
+    gives a curvature, and their difference gives the error.
+    """
+    rate = line.rate_per_s
+    width = np.where(line.case[:-1] == line.case[1:], np.diff(line.time_s), np.nan)
+    log = np.log(np.where(rate > 0, rate, np.nan))
+    rise = np.diff(log)
+    curvature = np.concatenate([[np.nan], np.diff(rise / width) / (width[:-1] + width[1:]), [np.nan]])
+    left, right = curvature[:-1] * width**2, curvature[1:] * width**2
+    bow = np.clip(np.nan_to_num((np.fmax(left, right) + np.fmin(left, right)) / 2.0), -6.0, 6.0)
+    shape = log[:-1, None] + rise[:, None] * _GAUSS_NODES - bow[:, None] * _GAUSS_NODES * (1.0 - _GAUSS_NODES)
+    smooth, trapezoid = np.exp(shape) @ _GAUSS_WEIGHTS, (rate[:-1] + rate[1:]) / 2.0
+    doubt = np.minimum(np.where(np.isnan(left - right), np.abs(bow), np.abs(left - right)) / 12.0, 1.0)
+    width, plain = np.where(np.isnan(width), 0.0, width), np.isnan(rise)
+    errors = np.where(plain, trapezoid, doubt * np.maximum(smooth, trapezoid))
+    return width * np.where(plain, trapezoid, smooth), width * errors
