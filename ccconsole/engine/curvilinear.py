@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask, norm
+from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.overlap import Index, Linear, Pairs, pairs, relative, select
 from ccconsole.engine.sphere import entry_rate_per_s, probability_inside
@@ -14,6 +14,7 @@ from ccconsole.engine.window import flattened, half_window_s, is_sound
 _RUNGS = np.concatenate([np.arange(0.4, 6.1, 0.8), 8.0 * 3.0 ** np.arange(8)])
 FULL = Resolution(
     cells_per_turn=24,
+    near_cells_per_turn=60,
     ladder=np.concatenate([-_RUNGS, _RUNGS]),
     chord_sigmas=1.0,
     most_cuts=16,
@@ -25,6 +26,7 @@ FULL = Resolution(
 )
 _COARSE = Resolution(
     cells_per_turn=6,
+    near_cells_per_turn=20,
     ladder=np.array([-3.0, 0.0, 3.0]),
     chord_sigmas=2.5,
     most_cuts=4,
@@ -32,7 +34,7 @@ _COARSE = Resolution(
     horizon_sigmas=8.0,
     settle_sigmas=0.3,
     lattices=(21, 55, 144, 610),
-    error=5e-2,
+    error=2.5e-2,
 )
 _CASES_AT_ONCE = 200
 _MOST_HALVINGS = 10
@@ -101,7 +103,7 @@ def integrate(
         if halvings == _MOST_HALVINGS or not halve.any():
             break
         line = cut(batch, line, 1 + halve.astype(np.intp), resolution)
-    starts, distance = line.starts, norm(line.deviates) - line.reach
+    starts, distance = line.starts, line.distance - line.reach
     stray = ~line.settled & (distance < limit_sigmas(line, resolution))
     found = np.logical_or.reduceat(line.settled, starts)
     converged = resolved & found & ~rough & ~np.logical_or.reduceat(stray, starts) & np.isfinite(total)
@@ -113,7 +115,7 @@ def integrate(
 
 
 def _matters(line: Timeline, resolution: Resolution) -> Mask:
-    return line.settled & (norm(line.deviates) - line.reach < limit_sigmas(line, resolution))
+    return line.settled & (line.distance - line.reach < limit_sigmas(line, resolution))
 
 
 def _linear(batch: Pairs, line: Timeline, at: Index) -> tuple[Linear, Array]:

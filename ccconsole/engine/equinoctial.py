@@ -39,7 +39,9 @@ def _usable(body: Body) -> Mask:
 
 
 def _correlation(covariance: Array) -> tuple[Array, Array]:
-    sigmas = np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1)))
+    """The matrix over its sigmas, and those. A variance that is only rounding beside its block's stays near zero."""
+    blocks = np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1))).reshape(*covariance.shape[:-2], 2, 3)
+    sigmas = np.maximum(blocks, 1e-6 * blocks.max(axis=-1, keepdims=True)).reshape(covariance.shape[:-1])
     return covariance / outer(np.where(sigmas > 0, sigmas, 1.0)), sigmas
 
 

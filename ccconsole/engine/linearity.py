@@ -48,20 +48,22 @@ class _Model(NamedTuple):
     jerk: Array  # (cases, 2, 2): by axis and object, the size of the third-order term over a^3
 
 
-def straight_line_doubt(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> NDArray[np.int8]:
+def straight_line_doubt(encounter: Encounter, hbr_m: Array | float, span_s: float | None = None) -> NDArray[np.int8]:
     """A `Doubt` for each case. HOLDS means that `pc_2d` is within about 2 % of `pc_curvilinear`, or both under 1e-10.
 
     Any other value means only that this could not be shown. It is an estimate to second order, not a proof.
+    The radius is one for all cases, or one for each.
     """
     flat, shape = flattened(encounter)
+    radius_m = np.broadcast_to(hbr_m, shape).ravel()
     with np.errstate(all="ignore"):
         model, half_s = _model(flat), half_window_s(flat, span_s)
         given_miss = model.covariance - model.gain @ model.gain.mT
         at_collision = model.mean - apply(model.gain, model.miss)
-        radius = hbr_m / model.sigmas_m
+        radius = radius_m[:, None] / model.sigmas_m
         over_disc = _widened(given_miss, model.gain, np.minimum(radius, 1.0))
         error, by_velocity = _error(model, at_collision, over_disc)
-        lasts_s = _extremes(at_collision, over_disc)[:, _TIME] + hbr_m / flat.speed_m_s
+        lasts_s = _extremes(at_collision, over_disc)[:, _TIME] + radius_m / flat.speed_m_s
         brief = lasts_s * model.rate_rad_s < _LONGEST_ARC_RAD
         close = brief & (error < _TOLERANCE)
         holds = close & (lasts_s < half_s)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccconsole.engine.arrays import Array, Mask, apply, dot, norm
+from ccconsole.engine.arrays import Array, Mask, apply, dot
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.equinoctial import Orbits, gaussian, is_bound, linearise
 
@@ -38,6 +38,7 @@ class Linear(NamedTuple):
 
 class Overlap(NamedTuple):
     deviates: Array  # (times, 15); their length is the Mahalanobis distance. NaN where no meeting was found
+    distance: Array  # that length
     reach: Array  # an upper limit on the hard-body radius, in sigmas
     settled: Mask
 
@@ -80,7 +81,7 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
     A time is dropped when its iteration leaves the bound orbits, or ends a hundred sigmas out either unsettled or
     on quite another orbit. Aitken's relaxation damps an oscillation.
     """
-    found = Overlap(start.copy(), np.zeros(len(case)), np.zeros(len(case), dtype=bool))
+    found = Overlap(start.copy(), np.zeros(len(case)), np.zeros(len(case)), np.zeros(len(case), dtype=bool))
     live, z = np.arange(len(case)), start
     orbits, blur = select(batch.orbits, case), batch.blur_m[case]
     before, damping = np.zeros(start.shape), np.ones(len(case))
@@ -89,11 +90,11 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
         whiten = _inverse_root(position_covariance_m2(linear, blur))
         pull = -(apply(whiten, linear.mean)[:, None] @ whiten)
         target = np.concatenate([(pull @ linear.slope)[:, 0], blur[:, None] * pull[:, 0]], axis=1)
-        move, distance = target - z, norm(target)
-        reach = batch.hbr_m * norm(whiten.reshape(-1, 9))
+        move, distance = target - z, _length(target)
+        reach = batch.hbr_m * _length(whiten.reshape(-1, 9))
         bound &= np.isfinite(distance)
-        settled = bound & (norm(move) < tolerance * np.maximum(1.0, (distance - reach) / 8.0))
-        found.deviates[live] = np.where(bound[:, None], target, np.nan)
+        settled = bound & (_length(move) < tolerance * np.maximum(1.0, (distance - reach) / 8.0))
+        found.deviates[live], found.distance[live] = target, np.where(bound, distance, np.nan)
         found.reach[live], found.settled[live] = reach, settled
         going = bound & ~settled & ((count < _STEPS_WHEN_FAR) | (distance - reach < _FAR_SIGMAS))
         if not going.any():
@@ -105,11 +106,17 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
         if not going.all():
             live, z, before, damping, blur = (each[going] for each in (live, z, before, damping, blur))
             orbits = select(orbits, going)
-    change = apply(batch.orbits.root[case], found.deviates[:, :12].reshape(-1, 2, 6))[..., 1:]
-    remote = norm(found.deviates) - found.reach > _FAR_SIGMAS
-    remote &= ~found.settled | (np.abs(change).max(axis=(1, 2)) > _ANOTHER_ORBIT)
-    found.deviates[remote], found.settled[remote] = np.nan, False
+    far = np.flatnonzero(found.distance - found.reach > _FAR_SIGMAS)
+    change = apply(batch.orbits.root[case[far]], found.deviates[far, :12].reshape(-1, 2, 6))[..., 1:]
+    found.distance[far[~found.settled[far] | (np.abs(change) > _ANOTHER_ORBIT).any(axis=(1, 2))]] = np.nan
+    dropped = np.isnan(found.distance)
+    found.deviates[dropped], found.settled[dropped] = np.nan, False
     return found
+
+
+def _length(rows: Array) -> Array:
+    """As `arrays.norm`, and faster on long rows."""
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", rows, rows)))
 
 
 def _inverse_root(covariance: Array) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from ccconsole.engine.arrays import Array, apply, dot, outer
 from ccconsole.engine.curvilinear import FULL, integrate
 from ccconsole.engine.encounter import Encounter
-from ccconsole.engine.overlap import Linear, Pairs, overlap, relative, select
+from ccconsole.engine.overlap import Index, Linear, Pairs, overlap, relative, select
 from ccconsole.engine.timeline import Timeline
 
 _DEFENSIVE_SHARE = 0.1
@@ -71,7 +71,7 @@ def _mixture(offset: Array, slope: Array, shares: Array) -> Proposal:
     return Proposal(offset, slope, (right.mT * (values / variances)[:, None]) @ left.mT, log_evidence, shares)
 
 
-def _conditioned(mixture: Proposal, part: np.typing.NDArray[np.intp], rng: np.random.Generator) -> Array:
+def _conditioned(mixture: Proposal, part: Index, rng: np.random.Generator) -> Array:
     z = rng.standard_normal((len(part), 12))
     measured = mixture.offset[part] + apply(mixture.slope[part], z) + rng.standard_normal((len(part), 3))
     return np.asarray(z - apply(mixture.gain[part], measured))

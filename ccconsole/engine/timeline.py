@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask, apply, dot, norm
+from ccconsole.engine.arrays import Array, Mask, apply, dot
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.overlap import DEVIATES, Index, Pairs, overlap
 from ccconsole.engine.window import approaches, can_meet_again, is_slow, turn_s
@@ -24,6 +24,7 @@ class Resolution(NamedTuple):
     """What is traded for speed."""
 
     cells_per_turn: int  # of the first, even grid
+    near_cells_per_turn: int  # where the rate matters
     ladder: Array  # the first times about the straight-line peak, in its sigmas
     chord_sigmas: float  # the longest chord that is left uncut
     most_cuts: int  # of one chord in one pass
@@ -40,6 +41,7 @@ class Timeline(NamedTuple):
     case: Index
     time_s: Array
     deviates: Array
+    distance: Array
     reach: Array
     settled: Mask
     rate_per_s: Array  # NaN until it is computed
@@ -54,20 +56,21 @@ def search(encounter: Encounter, batch: Pairs, half_s: Array, resolution: Resolu
     """The times for a flat batch, and for each case whether every chord that matters was made short."""
     case, time_s = _first_times(encounter, batch, half_s, resolution)
     line = _solved(batch, case, time_s, np.zeros((len(case), DEVIATES)), resolution)
-    pieces = _pieces(line, resolution)
+    longest_s = turn_s(encounter) / resolution.near_cells_per_turn
+    pieces = _pieces(line, longest_s, resolution)
     for _ in range(_MOST_PASSES):
         affordable = np.where(np.bincount(line.case[:-1], pieces)[line.case[:-1]] > MOST_TIMES, 1, pieces)
         if not (affordable > 1).any():
             break
         line = cut(batch, line, affordable, resolution)
-        pieces = _pieces(line, resolution)
+        pieces = _pieces(line, longest_s, resolution)
     resolved = np.bincount(line.case[:-1], pieces > 1) == 0
     return line, resolved & (2.0 * half_s * resolution.cells_per_turn <= 3 * _MOST_CELLS * turn_s(encounter))
 
 
 def limit_sigmas(line: Timeline, resolution: Resolution) -> Array:
     """For each time, the Mahalanobis distance of the sphere beyond which the rate is negligible in its case."""
-    best = np.minimum.reduceat(np.where(line.settled, norm(line.deviates), np.inf), line.starts)
+    best = np.minimum.reduceat(np.where(line.settled, line.distance, np.inf), line.starts)
     return np.asarray(np.minimum(np.hypot(best, resolution.depth_sigmas), resolution.horizon_sigmas)[line.case])
 
 
@@ -88,19 +91,20 @@ def _solved(batch: Pairs, case: Index, time_s: Array, start: Array, resolution: 
     return Timeline(case, time_s, *found, np.full(len(case), np.nan))
 
 
-def _pieces(line: Timeline, resolution: Resolution) -> Index:
+def _pieces(line: Timeline, longest_s: Array, resolution: Resolution) -> Index:
     """Into how many pieces each interval is to be cut; 1 leaves it."""
     limit = limit_sigmas(line, resolution)
     chord = np.diff(line.deviates, axis=0)
-    length = norm(chord)
-    along = np.clip(-dot(line.deviates[:-1], chord) / (length**2 + 1e-300), 0.0, 1.0)
-    nearest = norm(line.deviates[:-1] + along[:, None] * chord)
-    distance = norm(line.deviates)
+    length, distance = np.sqrt(np.vecdot(chord, chord)), line.distance
+    ahead = -np.vecdot(line.deviates[:-1], chord) / (length + 1e-300)
+    along = np.clip(ahead, 0.0, length)
+    nearest = np.sqrt(np.maximum(distance[:-1] ** 2 + along * (along - 2.0 * ahead), 0.0))
     stray = _BOW * np.minimum(length, 2.0 * np.minimum(distance[:-1], distance[1:]))
     near = nearest - stray - np.maximum(line.reach[:-1], line.reach[1:]) < limit[:-1]
     matters = line.settled & (distance - line.reach < limit)
     beside_a_gap = np.isnan(length) & (matters[:-1] | matters[1:])
-    wanted = np.minimum(np.ceil(length / resolution.chord_sigmas), resolution.most_cuts)
+    excess = np.maximum(length / resolution.chord_sigmas, np.diff(line.time_s) / longest_s[line.case[:-1]])
+    wanted = np.minimum(np.ceil(excess), resolution.most_cuts)
     pieces = np.where(near & (line.settled[:-1] | line.settled[1:]), wanted, np.where(beside_a_gap, 4, 1))
     return np.where(line.case[:-1] == line.case[1:], np.maximum(pieces, 1), 1).astype(np.intp)
 

@@ -91,6 +91,6 @@ def is_sound(encounter: Encounter) -> Mask:
     sound = np.ones((), dtype=bool)
     for body in (encounter.primary, encounter.secondary):
         perigee, apogee = apsides_m(body.r_m, body.v_m_s)
-        sound = sound & (perigee > 1e-3 * apogee) & (perigee > 0) & np.isfinite(apogee)
+        sound = sound & (perigee > 1e-3 * apogee) & (apogee > 0)
         sound = sound & (np.abs(body.covariance_rtn[..., :3, :3]) < 1e30).all(axis=(-2, -1))
     return sound

@@ -7,7 +7,7 @@ import numpy as np
 from ccconsole.engine.encounter import Body, Encounter
 
 MU = 3.986004418e14
-KINDS = ("crossing", "head-on", "slow", "overtaking", "long", "eccentric", "geostationary", "far")
+KINDS = ("crossing", "head-on", "slow", "overtaking", "long", "eccentric", "geostationary", "far", "uncorrelated")
 
 
 class Case(NamedTuple):
@@ -29,8 +29,8 @@ def orbit_covariance(rng, r_m, v_m_s, along_m, other_m):
 def generated(kind, seed):
     rng = np.random.default_rng([KINDS.index(kind), seed])
 
-    def between(low, high):
-        return np.exp(rng.uniform(np.log(low), np.log(high)))
+    def between(low, high, size=None):
+        return np.exp(rng.uniform(np.log(low), np.log(high), size))
 
     radius = 42_164e3 if kind == "geostationary" else between(6.8e6, 2.7e7 if rng.random() < 0.2 else 7.8e6)
     circular = np.sqrt(MU / radius)
@@ -39,6 +39,7 @@ def generated(kind, seed):
         "slow": between(1e-6, 1e-2),
         "overtaking": between(5e-3, 0.3),
         "geostationary": between(1e-5, 0.3),
+        "uncorrelated": between(1e-5, 3.0),
     }.get(kind, rng.uniform(0.2, 3.0))
     wobble = min(abs(angle) * between(0.05, 2.0), 0.01)
     v1 = circular * np.array([rng.normal() * 1e-3, 1 + rng.normal() * 1e-3, 0.0])
@@ -50,6 +51,8 @@ def generated(kind, seed):
     longest = 3e5 if kind in ("long", "head-on", "eccentric") else 2e4
     first = orbit_covariance(rng, r_m, v1, between(20, longest / 10), between(2, 60))
     second = orbit_covariance(rng, r_m, v2, between(1e4 if kind == "long" else 100, longest), between(5, 300))
+    if kind == "uncorrelated":
+        first, second = (np.diag([*between(3, 500, 3), *between(1e-3, 3, 3)]) ** 2 for _ in range(2))
     centred = Encounter(Body(r_m, v1, first), Body(r_m, v2, second))
     if kind == "far":
         offset = turn @ (rng.normal(size=3) * [700.0, 8e3, 8e3])
