@@ -49,6 +49,8 @@ def assessing(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=CHOOSABLE, type=str.lower, default="auto", help="how Pc is found (default: auto)"
     )
+    span = "how far either side of TCA a collision counts (default: up to half a revolution)"
+    parser.add_argument("--span", metavar="DURATION", type=typed(quantities.span_s), help=span)
 
 
 def look(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +58,7 @@ def look(parser: argparse.ArgumentParser) -> None:
 
 
 def choices(args: argparse.Namespace) -> Choices:
-    return Choices(hbr_m=args.hbr, method=Method(args.method))
+    return Choices(hbr_m=args.hbr, method=Method(args.method), span_s=args.span)
 
 
 def workspace(args: argparse.Namespace) -> Workspace:

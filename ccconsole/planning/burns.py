@@ -78,8 +78,8 @@ class Planner:
         except LeavesOrbit as error:
             raise PlanningError(f"the burn is too large: {error}; dv is in m/s") from None
 
-    def weigh(self, burned: Burned) -> Risk:
-        return weigh(burned.encounter, self.terms)
+    def weigh(self, burned: Burned, rough: bool = False) -> Risk:
+        return weigh(burned.encounter, self.terms, rough)
 
     def in_plane_m(self, burned: Burned) -> Array:
         """The new misses, projected on the B-plane of the event as it is without a burn."""

@@ -77,5 +77,10 @@ def traces(planner: Planner, table: BurnTable) -> Traces:
     dv_m_s = np.array(table.sizes_m_s)[:, None, None] * np.array([1.0, 0.0, 0.0])
     burned = planner.fly(leads_s, dv_m_s)
     return Traces(
-        table.sizes_m_s, leads_s, planner.in_plane_m(burned), burned.encounter.rtn_m, leads_s, planner.weigh(burned).pc
+        table.sizes_m_s,
+        leads_s,
+        planner.in_plane_m(burned),
+        burned.encounter.rtn_m,
+        leads_s,
+        planner.weigh(burned, rough=True).pc,
     )

@@ -40,6 +40,7 @@ def assessment_record(file: str | None, assessment: Assessment) -> Record:
         "hbr_source": assessment.hbr.source,
         "pc": assessment.pc,
         "pc_method": assessment.pc_method and str(assessment.pc_method),
+        "pc_interval": assessment.pc_interval and list(assessment.pc_interval),
         "pc_2d": assessment.pc_2d,
         "pc_max": assessment.pc_max,
         "pc_reported": assessment.pc_reported,

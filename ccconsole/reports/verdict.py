@@ -109,4 +109,5 @@ def _what_clears_it(case: Case, now: datetime) -> Iterator[str]:
         yield "No burn in the maneuver table that can still be flown makes it green; try larger sizes."
     else:
         burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z (Pc {words.pc(best.pc, best.pc_method)})"
-        yield f"The smallest burn in the table that {'would have made' if planner.replay else 'makes'} it green is {burn}."
+        makes = "would have made" if planner.replay else "makes"
+        yield f"The smallest burn in the table that {makes} it green is {burn}."

@@ -12,6 +12,8 @@ NOTHING = "-"
 RAISED = "^"
 METHODS = {
     Method.STRAIGHT: "straight-line",
+    Method.CURVILINEAR: "curvilinear",
+    Method.MONTE_CARLO: "Monte Carlo",
     Method.BOUND: "Frisbee's upper bound",
     Method.REPORTED: "as reported",
 }

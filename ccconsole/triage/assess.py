@@ -7,20 +7,24 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array
 from ccconsole.engine.encounter import Encounter
+from ccconsole.engine.equinoctial import has_velocity_covariance
 from ccconsole.engine.maximum import alfano_maximum, pc_max
 from ccconsole.engine.probability import implied_radius_m
 from ccconsole.formats.records import Message, Vector
 from ccconsole.triage import flags, quality
 from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane
+from ccconsole.triage.estimate import Progress, Recipe
 from ccconsole.triage.flags import Check
 from ccconsole.triage.geometry import Geometry, Unusable, geometry
 from ccconsole.triage.headline import header_level, stated_sigmas_m
 from ccconsole.triage.identity import source_name, tracking_key
+from ccconsole.triage.linearity import method_checks
 from ccconsole.triage.policy import Level, Policy, Thresholds
 from ccconsole.triage.radius import hard_body_radius
 from ccconsole.triage.reported import compare
 from ccconsole.triage.risk import Rule, Terms, weigh
 from ccconsole.triage.tracking import tracking_checks
+from ccconsole.triage.whatif import with_sigmas
 
 ASPECT_RATIOS = (1.0, 10.0, 100.0)
 _REASONS = {
@@ -29,6 +33,8 @@ _REASONS = {
     Rule.MISS: "the miss distance is under its limit",
     Rule.RADIAL: "the radial separation is under its limit",
     Rule.BOX: "the miss lies inside the avoidance box",
+    Rule.UNCHECKED: "the straight line may fail, so the curvilinear Pc on an assumed velocity covariance counts",
+    Rule.UNTRUSTED: "the straight line may fail, and no other method could check it",
 }
 
 
@@ -44,6 +50,11 @@ class Analysis:
     terms: Terms | None = None
     obstacle: str | None = None  # why there is no encounter
 
+    @property
+    def is_curved(self) -> bool:
+        """Whether the event needs more than the straight line."""
+        return self.assessment.pc_method in (Method.CURVILINEAR, Method.MONTE_CARLO)
+
     def maxima_without_covariance(self) -> dict[float, float]:
         """Alfano's maximum Pc for each aspect ratio; empty unless both covariances are lacking."""
         if self.encounter is None or self.terms is None or self.terms.covariances:
@@ -52,7 +63,10 @@ class Analysis:
         return dict(zip(ASPECT_RATIOS, maxima.tolist(), strict=True))
 
 
-def analyse(message: Message, policy: Policy, choices: Choices | None = None) -> Analysis:
+def analyse(
+    message: Message, policy: Policy, choices: Choices | None = None, progress: Progress | None = None
+) -> Analysis:
+    """`progress` follows, and can stop, a Monte Carlo run."""
     choices = choices or Choices()
     stated, ids = message, (message.objects[0].id, message.objects[1].id)
     if (choices.primary_id or policy.primary_of(*ids)) == ids[1]:
@@ -60,6 +74,7 @@ def analyse(message: Message, policy: Policy, choices: Choices | None = None) ->
     thresholds = policy.thresholds_for(*ids)
     try:
         found = geometry(message)
+        found = with_sigmas(found, choices.sigmas_m) if any(choices.sigmas_m) else found
         checks = quality.header_checks(message, found)
         obstacles = [check for check in checks if check.code == "header_contradicts"]
     except Unusable as unusable:
@@ -68,8 +83,8 @@ def analyse(message: Message, policy: Policy, choices: Choices | None = None) ->
         assessment = _by_header(message, stated, policy, choices, thresholds)
         analysis = Analysis(message, assessment, (), thresholds, obstacle=obstacles[0].flag.text)
     else:
-        checks += quality.state_checks(message, found, policy.limits)
-        analysis = _by_states(message, found, policy, choices, thresholds)
+        analysis = _by_states(message, found, policy, choices, thresholds, progress)
+        checks += [*quality.state_checks(message, found, policy.limits), *analysis.checks]
     assessment = _count_reported(analysis.assessment, thresholds)
     checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
     return replace(analysis, assessment=replace(assessment, flags=flags.raised(checks)), checks=tuple(checks))
@@ -115,23 +130,34 @@ def _by_header(
     )
 
 
-def _by_states(message: Message, found: Geometry, policy: Policy, choices: Choices, thresholds: Thresholds) -> Analysis:
+def _by_states(
+    message: Message,
+    found: Geometry,
+    policy: Policy,
+    choices: Choices,
+    thresholds: Thresholds,
+    progress: Progress | None,
+) -> Analysis:
     encounter, both = found.encounter, found.covariances == 2
     bodies = zip((encounter.primary, encounter.secondary), found.conditions, strict=True)
     sigmas_m = [tuple(body.sigmas_m.tolist()) if condition.usable else None for body, condition in bodies]
     blank = _blank(message, policy, choices, sigmas_m, encounter)
     assumed = any(each.default_covariance for each in message.objects)
-    terms = Terms(blank.hbr.metres, thresholds, policy.limits, choices.method, found.covariances, assumed)
-    risk = weigh(encounter, terms)
-    pc, straight, maximum, rule = known(risk.pc), known(risk.pc_2d), known(risk.pc_max), Rule(int(risk.rule))
+    velocity_known = has_velocity_covariance(encounter.primary) and has_velocity_covariance(encounter.secondary)
+    recipe = Recipe(blank.hbr.metres, choices.method, velocity_known, choices.span_s)
+    terms = Terms(recipe, thresholds, policy.limits, found.covariances, assumed)
+    risk = weigh(encounter, terms, progress=progress)
+    pc, maximum, rule = known(risk.pc), known(risk.pc_max), Rule(int(risk.rule))
+    straight = known(risk.estimate.pc_2d) if risk.estimate else None
     if maximum is None and straight is not None:
         maximum = float(pc_max(encounter.principal, terms.hbr_m)[0])
+    sampled = risk.method.item() is Method.MONTE_CARLO
     (xx, xy), (_, yy) = encounter.plane_covariance_m2.tolist()
     assessment = replace(
         blank,
         level=Level(int(risk.level)),
         raised_by=_REASONS.get(rule),
-        firm=(both and pc is not None) or rule is not Rule.PC,
+        firm=(both and pc is not None) or rule not in (Rule.PC, Rule.UNTRUSTED),
         miss_m=float(encounter.miss_m),
         rtn_m=tuple(encounter.rtn_m.tolist()),
         speed_m_s=float(encounter.speed_m_s),
@@ -143,19 +169,21 @@ def _by_states(message: Message, found: Geometry, policy: Policy, choices: Choic
         ),
         pc=pc,
         pc_method=risk.method.item(),
+        pc_interval=tuple(risk.estimate.interval.tolist()) if sampled and risk.estimate else None,
         pc_2d=straight,
         pc_max=maximum,
         pc_counted=known(risk.counted),
         diluted=None if straight is None else bool(risk.diluted),
     )
-    if both and pc is not None and message.pc_reported is not None:
+    if straight is not None and pc is not None and message.pc_reported is not None:
         stated = hard_body_radius(message, Policy())
         remark, explained, implied_m = compare(
-            message.pc_reported, pc, encounter.principal, blank.hbr, stated, policy.limits.reported_ratio
+            message.pc_reported, pc, straight, encounter.principal, blank.hbr, stated, policy.limits.reported_ratio
         )
         assessment = replace(assessment, reported_remark=remark, reported_explained=explained, implied_hbr_m=implied_m)
     terms = _carry_reported(assessment, encounter, terms)
-    return Analysis(message, assessment, (), thresholds, encounter, terms)
+    checks = tuple(method_checks(risk.estimate, recipe)) if risk.estimate else ()
+    return Analysis(message, assessment, checks, thresholds, encounter, terms)
 
 
 def _counts_reported(assessment: Assessment, thresholds: Thresholds) -> bool:

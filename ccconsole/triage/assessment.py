@@ -16,11 +16,13 @@ class Method(StrEnum):
 
     AUTO = "auto"
     STRAIGHT = "2d"
+    CURVILINEAR = "curvilinear"
+    MONTE_CARLO = "monte-carlo"
     BOUND = "frisbee-bound"
     REPORTED = "reported"
 
 
-CHOOSABLE = ("auto", "2d")
+CHOOSABLE = ("auto", "2d", "curvilinear", "monte-carlo")
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,8 @@ class Choices:
     primary_id: str | None = None
     hbr_m: float | None = None
     method: Method = Method.AUTO
+    span_s: float | None = None  # how far either side of TCA a collision counts
+    sigmas_m: tuple[Vector | None, Vector | None] = (None, None)  # a what-if, for the primary and the secondary
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +68,7 @@ class Radius:
     metres: float
     source: str
     guessed: bool = False
+    parts_m: tuple[float, float] | None = None  # each object's share, where it is known
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +91,7 @@ class Assessment:
     plane: Plane | None = None
     pc: float | None = None
     pc_method: Method | None = None
+    pc_interval: tuple[float, float] | None = None  # 95 %, of Monte Carlo
     pc_2d: float | None = None
     pc_max: float | None = None
     pc_counted: float | None = None  # the highest probability that counts toward the level

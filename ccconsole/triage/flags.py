@@ -22,6 +22,11 @@ KINDS = {
     "no_relative_motion": Kind("MOT", "No relative motion", "Check whether the objects are docked, or the same."),
     "covariance_missing": Kind("COV", "Covariance missing", _ASK_COVARIANCE),
     "covariance_placeholder": Kind("COV", "Covariance unusable", _ASK_COVARIANCE),
+    "not_converged": Kind("FAIL", "Method did not converge", "Do not trust a low Pc. Check it by another method."),
+    "curvilinear": Kind(
+        "3D", "Straight line fails", "Go by the curvilinear Pc; others may report the straight line's."
+    ),
+    "open_ended": Kind("OPEN", "Risk outlasts the window", "Try a longer --span, and see the pair's other events."),
     "stale": Kind("STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."),
     "sources_disagree": Kind(
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
@@ -30,6 +35,7 @@ KINDS = {
     "diluted": Kind("DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."),
     "covariance_default": Kind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
     "covariance_repaired": Kind("FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."),
+    "unchecked": Kind("2D", "Straight line unchecked", "Ask for a message with full 6x6 covariances."),
     "header_mismatch": Kind("HDR", "States differ from the header", "The states are used. Ask the originator why."),
     "inconsistent": Kind("JMP", "Inconsistent update", "A covariance is too small, or an object burned. Allow margin."),
     "old_tracking": Kind("OLD", "Old tracking", _ASK_TRACKING),

@@ -29,6 +29,7 @@ def hard_body_radius(
         sum(part.metres for part in parts),
         " + ".join(f"{part.metres:.3g} m ({part.source})" for part in parts),
         any(part.guessed for part in parts),
+        (parts[0].metres, parts[1].metres),
     )
 
 

@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Encounter, Principal
+from ccconsole.engine.linearity import Doubt
 from ccconsole.engine.maximum import frisbee_bound, is_diluted, pc_max
 from ccconsole.engine.probability import pc_2d
+from ccconsole.engine.window import is_slow
 from ccconsole.triage.assessment import Method
+from ccconsole.triage.estimate import Estimate, Progress, Recipe, estimate
 from ccconsole.triage.policy import Level, Limits, Thresholds
 
 Codes = NDArray[np.int_]
@@ -25,19 +28,24 @@ class Rule(IntEnum):
     MISS = 3
     RADIAL = 4
     BOX = 5
+    UNCHECKED = 6
+    UNTRUSTED = 7
 
 
 @dataclass(frozen=True)
 class Terms:
     """All that judging takes beside the encounter. It is settled once for a message, and holds for its burns."""
 
-    hbr_m: float
+    recipe: Recipe
     thresholds: Thresholds
     limits: Limits
-    method: Method
     covariances: int
     assumed: bool = False  # a covariance is a default, not a result of tracking
     implied_hbr_m: float | None = None  # set where a reported Pc counts, so that it counts for the burns too
+
+    @property
+    def hbr_m(self) -> float:
+        return self.recipe.hbr_m
 
 
 @dataclass(frozen=True)
@@ -46,29 +54,31 @@ class Risk:
 
     pc: Array
     method: NDArray[np.object_]
-    pc_2d: Array
     pc_max: Array
     diluted: Mask
     counted: Array
     level: Codes
     rule: Codes
+    estimate: Estimate | None  # None without both covariances
 
 
-def weigh(encounter: Encounter, terms: Terms) -> Risk:
+def weigh(encounter: Encounter, terms: Terms, rough: bool = False, progress: Progress | None = None) -> Risk:
+    """`rough` and `progress` are as for `estimate`."""
     shape = encounter.miss_m.shape
-    pc = straight = implied = np.full(shape, np.nan)
-    maximum, diluted = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
-    method = np.full(shape, None, dtype=object)
+    pc = implied = unchecked = np.full(shape, np.nan)
+    maximum, diluted, untrusted = np.full(shape, np.nan), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
+    method, found = np.full(shape, None, dtype=object), None
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
     if terms.covariances == 2:
-        pc = straight = np.where(moving, pc_2d(encounter.principal, terms.hbr_m), np.nan)
-        method[moving] = Method.STRAIGHT
+        found = estimate(encounter, terms.recipe, rough, progress)
+        pc, method, unchecked = found.pc, found.method, found.unchecked
+        untrusted = found.failed & (found.doubt != Doubt.HOLDS) & (method != Method.CURVILINEAR)
         diluted = is_diluted(encounter.principal) & moving
         if (counts := (diluted | terms.assumed) & moving & terms.thresholds.count_max_pc).any():
             maximum[counts] = pc_max(Principal(*(part[counts] for part in encounter.principal)), terms.hbr_m)[0]
     elif terms.covariances == 1:
-        pc = np.where(moving, _bound(encounter, terms.hbr_m), np.nan)
-        method[moving] = Method.BOUND
+        pc, untrusted = np.where(moving, _bound(encounter, terms.hbr_m), np.nan), is_slow(encounter)
+        method[moving] = np.array(Method.BOUND, dtype=object)
     if terms.implied_hbr_m is not None:
         implied = pc_2d(encounter.principal, terms.implied_hbr_m)
     levels = [
@@ -82,9 +92,11 @@ def weigh(encounter: Encounter, terms: Terms) -> Risk:
             terms.thresholds,
             terms.limits,
         ),
+        _level(unchecked, terms.thresholds),
+        np.where(untrusted, Level.UNKNOWN, Level.GREEN),
     ]
-    counted = np.fmax(pc, np.fmax(maximum, implied))
-    return Risk(pc, method, straight, maximum, diluted, counted, np.max(levels, axis=0), np.argmax(levels, axis=0))
+    counted = np.fmax(np.fmax(pc, unchecked), np.fmax(maximum, implied))
+    return Risk(pc, method, maximum, diluted, counted, np.max(levels, axis=0), np.argmax(levels, axis=0), found)
 
 
 def _bound(encounter: Encounter, hbr_m: float) -> Array:

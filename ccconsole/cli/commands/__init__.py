@@ -1,1 +1,1 @@
-"""One module for each command. Each has HELP, EXAMPLES, `configure(parser)` and `run(args)`."""
+"""One module for each command. Each has EXAMPLES, `configure(parser)` and `run(args)`."""
