@@ -1,21 +1,23 @@
 """The Python API. Results are the same dictionaries as the commands' JSON."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TypeVar
 
 from ccconsole.desk import config as configuration
 from ccconsole.desk import quantities
-from ccconsole.desk.burns import given_burns
+from ccconsole.desk.burns import asked_for, goal_of
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Message
-from ccconsole.planning.table import burn_table
+from ccconsole.planning.settings import Request
 from ccconsole.reports.data import Record, assessment_record, burn_record
 from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
 
+T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 
 
@@ -28,10 +30,15 @@ def read(path: PathLike) -> list[Message]:
 
 
 def assess(
-    message: Message, *, hbr_m: float | None = None, method: str = "auto", config: PathLike | None = None
+    message: Message,
+    *,
+    hbr_m: float | None = None,
+    method: str = "auto",
+    span_s: float | None = None,
+    config: PathLike | None = None,
 ) -> Record:
     """As `ccconsole assess --json` gives it. `config` is a ccconsole.toml; without one, the defaults hold."""
-    return assessment_record(None, _case(message, hbr_m, method, config).assessment)
+    return assessment_record(None, _case(message, hbr_m, method, span_s, config).assessment)
 
 
 def plan(
@@ -39,30 +46,48 @@ def plan(
     *,
     dv_m_s: float | Sequence[float] | None = None,
     lead_s: float | None = None,
+    target_pc: float | None = None,
+    target_miss_m: float | None = None,
+    target_radial_m: float | None = None,
+    leave_box: bool = False,
+    axes: str | None = None,
+    min_lead_s: float | None = None,
+    max_lead_s: float | None = None,
     burn_error: float | None = None,
     now: datetime | None = None,
     hbr_m: float | None = None,
     method: str = "auto",
+    span_s: float | None = None,
     config: PathLike | None = None,
 ) -> list[Record]:
-    """As `ccconsole maneuver --json` gives it: the table, or the given burn (along the velocity, or as V, N, C)."""
-    case = _case(message, hbr_m, method, config)
-    error = None if burn_error is None else quantities.fraction(str(burn_error))
-    now = now or datetime.now(UTC)
-    planner = case.planner(now if now.tzinfo else now.replace(tzinfo=UTC), error)
+    """As `ccconsole maneuver --json` gives it: the table; the given burn (along the velocity, or as V, N, C); or,
+    with a goal, the cheapest burn and then alternatives. Where no burn meets the goal, `meets_goal` is False."""
+    case, now = _case(message, hbr_m, method, span_s, config), now or datetime.now(UTC)
+    distances_m = (_checked(quantities.distance_m, each) for each in (target_miss_m, target_radial_m))
+    goal = goal_of(_checked(quantities.probability, target_pc), next(distances_m), next(distances_m), leave_box)
+    planner = case.planner(
+        now if now.tzinfo else now.replace(tzinfo=UTC), _checked(quantities.fraction, burn_error), goal
+    )
     parts = [dv_m_s] if isinstance(dv_m_s, int | float) else dv_m_s
     dvs = [] if parts is None else [quantities.dv_m_s(",".join(str(float(part)) for part in parts))]
-    leads = [] if lead_s is None else [quantities.lead(str(lead_s))]
-    settings = case.config.maneuver
-    burns = given_burns(planner, settings, dvs, leads) if dvs or leads else burn_table(planner, settings).burns
-    return list(map(burn_record, burns))
+    lead, least, most = (_checked(quantities.lead, each) for each in (lead_s, min_lead_s, max_lead_s))
+    request = Request(
+        goal, _checked(quantities.axes, axes), least.amount if least else None, most.amount if most else None
+    )
+    return list(
+        map(burn_record, asked_for(case, planner, case.config.maneuver, dvs, [lead] if lead else [], request)[0])
+    )
 
 
-def _case(message: Message, hbr_m: float | None, method: str, config: PathLike | None) -> Case:
+def _checked(parse: Callable[[str], T], value: float | str | None) -> T | None:
+    return None if value is None else parse(str(value))
+
+
+def _case(message: Message, hbr_m: float | None, method: str, span_s: float | None, config: PathLike | None) -> Case:
     if method not in CHOOSABLE:
         raise UsageError(f"{method!r} is not a method; expected {', '.join(CHOOSABLE)}")
     if config is not None and not os.path.exists(config):
         raise UsageError(f"{config}: there is no such file")
     settings = configuration.Config() if config is None else configuration.load(Path(config))
-    choices = Choices(hbr_m=None if hbr_m is None else quantities.radius_m(str(hbr_m)), method=Method(method))
+    choices = Choices(None, _checked(quantities.radius_m, hbr_m), Method(method), _checked(quantities.span_s, span_s))
     return Case.of_messages([message], None, settings, choices)

@@ -20,8 +20,9 @@ COMMANDS = {
     "ingest": "read files (default: the inbox) into the workspace, once",
     "events": "the event table, past events included",
     "show": "an event's panes as text",
-    "maneuver": "what burns would do to an event",
+    "maneuver": "what burns would do to an event, and the cheapest that clears it",
     "decide": "record a decision on an event",
+    "burn": "an event's selected burn: its state, and its export",
     "init": "make a workspace, with a commented configuration",
 }
 _CONSOLE = "console"

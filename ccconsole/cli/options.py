@@ -53,6 +53,15 @@ def assessing(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--span", metavar="DURATION", type=typed(quantities.span_s), help=span)
 
 
+def goal(parser: argparse._ActionsContainer) -> None:
+    distance = typed(quantities.distance_m)
+    combined = "the goal for the combined Pc of the satellite's events"
+    parser.add_argument("--target-pc", metavar="PC", type=typed(quantities.probability), help=combined)
+    parser.add_argument("--target-miss", metavar="M", type=distance, help="the goal for the miss distance")
+    parser.add_argument("--target-radial", metavar="M", type=distance, help="the goal for the radial offset")
+    parser.add_argument("--leave-box", action="store_true", help="the goal of leaving the avoidance box")
+
+
 def look(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--theme", metavar="NAME", help="dark, light, colour-blind, 16-colour, or one of your own")
 

@@ -62,6 +62,6 @@ class Printer:
         identity = table.ID._replace(width=max((len(row.id) for row in rows), default=2))
         room = self.width - identity.width - 1 if sys.stdout.isatty() else _UNLIMITED
         columns = [identity, *table.choose_columns(room)]
-        moment = table.Moment(desk.now().timestamp(), desk.config.timeline.decide_s)
+        moment = table.Moment(desk.now().timestamp(), desk.config.timeline)
         if rows:
             self.lines([table.heading(columns), *(table.line(row, columns, moment) for row in rows)])

@@ -1,15 +1,17 @@
 """ccconsole.toml: its keys, and the settings that they give. With no file, everything works on defaults."""
 
-from dataclasses import dataclass, field, fields, replace
+import math
+from dataclasses import astuple, dataclass, field, fields, replace
 from importlib.resources import files
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.fleet import SPACECRAFT, duration, settings, spacecraft
 from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text, typed
 from ccconsole.formats.values import object_id
-from ccconsole.planning.settings import Maneuvering, Timeline
+from ccconsole.planning.settings import Fleet, Maneuvering, Timeline
 from ccconsole.triage.policy import KnownObject, Level, Limits, Policy, Thresholds
 
 
@@ -19,6 +21,7 @@ class Config:
     policy: Policy = field(default_factory=Policy)
     maneuver: Maneuvering = field(default_factory=Maneuvering)
     timeline: Timeline = field(default_factory=Timeline)
+    fleet: Fleet = field(default_factory=dict)
 
 
 def _amount(written: str) -> float:
@@ -31,12 +34,6 @@ def _ratio(written: str) -> float:
     if (value := quantities.number(written)) < 1:
         raise UsageError("expected 1 or more")
     return value
-
-
-def _duration(value: Any) -> float:
-    if not isinstance(value, str) or not value.strip()[-1:].isalpha():
-        raise UsageError('expected a duration with its unit, in quotes, such as "6h" or "90min"')
-    return quantities.duration_s(value)
 
 
 _AMOUNT, _RADIUS = typed(_amount), typed(quantities.radius_m)
@@ -56,10 +53,12 @@ _LIMITS: dict[str, Reader] = {
 _OBJECT: dict[str, Reader] = {"name": text, "radius_m": _RADIUS, "radius_front_m": _RADIUS, "radius_side_m": _RADIUS}
 _MANEUVER: dict[str, Reader] = {
     "sizes_m_s": lambda value: quantities.checked_sizes(list_of(typed(quantities.speed_m_s))(value)),
-    "span": lambda value: quantities.span_s(str(_duration(value))),
+    "span": lambda value: quantities.span_s(str(duration(value))),
     "burn_error": typed(quantities.fraction),
+    "target_pc": typed(quantities.probability),
+    "plane_tolerance_m": typed(quantities.distance_m),
 }
-_TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): _duration for each in fields(Timeline)}
+_TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
 _TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects")
 
 
@@ -72,15 +71,27 @@ def load(path: Path) -> Config:
     return Config(
         **top,
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
-        maneuver=_settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
-        timeline=_settings(Timeline, root.child("timeline").read(_TIMELINE)),
+        maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
+        timeline=_timeline(root.child("timeline")),
+        fleet={
+            object_id(key): spacecraft(table, [*_OBJECT, *_THRESHOLDS])
+            for key, table in root.child("satellites").children().items()
+        },
     )
 
 
-def _settings(kind: Any, values: dict[str, Any]) -> Any:
-    """A duration's key has no unit, since its value has one; its field is in seconds."""
-    names = {each.name for each in fields(kind)}
-    return kind(**{key if key in names else f"{key}_s": value for key, value in values.items()})
+def _timeline(table: Table) -> Timeline:
+    """A step that is not given stays at its default, as far as the given ones let it."""
+    given = table.read(_TIMELINE)
+    for (earlier, first_s), (later, second_s) in pairwise((step, given[step]) for step in _TIMELINE if step in given):
+        if first_s < second_s:
+            raise table.error(later, f"it would be due before {earlier}; the order is {', '.join(_TIMELINE)}")
+    steps, leads_s = list(_TIMELINE), []
+    for place, default_s in enumerate(astuple(Timeline())):
+        most_s = min((given[step] for step in steps[: place + 1] if step in given), default=math.inf)
+        least_s = max((given[step] for step in steps[place:] if step in given), default=0.0)
+        leads_s.append(min(max(default_s, least_s), most_s))
+    return Timeline(*leads_s)
 
 
 def _thresholds(table: Table, general: Thresholds, others: dict[str, Reader]) -> Thresholds:
@@ -98,11 +109,11 @@ def _objects(root: Table, general: Thresholds) -> dict[str, KnownObject]:
         for key, table in parent.children().items():
             if object_id(key) in objects:
                 raise parent.error(key, "this object is given twice")
-            values = table.read({**_OBJECT, **dict.fromkeys(_THRESHOLDS if own else ())})
+            values = table.read({**_OBJECT, **dict.fromkeys([*_THRESHOLDS, *SPACECRAFT] if own else ())})
             radii = sorted(name for name in values if name.startswith("radius"))
             if radii not in ([], ["radius_m"], ["radius_front_m", "radius_side_m"]):
                 raise table.error(radii[0], "give either radius_m, or both radius_front_m and radius_side_m")
-            thresholds = _thresholds(table, general, _OBJECT)
+            thresholds = _thresholds(table, general, _OBJECT | SPACECRAFT)
             objects[object_id(key)] = KnownObject(own=own, thresholds=thresholds, **values)
     return objects
 

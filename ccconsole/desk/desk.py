@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ccconsole.desk import config, intake
+from ccconsole.desk import config, intake, orders
 from ccconsole.desk.clock import Clock, clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.inbox import Found, wait_until_settled, walk
@@ -15,7 +15,7 @@ from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.store.store import Store
 from ccconsole.triage.events import Event, Update
-from ccconsole.triage.journal import DECISIONS, Act, Entry, SelectedBurn
+from ccconsole.triage.journal import DECISIONS, Act, BurnState, Entry, SelectedBurn
 from ccconsole.triage.rows import EventRow
 
 if TYPE_CHECKING:
@@ -30,11 +30,11 @@ class Desk:
         self.now = now or clock()
         self.config = config.load(workspace.config)
         self.store = Store(workspace.database)
-        self.ledger = Ledger(self.store, self.config.policy)
+        self.ledger = Ledger(self.store, self.config.policy, self.config.fleet)
 
     def reload_config(self) -> None:
         self.config = config.load(self.workspace.config)
-        self.ledger = Ledger(self.store, self.config.policy)
+        self.ledger = Ledger(self.store, self.config.policy, self.config.fleet)
 
     def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
         return intake.ingest(self.store, self.ledger, files)
@@ -97,14 +97,23 @@ class Desk:
         message = self.ledger.message(update.serial)
         if message is None:
             raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
-        return Case(event, update, message, self.file_of(update), self.config)
+        return Case(event, update, message, self.file_of(update), self.config, orders.records(self.store, self.ledger))
 
     def decide(self, event: Event, decision: str, note: str = "", burn: SelectedBurn | None = None) -> Event:
         """`event` is what the operator looked at; a worse message that came meanwhile reopens it at once."""
         if decision not in DECISIONS:
             raise UsageError(f"{quote(decision)} is not a decision; expected {', '.join(DECISIONS)}")
-        burn = (burn or event.burn) if decision == "mitigate" else None
-        return self._record(event, Act.DECIDE, decision, note, burn)
+        return self._record(event, Act.DECIDE, decision, note, burn if decision == "mitigate" else None)
+
+    def mark_burn(self, event: Event, state: BurnState, note: str = "") -> Event:
+        return self._record(event, Act.BURN, state, note, orders.order_to_mark(event, state, self.now()).burn)
+
+    def answer(self, event: Event, updates: Iterable[Update], contained: bool) -> Event:
+        """Say whether these messages already hold the selected burn."""
+        burn = orders.order_to_mark(event, BurnState.PLANNED, self.now()).burn
+        for update in updates:
+            self._record(event, Act.CONTAINS, f"{'yes' if contained else 'no'} {update.content_key}", burn=burn)
+        return self.event(event.id)
 
     def pin(self, event: Event, source: str | None) -> Event:
         """Let one source set the level; None lets them all."""

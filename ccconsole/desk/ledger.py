@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from hashlib import blake2b
 
+from ccconsole.desk import orders
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
+from ccconsole.planning.settings import Fleet
 from ccconsole.store.messages import Span, Stored
 from ccconsole.store.store import Store
 from ccconsole.triage.assessment import REVISION, Assessment, Choices
@@ -20,10 +22,12 @@ Place = tuple[str, float]  # a pair and a TCA
 
 
 class Ledger:
-    def __init__(self, store: Store, policy: Policy) -> None:
+    def __init__(self, store: Store, policy: Policy, fleet: Fleet | None = None) -> None:
         self._store = store
         self.policy = policy
-        self.basis = blake2b(repr((REVISION, policy)).encode(), digest_size=8).hexdigest()
+        self.fleet = fleet or {}
+        regular = {name: craft.regular_burns for name, craft in self.fleet.items() if craft.regular_burns}
+        self.basis = blake2b(repr((REVISION, policy, regular)).encode(), digest_size=8).hexdigest()
 
     def basis_with(self, choices: Choices) -> str:
         return f"{self.basis} {choices.hbr_m} {choices.primary_id}"
@@ -74,6 +78,7 @@ class Ledger:
                 before.pop(event_id, None)
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
+        orders.recheck(self._store, self, touched, revision)
 
 
 def _proposed_id(span: Span) -> str:

@@ -1,6 +1,7 @@
 """Quantities as an operator types them. A UsageError says what was expected."""
 
 import re
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,9 +10,12 @@ from ccconsole.desk.errors import UsageError
 from ccconsole.formats import values
 from ccconsole.formats.records import Vector
 from ccconsole.formats.text import quote
+from ccconsole.planning.settings import AXES, Request
+from ccconsole.triage.journal import Goal
 
 _SECONDS: values.Units = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _SPEEDS: values.Units = {"m/s": 1, "cm/s": Decimal("0.01"), "mm/s": Decimal("0.001")}
+_REQUESTS = "a goal such as 1e-7, miss 2km, radial 200m or box; then, if you like, all or lead 1h..6h"
 _NUMBER_AND_UNIT = re.compile(r"\s*(.*?[\d.])\s*([a-z/%]*)\s*", re.IGNORECASE)
 
 
@@ -121,6 +125,43 @@ def probability(text: str) -> float:
     if not 0 < value <= 1:
         raise UsageError(f"{quote(text)} is out of range; expected a probability above 0 and at most 1, such as 1e-4")
     return value
+
+
+def axes(text: str) -> str:
+    """Some of V, N and C, in that order."""
+    letters = AXES if text.strip().lower() == "all" else re.sub(r"[\s,+]", "", text.upper())
+    if not letters or not set(letters) <= set(AXES):
+        raise UsageError(f"{quote(text)} is not understood; expected some of v, n and c, such as v or vn, or all")
+    return "".join(axis for axis in AXES if axis in letters)
+
+
+def request(text: str, period_s: float) -> Request:
+    """A goal and its bounds, such as `1e-7`, `miss 2km`, `radial 200m all` or `box lead 1h..6h`."""
+    goal, found = Goal(), Request()
+    text = re.sub(r"(?<=[\d.])\s+(?=(?:k?m|s|min|h|d|revs?)\b)", "", text.lower())
+    words = re.sub(r"\s*\.\.\s*", "..", re.sub(r"[<>=:;]|,(?!\d)", " ", text)).split()
+    while words:
+        word = words.pop(0)
+        if word in ("pc", "miss", "radial", "lead", "axes") and not words:
+            raise UsageError(f"{word} needs a value; expected {_REQUESTS}")
+        if word == "pc" or word[0] in "0123456789.":
+            goal = replace(goal, pc=probability(words.pop(0) if word == "pc" else word))
+        elif word == "miss":
+            goal = replace(goal, miss_m=distance_m(words.pop(0)))
+        elif word == "radial":
+            goal = replace(goal, radial_m=distance_m(words.pop(0)))
+        elif word == "box":
+            goal = replace(goal, leave_box=True)
+        elif word == "lead":
+            least, most = (
+                lead(part).seconds(period_s) if part else None for part in words.pop(0).rpartition("..")[::2]
+            )
+            found = replace(found, min_lead_s=least, max_lead_s=most)
+        elif word in ("axes", "all") or set(word) <= set("vnc"):
+            found = replace(found, axes=axes(words.pop(0) if word == "axes" else word))
+        else:
+            raise UsageError(f"{quote(word)} is not understood; expected {_REQUESTS}")
+    return replace(found, goal=None if goal == Goal() else goal)
 
 
 def instant(text: str) -> datetime:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array
+from ccconsole.engine.arrays import Array, Mask
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.settings import Maneuvering, PlanningError
 from ccconsole.triage.policy import Level
@@ -25,7 +25,7 @@ class BurnTable:
     @property
     def smallest_green(self) -> Burn | None:
         """The smallest burn that can still be flown and is green; of equals, the safest."""
-        green = [burn for burn in self.burns if burn.level is Level.GREEN and not burn.past]
+        green = [burn for burn in self.burns if burn.level is Level.GREEN and not burn.ruled_out]
         return min(green, key=lambda burn: (abs(burn.dv_m_s[0]), burn.pc_counted or 0.0), default=None)
 
 
@@ -36,8 +36,8 @@ class Traces:
     sizes_m_s: tuple[float, ...]
     leads_s: Array
     plane_m: Array
+    off_plane: Mask  # where the miss has left the event's B-plane by more than the tolerance
     rtn_m: Array
-    pc_leads_s: Array
     pc: Array
 
 
@@ -70,7 +70,7 @@ def table_leads_s(planner: Planner, span_s: float) -> list[float]:
     return [float(round(lead)) for lead in late + leads]
 
 
-def traces(planner: Planner, table: BurnTable) -> Traces:
+def traces(planner: Planner, table: BurnTable, tolerance_m: float) -> Traces:
     span_s = table.rows[-1][0].lead_s
     count = min(max(int(_TRACE_POINTS_PER_REVOLUTION * span_s / planner.period_s), 48), _MOST_TRACE_POINTS)
     leads_s = np.linspace(0.0, span_s, count)
@@ -80,7 +80,7 @@ def traces(planner: Planner, table: BurnTable) -> Traces:
         table.sizes_m_s,
         leads_s,
         planner.in_plane_m(burned),
+        planner.off_plane_m(burned) > tolerance_m,
         burned.encounter.rtn_m,
-        leads_s,
         planner.weigh(burned, rough=True).pc,
     )

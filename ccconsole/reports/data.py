@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TextIO
 
 from ccconsole.formats.records import Rejection
@@ -10,10 +10,12 @@ from ccconsole.formats.values import iso
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.events import Event
 from ccconsole.triage.flags import Flag
-from ccconsole.triage.journal import Entry, SelectedBurn
+from ccconsole.triage.journal import Entry, Goal, Order, SelectedBurn
 
 if TYPE_CHECKING:
+    from ccconsole.desk.review import Review
     from ccconsole.planning.burns import Burn
+    from ccconsole.planning.mission import Cost, Impulse
 
 Record = dict[str, Any]
 
@@ -70,6 +72,7 @@ def event_record(file: str | None, event: Event) -> Record:
         "sources": list(event.sources),
         "pinned": event.pinned,
         "decision": event.decision and entry_record(event.decision),
+        "burn": event.order and _order(event.order),
     }
 
 
@@ -98,6 +101,30 @@ def _selected(burn: SelectedBurn) -> Record:
         "miss_m": burn.miss_m,
         "pc": burn.pc,
         "level": burn.level.word,
+        "goal": _goal(burn.goal),
+    }
+
+
+def _goal(goal: Goal) -> Record:
+    return {"pc": goal.pc, "miss_m": goal.miss_m, "radial_m": goal.radial_m, "leave_box": goal.leave_box}
+
+
+def _order(order: Order) -> Record:
+    return {**_selected(order.burn), "state": str(order.state)}
+
+
+def review_record(review: "Review", files: Iterable[object] = ()) -> Record:
+    """The selected burn, with its figures by the latest message."""
+    return {
+        **_order(review.order),
+        "miss_m": review.miss_m,
+        "pc": review.pc,
+        "pc_combined": review.pc_combined,
+        "level": review.level.word,
+        "meets_goal": review.meets_goal,
+        "in_message": str(review.holds),
+        "warning": review.warning,
+        "files": list(map(str, files)),
     }
 
 
@@ -113,6 +140,40 @@ def burn_record(burn: "Burn") -> Record:
         "pc_method": burn.pc_method and str(burn.pc_method),
         "level": burn.level.word,
         "past": burn.past,
+        "pc_counted": burn.pc_counted,
+        "pc_combined": burn.pc_combined,
+        "meets_goal": burn.meets_goal,
+        "strategy": burn.strategy,
+        "ruled_out": list(burn.ruled_out),
+        "off_plane_m": burn.off_plane_m,
+        "length_s": burn.length_s,
+        "propellant_kg": burn.propellant_kg,
+        "too_long": burn.too_long,
+        "other_events": [
+            {
+                "id": each.event_id or None,
+                "name": each.name,
+                "tca": iso(each.tca),
+                "pc_before": each.pc_before,
+                "pc": each.pc,
+                "level": each.level.word,
+                "worse": each.worse,
+                "after_burn": each.reached,
+            }
+            for each in burn.others
+        ],
+    }
+
+
+def cost_record(cost: "Cost") -> Record:
+    def way_back(returns: "Sequence[Impulse]") -> Record:
+        burns = [{"epoch": iso(each.epoch), "dv_m_s": list(each.dv_m_s)} for each in returns]
+        return {"burns": burns, "total_dv_m_s": cost.total_m_s(returns)}
+
+    return {
+        **cost.drift._asdict(),
+        "return_to_orbit": way_back(cost.to_orbit),
+        "return_to_slot": way_back(cost.to_slot),
     }
 
 

@@ -3,25 +3,31 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ccconsole.desk.case import Case
-from ccconsole.planning.settings import PlanningError
+from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.plots.bplane import View
+from ccconsole.reports.panes.best import best_pane
 from ccconsole.reports.panes.bplane import bplane_pane
 from ccconsole.reports.panes.history import history_pane
 from ccconsole.reports.panes.maneuver import Options, maneuver_pane
 from ccconsole.reports.panes.message import message_pane
 from ccconsole.reports.panes.quality import quality_pane
+from ccconsole.reports.panes.selected import selected_pane
 from ccconsole.reports.panes.summary import summary
 
 
 def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
+    parts: list[RenderableType] = [selected_pane(case), Text()] if case.event.orders else []
     try:
-        return maneuver_pane(Options(case, case.planner(now), case.config.maneuver), None, "Pc", None, width, None)
+        options = Options(case, case.planner(now), case.config.maneuver)
+        parts += [best_pane(options, case.advice(options.planner, Request()), None, width, None), Text()]
+        parts.append(maneuver_pane(options, None, "Pc", None, width, None))
     except PlanningError as error:
-        return Text(f"{error}.")
+        parts.append(Text(f"{error}."))
+    return Group(*parts)
 
 
 PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = {

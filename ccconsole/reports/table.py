@@ -8,18 +8,21 @@ from typing import NamedTuple
 
 from rich.text import Text
 
+from ccconsole.planning.settings import Timeline
+from ccconsole.planning.timeline import next_deadline
 from ccconsole.reports import words
 from ccconsole.reports.layout import fit
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import EventRow
 
 _BARS = "\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588"
+_SHORT_STEPS = {"command": "cmd"}
 _TREND_FLOOR = -10  # the lowest bar is Pc 1e-10 or less, and each is ten times the one before
 
 
 class Moment(NamedTuple):
     now_s: float
-    decide_lead_s: float
+    timeline: Timeline
 
 
 class Column(NamedTuple):
@@ -42,13 +45,14 @@ def _until_tca(row: EventRow, moment: Moment, _: int) -> str:
     return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
 
 
-def _until_decision(row: EventRow, moment: Moment, _: int) -> Text | str:
-    left_s = row.tca_s - moment.decide_lead_s - moment.now_s
-    if row.tca_s <= moment.now_s:
+def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
+    deadline = next_deadline(row, moment.timeline, moment.now_s)
+    if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
         return words.NOTHING
-    if left_s > 0:
-        return Text(words.duration(left_s), "" if row.is_open else "muted")
-    return Text("LATE", "red") if row.is_open else words.NOTHING
+    step, left_s = _SHORT_STEPS.get(deadline.step, deadline.step), deadline.due_s - moment.now_s
+    if left_s <= 0:
+        return Text(step + "LATE".rjust(width - len(step)), "red")
+    return Text(step + words.duration(left_s).rjust(width - len(step)), "" if deadline.pressing else "muted")
 
 
 def _tca(row: EventRow, moment: Moment, _: int) -> str:
@@ -86,6 +90,10 @@ def _distance(metres: float | None, width: int, signed: bool = False) -> str:
 
 
 def _status(row: EventRow, *_: object) -> Text:
+    if row.burn_warning:
+        return Text.assemble(("RECHECK", "red_badge"))
+    if row.burn_state and not row.is_open:
+        return Text(row.burn_state)
     return Text(row.status, "strong" if row.is_open else "muted" if row.status == "new" else "")
 
 
@@ -94,7 +102,7 @@ COLUMNS = (
     Column("level", "Level", 7, False, _level),
     Column("tca", "TCA UTC", 14, False, _tca),
     Column("in", "In", 6, True, _until_tca),
-    Column("decide", "Decide", 7, True, _until_decision),
+    Column("decide", "Next due", 13, True, _next_due),
     Column("primary", "Primary", 8, False, lambda row, *_: row.primary_name, 14),
     Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
     Column("pc", "Pc ", 9, True, _pc),
@@ -102,7 +110,7 @@ COLUMNS = (
     Column("miss", "Miss m", 7, True, lambda row, _, width: _distance(row.miss_m, width)),
     Column("radial", "Rad m", 6, True, lambda row, _, width: _distance(row.radial_m, width, True)),
     Column("flags", "Flags", 6, False, _flags, 20),
-    Column("status", "Status", 8, False, _status),
+    Column("status", "Status", 9, False, _status),
 )
 _FIRST_TO_GO = ("radial", "tca", "trend", "miss", "decide", "flags", "primary", "in", "status")
 

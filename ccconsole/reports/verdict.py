@@ -1,18 +1,28 @@
 """An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime
 
 from rich.text import Text
 
 from ccconsole.desk.case import Case
 from ccconsole.formats.text import clean
-from ccconsole.planning.settings import PlanningError
-from ccconsole.planning.table import burn_table
-from ccconsole.reports import words
+from ccconsole.planning.settings import PlanningError, Request
+from ccconsole.planning.timeline import next_deadline
+from ccconsole.reports import advice, words
 from ccconsole.triage.assessment import Assessment, Method
 from ccconsole.triage.flags import KINDS
 from ccconsole.triage.policy import Level
+from ccconsole.triage.rows import row_of
+
+_STEPS = {
+    "assess": ("An assessment", "assess it now"),
+    "plan": ("A decision", "decide now"),
+    "command": ("The burn's command", "mark it commanded, or select a later burn"),
+    "uplink": ("The uplink", "uplink it now"),
+    "burn": ("The burn", "mark it executed or cancelled"),
+}
 
 
 def verdict(case: Case, now: datetime) -> list[Text]:
@@ -21,7 +31,7 @@ def verdict(case: Case, now: datetime) -> list[Text]:
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_lead:
-        paragraphs += [Text(" ".join(_what_is_due(case, now))), Text(" ".join(_what_clears_it(case, now)))]
+        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now)]
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -76,38 +86,28 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     if decision := event.decision:
         note = f' "{clean(decision.note)}"' if decision.note else ""
         yield f"Decided: {decision.value}, by {decision.user} at {words.moment(decision.time)}.{note}"
-        if not event.reopened_by:
-            return
-        yield f"REOPENED: {event.reopened_by}."
-    deadline = tca - timedelta(seconds=case.config.timeline.decide_s)
-    left = words.duration((deadline - now).total_seconds())
+        if event.reopened_by:
+            yield f"REOPENED: {event.reopened_by}."
+    deadline = next_deadline(row_of(event), case.config.timeline, now.timestamp())
     if tca <= now:
         yield "The event is past, so nothing is due."
-    elif case.assessment.level is Level.GREEN and not event.reopened_by:
+    elif event.status == "new" and case.assessment.level is Level.GREEN:
         yield "It needs no decision while it stays green."
-    elif deadline > now:
-        yield f"A decision is due in {left}, by {deadline:%m-%d %H:%M}Z."
-    else:
-        yield f"The decision was due {left} ago: decide now."
+    elif deadline:
+        due = datetime.fromtimestamp(deadline.due_s, UTC)
+        left, (step, late) = words.duration((due - now).total_seconds()), _STEPS[deadline.step]
+        if due > now:
+            yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
+        elif deadline.pressing or deadline.step == "burn":
+            yield f"{step} was due {left} ago: {late}."
 
 
-def _what_clears_it(case: Case, now: datetime) -> Iterator[str]:
-    if chosen := case.event.burn:
-        result = f"miss {words.metres(chosen.miss_m)} m, Pc {words.pc(chosen.pc)}, {chosen.level.word}"
-        yield f"Selected burn: {words.dv(chosen.dv_m_s)} at {words.moment(chosen.epoch)} (when selected: {result})."
-        return
-    if case.event.status == "mitigate":
-        yield "No burn is selected yet."
-    if case.assessment.level < Level.AMBER:
-        return
-    try:
-        planner = case.planner(now)
-        best = burn_table(planner, case.config.maneuver).smallest_green
-    except PlanningError:
-        return
-    if best is None:
-        yield "No burn in the maneuver table that can still be flown makes it green; try larger sizes."
-    else:
-        burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z (Pc {words.pc(best.pc, best.pc_method)})"
-        makes = "would have made" if planner.replay else "makes"
-        yield f"The smallest burn in the table that {makes} it green is {burn}."
+def _what_clears_it(case: Case, now: datetime) -> Text:
+    if case.review:
+        return advice.standing(case.review)
+    sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
+    if case.assessment.level >= Level.AMBER:
+        with suppress(PlanningError):
+            planner = case.planner(now)
+            sentences += advice.recommendation(case.advice(planner, Request()), planner)
+    return Text(" ".join(sentences))

@@ -50,6 +50,21 @@ class Events:
         sql = "SELECT id, first_tca_s, last_tca_s, basis FROM events WHERE pair = ? AND NOT merged"
         return {each: (Span(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
 
+    def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float) -> list[tuple[EventRow, Span]]:
+        return self._placed(
+            "? IN (primary_id, secondary_id) AND tca_s BETWEEN ? AND ?", object_id, first_tca_s, last_tca_s
+        )
+
+    def with_burns(self, first_tca_s: float) -> list[tuple[EventRow, Span]]:
+        return self._placed("burn_state IS NOT NULL AND tca_s >= ?", first_tca_s)
+
+    def _placed(self, condition: str, *values: str | float) -> list[tuple[EventRow, Span]]:
+        sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
+        return [(EventRow._make(row[:-3]), Span(*row[-3:])) for row in self._db.query(sql, *values)]
+
+    def warn_of_burn(self, event_id: str, warning: str | None, revision: int) -> None:
+        self._db.query("UPDATE events SET burn_warning = ?, revision = ? WHERE id = ?", warning, revision, event_id)
+
     def outdated_pairs(self, basis: str) -> list[str]:
         """Those with the latest TCA first, so that what is still to come is redone before the past."""
         sql = "SELECT pair, tca_s FROM events WHERE NOT merged AND basis {} ?1"

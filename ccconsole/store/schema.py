@@ -51,6 +51,7 @@ CREATE TABLE events (
     primary_id TEXT, primary_name TEXT, secondary_id TEXT, secondary_name TEXT,
     pc REAL, pc_method TEXT, pc_counted REAL, trend TEXT, rise REAL, miss_m REAL, radial_m REAL,
     tags TEXT, status TEXT, messages INTEGER,
+    burn_state TEXT, burn_due_s REAL, burn_warning TEXT,
     pair TEXT NOT NULL, first_tca_s REAL NOT NULL, last_tca_s REAL NOT NULL, basis TEXT NOT NULL,
     revision INTEGER NOT NULL,  -- when it last changed
     merged INTEGER NOT NULL DEFAULT 0  -- into another event
@@ -58,6 +59,7 @@ CREATE TABLE events (
 CREATE INDEX events_by_pair ON events (pair, first_tca_s);
 CREATE INDEX events_by_revision ON events (revision);
 CREATE INDEX events_by_basis ON events (basis) WHERE NOT merged;
+CREATE INDEX events_with_burns ON events (tca_s) WHERE burn_state IS NOT NULL;
 CREATE TABLE facts (name TEXT PRIMARY KEY, value NOT NULL);
 INSERT INTO facts VALUES ('revision', 0);
 """

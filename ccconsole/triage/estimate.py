@@ -47,11 +47,12 @@ def estimate(encounter: Encounter, recipe: Recipe, rough: bool = False, progress
     shape = encounter.miss_m.shape
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
     straight = np.where(moving, pc_2d(encounter.principal, recipe.hbr_m), np.nan)
+    untested = rough and recipe.method is Method.STRAIGHT
     found = Estimate(
         pc=straight.copy(),
         method=np.where(moving, np.array(Method.STRAIGHT, dtype=object), np.array(None)),
         pc_2d=straight,
-        doubt=straight_line_doubt(encounter, recipe.hbr_m, recipe.span_s),
+        doubt=np.zeros(shape, np.int8) if untested else straight_line_doubt(encounter, recipe.hbr_m, recipe.span_s),
         failed=np.zeros(shape, dtype=bool),
         open_ended=np.zeros(shape, dtype=bool),
         unchecked=np.full(shape, np.nan),

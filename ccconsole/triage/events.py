@@ -9,7 +9,7 @@ from functools import cached_property
 from ccconsole.triage import flags
 from ccconsole.triage.assessment import Assessment, Choices, Method
 from ccconsole.triage.flags import Check, Flag
-from ccconsole.triage.journal import Act, Entry, SelectedBurn, last, standing
+from ccconsole.triage.journal import Act, Entry, Order, SelectedBurn, last, orders, standing
 from ccconsole.triage.policy import Level, Limits, Policy
 
 CURRENT_WITHIN = timedelta(hours=24)
@@ -78,11 +78,15 @@ class Event:
     def is_current(self, source: str) -> bool:
         return self.updates[-1].assessment.created - self.sources[source][-1].assessment.created <= CURRENT_WITHIN
 
+    @property
+    def counting(self) -> list[Update]:
+        """The messages that can set the level, one for each source."""
+        return [self.lead] if self.pinned else self._counting(self.updates)
+
     @cached_property
     def stale(self) -> list[Update]:
         """The amber or red messages that still count though their sources have gone quiet."""
-        counting = [self.lead] if self.pinned else self._counting(self.updates)
-        return [each for each in counting if not self.is_current(each.assessment.source)]
+        return [each for each in self.counting if not self.is_current(each.assessment.source)]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
         newest = updates[-1].assessment.created
@@ -112,13 +116,26 @@ class Event:
     def _knew(self, entry: Entry, update: Update) -> bool:
         return self._first_arrivals[update.content_key] <= entry.seen
 
+    def known_at(self, entry: Entry) -> list[Update]:
+        """The messages that had arrived when this entry was made."""
+        return [each for each in self.updates if self._knew(entry, each)]
+
     @property
     def decision(self) -> Entry | None:
         return last(self.journal, Act.DECIDE)
 
+    @cached_property
+    def orders(self) -> list[Order]:
+        return orders(self.journal)
+
+    @property
+    def order(self) -> Order | None:
+        """The last burn that is not cancelled."""
+        return next((each for each in reversed(self.orders) if each.is_live), None)
+
     @property
     def burn(self) -> SelectedBurn | None:
-        return self.decision.burn if self.decision else None
+        return self.order.burn if self.order else None
 
     @cached_property
     def reopened_by(self) -> str | None:
@@ -128,7 +145,7 @@ class Event:
             return None
         if self.assessment.level > decision.level:
             return f"the level rose from {decision.level.word} to {self.assessment.level.word}"
-        known = [each for each in self.updates if self._knew(decision, each)]
+        known = self.known_at(decision)
         later = [each for each in self.updates if not self._knew(decision, each)]
         if not known:
             return "it was made on a message that has since been replaced"

@@ -1,7 +1,7 @@
 """What operators did about an event. The journal only grows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
@@ -22,6 +22,25 @@ class Act(StrEnum):
     ACKNOWLEDGE = "acknowledge"  # value: a stale source
     RADIUS = "radius"  # value: the pair's HBR in metres, or empty to go back to the rules
     PRIMARY = "primary"  # value: the id of the object that is to burn
+    BURN = "burn"  # value: the BurnState that the entry's burn now has
+    CONTAINS = "contains"  # value: yes or no, and the content key of a message that does or does not hold the burn
+
+
+class BurnState(StrEnum):
+    PLANNED = "planned"
+    COMMANDED = "commanded"
+    EXECUTED = "executed"
+    CANCELLED = "cancelled"
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """What a burn has to achieve. Every part that is set must hold."""
+
+    pc: float | None = None  # combined, over all the satellite's events after the burn
+    miss_m: float | None = None
+    radial_m: float | None = None
+    leave_box: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +53,10 @@ class SelectedBurn:
     miss_m: float
     pc: float | None
     level: Level
+    goal: Goal = Goal(1e-9)  # what each new message is checked against
+    burn_error: float = 0.05
+    command_lead_s: float = 0.0
+    as_of: datetime | None = None  # the planner's clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +69,49 @@ class Entry:
     seen: int  # the serial number of the last message that the operator saw
     note: str = ""
     burn: SelectedBurn | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """A selected burn, and what has become of it."""
+
+    burn: SelectedBurn
+    selection: Entry
+    state: BurnState = BurnState.PLANNED
+    answers: tuple[str, ...] = ()  # the values of its CONTAINS entries
+
+    @property
+    def is_live(self) -> bool:
+        return self.state is not BurnState.CANCELLED
+
+    def answer(self, content_key: str) -> bool | None:
+        """Whether that message holds the burn, if the operator has said."""
+        return {key: word == "yes" for word, key in map(str.split, self.answers)}.get(content_key)
+
+
+def orders(journal: Sequence[Entry]) -> list[Order]:
+    """Every burn ever selected, oldest first.
+
+    Only a new selection or a cancellation ends one; no other decision does. A new selection replaces a burn that is
+    merely planned, and comes on top of one that has been commanded.
+    """
+    found: list[Order] = []
+    for entry in journal:
+        if entry.burn is None:
+            continue
+        places = [place for place, order in enumerate(found) if order.burn == entry.burn]
+        if entry.act is Act.DECIDE:
+            if not (places and found[places[-1]].is_live):
+                found = [*map(_superseded, found), Order(entry.burn, entry)]
+        elif places and entry.act is Act.BURN:
+            found[places[-1]] = replace(found[places[-1]], state=BurnState(entry.value))
+        elif places and entry.act is Act.CONTAINS:
+            found[places[-1]] = replace(found[places[-1]], answers=(*found[places[-1]].answers, entry.value))
+    return found
+
+
+def _superseded(order: Order) -> Order:
+    return replace(order, state=BurnState.CANCELLED) if order.state is BurnState.PLANNED else order
 
 
 def last(journal: Sequence[Entry], act: Act) -> Entry | None:

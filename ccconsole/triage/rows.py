@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ccconsole.triage.events import Event
 from ccconsole.triage.flags import tags
+from ccconsole.triage.journal import BurnState, Order
 from ccconsole.triage.policy import Level
 
 _TREND_POINTS = 5
@@ -29,15 +30,20 @@ class EventRow(NamedTuple):
     tags: str
     status: str
     messages: int
+    burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
+    burn_due_s: float | None = None  # the last moment to command a planned burn; after that, its epoch
+    burn_warning: str | None = None  # why the selected burn needs another look
 
     @property
     def is_open(self) -> bool:
         """Whether it waits for a decision."""
-        return self.status == "reopened" or (self.status == "new" and self.level > Level.GREEN)
+        undecided = self.status == "reopened" or (self.status == "new" and self.level > Level.GREEN)
+        return undecided or self.burn_warning is not None
 
 
 def row_of(event: Event) -> EventRow:
-    lead = event.assessment
+    """Without `burn_warning`, which takes the satellite's other events."""
+    lead, order = event.assessment, event.order
     recent = [each.assessment.pc for each in event.sources[lead.source][-_TREND_POINTS:]]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(
@@ -59,4 +65,10 @@ def row_of(event: Event) -> EventRow:
         tags=tags(event.flags),
         status=event.status,
         messages=len(event.updates),
+        burn_state=str(order.state) if order else None,
+        burn_due_s=_due_s(order) if order else None,
     )
+
+
+def _due_s(order: Order) -> float:
+    return order.burn.epoch.timestamp() - (order.burn.command_lead_s if order.state is BurnState.PLANNED else 0.0)

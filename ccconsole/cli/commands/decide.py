@@ -2,17 +2,24 @@
 
 import argparse
 import sys
+from datetime import datetime
+from typing import TYPE_CHECKING
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
 from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.planning.settings import Request
 from ccconsole.reports import data, words
-from ccconsole.triage.journal import DECISIONS
+from ccconsole.triage.journal import DECISIONS, SelectedBurn
+
+if TYPE_CHECKING:
+    from ccconsole.desk.case import Case
 
 EXAMPLES = (
     "ccconsole decide 90001-91007 track --note 'asked for two more passes'",
     "ccconsole decide 90001-91007 mitigate --dv=1cm/s --lead=1.5rev",
+    "ccconsole decide 90001-91007 mitigate --cheapest",
 )
 
 
@@ -23,21 +30,48 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--note", metavar="TEXT", default="", help="why")
     parser.add_argument("--dv", type=options.typed(quantities.dv_m_s), help="with mitigate: the burn to select")
     parser.add_argument("--lead", type=options.typed(quantities.lead), help="with mitigate: its time before TCA")
+    parser.add_argument("--cheapest", action="store_true", help="with mitigate: select the cheapest burn for the goal")
+    options.goal(parser)
+    parser.add_argument("--force", action="store_true", help="select a burn that the satellite's constraints rule out")
     options.json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    if (args.dv is None) != (args.lead is None) or (args.dv and args.decision != "mitigate"):
-        raise UsageError("a burn takes both --dv and --lead, and the decision mitigate")
-    desk = options.existing_desk(args)
-    event, selected = desk.event(args.event), None
+def _select(case: "Case", now: datetime, args: argparse.Namespace) -> SelectedBurn:
+    from ccconsole.desk.burns import goal_of  # numpy and scipy load only when there is work for them
+    from ccconsole.reports import advice as say
+
+    planner = case.planner(now, goal=goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box))
     if args.dv:
-        planner = desk.case(event).planner(desk.now())
-        selected = planner.select(*planner.burns([args.lead.seconds(planner.period_s)], [args.dv]))
+        (burn,) = planner.burns([args.lead.seconds(planner.period_s)], [args.dv])
+    else:
+        advice = case.advice(planner, Request())
+        if advice.best is None or not advice.best.meets_goal or not advice.best.size_m_s:
+            raise UsageError(f"nothing was selected. {next(say.recommendation(advice, planner))}")
+        burn = advice.best
+    selected = planner.select(burn, args.force)
+    for remark in (*say.remarks(planner), *say.cautions(burn)):
+        warn(remark)
+    if not burn.meets_goal:
+        wanted, kept = say.goal_text(planner.goal), say.goal_text(selected.goal)
+        warn(f"It misses the goal, {wanted}; new messages are checked for {kept}.")
+    return selected
+
+
+def run(args: argparse.Namespace) -> int:
+    searched = any((args.cheapest, args.target_pc, args.target_miss, args.target_radial, args.leave_box))
+    if (args.dv is None) != (args.lead is None) or (args.dv and args.cheapest):
+        raise UsageError("a burn takes both --dv and --lead, or else --cheapest")
+    if (args.dv or searched) and args.decision != "mitigate":
+        raise UsageError("a burn goes with the decision mitigate")
+    desk = options.existing_desk(args)
+    event = desk.event(args.event)
+    selected = _select(desk.case(event), desk.now(), args) if args.dv or searched else None
     event = desk.decide(event, args.decision, args.note, selected)
     burn = event.burn
     if args.decision == "mitigate" and burn is None:
-        warn("No burn is selected yet: give --dv and --lead, or select one in the console.")
+        warn("No burn is selected yet: give --cheapest, or --dv and --lead, or select one in the console.")
+    elif args.decision != "mitigate" and event.order:
+        warn(f"The {event.order.state} burn still stands; `ccconsole burn {event.id} cancelled` ends it.")
     if args.json:
         data.write_json([data.event_record(desk.file_of(event.lead), event)], sys.stdout)
     else:

@@ -1,40 +1,69 @@
-"""What burns would do to an event: a table of epoch against size, or the burns that you give.
+"""What burns would do to an event: a table of epoch against size, the burns that you give, or the cheapest for a goal.
 
 A dv is in m/s along the velocity (or 1cm/s, or V,N,C). A lead is the time before TCA, in s, min, h or rev."""
 
 import argparse
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
+
+from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.desk import quantities
-from ccconsole.desk.burns import given_burns
+from ccconsole.desk.burns import asked_for, goal_of
 from ccconsole.desk.clock import clock
+from ccconsole.desk.errors import UsageError
 from ccconsole.desk.targets import open_target
+from ccconsole.planning.advice import Advice
+from ccconsole.planning.burns import Burn
+from ccconsole.planning.mission import mission_cost
+from ccconsole.planning.settings import Request
+from ccconsole.plots.heat import QUANTITIES
+from ccconsole.reports import advice as say
 from ccconsole.reports import data
-from ccconsole.reports.panes.maneuver import Options, burn_lines, preamble, table_key, table_lines
+from ccconsole.reports.panes.best import best_pane, burn_lines, comparison
+from ccconsole.reports.panes.maneuver import Options, preamble, table_key, table_lines
+from ccconsole.reports.panes.mission import mission_pane
+from ccconsole.reports.panes.space import SPACES, space_for, space_lines
 
 EXAMPLES = (
     "ccconsole maneuver alert.cdm",
     "ccconsole maneuver alert.cdm --sizes 1,2,5cm/s --max-lead 12h",
-    "ccconsole maneuver 90001-91007 --dv=0.01 --lead=2950s",
-    "ccconsole maneuver alert.cdm --dv=-2cm/s --dv=0,0.01,0 --lead=1.5rev --json",
+    "ccconsole maneuver 90001-91007 --dv=0.01 --lead=2950s --cost",
+    "ccconsole maneuver alert.cdm --dv=-2cm/s --dv=0,0.01,0 --lead=1.5rev --compare",
+    "ccconsole maneuver alert.cdm --target-pc 1e-7 --min-lead 1500s --max-lead 3h --axes v --json",
+    "ccconsole maneuver 90001-91007 --cheapest --axes all",
+    "ccconsole maneuver 90001-91007 --map v --show miss",
 )
+_SHOWN = {each.split()[0].lower(): each for each in QUANTITIES}
+_MAP_ROWS = 21
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    typed = options.typed
+    typed, lead = options.typed, options.typed(quantities.lead)
     options.target(parser)
     parser.add_argument("--dv", action="append", type=typed(quantities.dv_m_s), help="a burn; repeats")
-    parser.add_argument("--lead", action="append", type=typed(quantities.lead), help="one for all burns, or one each")
+    parser.add_argument("--lead", action="append", type=lead, help="one for all burns, or one each")
     parser.add_argument("--sizes", type=typed(quantities.sizes_m_s), help="the table's sizes (default: 1,2cm/s)")
-    parser.add_argument(
-        "--max-lead", metavar="LEAD", type=typed(quantities.lead), help="the table's span (default: 6h)"
+    search = parser.add_argument_group(
+        "the cheapest burn (any of these but --max-lead asks for it, unless --dv is given)"
     )
-    parser.add_argument(
-        "--burn-error", metavar="FRACTION", type=typed(quantities.fraction), help="3 sigma (default: 0.05)"
+    search.add_argument("--cheapest", action="store_true", help="for the configured goal (default: Pc 1e-9)")
+    options.goal(search)
+    search.add_argument("--axes", type=typed(quantities.axes), help="some of v, n and c, or all (default: v)")
+    search.add_argument("--min-lead", metavar="LEAD", type=lead, help="default: a quarter of a revolution")
+    search.add_argument("--max-lead", metavar="LEAD", type=lead, help="default: by the timeline; for the table, 6h")
+    views = parser.add_argument_group("more views")
+    views.add_argument(
+        "--map", type=str.upper, choices=SPACES, help="a trade space: one axis by epoch, or two at --lead"
     )
+    views.add_argument("--show", type=str.lower, choices=list(_SHOWN), default="pc", help="on the map (default: pc)")
+    views.add_argument("--compare", action="store_true", help="the burns side by side")
+    views.add_argument("--cost", action="store_true", help="the mission's cost of the first burn; in JSON, of each")
+    error = "3 sigma (default: 0.05)"
+    parser.add_argument("--burn-error", metavar="FRACTION", type=typed(quantities.fraction), help=error)
     options.assessing(parser)
     options.json(parser)
 
@@ -43,21 +72,54 @@ def run(args: argparse.Namespace) -> int:
     case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args))
     for rejection in rejections:
         warn(str(rejection))
-    planner, settings = case.planner(clock(args.now)(), args.burn_error), case.config.maneuver
-    span_s = args.max_lead.seconds(planner.period_s) if args.max_lead else settings.span_s
+    goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
+    now, settings = clock(args.now)(), case.config.maneuver
+    planner = case.planner(now, args.burn_error, goal)
+    least_s, most_s = (
+        None if each is None else each.seconds(planner.period_s) for each in (args.min_lead, args.max_lead)
+    )
+    if args.dv and (args.cheapest or args.map):
+        raise UsageError("--dv gives the burn, so it cannot go with --cheapest or --map")
+    if args.cheapest or args.map or ((args.cost or args.compare) and not args.lead):
+        goal = planner.goal
+    span_s = settings.span_s if most_s is None else most_s
     offered = Options(case, planner, replace(settings, sizes_m_s=args.sizes or settings.sizes_m_s, span_s=span_s))
-    given = args.dv or args.lead
-    burns = given_burns(planner, offered.settings, args.dv or [], args.lead or []) if given else offered.table.burns
-    if args.json:
-        if planner.replay:
-            warn(f"The event is past, so planning counts from its latest message, {planner.now:%Y-%m-%d %H:%M}Z.")
-        data.write_json(map(data.burn_record, burns), sys.stdout)
-    else:
-        printer = Printer()
-        printer.block(preamble(planner))
-        printer.lines(
-            burn_lines(burns, planner.period_s)
-            if given
-            else [*table_lines(offered, None, "Pc", 400), table_key(offered)]
-        )
+    request = Request(goal, args.axes, least_s, most_s)
+    burns, advice = asked_for(case, planner, offered.settings, args.dv or [], args.lead or [], request)
+    (_write_json if args.json else _print)(args, offered, advice, burns)
     return Exit.REJECTED if rejections else Exit.DONE
+
+
+def _write_json(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:
+    planner = offered.planner
+    if args.map:
+        raise UsageError("--map is drawn as text; for a grid as JSON, use the table with --sizes and --max-lead")
+    remarks = [advice.window.remark, say.shortfall(advice) if advice.limits else None] if advice else []
+    for remark in filter(None, [*say.remarks(planner), *remarks]):
+        warn(remark)
+    costs = [{"cost": data.cost_record(mission_cost(planner, burn))} if args.cost else {} for burn in burns]
+    data.write_json((data.burn_record(burn) | cost for burn, cost in zip(burns, costs, strict=True)), sys.stdout)
+
+
+def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:
+    printer, planner = Printer(), offered.planner
+    if advice:
+        printer.block(best_pane(offered, advice, None, printer.width, None))
+    else:
+        printer.block(preamble(planner))
+        if args.dv or args.lead:
+            printer.lines(burn_lines(burns, planner.period_s, printer.width))
+            printer.block(
+                Text("\n".join(dict.fromkeys(each for burn in burns for each in say.cautions(burn))), "warning")
+            )
+        else:
+            printer.lines([*table_lines(offered, None, "Pc", 400), table_key(offered)])
+    if advice and args.map:
+        lead_s = advice.best.lead_s if advice.best else advice.window.max_lead_s
+        space = space_for(planner, advice, args.map, lead_s, 0, _MAP_ROWS, printer.width)
+        printer.lines([Text(), *space_lines(space, advice, _SHOWN[args.show], None, printer.width)])
+    if burns and args.compare:
+        printer.lines([Text(), *comparison(offered, burns, None, 400)])
+    if burns and args.cost:
+        printer.lines([Text()])
+        printer.block(mission_pane(planner, burns[0], offered.case.adjustments(planner), printer.width, None))

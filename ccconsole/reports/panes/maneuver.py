@@ -1,6 +1,6 @@
 """The Maneuver pane: the table of epoch against size, the burn under the cursor, and their plots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from ccconsole.planning.table import BurnTable, Traces, burn_table, traces
 from ccconsole.plots import burns as plots
 from ccconsole.plots.figure import Figure
 from ccconsole.plots.text import LEAST_HEIGHT, beside, draw, grid
+from ccconsole.reports import advice as say
 from ccconsole.reports import words
 from ccconsole.reports.layout import columns, unwrapped, window, wrap
 
@@ -45,7 +46,7 @@ class Options:
 
     @cached_property
     def traces(self) -> Traces:
-        return traces(self.planner, self.table)
+        return traces(self.planner, self.table, self.settings.plane_tolerance_m)
 
     def is_selected(self, burn: Burn) -> bool:
         chosen = self.case.event.burn
@@ -58,7 +59,7 @@ def maneuver_pane(
     """`plot` gives one kind of plot nearly all the room. With no height, everything is shown."""
     burn = options.table.rows[cursor[0]][cursor[1]] if cursor else None
     head = wrap(preamble(options.planner, value), width)
-    status = wrap(_describe(options, burn), width) if burn else []
+    status = wrap(describe(options, burn), width) if burn else []
     if plot is not None and height is not None:
         figures = _figures(options, burn, labelled=True)
         return unwrapped([*status, *grid([figures[:1], figures[1:2], figures[2:]][plot], width, height - len(status))])
@@ -95,8 +96,8 @@ def preamble(planner: Planner, value: str = "Pc") -> Text:
         (words.pc(this.pc, this.pc_method), this.level.word),
         ".",
     )
-    if planner.replay:
-        text.append(f" The event is past: planned as of its latest message, {planner.now:%Y-%m-%d %H:%M}Z.", "warning")
+    for remark in say.remarks(planner):
+        text.append(f" {remark}", "warning")
     return text
 
 
@@ -107,6 +108,8 @@ def table_key(options: Options) -> Text:
         "A amber": any(each.level.word == "amber" for each in burns),
         "? unknown": any(each.level.word == "unknown" for each in burns),
         "^ raised": any(each.raised for each in burns),
+        "! worsens another": any(each.worsened for each in burns),
+        "/ ruled out": any(each.ruled_out for each in burns),
         "* selected": any(map(options.is_selected, burns)),
     }
     return Text("  ".join([*(name for name, present in used.items() if present), "+ forward"]), "muted")
@@ -136,44 +139,15 @@ def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -
 
 def _cell(options: Options, burn: Burn, value: str, under_cursor: bool) -> Text:
     marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level.word]
-    cell = Text(style="muted" if burn.past else burn.level.word)
-    cell.append("*" if options.is_selected(burn) else " ")
+    cell = Text(style="muted" if burn.ruled_out else burn.level.word)
+    cell.append("*" if options.is_selected(burn) else "/" if burn.ruled_out else "!" if burn.worsened else " ")
     cell.append(VALUES[value](burn), "choice" if under_cursor else None)
     return cell.append(marks.rjust(2))
 
 
-def outcome(burn: Burn) -> Text:
-    counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
-    return Text.assemble(
-        (f"{words.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
-        f": miss {words.metres(burn.miss_m)} m ({words.rtn(burn.rtn_m)}), ",
-        f"Pc {words.pc(burn.pc, burn.pc_method)}{counted}, ",
-        words.badge(burn.level),
-        ".",
-    )
-
-
-def _describe(options: Options, burn: Burn) -> Text:
+def describe(options: Options, burn: Burn) -> Text:
+    """The burn under the cursor."""
+    text = Text.assemble(say.outcome(burn), *((f" {caution}", "warning") for caution in say.cautions(burn)))
     if options.is_selected(burn):
-        return Text.assemble(outcome(burn), (" Selected.", "strong"))
-    return Text.assemble(outcome(burn), (" Already past.", "warning") if burn.past else (" Enter selects it.", "muted"))
-
-
-def burn_lines(burns: Sequence[Burn], period_s: float) -> list[Text]:
-    """Any burns, one to a line."""
-    rows: list[list[Text | str]] = [["Epoch UTC", "Lead", "Revs", "Burn", "Miss m", "R", "T", "N", "Pc ", "Level", ""]]
-    rows += [
-        [
-            f"{burn.epoch:%Y-%m-%d %H:%M:%S}",
-            words.duration(burn.lead_s),
-            f"{burn.lead_s / period_s:.2f}",
-            words.dv(burn.dv_m_s),
-            words.metres(burn.miss_m),
-            *(words.metres(part, signed=True) for part in burn.rtn_m),
-            Text(words.pc(burn.pc, burn.pc_method) + (words.RAISED if burn.raised else " "), burn.level.word),
-            words.badge(burn.level),
-            "past" if burn.past else "",
-        ]
-        for burn in burns
-    ]
-    return columns(rows, "lrrrrrrrrll")
+        return text.append(" Selected.", "strong")
+    return text if burn.ruled_out or not burn.size_m_s else text.append(" Enter selects it.", "muted")

@@ -1,0 +1,56 @@
+"""Show an event's selected burn, set its state, or export it as an OPM, an OEM, an order and a note."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.desk.errors import UsageError
+from ccconsole.reports import data
+from ccconsole.reports.order import export
+from ccconsole.reports.panes.selected import selected_pane
+from ccconsole.triage.journal import BurnState
+
+EXAMPLES = (
+    "ccconsole burn 90001-91007",
+    "ccconsole burn 90001-91007 export --output orders/",
+    "ccconsole burn 90001-91007 commanded --note 'pass 4411'",
+    "ccconsole burn 90001-91007 --in-message yes",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = [*map(str, BurnState), "export"]
+    parser.add_argument("event", metavar="EVENT", help="an event's id, or the start of it")
+    parser.add_argument("action", metavar="ACTION", nargs="?", type=str.lower, choices=actions, help=", ".join(actions))
+    parser.add_argument("--note", metavar="TEXT", default="", help="with a state: for the journal")
+    parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
+    holds = "say whether the latest message already holds the burn"
+    parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=holds)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if (args.output and args.action != "export") or (args.note and args.action in (None, "export")):
+        raise UsageError("--output goes with export, and --note with a state")
+    desk = options.existing_desk(args)
+    event = desk.event(args.event)
+    if args.action not in (None, "export"):
+        event = desk.mark_burn(event, BurnState(args.action), args.note)
+    if args.in_message:
+        asked = desk.case(event).review
+        event = desk.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")
+    case = desk.case(event)
+    paths = export(case, desk.now(), args.output or desk.workspace.root / "reports") if args.action == "export" else []
+    if args.json:
+        data.write_json([data.review_record(case.review, paths)] if case.review else [], sys.stdout)
+    elif paths:
+        print(*paths, sep="\n")
+    else:
+        Printer().block(selected_pane(case))
+    if case.review and case.review.warning and (paths or args.json):
+        warn(f"Recheck: {case.review.warning}")
+    if case.review and case.review.unsure:
+        warn(f"Answer with: ccconsole burn {event.id} --in-message yes (or no)")
+    return Exit.DONE

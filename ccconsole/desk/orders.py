@@ -1,0 +1,71 @@
+"""Selected burns in a workspace: their states, and the warnings that the table shows for them."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ccconsole.desk.errors import UsageError, explain
+from ccconsole.planning.settings import Spacecraft
+from ccconsole.store.store import Store
+from ccconsole.triage.events import Event
+from ccconsole.triage.journal import BurnState, Order
+
+if TYPE_CHECKING:
+    from ccconsole.desk.ledger import Ledger
+    from ccconsole.desk.situation import Records
+
+HORIZON_S = 7 * 86400.0  # how long after an event the satellite's other events count, and how long a burn lingers
+
+
+def records(store: Store, ledger: "Ledger") -> "Records":
+    from ccconsole.desk.situation import Records  # numpy and scipy load only when there is work for them
+
+    return Records(ledger.message, partial(_neighbours, store, ledger))
+
+
+def _neighbours(store: Store, ledger: "Ledger", object_id: str, start: datetime, tca: datetime) -> list[Event]:
+    """The object's events from `start` on, and earlier ones that have a burn."""
+    with store.reading():
+        placed = store.events.of_object(object_id, start.timestamp() - HORIZON_S, tca.timestamp() + HORIZON_S)
+        return [ledger.event(row.id, span) for row, span in placed if row.tca_s > start.timestamp() or row.burn_state]
+
+
+def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float]], revision: int) -> None:
+    """Inside a write: review each selected burn that news of these pairs, at these TCAs, bears on."""
+    if not touched:
+        return
+    objects = {each for pair in touched for each in pair.split("\t")}
+    for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S):
+        if row.primary_id in objects or row.secondary_id in objects:
+            warning = _warning(store, ledger, ledger.event(row.id, span))
+            if warning != row.burn_warning:
+                store.events.warn_of_burn(row.id, warning, revision)
+
+
+def _warning(store: Store, ledger: "Ledger", event: Event) -> str | None:
+    """A review that breaks is a warning, and never costs the message that caused it."""
+    from ccconsole.desk.review import review
+    from ccconsole.desk.situation import Situation
+
+    if event.order is None:
+        return None
+    burn = event.order.burn
+    craft = ledger.fleet.get(burn.object_id, Spacecraft())
+    try:
+        situation = Situation(event, burn.object_id, burn.epoch, records(store, ledger), ledger.policy, craft)
+        return review(situation, event.order).warning
+    except Exception as error:
+        return f"the burn cannot be checked: {explain(error)}"
+
+
+def order_to_mark(event: Event, state: BurnState, now: datetime) -> Order:
+    """The burn whose state is to change. Any state can follow any other, so that a slip can be put right."""
+    if not event.orders:
+        raise UsageError("no burn is selected for this event; select one with `decide ... mitigate`, or in the console")
+    order = event.order or event.orders[-1]
+    if state is BurnState.EXECUTED and order.burn.epoch > now:
+        raise UsageError(
+            f"the burn at {order.burn.epoch:%Y-%m-%d %H:%M:%S}Z is still to come, so it cannot be executed yet"
+        )
+    return order

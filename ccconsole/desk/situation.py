@@ -1,0 +1,173 @@
+"""A satellite's situation: its events, and the burns that are to be flown, each counted exactly once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.engine.encounter import Body
+from ccconsole.formats.records import Message, Vector
+from ccconsole.planning.contained import Holds, holds, shift_m
+from ccconsole.planning.scene import Exposure, Scene, without_overlaps
+from ccconsole.planning.settings import PlanningError, RegularBurn, Spacecraft
+from ccconsole.triage.assess import Analysis, analyse
+from ccconsole.triage.events import Event, Update
+from ccconsole.triage.journal import BurnState, Order
+from ccconsole.triage.policy import Policy
+
+_TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
+
+Omitted = Sequence[Order | RegularBurn | None]
+
+
+class Records(NamedTuple):
+    """Where more messages and events come from."""
+
+    message: Callable[[int], Message | None]  # by serial number
+    neighbours: Callable[[str, datetime, datetime], Sequence[Event]]  # an object's, for a start and an event's TCA
+
+
+class Change(NamedTuple):
+    """A burn that one message lacks and should have, or has and should not."""
+
+    epoch: datetime
+    dv_m_s: Vector
+    burn_error: float
+    sure: bool
+    note: str
+
+
+@dataclass(frozen=True)
+class Situation:
+    event: Event
+    satellite_id: str
+    start: datetime  # events before this are left out
+    records: Records
+    policy: Policy
+    craft: Spacecraft
+    analyses: dict[int, Analysis | None] = field(default_factory=dict)
+
+    @cached_property
+    def neighbours(self) -> list[Event]:
+        found = self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
+        return [each for each in found if each.id != self.event.id]
+
+    @cached_property
+    def orders(self) -> list[tuple[Event, Order]]:
+        """The satellite's burns that are not cancelled, in the order of their epochs."""
+        every = [(event, order) for event in (self.event, *self.neighbours) for order in event.orders]
+        live = [each for each in every if each[1].is_live and each[1].burn.object_id == self.satellite_id]
+        return sorted(live, key=lambda each: each[1].burn.epoch)
+
+    def analysis(self, event: Event, update: Update) -> Analysis | None:
+        """With the satellite as the primary, and by the method chosen for the event in hand."""
+        if update.serial not in self.analyses:
+            message = self.records.message(update.serial)
+            choices = replace(event.choices, primary_id=self.satellite_id, method=self.event.choices.method)
+            self.analyses[update.serial] = analyse(message, self.policy, choices) if message else None
+        return self.analyses[update.serial]
+
+    def _body(self, event: Event, update: Update) -> Body | None:
+        analysis = self.analysis(event, update)
+        return analysis.encounter.primary if analysis and analysis.encounter else None
+
+    def holds(self, event: Event, update: Update, order: Order) -> Holds:
+        """By the operator's word; else by the satellite's state against an earlier message's; else by the dates."""
+        if (answer := order.answer(update.content_key)) is not None:
+            return Holds.YES if answer else Holds.NO
+        before, burn = self._before(event, order), order.burn
+        analysis, body = self.analysis(event, update), self._body(event, update)
+        if update in before or analysis is None or body is None:
+            return Holds.NO
+        this = update.assessment
+        usable = [each for each in before if self._body(event, each)]
+        found = Holds.UNSURE
+        if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
+            explained_m = np.zeros(3)
+            for _, other in self.orders[: [each for _, each in self.orders].index(order)]:
+                if self.holds(event, update, other) is Holds.YES and self.holds(event, old, other) is Holds.NO:
+                    explained_m += shift_m(body, this.tca, other.burn)
+            found = holds(self._body(event, old) or body, old.assessment.tca, body, this.tca, burn, explained_m)
+        if found is not Holds.UNSURE:
+            return found
+        if this.created < burn.epoch and analysis.message.objects[0].ephemeris_name is None:
+            return Holds.NO
+        tracked = order.state is BurnState.EXECUTED and this.created > burn.epoch + _TRACKED_WITHIN
+        return Holds.YES if tracked else Holds.UNSURE
+
+    def _before(self, event: Event, order: Order) -> list[Update]:
+        """The messages from before the burn was selected. Those that the operator says hold it are left out."""
+        if order in event.orders:
+            known = event.known_at(order.selection)
+        else:
+            as_of = order.burn.as_of or order.selection.time
+            known = [each for each in event.updates if each.assessment.created <= as_of]
+        return [each for each in known if not order.answer(each.content_key)]
+
+    def _changes(self, event: Event, update: Update, without: Omitted) -> Iterator[Change]:
+        for owner, order in self.orders:
+            burn, held = order.burn, self.holds(event, update, order)
+            what = f"the {order.state} burn of {burn.epoch:%m-%d %H:%M}Z"
+            what += "" if owner is self.event else f" (for {owner.assessment.secondary.name})"
+            sure = held is not Holds.UNSURE
+            doubt = "" if sure else f"The message may hold {what}; a burn must meet the goal either way."
+            if order in without and held is not Holds.NO:
+                note = doubt or f"The message holds {what}. It is taken out, since a new burn replaces it."
+                yield Change(burn.epoch, _reversed(burn.dv_m_s), 0.0, sure, note)
+            elif order not in without and held is not Holds.YES:
+                yield Change(burn.epoch, burn.dv_m_s, burn.burn_error, sure, doubt or f"Results include {what}.")
+        analysis = self.analysis(event, update)
+        from_ephemeris = bool(analysis and analysis.message.objects[0].ephemeris_name)
+        for regular in self.craft.regular_burns:
+            inside = from_ephemeris if regular.in_messages is None else regular.in_messages
+            inside = inside or update.assessment.created > regular.epoch
+            if inside == (regular in without):
+                note = f"Results include the regular burn of {regular.epoch:%m-%d %H:%M}Z, which the message lacks."
+                yield Change(regular.epoch, _reversed(regular.dv_m_s) if inside else regular.dv_m_s, 0.0, True, note)
+
+    def _exposures(self, event: Event, update: Update, without: Omitted) -> list[Exposure]:
+        """One; or two where the message may or may not hold a burn; or none where it has no usable states."""
+        analysis = self.analysis(event, update)
+        if analysis is None or analysis.encounter is None or analysis.terms is None:
+            return []
+        this = analysis.assessment
+        name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
+        plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
+        changes = sorted(self._changes(event, update, without))
+        variants = []
+        for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
+            variants.append(plain)
+            for change in chosen:
+                variants[-1] = variants[-1].after(change.epoch, change.dv_m_s, change.burn_error)
+        return variants
+
+    def scene(self, update: Update, burn_error: float, without: Omitted) -> tuple[Scene, tuple[str, ...]]:
+        """On one of the event's messages, with all burns but those of `without`; and notes for the operator."""
+        exposures = self._exposures(self.event, update, without)
+        if not exposures:
+            analysis = self.analysis(self.event, update)
+            raise PlanningError(f"No burn can be judged. {analysis.obstacle if analysis else 'The message is gone'}")
+        changes = self._changes(self.event, update, without)
+        notes = [each.note for each in changes if each.epoch < update.assessment.tca]
+        unjudged = []
+        for event in (self.event, *(each for each in self.neighbours if each.assessment.tca > self.start)):
+            if event is self.event and update not in event.counting:
+                continue
+            for each in (each for each in event.counting if each != update):
+                exposures += (found := self._exposures(event, each, without))
+                if not found or (event is not self.event and found[0].terms.covariances < 2):
+                    pair = each.assessment.primary, each.assessment.secondary
+                    name = next((party.name for party in pair if party.id != self.satellite_id), pair[1].name)
+                    unjudged.append(f"{name} ({each.assessment.level.word})")
+        if unjudged:
+            names = ", ".join(dict.fromkeys(unjudged))
+            notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
+        own, *others = without_overlaps(exposures)
+        return Scene(update.assessment.tca, own, burn_error, tuple(others)), tuple(notes)
+
+
+def _reversed(dv_m_s: Vector) -> Vector:
+    return -dv_m_s[0], -dv_m_s[1], -dv_m_s[2]

@@ -1,0 +1,60 @@
+"""Trade spaces: burns on a grid of epoch against size, or of two axes at one epoch (Alfano, section 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array, Mask
+from ccconsole.formats.records import Vector
+from ccconsole.planning.burns import Planner
+from ccconsole.planning.settings import AXES
+from ccconsole.planning.shortcut import quickest
+from ccconsole.triage.risk import Codes
+
+
+@dataclass(frozen=True)
+class Space:
+    """Arrays are (rows, columns). Rows go up in dv along `axes[0]`; columns in time, or in dv along `axes[1]`."""
+
+    axes: str
+    lead_s: Array
+    dv_m_s: Array
+    pc: Array  # combined, with every probability that counts
+    level: Codes  # of the event itself, or of another that the burn makes worse
+    miss_m: Array
+    radial_m: Array
+    meets_goal: Mask
+    ruled_out: dict[str, Mask]
+
+    def burn_at(self, row: int, column: int) -> tuple[float, Vector]:
+        return float(self.lead_s[row, column]), tuple(self.dv_m_s[row, column].tolist())
+
+
+def epoch_space(
+    planner: Planner, axis: str, leads_s: tuple[float, float], reach_m_s: float, shape: tuple[int, int]
+) -> Space:
+    """One axis, from the earliest epoch to the latest."""
+    lead_s = np.linspace(max(leads_s), min(leads_s), shape[1]).round()
+    return _space(planner, axis, lead_s, _along(axis, reach_m_s, shape[0])[:, None])
+
+
+def axes_space(planner: Planner, axes: str, lead_s: float, reach_m_s: float, shape: tuple[int, int]) -> Space:
+    dv_m_s = _along(axes[0], reach_m_s, shape[0])[:, None] + _along(axes[1], reach_m_s, shape[1])
+    return _space(planner, axes, np.array(lead_s), dv_m_s)
+
+
+def _along(axis: str, reach_m_s: float, count: int) -> Array:
+    """In figures that are shown whole, so that a cell's burn can be typed."""
+    sizes = np.linspace(-reach_m_s, reach_m_s, count).round(3 - int(np.floor(np.log10(reach_m_s)))) + 0.0
+    return np.asarray(sizes[:, None] * np.eye(3)[AXES.index(axis)] + 0.0)
+
+
+def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> Space:
+    shape = np.broadcast_shapes(lead_s.shape, dv_m_s.shape[:-1])
+    leads_s, dvs_m_s = np.broadcast_to(lead_s, shape), np.broadcast_to(dv_m_s, (*shape, 3))
+    verdict = quickest(planner.scene, leads_s, dvs_m_s).judge(lead_s, dv_m_s, planner.goal, rough=True)
+    after, level = verdict.burned.encounter, verdict.risk.level
+    for effect in verdict.effects:
+        level = np.where(effect.worse, np.maximum(level, effect.level), level)
+    met, barred = verdict.shortfall <= 0, planner.obstacles(leads_s, dvs_m_s)
+    return Space(axes, leads_s, dvs_m_s, verdict.combined, level, after.miss_m, after.rtn_m[..., 0], met, barred)
