@@ -13,6 +13,7 @@ from ccconsole import __version__
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
 from ccconsole.desk.errors import Rejected, explain
+from ccconsole.reports import plain
 
 COMMANDS = {
     "demo": "the console on a generated scenario, in a scratch workspace",
@@ -84,6 +85,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         args = parse(sys.argv[1:] if arguments is None else arguments)
+        if args.ascii or plain.locale_is_ascii():
+            for stream in (sys.stderr,) if getattr(args, "csv", False) and not args.ascii else (sys.stdout, sys.stderr):
+                plain.restrict(stream)
         status = int(args.run(args))
         sys.stdout.flush()
         return status

@@ -29,6 +29,7 @@ def common(parser: argparse.ArgumentParser) -> None:
     where = "default: CCCONSOLE_WORKSPACE, else here if there is an inbox/ or a ccconsole.toml, else your data folder"
     parser.add_argument("--workspace", metavar="DIR", help=where)
     parser.add_argument("--now", metavar="TIME", type=typed(quantities.instant), help="set the clock (ISO 8601, UTC)")
+    parser.add_argument("--ascii", action="store_true", help="write only ASCII, as a locale without UTF-8 does")
 
 
 def json(parser: argparse._ActionsContainer) -> None:

@@ -21,7 +21,7 @@ _STATUSES = ("reopened", "new", *DECISIONS)
 
 # Each column's key puts first what is most pressing. What is not known goes last.
 SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
-    "level": lambda row: (-row.level, -(row.pc_counted or 0.0)),
+    "level": lambda row: -2 * row.level - (row.pc or row.pc_counted or 0.0) if row.level else -(row.pc or 0.0),
     "tca": operator.attrgetter("tca_s"),
     "in": operator.attrgetter("tca_s"),
     "decide": lambda row: (not row.is_open, row.tca_s),

@@ -142,14 +142,17 @@ def line(row: EventRow, columns: Sequence[Column], moment: Moment) -> Text:
 
 def tally(rows: Iterable[EventRow], now_s: float) -> Text:
     """How many events of each level are to come, and how many are past."""
-    counts = Counter(row.level if row.tca_s > now_s else None for row in rows)
+    return tally_of(Counter(row.level if row.tca_s > now_s else None for row in rows))
+
+
+def tally_of(counts: Counter[int | None]) -> Text:
     parts = [
         Text(f"{counts[level]} {words.badge(level).plain}", "green" if level is Level.GREEN else f"{level.word}_badge")
         for level in reversed(Level)
         if counts[level]
     ]
     if not parts:
-        parts.append(Text("none upcoming" if counts else "no events", "muted"))
+        parts.append(Text("none upcoming" if counts[None] else "no events", "muted"))
     if counts[None]:
         parts.append(Text(f"{counts[None]} past", "muted"))
     return Text(" ").join(parts)

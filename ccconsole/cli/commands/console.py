@@ -39,7 +39,7 @@ def open_console(workspace: Workspace, args: argparse.Namespace) -> int:
     palette = theme.load(theme.for_terminal(Console().color_system) if name == "auto" else name, workspace.themes)
     if not interactive:
         return _print_once(desk)
-    from ccconsole.tui.app import run_console  # Textual loads only for a terminal
+    from ccconsole.tui.run import run_console  # Textual loads only for a terminal
 
     return run_console(desk, palette)
 

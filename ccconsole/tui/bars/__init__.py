@@ -1,0 +1,1 @@
+"""The lines above and below everything: the header and the footer."""

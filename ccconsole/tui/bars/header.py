@@ -1,0 +1,50 @@
+"""The header: where the inbox is, whether it is being read, and how many events of each level there are."""
+
+from pathlib import Path
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from ccconsole.desk.board import Board
+from ccconsole.desk.feed import Status
+from ccconsole.formats.text import clean
+from ccconsole.reports import table
+from ccconsole.reports.layout import fit, wrap
+from ccconsole.tui.bars.bar import pressing
+
+_LEAST_PATH = 24
+
+
+def header_lines(inbox: Path, board: Board, status: Status | None, width: int, clock: int) -> list[Text]:
+    """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
+    state, counts = _state(status), table.tally_of(board.counts)
+    if status and status.rejections:
+        counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
+    path, name = short_path(inbox), Text(" ccconsole  ", "heading")
+    room = width - clock - name.cell_len - state.cell_len - 4
+    if room - counts.cell_len - 2 >= min(cell_len(path), 2 * _LEAST_PATH):
+        lines = [Text.assemble(name, _tail(path, room - counts.cell_len - 2), "  ", state, "  ", counts)]
+    else:
+        second = Text.assemble(" ", counts, "  ", state)
+        lines = [Text.assemble(name, _tail(path, width - clock - name.cell_len - 1)), fit(second, width)]
+    problem = wrap(Text(clean(status.problem)), width - 2)[:3] if status and status.problem else []
+    return lines + [Text.assemble(" ", fit(line, width - 1), style="red_badge") for line in problem]
+
+
+def short_path(path: Path) -> str:
+    home = Path.home()
+    return clean(f"~/{path.relative_to(home)}" if path.is_relative_to(home) and home.name else str(path))
+
+
+def _tail(path: str, room: int) -> str:
+    return path if cell_len(path) <= room else "\u2026" + path[-max(room - 1, 8) :]
+
+
+def _state(status: Status | None) -> Text:
+    if status is None:
+        return Text("starting", "muted")
+    if status.waiting > 1:
+        return Text(f"reading, {status.waiting} files left", "warning")
+    if status.reassessing:
+        return Text(f"reassessing, {status.reassessing} left", "warning")
+    return Text("watching" if status.reading else "following", "muted")

@@ -1,0 +1,1 @@
+"""The tabs and the page of the pane in view."""

@@ -1,0 +1,47 @@
+"""Lines that are already drawn, in a window that scrolls."""
+
+from textual.geometry import Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+
+class Lines(ScrollView, can_focus=False):
+    """Only the lines in view are asked for."""
+
+    ALLOW_SELECT = False
+
+    def line(self, index: int) -> Strip:
+        raise NotImplementedError
+
+    def render_line(self, y: int) -> Strip:
+        index, style = self.scroll_offset.y + y, self.rich_style
+        line = self.line(index) if index < self.virtual_size.height else Strip([])
+        return line.apply_style(style).adjust_cell_length(self.scrollable_content_region.width, style)
+
+    @property
+    def page_lines(self) -> int:
+        return max(self.size.height - 1, 1)
+
+    def set_length(self, count: int) -> None:
+        self.virtual_size = Size(0, count)
+        self.refresh()
+
+    def scroll_to_line(self, top: int) -> None:
+        self.scroll_to(
+            y=max(min(top, self.virtual_size.height - self.size.height), 0), animate=False, immediate=True, force=True
+        )
+
+
+class Page(Lines):
+    _lines: tuple[Strip, ...] = ()
+
+    def line(self, index: int) -> Strip:
+        return self._lines[index] if index < len(self._lines) else Strip([])
+
+    def show(self, lines: list[Strip]) -> None:
+        if tuple(lines) != self._lines:
+            self._lines = tuple(lines)
+            self.set_length(len(lines))
+
+    def move(self, lines: int) -> None:
+        self.scroll_to_line(self.scroll_offset.y + lines)

@@ -1,0 +1,31 @@
+"""A page to read, over the whole screen."""
+
+from textual.app import ComposeResult
+
+from ccconsole.tui.detail.page import Page
+from ccconsole.tui.dialogs.dialog import DialogBox, Outcome
+from ccconsole.tui.look import Painter
+from ccconsole.tui.requests import Document
+
+_FAR = 10**9
+
+
+class DocumentBox(DialogBox):
+    hints = (("down", "scroll"), ("pagedown", "page"))
+
+    def __init__(self, document: Document, painter: Painter, width: int) -> None:
+        super().__init__(document.title, painter, width)
+        self._document, self._page = document, Page()
+
+    def compose(self) -> ComposeResult:
+        yield self._page
+
+    def on_resize(self) -> None:
+        width = self.content_size.width - 2
+        self._page.show(self.painter.page(self._document.render(width), width))
+
+    async def press(self, key: str) -> Outcome:
+        page = self._page.page_lines
+        steps = {"down j": 1, "up k": -1, "pagedown space": page, "pageup": -page, "G end": _FAR, "g home": -_FAR}
+        self._page.move(next((step for keys, step in steps.items() if key in keys.split()), 0))
+        return (lambda: None) if key in ("q", "enter", "?", "f1") else None

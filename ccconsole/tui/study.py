@@ -1,0 +1,128 @@
+"""The event under the cursor, as panes and tools see it. All of this runs on the worker's thread."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from rich.text import Text
+
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import UsageError, explain
+from ccconsole.desk.whatif import reassessed
+from ccconsole.reports import words
+from ccconsole.triage.assessment import Choices
+from ccconsole.triage.events import Event, Update
+from ccconsole.tui.requests import Activity, Notice, Request
+
+if TYPE_CHECKING:
+    from ccconsole.desk.case import Case
+
+T = TypeVar("T")
+Report = Callable[[str], bool]  # shows how far long work has come, and returns False once it is cancelled
+
+
+class Study:
+    def __init__(
+        self, desk: Desk, send: Callable[[Request], None], later: Callable[[Callable[[], object]], object]
+    ) -> None:
+        self.desk = desk
+        self.send = send  # to the screen; the `then` of a dialog comes back to this thread
+        self._later = later
+        self.event_id: str | None = None
+        self.marked: tuple[str, ...] = ()
+        self.opened: int | None = None  # the serial of an earlier message that the panes show
+        self.what_if: Choices | None = None
+        self._event: Event | None = None
+        self._case: Case | None = None
+        self._cancelled: threading.Event | None = None
+
+    def turn_to(self, event_id: str | None) -> None:
+        self.event_id, self.opened, self.what_if = event_id, None, None
+        self.reload()
+
+    def reload(self) -> None:
+        self._event = self._case = None
+
+    def open(self, update: Update | None) -> None:
+        self.opened, self._case = (update.serial if update else None), None
+
+    def suppose(self, choices: Choices | None) -> None:
+        self.what_if, self._case = (None if choices == self.event.choices else choices), None
+
+    @property
+    def event(self) -> Event:
+        """As it is stored: this is what decisions are made on."""
+        if self.event_id is None:
+            raise UsageError("There is no event under the cursor.")
+        self._event = self._event or self.desk.event(self.event_id)
+        return self._event
+
+    @property
+    def case(self) -> "Case":
+        """What the panes show. It is the same object until something changes, so they can cache by it."""
+        if self._case is None:
+            event = self.event
+            if self.what_if:
+                event = reassessed(self.desk, event, replace(self.what_if, primary_id=event.choices.primary_id))
+            self._case = self.desk.case(
+                event, next((each for each in event.copies if each.serial == self.opened), None)
+            )
+        return self._case
+
+    def require_live(self) -> None:
+        """Nothing is recorded from a what-if or an earlier message."""
+        if self.what_if or not self.case.is_lead:
+            raise UsageError(f"This is {'a what-if' if self.what_if else 'not the leading message'}: Esc leaves it.")
+
+    def banner(self) -> Text | None:
+        parts = []
+        if self.what_if:
+            real, supposed = self.event.assessment, self.case.event.assessment
+            parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {words.pc(real.pc)}.")
+        if not self.case.is_lead:
+            parts.append(f"MESSAGE OF {self.case.assessment.created:%m-%d %H:%M}, which does not set the level.")
+        return Text(" ".join([*parts, "Esc goes back."]), "amber_badge") if parts else None
+
+    def tell(self, text: str) -> None:
+        self.send(Notice(text))
+
+    def recorded(self, text: str) -> None:
+        """Call this after a write, which is on the disk by then."""
+        self.reload()
+        self.tell(text)
+
+    def in_background(self, title: str, work: Callable[[Report], T], then: Callable[[T], object]) -> None:
+        """Long work on a thread of its own, one at a time. `then` gets its result here, also after a cancel."""
+        if self._cancelled:
+            raise UsageError("Other work is still running: wait for it, or Esc cancels it.")
+        cancelled = self._cancelled = threading.Event()
+
+        def report(progress: str) -> bool:
+            self.send(Activity(f"{title}: {progress}" if progress else title))
+            return not cancelled.is_set()
+
+        def run() -> None:
+            try:
+                self._later(partial(self._finish, partial(then, work(report))))
+            except Exception as error:
+                notice = Notice(f"{title}: {'cancelled' if cancelled.is_set() else explain(error)}", "warning")
+                self._later(partial(self._finish, partial(self.send, notice)))
+            finally:
+                self.desk.store.close()
+
+        report("")
+        threading.Thread(target=run, name=title, daemon=True).start()
+
+    def _finish(self, then: Callable[[], object]) -> None:
+        self._cancelled = None
+        self.send(Activity(""))
+        then()
+
+    def cancel(self) -> bool:
+        """Returns whether there was work to cancel."""
+        if self._cancelled is None or self._cancelled.is_set():
+            return False
+        self._cancelled.set()
+        return True

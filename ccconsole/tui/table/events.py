@@ -1,0 +1,90 @@
+"""The event table's rows and cursor. It draws only the lines in view."""
+
+from functools import lru_cache
+
+from rich.text import Text
+from textual import events
+from textual.message import Message
+from textual.strip import Strip
+
+from ccconsole.desk.board import Board
+from ccconsole.reports import table
+from ccconsole.reports.layout import fit
+from ccconsole.triage.rows import EventRow
+from ccconsole.tui.bars.bar import pressing
+from ccconsole.tui.detail.page import Lines
+from ccconsole.tui.look import Painter
+
+_GUTTER = 2  # the cursor and the mark
+
+
+class EventTable(Lines):
+    class Clicked(Message):
+        def __init__(self, index: int, twice: bool) -> None:
+            super().__init__()
+            self.index, self.twice = index, twice
+
+    def __init__(self, board: Board, painter: Painter, moment: table.Moment) -> None:
+        super().__init__()
+        self.board, self._painter, self._moment = board, painter, moment
+        self.cursor = 0
+        self.event_id: str | None = None
+        self.marked: set[str] = set()
+        self._columns: list[table.Column] = []
+        self._drawn = lru_cache(maxsize=512)(self._draw)
+
+    def fit_columns(self, width: int) -> Text:
+        """Returns the heading."""
+        self._columns = table.choose_columns(width - _GUTTER - 1, self.board.column)
+        self._drawn.cache_clear()
+        self.refresh()
+        heading, start = Text(" " * _GUTTER), 0
+        titles = table.heading(self._columns, self.board.column, self.board.inverted)
+        for column in self._columns:
+            title = Text.assemble(titles[start : start + column.width + 1], style="heading")
+            heading.append_text(pressing(f"sort {column.key}", title))
+            start += column.width + 1
+        return heading
+
+    def set_moment(self, moment: table.Moment) -> None:
+        self._moment = moment
+        self._drawn.cache_clear()
+        self.refresh()
+
+    def follow(self) -> None:
+        """After the board changed: the cursor stays on its event, and on its line of the screen."""
+        found, offset = self.board.index(self.event_id), self.cursor - self.scroll_offset.y
+        in_view, at_top = 0 <= offset < self.size.height, self.scroll_offset.y == 0
+        self.marked &= self.board.rows.keys()
+        self.set_length(len(self.board))
+        if found is not None and in_view and not (at_top and found < self.size.height):
+            self.scroll_to_line(found - offset)
+        self.go(self.cursor if found is None else found, reveal=in_view)
+
+    def go(self, index: int, reveal: bool = True) -> None:
+        old, self.cursor = self.cursor, max(min(index, len(self.board) - 1), 0)
+        self.event_id = self.board[self.cursor].id if len(self.board) else None
+        self.refresh_line(old)
+        self.refresh_line(self.cursor)
+        if reveal:
+            self.scroll_to_line(min(max(self.scroll_offset.y, self.cursor - self.size.height + 1), self.cursor))
+
+    def line(self, index: int) -> Strip:
+        if index >= len(self.board):
+            return Strip([])
+        row = self.board[index]
+        return self._drawn(row, index == self.cursor, row.id in self.marked, self.size.width - 1)
+
+    def _draw(self, row: EventRow, under_cursor: bool, marked: bool, width: int) -> Strip:
+        gutter = (">" if under_cursor else " ") + ("*" if marked else " ")
+        line = fit(Text.assemble((gutter, "strong"), table.line(row, self._columns, self._moment)), width)
+        if under_cursor:
+            line.stylize_before("cursor")
+        return self._painter.line(line)
+
+    def on_resize(self) -> None:
+        self.go(self.cursor)
+
+    def on_click(self, event: events.Click) -> None:
+        if (index := self.scroll_offset.y + event.y) < len(self.board):
+            self.post_message(self.Clicked(index, event.chain > 1))

@@ -1,0 +1,61 @@
+"""Deciding on the event under the cursor, or on all that are marked; and copying its summary."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from rich.text import Text
+
+from ccconsole.reports import words
+from ccconsole.triage.events import Event
+from ccconsole.triage.journal import DECISIONS
+from ccconsole.triage.policy import Level
+from ccconsole.tui.actions import action
+from ccconsole.tui.requests import Choice, Copy, Field, Form, Menu, Press
+from ccconsole.tui.tools.tool import Tool
+
+
+class Decisions(Tool):
+    @action("d", "Decide on this event, or on the marked ones", "decide", asks=True, when=Tool.has_event)
+    def decide(self) -> None:
+        events = [self.desk.event(each) for each in self.study.marked] or [self.study.event]
+        choices = [
+            Choice(name[0], Text.assemble((f"{name:<10}", "strong"), meaning), partial(self._ask_note, events, name))
+            for name, meaning in DECISIONS.items()
+        ]
+        self.study.send(Menu("Decide", choices, _named(events)))
+
+    def _ask_note(self, events: Sequence[Event], decision: str) -> None:
+        record = partial(self._record, events, decision)
+        self.study.send(Form(f"Decide: {decision}", [Field("Note", hint="may be empty")], record, _named(events)))
+
+    def _record(self, events: Sequence[Event], decision: str, note: str) -> None:
+        with self.desk.store.writing():
+            after = [self.desk.decide(each, decision, note) for each in events]
+        self.study.send(Press("unmark"))
+        text = f"Recorded: {decision}" + (f", for {len(events)} events." if len(events) > 1 else ".")
+        if reopened := sum(bool(each.reopened_by) for each in after):
+            text += f" A worse message came meanwhile, and reopened {words.count(reopened, 'event')}."
+        if decision == "mitigate" and not all(each.burn for each in after):
+            text += " No burn is selected yet."
+            if [each.id for each in after] == [self.study.event_id]:
+                self.study.send(Press("m"))
+        self.study.recorded(text)
+
+    @action("y", "Copy a summary of this event, through the terminal", when=Tool.has_event)
+    def copy(self) -> None:
+        from ccconsole.reports.verdict import verdict
+
+        event = self.study.event
+        lines = [each.plain for each in verdict(self.desk.case(event), self.desk.now())]
+        self.study.send(Copy("\n".join([f"{event.id}, TCA {words.moment(event.assessment.tca)}", *lines])))
+        self.study.tell("The summary was sent to the terminal's clipboard.")
+
+
+def _named(events: Sequence[Event]) -> Text:
+    if len(events) == 1:
+        this = events[0].assessment
+        pair = f" {this.primary.name} and {this.secondary.name}, TCA {this.tca:%m-%d %H:%M}, Pc {words.pc(this.pc)}"
+        return Text.assemble(words.badge(this.level), pair)
+    counts = {level: sum(each.assessment.level is level for each in events) for level in reversed(Level)}
+    levels = [Text.assemble(f"{count} ", words.badge(level)) for level, count in counts.items() if count]
+    return Text.assemble(f"{len(events)} marked events: ", Text(", ").join(levels))

@@ -1,0 +1,90 @@
+"""What comes in: the files that were rejected, and notices that are typed."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from ccconsole.desk import quantities
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.notices import file_notice, sigmas_m, triple_m
+from ccconsole.formats.notice import notice_text
+from ccconsole.formats.records import Rejection, Vector
+from ccconsole.formats.text import clean
+from ccconsole.tui.actions import action
+from ccconsole.tui.requests import Document, Field, Form
+from ccconsole.tui.tools.tool import Tool
+
+_MOST_LISTED = 300
+
+
+class Inbox(Tool):
+    @action("x", "List the rejected files, with line and cause", asks=True)
+    def rejected(self) -> None:
+        page = _listing(self.desk.rejections(), clean(str(self.desk.workspace.inbox)))
+        self.study.send(Document("Rejected files", lambda _: page))
+
+    @action("N", "Type a short notice that came without states", asks=True)
+    def notice(self) -> None:
+        own = [key for key, known in self.desk.config.policy.objects.items() if known.own]
+        fields = [
+            Field("Primary", own[0] if len(own) == 1 else "", _object, "its number, then any name"),
+            Field("Secondary", "", _object, "its number, then any name"),
+            Field("TCA", "", _tca, "UTC, as 2026-03-13 21:29:55"),
+            Field("Miss", "", triple_m, "R, T, N in m"),
+            Field("Primary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
+            Field("Secondary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
+        ]
+        intro = "It is judged by the geometry rules, and is never green."
+        self.study.send(Form("Short notice", fields, self._keep, intro))
+
+    def _keep(
+        self,
+        primary: tuple[str, str],
+        secondary: tuple[str, str],
+        tca: datetime,
+        rtn_m: Vector,
+        primary_sigmas_m: Vector | None,
+        secondary_sigmas_m: Vector | None,
+    ) -> None:
+        text = notice_text(
+            created=self.desk.now(),
+            tca=tca,
+            rtn_m=rtn_m,
+            primary_id=primary[0],
+            primary_name=primary[1],
+            secondary_id=secondary[0],
+            secondary_name=secondary[1],
+            primary_sigmas_m=primary_sigmas_m,
+            secondary_sigmas_m=secondary_sigmas_m,
+        )
+        file_notice(self.desk, text)
+        self.study.recorded("The notice is kept, and is in the table.")
+
+
+def _listing(rejections: Sequence[Rejection], inbox: str) -> RenderableType:
+    if not rejections:
+        return Text("No file is rejected.")
+    parts: list[RenderableType] = [Text(f"In {inbox}. A line clears when its file is mended or removed.\n", "muted")]
+    for each in rejections[:_MOST_LISTED]:
+        place = f" line {each.line}" if each.line else ""
+        parts.append(Text.assemble((each.file.removeprefix(inbox + "/"), "strong"), place, overflow="fold"))
+        parts.append(Padding(Text(each.cause, "warning"), (0, 0, 0, 2)))
+    if len(rejections) > _MOST_LISTED:
+        parts.append(Text(f"and {len(rejections) - _MOST_LISTED} more; `ccconsole ingest` lists them all", "muted"))
+    return Group(*parts)
+
+
+def _object(text: str) -> tuple[str, str]:
+    number, _, name = text.strip().partition(" ")
+    if not number:
+        raise UsageError("expected a catalogue number")
+    return number, name.strip()
+
+
+def _tca(text: str) -> datetime:
+    if ":" not in text:
+        raise UsageError("expected a date and a time, as 2026-03-13 21:29:55")
+    return quantities.instant(text)
