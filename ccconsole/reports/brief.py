@@ -11,7 +11,7 @@ _INDENT = " " * 8
 
 def brief(file: str, this: Assessment) -> list[Text]:
     objects = f" {this.primary.name} ({this.primary.id}) and {this.secondary.name} ({this.secondary.id})"
-    pc = f"Pc {words.pc(this.pc, this.pc_method)} ({words.METHODS[this.pc_method]})" if this.pc_method else "No Pc"
+    pc = f"Pc {words.pc(this.pc, this.pc_method)} ({words.method(this)})" if this.pc_method else "No Pc"
     numbers = [
         pc,
         "" if this.pc_max is None else f"maximum {words.pc(this.pc_max)}",

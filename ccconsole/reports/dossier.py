@@ -14,6 +14,7 @@ from ccconsole.reports.panes.history import history_pane
 from ccconsole.reports.panes.maneuver import Options, maneuver_pane
 from ccconsole.reports.panes.message import message_pane
 from ccconsole.reports.panes.quality import quality_pane
+from ccconsole.reports.panes.sensitivity import sensitivity_pane
 from ccconsole.reports.panes.summary import summary
 
 
@@ -31,4 +32,5 @@ PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = 
     "maneuver": ("Maneuver", _maneuver),
     "quality": ("Quality", lambda case, *_: quality_pane(case)),
     "message": ("Message", lambda case, _, width: message_pane(case, width)),
+    "sensitivity": ("Sensitivity", sensitivity_pane),
 }

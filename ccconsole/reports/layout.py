@@ -58,3 +58,9 @@ def facts(pairs: Iterable[Sequence[Text | str]]) -> RenderableType:
 
 def unwrapped(lines: Iterable[Text]) -> Text:
     return Text("\n", no_wrap=True, overflow="ellipsis").join(lines)
+
+
+def switcher(names: Sequence[str], chosen: str, key: str) -> Text:
+    """The views of a pane, and the key that goes through them."""
+    parts = [Text(f"[{name}]", "heading") if name == chosen else Text(f" {name} ", "muted") for name in names]
+    return Text.assemble(Text(" ").join(parts), (f"  ({key})", "muted"), no_wrap=True, overflow="ellipsis")

@@ -5,7 +5,7 @@ from datetime import datetime
 from rich.text import Text
 
 from ccconsole.formats.records import Vector
-from ccconsole.triage.assessment import Method
+from ccconsole.triage.assessment import Assessment, Method
 from ccconsole.triage.policy import Level
 
 NOTHING = "-"
@@ -26,6 +26,16 @@ def pc(value: float | None, method: str | None = None) -> str:
     if value < 1e-99:
         return "<1e-99"
     return f"{'<' if method == Method.BOUND else 'r' if method == Method.REPORTED else ''}{value:.1e}"
+
+
+def method(this: Assessment) -> str:
+    """How its Pc was found, beside the straight line's where that is another."""
+    parts = [METHODS[this.pc_method] if this.pc_method else NOTHING]
+    if this.pc_interval:
+        parts.append("95 % within {:.2e} to {:.2e}".format(*this.pc_interval))
+    if this.pc_method is not Method.STRAIGHT and this.pc_2d is not None:
+        parts.append(f"the straight line gives {pc(this.pc_2d)}")
+    return "; ".join(parts)
 
 
 def metres(value: float | None, signed: bool = False) -> str:

@@ -55,6 +55,10 @@ class Analysis:
         """Whether the event needs more than the straight line."""
         return self.assessment.pc_method in (Method.CURVILINEAR, Method.MONTE_CARLO)
 
+    @property
+    def straight_line_fails(self) -> bool:
+        return any(check.raised for check in self.checks if check.code == "curvilinear")
+
     def maxima_without_covariance(self) -> dict[float, float]:
         """Alfano's maximum Pc for each aspect ratio; empty unless both covariances are lacking."""
         if self.encounter is None or self.terms is None or self.terms.covariances:

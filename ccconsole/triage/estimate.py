@@ -17,7 +17,8 @@ from ccconsole.triage.assessment import Method
 
 _SAMPLING_S, _LEAST_SAMPLING_S = 9.5, 1.0  # shared among the cases; the least for each
 
-Progress = Callable[[MonteCarlo], bool]
+Sampled = MonteCarlo
+Progress = Callable[[Sampled], bool]
 
 
 @dataclass(frozen=True)

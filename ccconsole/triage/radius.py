@@ -25,9 +25,10 @@ def hard_body_radius(
     if message.hbr_m is not None and not any(configured):
         return Radius(message.hbr_m, "COMMENT HBR in the message")
     parts = [known or _from_message(each) for known, each in zip(configured, message.objects, strict=True)]
+    first, second = (f"{part.metres:.3g} m ({part.source})" for part in parts)
     return Radius(
         sum(part.metres for part in parts),
-        " + ".join(f"{part.metres:.3g} m ({part.source})" for part in parts),
+        f"{parts[0].metres:.3g} m + {second}" if parts[0].source == parts[1].source else f"{first} + {second}",
         any(part.guessed for part in parts),
         (parts[0].metres, parts[1].metres),
     )

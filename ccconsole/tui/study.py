@@ -12,7 +12,7 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
 from ccconsole.desk.whatif import reassessed
 from ccconsole.reports import words
-from ccconsole.triage.assessment import Choices
+from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update
 from ccconsole.tui.requests import Activity, Notice, Request
 
@@ -34,6 +34,7 @@ class Study:
         self.marked: tuple[str, ...] = ()
         self.opened: int | None = None  # the serial of an earlier message that the panes show
         self.what_if: Choices | None = None
+        self.sampled: dict[tuple[int, Choices], Assessment] = {}  # Monte Carlo results, by message and terms
         self._event: Event | None = None
         self._case: Case | None = None
         self._cancelled: threading.Event | None = None

@@ -35,7 +35,7 @@ def _numbers(case: Case) -> Iterator[tuple[str, str]]:
         angle = "" if this.approach_angle_deg is None else f", approach angle {this.approach_angle_deg:.1f} deg"
         yield "Speed", words.speed(this.speed_m_s) + angle
     if this.pc_method:
-        yield "Pc", f"{words.pc(this.pc, this.pc_method)}, {words.METHODS[this.pc_method]}"
+        yield "Pc", f"{words.pc(this.pc, this.pc_method)}, {words.method(this)}"
     if this.pc_max is not None:
         yield "Maximum Pc", words.pc(this.pc_max) + (", diluted" if this.diluted else ", not diluted")
     if maxima := case.analysis.maxima_without_covariance():

@@ -11,6 +11,7 @@ PANES = {  # title: its module here, and its class
     "Maneuver": "maneuver.ManeuverPane",
     "Quality": "reading.QualityPane",
     "Message": "reading.MessagePane",
+    "Sensitivity": "sensitivity.SensitivityPane",
 }
 TITLES = tuple(PANES)
 

@@ -1,0 +1,59 @@
+"""The Sensitivity pane's keys."""
+
+from rich.console import Group, RenderableType
+
+from ccconsole.desk import quantities
+from ccconsole.desk.case import Case
+from ccconsole.desk.errors import UsageError
+from ccconsole.reports.layout import switcher
+from ccconsole.reports.panes import sensitivity as views
+from ccconsole.triage.sensitivity import Sensitivity
+from ccconsole.tui.actions import action
+from ccconsole.tui.panes.pane import Pane, next_plot
+from ccconsole.tui.requests import Field, Form
+
+VIEWS = ("Curves", "Methods", "Act or wait")
+
+
+class SensitivityPane(Pane):
+    view = VIEWS[0]
+    plot: int | None = None
+    shrinks: tuple[float, ...] = views.SHRINKS
+
+    def reset(self) -> None:
+        self._known: tuple[Case, Sensitivity | None] | None = None
+
+    def render(self, case: Case, width: int, height: int) -> RenderableType:
+        if self._known is None or self._known[0] is not case:
+            self._known = case, Sensitivity.of(case.analysis)
+        if (found := self._known[1]) is None:
+            return views.lacking(case)
+        if self.view == "Curves":
+            body = views.curves(case, found, self.plot, width, height - 1)
+        elif self.view == "Methods":
+            body = views.methods(case, found, self.study.sampled.get((case.update.serial, case.event.choices)))
+        else:
+            body = views.outlook(case, found, self.shrinks, self.study.desk.now())
+        return Group(switcher(VIEWS, self.view, "v"), body)
+
+    @action("v", "The curves, the methods side by side, or the outlook", "view")
+    def change_view(self) -> None:
+        self.view = VIEWS[(VIEWS.index(self.view) + 1) % len(VIEWS)]
+
+    @action("p", "One plot at a time, larger", "plot", when=lambda pane: pane.view == "Curves")
+    def change_plot(self) -> None:
+        self.plot = next_plot(self.plot, views.PLOTS)
+
+    @action("s", "Add a factor by which the sigmas may shrink", "factor", True, lambda pane: pane.view == "Act or wait")
+    def ask_factor(self) -> None:
+        def add(shrink: float) -> None:
+            self.shrinks = tuple(sorted({*views.SHRINKS, shrink}, reverse=True))
+
+        hint = "what tracking leaves of the secondary's sigmas, such as 0.4 or 40%"
+        self.study.send(Form("Act or wait", [Field("Factor", "", _factor, hint)], add))
+
+
+def _factor(text: str) -> float:
+    if (factor := quantities.fraction(text)) < 0.001:
+        raise UsageError("expected a factor from 0.001 to 1")
+    return factor

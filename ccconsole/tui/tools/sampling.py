@@ -1,0 +1,46 @@
+"""Monte Carlo on the message in view. It checks the stored result, and does not replace it."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ccconsole.desk.errors import UsageError
+from ccconsole.reports import words
+from ccconsole.triage.assessment import Assessment, Method
+from ccconsole.tui.actions import action
+from ccconsole.tui.requests import Notice
+from ccconsole.tui.study import Report
+from ccconsole.tui.tools.tool import Tool
+
+if TYPE_CHECKING:
+    from ccconsole.triage.estimate import Sampled
+
+
+class Sampling(Tool):
+    @action("M", "Check this Pc by Monte Carlo", when=Tool.has_event)
+    def monte_carlo(self) -> None:
+        from ccconsole.reports.panes.sensitivity import sampling
+        from ccconsole.triage.assess import analyse
+
+        case = self.study.case
+        this, choices = case.assessment, case.event.choices
+        if case.analysis.terms is None or case.analysis.terms.covariances < 2:
+            raise UsageError("Monte Carlo needs both objects' states and covariances.")
+
+        def work(report: Report) -> Assessment:
+            def progress(so_far: "Sampled") -> bool:
+                return report(f"{words.metres(so_far.samples)} samples, Pc {so_far.low:.1e} to {so_far.high:.1e}")
+
+            return analyse(
+                case.message, case.config.policy, replace(choices, method=Method.MONTE_CARLO), progress
+            ).assessment
+
+        def done(result: Assessment) -> None:
+            self.study.sampled[case.update.serial, choices] = result
+            found = f"Pc {result.pc:.2e}, " if result.pc_interval else ""
+            text = f"Monte Carlo for {this.secondary.name}: {found}{sampling(result)}. Ours is {words.pc(this.pc)}."
+            worse = result.pc_interval and result.level > this.level
+            self.study.send(
+                Notice(f"{text} That would be {result.level.name}.", "red_badge") if worse else Notice(text)
+            )
+
+        self.study.in_background("Monte Carlo", work, done)
