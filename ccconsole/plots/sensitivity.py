@@ -37,7 +37,7 @@ def scale_figure(found: Sensitivity, pc: float) -> Figure:
             [np.log10(np.clip(peak_factor, factors[0], factors[-1])), courses.log_pc(peak_pc)], "^", "series4", "peak"
         )
     )
-    drawn.append(marks([0.0, courses.log_pc(pc)], "X", "strong", "now"))
+    drawn.append(marks([0.0, float(courses.log_pc(pc))], "X", "strong", "now"))
     return _figure(found, drawn, "Pc by size of the sigmas", lambda factor: f"x{factor:g}")
 
 

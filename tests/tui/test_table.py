@@ -1,0 +1,101 @@
+from dataclasses import replace
+
+import pytest
+
+from ccconsole.reports.table import COLUMNS
+from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, kvn, update
+
+ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
+NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
+
+
+def test_an_empty_console_says_where_to_drop_files_and_shows_them_as_they_come(console, workspace):
+    user = console(size=(200, 36))
+    user.sees(f"Drop conjunction messages (CDMs) in {workspace.inbox}")
+    user.press("down", "enter", "d", "m", "n", "space", "Z", "y", "escape")
+    drop(workspace.inbox / "sub-folder", red=RED)
+    assert "RED ROCK" in user.sees("1 RED").cursor
+
+
+def test_the_worst_is_first_unknown_is_above_green_and_the_past_is_last_but_counted(console):
+    user = console(**ALL)
+    assert user.order(*NAMES) == list(NAMES)
+    assert "1 RED 1 AMBER 1 UNKNOWN 1 green 1 past" in user.words
+    assert "30h00m 6h00m DEMO-1 RED ROCK" in user.words
+
+
+def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
+    user = console(**ALL).press("down")
+    assert user.press(">").order(*NAMES) == ["CALM FOIL", "RED ROCK", "AMBER BOLT", "BLIND CUBE", "OLD NUT"]
+    assert user.press("I").order(*NAMES) == ["BLIND CUBE", "AMBER BOLT", "RED ROCK", "CALM FOIL", "OLD NUT"]
+    for column in COLUMNS[2:]:
+        assert f"{column.title.strip()}\u25be" in user.press(">").screen
+        assert "AMBER BOLT" in user.cursor
+
+
+def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, workspace):
+    user = console(amber=AMBER, green=GREEN).press("down")
+    drop(workspace.inbox, red=RED)
+    assert "CALM FOIL" in user.sees("RED ROCK").cursor
+    drop(workspace.inbox, worse=update(GREEN, radial_m=24.0))
+    assert user.sees("2 RED").cursor.startswith("> RED")
+    assert "RED CALM FOIL passes" in user.sees("up from").words
+
+
+def test_the_filter_follows_the_typing_says_what_it_hides_and_esc_clears_it(console):
+    user = console(**ALL)
+    assert user.type("/pc>1e-6 !past").order(*NAMES) == ["RED ROCK", "AMBER BOLT", "BLIND CUBE"]
+    assert "3 of 5 events" in user.press("enter").words
+    assert 'there is no flag "zz"' in user.type("/flag:zz").press("enter").words
+    assert "3 of 5 events" in user.press("escape").words
+    assert "None of the 5 events fits" in user.type("/nothing").press("enter").words
+    assert user.press("escape").order(*NAMES) == list(NAMES)
+
+
+def test_n_goes_round_the_events_that_need_a_decision(console):
+    user = console(**ALL)
+    assert [next(name for name in NAMES if name in user.press("n").cursor) for _ in range(3)] == [*NAMES[1:3], NAMES[0]]
+
+
+def test_a_long_table_scrolls_with_the_cursor(console):
+    many = {f"f{n}": conjunction(92000 + n, f"BIT {n:02}", 60.0 + 3 * n) for n in range(40)}
+    user = console(size=(80, 24), **many)
+    assert "BIT 39" in user.press("G").cursor
+    assert "BIT 00" not in user.screen
+    assert "BIT 00" in user.press("pageup", "pageup", "pageup").cursor
+
+
+def test_an_event_moves_to_the_past_as_its_tca_goes_by(console):
+    time = [NOW]
+    user = console(now=lambda: time[0], red=RED, green=GREEN, amber=AMBER)
+    time[0] = NOW + 31 * HOUR
+    assert user.sees("2 past").order(*NAMES) == ["AMBER BOLT", "RED ROCK", "CALM FOIL"]
+
+
+def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(console, workspace):
+    lines = kvn(RED).splitlines()
+    place = next(number for number, line in enumerate(lines, 1) if line.startswith("TCA"))
+    lines[place - 1] = "TCA = 2026-04-31T00:00:00"
+    user = console(bad="\n".join(lines), green=GREEN).sees("1 rejected")
+    assert f"bad.cdm line {place}" in user.press("x").words
+    assert "no such date" in user.words
+    drop(workspace.inbox, bad=RED)
+    assert "rejected" not in user.press("escape").sees("1 RED").words
+
+
+@pytest.mark.parametrize("name", ["[/][red]X", "A\x1b[2JB\u202e\x9b"])
+def test_text_from_a_file_is_never_markup_or_a_control(console, name):
+    user = console(red=replace(RED, secondary=replace(RED.secondary, name=name)))
+    for key in "123456d":
+        screen = user.press(key).screen
+        assert not set(screen) & set("\x1b\u202e\x9b")
+        assert "[/][red]X" in screen or "[2JB" in screen
+
+
+def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
+    user = console(**ALL)
+    assert user.click("Secondary").order(*NAMES)[:3] == ["AMBER BOLT", "BLIND CUBE", "CALM FOIL"]
+    assert "CALM FOIL" in user.click("CALM FOIL").cursor
+    assert "radial miss" in user.click("B-plane").words
+    assert "Esc back" in user.click("AMBER BOLT", times=2).words
+    assert "Recorded: watch" in user.click("decide").click("keep an eye").press("enter").words
