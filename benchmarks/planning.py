@@ -70,9 +70,8 @@ def speed(paths: list[str]) -> bool:
             f"{name:<36}{method:<13}", *(f"{times[job, method][-1]:6.3f}" for job in jobs), f"{error:6.1%}", flush=True
         )
     for (job, method), found in sorted(times.items()):
-        print(
-            f"{job:<26}{method:<13}{len(found):>3} cases, median {statistics.median(found):.3f} s, worst {max(found):.3f} s"
-        )
+        median_s = statistics.median(found)
+        print(f"{job:<26}{method:<13}{len(found):>3} cases, median {median_s:.3f} s, worst {max(found):.3f} s")
     print(f"worst error of a map, on 100 random cells above 1e-10: {worst:.1%}")
     return worst <= 0.1
 

@@ -98,9 +98,13 @@ class Case:
             self.analysis, scene, start, replay, goal or settings.goal, self.craft, self.config.timeline, notes
         )
 
+    def question(self, planner: Planner, request: Request) -> object:
+        """Equal for searches that have the same answer."""
+        return request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
+
     def advice(self, planner: Planner, request: Request, checkpoint: Callable[[], None] = lambda: None) -> Advice:
         """Searched once, for as long as the same leads are open."""
-        key = request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
+        key = self.question(planner, request)
         if key not in self._advice:
             self._advice[key] = advise(planner, request, checkpoint)
         return self._advice[key]

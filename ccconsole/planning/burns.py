@@ -103,6 +103,9 @@ class Planner:
     def time_left_s(self) -> float:
         return (self.scene.tca - self.now).total_seconds()
 
+    def epoch(self, lead_s: float) -> datetime:
+        return self.scene.tca - timedelta(seconds=lead_s)
+
     def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
         return self.scene.fly(_checked(lead_s), dv_m_s)
 
@@ -131,7 +134,7 @@ class Planner:
         worse = [effect.worse for effect in effects]
         return [
             Burn(
-                epoch=tca - timedelta(seconds=lead_s),
+                epoch=self.epoch(lead_s),
                 lead_s=lead_s,
                 dv_m_s=dv_m_s,
                 past=lead_s > self.time_left_s,

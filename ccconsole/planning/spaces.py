@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask
+from ccconsole.engine.arrays import Array, Mask, norm
 from ccconsole.formats.records import Vector
 from ccconsole.planning.burns import Planner
 from ccconsole.planning.settings import AXES
@@ -25,6 +25,13 @@ class Space:
     radial_m: Array
     meets_goal: Mask
     ruled_out: dict[str, Mask]
+
+    def nearest(self, lead_s: float, dv_m_s: Vector, good: bool = False) -> tuple[int, int]:
+        """The cell. If `good`, one at that epoch that meets the goal goes before any that does not."""
+        apart = norm(self.dv_m_s - np.array(dv_m_s))
+        apart = apart / (2.0 * apart.max()) + 0.5 * (good & ~self.meets_goal)
+        row, column = np.unravel_index(np.argmin(np.abs(self.lead_s - lead_s) + apart), self.pc.shape)
+        return int(row), int(column)
 
     def burn_at(self, row: int, column: int) -> tuple[float, Vector]:
         return float(self.lead_s[row, column]), tuple(self.dv_m_s[row, column].tolist())

@@ -111,4 +111,8 @@ def motion_figure(cost: Cost) -> Figure:
         marks([0.0, 0.0], "+", "strong", "slot"),
         marks(at_tca, "X", "strong", "TCA"),
     )
-    return Figure(Axis.around("along track", [path[:, 0]], metres), Axis.around("Radial", [path[:, 1]], metres), drawn)
+    return Figure(
+        Axis.around("along track", [path[:, 0]], metres),
+        Axis.around("Height over the old orbit", [path[:, 1]], metres),
+        drawn,
+    )

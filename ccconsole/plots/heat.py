@@ -80,7 +80,10 @@ def _overlays(space: Space) -> Iterator[tuple[Mask, Band]]:
         size_m_s = norm(space.dv_m_s)
         step_m_s = float(np.abs(space.dv_m_s).max()) / 2
         rings = _edge(size_m_s <= step_m_s) | _edge(size_m_s <= 2 * step_m_s * (1 + 1e-9))
-        yield rings, (_RING, "series2", f"{100 * step_m_s:.3g} and {200 * step_m_s:.3g} cm/s")
+        yield (
+            rings & (space.level == Level.GREEN),
+            (_RING, "series2", f"{100 * step_m_s:.3g} and {200 * step_m_s:.3g} cm/s"),
+        )
     yield _edge(space.meets_goal), (_CONTOUR, "strong", "edge of the goal")
     for reason, barred in reversed(space.ruled_out.items()):
         yield barred, (_BARRED, "shade", reason)

@@ -12,6 +12,8 @@ from ccconsole.reports import words
 from ccconsole.triage.journal import Goal
 from ccconsole.triage.policy import Level
 
+SEARCHING = "Searching for the cheapest burn..."
+
 
 def goal_text(goal: Goal) -> str:
     parts = (
@@ -37,7 +39,9 @@ def mass(kg: float) -> str:
 
 def outcome(burn: Burn) -> Text:
     counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
-    combined = f" ({words.pc(burn.pc_combined)} in all)" if burn.others else ""
+    combined = ""
+    if burn.others and words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
+        combined = f" ({words.pc(burn.pc_combined)} in all)"
     return Text.assemble(
         (f"{words.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
         f": miss {words.metres(burn.miss_m)} m ({words.rtn(burn.rtn_m)}), ",

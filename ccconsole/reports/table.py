@@ -45,14 +45,14 @@ def _until_tca(row: EventRow, moment: Moment, _: int) -> str:
     return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
 
 
-def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
+def _next_due(row: EventRow, moment: Moment, _: int) -> Text | str:
     deadline = next_deadline(row, moment.timeline, moment.now_s)
     if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
-        return words.NOTHING
+        return words.NOTHING.rjust(6)
     step, left_s = _SHORT_STEPS.get(deadline.step, deadline.step), deadline.due_s - moment.now_s
     if left_s <= 0:
-        return Text(step + "LATE".rjust(width - len(step)), "red")
-    return Text(step + words.duration(left_s).rjust(width - len(step)), "" if deadline.pressing else "muted")
+        return Text(f"  LATE {step}", "red")
+    return Text(f"{words.duration(left_s):>6} {step}", "" if deadline.pressing else "muted")
 
 
 def _tca(row: EventRow, moment: Moment, _: int) -> str:
@@ -102,7 +102,7 @@ COLUMNS = (
     Column("level", "Level", 7, False, _level),
     Column("tca", "TCA UTC", 14, False, _tca),
     Column("in", "In", 6, True, _until_tca),
-    Column("decide", "Next due", 13, True, _next_due),
+    Column("decide", " Next due", 13, False, _next_due),
     Column("primary", "Primary", 8, False, lambda row, *_: row.primary_name, 14),
     Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
     Column("pc", "Pc ", 9, True, _pc),

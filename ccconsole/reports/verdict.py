@@ -1,6 +1,6 @@
 """An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 
@@ -8,6 +8,8 @@ from rich.text import Text
 
 from ccconsole.desk.case import Case
 from ccconsole.formats.text import clean
+from ccconsole.planning.advice import Advice
+from ccconsole.planning.burns import Planner
 from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.planning.timeline import next_deadline
 from ccconsole.reports import advice, words
@@ -25,13 +27,16 @@ _STEPS = {
 }
 
 
-def verdict(case: Case, now: datetime) -> list[Text]:
+Adviser = Callable[[Case, Planner, Request], Advice | None]  # None while it is still searching
+
+
+def verdict(case: Case, now: datetime, adviser: Adviser = Case.advice) -> list[Text]:
     paragraphs = [
         Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_lead:
-        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now)]
+        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now, adviser)]
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -102,12 +107,13 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
             yield f"{step} was due {left} ago: {late}."
 
 
-def _what_clears_it(case: Case, now: datetime) -> Text:
+def _what_clears_it(case: Case, now: datetime, adviser: Adviser) -> Text:
     if case.review:
         return advice.standing(case.review)
     sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
     if case.assessment.level >= Level.AMBER:
         with suppress(PlanningError):
             planner = case.planner(now)
-            sentences += advice.recommendation(case.advice(planner, Request()), planner)
+            found = adviser(case, planner, Request())
+            sentences += advice.recommendation(found, planner) if found else [advice.SEARCHING]
     return Text(" ".join(sentences))

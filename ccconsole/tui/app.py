@@ -86,6 +86,7 @@ class Console(App[None], inherit_bindings=False):
 
     def on_unmount(self) -> None:
         self.bench.study.cancel()
+        self.bench.study.adviser.stop()
         self.worker.finish()
         self.feed.stop()
 
@@ -149,7 +150,9 @@ class Console(App[None], inherit_bindings=False):
         if changes.rows or changes.merged:
             self.view.board.apply(changes.rows, changes.merged)
             self.view.retime()
-            if table.event_id in {row.id for row in changes.rows}:
+            place = self.view.board.index(table.event_id)
+            own = None if place is None else self.view.board[place].primary_id  # burns are judged on all its events
+            if any(row.id == table.event_id or own in (row.primary_id, row.secondary_id) for row in changes.rows):
                 self.worker.do(self.bench.study.reload)
             table.follow()
         if self._on_top:

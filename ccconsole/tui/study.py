@@ -14,6 +14,7 @@ from ccconsole.desk.whatif import reassessed
 from ccconsole.reports import words
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update
+from ccconsole.tui.adviser import Adviser
 from ccconsole.tui.requests import Activity, Notice, Request
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Study:
         self.desk = desk
         self.send = send  # to the screen; the `then` of a dialog comes back to this thread
         self._later = later
+        self.adviser = Adviser(partial(later, lambda: None))
         self.event_id: str | None = None
         self.marked: tuple[str, ...] = ()
         self.opened: int | None = None  # the serial of an earlier message that the panes show
@@ -41,6 +43,7 @@ class Study:
 
     def turn_to(self, event_id: str | None) -> None:
         self.event_id, self.opened, self.what_if = event_id, None, None
+        self.adviser.stop()
         self.reload()
 
     def reload(self) -> None:

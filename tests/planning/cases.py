@@ -85,7 +85,9 @@ def state_of(message, index=0):
 
 def with_state(message, state, index=0, **changes):
     objects = list(message.objects)
-    objects[index] = replace(objects[index], state=State("GCRF", tuple(state[:3].tolist()), tuple(state[3:].tolist())), **changes)
+    objects[index] = replace(
+        objects[index], state=State("GCRF", tuple(state[:3].tolist()), tuple(state[3:].tolist())), **changes
+    )
     return replace(message, objects=tuple(objects), miss_m=None, rtn_m=None, speed_m_s=None, pc_reported=None)
 
 

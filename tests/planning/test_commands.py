@@ -37,9 +37,9 @@ def test_the_api_gives_what_the_command_gives(ops):
 
 def test_the_api_takes_a_span():
     slow = GENERATED["slow"].message()
-    brief = ccconsole.assess(slow, span_s=1.0)["pc"]
+    brief = ccconsole.assess(slow, span_s=0.1)["pc"]
     assert brief < ccconsole.assess(slow)["pc"] / 2
-    assert ccconsole.plan(slow, dv_m_s=0, lead_s=100, span_s=1.0)[0]["pc"] == pytest.approx(brief)
+    assert ccconsole.plan(slow, dv_m_s=0, lead_s=100, span_s=0.1)[0]["pc"] == pytest.approx(brief)
 
 
 def test_a_search_at_one_lead(ops):

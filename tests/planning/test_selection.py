@@ -112,7 +112,7 @@ def test_the_next_deadline_follows_the_timeline_and_falls_back_on_the_command_le
 
     ops.drop(MESSAGE)
     assert [due(40), due(30), due(10)] == [("assess", 36 * 3600), ("plan", 24 * 3600), ("plan", 24 * 3600)]
-    assert "plan 6h00m" in ops.text("events")
+    assert "6h00m plan" in ops.text("events")
     ops.json("decide", EVENT, "mitigate", *BURN)
     assert [due(30), due(10)] == [("command", 19 * 3600), ("command", 8600 + 1800)]
     ops.json("burn", EVENT, "commanded")

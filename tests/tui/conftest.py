@@ -62,7 +62,7 @@ class Operator:
                 if not self.app.call_later(done.set):
                     return True
                 await asyncio.wait_for(done.wait(), PATIENCE_S)
-                if not self.app.worker.is_idle:
+                if not (self.app.bench.study.adviser.is_idle and self.app.worker.is_idle):
                     return False
                 await self.pilot.pause(0)
             return self.app.worker.is_idle

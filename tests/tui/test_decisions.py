@@ -55,7 +55,7 @@ def test_a_green_burn_is_selected_in_two_keys_and_survives_a_restart(console, si
     assert burn.pc < 1e-5
     user.close()
     user = console(size=size)
-    assert "mitigate" in user.cursor
+    assert "planned" in user.cursor
     assert f"{burn.epoch:%H:%M:%S}" in user.press("enter").words
 
 

@@ -147,7 +147,9 @@ def _cell(options: Options, burn: Burn, value: str, under_cursor: bool) -> Text:
 
 def describe(options: Options, burn: Burn) -> Text:
     """The burn under the cursor."""
-    text = Text.assemble(say.outcome(burn), *((f" {caution}", "warning") for caution in say.cautions(burn)))
-    if options.is_selected(burn):
-        return text.append(" Selected.", "strong")
-    return text if burn.ruled_out or not burn.size_m_s else text.append(" Enter selects it.", "muted")
+    return Text.assemble(
+        say.outcome(burn),
+        (" Goal met.", "muted") if burn.meets_goal else (" Goal missed.", "warning"),
+        (" Selected.", "strong") if options.is_selected(burn) else "",
+        *((f" {caution}", "warning") for caution in say.cautions(burn)),
+    )

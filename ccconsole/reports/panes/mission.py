@@ -14,25 +14,27 @@ from ccconsole.reports import advice as say
 from ccconsole.reports import words
 from ccconsole.reports.layout import unwrapped, wrap
 
-_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 18, 74, 40
+_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 19, 74, 40
 
 
 def mission_pane(
     planner: Planner, burn: Burn, adjustments: Sequence[Adjustment], width: int, height: int | None
 ) -> RenderableType:
     cost = mission_cost(planner, burn)
-    side_by_side = height is not None and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2
-    text_width = _TEXT_WIDTH if side_by_side else width
-    lines = wrap(
-        Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading"), text_width
-    )
-    for label, value in cost_facts(burn, cost, adjustments):
-        for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL)):
-            lines.append(Text.assemble((("" if place else label).ljust(_LABEL), "muted"), line))
-    figure, room = plots.motion_figure(cost), 16 if height is None else height - len(lines)
-    if height is not None and side_by_side and room < 12:
-        return unwrapped(beside([lines, draw(figure, width - text_width - 2, height)], text_width))
-    return unwrapped([*lines, *(draw(figure, width, min(room, 24)) if room >= LEAST_HEIGHT else [])])
+    title = Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
+
+    def written(text_width: int) -> list[Text]:
+        return wrap(title, text_width) + [
+            Text.assemble((("" if place else label).ljust(_LABEL), "muted"), line)
+            for label, value in cost_facts(burn, cost, adjustments)
+            for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL))
+        ]
+
+    lines, figure = written(width), plots.motion_figure(cost)
+    room = 16 if height is None else height - len(lines)
+    if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
+        return unwrapped(beside([written(_TEXT_WIDTH), draw(figure, width - _TEXT_WIDTH - 2, height)], _TEXT_WIDTH))
+    return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT + 1), 24))])
 
 
 def cost_facts(burn: Burn, cost: Cost, adjustments: Sequence[Adjustment]) -> Iterator[tuple[str, Text | str]]:

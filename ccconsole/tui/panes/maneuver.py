@@ -1,104 +1,121 @@
-"""The Maneuver pane's keys: a cursor on the table of burns, and the selection."""
+"""The Maneuver pane: its views, and the keys that hold in all of them."""
 
 from dataclasses import replace
+from functools import partial
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 
 from ccconsole.desk import quantities
 from ccconsole.desk.case import Case
-from ccconsole.planning.settings import Maneuvering
+from ccconsole.desk.errors import UsageError
+from ccconsole.reports import advice as say
 from ccconsole.reports import words
-from ccconsole.reports.panes.maneuver import PLOTS, VALUES, Cell, Options, maneuver_pane
-from ccconsole.tui.actions import action
-from ccconsole.tui.panes.pane import Pane, next_plot
-from ccconsole.tui.requests import Field, Form
-
-_FRESH_S = 30.0  # the table is made again after this, since epochs go by
+from ccconsole.reports.layout import switcher
+from ccconsole.tui.actions import Action, action, actions_of
+from ccconsole.tui.panes.burn_grids import MapView, TableView
+from ccconsole.tui.panes.burn_lists import BestView, CompareView, CostView
+from ccconsole.tui.panes.burn_order import SelectedView
+from ccconsole.tui.panes.pane import Pane
+from ccconsole.tui.panes.plan import Plan, PlanView
+from ccconsole.tui.requests import Field, Form, Notice
+from ccconsole.tui.study import Study
 
 
 class ManeuverPane(Pane):
-    plot: int | None = None
-    value = "Pc"
-    settings: Maneuvering | None = None
+    def __init__(self, study: Study) -> None:
+        self.plan = Plan(study)
+        self.views: list[PlanView] = [
+            kind(self.plan) for kind in (BestView, CostView, CompareView, TableView, MapView, SelectedView)
+        ]
+        super().__init__(study)
 
     def reset(self) -> None:
-        self._options: Options | None = None
-        self._cell: Cell | None = None
+        self._chosen: PlanView | None = None
+        for each in (self.plan, *self.views):
+            each.reset()
 
     @property
-    def options(self) -> Options:
-        case, now, old = self.study.case, self.study.desk.now(), self._options
-        if old and old.case is case and (old.planner.replay or (now - old.planner.now).total_seconds() < _FRESH_S):
-            return old
-        self._options = Options(case, case.planner(now), self.settings or case.config.maneuver)
-        return self._options
-
-    @property
-    def cell(self) -> Cell:
-        """It starts on the selected burn, else on the smallest that is green."""
-        table = self.options.table
-        if self._cell is None:
-            start = next(filter(self.options.is_selected, table.burns), table.smallest_green or table.burns[0])
-            self._cell = divmod(table.burns.index(start), len(table.sizes_m_s))
-        return min(self._cell[0], len(table.rows) - 1), min(self._cell[1], len(table.sizes_m_s) - 1)
+    def view(self) -> PlanView:
+        """An event opens on its selected burn, else on the best."""
+        if self._chosen is None:
+            self._chosen = self.views[-1 if self.study.event.order else 0]
+        return self._chosen
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        return maneuver_pane(self.options, self.cell, self.value, self.plot, width, height)
+        body = self.view.render(width, height - 1)
+        return Group(switcher([each.title for each in self.views], self.view.title, "v"), body)
 
-    def _move(self, rows: int, columns: int) -> None:
-        self._cell = max(self.cell[0] + rows, 0), max(self.cell[1] + columns, 0)
+    def actions(self) -> list[Action]:
+        """A view's keys hold while it is shown, but those of the selected burn hold in every view."""
+        found = actions_of(self)
+        for view in self.views:
+            found += [
+                replace(each, help=f"{view.title}: {each.help}", when=partial(self._applies, view, each))
+                for each in actions_of(view)
+            ]
+        return sorted(found, key=lambda each: each.keys[0] == "c")
 
-    @action("up k", "A later epoch")
-    def up(self) -> None:
-        self._move(-1, 0)
+    def _applies(self, view: PlanView, each: Action) -> bool:
+        return (view is self.view or isinstance(view, SelectedView)) and each.applies
 
-    @action("down j", "An earlier epoch")
-    def down(self) -> None:
-        self._move(1, 0)
+    def _has_burns(self) -> bool:
+        return not isinstance(self.view, SelectedView)
 
-    @action("left h", "The size to the left")
-    def left(self) -> None:
-        self._move(0, -1)
-
-    @action("right l", "The size to the right")
-    def right(self) -> None:
-        self._move(0, 1)
-
-    @action("g home pageup", "The latest epoch")
-    def latest(self) -> None:
-        self._cell = 0, self.cell[1]
-
-    @action("G end pagedown", "The earliest epoch")
-    def earliest(self) -> None:
-        self._move(len(self.options.table.rows), 0)
-
-    @action("enter", "Select this burn, and record the decision to mitigate", "select")
+    @action("enter", "Select the burn under the cursor, and record the decision to mitigate", "select", when=_has_burns)
     def select(self) -> None:
+        """The burn is judged once more, so that it is never selected on figures that a new message has overtaken."""
         self.study.require_live()
-        desk, burn = self.study.desk, self.options.table.rows[self.cell[0]][self.cell[1]]
-        desk.decide(self.study.event, "mitigate", burn=self.study.case.planner(desk.now()).select(burn))
+        seen, self.view.shown = self.view.shown or self.view.burn(), None
+        self.study.reload()
+        planner = self.plan.options.planner
+        burn = self.plan.judge((planner.scene.tca - seen.epoch).total_seconds(), seen.dv_m_s)
+        if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
+            raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
+        selected = planner.select(burn)
+        self.study.desk.decide(self.study.event, "mitigate", burn=selected)
+        self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
+        lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
+        if caution := next(say.cautions(burn), lowered):
+            self.study.send(Notice(f"Recorded. {caution}", "warning"))
 
-    @action("v", "Show Pc, the miss, or its R, T or N part", "value")
-    def change_value(self) -> None:
-        names = list(VALUES)
-        self.value = names[(names.index(self.value) + 1) % len(names)]
+    @action("v", "The next view: the best burns, their cost, a comparison, the table, maps, the selected burn", "view")
+    def next_view(self) -> None:
+        self._turn(1)
 
-    @action("p", "One kind of plot at a time, larger", "plot")
-    def change_plot(self) -> None:
-        self.plot = next_plot(self.plot, PLOTS)
+    @action("V", "The view before")
+    def previous_view(self) -> None:
+        self._turn(-1)
 
-    @action("s", "Set the table's sizes and span", "sizes", asks=True)
-    def ask_sizes(self) -> None:
-        now = self.options.settings
+    def _turn(self, step: int) -> None:
+        self._chosen = self.views[(self.views.index(self.view) + step) % len(self.views)]
+        self._chosen.shown = None
 
-        def change(sizes_m_s: tuple[float, ...], span_s: float) -> None:
-            self.settings = replace(now, sizes_m_s=sizes_m_s, span_s=span_s)
-            self.reset()
+    @action("o", "Set the goal, the axes and the leads of the search", "goal", asks=True, when=_has_burns)
+    def ask_goal(self) -> None:
+        def change(goal: str) -> None:
+            self.plan.aim(goal)
+            for each in self.views:
+                each.shown = None
+            self.views[0].reset()
 
-        sizes = ", ".join(f"{size * 100:g}" for size in now.sizes_m_s) + " cm/s"
-        fields = [
-            Field("Sizes", sizes, quantities.sizes_m_s, "each is tried forward and backward"),
-            Field("Span", f"{now.span_s / 3600:g}h", quantities.span_s, "the earliest epoch, before TCA"),
-        ]
-        self.study.send(Form("The table of burns", fields, change))
+        def checked(text: str) -> str:
+            quantities.request(text, period_s)
+            return text
+
+        period_s = self.plan.options.planner.period_s
+        intro = (
+            "Goals, alone or together: 1e-7 (Pc), miss 2km, radial 200m, box (leave the avoidance box).\n"
+            "Then, if you like: all (or v, vn, ...) for the axes, and lead 1h..6h."
+        )
+        hint = f"empty: {say.goal_text(self.study.case.config.maneuver.goal)}"
+        self.study.send(Form("The goal of the burn", [Field("Goal", self.plan.aimed, checked, hint)], change, intro))
+
+    @action("c", "Keep the burn under the cursor for comparison, or drop it", "compare", when=_has_burns)
+    def keep(self) -> None:
+        burn, self.view.shown = self.view.shown or self.view.burn(), None
+        kept = self.plan.toggle(burn)
+        count = words.count(len(self.plan.kept), "burn")
+        self.study.tell(
+            f"{'Kept' if kept else 'Dropped'} {words.dv(burn.dv_m_s)}: the Compare view has {count} of yours."
+        )

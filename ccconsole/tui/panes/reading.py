@@ -11,7 +11,7 @@ from ccconsole.tui.panes.pane import Pane
 
 class SummaryPane(Pane):
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        return summary(case, self.study.desk.now(), width)
+        return summary(case, self.study.desk.now(), width, self.study.adviser.ask)
 
 
 class QualityPane(Pane):

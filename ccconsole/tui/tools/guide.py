@@ -19,7 +19,8 @@ _MARKS = (
     ("2.3e-05^", "a rule raised the level above this Pc; the Summary says which"),
     ("<1e-04 r1e-04", "an upper bound; a Pc that the message reports and we cannot check"),
     ("Trend", "the last five Pc, oldest first, from 1e-10 or less to 1e-3 or more"),
-    ("Decide", "the time left until the next step is due"),
+    ("Next due", "the next step (assess, plan, command, uplink, burn), and the time left for it"),
+    ("RECHECK", "the selected burn no longer meets its goal, or there is a question about it"),
 )
 _FILTER = (
     ("red amber hst", "levels, and part of a name or number; every kind of term must hold"),

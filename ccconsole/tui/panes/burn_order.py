@@ -1,0 +1,74 @@
+"""The Maneuver pane's view of the selected burn, and what can be done with it."""
+
+from functools import partial
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.desk.review import Review
+from ccconsole.formats.text import clean
+from ccconsole.reports import advice as say
+from ccconsole.reports import words
+from ccconsole.reports.order import export
+from ccconsole.reports.panes.selected import selected_pane
+from ccconsole.triage.events import Event
+from ccconsole.triage.journal import BurnState
+from ccconsole.tui.actions import action
+from ccconsole.tui.panes.plan import PlanView
+from ccconsole.tui.requests import Choice, Document, Menu
+
+_STATES = {
+    BurnState.PLANNED: ("p", "selected, and not yet sent"),
+    BurnState.COMMANDED: ("c", "its command is made"),
+    BurnState.EXECUTED: ("e", "the satellite has flown it"),
+    BurnState.CANCELLED: ("x", "it will not be flown"),
+}
+
+
+class SelectedView(PlanView):
+    title = "Selected"
+
+    def render(self, width: int, height: int) -> RenderableType:
+        case = self.plan.study.case
+        asking = case.review and case.review.unsure
+        return Group(*([Text("Press b to answer.", "warning")] if asking else []), selected_pane(case))
+
+    @action(
+        "b", "set its state, or say if a message holds it", "state", True, lambda view: view.plan.study.event.orders
+    )
+    def ask_state(self) -> None:
+        study = self.plan.study
+        study.require_live()
+        event, review = study.event, study.case.review
+        choices = [
+            Choice(key, Text.assemble((f"{state:<11}", "strong"), meaning), partial(self._mark, event, state))
+            for state, (key, meaning) in _STATES.items()
+        ]
+        if review:
+            answers = [
+                Choice("y", "The latest message already holds the burn", partial(self._answer, event, review, True)),
+                Choice("n", "The latest message does not hold it", partial(self._answer, event, review, False)),
+            ]
+            choices = answers + choices if review.unsure else choices + answers
+        study.send(
+            Menu("The selected burn", choices, say.standing(review) if review else "The last burn is cancelled.")
+        )
+
+    def _mark(self, event: Event, state: BurnState) -> None:
+        self.plan.study.desk.mark_burn(event, state)
+        self.plan.study.recorded(f"Recorded: the burn is {state}.")
+
+    def _answer(self, event: Event, review: Review, contained: bool) -> None:
+        self.plan.study.desk.answer(event, review.unsure or [review.update], contained)
+        self.plan.study.recorded(f"Recorded: the message {'holds' if contained else 'does not hold'} the burn.")
+
+    @action("e", "export it as an OPM, an OEM and an order", "export", True, lambda view: view.plan.study.event.order)
+    def export(self) -> None:
+        study = self.plan.study
+        study.require_live()
+        study.reload()
+        paths = export(study.case, study.desk.now(), study.desk.workspace.root / "reports")
+        texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
+        where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
+        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
+        study.send(Document("Exported", lambda _: page))

@@ -1,0 +1,94 @@
+"""What the views of the Maneuver pane share: the goal, the burns on offer, and those kept for comparison."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from rich.console import RenderableType
+
+from ccconsole.desk import quantities
+from ccconsole.desk.errors import UsageError
+from ccconsole.formats.records import Vector
+from ccconsole.planning.advice import Advice
+from ccconsole.planning.burns import Burn
+from ccconsole.planning.settings import Maneuvering, Request
+from ccconsole.reports import advice as say
+from ccconsole.reports.panes.maneuver import Options
+from ccconsole.tui.study import Study
+
+_FRESH_S = 30.0  # the burns are made again after this, since epochs go by
+
+Spot = tuple[datetime, Vector]  # a burn by its epoch, which stays when a new message moves TCA
+
+
+class Plan:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.settings: Maneuvering | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        self.aimed, self.request = "", Request()
+        self.kept: list[Spot] = []
+        self.focus: Spot | None = None  # where a cursor was last moved to
+        self._options: Options | None = None
+
+    def aim(self, text: str) -> None:
+        self.request = quantities.request(text, self.options.planner.period_s)
+        self.aimed, self.focus, self._options = text, None, None
+
+    def resize(self, sizes_m_s: tuple[float, ...], span_s: float) -> None:
+        self.settings, self._options = replace(self.options.settings, sizes_m_s=sizes_m_s, span_s=span_s), None
+
+    @property
+    def options(self) -> Options:
+        case, now, old = self.study.case, self.study.desk.now(), self._options
+        if old and old.case is case and (old.planner.replay or (now - old.planner.now).total_seconds() < _FRESH_S):
+            return old
+        self._options = Options(case, case.planner(now, goal=self.request.goal), self.settings or case.config.maneuver)
+        return self._options
+
+    def advice(self, patient: bool = False) -> Advice | None:
+        """None while it is being searched for."""
+        return self.study.adviser.ask(self.options.case, self.options.planner, self.request, patient)
+
+    def offered(self) -> list[Burn]:
+        """It waits for the search, and says why if that gives no burn."""
+        advice = self.advice(patient=True)
+        assert advice
+        if advice.best is None or not advice.best.size_m_s:
+            raise UsageError(" ".join(say.recommendation(advice, self.options.planner)))
+        return list(advice.burns)
+
+    def judge(self, lead_s: float, dv_m_s: Vector) -> Burn:
+        return self.options.planner.burns([lead_s], [dv_m_s])[0]
+
+    def burn_at(self, spot: Spot) -> Burn:
+        return self.judge(max((self.options.planner.scene.tca - spot[0]).total_seconds(), 0.0), spot[1])
+
+    def toggle(self, burn: Burn) -> bool:
+        """Returns whether the burn is now kept."""
+        spot = burn.epoch, burn.dv_m_s
+        self.kept = [each for each in self.kept if each != spot] if spot in self.kept else [*self.kept, spot]
+        return spot in self.kept
+
+
+class PlanView:
+    title = ""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.shown: Burn | None = None  # the burn under the cursor as it was drawn; None once the cursor moves
+
+    def reset(self) -> None:
+        self.shown = None
+
+    def burn(self) -> Burn:
+        """The one under the cursor."""
+        raise NotImplementedError
+
+    def render(self, width: int, height: int) -> RenderableType:
+        raise NotImplementedError
+
+    def moved(self) -> None:
+        burn, self.shown = self.burn(), None
+        self.plan.focus = burn.epoch, burn.dv_m_s
