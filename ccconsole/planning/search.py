@@ -48,6 +48,8 @@ class Search:
     def cheapest(self) -> tuple[list[Burn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method."""
         survey = self.survey()
+        if self._is_irregular and np.isfinite(survey.size_m_s.min()):
+            survey = self._sweep(survey)
         sizes = survey.size_m_s.reshape(-1, len(self._leads_s)).min(axis=0)
         waiting = Waiting(self._leads_s, np.where(np.isfinite(sizes), sizes, np.nan))
         seeds = self._seeds(survey)
@@ -163,9 +165,6 @@ class Search:
     def _seeds(self, survey: Rays) -> Rays:
         """The local minima that may be the cheapest, and a few that differ: the other way, and later ones."""
         grid = survey.size_m_s.reshape(-1, len(self._leads_s))
-        if self._is_irregular and np.isfinite(grid.min()):
-            survey = self._sweep(survey)
-            grid = survey.size_m_s.reshape(grid.shape)
         padded = np.pad(grid, ((0, 0), (1, 1)), constant_values=np.inf)
         minima = np.flatnonzero((grid < padded[:, :-2]) & (grid <= padded[:, 2:]))
         found = survey.take(minima[np.argsort(survey.size_m_s[minima], kind="stable")])

@@ -104,7 +104,7 @@ COLUMNS = (
     Column("in", "In", 6, True, _until_tca),
     Column("decide", " Next due", 13, False, _next_due),
     Column("primary", "Primary", 8, False, lambda row, *_: row.primary_name, 14),
-    Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
+    Column("secondary", "Secondary", 12, False, lambda row, *_: row.secondary_name, 15),
     Column("pc", "Pc ", 9, True, _pc),
     Column("trend", "Trend", 6, False, _trend),
     Column("miss", "Miss m", 7, True, lambda row, _, width: _distance(row.miss_m, width)),

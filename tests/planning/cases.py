@@ -26,7 +26,13 @@ GENERATED = {
     "fast": FAST,
     "head-on": replace(FAST, approach_angle_deg=172.0, radial_m=-15.0, horizontal_m=30.0),
     "diluted": replace(FAST, secondary=Craft("91001", "FRAGMENT 1", sigmas_m=(200.0, 2000.0, 150.0))),
-    "curved": replace(FAST, secondary=Craft("91001", "FRAGMENT 1", sigmas_m=(12.0, 25e3, 10.0)), horizontal_m=9e3),
+    "curved": replace(
+        FAST,
+        secondary=Craft("91001", "FRAGMENT 1", sigmas_m=(8.0, 30e3, 10.0)),
+        radial_m=60.0,
+        horizontal_m=20e3,
+        approach_angle_deg=90.0,
+    ),
     "slow": replace(FAST, approach_angle_deg=0.1, horizontal_m=40.0),
 }
 

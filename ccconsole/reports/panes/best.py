@@ -61,7 +61,7 @@ def burn_lines(
 
 
 def heading(advice: Advice, planner: Planner) -> list[Text]:
-    leads = f"{words.duration(advice.window.min_lead_s)} to {words.duration(advice.window.max_lead_s)} before TCA"
+    leads = f"lead {words.duration(advice.window.min_lead_s)} to {words.duration(advice.window.max_lead_s)}"
     title = Text.assemble(
         (f"Cheapest for {say.goal_text(advice.goal)}", "heading"),
         f": along {', '.join(advice.axes)}, {leads}, {planner.burn_error * 100:g} % burn error.",

@@ -34,7 +34,7 @@ def mission_pane(
     room = 16 if height is None else height - len(lines)
     if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
         return unwrapped(beside([written(_TEXT_WIDTH), draw(figure, width - _TEXT_WIDTH - 2, height)], _TEXT_WIDTH))
-    return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT + 1), 24))])
+    return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT), 24))])
 
 
 def cost_facts(burn: Burn, cost: Cost, adjustments: Sequence[Adjustment]) -> Iterator[tuple[str, Text | str]]:
@@ -55,8 +55,8 @@ def cost_facts(burn: Burn, cost: Cost, adjustments: Sequence[Adjustment]) -> Ite
     else:
         yield "Station keeping", "not known; set axis_offset_m for this satellite"
     place = f"{words.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
-    yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; {say.size(cost.total_m_s(cost.to_orbit))} in all"
-    yield "Back to the slot", f"{_impulses(cost.to_slot)}; {say.size(cost.total_m_s(cost.to_slot))} in all"
+    yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
+    yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
     if any(each.tca > cost.to_orbit[0].epoch for each in burn.others):
         yield "", Text("Later events were judged without these return burns.", "warning")
     for adjustment in adjustments:
@@ -83,7 +83,7 @@ def _excursion(each: Excursion) -> Text:
 
 
 def _impulses(impulses: Sequence[Impulse]) -> str:
-    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M:%S}" for each in impulses)
+    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M}" for each in impulses)
 
 
 def adjustment_text(adjustment: Adjustment) -> str:

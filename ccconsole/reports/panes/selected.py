@@ -24,7 +24,7 @@ _HOLDS = {
 def selected_pane(case: Case) -> RenderableType:
     history = facts(_history(case))
     if case.review is None:
-        return Group(Text("No burn is selected.", "muted"), history)
+        return Group(Text("No burn is selected yet.", "muted"), history)
     return Group(say.standing(case.review), Text(), facts(_standing(case.review)), history)
 
 

@@ -31,7 +31,8 @@ class ManeuverPane(Pane):
 
     def reset(self) -> None:
         self._chosen: PlanView | None = None
-        for each in (self.plan, *self.views):
+        self.plan.reset()
+        for each in self.views:
             each.reset()
 
     @property
@@ -105,7 +106,7 @@ class ManeuverPane(Pane):
 
         period_s = self.plan.options.planner.period_s
         intro = (
-            "Goals, alone or together: 1e-7 (Pc), miss 2km, radial 200m, box (leave the avoidance box).\n"
+            "One or more of: 1e-7 (Pc), miss 2km, radial 200m, box (to leave it).\n"
             "Then, if you like: all (or v, vn, ...) for the axes, and lead 1h..6h."
         )
         hint = f"empty: {say.goal_text(self.study.case.config.maneuver.goal)}"
