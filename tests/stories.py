@@ -37,5 +37,7 @@ BLIND = replace(
     conjunction(91004, "BLIND CUBE", 90.0, hours=70, sigmas_m=None), primary=Craft("90001", "DEMO-1", sigmas_m=None)
 )
 PAST = conjunction(91005, "OLD NUT", 25.0, hours=-1)
-# Head-on, with 30 km along track: the uncertainty bends with the orbit, down onto the primary.
-CURVED = conjunction(91006, "LONG TAIL", 60.0, sigmas_m=(8.0, 30e3, 10.0), horizontal_m=20e3, approach_angle_deg=90.0)
+# A faster secondary with 25 km along track: the uncertainty bends with its orbit, onto the primary.
+CURVED = conjunction(
+    91006, "LONG TAIL", -38.0, sigmas_m=(8.0, 25e3, 10.0), horizontal_m=10e3, approach_angle_deg=140.0, speed_ratio=1.2
+)

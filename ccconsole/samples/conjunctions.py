@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, norm, transform
+from ccconsole.engine.arrays import Array, norm, transform, unit
 from ccconsole.engine.covariance import to_triangle
 from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.frames import EarthOrientation, to_gcrf
@@ -42,6 +42,7 @@ class Conjunction:
     radial_m: float = 20.0
     horizontal_m: float = 100.0
     approach_angle_deg: float = 100.0
+    speed_ratio: float = 1.0  # the secondary's over the primary's; above 1 it is at the perigee of an ellipse
     altitude_m: float = 550e3
     inclination_deg: float = 97.6
     node_deg: float = 40.0
@@ -79,14 +80,13 @@ class Conjunction:
         normal = np.cross(radial, along)
         r_m = (EARTH_RADIUS_M + self.altitude_m) * radial
         speed_m_s = math.sqrt(MU_M3_S2 / float(norm(r_m)))
-        # With equal speeds, the horizontal direction that is square to the relative velocity bisects the velocities.
-        bisector = math.cos(angle / 2) * along + math.sin(angle / 2) * normal
-        other_r_m = r_m + self.radial_m * radial + self.horizontal_m * bisector
-        other_v_m_s = speed_m_s * (math.cos(angle) * along + math.sin(angle) * normal)
+        other_v_m_s = self.speed_ratio * speed_m_s * (math.cos(angle) * along + math.sin(angle) * normal)
+        horizontal = unit(np.cross(other_v_m_s - speed_m_s * along, radial))
+        other_r_m = r_m + self.radial_m * radial + self.horizontal_m * horizontal
         rate = speed_m_s / float(norm(r_m))
         return Encounter(
             Body(r_m, speed_m_s * along, _covariance(self.primary.sigmas_m, rate)),
-            Body(other_r_m, other_v_m_s, _covariance(self.secondary.sigmas_m, rate)),
+            Body(other_r_m, other_v_m_s, _covariance(self.secondary.sigmas_m, rate / self.speed_ratio)),
         )
 
     def _object(self, craft: Craft, body: Body) -> SpaceObject:

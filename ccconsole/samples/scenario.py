@@ -42,6 +42,7 @@ class Story(NamedTuple):
     hours_to_tca: float
     approach_angle_deg: float
     steps: tuple[Step, ...]
+    speed_ratio: float = 1.0
 
 
 def _stories(start: datetime) -> dict[str, Story]:
@@ -66,6 +67,9 @@ def _stories(start: datetime) -> dict[str, Story]:
         "no-covariance": Story(1, Craft("92015", "CUBESAT 15", "PAYLOAD", radius_m=None), 44.0, 33.0, (
             Step(-5, 140, 760, None),
         )),
+        "curved": Story(1, Craft("91640", "UPPER STAGE 64", "ROCKET BODY"), 81.0, 140.0, (
+            Step(-9, -49, 10_400, (9, 27_000, 11)), Step(-1, -44, 10_000, (8, 25_000, 10)),
+        ), speed_ratio=1.2),
         "late": Story(2, Craft("91555", "FRAGMENT 555"), 20.0, 155.0, (
             Step(70, 21, -60, (12, 380, 12)),
         )),
@@ -133,6 +137,7 @@ def _tell(name: str, story: Story, start: datetime, dice: random.Random) -> Iter
             radial_m=step.radial_m,
             horizontal_m=step.horizontal_m,
             approach_angle_deg=story.approach_angle_deg,
+            speed_ratio=story.speed_ratio,
         )
         if step.sigmas_m is None:  # a message made from element sets has no covariance for either object
             conjunction = replace(conjunction, primary=replace(meeting.primary, sigmas_m=None))

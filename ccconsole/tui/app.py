@@ -123,6 +123,7 @@ class Console(App[None], inherit_bindings=False):
         match request:
             case requests.Frame():
                 self.view.frame = request
+                self.view.show_detail()
             case Notice():
                 self._notice, self._notice_ends = request, self._ticks + _NOTICE_S
                 self.feed.wake()  # most notices follow a write
@@ -193,9 +194,9 @@ class Console(App[None], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
-            await self.press(
-                event.character if event.is_printable and event.character and event.key != "space" else event.key
-            )
+            if event.key.startswith("alt+") and event.is_printable:  # Esc and the next key arrived together
+                await self.press("escape")
+            await self.press((event.is_printable and (event.character or "").strip()) or event.key)
         elif isinstance(event, events.Paste):
             if self.dialog:
                 self.dialog.paste(event.text)

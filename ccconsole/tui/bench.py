@@ -31,7 +31,7 @@ class Sight(NamedTuple):
 class Bench:
     def __init__(self, study: Study, painter: Painter, screen_actions: Sequence[Action]) -> None:
         self.study, self._painter, self.screen_actions = study, painter, screen_actions
-        self.sight = Sight()
+        self.sight = self._drawn = Sight()
         self._panes: dict[int, Pane] = {}
         self.tools = [each for kind in tools.kinds() for each in actions_of(kind(self))]
 
@@ -75,10 +75,12 @@ class Bench:
         elif key == "escape" and self.study.what_if:
             self.study.suppose(None)
         elif otherwise:
+            if key in MOVES and self._drawn != self.sight:  # there must be a page before it can be scrolled
+                self.draw()
             self.study.send(otherwise)
 
     def draw(self) -> None:
-        event_id, number, width, height, _ = self.sight
+        event_id, number, width, height, _ = self._drawn = self.sight
         banner, lines, own = None, [], []
         if height and event_id:
             try:

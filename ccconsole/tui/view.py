@@ -87,6 +87,7 @@ class View:
             rows = max(rows, room // 3)
         self._detail_height = max(room - rows - 1, 0) if self.board else 0
         self.table.styles.height = max(rows, 0)
+        self.table.styles.scrollbar_visibility = "hidden" if alone else "visible"
         for bar, lines in ((self._header, header), (self._remark, remarks), (self._heading, heading)):
             self._show(bar, lines)
         self.show_detail()

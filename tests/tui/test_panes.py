@@ -80,6 +80,7 @@ def test_a_what_if_gives_sigmas_to_objects_that_have_none(console):
 
 def test_a_curved_event_is_not_green_and_shows_both_values_with_the_reason(console):
     user = console(curved=CURVED)
+    assert user.cursor.startswith("> AMBER")
     assert "3D" in user.cursor
     assert "curvilinear; the straight line gives" in user.words
     assert "bend with the orbit" in user.press("5").words

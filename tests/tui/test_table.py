@@ -54,7 +54,8 @@ def test_the_filter_follows_the_typing_says_what_it_hides_and_esc_clears_it(cons
 
 def test_n_goes_round_the_events_that_need_a_decision(console):
     user = console(**ALL)
-    assert [next(name for name in NAMES if name in user.press("n").cursor) for _ in range(3)] == [*NAMES[1:3], NAMES[0]]
+    for name in ("AMBER BOLT", "BLIND CUBE", "RED ROCK"):
+        assert name in user.press("n").cursor
 
 
 def test_a_long_table_scrolls_with_the_cursor(console):

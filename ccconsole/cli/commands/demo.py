@@ -1,7 +1,7 @@
 """The console on a generated scenario, in a scratch workspace that is removed afterwards.
 
-Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance and
-a damaged file. Updates keep arriving."""
+Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance,
+one that the straight-line method would call green, and a damaged file. Updates keep arriving."""
 
 import argparse
 

@@ -55,7 +55,8 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
                 *([*sigmas, _own_flags(event, update)] if roomy else sigmas[:2]),
             ]
         )
-    lines = columns(rows, "llllrrrrrrl" if roomy else "llllrrrrr", 2 if roomy else 1)
+    lines = columns(rows, "llllrrrrrrl"[: len(rows[0])])
+    lines = lines if roomy or lines[0].cell_len <= width else columns(rows, "llllrrrrr", 1)
     if cursor is not None:
         lines[1 + cursor].stylize_before("cursor")
     return lines
