@@ -1,0 +1,123 @@
+"""States and covariances from a file's frames to the engine's, and whether they can be an orbit."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array, cross, norm, transform
+from ccconsole.engine.covariance import from_triangle
+from ccconsole.engine.frames import EarthOrientation, both_blocks, rtn_axes, to_gcrf, vnc_axes
+from ccconsole.engine.orbits import inverse_axis_per_m, propagate
+from ccconsole.formats import covariances
+from ccconsole.formats.fields import Section
+from ccconsole.formats.orbits import clocks
+from ccconsole.formats.orientation import earth_orientation
+from ccconsole.formats.records import FormatError
+
+TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+_LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}
+_LOWEST_M, _HIGHEST_M = 6.40e6, 1.5e9
+_LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
+_PERTURBATION_M_S2 = 0.05  # more than J2 at the ground
+_JUMP_M, _BREAK_M = 100.0, 10e3
+_LONGEST_CHECKED_RAD = 1.0
+
+
+class Frame:
+    """The frame of a message's states."""
+
+    def __init__(self, metadata: Section) -> None:
+        if metadata.word("CENTER_NAME") != "EARTH":
+            raise metadata.error(metadata.require("CENTER_NAME"), "only orbits about the Earth are supported")
+        self.name = covariances.frame(metadata, "REF_FRAME")
+        self.time_system = clocks.time_system(metadata)
+        self._line = metadata.require("REF_FRAME").line
+        self._frozen_s = None
+        if self.name == "TEME" and metadata.find("REF_FRAME_EPOCH"):
+            self._frozen_s = clocks.posix_s(clocks.field_tai_s(metadata, "REF_FRAME_EPOCH", self.time_system))
+
+    def matrix(self, time_s: float, name: str | None = None) -> Array:
+        """To GCRF, from this frame or from another one that the message uses."""
+        name = name or self.name
+        epoch = datetime.fromtimestamp(self._frozen_s or time_s if name == "TEME" else time_s, UTC)
+        orientation = earth_orientation(epoch) if name == "ITRF" else EarthOrientation()
+        if orientation is None:
+            cause = f"the Earth's orientation on {epoch:%Y-%m-%d} is not in the installed table"
+            raise FormatError(f"ITRF cannot be used: {cause}; upgrade astropy-iers-data, or use EME2000", self._line)
+        return to_gcrf(name, epoch, orientation)
+
+    def in_gcrf(self, times_s: Array, states: Array) -> Array:
+        if self.name in ("GCRF", "EME2000"):
+            return states @ self.matrix(0.0).T
+        return np.array([self.matrix(time_s) @ state for time_s, state in zip(times_s.tolist(), states, strict=True)])
+
+    def covariance_rtn(self, lower: tuple[float, ...], name: str | None, time_s: float, state: Array) -> Array:
+        """`state` is in GCRF; with no `name` the covariance is in this frame."""
+        matrix, r_m, v_m_s = from_triangle(lower), state[:3], state[3:]
+        if name == "RTN":
+            return matrix
+        if name in ("TNW", "VNC"):
+            inertial = both_blocks(vnc_axes(r_m, v_m_s).T @ (TNW_FROM_VNC.T if name == "TNW" else np.eye(3)))
+        else:
+            inertial = self.matrix(time_s, name)
+        return transform(both_blocks(rtn_axes(r_m, v_m_s)) @ inertial, matrix)
+
+
+def any_frame(section: Section, key: str) -> str:
+    """The frame of a covariance or a burn: RTN, TNW, VNC, or one that states can have."""
+    stated = section.require(key)
+    try:
+        return _LOCAL.get(section.word(key)) or covariances.frame(section, key)
+    except FormatError:
+        raise section.error(stated, "expected RTN, TNW, EME2000, GCRF, ITRF or TEME") from None
+
+
+def require_variances(lower: tuple[float, ...], line: int) -> None:
+    if min(lower[at] for at in (0, 2, 5, 9, 14, 20)) < 0:
+        raise FormatError("this covariance has a negative variance; expected its lower triangle, row by row", line)
+
+
+def require_orbit(states: Array, lines: list[int]) -> None:
+    """Each GCRF state (n, 6) on its own."""
+    r_m, v_m_s = states[:, :3], states[:, 3:]
+    radius_m = norm(r_m)
+    if len(wrong := np.flatnonzero((radius_m < _LOWEST_M) | (radius_m > _HIGHEST_M))):
+        cause = f"this state is {radius_m[wrong[0]] / 1e3:.6g} km from the Earth's centre; expected an orbit, in km"
+        raise FormatError(cause, lines[wrong[0]])
+    escapes = inverse_axis_per_m(r_m, v_m_s) < 1.0 / _HIGHEST_M
+    if len(wrong := np.flatnonzero(escapes | (norm(cross(r_m, v_m_s)) < _LEAST_MOMENTUM_M2_S))):
+        fate = "escape the Earth" if escapes[wrong[0]] else "fall to the ground"
+        cause = f"at {norm(v_m_s[wrong[0]]) / 1e3:.4g} km/s the satellite would {fate}; expected an orbit, in km/s"
+        raise FormatError(cause, lines[wrong[0]])
+
+
+def require_motion(times_s: Array, states: Array, lines: list[int]) -> list[str]:
+    """Each state must follow from the one before it, give or take perturbations and a burn. Returns notes.
+
+    A mistyped number shows as a departure and a return. One small jump, as where two fits are joined, is noted.
+    """
+    steps_s, r_m, v_m_s = np.diff(times_s), states[:, :3], states[:, 3:]
+    rate = norm(v_m_s) / norm(r_m)
+    angles = steps_s * np.maximum(rate[:-1], rate[1:])
+    checked = angles < _LONGEST_CHECKED_RAD
+    expected_r, expected_v = propagate(r_m[:-1], v_m_s[:-1], steps_s)
+    off_r, off_v = r_m[1:] - expected_r, v_m_s[1:] - expected_v
+    pushed = checked & (norm(off_v) > 0.1 + _PERTURBATION_M_S2 * steps_s)
+    # A push at any time in the step moves the satellite by at most its dv times the step.
+    slack_m = steps_s * norm(off_v) * (0.5 + angles**2) + 0.2 * _PERTURBATION_M_S2 * steps_s**2 * angles
+    jumps_m = np.where(checked, norm(off_r - off_v * steps_s[:, None] / 2) - slack_m, 0.0)
+    jumped = jumps_m > _JUMP_M
+    if steps_s[pushed].sum() > max(steps_s[checked].sum() / 2, 1800.0) or jumped.sum() > max(checked.sum() / 2, 2):
+        raise FormatError("these states do not move as an orbit does; check their frame, units and times", lines[0])
+    wrong = np.r_[False, jumps_m > _BREAK_M] | np.r_[True, jumped] & np.r_[jumped, True]
+    wrong[1:-1] |= pushed[:-1] & pushed[1:] & (norm(off_v[:-1] + off_v[1:]) < norm(off_v[:-1]))
+    if wrong.any():
+        at = int(np.argmax(wrong))
+        at = 0 if at == 1 and jumped[0] and not jumped[1:2].any() else 1 if at == 0 and jumped[1:2].any() else at
+        raise FormatError("this state does not fit the ones beside it; a number or its time is wrong", lines[at])
+    if jumped.any():
+        at = int(np.argmax(jumps_m))
+        return [
+            f"the position jumps by {jumps_m[at]:.0f} m or more at line {lines[at + 1]} ({jumped.sum()} such jumps)"
+        ]
+    return []
