@@ -34,9 +34,9 @@ class Rule(NamedTuple):
 @cache
 def rule(count: int) -> Rule:
     points = chebyshev.chebpts2(count)
-    series = np.linalg.inv(chebyshev.chebvander(points, count - 1))
+    series = np.linalg.inv(chebyshev.chebvander(points, count - 1)).astype(float)
     once, twice = (chebyshev.chebval(points, chebyshev.chebint(series, n, lbnd=-1, scl=0.5)).T for n in (1, 2))
-    return Rule((points + 1.0) / 2.0, series, once, twice)
+    return Rule((points + 1.0) / 2.0, series, once.astype(float), twice.astype(float))
 
 
 @dataclass(frozen=True)

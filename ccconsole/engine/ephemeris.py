@@ -28,7 +28,8 @@ def spell_time(time_s: float) -> str:
 class Segment:
     """Two or more states of one smooth stretch, at rising POSIX times.
 
-    States outside `start_s` to `end_s` only support the interpolation.
+    States outside `start_s` to `end_s` only support the interpolation. Where the velocities are not the rate of
+    the positions, as in a blend of two predictions, `slopes_m_s` gives that rate, and each is followed on its own.
     """
 
     times_s: Array
@@ -38,6 +39,7 @@ class Segment:
     end_s: float
     covariance_times_s: Array = field(default_factory=lambda: np.zeros(0))
     covariances_rtn: Array = field(default_factory=lambda: np.zeros((0, 6, 6)))
+    slopes_m_s: Array | None = None
 
     def __post_init__(self) -> None:
         if len(self.times_s) < 2 or not np.all(np.diff(self.times_s) > 0):
@@ -54,6 +56,10 @@ class Segment:
             since_s = (times_s - knots_s[order][step])[:, None]
             v_m_s = v_m_s * since_s + r_m
             r_m = r_m * since_s + terms[order][step]
+        if self.slopes_m_s is not None:
+            v_m_s += np.column_stack(
+                [np.interp(times_s, self.times_s, off) for off in (self.v_m_s - self.slopes_m_s).T]
+            )
         return r_m, v_m_s
 
     @property
@@ -96,7 +102,7 @@ class Segment:
         knots_s = np.repeat(np.where(known, self.times_s[nodes], nowhere_s), 2, axis=0)
         terms = np.repeat(self.r_m[nodes], 2, axis=0)
         terms[2::2] = np.diff(terms[::2], axis=0) / np.diff(knots_s[::2], axis=0)[..., None]
-        terms[1::2] = self.v_m_s[nodes]
+        terms[1::2] = (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes]
         for order in range(2, len(terms)):
             terms[order:] = np.diff(terms[order - 1 :], axis=0) / (knots_s[order:] - knots_s[:-order])[..., None]
         return knots_s, terms * np.repeat(known, 2, axis=0)[..., None]

@@ -1,6 +1,6 @@
 """What acts on a coasting satellite: the gravity field, Sun, Moon, sunlight and air (Montenbruck and Gill, ch. 3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 import erfa
@@ -56,7 +56,7 @@ class Forces:
     spacecraft: Spacecraft = Spacecraft()
     gravity: GravityField = EGM96_DEGREE_4
     weather: Weather = Weather()
-    orientation: EarthOrientation = EarthOrientation()
+    orientation: EarthOrientation = field(default_factory=EarthOrientation)
     sun_and_moon: bool = True
 
 

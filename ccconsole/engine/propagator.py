@@ -89,7 +89,7 @@ class _Flight:
         """In the order of flight: both ends, and between them each start and end of a burn."""
         low, high = sorted((from_s, to_s))
         inner = {time_s for each in self.firings for time_s in (each.start_s, each.end_s) if low < time_s < high}
-        return sorted({from_s, to_s} | inner, reverse=to_s < from_s)
+        return sorted({from_s, to_s} | inner, reverse=bool(to_s < from_s))
 
     def windows(self, state: Array, until_s: float) -> Iterator[Window]:
         forwards = until_s > self.epoch_s

@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from ccconsole.engine.arrays import Array
 from ccconsole.engine.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
 from ccconsole.formats import limits, values
 from ccconsole.formats.records import FormatError
@@ -80,13 +81,13 @@ def _term(number: int, words: list[str]) -> tuple[int, int, float, float]:
     return n, m, cosine, sine
 
 
-def _complete(terms: np.ndarray, promised: int) -> np.ndarray:
+def _complete(terms: Array, promised: int) -> Array:
     """Up to the highest degree that has any term, and the degree that the header promises, none may be missing."""
     given = ~np.isnan(terms[0])
     size = max(int(np.flatnonzero(given.any(axis=1))[-1]), promised) + 1
     if len(missing := np.argwhere(np.tril(~given[:size, :size]))):
         raise FormatError("degree {} order {} is missing; the file may be cut short".format(*missing[0]))
-    return np.nan_to_num(terms[:, :size, :size])
+    return np.asarray(np.nan_to_num(terms[:, :size, :size]))
 
 
 def _constant(header: dict[str, Row], key: str, default: float, low: float, high: float) -> float:

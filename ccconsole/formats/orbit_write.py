@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccconsole.engine.arrays import Array
+from ccconsole.engine.ephemeris import Ephemeris
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 
@@ -53,6 +54,20 @@ class Arc(NamedTuple):
     r_m: Array
     v_m_s: Array
     covariances_rtn: Sequence[tuple[float, Array]] = ()  # each a time and a 6x6 in SI
+
+
+def arcs_of(ephemeris: Ephemeris) -> list[Arc]:
+    """Each segment's own states and covariances, from its start to its end."""
+    arcs = []
+    for each in ephemeris.segments:
+        inner_s = each.times_s[(each.times_s > each.start_s + 1e-5) & (each.times_s < each.end_s - 1e-5)]
+        times_s = np.concatenate([[each.start_s], inner_s, [each.end_s]])
+        covariances = zip(each.covariance_times_s.tolist(), each.covariances_rtn, strict=True)
+        if each.end_s - each.start_s > 1e-5:
+            arcs.append(
+                Arc(times_s, *each.states(times_s), [c for c in covariances if each.start_s <= c[0] <= each.end_s])
+            )
+    return arcs
 
 
 def opm_text(

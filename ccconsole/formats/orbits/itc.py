@@ -17,7 +17,7 @@ from ccconsole.formats.text import lines, quote
 
 _TIME = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)
 _NAME = re.compile(r"(?:^|[/\\])(MEME|TEME|ITRF)_(\d{1,9}|[A-Z]\d{4})_([^_/\\]*)[^/\\]*$", re.IGNORECASE)
-_STATED = re.compile(r"(created|ephemeris_stop): ?(\d{4}-\d\d-\d\d[ T][\d:.]+)", re.IGNORECASE)
+_STATED = re.compile(r"(created|ephemeris_stop):\s*(\d{4}-\d\d-\d\d[ T][\d:.]+)", re.IGNORECASE)
 _KEYS = {"created": "CREATION_DATE", "ephemeris_stop": "STOP_TIME"}
 
 
@@ -30,7 +30,7 @@ def orbit(text: str, name: str) -> Orbit:
         words = line.split(maxsplit=8)
         if not draft.tables:
             if len(words) < 5 or not words[0][:1].isdigit() or not re.fullmatch(r"[-+.,\d]\S*", words[-1]):
-                header.append((number, line))
+                header.append((number, " ".join(line[:400].split())))
                 continue
             draft.fields = _fields(header, name)
             draft.tables.append(Table(Section(None, 1, [], draft.fields)))

@@ -99,7 +99,11 @@ def _parameters(section: Section, fields: list[Field]) -> Parameters:
         name, lower = covariance(section)
         states.require_variances(lower, section.require("CX_X").line)
         matrix = frame.covariance_rtn(lower, name, epoch_s, gcrf)
-    craft = {name: section.magnitude(key, *rest) for key, (name, *rest) in _SPACECRAFT.items() if section.find(key)}
+    craft = {
+        name: section.magnitude(key, units, most)
+        for key, (name, units, most) in _SPACECRAFT.items()
+        if section.find(key)
+    }
     if not craft.get("mass_kg"):
         craft = {name: value for name, value in craft.items() if not value and name != "mass_kg"}
     if absent := [key for key, (name, *_) in _SPACECRAFT.items() if name not in craft]:

@@ -63,9 +63,9 @@ def _opm(draft: odm.Draft, content: Lines, ended: bool) -> None:
             if not _OPM_KEY.fullmatch(each.key):
                 raise FormatError(f"{quote(each.key)} is no key of an OPM", number)
     last, before = draft.fields[-1], draft.fields[-3:-1]
-    if not ended and not last.unit and last.key.endswith(("Z_DOT", "MAN_DV_3")):
-        if any(each.unit for each in before) or seems_cut(last.value, [each.value for each in before]):
-            raise _cut_short(last.line)
+    bare = not ended and not last.unit and last.key.endswith(("Z_DOT", "MAN_DV_3"))
+    if bare and (any(each.unit for each in before) or seems_cut(last.value, [each.value for each in before])):
+        raise _cut_short(last.line)
 
 
 def _oem(draft: odm.Draft, content: Lines, ended: bool) -> None:

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, cross, norm, transform
+from ccconsole.engine.arrays import Array, Mask, cross, norm, transform
 from ccconsole.engine.covariance import from_triangle
 from ccconsole.engine.frames import EarthOrientation, both_blocks, rtn_axes, to_gcrf, vnc_axes
 from ccconsole.engine.orbits import inverse_axis_per_m, propagate
@@ -19,7 +19,7 @@ _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "T
 _LOWEST_M, _HIGHEST_M = 6.40e6, 1.5e9
 _LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
 _PERTURBATION_M_S2 = 0.05  # more than J2 at the ground
-_JUMP_M, _BREAK_M = 100.0, 10e3
+_DRIFT_M, _JUMP_M, _BREAK_M = 15.0, 100.0, 2e3
 _LONGEST_CHECKED_RAD = 1.0
 
 
@@ -91,33 +91,40 @@ def require_orbit(states: Array, lines: list[int]) -> None:
         raise FormatError(cause, lines[wrong[0]])
 
 
-def require_motion(times_s: Array, states: Array, lines: list[int]) -> list[str]:
-    """Each state must follow from the one before it, give or take perturbations and a burn. Returns notes.
+def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[str]) -> bool:
+    """Each state must follow from the one before it, give or take perturbations and a burn.
 
-    A mistyped number shows as a departure and a return. One small jump, as where two fits are joined, is noted.
+    A mistyped number shows as a departure and a return. A small jump, as where two fits are joined, is noted.
+    Returns whether the positions keep drifting from where the velocities lead.
     """
     steps_s, r_m, v_m_s = np.diff(times_s), states[:, :3], states[:, 3:]
     rate = norm(v_m_s) / norm(r_m)
     angles = steps_s * np.maximum(rate[:-1], rate[1:])
     checked = angles < _LONGEST_CHECKED_RAD
     expected_r, expected_v = propagate(r_m[:-1], v_m_s[:-1], steps_s)
-    off_r, off_v = r_m[1:] - expected_r, v_m_s[1:] - expected_v
-    pushed = checked & (norm(off_v) > 0.1 + _PERTURBATION_M_S2 * steps_s)
-    # A push at any time in the step moves the satellite by at most its dv times the step.
+    off_v = v_m_s[1:] - expected_v
+    off_r = r_m[1:] - expected_r - off_v * steps_s[:, None] / 2  # what a steady push does not explain
+    pushed = checked & (norm(off_v) > 1.0 + _PERTURBATION_M_S2 * steps_s)
     slack_m = steps_s * norm(off_v) * (0.5 + angles**2) + 0.2 * _PERTURBATION_M_S2 * steps_s**2 * angles
-    jumps_m = np.where(checked, norm(off_r - off_v * steps_s[:, None] / 2) - slack_m, 0.0)
-    jumped = jumps_m > _JUMP_M
-    if steps_s[pushed].sum() > max(steps_s[checked].sum() / 2, 1800.0) or jumped.sum() > max(checked.sum() / 2, 2):
+    jumps_m = np.where(checked, norm(off_r) - slack_m, 0.0)
+    jumped, broken = jumps_m > _JUMP_M, jumps_m > _BREAK_M
+    if steps_s[pushed].sum() > max(steps_s[checked].sum() / 2, 1800.0) or broken.sum() > max(checked.sum() / 2, 2):
         raise FormatError("these states do not move as an orbit does; check their frame, units and times", lines[0])
-    wrong = np.r_[False, jumps_m > _BREAK_M] | np.r_[True, jumped] & np.r_[jumped, True]
-    wrong[1:-1] |= pushed[:-1] & pushed[1:] & (norm(off_v[:-1] + off_v[1:]) < norm(off_v[:-1]))
-    if wrong.any():
-        at = int(np.argmax(wrong))
-        at = 0 if at == 1 and jumped[0] and not jumped[1:2].any() else 1 if at == 0 and jumped[1:2].any() else at
-        raise FormatError("this state does not fit the ones beside it; a number or its time is wrong", lines[at])
+    sizes_m = np.r_[0.0, np.where(checked, norm(off_r), 0.0), 0.0]
+    alone = jumped & (sizes_m[1:-1] > 2 * np.maximum(sizes_m[:-2], sizes_m[2:]))
+    inner = _returns(jumped, off_r) | _returns(pushed, off_v) | (jumped[:-1] & jumped[1:] & broken[:-1])
+    for wrong in (np.r_[alone[0], inner, alone[-1]], np.r_[False, broken]):
+        if wrong.any():
+            cause = "this state does not fit the ones beside it; a number or its time is wrong"
+            raise FormatError(cause, lines[int(np.argmax(wrong))])
     if jumped.any():
-        at = int(np.argmax(jumps_m))
-        return [
-            f"the position jumps by {jumps_m[at]:.0f} m or more at line {lines[at + 1]} ({jumped.sum()} such jumps)"
-        ]
-    return []
+        first, worst_m = lines[int(np.argmax(jumped)) + 1], norm(off_r[jumped]).max()
+        notes.append(
+            f"from line {first}, {jumped.sum()} positions lie up to {worst_m:.0f} m from where the velocity leads"
+        )
+    return bool((jumps_m > _DRIFT_M).sum() >= 8)
+
+
+def _returns(departs: Mask, offsets: Array) -> Mask:
+    """For each inner state: whether the step after it undoes what the step before it did."""
+    return departs[:-1] & departs[1:] & (norm(offsets[:-1] + offsets[1:]) < norm(offsets[:-1] - offsets[1:]))

@@ -98,16 +98,16 @@ class Table:
         if len(times_s) == 1:
             notes.append(f"the one state of line {self._lines[0]} cannot be interpolated, and is not used")
             return
-        notes += states.require_motion(times_s, gcrf, self._lines)
+        drifts = states.require_motion(times_s, gcrf, self._lines, notes)
         start_s, end_s = self._stated("USEABLE_START_TIME", -np.inf), self._stated("USEABLE_STOP_TIME", np.inf)
         kept = 0
         for run in self._runs(times_s, gcrf, notes):
-            run = self._with_covariances(run)
+            run = self._with_covariances(_with_slopes(run) if drifts else run)
             kept += len(run.covariance_times_s)
             for low, high, offset_s in clocks.stretches(max(start_s, run.start_s), min(end_s, run.end_s)):
                 span = low - offset_s, high - offset_s
                 covariances = run.covariance_times_s - offset_s, run.covariances_rtn
-                yield Segment(run.times_s - offset_s, run.r_m, run.v_m_s, *span, *covariances)
+                yield Segment(run.times_s - offset_s, run.r_m, run.v_m_s, *span, *covariances, run.slopes_m_s)
         if kept < len(self._covariances):
             notes.append(f"{len(self._covariances) - kept} covariances are at times with no state, and are not used")
 
@@ -141,6 +141,15 @@ class Table:
             for each, state in zip(own, np.hstack(run.states(times_s)), strict=True)
         ]
         return replace(run, covariance_times_s=times_s, covariances_rtn=np.reshape(matrices, (-1, 6, 6)))
+
+
+def _with_slopes(run: Segment) -> Segment:
+    from scipy.interpolate import make_interp_spline
+
+    if len(run.times_s) < 8:
+        return run
+    since_s = run.times_s - run.start_s
+    return replace(run, slopes_m_s=make_interp_spline(since_s, run.r_m, k=7)(since_s, 1))
 
 
 def joined(tables: Sequence[Table], notes: list[str]) -> Ephemeris:
