@@ -29,6 +29,7 @@ from tests.engine.stepped import stepped
 from tests.reference import DATA
 
 DAY_S = 86400.0
+SHADOW_STEP_S = 10.0  # with longer steps DOP853 itself errs by metres at the edge of the shadow
 ISS_WITHIN_M, FRAME_WITHIN_S = 200.0, 0.030
 
 
@@ -41,7 +42,7 @@ def flights(field) -> None:
     forces, (r_m, v_m_s) = Forces(gravity=field), circle(T0, 6.9e6)
     flown, week_s = timed(fly, T0, r_m, v_m_s, T0, T0 + 7 * DAY_S, forces)
     burn, burn_s = timed(fly_burn, T0, r_m, v_m_s, DAY_S, [0.01, 0, 0], forces, Thruster(1, 220), 6 * DAY_S)
-    apart_m = norm(flown.states(T0 + DAY_S)[0] - stepped(forces, T0, r_m, v_m_s, DAY_S, 60.0))
+    apart_m = norm(flown.states(T0 + DAY_S)[0] - stepped(forces, T0, r_m, v_m_s, DAY_S, SHADOW_STEP_S))
     print(f"degree {field.degree}, 520 km: 7 days in {week_s:.2f} s; {apart_m:.2f} m from DOP853 after a day")
     print(f"  a burn with a day's lead, to 6 days after TCA: {burn_s:.2f} s; closure {burn.closure_m:.2f} m")
 

@@ -44,13 +44,13 @@ def _line(codes: list[int], owners: list[int], roles: list[str]) -> Text:
 
 
 def legend(series: Sequence[Series], width: int) -> list[Text]:
-    """One entry for each label, with a sample of every series that has it, on as many lines as that takes."""
+    """One entry for each label, topmost first, with a sample of every series that has it."""
     samples: dict[str, dict[str, str]] = {}
-    for each in series:
+    for each in reversed(series):
         if each.label:
             samples.setdefault(each.label, {})[_SAMPLES.get(each.stroke, each.mark)] = each.role
     lines = [Text()]
-    for label, own in sorted(samples.items(), key=lambda entry: not entry[0].startswith("primary")):
+    for label, own in samples.items():
         entry = Text.assemble(*own.items(), (f" {label}", "muted"))
         if lines[-1] and lines[-1].cell_len + 2 + entry.cell_len > width:
             lines.append(Text())

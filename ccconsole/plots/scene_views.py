@@ -86,7 +86,7 @@ def close(encounter: Encounter, burned: Burned | None, camera: Camera, offset_s:
         centre_m, covariance_m2 = seen @ (body.r_m - first.r_m), transform(seen, body.position_covariance_m2)
         label = f"{name}, {SIGMAS} sigma" if covariance_m2.any() else f"{name} (no covariance)"
         drawn[:0] = _ellipsoid(covariance_m2, centre_m, role, label) if covariance_m2.any() else []
-        centres.append(marks(centre_m[:2], mark, "strong", label))
+        centres.insert(0, marks(centre_m[:2], mark, "strong", label))
     if burned:
         since_s = offset_s - float(burned.tca_shift_s)
         path_m = _path_m(burned.encounter, reach_m, since_s) @ axes[:2].T

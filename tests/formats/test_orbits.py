@@ -8,6 +8,7 @@ from skyfield.api import load
 from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
 
+from ccconsole.engine.orbits import propagate
 from ccconsole.formats.orbit_write import Heading, Maneuver, arcs_of, oem_text, opm_text
 from ccconsole.formats.orbits.detect import looks_like_ephemeris
 from ccconsole.formats.orbits.read import read_orbits
@@ -128,6 +129,17 @@ def test_positions_are_followed_where_the_velocities_disagree_with_them():
     assert error_m(orbit) < 0.01
     assert orbit.content.states(T0 + 90)[1] == pytest.approx(circle(T0 + 90)[1] + [4, 0, 0], abs=1e-3)
     assert "from where the velocity leads" in orbit.notes[0]
+
+
+def test_a_coarse_perigee_keeps_its_velocities_though_they_are_a_little_off():
+    r_m, v_m_s = circle(T0)
+
+    def state(time_s):
+        return np.concatenate(propagate(r_m, 1.3 * v_m_s, np.array(time_s - T0))) + np.array([0, 0, 0, 1, 0, 0])
+
+    ephemeris = read(header("OEM") + segment(range(-600, 20000, 300), state=state)).content
+    errors_m = [norm(ephemeris.states(time_s)[0] - state(time_s)[:3]) for time_s in T0 + np.arange(-550, 19000, 100)]
+    assert max(errors_m) < 150  # the velocity's error over half a step
 
 
 @pytest.mark.parametrize("syntax", [str, as_xml])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array
+from ccconsole.engine.arrays import Array, norm
 from ccconsole.engine.ephemeris import Ephemeris, Segment, spell_time
 from ccconsole.formats import values
 from ccconsole.formats.fields import Section
@@ -22,6 +22,7 @@ from ccconsole.formats.text import quote
 MOST_STATES = 500_000
 WORST_INTERPOLATION_M = 25.0
 _ROUNDING_S = 1e-3
+_LONGEST_SLOPE_RAD = 0.2
 
 
 class _Covariance(NamedTuple):
@@ -144,12 +145,16 @@ class Table:
 
 
 def _with_slopes(run: Segment) -> Segment:
+    """The rate of the positions, where the steps are short enough to tell it better than the velocities do."""
     from scipy.interpolate import make_interp_spline
 
     if len(run.times_s) < 8:
         return run
     since_s = run.times_s - run.start_s
-    return replace(run, slopes_m_s=make_interp_spline(since_s, run.r_m, k=7)(since_s, 1))
+    slopes_m_s = make_interp_spline(since_s, run.r_m, k=7)(since_s, 1)
+    coarse = np.gradient(since_s) * norm(run.v_m_s) / norm(run.r_m) > _LONGEST_SLOPE_RAD
+    known = np.convolve(coarse, np.ones(7), "same") == 0
+    return replace(run, slopes_m_s=np.where(known[:, None], slopes_m_s, run.v_m_s))
 
 
 def joined(tables: Sequence[Table], notes: list[str]) -> Ephemeris:
