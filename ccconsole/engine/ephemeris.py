@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ccconsole.engine import covariance
 from ccconsole.engine.arrays import Array, Mask, norm
-from ccconsole.engine.orbits import period_s
+from ccconsole.engine.orbits import period_s, propagate
 
 _NODES = 4  # each gives a position and a velocity, so the polynomial has degree 7
 
@@ -48,14 +48,9 @@ class Segment:
             raise ValueError("a segment cannot reach beyond its states")
 
     def states(self, times_s: Array) -> tuple[Array, Array]:
-        """Hermite interpolation, by Horner's rule on Newton's form. The times must lie within the table."""
+        """Hermite interpolation. The times must lie within the table."""
         step = np.clip(np.searchsorted(self.times_s, times_s, "right") - 1, 0, len(self.times_s) - 2)
-        knots_s, terms = self._polynomials
-        r_m, v_m_s = terms[-1][step], np.zeros((len(step), 3))
-        for order in range(len(terms) - 2, -1, -1):
-            since_s = (times_s - knots_s[order][step])[:, None]
-            v_m_s = v_m_s * since_s + r_m
-            r_m = r_m * since_s + terms[order][step]
+        r_m, v_m_s = _evaluate(*self._polynomials, step, times_s)
         if self.slopes_m_s is not None:
             v_m_s += np.column_stack(
                 [np.interp(times_s, self.times_s, off) for off in (self.v_m_s - self.slopes_m_s).T]
@@ -64,13 +59,11 @@ class Segment:
 
     @property
     def step_errors_m(self) -> Array:
-        """About how far off the middle of each step is: the remainder term, for motion on a circle."""
-        nodes, known = self._stencils
-        middle_s = self.times_s[:-1] + np.diff(self.times_s) / 2
-        rate = norm(self.v_m_s) / norm(self.r_m)
-        angles = np.maximum(rate[:-1], rate[1:]) * (middle_s - self.times_s[nodes])
-        factorials = np.array([2.0, 12.0, 30.0, 56.0])[:, None]
-        return np.asarray(norm(self.r_m[:-1]) * np.where(known, angles**2 / factorials, 1.0).prod(axis=0))
+        """How far off the middle of each step would be, were the table the two-body orbit of the step's first state."""
+        nodes_s, middles_s = self.times_s[self._stencils[0]], self.times_s[:-1] + np.diff(self.times_s) / 2
+        r_m, v_m_s = propagate(self.r_m[:-1], self.v_m_s[:-1], np.vstack([nodes_s, middles_s]) - self.times_s[:-1])
+        found_m = _evaluate(*self._fit(r_m[:-1], v_m_s[:-1]), np.arange(len(middles_s)), middles_s)[0]
+        return norm(found_m - r_m[-1])
 
     @cached_property
     def _stencils(self) -> tuple[NDArray[np.intp], Mask]:
@@ -96,16 +89,30 @@ class Segment:
 
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:
-        """The knots (8, steps) and divided differences (8, steps, 3), with each node taken twice."""
+        nodes = self._stencils[0]
+        return self._fit(self.r_m[nodes], (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes])
+
+    def _fit(self, r_m: Array, v_m_s: Array) -> tuple[Array, Array]:
+        """From states at the stencils' nodes, each taken twice: knots (8, steps) and divided differences."""
         nodes, known = self._stencils
         nowhere_s = self.times_s[-1] + 1e3 * np.arange(1, _NODES + 1)[:, None]
         knots_s = np.repeat(np.where(known, self.times_s[nodes], nowhere_s), 2, axis=0)
-        terms = np.repeat(self.r_m[nodes], 2, axis=0)
+        terms = np.repeat(r_m, 2, axis=0)
         terms[2::2] = np.diff(terms[::2], axis=0) / np.diff(knots_s[::2], axis=0)[..., None]
-        terms[1::2] = (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes]
+        terms[1::2] = v_m_s
         for order in range(2, len(terms)):
             terms[order:] = np.diff(terms[order - 1 :], axis=0) / (knots_s[order:] - knots_s[:-order])[..., None]
         return knots_s, terms * np.repeat(known, 2, axis=0)[..., None]
+
+
+def _evaluate(knots_s: Array, terms: Array, step: NDArray[np.intp], times_s: Array) -> tuple[Array, Array]:
+    """The value and slope of each time's polynomial, by Horner's rule on Newton's form."""
+    r_m, v_m_s = terms[-1][step], np.zeros((len(step), 3))
+    for order in range(len(terms) - 2, -1, -1):
+        since_s = (times_s - knots_s[order][step])[:, None]
+        v_m_s = v_m_s * since_s + r_m
+        r_m = r_m * since_s + terms[order][step]
+    return r_m, v_m_s
 
 
 class Ephemeris:

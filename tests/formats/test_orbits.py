@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 from numpy.linalg import norm
+from scipy.interpolate import KroghInterpolator
 from skyfield.api import load
 from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
@@ -138,8 +139,23 @@ def test_a_coarse_perigee_keeps_its_velocities_though_they_are_a_little_off():
         return np.concatenate(propagate(r_m, 1.3 * v_m_s, np.array(time_s - T0))) + np.array([0, 0, 0, 1, 0, 0])
 
     ephemeris = read(header("OEM") + segment(range(-600, 20000, 300), state=state)).content
-    errors_m = [norm(ephemeris.states(time_s)[0] - state(time_s)[:3]) for time_s in T0 + np.arange(-550, 19000, 100)]
-    assert max(errors_m) < 150  # the velocity's error over half a step
+    for offset_s, nodes_s in ((-450, [-600, -300, 0, 300]), (150, [-300, 0, 300, 600])):
+        given = np.array([state(T0 + at) for at in nodes_s]).reshape(8, 3)
+        expected_m = KroghInterpolator(np.repeat(nodes_s, 2), given)(offset_s)
+        assert ephemeris.states(T0 + offset_s)[0] == pytest.approx(expected_m, abs=1e-3)
+
+
+def test_a_perigee_that_is_too_coarse_to_interpolate_is_a_gap():
+    r_m, v_m_s = circle(T0)
+
+    def state(time_s):
+        return np.concatenate(propagate(r_m, 1.3 * v_m_s, np.array(time_s - T0)))
+
+    orbit = read(header("OEM") + segment(range(-9000, 9001, 600), state=state))
+    times_s = T0 + np.arange(-8900, 9000, 100)
+    kept_s = times_s[orbit.content.covers(times_s)]
+    assert not orbit.content.covers(T0 + 300) and len(kept_s) > 0.7 * len(times_s) and "gap" in orbit.notes[0]
+    assert max(norm(orbit.content.states(time_s)[0] - state(time_s)[:3]) for time_s in kept_s) < 25
 
 
 @pytest.mark.parametrize("syntax", [str, as_xml])
