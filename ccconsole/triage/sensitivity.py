@@ -12,6 +12,7 @@ from ccconsole.engine.encounter import Body, Encounter, principal
 from ccconsole.engine.maximum import DILUTION_LIMIT, pc_max, scaled
 from ccconsole.engine.outlook import chance_of_red
 from ccconsole.engine.probability import pc_2d
+from ccconsole.engine.window import flattened
 from ccconsole.triage.assess import Analysis, known
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.estimate import estimate
@@ -72,7 +73,7 @@ class Sensitivity:
         factors = self._factors(_CURVED_POINTS)
         factors, bodies = factors[factors <= 10], (self.encounter.primary, self.encounter.secondary)
         grown = (Body(b.r_m, b.v_m_s, b.covariance_rtn * factors[:, None, None] ** 2) for b in bodies)
-        found = estimate(Encounter(*grown), replace(self.terms.recipe, method=Method.CURVILINEAR))
+        found = estimate(flattened(Encounter(*grown))[0], replace(self.terms.recipe, method=Method.CURVILINEAR))
         return factors, np.where(found.failed, np.nan, found.pc)
 
     @cached_property
