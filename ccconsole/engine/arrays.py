@@ -8,7 +8,7 @@ Mask = NDArray[np.bool_]
 
 
 def dot(a: Array, b: Array) -> Array:
-    return np.asarray((a * b).sum(axis=-1))
+    return np.asarray(np.vecdot(a, b))
 
 
 def norm(a: Array) -> Array:

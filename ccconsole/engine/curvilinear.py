@@ -9,7 +9,7 @@ from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.overlap import Index, Linear, Pairs, pairs, relative, select
 from ccconsole.engine.sphere import entry_rate_per_s, probability_inside
 from ccconsole.engine.timeline import MOST_TIMES, Resolution, Timeline, cut, limit_sigmas, search
-from ccconsole.engine.window import flattened, half_window_s, is_sound
+from ccconsole.engine.window import flattened, half_window_s, is_sound, within_reach_s
 
 _RUNGS = np.concatenate([np.arange(0.4, 6.1, 0.8), 8.0 * 3.0 ** np.arange(8)])
 FULL = Resolution(
@@ -23,18 +23,22 @@ FULL = Resolution(
     settle_sigmas=0.01,
     lattices=(233, 610, 987, 1597),
     error=2e-3,
+    least_error=1e-290,
+    narrowed=False,
 )
 _COARSE = Resolution(
-    cells_per_turn=6,
+    cells_per_turn=14,
     near_cells_per_turn=20,
     ladder=np.array([-3.0, 0.0, 3.0]),
     chord_sigmas=2.5,
     most_cuts=4,
-    depth_sigmas=3.5,
+    depth_sigmas=4.0,
     horizon_sigmas=8.0,
     settle_sigmas=0.3,
     lattices=(21, 55, 144, 610),
-    error=2.5e-2,
+    error=1.5e-2,
+    least_error=1e-13,
+    narrowed=True,
 )
 _CASES_AT_ONCE = 200
 _MOST_HALVINGS = 10
@@ -63,26 +67,35 @@ def pc_curvilinear(encounter: Encounter, hbr_m: float, span_s: float | None = No
 def pc_curvilinear_fast(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> Curvilinear:
     """`pc_curvilinear` on coarse grids, for maps of burns: good to 10 % above 1e-10, and often 0 below 1e-13.
 
-    `converged` is False in the cells that it cannot vouch for.
+    A cell that the coarse grids cannot vouch for is computed again in full.
     """
-    return _in_batches(encounter, hbr_m, span_s, _COARSE)
+    return _in_batches(encounter, hbr_m, span_s, _COARSE, FULL)
 
 
-def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, resolution: Resolution) -> Curvilinear:
+def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, *resolutions: Resolution) -> Curvilinear:
+    """Each resolution in turn takes the cases that have not converged yet."""
     flat, shape = flattened(encounter)
     count = len(flat.primary.r_m)
     result = Curvilinear(np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool), np.zeros(count))
     with np.errstate(all="ignore"):
         posed = 0 < hbr_m < np.inf and (span_s is None or 0 < span_s < np.inf)
-        sound = np.flatnonzero(is_sound(flat) & posed)
-        for first in range(0, len(sound), _CASES_AT_ONCE):
-            rows = sound[first : first + _CASES_AT_ONCE]
-            bodies = (Body(b.r_m[rows], b.v_m_s[rows], b.covariance_rtn[rows]) for b in (flat.primary, flat.secondary))
-            some = Encounter(*bodies)
-            found, _ = integrate(some, pairs(some, hbr_m), half_window_s(some, span_s), resolution)
-            for whole, part in zip(result, found, strict=True):
-                whole[rows] = part
+        sound = is_sound(flat) & posed
+        for resolution in resolutions:
+            waiting = np.flatnonzero(sound & ~result.converged)
+            for first in range(0, len(waiting), _CASES_AT_ONCE):
+                rows = waiting[first : first + _CASES_AT_ONCE]
+                some = Encounter(*(_rows(body, rows) for body in (flat.primary, flat.secondary)))
+                half_s = half_window_s(some, span_s)
+                if resolution.narrowed:
+                    half_s = within_reach_s(some, half_s, hbr_m, resolution.horizon_sigmas)
+                found, _ = integrate(some, pairs(some, hbr_m), half_s, resolution)
+                for whole, part in zip(result, found, strict=True):
+                    whole[rows] = part
     return Curvilinear._make(each.reshape(shape) for each in result)
+
+
+def _rows(body: Body, rows: Index) -> Body:
+    return Body(body.r_m[rows], body.v_m_s[rows], body.covariance_rtn[rows])
 
 
 def integrate(
@@ -96,7 +109,7 @@ def integrate(
         entries, errors = _quadrature(line)
         owner = line.case[:-1]
         total = inside + np.bincount(owner, entries)
-        allowed = resolution.error * total + 1e-290
+        allowed = resolution.error * total + resolution.least_error
         rough = np.sqrt(np.bincount(owner, (errors / allowed[owner]) ** 2)) > 1.0
         halve = (rough & (np.bincount(owner) < MOST_TIMES))[owner]
         halve &= errors > 0.1 * np.maximum.reduceat(errors, line.starts)[owner]

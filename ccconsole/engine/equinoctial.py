@@ -30,7 +30,7 @@ def has_velocity_covariance(body: Body) -> bool:
 
 
 def _usable(body: Body) -> Mask:
-    finite = np.isfinite(body.covariance_rtn).all(axis=(-2, -1))
+    finite = np.asarray(np.isfinite(body.covariance_rtn).all(axis=(-2, -1)))
     covariance = np.where(finite[..., None, None], body.covariance_rtn, 0.0)
     variances = np.diagonal(covariance, axis1=-2, axis2=-1)
     greatest = variances[..., 3:].max(axis=-1)
@@ -91,7 +91,8 @@ def gaussian(body: Body) -> Orbits:
     zero = np.zeros(k.shape)
     mean = np.stack([np.sqrt(MU_M3_S2 * alpha**3), k, h, zero, zero, eccentric_longitude - e_sin], axis=-1)
     jacobian = linearise(mean, zero, velocity=True)[..., :6]
-    return Orbits(mean, np.linalg.solve(jacobian, square_root(full_covariance(body))), body.axes)
+    root = np.linalg.solve(jacobian, square_root(full_covariance(body)))
+    return Orbits(mean, np.asarray(root, dtype=np.float64), body.axes)
 
 
 def is_bound(elements: Array) -> Mask:

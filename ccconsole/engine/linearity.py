@@ -2,6 +2,7 @@
 
 An object whose timing is off by tau is, at a time t, where its mean orbit is at a = t + tau. The straight line keeps
 only v a of that. It leaves out the fall g a^2 / 2, and the drift u a that the rest u of the velocity error causes.
+An error in mean longitude is one of timing only at the mean rate, so a relative error nu in that rate adds v tau nu.
 Together they bend the miss by a quadratic form in Gaussian variables, whose moments are known in closed form.
 """
 
@@ -14,15 +15,20 @@ from numpy.typing import NDArray
 from ccconsole.engine.arrays import Array, Mask, apply, dot, norm, transform
 from ccconsole.engine.encounter import Encounter, ellipse
 from ccconsole.engine.equinoctial import full_covariance
-from ccconsole.engine.orbits import gravity_m_s2
-from ccconsole.engine.window import can_meet_again, flattened, half_window_s, is_slow
+from ccconsole.engine.orbits import MU_M3_S2
+from ccconsole.engine.window import can_meet_again, flattened, half_window_s, is_slow, together
 
 _TOLERANCE = 0.02
 _REACH_SIGMAS = 7.0  # the probability beyond this is under 1e-10
 _LONGEST_ARC_RAD = 0.5  # of orbit, over which the second-order terms describe the motion
 
-# The variables: a and u of the primary and of the secondary, then the time of closest approach.
-_A, _U, _TIME = (0, 1), (slice(2, 5), slice(5, 8)), 8
+# The variables: a and u of the primary and of the secondary, the time of closest approach, and each object's nu.
+_A, _U, _TIME, _NU = slice(0, 2), slice(2, 8), 8, slice(9, 11)
+_VARIABLES = 11
+_SIGNS = np.array([-1.0, 1.0])
+_BY_U = np.kron(_SIGNS, np.eye(3))  # the relative velocity, by both objects' u
+_TIMES = np.array([0, 1, _TIME])
+_EACH, _OWN_U = np.arange(2), np.arange(2, 8).reshape(2, 3)
 
 
 class Doubt(IntEnum):
@@ -38,11 +44,12 @@ class _Model(NamedTuple):
 
     mean: Array  # of the variables
     covariance: Array
-    gain: Array  # (cases, 9, 2): their covariance with the miss
-    bend: Array  # (cases, 2, 9, 9): the miss is bent by x' bend x / 2 on each axis
-    speed: Array  # (cases, 3, 9): the change of the relative velocity, over the speed
+    gain: Array  # (cases, 11, 2): their covariance with the miss
+    bend: Array  # (cases, 2, 11, 11): the miss is bent by x' bend x / 2 on each axis
+    speed: Array  # (cases, 3, 11): the change of the relative velocity, over the speed
     miss: Array
     sigmas_m: Array
+    radius_m: Array  # of the orbits
     gravity_m_s2: Array
     rate_rad_s: Array
     jerk: Array  # (cases, 2, 2): by axis and object, the size of the third-order term over a^3
@@ -57,7 +64,7 @@ def straight_line_doubt(encounter: Encounter, hbr_m: Array | float, span_s: floa
     flat, shape = flattened(encounter)
     radius_m = np.broadcast_to(hbr_m, shape).ravel()
     with np.errstate(all="ignore"):
-        model, half_s = _model(flat), half_window_s(flat, span_s)
+        model, half_s = _model(flat, *_frame(encounter, shape)), half_window_s(flat, span_s)
         given_miss = model.covariance - model.gain @ model.gain.mT
         at_collision = model.mean - apply(model.gain, model.miss)
         radius = radius_m[:, None] / model.sigmas_m
@@ -69,40 +76,65 @@ def straight_line_doubt(encounter: Encounter, hbr_m: Array | float, span_s: floa
         holds = close & (lasts_s < half_s)
         if not holds.all():
             holds |= _negligible(model, at_collision, given_miss, radius)
-        doubt = np.where(by_velocity, Doubt.VELOCITY, Doubt.CURVED)
-        doubt = np.where(holds, Doubt.HOLDS, np.where(close, Doubt.SPAN, doubt))
-        doubt = np.where(can_meet_again(flat, half_s) & holds, Doubt.SPAN, doubt)
-        doubt = np.where(is_slow(flat) | ~(brief | holds), Doubt.SLOW, doubt)
-    return doubt.astype(np.int8).reshape(shape)
+        doubt = np.full(len(holds), Doubt.CURVED, dtype=np.int8)
+        doubt[by_velocity] = Doubt.VELOCITY
+        doubt[close | holds] = Doubt.SPAN
+        doubt[holds & ~can_meet_again(flat, half_s)] = Doubt.HOLDS
+        doubt[is_slow(flat) | ~(brief | holds)] = Doubt.SLOW
+    return doubt.reshape(shape)
 
 
-def _model(encounter: Encounter) -> _Model:
-    count, speed = len(encounter.speed_m_s), encounter.speed_m_s[:, None]
+def _frame(encounter: Encounter, shape: tuple[int, ...]) -> tuple[Array, Array]:
+    """The B-plane's sigmas and the model's axes as rows, flat. The caller's encounter usually has its B-plane ready."""
     sigmas, turn = ellipse(encounter.plane_covariance_m2)
-    frame = np.concatenate([turn @ encounter.plane_axes, encounter.direction[:, None]], axis=1)
-    offset = apply(frame, encounter.offset_m)
-    joint, bend, change = np.zeros((count, 11, 11)), np.zeros((count, 2, 9, 9)), np.zeros((count, 3, 9))
-    gravity, jerk = norm(gravity_m_s2(encounter.primary.r_m)), np.zeros((count, 2, 2))
-    rate = np.sqrt(gravity / norm(encounter.primary.r_m))
-    for body, sign, a, u in zip((encounter.primary, encounter.secondary), (-1.0, 1.0), _A, _U, strict=True):
-        rotation, fall = frame @ body.axes.mT, apply(frame, gravity_m_s2(body.r_m))
-        timing = apply(body.axes, body.v_m_s) / dot(body.v_m_s, body.v_m_s)[:, None]
-        rows = np.zeros((count, 11, 6))
-        rows[:, (*_A, _TIME), :3] = (-sign * rotation[:, 2] / speed)[:, None]
-        rows[:, a, :3] += timing
-        rows[:, u, :3], rows[:, u, 3:] = -fall[:, :, None] * timing[:, None], rotation
-        rows[:, 9:, :3] = sign * rotation[:, :2] / sigmas[:, :, None]
-        joint += transform(rows, full_covariance(body))
-        bend[:, :, a, a] = sign * fall[:, :2] / sigmas
-        bend[:, :, a, u] = bend[:, :, u, a] = sign * np.eye(2, 3) / sigmas[:, :, None]
-        change[:, :, a], change[:, :, u] = sign * fall / speed, sign * np.eye(3) / speed[:, :, None]
-        radial = dot(body.r_m, body.v_m_s) / norm(body.r_m)
-        bending = apply(frame, body.v_m_s) - 3.0 * radial[:, None] * rotation[:, :, 0]
-        jerk[:, :, a] = np.abs(bending[:, :2]) * rate[:, None] ** 2 / (6.0 * sigmas)
-    mean = np.zeros((count, 9))
-    mean[:, (*_A, _TIME)] = -offset[:, 2:] / speed
-    miss = offset[:, :2] / sigmas
-    return _Model(mean, joint[:, :9, :9], joint[:, :9, 9:], bend, change, miss, sigmas, gravity, rate, jerk)
+    frame = np.empty((*shape, 3, 3))
+    frame[..., :2, :], frame[..., 2, :] = turn @ encounter.plane_axes, encounter.direction
+    return sigmas.reshape(-1, 2), frame.reshape(-1, 3, 3)
+
+
+def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
+    """The second axis of a state or covariance here is primary and secondary."""
+    count, speed = len(encounter.speed_m_s), encounter.speed_m_s[:, None, None]
+    offset, both = apply(frame, encounter.offset_m), together(encounter)
+    rotation = frame[:, None] @ both.axes.mT
+    up, velocity, local = rotation[..., 0], both.v_m_s @ frame.mT, apply(both.axes, both.v_m_s)
+    radius, square = norm(both.r_m)[..., None], dot(local, local)[..., None]
+    gravity = MU_M3_S2 / radius**2
+    fall, timing, binding = -gravity * up, local / square, (2.0 * gravity * radius - square) / 3.0
+    signed = _SIGNS[:, None, None] * rotation
+
+    rows = np.zeros((count, 2, _VARIABLES + 2, 6))  # the variables and the miss, by each object's errors in RTN
+    rows[:, :, _TIMES, :3] = -signed[:, :, 2:] / speed[..., None]
+    rows[:, _EACH, _EACH, :3] += timing
+    rows[:, _EACH[:, None], _OWN_U] = np.concatenate([-fall[..., None] * timing[:, :, None], rotation], axis=-1)
+    rows[:, _EACH, _NU.start + _EACH, :1] = -gravity / binding
+    rows[:, _EACH, _NU.start + _EACH, 3:] = -local / binding
+    rows[:, :, _VARIABLES:, :3] = signed[:, :, :2] / sigmas[:, None, :, None]
+    joint = transform(rows, full_covariance(both)).sum(axis=1)
+
+    change = np.zeros((count, 3, _VARIABLES))
+    change[:, :, _A], change[:, :, _U] = fall.mT * _SIGNS, _BY_U
+    half = np.zeros((count, 2, _VARIABLES, _VARIABLES))
+    half[:, :, _EACH, _EACH], half[:, :, _EACH[:, None], _OWN_U] = change[:, :2, _A] / 2.0, _BY_U[:2].reshape(2, 2, 3)
+    half[:, :, _TIME, _NU] = velocity.mT[:, :2] * _SIGNS
+    half[:, :, _EACH, _NU.start + _EACH] = -half[:, :, _TIME, _NU]
+    rate = np.sqrt(gravity / radius)[:, 0, 0]
+    jerk = np.abs(velocity - 3.0 * local[..., :1] * up).mT[:, :2] * (rate[:, None] ** 2 / (6.0 * sigmas))[..., None]
+    mean = np.zeros((count, _VARIABLES))
+    mean[:, _TIMES] = -offset[:, 2:] / speed[:, 0]
+    return _Model(
+        mean=mean,
+        covariance=joint[:, :_VARIABLES, :_VARIABLES],
+        gain=joint[:, :_VARIABLES, _VARIABLES:],
+        bend=(half + half.mT) / sigmas[:, :, None, None],
+        speed=change / speed,
+        miss=offset[:, :2] / sigmas,
+        sigmas_m=sigmas,
+        radius_m=radius[:, 0, 0],
+        gravity_m_s2=gravity[:, 0, 0],
+        rate_rad_s=rate,
+        jerk=jerk,
+    )
 
 
 def _widened(covariance: Array, gain: Array, sigmas: Array) -> Array:
@@ -123,9 +155,9 @@ def _bend(model: _Model, mean: Array, covariance: Array) -> tuple[Array, Array, 
 
 
 def _higher_terms(model: _Model, squares: Array) -> tuple[Array, Array]:
-    """The bend by the square of the eccentricity's error, and that of third order in a, from the variables' squares."""
-    shape = 2.0 * (squares[:, 2:8].sum(axis=1) / model.gravity_m_s2)[:, None] / model.sigmas_m
-    return shape, apply(model.jerk, squares[:, :2] ** 1.5)
+    """The bend by the squared errors of the orbits' shape and size, and that of third order in a."""
+    shape_m = 2.0 * squares[:, _U].sum(axis=1) / model.gravity_m_s2 + squares[:, _NU].sum(axis=1) * model.radius_m / 9.0
+    return shape_m[:, None] / model.sigmas_m, apply(model.jerk, squares[:, _A] ** 1.5)
 
 
 def _error(model: _Model, mean: Array, covariance: Array) -> tuple[Array, Mask]:
@@ -145,7 +177,7 @@ def _error(model: _Model, mean: Array, covariance: Array) -> tuple[Array, Mask]:
     scatter = np.abs((model.speed * (model.speed @ covariance)).sum(axis=(1, 2)))
     speed = np.abs(change[:, 2]) + dot(change, change) + scatter
     error = first + second + dot(steepness, shape + 2.0 * cubic) + tidal + speed
-    fall, drift = model.gravity_m_s2**2 * squares[:, :2].max(axis=1) / 4.0, squares[:, 2:8].sum(axis=1)
+    fall, drift = model.gravity_m_s2**2 * squares[:, _A].max(axis=1) / 4.0, squares[:, _U].sum(axis=1)
     return error, (drift > fall) | (2.0 * speed > error)
 
 
@@ -167,6 +199,6 @@ def _most_bend(model: _Model, mean: Array, covariance: Array) -> Array:
     quadratic = np.sqrt(np.abs((product * product.mT).sum(axis=(2, 3)))) / 2.0
     extremes = _extremes(mean, covariance)
     second = np.abs(centre) + _REACH_SIGMAS * np.sqrt(linear) + _REACH_SIGMAS**2 * quadratic
-    arc = extremes[:, (*_A, _TIME)].max(axis=1, keepdims=True) * model.rate_rad_s[:, None]
+    arc = extremes[:, _TIMES].max(axis=1, keepdims=True) * model.rate_rad_s[:, None]
     shape, cubic = _higher_terms(model, extremes**2)
     return np.where(arc < _LONGEST_ARC_RAD, (1.0 + arc) * (second + shape + cubic) + _REACH_SIGMAS * arc**2, np.inf)

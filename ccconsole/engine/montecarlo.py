@@ -79,12 +79,12 @@ def pc_monte_carlo(
 def _collide(orbits: Orbits, z: Array, grid_s: Array, hbr_m: float) -> Mask:
     """Which samples come within the radius. One that is no bound orbit counts as a miss."""
     elements = orbits.mean + apply(orbits.root, z.reshape(-1, 2, 6))
-    hit = is_bound(elements).all(axis=1)
+    hit = np.asarray(is_bound(elements).all(axis=1))
     states = linearise(elements[hit], np.zeros(()), velocity=True)[..., 6]
     r_m, v_m_s = apply(orbits.axes.mT, states[..., :3]), apply(orbits.axes.mT, states[..., 3:])
     on_grid, _, between = approaches(r_m, v_m_s, np.broadcast_to(grid_s, (len(r_m), len(grid_s))), hbr_m)
     hit[hit.copy()] = np.minimum(on_grid, between.min(axis=1)) <= hbr_m
-    return np.asarray(hit)
+    return hit
 
 
 class _Tally(NamedTuple):

@@ -58,7 +58,7 @@ def relative(orbits: Orbits, time_s: Array, deviates: Array, *, velocity: bool) 
     """Linearised about `deviates`, one pair of orbits for each time; and whether both orbits are bound there."""
     count, z = len(time_s), deviates[:, :12]
     elements = orbits.mean + apply(orbits.root, z.reshape(count, 2, 6))
-    bound = is_bound(elements).all(axis=1)
+    bound = np.asarray(is_bound(elements).all(axis=1))
     local = linearise(np.where(bound[:, None, None], elements, orbits.mean), time_s[:, None], velocity=velocity)
     rows = local.shape[-2]
     turned = ((_SIGNS * orbits.axes.mT)[:, :, None] @ local.reshape(count, 2, rows // 3, 3, 7)).reshape(local.shape)
@@ -104,8 +104,8 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
             damping = np.clip(-damping * dot(before, change) / (dot(change, change) + 1e-300), 0.05, 1.0)
         z, before = z + damping[:, None] * move, move
         if not going.all():
-            live, z, before, damping, blur = (each[going] for each in (live, z, before, damping, blur))
-            orbits = select(orbits, going)
+            live, orbits = live[going], select(orbits, going)
+            z, before, damping, blur = z[going], before[going], damping[going], blur[going]
     far = np.flatnonzero(found.distance - found.reach > _FAR_SIGMAS)
     change = apply(batch.orbits.root[case[far]], found.deviates[far, :12].reshape(-1, 2, 6))[..., 1:]
     found.distance[far[~found.settled[far] | (np.abs(change) > _ANOTHER_ORBIT).any(axis=(1, 2))]] = np.nan

@@ -40,7 +40,8 @@ def proposal(encounter: Encounter, batch: Pairs, half_s: Array, rng: np.random.G
     time_s, spacing_s, start = _times(line)
     case = np.zeros(len(time_s), dtype=np.intp)
     found = overlap(batch, case, time_s, start, FULL.settle_sigmas)
-    case, time_s, spacing_s, z = (each[found.settled] for each in (case, time_s, spacing_s, found.deviates))
+    case = case[found.settled]
+    time_s, spacing_s, z = (each[found.settled] for each in (time_s, spacing_s, found.deviates))
     offset, slope, shares = np.zeros((1, 3)), np.zeros((1, 3, 12)), np.ones(1)
     if len(case):
         linear, _ = relative(select(batch.orbits, case), time_s, z, velocity=True)

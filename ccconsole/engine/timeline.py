@@ -17,6 +17,7 @@ from ccconsole.engine.window import approaches, can_meet_again, is_slow, turn_s
 _MOST_PASSES = 16
 _MOST_CELLS = 4000
 MOST_TIMES = 12000  # for one encounter
+_GROWTH = 0.4  # the most that the logarithm of the cloud's thickness may change along a chord
 _BOW = 0.25  # how far the curve may stray from a chord, over the chord's length
 
 
@@ -33,6 +34,8 @@ class Resolution(NamedTuple):
     settle_sigmas: float
     lattices: tuple[int, ...]  # nodes on the sphere
     error: float  # allowed in the integral over time, as a fraction
+    least_error: float  # and as a probability
+    narrowed: bool  # whether a brief pass is searched only where the horizon can be reached
 
 
 class Timeline(NamedTuple):
@@ -69,9 +72,15 @@ def search(encounter: Encounter, batch: Pairs, half_s: Array, resolution: Resolu
 
 
 def limit_sigmas(line: Timeline, resolution: Resolution) -> Array:
-    """For each time, the Mahalanobis distance of the sphere beyond which the rate is negligible in its case."""
-    best = np.minimum.reduceat(np.where(line.settled, line.distance, np.inf), line.starts)
-    return np.asarray(np.minimum(np.hypot(best, resolution.depth_sigmas), resolution.horizon_sigmas)[line.case])
+    """For each time, the Mahalanobis distance of the sphere beyond which the rate is negligible in its case.
+
+    Where the cloud is tighter than at the best time, it is denser, and counts from further out.
+    """
+    starts, squares = line.starts, np.where(line.settled, line.distance**2, np.inf)
+    density = 4.0 * np.log(np.fmin(line.reach, 1.0))
+    plain, weighted = (np.minimum.reduceat(each, starts)[line.case] for each in (squares, squares - density))
+    level = np.fmax(plain, weighted + density) + resolution.depth_sigmas**2
+    return np.asarray(np.minimum(np.sqrt(level), resolution.horizon_sigmas))
 
 
 def cut(batch: Pairs, line: Timeline, pieces: Index, resolution: Resolution) -> Timeline:
@@ -104,6 +113,8 @@ def _pieces(line: Timeline, longest_s: Array, resolution: Resolution) -> Index:
     matters = line.settled & (distance - line.reach < limit)
     beside_a_gap = np.isnan(length) & (matters[:-1] | matters[1:])
     excess = np.maximum(length / resolution.chord_sigmas, np.diff(line.time_s) / longest_s[line.case[:-1]])
+    growth = np.abs(np.diff(np.log(line.reach))) / _GROWTH
+    excess = np.where(line.settled[:-1] & line.settled[1:], np.maximum(excess, growth), excess)
     wanted = np.minimum(np.ceil(excess), resolution.most_cuts)
     pieces = np.where(near & (line.settled[:-1] | line.settled[1:]), wanted, np.where(beside_a_gap, 4, 1))
     return np.where(line.case[:-1] == line.case[1:], np.maximum(pieces, 1), 1).astype(np.intp)
@@ -115,7 +126,7 @@ def _first_times(encounter: Encounter, batch: Pairs, half_s: Array, resolution: 
     steps = np.arange(int(cells.max()) + 1)
     grid = half_s[:, None] * (2.0 * np.minimum(steps / cells, 1.0) - 1.0)
     covariance = encounter.covariance_m2 + (batch.blur_m**2)[:, None, None] * np.eye(3)
-    weighted = apply(np.linalg.pinv(covariance, 1e-16, hermitian=True), encounter.velocity_m_s)
+    weighted = apply(np.asarray(np.linalg.pinv(covariance, 1e-16, hermitian=True), np.float64), encounter.velocity_m_s)
     sharpness = np.abs(dot(weighted, encounter.velocity_m_s)) + (resolution.cells_per_turn / half_s) ** 2
     peak_s = -dot(weighted, encounter.offset_m) / sharpness
     times = [grid, np.zeros(cells.shape), peak_s[:, None] + resolution.ladder / np.sqrt(sharpness)[:, None]]

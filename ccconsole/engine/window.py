@@ -7,6 +7,7 @@ from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.orbits import MU_M3_S2, apsides_m, period_s, propagate
 
 _SLOW_FRACTION = 0.01
+_BRIEF_TURNS = 0.03  # over which relative motion is nearly straight
 
 
 def is_slow(encounter: Encounter) -> Mask:
@@ -36,6 +37,15 @@ def turn_s(encounter: Encounter) -> Array:
 def can_meet_again(encounter: Encounter, half_s: Array) -> Mask:
     """Whether the window can hold a second pass. Orbits that part take at least half a turn to come back together."""
     return np.asarray(half_s > 0.4 * turn_s(encounter))
+
+
+def within_reach_s(encounter: Encounter, half_s: Array, hbr_m: float, sigmas: float) -> Array:
+    """The half window, cut down for a brief pass to the times at which errors of `sigmas` can close the distance."""
+    variances = np.abs(np.einsum("...ii->...i", encounter.primary.covariance_rtn + encounter.secondary.covariance_rtn))
+    position_m, velocity_m_s = (sigmas * np.sqrt(part.sum(axis=-1)) for part in np.split(variances, 2, axis=-1))
+    reach_s = 1.5 * (norm(encounter.offset_m) + position_m + hbr_m) / encounter.speed_m_s
+    brief = (reach_s < _BRIEF_TURNS * turn_s(encounter)) & (velocity_m_s < 0.25 * encounter.speed_m_s)
+    return np.where(brief & ~can_meet_again(encounter, half_s), np.minimum(reach_s, half_s), half_s)
 
 
 def separation(r_m: Array, v_m_s: Array, time_s: Array) -> tuple[Array, Array]:
@@ -81,9 +91,17 @@ def flattened(encounter: Encounter) -> tuple[Encounter, tuple[int, ...]]:
     )
 
     def flat(values: Array, *tail: int) -> Array:
-        return np.broadcast_to(values, shape + tail).reshape(-1, *tail)
+        return (values if values.shape == shape + tail else np.broadcast_to(values, shape + tail)).reshape(-1, *tail)
 
     return Encounter(*(Body(flat(b.r_m, 3), flat(b.v_m_s, 3), flat(b.covariance_rtn, 6, 6)) for b in bodies)), shape
+
+
+def together(encounter: Encounter) -> Body:
+    """Both objects of a flat batch as one body, with primary and secondary along the second axis."""
+    sides = (
+        (b.r_m[:, None], b.v_m_s[:, None], b.covariance_rtn[:, None]) for b in (encounter.primary, encounter.secondary)
+    )
+    return Body(*(np.concatenate(both, axis=1) for both in zip(*sides, strict=True)))
 
 
 def is_sound(encounter: Encounter) -> Mask:
