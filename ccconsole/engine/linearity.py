@@ -3,6 +3,7 @@
 An object whose timing is off by tau is, at a time t, where its mean orbit is at a = t + tau. The straight line keeps
 only v a of that. It leaves out the fall g a^2 / 2, and the drift u a that the rest u of the velocity error causes.
 An error in mean longitude is one of timing only at the mean rate, so a relative error nu in that rate adds v tau nu.
+A cross-track error z tilts the orbit, and lowers it by z^2 / 2r.
 Together they bend the miss by a quadratic form in Gaussian variables, whose moments are known in closed form.
 """
 
@@ -22,9 +23,9 @@ _TOLERANCE = 0.02
 _REACH_SIGMAS = 7.0  # the probability beyond this is under 1e-10
 _LONGEST_ARC_RAD = 0.5  # of orbit, over which the second-order terms describe the motion
 
-# The variables: a and u of the primary and of the secondary, the time of closest approach, and each object's nu.
-_A, _U, _TIME, _NU = slice(0, 2), slice(2, 8), 8, slice(9, 11)
-_VARIABLES = 11
+# The variables: a and u of the primary and of the secondary, the time of closest approach, both nu and both z.
+_A, _U, _TIME, _NU, _Z = slice(0, 2), slice(2, 8), 8, slice(9, 11), slice(11, 13)
+_VARIABLES = 13
 _SIGNS = np.array([-1.0, 1.0])
 _BY_U = np.kron(_SIGNS, np.eye(3))  # the relative velocity, by both objects' u
 _TIMES = np.array([0, 1, _TIME])
@@ -44,9 +45,9 @@ class _Model(NamedTuple):
 
     mean: Array  # of the variables
     covariance: Array
-    gain: Array  # (cases, 11, 2): their covariance with the miss
-    bend: Array  # (cases, 2, 11, 11): the miss is bent by x' bend x / 2 on each axis
-    speed: Array  # (cases, 3, 11): the change of the relative velocity, over the speed
+    gain: Array  # (cases, 13, 2): their covariance with the miss
+    bend: Array  # (cases, 2, 13, 13): the miss is bent by x' bend x / 2 on each axis
+    speed: Array  # (cases, 3, 13): the change of the relative velocity, over the speed
     miss: Array
     sigmas_m: Array
     radius_m: Array  # of the orbits
@@ -109,6 +110,7 @@ def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
     rows[:, _EACH[:, None], _OWN_U] = np.concatenate([-fall[..., None] * timing[:, :, None], rotation], axis=-1)
     rows[:, _EACH, _NU.start + _EACH, :1] = -gravity / binding
     rows[:, _EACH, _NU.start + _EACH, 3:] = -local / binding
+    rows[:, _EACH, _Z.start + _EACH, 2] = 1.0
     rows[:, :, _VARIABLES:, :3] = signed[:, :, :2] / sigmas[:, None, :, None]
     joint = transform(rows, full_covariance(both)).sum(axis=1)
 
@@ -116,6 +118,7 @@ def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
     change[:, :, _A], change[:, :, _U] = fall.mT * _SIGNS, _BY_U
     half = np.zeros((count, 2, _VARIABLES, _VARIABLES))
     half[:, :, _EACH, _EACH], half[:, :, _EACH[:, None], _OWN_U] = change[:, :2, _A] / 2.0, _BY_U[:2].reshape(2, 2, 3)
+    half[:, :, _Z.start + _EACH, _Z.start + _EACH] = -(up / (2.0 * radius)).mT[:, :2] * _SIGNS
     half[:, :, _TIME, _NU] = velocity.mT[:, :2] * _SIGNS
     half[:, :, _EACH, _NU.start + _EACH] = -half[:, :, _TIME, _NU]
     rate = np.sqrt(gravity / radius)[:, 0, 0]
