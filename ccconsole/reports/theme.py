@@ -44,7 +44,7 @@ def available(folder: Path) -> dict[str, Path]:
 
 def for_terminal(color_system: str | None) -> str:
     """What `auto` stands for."""
-    if color_system not in ("truecolor", "256") or os.environ.get("NO_COLOR"):
+    if color_system not in ("truecolor", "256"):
         return TERMINAL
     return "light" if os.environ.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15") else "dark"
 

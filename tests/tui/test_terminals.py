@@ -12,7 +12,7 @@ from ccconsole.tui.panes import TITLES
 from tests.stories import GREEN, NOW, RED, drop
 from tests.terminal import Terminal
 
-TRUE_COLOUR, PALETTE, SIXTEEN = rb"[\[;][34]8;2;", rb"[\[;][34]8;5;", rb"\x1b\[(?:\d;)*[39][0-7][;m]"
+TRUE_COLOUR, PALETTE, SIXTEEN = rb"[\[;][34]8;2;", rb"[\[;][34]8;5;", rb"\x1b\[(?:\d;)*[39][0-7](?:;\d+)*m"
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 With no command it opens the console. Where stdout is no terminal, it reads the inbox and prints the table once."""
 
 import argparse
+import os
 import sys
 
 from rich.console import Console
@@ -37,6 +38,8 @@ def open_console(workspace: Workspace, args: argparse.Namespace) -> int:
     desk = Desk(workspace, clock(args.now, running=interactive))
     name = args.theme or desk.config.theme
     palette = theme.load(theme.for_terminal(Console().color_system) if name == "auto" else name, workspace.themes)
+    if os.environ.get("NO_COLOR"):  # any other theme would draw red as the dimmest grey
+        palette = theme.load(theme.TERMINAL, workspace.themes)
     if not interactive:
         return _print_once(desk)
     from ccconsole.tui.run import run_console  # Textual loads only for a terminal
