@@ -9,6 +9,7 @@ from ccconsole.engine.encounter import Principal, principal
 from ccconsole.engine.probability import pc_2d
 
 DILUTION_LIMIT = 2.0
+_ROUGH_REACH = 0.14  # in the logarithm of the scale
 _GRID = np.linspace(0.0, 1.0, 17)
 
 
@@ -29,14 +30,39 @@ def pc_max(case: Principal, hbr_m: Array | float) -> tuple[Array, Array]:
     """
     *parts, radius = (each[..., None] for each in np.broadcast_arrays(*case, hbr_m))
     case = Principal(*parts)
-    miss = np.hypot(case.miss_minor_m, case.miss_major_m)
-    inside = miss <= radius
-    # Each point of the disc peaks at its own Mahalanobis distance over sqrt(2); the whole peaks between the extremes.
-    centre, reach = np.sqrt(case.mahalanobis_squared), radius / case.sigma_minor_m
-    nearest = np.maximum(centre - reach, np.maximum(miss - radius, 1e-6 * radius) / case.sigma_major_m)
-    low, high = np.log(nearest / 1.5), np.log((centre + reach) / 1.3)
+    inside, low, high = _bracket(case, radius)
     best, at = _peak(lambda log: pc_2d(scaled(case, np.exp(log)), radius), np.where(inside, high, low), high)
     return np.where(inside[..., 0], 1.0, best), np.where(inside[..., 0], 0.0, np.exp(at))
+
+
+def pc_max_rough(case: Principal, hbr_m: float) -> Array:
+    """`pc_max` to 3 %, for one axis of cases, by halving the bracket of each only as often as it needs."""
+    inside, low, high = _bracket(case, np.array(hbr_m))
+
+    def pc_at(log: Array, rows: Mask) -> Array:
+        return pc_2d(scaled(Principal(*(part[rows] for part in case)), np.exp(log[rows])), hbr_m)
+
+    at, reach, best = (low + high) / 2.0, (high - low) / 2.0, np.ones(low.shape)
+    best[~inside] = pc_at(at, ~inside)
+    while (todo := ~inside & (reach > _ROUGH_REACH)).any():
+        reach, centre = reach / 2.0, at.copy()
+        for trial in (centre + reach, centre - reach):
+            pc = np.zeros(low.shape)
+            pc[todo] = pc_at(trial, todo)
+            todo &= pc <= best
+            at, best = np.where(pc > best, trial, at), np.maximum(pc, best)
+    return best
+
+
+def _bracket(case: Principal, radius: Array) -> tuple[Mask, Array, Array]:
+    """Whether the miss lies inside the disc; and otherwise, the logarithms of scales between which Pc peaks.
+
+    Each point of the disc peaks at its own Mahalanobis distance over sqrt(2); the whole peaks between the extremes.
+    """
+    miss = np.hypot(case.miss_minor_m, case.miss_major_m)
+    centre, reach = np.sqrt(case.mahalanobis_squared), radius / case.sigma_minor_m
+    nearest = np.maximum(centre - reach, np.maximum(miss - radius, 1e-6 * radius) / case.sigma_major_m)
+    return miss <= radius, np.log(nearest / 1.5), np.log((centre + reach) / 1.3)
 
 
 def frisbee_bound(miss_m: Array, known_m2: Array, hbr_m: Array | float) -> Array:

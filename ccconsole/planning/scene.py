@@ -18,7 +18,7 @@ from ccconsole.planning.settings import PlanningError
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.journal import Goal
 from ccconsole.triage.policy import Level
-from ccconsole.triage.risk import Codes, Risk, Rule, Terms, weigh
+from ccconsole.triage.risk import Codes, Estimator, Risk, Rule, Terms, weigh
 
 HOPELESS = 50.0  # the shortfall of a burn whose Pc cannot be had
 _BLOCKED = 0.5  # the least shortfall of a burn that leaves a level raised by anything but a probability
@@ -97,13 +97,15 @@ class Scene:
         burned = self.own.fly(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error)
         return Burned(burned.encounter, burned.tca_shift_s + shift_s)
 
-    def judge(self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False) -> Verdict:
+    def judge(
+        self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False, estimator: Estimator | None = None
+    ) -> Verdict:
         """The risk is 1 - prod(1 - Pc) over the events after the burn.
 
         Another event with only a bound, or with no covariance, has no Pc to add; its level must not rise.
         """
         burned = self.fly(lead_s, dv_m_s)
-        risk = weigh(burned.encounter, self.own.terms, rough)
+        risk = weigh(burned.encounter, self.own.terms, rough, estimator=estimator)
         shortfall = _geometry_shortfall(burned.encounter, self.own.terms, goal)
         groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, risk.counted)}
         blocked = _is_blocked(risk) & (goal.pc is not None)
@@ -114,7 +116,7 @@ class Scene:
             reached = np.broadcast_to((other_lead_s > 0) | own_event, shortfall.shape)
             moved = dv_m_s * (other_lead_s > 0)[..., None]
             encounter = other.fly(np.maximum(other_lead_s, 0.0), moved, self.burn_error).encounter
-            after = weigh(encounter, other.terms, rough)
+            after = weigh(encounter, other.terms, rough, estimator=estimator)
             effects.append(Effect(other, reached, after.counted, after.level))
             if own_event:
                 shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))

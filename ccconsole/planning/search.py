@@ -98,7 +98,7 @@ class Search:
     def _leads_s(self) -> Array:
         """Evenly over the window, and twice as close where the cost may jump."""
         count = _LEADS_PER_REVOLUTION * (self.max_lead_s - self.min_lead_s) / self.planner.period_s
-        count *= 2 if self._is_irregular else 1
+        count *= 2 if self._scene.others or self.planner.craft.blackouts else 1
         return np.unique(
             np.linspace(self.min_lead_s, self.max_lead_s, int(min(max(count + 2, _FEWEST_LEADS), _MOST_LEADS)))
         )

@@ -1,4 +1,4 @@
-"""For maps and searches: doing without the test of the straight line, where a sample shows that it holds."""
+"""For searches: doing without the test of the straight line, where a sample shows that it holds."""
 
 from dataclasses import replace
 

@@ -7,8 +7,8 @@ import numpy as np
 from ccconsole.engine.arrays import Array, Mask, norm
 from ccconsole.formats.records import Vector
 from ccconsole.planning.burns import Planner
+from ccconsole.planning.lattice import estimate_grid
 from ccconsole.planning.settings import AXES
-from ccconsole.planning.shortcut import quickest
 from ccconsole.triage.risk import Codes
 
 
@@ -59,7 +59,7 @@ def _along(axis: str, reach_m_s: float, count: int) -> Array:
 def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> Space:
     shape = np.broadcast_shapes(lead_s.shape, dv_m_s.shape[:-1])
     leads_s, dvs_m_s = np.broadcast_to(lead_s, shape), np.broadcast_to(dv_m_s, (*shape, 3))
-    verdict = quickest(planner.scene, leads_s, dvs_m_s).judge(lead_s, dv_m_s, planner.goal, rough=True)
+    verdict = planner.scene.judge(lead_s, dv_m_s, planner.goal, True, estimate_grid)
     after, level = verdict.burned.encounter, verdict.risk.level
     for effect in verdict.effects:
         level = np.where(effect.worse, np.maximum(level, effect.level), level)

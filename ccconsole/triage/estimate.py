@@ -73,7 +73,7 @@ def _bend(found: Estimate, encounter: Encounter, needed: Mask, recipe: Recipe, r
     pc, settled = np.full(needed.shape, np.nan), np.zeros(needed.shape, dtype=bool)
     for method in (pc_curvilinear_fast, pc_curvilinear) if rough else (pc_curvilinear,):
         if (todo := np.asarray(needed & ~settled)).any():
-            curved = method(_some(encounter, todo), recipe.hbr_m, recipe.span_s)
+            curved = method(some(encounter, todo), recipe.hbr_m, recipe.span_s)
             pc[todo], settled[todo], found.open_ended[todo] = curved.pc, curved.converged, curved.open_ended
     found.failed[needed & ~settled] = True
     if recipe.velocity_known or recipe.method is Method.CURVILINEAR:
@@ -89,14 +89,14 @@ def _sample(found: Estimate, encounter: Encounter, recipe: Recipe, progress: Pro
         only = np.zeros(found.pc.shape, dtype=bool)
         only[place] = True
         result = pc_monte_carlo(
-            _some(encounter, only), recipe.hbr_m, recipe.span_s, time_limit_s=limit_s, progress=progress
+            some(encounter, only), recipe.hbr_m, recipe.span_s, time_limit_s=limit_s, progress=progress
         )
         found.interval[place], found.failed[place] = (result.low, result.high), not result.hits
         if result.hits:
             found.pc[place], found.method[place] = result.pc, Method.MONTE_CARLO
 
 
-def _some(encounter: Encounter, chosen: Mask) -> Encounter:
+def some(encounter: Encounter, chosen: Mask) -> Encounter:
     flat, rows = flattened(encounter)[0], chosen.ravel()
     bodies = flat.primary, flat.secondary
     return Encounter(*(Body(each.r_m[rows], each.v_m_s[rows], each.covariance_rtn[rows]) for each in bodies))

@@ -1,5 +1,6 @@
 """From encounters to probabilities and levels. An event and its burns are judged here alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Encounter, Principal
 from ccconsole.engine.linearity import Doubt
-from ccconsole.engine.maximum import frisbee_bound, is_diluted, pc_max
+from ccconsole.engine.maximum import frisbee_bound, is_diluted, pc_max, pc_max_rough
 from ccconsole.engine.probability import pc_2d
 from ccconsole.engine.window import is_slow
 from ccconsole.triage.assessment import Method
@@ -17,6 +18,7 @@ from ccconsole.triage.estimate import Estimate, Progress, Recipe, estimate
 from ccconsole.triage.policy import Level, Limits, Thresholds
 
 Codes = NDArray[np.int_]
+Estimator = Callable[[Encounter, Recipe], Estimate]
 
 
 class Rule(IntEnum):
@@ -62,20 +64,27 @@ class Risk:
     estimate: Estimate | None  # None without both covariances
 
 
-def weigh(encounter: Encounter, terms: Terms, rough: bool = False, progress: Progress | None = None) -> Risk:
-    """`rough` and `progress` are as for `estimate`."""
+def weigh(
+    encounter: Encounter,
+    terms: Terms,
+    rough: bool = False,
+    progress: Progress | None = None,
+    estimator: Estimator | None = None,
+) -> Risk:
+    """`rough` and `progress` are as for `estimate`, for which an `estimator` can stand in."""
     shape = encounter.miss_m.shape
     pc = implied = unchecked = np.full(shape, np.nan)
     maximum, diluted, untrusted = np.full(shape, np.nan), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
     method, found = np.full(shape, None, dtype=object), None
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
     if terms.covariances == 2:
-        found = estimate(encounter, terms.recipe, rough, progress)
+        found = estimator(encounter, terms.recipe) if estimator else estimate(encounter, terms.recipe, rough, progress)
         pc, method, unchecked = found.pc, found.method, found.unchecked
         untrusted = found.failed & (found.doubt != Doubt.HOLDS) & (method != Method.CURVILINEAR)
         diluted = is_diluted(encounter.principal) & moving
         if (counts := (diluted | terms.assumed) & moving & terms.thresholds.count_max_pc).any():
-            maximum[counts] = pc_max(Principal(*(part[counts] for part in encounter.principal)), terms.hbr_m)[0]
+            cases = Principal(*(part[counts] for part in encounter.principal))
+            maximum[counts] = pc_max_rough(cases, terms.hbr_m) if rough else pc_max(cases, terms.hbr_m)[0]
     elif terms.covariances == 1:
         pc, untrusted = np.where(moving, _bound(encounter, terms.hbr_m), np.nan), is_slow(encounter)
         method[moving] = np.array(Method.BOUND, dtype=object)

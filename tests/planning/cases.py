@@ -17,6 +17,7 @@ from ccconsole.formats.write import to_kvn
 from ccconsole.planning.settings import Spacecraft
 from ccconsole.samples.conjunctions import Conjunction, Craft
 from ccconsole.triage.assessment import Choices
+from tests.stories import CURVED
 
 MU = 3.986004418e14
 HOUR = timedelta(hours=1)
@@ -26,13 +27,7 @@ GENERATED = {
     "fast": FAST,
     "head-on": replace(FAST, approach_angle_deg=172.0, radial_m=-15.0, horizontal_m=30.0),
     "diluted": replace(FAST, secondary=Craft("91001", "FRAGMENT 1", sigmas_m=(200.0, 2000.0, 150.0))),
-    "curved": replace(
-        FAST,
-        secondary=Craft("91001", "FRAGMENT 1", sigmas_m=(8.0, 30e3, 10.0)),
-        radial_m=60.0,
-        horizontal_m=20e3,
-        approach_angle_deg=90.0,
-    ),
+    "curved": replace(CURVED, frame="GCRF"),
     "slow": replace(FAST, approach_angle_deg=0.1, horizontal_m=40.0),
 }
 

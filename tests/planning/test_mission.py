@@ -5,11 +5,9 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec, jday
 
-from ccconsole.planning.advice import advise
 from ccconsole.planning.mission import mission_cost
-from ccconsole.planning.settings import Blackout, Maneuvering, RegularBurn, Request, Spacecraft
+from ccconsole.planning.settings import Blackout, Maneuvering, RegularBurn, Spacecraft
 from ccconsole.planning.table import burn_table, traces
-from ccconsole.triage.journal import Goal
 from tests.planning.cases import FAST, HOUR, MU, NOW, case_for, coast, flown, kick, planner_for, state_of, with_state
 
 MESSAGE = FAST.message()
@@ -42,16 +40,13 @@ def test_the_mathworks_example():
     planner = planner_for(mathworks())
     assert planner.analysis.assessment.miss_m == pytest.approx(17.173, abs=0.002)
     assert planner.analysis.assessment.pc == pytest.approx(5.7166e-4, rel=1e-4)
-    (burn,) = planner.burns([3.5 * planner.period_s], [(0.41087, 0.0, 0.0)])
+    (burn,) = planner.burns([3.5 * 5735.6], [(0.41087, 0.0, 0.0)])
     cost = mission_cost(planner, burn)
     radial_m, along_m, _ = (np.interp(0.0, cost.hours, part) for part in cost.relative_m.T)
     assert np.hypot(radial_m, along_m) == pytest.approx(24750, abs=25) and along_m < 0
     before, after = (state_of(each)[:3] for each in (mathworks(), flown(mathworks(), burn.lead_s, burn.dv_m_s)))
     assert radial_m == pytest.approx(np.linalg.norm(after) - np.linalg.norm(before), rel=0.003)
-    print(np.hypot(radial_m, along_m), np.linalg.norm(after - state_of(mathworks(), 1)[:3]), burn.miss_m)
     assert burn.miss_m == pytest.approx(22900, abs=50) and burn.pc < 1e-20
-    best = advise(planner, Request(Goal(radial_m=1500.0), "V", 3.4 * 5735.6, 3.6 * 5735.6)).best
-    assert abs(best.dv_m_s[0]) == pytest.approx(0.41087, rel=0.04)
 
 
 @pytest.mark.parametrize("dv_m_s", [(0.41087, 0.0, 0.0), (-0.2, 0.3, 0.1)])

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 import ccconsole
+from ccconsole.engine.encounter import Principal
+from ccconsole.engine.maximum import pc_max, pc_max_rough
 from ccconsole.planning.advice import advise, window
 from ccconsole.planning.settings import Blackout, PlanningError, Request
 from ccconsole.planning.spaces import axes_space, epoch_space
@@ -107,8 +109,16 @@ def test_a_curvilinear_event_keeps_its_method_for_burns_and_its_map_is_within_a_
     assert zero["pc"] == pytest.approx(assessed["pc"], rel=1e-9)
     burns = advise(planner, BOUNDED).burns
     assert {each.pc_method for each in burns} == {"curvilinear"}
-    errors = map_errors(planner, epoch_space(planner, "V", LEADS_S, burns[0].size_m_s, (11, 12)))
+    errors = map_errors(planner, epoch_space(planner, "V", LEADS_S, burns[0].size_m_s, (100, 100)))
     assert len(errors) == 100 and errors.max() < 0.1
+
+
+def test_the_maps_maximum_pc_is_within_3_percent_of_the_exact_one():
+    dice = np.random.default_rng(3)
+    minor_m = 10 ** dice.uniform(0, 3, 500)
+    sigmas_m = minor_m, minor_m * 10 ** dice.uniform(0, 2.5, 500)
+    cases = Principal(*(each * dice.uniform(-1, 1, 500) ** 3 for each in sigmas_m), *sigmas_m)
+    assert pc_max_rough(cases, 10.0) == pytest.approx(pc_max(cases, 10.0)[0], rel=0.03)
 
 
 def test_map_cells_are_the_burns_that_they_stand_for():

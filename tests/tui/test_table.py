@@ -21,7 +21,7 @@ def test_the_worst_is_first_unknown_is_above_green_and_the_past_is_last_but_coun
     user = console(**ALL)
     assert user.order(*NAMES) == list(NAMES)
     assert "1 RED 1 AMBER 1 UNKNOWN 1 green 1 past" in user.words
-    assert "30h00m 6h00m DEMO-1 RED ROCK" in user.words
+    assert "30h00m 6h00m plan DEMO-1 RED ROCK" in user.words
 
 
 def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
