@@ -1,0 +1,1 @@
+"""Own satellites against a catalogue of element sets, and passes over the ground."""

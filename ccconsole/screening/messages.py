@@ -1,0 +1,76 @@
+"""A close approach as a conjunction message, so that triage, the store and the reports treat it as any other."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array
+from ccconsole.engine.covariance import to_triangle
+from ccconsole.engine.frames import rtn_axes
+from ccconsole.formats.elements.records import ElementSet
+from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking, Vector
+from ccconsole.formats.write import to_kvn
+from ccconsole.screening.approaches import Approach
+from ccconsole.screening.trajectory import ElementOrbit, Trajectory
+
+ORIGINATOR = "ccconsole screening"
+ASSUMED_SIGMAS_M: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
+
+
+def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED_SIGMAS_M) -> Message:
+    """An object with no covariance of its own gets the sigmas, marked as a default."""
+    if not all(0 < sigma < np.inf for sigma in sigmas_m):
+        raise ValueError("each assumed sigma must be above 0")
+    assumed = _covariance(np.diag(np.square(sigmas_m, dtype=float)))
+    own, other = approach.states
+    if isinstance(approach.primary, ElementOrbit):
+        primary = _from_elements(approach.primary.elements, own, assumed)
+    else:
+        primary = _from_trajectory(approach.primary, approach.tca, own, assumed)
+    axes = rtn_axes(np.array(own.position_m), np.array(own.velocity_m_s))
+    message = Message(
+        message_id=f"{primary.id}_{approach.secondary.id}_{approach.tca:%Y%m%dT%H%M%S}_{created:%Y%m%dT%H%M%S}",
+        originator=ORIGINATOR,
+        created=created,
+        tca=approach.tca,
+        objects=(primary, _from_elements(approach.secondary, other, assumed)),
+        miss_m=round(approach.miss_m, 3),
+        speed_m_s=round(approach.speed_m_s, 3),
+        rtn_m=tuple((axes @ np.subtract(other.position_m, own.position_m)).round(3).tolist()),
+    )
+    return replace(message, raw=to_kvn(message).encode())
+
+
+def _from_elements(elements: ElementSet, state: State, assumed: Covariance) -> SpaceObject:
+    """The epoch stands for the last observation, so that a stale set is flagged as old tracking is."""
+    return SpaceObject(
+        elements.id,
+        elements.name,
+        designator=elements.designator or "UNKNOWN",
+        kind=elements.kind,
+        state=state,
+        covariance=assumed,
+        default_covariance=True,
+        tracking=Tracking(last_observation=elements.epoch),
+    )
+
+
+def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assumed: Covariance) -> SpaceObject:
+    matrix = trajectory.covariance_rtn(min(max(tca.timestamp(), trajectory.start_s), trajectory.end_s))
+    given = _covariance(matrix) if matrix is not None and np.isfinite(matrix).all() and matrix.any() else None
+    return SpaceObject(
+        trajectory.id,
+        trajectory.name,
+        designator="UNKNOWN",
+        kind="PAYLOAD",
+        ephemeris_name=trajectory.name,
+        state=state,
+        covariance=given or assumed,
+        default_covariance=given is None,
+    )
+
+
+def _covariance(matrix: Array) -> Covariance:
+    size = len(matrix)
+    return Covariance("RTN", to_triangle(np.pad(matrix, (0, 6 - size)))[: size * (size + 1) // 2])

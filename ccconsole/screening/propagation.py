@@ -1,0 +1,85 @@
+"""SGP4 on arrays of POSIX times, in metres. Where SGP4 has no state, the state is NaN."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from sgp4.api import WGS72, Satrec, SatrecArray
+
+from ccconsole.engine.arrays import Array
+from ccconsole.formats.elements.records import ElementSet
+
+Indices = NDArray[np.intp]
+
+_UNIX_EPOCH_JD = 2440587.5
+_DAYS_FROM_1950_TO_1970 = 7306  # from 1949-12-31, as SGP4 counts
+_ECCENTRICITY_ERROR = 1  # it comes and goes within a revolution, at any height
+
+
+def table(sets: Sequence[ElementSet]) -> Array:
+    """A row for each set, which is cheap to send to another process. The first column is the epoch."""
+    rows = [
+        (
+            each.epoch.timestamp(),
+            each.bstar,
+            each.eccentricity,
+            each.perigee_argument_rad,
+            each.inclination_rad,
+            each.mean_anomaly_rad,
+            each.mean_motion_rad_s * 60,
+            each.node_rad,
+        )
+        for each in sets
+    ]
+    return np.array(rows, dtype=float).reshape(-1, 8)
+
+
+def models(rows: Array) -> list[Satrec]:
+    """The catalogue number is left out: SGP4 does not use it, and the library refuses large ones."""
+    made = []
+    for epoch_s, bstar, *elements in rows.tolist():
+        model = Satrec()
+        model.sgp4init(WGS72, "i", 0, epoch_s / 86400 + _DAYS_FROM_1950_TO_1970, bstar, 0.0, 0.0, *elements)
+        made.append(model)
+    return made
+
+
+def julian(times_s: Array) -> tuple[Array, Array]:
+    """Whole days and their fractions, since one float would round a time to 40 microseconds."""
+    days = np.floor(times_s / 86400)
+    return days + _UNIX_EPOCH_JD, (times_s - days * 86400) / 86400
+
+
+def all_states(satellites: Sequence[Satrec], times_s: Array) -> tuple[Array, Array]:
+    """Every satellite at every time, in TEME."""
+    return _metres(*SatrecArray(satellites).sgp4(*julian(times_s)))
+
+
+def paired_states(satellites: Sequence[Satrec], which: Indices, times_s: Array) -> tuple[Array, Array]:
+    """Satellite `which[k]` at `times_s[k]`, in TEME. Each run of one satellite costs one call."""
+    if not len(which):
+        return np.empty((0, 3)), np.empty((0, 3))
+    days, fractions = julian(times_s)
+    starts = np.flatnonzero(np.diff(which, prepend=-1))
+    runs = zip(which[starts].tolist(), starts.tolist(), [*starts[1:].tolist(), len(which)], strict=True)
+    parts = [satellites[index].sgp4_array(days[start:end], fractions[start:end]) for index, start, end in runs]
+    return _metres(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _metres(errors: NDArray[np.uint8], r_km: Array, v_km_s: Array) -> tuple[Array, Array]:
+    scale = np.where(errors, np.nan, 1000.0)[..., None]
+    return r_km * scale, v_km_s * scale
+
+
+def decayed_by_s(satellite: Satrec, epoch_s: float, until_s: float) -> float:
+    """A time after the epoch at which SGP4 has the object under the ground; infinity if there is none by `until_s`.
+
+    SGP4's drag is a quartic in time, so a decayed object comes out of the ground again, with no error, at over twice
+    the age at which it went in. Ages that grow by a fifth cannot step over that.
+    """
+    if until_s <= epoch_s:
+        return math.inf
+    times_s = epoch_s + (until_s - epoch_s) / 1.2 ** np.arange(60.0)[::-1]
+    errors, _, _ = satellite.sgp4_array(*julian(times_s))
+    return float(times_s[errors > _ECCENTRICITY_ERROR].min(initial=math.inf))

@@ -1,0 +1,106 @@
+"""One task of a search: some of the catalogue against some courses, down to the minutes that hold an approach."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sgp4.api import Satrec
+
+from ccconsole.engine.arrays import Array, Mask
+from ccconsole.engine.orbits import EARTH_RADIUS_M, MU_M3_S2
+from ccconsole.screening import ellipses, propagation, sieve
+from ccconsole.screening.course import BETWEEN_SAMPLES_M, Course
+from ccconsole.screening.ellipses import SEGMENT_S, inner, length
+from ccconsole.screening.propagation import Indices
+
+SLOW_M_S = 50.0
+_TIDE_PER_S2 = 2.1 * MU_M3_S2 / EARTH_RADIUS_M**3  # the most by which gravity differs over a metre
+_SAME_PLACE_M = 1e-4  # docked craft share one element set, and differ by rounding alone
+_SAMPLES_AT_ONCE = 200_000
+_MOTION_COLUMN = 6
+
+
+@dataclass(frozen=True)
+class Task:
+    rows: Array  # of propagation.table
+    courses: Sequence[Course]
+    start_s: float
+    end_s: float
+    distance_m: float
+
+
+@dataclass(frozen=True)
+class Findings:
+    """For each course, rows of an object and the two samples around its minimum; one sample twice at an end."""
+
+    brackets: list[Indices]
+    decayed: Indices  # the objects that SGP4 loses before the end
+
+
+def sweep(task: Task) -> Findings:
+    satellites = propagation.models(task.rows)
+    times_s = task.start_s + SEGMENT_S * np.arange(math.ceil((task.end_s - task.start_s) / SEGMENT_S) + 1)
+    knots = ellipses.knots(*propagation.all_states(satellites, times_s))
+    others = ellipses.between(knots.at(slice(-1)), knots.at(slice(1, None)), SEGMENT_S)
+
+    known = np.isfinite(knots.motion_rad_s)
+    steady = (np.abs(knots.motion_rad_s * 60 / task.rows[:, _MOTION_COLUMN, None] - 1) < 0.01).all(axis=1)
+    gone_s = np.full(len(satellites), math.inf)
+    decayed = []
+    for index in np.flatnonzero(~steady).tolist():
+        gone_s[index] = propagation.decayed_by_s(satellites[index], task.rows[index, 0], times_s[-1])
+        lost_at_end = satellites[index].sgp4(*map(float, propagation.julian(np.array(task.end_s))))[0]
+        if gone_s[index] <= task.end_s or lost_at_end or not known[index, times_s <= task.end_s].all():
+            decayed.append(index)
+    # SGP4 fails on and off before it fails for good, so a segment next to a known state is still swept.
+    near = np.pad(known, ((0, 0), (1, 1)))
+    alive = (near[:, :-3] | near[:, 1:-2] | near[:, 2:-1] | near[:, 3:]) & (times_s[:-1] < gone_s[:, None])
+
+    brackets = []
+    for course in task.courses:
+        objects, opens_s, closes_s = sieve.windows(course, others, alive, task.distance_m)
+        closes_s = np.minimum(closes_s + task.start_s, gone_s[objects])
+        batches = _samples(course, objects, opens_s + task.start_s, closes_s)
+        found = [_brackets(course, satellites, *batch, task.distance_m) for batch in batches]
+        brackets.append(np.concatenate([np.empty((0, 3), np.intp), *found]))
+    return Findings(brackets, np.array(decayed, np.intp))
+
+
+def _samples(course: Course, objects: Indices, opens_s: Array, closes_s: Array) -> Iterator[tuple[Indices, Indices]]:
+    """The objects and the samples that enclose their windows, in order, in batches of whole objects."""
+    count = len(course.times_s)
+    inside = (closes_s >= np.maximum(course.times_s[0], opens_s)) & (opens_s <= course.times_s[-1])
+    order = np.flatnonzero(inside)[np.argsort(objects[inside], kind="stable")]
+    objects = objects[order]
+    first = np.floor((opens_s[order] - course.times_s[0]) / course.step_s).clip(0, count - 2).astype(np.intp)
+    last = np.ceil((closes_s[order] - course.times_s[0]) / course.step_s).clip(first + 1, count - 1).astype(np.intp)
+    batch = (np.cumsum(np.bincount(objects, last - first + 1)) // _SAMPLES_AT_ONCE)[objects]
+    for rows in np.split(np.arange(len(objects)), np.flatnonzero(np.diff(batch)) + 1):
+        windows, samples = sieve.spread(first[rows], last[rows])
+        keys = np.sort(objects[rows][windows] * count + samples)
+        yield np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
+
+
+def _brackets(
+    course: Course, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
+) -> Indices:
+    r_m, v_m_s = propagation.paired_states(satellites, objects, course.times_s[samples])
+    gap_m, closing_m_s = (r_m - course.r_m[samples]).T, (v_m_s - course.v_m_s[samples]).T
+    opening, range_m = inner(gap_m, closing_m_s), length(gap_m)
+    opening[range_m < _SAME_PLACE_M] = 0.0
+    joined = (np.diff(samples) == 1) & (np.diff(objects) == 0) & np.isfinite(opening[:-1] + opening[1:])
+
+    turns = np.flatnonzero(joined & (opening[:-1] < 0) & (opening[1:] >= 0))
+    before_m, chord_m = gap_m[:, turns], gap_m[:, turns + 1] - gap_m[:, turns]
+    along = (-inner(before_m, chord_m) / np.maximum(inner(chord_m, chord_m), 1e-12)).clip(0, 1)
+    bend_m = _TIDE_PER_S2 * np.maximum(range_m[turns], range_m[turns + 1]) * course.step_s**2 / 8
+    turns = turns[length(before_m + along * chord_m) <= distance_m + bend_m + BETWEEN_SAMPLES_M]
+
+    # A slow pair may be closest where the span, or either object's states, begin or end.
+    ends: Mask = np.zeros(len(samples), bool)
+    ends[:-1] |= joined & (opening[:-1] >= 0) & ~np.append(False, joined[:-1])[: len(joined)]
+    ends[1:] |= joined & (opening[1:] < 0) & ~np.append(joined[1:], False)[: len(joined)]
+    edges = np.flatnonzero(ends & (range_m <= distance_m) & (length(closing_m_s) < SLOW_M_S))
+    first, last = np.concatenate([turns, edges]), np.concatenate([turns + 1, edges])
+    return np.column_stack([objects[first], samples[first], samples[last]])
