@@ -6,13 +6,11 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import redirect_stderr, suppress
 from multiprocessing import resource_tracker
 
 from ccconsole.screening.sweep import Findings, Task, sweep
-
-_NO_POOL = (BrokenExecutor, OSError, NotImplementedError)
 
 
 def cores() -> int:
@@ -22,10 +20,12 @@ def cores() -> int:
 class Pool:
     """The caller's process and `processes - 1` others, which are spawned: a fork of a threaded program can deadlock.
 
-    The caller works too, so the others' start costs no time, and it takes over their tasks if they die.
+    The caller never waits. When it has run out of tasks it does the unfinished ones itself, so a process that is slow
+    to start, or that dies, costs neither time nor results.
     """
 
     def __init__(self, processes: int) -> None:
+        self.helped = 0  # the tasks that other processes did
         self._helpers = processes - 1
         self._executor: ProcessPoolExecutor | None = None
 
@@ -40,19 +40,14 @@ class Pool:
         while waiting or running:
             while len(waiting) > 1 and len(running) < 2 * self._helpers and (sent := self._send(tasks[waiting[-1]])):
                 running[sent] = waiting.pop()
-            if waiting:
-                place = waiting.popleft()
-                yield place, sweep(tasks[place])
-            for future in wait(running, 0 if waiting else None, FIRST_COMPLETED).done:
-                place = running.pop(future)
-                if isinstance(future.exception(), _NO_POOL):
-                    self._helpers = 0
-                    waiting.append(place)
-                else:
-                    yield place, future.result()
+            place = waiting.popleft() if waiting else running.popitem()[1]
+            yield place, sweep(tasks[place])
+            for future in [each for each in running if each.done() and not each.exception()]:
+                self.helped += 1
+                yield running.pop(future), future.result()
 
     def _send(self, task: Task) -> Future[Findings] | None:
-        with suppress(*_NO_POOL):
+        with suppress(BrokenExecutor, OSError, NotImplementedError):
             self._executor = self._executor or _executor(self._helpers)
             return self._executor.submit(sweep, task)
         self._helpers = 0

@@ -12,13 +12,16 @@ from ccconsole.formats.elements.records import ElementSet
 
 Indices = NDArray[np.intp]
 
+EPOCH, BSTAR, MOTION_RAD_MIN = 0, 1, 6  # columns of `table`
 _UNIX_EPOCH_JD = 2440587.5
 _DAYS_FROM_1950_TO_1970 = 7306  # from 1949-12-31, as SGP4 counts
+_AGES_S = 600.0 * 1.2 ** np.arange(90)
 _ECCENTRICITY_ERROR = 1  # it comes and goes within a revolution, at any height
+_FAILING_FOR_GOOD = 4  # ages in a row with that error, which can hide the time under the ground
 
 
 def table(sets: Sequence[ElementSet]) -> Array:
-    """A row for each set, which is cheap to send to another process. The first column is the epoch."""
+    """A row for each set, which is cheap to send to another process."""
     rows = [
         (
             each.epoch.timestamp(),
@@ -73,13 +76,16 @@ def _metres(errors: NDArray[np.uint8], r_km: Array, v_km_s: Array) -> tuple[Arra
 
 
 def decayed_by_s(satellite: Satrec, epoch_s: float, until_s: float) -> float:
-    """A time after the epoch at which SGP4 has the object under the ground; infinity if there is none by `until_s`.
+    """A time after the epoch at which SGP4 has lost the object for good; infinity if there is none by `until_s`.
 
     SGP4's drag is a quartic in time, so a decayed object comes out of the ground again, with no error, at over twice
     the age at which it went in. Ages that grow by a fifth cannot step over that.
     """
-    if until_s <= epoch_s:
-        return math.inf
-    times_s = epoch_s + (until_s - epoch_s) / 1.2 ** np.arange(60.0)[::-1]
+    times_s = epoch_s + _AGES_S[: np.searchsorted(_AGES_S, until_s - epoch_s, "right")]
     errors, _, _ = satellite.sgp4_array(*julian(times_s))
-    return float(times_s[errors > _ECCENTRICITY_ERROR].min(initial=math.inf))
+    failing = 0
+    for time_s, error in zip(times_s.tolist(), errors.tolist(), strict=True):
+        failing = failing + 1 if error else 0
+        if error > _ECCENTRICITY_ERROR or failing == _FAILING_FOR_GOOD:
+            return float(time_s)
+    return math.inf

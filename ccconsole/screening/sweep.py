@@ -1,6 +1,5 @@
 """One task of a search: some of the catalogue against some courses, down to the minutes that hold an approach."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,16 +8,16 @@ from sgp4.api import Satrec
 
 from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.orbits import EARTH_RADIUS_M, MU_M3_S2
-from ccconsole.screening import ellipses, propagation, sieve
+from ccconsole.screening import propagation, sieve
 from ccconsole.screening.course import BETWEEN_SAMPLES_M, Course
-from ccconsole.screening.ellipses import SEGMENT_S, inner, length
+from ccconsole.screening.ellipses import inner, length
 from ccconsole.screening.propagation import Indices
+from ccconsole.screening.survey import survey
 
 SLOW_M_S = 50.0
 _TIDE_PER_S2 = 2.1 * MU_M3_S2 / EARTH_RADIUS_M**3  # the most by which gravity differs over a metre
 _SAME_PLACE_M = 1e-4  # docked craft share one element set, and differ by rounding alone
 _SAMPLES_AT_ONCE = 200_000
-_MOTION_COLUMN = 6
 
 
 @dataclass(frozen=True)
@@ -40,31 +39,15 @@ class Findings:
 
 def sweep(task: Task) -> Findings:
     satellites = propagation.models(task.rows)
-    times_s = task.start_s + SEGMENT_S * np.arange(math.ceil((task.end_s - task.start_s) / SEGMENT_S) + 1)
-    knots = ellipses.knots(*propagation.all_states(satellites, times_s))
-    others = ellipses.between(knots.at(slice(-1)), knots.at(slice(1, None)), SEGMENT_S)
-
-    known = np.isfinite(knots.motion_rad_s)
-    steady = (np.abs(knots.motion_rad_s * 60 / task.rows[:, _MOTION_COLUMN, None] - 1) < 0.01).all(axis=1)
-    gone_s = np.full(len(satellites), math.inf)
-    decayed = []
-    for index in np.flatnonzero(~steady).tolist():
-        gone_s[index] = propagation.decayed_by_s(satellites[index], task.rows[index, 0], times_s[-1])
-        lost_at_end = satellites[index].sgp4(*map(float, propagation.julian(np.array(task.end_s))))[0]
-        if gone_s[index] <= task.end_s or lost_at_end or not known[index, times_s <= task.end_s].all():
-            decayed.append(index)
-    # SGP4 fails on and off before it fails for good, so a segment next to a known state is still swept.
-    near = np.pad(known, ((0, 0), (1, 1)))
-    alive = (near[:, :-3] | near[:, 1:-2] | near[:, 2:-1] | near[:, 3:]) & (times_s[:-1] < gone_s[:, None])
-
+    others = survey(satellites, task.rows, task.start_s, task.end_s)
     brackets = []
     for course in task.courses:
-        objects, opens_s, closes_s = sieve.windows(course, others, alive, task.distance_m)
-        closes_s = np.minimum(closes_s + task.start_s, gone_s[objects])
+        objects, opens_s, closes_s = sieve.windows(course, others.ellipses, others.alive, task.distance_m)
+        closes_s = np.minimum(closes_s + task.start_s, others.gone_s[objects])
         batches = _samples(course, objects, opens_s + task.start_s, closes_s)
         found = [_brackets(course, satellites, *batch, task.distance_m) for batch in batches]
         brackets.append(np.concatenate([np.empty((0, 3), np.intp), *found]))
-    return Findings(brackets, np.array(decayed, np.intp))
+    return Findings(brackets, others.decayed)
 
 
 def _samples(course: Course, objects: Indices, opens_s: Array, closes_s: Array) -> Iterator[tuple[Indices, Indices]]:

@@ -1,7 +1,7 @@
 """The way in: a file's bytes to its element sets and rejections. The format is told by content, never by name."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,7 +10,7 @@ from ccconsole.formats.elements import lines, syntaxes
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.syntaxes import Outcomes
 from ccconsole.formats.records import Foreign, FormatError, Rejection
-from ccconsole.formats.text import clean, decode, quote, wide_encoding
+from ccconsole.formats.text import clean, decode_or_guess, quote, wide_encoding
 
 _HEAD_BYTES = 2**14
 _CONJUNCTION = re.compile(r"CCSDS_CDM_VERS|MISS_DISTANCE|MIN_RNG|CCSDS_O[EP]M_VERS", re.IGNORECASE)
@@ -27,6 +27,7 @@ class ElementReading:
 
     sets: tuple[ElementSet, ...] = ()
     rejections: tuple[Rejection, ...] = ()
+    notes: tuple[str, ...] = ()  # doubts that cost no set
 
 
 def looks_like_elements(data: bytes) -> bool:
@@ -40,11 +41,14 @@ def read_elements(data: bytes, name: str) -> ElementReading:
     """Never raises, and gives at least one set or rejection. The file may be packed as zip, tar or gzip."""
     sets: list[ElementSet] = []
     errors: list[FormatError] = []
+    notes: set[str] = set()
     for outcome in _outcomes(data, packed=False):
         if isinstance(outcome, ElementSet):
             sets.append(outcome)
-            continue
-        errors.append(outcome)
+        elif isinstance(outcome, str):
+            notes.add(outcome)
+        else:
+            errors.append(outcome)
         if len(errors) == limits.MOST_REJECTIONS:
             break
     if (more := len(errors) - limits.MOST_LISTED_REJECTIONS) > 0:
@@ -52,15 +56,19 @@ def read_elements(data: bytes, name: str) -> ElementReading:
         errors[limits.MOST_LISTED_REJECTIONS :] = [FormatError(f"{more:,} more element sets were rejected{stopped}")]
     if not sets and not errors:
         errors.append(Foreign("the file holds no element set"))
-    return ElementReading(tuple(sets), tuple(Rejection(clean(name), each.line, clean(each.cause)) for each in errors))
+    rejections = (Rejection(clean(name), each.line, clean(each.cause)) for each in errors)
+    return ElementReading(tuple(sets), tuple(rejections), tuple(notes))
 
 
-def _outcomes(data: bytes, packed: bool) -> Outcomes:
+def _outcomes(data: bytes, packed: bool) -> Iterator[ElementSet | FormatError | str]:
     try:
         if len(data) > limits.LARGEST_FILE_BYTES:
             raise limits.too_large(len(data))
         if not archives.is_archive(data):
-            yield from _text(_shown(decode(data)))
+            text, guessed = decode_or_guess(data)
+            yield from _text(_shown(text))
+            if guessed:
+                yield "the file is not UTF-8, so names with letters beyond ASCII may be wrong; save it as UTF-8"
         elif packed or archives.is_workbook(data):
             raise Foreign("element sets are not read from a workbook or a nested archive; save them as CSV or text")
         else:
@@ -69,7 +77,7 @@ def _outcomes(data: bytes, packed: bool) -> Outcomes:
         yield error
 
 
-def _archive(data: bytes) -> Outcomes:
+def _archive(data: bytes) -> Iterator[ElementSet | FormatError | str]:
     archives.survey(data, 1, limits.Budget())
     for name, content in archives.files(data):
         for outcome in [content] if isinstance(content, FormatError) else _outcomes(content, packed=True):

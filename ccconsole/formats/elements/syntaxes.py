@@ -5,11 +5,12 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
+from itertools import chain, pairwise
 from xml.parsers import expat
 
 from ccconsole.formats import flat, limits, ndm
 from ccconsole.formats.elements import omm
+from ccconsole.formats.elements.lines import START
 from ccconsole.formats.elements.records import RANGES, ElementSet
 from ccconsole.formats.fields import TEXT_KEYS, Field, split_unit
 from ccconsole.formats.records import FormatError
@@ -32,20 +33,33 @@ def from_csv(text: str) -> Outcomes:
     """Titles, empty rows and notes are passed over. A second header starts a new table."""
     delimiter, width = ",", 0
     columns: list[tuple[int, str, str | None]] = []
-    for number, line in enumerate(lines(text), 1):
+    for number, line in _rows(text):
         if found := header(line):
             delimiter, names = found
             width = max(place for place, (key, _) in enumerate(names, 1) if key)
             columns = [(place, key, unit) for place, (key, unit) in enumerate(names) if key in omm.KEYS]
+        elif START.match(line):
+            yield FormatError("this line of a two-line set stands in a table; give it a file of its own", number)
         elif columns and line.strip(f'{delimiter} \t"') and not line.startswith("#"):
             cells = _cells(line, delimiter)
             if len(cells) >= width and not any(map(str.strip, cells[width:])):
                 fields = [Field(key, _cell(key, cells[place]), unit, number) for place, key, unit in columns]
                 if any(field.key in ("NORAD_CAT_ID", "EPOCH") and _DIGIT.search(field.value) for field in fields):
                     yield omm.build(fields, number)
-            elif len(cells) > 2 or text.endswith(line):
+            elif len(cells) > 2 or (len(cells) == 2 and _DIGIT.match(cells[1])) or text.endswith(line):
                 cause = "it may be cut short" if len(cells) < width else "quote any value that holds the delimiter"
                 yield FormatError(f"the row has {len(cells)} cells where the header has {width}; {cause}", number)
+
+
+def _rows(text: str) -> Iterator[tuple[int, str]]:
+    """A quoted cell may hold a line break. A quote that the next line does not close costs its own row only."""
+    joined = False
+    for number, (line, following) in enumerate(pairwise(chain(lines(text), [""])), 1):
+        if joined:
+            joined = False
+            continue
+        joined = line.count('"') % 2 == following.count('"') % 2 == 1
+        yield number, f"{line} {following}" if joined else line
 
 
 def header(line: str) -> tuple[str, list[tuple[str, str | None]]] | None:
@@ -68,7 +82,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _cell(key: str, cell: str) -> str:
     """No element reaches a thousand, so a comma in one can only be a decimal mark."""
-    cell = cell.strip()
+    cell = cell.strip("\0").strip()
     if cell.startswith(("=", "'")):
         cell = _KEPT_AS_TEXT.sub(r"\1\2", cell)
     return cell.replace(",", ".") if key in RANGES else cell
