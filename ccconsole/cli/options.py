@@ -29,6 +29,7 @@ def common(parser: argparse.ArgumentParser) -> None:
     where = "default: CCCONSOLE_WORKSPACE, else here if there is an inbox/ or a ccconsole.toml, else your data folder"
     parser.add_argument("--workspace", metavar="DIR", help=where)
     parser.add_argument("--now", metavar="TIME", type=typed(quantities.instant), help="set the clock (ISO 8601, UTC)")
+    parser.add_argument("--ascii", action="store_true", help="write only ASCII, as a locale without UTF-8 does")
 
 
 def json(parser: argparse._ActionsContainer) -> None:
@@ -49,6 +50,8 @@ def assessing(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=CHOOSABLE, type=str.lower, default="auto", help="how Pc is found (default: auto)"
     )
+    span = "how far either side of TCA a collision counts (default: up to half a revolution)"
+    parser.add_argument("--span", metavar="DURATION", type=typed(quantities.span_s), help=span)
 
 
 def look(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +59,7 @@ def look(parser: argparse.ArgumentParser) -> None:
 
 
 def choices(args: argparse.Namespace) -> Choices:
-    return Choices(hbr_m=args.hbr, method=Method(args.method))
+    return Choices(hbr_m=args.hbr, method=Method(args.method), span_s=args.span)
 
 
 def workspace(args: argparse.Namespace) -> Workspace:
