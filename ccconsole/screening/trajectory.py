@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from ccconsole.engine.arrays import Array, apply
+from ccconsole.engine.ephemeris import Ephemeris
 from ccconsole.engine.frames import EarthOrientation, to_gcrf
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
@@ -54,6 +55,23 @@ class ElementOrbit:
 
     def covariance_rtn(self, time_s: float) -> Array | None:
         return None
+
+
+class EphemerisOrbit:
+    """An ephemeris as a trajectory. The id is the catalogue's, so that the satellite does not meet its own set."""
+
+    def __init__(self, id: str, name: str, ephemeris: Ephemeris) -> None:
+        self.id, self.name, self.ephemeris = id, name, ephemeris
+        self.start_s, self.end_s = ephemeris.start_s, ephemeris.end_s
+
+    def states(self, times_s: Array) -> tuple[Array, Array]:
+        covered = self.ephemeris.covers(times_s)
+        r_m, v_m_s = np.full((2, len(times_s), 3), np.nan)
+        r_m[covered], v_m_s[covered] = self.ephemeris.states(times_s[covered])
+        return r_m, v_m_s
+
+    def covariance_rtn(self, time_s: float) -> Array | None:
+        return self.ephemeris.covariance_rtn(time_s)
 
 
 def as_trajectory(source: Trajectory | ElementSet) -> Trajectory:

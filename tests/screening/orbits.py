@@ -80,21 +80,19 @@ def anything(count, seed=0):
 
 
 class Burning:
-    """A two-body ephemeris with one impulse along the velocity, and optionally a gap."""
+    """A two-body ephemeris with one impulse along the velocity."""
 
     id, name = "7", "OWN"
 
-    def __init__(self, r_m, v_m_s, start_s, end_s, dv_m_s=0.0, gap_s=(0, 0), covariance=None):
+    def __init__(self, r_m, v_m_s, start_s, end_s, dv_m_s=0.0, covariance=None):
         self.start_s, self.end_s, self.burn_s = start_s, end_s, start_s + 0.37 * (end_s - start_s)
         self.r_m, self.v_m_s = propagate(r_m, v_m_s, np.array(self.burn_s - start_s))
-        self.dv_m_s, self.gap_s, self.covariance = dv_m_s, gap_s, covariance
+        self.dv_m_s, self.covariance = dv_m_s, covariance
 
     def states(self, times_s):
         assert ((self.start_s <= times_s) & (times_s <= self.end_s)).all()
         kick = (times_s > self.burn_s)[:, None] * self.dv_m_s * unit(self.v_m_s)
-        r_m, v_m_s = propagate(self.r_m, self.v_m_s + kick, times_s - self.burn_s)
-        r_m[(self.gap_s[0] < times_s) & (times_s < self.gap_s[1])] = np.nan
-        return r_m, v_m_s
+        return propagate(self.r_m, self.v_m_s + kick, times_s - self.burn_s)
 
     def covariance_rtn(self, time_s):
         return self.covariance

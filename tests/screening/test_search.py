@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from ccconsole.engine.ephemeris import Ephemeris, Segment
 from ccconsole.formats.elements.read import read_elements
 from ccconsole.samples.catalogue import aimed, catalogue, fleet
 from ccconsole.screening import propagation
@@ -16,7 +17,7 @@ from ccconsole.screening.course import courses
 from ccconsole.screening.pool import Pool
 from ccconsole.screening.search import Cancelled, newest, screen
 from ccconsole.screening.sweep import Task, sweep
-from ccconsole.screening.trajectory import ElementOrbit, utc
+from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, utc
 from tests.reference import DATA, expected, needs_data
 from tests.screening.orbits import KINDS, Burning, anything, neighbours, of_kind, strays
 from tests.screening.plain import START, differences, model, states, unfiltered
@@ -87,8 +88,10 @@ def test_an_ephemeris_with_a_burn_loses_nothing(dv_m_s):
 
 
 def test_an_ephemeris_is_screened_on_both_sides_of_a_gap():
-    primary = ephemeris(START, START + DAY, gap_s=((START + 5 * HOUR).timestamp(), (START + 7 * HOUR).timestamp()))
-    sets = [aimed(primary, str(500 + hours), START, START + hours * HOUR, 100, 90) for hours in (4, 8)]
+    truth = ephemeris(START, START + DAY)
+    tables_s = (START.timestamp() + 3600 * np.linspace(*hours, 500) for hours in ((0, 5), (7, 24)))
+    primary = EphemerisOrbit("7", "OWN", Ephemeris(Segment(t, *truth.states(t), t[0], t[-1]) for t in tables_s))
+    sets = [aimed(truth, str(500 + hours), START, START + hours * HOUR, 100, 90) for hours in (4, 8)]
     found = screen([primary], sets, START, START + DAY, 200)
     assert {each.secondary.id for each in found.approaches} == {"504", "508"}
     assert found.coverage[0].spans == ((START, START + 5 * HOUR), (START + 7 * HOUR, START + DAY))
