@@ -45,6 +45,10 @@ class Workspace:
     def themes(self) -> Path:
         return self.root / "themes"
 
+    @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
     def create(self) -> "Workspace":
         if not os.path.lexists(self.inbox):
             self.inbox.mkdir(parents=True, exist_ok=True)

@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
+from rich.theme import Theme
+
+from ccconsole.reports.theme import ROLES
 
 _MEASURE = Console(width=200)
+_NO_STYLES = Theme(dict.fromkeys(ROLES, "none"))
 
 
 def wrap(text: Text, width: int) -> list[Text]:
@@ -54,6 +58,13 @@ def facts(pairs: Iterable[Sequence[Text | str]]) -> RenderableType:
     for label, *values in pairs:
         table.add_row(Text.assemble(label), *(Text.assemble(value, overflow="fold") for value in values))
     return table
+
+
+def plain_text(parts: Iterable[RenderableType], width: int) -> str:
+    """With no colour, and no padding at the ends of lines."""
+    console = Console(width=width, height=25, markup=False, emoji=False, highlight=False, theme=_NO_STYLES)
+    lines = (line for part in parts for line in console.render_lines(part, pad=False))
+    return "".join("".join(segment.text for segment in line).rstrip() + "\n" for line in lines)
 
 
 def unwrapped(lines: Iterable[Text]) -> Text:

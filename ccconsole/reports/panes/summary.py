@@ -17,16 +17,16 @@ _SIDE_BY_SIDE_FROM = 110
 
 
 def summary(case: Case, now: datetime, width: int) -> RenderableType:
-    numbers, objects = facts(_numbers(case)), facts(_objects(case))
+    numbers, objects = facts(number_facts(case)), facts(object_facts(case))
     body: RenderableType = Group(numbers, Text(), objects)
     if width >= _SIDE_BY_SIDE_FROM:
         body = Table.grid(padding=(0, 3))
         body.add_column(width=min(width // 2, 80))
         body.add_row(numbers, objects)
-    return Group(*verdict(case, now), Text(), body, Text(), facts(_provenance(case)))
+    return Group(*verdict(case, now), Text(), body, Text(), facts(provenance_facts(case)))
 
 
-def _numbers(case: Case) -> Iterator[tuple[str, str]]:
+def number_facts(case: Case) -> Iterator[tuple[str, str]]:
     this = case.assessment
     yield "TCA", iso(this.tca).replace("T", " ")
     if this.miss_m is not None:
@@ -46,7 +46,7 @@ def _numbers(case: Case) -> Iterator[tuple[str, str]]:
     yield "HBR", f"{this.hbr.metres:.3g} m: {this.hbr.source}"
 
 
-def _objects(case: Case) -> Iterator[list[Text | str]]:
+def object_facts(case: Case) -> Iterator[list[Text | str]]:
     parties, objects = (case.assessment.primary, case.assessment.secondary), case.message.objects
     yield ["", Text("Primary", "heading"), Text("Secondary", "heading")]
     yield ["Name", *(party.name for party in parties)]
@@ -64,7 +64,7 @@ def _objects(case: Case) -> Iterator[list[Text | str]]:
         yield ["Operator", *(each.operator or words.NOTHING for each in objects)]
 
 
-def _provenance(case: Case) -> Iterator[tuple[str, str]]:
+def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:
     this, event = case.assessment, case.event
     if event.id:
         sources = f" from {len(event.sources)} sources" if len(event.sources) > 1 else ""

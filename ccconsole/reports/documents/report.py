@@ -1,0 +1,68 @@
+"""What every format is written from."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from ccconsole import __version__
+from ccconsole.desk.case import Case
+from ccconsole.formats.read import message_text
+from ccconsole.formats.text import clean
+from ccconsole.planning.settings import PlanningError
+from ccconsole.reports import words
+from ccconsole.reports.panes.maneuver import Options
+from ccconsole.reports.verdict import verdict
+from ccconsole.triage.policy import Level
+
+_NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """A case at one time. Its burns are worked out once, however many formats are written."""
+
+    case: Case
+    now: datetime
+
+    @property
+    def title(self) -> str:
+        this = self.case.assessment
+        return clean(f"{this.primary.name} and {this.secondary.name}, TCA {words.moment(this.tca)}")
+
+    @property
+    def imprint(self) -> str:
+        return f"Conjunction report as of {words.moment(self.now)}, by ccconsole {__version__}"
+
+    @property
+    def stem(self) -> str:
+        """For file names: the event's id and the report's time, in letters, digits, `-` and `_` alone."""
+        this = self.case.assessment
+        event = self.case.event.id or f"{this.primary.id[:24]}-{this.secondary.id[:24]}-{this.tca:%Y%m%dT%H%M}"
+        return re.sub(r"[^A-Za-z0-9-]+", "_", event).lstrip("-") + f"_{self.now:%Y%m%dT%H%M%S}Z"
+
+    @cached_property
+    def verdict(self) -> list[str]:
+        return [clean(paragraph.plain) for paragraph in verdict(self.case, self.now)]
+
+    @property
+    def original(self) -> str:
+        """The message that sets the level, as it was written."""
+        return legible(message_text(self.case.message)).rstrip()
+
+    @cached_property
+    def maneuver(self) -> Options | str:
+        """The burns on offer, or a sentence on why there are none."""
+        if self.case.assessment.level < Level.AMBER and self.case.event.status != "mitigate":
+            return "There is no maneuver analysis below amber."
+        try:
+            options = Options(self.case, self.case.planner(self.now), self.case.config.maneuver)
+            _ = options.table
+        except PlanningError as error:
+            return f"{error}."
+        return options
+
+
+def legible(text: str) -> str:
+    """Line breaks stay. No character is left that acts on a terminal, reorders text, or is barred from XML."""
+    return "\n".join(clean(line.expandtabs(4)) for line in re.split(r"\r\n?|\n", text)).translate(_NOT_IN_XML)

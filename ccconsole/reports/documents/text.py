@@ -1,0 +1,95 @@
+"""One page of plain text, for the decision."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.desk.case import Case
+from ccconsole.reports import words
+from ccconsole.reports.documents.report import Report, legible
+from ccconsole.reports.layout import columns, facts, fit, plain_text
+from ccconsole.reports.panes.maneuver import Options, preamble
+from ccconsole.reports.panes.summary import number_facts, object_facts, provenance_facts
+from ccconsole.triage.flags import KINDS
+
+WIDTH, PAGE_LINES = 80, 66
+_MESSAGES = 5
+
+
+def document(report: Report) -> bytes:
+    """A page that runs over gives up the advice, then the objects. It never gives up a flag."""
+    for brevity in range(3):
+        page = plain_text(_parts(report, brevity), WIDTH)
+        if page.count("\n") <= PAGE_LINES:
+            break
+    return legible(page).encode()
+
+
+def _parts(report: Report, brevity: int) -> Iterator[RenderableType]:
+    case = report.case
+    yield from (Text(report.title), Text(report.imprint), Text("=" * WIDTH), *map(Text, report.verdict), Text())
+    yield facts([*number_facts(case), *provenance_facts(case)])
+    if brevity < 2:
+        yield from (Text(), facts(object_facts(case)))
+    if case.event.flags:
+        yield from (_heading("Flags"), facts(_flags(case, advice=not brevity)))
+    if len(case.event.updates) > 1:
+        yield from _history(case)
+    if isinstance(report.maneuver, Options):
+        yield from _burns(report.maneuver)
+
+
+def _heading(title: str) -> Text:
+    return Text(f"-- {title} ".ljust(WIDTH, "-"))
+
+
+def _flags(case: Case, advice: bool) -> Iterator[tuple[str, str]]:
+    for code, same in groupby(case.event.flags, lambda flag: flag.code):
+        text = " ".join(f"{flag.text}." for flag in same)
+        yield KINDS[code].tag, f"{text} {KINDS[code].advice}" if advice else text
+
+
+def _history(case: Case) -> Iterator[Text]:
+    """The latest messages, and always the one that sets the level."""
+    event = case.event
+    shown = [each for each in event.updates if each is event.lead or each in event.updates[-_MESSAGES:]]
+    rows: list[list[Text | str]] = [["", "Created UTC", "Source", "Level", "Pc ", "Miss m", "Rad m"]]
+    for update in reversed(shown):
+        this = update.assessment
+        rows.append(
+            [
+                "*" if update is event.lead else "",
+                f"{this.created:%m-%d %H:%M}",
+                fit(this.source, min(len(this.source), 20)),
+                words.badge(this.level),
+                words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "),
+                words.metres(this.miss_m),
+                words.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
+            ]
+        )
+    yield _heading(f"History: {len(shown)} of {len(event.updates)} messages; * sets the level, ^ is raised")
+    yield from columns(rows, "llllrrr")
+
+
+def _burns(options: Options) -> Iterator[Text]:
+    """Each size at its safest epoch that can still be flown."""
+    rows: list[list[Text | str]] = [["Burn", "Epoch UTC", "Lead", "Miss m", "Rad m", "Pc ", "Level"]]
+    for column in zip(*options.table.rows, strict=True):
+        if ahead := [burn for burn in column if not burn.past]:
+            best = min(ahead, key=lambda burn: (burn.level, burn.pc_counted or 0.0))
+            rows.append(
+                [
+                    words.dv(best.dv_m_s),
+                    f"{best.epoch:%m-%d %H:%M:%S}",
+                    words.duration(best.lead_s),
+                    words.metres(best.miss_m),
+                    words.metres(best.rtn_m[0], signed=True),
+                    words.pc(best.pc, best.pc_method) + (words.RAISED if best.raised else " "),
+                    words.badge(best.level),
+                ]
+            )
+    yield _heading("Burns: each size at its safest epoch; + is forward")
+    yield preamble(options.planner)
+    yield from columns(rows, "rlrrrrl") if rows[1:] else [Text("Every epoch of the maneuver table is past.")]
