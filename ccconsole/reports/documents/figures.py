@@ -13,23 +13,6 @@ from ccconsole.reports import words
 from ccconsole.reports.documents.report import Report
 from ccconsole.reports.panes.maneuver import Options
 
-# The inks are fixed, and suit white paper whatever the console's theme.
-INKS = {
-    "red": "#b3141c",
-    "amber": "#c77700",
-    "unknown": "#6f32c2",
-    "green": "#146c2e",
-    "strong": "#000000",
-    "choice": "#000000",
-    "muted": "#606873",
-    "shade": "#b4a6d9",
-    "series1": "#0550ae",
-    "series2": "#00877b",
-    "series3": "#a8327d",
-    "series4": "#75680a",
-    "series5": "#7a5fe0",
-    "series6": "#424a53",
-}
 TINTS = {"red": "#f8c9c9", "amber": "#ffe2a8", "unknown": "#e2d4f7", "green": "#e3f3e6"}
 
 _CREATED, _EPOCH = "Message created, before TCA", "Burn epoch, before TCA"

@@ -26,6 +26,9 @@ FORMATS = {
     "xlsx": Format(
         ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "a spreadsheet with charts"
     ),
+    "xml": Format(".xml", "application/xml", "the input and the results, for programs"),
+    "html": Format(".html", "text/html", "a page with plots, to read or print"),
+    "stk": Format("-stk.zip", "application/zip", "ephemerides and a script for STK"),
 }
 
 

@@ -8,7 +8,8 @@ from typing import Any, BinaryIO
 import xlsxwriter
 
 from ccconsole.plots.figure import Axis, Series, Stroke
-from ccconsole.reports.documents.figures import INKS, TINTS, Plot
+from ccconsole.plots.svg import INKS
+from ccconsole.reports.documents.figures import TINTS, Plot
 from ccconsole.reports.documents.report import legible
 from ccconsole.reports.documents.tables import Kind, Table, Value
 from ccconsole.triage.policy import Level
@@ -69,7 +70,7 @@ class Book:
     def table(self, sheet: Sheet, top: int, table: Table, **look: object) -> int:
         """Gives the row at which the next thing can start."""
         for column, (title, kind) in enumerate(table.columns.items()):
-            self.cell(sheet, top, column, title, bold=True, bottom=1, bg_color="#e4e7eb")
+            self.cell(sheet, top, column, title, bold=True, bottom=1, bg_color=INKS["rule"])
             values = [row[column] for row in table.rows]
             width = max(map(_width, [title, *values]))
             sheet.set_column(column, column, min(width, _WIDEST_COLUMN) + 2)
@@ -155,7 +156,7 @@ def _axis(axis: Axis, unit: str, logarithmic: bool) -> dict[str, object]:
         "name_font": {"bold": False},
         "label_position": "low",
         "crossing": "min",
-        "major_gridlines": {"visible": True, "line": {"color": "#e4e7eb"}},
+        "major_gridlines": {"visible": True, "line": {"color": INKS["rule"]}},
         **scale,
     }
 

@@ -14,7 +14,8 @@ from ccconsole.triage.policy import Level
 
 Value = str | float | bool | datetime | Level | None
 
-STATE_TERMS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+RAISED = "RAISED"
+_STATE_TERMS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _RTN_TERMS = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 _NO_VECTOR = (None, None, None)
 
@@ -113,10 +114,10 @@ def _stated(each: SpaceObject) -> Iterator[tuple[str, Value]]:
     if state := each.state:
         yield "State frame", state.frame
         for place, value in enumerate(state.position_m + state.velocity_m_s):
-            yield f"{STATE_TERMS[place]} {'m' if place < 3 else 'm/s'}", value
+            yield f"{_STATE_TERMS[place]} {'m' if place < 3 else 'm/s'}", value
     if covariance := each.covariance:
         yield "Covariance frame", covariance.frame
-        terms = _RTN_TERMS if covariance.frame == "RTN" else [term.replace("_", "") for term in STATE_TERMS]
+        terms = _RTN_TERMS if covariance.frame == "RTN" else [term.replace("_", "") for term in _STATE_TERMS]
         places = ((row, column) for row in range(6) for column in range(row + 1))
         for (row, column), value in zip(places, covariance.lower, strict=False):
             yield f"C{terms[row]}_{terms[column]} {('m2', 'm2/s', 'm2/s2')[row // 3 + column // 3]}", value
@@ -148,7 +149,7 @@ def history(report: Report) -> Table:
 
 def checks(report: Report) -> Table:
     """Those that raise a flag come first."""
-    outcomes = {True: "RAISED", False: "ok", None: "n/a"}
+    outcomes = {True: RAISED, False: "ok", None: "n/a"}
     rows = [
         (
             *(outcomes[check.raised], (kind := KINDS[check.code]).tag, kind.title, check.subject),

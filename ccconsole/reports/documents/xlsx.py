@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable
 
 from ccconsole.planning.burns import Burn
+from ccconsole.plots.svg import INKS
 from ccconsole.reports import words
 from ccconsole.reports.documents import figures, tables
 from ccconsole.reports.documents.figures import TINTS
@@ -45,7 +46,7 @@ def document(report: Report) -> bytes:
 def _results(book: Book, report: Report) -> None:
     sheet = book.sheet("Results")
     book.cell(sheet, 0, 0, report.title, bold=True, font_size=14)
-    book.cell(sheet, 1, 0, report.imprint, font_color=figures.INKS["muted"])
+    book.cell(sheet, 1, 0, report.imprint, font_color=INKS["muted"])
     for row, paragraph in enumerate(report.verdict, 3):
         book.paragraph(sheet, row, paragraph, 3, 100)
     book.table(sheet, len(report.verdict) + 4, tables.results(report), align="left")

@@ -1,0 +1,80 @@
+"""Write a report on an event. From amber up it has the maneuver analysis.
+
+With no --output, text is printed and any other format goes to the workspace's reports/ folder."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, warn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.targets import open_target
+from ccconsole.formats.text import clean
+from ccconsole.reports import data, documents
+from ccconsole.reports.documents.xml import schema
+
+EXAMPLES = (
+    "ccconsole report alert.cdm",
+    "ccconsole report 90001-91007 --format xlsx",
+    "ccconsole report 90001-91007 --output event.html",
+    "ccconsole report alert.cdm --format stk --output scenario/",
+    "ccconsole report --schema > report.xsd",
+)
+_STDOUT = "-"
+_BY_SUFFIX = {".txt": "text", ".xlsx": "xlsx", ".xml": "xml", ".html": "html", ".htm": "html", ".zip": "stk"}
+
+
+class _PrintSchema(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+        sys.stdout.write(schema())
+        parser.exit()
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.target(parser)
+    jobs = "; ".join(f"{name}: {each.job}" for name, each in documents.FORMATS.items())
+    parser.add_argument(
+        "--format", type=str.lower, choices=list(documents.FORMATS), help=f"{jobs} (default: by PATH's ending, or text)"
+    )
+    parser.add_argument("--output", metavar="PATH", help="a file, a folder, or - for stdout; for stk a folder or a .zip")
+    parser.add_argument("--schema", action=_PrintSchema, nargs=0, help="print the schema of the XML, and exit")
+    options.assessing(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    format = args.format or _BY_SUFFIX.get(Path(args.output or "").suffix.lower(), "text")
+    output = args.output or (_STDOUT if format == "text" and not args.json else None)
+    workspace = options.workspace(args).checked()
+    _check(output, format, args, [Path(args.target), workspace.database, workspace.config])
+    case, rejections = open_target(args.target, workspace, options.choices(args))
+    for rejection in rejections:
+        warn(str(rejection))
+    report = documents.Report(case, clock(args.now)())
+    paths = []
+    if output == _STDOUT:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(documents.render(report, format))
+    elif output:
+        paths = documents.write(report, format, Path(output).expanduser(), is_folder=output.endswith(os.sep))
+    else:
+        paths = [documents.save(report, format, workspace)]
+    if args.json:
+        data.write_json(({"format": format, "file": clean(str(path))} for path in paths), sys.stdout)
+    else:
+        sys.stdout.writelines(f"{clean(str(path))}\n" for path in paths if path.is_file())
+    return Exit.REJECTED if rejections else Exit.DONE
+
+
+def _check(output: str | None, format: str, args: argparse.Namespace, precious: list[Path]) -> None:
+    if output == _STDOUT:
+        if args.json:
+            raise UsageError("--json lists the files written, so the report cannot go to stdout too; give a path")
+        if format in ("xlsx", "stk") and sys.stdout.isatty():
+            raise UsageError(f"{format} is not text, so it cannot go to the terminal; give --output a path")
+    elif output and (path := Path(output).expanduser()).is_file():
+        if any(each.exists() and path.samefile(each) for each in precious):
+            raise UsageError(f"the report would replace {path}, which it is made from; give --output another path")

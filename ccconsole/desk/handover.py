@@ -1,0 +1,105 @@
+"""What the next shift must know: what is open, what stands decided, and what changed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import UsageError
+from ccconsole.formats.records import Rejection
+from ccconsole.store import activity
+from ccconsole.triage.assessment import Assessment
+from ccconsole.triage.events import Event
+from ccconsole.triage.journal import Entry
+from ccconsole.triage.policy import Level
+from ccconsole.triage.rows import EventRow
+
+SHIFT = timedelta(hours=12)
+_NOTABLE_RATIO = 10.0
+
+
+class Change(NamedTuple):
+    kind: str  # new, rose, fell, unknown, pc_rose, pc_fell or passed
+    event: Event
+    before: Assessment | None
+
+
+@dataclass(frozen=True)
+class Handover:
+    since: datetime
+    now: datetime
+    decide_lead: timedelta
+    rows: list[EventRow]  # every event
+    open: list[Event]  # to come, and waiting for a decision; the nearest deadline first
+    decided: list[Event]  # to come; green events that are ignored are left out
+    changes: list[Change]
+    journal: list[tuple[Event, Entry]]  # since then, oldest first
+    messages: int  # new since then
+    last_arrival: datetime | None
+    rejections: list[Rejection]
+    unread: int
+
+    def deadline(self, event: Event) -> datetime:
+        return event.assessment.tca - self.decide_lead
+
+
+def handover(desk: Desk, since: datetime | None = None) -> Handover:
+    now = desk.now()
+    since = since or now - SHIFT
+    if since > now:
+        raise UsageError(f"the shift cannot start at {since:%Y-%m-%d %H:%M}Z, which is after now")
+    now_s, since_s = now.timestamp(), since.timestamp()
+    desk.rows()  # reassessing writes, so it goes before the one reading that the rest shares
+    with desk.store.reading():
+        rows = sorted(desk.rows(), key=lambda row: (row.tca_s, row.id))
+        arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store)
+        acted, received_s = activity.acted_on(desk.store, since_s), desk.store.messages.last_received_s()
+        waiting = [row.id for row in rows if row.tca_s > now_s and row.is_open]
+        decided = [row.id for row in rows if row.tca_s > now_s and _is_followed(row)]
+        stirred = [
+            row.id
+            for row in rows
+            if row.tca_s > since_s
+            and (row.id in acted or (courses[row.id].peak > Level.GREEN and (row.id in arrivals or row.tca_s <= now_s)))
+        ]
+        events = {each: desk.event(each) for each in {*waiting, *decided, *stirred, *acted}}
+    entries = [(event, entry) for event in events.values() for entry in event.journal if since < entry.time <= now]
+    changes = [change for each in stirred for change in _changes(events[each], arrivals.get(each, set()), since, now)]
+    return Handover(
+        since=since,
+        now=now,
+        decide_lead=timedelta(seconds=desk.config.timeline.decide_s),
+        rows=rows,
+        open=[events[each] for each in waiting],
+        decided=[events[each] for each in decided],
+        changes=sorted(changes, key=lambda change: -change.event.assessment.level),
+        journal=sorted(entries, key=lambda each: (each[1].time, each[0].id)),
+        messages=sum(map(len, arrivals.values())),
+        last_arrival=None if received_s is None else datetime.fromtimestamp(received_s, UTC),
+        rejections=desk.rejections(),
+        unread=desk.unread(),
+    )
+
+
+def _is_followed(row: EventRow) -> bool:
+    return row.status not in ("new", "reopened") and (row.status != "ignore" or row.level > Level.GREEN)
+
+
+def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) -> Iterator[Change]:
+    """The event now, against the event as it was known then. What stayed green is no news."""
+    known = tuple(copy for copy in event.copies if copy.serial not in arrived)
+    journal = tuple(entry for entry in event.journal if entry.time <= since)
+    before, after = replace(event, copies=known, journal=journal).assessment if known else None, event.assessment
+    if before is None:
+        if any(each.assessment.level > Level.GREEN for each in event.updates):
+            yield Change("new", event, None)
+    elif after.level != before.level:
+        # Amber or red that turns unknown has lost its Pc, and is no better for it.
+        yield Change("unknown" if after.level is Level.UNKNOWN else "rose" if after.level > before.level else "fell", event, before)
+    elif after.level > Level.GREEN and after.pc_counted and before.pc_counted:
+        ratio = after.pc_counted / before.pc_counted
+        if not 1 / _NOTABLE_RATIO < ratio < _NOTABLE_RATIO:
+            yield Change("pc_rose" if ratio > 1 else "pc_fell", event, before)
+    if after.tca <= now and (after.level > Level.GREEN or event.status == "mitigate"):
+        yield Change("passed", event, before)

@@ -1,0 +1,142 @@
+"""The shift handover, as text and as JSON records."""
+
+from collections.abc import Iterable, Iterator
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from ccconsole.desk.handover import Change, Handover
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import iso
+from ccconsole.reports import data, table, words
+from ccconsole.triage.assessment import Assessment
+from ccconsole.triage.events import Event
+from ccconsole.triage.flags import tags
+from ccconsole.triage.journal import Entry
+
+_INDENT = 8
+_CHANGES = {
+    "new": "New in this shift.",
+    "rose": "Rose from {before}.",
+    "fell": "Fell from {before}.",
+    "unknown": "Became unknown; it was {before}.",
+    "pc_rose": "Pc rose tenfold or more; it was {before}.",
+    "pc_fell": "Pc fell tenfold or more; it was {before}.",
+    "passed": "Its TCA passed, with {decision}.",
+}
+
+
+def handover_text(shift: Handover) -> RenderableType:
+    """Whatever is typed or comes from a file is indented, so it cannot pass for a heading or an event."""
+    return Group(
+        Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
+        Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
+        *_feed(shift),
+        *_section("To decide", [_item(each, _due(shift, each)) for each in shift.open]),
+        *_section("Decided, and still to come", [_item(each, _standing(shift, each)) for each in shift.decided]),
+        *_section("Changed in this shift", [_item(each.event, [Text(_change(each))]) for each in shift.changes]),
+        *_section("Done in this shift", [_done(event, entry) for event, entry in shift.journal]),
+        *_section("Rejected files", [_indented([Text(clean(str(each)))]) for each in shift.rejections]),
+    )
+
+
+def _feed(shift: Handover) -> Iterator[Text]:
+    last = f"; the last was read at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
+    yield Text(f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning")
+    if shift.unread:
+        yield Text(f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning")
+
+
+def _section(title: str, items: list[RenderableType]) -> Iterator[RenderableType]:
+    yield from (Text(), Text(f"{title}: {len(items) or 'none'}", "heading"), *items)
+
+
+def _indented(lines: Iterable[Text]) -> RenderableType:
+    return Padding(Group(*lines), (0, 0, 0, _INDENT), expand=False)
+
+
+def _objects(event: Event) -> str:
+    return f"{event.assessment.primary.name} and {event.assessment.secondary.name}"
+
+
+def _risk(this: Assessment) -> str:
+    counted = f" ({words.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
+    return "no Pc" if this.pc is None and not counted else f"Pc {words.pc(this.pc, this.pc_method)}{counted}"
+
+
+def _item(event: Event, details: Iterable[Text]) -> RenderableType:
+    this = event.assessment
+    first = Text.assemble(words.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted"))
+    miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
+    numbers = Text.assemble(f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event.flags), "warning"))
+    return Group(first, _indented([numbers, *details]))
+
+
+def _due(shift: Handover, event: Event) -> Iterator[Text]:
+    deadline = shift.deadline(event)
+    left = words.duration((deadline - shift.now).total_seconds())
+    if deadline > shift.now:
+        yield Text(f"Decide in {left}, by {deadline:%m-%d %H:%M}Z.")
+    else:
+        to_tca = words.duration((event.assessment.tca - shift.now).total_seconds())
+        yield Text(f"LATE: the decision was due {left} ago, and TCA is in {to_tca}.", "red")
+    if event.reopened_by:
+        yield Text(f"REOPENED: {event.reopened_by}.", "warning")
+        yield from _standing(shift, event)
+
+
+def _standing(shift: Handover, event: Event) -> Iterator[Text]:
+    assert event.decision
+    yield Text(_entry(event.decision))
+    if burn := event.burn:
+        left = words.duration((burn.epoch - shift.now).total_seconds())
+        yield Text(f"The burn is in {left}." if burn.epoch > shift.now else f"The burn was due {left} ago.", "strong")
+    elif event.status == "mitigate":
+        yield Text("No burn is selected yet.", "warning")
+    elif event.status in ("watch", "track") and (deadline := shift.deadline(event)) > shift.now:
+        yield Text(f"The deadline for a burn decision is {deadline:%m-%d %H:%M}Z.")
+
+
+def _entry(entry: Entry) -> str:
+    what = entry.value if entry.act == "decide" else f"{entry.act} {entry.value or '(cleared)'}"
+    burn = f", {words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else ""
+    note = f' "{entry.note}"' if entry.note else ""
+    return clean(f"{entry.time:%m-%d %H:%M}Z {entry.user}: {what}{burn}.{note}")
+
+
+def _done(event: Event, entry: Entry) -> RenderableType:
+    return _indented([Text.assemble((_objects(event), "strong"), "  ", (event.id, "muted")), Text(_entry(entry))])
+
+
+def _change(change: Change) -> str:
+    before, status = change.before, change.event.status
+    return _CHANGES[change.kind].format(
+        before=before and f"{before.level.word}, {_risk(before)}",
+        decision={"new": "no decision", "reopened": "its decision reopened"}.get(status, f"the decision {status}"),
+    )
+
+
+def handover_records(shift: Handover) -> Iterator[data.Record]:
+    """Each has a `section`. The first is the shift itself."""
+    yield {
+        "section": "shift",
+        "since": iso(shift.since),
+        "now": iso(shift.now),
+        "messages": shift.messages,
+        "last_arrival": shift.last_arrival and iso(shift.last_arrival),
+        "unread_files": shift.unread,
+    }
+    for section, events in (("open", shift.open), ("decided", shift.decided)):
+        for event in events:
+            deadline = shift.deadline(event)
+            late = section == "open" and deadline <= shift.now
+            extra = {"deadline": iso(deadline), "late": late, "reopened_by": event.reopened_by}
+            yield {"section": section, **data.event_record(None, event), **extra}
+    for change in shift.changes:
+        before = change.before and {"level": change.before.level.word, "pc": change.before.pc}
+        yield {"section": "changed", **data.event_record(None, change.event), "change": change.kind, "before": before}
+    for event, entry in shift.journal:
+        yield {"section": "journal", "id": event.id, **data.entry_record(entry)}
+    for rejection in shift.rejections:
+        yield {"section": "rejected", **data.rejection_record(rejection)}

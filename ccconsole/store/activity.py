@@ -1,0 +1,50 @@
+"""Questions about all events at once, answered without opening each."""
+
+from typing import NamedTuple
+
+from ccconsole.store.database import Database
+
+_MESSAGES = "events e JOIN messages m ON m.pair = e.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
+_JOURNAL = "journal j CROSS JOIN events e ON j.pair = e.pair AND j.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
+# When a message became known: on arrival; or on a clock set back before that, at its creation.
+_KNOWN_S = "CASE WHEN received_s <= ?2 THEN max(received_s, created_s) ELSE created_s END"
+
+
+class Course(NamedTuple):
+    peak: int  # the worst Level of any of the event's messages
+    secondary_kind: str | None
+
+
+def courses(database: Database) -> dict[str, Course]:
+    rows = database.query(
+        "SELECT e.id, max(json_extract(body, '$.level')), max(nullif(json_extract(body, '$.secondary.kind'), 'UNKNOWN'))"
+        f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial WHERE NOT merged GROUP BY e.id"
+    )
+    return {event_id: Course(peak, kind) for event_id, peak, kind in rows}
+
+
+def with_decision(database: Database, decision: str) -> set[str]:
+    """The events on which it was ever made."""
+    sql = f"SELECT e.id FROM {_JOURNAL} WHERE NOT merged AND json_extract(entry, '$.value') = ?"
+    return {event_id for (event_id,) in database.query(sql, decision)}
+
+
+def acted_on(database: Database, since_s: float) -> set[str]:
+    """The events with a journal entry since about then: the margin of a second is for the caller to take off."""
+    sql = f"SELECT e.id FROM {_JOURNAL} WHERE NOT merged AND strftime('%s', json_extract(entry, '$.time')) + 1 >= ?"
+    return {event_id for (event_id,) in database.query(sql, since_s)}
+
+
+def arrivals(database: Database, since_s: float, now_s: float) -> dict[str, set[int]]:
+    """For each event, the serial numbers of the messages that became known after `since_s`."""
+    rows = database.query(
+        "SELECT e.id, m.serial FROM messages m CROSS JOIN events e"
+        " ON m.pair = e.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
+        f" WHERE NOT merged AND {_KNOWN_S} > ?1",
+        since_s,
+        now_s,
+    )
+    found: dict[str, set[int]] = {}
+    for event_id, serial in rows:
+        found.setdefault(event_id, set()).add(serial)
+    return found
