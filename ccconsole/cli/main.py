@@ -22,6 +22,9 @@ COMMANDS = {
     "show": "an event's panes as text",
     "maneuver": "what burns would do to an event",
     "decide": "record a decision on an event",
+    "report": "write a report on an event: text, xlsx, xml, html or stk",
+    "handover": "the shift handover: open events, deadlines, decisions, what changed",
+    "stats": "messages, events, alarms and maneuvers, by group",
     "init": "make a workspace, with a commented configuration",
 }
 _CONSOLE = "console"

@@ -96,7 +96,11 @@ def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) ->
             yield Change("new", event, None)
     elif after.level != before.level:
         # Amber or red that turns unknown has lost its Pc, and is no better for it.
-        yield Change("unknown" if after.level is Level.UNKNOWN else "rose" if after.level > before.level else "fell", event, before)
+        yield Change(
+            "unknown" if after.level is Level.UNKNOWN else "rose" if after.level > before.level else "fell",
+            event,
+            before,
+        )
     elif after.level > Level.GREEN and after.pc_counted and before.pc_counted:
         ratio = after.pc_counted / before.pc_counted
         if not 1 / _NOTABLE_RATIO < ratio < _NOTABLE_RATIO:

@@ -1,5 +1,6 @@
 """Figures as SVG, for white paper. They are built as elements, so a label is always text."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
@@ -10,10 +11,21 @@ from ccconsole.engine.arrays import Array
 from ccconsole.plots.figure import Figure, Series, Stroke
 
 INKS = {
-    **{"red": "#b3141c", "amber": "#c77700", "unknown": "#6f32c2", "green": "#146c2e"},
-    **{"strong": "#000000", "choice": "#000000", "muted": "#606873", "shade": "#b4a6d9", "rule": "#dfe3e8"},
-    **{"series1": "#0550ae", "series2": "#00877b", "series3": "#a8327d"},
-    **{"series4": "#75680a", "series5": "#7a5fe0", "series6": "#424a53"},
+    "red": "#b3141c",
+    "amber": "#c77700",
+    "unknown": "#6f32c2",
+    "green": "#146c2e",
+    "strong": "#000000",
+    "choice": "#000000",
+    "muted": "#606873",
+    "shade": "#b4a6d9",
+    "rule": "#dfe3e8",
+    "series1": "#0550ae",
+    "series2": "#00877b",
+    "series3": "#a8327d",
+    "series4": "#75680a",
+    "series5": "#7a5fe0",
+    "series6": "#424a53",
 }
 # Lines that share a plot differ in more than colour, for a black-and-white printer.
 _DASHES = {"series2": "9 2", "series3": "2 2", "series4": "8 2 2 2", "series5": "12 3 3 3", "series6": "1 3"}
@@ -92,7 +104,8 @@ def _series(parent: Element, each: Series, pixels: Array) -> None:
 def _strokes(pixels: Array) -> Iterator[str]:
     """The pen lifts at a point that is not known."""
     down = False
-    for (x, y), known in zip(pixels.tolist(), np.isfinite(pixels).all(axis=1).tolist(), strict=True):
+    for x, y in pixels.tolist():
+        known = math.isfinite(x) and math.isfinite(y)
         if known:
             yield f"{'L' if down else 'M'}{x:.1f} {y:.1f}"
         down = known

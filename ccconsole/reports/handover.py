@@ -43,9 +43,13 @@ def handover_text(shift: Handover) -> RenderableType:
 
 def _feed(shift: Handover) -> Iterator[Text]:
     last = f"; the last was read at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
-    yield Text(f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning")
+    yield Text(
+        f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning"
+    )
     if shift.unread:
-        yield Text(f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning")
+        yield Text(
+            f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning"
+        )
 
 
 def _section(title: str, items: list[RenderableType]) -> Iterator[RenderableType]:
@@ -61,13 +65,17 @@ def _objects(event: Event) -> str:
 
 
 def _risk(this: Assessment) -> str:
-    counted = f" ({words.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
+    counted = (
+        f" ({words.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
+    )
     return "no Pc" if this.pc is None and not counted else f"Pc {words.pc(this.pc, this.pc_method)}{counted}"
 
 
 def _item(event: Event, details: Iterable[Text]) -> RenderableType:
     this = event.assessment
-    first = Text.assemble(words.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted"))
+    first = Text.assemble(
+        words.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted")
+    )
     miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
     numbers = Text.assemble(f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event.flags), "warning"))
     return Group(first, _indented([numbers, *details]))

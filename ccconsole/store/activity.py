@@ -17,7 +17,8 @@ class Course(NamedTuple):
 
 def courses(database: Database) -> dict[str, Course]:
     rows = database.query(
-        "SELECT e.id, max(json_extract(body, '$.level')), max(nullif(json_extract(body, '$.secondary.kind'), 'UNKNOWN'))"
+        "SELECT e.id, max(json_extract(body, '$.level')),"
+        " max(nullif(json_extract(body, '$.secondary.kind'), 'UNKNOWN'))"
         f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial WHERE NOT merged GROUP BY e.id"
     )
     return {event_id: Course(peak, kind) for event_id, peak, kind in rows}

@@ -94,7 +94,7 @@ def _blank(
     message: Message, policy: Policy, choices: Choices, sigmas_m: list[Vector | None], encounter: Encounter | None
 ) -> Assessment:
     primary, secondary = (
-        Party(each.id, policy.known(each.id).name or each.name, sigmas)
+        Party(each.id, policy.known(each.id).name or each.name, sigmas, each.kind)
         for each, sigmas in zip(message.objects, sigmas_m, strict=True)
     )
     return Assessment(

@@ -41,6 +41,7 @@ class Party:
     id: str
     name: str
     sigmas_m: Vector | None  # in its own RTN frame
+    kind: str | None = None  # as the message states it
 
 
 @dataclass(frozen=True, slots=True)

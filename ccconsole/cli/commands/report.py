@@ -28,7 +28,7 @@ _BY_SUFFIX = {".txt": "text", ".xlsx": "xlsx", ".xml": "xml", ".html": "html", "
 
 
 class _PrintSchema(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         sys.stdout.write(schema())
         parser.exit()
 
@@ -39,7 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", type=str.lower, choices=list(documents.FORMATS), help=f"{jobs} (default: by PATH's ending, or text)"
     )
-    parser.add_argument("--output", metavar="PATH", help="a file, a folder, or - for stdout; for stk a folder or a .zip")
+    parser.add_argument(
+        "--output", metavar="PATH", help="a file, a folder, or - for stdout; for stk a folder or a .zip"
+    )
     parser.add_argument("--schema", action=_PrintSchema, nargs=0, help="print the schema of the XML, and exit")
     options.assessing(parser)
     options.json(parser)
@@ -75,6 +77,7 @@ def _check(output: str | None, format: str, args: argparse.Namespace, precious: 
             raise UsageError("--json lists the files written, so the report cannot go to stdout too; give a path")
         if format in ("xlsx", "stk") and sys.stdout.isatty():
             raise UsageError(f"{format} is not text, so it cannot go to the terminal; give --output a path")
-    elif output and (path := Path(output).expanduser()).is_file():
-        if any(each.exists() and path.samefile(each) for each in precious):
+    elif output:
+        path = Path(output).expanduser()
+        if path.is_file() and any(each.exists() and path.samefile(each) for each in precious):
             raise UsageError(f"the report would replace {path}, which it is made from; give --output another path")

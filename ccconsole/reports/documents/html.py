@@ -119,7 +119,9 @@ def _cell(row: Element, value: Value, kind: Kind) -> None:
         text = "" if value is None else str(value)
         _add(row, "td", text, "short" if len(text) <= _SHORT and "\n" not in text else "")
     else:
-        _add(row, "td", words.pc(value) if kind is Kind.PC else words.metres(value, kind is Kind.SIGNED_METRES), "number")
+        _add(
+            row, "td", words.pc(value) if kind is Kind.PC else words.metres(value, kind is Kind.SIGNED_METRES), "number"
+        )
 
 
 def _history(section: Element, report: Report) -> None:

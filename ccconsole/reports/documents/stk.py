@@ -64,7 +64,10 @@ def _ephemeris(name: str, party: Party, body: Body, start: datetime, reach_s: in
     steps = max(math.ceil(reach_s * perigee_rate_rad_s / _STEP_RAD), 10)
     time_s = np.arange(-steps, steps + 1) / steps * reach_s  # TCA is one of the points
     whole = has_velocity_covariance(body)
-    yield from ("stk.v.11.0", f"# {name}: two-body motion from the message's state at TCA, {reach_s} s after the epoch.")
+    yield from (
+        "stk.v.11.0",
+        f"# {name}: two-body motion from the message's state at TCA, {reach_s} s after the epoch.",
+    )
     if party.sigmas_m is None:
         yield "# The message has no usable covariance for this object."
     elif not whole:
