@@ -36,7 +36,7 @@ def document(report: Report) -> bytes:
     _plots(body, figures.encounter_plots(report), 900, 340)
     checks = tables.checks(report)
     if raised := [row[1:] for row in checks.rows if row[0] == tables.RAISED]:
-        _table(_section(body, "Flags"), Table(dict(list(checks.columns.items())[1:]), raised))
+        _table(_section(body, "Quality"), Table(dict(list(checks.columns.items())[1:]), raised))
     if case.event.journal:
         _table(_section(body, "Journal"), tables.journal(report))
     _history(_section(body, "History"), report)

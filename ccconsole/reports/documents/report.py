@@ -43,7 +43,9 @@ class Report:
 
     @cached_property
     def verdict(self) -> list[str]:
-        return [clean(paragraph.plain) for paragraph in verdict(self.case, self.now)]
+        """With no colour to set it apart, the level gets a colon, or it would read as part of a name."""
+        first, *others = (clean(paragraph.plain) for paragraph in verdict(self.case, self.now))
+        return [first.replace(" ", ": ", 1), *others]
 
     @property
     def original(self) -> str:

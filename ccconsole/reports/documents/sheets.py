@@ -67,15 +67,16 @@ class Book:
         self.cell(sheet, row, 0, text, text_wrap=True)
         sheet.set_row(row, min(15 * (len(text) // characters + 1), 409))
 
-    def table(self, sheet: Sheet, top: int, table: Table, **look: object) -> int:
+    def table(self, sheet: Sheet, top: int, table: Table) -> int:
         """Gives the row at which the next thing can start."""
         for column, (title, kind) in enumerate(table.columns.items()):
             self.cell(sheet, top, column, title, bold=True, bottom=1, bg_color=INKS["rule"])
             values = [row[column] for row in table.rows]
             width = max(map(_width, [title, *values]))
             sheet.set_column(column, column, min(width, _WIDEST_COLUMN) + 2)
-            for row, value in enumerate(values, top + 1):
-                self.cell(sheet, row, column, value, kind, text_wrap=width > _WIDEST_COLUMN, **look)
+            for row, value in enumerate(values):
+                shown = table.row_kinds[row] if table.row_kinds else kind
+                self.cell(sheet, top + 1 + row, column, value, shown, text_wrap=width > _WIDEST_COLUMN)
         return top + len(table.rows) + 2
 
     def charts(self, sheet: Sheet, top: int, left: int, plots: Sequence[Plot], across: int = 2) -> None:
@@ -96,7 +97,7 @@ class Book:
     def _format(self, **look: object) -> Any:
         key = repr(look)
         if key not in self._formats:
-            self._formats[key] = self._book.add_format({"valign": "top", **look})
+            self._formats[key] = self._book.add_format({"valign": "top", "align": "left", **look})
         return self._formats[key]
 
     def _chart(self, plot: Plot) -> Any:

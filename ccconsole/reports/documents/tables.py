@@ -32,6 +32,7 @@ class Kind(Enum):
 class Table(NamedTuple):
     columns: dict[str, Kind]
     rows: Sequence[Sequence[Value]]
+    row_kinds: Sequence[Kind] = ()  # where each row is a quantity of its own
 
 
 def _columns(*titles: str) -> dict[str, Kind]:
@@ -64,7 +65,8 @@ def results(report: Report) -> Table:
         ("Message", this.message_id, this.source),
         ("Created", this.created, "UTC"),
     ]
-    return Table(_columns("Result", "Value", "Remark"), rows)
+    kinds = [Kind.PC if "Pc" in label else Kind.PLAIN if "HBR" in label else Kind.METRES for label, *_ in rows]
+    return Table(_columns("Result", "Value", "Remark"), rows, kinds)
 
 
 def header(report: Report) -> Table:

@@ -34,7 +34,7 @@ def _parts(report: Report, brevity: int) -> Iterator[RenderableType]:
     if brevity < 2:
         yield from (Text(), facts(object_facts(case)))
     if case.event.flags:
-        yield from (_heading("Flags"), facts(_flags(case, advice=not brevity)))
+        yield from (_heading("Quality"), facts(_flags(case, advice=not brevity)))
     if len(case.event.updates) > 1:
         yield from _history(case)
     if isinstance(report.maneuver, Options):

@@ -26,8 +26,8 @@ def document(report: Report) -> bytes:
     book = Book(stream, report.title, report.now)
     _results(book, report)
     sheet = book.sheet("Input")
-    book.table(sheet, book.table(sheet, 0, tables.header(report), align="left"), tables.objects(report), align="left")
-    sheet.set_column(0, 2, 32)
+    book.table(sheet, book.table(sheet, 0, tables.header(report)), tables.objects(report))
+    sheet.set_column(0, 2, 44)
     sheet = book.sheet("History")
     book.charts(sheet, book.table(sheet, 0, tables.history(report)), 0, figures.history_plots(report))
     sheet = book.sheet("Trade space")
@@ -48,9 +48,8 @@ def _results(book: Book, report: Report) -> None:
     book.cell(sheet, 0, 0, report.title, bold=True, font_size=14)
     book.cell(sheet, 1, 0, report.imprint, font_color=INKS["muted"])
     for row, paragraph in enumerate(report.verdict, 3):
-        book.paragraph(sheet, row, paragraph, 3, 100)
-    book.table(sheet, len(report.verdict) + 4, tables.results(report), align="left")
-    sheet.set_column(1, 1, 32)
+        book.paragraph(sheet, row, paragraph, 3, 90)
+    book.table(sheet, len(report.verdict) + 4, tables.results(report))
     sheet.set_column(2, 2, 62)
     book.charts(sheet, 3, 4, figures.encounter_plots(report))
 

@@ -1,0 +1,79 @@
+"""How long the statistics, the handover and each report take. Run: python benchmarks/reports.py [EVENTS]
+
+The large workspace is 200 generated events of five messages each, copied in the database under other ids.
+"""
+
+import random
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from ccconsole.desk.clock import clock
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.handover import handover
+from ccconsole.desk.inbox import walk
+from ccconsole.desk.statistics import statistics
+from ccconsole.desk.workspace import Workspace
+from ccconsole.formats.write import to_kvn
+from ccconsole.reports.documents import FORMATS, Report, render
+from ccconsole.reports.handover import handover_text
+from ccconsole.reports.layout import plain_text
+from ccconsole.samples.scenario import routine
+
+NOW = datetime(2024, 3, 12, tzinfo=UTC)
+ORIGINALS, UPDATES, ONE_ALARM_IN = 200, 5, 100
+
+
+def generated(folder):
+    desk, dice = Desk(Workspace(folder).create(), clock(NOW)), random.Random(0)
+    for number in range(ORIGINALS):
+        event = routine(number, NOW, dice)
+        event = event if number % ONE_ALARM_IN else replace(event, radial_m=15.0, horizontal_m=50.0)
+        for update in range(UPDATES):
+            message = replace(event, created=event.created - timedelta(hours=8 * update)).message()
+            (desk.workspace.inbox / f"{number}-{update}.cdm").write_text(to_kvn(message))
+    list(desk.ingest(walk(str(desk.workspace.inbox))))
+    return desk
+
+
+def multiply(store, times):
+    count = ORIGINALS * UPDATES
+    changes = {
+        "serial": f"serial + ?1 * {count}",
+        "digest": "digest || ?1",
+        "pair": "pair || ?1",
+        "id": "id || '-' || ?1",
+    }
+    with store.writing():
+        for table in ("messages", "assessments", "events", "event_names"):
+            names = [name for _, name, *_ in store.query(f"PRAGMA table_info({table})")]
+            columns = ", ".join(changes.get(name, name) for name in names)
+            last = store.value(f"SELECT max(rowid) FROM {table}")
+            for copy in range(1, times):
+                store.query(f"INSERT INTO {table} SELECT {columns} FROM {table} WHERE rowid <= {last}", 1000 + copy)
+
+
+def timed(label, work, *arguments):
+    started = time.process_time()
+    result = work(*arguments)
+    print(f"{label}: {time.process_time() - started:.2f} s of CPU")
+    return result
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        desk = generated(Path(folder))
+        red = desk.event(max(desk.rows(), key=lambda row: row.level).id)
+        for format in FORMATS:
+            timed(f"{format} report, {red.assessment.level.word}", render, Report(desk.case(red), NOW), format)
+        multiply(desk.store, int(sys.argv[1] if sys.argv[1:] else 50_000) // ORIGINALS)
+        print(timed("statistics", statistics, desk)[0].counts)
+        shift = timed("handover", handover, desk)
+        timed(f"its text, with {len(shift.open)} open events", plain_text, [handover_text(shift)], 120)
+
+
+if __name__ == "__main__":
+    main()
