@@ -50,10 +50,11 @@ def handover(desk: Desk, since: datetime | None = None) -> Handover:
     if since > now:
         raise UsageError(f"the shift cannot start at {since:%Y-%m-%d %H:%M}Z, which is after now")
     now_s, since_s = now.timestamp(), since.timestamp()
-    desk.rows()  # reassessing writes, so it goes before the one reading that the rest shares
+    for _ in desk.reassess():  # it writes, so it goes before the one reading that the rest shares
+        pass
     with desk.store.reading():
-        rows = sorted(desk.rows(), key=lambda row: (row.tca_s, row.id))
-        arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store)
+        rows = sorted(desk.store.events.changes().rows, key=lambda row: (row.tca_s, row.id))
+        arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store, since_s)
         acted, received_s = activity.acted_on(desk.store, since_s), desk.store.messages.last_received_s()
         waiting = [row.id for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row.id for row in rows if row.tca_s > now_s and _is_followed(row)]

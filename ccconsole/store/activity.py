@@ -1,5 +1,6 @@
 """Questions about all events at once, answered without opening each."""
 
+import math
 from typing import NamedTuple
 
 from ccconsole.store.database import Database
@@ -15,11 +16,13 @@ class Course(NamedTuple):
     secondary_kind: str | None
 
 
-def courses(database: Database) -> dict[str, Course]:
+def courses(database: Database, after_s: float = -math.inf) -> dict[str, Course]:
+    """Of the events with a TCA after `after_s`."""
     rows = database.query(
         "SELECT e.id, max(json_extract(body, '$.level')),"
         " max(nullif(json_extract(body, '$.secondary.kind'), 'UNKNOWN'))"
-        f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial WHERE NOT merged GROUP BY e.id"
+        f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial WHERE NOT merged AND e.tca_s > ? GROUP BY e.id",
+        after_s,
     )
     return {event_id: Course(peak, kind) for event_id, peak, kind in rows}
 

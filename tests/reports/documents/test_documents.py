@@ -143,7 +143,7 @@ def test_the_schema_refuses_a_report_that_is_wrong(tmp_path):
     assert not SCHEMA.validate(root)
 
 
-@pytest.mark.parametrize(("hostile", "harmless"), [*((each, GREEN) for each in HOSTILE), (" ".join(HOSTILE), RED)])
+@pytest.mark.parametrize(("hostile", "harmless"), [(each, RED if "script" in each else GREEN) for each in HOSTILE])
 def test_hostile_names_and_notes_stay_text_in_every_format(hostile, harmless, tmp_path, monkeypatch):
     monkeypatch.setenv("CCCONSOLE_USER", hostile)
     note = f"{hostile}\r\nNew / */Satellite Evil\n\x00{hostile}"
