@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+from ccconsole.desk import quantities
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
 from ccconsole.formats.records import Rejection
+from ccconsole.formats.text import quote
 from ccconsole.store import activity
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.events import Event
@@ -44,25 +46,38 @@ class Handover:
         return event.assessment.tca - self.decide_lead
 
 
-def handover(desk: Desk, since: datetime | None = None) -> Handover:
+def shift_start(text: str) -> datetime | timedelta:
+    """A time, or how long ago. A bare number is refused: it would be read as seconds, and hide the shift."""
+    try:
+        if text.strip().lower().endswith(("s", "min", "h", "d")):
+            return timedelta(seconds=quantities.span_s(text))
+        return quantities.instant(text)
+    except UsageError:
+        raise UsageError(f"{quote(text)} is not understood; expected 8h, 2d or a time like 2026-03-12T06:00") from None
+
+
+def handover(desk: Desk, start: datetime | timedelta = SHIFT) -> Handover:
     now = desk.now()
-    since = since or now - SHIFT
+    since = now - start if isinstance(start, timedelta) else start
     if since > now:
         raise UsageError(f"the shift cannot start at {since:%Y-%m-%d %H:%M}Z, which is after now")
     now_s, since_s = now.timestamp(), since.timestamp()
     for _ in desk.reassess():  # it writes, so it goes before the one reading that the rest shares
         pass
     with desk.store.reading():
-        rows = sorted(desk.store.events.changes().rows, key=lambda row: (row.tca_s, row.id))
-        arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store, since_s)
+        rows = sorted(desk.rows(), key=lambda row: (row.tca_s, row.id))
+        arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store, now_s, since_s)
         acted, received_s = activity.acted_on(desk.store, since_s), desk.store.messages.last_received_s()
         waiting = [row.id for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row.id for row in rows if row.tca_s > now_s and _is_followed(row)]
+        notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
+        acted &= {row.id for row in rows}
         stirred = [
             row.id
             for row in rows
             if row.tca_s > since_s
-            and (row.id in acted or (courses[row.id].peak > Level.GREEN and (row.id in arrivals or row.tca_s <= now_s)))
+            and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != "new")
+            and (row.id in arrivals or row.id in acted or row.tca_s <= now_s)
         ]
         events = {each: desk.event(each) for each in {*waiting, *decided, *stirred, *acted}}
     entries = [(event, entry) for event in events.values() for entry in event.journal if since < entry.time <= now]

@@ -44,9 +44,9 @@ def statistics(desk: Desk, test: Test | None = None) -> list[Tally]:
     """The total, then each grouping. A message or a maneuver counts where its event does, so the groups add up."""
     rows, now_s = desk.rows(), desk.now().timestamp()
     with desk.store.reading():
-        courses = activity.courses(desk.store)
-        burned = {each for each in activity.with_decision(desk.store, "mitigate") if maneuvered(desk.event(each))}
-    rows = [row for row in rows if row.id in courses and (test is None or test(row, now_s))]
+        courses, mitigated = activity.courses(desk.store, now_s), activity.with_decision(desk.store, "mitigate")
+        rows = [row for row in rows if row.id in courses and (test is None or test(row, now_s))]
+        burned = {row.id for row in rows if row.id in mitigated and maneuvered(desk.event(row.id))}
     kind_of, family_of = cache(object_type), cache(debris_family)
     month_of = cache(lambda day: time.strftime("%Y-%m", time.gmtime(day * 86400)))
     groups: dict[str, defaultdict[str, list[Counts]]] = {by: defaultdict(list) for by in GROUPINGS}

@@ -1,6 +1,7 @@
 """The shift handover, as text and as JSON records."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
@@ -15,6 +16,8 @@ from ccconsole.triage.events import Event
 from ccconsole.triage.flags import tags
 from ccconsole.triage.journal import Entry
 
+T = TypeVar("T")
+
 _INDENT = 8
 _CHANGES = {
     "new": "New in this shift.",
@@ -27,17 +30,23 @@ _CHANGES = {
 }
 
 
-def handover_text(shift: Handover) -> RenderableType:
-    """Whatever is typed or comes from a file is indented, so it cannot pass for a heading or an event."""
+def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
+    """A section lists `most` items, and counts the rest. A note is indented, so it cannot pass for a heading."""
+
+    def section(title: str, items: Sequence[T], show: Callable[[T], RenderableType]) -> Iterator[RenderableType]:
+        yield from (Text(), Text(f"{title}: {len(items) or 'none'}", "heading"), *map(show, items[:most]))
+        if rest := len(items) - len(items[:most]):
+            yield Text(f"and {rest} more; `ccconsole handover` lists them all", "warning")
+
     return Group(
         Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
         Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
         *_feed(shift),
-        *_section("To decide", [_item(each, _due(shift, each)) for each in shift.open]),
-        *_section("Decided, and still to come", [_item(each, _standing(shift, each)) for each in shift.decided]),
-        *_section("Changed in this shift", [_item(each.event, [Text(_change(each))]) for each in shift.changes]),
-        *_section("Done in this shift", [_done(event, entry) for event, entry in shift.journal]),
-        *_section("Rejected files", [_indented([Text(clean(str(each)))]) for each in shift.rejections]),
+        *section("To decide", shift.open, lambda each: _item(each, _due(shift, each))),
+        *section("Decided, and still to come", shift.decided, lambda each: _item(each, _standing(shift, each))),
+        *section("Changed in this shift", shift.changes, lambda each: _item(each.event, [Text(_change(each))])),
+        *section("Done in this shift", shift.journal, lambda each: _done(*each)),
+        *section("Rejected files", shift.rejections, lambda each: _indented([Text(clean(str(each)), overflow="fold")])),
     )
 
 
@@ -50,10 +59,6 @@ def _feed(shift: Handover) -> Iterator[Text]:
         yield Text(
             f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning"
         )
-
-
-def _section(title: str, items: list[RenderableType]) -> Iterator[RenderableType]:
-    yield from (Text(), Text(f"{title}: {len(items) or 'none'}", "heading"), *items)
 
 
 def _indented(lines: Iterable[Text]) -> RenderableType:

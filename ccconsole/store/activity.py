@@ -16,12 +16,14 @@ class Course(NamedTuple):
     secondary_kind: str | None
 
 
-def courses(database: Database, after_s: float = -math.inf) -> dict[str, Course]:
-    """Of the events with a TCA after `after_s`."""
+def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dict[str, Course]:
+    """Of the events with a TCA after `after_s`. Messages created after `now_s` do not count toward the peak."""
     rows = database.query(
-        "SELECT e.id, max(json_extract(body, '$.level')),"
+        "SELECT e.id, max(CASE WHEN created_s <= ? THEN json_extract(body, '$.level') ELSE 0 END),"
         " max(nullif(json_extract(body, '$.secondary.kind'), 'UNKNOWN'))"
-        f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial WHERE NOT merged AND e.tca_s > ? GROUP BY e.id",
+        f" FROM {_MESSAGES} JOIN assessments a ON a.serial = m.serial"
+        " WHERE NOT merged AND e.last_tca_s > ? GROUP BY e.id",
+        now_s,
         after_s,
     )
     return {event_id: Course(peak, kind) for event_id, peak, kind in rows}
@@ -44,7 +46,7 @@ def arrivals(database: Database, since_s: float, now_s: float) -> dict[str, set[
     rows = database.query(
         "SELECT e.id, m.serial FROM messages m CROSS JOIN events e"
         " ON m.pair = e.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
-        f" WHERE NOT merged AND {_KNOWN_S} > ?1",
+        f" WHERE NOT merged AND {_KNOWN_S} > ?1 AND min(received_s, created_s) <= ?2",
         since_s,
         now_s,
     )

@@ -5,6 +5,6 @@ from ccconsole.tui.tools.tool import Tool
 
 def kinds() -> list[type[Tool]]:
     """In the order of the help. These modules import numpy only inside their actions, if at all."""
-    from ccconsole.tui.tools import decisions, guide, inbox, sampling, terms
+    from ccconsole.tui.tools import decisions, guide, inbox, reporting, sampling, terms
 
-    return [decisions.Decisions, terms.Terms, sampling.Sampling, inbox.Inbox, guide.Guide]
+    return [decisions.Decisions, terms.Terms, sampling.Sampling, reporting.Reporting, inbox.Inbox, guide.Guide]
