@@ -21,7 +21,7 @@ _TITLES = {
 _SHOWN = ("messages", "events", "alarms", "faded", "maneuvers")
 _KEY = "An alarm is an event that had an amber or red message. It faded if it is green now, with no burn."
 _LONGEST_BAR = 40
-_EIGHTHS = " \u258f\u258e\u258d\u258c\u258b\u258a\u2589"
+_QUARTERS = " \u258e\u258c\u258a"
 
 
 def stats_pane(tallies: Sequence[Tally], width: int, most: int | None = None) -> RenderableType:
@@ -88,5 +88,5 @@ def _number(count: int) -> Text:
 
 
 def _bar(share: float, width: int) -> str:
-    whole, part = divmod(max(round(8 * share * width), 1), 8)
-    return ("\u2588" * whole + _EIGHTHS[part]).rstrip() if width > 0 else ""
+    whole, part = divmod(max(round(4 * share * width), 1), 4)
+    return ("\u2588" * whole + _QUARTERS[part]).rstrip() if width > 0 else ""
