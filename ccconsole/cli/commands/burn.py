@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         asked = desk.case(event).review
         event = desk.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")
     case = desk.case(event)
-    paths = export(case, desk.now(), args.output or desk.workspace.root / "reports") if args.action == "export" else []
+    paths = export(case, desk.now(), args.output or desk.workspace.reports) if args.action == "export" else []
     if args.json:
         data.write_json([data.review_record(case.review, paths)] if case.review else [], sys.stdout)
     elif paths:

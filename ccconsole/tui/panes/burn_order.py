@@ -67,7 +67,7 @@ class SelectedView(PlanView):
         study = self.plan.study
         study.require_live()
         study.reload()
-        paths = export(study.case, study.desk.now(), study.desk.workspace.root / "reports")
+        paths = export(study.case, study.desk.now(), study.desk.workspace.reports)
         texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
         where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
         page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
