@@ -108,9 +108,12 @@ class Desk:
     def mark_burn(self, event: Event, state: BurnState, note: str = "") -> Event:
         return self._record(event, Act.BURN, state, note, orders.order_to_mark(event, state, self.now()).burn)
 
+    def hold_burn_to(self, event: Event, pc: float) -> Event:
+        return self._record(event, Act.GOAL, repr(pc), burn=orders.last_order(event).burn)
+
     def answer(self, event: Event, updates: Iterable[Update], contained: bool) -> Event:
         """Say whether these messages already hold the selected burn."""
-        burn = orders.order_to_mark(event, BurnState.PLANNED, self.now()).burn
+        burn = orders.last_order(event).burn
         for update in updates:
             self._record(event, Act.CONTAINS, f"{'yes' if contained else 'no'} {update.content_key}", burn=burn)
         return self.event(event.id)

@@ -36,7 +36,7 @@ def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float
     if not touched:
         return
     objects = {each for pair in touched for each in pair.split("\t")}
-    for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S):
+    for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S, revision):
         if row.primary_id in objects or row.secondary_id in objects:
             warning = _warning(store, ledger, ledger.event(row.id, span))
             if warning != row.burn_warning:
@@ -59,11 +59,16 @@ def _warning(store: Store, ledger: "Ledger", event: Event) -> str | None:
         return f"the burn cannot be checked: {explain(error)}"
 
 
-def order_to_mark(event: Event, state: BurnState, now: datetime) -> Order:
-    """The burn whose state is to change. Any state can follow any other, so that a slip can be put right."""
+def last_order(event: Event) -> Order:
+    """The burn that stands, or else the last that was cancelled."""
     if not event.orders:
         raise UsageError("no burn is selected for this event; select one with `decide ... mitigate`, or in the console")
-    order = event.order or event.orders[-1]
+    return event.order or event.orders[-1]
+
+
+def order_to_mark(event: Event, state: BurnState, now: datetime) -> Order:
+    """The burn whose state is to change. Any state can follow any other, so that a slip can be put right."""
+    order = last_order(event)
     if state is BurnState.EXECUTED and order.burn.epoch > now:
         raise UsageError(
             f"the burn at {order.burn.epoch:%Y-%m-%d %H:%M:%S}Z is still to come, so it cannot be executed yet"

@@ -37,7 +37,7 @@ def review(situation: Situation, order: Order) -> Review:
         scene, _ = situation.scene(update, burn.burn_error, ())
     except PlanningError:
         return Review(order, update, "the burn cannot be checked: the latest message has no usable states")
-    verdict = scene.judge(np.array(max((scene.tca - burn.epoch).total_seconds(), 0.0)), np.zeros(3), burn.goal)
+    verdict = scene.judge(np.array(max((scene.tca - burn.epoch).total_seconds(), 0.0)), np.zeros(3), order.goal)
     unsure = tuple(each for each in event.counting if situation.holds(event, each, order) is Holds.UNSURE)
     met = bool(verdict.shortfall <= 0)
     warning: str | None
@@ -61,7 +61,7 @@ def review(situation: Situation, order: Order) -> Review:
 
 
 def _why(scene: Scene, verdict: Verdict, order: Order) -> str:
-    goal, after, combined = order.burn.goal, verdict.burned.encounter, known(verdict.combined)
+    goal, after, combined = order.goal, verdict.burned.encounter, known(verdict.combined)
     if order.burn.epoch >= scene.tca:
         return "it now comes after TCA"
     if goal.pc is not None and combined is None:

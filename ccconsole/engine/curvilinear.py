@@ -72,6 +72,16 @@ def pc_curvilinear_fast(encounter: Encounter, hbr_m: float, span_s: float | None
     return _in_batches(encounter, hbr_m, span_s, _COARSE, FULL)
 
 
+def accrual(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> tuple[Array, Array]:
+    """For one sound encounter: times from TCA, and how much of `pc_curvilinear` has built up by each."""
+    flat = flattened(encounter)[0]
+    with np.errstate(all="ignore"):
+        batch = pairs(flat, hbr_m)
+        _, line = integrate(flat, batch, half_window_s(flat, span_s), FULL)
+        entries = np.concatenate([_inside_at_start(batch, line, FULL), _quadrature(line)[0]])
+    return line.time_s, np.minimum(np.cumsum(np.nan_to_num(entries)), 1.0)
+
+
 def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, *resolutions: Resolution) -> Curvilinear:
     """Each resolution in turn takes the cases that have not converged yet."""
     flat, shape = flattened(encounter)

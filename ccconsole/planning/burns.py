@@ -56,6 +56,7 @@ class Burn:
     pc_counted: float | None
     level: Level
     raised: bool  # the level is above what `pc` alone gives
+    pc_spent: float  # the part of a slow encounter's Pc that comes before the burn
     pc_combined: float | None
     meets_goal: bool
     strategy: str
@@ -131,7 +132,7 @@ class Planner:
         plane_m, off_plane_m, obstacles = self.in_plane_m(burned), self.off_plane_m(burned), self.obstacles(leads, dvs)
         lengths_s, used_kg = constraints.length_s(self.craft, sizes), constraints.propellant_kg(self.craft, sizes)
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
-        worse = [effect.worse for effect in effects]
+        worse, spent = [effect.worse for effect in effects], self.scene.own.spent(leads)
         return [
             Burn(
                 epoch=self.epoch(lead_s),
@@ -148,6 +149,7 @@ class Planner:
                 pc_counted=known(risk.counted[index]),
                 level=Level(int(risk.level[index])),
                 raised=bool(risk.rule[index] != Rule.PC),
+                pc_spent=float(spent[index]),
                 pc_combined=known(combined[index]),
                 meets_goal=bool(shortfall[index] <= 0),
                 strategy=self._strategy(plane_m[index], dv_m_s),

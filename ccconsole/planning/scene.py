@@ -11,6 +11,7 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.burns import Burned, LeavesOrbit, apply_burn
+from ccconsole.engine.curvilinear import accrual
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.window import half_window_s, is_slow
 from ccconsole.formats.records import Vector
@@ -43,6 +44,16 @@ class Exposure:
     @cached_property
     def before(self) -> Risk:
         return weigh(self.encounter, self.terms)
+
+    @cached_property
+    def _accrual(self) -> tuple[Array, Array]:
+        if not (is_slow(self.encounter) and self.before.method.item() in (Method.CURVILINEAR, Method.MONTE_CARLO)):
+            return np.zeros(1), np.zeros(1)
+        return accrual(self.encounter, self.terms.hbr_m, self.terms.recipe.span_s)
+
+    def spent(self, lead_s: Array) -> Array:
+        """The part of a slow encounter's Pc that has built up before a burn, and that the burn cannot take back."""
+        return np.asarray(np.interp(-lead_s, *self._accrual, left=0.0))
 
     def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
         try:
@@ -107,7 +118,7 @@ class Scene:
         burned = self.fly(lead_s, dv_m_s)
         risk = weigh(burned.encounter, self.own.terms, rough, estimator=estimator)
         shortfall = _geometry_shortfall(burned.encounter, self.own.terms, goal)
-        groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, risk.counted)}
+        groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, np.maximum(risk.counted, self.own.spent(lead_s)))}
         blocked = _is_blocked(risk) & (goal.pc is not None)
         effects = []
         for other in self.others:
@@ -122,7 +133,8 @@ class Scene:
                 shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))
             counts = own_event or other.terms.covariances == 2
             if counts:
-                groups[other.group] = np.maximum(groups.get(other.group, 0.0), np.where(reached, after.counted, 0.0))
+                left = np.where(reached, np.maximum(after.counted, other.spent(other_lead_s)), 0.0)
+                groups[other.group] = np.maximum(groups.get(other.group, 0.0), left)
             if counts and goal.pc is not None:
                 blocked = blocked | (reached & _is_blocked(after))
             elif not own_event:

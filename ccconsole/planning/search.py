@@ -27,6 +27,8 @@ _MARGIN = 2e-4  # in the shortfall, so that a burn still meets its goal when it 
 _SAMPLING_MARGIN = 0.06  # the same, for the scatter of Monte Carlo
 _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
+_DENSE_SWEEP, _DENSE_LEADS = np.linspace(0.03, 1.05, 52), 240
+_MINOR, _ATTEMPTS = 0.01, 4  # of the target, the Pc of an event that can be left for the last check
 _CONTENDERS, _CONTENDING = 5, 1.25
 
 
@@ -46,30 +48,57 @@ class Search:
     checkpoint: Callable[[], None] = lambda: None  # called often; it may raise to end the search
 
     def cheapest(self) -> tuple[list[Burn], Waiting]:
-        """Burns that meet the goal, the cheapest first, each judged by the full method."""
+        """Burns that meet the goal, the cheapest first, each judged by the full method.
+
+        Of a satellite's many events few matter. The search starts with those that do as things stand, and is done
+        again with any that its burns turn out to stir. What is returned has been judged on them all.
+        """
+        scene, goal = self._scene, self.planner.goal
+        least_pc = _MINOR * (goal.pc or np.inf)
+        heeded = {
+            each for each in scene.others if each.event_id == scene.own.event_id or each.before.counted > least_pc
+        }
+        for attempt in range(_ATTEMPTS):
+            others = tuple(each for each in scene.others if each in heeded or attempt == _ATTEMPTS - 1)
+            rays, waiting = replace(
+                self, planner=replace(self.planner, scene=replace(self.planner.scene, others=others))
+            )._rays()
+            if len(others) == len(scene.others) or not len(rays.lead_s):
+                break
+            self.checkpoint()
+            effects = scene.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
+            rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
+            stirred = {
+                each.exposure
+                for each in effects
+                if np.any(rivals & each.reached & (each.worse | (each.counted > least_pc)))
+            }
+            if stirred <= heeded:
+                break
+            heeded |= stirred | {each.exposure for each in effects if np.any(each.reached & (each.counted > least_pc))}
+        return self._settle(rays) if len(rays.lead_s) else [], waiting
+
+    def _rays(self) -> tuple[Rays, Waiting]:
         survey = self.survey()
         if self._is_irregular and np.isfinite(survey.size_m_s.min()):
             survey = self._sweep(survey)
         sizes = survey.size_m_s.reshape(-1, len(self._leads_s)).min(axis=0)
-        waiting = Waiting(self._leads_s, np.where(np.isfinite(sizes), sizes, np.nan))
-        seeds = self._seeds(survey)
-        if not len(seeds.lead_s):
-            return [], waiting
-        bounds = self.min_lead_s, self.max_lead_s
-        rays = descend(self._rough, seeds, self._sizes, self._step_s, bounds, self._axes)
-        return self._settle(rays), waiting
+        rays = self._seeds(survey)
+        if len(rays.lead_s):
+            rays = descend(self._rough, rays, self._sizes, self._step_s, (self.min_lead_s, self.max_lead_s), self._axes)
+        return rays, Waiting(self._leads_s, np.where(np.isfinite(sizes), sizes, np.nan))
 
     def survey(self) -> Rays:
         """The least size of each starting direction (the slow index) at each lead."""
         return first_crossing(self._rough, self._starts, self._sizes, 2.0, 0.02)
 
     def best_effort(self) -> Burn | None:
-        """The burn that comes nearest to the goal, and of near equals the smallest."""
+        """The burn that comes nearest to the goal, and of near equals the smallest. None if none helps."""
         starts, greatest = self._starts, self._sizes.greatest_m_s
         sizes = np.maximum(greatest * np.array([0.01, 0.1, 0.3, 1.0]), self._sizes.least_m_s)
         leads_s, dvs = np.tile(starts.lead_s, len(sizes)), (sizes[:, None, None] * starts.direction).reshape(-1, 3)
         values = self._rough(leads_s, dvs)
-        if values.min() >= HOPELESS:
+        if values.min() >= min(HOPELESS, self._sizes.shortfall_at_zero):
             return None
         best = int(np.argmax(values <= values.min() + 1e-3))
         return self.planner.burns([self._whole_lead_s(leads_s[best])], [_rounded(dvs[best], math.floor)])[0]
@@ -99,6 +128,7 @@ class Search:
         """Evenly over the window, and twice as close where the cost may jump."""
         count = _LEADS_PER_REVOLUTION * (self.max_lead_s - self.min_lead_s) / self.planner.period_s
         count *= 2 if self._scene.others or self.planner.craft.blackouts else 1
+        count = max(count, _DENSE_LEADS) if self._is_erratic else count
         return np.unique(
             np.linspace(self.min_lead_s, self.max_lead_s, int(min(max(count + 2, _FEWEST_LEADS), _MOST_LEADS)))
         )
@@ -112,6 +142,12 @@ class Search:
         """Whether the sizes that meet the goal may have gaps between them."""
         own = self._scene.own
         return bool(self._scene.others or is_slow(own.encounter) or self.planner.craft.blackouts)
+
+    @property
+    def _is_erratic(self) -> bool:
+        """A slow encounter, judged by the straight line: its Pc jumps with the burn, and is cheap enough to comb."""
+        own = self._scene.own
+        return own.terms.recipe.method is Method.STRAIGHT and bool(is_slow(own.encounter)) and len(self.axes) == 1
 
     @cached_property
     def _sizes(self) -> Sizes:
@@ -182,10 +218,14 @@ class Search:
 
     def _sweep(self, survey: Rays) -> Rays:
         """Try every ray at sizes under the cheapest so far, for gaps that the climb stepped over."""
-        sizes = np.clip(_SWEEP * survey.size_m_s.min(), self._sizes.least_m_s, self._sizes.greatest_m_s)
+        sizes = np.clip(
+            (_DENSE_SWEEP if self._is_erratic else _SWEEP) * survey.size_m_s.min(),
+            self._sizes.least_m_s,
+            self._sizes.greatest_m_s,
+        )
         least = survey.size_m_s.copy()
         for size in np.unique(sizes):
-            if len(rows := np.flatnonzero(least > 1.1 * size)):
+            if len(rows := np.flatnonzero(least > 1.05 * size)):
                 least[rows[self._rough(survey.lead_s[rows], survey.direction[rows] * size) <= 0]] = size
         return survey._replace(size_m_s=least)
 

@@ -8,10 +8,12 @@ from ccconsole.desk.review import Review
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.contained import Holds
+from ccconsole.planning.settings import Spacecraft
 from ccconsole.reports import words
 from ccconsole.triage.journal import Goal
 from ccconsole.triage.policy import Level
 
+_NEGLIGIBLE = 1e-12
 SEARCHING = "Searching for the cheapest burn..."
 
 
@@ -40,7 +42,7 @@ def mass(kg: float) -> str:
 def outcome(burn: Burn) -> Text:
     counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
     combined = ""
-    if burn.others and words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
+    if words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
         combined = f" ({words.pc(burn.pc_combined)} in all)"
     return Text.assemble(
         (f"{words.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
@@ -61,6 +63,8 @@ def cautions(burn: Burn) -> Iterator[str]:
             yield f"It worsens {name}: Pc {words.pc(each.pc_before)} to {words.pc(each.pc)}, {each.level.word}."
         elif each.level >= Level.AMBER:
             yield f"It {'leaves' if each.reached else 'comes too late for'} {name}: {each.level.word}."
+    if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
+        yield f"The encounter is slow: Pc {words.pc(burn.pc_spent)} builds up before the burn, and stays."
     if burn.too_long and burn.length_s:
         yield f"It lasts {seconds(burn.length_s)}, too long to count as an impulse: verify it as a finite burn."
 
@@ -69,6 +73,8 @@ def remarks(planner: Planner) -> Iterator[str]:
     """What holds for every burn of this planner."""
     if planner.replay:
         yield f"The event is past: planned as of its latest message, {planner.now:%Y-%m-%d %H:%M}Z."
+    if planner.analysis.message.objects[0].maneuverable is False and planner.craft == Spacecraft():
+        yield f"The message says that {planner.analysis.assessment.primary.name} cannot maneuver."
     yield from planner.notes
 
 
@@ -83,7 +89,7 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
     if best is None:
         return
     if not best.size_m_s:
-        yield f"No {'further ' if planner.notes else ''}burn is needed for {goal}."
+        yield f"No {'further ' if planner.encounter is not planner.analysis.encounter else ''}burn is needed for {goal}."
         return
     events = sum(each.reached and each.event_id != planner.scene.own.event_id for each in best.others)
     goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""

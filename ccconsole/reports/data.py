@@ -110,7 +110,7 @@ def _goal(goal: Goal) -> Record:
 
 
 def _order(order: Order) -> Record:
-    return {**_selected(order.burn), "state": str(order.state)}
+    return {**_selected(order.burn), "goal": _goal(order.goal), "state": str(order.state)}
 
 
 def review_record(review: "Review", files: Iterable[object] = ()) -> Record:

@@ -125,7 +125,7 @@ def _order(flight: _Flight) -> Iterator[tuple[str, str]]:
         yield "Engine", engine
     yield "Command by", words.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))
     yield "Avoids", f"{other.name} ({other.id}), TCA {iso(latest.tca)}"
-    yield "Goal", f"{say.goal_text(burn.goal)}, with {burn.burn_error * 100:g} % burn error"
+    yield "Goal", f"{say.goal_text(review.order.goal)}, with {burn.burn_error * 100:g} % burn error"
     yield (
         "Message",
         f"{_result(latest.miss_m, latest.pc)}; {latest.source}, {words.moment(latest.created)}",

@@ -23,6 +23,7 @@ class Act(StrEnum):
     RADIUS = "radius"  # value: the pair's HBR in metres, or empty to go back to the rules
     PRIMARY = "primary"  # value: the id of the object that is to burn
     BURN = "burn"  # value: the BurnState that the entry's burn now has
+    GOAL = "goal"  # value: the Pc that the entry's burn is held to from now on
     CONTAINS = "contains"  # value: yes or no, and the content key of a message that does or does not hold the burn
 
 
@@ -77,6 +78,7 @@ class Order:
 
     burn: SelectedBurn
     selection: Entry
+    goal: Goal
     state: BurnState = BurnState.PLANNED
     answers: tuple[str, ...] = ()  # the values of its CONTAINS entries
 
@@ -102,9 +104,11 @@ def orders(journal: Sequence[Entry]) -> list[Order]:
         places = [place for place, order in enumerate(found) if order.burn == entry.burn]
         if entry.act is Act.DECIDE:
             if not (places and found[places[-1]].is_live):
-                found = [*map(_superseded, found), Order(entry.burn, entry)]
+                found = [*map(_superseded, found), Order(entry.burn, entry, entry.burn.goal)]
         elif places and entry.act is Act.BURN:
             found[places[-1]] = replace(found[places[-1]], state=BurnState(entry.value))
+        elif places and entry.act is Act.GOAL:
+            found[places[-1]] = replace(found[places[-1]], goal=Goal(float(entry.value)))
         elif places and entry.act is Act.CONTAINS:
             found[places[-1]] = replace(found[places[-1]], answers=(*found[places[-1]].answers, entry.value))
     return found

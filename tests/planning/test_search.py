@@ -131,6 +131,17 @@ def test_map_cells_are_the_burns_that_they_stand_for():
             assert space.miss_m[cell] == pytest.approx(burn["miss_m"]) and space.meets_goal[cell] == burn["meets_goal"]
 
 
+def test_a_burn_in_the_middle_of_a_slow_encounter_cannot_clear_its_first_half():
+    """With a straight-line miss of zero the rate is even about TCA, and the pass takes a minute."""
+    planner = planner_for(replace(FAST, approach_angle_deg=0.1, radial_m=0.0, horizontal_m=0.0).message())
+    early, late = planner.burns([2800.0, 0.0], [(0.5, 0.0, 0.0)] * 2)
+    assert early.meets_goal and early.pc_spent < 1e-12
+    assert (
+        late.pc_spent == pytest.approx(planner.analysis.assessment.pc / 2, rel=0.1)
+        and late.pc_combined >= late.pc_spent
+    )
+
+
 def test_an_event_that_already_meets_the_goal_gets_no_burn():
     (burn,) = advise(planner_for(replace(FAST, radial_m=400.0).message()), BOUNDED).burns
     assert burn.dv_m_s == (0, 0, 0) and burn.meets_goal

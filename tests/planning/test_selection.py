@@ -91,6 +91,12 @@ def test_the_table_warns_while_the_burn_misses_its_goal(planned):
     assert planned.row().burn_warning is None
 
 
+def test_a_burn_can_be_held_to_an_easier_goal(planned):
+    planned.drop(replace(FAST, created=NOW, radial_m=-25.0, horizontal_m=450.0).message())
+    assert planned.row().burn_warning and planned.json("burn", EVENT)[0]["level"] == "green"
+    assert planned.json("burn", EVENT, "--target-pc", "1e-5")[0]["meets_goal"] and planned.row().burn_warning is None
+
+
 def test_a_burn_that_leaves_the_event_red_is_warned_of_at_once(ops):
     ops.drop(MESSAGE)
     assert "It misses the goal" in ops.run("decide", EVENT, "mitigate", "--dv=1mm/s", "--lead=1h")[2]
@@ -145,6 +151,8 @@ def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, 
     before = coast(si(data.state_vector), until_tca_s(data.state_vector.epoch) - LEAD_S)
     tangent, inward, normal = (1e3 * each.value for each in (burn.man_dv_1, burn.man_dv_2, burn.man_dv_3))
     assert np.linalg.norm((coast(kick(before, (tangent, normal, -inward)), LEAD_S) - wanted)[:3]) < 0.1
+    if held:
+        return  # the OEM comes from the same trajectory, and is slow to read
     coasting, burned = (each.data.state_vector for each in NdmIo().from_path(oem).body.segment)
     assert until_tca_s(coasting[-1].epoch) == until_tca_s(burned[0].epoch) == LEAD_S
     assert np.linalg.norm((coast(si(burned[140]), until_tca_s(burned[140].epoch)) - wanted)[:3]) < 0.1

@@ -85,6 +85,7 @@ def test_the_table_warns_when_a_new_message_defeats_the_burn(console, workspace)
     worse = flown(update(RED, frame="GCRF").message(), (RED.tca - burn.epoch).total_seconds(), burn.dv_m_s, -1.0)
     (workspace.inbox / "worse.cdm").write_text(to_kvn(worse))
     user.sees("the burn misses its goal").until(lambda: "RECHECK" in user.cursor)
+    user.type("bg0.5").press("enter").sees("Pc under 0.5: met").until(lambda: "RECHECK" not in user.cursor)
 
 
 def test_the_operator_answers_whether_a_message_holds_the_burn(console, workspace):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
 from ccconsole.reports import data
 from ccconsole.reports.order import export
@@ -28,6 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
     holds = "say whether the latest message already holds the burn"
     parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=holds)
+    goal = "hold the burn to this Pc from now on"
+    parser.add_argument("--target-pc", metavar="PC", type=options.typed(quantities.probability), help=goal)
     options.json(parser)
 
 
@@ -38,6 +41,8 @@ def run(args: argparse.Namespace) -> int:
     event = desk.event(args.event)
     if args.action not in (None, "export"):
         event = desk.mark_burn(event, BurnState(args.action), args.note)
+    if args.target_pc:
+        event = desk.hold_burn_to(event, args.target_pc)
     if args.in_message:
         asked = desk.case(event).review
         event = desk.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")

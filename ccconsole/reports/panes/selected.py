@@ -35,7 +35,10 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
     )
     yield "State", Text(" > ", "muted").join(steps)
     met = ("met", "green") if review.meets_goal else ("not met", "red")
-    yield "Goal", Text.assemble(f"{say.goal_text(burn.goal)}: ", ("to be settled", "warning") if review.unsure else met)
+    yield (
+        "Goal",
+        Text.assemble(f"{say.goal_text(order.goal)}: ", ("to be settled", "warning") if review.unsure else met),
+    )
     yield "When selected", f"miss {words.metres(burn.miss_m)} m, Pc {words.pc(burn.pc)}, {burn.level.word}"
     if review.scene is not None:
         combined = f"; {words.pc(review.pc_combined)} over all events" if review.scene.others else ""
@@ -48,7 +51,8 @@ def _history(case: Case) -> Iterator[tuple[str, str]]:
     for entry in reversed(case.event.journal):
         if entry.burn is not None:
             held = "a message holds" if entry.value.startswith("yes") else "a message lacks"
-            what = {Act.DECIDE: "selected", Act.CONTAINS: f"said that {held}"}.get(entry.act, entry.value)
+            deeds = {Act.DECIDE: "selected", Act.CONTAINS: f"said that {held}", Act.GOAL: f"set Pc {entry.value} for"}
+            what = deeds.get(entry.act, entry.value)
             note = f' "{clean(entry.note)}"' if entry.note else ""
             burn = f"{words.dv(entry.burn.dv_m_s)} at {entry.burn.epoch:%m-%d %H:%M:%S}"
             yield f"{entry.time:%m-%d %H:%M:%S}", f"{entry.user} {what} {burn}{note}"

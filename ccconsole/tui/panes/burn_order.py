@@ -5,6 +5,7 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.desk import quantities
 from ccconsole.desk.review import Review
 from ccconsole.formats.text import clean
 from ccconsole.reports import advice as say
@@ -15,7 +16,7 @@ from ccconsole.triage.events import Event
 from ccconsole.triage.journal import BurnState
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
-from ccconsole.tui.requests import Choice, Document, Menu
+from ccconsole.tui.requests import Choice, Document, Field, Form, Menu
 
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
@@ -34,7 +35,11 @@ class SelectedView(PlanView):
         return Group(*([Text("Press b to answer.", "warning")] if asking else []), selected_pane(case))
 
     @action(
-        "b", "set its state, or say if a message holds it", "state", True, lambda view: view.plan.study.event.orders
+        "b",
+        "set its state or its goal, or say if a message holds it",
+        "state",
+        True,
+        lambda view: view.plan.study.event.orders,
     )
     def ask_state(self) -> None:
         study = self.plan.study
@@ -50,6 +55,7 @@ class SelectedView(PlanView):
                 Choice("n", "The latest message does not hold it", partial(self._answer, event, review, False)),
             ]
             choices = answers + choices if review.unsure else choices + answers
+            choices.append(Choice("g", "Hold it to another Pc from now on", partial(self._ask_goal, event, review)))
         study.send(
             Menu("The selected burn", choices, say.standing(review) if review else "The last burn is cancelled.")
         )
@@ -57,6 +63,16 @@ class SelectedView(PlanView):
     def _mark(self, event: Event, state: BurnState) -> None:
         self.plan.study.desk.mark_burn(event, state)
         self.plan.study.recorded(f"Recorded: the burn is {state}.")
+
+    def _ask_goal(self, event: Event, review: Review) -> None:
+        def hold(pc: float) -> None:
+            self.plan.study.desk.hold_burn_to(event, pc)
+            self.plan.study.recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
+
+        field = Field("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
+        self.plan.study.send(
+            Form("The selected burn's goal", [field], hold, f"Now {say.goal_text(review.order.goal)}.")
+        )
 
     def _answer(self, event: Event, review: Review, contained: bool) -> None:
         self.plan.study.desk.answer(event, review.unsure or [review.update], contained)
