@@ -56,7 +56,7 @@ class View:
         return Sight(self.table.event_id, self.pane, self.size.width - 2, self._detail_height, self.opened)
 
     def _moment(self) -> table.Moment:
-        return table.Moment(self._desk.now().timestamp(), self._desk.config.timeline.decide_s)
+        return table.Moment(self._desk.now().timestamp(), self._desk.config.timeline)
 
     def retime(self) -> None:
         self.table.set_moment(self._moment())
