@@ -1,27 +1,30 @@
 """A workspace, opened: its events, and what the operator can do to them. It is safe to use from several threads."""
 
 import getpass
+import math
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import closing
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 from ccconsole.desk import config, intake
-from ccconsole.desk.clock import Clock, clock
+from ccconsole.desk.clock import Clock, SetClock, clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.inbox import Found, wait_until_settled, walk
 from ccconsole.desk.ledger import Ledger
+from ccconsole.desk.workers import Workers
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
+from ccconsole.store.events import Changes
 from ccconsole.store.store import Store
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import DECISIONS, Act, Entry, SelectedBurn
-from ccconsole.triage.rows import EventRow
+from ccconsole.triage.rows import EventRow, row_of
 
 if TYPE_CHECKING:
     from ccconsole.desk.case import Case
-
-_PAIRS_PER_WRITE = 25
 
 
 class Desk:
@@ -36,8 +39,14 @@ class Desk:
         self.config = config.load(self.workspace.config)
         self.ledger = Ledger(self.store, self.config.policy)
 
+    @property
+    def horizon_s(self) -> float | None:
+        """With a set clock, the time after which messages are not yet known."""
+        return self.now().timestamp() if isinstance(self.now, SetClock) else None
+
     def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
-        return intake.ingest(self.store, self.ledger, files)
+        with closing(Workers()) as workers:
+            yield from intake.ingest(self.store, self.ledger, files, workers)
 
     def read_inbox(self) -> None:
         """Once, whatever in it is new or changed."""
@@ -61,29 +70,41 @@ class Desk:
 
     def reassess(self) -> Iterator[int]:
         """Redo what rests on another engine or configuration. Yields the number of pairs left, before each write."""
-        ledger = self.ledger
-        pairs = self.store.events.outdated_pairs(ledger.basis)
-        for start in range(0, len(pairs), _PAIRS_PER_WRITE):
-            yield len(pairs) - start
-            with self.store.writing() as revision:
-                ledger.regroup([(pair, 0.0) for pair in pairs[start : start + _PAIRS_PER_WRITE]], revision)
+        return self.ledger.redo(self.store.events.outdated_pairs(self.ledger.basis))
 
     def rows(self) -> list[EventRow]:
         for _ in self.reassess():
             pass
-        return self.store.events.changes().rows
+        return self.changes().rows
+
+    def changes(self, since: int = 0, known_s: float | None = None) -> Changes:
+        """The rows that changed after a revision. With a set clock, also those with a message created after `known_s`."""
+        with self.store.reading():
+            changes, horizon_s = self.store.events.changes(since), self.horizon_s
+            if horizon_s is None:
+                return changes
+            ahead = self.store.events.with_messages_created(horizon_s, math.inf)
+            redone = {row.id: ahead[row.id] for row in changes.rows if row.id in ahead}
+            redone |= self.store.events.with_messages_created(horizon_s if known_s is None else known_s, horizon_s)
+            events = (self.ledger.event_at(event_id, span, horizon_s) for event_id, span in redone.items())
+            rows = [row for row in changes.rows if row.id not in redone] + [row_of(each) for each in events if each]
+            return changes._replace(rows=rows)
 
     def rejections(self) -> list[Rejection]:
         return self.store.files.rejections()
 
-    def event(self, name: str) -> Event:
-        """By its id, an id that it once had, or the start of its id."""
+    def event(self, name: str, at: datetime | None = None) -> Event:
+        """By its id, an id that it once had, or the start of its id. With `at`, as it was known then."""
+        until_s = min(at.timestamp() if at else math.inf, self.horizon_s or math.inf)
         with self.store.reading():
             found = self.store.events.find(clean(name)) if name else []
-            if len(found) == 1:
-                return self.ledger.event(*found[0])
+            known = [event for each in found if (event := self.ledger.event_at(*each, until_s))]
+        if len(known) == 1:
+            return known[0]
+        if known:
+            raise UsageError(f"{quote(name)} fits several events: {', '.join(event.id for event in known)}")
         if found:
-            raise UsageError(f"{quote(name)} fits several events: {', '.join(event_id for event_id, _ in found)}")
+            raise UsageError(f"event {found[0][0]} is not yet known: its first message was created after the set time")
         raise UsageError(f"there is no event {quote(name)} in {self.workspace.root}; `ccconsole events` lists them")
 
     def file_of(self, update: Update) -> str | None:
@@ -132,6 +153,9 @@ class Desk:
         note = note.strip().encode(errors="replace").decode()
         entry = Entry(act, value, user_name(), self.now(), lead.level, event.seen, note, burn)
         with self.store.writing() as revision:
+            if self.horizon_s is not None:  # what was not yet known must still be able to reopen the event
+                for _, span in self.store.events.find(event.id):
+                    self.store.messages.postpone(span, event.updates[-1].assessment.created.timestamp())
             self.store.events.append(event.pair, lead.tca.timestamp(), entry)
             self.ledger.regroup([(event.pair, lead.tca.timestamp())], revision)
         return self.event(event.id)

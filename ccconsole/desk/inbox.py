@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 SETTLE_S = 0.2
 _LEFTOVERS = (".part", ".partial", ".tmp", ".filepart", ".crdownload", "~")
+_MAILDIR = {"cur", "new", "tmp"}
 _DESKTOP_FILES = ("thumbs.db", "desktop.ini")
 
 
@@ -16,6 +17,7 @@ class Found(NamedTuple):
     path: str
     signature: str  # changes whenever the file's content, or the right to read it, may have
     changed_s: float = 0.0
+    size: int = 0
     problem: str | None = None  # a folder that cannot be listed
 
 
@@ -32,7 +34,8 @@ def look_at(path: str) -> Found:
 
 
 def _found(path: str, status: os.stat_result) -> Found:
-    return Found(path, f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}", status.st_ctime)
+    signature = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+    return Found(path, signature, status.st_ctime, status.st_size)
 
 
 def walk(folder: str) -> Iterator[Found]:
@@ -52,9 +55,9 @@ def walk(folder: str) -> Iterator[Found]:
         except OSError as error:
             yield Found(folder, f"error {error.errno}", problem=f"the folder cannot be read: {error.strerror}")
             continue
-        maildir = {"cur", "new", "tmp"} <= {entry.name for entry in entries}
+        maildir = {entry.name for entry in entries} >= _MAILDIR
         for entry in entries:
-            if is_passed_over(entry.name) or (maildir and entry.name not in ("cur", "new") and _is_mail_work(entry)):
+            if is_passed_over(entry.name) or (maildir and _is_mail_work(entry.name)):
                 continue
             try:
                 status = entry.stat()
@@ -68,9 +71,9 @@ def walk(folder: str) -> Iterator[Found]:
                 yield _found(entry.path, status)
 
 
-def _is_mail_work(entry: os.DirEntry[str]) -> bool:
+def _is_mail_work(name: str) -> bool:
     """A Maildir's unfinished deliveries, and its server's indexes."""
-    return entry.name == "tmp" or entry.name.startswith(("dovecot", "maildir", "courier", "subscriptions"))
+    return name == "tmp" or name.startswith(("dovecot", "maildir", "courier", "subscriptions"))
 
 
 def expand(paths: Iterable[str]) -> list[Found]:
@@ -97,6 +100,7 @@ class Inbox:
         self.folder = str(folder)
         self._read = {path: each for path, each in signatures.items() if self.holds(path)}
         self._arriving: dict[str, tuple[Found, float]] = {}  # with the time at which it was first seen so
+        self._taken: set[str] = set()  # handed out, and not yet done
         self.gone: set[str] = set()
 
     def holds(self, path: str) -> bool:
@@ -104,7 +108,7 @@ class Inbox:
 
     @property
     def waiting(self) -> int:
-        return len(self._arriving)
+        return len(self._arriving) + len(self._taken)
 
     def rescan(self) -> None:
         present = set()
@@ -116,34 +120,52 @@ class Inbox:
 
     def hint(self, path: str) -> None:
         """Look at one file, which something says has changed."""
-        *folders, name = Path(path).relative_to(self.folder).parts or ("",)
-        if any(map(is_passed_over, (*folders, name))) or "tmp" in folders or os.path.isdir(path):
-            return  # the rescan knows which of these count
+        folder = self.folder
+        for name in path[len(folder) + 1 :].split(os.sep):
+            if is_passed_over(name) or (_is_mail_work(name) and all(os.path.isdir(f"{folder}/{x}") for x in _MAILDIR)):
+                return
+            folder += os.sep + name
+        if os.path.isdir(path):
+            return
         if os.path.lexists(path):
             self._notice(look_at(path))
         else:
             self._lose(path)
 
-    def ready(self, most: int) -> list[Found]:
-        """Files that have stayed the same for a while. The latest to arrive go first, ahead of any backlog."""
-        now, ready = time.monotonic(), list[Found]()
-        for each, since in reversed(list(self._arriving.values())):
-            if now - since < SETTLE_S:
+    def take(self) -> list[Found]:
+        """Files that have stayed the same for a while, the latest to change first. Report each to `done`."""
+        now, ready = time.monotonic(), []
+        for each, since in list(self._arriving.values()):
+            if now - since < SETTLE_S or each.path in self._taken:
                 continue
-            if each.problem or (current := look_at(each.path)) == each:
+            if each.problem or (current := look_at(each.path)).signature == each.signature:
                 ready.append(each)
+                self._taken.add(each.path)
+                self._read[each.path] = each.signature
+                del self._arriving[each.path]
             elif os.path.lexists(each.path):
                 self._notice(current)
             else:
                 self._lose(each.path)
-            if len(ready) == most:
-                break
-        return ready
+        return sorted(ready, key=lambda each: -each.changed_s)
 
     def done(self, files: Iterable[Found]) -> None:
         for each in files:
-            self._read[each.path] = each.signature
-            self._arriving.pop(each.path, None)
+            self._taken.discard(each.path)
+            if each.path not in self._read:  # it went while it waited
+                self.gone.add(each.path)
+
+    def give_back(self) -> None:
+        """What was handed out could not be stored."""
+        taken, self._taken = self._taken, set()
+        self.retry(taken)
+
+    def retry(self, paths: Iterable[str]) -> None:
+        """Read these again, though they have not changed."""
+        for path in paths:
+            if path in self._read and path not in self._taken:
+                self._read[path] = ""
+                self.hint(path)
 
     def _notice(self, each: Found) -> None:
         self.gone.discard(each.path)

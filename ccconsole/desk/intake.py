@@ -2,21 +2,28 @@
 
 import os
 import time
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import partial
 
-from ccconsole.desk.errors import explain
 from ccconsole.desk.inbox import Found
 from ccconsole.desk.ledger import Ledger, Place
-from ccconsole.formats.read import Reading, read_file
-from ccconsole.formats.records import Message, Rejection
-from ccconsole.formats.text import clean
+from ccconsole.desk.preparing import Item, Opened, Prepared, Preparer, failure, read
+from ccconsole.desk.workers import Workers
+from ccconsole.formats.records import Rejection
+from ccconsole.store.messages import Cached
 from ccconsole.store.store import Store
-from ccconsole.triage.assessment import Assessment, Choices
-from ccconsole.triage.identity import pair_key
 
-_BATCH_S = 0.25  # rows appear, and other writers get their turn, this often
+__all__ = ["Receipt", "failure", "ingest", "read"]
+
+Job = Callable[[], Prepared]
+
+_PER_JOB = 50  # files or messages
+_BYTES_PER_JOB = 1_000_000
+_JOBS_FOR_WORKERS = 6  # fewer are done before a process has started
+_PAUSE_S = 0.05
 
 
 @dataclass
@@ -29,72 +36,88 @@ class Receipt:
     rejections: list[Rejection] = field(default_factory=list)
 
 
-def read(file: Found) -> tuple[bytes, Reading]:
-    if file.problem:
-        return b"", Reading(rejections=(Rejection(clean(file.path), None, file.problem),))
-    return read_file(Path(file.path))
+def ingest(store: Store, ledger: Ledger, files: Iterable[Found], workers: Workers) -> Iterator[list[Receipt]]:
+    """Yields often, with the files completed meanwhile. Assessing is done outside the write lock."""
+    intake = _Intake(store, ledger, files)
+    running: set[Future[Prepared]] = set()
+    while intake.jobs or running:
+        if running or intake.is_large:
+            while intake.jobs and len(running) < 2 * workers.count:
+                running.add(workers.submit(intake.jobs.popleft()))
+            ended = wait(running, _PAUSE_S, FIRST_COMPLETED).done
+            if not ended:
+                yield []
+                continue
+            running.remove(future := ended.pop())
+            yield intake.write(future.result())
+        else:
+            yield intake.write(intake.jobs.popleft()())
 
 
-def failure(file: Found, message: Message, error: Exception) -> Rejection:
-    """A message that breaks the engine is listed, and costs no other."""
-    cause = f"message {message.message_id} could not be assessed: {explain(error)}"
-    return Rejection(clean(file.path), None, clean(cause))
-
-
-def ingest(store: Store, ledger: Ledger, files: Iterable[Found]) -> Iterator[list[Receipt]]:
-    """Yields after each write, with the files that it completed. Assessing is done outside the write lock."""
-    batch = _Batch(store, ledger)
-    for file in files:
-        data, reading = read(file)
-        receipt = Receipt(file, rejections=list(reading.rejections))
-        for message in reading.messages:
-            if batch.is_due:
-                yield batch.write()
-            batch.add(receipt, message)
-        batch.finished.append((receipt, data))
-        if batch.is_due:
-            yield batch.write()
-    if batch.finished:
-        yield batch.write()
-
-
-class _Batch:
-    def __init__(self, store: Store, ledger: Ledger) -> None:
+class _Intake:
+    def __init__(self, store: Store, ledger: Ledger, files: Iterable[Found]) -> None:
         self._store, self._ledger = store, ledger
-        self._started = time.monotonic()
-        self._messages: list[tuple[Receipt, Message, Choices, Assessment]] = []
-        self.finished: list[tuple[Receipt, bytes]] = []
+        self._preparer = Preparer(ledger.policy, ledger.basis)
+        distinct = list({os.path.abspath(file.path): file for file in files}.values())
+        self._has_large_file = any(file.size > _BYTES_PER_JOB for file in distinct)
+        self._open: dict[str, tuple[Opened, Receipt]] = {}
+        self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
+        unread, seen = list[Found](), list[Found]()
+        for file in distinct:
+            (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
+        self.jobs: deque[Job] = deque(partial(self._preparer.open, some, _PER_JOB) for some in _portions(unread))
+        self.jobs.extend(partial(self._preparer.open, some, 0) for some in _portions(seen))
 
     @property
-    def is_due(self) -> bool:
-        return time.monotonic() - self._started > _BATCH_S
+    def is_large(self) -> bool:
+        return self._has_large_file or len(self.jobs) >= _JOBS_FOR_WORKERS
 
-    def add(self, receipt: Receipt, message: Message) -> None:
-        if (serial := self._store.messages.serial_of(message)) is not None:
-            receipt.serials.append(serial)
-            return
-        choices = Choices(self._ledger.policy.primary_of(*(each.id for each in message.objects)))
-        try:
-            self._messages.append((receipt, message, choices, self._ledger.assess(message, choices)))
-        except Exception as error:
-            receipt.rejections.append(failure(receipt.file, message, error))
-
-    def write(self) -> list[Receipt]:
-        messages, places = self._store.messages, list[Place]()
+    def write(self, prepared: Prepared) -> list[Receipt]:
+        """A file is recorded as read in the write that stores the last of its messages."""
+        for opened in prepared.opened:
+            self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
+            self._left[opened.file.path] = opened.messages
+        places, unassessed, receipts = list[Place](), [], []
         with self._store.writing() as revision:
-            for receipt, message, choices, assessment in self._messages:
-                if (serial := messages.serial_of(message)) is None:
-                    receipt.new += not messages.has_content(message)
-                    serial = messages.add(message, time.time())
-                    messages.cache(serial, self._ledger.basis_with(choices), assessment)
-                    places.append((pair_key(message), message.tca.timestamp()))
-                receipt.serials.append(serial)
-            for receipt, data in self.finished:
-                path = os.path.abspath(receipt.file.path)
+            for item in prepared.items:
+                if self._add(item, places):
+                    self._left[item.file.path] -= 1
+                else:
+                    unassessed.append(item)
+            for path in [path for path, left in self._left.items() if not left]:
+                del self._left[path]
+                opened, receipt = self._open.pop(path)
+                receipts.append(receipt)
                 places += self._store.files.record(
-                    path, receipt.file.signature, data, receipt.serials, receipt.rejections
+                    os.path.abspath(path), opened.file.signature, opened.data, receipt.serials, receipt.rejections
                 )
             self._ledger.regroup(places, revision)
-        receipts = [receipt for receipt, _ in self.finished]
-        self._messages, self.finished, self._started = [], [], time.monotonic()
+        for start in range(0, len(unassessed), _PER_JOB):
+            self.jobs.appendleft(partial(self._preparer.assess, unassessed[start : start + _PER_JOB]))
         return receipts
+
+    def _add(self, item: Item, places: list[Place]) -> bool:
+        """Returns False for a message that has yet to be assessed."""
+        messages, keys, (_, receipt) = self._store.messages, item.packed.keys, self._open[item.file.path]
+        if (serial := messages.serial_of(item.packed.digest)) is not None:
+            receipt.serials.append(serial)
+        elif isinstance(item.outcome, Cached):
+            receipt.new += not messages.has_content(keys)
+            receipt.serials.append(messages.add(item.packed, time.time()))
+            messages.cache(receipt.serials[-1], item.outcome)
+            places.append((keys.pair, keys.tca_s))
+        elif item.outcome is not None:
+            receipt.rejections.append(item.outcome)
+        return serial is not None or item.outcome is not None
+
+
+def _portions(files: Iterable[Found]) -> Iterator[list[Found]]:
+    portion, size = list[Found](), 0
+    for file in files:
+        if portion and (len(portion) == _PER_JOB or size + file.size > _BYTES_PER_JOB):
+            yield portion
+            portion, size = [], 0
+        portion.append(file)
+        size += file.size
+    if portion:
+        yield portion

@@ -1,32 +1,38 @@
 """Keeping the events in step with the messages, the journal and the configuration."""
 
+import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+import time
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
-from hashlib import blake2b
 
+from ccconsole.desk.basis import basis_of, basis_with
+from ccconsole.desk.errors import explain
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
-from ccconsole.store.messages import Span, Stored
+from ccconsole.store.messages import Cached, Span, Stored
 from ccconsole.store.store import Store
-from ccconsole.triage.assessment import REVISION, Assessment, Choices
+from ccconsole.store.database import StoreError
+from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update, choices_for
 from ccconsole.triage.grouping import group
-from ccconsole.triage.policy import Policy
+from ccconsole.triage.journal import Entry
+from ccconsole.triage.policy import Level, Policy
 from ccconsole.triage.rows import row_of
 
 Place = tuple[str, float]  # a pair and a TCA
+Fresh = dict[int, Cached]  # assessments that are not in the store yet, by serial number
+
+_REDO_BATCH_S = 0.15
 
 
 class Ledger:
     def __init__(self, store: Store, policy: Policy) -> None:
         self._store = store
         self.policy = policy
-        self.basis = blake2b(repr((REVISION, policy)).encode(), digest_size=8).hexdigest()
-
-    def basis_with(self, choices: Choices) -> str:
-        return f"{self.basis} {choices.hbr_m} {choices.primary_id}"
+        self.basis = basis_of(policy)
 
     def assess(self, message: Message, choices: Choices) -> Assessment:
         from ccconsole.triage.assess import analyse  # numpy and scipy load only when there is work for them
@@ -37,30 +43,58 @@ class Ledger:
         raw = self._store.messages.raw(serial)
         return next(iter(read_bytes(raw, "").messages), None) if raw else None
 
-    def event(self, event_id: str, span: Span, keep: bool = False) -> Event:
-        """Assessments that rest on another basis are redone, and cached if `keep`."""
+    def event(self, event_id: str, span: Span, fresh: Fresh | None = None) -> Event:
+        """Assessments that rest on another basis are redone, and added to `fresh`."""
         with self._store.reading():
             stored, journal = self._store.messages.within(span), self._store.events.journal(span)
-            choices = choices_for(stored[0].first_id, stored[0].second_id, journal, self.policy)
-            copies = tuple(
-                Update(each.serial, each.header_key, each.content_key, self._current(each, choices, keep))
-                for each in stored
-            )
+            return self._assemble(event_id, span, stored, journal, fresh)
+
+    def event_at(self, event_id: str, span: Span, until_s: float) -> Event | None:
+        """With the messages created by then, and what operators did before the next one. None before the first."""
+        with self._store.reading():
+            stored = self._store.messages.within(span)
+            known = [each for each in stored if each.created_s <= until_s]
+            if not known:
+                return None
+            next_s = stored[len(known)].created_s if len(known) < len(stored) else math.inf
+            journal = tuple(entry for entry in self._store.events.journal(span) if entry.time.timestamp() < next_s)
+            return self._assemble(event_id, span, known, journal, None)
+
+    def _assemble(
+        self, event_id: str, span: Span, stored: list[Stored], journal: tuple[Entry, ...], fresh: Fresh | None
+    ) -> Event:
+        choices = choices_for(stored[0].first_id, stored[0].second_id, journal, self.policy)
+        copies = tuple(
+            Update(each.serial, each.header_key, each.content_key, self._current(each, choices, fresh))
+            for each in stored
+        )
         return Event(event_id, span.pair, copies, journal, choices, self.policy.limits)
 
-    def _current(self, stored: Stored, choices: Choices, keep: bool) -> Assessment:
-        basis = self.basis_with(choices)
-        message = self.message(stored.serial) if stored.basis != basis else None
-        if message is None:
-            return stored.assessment
-        assessment = self.assess(message, choices)
-        if keep:
-            self._store.messages.cache(stored.serial, basis, assessment)
+    def _current(self, stored: Stored, choices: Choices, fresh: Fresh | None) -> Assessment:
+        basis, assessment = basis_with(self.basis, choices), stored.assessment
+        if assessment is None or stored.basis != basis:
+            assessment = self._again(stored.serial, choices, assessment)
+            if fresh is not None:
+                fresh[stored.serial] = Cached.of(basis, assessment)
         return assessment
+
+    def _again(self, serial: int, choices: Choices, earlier: Assessment | None) -> Assessment:
+        """A message that can no longer be assessed keeps its earlier numbers, is never green, and stops no other."""
+        message, cause = self.message(serial), "this version cannot read it"
+        if message is not None:
+            try:
+                return self.assess(message, choices)
+            except Exception as error:
+                cause = explain(error)
+        if earlier is None:
+            raise StoreError(f"{self._store.path}: stored message {serial} cannot be assessed: {cause}")
+        reason = f"these are earlier results, since the message could not be assessed again: {cause}"
+        return replace(earlier, level=max(earlier.level, Level.UNKNOWN), raised_by=reason, firm=True)
 
     def regroup(self, places: Iterable[Place], revision: int) -> None:
         """Inside a write: redo the events at these places, and any other of their pairs that is out of date."""
         touched: defaultdict[str, list[float]] = defaultdict(list)
+        fresh: Fresh = {}
         for pair, tca_s in places:
             touched[pair].append(tca_s)
         for pair, tcas in touched.items():
@@ -70,10 +104,32 @@ class Ledger:
                 span = Span(pair, first, last)
                 event_id = unchanged.get(span) or self._store.events.name(span, _proposed_id(span))
                 if span not in unchanged or any(first <= tca_s <= last for tca_s in tcas):
-                    self._store.events.put(row_of(self.event(event_id, span, True)), span, self.basis, revision)
+                    self._store.events.put(row_of(self.event(event_id, span, fresh)), span, self.basis, revision)
                 before.pop(event_id, None)
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
+        self._keep(fresh)
+
+    def redo(self, pairs: Iterable[str]) -> Iterator[int]:
+        """Bring these pairs up to date, assessing outside the write lock. Yields the number left, before each write."""
+        waiting = deque(pairs)
+        while waiting:
+            yield len(waiting)
+            fresh: Fresh = {}
+            taken, deadline = list[Place](), time.monotonic() + _REDO_BATCH_S
+            while waiting and time.monotonic() < deadline:
+                pair = waiting.popleft()
+                taken.append((pair, math.nan))
+                with self._store.reading():
+                    for first, last in group(self._store.messages.sightings(pair)):
+                        self.event("", Span(pair, first, last), fresh)
+            with self._store.writing() as revision:
+                self._keep(fresh)
+                self.regroup(taken, revision)
+
+    def _keep(self, fresh: Fresh) -> None:
+        for serial, cached in fresh.items():
+            self._store.messages.cache(serial, cached)
 
 
 def _proposed_id(span: Span) -> str:

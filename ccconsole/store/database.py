@@ -1,19 +1,21 @@
 """The connection: one for each thread, in WAL mode, with errors that an operator can act on."""
 
+import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ccconsole.store import schema
 
 PATIENCE_S = 15.0
+_CHECKED_UP_TO_BYTES = 20_000_000  # a larger file would make every start slow
 
 _REMEDIES = {
-    "SQLITE_BUSY": "another program holds it locked; close that program, or try again",
+    "SQLITE_BUSY": "another program holds it locked; close that program, or try again. Nothing that was stored is lost",
     "SQLITE_FULL": "the disk is full; free some space. Nothing that was stored is lost",
     "SQLITE_IOERR": "the disk failed or is full; check it. Nothing that was stored is lost",
     "SQLITE_READONLY": "it is read-only; check the permissions of the file and its folder",
@@ -31,8 +33,16 @@ class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._local = threading.local()
-        with self._explained():
-            if self._version() < len(schema.MIGRATIONS):
+        with suppress(OSError):  # SQLite's own mode for a new file would shut out the group, whatever the umask
+            os.close(os.open(path, os.O_CREAT | os.O_EXCL, 0o666))
+        with self._explained(), closing(self._probe()) as probe:
+            probe.execute("BEGIN")
+            version, status = self._version(probe), path.stat()
+            if status.st_size <= _CHECKED_UP_TO_BYTES:
+                self._check(probe)
+        self._inode = status.st_ino
+        if version < len(schema.MIGRATIONS):
+            with self._explained():
                 self._migrate()
 
     def query(self, sql: str, *parameters: object) -> list[Any]:
@@ -42,6 +52,11 @@ class Database:
     def value(self, sql: str, *parameters: object) -> Any:
         rows = self.query(sql, *parameters)
         return rows[0][0] if rows else None
+
+    def insert(self, sql: str, *parameters: object) -> int:
+        """Returns the new row's serial number."""
+        with self._explained():
+            return int(self._connection.execute(sql, parameters).lastrowid or 0)
 
     def many(self, sql: str, rows: Sequence[Sequence[object]]) -> None:
         with self._explained():
@@ -57,12 +72,28 @@ class Database:
     def writing(self) -> Iterator[int]:
         """All or nothing, and on the disk when it ends. Gives the revision number for what is changed."""
         with self._transaction("BEGIN IMMEDIATE"):
+            self._require_unchanged()
             self.query("UPDATE facts SET value = value + 1 WHERE name = 'revision'")
             yield self.revision
 
     @property
     def revision(self) -> int:
         return int(self.value("SELECT value FROM facts WHERE name = 'revision'"))
+
+    def check(self) -> None:
+        """Read every page. Raises StoreError if the file is damaged."""
+        with self._explained():
+            self._check(self._connection)
+
+    def copy_to(self, path: Path) -> None:
+        """One consistent state, while others go on writing. The copy is checked, and on the disk when this returns."""
+        with self._explained(path), closing(sqlite3.connect(path)) as copy:
+            self._connection.backup(copy)
+            self._check(copy)
+
+    def wait_at_most(self, seconds: float) -> None:
+        """For another writer, on this thread."""
+        self.query(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
     def close(self) -> None:
         """Close this thread's connection."""
@@ -92,11 +123,27 @@ class Database:
             self._local.connection = connection
         return self._local.connection  # type: ignore[no-any-return]
 
-    def _version(self) -> int:
-        """Only reads, so that a file that is refused stays untouched."""
-        with self.reading():
-            version, owner = self.value("PRAGMA user_version"), self.value("PRAGMA application_id")
-            foreign = owner != schema.APPLICATION_ID and self.value("SELECT count(*) FROM sqlite_master")
+    def _probe(self) -> sqlite3.Connection:
+        """A connection that leaves the file untouched. One that may write would move a leftover log into it."""
+        mode = "ro" if os.path.exists(f"{self.path}-wal") else "rw"
+        uri = f"{self.path.absolute().as_uri()}?mode={mode}"
+        return sqlite3.connect(uri, timeout=PATIENCE_S, isolation_level=None, uri=True)
+
+    def _check(self, connection: sqlite3.Connection) -> None:
+        if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise StoreError(f"{self.path}: {_REMEDIES['SQLITE_CORRUPT']}")
+
+    def _require_unchanged(self) -> None:
+        """What is written to a file that has been removed is lost, and a newer schema must not be written to."""
+        if not self.path.exists() or self.path.stat().st_ino != self._inode:
+            raise StoreError(f"{self.path}: it was removed or replaced while in use; start ccconsole again")
+        self._version(self._connection)
+
+    def _version(self, connection: sqlite3.Connection) -> int:
+        (version,), (owner,) = (
+            connection.execute(f"PRAGMA {name}").fetchone() for name in ("user_version", "application_id")
+        )
+        foreign = owner != schema.APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchall()
         if foreign:
             raise StoreError(f"{self.path}: this is not a ccconsole database; move it aside")
         if version > len(schema.MIGRATIONS):
@@ -109,7 +156,7 @@ class Database:
     def _migrate(self) -> None:
         self._enter_wal()
         with self._transaction("BEGIN IMMEDIATE"):
-            for script in schema.MIGRATIONS[self._version() :]:  # another process may have been first
+            for script in schema.MIGRATIONS[self._version(self._connection) :]:  # another process may have been first
                 for statement in _statements(script):
                     self.query(statement)
             self.query(f"PRAGMA application_id = {schema.APPLICATION_ID}")
@@ -128,12 +175,12 @@ class Database:
                 time.sleep(0.02)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _explained(self, path: Path | None = None) -> Iterator[None]:
         try:
             yield
         except sqlite3.Error as error:
             name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-            raise StoreError(f"{self.path}: {_REMEDIES.get(name, error)}") from error
+            raise StoreError(f"{path or self.path}: {_REMEDIES.get(name, error)}") from error
 
 
 def _statements(script: str) -> Iterator[str]:

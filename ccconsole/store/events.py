@@ -32,6 +32,16 @@ class Events:
             merged = self._db.query(f"SELECT id {where} AND merged", since) if since else []
             return Changes(self._db.revision, list(map(EventRow._make, rows)), [each for (each,) in merged])
 
+    def with_messages_created(self, after_s: float, until_s: float) -> dict[str, Span]:
+        rows = self._db.query(
+            "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM messages m CROSS JOIN events e"
+            " ON e.pair = m.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
+            " WHERE m.created_s > ? AND m.created_s <= ? AND NOT e.merged",
+            after_s,
+            until_s,
+        )
+        return {event_id: Span(*span) for event_id, *span in rows}
+
     def put(self, row: EventRow, span: Span, basis: str, revision: int) -> None:
         self._db.query(
             f"INSERT OR REPLACE INTO events ({_COLUMNS}, pair, first_tca_s, last_tca_s, basis, revision)"

@@ -16,6 +16,10 @@ class Files:
     def signatures(self) -> dict[str, str]:
         return {os.fsdecode(path): signature for path, signature in self._db.query("SELECT path, signature FROM files")}
 
+    def signature(self, path: str) -> str | None:
+        signature: str | None = self._db.value("SELECT signature FROM files WHERE path = ?", os.fsencode(path))
+        return signature
+
     def record(
         self, path: str, signature: str, data: bytes, serials: Sequence[int], rejections: Iterable[Rejection]
     ) -> list[tuple[str, float]]:
@@ -27,7 +31,8 @@ class Files:
         key = os.fsencode(path)
         before = self._db.query("SELECT size, digest FROM files WHERE path = ?", key)
         earlier = self._db.query("SELECT serial FROM deliveries WHERE path = ? AND present", key) if before else []
-        self.forget([path])
+        if before:
+            self.forget([path])
         self._db.query("INSERT INTO files VALUES (?, ?, ?, ?)", key, signature, len(data), sha256(data).digest())
         self._db.many("INSERT OR REPLACE INTO deliveries VALUES (?, ?, 1)", [(serial, key) for serial in serials])
         self._db.many("INSERT INTO rejections VALUES (?, ?, ?)", [(key, each.line, each.cause) for each in rejections])
@@ -60,8 +65,10 @@ class Files:
         rows = self._db.query("SELECT path, line, cause FROM rejections ORDER BY path, rowid")
         return [Rejection(clean(os.fsdecode(path)), line, cause) for path, line, cause in rows]
 
-    def rejected_paths(self) -> list[str]:
-        return [os.fsdecode(path) for (path,) in self._db.query("SELECT DISTINCT path FROM rejections")]
+    def rejected_paths(self, cause: str = "") -> list[str]:
+        """Those with these words in their cause."""
+        rows = self._db.query("SELECT DISTINCT path FROM rejections WHERE instr(cause, ?)", cause)
+        return [os.fsdecode(path) for (path,) in rows]
 
     def path_of(self, serial: int) -> str | None:
         path = self._db.value("SELECT path FROM deliveries WHERE serial = ? ORDER BY present DESC, path", serial)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccconsole.formats.records import Message
 from ccconsole.store import codec
-from ccconsole.store.database import Database
+from ccconsole.store.database import Database, StoreError
 from ccconsole.triage import identity
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.grouping import Sighting
@@ -20,58 +20,125 @@ class Span(NamedTuple):
     last_tca_s: float
 
 
-class Stored(NamedTuple):
-    serial: int
+class Keys(NamedTuple):
+    """What a message is found, grouped and told apart by. All of it follows from its bytes."""
+
+    pair: str
+    tca_s: float
+    created_s: float
+    source: str
     first_id: str
     second_id: str
     header_key: str
     content_key: str
+
+    @classmethod
+    def of(cls, message: Message) -> "Keys":
+        return cls(
+            identity.pair_key(message),
+            message.tca.timestamp(),
+            message.created.timestamp(),
+            identity.source_name(message),
+            message.objects[0].id,
+            message.objects[1].id,
+            identity.header_key(message),
+            identity.content_key(message),
+        )
+
+
+class Packed(NamedTuple):
+    """A message, ready to be stored."""
+
+    digest: bytes
+    keys: Keys
+    raw_zlib: bytes
+
+    @classmethod
+    def of(cls, message: Message) -> "Packed":
+        return cls(sha256(message.raw).digest(), Keys.of(message), zlib.compress(message.raw, 1))
+
+    @property
+    def raw(self) -> bytes:
+        return zlib.decompress(self.raw_zlib)
+
+
+class Cached(NamedTuple):
     basis: str
     body: str
 
+    @classmethod
+    def of(cls, basis: str, assessment: Assessment) -> "Cached":
+        return cls(basis, codec.dumps(assessment))
+
+
+class Stored(NamedTuple):
+    serial: int
+    created_s: float
+    first_id: str
+    second_id: str
+    header_key: str
+    content_key: str
+    basis: str | None
+    body: str | None
+
     @property
-    def assessment(self) -> Assessment:
-        return codec.loads(Assessment, self.body)
+    def assessment(self) -> Assessment | None:
+        """None if there is none, or if another version cached it in a form that cannot be read."""
+        try:
+            return codec.loads(Assessment, self.body or "")
+        except (ValueError, TypeError):
+            return None
 
 
 class Messages:
     def __init__(self, database: Database) -> None:
         self._db = database
 
-    def serial_of(self, message: Message) -> int | None:
-        serial: int | None = self._db.value("SELECT serial FROM messages WHERE digest = ?", _digest(message))
+    def serial_of(self, digest: bytes) -> int | None:
+        serial: int | None = self._db.value("SELECT serial FROM messages WHERE digest = ?", digest)
         return serial
 
-    def has_content(self, message: Message) -> bool:
+    def has_content(self, keys: Keys) -> bool:
         """Whether the message is here in any syntax."""
-        tca_s = message.tca.timestamp()
         sql = "SELECT 1 FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND content_key = ?"
-        return bool(
-            self._db.value(sql, identity.pair_key(message), tca_s - 1, tca_s + 1, identity.content_key(message))
-        )
+        return bool(self._db.value(sql, keys.pair, keys.tca_s - 1, keys.tca_s + 1, keys.content_key))
 
-    def add(self, message: Message, received_s: float) -> int:
-        self._db.query(
-            "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            _digest(message),
-            identity.pair_key(message),
-            message.tca.timestamp(),
-            message.created.timestamp(),
-            identity.source_name(message),
-            *(each.id for each in message.objects),
-            identity.header_key(message),
-            identity.content_key(message),
-            received_s,
-            zlib.compress(message.raw, 1),
-        )
-        return int(self._db.value("SELECT last_insert_rowid()"))
+    def add(self, packed: Packed, received_s: float) -> int:
+        sql = "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+        return self._db.insert(sql, packed.digest, *packed.keys, received_s, packed.raw_zlib)
 
     def raw(self, serial: int) -> bytes | None:
         packed = self._db.value("SELECT raw_zlib FROM messages WHERE serial = ?", serial)
-        return zlib.decompress(packed) if packed else None
+        try:
+            return zlib.decompress(packed) if packed else None
+        except zlib.error:
+            raise StoreError(f"{self._db.path}: stored message {serial} is damaged; restore a backup") from None
 
-    def cache(self, serial: int, basis: str, assessment: Assessment) -> None:
-        self._db.query("INSERT OR REPLACE INTO assessments VALUES (?, ?, ?)", serial, basis, codec.dumps(assessment))
+    def serials(self) -> list[int]:
+        return [serial for (serial,) in self._db.query("SELECT serial FROM messages")]
+
+    def pairs(self) -> list[str]:
+        return [pair for (pair,) in self._db.query("SELECT DISTINCT pair FROM messages")]
+
+    def rekey(self, serial: int, keys: Keys) -> None:
+        columns = ", ".join(f"{name} = ?" for name in Keys._fields)
+        self._db.query(f"UPDATE messages SET {columns} WHERE serial = ?", *keys, serial)
+
+    def postpone(self, span: Span, after_s: float) -> None:
+        """Let the messages created after this time count as the last to arrive."""
+        sql = "SELECT serial FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND created_s > ? ORDER BY created_s"
+        for (serial,) in self._db.query(sql, *span, after_s):
+            last = self._db.value("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'messages' RETURNING seq")
+            self._db.query("UPDATE messages SET serial = ? WHERE serial = ?", last, serial)
+
+    def cache(self, serial: int, cached: Cached) -> None:
+        """The message may have been withdrawn since it was assessed."""
+        sql = "INSERT OR REPLACE INTO assessments SELECT serial, ?, ? FROM messages WHERE serial = ?"
+        self._db.query(sql, *cached, serial)
+
+    def distrust_caches(self) -> None:
+        self._db.query("UPDATE assessments SET basis = ''")
+        self._db.query("UPDATE events SET basis = ''")
 
     def sightings(self, pair: str) -> list[Sighting]:
         rows = self._db.query("SELECT tca_s, created_s, source FROM messages WHERE pair = ?", pair)
@@ -80,8 +147,8 @@ class Messages:
     def within(self, span: Span) -> list[Stored]:
         """Oldest first, in an order that does not depend on arrival."""
         rows = self._db.query(
-            "SELECT serial, first_id, second_id, header_key, content_key, basis, body"
-            " FROM messages JOIN assessments USING (serial)"
+            "SELECT serial, created_s, first_id, second_id, header_key, content_key, basis, body"
+            " FROM messages LEFT JOIN assessments USING (serial)"
             " WHERE pair = ? AND tca_s BETWEEN ? AND ? ORDER BY created_s, content_key, first_id",
             *span,
         )
@@ -91,6 +158,6 @@ class Messages:
         received: float | None = self._db.value("SELECT received_s FROM messages ORDER BY serial DESC LIMIT 1")
         return received
 
-
-def _digest(message: Message) -> bytes:
-    return sha256(message.raw).digest()
+    def last_created_s(self, until_s: float) -> float | None:
+        created: float | None = self._db.value("SELECT max(created_s) FROM messages WHERE created_s <= ?", until_s)
+        return created

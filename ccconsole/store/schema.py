@@ -19,6 +19,7 @@ CREATE TABLE messages (
     raw_zlib BLOB NOT NULL
 );
 CREATE INDEX messages_by_pair ON messages (pair, tca_s, created_s, source);
+CREATE INDEX messages_by_creation ON messages (created_s);
 CREATE TABLE event_names (id TEXT PRIMARY KEY COLLATE NOCASE, pair TEXT NOT NULL, tca_s REAL NOT NULL);
 CREATE INDEX event_names_by_pair ON event_names (pair, tca_s);
 CREATE TABLE journal (
@@ -33,7 +34,7 @@ CREATE TRIGGER journal_is_never_cut BEFORE DELETE ON journal
 -- The state of the inbox.
 CREATE TABLE files (path BLOB PRIMARY KEY, signature TEXT NOT NULL, size INTEGER NOT NULL, digest BLOB NOT NULL);
 CREATE TABLE deliveries (
-    serial INTEGER NOT NULL REFERENCES messages ON DELETE CASCADE,
+    serial INTEGER NOT NULL REFERENCES messages ON DELETE CASCADE ON UPDATE CASCADE,
     path BLOB NOT NULL,
     present INTEGER NOT NULL,  -- the file still holds it
     PRIMARY KEY (serial, path)
@@ -42,9 +43,26 @@ CREATE INDEX deliveries_by_path ON deliveries (path);
 CREATE TABLE rejections (path BLOB NOT NULL, line INTEGER, cause TEXT NOT NULL);
 CREATE INDEX rejections_by_path ON rejections (path);
 
+-- Alerts: what was last said of each event or file, what was raised, and what is still to be delivered.
+CREATE TABLE marks (subject TEXT PRIMARY KEY, mark TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE alerts (serial INTEGER PRIMARY KEY AUTOINCREMENT, alert TEXT NOT NULL);
+CREATE TABLE outbox (
+    serial INTEGER PRIMARY KEY AUTOINCREMENT,
+    alert INTEGER REFERENCES alerts,
+    channel TEXT NOT NULL,
+    address TEXT NOT NULL,
+    attempts INTEGER NOT NULL DEFAULT 0,
+    due_s REAL NOT NULL DEFAULT 0,
+    error TEXT,
+    done_s REAL  -- when it was delivered or cancelled
+);
+CREATE INDEX outbox_waiting ON outbox (channel, address) WHERE done_s IS NULL;
+
 -- Caches. `basis` names the engine, the configuration and the choices that a result rests on.
 CREATE TABLE assessments (
-    serial INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE, basis TEXT NOT NULL, body TEXT NOT NULL
+    serial INTEGER PRIMARY KEY REFERENCES messages ON DELETE CASCADE ON UPDATE CASCADE,
+    basis TEXT NOT NULL,
+    body TEXT NOT NULL
 );
 CREATE TABLE events (
     id TEXT PRIMARY KEY, level INTEGER, raised INTEGER, tca_s REAL,

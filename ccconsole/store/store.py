@@ -6,6 +6,7 @@ from ccconsole.store.database import Database
 from ccconsole.store.events import Events
 from ccconsole.store.files import Files
 from ccconsole.store.messages import Messages
+from ccconsole.store.outbox import Outbox
 
 
 class Store(Database):
@@ -14,3 +15,4 @@ class Store(Database):
         self.messages = Messages(self)
         self.files = Files(self)
         self.events = Events(self)
+        self.outbox = Outbox(self)

@@ -8,8 +8,6 @@ from ccconsole.formats.records import Vector
 from ccconsole.triage.flags import Flag
 from ccconsole.triage.policy import Level
 
-REVISION = 1  # raise it whenever a message would be read or assessed differently: cached results are then redone
-
 
 class Method(StrEnum):
     """How Pc is to be found, or was."""

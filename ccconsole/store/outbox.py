@@ -1,0 +1,117 @@
+"""Alerts, and their deliveries. An alert and its deliveries are written together, and a delivery waits until done."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from ccconsole.store import codec
+from ccconsole.store.database import Database
+from ccconsole.triage.policy import Level
+
+
+class Channel(StrEnum):
+    MAIL = "mail"  # address: a mailbox
+    WEBHOOK = "webhook"  # address: empty, since the URL may hold a secret
+    REPORT = "report"  # address: an event's id; there is no alert
+
+
+@dataclass(frozen=True, slots=True)
+class Alert:
+    time: datetime
+    kinds: tuple[str, ...]  # level, reopened, deadline, burn, rejected, quiet, test
+    title: str
+    text: str
+    level: Level | None = None
+    event_id: str | None = None
+    objects: tuple[str, ...] = ()
+
+
+class Delivery(NamedTuple):
+    serial: int
+    channel: Channel
+    address: str
+    attempts: int
+    due_s: float
+    error: str | None
+    alert_serial: int | None
+    alert: Alert | None
+
+
+class Failure(NamedTuple):
+    """Deliveries to one address that have been tried and still wait."""
+
+    channel: str
+    address: str
+    deliveries: int
+    error: str
+
+    def __str__(self) -> str:
+        return f"{self.channel} {self.address}".strip() + f": {self.error}"
+
+
+class Outbox:
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def marks(self) -> dict[str, str]:
+        return dict(self._db.query("SELECT subject, mark FROM marks"))
+
+    def mark(self, subject: str, mark: str) -> None:
+        """An empty mark is not kept."""
+        self._db.query("DELETE FROM marks WHERE subject = ?", subject)
+        if mark:
+            self._db.query("INSERT INTO marks VALUES (?, ?)", subject, mark)
+
+    def add(self, alert: Alert, destinations: Iterable[tuple[Channel, str]]) -> None:
+        serial = self._db.insert("INSERT INTO alerts VALUES (NULL, ?)", codec.dumps(alert))
+        sql = "INSERT INTO outbox (alert, channel, address) VALUES (?, ?, ?)"
+        self._db.many(sql, [(serial, *each) for each in destinations])
+
+    def order_report(self, event_id: str) -> None:
+        """It takes the place of an earlier order, which may be being written from older messages just now."""
+        where = "channel = ? AND address = ? AND done_s IS NULL"
+        self._db.query(f"DELETE FROM outbox WHERE {where}", Channel.REPORT, event_id)
+        self._db.query("INSERT INTO outbox (channel, address) VALUES (?, ?)", Channel.REPORT, event_id)
+
+    @property
+    def last_alert(self) -> int:
+        return int(self._db.value("SELECT max(serial) FROM alerts") or 0)
+
+    def alerts(self, after: int = 0) -> list[tuple[int, Alert]]:
+        rows = self._db.query("SELECT serial, alert FROM alerts WHERE serial > ? ORDER BY serial", after)
+        return [(serial, codec.loads(Alert, text)) for serial, text in rows]
+
+    def waiting(self, channels: Sequence[Channel] = tuple(Channel), due_s: float = float("inf")) -> list[Delivery]:
+        """Oldest first."""
+        rows = self._db.query(
+            "SELECT o.serial, channel, address, attempts, due_s, error, a.serial, a.alert"
+            " FROM outbox o INDEXED BY outbox_waiting LEFT JOIN alerts a ON a.serial = o.alert"
+            f" WHERE done_s IS NULL AND due_s <= ? AND channel IN ({', '.join('?' * len(channels))}) ORDER BY o.serial",
+            due_s,
+            *channels,
+        )
+        return [
+            Delivery(serial, Channel(channel), address, attempts, due, error, key, text and codec.loads(Alert, text))
+            for serial, channel, address, attempts, due, error, key, text in rows
+        ]
+
+    def failures(self) -> list[Failure]:
+        rows = self._db.query(
+            "SELECT channel, address, count(*), max(error) FROM outbox INDEXED BY outbox_waiting"
+            " WHERE done_s IS NULL AND error IS NOT NULL GROUP BY channel, address"
+        )
+        return list(map(Failure._make, rows))
+
+    def finish(self, deliveries: Iterable[Delivery], now_s: float, error: str | None = None) -> None:
+        sql = "UPDATE outbox SET done_s = ?, error = ? WHERE serial = ?"
+        self._db.many(sql, [(now_s, error, each.serial) for each in deliveries])
+
+    def fail(self, deliveries: Iterable[Delivery], error: str, due_s: float) -> None:
+        sql = "UPDATE outbox SET attempts = attempts + 1, error = ?, due_s = ? WHERE serial = ?"
+        self._db.many(sql, [(error, due_s, each.serial) for each in deliveries])
+
+    def hurry(self) -> None:
+        """Make all that waits due."""
+        self._db.query("UPDATE outbox INDEXED BY outbox_waiting SET due_s = 0 WHERE done_s IS NULL")
