@@ -13,6 +13,7 @@ from ccconsole import __version__
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
 from ccconsole.desk.errors import Rejected, explain
+from ccconsole.reports import plain
 
 COMMANDS = {
     "demo": "the console on a generated scenario, in a scratch workspace",
@@ -22,6 +23,9 @@ COMMANDS = {
     "show": "an event's panes as text",
     "maneuver": "what burns would do to an event",
     "decide": "record a decision on an event",
+    "report": "write a report on an event: text, xlsx, xml, html or stk",
+    "handover": "the shift handover: open events, deadlines, decisions, what changed",
+    "stats": "messages, events, alarms and maneuvers, by group",
     "init": "make a workspace, with a commented configuration",
 }
 _CONSOLE = "console"
@@ -84,6 +88,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         args = parse(sys.argv[1:] if arguments is None else arguments)
+        if args.ascii or plain.locale_is_ascii():
+            for stream in (sys.stderr,) if getattr(args, "csv", False) and not args.ascii else (sys.stdout, sys.stderr):
+                plain.restrict(stream)
         status = int(args.run(args))
         sys.stdout.flush()
         return status
