@@ -26,6 +26,11 @@ COMMANDS = {
     "report": "write a report on an event: text, xlsx, xml, html or stk",
     "handover": "the shift handover: open events, deadlines, decisions, what changed",
     "stats": "messages, events, alarms and maneuvers, by group",
+    "set": "pin or acknowledge a source, or give an event's HBR or primary",
+    "watch": "run unattended: read the inbox, send alerts, write reports",
+    "alerts": "the outbox; send a test alert",
+    "backup": "copy the database, while it is in use",
+    "rebuild": "redo all cached results from the kept messages",
     "init": "make a workspace, with a commented configuration",
 }
 _CONSOLE = "console"

@@ -35,6 +35,12 @@ def warn(text: str) -> None:
     print(clean(text), file=sys.stderr)
 
 
+def progress(text: str) -> None:
+    """On a terminal, one line that the next replaces."""
+    if sys.stderr.isatty():
+        print(f"{text}\x1b[K", end="\r", file=sys.stderr)
+
+
 class Printer:
     """Text in the terminal's own colours, which suit any background."""
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ccconsole.desk import quantities
+from ccconsole.desk.alerts import settings as alerting
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text, typed
 from ccconsole.formats.values import object_id
@@ -16,6 +17,7 @@ from ccconsole.triage.policy import KnownObject, Level, Limits, Policy, Threshol
 @dataclass(frozen=True)
 class Config:
     theme: str = "auto"
+    alerts: alerting.Alerting = field(default_factory=alerting.Alerting)
     policy: Policy = field(default_factory=Policy)
     maneuver: Maneuvering = field(default_factory=Maneuvering)
     timeline: Timeline = field(default_factory=Timeline)
@@ -67,10 +69,11 @@ def load(path: Path) -> Config:
     if not path.is_symlink() and not path.exists():
         return Config()
     root = Table.load(path)
-    top = root.read({"theme": text, **dict.fromkeys(_TABLES)})
+    top = root.read({"theme": text, **dict.fromkeys(_TABLES), **dict.fromkeys(alerting.TABLES)})
     thresholds = _thresholds(root.child("thresholds"), Thresholds(), {})
     return Config(
         **top,
+        alerts=alerting.read(root, _duration),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=_settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_settings(Timeline, root.child("timeline").read(_TIMELINE)),

@@ -31,6 +31,7 @@ class Desk:
     def __init__(self, workspace: Workspace, now: Clock | None = None) -> None:
         self.workspace = workspace
         self.now = now or clock()
+        self.opened_s = self.horizon_s
         self.config = config.load(workspace.config)
         self.store = Store(workspace.database)
         self.ledger = Ledger(self.store, self.config.policy)
@@ -78,7 +79,7 @@ class Desk:
         return self.changes().rows
 
     def changes(self, since: int = 0, known_s: float | None = None) -> Changes:
-        """The rows that changed after a revision. With a set clock, also those with a message created after `known_s`."""
+        """The rows that changed after a revision. With a set clock, also those with news since `known_s`."""
         with self.store.reading():
             changes, horizon_s = self.store.events.changes(since), self.horizon_s
             if horizon_s is None:
@@ -89,6 +90,17 @@ class Desk:
             events = (self.ledger.event_at(event_id, span, horizon_s) for event_id, span in redone.items())
             rows = [row for row in changes.rows if row.id not in redone] + [row_of(each) for each in events if each]
             return changes._replace(rows=rows)
+
+    def last_message_s(self) -> float | None:
+        """When a new message last came; with a set clock, when the last known one was created."""
+        messages, horizon_s = self.store.messages, self.horizon_s
+        return messages.last_received_s() if horizon_s is None else messages.last_created_s(horizon_s)
+
+    def is_quiet(self, last_message_s: float | None) -> bool:
+        limit_s = self.config.alerts.quiet_after_s
+        if last_message_s is None or self.horizon_s is not None or not limit_s:
+            return False
+        return self.now().timestamp() - last_message_s > limit_s
 
     def rejections(self) -> list[Rejection]:
         return self.store.files.rejections()

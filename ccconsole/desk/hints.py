@@ -5,11 +5,20 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+from watchdog import events
 from watchdog.events import FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-_CHANGES = ("created", "modified", "moved", "deleted", "closed")
+_CHANGES: list[type[FileSystemEvent]] = [  # not opening and closing, which our own reading would flood us with
+    events.FileCreatedEvent,
+    events.FileModifiedEvent,
+    events.FileMovedEvent,
+    events.FileDeletedEvent,
+    events.DirCreatedEvent,
+    events.DirMovedEvent,
+    events.DirDeletedEvent,
+]
 
 
 class Hints(FileSystemEventHandler):
@@ -23,8 +32,6 @@ class Hints(FileSystemEventHandler):
         self._folders_changed = False
 
     def on_any_event(self, event: FileSystemEvent) -> None:
-        if event.event_type not in _CHANGES or (event.is_directory and event.event_type == "modified"):
-            return
         with self._guard:
             self._folders_changed |= event.is_directory
             self._paths.update(os.fsdecode(path) for path in (event.src_path, event.dest_path) if path)
@@ -50,7 +57,7 @@ class Hints(FileSystemEventHandler):
         self._inode = inode
         try:
             observer = Observer()
-            observer.schedule(self, str(self._folder), recursive=True)
+            observer.schedule(self, str(self._folder), recursive=True, event_filter=_CHANGES)
             observer.start()
             self._observer = observer
         except OSError:

@@ -12,9 +12,9 @@ from ccconsole.desk.basis import basis_of, basis_with
 from ccconsole.desk.errors import explain
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
+from ccconsole.store.database import StoreError
 from ccconsole.store.messages import Cached, Span, Stored
 from ccconsole.store.store import Store
-from ccconsole.store.database import StoreError
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update, choices_for
 from ccconsole.triage.grouping import group

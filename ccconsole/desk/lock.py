@@ -1,7 +1,9 @@
 """A right that one process holds at a time. The system frees it however that process ends."""
 
 import fcntl
+import math
 import os
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,9 +15,14 @@ class Lock:
         self._path = path
         self._name = name
         self._descriptor: int | None = None
+        self._beat_s = 0.0
+        self._last_seen = 0, 0.0  # the holder's last sign of life, and when we first saw it
 
-    def acquire(self) -> bool:
-        """Take it if it is free. Returns whether we hold it. One whose file was removed is taken afresh."""
+    def acquire(self, stalled_after_s: float = math.inf) -> bool:
+        """Take it if it is free. Returns whether we hold it. One whose file was removed is taken afresh.
+
+        A holder that has not called this for so long, such as a suspended console, loses it.
+        """
         if self._descriptor is not None and not os.fstat(self._descriptor).st_nlink:
             self.release()
         if self._descriptor is None:
@@ -24,13 +31,18 @@ class Lock:
                 fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except OSError as error:
                 os.close(descriptor)
-                if isinstance(error, BlockingIOError):
-                    return False
-                raise
+                if not isinstance(error, BlockingIOError):
+                    raise
+                self._remove_if_stalled(stalled_after_s)
+                return False
             self._descriptor = descriptor
             with suppress(OSError):  # the name is a courtesy, which a full disk must not make a condition
                 os.ftruncate(descriptor, 0)
                 os.write(descriptor, self._name.encode(errors="replace"))
+        if time.monotonic() - self._beat_s > min(stalled_after_s / 5, 5.0):
+            self._beat_s = time.monotonic()
+            with suppress(OSError):
+                os.utime(self._descriptor)
         return True
 
     def holder(self) -> str:
@@ -44,6 +56,13 @@ class Lock:
         if self._descriptor is not None:
             os.close(self._descriptor)
             self._descriptor = None
+
+    def _remove_if_stalled(self, stalled_after_s: float) -> None:
+        with suppress(OSError):
+            if (stamp := self._path.stat().st_mtime_ns) != self._last_seen[0]:
+                self._last_seen = stamp, time.monotonic()
+            elif time.monotonic() - self._last_seen[1] > stalled_after_s:
+                self._path.unlink()
 
     def _open(self) -> int:
         try:

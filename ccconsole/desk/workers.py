@@ -41,13 +41,16 @@ class Workers:
             self._children, self._closed = {}, threading.Event()
         return self._threads.submit(_run, job, self._children, self._closed)
 
-    def close(self) -> None:
-        if self._threads is not None:
-            self._closed.set()
-            self._threads.shutdown(wait=False, cancel_futures=True)
-            self._threads = None
-            for child in list(self._children.values()):
-                _end(child)
+    def close(self) -> bool:
+        """Returns whether any were running."""
+        if self._threads is None:
+            return False
+        self._closed.set()
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._threads = None
+        for child in list(self._children.values()):
+            _end(child)
+        return True
 
 
 def _run(job: Callable[[], T], children: dict[int, "subprocess.Popen[bytes]"], closed: threading.Event) -> T:

@@ -42,10 +42,6 @@ class Workspace:
         return self.root / "ccconsole.lock"
 
     @property
-    def outbox_lock(self) -> Path:
-        return self.root / "ccconsole.outbox.lock"
-
-    @property
     def themes(self) -> Path:
         return self.root / "themes"
 

@@ -120,13 +120,20 @@ class Messages:
     def pairs(self) -> list[str]:
         return [pair for (pair,) in self._db.query("SELECT DISTINCT pair FROM messages")]
 
-    def rekey(self, serial: int, keys: Keys) -> None:
+    def rekey(self, serial: int, keys: Keys) -> list[tuple[str, float]]:
+        """Returns its old and its new pair and TCA, if its keys were others."""
+        rows = self._db.query(f"SELECT {', '.join(Keys._fields)} FROM messages WHERE serial = ?", serial)
+        if not rows or rows[0] == keys:
+            return []
         columns = ", ".join(f"{name} = ?" for name in Keys._fields)
         self._db.query(f"UPDATE messages SET {columns} WHERE serial = ?", *keys, serial)
+        return [rows[0][:2], keys[:2]]
 
     def postpone(self, span: Span, after_s: float) -> None:
         """Let the messages created after this time count as the last to arrive."""
-        sql = "SELECT serial FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND created_s > ? ORDER BY created_s"
+        sql = (
+            "SELECT serial FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND created_s > ? ORDER BY created_s"
+        )
         for (serial,) in self._db.query(sql, *span, after_s):
             last = self._db.value("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'messages' RETURNING seq")
             self._db.query("UPDATE messages SET serial = ? WHERE serial = ?", last, serial)
@@ -155,7 +162,7 @@ class Messages:
         return list(map(Stored._make, rows))
 
     def last_received_s(self) -> float | None:
-        received: float | None = self._db.value("SELECT received_s FROM messages ORDER BY serial DESC LIMIT 1")
+        received: float | None = self._db.value("SELECT max(received_s) FROM messages")
         return received
 
     def last_created_s(self, until_s: float) -> float | None:

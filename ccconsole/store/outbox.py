@@ -111,7 +111,3 @@ class Outbox:
     def fail(self, deliveries: Iterable[Delivery], error: str, due_s: float) -> None:
         sql = "UPDATE outbox SET attempts = attempts + 1, error = ?, due_s = ? WHERE serial = ?"
         self._db.many(sql, [(error, due_s, each.serial) for each in deliveries])
-
-    def hurry(self) -> None:
-        """Make all that waits due."""
-        self._db.query("UPDATE outbox INDEXED BY outbox_waiting SET due_s = 0 WHERE done_s IS NULL")

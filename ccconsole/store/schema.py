@@ -20,6 +20,7 @@ CREATE TABLE messages (
 );
 CREATE INDEX messages_by_pair ON messages (pair, tca_s, created_s, source);
 CREATE INDEX messages_by_creation ON messages (created_s);
+CREATE INDEX messages_by_arrival ON messages (received_s);
 CREATE TABLE event_names (id TEXT PRIMARY KEY COLLATE NOCASE, pair TEXT NOT NULL, tca_s REAL NOT NULL);
 CREATE INDEX event_names_by_pair ON event_names (pair, tca_s);
 CREATE TABLE journal (

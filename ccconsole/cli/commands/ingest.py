@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import status, warn
+from ccconsole.cli.output import progress, status, warn
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.inbox import expand, wait_until_settled
@@ -30,12 +30,8 @@ def run(args: argparse.Namespace) -> int:
     receipts = []
     for written in desk.ingest(files):
         receipts += written
-        if sys.stderr.isatty():
-            print(
-                f"{len(receipts)} of {len(files)} files\x1b[K",
-                end="\r" if len(receipts) < len(files) else "\r\x1b[K",
-                file=sys.stderr,
-            )
+        progress(f"{len(receipts)} of {len(files)} files")
+    progress("")
     desk.forget_files()
     rejections = [rejection for receipt in receipts for rejection in receipt.rejections]
     for rejection in rejections:

@@ -1,0 +1,62 @@
+"""The log of `ccconsole watch`."""
+
+import json
+import threading
+from contextlib import suppress
+
+from ccconsole import __version__
+from ccconsole.desk.alerts.post import Outcome
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.feed import Status
+from ccconsole.desk.intake import Receipt
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import iso
+from ccconsole.reports import words
+from ccconsole.store.events import Changes
+from ccconsole.triage.policy import Level
+
+
+class Log:
+    def __init__(self, desk: Desk, as_json: bool) -> None:
+        self._desk, self._as_json = desk, as_json
+        self._status = Status()
+        self._guard = threading.Lock()
+
+    def write(self, kind: str, text: str) -> None:
+        """A log that cannot be written must not stop the alerts."""
+        now, text = self._desk.now(), clean(text)
+        line = json.dumps({"time": iso(now), "kind": kind, "text": text}) if self._as_json else None
+        with self._guard, suppress(OSError):
+            print(line or f"{words.moment(now)} {kind:<8} {text}", flush=True)
+
+    def start(self) -> None:
+        settings = self._desk.config.alerts
+        ways = [way for way, given in (("mail", settings.mail), ("webhook", settings.webhook)) if given]
+        sent = f"alerts go by {' and '.join(ways)}" if ways else "no mail or webhook is configured"
+        self.write("start", f"ccconsole {__version__} on {self._desk.workspace.inbox}; {sent}")
+
+    def happened(self, what: Receipt | Outcome) -> None:
+        if isinstance(what, Receipt):
+            if what.serials:
+                self.write("read", f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new")
+            for rejection in what.rejections:
+                self.write("rejected", str(rejection))
+        else:
+            where = " ".join(dict.fromkeys([what.deliveries[0].channel, *(each.address for each in what.deliveries)]))
+            alerts = len({each.alert_serial for each in what.deliveries} - {None})
+            load = where.strip() + (f", {words.count(alerts, 'alert')}" if alerts else "")
+            self.write(*(("failed", f"{load}: {what.error}") if what.error else ("sent" if alerts else "wrote", load)))
+
+    def changed(self, changes: Changes, status: Status) -> None:
+        before, self._status = self._status, status
+        if status.reader != before.reader and status.reader:
+            self.write("inbox", "read by this process" if status.reading else f"read by {status.reader}; standing by")
+        if status.problem != before.problem:
+            self.write(*(("problem", status.problem) if status.problem else ("cleared", before.problem or "")))
+        if status.reassessing and not before.reassessing:
+            self.write("reassess", "the configuration or the engine has changed")
+        for row in changes.rows if not status.reassessing else ():
+            numbers = f"Pc {words.pc(row.pc, row.pc_method)}, {words.count(row.messages, 'message')}"
+            self.write("event", f"{row.id}: {Level(row.level).word}, {numbers}, {row.status}")
+        for alert in status.alerts:
+            self.write("alert", f"{alert.title}. {alert.text}")

@@ -1,0 +1,1 @@
+"""Alerts: what raises one, and how it gets from the outbox to people."""

@@ -1,0 +1,50 @@
+"""A thread for each channel of the outbox, so that a server that hangs stalls neither the inbox nor another channel."""
+
+import threading
+from collections.abc import Callable
+
+from ccconsole.desk.alerts.letters import Papers
+from ccconsole.desk.alerts.post import Outcome, Post
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import explain
+from ccconsole.store.outbox import Channel
+
+_TICK_S = 1.0
+
+
+class Courier(threading.Thread):
+    def __init__(
+        self,
+        desk: Desk,
+        channel: Channel,
+        papers: Papers | None,
+        on_duty: Callable[[], bool],
+        tell: Callable[[Outcome], None],
+    ) -> None:
+        super().__init__(name=f"courier {channel}", daemon=True)
+        self._desk, self._on_duty, self._tell = desk, on_duty, tell
+        self._post = Post(desk, channel, papers)
+        self._woken, self._ending = threading.Event(), threading.Event()
+        self.problem: str | None = None
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def end(self) -> None:
+        """After the delivery in hand."""
+        self._ending.set()
+        self.wake()
+
+    def run(self) -> None:
+        while not self._ending.is_set():
+            self._woken.clear()
+            try:
+                for outcome in self._post.round() if self._on_duty() else ():
+                    self._tell(outcome)
+                    if self._ending.is_set():
+                        break
+                self.problem = None
+            except Exception as error:
+                self.problem = explain(error)
+            self._woken.wait(_TICK_S)
+        self._desk.store.close()

@@ -1,0 +1,160 @@
+"""Working through one channel of the outbox.
+
+A delivery is struck off only after it was accepted, so a crash in between sends it twice and never loses it.
+"""
+
+import math
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from hashlib import blake2b
+from typing import NamedTuple
+
+from ccconsole.desk.alerts import letters
+from ccconsole.desk.alerts.letters import Papers
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.errors import UsageError, explain
+from ccconsole.desk.lock import Lock
+from ccconsole.formats.text import clean
+from ccconsole.store.outbox import Alert, Channel, Delivery
+
+_FIRST_RETRY_S, _LAST_RETRY_S = 5.0, 300.0
+_STORM_MAILS, _STORM_WITHIN_S, _STORM_PAUSE_S = 10, 600.0, 60.0  # after so many to one address: a digest a minute
+_MOST_PER_POST = 1000
+_LEAVE_TO_OTHERS_S = 30.0
+
+
+class Outcome(NamedTuple):
+    deliveries: list[Delivery]
+    error: str | None = None
+    back_off: bool = True
+
+
+class Post:
+    def __init__(
+        self, desk: Desk, channel: Channel, papers: Papers | None = None, clock: Callable[[], float] = time.time
+    ) -> None:
+        self._desk, self._channel, self._papers, self._clock = desk, channel, papers, clock
+        self._lock = Lock(desk.workspace.root / f".{channel}.lock")
+        self._settings: object = None
+        self._rest_until_s = 0.0
+        self._unrecorded: Outcome | None = None
+        self._sent_s: defaultdict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_STORM_MAILS))
+
+    def round(self) -> Iterator[Outcome]:
+        """Try what is due; after a start or a change of settings, all that waits. One process does so at a time."""
+        if self._unrecorded:  # the disk was full; nothing more goes out until this is written down
+            yield self._record(self._unrecorded)
+        settings, outbox = self._desk.config.alerts, self._desk.store.outbox
+        afresh = settings != self._settings
+        due_s = math.inf if afresh else self._clock()
+        if not outbox.waiting([self._channel], due_s):
+            self._settings = settings
+            return
+        if due_s < self._rest_until_s:
+            return
+        if not self._lock.acquire():
+            return
+        try:
+            self._settings, waiting = settings, outbox.waiting([self._channel])
+            if self._desk.horizon_s is not None:  # a real alert must not go out with the summary of another time
+                waiting = [each for each in waiting if not each.alert or "replay" in each.alert.kinds]
+            addresses = {each.address for each in waiting if each.due_s <= due_s}
+            attempt = {Channel.MAIL: self._mail, Channel.WEBHOOK: self._hook, Channel.REPORT: self._file}[self._channel]
+            if addresses:
+                yield from map(self._record, attempt([each for each in waiting if each.address in addresses]))
+        finally:
+            self._lock.release()
+
+    def _record(self, outcome: Outcome) -> Outcome:
+        self._unrecorded, outbox = outcome, self._desk.store.outbox
+        with self._desk.store.writing():
+            if outcome.error is None:
+                outbox.finish(outcome.deliveries, self._clock())
+            else:
+                attempts = min(max(each.attempts for each in outcome.deliveries), 20)
+                pause_s = min(_FIRST_RETRY_S * 2**attempts, _LAST_RETRY_S) if outcome.back_off else 0.0
+                outbox.fail(outcome.deliveries, clean(outcome.error), self._clock() + pause_s)
+        self._unrecorded = None
+        return outcome
+
+    def _mail(self, deliveries: list[Delivery]) -> Iterator[Outcome]:
+        from ccconsole.desk.alerts import mail, network  # TLS loads only when there is something to send
+
+        settings = self._desk.config.alerts.mail
+        try:
+            if settings is None:
+                raise network.Undelivered("there is no [mail] in ccconsole.toml any more")
+            mail.password(settings)
+        except network.Undelivered as error:
+            self._rest_until_s = self._clock() + _LEAVE_TO_OTHERS_S
+            yield Outcome(deliveries, str(error), back_off=False)
+            return
+        for parcel in self._parcels(deliveries):
+            alerts = dict(_alerts(parcel))
+            addresses, plain = list(dict.fromkeys(each.address for each in parcel)), list(alerts.values())
+            several = len(letters.by_subject(plain)) > 1
+            key = blake2b(repr(alerts).encode(), digest_size=12).hexdigest()
+            try:
+                letter = letters.digest(plain) if several else letters.letter(plain, self._desk, self._papers)
+                refused = mail.send(settings, letter, addresses, key)
+            except Exception as error:
+                refused = dict.fromkeys(addresses, _cause(error))
+            for address in addresses:
+                if address not in refused:
+                    self._sent_s[address].append(self._clock())
+            for why in dict.fromkeys(map(refused.get, addresses)):
+                yield Outcome([each for each in parcel if refused.get(each.address) == why], why)
+
+    def _parcels(self, deliveries: list[Delivery]) -> list[list[Delivery]]:
+        """The deliveries of each mail. Addresses that are to get the same alerts share one."""
+        by_address: defaultdict[str, defaultdict[str, list[Delivery]]] = defaultdict(lambda: defaultdict(list))
+        for each in deliveries:
+            if each.alert:
+                by_address[each.address][each.alert.event_id or each.alert.title].append(each)
+        parcels: defaultdict[tuple[int | None, ...], list[Delivery]] = defaultdict(list)
+        for address, subjects in by_address.items():
+            sent_s, mails = self._sent_s[address], list(subjects.values())
+            storm = len(sent_s) == _STORM_MAILS and self._clock() - sent_s[0] < _STORM_WITHIN_S
+            if storm and self._clock() - sent_s[-1] < _STORM_PAUSE_S:
+                continue
+            if storm or len(mails) > self._desk.config.alerts.digest_above:
+                mails = [sorted(each for subject in mails for each in subject)]
+            for one in mails:
+                parcels[tuple(each.alert_serial for each in one)] += one
+        return list(parcels.values())
+
+    def _hook(self, deliveries: list[Delivery]) -> Iterator[Outcome]:
+        from ccconsole.desk.alerts import webhook
+
+        settings, some = self._desk.config.alerts.webhook, deliveries[:_MOST_PER_POST]
+        try:
+            if settings is None:
+                raise UsageError("there is no [webhook] in ccconsole.toml any more")
+            webhook.post(settings, _alerts(some))
+        except Exception as error:
+            yield Outcome(deliveries, _cause(error))
+        else:
+            yield Outcome(some)
+
+    def _file(self, deliveries: list[Delivery]) -> Iterator[Outcome]:
+        desk = self._desk
+        if self._papers is None:
+            return
+        for each in deliveries:
+            try:
+                self._papers.file(desk.case(desk.event(each.address)), desk.now(), desk.workspace)
+            except Exception as error:
+                yield Outcome([each], explain(error))
+            else:
+                yield Outcome([each])
+
+
+def _alerts(deliveries: Sequence[Delivery]) -> list[tuple[int | None, Alert]]:
+    return [(each.alert_serial, each.alert) for each in deliveries if each.alert]
+
+
+def _cause(error: Exception) -> str:
+    from ccconsole.desk.alerts.network import Undelivered
+
+    return str(error) if isinstance(error, Undelivered) else explain(error)
