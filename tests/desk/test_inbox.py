@@ -1,0 +1,254 @@
+"""Whatever happens in the inbox, each message gets in, and each file that does not is listed."""
+
+import os
+import shutil
+import sqlite3
+import threading
+import time
+from contextlib import closing
+
+import pytest
+
+from ccconsole.desk import feed, hints, reader, workers
+from ccconsole.desk.inbox import Inbox
+from ccconsole.formats import read
+from ccconsole.formats.write import to_kvn
+from tests.desk.workspaces import (
+    deliver,
+    drop,
+    eventually,
+    following,
+    hurry,
+    ingest,
+    levels,
+    message,
+    only_event,
+    open_desk,
+)
+
+RED = to_kvn(message("red"))
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    hurry(monkeypatch)
+    return open_desk(tmp_path)
+
+
+def many(count):
+    return [RED.replace("91001", str(100000 + number)) for number in range(count)]
+
+
+def rejected(screen):
+    return sorted(os.path.basename(each.file) for each in screen.status.rejections)
+
+
+def test_files_that_were_there_and_files_that_come_become_rows(desk):
+    drop(desk, RED)
+    (desk.workspace.inbox / "deep" / "tmp").mkdir(parents=True)
+    with following(desk) as screen:
+        drop(desk, message("amber", secondary=91002), "deep/tmp/b.cdm")
+        for name in (".hidden", "README.md", "c.cdm.part", "d.tmp", "e.filepart"):
+            drop(desk, message("unknown", secondary=91003), name)
+        eventually(lambda: len(screen.rows) == 2 and not screen.status.waiting)
+    assert levels(desk.rows()) == ["amber", "red"]
+
+
+def test_a_file_is_not_read_while_it_keeps_changing(desk, monkeypatch):
+    inbox, now = Inbox(desk.workspace.inbox, {}), [0.0]
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    drop(desk, RED[:500], "a.cdm")
+    inbox.rescan()
+    assert inbox.take() == []
+    now[0] += 1
+    path = drop(desk, RED, "a.cdm")
+    assert inbox.take() == []
+    now[0] += 1
+    assert [(each.path, each.size) for each in inbox.take()] == [(str(path), len(RED))]
+
+
+def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(desk):
+    cut = RED[: RED.rindex(" [") - 8]
+    ingest(desk, drop(desk, cut, "a.cdm"))
+    assert desk.case(only_event(desk)).message.raw == cut.encode()
+    ingest(desk, drop(desk, RED, "a.cdm"))
+    assert [desk.ledger.message(each.serial).raw for each in only_event(desk).copies] == [RED.encode()]
+
+
+def test_a_file_that_is_overwritten_has_sent_a_new_message(desk):
+    with following(desk) as screen:
+        for count, level in enumerate(["green", "amber", "red"], 1):
+            drop(desk, message(level, hours_ago=10 - count), "latest.cdm")
+            eventually(lambda count=count: [row.messages for row in screen.rows] == [count])
+    assert levels(screen.rows) == ["red"]
+
+
+def test_a_rejection_clears_when_its_file_is_mended_or_removed(desk):
+    drop(desk, RED[:900], "half.cdm")
+    junk = drop(desk, "Service unavailable", "junk.cdm")
+    with following(desk) as screen:
+        eventually(lambda: rejected(screen) == ["half.cdm", "junk.cdm"])
+        drop(desk, RED, "half.cdm")
+        eventually(lambda: rejected(screen) == ["junk.cdm"])
+        junk.unlink()
+        eventually(lambda: rejected(screen) == [])
+    assert levels(screen.rows) == ["red"]
+
+
+def test_a_folder_that_is_removed_is_reported_and_watched_again_when_it_is_back(desk):
+    drop(desk, RED)
+    with following(desk) as screen:
+        eventually(lambda: screen.rows)
+        shutil.rmtree(desk.workspace.inbox)
+        eventually(lambda: "inbox folder is missing" in (screen.status.problem or ""))
+        desk.workspace.inbox.mkdir()
+        drop(desk, message(secondary=91002))
+        eventually(lambda: len(screen.rows) == 2 and not screen.status.problem)
+
+
+def test_pipes_and_link_loops_are_listed_and_stop_nothing(desk):
+    inbox = desk.workspace.inbox
+    os.mkfifo(inbox / "pipe")
+    (inbox / "itself").symlink_to(inbox / "itself")
+    (inbox / "nowhere").symlink_to(inbox / "missing")
+    (inbox / "again").symlink_to(inbox)
+    drop(desk, RED, os.fsdecode(b"caf\xe9.cdm"))
+    with following(desk) as screen:
+        eventually(lambda: screen.rows and rejected(screen) == ["itself", "nowhere", "pipe"])
+
+
+def test_a_file_that_could_not_be_opened_is_tried_again(desk, monkeypatch):
+    real, locked = os.open, threading.Event()
+
+    def refusing(path, *others):
+        if locked.is_set() and str(path).endswith("a.cdm"):
+            raise PermissionError(13, "Permission denied")
+        return real(path, *others)
+
+    monkeypatch.setattr(read.os, "open", refusing)
+    monkeypatch.setattr(reader, "_UNREADABLE_RETRY_S", 0.2)
+    locked.set()
+    drop(desk, RED, "a.cdm")
+    with following(desk) as screen:
+        assert "Permission denied" in eventually(lambda: screen.status.rejections)[0].cause
+        locked.clear()
+        eventually(lambda: screen.rows and not screen.status.rejections)
+
+
+@pytest.mark.parametrize(("folder", "rescan_s"), [(".", 1000.0), ("deep", 0.1)])
+def test_a_file_system_that_gives_no_hints_misses_nothing(desk, monkeypatch, folder, rescan_s):
+    monkeypatch.setattr(hints.Hints, "on_any_event", lambda *_: None)
+    monkeypatch.setattr(reader, "_HINT_WITHIN_S", 0.05)
+    for name in ("_RESCAN_LEAST_S", "_RESCAN_MOST_S"):
+        monkeypatch.setattr(reader, name, rescan_s)
+    (desk.workspace.inbox / "deep").mkdir()
+    drop(desk, RED)
+    with following(desk) as screen:
+        eventually(lambda: screen.rows)
+        drop(desk, message(secondary=91002), f"{folder}/b.cdm")
+        eventually(lambda: len(screen.rows) == 2)
+
+
+def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(desk):
+    for text in many(600):
+        drop(desk, text)
+    with following(desk) as screen:
+        eventually(lambda: screen.status.waiting == 600)
+        time.sleep(0.1)
+        drop(desk, RED)
+        eventually(lambda: len(screen.rows) == 601 and not screen.status.waiting, 120)
+    assert screen.arrivals.index("91001") < 300
+    assert any(0 < status.waiting < 600 for status in screen.statuses)
+
+
+def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(desk):
+    path = drop(desk, "".join(many(120)))
+    unfinished = desk.ingest(desk._unread())
+    assert next(unfinished) == []
+    unfinished.close()
+    assert (len(desk.rows()), desk.unread()) == (50, 1)
+    (receipt,) = ingest(desk, path)
+    assert (len(receipt.serials), receipt.new, len(desk.rows()), desk.unread()) == (120, 70, 120, 0)
+
+
+def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
+    monkeypatch.setattr(workers, "_SERVE", "raise SystemExit")
+    with closing(workers.Workers()) as pool:
+        assert pool.submit(os.getpid).result(30) == os.getpid()
+    monkeypatch.undo()
+    with closing(workers.Workers()) as pool:
+        child = pool.submit(os.getpid).result(30)
+    assert child != os.getpid()
+    with pytest.raises(ProcessLookupError):
+        os.kill(child, 0)
+
+
+def test_a_locked_database_is_reported_loses_nothing_and_recovers(desk):
+    with following(desk) as screen, closing(sqlite3.connect(desk.workspace.database)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        drop(desk, RED)
+        eventually(lambda: "another program holds it locked" in (screen.status.problem or ""))
+        assert not screen.rows
+        other.rollback()
+        eventually(lambda: screen.rows and not screen.status.problem)
+
+
+def test_a_full_disk_is_reported_loses_nothing_and_recovers(desk, monkeypatch):
+    deliver(desk, RED)
+    desk.decide(only_event(desk), "track")
+    limit, writing = [1], desk.store.writing
+
+    def on_a_small_disk():
+        desk.store.query(f"PRAGMA max_page_count = {limit[0]}")
+        return writing()
+
+    monkeypatch.setattr(desk.store, "writing", on_a_small_disk)
+    drop(desk, "".join(many(20)))
+    with following(desk) as screen:
+        eventually(lambda: "the disk is full" in (screen.status.problem or ""))
+        assert [row.status for row in desk.changes().rows] == ["track"]
+        limit[0] = 10**6
+        eventually(lambda: len(screen.rows) == 21 and not screen.status.problem)
+
+
+def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(desk, monkeypatch):
+    monkeypatch.setenv("CCCONSOLE_USER", "night")
+    with following(desk, log=lambda _: None) as watcher:
+        eventually(lambda: watcher.status.reading)
+        other = open_desk(desk.workspace.root)
+        console = following(other)
+        screen = console.__enter__()
+        drop(desk, RED)
+        eventually(lambda: screen.rows)
+        assert (screen.status.reading, screen.status.reader[:13]) == (False, "watch (night@")
+        assert screen.status.last_message_s == pytest.approx(time.time(), abs=60)
+        other.decide(only_event(other), "track")
+        eventually(lambda: [row.status for row in watcher.rows] == ["track"])
+        assert only_event(desk).decision.user == "night"
+    try:
+        drop(desk, message(secondary=91002))
+        eventually(lambda: len(screen.rows) == 2 and screen.status.reader.startswith("console"))
+    finally:
+        console.__exit__(None, None, None)
+
+
+def test_a_reader_that_is_suspended_loses_the_inbox(desk, monkeypatch):
+    monkeypatch.setattr(feed, "STALLED_AFTER_S", 0.2)
+    suspended = feed.Lock(desk.workspace.lock, "console")
+    assert suspended.acquire()
+    drop(desk, RED)
+    with following(desk) as screen:
+        eventually(lambda: screen.rows)
+        assert not screen.statuses[0].reading
+        assert not suspended.acquire()
+
+
+def test_a_changed_configuration_is_followed_and_a_broken_one_leaves_the_earlier(desk):
+    drop(desk, message("amber"))
+    with following(desk) as screen:
+        eventually(lambda: levels(screen.rows) == ["amber"])
+        desk.workspace.config.write_text("[thresholds]\nred = 1e-5\n")
+        eventually(lambda: levels(screen.rows) == ["red"])
+        desk.workspace.config.write_text("[thresholds]\nrde = 1e-5\n")
+        eventually(lambda: "nearest known key is red" in (screen.status.problem or ""))
+        assert levels(screen.rows) == ["red"]
