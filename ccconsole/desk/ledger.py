@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from ccconsole.desk import orders
+from ccconsole.planning.settings import Fleet
 from ccconsole.desk.basis import basis_of, basis_with
 from ccconsole.desk.errors import explain
 from ccconsole.formats.read import read_bytes
@@ -29,10 +31,12 @@ _REDO_BATCH_S = 0.15
 
 
 class Ledger:
-    def __init__(self, store: Store, policy: Policy) -> None:
+    def __init__(self, store: Store, policy: Policy, fleet: Fleet | None = None) -> None:
         self._store = store
         self.policy = policy
-        self.basis = basis_of(policy)
+        self.fleet = fleet or {}
+        regular = {name: craft.regular_burns for name, craft in self.fleet.items() if craft.regular_burns}
+        self.basis = basis_of(policy, regular)
 
     def assess(self, message: Message, choices: Choices) -> Assessment:
         from ccconsole.triage.assess import analyse  # numpy and scipy load only when there is work for them
@@ -109,6 +113,7 @@ class Ledger:
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
         self._keep(fresh)
+        orders.recheck(self._store, self, touched, revision)
 
     def redo(self, pairs: Iterable[str]) -> Iterator[int]:
         """Bring these pairs up to date, assessing outside the write lock. Yields the number left, before each write."""
@@ -119,7 +124,7 @@ class Ledger:
             taken, deadline = list[Place](), time.monotonic() + _REDO_BATCH_S
             while waiting and time.monotonic() < deadline:
                 pair = waiting.popleft()
-                taken.append((pair, math.nan))
+                taken.append((pair, 0.0))
                 with self._store.reading():
                     for first, last in group(self._store.messages.sightings(pair)):
                         self.event("", Span(pair, first, last), fresh)
