@@ -72,7 +72,7 @@ def load(path: Path) -> Config:
     thresholds = _thresholds(root.child("thresholds"), Thresholds(), {})
     return Config(
         **top,
-        alerts=alerting.read(root, _duration),
+        alerts=alerting.read(root),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_timeline(root.child("timeline")),

@@ -87,9 +87,14 @@ class Desk:
             ahead = self.store.events.with_messages_created(horizon_s, math.inf)
             redone = {row.id: ahead[row.id] for row in changes.rows if row.id in ahead}
             redone |= self.store.events.with_messages_created(horizon_s if known_s is None else known_s, horizon_s)
+            if redone or (ahead and changes.rows):  # a burn is judged by the satellite's other events too
+                redone |= {row.id: span for row, span in self.store.events.with_burns(horizon_s)}
             events = (self.ledger.event_at(event_id, span, horizon_s) for event_id, span in redone.items())
-            rows = [row for row in changes.rows if row.id not in redone] + [row_of(each) for each in events if each]
-            return changes._replace(rows=rows)
+            rows = [
+                row_of(each)._replace(burn_warning=orders.burn_warning(self.store, self.ledger, each, horizon_s))
+                for each in filter(None, events)
+            ]
+            return changes._replace(rows=[row for row in changes.rows if row.id not in redone] + rows)
 
     def last_message_s(self) -> float | None:
         """When a new message last came; with a set clock, when the last known one was created."""
@@ -107,7 +112,7 @@ class Desk:
 
     def event(self, name: str, at: datetime | None = None) -> Event:
         """By its id, an id that it once had, or the start of its id. With `at`, as it was known then."""
-        until_s = min(at.timestamp() if at else math.inf, self.horizon_s or math.inf)
+        until_s = self._until_s(at)
         with self.store.reading():
             found = self.store.events.find(clean(name)) if name else []
             known = [event for each in found if (event := self.ledger.event_at(*each, until_s))]
@@ -119,10 +124,13 @@ class Desk:
             raise UsageError(f"event {found[0][0]} is not yet known: its first message was created after the set time")
         raise UsageError(f"there is no event {quote(name)} in {self.workspace.root}; `ccconsole events` lists them")
 
+    def _until_s(self, at: datetime | None) -> float:
+        return min(at.timestamp() if at else math.inf, self.horizon_s or math.inf)
+
     def file_of(self, update: Update) -> str | None:
         return self.store.files.path_of(update.serial)
 
-    def case(self, event: Event, update: Update | None = None) -> "Case":
+    def case(self, event: Event, update: Update | None = None, at: datetime | None = None) -> "Case":
         """The event, on this message or on the one that sets its level."""
         from ccconsole.desk.case import Case  # numpy and scipy load only when there is work for them
 
@@ -130,7 +138,8 @@ class Desk:
         message = self.ledger.message(update.serial)
         if message is None:
             raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
-        return Case(event, update, message, self.file_of(update), self.config, orders.records(self.store, self.ledger))
+        records = orders.records(self.store, self.ledger, self._until_s(at))
+        return Case(event, update, message, self.file_of(update), self.config, records)
 
     def decide(self, event: Event, decision: str, note: str = "", burn: SelectedBurn | None = None) -> Event:
         """`event` is what the operator looked at; a worse message that came meanwhile reopens it at once."""

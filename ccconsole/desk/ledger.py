@@ -9,11 +9,11 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from ccconsole.desk import orders
-from ccconsole.planning.settings import Fleet
 from ccconsole.desk.basis import basis_of, basis_with
 from ccconsole.desk.errors import explain
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
+from ccconsole.planning.settings import Fleet
 from ccconsole.store.database import StoreError
 from ccconsole.store.messages import Cached, Span, Stored
 from ccconsole.store.store import Store

@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from ccconsole.desk import config, intake
 from ccconsole.desk.case import Case
+from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.desk.inbox import expand
@@ -39,13 +41,15 @@ def assess_files(
             yield from reading.rejections
 
 
-def open_target(target: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
+def open_target(
+    target: str, workspace: Workspace, choices: Choices, now: datetime | None = None
+) -> tuple[Case, tuple[Rejection, ...]]:
     """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
     if os.path.lexists(target) or os.sep in target or "." in target:
         return _open_file(target, workspace, choices)
     if not workspace.database.exists():
         raise UsageError(f"{quote(target)} is neither a file nor an event in {workspace.root}")
-    desk = Desk(workspace)
+    desk = Desk(workspace, clock(now))
     event = desk.event(target)
     choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
     if choices != event.choices:

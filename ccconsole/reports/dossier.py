@@ -12,6 +12,7 @@ from ccconsole.plots.bplane import View
 from ccconsole.reports.panes.best import best_pane
 from ccconsole.reports.panes.bplane import bplane_pane
 from ccconsole.reports.panes.history import history_pane
+from ccconsole.reports.panes.journal import journal_pane
 from ccconsole.reports.panes.maneuver import Options, maneuver_pane
 from ccconsole.reports.panes.message import message_pane
 from ccconsole.reports.panes.quality import quality_pane
@@ -37,6 +38,7 @@ PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = 
     "history": ("History", lambda case, _, width: history_pane(case, None, None, width, None)),
     "maneuver": ("Maneuver", _maneuver),
     "quality": ("Quality", lambda case, *_: quality_pane(case)),
+    "journal": ("Journal", lambda case, _, width: journal_pane(case.event, None, width, None)),
     "message": ("Message", lambda case, _, width: message_pane(case, width)),
     "sensitivity": ("Sensitivity", sensitivity_pane),
 }

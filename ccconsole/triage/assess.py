@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ccconsole.engine.maximum import alfano_maximum, pc_max
 from ccconsole.engine.probability import implied_radius_m
 from ccconsole.formats.records import Message, Vector
 from ccconsole.triage import flags, quality
-from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane
+from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane, Radius
 from ccconsole.triage.estimate import Progress, Recipe
 from ccconsole.triage.flags import Check
 from ccconsole.triage.geometry import Geometry, Unusable, geometry
@@ -22,7 +23,7 @@ from ccconsole.triage.linearity import method_checks
 from ccconsole.triage.policy import Level, Policy, Thresholds
 from ccconsole.triage.radius import hard_body_radius
 from ccconsole.triage.reported import compare
-from ccconsole.triage.risk import Rule, Terms, weigh
+from ccconsole.triage.risk import Risk, Rule, Terms, weigh
 from ccconsole.triage.tracking import tracking_checks
 from ccconsole.triage.whatif import with_sigmas
 
@@ -67,18 +68,45 @@ class Analysis:
         return dict(zip(ASPECT_RATIOS, maxima.tolist(), strict=True))
 
 
+class Figures(NamedTuple):
+    """What the engine makes of one encounter."""
+
+    velocity_known: bool
+    risk: Risk
+    pc_max: float | None
+    approach_angle_rad: float
+    along_track_sigma_m: tuple[float, float]
+
+
+def primary_first(message: Message, policy: Policy, choices: Choices) -> Message:
+    ids = message.objects[0].id, message.objects[1].id
+    return message.swapped() if (choices.primary_id or policy.primary_of(*ids)) == ids[1] else message
+
+
+def encounter_of(message: Message, choices: Choices) -> Geometry:
+    found = geometry(message)
+    return with_sigmas(found, choices.sigmas_m) if any(choices.sigmas_m) else found
+
+
+def radius_of(message: Message, policy: Policy, choices: Choices, encounter: Encounter | None) -> Radius:
+    by_angle = any(policy.known(each.id).radius_front_m for each in message.objects)
+    aspects_rad = encounter.aspect_angles_rad if encounter and by_angle else None
+    return hard_body_radius(message, policy, choices.hbr_m, aspects_rad)
+
+
 def analyse(
-    message: Message, policy: Policy, choices: Choices | None = None, progress: Progress | None = None
+    message: Message,
+    policy: Policy,
+    choices: Choices | None = None,
+    progress: Progress | None = None,
+    worked_out: tuple[Geometry, Figures] | None = None,
 ) -> Analysis:
-    """`progress` follows, and can stop, a Monte Carlo run."""
+    """`progress` follows, and can stop, a Monte Carlo run. `worked_out` is this message's share of a batch."""
     choices = choices or Choices()
-    stated, ids = message, (message.objects[0].id, message.objects[1].id)
-    if (choices.primary_id or policy.primary_of(*ids)) == ids[1]:
-        message = message.swapped()
-    thresholds = policy.thresholds_for(*ids)
+    stated, message = message, primary_first(message, policy, choices)
+    thresholds = policy.thresholds_for(stated.objects[0].id, stated.objects[1].id)
     try:
-        found = geometry(message)
-        found = with_sigmas(found, choices.sigmas_m) if any(choices.sigmas_m) else found
+        found, figures = worked_out or (encounter_of(message, choices), None)
         checks = quality.header_checks(message, found)
         obstacles = [check for check in checks if check.code == "header_contradicts"]
     except Unusable as unusable:
@@ -87,7 +115,7 @@ def analyse(
         assessment = _by_header(message, stated, policy, choices, thresholds)
         analysis = Analysis(message, assessment, (), thresholds, obstacle=obstacles[0].flag.text)
     else:
-        analysis = _by_states(message, found, policy, choices, thresholds, progress)
+        analysis = _by_states(message, found, policy, choices, thresholds, progress, figures)
         checks += [*quality.state_checks(message, found, policy.limits), *analysis.checks]
     assessment = _count_reported(analysis.assessment, thresholds)
     checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
@@ -108,7 +136,7 @@ def _blank(
         tca=message.tca,
         primary=primary,
         secondary=secondary,
-        hbr=hard_body_radius(message, policy, choices.hbr_m, encounter.aspect_angles_rad if encounter else None),
+        hbr=radius_of(message, policy, choices, encounter),
         tracking_key=tracking_key(message),
         pc_reported=message.pc_reported,
     )
@@ -141,20 +169,20 @@ def _by_states(
     choices: Choices,
     thresholds: Thresholds,
     progress: Progress | None,
+    figures: Figures | None,
 ) -> Analysis:
     encounter, both = found.encounter, found.covariances == 2
     bodies = zip((encounter.primary, encounter.secondary), found.conditions, strict=True)
     sigmas_m = [tuple(body.sigmas_m.tolist()) if condition.usable else None for body, condition in bodies]
     blank = _blank(message, policy, choices, sigmas_m, encounter)
     assumed = any(each.default_covariance for each in message.objects)
-    velocity_known = has_velocity_covariance(encounter.primary) and has_velocity_covariance(encounter.secondary)
+    velocity_known = figures.velocity_known if figures else has_velocity_covariances(encounter)
     recipe = Recipe(blank.hbr.metres, choices.method, velocity_known, choices.span_s)
     terms = Terms(recipe, thresholds, policy.limits, found.covariances, assumed)
-    risk = weigh(encounter, terms, progress=progress)
-    pc, maximum, rule = known(risk.pc), known(risk.pc_max), Rule(int(risk.rule))
+    figures = figures or _figures(encounter, terms, progress)
+    risk = figures.risk
+    pc, rule = known(risk.pc), Rule(int(risk.rule))
     straight = known(risk.estimate.pc_2d) if risk.estimate else None
-    if maximum is None and straight is not None:
-        maximum = float(pc_max(encounter.principal, terms.hbr_m)[0])
     sampled = risk.method.item() is Method.MONTE_CARLO
     (xx, xy), (_, yy) = encounter.plane_covariance_m2.tolist()
     assessment = replace(
@@ -165,17 +193,17 @@ def _by_states(
         miss_m=float(encounter.miss_m),
         rtn_m=tuple(encounter.rtn_m.tolist()),
         speed_m_s=float(encounter.speed_m_s),
-        approach_angle_deg=math.degrees(encounter.approach_angle_rad),
+        approach_angle_deg=math.degrees(figures.approach_angle_rad),
         plane=Plane(
             tuple(encounter.plane_miss_m.tolist()),
             (xx, xy, yy) if found.covariances else None,
-            tuple(encounter.along_track_sigma_m.tolist()),
+            figures.along_track_sigma_m,
         ),
         pc=pc,
         pc_method=risk.method.item(),
         pc_interval=tuple(risk.estimate.interval.tolist()) if sampled and risk.estimate else None,
         pc_2d=straight,
-        pc_max=maximum,
+        pc_max=figures.pc_max,
         pc_counted=known(risk.counted),
         diluted=None if straight is None else bool(risk.diluted),
     )
@@ -188,6 +216,19 @@ def _by_states(
     terms = _carry_reported(assessment, encounter, terms)
     checks = tuple(method_checks(risk.estimate, recipe)) if risk.estimate else ()
     return Analysis(message, assessment, checks, thresholds, encounter, terms)
+
+
+def has_velocity_covariances(encounter: Encounter) -> bool:
+    return has_velocity_covariance(encounter.primary) and has_velocity_covariance(encounter.secondary)
+
+
+def _figures(encounter: Encounter, terms: Terms, progress: Progress | None) -> Figures:
+    risk = weigh(encounter, terms, progress=progress)
+    maximum = known(risk.pc_max)
+    if maximum is None and risk.estimate and known(risk.estimate.pc_2d) is not None:
+        maximum = float(pc_max(encounter.principal, terms.hbr_m)[0])
+    along_track_m = tuple(encounter.along_track_sigma_m.tolist())
+    return Figures(terms.recipe.velocity_known, risk, maximum, float(encounter.approach_angle_rad), along_track_m)
 
 
 def _counts_reported(assessment: Assessment, thresholds: Thresholds) -> bool:

@@ -1,6 +1,7 @@
 """Whatever happens in the inbox, each message gets in, and each file that does not is listed."""
 
 import os
+import re
 import shutil
 import sqlite3
 import threading
@@ -68,11 +69,12 @@ def test_a_file_is_not_read_while_it_keeps_changing(desk, monkeypatch):
 
 
 def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(desk):
-    cut = RED[: RED.rindex(" [") - 8]
+    whole = re.sub(r" \[.*", "", RED)  # with units, the reader sees the cut for itself
+    cut = whole[:-8]
     ingest(desk, drop(desk, cut, "a.cdm"))
     assert desk.case(only_event(desk)).message.raw == cut.encode()
-    ingest(desk, drop(desk, RED, "a.cdm"))
-    assert [desk.ledger.message(each.serial).raw for each in only_event(desk).copies] == [RED.encode()]
+    ingest(desk, drop(desk, whole, "a.cdm"))
+    assert [desk.ledger.message(each.serial).raw for each in only_event(desk).copies] == [whole.encode()]
 
 
 def test_a_file_that_is_overwritten_has_sent_a_new_message(desk):

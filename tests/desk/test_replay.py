@@ -4,7 +4,18 @@ import pytest
 
 from ccconsole.desk.clock import SetClock, clock
 from ccconsole.desk.errors import UsageError
-from tests.desk.workspaces import HOUR, NOW, deliver, eventually, following, hurry, levels, message, only_event, open_desk
+from tests.desk.workspaces import (
+    HOUR,
+    NOW,
+    deliver,
+    eventually,
+    following,
+    hurry,
+    levels,
+    message,
+    only_event,
+    open_desk,
+)
 
 
 class HandClock(SetClock):

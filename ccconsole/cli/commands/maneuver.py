@@ -69,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args))
+    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
     for rejection in rejections:
         warn(str(rejection))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     output = args.output or (_STDOUT if format == "text" and not args.json else None)
     workspace = options.workspace(args).checked()
     _check(output, format, args, [Path(args.target), workspace.database, workspace.config])
-    case, rejections = open_target(args.target, workspace, options.choices(args))
+    case, rejections = open_target(args.target, workspace, options.choices(args), args.now)
     for rejection in rejections:
         warn(str(rejection))
     report = documents.Report(case, clock(args.now)())

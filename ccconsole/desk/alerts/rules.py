@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from enum import IntEnum
 from typing import NamedTuple
 
 from ccconsole.desk.config import Config
+from ccconsole.planning.timeline import Deadline, next_deadline
 from ccconsole.store.outbox import Alert
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import EventRow
 
-
-class Due(IntEnum):
-    NO = 0
-    SOON = 1
-    PASSED = 2
+_STEPS = {  # what is due, by the timeline's name for it
+    "assess": "Undecided; a first assessment",
+    "plan": "Undecided; the decision",
+    "command": "The selected burn is not commanded; the command",
+    "last": "The selected burn is not commanded; at the very latest, the command",
+}
 
 
 class Watched(NamedTuple):
@@ -30,58 +31,64 @@ class Mark(NamedTuple):
 
     level: int = 0
     reopened: int = 0  # after which decision
-    due: int = 0
-    burn_fails: int = 0
+    due: str = ""  # the step, and whether it "is" or "was" due
+    burn: str = ""  # what is wrong with it, less the numbers
     messages: int = 0  # from amber up, where each new one gets a report
 
     def __str__(self) -> str:
-        return " ".join(str(int(each)) for each in self) if any(self) else ""
+        return "|".join(map(str, self)) if any(self) else ""
 
     @classmethod
     def parse(cls, text: str) -> "Mark":
-        return cls(*map(int, text.split()))
-
-
-def _burn_warning(row: EventRow) -> str | None:
-    return getattr(row, "burn_warning", None)
+        if not text:
+            return cls()
+        level, reopened, due, burn, messages = text.split("|")
+        return cls(int(level), int(reopened), due, burn, int(messages))
 
 
 def mark_of(watched: Watched, now_s: float, config: Config) -> Mark:
-    row = watched.row
-    left_s = row.tca_s - config.timeline.decide_s - now_s
-    due = Due.PASSED if left_s <= 0 else Due.SOON if left_s <= config.alerts.deadline_warning_s else Due.NO
-    messages = row.messages if row.level >= Level.AMBER else 0
-    return Mark(row.level, watched.decisions, due if row.is_open else Due.NO, bool(_burn_warning(row)), messages)
+    row, due = watched.row, ""
+    deadline = _deadline(row, now_s, config)
+    if deadline and deadline.due_s - now_s <= config.alerts.deadline_warning_s:
+        step = "last" if deadline.due_s == row.burn_due_s else deadline.step
+        due = f"{step} {'is' if deadline.due_s > now_s else 'was'}"
+    burn = (row.burn_warning or "").partition(":")[0]
+    return Mark(int(row.level), watched.decisions, due, burn, row.messages if row.level >= Level.AMBER else 0)
+
+
+def _deadline(row: EventRow, now_s: float, config: Config) -> Deadline | None:
+    deadline = next_deadline(row, config.timeline, now_s)
+    return deadline if deadline and deadline.pressing and deadline.step in _STEPS else None
 
 
 def alert_for(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Alert | None:
     """One alert gives all the reasons."""
-    reasons, row = dict(_reasons(watched, before, after, config)), watched.row
+    reasons, row = dict(_reasons(watched, before, after, now, config)), watched.row
     if not reasons:
         return None
     level = Level(row.level)
     numbers = [
-        "no Pc" if row.pc is None else f"Pc {row.pc:.1e} ({row.pc_method})",
+        "No Pc" if row.pc is None else f"Pc {row.pc:.1e} ({row.pc_method})",
         *(["level raised by a rule"] if row.raised else []),
         *([] if row.miss_m is None else [f"miss {row.miss_m:.0f} m"]),
         f"TCA {_minute(row.tca_s)}",
     ]
     title = f"{level.name}: {row.primary_name} and {row.secondary_name}"
-    text = f"{' '.join(reasons.values())} {', '.join(numbers)}.".replace(". no Pc", ". No Pc")
+    text = f"{' '.join(reasons.values())} {', '.join(numbers)}."
     return Alert(now, tuple(reasons), title, text, level, row.id, (row.primary_id, row.secondary_id))
 
 
-def _reasons(watched: Watched, before: Mark, after: Mark, config: Config) -> Iterator[tuple[str, str]]:
+def _reasons(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Iterator[tuple[str, str]]:
     old, new = Level(before.level), Level(after.level)
     if new != old and (new > Level.GREEN or old >= Level.AMBER):
         yield "level", f"Now {new.word}." if old is Level.GREEN else f"Now {new.word}; it was {old.word}."
     if after.reopened and after.reopened != before.reopened:
         yield "reopened", f"Reopened: {watched.reopened_by}."
-    if after.burn_fails and not before.burn_fails:
-        yield "burn", f"The selected burn is no longer enough: {(_burn_warning(watched.row) or '').rstrip('.')}."
-    if after.due > before.due:
-        deadline = _minute(watched.row.tca_s - config.timeline.decide_s)
-        yield "deadline", f"Undecided; the decision {'is' if after.due == Due.SOON else 'was'} due at {deadline}."
+    if after.burn and after.burn != before.burn:
+        yield "burn", f"Look at the selected burn: {watched.row.burn_warning}" + "." * (after.burn[-1] != "?")
+    if after.due and after.due != before.due and (deadline := _deadline(watched.row, now.timestamp(), config)):
+        step, tense = after.due.split()
+        yield "deadline", f"{_STEPS[step]} {tense} due at {_minute(deadline.due_s)}."
 
 
 def _minute(time_s: float) -> str:

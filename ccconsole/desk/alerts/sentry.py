@@ -90,7 +90,9 @@ class Sentry:
         now_s = now.timestamp()
         for event_id, watched in list(self._watched.items()):
             after, said = mark_of(watched, now_s, config), marks.get(event_id, "")
-            if watched.row.tca_s <= now_s or not (said or any(after)):
+            if watched.row.tca_s <= now_s or not (
+                said or any(after) or watched.row.status == "mitigate" or watched.row.burn_state
+            ):
                 del self._watched[event_id]
             elif (mark := str(after)) == said:
                 yield _Finding(event_id, mark)

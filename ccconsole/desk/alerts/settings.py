@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.fleet import duration
 from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import object_id
@@ -58,7 +59,7 @@ class Alerting:
         return mails + [(Channel.WEBHOOK, "")] * bool(self.webhook)
 
 
-def read(root: Table, duration: Reader) -> Alerting:
+def read(root: Table) -> Alerting:
     keys = {"deadline_warning": duration, "quiet_after": duration, "digest_above": _whole(1000), "reports": switch}
     given = root.child("alerts").read(keys)
     values = {f"{key}_s" if keys[key] is duration else key: value for key, value in given.items()}

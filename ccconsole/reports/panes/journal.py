@@ -36,7 +36,9 @@ def deed(entry: Entry) -> str:
         Act.ACKNOWLEDGE: f"acknowledged the stale source {value}",
         Act.RADIUS: f"set the HBR to {value.removesuffix('.0')} m" if value else "gave the HBR back to the rules",
         Act.PRIMARY: f"made {value} the primary",
-    }.get(entry.act, f"{entry.act} {value}")
+        Act.BURN: f"marked the burn {value}",
+        Act.CONTAINS: f"said that a message {'holds' if value.startswith('yes') else 'does not hold'} the burn",
+    }[entry.act]
     if burn := entry.burn:
         said += f": {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, Pc {words.pc(burn.pc)}"
     return clean(said)

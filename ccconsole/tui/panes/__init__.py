@@ -12,6 +12,7 @@ PANES = {  # title: its module here, and its class
     "Quality": "reading.QualityPane",
     "Message": "reading.MessagePane",
     "Sensitivity": "sensitivity.SensitivityPane",
+    "Journal": "journal.JournalPane",
 }
 TITLES = tuple(PANES)
 

@@ -27,7 +27,7 @@ class ManeuverPane(Pane):
 
     @property
     def options(self) -> Options:
-        case, now, old = self.study.case, self.study.desk.now(), self._options
+        case, now, old = self.study.case, self.study.now(), self._options
         if old and old.case is case and (old.planner.replay or (now - old.planner.now).total_seconds() < _FRESH_S):
             return old
         self._options = Options(case, case.planner(now), self.settings or case.config.maneuver)

@@ -237,7 +237,9 @@ def test_a_mail_server_that_hangs_stalls_neither_the_inbox_nor_the_webhook(tmp_p
 
 def test_reports_are_written_for_each_message_from_amber_up(tmp_path):
     desk, written = open_desk(tmp_path), []
-    papers = Papers(PAPERS.enclose, lambda case, *_: written.append((case.assessment.level.word, len(case.event.updates))))
+    papers = Papers(
+        PAPERS.enclose, lambda case, *_: written.append((case.assessment.level.word, len(case.event.updates)))
+    )
     for place, level in enumerate(["green", "amber", "amber", "green"]):
         deliver(desk, message(level, hours_ago=9 - place))
         for _ in range(2):

@@ -3,6 +3,7 @@
 import pytest
 
 from ccconsole.desk.alerts.sentry import Sentry
+from ccconsole.desk.clock import clock
 from ccconsole.store.database import StoreError
 from tests.desk.workspaces import (
     HOUR,
@@ -90,11 +91,37 @@ def test_an_undecided_event_alerts_before_its_deadline_and_after_it(desk):
     desk.decide(desk.event("90001-91002"), "watch")
     sentry, said = Sentry(desk), {}
     sentry.look()
-    for hours in (26.1, 25.9, 25, 23.9, 23, -1):
+    for hours in (38.1, 37.9, 37, 35, 26.1, 25.9, 25, 23.9, 23, -1):
         desk.now = lambda hours=hours: TCA - hours * HOUR
         said |= {hours: (alert.objects[1], alert.kinds, "was due" in alert.text) for alert in sentry.look()}
-    assert said == {25.9: ("91001", ("deadline",), False), 23.9: ("91001", ("deadline",), True)}
+    assert said == {hours: ("91001", ("deadline",), hours < 24) for hours in (37.9, 25.9, 23.9)}
     assert desk.store.outbox.marks() == {}
+
+
+def mitigated(desk):
+    deliver(desk, message("red", hours_ago=9))
+    planner = desk.case(only_event(desk)).planner(NOW)
+    burn = planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)]))
+    desk.decide(only_event(desk), "mitigate", burn=burn)
+    sentry = Sentry(desk)
+    assert kinds(sentry) == [("level",)]
+    return sentry
+
+
+def test_a_selected_burn_that_stops_being_enough_raises_one_alert(desk):
+    sentry, said = mitigated(desk), []
+    for hours_ago in (5, 4):  # the burn raises the satellite by some 180 m, to where the secondary now is
+        deliver(desk, message(hours_ago=hours_ago, radial_m=180.0, horizontal_m=-830.0))
+        said += [alert.text for alert in sentry.look() if "burn" in alert.kinds]
+    assert len(said) == 1 and "misses its goal" in said[0]
+    then = open_desk(desk.workspace.root, now=clock(NOW - 6 * HOUR))
+    assert then.rows()[0].burn_warning is None
+
+
+def test_a_burn_that_is_not_commanded_in_time_raises_an_alert(desk):
+    sentry = mitigated(desk)
+    desk.now = lambda: TCA - 20 * HOUR
+    assert "The selected burn is not commanded" in sentry.look()[0].text
 
 
 def test_a_rejected_file_raises_one_alert_each_time_that_it_breaks(desk):
