@@ -89,12 +89,12 @@ def test_each_reopening_raises_an_alert_with_its_reason(desk):
 def test_an_undecided_event_alerts_before_its_deadline_and_after_it(desk):
     deliver(desk, message("red"), message("red", secondary=91002), message("green", secondary=91003))
     desk.decide(desk.event("90001-91002"), "watch")
-    sentry, said = Sentry(desk), {}
+    sentry, said = Sentry(desk), []
     sentry.look()
     for hours in (38.1, 37.9, 37, 35, 26.1, 25.9, 25, 23.9, 23, -1):
         desk.now = lambda hours=hours: TCA - hours * HOUR
-        said |= {hours: (alert.objects[1], alert.kinds, "was due" in alert.text) for alert in sentry.look()}
-    assert said == {hours: ("91001", ("deadline",), hours < 24) for hours in (37.9, 25.9, 23.9)}
+        said += [(hours, alert.objects[1], alert.kinds, "was due" in alert.text) for alert in sentry.look()]
+    assert said == [(hours, "91001", ("deadline",), hours < 24) for hours in (37.9, 25.9, 23.9)]
     assert desk.store.outbox.marks() == {}
 
 
