@@ -14,25 +14,27 @@ from ccconsole.reports import advice as say
 from ccconsole.reports import words
 from ccconsole.reports.layout import unwrapped, wrap
 
-_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 18, 74, 40
+_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 19, 74, 40
 
 
 def mission_pane(
     planner: Planner, burn: Burn, adjustments: Sequence[Adjustment], width: int, height: int | None
 ) -> RenderableType:
     cost = mission_cost(planner, burn)
-    side_by_side = height is not None and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2
-    text_width = _TEXT_WIDTH if side_by_side else width
-    lines = wrap(
-        Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading"), text_width
-    )
-    for label, value in cost_facts(burn, cost, adjustments):
-        for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL)):
-            lines.append(Text.assemble((("" if place else label).ljust(_LABEL), "muted"), line))
-    figure, room = plots.motion_figure(cost), 16 if height is None else height - len(lines)
-    if height is not None and side_by_side and room < 12:
-        return unwrapped(beside([lines, draw(figure, width - text_width - 2, height)], text_width))
-    return unwrapped([*lines, *(draw(figure, width, min(room, 24)) if room >= LEAST_HEIGHT else [])])
+    title = Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
+
+    def written(text_width: int) -> list[Text]:
+        return wrap(title, text_width) + [
+            Text.assemble((("" if place else label).ljust(_LABEL), "muted"), line)
+            for label, value in cost_facts(burn, cost, adjustments)
+            for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL))
+        ]
+
+    lines, figure = written(width), plots.motion_figure(cost)
+    room = 16 if height is None else height - len(lines)
+    if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
+        return unwrapped(beside([written(_TEXT_WIDTH), draw(figure, width - _TEXT_WIDTH - 2, height)], _TEXT_WIDTH))
+    return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT), 24))])
 
 
 def cost_facts(burn: Burn, cost: Cost, adjustments: Sequence[Adjustment]) -> Iterator[tuple[str, Text | str]]:
@@ -53,8 +55,8 @@ def cost_facts(burn: Burn, cost: Cost, adjustments: Sequence[Adjustment]) -> Ite
     else:
         yield "Station keeping", "not known; set axis_offset_m for this satellite"
     place = f"{words.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
-    yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; {say.size(cost.total_m_s(cost.to_orbit))} in all"
-    yield "Back to the slot", f"{_impulses(cost.to_slot)}; {say.size(cost.total_m_s(cost.to_slot))} in all"
+    yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
+    yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
     if any(each.tca > cost.to_orbit[0].epoch for each in burn.others):
         yield "", Text("Later events were judged without these return burns.", "warning")
     for adjustment in adjustments:
@@ -81,7 +83,7 @@ def _excursion(each: Excursion) -> Text:
 
 
 def _impulses(impulses: Sequence[Impulse]) -> str:
-    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M:%S}" for each in impulses)
+    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M}" for each in impulses)
 
 
 def adjustment_text(adjustment: Adjustment) -> str:
