@@ -10,19 +10,15 @@ from functools import partial
 
 from ccconsole.desk.inbox import Found
 from ccconsole.desk.ledger import Ledger, Place
-from ccconsole.desk.preparing import Item, Opened, Prepared, Preparer, failure, read
+from ccconsole.desk.preparing import BYTES_PER_JOB, JOBS_FOR_WORKERS, Item, Opened, Prepared, Preparer, portions
 from ccconsole.desk.workers import Workers
 from ccconsole.formats.records import Rejection
 from ccconsole.store.messages import Cached
 from ccconsole.store.store import Store
 
-__all__ = ["Receipt", "failure", "ingest", "read"]
-
 Job = Callable[[], Prepared]
 
 _PER_JOB = 50  # files or messages
-_BYTES_PER_JOB = 1_000_000
-_JOBS_FOR_WORKERS = 6  # fewer are done before a process has started
 _PAUSE_S = 0.05
 
 
@@ -59,18 +55,20 @@ class _Intake:
         self._store, self._ledger = store, ledger
         self._preparer = Preparer(ledger.policy, ledger.basis)
         distinct = list({os.path.abspath(file.path): file for file in files}.values())
-        self._has_large_file = any(file.size > _BYTES_PER_JOB for file in distinct)
+        self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
         self._open: dict[str, tuple[Opened, Receipt]] = {}
         self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
         unread, seen = list[Found](), list[Found]()
         for file in distinct:
             (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
-        self.jobs: deque[Job] = deque(partial(self._preparer.open, some, _PER_JOB) for some in _portions(unread))
-        self.jobs.extend(partial(self._preparer.open, some, 0) for some in _portions(seen))
+        self.jobs: deque[Job] = deque(
+            partial(self._preparer.open, some, _PER_JOB) for some in portions(unread, _PER_JOB)
+        )
+        self.jobs.extend(partial(self._preparer.open, some, 0) for some in portions(seen, _PER_JOB))
 
     @property
     def is_large(self) -> bool:
-        return self._has_large_file or len(self.jobs) >= _JOBS_FOR_WORKERS
+        return self._has_large_file or len(self.jobs) >= JOBS_FOR_WORKERS
 
     def write(self, prepared: Prepared) -> list[Receipt]:
         """A file is recorded as read in the write that stores the last of its messages."""
@@ -109,15 +107,3 @@ class _Intake:
         elif item.outcome is not None:
             receipt.rejections.append(item.outcome)
         return serial is not None or item.outcome is not None
-
-
-def _portions(files: Iterable[Found]) -> Iterator[list[Found]]:
-    portion, size = list[Found](), 0
-    for file in files:
-        if portion and (len(portion) == _PER_JOB or size + file.size > _BYTES_PER_JOB):
-            yield portion
-            portion, size = [], 0
-        portion.append(file)
-        size += file.size
-    if portion:
-        yield portion

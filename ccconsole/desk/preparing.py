@@ -1,6 +1,6 @@
 """The part of reading files that needs no database, and so can be done in another process."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,9 @@ from ccconsole.formats.text import clean
 from ccconsole.store.messages import Cached, Packed
 from ccconsole.triage.assessment import Choices
 from ccconsole.triage.policy import Policy
+
+BYTES_PER_JOB = 1_000_000
+JOBS_FOR_WORKERS = 6  # fewer are done before a process has started
 
 
 class Item(NamedTuple):
@@ -34,6 +37,18 @@ class Opened(NamedTuple):
 class Prepared(NamedTuple):
     opened: list[Opened]
     items: list[Item]
+
+
+def portions(files: Iterable[Found], most: int) -> Iterator[list[Found]]:
+    portion, size = list[Found](), 0
+    for file in files:
+        if portion and (len(portion) == most or size + file.size > BYTES_PER_JOB):
+            yield portion
+            portion, size = [], 0
+        portion.append(file)
+        size += file.size
+    if portion:
+        yield portion
 
 
 def read(file: Found) -> tuple[bytes, Reading]:

@@ -1,44 +1,22 @@
 """Work on files that are not stored, and on a target that may be a file or an event."""
 
 import os
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ccconsole.desk import config, intake
+from ccconsole.desk import config
 from ccconsole.desk.case import Case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
-from ccconsole.desk.inbox import expand
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
-from ccconsole.triage.assess import analyse
-from ccconsole.triage.assessment import Assessment, Choices
+from ccconsole.triage.assessment import Choices
 from ccconsole.triage.grouping import Sighting, group
 from ccconsole.triage.identity import pair_key, source_name
-from ccconsole.triage.policy import Policy
-
-
-def assess_files(
-    paths: Iterable[str], policy: Policy, choices: Choices
-) -> Iterator[tuple[str, Assessment] | Rejection]:
-    """Each message of these files and folders, or why it was rejected. Nothing is stored."""
-    for path in paths:
-        files = expand([path])
-        if not files:
-            yield Rejection(clean(path), None, "the folder holds no file to read")
-        for file in files:
-            _, reading = intake.read(file)
-            for message in reading.messages:
-                try:
-                    yield clean(file.path), analyse(message, policy, choices).assessment
-                except Exception as error:
-                    yield intake.failure(file, message, error)
-            yield from reading.rejections
 
 
 def open_target(

@@ -11,6 +11,7 @@ import numpy as np
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Body, Encounter, Principal
 from ccconsole.engine.linearity import Doubt
 from ccconsole.engine.maximum import is_diluted, pc_max
+from ccconsole.engine.probability import pc_2d
 from ccconsole.formats.records import Message
 from ccconsole.triage.assess import Figures, analyse, encounter_of, has_velocity_covariances, primary_first, radius_of
 from ccconsole.triage.assessment import Assessment, Choices, Method
@@ -77,14 +78,16 @@ def _work_out(
     risk = weigh(batch, Terms(recipe, thresholds, policy.limits, covariances=2))
     maxima, angles_rad = pc_max(batch.principal, radii_m)[0].tolist(), batch.approach_angle_rad.tolist()
     along_track_m = batch.along_track_sigma_m.tolist()
-    for row, (place, found, _) in enumerate(members):
-        estimate = Estimate(**_row(risk.estimate, row))
-        if estimate.doubt == Doubt.HOLDS or choices.method is Method.STRAIGHT:
+    for row, (place, found, hbr_m) in enumerate(members):
+        straight = _row(risk.estimate, row)
+        if straight["doubt"] == Doubt.HOLDS or choices.method is Method.STRAIGHT:
             cached = vars(found.encounter)
             cached.update((name, getattr(batch, name)[row, ...]) for name in _SHARED)
             cached["principal"] = Principal(*(part[row, ...] for part in batch.principal))
             known = all_known or has_velocity_covariances(found.encounter)
-            own = Risk(**_row(risk, row), estimate=estimate)
+            pc = pc_2d(found.encounter.principal, hbr_m)  # a batch sums in another order, and the last bit breaks ties
+            estimate = Estimate(**straight | {"pc": pc, "pc_2d": pc})
+            own = Risk(**_row(risk, row) | {"pc": pc, "counted": pc}, estimate=estimate)
             yield place, (found, Figures(known, own, maxima[row], angles_rad[row], tuple(along_track_m[row])))
 
 

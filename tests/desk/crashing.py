@@ -56,7 +56,7 @@ def crash_and_check(root, files, kills, seed=0):
 def _live(root, life):
     """Small writes, so that the reading lasts through all the lives. Every other life uses workers."""
     inbox.SETTLE_S, intake._PER_JOB = 0.0, 2
-    intake._JOBS_FOR_WORKERS = 1 if int(life) % 2 else 10**9
+    intake.JOBS_FOR_WORKERS = 1 if int(life) % 2 else 10**9
     desk, ids, read = open_desk(Path(root)), [], []
     Feed(desk, lambda changes, _: ids.extend(row.id for row in changes.rows), log=read.append).start()
     for number in itertools.count():

@@ -1,0 +1,49 @@
+"""Nothing is lost: SIGKILL at random moments, and the time that others need to follow and to take over.
+
+PYTHONPATH=. python benchmarks/resilience.py
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.desk.crashing import crash_and_check
+from tests.desk.workspaces import drop, eventually, following, message, only_event, open_desk
+
+
+def kills(root):
+    count = crash_and_check(root, files=1000, kills=50)
+    print(
+        f"50 kills, {count.kills_while_reading} of them with files still unread: all 1000 messages and all "
+        f"{count.confirmed} confirmed decisions are there once"
+    )
+
+
+def sharing(root):
+    desk, second = open_desk(root), message(secondary=91002)
+    command = [sys.executable, "-m", "ccconsole", "watch", "--workspace", root]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as watcher:
+        try:
+            next(line for line in watcher.stdout if b"read by this process" in line)
+            with following(desk) as one, following(open_desk(root)) as other:
+                drop(desk, message())
+                eventually(lambda: one.rows and other.rows)
+                started = time.monotonic()
+                desk.decide(only_event(desk), "track")
+                eventually(lambda: other.rows[0].status == "track")
+                print(f"a decision is in the other console after {time.monotonic() - started:.2f} s")
+                started = time.monotonic()
+                watcher.kill()
+                drop(desk, second)
+                eventually(lambda: len(one.rows) == len(other.rows) == 2)
+                print(f"a file dropped as the watcher is killed is in both after {time.monotonic() - started:.2f} s")
+        finally:
+            watcher.kill()
+
+
+if __name__ == "__main__":
+    for part in (sharing, kills):
+        with tempfile.TemporaryDirectory() as scratch:
+            part(Path(scratch))
