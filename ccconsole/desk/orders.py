@@ -1,5 +1,6 @@
 """Selected burns in a workspace: their states, and the warnings that the table shows for them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import partial
@@ -18,17 +19,20 @@ if TYPE_CHECKING:
 HORIZON_S = 7 * 86400.0  # how long after an event the satellite's other events count, and how long a burn lingers
 
 
-def records(store: Store, ledger: "Ledger") -> "Records":
+def records(store: Store, ledger: "Ledger", until_s: float = math.inf) -> "Records":
     from ccconsole.desk.situation import Records  # numpy and scipy load only when there is work for them
 
-    return Records(ledger.message, partial(_neighbours, store, ledger))
+    return Records(ledger.message, partial(_neighbours, store, ledger, until_s))
 
 
-def _neighbours(store: Store, ledger: "Ledger", object_id: str, start: datetime, tca: datetime) -> list[Event]:
+def _neighbours(
+    store: Store, ledger: "Ledger", until_s: float, object_id: str, start: datetime, tca: datetime
+) -> list[Event]:
     """The object's events from `start` on, and earlier ones that have a burn."""
     with store.reading():
         placed = store.events.of_object(object_id, start.timestamp() - HORIZON_S, tca.timestamp() + HORIZON_S)
-        return [ledger.event(row.id, span) for row, span in placed if row.tca_s > start.timestamp() or row.burn_state]
+        placed = [(row, span) for row, span in placed if row.tca_s > start.timestamp() or row.burn_state]
+        return [event for row, span in placed if (event := ledger.event_at(row.id, span, until_s))]
 
 
 def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float]], revision: int) -> None:
@@ -38,22 +42,22 @@ def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float
     objects = {each for pair in touched for each in pair.split("\t")}
     for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S):
         if row.primary_id in objects or row.secondary_id in objects:
-            warning = _warning(store, ledger, ledger.event(row.id, span))
+            warning = burn_warning(store, ledger, ledger.event(row.id, span))
             if warning != row.burn_warning:
                 store.events.warn_of_burn(row.id, warning, revision)
 
 
-def _warning(store: Store, ledger: "Ledger", event: Event) -> str | None:
+def burn_warning(store: Store, ledger: "Ledger", event: Event, until_s: float = math.inf) -> str | None:
     """A review that breaks is a warning, and never costs the message that caused it."""
+    if event.order is None:
+        return None
     from ccconsole.desk.review import review
     from ccconsole.desk.situation import Situation
 
-    if event.order is None:
-        return None
     burn = event.order.burn
     craft = ledger.fleet.get(burn.object_id, Spacecraft())
     try:
-        situation = Situation(event, burn.object_id, burn.epoch, records(store, ledger), ledger.policy, craft)
+        situation = Situation(event, burn.object_id, burn.epoch, records(store, ledger, until_s), ledger.policy, craft)
         return review(situation, event.order).warning
     except Exception as error:
         return f"the burn cannot be checked: {explain(error)}"

@@ -30,6 +30,9 @@ _TIME = re.compile(
     r" ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?",
     re.ASCII | re.IGNORECASE,
 )
+_STANDARD_TIME = re.compile(  # valid whatever the month and year, so that it needs no further check
+    r"20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?", re.ASCII
+)
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})(?= )")  # day first wherever it is written
 _NAMED_MONTH = re.compile(rf"(\d\d?)[ -]({'|'.join(_MONTHS)})[A-Z]*[ -](\d{{4}})( .*)")
@@ -79,6 +82,8 @@ def _factor(unit: str | None, units: Units) -> int | Decimal:
 
 def instant(text: str, *, need_seconds: bool = False) -> datetime:
     """A calendar or day-of-year time, UTC unless it states an offset. A leap second runs into the next minute."""
+    if _STANDARD_TIME.fullmatch(text):
+        return datetime.fromisoformat(f"{text}Z")
     match = _TIME.fullmatch(text) or _TIME.fullmatch(_year_first(text.translate(_SIGNS)))
     if not match:
         spoilt = (f"{cause}: {_SAVE_AS_TEXT}" for form, cause in _SPOILT_TIMES if re.fullmatch(form, text))

@@ -15,6 +15,7 @@ from textual.message import Message
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import EXPECTED, explain
 from ccconsole.desk.feed import Feed, Status
+from ccconsole.reports.papers import PAPERS
 from ccconsole.reports.theme import Palette
 from ccconsole.store.events import Changes
 from ccconsole.tui import requests
@@ -59,9 +60,9 @@ class Console(App[None], inherit_bindings=False):
         self._actions = actions_of(self.navigation)
         self.worker = Worker(lambda: self.bench.draw(), self._failed, desk.store.close)
         self.bench = Bench(Study(desk, self.send, self.worker.do), self.painter, self._actions)
-        changes = desk.store.events.changes()
+        changes = desk.changes()
         self.view.board.apply(changes.rows)
-        self.feed = Feed(desk, lambda *news: self.send(partial(self._on_news, *news)), changes.revision)
+        self.feed = Feed(desk, lambda *news: self.send(partial(self._on_news, *news)), changes.revision, PAPERS)
         self.dialog: DialogBox | None = None
         self.failure: Exception | None = None
         self._requests: deque[Request | DialogBox] = deque()
@@ -148,6 +149,10 @@ class Console(App[None], inherit_bindings=False):
     def _on_news(self, changes: Changes, status: Status) -> None:
         table = self.view.table
         self.view.status = status
+        if status.alerts:
+            self.view.toast.add(status.alerts, self._ticks)
+            self.bench.study.heard += status.alerts if self.desk.horizon_s is not None else ()
+            self.bell()
         if changes.rows or changes.merged:
             self.view.board.apply(changes.rows, changes.merged)
             self.view.retime()
@@ -217,6 +222,7 @@ class Console(App[None], inherit_bindings=False):
             self._update()
 
     async def press(self, key: str) -> None:
+        self.view.toast.pressed(key, self._ticks)
         self._notice, self._on_top = None, self._on_top and not self.view.board
         if self.dialog and key not in ("ctrl+c", "ctrl+q"):
             await self._press_in_dialog(self.dialog, key)

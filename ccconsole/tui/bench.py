@@ -74,6 +74,8 @@ class Bench:
             self.study.open(None)
         elif key == "escape" and self.study.what_if:
             self.study.suppose(None)
+        elif key == "escape" and self.study.replayed:
+            self.study.replay(None)
         elif otherwise:
             if key in MOVES and self._drawn != self.sight:  # there must be a page before it can be scrolled
                 self.draw()

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -12,6 +13,7 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
 from ccconsole.desk.whatif import reassessed
 from ccconsole.reports import words
+from ccconsole.store.outbox import Alert
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update
 from ccconsole.tui.adviser import Adviser
@@ -36,12 +38,15 @@ class Study:
         self.marked: tuple[str, ...] = ()
         self.opened: int | None = None  # the serial of an earlier message that the panes show
         self.what_if: Choices | None = None
+        self.replayed: datetime | None = None  # the panes show the event as it was known then
+        self.heard: list[Alert] = []  # the alerts of a set clock, which are not stored
         self.sampled: dict[tuple[int, Choices], Assessment] = {}  # Monte Carlo results, by message and terms
         self._event: Event | None = None
         self._case: Case | None = None
         self._cancelled: threading.Event | None = None
 
     def turn_to(self, event_id: str | None) -> None:
+        self.event_id, self.opened, self.what_if, self.replayed = event_id, None, None, None
         self.event_id, self.opened, self.what_if = event_id, None, None
         self.adviser.stop()
         self.reload()
@@ -51,6 +56,15 @@ class Study:
 
     def open(self, update: Update | None) -> None:
         self.opened, self._case = (update.serial if update else None), None
+
+    def replay(self, at: datetime | None) -> None:
+        """At the latest message, that is the present."""
+        self.replayed = at if at and at < self.event.updates[-1].assessment.created else None
+        self.open(None)
+
+    def now(self) -> datetime:
+        """The time for the panes."""
+        return self.replayed or self.desk.now()
 
     def suppose(self, choices: Choices | None) -> None:
         self.what_if, self._case = (None if choices == self.event.choices else choices), None
@@ -67,21 +81,30 @@ class Study:
     def case(self) -> "Case":
         """What the panes show. It is the same object until something changes, so they can cache by it."""
         if self._case is None:
-            event = self.event
+            event = self.desk.event(self.event.id, self.replayed) if self.replayed else self.event
             if self.what_if:
                 event = reassessed(self.desk, event, replace(self.what_if, primary_id=event.choices.primary_id))
             self._case = self.desk.case(
-                event, next((each for each in event.copies if each.serial == self.opened), None)
+                event, next((each for each in event.copies if each.serial == self.opened), None), self.replayed
             )
         return self._case
 
+    def require_present(self) -> None:
+        if self.replayed:
+            raise UsageError("This is a replay: Esc leaves it.")
+
     def require_live(self) -> None:
         """Nothing is recorded from a what-if or an earlier message."""
+        self.require_present()
         if self.what_if or not self.case.is_lead:
             raise UsageError(f"This is {'a what-if' if self.what_if else 'not the leading message'}: Esc leaves it.")
 
     def banner(self) -> Text | None:
         parts = []
+        if self.replayed:
+            step = f"{len(self.case.event.updates)} of {len(self.event.updates)}"
+            parts.append(f"REPLAY {step}, {self.replayed:%m-%d %H:%M}; now {self.event.assessment.level.word}.")
+            parts.append("Keys , and . step.")
         if self.what_if:
             real, supposed = self.event.assessment, self.case.event.assessment
             parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {words.pc(real.pc)}.")

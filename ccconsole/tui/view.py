@@ -13,6 +13,7 @@ from ccconsole.desk.feed import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table, words
 from ccconsole.reports.layout import fit, wrap
+from ccconsole.tui.bars.alarms import Toast
 from ccconsole.tui.bars.bar import Bar
 from ccconsole.tui.bars.footer import footer_line
 from ccconsole.tui.bars.header import header_lines
@@ -40,6 +41,7 @@ class View:
         self.pane, self.opened, self.zoomed = 0, False, False
         self.status: Status | None = None
         self.activity = ""
+        self.toast = Toast()
         self.frame: Frame | None = None
         self._detail_height = 0
 
@@ -72,7 +74,14 @@ class View:
     def arrange(self) -> None:
         """Cheap enough to call after every change."""
         width, height = self.size
-        header = header_lines(self._desk.workspace.inbox, self.board, self.status, width, len("0000-00-00 00:00:00Z "))
+        header = header_lines(
+            self._desk.workspace.inbox,
+            self.board,
+            self.status,
+            width,
+            len("0000-00-00 00:00:00Z "),
+            self._desk.now().timestamp(),
+        )
         remarks = self._remarks()
         self.opened &= bool(self.board)
         alone = self.opened and (self.zoomed or not self.is_split)
@@ -120,7 +129,14 @@ class View:
 
     def show_footer(self, hints: Sequence[tuple[str, str]], notice: Notice | None) -> None:
         lines = wrap(Text(clean(notice.text), notice.role), self.size.width - 2)[:5] if notice else []
-        self._show(self._footer, [*(Text.assemble(" ", line) for line in lines), footer_line(hints, self.size.width)])
+        self._show(
+            self._footer,
+            [
+                *self.toast.lines(self.size.width),
+                *(Text.assemble(" ", line) for line in lines),
+                footer_line(hints, self.size.width),
+            ],
+        )
 
     def _show(self, bar: Bar, lines: Sequence[Text]) -> None:
         bar.show([self._painter.line(line) for line in lines])

@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args))
+    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
     for rejection in rejections:
         warn(str(rejection))
     if args.json:

@@ -10,14 +10,15 @@ from ccconsole.desk.feed import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table
 from ccconsole.reports.layout import fit, wrap
+from ccconsole.tui.bars.alarms import reader_and_last, warning_lines
 from ccconsole.tui.bars.bar import pressing
 
 _LEAST_PATH = 24
 
 
-def header_lines(inbox: Path, board: Board, status: Status | None, width: int, clock: int) -> list[Text]:
+def header_lines(inbox: Path, board: Board, status: Status | None, width: int, clock: int, now_s: float) -> list[Text]:
     """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
-    state, counts = _state(status), table.tally_of(board.counts)
+    state, counts = _state(status, now_s), table.tally_of(board.counts)
     if status and status.rejections:
         counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
     path, name = short_path(inbox), Text(" ccconsole  ", "heading")
@@ -27,6 +28,9 @@ def header_lines(inbox: Path, board: Board, status: Status | None, width: int, c
     else:
         second = Text.assemble(" ", counts, "  ", state)
         lines = [Text.assemble(name, _tail(path, width - clock - name.cell_len - 1)), fit(second, width)]
+        if second.cell_len > width:
+            lines[1:] = [fit(Text.assemble(" ", part), width) for part in (counts, state)]
+    lines += warning_lines(status, now_s, width) if status else []
     problem = wrap(Text(clean(status.problem)), width - 2)[:3] if status and status.problem else []
     return lines + [Text.assemble(" ", fit(line, width - 1), style="red_badge") for line in problem]
 
@@ -40,11 +44,11 @@ def _tail(path: str, room: int) -> str:
     return path if cell_len(path) <= room else "\u2026" + path[-max(room - 1, 8) :]
 
 
-def _state(status: Status | None) -> Text:
+def _state(status: Status | None, now_s: float) -> Text:
     if status is None:
         return Text("starting", "muted")
     if status.waiting > 1:
         return Text(f"reading, {status.waiting} files left", "warning")
     if status.reassessing:
         return Text(f"reassessing, {status.reassessing} left", "warning")
-    return Text("watching" if status.reading else "following", "muted")
+    return Text(reader_and_last(status, now_s), "muted")

@@ -17,6 +17,7 @@ from ccconsole.tui.tools.tool import Tool
 class Decisions(Tool):
     @action("d", "Decide on this event, or on the marked ones", "decide", asks=True, when=Tool.has_event)
     def decide(self) -> None:
+        self.study.require_present()
         events = [self.desk.event(each) for each in self.study.marked] or [self.study.event]
         choices = [
             Choice(name[0], Text.assemble((f"{name:<10}", "strong"), meaning), partial(self._ask_note, events, name))
