@@ -59,7 +59,7 @@ class Console(App[None], inherit_bindings=False):
         self.navigation = Navigation(self.view, self.tell, self._ask_filter, self.exit)
         self._actions = actions_of(self.navigation)
         self.worker = Worker(lambda: self.bench.draw(), self._failed, desk.store.close)
-        self.bench = Bench(Study(desk, self.send, self.worker.do), self.painter, self._actions)
+        self.bench = Bench(Study(desk, palette, self.send, self.worker.do), self.painter, self._actions)
         changes = desk.changes()
         self.view.board.apply(changes.rows)
         self.feed = Feed(desk, lambda *news: self.send(partial(self._on_news, *news)), changes.revision, PAPERS)
@@ -126,6 +126,8 @@ class Console(App[None], inherit_bindings=False):
             case requests.Frame():
                 self.view.frame = request
                 self.view.show_detail()
+                if request.again_s:
+                    self.set_timer(request.again_s, partial(self._draw_again, request))
             case Notice():
                 self._notice, self._notice_ends = request, self._ticks + _NOTICE_S
                 self.feed.wake()  # most notices follow a write
@@ -145,6 +147,10 @@ class Console(App[None], inherit_bindings=False):
                 await self._open(request)
             case _:
                 request()
+
+    def _draw_again(self, frame: requests.Frame) -> None:
+        if self.view.frame is frame:
+            self.worker.do(lambda: None)
 
     def _on_news(self, changes: Changes, status: Status) -> None:
         table = self.view.table

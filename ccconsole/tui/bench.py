@@ -83,15 +83,16 @@ class Bench:
 
     def draw(self) -> None:
         event_id, number, width, height, _ = self._drawn = self.sight
-        banner, lines, own = None, [], []
+        banner, lines, own, again_s = None, [], [], None
         if height and event_id:
             try:
                 banner = self.study.banner()
                 page = self.pane(number).render(self.study.case, width, height - bool(banner))
                 lines, own = self._painter.page(page, width), hints(self.pane_actions())
+                again_s = self.pane(number).again_s
             except Exception as error:
                 if os.environ.get("CCCONSOLE_DEBUG") and not isinstance(error, EXPECTED):
                     raise
                 lines = self._painter.page(Text(explain(error).rstrip(".") + ".", "warning"), width)
         strip = banner and self._painter.line(banner)
-        self.study.send(Frame(event_id, number, lines, own + hints(self.tools), strip or None))
+        self.study.send(Frame(event_id, number, lines, own + hints(self.tools), strip or None, again_s))

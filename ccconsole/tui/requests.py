@@ -84,6 +84,7 @@ class Frame:
     lines: "list[Strip]"
     hints: list[tuple[str, str]]
     banner: "Strip | None" = None
+    again_s: float | None = None
 
 
 Dialog = Form | Menu | Document

@@ -13,6 +13,7 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
 from ccconsole.desk.whatif import reassessed
 from ccconsole.reports import words
+from ccconsole.reports.theme import Palette
 from ccconsole.store.outbox import Alert
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update
@@ -28,9 +29,13 @@ Report = Callable[[str], bool]  # shows how far long work has come, and returns 
 
 class Study:
     def __init__(
-        self, desk: Desk, send: Callable[[Request], None], later: Callable[[Callable[[], object]], object]
+        self,
+        desk: Desk,
+        palette: Palette,
+        send: Callable[[Request], None],
+        later: Callable[[Callable[[], object]], object],
     ) -> None:
-        self.desk = desk
+        self.desk, self.palette = desk, palette
         self.send = send  # to the screen; the `then` of a dialog comes back to this thread
         self._later = later
         self.adviser = Adviser(partial(later, lambda: None))

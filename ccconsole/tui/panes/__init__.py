@@ -13,6 +13,7 @@ PANES = {  # title: its module here, and its class
     "Message": "reading.MessagePane",
     "Sensitivity": "sensitivity.SensitivityPane",
     "Journal": "journal.JournalPane",
+    "3D": "scene.ScenePane",
 }
 TITLES = tuple(PANES)
 

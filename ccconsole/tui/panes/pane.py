@@ -18,6 +18,8 @@ class Pane:
     an action is shown in the footer, and one from `render` in place of the pane.
     """
 
+    again_s: float | None = None  # while it is set, the pane is drawn again after this long
+
     def __init__(self, study: Study) -> None:
         self.study = study
         self.reset()

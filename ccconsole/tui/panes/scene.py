@@ -1,0 +1,105 @@
+"""The 3D pane's keys: the camera, and time."""
+
+from dataclasses import replace
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.desk.case import Case
+from ccconsole.desk.errors import UsageError
+from ccconsole.plots.scene import Scene, draw_scene
+from ccconsole.plots.scene_views import Camera
+from ccconsole.reports.asciicast import asciicast
+from ccconsole.reports.documents.files import write_whole
+from ccconsole.reports.layout import unwrapped
+from ccconsole.reports.panes.scene import FRAME_S, RUN_STEPS, run_frames, scene_of
+from ccconsole.tui.actions import action
+from ccconsole.tui.panes.pane import Pane
+from ccconsole.tui.requests import Notice
+
+_TURN_DEG, _ZOOM = 15.0, 2.0
+_RECORDING = 100, 30  # cells
+
+
+class ScenePane(Pane):
+    close = False
+    camera = Camera()
+
+    def reset(self) -> None:
+        self.camera, self._step, self.again_s = replace(self.camera, zoom=1.0), 0, None
+
+    def _scene(self) -> Scene:
+        case = self.study.case
+        if (scene := scene_of(case)) is None:
+            raise UsageError(f"There is nothing to draw. {case.analysis.obstacle}.")
+        scene = replace(scene, close=self.close, camera=self.camera)
+        return replace(scene, offset_s=self._step * scene.step_s)
+
+    def render(self, case: Case, width: int, height: int) -> RenderableType:
+        playing, self.again_s = self.again_s is not None, None
+        self._step += playing
+        scene = self._scene()
+        self.again_s = FRAME_S if playing and self._step < RUN_STEPS else None
+        hint = [Text("Select a burn to see its path.", "muted")] if self.close and not case.event.burn else []
+        return unwrapped([*draw_scene(scene, width, height - len(hint)), *hint])
+
+    @action("v", "The Earth with both orbits, or the close view", "view")
+    def change_view(self) -> None:
+        self.close = not self.close
+        self.reset()
+
+    @action("p", "Play the pass, or stop", "play")
+    def play(self) -> None:
+        if self.again_s is None and self._step in (0, RUN_STEPS):
+            self._step = -RUN_STEPS
+        self.again_s = FRAME_S if self.again_s is None else None
+
+    @action(".", "A step later", "later")
+    def later(self) -> None:
+        self._step, self.again_s = min(self._step + 1, RUN_STEPS), None
+
+    @action(",", "A step earlier")
+    def earlier(self) -> None:
+        self._step, self.again_s = max(self._step - 1, -RUN_STEPS), None
+
+    @action("left h", "Turn the camera to the left", "turn")
+    def left(self) -> None:
+        self.camera = self.camera.moved(azimuth_deg=-_TURN_DEG)
+
+    @action("right l", "Turn the camera to the right")
+    def right(self) -> None:
+        self.camera = self.camera.moved(azimuth_deg=_TURN_DEG)
+
+    @action("up k", "Raise the camera")
+    def up(self) -> None:
+        self.camera = self.camera.moved(elevation_deg=_TURN_DEG)
+
+    @action("down j", "Lower the camera")
+    def down(self) -> None:
+        self.camera = self.camera.moved(elevation_deg=-_TURN_DEG)
+
+    @action("+ =", "Zoom in", "in")
+    def zoom_in(self) -> None:
+        self.camera = self.camera.moved(zoom=_ZOOM)
+
+    @action("-", "Zoom out", "out")
+    def zoom_out(self) -> None:
+        self.camera = self.camera.moved(zoom=1 / _ZOOM)
+
+    @action("0", "Back to TCA, and to the first camera")
+    def fit(self) -> None:
+        self.camera = Camera()
+        self.reset()
+
+    @action("e", "Export the pass as an asciicast, to reports/", "export")
+    def export(self) -> None:
+        scene, study = self._scene(), self.study
+        name = f"{study.event.id}-{'close' if self.close else 'wide'}-{study.desk.now():%Y%m%dT%H%M%S}.cast"
+        path = study.desk.workspace.reports / name
+
+        def record(_: object) -> Notice:
+            text = asciicast(run_frames(scene, *_RECORDING), *_RECORDING, FRAME_S, study.palette, name)
+            write_whole(path, text.encode())
+            return Notice(f"Written: {path}")
+
+        study.in_background("Recording", record, study.send)
