@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from ccconsole.desk import quantities
+from ccconsole.desk.alerts import settings as alerting
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.fleet import SPACECRAFT, duration, settings, spacecraft
 from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text, typed
@@ -18,6 +19,7 @@ from ccconsole.triage.policy import KnownObject, Level, Limits, Policy, Threshol
 @dataclass(frozen=True)
 class Config:
     theme: str = "auto"
+    alerts: alerting.Alerting = field(default_factory=alerting.Alerting)
     policy: Policy = field(default_factory=Policy)
     maneuver: Maneuvering = field(default_factory=Maneuvering)
     timeline: Timeline = field(default_factory=Timeline)
@@ -66,10 +68,11 @@ def load(path: Path) -> Config:
     if not path.is_symlink() and not path.exists():
         return Config()
     root = Table.load(path)
-    top = root.read({"theme": text, **dict.fromkeys(_TABLES)})
+    top = root.read({"theme": text, **dict.fromkeys(_TABLES), **dict.fromkeys(alerting.TABLES)})
     thresholds = _thresholds(root.child("thresholds"), Thresholds(), {})
     return Config(
         **top,
+        alerts=alerting.read(root),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_timeline(root.child("timeline")),

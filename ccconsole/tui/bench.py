@@ -74,6 +74,8 @@ class Bench:
             self.study.open(None)
         elif key == "escape" and self.study.what_if:
             self.study.suppose(None)
+        elif key == "escape" and self.study.replayed:
+            self.study.replay(None)
         elif otherwise:
             if key in MOVES and self._drawn != self.sight:  # there must be a page before it can be scrolled
                 self.draw()
@@ -81,15 +83,16 @@ class Bench:
 
     def draw(self) -> None:
         event_id, number, width, height, _ = self._drawn = self.sight
-        banner, lines, own = None, [], []
+        banner, lines, own, again_s = None, [], [], None
         if height and event_id:
             try:
                 banner = self.study.banner()
                 page = self.pane(number).render(self.study.case, width, height - bool(banner))
                 lines, own = self._painter.page(page, width), hints(self.pane_actions())
+                again_s = self.pane(number).again_s
             except Exception as error:
                 if os.environ.get("CCCONSOLE_DEBUG") and not isinstance(error, EXPECTED):
                     raise
                 lines = self._painter.page(Text(explain(error).rstrip(".") + ".", "warning"), width)
         strip = banner and self._painter.line(banner)
-        self.study.send(Frame(event_id, number, lines, own + hints(self.tools), strip or None))
+        self.study.send(Frame(event_id, number, lines, own + hints(self.tools), strip or None, again_s))

@@ -12,6 +12,8 @@ PANES = {  # title: its module here, and its class
     "Quality": "reading.QualityPane",
     "Message": "reading.MessagePane",
     "Sensitivity": "sensitivity.SensitivityPane",
+    "Journal": "journal.JournalPane",
+    "3D": "scene.ScenePane",
 }
 TITLES = tuple(PANES)
 

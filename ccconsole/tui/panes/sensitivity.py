@@ -33,7 +33,7 @@ class SensitivityPane(Pane):
         elif self.view == "Methods":
             body = views.methods(case, found, self.study.sampled.get((case.update.serial, case.event.choices)))
         else:
-            body = views.outlook(case, found, self.shrinks, self.study.desk.now())
+            body = views.outlook(case, found, self.shrinks, self.study.now())
         return Group(switcher(VIEWS, self.view, "v"), body)
 
     @action("v", "The curves, the methods side by side, or the outlook", "view")

@@ -1,0 +1,103 @@
+"""Many messages at once. The engine takes the everyday ones as arrays; every other goes through `analyse` alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import fields
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from ccconsole.engine.encounter import LEAST_SPEED_M_S, Body, Encounter, Principal
+from ccconsole.engine.linearity import Doubt
+from ccconsole.engine.maximum import is_diluted, pc_max
+from ccconsole.engine.probability import pc_2d
+from ccconsole.formats.records import Message
+from ccconsole.triage.assess import Figures, analyse, encounter_of, has_velocity_covariances, primary_first, radius_of
+from ccconsole.triage.assessment import Assessment, Choices, Method
+from ccconsole.triage.estimate import Estimate, Recipe
+from ccconsole.triage.geometry import Geometry
+from ccconsole.triage.policy import Policy, Thresholds
+from ccconsole.triage.risk import Risk, Terms, weigh
+
+_LEAST_BATCH = 3
+_SHARED = ("offset_m", "speed_m_s", "plane_miss_m", "plane_covariance_m2", "miss_m", "rtn_m")
+
+
+class _Member(NamedTuple):
+    place: int
+    geometry: Geometry
+    hbr_m: float
+
+
+def assess_all(
+    messages: Sequence[Message], policy: Policy, choices: Choices | None = None
+) -> list[Assessment | Exception]:
+    """A message that breaks the engine gives its error, and costs no other."""
+    choices, worked_out = choices or Choices(), dict[int, tuple[Geometry, Figures]]()
+    if choices.method in (Method.AUTO, Method.STRAIGHT):
+        for thresholds, members in _batches(messages, policy, choices).items():
+            with suppress(Exception), np.errstate(all="raise", under="ignore"):  # alone, each will show its own fault
+                worked_out.update(_work_out(members, thresholds, policy, choices))
+    outcomes: list[Assessment | Exception] = []
+    for place, message in enumerate(messages):
+        try:
+            outcomes.append(analyse(message, policy, choices, None, worked_out.get(place)).assessment)
+        except Exception as error:
+            outcomes.append(error)
+    return outcomes
+
+
+def _batches(messages: Sequence[Message], policy: Policy, choices: Choices) -> dict[Thresholds, list[_Member]]:
+    """Those with two covariances from tracking."""
+    batches = defaultdict(list)
+    for place, stated in enumerate(messages if len(messages) >= _LEAST_BATCH else ()):
+        with suppress(Exception):
+            message = primary_first(stated, policy, choices)
+            first, second = message.objects
+            found = encounter_of(message, choices)
+            if found.covariances == 2 and not (first.default_covariance or second.default_covariance):
+                hbr_m = radius_of(message, policy, choices, found.encounter).metres
+                batches[policy.thresholds_for(first.id, second.id)].append(_Member(place, found, hbr_m))
+    return batches
+
+
+def _work_out(
+    members: list[_Member], thresholds: Thresholds, policy: Policy, choices: Choices
+) -> Iterator[tuple[int, tuple[Geometry, Figures]]]:
+    """For those that are not diluted, and for which the straight line holds or was asked for."""
+    batch = _stacked(members)
+    plain = (batch.speed_m_s >= LEAST_SPEED_M_S) & ~is_diluted(batch.principal)
+    if not plain.any():
+        return
+    if not plain.all():
+        members = [each for each, is_plain in zip(members, plain, strict=True) if is_plain]
+        batch = _stacked(members)
+    radii_m, all_known = np.array([each.hbr_m for each in members]), has_velocity_covariances(batch)
+    recipe = Recipe(cast(float, radii_m), Method.STRAIGHT, all_known, choices.span_s)  # the straight line broadcasts
+    risk = weigh(batch, Terms(recipe, thresholds, policy.limits, covariances=2))
+    maxima, angles_rad = pc_max(batch.principal, radii_m)[0].tolist(), batch.approach_angle_rad.tolist()
+    along_track_m = batch.along_track_sigma_m.tolist()
+    for row, (place, found, hbr_m) in enumerate(members):
+        straight = _row(risk.estimate, row)
+        if straight["doubt"] == Doubt.HOLDS or choices.method is Method.STRAIGHT:
+            cached = vars(found.encounter)
+            cached.update((name, getattr(batch, name)[row, ...]) for name in _SHARED)
+            cached["principal"] = Principal(*(part[row, ...] for part in batch.principal))
+            known = all_known or has_velocity_covariances(found.encounter)
+            pc = pc_2d(found.encounter.principal, hbr_m)  # a batch sums in another order, and the last bit breaks ties
+            estimate = Estimate(**straight | {"pc": pc, "pc_2d": pc})
+            own = Risk(**_row(risk, row) | {"pc": pc, "counted": pc}, estimate=estimate)
+            yield place, (found, Figures(known, own, maxima[row], angles_rad[row], tuple(along_track_m[row])))
+
+
+def _stacked(members: list[_Member]) -> Encounter:
+    def body(bodies: list[Body]) -> Body:
+        return Body(*(np.array([getattr(each, part.name) for each in bodies]) for part in fields(Body)))
+
+    encounters = [each.geometry.encounter for each in members]
+    return Encounter(body([each.primary for each in encounters]), body([each.secondary for each in encounters]))
+
+
+def _row(arrays: object, row: int) -> dict[str, Any]:
+    return {name: value[row, ...] for name, value in vars(arrays).items() if isinstance(value, np.ndarray)}

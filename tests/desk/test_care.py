@@ -1,0 +1,108 @@
+"""Nothing is lost: to a crash, in a backup, in a rebuild, or when the engine or the configuration changes."""
+
+import shutil
+import threading
+from pathlib import Path
+
+import pytest
+
+import ccconsole
+from ccconsole.desk import basis, care
+from ccconsole.desk.errors import UsageError
+from ccconsole.store.database import StoreError
+from ccconsole.triage import assess
+from tests.desk.crashing import crash_and_check
+from tests.desk.workspaces import deliver, levels, message, only_event, open_desk
+
+
+@pytest.fixture
+def desk(tmp_path):
+    desk = open_desk(tmp_path / "ops")
+    deliver(desk, message("green", hours_ago=9), message("amber"))
+    desk.decide(only_event(desk), "track", "kept")
+    return desk
+
+
+def test_after_sigkill_every_message_and_every_confirmed_decision_is_there_once(tmp_path):
+    assert crash_and_check(tmp_path, files=200, kills=3).kills_while_reading > 0
+
+
+def test_a_backup_made_during_writes_is_a_whole_workspace(desk, tmp_path):
+    ending = threading.Event()
+
+    def write():
+        while not ending.is_set():
+            desk.decide(only_event(desk), "watch")
+
+    (writer := threading.Thread(target=write)).start()
+    try:
+        (tmp_path / "new").mkdir()
+        care.backup(desk, tmp_path / "new" / "ccconsole.db")
+    finally:
+        ending.set()
+        writer.join()
+    assert [path.name for path in (tmp_path / "new").iterdir()] == ["ccconsole.db"]
+    restored = open_desk(tmp_path / "new")
+    event = only_event(restored)
+    assert (len(event.updates), event.journal[0].note, restored.rows()[0].status) == (2, "kept", event.status)
+
+
+def test_a_backup_replaces_nothing(desk):
+    with pytest.raises(UsageError, match="already there"):
+        care.backup(desk, desk.workspace.database)
+
+
+@pytest.mark.parametrize(
+    "harm",
+    [
+        "DELETE FROM events",
+        "DELETE FROM assessments",
+        "UPDATE assessments SET body = 'rubbish'",
+        "UPDATE assessments SET body = json_set(body, '$.level', 0)",
+        "UPDATE events SET level = 0",
+        "UPDATE messages SET content_key = 'same'",
+        "UPDATE messages SET pair = 'other' WHERE serial = 2",
+    ],
+)
+def test_a_rebuild_redoes_every_cache_from_the_kept_bytes(desk, harm):
+    before, unreadable = desk.rows(), []
+    shutil.rmtree(desk.workspace.inbox)
+    desk.store.query(harm)
+    list(care.rebuild(desk, unreadable))
+    assert (desk.rows(), unreadable, only_event(desk).decision.note) == (before, [], "kept")
+
+
+def test_damaged_bytes_of_a_message_are_reported(desk):
+    desk.store.query("UPDATE messages SET raw_zlib = substr(raw_zlib, 1, 99)")
+    with pytest.raises(StoreError, match="stored message 1 is damaged"):
+        list(care.rebuild(desk, []))
+
+
+def test_another_configuration_reassesses_and_can_reopen(desk):
+    stricter = open_desk(desk.workspace.root, "[thresholds]\nred = 1e-5")
+    assert (levels(stricter.rows()), stricter.rows()[0].status) == (["red"], "reopened")
+
+
+def test_another_engine_reassesses(desk, monkeypatch):
+    desk.store.query("UPDATE events SET level = 0")
+    assert levels(open_desk(desk.workspace.root).rows()) == ["green"]
+    monkeypatch.setattr(basis, "_installed", lambda: "newer")
+    assert levels(open_desk(desk.workspace.root).rows()) == ["amber"]
+
+
+def test_any_change_to_the_engines_code_makes_it_another_engine(tmp_path):
+    installed = Path(ccconsole.__file__).parent
+    copy = shutil.copytree(installed, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
+    assert basis.fingerprint(copy) == basis.fingerprint(installed)
+    with (copy / "engine" / "probability.py").open("a") as file:
+        file.write("_REACH_SIGMAS = 40.0\n")
+    assert basis.fingerprint(copy) != basis.fingerprint(installed)
+
+
+def test_a_message_that_a_new_engine_cannot_assess_is_not_green(tmp_path, monkeypatch):
+    deliver(open_desk(tmp_path), message("green"))
+    monkeypatch.setattr(basis, "_installed", lambda: "newer")
+    monkeypatch.setattr(assess, "weigh", None)
+    desk = open_desk(tmp_path)
+    assert levels(desk.rows()) == ["unknown"]
+    assert "could not be assessed again" in only_event(desk).assessment.raised_by
