@@ -6,7 +6,8 @@ from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
 
-from ccconsole.desk import quantities
+from ccconsole.desk import environment, quantities
+from ccconsole.desk.environment import Environment
 from ccconsole.desk.alerts import settings as alerting
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.fleet import SPACECRAFT, duration, settings, spacecraft
@@ -24,6 +25,7 @@ class Config:
     maneuver: Maneuvering = field(default_factory=Maneuvering)
     timeline: Timeline = field(default_factory=Timeline)
     fleet: Fleet = field(default_factory=dict)
+    environment: Environment = field(default_factory=Environment)
 
 
 def _amount(written: str) -> float:
@@ -61,7 +63,7 @@ _MANEUVER: dict[str, Reader] = {
     "plane_tolerance_m": typed(quantities.distance_m),
 }
 _TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
-_TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects")
+_TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects", *environment.TABLES)
 
 
 def load(path: Path) -> Config:
@@ -73,6 +75,7 @@ def load(path: Path) -> Config:
     return Config(
         **top,
         alerts=alerting.read(root),
+        environment=environment.read(root),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_timeline(root.child("timeline")),

@@ -60,7 +60,8 @@ _PLAIN: dict[str, Reader] = {
     "min_dv_m_s": _above_zero(_SPEED, or_zero=True),
     "max_dv_m_s": _above_zero(_SPEED),
     "command_lead": duration,
-    **dict.fromkeys(("mass_kg", "thrust_n", "isp_s"), _AMOUNT),
+    **dict.fromkeys(("mass_kg", "thrust_n", "isp_s", "area_m2"), _AMOUNT),
+    **dict.fromkeys(("drag_coefficient", "reflectivity"), _above_zero(typed(quantities.number), or_zero=True)),
     **dict.fromkeys(("box_along_track_m", "box_ground_track_m"), typed(quantities.distance_m)),
     "box_solar_time": _above_zero(duration),
     "axis_offset_m": typed(quantities.number),
@@ -76,8 +77,9 @@ def spacecraft(table: Table, other_keys: Iterable[str]) -> Spacecraft:
     craft = settings(Spacecraft, values)
     if craft.max_dv_m_s is not None and craft.min_dv_m_s > craft.max_dv_m_s:
         raise table.error("min_dv_m_s", f"it is above max_dv_m_s ({craft.max_dv_m_s:g})")
-    if craft.mass_kg is None and (craft.thrust_n or craft.isp_s):
-        raise table.error("thrust_n" if craft.thrust_n else "isp_s", "it needs mass_kg as well")
+    for key in ("thrust_n", "isp_s", "area_m2"):
+        if key in values and craft.mass_kg is None:
+            raise table.error(key, "it needs mass_kg as well")
     for number, window in enumerate(craft.blackouts, 1):
         if window.end <= window.start:
             raise table.error("blackouts", f"window {number} does not end after it starts")

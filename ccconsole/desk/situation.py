@@ -166,7 +166,9 @@ class Situation:
             names = ", ".join(dict.fromkeys(unjudged))
             notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
         own, *others = without_overlaps(exposures)
-        return Scene(update.assessment.tca, own, burn_error, tuple(others)), tuple(notes)
+        burns = [(order.burn.epoch, order.burn.dv_m_s) for _, order in self.orders if order not in without]
+        burns += [(each.epoch, each.dv_m_s) for each in self.craft.regular_burns if each not in without]
+        return Scene(update.assessment.tca, own, burn_error, tuple(others), tuple(burns)), tuple(notes)
 
 
 def _reversed(dv_m_s: Vector) -> Vector:

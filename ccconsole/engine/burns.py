@@ -9,6 +9,8 @@ from ccconsole.engine.encounter import LEAST_SPEED_M_S, Body, Encounter
 from ccconsole.engine.frames import vnc_axes
 from ccconsole.engine.orbits import EARTH_RADIUS_M, apsides_m, gravity_m_s2, inverse_axis_per_m, period_s, propagate
 
+Shift = tuple[Array, Array]  # of position and velocity
+
 
 class LeavesOrbit(ValueError):
     """The burn makes the satellite escape, or brings it down."""
@@ -25,12 +27,16 @@ def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: fl
     The result is at the new closest approach, with each covariance fixed in its object's RTN frame.
     `error` is the 3 sigma error of the burn's size, as a fraction. A burn of zero changes nothing.
     """
+    return displace(encounter, displacement(encounter.primary, lead_s, dv_vnc_m_s), lead_s, error)
+
+
+def displace(encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None) -> Burned:
+    """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
     primary, secondary = encounter.primary, encounter.secondary
-    shift_r, shift_v = displacement(primary, lead_s, dv_vnc_m_s)
-    moved = Body(primary.r_m + shift_r, primary.v_m_s + shift_v, primary.covariance_rtn)
+    moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)
     delay_s = closest_approach_s(moved, secondary, -lead_s) - closest_approach_s(primary, secondary, -lead_s)
-    delay_s = np.where(np.any(dv_vnc_m_s != 0, axis=-1), delay_s, 0.0)
-    local = np.concatenate([apply(moved.axes, shift_r), apply(moved.axes, shift_v)], axis=-1)
+    delay_s = np.where(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1), delay_s, 0.0)
+    local = np.concatenate([apply(moved.axes, each) for each in part or shift], axis=-1)
     covariance = primary.covariance_rtn + (error / 3.0) ** 2 * outer(local)
     after = Encounter(
         Body(*propagate(moved.r_m, moved.v_m_s, delay_s), covariance),
@@ -39,7 +45,7 @@ def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: fl
     return Burned(after, delay_s)
 
 
-def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> tuple[Array, Array]:
+def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> Shift:
     """How much an earlier burn changes a body's present position and velocity."""
     r_m, coasting = propagate(body.r_m, body.v_m_s, -lead_s)
     burned = coasting + apply(vnc_axes(r_m, coasting).mT, dv_vnc_m_s)

@@ -28,6 +28,8 @@ _NOTEWORTHY = 1e-9
 _GEOMETRY_WEIGHT = 5.0  # puts a distance's shortfall on about the scale of sigmas
 _NOT_A_PC = (Rule.MISS, Rule.RADIAL, Rule.BOX, Rule.UNTRUSTED)
 
+Spot = tuple[datetime, Vector]  # a burn by its epoch, which stays when a new message moves TCA
+
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
@@ -40,6 +42,12 @@ class Exposure:
     encounter: Encounter
     terms: Terms
     group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
+    stated: "Exposure | None" = None  # as the message has it, where burns have been added since
+    added: tuple[Spot, ...] = ()  # those burns; one that is taken out is added in reverse
+
+    @property
+    def as_stated(self) -> "Exposure":
+        return self.stated or self
 
     @cached_property
     def before(self) -> Risk:
@@ -66,7 +74,8 @@ class Exposure:
         if epoch >= self.tca:
             return self
         burned = self.fly(np.array((self.tca - epoch).total_seconds()), np.array(dv_m_s), burn_error)
-        return replace(self, encounter=burned.encounter, tca=self.tca + timedelta(seconds=float(burned.tca_shift_s)))
+        tca, added = self.tca + timedelta(seconds=float(burned.tca_shift_s)), (*self.added, (epoch, dv_m_s))
+        return replace(self, encounter=burned.encounter, tca=tca, stated=self.as_stated, added=added)
 
     def by(self, method: Method) -> "Exposure":
         return replace(self, terms=replace(self.terms, recipe=replace(self.terms.recipe, method=method)))
@@ -102,6 +111,7 @@ class Scene:
     own: Exposure
     burn_error: float
     others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events
+    burns: tuple[Spot, ...] = ()  # the satellite's other burns, which every exposure already holds
 
     def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
         shift_s = (self.own.tca - self.tca).total_seconds()

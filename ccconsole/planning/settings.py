@@ -76,6 +76,9 @@ class Spacecraft:
     mass_kg: float | None = None
     thrust_n: float | None = None
     isp_s: float | None = None
+    area_m2: float | None = None  # the mean cross-section, to the air and to the light
+    drag_coefficient: float = 2.2
+    reflectivity: float = 1.3  # the coefficient of radiation pressure
     box_along_track_m: float | None = None  # the control box, as half widths
     box_ground_track_m: float | None = None
     box_solar_time_s: float | None = None

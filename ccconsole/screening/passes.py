@@ -13,6 +13,7 @@ from ccconsole.engine.arrays import Array, apply, norm
 from ccconsole.engine.frames import EARTH_RATE_RAD_S, EarthOrientation, to_gcrf
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.orientation import earth_orientation
+from ccconsole.screening.sites import Site
 from ccconsole.screening.trajectory import Trajectory, as_trajectory, sample_times_s, teme_states, teme_to_gcrf, utc
 
 _STEP_S = 60.0
@@ -21,30 +22,6 @@ _WGS84 = 1
 _UNSEEN = -10.0  # below any elevation, where there is no state
 
 Curve = Callable[[Array], Array]
-
-
-@dataclass(frozen=True)
-class Site:
-    """Geodetic, on WGS 84. Elevations are geometric, with no refraction."""
-
-    name: str
-    latitude_deg: float
-    longitude_deg: float  # east
-    altitude_m: float = 0.0
-    least_elevation_deg: float = 0.0
-    greatest_range_m: float | None = None
-
-    def __post_init__(self) -> None:
-        for what, value, least, most in (
-            ("latitude", self.latitude_deg, -90, 90),
-            ("longitude", self.longitude_deg, -180, 360),
-            ("altitude", self.altitude_m, -500, 20_000),
-            ("least elevation", self.least_elevation_deg, -10, 90),
-        ):
-            if not least <= value <= most:
-                raise ValueError(f"the {what} of {self.name} is {value:g}; expected {least} to {most}")
-        if self.greatest_range_m is not None and not self.greatest_range_m > 0:
-            raise ValueError(f"the greatest range of {self.name} must be above 0")
 
 
 @dataclass(frozen=True)

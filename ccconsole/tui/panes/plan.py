@@ -10,14 +10,13 @@ from ccconsole.desk.errors import UsageError
 from ccconsole.formats.records import Vector
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn
+from ccconsole.planning.scene import Spot
 from ccconsole.planning.settings import Maneuvering, Request
 from ccconsole.reports import advice as say
 from ccconsole.reports.panes.maneuver import Options
 from ccconsole.tui.study import Study
 
 _FRESH_S = 30.0  # the burns are made again after this, since epochs go by
-
-Spot = tuple[datetime, Vector]  # a burn by its epoch, which stays when a new message moves TCA
 
 
 class Plan:

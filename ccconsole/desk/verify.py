@@ -1,0 +1,115 @@
+"""Verifying a burn: it is flown with all forces, and the new trajectory is screened against the catalogue."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from ccconsole.desk.case import Case
+from ccconsole.desk.forces import described, forces_on
+from ccconsole.desk.formation import Both, plan_both
+from ccconsole.engine.propagator import Progress
+from ccconsole.formats.elements.records import ElementSet
+from ccconsole.planning.burns import Burn, Planner
+from ccconsole.planning.flight import Flight
+from ccconsole.planning.scene import Spot
+from ccconsole.screening.approaches import Approach
+from ccconsole.screening.changes import SAME_WITHIN_S, Change, Compared, compare
+from ccconsole.screening.search import Screening, screen
+from ccconsole.screening.trajectory import EphemerisOrbit, utc
+from ccconsole.triage.policy import Level
+
+Report = Callable[[str], bool]  # is told how far the work has come, and says whether to go on
+
+
+class Finding(StrEnum):
+    CLEAR = "clear"
+    MISSES_GOAL = "misses its goal"
+    NEW_RISK = "new risk"
+    NOT_SCREENED = "not screened"
+
+
+@dataclass(frozen=True)
+class Verification:
+    planner: Planner
+    two_body: Burn
+    flown: Burn
+    held: bool  # the message already holds the burn
+    forces: str
+    closure_m: float
+    screening: Screening | None  # None without a catalogue
+    approaches: tuple[Compared, ...]  # after the burn
+    with_messages: int  # approaches that are left to their events, whose messages are better than an element set
+    warnings: tuple[str, ...]
+    both: Both | None  # in a formation
+
+    @property
+    def changed(self) -> list[Compared]:
+        return [each for each in self.approaches if each.change is not Change.NO_WORSE]
+
+    @property
+    def risks(self) -> list[Compared]:
+        return [each for each in self.changed if each.after.level > Level.GREEN]
+
+    @property
+    def finding(self) -> Finding:
+        if not self.flown.meets_goal:
+            return Finding.MISSES_GOAL
+        if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
+            return Finding.NEW_RISK
+        return Finding.CLEAR if self.screening else Finding.NOT_SCREENED
+
+
+def flight_of(case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True) -> Flight:
+    forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.scene.tca)
+    return Flight(planner, spot, forces, case.config.environment.verification.span_s, progress, others)
+
+
+def verify(
+    case: Case,
+    planner: Planner,
+    spot: Spot,
+    catalogue: Sequence[ElementSet],
+    now: datetime,
+    report: Report = lambda _: True,
+) -> Verification:
+    """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
+    flight = flight_of(case, planner, spot, lambda share: report(f"flying, {share:.0%}"))
+    flown, own = flight.flown(), planner.analysis.assessment.primary
+    screening, approaches, known = None, [], 0
+    if any(each.id != own.id for each in catalogue):
+        burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
+        screening = screen(
+            [burned, coasting],
+            catalogue,
+            utc(flight.firing.start_s),
+            utc(flight.end_s),
+            case.config.environment.verification.distance_m,
+            progress=lambda share: report(f"screening, {share:.0%}"),
+            processes=1,
+        )
+        after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
+        unknown = [each for each in after if not _has_message(planner, each)]
+        approaches, known = compare(unknown, before, case.config.policy, now), len(after) - len(unknown)
+    return Verification(
+        planner=planner,
+        two_body=flight.two_body(),
+        flown=flown,
+        held=flight.is_held,
+        forces=described(flight.forces),
+        closure_m=flight.closure_m,
+        screening=screening,
+        approaches=tuple(approaches),
+        with_messages=known,
+        warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
+        both=plan_both(case, planner, spot, lambda: report("the formation"), search=False),
+    )
+
+
+def _has_message(planner: Planner, approach: Approach) -> bool:
+    return any(
+        each.secondary_id == approach.secondary.id
+        and each.terms.covariances == 2
+        and abs((each.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
+        for each in (planner.scene.own, *planner.scene.others)
+    )

@@ -1,0 +1,55 @@
+"""What a burn changes among a satellite's close approaches."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from ccconsole.screening.approaches import Approach
+from ccconsole.screening.messages import to_message
+from ccconsole.triage.assess import analyse
+from ccconsole.triage.assessment import Assessment, Choices
+from ccconsole.triage.policy import Policy
+
+SAME_WITHIN_S = 600.0  # as for the messages of one event
+_CLOSER, _LIKELIER = 0.9, 2.0
+
+
+class Change(StrEnum):
+    NEW = "new"
+    WORSE = "worse"
+    NO_WORSE = "no worse"
+
+
+class Compared(NamedTuple):
+    after: Assessment
+    before: Assessment | None  # None where the coasting satellite stays outside the screening distance
+    change: Change
+
+
+def compare(
+    burned: Sequence[Approach], coasting: Sequence[Approach], policy: Policy, created: datetime
+) -> list[Compared]:
+    """Each approach after the burn, the gravest first. Worse is a higher level, twice the Pc, or a tenth closer."""
+
+    def assessed(approach: Approach) -> Assessment:
+        return analyse(to_message(approach, created), policy, Choices(approach.primary.id)).assessment
+
+    found = []
+    for approach in burned:
+        twins = [each for each in coasting if _is_same(approach, each)]
+        twin = min(twins, key=lambda each: abs(each.tca - approach.tca), default=None)
+        after, before = assessed(approach), assessed(twin) if twin else None
+        if twin is None or before is None:
+            change = Change.NEW
+        else:
+            likelier = (after.pc_counted or 0.0) > _LIKELIER * (before.pc_counted or 0.0)
+            worse = after.level > before.level or likelier or approach.miss_m < _CLOSER * twin.miss_m
+            change = Change.WORSE if worse else Change.NO_WORSE
+        found.append(Compared(after, before, change))
+    return sorted(found, key=lambda each: (-each.after.level, -(each.after.pc_counted or 0.0), each.after.tca))
+
+
+def _is_same(one: Approach, other: Approach) -> bool:
+    together = (one.slow and other.slow) or abs((one.tca - other.tca).total_seconds()) < SAME_WITHIN_S
+    return one.secondary.id == other.secondary.id and together
