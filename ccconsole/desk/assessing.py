@@ -6,8 +6,10 @@ from functools import partial
 from itertools import chain
 
 from ccconsole.desk.inbox import Found, expand
+from ccconsole.desk.orbit_files import misplaced
 from ccconsole.desk.preparing import failure, portions, read
 from ccconsole.desk.workers import Workers
+from ccconsole.formats.read import Reading
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.triage.assessment import Assessment, Choices, Method
@@ -33,8 +35,13 @@ def assess_files(paths: Iterable[str], policy: Policy, choices: Choices) -> Iter
             yield from chain.from_iterable(future.result() for future in list(map(workers.submit, jobs)))
 
 
+def _read(file: Found) -> Reading:
+    data, reading = read(file)
+    return reading if reading.messages else Reading(rejections=misplaced(data, file.path) or reading.rejections)
+
+
 def _assess(files: Sequence[Found], policy: Policy, choices: Choices) -> list[Result]:
-    readings = [read(file)[1] for file in files]
+    readings = list(map(_read, files))
     messages = [message for reading in readings for message in reading.messages]
     batches = (messages[start : start + _PER_JOB] for start in range(0, len(messages), _PER_JOB))
     outcomes = chain.from_iterable(assess_all(batch, policy, choices) for batch in batches)

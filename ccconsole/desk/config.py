@@ -52,7 +52,10 @@ _LIMITS: dict[str, Reader] = {
     else typed(_ratio if each.name.endswith("ratio") else _amount)
     for each in fields(Limits)
 }
-_OBJECT: dict[str, Reader] = {"name": text, "radius_m": _RADIUS, "radius_front_m": _RADIUS, "radius_side_m": _RADIUS}
+_OBJECT: dict[str, Reader] = {
+    **dict.fromkeys(("name", "designator"), text),
+    **dict.fromkeys(("radius_m", "radius_front_m", "radius_side_m"), _RADIUS),
+}
 _MANEUVER: dict[str, Reader] = {
     "sizes_m_s": lambda value: quantities.checked_sizes(list_of(typed(quantities.speed_m_s))(value)),
     "span": lambda value: quantities.span_s(str(duration(value))),

@@ -8,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from functools import partial
 
+from ccconsole.desk import orbit_files
 from ccconsole.desk.inbox import Found
 from ccconsole.desk.ledger import Ledger, Place
 from ccconsole.desk.preparing import BYTES_PER_JOB, JOBS_FOR_WORKERS, Item, Opened, Prepared, Preparer, portions
@@ -30,6 +31,7 @@ class Receipt:
     serials: list[int] = field(default_factory=list)
     new: int = 0  # messages that the store had in no syntax
     rejections: list[Rejection] = field(default_factory=list)
+    orbits: orbit_files.Kept = field(default_factory=orbit_files.Kept)
 
 
 def ingest(store: Store, ledger: Ledger, files: Iterable[Found], workers: Workers) -> Iterator[list[Receipt]]:
@@ -48,6 +50,8 @@ def ingest(store: Store, ledger: Ledger, files: Iterable[Found], workers: Worker
             yield intake.write(future.result())
         else:
             yield intake.write(intake.jobs.popleft()())
+    if intake.ephemerides:
+        yield intake.write_ephemerides()
 
 
 class _Intake:
@@ -58,6 +62,7 @@ class _Intake:
         self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
         self._open: dict[str, tuple[Opened, Receipt]] = {}
         self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
+        self.ephemerides: list[Opened] = []  # they go last, since a catalogue may say whose they are
         unread, seen = list[Found](), list[Found]()
         for file in distinct:
             (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
@@ -73,6 +78,9 @@ class _Intake:
     def write(self, prepared: Prepared) -> list[Receipt]:
         """A file is recorded as read in the write that stores the last of its messages."""
         for opened in prepared.opened:
+            if opened.orbits and opened.orbits.labels:
+                self.ephemerides.append(opened)
+                continue
             self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
             self._left[opened.file.path] = opened.messages
         places, unassessed, receipts = list[Place](), [], []
@@ -86,13 +94,26 @@ class _Intake:
                 del self._left[path]
                 opened, receipt = self._open.pop(path)
                 receipts.append(receipt)
-                places += self._store.files.record(
-                    os.path.abspath(path), opened.file.signature, opened.data, receipt.serials, receipt.rejections
-                )
+                places += self._record(opened, receipt)
             self._ledger.regroup(places, revision)
         for start in range(0, len(unassessed), _PER_JOB):
             self.jobs.appendleft(partial(self._preparer.assess, unassessed[start : start + _PER_JOB]))
         return receipts
+
+    def write_ephemerides(self) -> list[Receipt]:
+        receipts = [Receipt(each.file, rejections=list(each.rejections)) for each in self.ephemerides]
+        with self._store.writing():
+            for opened, receipt in zip(self.ephemerides, receipts, strict=True):
+                self._record(opened, receipt)
+        return receipts
+
+    def _record(self, opened: Opened, receipt: Receipt) -> list[Place]:
+        file = opened.file
+        if opened.orbits:
+            receipt.orbits, unmapped = orbit_files.keep(self._store, self._ledger.policy, opened.orbits, file.path)
+            receipt.rejections += unmapped
+        path = os.path.abspath(file.path)
+        return self._store.files.record(path, file.signature, opened.data, receipt.serials, receipt.rejections)
 
     def _add(self, item: Item, places: list[Place]) -> bool:
         """Returns False for a message that has yet to be assessed."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ccconsole.desk import orbit_files
 from ccconsole.desk.basis import basis_with
 from ccconsole.desk.errors import explain
 from ccconsole.desk.inbox import Found
@@ -32,6 +33,7 @@ class Opened(NamedTuple):
     data: bytes
     messages: int
     rejections: tuple[Rejection, ...]
+    orbits: orbit_files.OrbitData | None = None
 
 
 class Prepared(NamedTuple):
@@ -73,7 +75,8 @@ class Preparer:
         opened, found = [], list[tuple[Item, Message]]()
         for file in files:
             data, reading = read(file)
-            opened.append(Opened(file, data, len(reading.messages), reading.rejections))
+            orbits = None if reading.messages else orbit_files.prepare(data, file.path)
+            opened.append(Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits))
             found += [(Item(file, Packed.of(message)), message) for message in reading.messages]
         return Prepared(opened, self._assessed(found[:most]) + [item for item, _ in found[most:]])
 

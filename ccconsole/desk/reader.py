@@ -9,6 +9,7 @@ from ccconsole.desk import intake
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.hints import Hints
 from ccconsole.desk.inbox import Inbox
+from ccconsole.desk.orbit_files import UNMAPPED
 from ccconsole.desk.workers import Workers
 
 _RESCAN_SHARE = 0.003  # of a core
@@ -45,6 +46,7 @@ class Reader:
         try:
             if self._ledger is not self._desk.ledger:
                 self._drop_work()
+                self._retry_unmapped()
             self._look()
             if files := self._inbox.take():
                 self._readings.append(intake.ingest(self._desk.store, self._ledger, files, self._workers))
@@ -69,7 +71,13 @@ class Reader:
             if not self._readings and self._workers.close():
                 self._rescan_s = 0.0  # in a flood, the system may have dropped hints
         self._inbox.done(each.file for each in receipts or ())
+        if any(each.orbits.sets for each in receipts or ()):
+            self._retry_unmapped()
         return receipts or []
+
+    def _retry_unmapped(self) -> None:
+        """A new catalogue or configuration may say whose an ephemeris is."""
+        self._inbox.retry(self._desk.store.files.rejected_paths(UNMAPPED))
 
     def _drop_work(self) -> None:
         self._workers.close()

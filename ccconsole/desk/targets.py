@@ -10,6 +10,7 @@ from ccconsole.desk.case import Case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
+from ccconsole.desk.orbit_files import misplaced
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Rejection
@@ -41,9 +42,9 @@ def open_target(
 
 def _open_file(path: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
     settings = config.load(workspace.config)
-    _, reading = read_file(Path(path))
+    data, reading = read_file(Path(path))
     if not reading.messages:
-        raise Rejected(reading.rejections)
+        raise Rejected(misplaced(data, path) or reading.rejections)
     sightings = [
         Sighting(each.tca.timestamp(), each.created.timestamp(), source_name(each)) for each in reading.messages
     ]

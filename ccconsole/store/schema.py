@@ -32,6 +32,25 @@ CREATE TRIGGER journal_is_never_changed BEFORE UPDATE ON journal
 CREATE TRIGGER journal_is_never_cut BEFORE DELETE ON journal
     BEGIN SELECT RAISE(ABORT, 'the journal only grows'); END;
 
+-- Orbit data. Ephemerides are kept for ever; of an old catalogue, only the sets that are still their object's newest.
+CREATE TABLE orbit_files (
+    serial INTEGER PRIMARY KEY AUTOINCREMENT,
+    digest BLOB NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    received_s REAL NOT NULL,
+    raw_zlib BLOB NOT NULL
+);
+CREATE TABLE element_sets (
+    id TEXT, name TEXT, epoch_s REAL, mean_motion_rad_s REAL, eccentricity REAL, inclination_rad REAL, node_rad REAL,
+    perigee_argument_rad REAL, mean_anomaly_rad REAL, bstar REAL, designator TEXT, kind TEXT, file INTEGER,
+    PRIMARY KEY (id, epoch_s)
+) WITHOUT ROWID;
+CREATE TABLE ephemerides (
+    file INTEGER REFERENCES orbit_files, place INTEGER, object_id TEXT, created_s REAL, start_s REAL, end_s REAL,
+    PRIMARY KEY (file, place)
+) WITHOUT ROWID;
+CREATE INDEX ephemerides_by_object ON ephemerides (object_id, end_s);
+
 -- The state of the inbox.
 CREATE TABLE files (path BLOB PRIMARY KEY, signature TEXT NOT NULL, size INTEGER NOT NULL, digest BLOB NOT NULL);
 CREATE TABLE deliveries (

@@ -6,6 +6,7 @@ from ccconsole.store.database import Database
 from ccconsole.store.events import Events
 from ccconsole.store.files import Files
 from ccconsole.store.messages import Messages
+from ccconsole.store.orbits import Orbits
 from ccconsole.store.outbox import Outbox
 
 
@@ -15,4 +16,5 @@ class Store(Database):
         self.messages = Messages(self)
         self.files = Files(self)
         self.events = Events(self)
+        self.orbits = Orbits(self)
         self.outbox = Outbox(self)

@@ -70,6 +70,7 @@ class KnownObject:
 
     own: bool = False
     name: str | None = None
+    designator: str | None = None  # what its ephemerides give as OBJECT_ID
     radius_m: float | None = None
     radius_front_m: float | None = None
     radius_side_m: float | None = None

@@ -1,0 +1,130 @@
+"""Files of element sets and of ephemerides, on their way to the store."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccconsole.formats import archives
+from ccconsole.formats.records import FormatError, Rejection
+from ccconsole.formats.text import clean, quote
+from ccconsole.formats.values import object_id
+from ccconsole.store.orbits import Listed, OrbitFile, SetRow, set_rows
+from ccconsole.store.store import Store
+from ccconsole.triage.policy import Policy
+
+if TYPE_CHECKING:
+    from ccconsole.formats.orbits.records import Orbit
+
+STATE_HOLDS_S = 14 * 86400.0  # how far an OPM's state is flown
+UNMAPPED = "has no catalogue number"
+ELEMENTS, EPHEMERIS = "element sets", "an ephemeris"
+_TAKEN_BY = {ELEMENTS: "--catalogue", EPHEMERIS: "--ephemeris"}
+
+
+class Label(NamedTuple):
+    """Whose an ephemeris says it is, and when."""
+
+    object_id: str | None
+    object_name: str | None
+    created_s: float
+    start_s: float
+    end_s: float
+
+    @classmethod
+    def of(cls, orbit: "Orbit") -> "Label":
+        from ccconsole.formats.orbits.records import Parameters
+
+        given = orbit.content
+        if isinstance(given, Parameters):
+            start_s, end_s = given.epoch_s, given.epoch_s + STATE_HOLDS_S
+        else:
+            start_s, end_s = given.start_s, given.end_s
+        created_s = orbit.created.timestamp() if orbit.created else start_s
+        return cls(orbit.object_id, orbit.object_name, created_s, start_s, end_s)
+
+
+class OrbitData(NamedTuple):
+    file: OrbitFile
+    sets: list[SetRow]
+    labels: list[Label]
+    rejections: tuple[Rejection, ...]
+
+
+class Kept(NamedTuple):
+    """What a file of orbit data gave."""
+
+    sets: int = 0
+    ephemerides: tuple[str, ...] = ()  # the object of each
+
+
+def kind_of(data: bytes) -> str | None:
+    """Ask only of a file in which no message was found, so that none is ever routed away."""
+    from ccconsole.formats.elements.read import looks_like_elements, read_elements
+    from ccconsole.formats.orbits.detect import looks_like_ephemeris
+
+    if looks_like_ephemeris(data):
+        return EPHEMERIS
+    packed = archives.is_archive(data) and read_elements(data, "").sets
+    return ELEMENTS if packed or looks_like_elements(data) else None
+
+
+def misplaced(data: bytes, path: str) -> tuple[Rejection, ...]:
+    """For a command that wanted messages: what the file is instead, and which command takes it."""
+    if (kind := kind_of(data)) is None:
+        return ()
+    ways = f"`ccconsole screen {_TAKEN_BY[kind]} FILE` screens with it, and `ccconsole ingest` keeps it"
+    return (Rejection(clean(path), None, f"this file holds {kind} and no conjunction message; {ways}"),)
+
+
+def prepare(data: bytes, path: str) -> OrbitData | None:
+    """The part that needs no database. None for a file of another kind."""
+    if (kind := kind_of(data)) is None:
+        return None
+    file = OrbitFile.of(data, clean(os.path.basename(path)))
+    if kind == ELEMENTS:
+        from ccconsole.formats.elements.read import read_elements
+
+        elements = read_elements(data, path)
+        return OrbitData(file, set_rows(elements.sets), [], elements.rejections)
+    from ccconsole.formats.orbits.read import read_orbits
+
+    reading = read_orbits(data, path)
+    return OrbitData(file, [], list(map(Label.of, reading.orbits)), reading.rejections)
+
+
+def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kept, list[Rejection]]:
+    """Inside a write."""
+    listed, rejections = [], []
+    for place, label in enumerate(found.labels):
+        try:
+            listed.append(Listed(0, place, catalogue_number(label, policy, store.orbits.ids_of), *label[2:]))
+        except FormatError as error:
+            rejections.append(Rejection(clean(path), None, clean(error.cause)))
+    if listed:
+        store.orbits.add_ephemerides(found.file, listed, time.time())
+    if found.sets:
+        store.orbits.add_sets(found.file, found.sets, time.time())
+    return Kept(len(found.sets), tuple(each.object_id for each in listed)), rejections
+
+
+def catalogue_number(label: Label, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
+    """The file's own; else by the configured designator, the catalogue's, or the configured name. Raises FormatError."""
+    given, name = (label.object_id or "").strip().upper(), (label.object_name or "").strip().casefold()
+    if re.fullmatch(r"[0-9]{1,9}|[A-Z][0-9]{4}", given):
+        return object_id(given)
+    known = policy.objects.items()
+    for ids in (
+        [id for id, each in known if given and given in (id.upper(), (each.designator or "").upper())],
+        ids_of(given) if given and given != "UNKNOWN" else [],
+        [id for id, each in known if name and name == (each.name or "").casefold()],
+    ):
+        if len(ids) == 1:
+            return ids[0]
+    if not given:
+        raise FormatError(f"the ephemeris {UNMAPPED}; give it an OBJECT_ID, or name an ITC file MEME_number_name_...")
+    raise FormatError(
+        f"the ephemeris of {quote(given)} {UNMAPPED}; put designator = {quote(given)} under its "
+        "[satellites.NUMBER] in ccconsole.toml, or ingest a catalogue that lists it"
+    )
