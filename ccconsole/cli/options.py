@@ -63,6 +63,12 @@ def goal(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--leave-box", action="store_true", help="the goal of leaving the avoidance box")
 
 
+def one_burn(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dv", type=typed(quantities.dv_m_s), help="m/s along the velocity, or 1cm/s, or V,N,C")
+    parser.add_argument("--lead", type=typed(quantities.lead), help="the time before TCA, in s, min, h or rev")
+    parser.add_argument("--burn-error", metavar="FRACTION", type=typed(quantities.fraction), help="3 sigma")
+
+
 def look(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--theme", metavar="NAME", help="dark, light, colour-blind, 16-colour, or one of your own")
 

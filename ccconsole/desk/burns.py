@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import product
 
 from ccconsole.desk.case import Case
@@ -10,6 +11,7 @@ from ccconsole.desk.quantities import Lead
 from ccconsole.formats.records import Vector
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn, Planner
+from ccconsole.planning.scene import Spot
 from ccconsole.planning.settings import Maneuvering, Request
 from ccconsole.planning.table import signed_sizes_m_s, table_leads_s
 from ccconsole.triage.journal import Goal
@@ -19,6 +21,25 @@ def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leav
     """None where no part is given."""
     goal = Goal(pc, miss_m, radial_m, leave_box)
     return None if goal == Goal() else goal
+
+
+def named_burn(
+    case: Case, now: datetime, dv_m_s: Vector | None, lead: Lead | None, burn_error: float | None, goal: Goal | None
+) -> tuple[Planner, Spot | None]:
+    """The given burn, else the selected one, with the planner that judges it."""
+    if (dv_m_s is None) != (lead is None):
+        raise UsageError("a burn takes both --dv and --lead")
+    if dv_m_s is None and case.event.order:
+        planner, spot = case.selected()
+        scene = planner.scene if burn_error is None else replace(planner.scene, burn_error=burn_error)
+        return replace(planner, scene=scene, goal=goal or planner.goal), spot
+    planner = case.planner(now, burn_error, goal)
+    if dv_m_s is None or lead is None:
+        return planner, None
+    if not any(dv_m_s):
+        raise UsageError("a burn of zero is no burn")
+    (burn,) = planner.burns([lead.seconds(planner.period_s)], [dv_m_s])
+    return planner, (burn.epoch, burn.dv_m_s)
 
 
 def asked_for(

@@ -4,22 +4,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ccconsole.desk.config import Config
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.partners import Partner, partner_of
 from ccconsole.desk.review import Review, review
 from ccconsole.desk.situation import Records, Situation
 from ccconsole.formats.records import Message
 from ccconsole.planning.advice import Advice, advise, window
 from ccconsole.planning.burns import Planner
 from ccconsole.planning.regular import Adjustment, adjust, is_in_reach
-from ccconsole.planning.scene import Scene
-from ccconsole.planning.settings import RegularBurn, Request, Spacecraft
+from ccconsole.planning.scene import Scene, Spot
+from ccconsole.planning.settings import PlanningError, RegularBurn, Request, Spacecraft
 from ccconsole.triage import flags, identity
 from ccconsole.triage.assess import Analysis, analyse
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.flags import Check
 from ccconsole.triage.journal import BurnState, Goal
+
+if TYPE_CHECKING:
+    from ccconsole.desk.desk import Desk
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class Case:
     file: str | None
     config: Config
     records: Records = field(compare=False)
+    desk: "Desk | None" = field(default=None, compare=False)  # for element sets and ephemerides
     _scenes: dict[object, tuple[Scene, tuple[str, ...]]] = field(init=False, default_factory=dict, compare=False)
     _advice: dict[object, Advice] = field(init=False, default_factory=dict, compare=False)
 
@@ -116,6 +123,33 @@ class Case:
             scene, _ = self._scene(planner.now, planner.burn_error, regular)
             found.append(adjust(replace(planner, scene=scene), regular))
         return found
+
+    @property
+    def planned(self) -> Spot | None:
+        """The selected burn, for as long as the planner's burns replace it."""
+        order = self.event.order
+        is_open = order and order.state is BurnState.PLANNED and order.burn.object_id == self.assessment.primary.id
+        return (order.burn.epoch, order.burn.dv_m_s) if order and is_open else None
+
+    def selected(self) -> tuple[Planner, Spot]:
+        """The selected burn, and a planner that has the messages of its review and all burns but this one."""
+        if (found := self.review) is None:
+            raise UsageError("no burn is selected for this event")
+        if found.unsure:
+            raise UsageError("first say whether the latest message already holds the burn")
+        order, burn = found.order, found.order.burn
+        situation = self._situation(burn.object_id, burn.epoch)
+        if found.scene is None or (analysis := situation.analysis(self.event, found.update)) is None:
+            raise PlanningError(found.warning)
+        (scene, without), (_, with_it) = (situation.scene(found.update, burn.burn_error, x) for x in ((order,), ()))
+        notes, as_of = tuple(each for each in without if each in with_it), min(burn.as_of or burn.epoch, burn.epoch)
+        planner = Planner(analysis, scene, as_of, False, order.goal, situation.craft, self.config.timeline, notes)
+        return planner, (burn.epoch, burn.dv_m_s)
+
+    @cached_property
+    def partner(self) -> Partner | None:
+        """None outside a formation."""
+        return partner_of(self)
 
     @cached_property
     def review(self) -> Review | None:

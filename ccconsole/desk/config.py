@@ -7,8 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from ccconsole.desk import environment, quantities
-from ccconsole.desk.environment import Environment
 from ccconsole.desk.alerts import settings as alerting
+from ccconsole.desk.environment import Environment
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.fleet import SPACECRAFT, duration, settings, spacecraft
 from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text, typed

@@ -1,4 +1,4 @@
-"""An event's passes: the secondary over the radars before the decision, the primary over the stations for the uplink."""
+"""An event's passes: the secondary over radars before the decision, and the primary over stations for the uplink."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,9 +52,10 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
     if burn and start < (ignition := utc(firing_of(case.craft, burn.epoch, burn.dv_m_s).start_s)) < this.tca:
         last = "the burn", ignition
     encounter, found = case.analysis.encounter, []
+    own, other = (encounter.primary, encounter.secondary) if encounter else (None, None)
     for kind, places, party, body, step, lead_s in (
-        ("radar", sites.radars, this.secondary, encounter and encounter.secondary, "the decision", timeline.decide_s),
-        ("station", sites.stations, this.primary, encounter and encounter.primary, "the uplink", timeline.uplink_s),
+        ("radar", sites.radars, this.secondary, other, "the decision", timeline.decide_s),
+        ("station", sites.stations, this.primary, own, "the uplink", timeline.uplink_s),
     ):
         if places:
             due, end = this.tca - timedelta(seconds=lead_s), min(last[1], start + _LONGEST)

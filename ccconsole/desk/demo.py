@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ccconsole.desk.workspace import Workspace
+from ccconsole.samples import formation
 from ccconsole.samples.scenario import FLEET, Delivery, deliveries
 
 
@@ -16,7 +17,11 @@ from ccconsole.samples.scenario import FLEET, Delivery, deliveries
 def demo_workspace(start: datetime, seed: int) -> Iterator[Workspace]:
     with tempfile.TemporaryDirectory(prefix="ccconsole-demo-", ignore_cleanup_errors=True) as folder:
         workspace = Workspace(Path(folder).resolve()).create()
-        workspace.config.write_text("".join(f"[satellites.{craft.id}]\n" for craft, *_ in FLEET))
+        workspace.config.write_text(
+            "".join(f"[satellites.{craft.id}]\n" for craft, *_ in FLEET) + formation.CONFIGURATION
+        )
+        for delivery in formation.deliveries(start):
+            _drop(workspace, delivery)
         stream = deliveries(start, seed)
         while (delivery := next(stream)).delay_s == 0:
             _drop(workspace, delivery)

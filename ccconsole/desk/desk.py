@@ -139,7 +139,7 @@ class Desk:
         if message is None:
             raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
         records = orders.records(self.store, self.ledger, self._until_s(at))
-        return Case(event, update, message, self.file_of(update), self.config, records)
+        return Case(event, update, message, self.file_of(update), self.config, records, self)
 
     def decide(self, event: Event, decision: str, note: str = "", burn: SelectedBurn | None = None) -> Event:
         """`event` is what the operator looked at; a worse message that came meanwhile reopens it at once."""

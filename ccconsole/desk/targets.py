@@ -12,8 +12,10 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.desk.orbit_files import misplaced
 from ccconsole.desk.workspace import Workspace
-from ccconsole.formats.read import read_file
-from ccconsole.formats.records import Rejection
+from ccconsole.formats.elements.read import read_elements
+from ccconsole.formats.elements.records import ElementSet
+from ccconsole.formats.read import load, read_file
+from ccconsole.formats.records import FormatError, Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.triage.assessment import Choices
 from ccconsole.triage.grouping import Sighting, group
@@ -25,7 +27,8 @@ def open_target(
 ) -> tuple[Case, tuple[Rejection, ...]]:
     """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
     if os.path.lexists(target) or os.sep in target or "." in target:
-        return _open_file(target, workspace, choices)
+        case, rejections = _open_file(target, workspace, choices)
+        return replace(case, desk=Desk(workspace, clock(now)) if workspace.database.exists() else None), rejections
     if not workspace.database.exists():
         raise UsageError(f"{quote(target)} is neither a file nor an event in {workspace.root}")
     desk = Desk(workspace, clock(now))
@@ -38,6 +41,17 @@ def open_target(
         ]
         event = replace(event, copies=tuple(copies), choices=choices)
     return desk.case(event), ()
+
+
+def read_catalogue(path: Path) -> tuple[tuple[ElementSet, ...], tuple[Rejection, ...]]:
+    """Raises Rejected for a file with no set that can be read."""
+    try:
+        reading = read_elements(load(path), str(path))
+    except FormatError as error:
+        raise Rejected([Rejection(clean(str(path)), None, error.cause)]) from None
+    if not reading.sets:
+        raise Rejected(reading.rejections)
+    return reading.sets, reading.rejections
 
 
 def _open_file(path: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:

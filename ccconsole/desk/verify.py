@@ -6,13 +6,16 @@ from datetime import datetime
 from enum import StrEnum
 
 from ccconsole.desk.case import Case
+from ccconsole.desk.errors import UsageError
 from ccconsole.desk.forces import described, forces_on
 from ccconsole.desk.formation import Both, plan_both
 from ccconsole.engine.propagator import Progress
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.planning.burns import Burn, Planner
-from ccconsole.planning.flight import Flight
+from ccconsole.planning.flight import Flight, firing_of
 from ccconsole.planning.scene import Spot
+from ccconsole.planning.settings import PlanningError
+from ccconsole.planning.trajectory import Trajectory, two_body, with_all_forces
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.changes import SAME_WITHIN_S, Change, Compared, compare
 from ccconsole.screening.search import Screening, screen
@@ -26,6 +29,7 @@ class Finding(StrEnum):
     CLEAR = "clear"
     MISSES_GOAL = "misses its goal"
     NEW_RISK = "new risk"
+    PARTNER = "check the partner"
     NOT_SCREENED = "not screened"
 
 
@@ -52,15 +56,25 @@ class Verification:
         return [each for each in self.changed if each.after.level > Level.GREEN]
 
     @property
+    def partner_in_doubt(self) -> bool:
+        """Whether the partner cannot be judged, or is at risk in one of the two ways to fly the burn."""
+        ways = self.both.with_the_burn if self.both else []
+        return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
+
+    @property
     def finding(self) -> Finding:
         if not self.flown.meets_goal:
             return Finding.MISSES_GOAL
         if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
             return Finding.NEW_RISK
+        if self.partner_in_doubt:
+            return Finding.PARTNER
         return Finding.CLEAR if self.screening else Finding.NOT_SCREENED
 
 
-def flight_of(case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True) -> Flight:
+def flight_of(
+    case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True
+) -> Flight:
     forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.scene.tca)
     return Flight(planner, spot, forces, case.config.environment.verification.span_s, progress, others)
 
@@ -102,8 +116,23 @@ def verify(
         approaches=tuple(approaches),
         with_messages=known,
         warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
-        both=plan_both(case, planner, spot, lambda: report("the formation"), search=False),
+        both=plan_both(case, planner, spot, progress=lambda _: report("flying the formation")),
     )
+
+
+def trajectory(case: Case, progress: Progress | None = None) -> Trajectory:
+    """The selected burn's, as it is verified. An order must not wait on the force model, so two-body stands in."""
+    planner, spot = case.selected()
+    try:
+        flight = flight_of(case, planner, spot, progress, others=False)
+        return with_all_forces(flight, described(flight.forces))
+    except (PlanningError, UsageError) as error:
+        if case.review is None or case.review.scene is None:
+            raise
+        firing, span_s = firing_of(planner.craft, *spot), case.config.environment.verification.span_s
+        if firing.start_s < planner.scene.tca.timestamp() < firing.end_s:
+            raise
+        return two_body(case.review.scene.own, case.review.order.burn, firing, span_s, str(error))
 
 
 def _has_message(planner: Planner, approach: Approach) -> bool:

@@ -30,7 +30,9 @@ def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: fl
     return displace(encounter, displacement(encounter.primary, lead_s, dv_vnc_m_s), lead_s, error)
 
 
-def displace(encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None) -> Burned:
+def displace(
+    encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None
+) -> Burned:
     """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
     primary, secondary = encounter.primary, encounter.secondary
     moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)

@@ -1,11 +1,28 @@
 """Two-body motion about the Earth, for bound orbits."""
 
+import math
+
 import numpy as np
 
 from ccconsole.engine.arrays import Array, cross, dot, norm
 
 MU_M3_S2 = 3.986004418e14
 EARTH_RADIUS_M = 6378137.0
+LOWEST_M, HIGHEST_M = 6.40e6, 1.5e9  # radii: from the top of the air to the edge of the Earth's sphere of influence
+_LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
+
+
+def orbit_fault(x_m: float, y_m: float, z_m: float, *v_m_s: float) -> str | None:
+    """Why a state is no orbit about the Earth, as words that follow its object's name. Plain floats, for speed."""
+    radius_m, speed_m_s = math.hypot(x_m, y_m, z_m), math.hypot(*v_m_s)
+    if not LOWEST_M <= radius_m <= HIGHEST_M:
+        return f"is {radius_m / 1e3:.6g} km from the Earth's centre"
+    if 2.0 / radius_m - speed_m_s * speed_m_s / MU_M3_S2 < 1.0 / HIGHEST_M:
+        return f"moves at {speed_m_s / 1e3:.4g} km/s, and would escape the Earth"
+    outward_m2_s = x_m * v_m_s[0] + y_m * v_m_s[1] + z_m * v_m_s[2]
+    if (radius_m * speed_m_s) ** 2 - outward_m2_s**2 < _LEAST_MOMENTUM_M2_S**2:
+        return f"moves at {speed_m_s / 1e3:.4g} km/s, and would fall to the ground"
+    return None
 
 
 def inverse_axis_per_m(r_m: Array, v_m_s: Array) -> Array:

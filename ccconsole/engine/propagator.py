@@ -13,7 +13,7 @@ from ccconsole.engine.burns import LeavesOrbit
 from ccconsole.engine.collocation import Window
 from ccconsole.engine.ephemeris import Ephemeris, Segment, spell_time
 from ccconsole.engine.forces import Forces, Surroundings
-from ccconsole.engine.orbits import EARTH_RADIUS_M, inverse_axis_per_m, period_s
+from ccconsole.engine.orbits import EARTH_RADIUS_M, HIGHEST_M, inverse_axis_per_m, period_s
 from ccconsole.engine.thrust import Firing
 
 Progress = Callable[[float], bool]  # is told the share done, and says whether to go on
@@ -24,7 +24,6 @@ _LONGEST_WINDOW_S, _SHORTEST_WINDOW_S = 4 * 3600.0, 0.5
 _ROUGHEST_M_S = 1e-4
 _LOWEST_M = 90e3
 _FLATTENING_M = 21385.0
-_FARTHEST_M = 1.5e9
 
 
 class Cancelled(Exception):
@@ -162,7 +161,7 @@ def _require_orbit(states: Array, times_s: Array) -> None:
     low = radius_m - EARTH_RADIUS_M + _FLATTENING_M * (r_m[:, 2] / radius_m) ** 2 < _LOWEST_M
     if low.any():
         raise LeavesOrbit(f"the satellite is below {_LOWEST_M / 1000:.0f} km at {spell_time(times_s[low][0])}")
-    if (unbound := inverse_axis_per_m(r_m, v_m_s) < 1.0 / _FARTHEST_M).any():
+    if (unbound := inverse_axis_per_m(r_m, v_m_s) < 1.0 / HIGHEST_M).any():
         raise LeavesOrbit(f"the satellite is escaping the Earth at {spell_time(times_s[unbound][0])}")
 
 

@@ -11,7 +11,8 @@ from ccconsole.engine.burns import Burned
 from ccconsole.engine.encounter import Encounter
 from ccconsole.plots import scene_views
 from ccconsole.plots.figure import Axis, Figure, Series, marks, metres
-from ccconsole.plots.scene_canvas import legend, paint
+from ccconsole.plots.legend import legend
+from ccconsole.plots.scene_canvas import paint
 from ccconsole.plots.scene_views import Camera, Layout
 
 LEAST_WIDTH, LEAST_HEIGHT = 30, 8

@@ -1,17 +1,15 @@
 """A flat picture in Braille dots, with no axes. It skips plotext, which takes too long for an animation."""
 
-from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 from rich.text import Span, Text
 
-from ccconsole.plots.figure import Figure, Series, Stroke
+from ccconsole.plots.figure import Figure, Stroke
 from ccconsole.plots.raster import dots
 
 _BRAILLE = 0x2800
 _BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])  # by a dot's row and column in its cell
-_SAMPLES = {Stroke.LINE: "\u2824\u2824", Stroke.DASHED: "\u2804\u2804"}
 
 
 def paint(figure: Figure, width: int, height: int) -> list[Text]:
@@ -41,18 +39,3 @@ def _line(codes: list[int], owners: list[int], roles: list[str]) -> Text:
             spans.append(Span(start, end, roles[owner]))
         start = end
     return Text("".join(map(chr, codes)), spans=spans)
-
-
-def legend(series: Sequence[Series], width: int) -> list[Text]:
-    """One entry for each label, topmost first, with a sample of every series that has it."""
-    samples: dict[str, dict[str, str]] = {}
-    for each in reversed(series):
-        if each.label:
-            samples.setdefault(each.label, {})[_SAMPLES.get(each.stroke, each.mark)] = each.role
-    lines = [Text()]
-    for label, own in samples.items():
-        entry = Text.assemble(*own.items(), (f" {label}", "muted"))
-        if lines[-1] and lines[-1].cell_len + 2 + entry.cell_len > width:
-            lines.append(Text())
-        lines[-1].append("  " if lines[-1] else "").append_text(entry)
-    return lines

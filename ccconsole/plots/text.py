@@ -8,14 +8,14 @@ from itertools import zip_longest
 import plotext
 from rich.text import Text
 
-from ccconsole.plots.figure import Axis, Figure, Series, Stroke
+from ccconsole.plots.figure import Axis, Figure
+from ccconsole.plots.legend import legend
 from ccconsole.plots.raster import dots
 
 LEAST_WIDTH, LEAST_HEIGHT = 28, 7
 _LOCK = threading.Lock()
 _FIRST_COLOUR = 16  # each series is drawn in a palette colour of its own, which then stands for its role
 _ESCAPE = re.compile(r"\x1b\[([\d;]*)m")
-_SAMPLES = {Stroke.LINE: "\u2824\u2824", Stroke.DASHED: "\u2804\u2804"}
 _GAP = 2
 
 
@@ -62,24 +62,13 @@ def beside(blocks: Sequence[Sequence[Text]], width: int) -> list[Text]:
 
 def _captions(figure: Figure, width: int, height: int) -> tuple[list[Text], list[Text]]:
     """A short legend shares the title's line; a long one goes underneath, as far as there is room."""
-    labelled = {each.label: each for each in reversed(figure.series) if each.label}
-    entries = [Text.assemble((_sample(each), each.role), " ", (label, "muted")) for label, each in labelled.items()]
-    title = Text.assemble((figure.y.label, "heading"))
+    title, lines = Text.assemble((figure.y.label, "heading")), legend(figure.series, width)
     below = [Text.assemble((figure.x.label.rjust(width), "heading"))] if figure.x.label else []
-    if (together := Text("  ").join([title, *entries])).cell_len <= width:
+    if (together := Text("  ").join([title, *filter(None, lines)])).cell_len <= width:
         return [together], below
-    legend = [Text()]
-    for entry in entries:
-        if legend[-1] and legend[-1].cell_len + entry.cell_len > width:
-            legend.append(Text())
-        legend[-1].append_text(entry).append("  ")
-    for line in (title, *legend):
+    for line in (title, *lines):
         line.truncate(width)
-    return [title], below + legend[: max(height - len(below) - 6, 0)]
-
-
-def _sample(each: Series) -> str:
-    return _SAMPLES.get(each.stroke) or (each.mark * 2 if each.stroke is Stroke.FILL else each.mark)
+    return [title], below + lines[: max(height - len(below) - 6, 0)]
 
 
 def _y_ticks(axis: Axis, rows: int) -> list[float]:

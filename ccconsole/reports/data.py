@@ -101,16 +101,16 @@ def _selected(burn: SelectedBurn) -> Record:
         "miss_m": burn.miss_m,
         "pc": burn.pc,
         "level": burn.level.word,
-        "goal": _goal(burn.goal),
+        "goal": goal_record(burn.goal),
     }
 
 
-def _goal(goal: Goal) -> Record:
+def goal_record(goal: Goal) -> Record:
     return {"pc": goal.pc, "miss_m": goal.miss_m, "radial_m": goal.radial_m, "leave_box": goal.leave_box}
 
 
 def _order(order: Order) -> Record:
-    return {**_selected(order.burn), "goal": _goal(order.goal), "state": str(order.state)}
+    return {**_selected(order.burn), "goal": goal_record(order.goal), "state": str(order.state)}
 
 
 def review_record(review: "Review", files: Iterable[object] = ()) -> Record:

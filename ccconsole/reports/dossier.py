@@ -6,19 +6,27 @@ from datetime import datetime
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.desk import sky
 from ccconsole.desk.case import Case
+from ccconsole.desk.contacts import contacts
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.formation import cheapest, plan_both
+from ccconsole.desk.verify import verify
 from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.plots.bplane import View
 from ccconsole.reports.panes.best import best_pane
 from ccconsole.reports.panes.bplane import bplane_pane
+from ccconsole.reports.panes.formation import formation_pane
 from ccconsole.reports.panes.history import history_pane
 from ccconsole.reports.panes.journal import journal_pane
 from ccconsole.reports.panes.maneuver import Options, maneuver_pane
 from ccconsole.reports.panes.message import message_pane
+from ccconsole.reports.panes.passes import passes_pane
 from ccconsole.reports.panes.quality import quality_pane
 from ccconsole.reports.panes.selected import selected_pane
 from ccconsole.reports.panes.sensitivity import sensitivity_pane
 from ccconsole.reports.panes.summary import summary
+from ccconsole.reports.panes.verification import verification_pane
 
 
 def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
@@ -32,11 +40,41 @@ def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
     return Group(*parts)
 
 
+def _formation(case: Case, now: datetime, width: int) -> RenderableType:
+    try:
+        planner = case.planner(now)
+        both = plan_both(case, planner, case.planned or cheapest(case, planner), Request())
+    except (PlanningError, UsageError) as error:
+        return Text(f"{error}.")
+    return formation_pane(both, case.assessment.primary.name) if both else Text("The primary has no partner here.")
+
+
+def _passes(case: Case, now: datetime, width: int) -> RenderableType:
+    return passes_pane(found) if (found := contacts(case, now)) else Text("No radar or station is configured.")
+
+
+def _verification(case: Case, now: datetime, width: int) -> RenderableType:
+    try:
+        return verification_pane(verify(case, *case.selected(), sky.catalogue(case.desk) if case.desk else (), now))
+    except (PlanningError, UsageError) as error:
+        return Text(f"Nothing was verified: {error}.")
+
+
+def panes_of(case: Case) -> list[str]:
+    """Those that apply."""
+    sites = case.config.environment
+    needs = {"formation": case.partner, "passes": sites.radars or sites.stations, "verification": case.event.order}
+    return [name for name in PANES if needs.get(name, True)]
+
+
 PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = {
     "summary": ("Summary", summary),
     "b-plane": ("B-plane", lambda case, _, width: bplane_pane(case, View(), width, 26)),
     "history": ("History", lambda case, _, width: history_pane(case, None, None, width, None)),
     "maneuver": ("Maneuver", _maneuver),
+    "verification": ("Verification", _verification),
+    "formation": ("Formation", _formation),
+    "passes": ("Passes", _passes),
     "quality": ("Quality", lambda case, *_: quality_pane(case)),
     "journal": ("Journal", lambda case, _, width: journal_pane(case.event, None, width, None)),
     "message": ("Message", lambda case, _, width: message_pane(case, width)),

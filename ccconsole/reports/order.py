@@ -11,13 +11,15 @@ import numpy as np
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.review import Review
+from ccconsole.desk.verify import trajectory
+from ccconsole.engine.propagator import Progress
 from ccconsole.formats.orbit_write import Heading, Maneuver, oem_text, opm_text
 from ccconsole.formats.records import SpaceObject
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.planning import constraints
 from ccconsole.planning.settings import Spacecraft
-from ccconsole.planning.trajectory import Trajectory, two_body
+from ccconsole.planning.trajectory import Trajectory
 from ccconsole.reports import advice as say
 from ccconsole.reports import words
 from ccconsole.reports.panes.mission import engine_use
@@ -51,8 +53,8 @@ class _Flight:
         return None if length is None else float(length), None if used is None else float(used)
 
 
-def documents(case: Case, now: datetime, trajectory: Trajectory | None = None) -> dict[str, str]:
-    """Each file's name and text. Without a trajectory, the orbit is two-body."""
+def documents(case: Case, now: datetime, progress: Progress | None = None) -> dict[str, str]:
+    """Each file's name and text."""
     review = case.review
     if review is None:
         raise UsageError("no burn is selected for this event, so there is nothing to export")
@@ -61,7 +63,7 @@ def documents(case: Case, now: datetime, trajectory: Trajectory | None = None) -
     if review.unsure:
         raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
     flight = _Flight(case, review, now)
-    path = trajectory or two_body(review.scene.own, flight.burn)
+    path = trajectory(case, progress)
     own, other = flight.objects
     known = own.designator not in (None, "UNKNOWN")
     comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
@@ -69,17 +71,19 @@ def documents(case: Case, now: datetime, trajectory: Trajectory | None = None) -
     stem = f"{case.event.id}-burn-{flight.burn.epoch:%Y%m%dT%H%M%S}"
     files = {
         f"{stem}.opm": _opm(flight, heading, path),
-        f"{stem}.oem": oem_text(heading, [path.before, path.after]),
-        f"{stem}-order.txt": "".join(f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in _order(flight)),
+        f"{stem}.oem": oem_text(heading, path.arcs),
+        f"{stem}-order.txt": "".join(
+            f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in _order(flight, path)
+        ),
     }
     if other.maneuverable or (other.maneuverable is None and other.kind == "PAYLOAD"):
         files[f"{stem}-note.txt"] = "".join(clean(line) + "\n" for line in _note(flight))
     return files
 
 
-def export(case: Case, now: datetime, folder: Path, trajectory: Trajectory | None = None) -> list[Path]:
+def export(case: Case, now: datetime, folder: Path, progress: Progress | None = None) -> list[Path]:
     """Write the documents. A file from an earlier export of the same burn is replaced."""
-    files = documents(case, now, trajectory)
+    files = documents(case, now, progress)
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         partial = folder / f".{name}.part"
@@ -89,17 +93,16 @@ def export(case: Case, now: datetime, folder: Path, trajectory: Trajectory | Non
 
 
 def _opm(flight: _Flight, heading: Heading, path: Trajectory) -> str:
-    """The state is the last one before ignition. A burn of known length is centred on its epoch."""
-    length_s, used_kg = flight.engine
-    ignition_s = flight.burn.epoch.timestamp() - (length_s or 0.0) / 2
-    if ignition_s < path.before.times_s[0]:
-        raise UsageError(
-            f"nothing was exported: the burn lasts {say.seconds(length_s or 0.0)}, far too long for an impulse"
-        )
-    place = int(np.searchsorted(path.before.times_s, ignition_s, side="right")) - 1
-    maneuver = Maneuver(ignition_s, flight.burn.dv_m_s, "VNC", length_s or 0.0, used_kg and -used_kg)
-    state = float(path.before.times_s[place]), path.before.r_m[place], path.before.v_m_s[place]
-    return opm_text(heading, *state, [maneuver], flight.craft.mass_kg)
+    """The state is the OEM's last one before ignition, and the burns are the OEM's from there on."""
+    ignition_s = path.firings[0].start_s
+    arc = next(each for each in reversed(path.arcs) if each.times_s[0] < ignition_s)
+    place = int(np.searchsorted(arc.times_s, ignition_s - 0.01)) - 1
+    maneuvers = [
+        Maneuver(each.start_s, each.dv_m_s, "VNC", each.duration_s, -each.propellant_kg or None)
+        for each in path.firings
+    ]
+    state = float(arc.times_s[place]), arc.r_m[place], arc.v_m_s[place]
+    return opm_text(heading, *state, maneuvers, flight.craft.mass_kg)
 
 
 def _dv(burn: SelectedBurn) -> str:
@@ -110,12 +113,12 @@ def _result(miss_m: float | None, pc: float | None) -> str:
     return f"miss {words.metres(miss_m)} m, Pc {words.pc(pc)}"
 
 
-def _order(flight: _Flight) -> Iterator[tuple[str, str]]:
+def _order(flight: _Flight, path: Trajectory) -> Iterator[tuple[str, str]]:
     review, burn, (own, other), (length_s, used_kg) = flight.review, flight.burn, flight.objects, flight.engine
     latest, selection = review.update.assessment, review.order.selection
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
-    if review.warning:
-        yield "WARNING", review.warning
+    for warning in filter(None, (review.warning, path.warning)):
+        yield "WARNING", warning
     yield "Epoch", f"{iso(burn.epoch)} (the middle of the burn)"
     if length_s:
         yield "Ignition", iso(burn.epoch - timedelta(seconds=length_s / 2))

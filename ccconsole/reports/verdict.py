@@ -13,6 +13,7 @@ from ccconsole.planning.burns import Planner
 from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.planning.timeline import next_deadline
 from ccconsole.reports import advice, words
+from ccconsole.reports.panes.formation import partner_line
 from ccconsole.triage.assessment import Assessment, Method
 from ccconsole.triage.flags import KINDS
 from ccconsole.triage.policy import Level
@@ -33,6 +34,7 @@ Adviser = Callable[[Case, Planner, Request], Advice | None]  # None while it is 
 def verdict(case: Case, now: datetime, adviser: Adviser = Case.advice) -> list[Text]:
     paragraphs = [
         Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
+        partner_line(case.partner) if case.partner else Text(),
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_lead:

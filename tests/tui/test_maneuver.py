@@ -56,13 +56,13 @@ def test_kept_burns_are_compared_side_by_side(console):
     first = under_cursor(user)[1]
     user.press("c", "v", "v", "v", "G")
     second = under_cursor(user)[1]
-    (epochs,) = (line for line in user.press("c", "V").lines if "Epoch UTC" in line)
+    (epochs,) = (line for line in user.press("c", "B").lines if "Epoch UTC" in line)
     assert re.findall(r"\d\d:\d\d:\d\d", epochs) == [first, second]
 
 
 def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_out(console, workspace):
     workspace.config.write_text('[satellites.90001]\naxes = "VC"\n')
-    user = console(red=RED).press("m", "V", "V")
+    user = console(red=RED).press("m", "B", "B")
     assert "o edge of the goal" in user.words and "Goal met." in user.words
     assert "Miss distance by cm/s of V" in user.press("u").words
     assert "/ only V, C may be used" in user.press("a", "up").words
@@ -73,7 +73,7 @@ def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_o
 def test_a_burn_is_commanded_exported_and_cancelled(console, workspace):
     user = console(red=RED).press("m", "enter", "b", "c").sees("[commanded]")
     user.until(lambda: "commanded" in user.cursor)
-    assert "BURN ORDER DEMO-1 (90001), commanded" in user.press("e").words
+    user.press("e").sees("BURN ORDER DEMO-1 (90001), commanded")
     assert sorted(path.suffix for path in (workspace.root / "reports").iterdir()) == [".oem", ".opm", ".txt"]
     user.press("escape", "b", "x").sees("No burn is selected")
     assert selected(user) is None
@@ -105,7 +105,7 @@ def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
     user.press("down", "m").sees("[Best]").sees("Searching for the cheapest burn")
     user.press("v", "v", "v").sees("Pc after a burn")
     release.set()
-    user.press("V", "V", "V").sees("Cost of waiting")
+    user.press("B", "B", "B").sees("Cost of waiting")
 
 
 def test_an_event_with_no_pc_says_what_to_do_and_selects_nothing(console, workspace):

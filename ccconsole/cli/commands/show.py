@@ -10,7 +10,7 @@ from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.desk.clock import clock
 from ccconsole.desk.targets import open_target
 from ccconsole.reports import data
-from ccconsole.reports.dossier import PANES
+from ccconsole.reports.dossier import PANES, panes_of
 
 EXAMPLES = (
     "ccconsole show alert.cdm",
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         data.write_json([data.detailed_event_record(case.file, case.event)], sys.stdout)
     else:
         printer, now = Printer(), clock(args.now)()
-        for name in args.pane or PANES:
+        for name in args.pane or panes_of(case):
             title, render = PANES[name]
             printer.lines([Text(f"== {title} ".ljust(printer.width, "="), "heading")])
             printer.block(render(case, now, printer.width))

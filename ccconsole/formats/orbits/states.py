@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask, cross, norm, transform
+from ccconsole.engine.arrays import Array, Mask, norm, transform
 from ccconsole.engine.covariance import from_triangle
 from ccconsole.engine.frames import EarthOrientation, both_blocks, rtn_axes, to_gcrf, vnc_axes
-from ccconsole.engine.orbits import inverse_axis_per_m, propagate
+from ccconsole.engine.orbits import orbit_fault, propagate
 from ccconsole.formats import covariances
 from ccconsole.formats.fields import Section
 from ccconsole.formats.orbits import clocks
@@ -16,8 +16,6 @@ from ccconsole.formats.records import FormatError
 
 TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}
-_LOWEST_M, _HIGHEST_M = 6.40e6, 1.5e9
-_LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
 _PERTURBATION_M_S2 = 0.05  # more than J2 at the ground
 _DRIFT_M, _JUMP_M, _BREAK_M = 15.0, 100.0, 2e3
 _LONGEST_CHECKED_RAD = 1.0
@@ -79,16 +77,9 @@ def require_variances(lower: tuple[float, ...], line: int) -> None:
 
 def require_orbit(states: Array, lines: list[int]) -> None:
     """Each GCRF state (n, 6) on its own."""
-    r_m, v_m_s = states[:, :3], states[:, 3:]
-    radius_m = norm(r_m)
-    if len(wrong := np.flatnonzero((radius_m < _LOWEST_M) | (radius_m > _HIGHEST_M))):
-        cause = f"this state is {radius_m[wrong[0]] / 1e3:.6g} km from the Earth's centre; expected an orbit, in km"
-        raise FormatError(cause, lines[wrong[0]])
-    escapes = inverse_axis_per_m(r_m, v_m_s) < 1.0 / _HIGHEST_M
-    if len(wrong := np.flatnonzero(escapes | (norm(cross(r_m, v_m_s)) < _LEAST_MOMENTUM_M2_S))):
-        fate = "escape the Earth" if escapes[wrong[0]] else "fall to the ground"
-        cause = f"at {norm(v_m_s[wrong[0]]) / 1e3:.4g} km/s the satellite would {fate}; expected an orbit, in km/s"
-        raise FormatError(cause, lines[wrong[0]])
+    for state, line in zip(states.tolist(), lines, strict=True):
+        if fault := orbit_fault(*state):
+            raise FormatError(f"the satellite {fault}; expected an orbit, in km and km/s", line)
 
 
 def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[str]) -> bool:

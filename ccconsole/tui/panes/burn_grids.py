@@ -6,6 +6,7 @@ from rich.text import Text
 from ccconsole.desk import quantities
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn
+from ccconsole.planning.scene import Spot
 from ccconsole.planning.spaces import Space
 from ccconsole.plots.heat import QUANTITIES
 from ccconsole.reports import advice as say
@@ -14,7 +15,7 @@ from ccconsole.reports.panes.maneuver import PLOTS, VALUES, Cell, describe, mane
 from ccconsole.reports.panes.space import SPACES, space_for, space_lines
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import next_plot
-from ccconsole.tui.panes.plan import PlanView, Spot
+from ccconsole.tui.panes.plan import PlanView
 from ccconsole.tui.requests import Field, Form
 
 _STRIDE = 8  # cells

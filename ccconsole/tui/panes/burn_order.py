@@ -17,6 +17,7 @@ from ccconsole.triage.journal import BurnState
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 from ccconsole.tui.requests import Choice, Document, Field, Form, Menu
+from ccconsole.tui.study import Report
 
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
@@ -83,8 +84,13 @@ class SelectedView(PlanView):
         study = self.plan.study
         study.require_live()
         study.reload()
-        paths = export(study.case, study.desk.now(), study.desk.workspace.reports)
-        texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
-        where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
-        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
-        study.send(Document("Exported", lambda _: page))
+        case, desk = study.case, study.desk
+
+        def work(report: Report) -> Document:
+            paths = export(case, desk.now(), desk.workspace.reports, lambda share: report(f"flying, {share:.0%}"))
+            texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
+            where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
+            page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
+            return Document("Exported", lambda _: page)
+
+        study.in_background("Exporting", work, study.send)

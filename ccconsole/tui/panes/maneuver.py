@@ -8,10 +8,12 @@ from rich.console import Group, RenderableType
 from ccconsole.desk import quantities
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
+from ccconsole.planning.burns import Burn
 from ccconsole.reports import advice as say
 from ccconsole.reports import words
 from ccconsole.reports.layout import switcher
 from ccconsole.tui.actions import Action, action, actions_of
+from ccconsole.tui.panes.burn_formation import FormationView
 from ccconsole.tui.panes.burn_grids import MapView, TableView
 from ccconsole.tui.panes.burn_lists import BestView, CompareView, CostView
 from ccconsole.tui.panes.burn_order import SelectedView
@@ -25,7 +27,8 @@ class ManeuverPane(Pane):
     def __init__(self, study: Study) -> None:
         self.plan = Plan(study)
         self.views: list[PlanView] = [
-            kind(self.plan) for kind in (BestView, CostView, CompareView, TableView, MapView, SelectedView)
+            kind(self.plan)
+            for kind in (BestView, CostView, CompareView, TableView, MapView, FormationView, SelectedView)
         ]
         super().__init__(study)
 
@@ -38,13 +41,13 @@ class ManeuverPane(Pane):
     @property
     def view(self) -> PlanView:
         """An event opens on its selected burn, else on the best."""
-        if self._chosen is None:
+        if self._chosen is None or not self._chosen.applies:
             self._chosen = self.views[-1 if self.study.event.order else 0]
         return self._chosen
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
         body = self.view.render(width, height - 1)
-        return Group(switcher([each.title for each in self.views], self.view.title, "v"), body)
+        return Group(switcher([each.title for each in self.views if each.applies], self.view.title, "v"), body)
 
     def actions(self) -> list[Action]:
         """A view's keys hold while it is shown, but those of the selected burn hold in every view."""
@@ -62,18 +65,23 @@ class ManeuverPane(Pane):
     def _has_burns(self) -> bool:
         return not isinstance(self.view, SelectedView)
 
+    def under_cursor(self) -> Burn | None:
+        """None in the view of the selected burn."""
+        return (self.view.shown or self.view.burn()) if self._has_burns() else None
+
     @action("enter", "Select the burn under the cursor, and record the decision to mitigate", "select", when=_has_burns)
     def select(self) -> None:
         """The burn is judged once more, so that it is never selected on figures that a new message has overtaken."""
         self.study.require_live()
         seen, self.view.shown = self.view.shown or self.view.burn(), None
+        note = self.view.note
         self.study.reload()
         planner = self.plan.options.planner
         burn = self.plan.judge((planner.scene.tca - seen.epoch).total_seconds(), seen.dv_m_s)
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
         selected = planner.select(burn)
-        self.study.desk.decide(self.study.event, "mitigate", burn=selected)
+        self.study.desk.decide(self.study.event, "mitigate", note, burn=selected)
         self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
         lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
@@ -84,12 +92,13 @@ class ManeuverPane(Pane):
     def next_view(self) -> None:
         self._turn(1)
 
-    @action("V", "The view before")
+    @action("B", "The view before")
     def previous_view(self) -> None:
         self._turn(-1)
 
     def _turn(self, step: int) -> None:
-        self._chosen = self.views[(self.views.index(self.view) + step) % len(self.views)]
+        views = [each for each in self.views if each.applies]
+        self._chosen = views[(views.index(self.view) + step) % len(views)]
         self._chosen.shown = None
 
     @action("o", "Set the goal, the axes and the leads of the search", "goal", asks=True, when=_has_burns)

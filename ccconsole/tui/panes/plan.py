@@ -1,7 +1,6 @@
 """What the views of the Maneuver pane share: the goal, the burns on offer, and those kept for comparison."""
 
 from dataclasses import replace
-from datetime import datetime
 
 from rich.console import RenderableType
 
@@ -80,6 +79,15 @@ class PlanView:
 
     def reset(self) -> None:
         self.shown = None
+
+    @property
+    def applies(self) -> bool:
+        return True
+
+    @property
+    def note(self) -> str:
+        """For the journal, when the burn under the cursor is selected."""
+        return ""
 
     def burn(self) -> Burn:
         """The one under the cursor."""

@@ -1,0 +1,44 @@
+"""Plan for both satellites of a formation: the partner copies the burn, stays passive, or burns alone.
+
+Without --dv and --lead the burn is the event's selected one, else the cheapest."""
+
+import argparse
+import sys
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.desk.burns import goal_of, named_burn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.formation import cheapest, plan_both
+from ccconsole.desk.targets import open_target
+from ccconsole.planning.settings import Request
+from ccconsole.reports import data
+from ccconsole.reports.flight_data import formation_record
+from ccconsole.reports.panes.formation import formation_pane
+
+EXAMPLES = ("ccconsole formation 90003-91777", "ccconsole formation alert.cdm --dv=-1cm/s --lead=0.5rev --json")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.target(parser)
+    options.one_burn(parser)
+    options.goal(parser)
+    options.assessing(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
+    for rejection in rejections:
+        warn(str(rejection))
+    goal, own = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box), case.assessment.primary
+    planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
+    both = plan_both(case, planner, spot or cheapest(case, planner), Request()) if case.partner else None
+    if both is None:
+        raise UsageError(f"{own.name} has no partner in this event; [formations.NAME] in ccconsole.toml names a pair")
+    if args.json:
+        data.write_json([formation_record(both)], sys.stdout)
+    else:
+        Printer().block(formation_pane(both, own.name))
+    return Exit.REJECTED if rejections else Exit.DONE

@@ -1,0 +1,36 @@
+"""When the radars can see an event's secondary before the decision, and the stations its primary for the uplink."""
+
+import argparse
+import sys
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.contacts import contacts, require_sites
+from ccconsole.desk.targets import open_target
+from ccconsole.reports import data
+from ccconsole.reports.flight_data import pass_records
+from ccconsole.reports.panes.passes import passes_pane
+from ccconsole.triage.assessment import Choices
+
+EXAMPLES = ("ccconsole passes 90001-91007", "ccconsole passes alert.cdm --json")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.target(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    case, rejections = open_target(args.target, options.workspace(args).checked(), Choices(), args.now)
+    for rejection in rejections:
+        warn(str(rejection))
+    require_sites(case)
+    found = contacts(case, clock(args.now)())
+    if args.json:
+        for each in (each for each in found if each.passes is None):
+            warn(f"The passes of {each.party.name} are unknown: {each.orbit}.")
+        data.write_json([record for each in found for record in pass_records(each)], sys.stdout)
+    else:
+        Printer().block(passes_pane(found))
+    return Exit.REJECTED if rejections else Exit.DONE

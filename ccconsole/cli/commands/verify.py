@@ -1,0 +1,65 @@
+"""Fly a burn with all forces, beside its two-body result, and screen the new trajectory against the catalogue.
+
+Without --dv and --lead it is the event's selected burn."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ccconsole.cli import options
+from ccconsole.cli.output import Exit, Printer, progress, warn
+from ccconsole.desk import sky
+from ccconsole.desk.burns import goal_of, named_burn
+from ccconsole.desk.clock import clock
+from ccconsole.desk.errors import UsageError
+from ccconsole.desk.targets import open_target, read_catalogue
+from ccconsole.desk.verify import Finding, verify
+from ccconsole.reports import advice as say
+from ccconsole.reports import data
+from ccconsole.reports.flight_data import verification_record
+from ccconsole.reports.panes.verification import NOT_SCREENED, cautions, verification_pane
+
+EXAMPLES = (
+    "ccconsole verify 90001-91007",
+    "ccconsole verify alert.cdm --dv=-2cm/s --lead=1.5rev --catalogue active.tle --json",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.target(parser)
+    options.one_burn(parser)
+    parser.add_argument("--catalogue", metavar="FILE", type=Path, help="element sets (default: the workspace's)")
+    parser.add_argument("--strict", action="store_true", help="exit with 3 unless the finding is clear")
+    options.goal(parser)
+    options.assessing(parser)
+    options.json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
+    goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
+    now = clock(args.now)()
+    planner, spot = named_burn(case, now, args.dv, args.lead, args.burn_error, goal)
+    if spot is None:
+        raise UsageError("no burn is selected for this event; give one with --dv and --lead")
+    sets, unread = (
+        read_catalogue(args.catalogue) if args.catalogue else (sky.catalogue(case.desk) if case.desk else (), ())
+    )
+    for rejection in (*rejections, *unread):
+        warn(str(rejection))
+    found = verify(case, planner, spot, sets, now, _shown)
+    progress("")
+    if args.json:
+        for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):
+            warn(remark)
+        data.write_json([verification_record(found)], sys.stdout)
+    else:
+        Printer().block(verification_pane(found))
+    if args.strict and found.finding is not Finding.CLEAR:
+        return Exit.LEVEL_REACHED
+    return Exit.REJECTED if rejections or unread else Exit.DONE
+
+
+def _shown(text: str) -> bool:
+    progress(text)
+    return True

@@ -1,0 +1,62 @@
+"""Verifying a burn, and an event's passes. Each is worked out in the background, and opens a page."""
+
+from typing import TYPE_CHECKING
+
+from rich.console import Group
+from rich.text import Text
+
+from ccconsole.desk.errors import UsageError
+from ccconsole.tui.actions import action
+from ccconsole.tui.requests import Document, Notice
+from ccconsole.tui.study import Report
+from ccconsole.tui.tools.tool import Tool
+
+if TYPE_CHECKING:
+    from ccconsole.planning.burns import Planner
+    from ccconsole.planning.scene import Spot
+
+
+class Flying(Tool):
+    @action("V", "Verify the burn under the cursor, or the selected one: fly it and screen it", when=Tool.has_event)
+    def verify(self) -> None:
+        from ccconsole.desk import sky
+        from ccconsole.desk.verify import verify
+        from ccconsole.reports.panes.verification import verification_pane
+
+        self.study.require_present()
+        (planner, spot), case, banner = self._burn(), self.study.case, self.study.banner()
+
+        def work(report: Report) -> Document | Notice:
+            found = verify(case, planner, spot, sky.catalogue(self.desk), self.desk.now(), report)
+            notes = [Text(banner.plain.removesuffix(" Esc goes back."), banner.style)] if banner else []
+            if self.desk.event(case.event.id).seen != case.event.seen:
+                notes.append(Text("A new message has come since this began: verify it again.", "red_badge"))
+            page = Group(*notes, verification_pane(found))
+            return Document("Verification", lambda _: page) if report("") else Notice("Verifying: cancelled")
+
+        self.study.in_background("Verifying", work, self.study.send)
+
+    def _burn(self) -> "tuple[Planner, Spot]":
+        from ccconsole.tui.panes.maneuver import ManeuverPane
+
+        sight, case = self.bench.sight, self.study.case
+        pane = self.bench.pane(sight.pane) if sight.height else None
+        if isinstance(pane, ManeuverPane) and (burn := pane.under_cursor()):
+            return pane.plan.options.planner, (burn.epoch, burn.dv_m_s)
+        if case.event.order is None:
+            raise UsageError("No burn is selected. m shows the burns; V then verifies the one under the cursor.")
+        return case.selected()
+
+    @action("P", "Passes: the secondary over the radars, and the primary over the stations", when=Tool.has_event)
+    def passes(self) -> None:
+        from ccconsole.desk.contacts import contacts, require_sites
+        from ccconsole.reports.panes.passes import passes_pane
+
+        case, now = self.study.case, self.study.now()
+        require_sites(case)
+
+        def work(going_on: Report) -> Document | Notice:
+            page = passes_pane(contacts(case, now))
+            return Document("Passes", lambda _: page) if going_on("") else Notice("Passes: cancelled")
+
+        self.study.in_background("Passes", work, self.study.send)
