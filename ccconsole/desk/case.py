@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ccconsole.desk.config import Config
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.partners import Partner, partner_of
+from ccconsole.desk.partners import Partner, news, partner_of
 from ccconsole.desk.review import Review, review
 from ccconsole.desk.situation import Records, Situation
 from ccconsole.formats.records import Message
@@ -38,6 +38,7 @@ class Case:
     records: Records = field(compare=False)
     desk: "Desk | None" = field(default=None, compare=False)  # for element sets and ephemerides
     _scenes: dict[object, tuple[Scene, tuple[str, ...]]] = field(init=False, default_factory=dict, compare=False)
+    _partner: list[tuple[object, Partner | None]] = field(init=False, default_factory=list, compare=False)
     _advice: dict[object, Advice] = field(init=False, default_factory=dict, compare=False)
 
     @classmethod
@@ -146,10 +147,13 @@ class Case:
         planner = Planner(analysis, scene, as_of, False, order.goal, situation.craft, self.config.timeline, notes)
         return planner, (burn.epoch, burn.dv_m_s)
 
-    @cached_property
+    @property
     def partner(self) -> Partner | None:
-        """None outside a formation."""
-        return partner_of(self)
+        """None outside a formation. It is the same object until there is news of the partner."""
+        latest = news(self)
+        if not self._partner or self._partner[0][0] != latest:
+            self._partner[:] = [(latest, partner_of(self))]
+        return self._partner[0][1]
 
     @cached_property
     def review(self) -> Review | None:

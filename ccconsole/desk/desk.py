@@ -8,7 +8,7 @@ from contextlib import closing
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from ccconsole.desk import config, intake, orders
+from ccconsole.desk import config, intake, orders, partner_events
 from ccconsole.desk.clock import Clock, SetClock, clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.inbox import Found, wait_until_settled, walk
@@ -48,6 +48,11 @@ class Desk:
     def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
         with closing(Workers()) as workers:
             yield from intake.ingest(self.store, self.ledger, files, workers)
+        yield from self.predict_partners()
+
+    def predict_partners(self) -> Iterator[list[intake.Receipt]]:
+        """After messages or ephemerides have come. It goes in steps, as reading does, but completes no file."""
+        return ([] for _ in partner_events.predict(self))
 
     def read_inbox(self) -> None:
         """Once, whatever in it is new or changed."""

@@ -22,6 +22,8 @@ from ccconsole.triage.policy import Level
 if TYPE_CHECKING:
     from ccconsole.desk.case import Case
 
+_RADIUS_KEY = "Operator Hard Body Radius"
+
 
 @dataclass(frozen=True)
 class Partner:
@@ -34,6 +36,18 @@ class Partner:
     @property
     def level(self) -> Level:
         return self.case.assessment.level if self.case else Level.UNKNOWN
+
+
+def news(case: "Case") -> object:
+    """It changes when anything does that `partner_of` rests on, besides the case itself."""
+    formation, tca_s = case.config.environment.formation_of(case.assessment.primary.id), case.assessment.tca.timestamp()
+    if formation is None or case.desk is None:
+        return None
+    store, until_s = case.desk.store, case.desk.horizon_s or math.inf
+    return [
+        (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, tca_s - SAME_WITHIN_S, math.inf))
+        for id in formation.satellites
+    ]
 
 
 def partner_of(case: "Case") -> Partner | None:
@@ -77,7 +91,18 @@ def predicted(case: "Case", id: str) -> tuple[Message, str]:
         "radius": not (known.radius_m or known.radius_front_m),
     }
     borrowed = " and ".join(what for what, lacks in lacking.items() if lacks)
-    return message, "its ephemeris" + (f", with the {borrowed} of {case.assessment.primary.name}" if borrowed else "")
+    basis = "its ephemeris" + (f", with the {borrowed} of {case.assessment.primary.name}" if borrowed else "")
+    return _sized(message, case, known.radius_m or known.radius_front_m or 0.0), basis
+
+
+def _sized(message: Message, case: "Case", partner_m: float) -> Message:
+    """The event's own radius carries over, also where the operator gave it or a reported Pc implies it."""
+    hbr, terms, (own, other) = case.assessment.hbr, case.analysis.terms, message.objects
+    if (whole_m := (terms and terms.implied_hbr_m) or (None if hbr.parts_m else hbr.metres)) is not None:
+        other = replace(other, radius_m=max(whole_m - partner_m, 1e-3), radius_key=_RADIUS_KEY)
+    elif hbr.parts_m and not hbr.guessed:
+        own = replace(own, radius_m=hbr.parts_m[0], radius_key=_RADIUS_KEY)
+    return replace(message, objects=(own, other), hbr_m=whole_m)
 
 
 def _is_twin(event: Event, case: "Case") -> bool:
@@ -87,13 +112,13 @@ def _is_twin(event: Event, case: "Case") -> bool:
 
 
 def _case_of(message: Message, case: "Case") -> "Case":
-    """Among the partner's other events. A radius that was given, or that a reported Pc implies, carries over."""
+    """Among the partner's other events."""
 
     def neighbours(object_id: str, start: datetime, tca: datetime) -> Sequence[Event]:
         return [each for each in case.records.neighbours(object_id, start, tca) if not _is_twin(each, case)]
 
-    given, terms = case.event.choices, case.analysis.terms
-    choices = Choices(message.objects[0].id, (terms and terms.implied_hbr_m) or given.hbr_m, given.method, given.span_s)
+    given = case.event.choices
+    choices = Choices(message.objects[0].id, None, given.method, given.span_s)
     alone = case.of_messages([message], None, case.config, choices)
     records = Records(lambda serial: case.records.message(serial) if serial else message, neighbours)
     return replace(alone, event=replace(alone.event, id="partner"), records=records, desk=case.desk)

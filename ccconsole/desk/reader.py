@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 from ccconsole.desk import intake
 from ccconsole.desk.desk import Desk
@@ -25,7 +26,9 @@ class Reader:
         self._inbox = Inbox(desk.workspace.inbox, desk.store.files.signatures())
         self._inbox.retry(desk.store.files.rejected_paths())  # this version, or this user, may be able to read them
         self._workers = Workers()
-        self._readings: list[Iterator[list[intake.Receipt]]] = []
+        self._readings: list[Iterator[list[intake.Receipt]]] = (
+            [desk.predict_partners()] if desk.config.environment.formations else []
+        )
         self._redoing: Iterator[int] | None = None
         self._ledger = desk.ledger
         self._rescan_s, self._hinted_s, self._unexplained_s = 0.0, -math.inf, math.inf
@@ -47,9 +50,11 @@ class Reader:
             if self._ledger is not self._desk.ledger:
                 self._drop_work()
                 self._retry_unmapped()
+                self._readings.append(self._desk.predict_partners())
             self._look()
             if files := self._inbox.take():
-                self._readings.append(intake.ingest(self._desk.store, self._ledger, files, self._workers))
+                reading = intake.ingest(self._desk.store, self._ledger, files, self._workers)
+                self._readings.append(chain(reading, self._desk.predict_partners()))
             if self._readings:
                 return self._read()
             self._redoing = self._redoing or self._desk.reassess()

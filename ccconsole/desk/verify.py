@@ -30,6 +30,7 @@ class Finding(StrEnum):
     MISSES_GOAL = "misses its goal"
     NEW_RISK = "new risk"
     PARTNER = "check the partner"
+    STALE = "stale catalogue"
     NOT_SCREENED = "not screened"
 
 
@@ -62,6 +63,11 @@ class Verification:
         return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
 
     @property
+    def catalogue_is_stale(self) -> bool:
+        done = self.screening
+        return done is not None and len({each.id for each in (*done.stale, *done.decayed)}) > done.objects / 2
+
+    @property
     def finding(self) -> Finding:
         if not self.flown.meets_goal:
             return Finding.MISSES_GOAL
@@ -69,7 +75,9 @@ class Verification:
             return Finding.NEW_RISK
         if self.partner_in_doubt:
             return Finding.PARTNER
-        return Finding.CLEAR if self.screening else Finding.NOT_SCREENED
+        if self.screening is None:
+            return Finding.NOT_SCREENED
+        return Finding.STALE if self.catalogue_is_stale else Finding.CLEAR
 
 
 def flight_of(

@@ -46,7 +46,6 @@ def partners_message(message: Message, encounter: Encounter, id: str, name: str,
         created=message.created,
         tca=message.tca + timedelta(seconds=delay_s),
         objects=(_placed(partner, own), _placed(second, other)),
-        hbr_m=message.hbr_m,
     )
 
 

@@ -8,7 +8,7 @@ from itertools import zip_longest
 import plotext
 from rich.text import Text
 
-from ccconsole.plots.figure import Axis, Figure
+from ccconsole.plots.figure import Stroke, Axis, Figure
 from ccconsole.plots.legend import legend
 from ccconsole.plots.raster import dots
 
@@ -88,7 +88,7 @@ def _plot(figure: Figure, margin: int, columns: int, rows: int) -> list[Text]:
         canvas.plot_size(margin + 1 + columns, rows + 2)
         canvas.axes(False, axis=[0, 1], side=1)
         for index, each in enumerate(figure.series):
-            fine = each.stroke in _SAMPLES
+            fine = each.stroke in (Stroke.LINE, Stroke.DASHED)
             points = dots(each, figure, columns * 2, rows * 4) if fine else dots(each, figure, columns, rows)
             if len(points):
                 marker = plotext.marker("braille" if fine else each.mark, plotext.pixel(_FIRST_COLOUR + index))

@@ -99,7 +99,9 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     if tca <= now:
         yield "The event is past, so nothing is due."
     elif event.status == "new" and case.assessment.level is Level.GREEN:
-        yield "It needs no decision while it stays green."
+        at_risk = case.partner and case.partner.level > Level.GREEN
+        own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
+        yield own if at_risk else "It needs no decision while it stays green."
     elif deadline:
         due = datetime.fromtimestamp(deadline.due_s, UTC)
         left, (step, late) = words.duration((due - now).total_seconds()), _STEPS[deadline.step]

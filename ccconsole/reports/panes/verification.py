@@ -57,6 +57,8 @@ def headline(found: Verification) -> Text:
         said.append("Screening finds nothing new or worse" + (" that is above green." if found.changed else "."))
     else:
         said.append(NOT_SCREENED)
+    if found.catalogue_is_stale:
+        said.append("Most of the catalogue is stale, so screening says little: get a new one.")
     if found.partner_in_doubt:
         said.append("The partner may be at risk: see Formation.")
     return Text.assemble((found.finding.upper(), _ROLES.get(found.finding, "amber_badge")), " ", " ".join(said))
@@ -102,7 +104,7 @@ def _approach(each: Compared) -> list[Text | str]:
 
 def _basis(found: Verification) -> Iterator[tuple[str, str]]:
     burn, this = found.flown, found.planner.analysis.assessment
-    finite = f"steady thrust: {engine_use(burn.length_s, burn.propellant_kg)}"
+    finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
     yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; closure {found.closure_m:.2g} m"
     held = "; it already holds the burn, which is not added again" if found.held else ""

@@ -20,7 +20,7 @@ class FormationView(PlanView):
     def reset(self) -> None:
         super().reset()
         self._place = 1
-        self._known: tuple[object, Options, Both] | None = None
+        self._known: tuple[object, Both] | None = None
 
     @property
     def applies(self) -> bool:
@@ -41,12 +41,12 @@ class FormationView(PlanView):
     def _both(self) -> Both:
         options, spot = self.plan.options, self._spot()
         question = spot, options.case.question(options.planner, self.plan.request)
-        if self._known is None or self._known[0] != question or self._known[1].case is not options.case:
+        if self._known is None or self._known[0] != question or self._known[1].partner is not options.case.partner:
             both = plan_both(options.case, options.planner, spot, self.plan.request)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
-            self._known = question, options, both
-        return self._known[2]
+            self._known = question, both
+        return self._known[1]
 
     def _option(self) -> Option:
         if not (options := self._both().options):
