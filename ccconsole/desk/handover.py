@@ -1,5 +1,6 @@
 """What the next shift must know: what is open, what stands decided, and what changed."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
@@ -10,6 +11,7 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import quote
+from ccconsole.planning.timeline import Deadline, next_deadline
 from ccconsole.store import activity
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.events import Event
@@ -19,6 +21,14 @@ from ccconsole.triage.rows import EventRow
 
 SHIFT = timedelta(hours=12)
 _NOTABLE_RATIO = 10.0
+
+
+class Item(NamedTuple):
+    """An event that is to come, and the next step on it."""
+
+    event: Event
+    deadline: Deadline | None
+    burn_warning: str | None
 
 
 class Change(NamedTuple):
@@ -31,19 +41,15 @@ class Change(NamedTuple):
 class Handover:
     since: datetime
     now: datetime
-    decide_lead: timedelta
     rows: list[EventRow]  # every event
-    open: list[Event]  # to come, and waiting for a decision; the nearest deadline first
-    decided: list[Event]  # to come; green events that are ignored are left out
+    open: list[Item]  # to come, and waiting for a decision; the nearest deadline first
+    decided: list[Item]  # to come; green events that are ignored are left out
     changes: list[Change]
     journal: list[tuple[Event, Entry]]  # since then, oldest first
     messages: int  # new since then
     last_arrival: datetime | None
     rejections: list[Rejection]
     unread: int
-
-    def deadline(self, event: Event) -> datetime:
-        return event.assessment.tca - self.decide_lead
 
 
 def shift_start(text: str) -> datetime | timedelta:
@@ -68,8 +74,8 @@ def handover(desk: Desk, start: datetime | timedelta = SHIFT) -> Handover:
         rows = sorted(desk.rows(), key=lambda row: (row.tca_s, row.id))
         arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store, now_s, since_s)
         acted, received_s = activity.acted_on(desk.store, since_s), desk.store.messages.last_received_s()
-        waiting = [row.id for row in rows if row.tca_s > now_s and row.is_open]
-        decided = [row.id for row in rows if row.tca_s > now_s and _is_followed(row)]
+        waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
+        decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
         notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
         acted &= {row.id for row in rows}
         stirred = [
@@ -79,16 +85,22 @@ def handover(desk: Desk, start: datetime | timedelta = SHIFT) -> Handover:
             and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != "new")
             and (row.id in arrivals or row.id in acted or row.tca_s <= now_s)
         ]
-        events = {each: desk.event(each) for each in {*waiting, *decided, *stirred, *acted}}
+        events = {each: desk.event(each) for each in {*(row.id for row in waiting + decided), *stirred, *acted}}
+
+    def items(chosen: list[EventRow]) -> list[Item]:
+        found = [
+            Item(events[row.id], next_deadline(row, desk.config.timeline, now_s), row.burn_warning) for row in chosen
+        ]
+        return sorted(found, key=lambda item: item.deadline.due_s if item.deadline else math.inf)
+
     entries = [(event, entry) for event in events.values() for entry in event.journal if since < entry.time <= now]
     changes = [change for each in stirred for change in _changes(events[each], arrivals.get(each, set()), since, now)]
     return Handover(
         since=since,
         now=now,
-        decide_lead=timedelta(seconds=desk.config.timeline.decide_s),
         rows=rows,
-        open=[events[each] for each in waiting],
-        decided=[events[each] for each in decided],
+        open=items(waiting),
+        decided=items(decided),
         changes=sorted(changes, key=lambda change: -change.event.assessment.level),
         journal=sorted(entries, key=lambda each: (each[1].time, each[0].id)),
         messages=sum(map(len, arrivals.values())),
@@ -99,7 +111,7 @@ def handover(desk: Desk, start: datetime | timedelta = SHIFT) -> Handover:
 
 
 def _is_followed(row: EventRow) -> bool:
-    return row.status not in ("new", "reopened") and (row.status != "ignore" or row.level > Level.GREEN)
+    return not row.is_open and (row.status not in ("new", "ignore") or row.level > Level.GREEN or bool(row.burn_state))
 
 
 def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) -> Iterator[Change]:

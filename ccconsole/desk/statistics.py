@@ -4,14 +4,12 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.listing import Test
 from ccconsole.store import activity
 from ccconsole.triage.events import Event
-from ccconsole.triage.journal import Act
 from ccconsole.triage.lineage import debris_family, object_type
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import EventRow
@@ -81,7 +79,7 @@ def _counts(row: EventRow, peak: int, burned: bool) -> Counts:
 
 
 def maneuvered(event: Event) -> bool:
-    """The last decision is `mitigate`, or an earlier one still stood when its burn was due."""
-    decisions = [entry for entry in event.journal if entry.act is Act.DECIDE]
-    flown = any(entry.burn and entry.burn.epoch <= after.time for entry, after in pairwise(decisions))
-    return flown or any(entry.value == "mitigate" for entry in decisions[-1:])
+    """It has a burn that is not cancelled; or it is to be mitigated, and no burn was ever selected here."""
+    if event.orders:
+        return event.order is not None
+    return event.decision is not None and event.decision.value == "mitigate"

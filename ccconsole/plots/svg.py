@@ -30,7 +30,12 @@ INKS = {
 }
 # Lines that share a plot differ in more than colour, for a black-and-white printer.
 _DASHES = {"series2": "9 2", "series3": "2 2", "series4": "8 2 2 2", "series5": "12 3 3 3", "series6": "1 3"}
-_MARKS = {"+": "m-6 0h12m-6 -6v12", "X": "m-5 -5l10 10m0 -10l-10 10", "x": "m-2 -2l4 4m0 -4l-4 4"}
+_MARKS = {
+    "@": "m0 -7l7 7l-7 7l-7 -7z",
+    "+": "m-6 0h12m-6 -6v12",
+    "X": "m-5 -5l10 10m0 -10l-10 10",
+    "x": "m-2 -2l4 4m0 -4l-4 4",
+}
 _RING = "m-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0 -5 0"
 _FONT, _CHARACTER, _LINE = 11, 6.4, 15  # pixels; a character's width is an estimate
 _LONGEST_LABEL = 40

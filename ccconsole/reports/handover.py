@@ -1,13 +1,15 @@
 """The shift handover, as text and as JSON records."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
 from typing import TypeVar
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from ccconsole.desk.handover import Change, Handover
+from ccconsole.desk.handover import Change, Handover, Item
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.reports import data, table, words
@@ -42,8 +44,8 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
         Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
         Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
         *_feed(shift),
-        *section("To decide", shift.open, lambda each: _item(each, _due(shift, each))),
-        *section("Decided, and still to come", shift.decided, lambda each: _item(each, _standing(shift, each))),
+        *section("To decide", shift.open, lambda each: _item(each.event, _standing(shift, each))),
+        *section("Decided, and still to come", shift.decided, lambda each: _item(each.event, _standing(shift, each))),
         *section("Changed in this shift", shift.changes, lambda each: _item(each.event, [Text(_change(each))])),
         *section("Done in this shift", shift.journal, lambda each: _done(*each)),
         *section("Rejected files", shift.rejections, lambda each: _indented([Text(clean(str(each)), overflow="fold")])),
@@ -86,29 +88,33 @@ def _item(event: Event, details: Iterable[Text]) -> RenderableType:
     return Group(first, _indented([numbers, *details]))
 
 
-def _due(shift: Handover, event: Event) -> Iterator[Text]:
-    deadline = shift.deadline(event)
-    left = words.duration((deadline - shift.now).total_seconds())
-    if deadline > shift.now:
-        yield Text(f"Decide in {left}, by {deadline:%m-%d %H:%M}Z.")
-    else:
-        to_tca = words.duration((event.assessment.tca - shift.now).total_seconds())
-        yield Text(f"LATE: the decision was due {left} ago, and TCA is in {to_tca}.", "red")
+def _due(item: Item) -> datetime | None:
+    return datetime.fromtimestamp(item.deadline.due_s, UTC) if item.deadline else None
+
+
+def _is_late(shift: Handover, item: Item) -> bool:
+    deadline = item.deadline
+    return bool(deadline and deadline.due_s <= shift.now.timestamp() and (deadline.pressing or deadline.step == "burn"))
+
+
+def _standing(shift: Handover, item: Item) -> Iterator[Text]:
+    event = item.event
+    if item.deadline and (due := _due(item)):
+        left, (step, late) = words.duration((due - shift.now).total_seconds()), words.STEPS[item.deadline.step]
+        if due > shift.now:
+            yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
+        elif _is_late(shift, item):
+            yield Text(f"LATE. {step} was due {left} ago: {late}.", "red")
     if event.reopened_by:
         yield Text(f"REOPENED: {event.reopened_by}.", "warning")
-        yield from _standing(shift, event)
-
-
-def _standing(shift: Handover, event: Event) -> Iterator[Text]:
-    assert event.decision
-    yield Text(_entry(event.decision))
-    if burn := event.burn:
-        left = words.duration((burn.epoch - shift.now).total_seconds())
-        yield Text(f"The burn is in {left}." if burn.epoch > shift.now else f"The burn was due {left} ago.", "strong")
+    if event.decision:
+        yield Text(_entry(replace(event.decision, burn=None)))
+    if order := event.order:
+        yield Text(f"Burn: {words.dv(order.burn.dv_m_s)} at {words.moment(order.burn.epoch)}, {order.state}.", "strong")
     elif event.status == "mitigate":
         yield Text("No burn is selected yet.", "warning")
-    elif event.status in ("watch", "track") and (deadline := shift.deadline(event)) > shift.now:
-        yield Text(f"The deadline for a burn decision is {deadline:%m-%d %H:%M}Z.")
+    if item.burn_warning:
+        yield Text(f"RECHECK: {item.burn_warning}", "red")
 
 
 def _entry(entry: Entry) -> str:
@@ -140,12 +146,17 @@ def handover_records(shift: Handover) -> Iterator[data.Record]:
         "last_arrival": shift.last_arrival and iso(shift.last_arrival),
         "unread_files": shift.unread,
     }
-    for section, events in (("open", shift.open), ("decided", shift.decided)):
-        for event in events:
-            deadline = shift.deadline(event)
-            late = section == "open" and deadline <= shift.now
-            extra = {"deadline": iso(deadline), "late": late, "reopened_by": event.reopened_by}
-            yield {"section": section, **data.event_record(None, event), **extra}
+    for section, items in (("open", shift.open), ("decided", shift.decided)):
+        for item in items:
+            yield {
+                "section": section,
+                **data.event_record(None, item.event),
+                "step": item.deadline and item.deadline.step,
+                "deadline": (due := _due(item)) and iso(due),
+                "late": _is_late(shift, item),
+                "reopened_by": item.event.reopened_by,
+                "burn_warning": item.burn_warning,
+            }
     for change in shift.changes:
         before = change.before and {"level": change.before.level.word, "pc": change.before.pc}
         yield {"section": "changed", **data.event_record(None, change.event), "change": change.kind, "before": before}

@@ -18,15 +18,6 @@ from ccconsole.triage.flags import KINDS
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import row_of
 
-_STEPS = {
-    "assess": ("An assessment", "assess it now"),
-    "plan": ("A decision", "decide now"),
-    "command": ("The burn's command", "mark it commanded, or select a later burn"),
-    "uplink": ("The uplink", "uplink it now"),
-    "burn": ("The burn", "mark it executed or cancelled"),
-}
-
-
 Adviser = Callable[[Case, Planner, Request], Advice | None]  # None while it is still searching
 
 
@@ -100,7 +91,7 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         yield "It needs no decision while it stays green."
     elif deadline:
         due = datetime.fromtimestamp(deadline.due_s, UTC)
-        left, (step, late) = words.duration((due - now).total_seconds()), _STEPS[deadline.step]
+        left, (step, late) = words.duration((due - now).total_seconds()), words.STEPS[deadline.step]
         if due > now:
             yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
         elif deadline.pressing or deadline.step == "burn":

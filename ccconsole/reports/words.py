@@ -17,6 +17,14 @@ METHODS = {
     Method.BOUND: "Frisbee's upper bound",
     Method.REPORTED: "as reported",
 }
+# Each step of the timeline, and what to do once it is late.
+STEPS = {
+    "assess": ("An assessment", "assess it now"),
+    "plan": ("A decision", "decide now"),
+    "command": ("The burn's command", "mark it commanded, or select a later burn"),
+    "uplink": ("The uplink", "uplink it now"),
+    "burn": ("The burn", "mark it executed or cancelled"),
+}
 
 
 def pc(value: float | None, method: str | None = None) -> str:

@@ -17,6 +17,7 @@ from tests.reports.documents.events import (
     only_event,
     open_desk,
     secondary,
+    select_burn,
 )
 
 BEFORE = NOW - 15 * HOUR  # the shift is the last 12 hours
@@ -58,8 +59,8 @@ def test_open_events_come_by_deadline_with_the_late_and_the_reopened_marked(fold
     assert [each["late"] for each in waiting] == [True, False, False, False]
     assert waiting[1]["deadline"] == "2024-03-12T20:00:00.000Z"
     text = run(folder, capsys, "--fail-on", "red", status=3)
-    assert "LATE: the decision was due 21h00m ago, and TCA is in 3h00m." in text
-    assert "Decide in 6h00m, by 03-12 20:00Z." in text
+    assert "LATE. A decision was due 21h00m ago: decide now." in text
+    assert "A decision is due in 6h00m, by 03-12 20:00Z." in text
     assert "REOPENED: the level rose from amber to red." in text
 
 
@@ -102,6 +103,18 @@ def test_a_tenfold_rise_within_red_is_told(tmp_path, capsys):
     deliver(open_desk(tmp_path), replace(secondary(RED, sigmas_m=(15, 100, 12)), created=NOW - HOUR))
     (change,) = section(tmp_path, capsys, "changed")
     assert (change["before"]["level"], change["change"]) == ("red", "pc_rose")
+
+
+def test_a_burn_is_handed_over_with_its_next_step_and_once_it_needs_another_look_is_open(tmp_path, capsys):
+    desk = deliver(open_desk(tmp_path), replace(RED, radial_m=-60.0))
+    select_burn(desk)
+    (standing,) = section(tmp_path, capsys, "decided")
+    assert (standing["step"], standing["deadline"]) == ("command", "2024-03-13T01:00:00.000Z")
+    assert "Burn: +2 cm/s at 2024-03-13 14:00:00Z, planned." in run(tmp_path, capsys)
+    deliver(desk, replace(RED, created=NOW - HOUR, radial_m=45.0, horizontal_m=-500.0))
+    assert section(tmp_path, capsys, "open")[0]["burn_warning"]
+    assert not section(tmp_path, capsys, "decided")
+    assert "RECHECK" in run(tmp_path, capsys)
 
 
 def test_files_not_read_and_files_rejected_are_named(tmp_path, capsys):

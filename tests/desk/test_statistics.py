@@ -9,6 +9,7 @@ from ccconsole.formats.write import to_xml
 from ccconsole.reports.layout import plain_text
 from ccconsole.reports.panes.stats import stats_pane
 from ccconsole.samples.conjunctions import Craft
+from ccconsole.triage.journal import BurnState
 from ccconsole.triage.lineage import debris_family, object_type
 from tests.reports.documents.events import (
     AMBER,
@@ -22,6 +23,7 @@ from tests.reports.documents.events import (
     numbered,
     only_event,
     open_desk,
+    select_burn,
 )
 
 EARLIER, FEBRUARY = NOW - 9 * HOUR, {"tca": NOW - 24 * 20 * HOUR, "created": NOW - 24 * 21 * HOUR}
@@ -86,14 +88,12 @@ def test_an_alarm_that_lost_its_pc_has_not_faded(tmp_path):
     assert (whole.alarms, whole.faded, whole.standing) == (1, 0, 1)
 
 
-@pytest.mark.parametrize(("hours_later", "maneuvers"), [(1, 0), (25, 1)])
-def test_a_burn_counts_unless_it_was_called_off_before_its_epoch(hours_later, maneuvers, tmp_path):
+def test_a_burn_counts_until_it_is_cancelled(tmp_path):
     desk = deliver(open_desk(tmp_path), RED)
-    planner = desk.case(only_event(desk)).planner(NOW)
-    desk.decide(only_event(desk), "mitigate", "", planner.select(*planner.burns([6 * 3600.0], [(0.02, 0.0, 0.0)])))
-    desk = open_desk(tmp_path, NOW + hours_later * HOUR)
-    desk.decide(only_event(desk), "ignore")
-    assert statistics(desk)[0].counts.maneuvers == maneuvers
+    desk.decide(select_burn(desk), "ignore")
+    assert statistics(desk)[0].counts.maneuvers == 1
+    desk.mark_burn(desk.decide(only_event(desk), "mitigate"), BurnState.CANCELLED)
+    assert statistics(desk)[0].counts.maneuvers == 0
 
 
 def test_a_long_grouping_is_summed_and_names_stay_text(tmp_path):
@@ -120,3 +120,13 @@ def test_a_long_grouping_is_summed_and_names_stay_text(tmp_path):
 def test_type_and_family_follow_the_catalogue_names(stated, name, kind, family):
     assert object_type(stated, name) == kind
     assert kind != "debris" or debris_family(name) == family
+
+
+def test_on_a_set_clock_later_messages_are_not_counted(tmp_path, capsys):
+    later = {"created": NOW + HOUR}
+    desk = deliver(open_desk(tmp_path, NOW + 2 * HOUR), GREEN, replace(RED, **later), numbered(RED, 1, **later))
+    desk.decide(desk.event("90001-92001"), "mitigate")
+    whole = json.loads(stats(desk, capsys, "--json"))[0]
+    assert [whole[field] for field in FIELDS] == [1, 1, 0, 0, 0, 0, 0]
+    assert main(["handover", "--workspace", str(tmp_path), "--now", NOW.isoformat(), "--json"]) == 0
+    assert [(each["section"], each["messages"]) for each in json.loads(capsys.readouterr().out)] == [("shift", 1)]

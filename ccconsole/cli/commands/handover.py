@@ -26,4 +26,4 @@ def run(args: argparse.Namespace) -> int:
         data.write_json(handover_records(shift), sys.stdout)
     else:
         Printer().block(handover_text(shift))
-    return status((event.assessment.level for event in shift.open), args.fail_on, rejected=False)
+    return status((item.event.assessment.level for item in shift.open), args.fail_on, rejected=False)

@@ -10,7 +10,7 @@ from ccconsole.plots.bplane import View, bplane
 from ccconsole.plots.figure import Figure, Stroke
 from ccconsole.plots.history import history_figures, source_roles
 from ccconsole.reports import words
-from ccconsole.reports.documents.report import Report
+from ccconsole.reports.documents.report import Report, advice_on, offered
 from ccconsole.reports.panes.maneuver import Options
 
 TINTS = {"red": "#f8c9c9", "amber": "#ffe2a8", "unknown": "#e2d4f7", "green": "#e3f3e6"}
@@ -51,6 +51,16 @@ def history_plots(report: Report) -> list[Plot]:
         Plot("The secondary's sigmas", _labelled(sigmas, _CREATED, {}), ("h", "m"), True),
     ]
     return [plot for plot in plots if _has_values(plot.figure)]
+
+
+def waiting_plots(options: Options) -> list[Plot]:
+    waiting, cheapest = advice_on(options).waiting, offered(options)
+    if waiting is None or not cheapest:
+        return []
+    figure = burns.waiting_figure(waiting, cheapest, cheapest[0])
+    drawn = tuple(replace(each, label="the cheapest") if each.role == "choice" else each for each in figure.series)
+    figure = replace(figure, y=replace(figure.y, label="Least dv in cm/s"), series=drawn)
+    return [Plot("The cost of waiting", _labelled(figure, _EPOCH, {}), ("h", ""))]
 
 
 def burn_plots(options: Options) -> list[Plot]:

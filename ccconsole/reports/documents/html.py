@@ -10,14 +10,20 @@ from rich.text import Text
 from ccconsole.plots import svg
 from ccconsole.reports import words
 from ccconsole.reports.documents import figures, tables
-from ccconsole.reports.documents.report import Report, legible
+from ccconsole.reports.documents.report import Report, advice_on, legible, offered
 from ccconsole.reports.documents.tables import Kind, Table, Value
+from ccconsole.reports.panes.best import heading
 from ccconsole.reports.panes.maneuver import Options, preamble
 from ccconsole.reports.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.triage.policy import Level
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _HISTORY = ("Created UTC", "Source", "Level", "Pc", "Method", "Maximum Pc", "Miss m", "R m", "Sigma T m", "Flags")
+_CHEAPEST = ("Epoch UTC", "Level", "Pc", "Pc of all events", "Miss m", "R m", "Meets the goal", "Take care")
+_KEY = (
+    "A cell with no word is green. + is forward. ^ marks a raised level, / a burn that cannot be flown, "
+    "! one that worsens another event, and a frame the selected one."
+)
 _SHORT = 20  # characters; such text is not broken
 
 
@@ -41,7 +47,8 @@ def document(report: Report) -> bytes:
         _table(_section(body, "Journal"), tables.journal(report))
     _history(_section(body, "History"), report)
     if isinstance(report.maneuver, Options):
-        _maneuver(_section(body, "Maneuver"), report.maneuver)
+        _cheapest(_section(body, "The cheapest burns"), report.maneuver)
+        _maneuver(_section(body, "Trade space"), report.maneuver)
     else:
         _add(_section(body, "Maneuver"), "p", report.maneuver)
     _table(_folded(body, "Every quality check"), checks)
@@ -96,9 +103,9 @@ def _plots(parent: Element, plots: Sequence[figures.Plot], width: int = 440, hei
 
 def _grid(parent: Element, columns: dict[str, Kind]) -> Element:
     table = _add(_add(parent, "div", style="scroll"), "table")
-    heading = _add(_add(table, "thead"), "tr")
+    titles = _add(_add(table, "thead"), "tr")
     for title, kind in columns.items():
-        _add(heading, "th", title, "" if kind is Kind.PLAIN else "number")
+        _add(titles, "th", title, "" if kind is Kind.PLAIN else "number")
     return _add(table, "tbody")
 
 
@@ -115,6 +122,8 @@ def _cell(row: Element, value: Value, kind: Kind) -> None:
         _add(row, "td", words.badge(value).plain, f"short {value.word}")
     elif isinstance(value, datetime):
         _add(row, "td", f"{value:%Y-%m-%d %H:%M:%S}", "short")
+    elif isinstance(value, bool):
+        _add(row, "td", "yes" if value else "no")
     elif isinstance(value, str) or kind is Kind.PLAIN:
         text = "" if value is None else str(value)
         _add(row, "td", text, "short" if len(text) <= _SHORT and "\n" not in text else "")
@@ -134,6 +143,18 @@ def _history(section: Element, report: Report) -> None:
         _plots(section, figures.history_plots(report))
 
 
+def _cheapest(section: Element, options: Options) -> None:
+    for line in heading(advice_on(options), options.planner):
+        _add(section, "p", line.plain)
+    if burns := offered(options):
+        whole = tables.burns(options, burns)
+        columns = {"Burn": Kind.PLAIN} | {title: whole.columns[title] for title in _CHEAPEST}
+        rows = [dict(zip(whole.columns, row, strict=True)) for row in whole.rows]
+        shown = [[words.dv(burn.dv_m_s), *map(row.get, _CHEAPEST)] for burn, row in zip(burns, rows, strict=True)]
+        _table(section, Table(columns, shown))
+    _plots(section, figures.waiting_plots(options), 900, 220)
+
+
 def _maneuver(section: Element, options: Options) -> None:
     _add(section, "p", preamble(options.planner).plain)
     sizes = {words.dv((size, 0, 0)): Kind.PC for size in options.table.sizes_m_s}
@@ -147,7 +168,7 @@ def _maneuver(section: Element, options: Options) -> None:
         for burn in burns:
             level = "" if burn.level is Level.GREEN else f"{burn.level.name}{words.RAISED * burn.raised} "
             style = f"number {burn.level.word}" + " selected" * options.is_selected(burn)
-            _add(row, "td", level + words.pc(burn.pc, burn.pc_method), style)
-    key = "A cell with no word is green. + is forward. ^ marks a raised level, and a frame the selected burn."
-    _add(section, "p", key, "note")
+            mark = "/ " if burn.ruled_out else "! " if burn.worsened else ""
+            _add(row, "td", mark + level + words.pc(burn.pc, burn.pc_method), style)
+    _add(section, "p", _KEY, "note")
     _plots(section, figures.burn_plots(options))

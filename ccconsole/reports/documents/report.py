@@ -9,7 +9,9 @@ from ccconsole import __version__
 from ccconsole.desk.case import Case
 from ccconsole.formats.read import message_text
 from ccconsole.formats.text import clean
-from ccconsole.planning.settings import PlanningError
+from ccconsole.planning.advice import Advice
+from ccconsole.planning.burns import Burn
+from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.reports import words
 from ccconsole.reports.panes.maneuver import Options
 from ccconsole.reports.verdict import verdict
@@ -55,14 +57,24 @@ class Report:
     @cached_property
     def maneuver(self) -> Options | str:
         """The burns on offer, or a sentence on why there are none."""
-        if self.case.assessment.level < Level.AMBER and self.case.event.status != "mitigate":
+        event = self.case.event
+        if self.case.assessment.level < Level.AMBER and event.status != "mitigate" and not event.order:
             return "There is no maneuver analysis below amber."
         try:
             options = Options(self.case, self.case.planner(self.now), self.case.config.maneuver)
-            _ = options.table
+            _ = options.table, advice_on(options)
         except PlanningError as error:
             return f"{error}."
         return options
+
+
+def advice_on(options: Options) -> Advice:
+    """The cheapest burns for the configured goal. The case keeps them, so they are searched for once."""
+    return options.case.advice(options.planner, Request())
+
+
+def offered(options: Options) -> list[Burn]:
+    return [burn for burn in advice_on(options).burns if burn.size_m_s]
 
 
 def legible(text: str) -> str:

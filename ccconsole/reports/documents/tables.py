@@ -6,7 +6,9 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ccconsole.formats.records import SpaceObject
+from ccconsole.planning.burns import Burn
 from ccconsole.reports import words
+from ccconsole.reports.advice import cautions
 from ccconsole.reports.documents.report import Report
 from ccconsole.reports.panes.maneuver import Options
 from ccconsole.triage.flags import KINDS, tags
@@ -174,21 +176,23 @@ def journal(report: Report) -> Table:
     return Table(_columns("Time UTC", "User", "Act", "Value", "Level then", "Burn", "Note"), rows)
 
 
-def burns(options: Options) -> Table:
+def burns(options: Options, listed: Sequence[Burn]) -> Table:
     columns = {
         **_columns("Epoch UTC", "Lead s", "V m/s", "N m/s", "C m/s", "Level"),
         "Pc": Kind.PC,
         "Method": Kind.PLAIN,
         "Pc that counts": Kind.PC,
+        "Pc of all events": Kind.PC,
         **_MISS,
-        **_columns("Past", "Selected"),
+        **_columns("Strategy", "Meets the goal", "Past", "Selected", "Take care"),
     }
     rows = [
         [
             *(burn.epoch, burn.lead_s, *burn.dv_m_s, burn.level),
-            *(burn.pc, burn.pc_method and words.METHODS[burn.pc_method], burn.pc_counted),
-            *(burn.miss_m, *burn.rtn_m, burn.past, options.is_selected(burn)),
+            *(burn.pc, burn.pc_method and words.METHODS[burn.pc_method], burn.pc_counted, burn.pc_combined),
+            *(burn.miss_m, *burn.rtn_m, burn.strategy, burn.meets_goal, burn.past, options.is_selected(burn)),
+            " ".join(cautions(burn)),
         ]
-        for burn in options.table.burns
+        for burn in listed
     ]
     return Table(columns, rows)

@@ -8,9 +8,10 @@ from rich.text import Text
 
 from ccconsole.desk.case import Case
 from ccconsole.reports import words
-from ccconsole.reports.documents.report import Report, legible
+from ccconsole.reports.documents.report import Report, advice_on, legible, offered
 from ccconsole.reports.layout import columns, facts, fit, plain_text
-from ccconsole.reports.panes.maneuver import Options, preamble
+from ccconsole.reports.panes.best import burn_lines, heading
+from ccconsole.reports.panes.maneuver import Options
 from ccconsole.reports.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.triage.flags import KINDS
 
@@ -74,22 +75,7 @@ def _history(case: Case) -> Iterator[Text]:
 
 
 def _burns(options: Options) -> Iterator[Text]:
-    """Each size at its safest epoch that can still be flown."""
-    rows: list[list[Text | str]] = [["Burn", "Epoch UTC", "Lead", "Miss m", "Rad m", "Pc ", "Level"]]
-    for column in zip(*options.table.rows, strict=True):
-        if ahead := [burn for burn in column if not burn.past]:
-            best = min(ahead, key=lambda burn: (burn.level, burn.pc_counted or 0.0))
-            rows.append(
-                [
-                    words.dv(best.dv_m_s),
-                    f"{best.epoch:%m-%d %H:%M:%S}",
-                    words.duration(best.lead_s),
-                    words.metres(best.miss_m),
-                    words.metres(best.rtn_m[0], signed=True),
-                    words.pc(best.pc, best.pc_method) + (words.RAISED if best.raised else " "),
-                    words.badge(best.level),
-                ]
-            )
-    yield _heading("Burns: each size at its safest epoch; + is forward")
-    yield preamble(options.planner)
-    yield from columns(rows, "rlrrrrl") if rows[1:] else [Text("Every epoch of the maneuver table is past.")]
+    yield _heading("Burns: + is forward")
+    yield from heading(advice_on(options), options.planner)
+    if burns := offered(options):
+        yield from burn_lines(burns, options.planner.period_s, WIDTH)

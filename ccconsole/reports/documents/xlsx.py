@@ -8,12 +8,17 @@ from ccconsole.plots.svg import INKS
 from ccconsole.reports import words
 from ccconsole.reports.documents import figures, tables
 from ccconsole.reports.documents.figures import TINTS
-from ccconsole.reports.documents.report import Report
+from ccconsole.reports.documents.report import Report, advice_on, offered
 from ccconsole.reports.documents.sheets import Book, Sheet
 from ccconsole.reports.documents.tables import Kind, Table
+from ccconsole.reports.panes.best import heading
 from ccconsole.reports.panes.maneuver import Options, preamble
 
 _LINE = 2000  # characters to a row of the original message
+_KEY = (
+    "A cell has the colour of its level. Struck out: it cannot be flown. Underlined: it worsens another event. "
+    "+ is forward. The sheet Burns has it all in words."
+)
 _GRIDS: dict[str, tuple[Kind, Callable[[Burn], float | None]]] = {
     "Pc": (Kind.PC, lambda burn: burn.pc),
     "Miss m": (Kind.METRES, lambda burn: burn.miss_m),
@@ -33,7 +38,8 @@ def document(report: Report) -> bytes:
     sheet = book.sheet("Trade space")
     if isinstance(report.maneuver, Options):
         _trade_space(book, sheet, report.maneuver)
-        _listing(book, "Burns", tables.burns(report.maneuver))
+        _listing(book, "Burns", tables.burns(report.maneuver, report.maneuver.table.burns))
+        _cheapest(book, report.maneuver)
     else:
         book.cell(sheet, 0, 0, report.maneuver)
     _listing(book, "Quality", tables.checks(report))
@@ -61,6 +67,14 @@ def _listing(book: Book, name: str, table: Table) -> None:
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
 
 
+def _cheapest(book: Book, options: Options) -> None:
+    sheet = book.sheet("Cheapest")
+    for row, line in enumerate(heading(advice_on(options), options.planner)):
+        book.cell(sheet, row, 0, line.plain)
+    below = book.table(sheet, 3, tables.burns(options, offered(options)))
+    book.charts(sheet, below, 0, figures.waiting_plots(options))
+
+
 def _trade_space(book: Book, sheet: Sheet, options: Options) -> None:
     """Epoch against size."""
     rows, sizes = options.table.rows, [words.dv((size, 0, 0)) for size in options.table.sizes_m_s]
@@ -75,9 +89,10 @@ def _trade_space(book: Book, sheet: Sheet, options: Options) -> None:
         )
         for row, burns in enumerate(rows, top + 2):
             for column, burn in enumerate(burns, len(when)):
-                book.cell(sheet, row, column, measure(burn), kind, bg_color=TINTS[burn.level.word])
+                marks = {"font_strikeout": bool(burn.ruled_out), "underline": bool(burn.worsened)}
+                book.cell(sheet, row, column, measure(burn), kind, bg_color=TINTS[burn.level.word], **marks)
         top += len(rows) + 3
-    book.cell(sheet, 1, 0, "A cell has the colour of its level; the sheet Burns has the word. + is forward.")
+    book.cell(sheet, 1, 0, _KEY)
     book.charts(sheet, 3, len(when) + len(sizes) + 1, figures.burn_plots(options))
 
 

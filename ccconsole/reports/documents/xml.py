@@ -10,7 +10,8 @@ from ccconsole import __version__
 from ccconsole.formats.records import Message, SpaceObject
 from ccconsole.formats.values import iso
 from ccconsole.planning.burns import Burn
-from ccconsole.reports.documents.report import Report, legible
+from ccconsole.reports.advice import cautions, goal_text, remarks
+from ccconsole.reports.documents.report import Report, advice_on, legible, offered
 from ccconsole.reports.documents.tables import Value
 from ccconsole.reports.panes.maneuver import Options
 from ccconsole.triage.assessment import Assessment
@@ -53,11 +54,18 @@ def document(report: Report) -> bytes:
     journal = _part(root, "journal")
     for entry in event.journal:
         _entry(journal, entry)
+    if review := case.review:
+        chosen = review.order.burn
+        selected = _part(root, "selected_burn", epoch=chosen.epoch, dv_m_s=chosen.dv_m_s, state=review.order.state)
+        _fill(selected, miss_m=review.miss_m, pc=review.pc, level=review.level, warning=review.warning)
     if isinstance(report.maneuver, Options):
         planner = report.maneuver.planner
         maneuver = _part(root, "maneuver", planned_from=planner.now, burn_error=planner.burn_error)
-        for burn in report.maneuver.table.burns:
-            _burn(maneuver, burn)
+        _fill(maneuver, goal=goal_text(planner.goal), remarks=" ".join(remarks(planner)) or None)
+        _fill(maneuver, limits="; ".join(advice_on(report.maneuver).limits) or None)
+        for tag, burns in (("cheapest", offered(report.maneuver)), ("burn", report.maneuver.table.burns)):
+            for burn in burns:
+                _burn(maneuver, tag, burn)
     else:
         _fill(root, no_maneuver=report.maneuver)
     indent(root)
@@ -165,7 +173,8 @@ def _entry(parent: Element, entry: Entry) -> None:
         _fill(selected, miss_m=burn.miss_m, pc=burn.pc, level=burn.level)
 
 
-def _burn(parent: Element, burn: Burn) -> None:
-    element = _part(parent, "burn", epoch=burn.epoch, lead_s=burn.lead_s, dv_m_s=burn.dv_m_s, past=burn.past)
+def _burn(parent: Element, tag: str, burn: Burn) -> None:
+    element = _part(parent, tag, epoch=burn.epoch, lead_s=burn.lead_s, dv_m_s=burn.dv_m_s, past=burn.past)
     _fill(element, tca=burn.tca, miss_m=burn.miss_m, rtn_m=burn.rtn_m)
     _fill(element, pc=burn.pc, pc_method=burn.pc_method, pc_counted=burn.pc_counted, level=burn.level)
+    _fill(element, pc_combined=burn.pc_combined, meets_goal=burn.meets_goal, cautions=" ".join(cautions(burn)) or None)

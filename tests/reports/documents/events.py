@@ -96,3 +96,10 @@ def report_on(folder, *messages, note=None):
 def numbered(conjunction, number, name=None, kind="DEBRIS", **changes):
     """The same encounter with another secondary, which makes it another event."""
     return replace(conjunction, secondary=Craft(str(92000 + number), name or f"OBJECT {number}", kind), **changes)
+
+
+def select_burn(desk):
+    """+2 cm/s, six hours before TCA."""
+    planner = desk.case(only_event(desk)).planner(NOW)
+    burn = planner.select(*planner.burns([6 * 3600.0], [(0.02, 0.0, 0.0)]))
+    return desk.decide(only_event(desk), "mitigate", "go", burn)

@@ -1,4 +1,5 @@
 import io
+import json
 import re
 import zipfile
 from dataclasses import replace
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from ccconsole.cli.main import main
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.targets import open_target
 from ccconsole.desk.workspace import Workspace
@@ -24,10 +26,10 @@ from tests.reports.documents.events import (
     NOW,
     RED,
     deliver,
-    only_event,
     open_desk,
     report_on,
     secondary,
+    select_burn,
 )
 
 SCHEMA = etree.XMLSchema(etree.fromstring(schema().encode()))
@@ -118,14 +120,37 @@ def test_the_history_chart_is_native_and_plots_each_message(tmp_path):
 
 def test_the_selected_burn_is_in_every_format(tmp_path):
     desk = deliver(open_desk(tmp_path), RED)
-    planner = desk.case(only_event(desk)).planner(NOW)
-    burn = planner.select(*planner.burns([6 * 3600.0], [(0.02, 0.0, 0.0)]))
-    report = Report(desk.case(desk.decide(only_event(desk), "mitigate", "go", burn)), NOW)
+    report = Report(desk.case(select_burn(desk)), NOW)
     sentence = "+2 cm/s at 2024-03-13 14:00:00Z"
     assert flat(sentence) in flat(text(report))
     assert sentence in next(book(report)["Journal"].iter_rows(min_row=2, values_only=True))
     assert xml(report).findtext("journal/entry/burn/dv_m_s", namespaces=NS) == "0.02 0.0 0.0"
+    assert xml(report).findtext("selected_burn/state", namespaces=NS) == "planned"
     assert len(page(report).find_class("selected")) == 1
+
+
+def test_the_cheapest_burn_is_the_one_that_the_maneuver_command_gives(tmp_path, capsys):
+    report = report_on(tmp_path, RED)
+    where = ["--workspace", str(tmp_path), "--now", NOW.isoformat()]
+    assert main(["maneuver", "90001", "--target-pc", "1e-9", "--json", *where]) == 0
+    best = json.loads(capsys.readouterr().out)[0]
+    assert xml(report).findtext("maneuver/cheapest/epoch", namespaces=NS) == best["epoch"]
+    assert book(report)["Cheapest"]["C5"].value == pytest.approx(best["dv_m_s"][0])
+    assert best["epoch"][11:19] in text(report).partition("-- Burns")[2]
+    assert best["epoch"][11:19] in page(report).xpath("//section[h2='The cheapest burns']")[0].text_content()
+
+
+def test_a_burn_that_cannot_be_flown_is_marked(tmp_path):
+    (tmp_path / "ccconsole.toml").write_text("[satellites.90001]\nmax_dv_m_s = 0.015\n")
+    report = report_on(tmp_path, RED)
+    sheet = book(report)["Trade space"]
+    assert [(sheet[f"{x}4"].value, bool(sheet[f"{x}5"].font.strike)) for x in "FG"] == [
+        ("+1 cm/s", False),
+        ("+2 cm/s", True),
+    ]
+    cells = page(report).xpath("//section[h2='Trade space']//tbody/tr[1]/td")
+    assert [cell.text.startswith("/") for cell in cells[3:]] == [True, False, False, True]
+    assert xml(report).findtext("maneuver/burn/cautions", namespaces=NS).startswith("Ruled out")
 
 
 def test_a_crowded_page_keeps_every_flag_and_the_message_that_sets_the_level(tmp_path):
