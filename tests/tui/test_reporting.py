@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from ccconsole.reports import documents
+from ccconsole.tui.dialogs.document import DocumentBox
 from tests.reports.documents.events import NOTICE
 from tests.stories import GREEN, RED
 
@@ -51,3 +52,8 @@ def test_the_statistics_open_on_a_key_and_scroll(console, size):
     named = replace(GREEN, secondary=replace(GREEN.secondary, name="[b]X DEB"))
     user = console(size, red=RED, green=named).press("T").sees("2 messages, 2 events, 0 maneuvers. Of 1 alarm, 0 (0 %)")
     assert "[B]X" in user.press("G").words
+
+
+def test_a_page_is_never_blank_though_its_first_resize_is_lost(console, monkeypatch):
+    monkeypatch.setattr(DocumentBox, "on_resize", lambda _: None)
+    console(green=GREEN).press("T").sees("1 message, 1 event")

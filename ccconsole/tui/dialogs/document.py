@@ -16,13 +16,22 @@ class DocumentBox(DialogBox):
     def __init__(self, document: Document, painter: Painter, width: int) -> None:
         super().__init__(document.title, painter, width)
         self._document, self._page = document, Page()
+        self._drawn_width: int | None = None
 
     def compose(self) -> ComposeResult:
         yield self._page
 
+    def on_mount(self) -> None:
+        """Textual does not always send a new widget its first Resize."""
+        self._draw(self.app.size.width - self.styles.gutter.width - 2)
+
     def on_resize(self) -> None:
-        width = self.content_size.width - 2
-        self._page.show(self.painter.page(self._document.render(width), width))
+        self._draw(self.content_size.width - 2)
+
+    def _draw(self, width: int) -> None:
+        if width != self._drawn_width:
+            self._drawn_width = width
+            self._page.show(self.painter.page(self._document.render(width), width))
 
     async def press(self, key: str) -> Outcome:
         page = self._page.page_lines
