@@ -67,8 +67,11 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         desk = generated(Path(folder))
         red = desk.event(max(desk.rows(), key=lambda row: row.level).id)
+        report = Report(desk.case(red), NOW)
+        options = timed("the burn table and the cheapest burns", lambda: report.maneuver)
+        print(f"with {len(options.planner.scene.others)} other events of the satellite")
         for format in FORMATS:
-            timed(f"{format} report, {red.assessment.level.word}", render, Report(desk.case(red), NOW), format)
+            timed(f"{format} report, {red.assessment.level.word}", render, report, format)
         multiply(desk.store, int(sys.argv[1] if sys.argv[1:] else 50_000) // ORIGINALS)
         print(timed("statistics", statistics, desk)[0].counts)
         shift = timed("handover", handover, desk)
