@@ -8,7 +8,7 @@ from itertools import zip_longest
 import plotext
 from rich.text import Text
 
-from ccconsole.plots.figure import Stroke, Axis, Figure
+from ccconsole.plots.figure import Axis, Figure, Stroke
 from ccconsole.plots.legend import legend
 from ccconsole.plots.raster import dots
 

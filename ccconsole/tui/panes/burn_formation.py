@@ -9,7 +9,6 @@ from ccconsole.planning.burns import Burn
 from ccconsole.planning.scene import Spot
 from ccconsole.reports import advice as say
 from ccconsole.reports.panes.formation import formation_pane
-from ccconsole.reports.panes.maneuver import Options
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 
