@@ -23,7 +23,8 @@ from ccconsole.triage.assessment import Method
 GREATEST_DV_M_S = 10.0  # where the configuration sets none
 _LEADS_PER_REVOLUTION, _FEWEST_LEADS, _MOST_LEADS = 8, 17, 400
 _ROUGH_DOWN_TO = 1e-10
-_MARGIN = 2e-4  # in the shortfall, so that a burn still meets its goal when it is worked out on its own
+_NEARLY_THERE = 0.1  # a shortfall without a burn so small that the maps' error would be much of it
+_MARGIN = 1e-5  # in the shortfall, so that a burn still meets its goal when it is worked out on its own
 _SAMPLING_MARGIN = 0.06  # the same, for the scatter of Monte Carlo
 _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
@@ -154,11 +155,12 @@ class Search:
         craft = self.planner.craft
         idle = self._scene.judge(np.array(self.max_lead_s), np.zeros(3), self.planner.goal).shortfall
         return Sizes(
-            craft.min_dv_m_s, craft.max_dv_m_s or max(GREATEST_DV_M_S, craft.min_dv_m_s), max(float(idle), 1e-3)
+            craft.min_dv_m_s, craft.max_dv_m_s or max(GREATEST_DV_M_S, craft.min_dv_m_s), max(float(idle), _MARGIN)
         )
 
     def _rough(self, lead_s: Array, dv_m_s: Array) -> Array:
-        return self._shortfall(lead_s, dv_m_s, (self.planner.goal.pc or 1.0) >= _ROUGH_DOWN_TO)
+        fine = (self.planner.goal.pc or 1.0) < _ROUGH_DOWN_TO or self._sizes.shortfall_at_zero < _NEARLY_THERE
+        return self._shortfall(lead_s, dv_m_s, not fine)
 
     def _shortfall(self, lead_s: Array, dv_m_s: Array, rough: bool = False) -> Array:
         """Other events are judged only where this one alone comes near the goal, since they can only add to it."""

@@ -89,7 +89,8 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
     if best is None:
         return
     if not best.size_m_s:
-        yield f"No {'further ' if planner.encounter is not planner.analysis.encounter else ''}burn is needed for {goal}."
+        further = "" if planner.encounter is planner.analysis.encounter else "further "
+        yield f"No {further}burn is needed for {goal}."
         return
     events = sum(each.reached and each.event_id != planner.scene.own.event_id for each in best.others)
     goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""

@@ -65,7 +65,7 @@ class Events:
             "? IN (primary_id, secondary_id) AND tca_s BETWEEN ? AND ?", object_id, first_tca_s, last_tca_s
         )
 
-    def with_burns(self, first_tca_s: float, revision: int) -> list[tuple[EventRow, Span]]:
+    def with_burns(self, first_tca_s: float, revision: int = -1) -> list[tuple[EventRow, Span]]:
         """From this TCA on, or changed in this revision."""
         return self._placed("burn_state IS NOT NULL AND (tca_s >= ? OR +revision = ?)", first_tca_s, revision)
 

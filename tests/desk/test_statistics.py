@@ -9,6 +9,7 @@ from ccconsole.formats.write import to_xml
 from ccconsole.reports.layout import plain_text
 from ccconsole.reports.panes.stats import stats_pane
 from ccconsole.samples.conjunctions import Craft
+from ccconsole.triage.journal import BurnState
 from ccconsole.triage.lineage import debris_family, object_type
 from tests.reports.documents.events import (
     AMBER,
@@ -86,12 +87,12 @@ def test_an_alarm_that_lost_its_pc_has_not_faded(tmp_path):
     assert (whole.alarms, whole.faded, whole.standing) == (1, 0, 1)
 
 
-@pytest.mark.parametrize(("hours_later", "maneuvers"), [(1, 0), (25, 1)])
-def test_a_burn_counts_unless_it_was_called_off_before_its_epoch(hours_later, maneuvers, tmp_path):
+@pytest.mark.parametrize(("state", "maneuvers"), [(BurnState.CANCELLED, 0), (BurnState.COMMANDED, 1)])
+def test_a_burn_counts_unless_it_was_cancelled(state, maneuvers, tmp_path):
     desk = deliver(open_desk(tmp_path), RED)
     planner = desk.case(only_event(desk)).planner(NOW)
     desk.decide(only_event(desk), "mitigate", "", planner.select(*planner.burns([6 * 3600.0], [(0.02, 0.0, 0.0)])))
-    desk = open_desk(tmp_path, NOW + hours_later * HOUR)
+    desk.mark_burn(only_event(desk), state)
     desk.decide(only_event(desk), "ignore")
     assert statistics(desk)[0].counts.maneuvers == maneuvers
 

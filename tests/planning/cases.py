@@ -95,7 +95,7 @@ def with_state(message, state, index=0, **changes):
 def flown(message, lead_s, dv_vnc, share=1.0, **changes):
     """A later message whose primary has made this share of the burn."""
     state = coast(kick(coast(state_of(message), -lead_s), share * np.array(dv_vnc)), lead_s)
-    return replace(with_state(message, state, **changes), created=message.created + 2 * HOUR)
+    return replace(with_state(message, state, **changes), created=message.created + HOUR / 2)
 
 
 def in_the_way(message, lead_s, dv_vnc, after_s):

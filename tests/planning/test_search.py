@@ -52,6 +52,14 @@ def test_burns_match_numerical_integration_on_real_messages():
         assert burn["pc"] == pytest.approx(float(row["pc_2d"]), rel=0.01, abs=1e-30)
 
 
+@pytest.mark.parametrize("name", ["fast", "curved"])
+def test_a_target_just_under_the_present_pc_takes_a_tiny_burn_that_is_still_the_cheapest(name):
+    planner = planner_for(GENERATED[name].message())
+    target = 0.95 * planner.analysis.assessment.pc_counted
+    best = advise(planner, Request(Goal(target), "V", *LEADS_S)).best
+    assert best.pc <= target and grid_best_m_s(planner, target, LEADS_S, best.size_m_s / 1.02, (94, 2)) == np.inf
+
+
 def test_a_small_burn_can_steer_into_the_other_object_and_is_not_offered():
     planner = planner_for(replace(FAST, radial_m=45.0, horizontal_m=0.0, approach_angle_deg=175.0).message())
     (toward,) = planner.burns([planner.period_s / 2], [(0.01, 0.0, 0.0)])

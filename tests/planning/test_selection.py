@@ -84,15 +84,15 @@ def test_the_operator_is_asked_when_a_message_fits_neither_prediction(planned):
 
 def test_the_table_warns_while_the_burn_misses_its_goal(planned):
     assert planned.row().burn_warning is None and " planned" in planned.text("events")
-    planned.drop(replace(FAST, created=NOW, radial_m=-90.0, horizontal_m=450.0).message())
+    planned.drop(replace(FAST, created=NOW - HOUR / 3, radial_m=-90.0, horizontal_m=450.0).message())
     assert planned.row().burn_warning.startswith("the burn misses its goal: Pc")
     assert "RECHECK" in planned.text("events") and "RECHECK" in planned.text("show", EVENT, "--pane", "summary")
-    planned.drop(replace(FAST, created=NOW + HOUR).message())
+    planned.drop(replace(FAST, created=NOW - HOUR / 9).message())
     assert planned.row().burn_warning is None
 
 
 def test_a_burn_can_be_held_to_an_easier_goal(planned):
-    planned.drop(replace(FAST, created=NOW, radial_m=-25.0, horizontal_m=450.0).message())
+    planned.drop(replace(FAST, created=NOW - HOUR / 3, radial_m=-25.0, horizontal_m=450.0).message())
     assert planned.row().burn_warning and planned.json("burn", EVENT)[0]["level"] == "green"
     assert planned.json("burn", EVENT, "--target-pc", "1e-5")[0]["meets_goal"] and planned.row().burn_warning is None
 
