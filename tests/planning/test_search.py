@@ -140,9 +140,9 @@ def test_map_cells_are_the_burns_that_they_stand_for():
 
 
 def test_a_burn_in_the_middle_of_a_slow_encounter_cannot_clear_its_first_half():
-    """With a straight-line miss of zero the rate is even about TCA, and the pass takes a minute."""
+    """With a straight-line miss of zero the rate is even about TCA."""
     planner = planner_for(replace(FAST, approach_angle_deg=0.1, radial_m=0.0, horizontal_m=0.0).message())
-    early, late = planner.burns([2800.0, 0.0], [(0.5, 0.0, 0.0)] * 2)
+    early, late = planner.burns([8600.0, 0.0], [(0.5, 0.0, 0.0)] * 2)
     assert early.meets_goal and early.pc_spent < 1e-12
     assert (
         late.pc_spent == pytest.approx(planner.analysis.assessment.pc / 2, rel=0.1)
