@@ -59,7 +59,8 @@ def map_errors(planner, space):
     """The relative error of a map against the full method, on 100 random cells above 1e-10."""
     cells = np.random.default_rng(5).permutation(space.pc.size)
     cells = cells[space.pc.ravel()[cells] > 1e-14][:300]
-    full = planner.weigh(planner.fly(space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells])).counted
+    lead_s, dv_m_s = space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells]
+    full = planner.scene.judge(lead_s, dv_m_s, planner.goal).combined
     return np.abs(space.pc.ravel()[cells] / np.maximum(full, 1e-300) - 1)[full > 1e-10][:100]
 
 
