@@ -59,7 +59,8 @@ def map_errors(planner, space):
     """The relative error of a map against the full method, on 100 random cells above 1e-10."""
     cells = np.random.default_rng(5).permutation(space.pc.size)
     cells = cells[space.pc.ravel()[cells] > 1e-14][:300]
-    full = planner.weigh(planner.fly(space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells])).counted
+    lead_s, dv_m_s = space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells]
+    full = planner.scene.judge(lead_s, dv_m_s, planner.goal).combined
     return np.abs(space.pc.ravel()[cells] / np.maximum(full, 1e-300) - 1)[full > 1e-10][:100]
 
 
@@ -95,7 +96,7 @@ def with_state(message, state, index=0, **changes):
 def flown(message, lead_s, dv_vnc, share=1.0, **changes):
     """A later message whose primary has made this share of the burn."""
     state = coast(kick(coast(state_of(message), -lead_s), share * np.array(dv_vnc)), lead_s)
-    return replace(with_state(message, state, **changes), created=message.created + 2 * HOUR)
+    return replace(with_state(message, state, **changes), created=message.created + HOUR / 2)
 
 
 def in_the_way(message, lead_s, dv_vnc, after_s):
