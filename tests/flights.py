@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import erfa
 import numpy as np
 from scipy.integrate import solve_ivp
 
@@ -11,8 +12,9 @@ from ccconsole.samples.formation import LEADER, partners_ephemeris
 from tests.planning.cases import MU, kick
 from tests.stories import HOUR, NOW, conjunction
 
-RADIUS_M, J2 = 6378136.3, 1.0826267e-3
-# A field of J2 alone, no drag and no sunlight: all that `coast` lacks is the Sun, the Moon and the pole's precession.
+RADIUS_M, J2 = 6378136.3, 1.08262668e-3
+POLE = erfa.pnm06a(2461113.0, 0.3)[2]  # on the evening of 2026-03-13
+# A field of J2 alone, no drag and no sunlight: all that `coast` lacks is the Sun, the Moon and polar motion.
 J2_FIELD = "2 0 -0.484165371736E-03 0.0\n2 1 0.0 0.0\n2 2 0.0 0.0\n"
 J2_ONLY = '[forces]\ngravity_file = "j2.txt"\n[verification]\nspan = "6h"\n'
 J2_ONLY += "[satellites.90001]\ndrag_coefficient = 0\nreflectivity = 0\n"
@@ -26,15 +28,17 @@ def partners_oem(meeting=GRAZE, rtn_m=(170.0, 0.0, 0.0), across_m=300.0, hours_a
     return partners_ephemeris(meeting, rtn_m, across_m, meeting.tca - 2 * HOUR, meeting.tca + hours_after * HOUR)
 
 
-def coast(state, seconds, thrust_m_s2=0.0):
-    """With J2, and steady thrust along the velocity."""
+def coast(state, seconds, thrust_m_s2=0.0, at_s=None):
+    """With J2, and steady thrust along the velocity. With `at_s`, a column for each of those times."""
 
     def rates(_, y):
         r, distance = y[:3], np.linalg.norm(y[:3])
-        flat = 1.5 * J2 * (RADIUS_M / distance) ** 2 * (np.array([1, 1, 3]) - 5 * (r[2] / distance) ** 2)
-        return np.concatenate([y[3:], -MU * r / distance**3 * (1 + flat) + thrust_m_s2 * y[3:] / np.linalg.norm(y[3:])])
+        north = r @ POLE
+        flat = 1.5 * J2 * (RADIUS_M / distance) ** 2 * ((1 - 5 * (north / distance) ** 2) * r + 2 * north * POLE)
+        return np.concatenate([y[3:], -MU * (r + flat) / distance**3 + thrust_m_s2 * y[3:] / np.linalg.norm(y[3:])])
 
-    return solve_ivp(rates, (0.0, seconds), state, "DOP853", rtol=1e-11, atol=1e-7).y[:, -1]
+    states = solve_ivp(rates, (0.0, seconds), state, "DOP853", at_s, rtol=1e-11, atol=1e-7).y
+    return states[:, -1] if at_s is None else states
 
 
 def after_burns(state, *burns):
@@ -64,8 +68,8 @@ class Point:
         return self.state[None, :3], self.state[None, 3:]
 
 
-def planted(id, state, when, miss_m):
-    return aimed(Point(state), id, NOW - HOUR, when, miss_m, 100.0)
+def planted(id, state, when, miss_m, angle_deg=100.0):
+    return aimed(Point(state), id, NOW - HOUR, when, miss_m, angle_deg)
 
 
 def catalogue_text(*sets, age=timedelta(0)):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ccconsole.samples.formation import PARTNER
-from tests.flights import GRAZE, PAIR, closest, partners_oem
+from tests.flights import GRAZE, PAIR, after_burns, closest, coast, partners_oem
 from tests.planning.cases import MU, state_of
 from tests.stories import HOUR, drop, update
 
@@ -81,19 +81,24 @@ def test_a_partner_with_no_prediction_is_unknown(arrive, command, ops, hours_aft
 
 
 def test_the_separation_follows_clohessy_and_wiltshire(arrive, command):
-    """J2 bends this by a few parts in a hundred over a day."""
-    arrive(partners_oem(), graze=GRAZE)
+    """They hold for the first turns. Over a day J2 makes the helix drift, so the rest comes from an integration."""
+    arrive(partners_oem(rtn_m=(170.0, -170.0, 0.0)), graze=GRAZE)
     dv_m_s, lead_s = 0.02, math.pi / RATE_RAD_S
     found = choices(command, EVENT, "--dv=0.02", "--lead=0.5rev")
     since_tca = RATE_RAD_S * np.arange(-lead_s, 86400.0, 2.0)
     since_burn = since_tca + math.pi
-    helix = np.array([170 * np.cos(since_tca), -340 * np.sin(since_tca), 300 * np.sin(since_tca)])
+    helix = np.array([170 * np.cos(since_tca), -170 - 340 * np.sin(since_tca), 300 * np.sin(since_tca)])
     moved = np.array([2 * (1 - np.cos(since_burn)), 4 * np.sin(since_burn) - 3 * since_burn, 0 * since_burn])
     apart_m = np.linalg.norm(helix - dv_m_s / RATE_RAD_S * moved, axis=0)
     passive, copies = found["partner passive"], found["partner copies"]
     assert passive["least_separation_m"] == pytest.approx(apart_m.min(), rel=0.03) and apart_m.min() < 150
-    assert passive["last_separation_m"] == pytest.approx(apart_m[-1], rel=0.03)
-    assert copies["least_separation_m"] == pytest.approx(170, rel=0.03)
+    up, along = OWN[:3] / np.linalg.norm(OWN[:3]), OWN[3:] / np.linalg.norm(OWN[3:])
+    partner = OWN + np.concatenate([170 * (up - along), RATE_RAD_S * (170 * (up - along) + 300 * np.cross(up, along))])
+    day_s = np.arange(0.0, 86401.0, 10.0)
+    own, theirs = (after_burns(each, (lead_s, (dv_m_s, 0, 0))) for each in (OWN, partner))
+    own, coasting, copying = (coast(each, 86400, at_s=day_s)[:3] for each in (own, partner, theirs))
+    assert passive["last_separation_m"] == pytest.approx(np.linalg.norm((own - coasting)[:, -1]), rel=0.01)
+    assert copies["least_separation_m"] == pytest.approx(np.linalg.norm(own - copying, axis=0).min(), rel=0.01)
     assert [(each["dv_m_s"], each["regain_m_s"], each["too_close"]) for each in (passive, copies)] == [
         (0.02, 0.02, True),
         (0.04, 0.0, False),

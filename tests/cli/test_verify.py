@@ -15,7 +15,7 @@ OWN, OTHER = state_of(MESSAGE), state_of(MESSAGE, 1)
 LEAD_S, DV = 14400.0, (0.2, 0.0, 0.0)
 BURN = "--dv=0.2", "--lead=4h"
 EVENT = "90001-91001"
-MISS_M = 0.3  # for the Sun, the Moon and the pole, on a miss of some kilometres
+MISS_M = 0.3  # for the Sun and the Moon, on a miss of some kilometres
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,11 @@ import pytest
 from ccsds_ndm.ndm_io import NdmIo
 
 import ccconsole
+from ccconsole.desk import forces
 from ccconsole.planning.settings import Timeline
 from ccconsole.planning.timeline import next_deadline
-from tests.planning.cases import FAST, HOUR, NOW, coast, flown, kick, state_of
+from tests import flights
+from tests.planning.cases import FAST, HOUR, NOW, flown, kick, state_of
 
 MESSAGE, EVENT = FAST.message(), "90001-91001"
 DV, LEAD_S = (-0.03, 0.0, 0.0), 8600.0
@@ -134,29 +137,34 @@ def until_tca_s(epoch):
 
 
 @pytest.mark.parametrize("held", [False, True])
-def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, held):
-    ops.workspace.config.write_text("[satellites.90001]\nmass_kg = 500\nthrust_n = 2\nisp_s = 220\n")
+def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, held, monkeypatch):
+    monkeypatch.setattr(forces, "Forces", partial(forces.Forces, sun_and_moon=False))
+    monkeypatch.setattr(forces, "earth_orientation", lambda _: None)
+    (ops.workspace.root / "j2.txt").write_text(flights.J2_FIELD)
+    ops.workspace.config.write_text(flights.J2_ONLY + "mass_kg = 500\nthrust_n = 2\nisp_s = 220\n")
     ops.drop(MESSAGE)
     dv_m_s = (-0.03, 0.02, 0.01)
     ops.json("decide", EVENT, "mitigate", "--dv=-3,2,1cm/s", "--lead=8600s")
     if held:
         ops.drop(flown(MESSAGE, LEAD_S, dv_m_s))
     opm, oem, order = map(Path, ops.json("burn", EVENT, "export")[0]["files"])
-    wanted = state_of(flown(MESSAGE, LEAD_S, dv_m_s))
     data = NdmIo().from_path(opm).body.segment.data
     (burn,) = data.maneuver_parameters
     length_s = 500 * np.linalg.norm(dv_m_s) / 2
     assert burn.man_ref_frame == "TNW" and burn.man_duration.value == pytest.approx(length_s, rel=1e-4)
     assert until_tca_s(burn.man_epoch_ignition) == pytest.approx(LEAD_S + length_s / 2, abs=2e-3)
-    before = coast(si(data.state_vector), until_tca_s(data.state_vector.epoch) - LEAD_S)
     tangent, inward, normal = (1e3 * each.value for each in (burn.man_dv_1, burn.man_dv_2, burn.man_dv_3))
-    assert np.linalg.norm((coast(kick(before, (tangent, normal, -inward)), LEAD_S) - wanted)[:3]) < 0.1
-    if held:
-        return  # the OEM comes from the same trajectory, and is slow to read
-    coasting, burned = (each.data.state_vector for each in NdmIo().from_path(oem).body.segment)
-    assert until_tca_s(coasting[-1].epoch) == until_tca_s(burned[0].epoch) == LEAD_S
-    assert np.linalg.norm((coast(si(burned[140]), until_tca_s(burned[140].epoch)) - wanted)[:3]) < 0.1
-    assert until_tca_s(burned[-1].epoch) <= -3 * 86400
+    coasting, thrusting, burned = (each.data.state_vector for each in NdmIo().from_path(oem).body.segment)
+    assert until_tca_s(thrusting[0].epoch) == until_tca_s(coasting[-1].epoch) == until_tca_s(burn.man_epoch_ignition)
+    assert any(np.abs(si(each) - si(data.state_vector)).max() < 1e-5 for each in coasting)
+    before = flights.coast(si(data.state_vector), until_tca_s(data.state_vector.epoch) - LEAD_S)
+    by_opm = flights.coast(kick(before, (tangent, normal, -inward)), LEAD_S)
+    by_oem = si(next(each for each in burned if until_tca_s(each.epoch) == 0))
+    wanted = (
+        state_of(flown(MESSAGE, LEAD_S, dv_m_s)) if held else flights.after_burns(state_of(MESSAGE), (LEAD_S, dv_m_s))
+    )
+    assert np.linalg.norm((by_oem - wanted)[:3]) < 0.1 and np.linalg.norm((by_opm - wanted)[:3]) < 0.1
+    assert until_tca_s(burned[-1].epoch) == -6 * 3600
     assert "V -0.030000, N +0.020000, C +0.010000 m/s" in order.read_text()
 
 

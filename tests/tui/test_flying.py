@@ -43,7 +43,7 @@ def test_a_partners_risk_is_seen_and_planned_for(console, workspace, size):
 
 
 def test_p_shows_the_passes_or_says_how_to_get_them(console, workspace):
-    user = console(red=RED).press("P").sees("no site is configured")
+    user = console(red=RED).press("P").sees("No site is configured")
     workspace.config.write_text("[stations.Polar]\nlatitude_deg = 78\nlongitude_deg = 15\n")
     user.until(lambda: user.desk.config.environment.stations).press("P").sees("passes before the uplink")
     assert "DEMO-1 over the stations" in user.words and "Polar" in user.words
