@@ -105,26 +105,24 @@ def open_console(folder):
     return terminal, timed(terminal, started, lambda: cursor(terminal))
 
 
+def changed(terminal, keys, look):
+    """Until what `look` sees is something else."""
+    before = look(terminal)
+    return pressed(terminal, keys, lambda: look(terminal) not in (None, before))
+
+
+def heading(terminal):
+    return next((line for line in terminal.lines if line.startswith("  Level")), None)
+
+
+def page(terminal):
+    return None if "working" in terminal.words else terminal.lines[9:30]
+
+
 def keys(terminal):
-    times = []
-    for key in ["j"] * 40 + ["\x1b[6~"] * 15 + ["G", "g"] + ["j"] * 3:
-        before = cursor(terminal)
-        times.append(pressed(terminal, key, lambda: cursor(terminal) not in (None, before)))  # noqa: B023
+    times = [changed(terminal, key, cursor) for key in ["j"] * 40 + ["\x1b[6~"] * 15 + ["G", "g"] + ["j"] * 3]
     report("key to repaint", times, 30, 16, "95 %")
-    times = []
-    for key in ">" * 12 + "II":
-        before = terminal.lines[1:3]
-        times.append(
-            pressed(
-                terminal,
-                key,
-                lambda: (
-                    [line[:99] for line in terminal.lines[1:3]] != [line[:99] for line in before]
-                    or terminal.lines[2] != before[1]
-                ),
-            )
-        )
-    report("sort", times, 150, 50)
+    report("sort", [changed(terminal, key, heading) for key in ">" * 12 + "II"], 150, 50)
     times = []
     for text in ("red", "pc>1e-6", "flag:dil", "123", "miss<1km !past"):
         pressed(terminal, f"/{text[:-1]}", lambda: "Filter" in terminal.words)
@@ -139,10 +137,8 @@ def panes(terminal):
     for _ in range(6):
         terminal.send("J")
         rest(terminal, 1.0)
-        for number, title in [*enumerate(TITLES, 1)][1:] + [(1, TITLES[0])]:
-            before = terminal.lines[9:30]
-            drawn = lambda: terminal.lines[9:30] != before and "working" not in terminal.words  # noqa: B023, E731
-            times[title].append(pressed(terminal, str(number), drawn))
+        for title in (*TITLES[1:], TITLES[0]):
+            times[title].append(changed(terminal, str(TITLES.index(title) + 1), page))
     for title, (first, *later) in times.items():
         report(f"open {title} (first: {first * 1e3:.0f} ms)", later, 150, 50)
     terminal.send("\x1b")

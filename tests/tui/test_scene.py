@@ -7,7 +7,7 @@ def test_the_camera_turns_and_time_steps_at_the_relative_speed(console):
     user = console(red=RED).press("9", "enter")
     assert "Wide view TCA range 104.4 m azimuth 30 elevation 30" in user.words
     assert "azimuth 45 elevation 15 zoom 2x" in user.press("right", "down", "+").words
-    title = next(line for line in user.press("0", ".").lines if "Wide view" in line).split()
+    title = next(line for line in user.press("0", ")").lines if "Wide view" in line).split()
     assert title[7] == "km"
     assert abs(float(title[6]) / float(title[3]) - 11.62) < 0.1  # 2 x 7.585 km/s x sin 50 deg
 

@@ -54,11 +54,11 @@ class ScenePane(Pane):
             self._step = -RUN_STEPS
         self.again_s = FRAME_S if self.again_s is None else None
 
-    @action(".", "A step later", "later")
+    @action(")", "A step later", "later")
     def later(self) -> None:
         self._step, self.again_s = min(self._step + 1, RUN_STEPS), None
 
-    @action(",", "A step earlier")
+    @action("(", "A step earlier")
     def earlier(self) -> None:
         self._step, self.again_s = max(self._step - 1, -RUN_STEPS), None
 
