@@ -136,8 +136,13 @@ def _orekit():
     from org.orekit.ssa.collision.shorttermencounter.probability.twod import Laas2015
 
     DataContext.getDefault().getDataProvidersManager().addProvider(DirectoryCrawler(File(str(DATA / "orekit"))))
-    parser, method = ParserBuilder().buildCdmParser(), Laas2015()
-    return lambda path: float(method.compute(parser.parseMessage(DataSource(str(path))), HBR_M).getValue())
+    builder, method = ParserBuilder(), Laas2015()
+
+    def pc(path):
+        message = builder.buildCdmParser().parseMessage(DataSource(str(path)))  # a parser serves only once
+        return float(method.compute(message, HBR_M).getValue())
+
+    return pc
 
 
 def fleet(folder, count=50000):
@@ -147,9 +152,7 @@ def fleet(folder, count=50000):
         table.wait(lambda: len(table.rows) == count and table.status.reading)
         time.sleep(10)
         delays = [table.drop(count + number) for number in range(10)]
-        print(
-            f"dropped file to row, with {count} events: median {statistics.median(delays):.2f} s, most {max(delays):.2f} s"
-        )
+        print(f"drop to row, with {count} events: median {statistics.median(delays):.2f} s, most {max(delays):.2f} s")
         time.sleep(10)
         started, idle_s = time.process_time(), 130  # long enough to hold a rescan
         time.sleep(idle_s)

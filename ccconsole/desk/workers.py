@@ -43,11 +43,11 @@ class Workers:
 
     def close(self) -> bool:
         """Returns whether any were running."""
-        if self._threads is None:
+        threads, self._threads = self._threads, None
+        if threads is None:
             return False
         self._closed.set()
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        self._threads = None
+        threads.shutdown(wait=False, cancel_futures=True)
         for child in list(self._children.values()):
             _end(child)
         return True

@@ -87,7 +87,7 @@ class Database:
 
     def copy_to(self, path: Path) -> None:
         """One consistent state, while others go on writing. The copy is checked, and on the disk when this returns."""
-        with self._explained(path), closing(sqlite3.connect(path)) as copy:
+        with self._explained(path.parent), closing(sqlite3.connect(path)) as copy:
             self._connection.backup(copy)
             self._check(copy)
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields
+from itertools import compress
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -38,7 +39,8 @@ def assess_all(
     if choices.method in (Method.AUTO, Method.STRAIGHT):
         for thresholds, members in _batches(messages, policy, choices).items():
             with suppress(Exception), np.errstate(all="raise", under="ignore"):  # alone, each will show its own fault
-                worked_out.update(_work_out(members, thresholds, policy, choices))
+                for some in _split(members, thresholds):
+                    worked_out.update(_work_out(some, thresholds, policy, choices))
     outcomes: list[Assessment | Exception] = []
     for place, message in enumerate(messages):
         try:
@@ -62,33 +64,42 @@ def _batches(messages: Sequence[Message], policy: Policy, choices: Choices) -> d
     return batches
 
 
+def _split(members: list[_Member], thresholds: Thresholds) -> Iterator[list[_Member]]:
+    """Those whose maximum Pc counts, and the others: `weigh` takes a radius for each only within one of the two."""
+    batch = _stacked(members)
+    moving, counts = batch.speed_m_s >= LEAST_SPEED_M_S, is_diluted(batch.principal) & thresholds.count_max_pc
+    for chosen in (moving & counts, moving & ~counts):
+        if chosen.any():
+            yield list(compress(members, chosen))
+
+
 def _work_out(
     members: list[_Member], thresholds: Thresholds, policy: Policy, choices: Choices
 ) -> Iterator[tuple[int, tuple[Geometry, Figures]]]:
-    """For those that are not diluted, and for which the straight line holds or was asked for."""
+    """For those for which the straight line holds, or was asked for.
+
+    A batch sums in another order, so the probabilities that count are found for each alone: their last bit breaks ties
+    between messages, and must not depend on which arrived together.
+    """
     batch = _stacked(members)
-    plain = (batch.speed_m_s >= LEAST_SPEED_M_S) & ~is_diluted(batch.principal)
-    if not plain.any():
-        return
-    if not plain.all():
-        members = [each for each, is_plain in zip(members, plain, strict=True) if is_plain]
-        batch = _stacked(members)
     radii_m, all_known = np.array([each.hbr_m for each in members]), has_velocity_covariances(batch)
     recipe = Recipe(cast(float, radii_m), Method.STRAIGHT, all_known, choices.span_s)  # the straight line broadcasts
     risk = weigh(batch, Terms(recipe, thresholds, policy.limits, covariances=2))
-    maxima, angles_rad = pc_max(batch.principal, radii_m)[0].tolist(), batch.approach_angle_rad.tolist()
-    along_track_m = batch.along_track_sigma_m.tolist()
+    counts = not np.isnan(risk.pc_max).all()
+    maxima = risk.pc_max if counts else pc_max(batch.principal, radii_m)[0]
+    angles_rad, along_track_m = batch.approach_angle_rad.tolist(), batch.along_track_sigma_m.tolist()
     for row, (place, found, hbr_m) in enumerate(members):
-        straight = _row(risk.estimate, row)
-        if straight["doubt"] == Doubt.HOLDS or choices.method is Method.STRAIGHT:
-            cached = vars(found.encounter)
-            cached.update((name, getattr(batch, name)[row, ...]) for name in _SHARED)
-            cached["principal"] = Principal(*(part[row, ...] for part in batch.principal))
+        estimate, own = _row(risk.estimate, row), _row(risk, row)
+        if estimate["doubt"] == Doubt.HOLDS or choices.method is Method.STRAIGHT:
+            case = Principal(*(part[row, ...] for part in batch.principal))
+            vars(found.encounter).update({name: getattr(batch, name)[row, ...] for name in _SHARED}, principal=case)
+            own["pc"] = estimate["pc"] = estimate["pc_2d"] = pc_2d(case, hbr_m)
+            if counts:
+                maxima[row] = pc_max(case, hbr_m)[0]
+            own["counted"] = np.fmax(own["pc"], maxima[row]) if counts else own["pc"]
             known = all_known or has_velocity_covariances(found.encounter)
-            pc = pc_2d(found.encounter.principal, hbr_m)  # a batch sums in another order, and the last bit breaks ties
-            estimate = Estimate(**straight | {"pc": pc, "pc_2d": pc})
-            own = Risk(**_row(risk, row) | {"pc": pc, "counted": pc}, estimate=estimate)
-            yield place, (found, Figures(known, own, maxima[row], angles_rad[row], tuple(along_track_m[row])))
+            alone = Risk(**own, estimate=Estimate(**estimate))
+            yield place, (found, Figures(known, alone, float(maxima[row]), angles_rad[row], tuple(along_track_m[row])))
 
 
 def _stacked(members: list[_Member]) -> Encounter:

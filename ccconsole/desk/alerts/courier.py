@@ -31,8 +31,9 @@ class Courier(threading.Thread):
         self._woken.set()
 
     def end(self) -> None:
-        """After the delivery in hand."""
+        """After the mail in hand."""
         self._ending.set()
+        self._post.interrupt()
         self.wake()
 
     def run(self) -> None:

@@ -32,7 +32,7 @@ class Papers(NamedTuple):
     """The documents about an event, which a higher layer knows how to write."""
 
     enclose: Callable[["Case", datetime], tuple[str, tuple[Attachment, ...]]]  # a summary, and what goes with it
-    file: Callable[["Case", datetime, "Workspace"], None]  # into reports/
+    file: Callable[["Case", datetime, "Workspace"], None]  # into reports/; called in another process
 
 
 def letter(alerts: Sequence[Alert], desk: Desk, papers: Papers | None) -> Letter:

@@ -7,14 +7,20 @@ import math
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from datetime import datetime
+from functools import partial
 from hashlib import blake2b
 from typing import NamedTuple
 
 from ccconsole.desk.alerts import letters
 from ccconsole.desk.alerts.letters import Papers
+from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
 from ccconsole.desk.lock import Lock
+from ccconsole.desk.workers import Workers
+from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.store.outbox import Alert, Channel, Delivery
 
@@ -32,10 +38,11 @@ class Outcome(NamedTuple):
 
 class Post:
     def __init__(
-        self, desk: Desk, channel: Channel, papers: Papers | None = None, clock: Callable[[], float] = time.time
+        self, desk: Desk, channel: Channel, papers: Papers | None = None, timer: Callable[[], float] = time.time
     ) -> None:
-        self._desk, self._channel, self._papers, self._clock = desk, channel, papers, clock
+        self._desk, self._channel, self._papers, self._timer = desk, channel, papers, timer
         self._lock = Lock(desk.workspace.root / f".{channel}.lock")
+        self._workers = Workers()
         self._settings: object = None
         self._rest_until_s = 0.0
         self._unrecorded: Outcome | None = None
@@ -47,7 +54,7 @@ class Post:
             yield self._record(self._unrecorded)
         settings, outbox = self._desk.config.alerts, self._desk.store.outbox
         afresh = settings != self._settings
-        due_s = math.inf if afresh else self._clock()
+        due_s = math.inf if afresh else self._timer()
         if not outbox.waiting([self._channel], due_s):
             self._settings = settings
             return
@@ -66,15 +73,19 @@ class Post:
         finally:
             self._lock.release()
 
+    def interrupt(self) -> None:
+        """From another thread: give up the report in hand. It stays in the outbox."""
+        self._workers.close()
+
     def _record(self, outcome: Outcome) -> Outcome:
         self._unrecorded, outbox = outcome, self._desk.store.outbox
         with self._desk.store.writing():
             if outcome.error is None:
-                outbox.finish(outcome.deliveries, self._clock())
+                outbox.finish(outcome.deliveries, self._timer())
             else:
                 attempts = min(max(each.attempts for each in outcome.deliveries), 20)
                 pause_s = min(_FIRST_RETRY_S * 2**attempts, _LAST_RETRY_S) if outcome.back_off else 0.0
-                outbox.fail(outcome.deliveries, clean(outcome.error), self._clock() + pause_s)
+                outbox.fail(outcome.deliveries, clean(outcome.error), self._timer() + pause_s)
         self._unrecorded = None
         return outcome
 
@@ -87,7 +98,7 @@ class Post:
                 raise network.Undelivered("there is no [mail] in ccconsole.toml any more")
             mail.password(settings)
         except network.Undelivered as error:
-            self._rest_until_s = self._clock() + _LEAVE_TO_OTHERS_S
+            self._rest_until_s = self._timer() + _LEAVE_TO_OTHERS_S
             yield Outcome(deliveries, str(error), back_off=False)
             return
         for parcel in self._parcels(deliveries):
@@ -102,7 +113,7 @@ class Post:
                 refused = dict.fromkeys(addresses, _cause(error))
             for address in addresses:
                 if address not in refused:
-                    self._sent_s[address].append(self._clock())
+                    self._sent_s[address].append(self._timer())
             for why in dict.fromkeys(map(refused.get, addresses)):
                 yield Outcome([each for each in parcel if refused.get(each.address) == why], why)
 
@@ -115,8 +126,8 @@ class Post:
         parcels: defaultdict[tuple[int | None, ...], list[Delivery]] = defaultdict(list)
         for address, subjects in by_address.items():
             sent_s, mails = self._sent_s[address], list(subjects.values())
-            storm = len(sent_s) == _STORM_MAILS and self._clock() - sent_s[0] < _STORM_WITHIN_S
-            if storm and self._clock() - sent_s[-1] < _STORM_PAUSE_S:
+            storm = len(sent_s) == _STORM_MAILS and self._timer() - sent_s[0] < _STORM_WITHIN_S
+            if storm and self._timer() - sent_s[-1] < _STORM_PAUSE_S:
                 continue
             if storm or len(mails) > self._desk.config.alerts.digest_above:
                 mails = [sorted(each for subject in mails for each in subject)]
@@ -138,16 +149,26 @@ class Post:
             yield Outcome(some)
 
     def _file(self, deliveries: list[Delivery]) -> Iterator[Outcome]:
+        """In another process, since a report takes seconds that the inbox and a console's keys would feel."""
         desk = self._desk
         if self._papers is None:
             return
-        for each in deliveries:
-            try:
-                self._papers.file(desk.case(desk.event(each.address)), desk.now(), desk.workspace)
-            except Exception as error:
-                yield Outcome([each], explain(error))
-            else:
-                yield Outcome([each])
+        with closing(self._workers):
+            for each in deliveries:
+                at = None if desk.horizon_s is None else desk.now()
+                job = partial(_write_report, self._papers, desk.workspace, each.address, at)
+                yield Outcome([each], self._workers.submit(job).result())
+
+
+def _write_report(papers: Papers, workspace: Workspace, event_id: str, at: datetime | None) -> str | None:
+    """Returns why it failed."""
+    try:
+        desk = Desk(workspace, clock(at))
+        with closing(desk.store):
+            papers.file(desk.case(desk.event(event_id)), desk.now(), workspace)
+    except Exception as error:
+        return explain(error)
+    return None
 
 
 def _alerts(deliveries: Sequence[Delivery]) -> list[tuple[int | None, Alert]]:

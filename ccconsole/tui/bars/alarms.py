@@ -63,7 +63,7 @@ class Toast:
         return [
             pressing("A", Text.assemble(" ", fit(line, width - 1), style=role))
             for text, role in told
-            for line in wrap(Text(clean(text)), width - 2)[:2]
+            for line in wrap(Text(clean(text)), width - 2)[:3]
         ]
 
 

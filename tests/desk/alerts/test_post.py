@@ -62,7 +62,7 @@ def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_pa
 
 def test_with_the_server_down_and_then_up_each_alert_arrives(tmp_path, room):
     desk, now = open_desk(tmp_path, room.config()), [1000.0]
-    post, pauses = Post(raised(desk, message("amber", hours_ago=9)), Channel.MAIL, clock=lambda: now[0]), []
+    post, pauses = Post(raised(desk, message("amber", hours_ago=9)), Channel.MAIL, timer=lambda: now[0]), []
     for _ in range(8):
         assert "refused" in next(post.round()).error
         assert list(post.round()) == []
@@ -109,7 +109,7 @@ def test_a_backlog_gives_one_digest_and_past_events_none(tmp_path, room, monkeyp
 
 def test_a_steady_stream_turns_into_a_digest_a_minute(tmp_path, room):
     desk, now = open_desk(tmp_path, room.config()), [0.0]
-    post = Post(desk, Channel.MAIL, clock=lambda: now[0])
+    post = Post(desk, Channel.MAIL, timer=lambda: now[0])
     with room.open():
         for number in range(16):
             now[0] += 10
@@ -235,17 +235,15 @@ def test_a_mail_server_that_hangs_stalls_neither_the_inbox_nor_the_webhook(tmp_p
             assert eventually(lambda: screen.status.failures)[0].address == DUTY
 
 
-def test_reports_are_written_for_each_message_from_amber_up(tmp_path):
-    desk, written = open_desk(tmp_path), []
-    papers = Papers(
-        PAPERS.enclose, lambda case, *_: written.append((case.assessment.level.word, len(case.event.updates)))
-    )
+def test_a_report_is_ordered_once_for_each_message_from_amber_up(tmp_path):
+    desk, ordered = open_desk(tmp_path), []
     for place, level in enumerate(["green", "amber", "amber", "green"]):
         deliver(desk, message(level, hours_ago=9 - place))
         for _ in range(2):
             Sentry(desk, reports=True).look()
-            errors(desk, Channel.REPORT, papers)
-    assert written == [("amber", 2), ("amber", 3)]
+            ordered.append(len(waiting := desk.store.outbox.waiting()))
+            desk.store.outbox.finish(waiting, 0.0)
+    assert ordered == [0, 0, 1, 0, 1, 0, 0, 0]
 
 
 def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_path):
