@@ -22,7 +22,7 @@ _CHART_DATA = "Chart data"
 _LONGEST_TEXT = 32_000  # a cell holds 32,767 characters
 _WIDEST_COLUMN = 60
 _NUMBER_FORMATS = {Kind.PLAIN: "General", Kind.PC: "0.00E+00", Kind.METRES: "0.0", Kind.SIGNED_METRES: "+0.0;-0.0;0.0"}
-_MARKERS = {"o": "circle", "+": "plus", "X": "x"}
+_MARKERS = {"o": "circle", "+": "plus", "X": "x", "x": "x"}
 
 
 class Book:
@@ -127,7 +127,7 @@ class Book:
         }
         if each.stroke is Stroke.MARKS:
             fill = {"color": ink} if each.mark == "o" else {"none": True}
-            shape = {"type": _MARKERS.get(each.mark, "diamond"), "size": 5 if each.mark == "o" else 9}
+            shape = {"type": _MARKERS.get(each.mark, "diamond"), "size": 5 if each.mark.islower() else 9}
             look = {"line": {"none": True}, "marker": {**shape, "border": {"color": ink}, "fill": fill}}
         return {
             "name": [_CHART_DATA, 0, column + 1],
