@@ -12,7 +12,7 @@ from ccconsole.formats.read import Reading, read_bytes, read_file
 from ccconsole.formats.records import Message, Rejection
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import Cached, Packed
-from ccconsole.triage.assessment import Choices
+from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.policy import Policy
 
 BYTES_PER_JOB = 1_000_000
@@ -87,9 +87,13 @@ class Preparer:
 
         items = []
         for (item, message), outcome in zip(found, assess_all([each for _, each in found], self.policy), strict=True):
-            if isinstance(outcome, Exception):
-                items.append(item._replace(outcome=failure(item.file, message, outcome)))
-            else:
-                basis = basis_with(self.basis, Choices(outcome.primary.id))
-                items.append(item._replace(outcome=Cached.of(basis, outcome)))
+            items.append(item._replace(outcome=self._to_store(item.file, message, outcome)))
         return items
+
+    def _to_store(self, file: Found, message: Message, outcome: Assessment | Exception) -> Cached | Rejection:
+        if isinstance(outcome, Exception):
+            return failure(file, message, outcome)
+        try:
+            return Cached.of(basis_with(self.basis, Choices(outcome.primary.id)), outcome)
+        except ValueError as error:  # a number that is not finite
+            return failure(file, message, error)

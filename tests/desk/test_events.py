@@ -206,11 +206,25 @@ def test_the_operators_radius_and_primary_hold_for_later_messages(tmp_path):
     }
 
 
-def test_a_message_that_breaks_the_engine_is_listed_and_costs_no_other(tmp_path, monkeypatch):
+def test_messages_with_absurd_numbers_are_stored_or_listed_and_stop_nothing(tmp_path):
+    desk, dice, lines = open_desk(tmp_path), random.Random(5), to_kvn(message("red")).splitlines()
+    numbers = [place for place, line in enumerate(lines) if line.endswith("]") and not line.startswith("COMMENT")]
+    for _ in range(60):
+        edited = list(lines)
+        for place in dice.sample(numbers, dice.randint(1, 4)):
+            edited[place] = f"{lines[place].split()[0]} = {dice.choice(['0', '-1', '1e-300', '1e59', '-1e30', '1e14'])}"
+        drop(desk, "\n".join(edited).replace("91001", dice.choice(["91001", "91002", "91003"])) + "\n")
+    receipts = ingest(desk, desk.workspace.inbox)
+    assert [len(each.serials) + len(each.rejections) for each in receipts] == [1] * 60
+    assert len(desk.rows()) == 3
+
+
+@pytest.mark.parametrize("fault", [lambda: 1 / 0, lambda: float("nan")])
+def test_a_message_that_breaks_the_engine_is_listed_and_costs_no_other(tmp_path, monkeypatch, fault):
     from ccconsole.triage import assess
 
     def tracking_key(each):
-        return str(1 / (each.message_id != "poison"))
+        return fault() if each.message_id == "poison" else None
 
     monkeypatch.setattr(assess, "tracking_key", tracking_key)
     desk = open_desk(tmp_path)
