@@ -79,7 +79,7 @@ def _counts(row: EventRow, peak: int, burned: bool) -> Counts:
 
 
 def maneuvered(event: Event) -> bool:
-    """It has a burn that is not cancelled; or it never had one, and the last decision is `mitigate`."""
+    """It has a burn that is not cancelled; or it is to be mitigated, and no burn was ever selected here."""
     if event.orders:
         return event.order is not None
     return event.decision is not None and event.decision.value == "mitigate"
