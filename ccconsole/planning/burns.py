@@ -175,7 +175,7 @@ class Planner:
 
     def select(self, burn: Burn, force: bool = False) -> SelectedBurn:
         """`force` overrides the satellite's constraints. A burn that misses the goal is held to staying green."""
-        when = f"the burn at {burn.epoch:%Y-%m-%d %H:%M:%S}Z"
+        when = f"the burn at {burn.epoch:%m-%d %H:%M}Z"
         if not burn.size_m_s:
             raise PlanningError("a burn of zero is no burn; decide watch or ignore instead")
         if burn.epoch < self.now:

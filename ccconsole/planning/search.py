@@ -30,6 +30,7 @@ _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
 _DENSE_SWEEP, _DENSE_LEADS = np.linspace(0.03, 1.05, 52), 240
 _MINOR, _ATTEMPTS = 0.01, 4  # of the target, the Pc of an event that can be left for the last check
+_FEW = 8  # other events
 _CONTENDERS, _CONTENDING = 5, 1.25
 
 
@@ -60,7 +61,8 @@ class Search:
             each for each in scene.others if each.event_id == scene.own.event_id or each.before.counted > least_pc
         }
         for attempt in range(_ATTEMPTS):
-            others = tuple(each for each in scene.others if each in heeded or attempt == _ATTEMPTS - 1)
+            all_at_once = len(scene.others) <= _FEW or attempt == _ATTEMPTS - 1
+            others = tuple(each for each in scene.others if each in heeded or all_at_once)
             rays, waiting = replace(
                 self, planner=replace(self.planner, scene=replace(self.planner.scene, others=others))
             )._rays()

@@ -26,8 +26,8 @@ def next_deadline(row: EventRow, timeline: Timeline, now_s: float) -> Deadline |
                 return Deadline("uplink", uplink_s, True)
             return Deadline("burn", row.burn_due_s, False)
         return None
-    if row.status == "ignore" and not row.is_open:
+    if row.status in ("new", "ignore") and not row.is_open:
         return None
     if row.status == "new" and row.tca_s - timeline.assess_s > now_s:
-        return Deadline("assess", row.tca_s - timeline.assess_s, row.is_open)
+        return Deadline("assess", row.tca_s - timeline.assess_s, True)
     return Deadline("plan", row.tca_s - timeline.plan_s, row.is_open or row.status == "mitigate")

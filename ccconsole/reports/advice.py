@@ -109,7 +109,7 @@ def standing(review: Review) -> Text:
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
     if review.scene is not None and not review.unsure:
         holding = "The latest message holds it" if review.holds is Holds.YES else "With it"
-        text.append(f" {holding}: miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}.")
+        text.append(f" {holding}: Pc {words.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
     return text

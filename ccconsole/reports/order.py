@@ -123,7 +123,7 @@ def _order(flight: _Flight) -> Iterator[tuple[str, str]]:
     yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
     if engine := engine_use(length_s, used_kg):
         yield "Engine", engine
-    yield "Command by", words.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))
+    yield "Command by", f"{words.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))} at the latest"
     yield "Avoids", f"{other.name} ({other.id}), TCA {iso(latest.tca)}"
     yield "Goal", f"{say.goal_text(review.order.goal)}, with {burn.burn_error * 100:g} % burn error"
     yield (
