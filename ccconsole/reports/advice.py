@@ -89,7 +89,8 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
     if best is None:
         return
     if not best.size_m_s:
-        yield f"No {'further ' if planner.encounter is not planner.analysis.encounter else ''}burn is needed for {goal}."
+        further = "" if planner.encounter is planner.analysis.encounter else "further "
+        yield f"No {further}burn is needed for {goal}."
         return
     events = sum(each.reached and each.event_id != planner.scene.own.event_id for each in best.others)
     goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""
@@ -108,7 +109,7 @@ def standing(review: Review) -> Text:
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
     if review.scene is not None and not review.unsure:
         holding = "The latest message holds it" if review.holds is Holds.YES else "With it"
-        text.append(f" {holding}: miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}.")
+        text.append(f" {holding}: Pc {words.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
     return text
