@@ -119,7 +119,7 @@ class Ops:
     def drop(self, *messages):
         paths = []
         for message in messages:
-            self.count += 1
+            self.count, self.now = self.count + 1, max(self.now, message.created)
             paths.append(self.workspace.root / f"{self.count}.cdm")
             paths[-1].write_text(to_kvn(message))
         assert self.run("ingest", *paths)[0] == 0

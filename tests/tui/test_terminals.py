@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.desk.lock import ReaderLock
+from ccconsole.desk.lock import Lock
 from ccconsole.formats.values import iso
 from ccconsole.tui.panes import TITLES
 from tests.stories import GREEN, NOW, RED, drop
@@ -37,7 +37,7 @@ def test_every_way_out_restores_the_terminal(terminal, way):
 def test_a_dropped_connection_leaves_no_process_and_no_lock(terminal, workspace):
     with terminal() as user:
         user.sees("RED ROCK")
-        lock = ReaderLock(workspace.lock)
+        lock = Lock(workspace.lock)
         assert not lock.acquire()
         user.hang_up()
         assert user.process.wait(30) == -signal.SIGHUP
