@@ -20,7 +20,6 @@ from pathlib import Path
 from ccconsole.desk.assessing import assess_files
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.feed import Feed
-from ccconsole.desk.workers import cores
 from ccconsole.desk.workspace import Workspace
 from ccconsole.engine.probability import pc_2d
 from ccconsole.formats.read import read_file
@@ -29,6 +28,7 @@ from ccconsole.samples.scenario import routine
 from ccconsole.triage.assessment import Choices, Method
 from ccconsole.triage.geometry import geometry
 from ccconsole.triage.policy import Policy
+from ccconsole.workers import cores
 from tests.reference import DATA
 
 NOW = datetime.now(UTC)

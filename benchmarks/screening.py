@@ -54,8 +54,8 @@ def race(primaries, sets, start):
     from sgp4.api import SatrecArray
 
     from ccconsole.screening import propagation
-    from ccconsole.screening.pool import cores
     from ccconsole.screening.search import screen
+    from ccconsole.workers import cores
 
     def plain():
         times = propagation.julian(start.timestamp() + np.arange(0, SPAN.total_seconds(), 60))

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ccconsole.api import assess, plan, read
+    from ccconsole.api import assess, plan, read, screen
 
 __version__ = "0.1.0"
-__all__ = ["assess", "plan", "read"]
+__all__ = ["assess", "plan", "read", "screen"]
 
 
 def __getattr__(name: str) -> object:

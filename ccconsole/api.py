@@ -1,19 +1,21 @@
 """The Python API. Results are the same dictionaries as the commands' JSON."""
 
 import os
+import warnings
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TypeVar
 
 from ccconsole.desk import config as configuration
-from ccconsole.desk import quantities
+from ccconsole.desk import quantities, screen_settings
 from ccconsole.desk.burns import asked_for, goal_of
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Message
 from ccconsole.planning.settings import Request
+from ccconsole.reports.approaches import approach_record
 from ccconsole.reports.data import Record, assessment_record, burn_record
 from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
 
@@ -79,6 +81,53 @@ def plan(
     )
 
 
+def screen(
+    catalogue: PathLike | Sequence[PathLike],
+    primaries: str | int | Sequence[str | int] = (),
+    *,
+    ephemerides: PathLike | Sequence[PathLike] = (),
+    start: datetime | None = None,
+    days: float | None = None,
+    distance_km: float | None = None,
+    hbr_m: float | None = None,
+    sigmas_m: Sequence[float] | None = None,
+    config: PathLike | None = None,
+) -> list[Record]:
+    """As `ccconsole screen --json` gives it. What the command writes to stderr comes as Python warnings.
+
+    Raises ValueError where a primary could not be screened, since an empty list would pass for a clear sky.
+    """
+    from ccconsole.desk import screenings  # SGP4 loads only for a screening
+    from ccconsole.desk.screen_inputs import Ask
+
+    ask = Ask(
+        _texts(catalogue),
+        _texts(primaries),
+        _texts(ephemerides),
+        start.replace(tzinfo=UTC) if start and not start.tzinfo else start and start.astimezone(UTC),
+        _checked(screen_settings.days, days),
+        _checked(screen_settings.distance_km, distance_km),
+        _checked(quantities.radius_m, hbr_m),
+        None if sigmas_m is None else screen_settings.sigmas_m(list(map(float, sigmas_m))),
+    )
+    result = screenings.run(ask, _settings(config), None, datetime.now(UTC))
+    if not result.complete:
+        raise UsageError("\n".join(map(str, (*result.rejections, *result.faults))))
+    for remark in (*result.rejections, *result.faults, *result.notes):
+        warnings.warn(str(remark), stacklevel=2)
+    return list(map(approach_record, result.findings))
+
+
+def _texts(given: PathLike | int | Sequence[PathLike | int]) -> list[str]:
+    return list(map(str, [given] if isinstance(given, str | int | os.PathLike) else given))
+
+
+def _settings(config: PathLike | None) -> configuration.Config:
+    if config is not None and not os.path.exists(config):
+        raise UsageError(f"{config}: there is no such file")
+    return configuration.Config() if config is None else configuration.load(Path(config))
+
+
 def _checked(parse: Callable[[str], T], value: float | str | None) -> T | None:
     return None if value is None else parse(str(value))
 
@@ -86,8 +135,5 @@ def _checked(parse: Callable[[str], T], value: float | str | None) -> T | None:
 def _case(message: Message, hbr_m: float | None, method: str, span_s: float | None, config: PathLike | None) -> Case:
     if method not in CHOOSABLE:
         raise UsageError(f"{method!r} is not a method; expected {', '.join(CHOOSABLE)}")
-    if config is not None and not os.path.exists(config):
-        raise UsageError(f"{config}: there is no such file")
-    settings = configuration.Config() if config is None else configuration.load(Path(config))
     choices = Choices(None, _checked(quantities.radius_m, hbr_m), Method(method), _checked(quantities.span_s, span_s))
-    return Case.of_messages([message], None, settings, choices)
+    return Case.of_messages([message], None, _settings(config), choices)

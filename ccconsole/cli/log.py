@@ -39,6 +39,8 @@ class Log:
         if isinstance(what, Receipt):
             if what.serials:
                 self.write("read", f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new")
+            if kept := words.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
+                self.write("read", f"{what.file.path}: {kept}")
             for rejection in what.rejections:
                 self.write("rejected", str(rejection))
         else:

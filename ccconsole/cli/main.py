@@ -24,6 +24,7 @@ COMMANDS = {
     "maneuver": "what burns would do to an event, and the cheapest that clears it",
     "decide": "record a decision on an event",
     "burn": "an event's selected burn: its state, and its export",
+    "screen": "find close approaches of your satellites with a catalogue",
     "report": "write a report on an event: text, xlsx, xml, html or stk",
     "handover": "the shift handover: open events, deadlines, decisions, what changed",
     "stats": "messages, events, alarms and maneuvers, by group",

@@ -8,13 +8,13 @@ from itertools import chain
 from ccconsole.desk.inbox import Found, expand
 from ccconsole.desk.orbit_files import misplaced
 from ccconsole.desk.preparing import failure, portions, read
-from ccconsole.desk.workers import Workers
 from ccconsole.formats.read import Reading
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.triage.assessment import Assessment, Choices, Method
 from ccconsole.triage.bulk import assess_all
 from ccconsole.triage.policy import Policy
+from ccconsole.workers import Workers
 
 Result = tuple[str, Assessment] | Rejection
 

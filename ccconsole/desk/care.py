@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
+from ccconsole.desk import overlays
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
 from ccconsole.store.messages import Keys
@@ -52,3 +53,5 @@ def rebuild(desk: Desk, unreadable: list[int]) -> Iterator[tuple[str, int]]:
     pairs = [*store.events.outdated_pairs(desk.ledger.basis), *store.messages.pairs()]
     for left in desk.ledger.redo(dict.fromkeys(pairs)):
         yield "pairs of objects to assess", left
+    for _ in overlays.refresh(store, desk.ledger, desk.now().timestamp()):
+        pass

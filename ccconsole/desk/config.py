@@ -6,7 +6,7 @@ from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
 
-from ccconsole.desk import quantities
+from ccconsole.desk import quantities, screen_settings
 from ccconsole.desk.alerts import settings as alerting
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.fleet import SPACECRAFT, duration, settings, spacecraft
@@ -24,6 +24,7 @@ class Config:
     maneuver: Maneuvering = field(default_factory=Maneuvering)
     timeline: Timeline = field(default_factory=Timeline)
     fleet: Fleet = field(default_factory=dict)
+    screening: screen_settings.ScreenSettings = field(default_factory=screen_settings.ScreenSettings)
 
 
 def _amount(written: str) -> float:
@@ -64,7 +65,7 @@ _MANEUVER: dict[str, Reader] = {
     "plane_tolerance_m": typed(quantities.distance_m),
 }
 _TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
-_TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects")
+_TABLES = ("thresholds", "screening", "quality", "maneuver", "timeline", "satellites", "objects")
 
 
 def load(path: Path) -> Config:
@@ -76,6 +77,7 @@ def load(path: Path) -> Config:
     return Config(
         **top,
         alerts=alerting.read(root),
+        screening=screen_settings.read(root),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_timeline(root.child("timeline")),

@@ -11,6 +11,8 @@ from pathlib import Path
 from ccconsole.desk.workspace import Workspace
 from ccconsole.samples.scenario import FLEET, Delivery, deliveries
 
+_CATALOGUE_AFTER_S = 2.0
+
 
 @contextmanager
 def demo_workspace(start: datetime, seed: int) -> Iterator[Workspace]:
@@ -22,12 +24,15 @@ def demo_workspace(start: datetime, seed: int) -> Iterator[Workspace]:
             _drop(workspace, delivery)
         ending = threading.Event()
         courier = threading.Thread(target=_deliver, args=(workspace, delivery, stream, ending), daemon=True)
+        surveyor = threading.Thread(target=_drop_catalogue, args=(workspace, start, seed, ending), daemon=True)
         courier.start()
+        surveyor.start()
         try:
             yield workspace
         finally:
             ending.set()
             courier.join()
+            surveyor.join()
 
 
 def _deliver(workspace: Workspace, delivery: Delivery, stream: Iterator[Delivery], ending: threading.Event) -> None:
@@ -36,6 +41,16 @@ def _deliver(workspace: Workspace, delivery: Delivery, stream: Iterator[Delivery
         with suppress(OSError):  # the user may be trying what happens without an inbox
             _drop(workspace, delivery)
         delivery = next(stream)
+
+
+def _drop_catalogue(workspace: Workspace, start: datetime, seed: int, ending: threading.Event) -> None:
+    """Once the first screen is up, since it takes SGP4 to make."""
+    if not ending.wait(_CATALOGUE_AFTER_S):
+        from ccconsole.formats.elements.write import to_lines
+        from ccconsole.samples.catalogue import catalogue
+
+        with suppress(OSError):
+            _drop(workspace, Delivery(0.0, "catalogue.tle", to_lines(catalogue(start, seed=seed).sets)))
 
 
 def _drop(workspace: Workspace, delivery: Delivery) -> None:

@@ -8,12 +8,11 @@ from contextlib import closing
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from ccconsole.desk import config, intake, orders
+from ccconsole.desk import config, intake, orders, overlays
 from ccconsole.desk.clock import Clock, SetClock, clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.inbox import Found, wait_until_settled, walk
 from ccconsole.desk.ledger import Ledger
-from ccconsole.desk.workers import Workers
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
@@ -22,6 +21,7 @@ from ccconsole.store.store import Store
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import DECISIONS, Act, BurnState, Entry, SelectedBurn
 from ccconsole.triage.rows import EventRow, row_of
+from ccconsole.workers import Workers
 
 if TYPE_CHECKING:
     from ccconsole.desk.case import Case
@@ -48,6 +48,8 @@ class Desk:
     def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
         with closing(Workers()) as workers:
             yield from intake.ingest(self.store, self.ledger, files, workers)
+        for _ in overlays.refresh(self.store, self.ledger, self.now().timestamp()):
+            yield []
 
     def read_inbox(self) -> None:
         """Once, whatever in it is new or changed."""

@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 
+from ccconsole.desk import rounds
 from ccconsole.desk.alerts.duty import Duty
 from ccconsole.desk.alerts.letters import Papers
 from ccconsole.desk.alerts.post import Outcome
@@ -42,6 +43,7 @@ class Status:
     reader: str = ""  # who reads the inbox: "watch (ops@host, process 4711)"
     last_message_s: float | None = None
     quiet: bool = False  # no message has come for longer than the configuration allows
+    screening: str | None = None  # what is wrong with the daily screening
     failures: tuple[Failure, ...] = ()  # of the outbox
     alerts: tuple[Alert, ...] = ()  # raised by any process since the last Status; each is given once
 
@@ -71,6 +73,7 @@ class Feed(threading.Thread):
         self._config_signature: str | None = look_at(str(desk.workspace.config)).signature
         self._config_problem: str | None = None
         self._problem: str | None = None
+        self._round: rounds.Round | None = None
 
     def wake(self) -> None:
         self._woken.set()
@@ -164,7 +167,7 @@ class Feed(threading.Thread):
         revealed = self._is_replay and desk.last_message_s() != status.last_message_s
         if self._told is None or revealed or desk.store.revision != self._revision:
             with desk.store.reading():
-                last_s = desk.last_message_s()
+                last_s, self._round = desk.last_message_s(), rounds.last_round(desk)
                 changes = desk.changes(self._revision, self._known_s)
                 rejections, failures = tuple(desk.rejections()), tuple(desk.store.outbox.failures())
                 alerts = alerts + duty.heard() if duty else alerts
@@ -180,6 +183,7 @@ class Feed(threading.Thread):
             waiting=reader.waiting if reader else 0,
             reassessing=reader.reassessing if reader else 0,
             problem=self._problem or missing or self._config_problem or (duty.problem if duty else None),
+            screening=rounds.warning(desk, self._round),
             quiet=desk.is_quiet(status.last_message_s),
         )
         self._published_s = time.monotonic()

@@ -12,10 +12,10 @@ from ccconsole.desk import orbit_files
 from ccconsole.desk.inbox import Found
 from ccconsole.desk.ledger import Ledger, Place
 from ccconsole.desk.preparing import BYTES_PER_JOB, JOBS_FOR_WORKERS, Item, Opened, Prepared, Preparer, portions
-from ccconsole.desk.workers import Workers
 from ccconsole.formats.records import Rejection
 from ccconsole.store.messages import Cached
 from ccconsole.store.store import Store
+from ccconsole.workers import Workers
 
 Job = Callable[[], Prepared]
 

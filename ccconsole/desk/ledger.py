@@ -15,7 +15,7 @@ from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
 from ccconsole.planning.settings import Fleet
 from ccconsole.store.database import StoreError
-from ccconsole.store.messages import Cached, Span, Stored
+from ccconsole.store.messages import Cached, Packed, Span, Stored
 from ccconsole.store.store import Store
 from ccconsole.triage.assessment import Assessment, Choices
 from ccconsole.triage.events import Event, Update, choices_for
@@ -46,6 +46,25 @@ class Ledger:
     def message(self, serial: int) -> Message | None:
         raw = self._store.messages.raw(serial)
         return next(iter(read_bytes(raw, "").messages), None) if raw else None
+
+    def add(self, made: Iterable[Message]) -> None:
+        """Keep messages that no file delivered. As for those, what counts is what their bytes read back as."""
+        from ccconsole.triage.bulk import assess_all
+
+        readings = [read_bytes(each.raw, each.message_id or "") for each in made]
+        for rejection in (each for reading in readings for each in reading.rejections):
+            raise ValueError(str(rejection))
+        messages, places = [each.messages[0] for each in readings], list[Place]()
+        outcomes = assess_all(messages, self.policy)
+        with self._store.writing() as revision:
+            for packed, outcome in zip(map(Packed.of, messages), outcomes, strict=True):
+                if isinstance(outcome, Exception):
+                    raise outcome
+                if self._store.messages.serial_of(packed.digest) is None:
+                    cached = Cached.of(basis_with(self.basis, Choices(outcome.primary.id)), outcome)
+                    self._store.messages.cache(self._store.messages.add(packed, time.time()), cached)
+                    places.append((packed.keys.pair, packed.keys.tca_s))
+            self.regroup(places, revision)
 
     def event(self, event_id: str, span: Span, fresh: Fresh | None = None) -> Event:
         """Assessments that rest on another basis are redone, and added to `fresh`."""

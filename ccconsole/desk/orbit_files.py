@@ -91,7 +91,23 @@ def prepare(data: bytes, path: str) -> OrbitData | None:
     from ccconsole.formats.orbits.read import read_orbits
 
     reading = read_orbits(data, path)
-    return OrbitData(file, [], list(map(Label.of, reading.orbits)), reading.rejections)
+    try:
+        return OrbitData(file, [], list(map(_flyable, reading.orbits)), reading.rejections)
+    except ValueError as error:
+        return OrbitData(file, [], [], (Rejection(clean(path), None, clean(f"its state cannot be flown: {error}")),))
+
+
+def _flyable(orbit: "Orbit") -> Label:
+    """A low state may come down within the time for which states hold; it then holds for less."""
+    label = Label.of(orbit)
+    while True:
+        try:
+            orbit.ephemeris(label.start_s, label.end_s)
+            return label
+        except ValueError:
+            if label.end_s - label.start_s < 86400:
+                raise
+            label = label._replace(end_s=(label.start_s + label.end_s) / 2)
 
 
 def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kept, list[Rejection]]:
@@ -109,15 +125,21 @@ def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kep
     return Kept(len(found.sets), tuple(each.object_id for each in listed)), rejections
 
 
+def designator(written: str | None) -> str:
+    """Alike for 1998-067A, 1998-067-A and 98067A."""
+    bare = re.sub(r"[\s-]", "", written or "").upper()
+    return ("19" if bare >= "57" else "20") + bare if re.fullmatch(r"\d{5}[A-Z]{1,3}", bare) else bare
+
+
 def catalogue_number(label: Label, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
-    """The file's own; else by the configured designator, the catalogue's, or the configured name. Raises FormatError."""
+    """The file's own, or by the configured designator, the catalogue's, or the configured name. Raises FormatError."""
     given, name = (label.object_id or "").strip().upper(), (label.object_name or "").strip().casefold()
     if re.fullmatch(r"[0-9]{1,9}|[A-Z][0-9]{4}", given):
         return object_id(given)
     known = policy.objects.items()
     for ids in (
-        [id for id, each in known if given and given in (id.upper(), (each.designator or "").upper())],
-        ids_of(given) if given and given != "UNKNOWN" else [],
+        [id for id, each in known if given and designator(given) in map(designator, (id, each.designator))],
+        ids_of(designator(given)) if given and given != "UNKNOWN" else [],
         [id for id, each in known if name and name == (each.name or "").casefold()],
     ):
         if len(ids) == 1:

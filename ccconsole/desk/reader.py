@@ -5,16 +5,17 @@ import os
 import time
 from collections.abc import Callable, Iterator
 
-from ccconsole.desk import intake
+from ccconsole.desk import intake, overlays
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.hints import Hints
 from ccconsole.desk.inbox import Inbox
 from ccconsole.desk.orbit_files import UNMAPPED
-from ccconsole.desk.workers import Workers
+from ccconsole.workers import Workers
 
 _RESCAN_SHARE = 0.003  # of a core
 _RESCAN_LEAST_S, _RESCAN_MOST_S = 0.5, 120.0
 _HINT_WITHIN_S = 1.0
+_OVERLAY_STEP_S = 0.1
 _UNREADABLE_RETRY_S = 60.0
 
 
@@ -27,6 +28,9 @@ class Reader:
         self._workers = Workers()
         self._readings: list[Iterator[list[intake.Receipt]]] = []
         self._redoing: Iterator[int] | None = None
+        self._overlaying: Iterator[None] | None = None
+        self._overlaid = 0, 0  # the store's revision and its version of the orbit data, when that last began
+        self._overlay_s = 0.0  # after a failure it waits, so that it holds up no alert
         self._ledger = desk.ledger
         self._rescan_s, self._hinted_s, self._unexplained_s = 0.0, -math.inf, math.inf
         self._retry_s = time.monotonic() + _UNREADABLE_RETRY_S
@@ -39,7 +43,7 @@ class Reader:
 
     @property
     def busy(self) -> bool:
-        return bool(self._readings or self._redoing)
+        return bool(self._readings or self._redoing or self._overlaying)
 
     def step(self) -> list[intake.Receipt]:
         """After an error, the files wait in the inbox for the next step."""
@@ -55,6 +59,8 @@ class Reader:
             self._redoing = self._redoing or self._desk.reassess()
             self.reassessing = next(self._redoing, 0)
             self._redoing = self._redoing if self.reassessing else None
+            if not self._redoing and time.monotonic() >= self._overlay_s:
+                self._overlay()
             return []
         except Exception:
             self._drop_work()
@@ -71,9 +77,27 @@ class Reader:
             if not self._readings and self._workers.close():
                 self._rescan_s = 0.0  # in a flood, the system may have dropped hints
         self._inbox.done(each.file for each in receipts or ())
+        if any(each.orbits.ephemerides for each in receipts or ()):
+            self._overlaying, self._overlaid = None, (0, 0)
         if any(each.orbits.sets for each in receipts or ()):
             self._retry_unmapped()
         return receipts or []
+
+    def _overlay(self) -> None:
+        desk, store = self._desk, self._desk.store
+        if self._overlaying is None and store.revision != self._overlaid[0]:
+            (since, version), self._overlaid = self._overlaid, (store.revision, store.orbits.version())
+            since = since if version == self._overlaid[1] else 0
+            self._overlaying = overlays.refresh(store, self._ledger, desk.now().timestamp(), since)
+        deadline = time.monotonic() + _OVERLAY_STEP_S
+        try:
+            for _ in self._overlaying or ():
+                if time.monotonic() > deadline:
+                    return
+        except Exception:
+            self._overlay_s = time.monotonic() + _UNREADABLE_RETRY_S
+            raise
+        self._overlaying = None
 
     def _retry_unmapped(self) -> None:
         """A new catalogue or configuration may say whose an ephemeris is."""
@@ -82,6 +106,7 @@ class Reader:
     def _drop_work(self) -> None:
         self._workers.close()
         self._readings, self._redoing, self._ledger = [], None, self._desk.ledger
+        self._overlaying, self._overlaid = None, (0, 0)
         self._inbox.give_back()
 
     def _look(self) -> None:

@@ -16,6 +16,7 @@ from ccconsole.planning.settings import PlanningError, RegularBurn, Spacecraft
 from ccconsole.triage.assess import Analysis, analyse
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import BurnState, Order
+from ccconsole.triage.origin import is_screening
 from ccconsole.triage.policy import Policy
 
 _TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
@@ -84,6 +85,8 @@ class Situation:
             return Holds.NO
         this = update.assessment
         usable = [each for each in before if self._body(event, each)]
+        # An element set is too coarse to tell by, so it is compared only with its own kind.
+        usable = [each for each in usable if is_screening(each.assessment.source) == is_screening(this.source)]
         found = Holds.UNSURE
         if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
             explained_m = np.zeros(3)

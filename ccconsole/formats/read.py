@@ -36,13 +36,14 @@ class _Nesting:
 def read_file(path: Path) -> tuple[bytes, Reading]:
     """A file's bytes and what they hold. A file that cannot be opened is a rejection too."""
     try:
-        data = _load(path)
+        data = load(path)
     except FormatError as error:
         return b"", Reading(rejections=(Rejection(clean(str(path)), None, error.cause),))
     return data, read_bytes(data, str(path))
 
 
-def _load(path: Path) -> bytes:
+def load(path: Path) -> bytes:
+    """Raises FormatError."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

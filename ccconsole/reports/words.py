@@ -78,6 +78,15 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "s")
 
 
+def orbit_data(sets: int, ephemerides: int) -> str:
+    """Empty where there is none."""
+    parts = (
+        (sets, count(sets, "element set")),
+        (ephemerides, f"{ephemerides} ephemeri{'s' if ephemerides == 1 else 'des'}"),
+    )
+    return " and ".join(text for number, text in parts if number)
+
+
 def badge(level: Level, width: int = 0) -> Text:
     """Green is written small and plain, so that the others stand out."""
     if level is Level.GREEN:

@@ -13,8 +13,9 @@ from ccconsole.formats.records import Covariance, Message, SpaceObject, State, T
 from ccconsole.formats.write import to_kvn
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
+from ccconsole.triage import origin
 
-ORIGINATOR = "ccconsole screening"
+ORIGINATOR = origin.SCREENING
 ASSUMED_SIGMAS_M: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
 
 
@@ -22,7 +23,7 @@ def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED
     """An object with no covariance of its own gets the sigmas, marked as a default."""
     if not all(0 < sigma < np.inf for sigma in sigmas_m):
         raise ValueError("each assumed sigma must be above 0")
-    assumed = _covariance(np.diag(np.square(sigmas_m, dtype=float)))
+    assumed = rtn_covariance(np.diag(np.square(sigmas_m, dtype=float)))
     own, other = approach.states
     if isinstance(approach.primary, ElementOrbit):
         primary = _from_elements(approach.primary.elements, own, assumed)
@@ -57,8 +58,7 @@ def _from_elements(elements: ElementSet, state: State, assumed: Covariance) -> S
 
 
 def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assumed: Covariance) -> SpaceObject:
-    matrix = trajectory.covariance_rtn(min(max(tca.timestamp(), trajectory.start_s), trajectory.end_s))
-    given = _covariance(matrix) if matrix is not None and np.isfinite(matrix).all() and matrix.any() else None
+    given = covariance_at(trajectory, tca.timestamp())
     return SpaceObject(
         trajectory.id,
         trajectory.name,
@@ -71,6 +71,11 @@ def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assume
     )
 
 
-def _covariance(matrix: Array) -> Covariance:
+def covariance_at(trajectory: Trajectory, time_s: float) -> Covariance | None:
+    matrix = trajectory.covariance_rtn(min(max(time_s, trajectory.start_s), trajectory.end_s))
+    return rtn_covariance(matrix) if matrix is not None and np.isfinite(matrix).all() and matrix.any() else None
+
+
+def rtn_covariance(matrix: Array) -> Covariance:
     size = len(matrix)
     return Covariance("RTN", to_triangle(np.pad(matrix, (0, 6 - size)))[: size * (size + 1) // 2])

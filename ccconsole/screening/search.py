@@ -12,10 +12,11 @@ from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
 from ccconsole.screening.approaches import Approach, refine, slow_pairs_once
 from ccconsole.screening.course import Course, courses
-from ccconsole.screening.pool import Pool, cores
+from ccconsole.screening.pool import Pool
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.sweep import Task
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory, as_trajectory, utc
+from ccconsole.workers import cores
 
 STALE_AFTER = timedelta(days=7)
 LONGEST_SPAN = timedelta(days=60)

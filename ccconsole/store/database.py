@@ -80,6 +80,13 @@ class Database:
     def revision(self) -> int:
         return int(self.value("SELECT value FROM facts WHERE name = 'revision'"))
 
+    def fact(self, name: str) -> str | None:
+        value: str | None = self.value("SELECT value FROM facts WHERE name = ?", name)
+        return value
+
+    def set_fact(self, name: str, value: str) -> None:
+        self.query("INSERT OR REPLACE INTO facts VALUES (?, ?)", name, value)
+
     def check(self) -> None:
         """Read every page. Raises StoreError if the file is damaged."""
         with self._explained():

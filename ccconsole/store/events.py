@@ -65,6 +65,10 @@ class Events:
             "? IN (primary_id, secondary_id) AND tca_s BETWEEN ? AND ?", object_id, first_tca_s, last_tca_s
         )
 
+    def upcoming(self, first_tca_s: float, since: int) -> list[tuple[EventRow, Span]]:
+        """Those that changed after a revision."""
+        return self._placed("revision > ? AND last_tca_s >= ?", since, first_tca_s)
+
     def with_burns(self, first_tca_s: float) -> list[tuple[EventRow, Span]]:
         return self._placed("burn_state IS NOT NULL AND tca_s >= ?", first_tca_s)
 

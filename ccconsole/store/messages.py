@@ -7,9 +7,12 @@ from typing import NamedTuple
 from ccconsole.formats.records import Message
 from ccconsole.store import codec
 from ccconsole.store.database import Database, StoreError
-from ccconsole.triage import identity
+from ccconsole.triage import identity, origin
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.grouping import Sighting
+
+# What ccconsole makes itself must not hide a feed that has gone quiet.
+_RECEIVED = f"source NOT LIKE '{origin.SCREENING}%' AND source NOT LIKE '{origin.OWN_EPHEMERIS}%'"
 
 
 class Span(NamedTuple):
@@ -162,9 +165,10 @@ class Messages:
         return list(map(Stored._make, rows))
 
     def last_received_s(self) -> float | None:
-        received: float | None = self._db.value("SELECT max(received_s) FROM messages")
+        received: float | None = self._db.value(f"SELECT max(received_s) FROM messages WHERE {_RECEIVED}")
         return received
 
     def last_created_s(self, until_s: float) -> float | None:
-        created: float | None = self._db.value("SELECT max(created_s) FROM messages WHERE created_s <= ?", until_s)
+        sql = f"SELECT max(created_s) FROM messages WHERE created_s <= ? AND {_RECEIVED}"
+        created: float | None = self._db.value(sql, until_s)
         return created

@@ -64,6 +64,13 @@ class Orbits:
             )
         return True
 
+    def version(self) -> int:
+        """It grows with each file."""
+        return int(self._db.value("SELECT max(serial) FROM orbit_files") or 0)
+
+    def digest(self, serial: int) -> bytes:
+        return bytes(self._db.value("SELECT digest FROM orbit_files WHERE serial = ?", serial))
+
     def sets_version(self) -> int:
         """The serial number of the last file of element sets; 0 if there is none."""
         sql = "SELECT max(serial) FROM orbit_files WHERE serial NOT IN (SELECT file FROM ephemerides)"
@@ -81,7 +88,9 @@ class Orbits:
         ]
 
     def ids_of(self, designator: str) -> list[str]:
-        return [id for (id,) in self._db.query("SELECT DISTINCT id FROM element_sets WHERE designator = ?", designator)]
+        """It is given with no hyphens."""
+        sql = "SELECT DISTINCT id FROM element_sets WHERE upper(replace(designator, '-', '')) = ?"
+        return [id for (id,) in self._db.query(sql, designator)]
 
     def add_ephemerides(self, file: OrbitFile, found: Sequence[Listed], received_s: float) -> bool:
         """Returns whether the file is new. One that is known may now be another object's."""

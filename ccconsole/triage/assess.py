@@ -12,7 +12,7 @@ from ccconsole.engine.equinoctial import has_velocity_covariance
 from ccconsole.engine.maximum import alfano_maximum, pc_max
 from ccconsole.engine.probability import implied_radius_m
 from ccconsole.formats.records import Message, Vector
-from ccconsole.triage import flags, quality
+from ccconsole.triage import flags, origin, quality
 from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane, Radius
 from ccconsole.triage.estimate import Progress, Recipe
 from ccconsole.triage.flags import Check
@@ -119,6 +119,7 @@ def analyse(
         checks += [*quality.state_checks(message, found, policy.limits), *analysis.checks]
     assessment = _count_reported(analysis.assessment, thresholds)
     checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
+    checks += origin.checks(message)
     return replace(analysis, assessment=replace(assessment, flags=flags.raised(checks)), checks=tuple(checks))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 
-from ccconsole.triage import flags
+from ccconsole.triage import flags, origin
 from ccconsole.triage.assessment import Assessment, Choices, Method
 from ccconsole.triage.flags import Check, Flag
 from ccconsole.triage.journal import Act, Entry, Order, SelectedBurn, last, orders, standing
@@ -76,7 +76,7 @@ class Event:
         return max(copy.serial for copy in self.copies)
 
     def is_current(self, source: str) -> bool:
-        return self.updates[-1].assessment.created - self.sources[source][-1].assessment.created <= CURRENT_WITHIN
+        return _is_current(self.sources[source][-1], self.updates)
 
     @property
     def counting(self) -> list[Update]:
@@ -89,18 +89,18 @@ class Event:
         return [each for each in self.counting if not self.is_current(each.assessment.source)]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
-        newest = updates[-1].assessment.created
         latest = {each.assessment.source: each for each in updates}.values()
-        current = [each for each in latest if newest - each.assessment.created <= CURRENT_WITHIN]
+        current = [each for each in latest if _is_current(each, updates)]
         lingering = [
             each
             for each in latest
-            if newest - each.assessment.created > CURRENT_WITHIN
-            and each.assessment.level >= Level.AMBER
-            and not self._acknowledged(each)
+            if not _is_current(each, updates) and each.assessment.level >= Level.AMBER and not self._acknowledged(each)
         ]
-        if any(each.assessment.pc_method not in (None, Method.BOUND, Method.REPORTED) for each in current):
-            return [each for each in current + lingering if each.assessment.firm]
+        # Only a message that was received can silence others: an ephemeris or a screening adds to what counts.
+        received = (each.assessment for each in current if origin.is_received(each.assessment.source))
+        if any(each.pc_method not in (None, Method.BOUND, Method.REPORTED) for each in received):
+            firm = [each for each in current + lingering if each.assessment.firm]
+            return [each for each in firm if not origin.is_screening(each.assessment.source)]
         return current + lingering
 
     def _acknowledged(self, update: Update) -> bool:
@@ -156,6 +156,8 @@ class Event:
             after = _worst(self._counting([each for each in self.updates if each.content_key in included])).assessment
             if after.level > before.level:
                 return f"a later message raised the level from {before.level.word} to {after.level.word}"
+            if origin.is_screening(decided.source) and origin.is_received(after.source) and after.level >= Level.AMBER:
+                return f"it was made on a screening result, and a CDM now gives {after.level.word}"
             rise = _REOPENING_RISE * (decided.pc_counted or 0.0)
             if after.level >= Level.AMBER and after is not decided and (after.pc_counted or 0.0) >= rise > 0:
                 return "a later message raised Pc tenfold"
@@ -195,6 +197,16 @@ class Event:
             yield Check("stale", each.assessment.source, value, "24 h before the newest message", True)
         if (twins := len(self.updates) - len({each.header_key for each in self.updates})) > 0:
             yield Check("twin", "", f"{twins + 1} messages share headers but not their numbers", "", True)
+
+
+def _is_current(update: Update, updates: Sequence[Update]) -> bool:
+    """Against the newest CDM, where there is one. An ephemeris is no fresher than the message that it is set into."""
+    received = [each.assessment for each in updates if origin.is_received(each.assessment.source)]
+    source, dated = update.assessment.source, update.assessment.created
+    if origin.is_overlay(source):
+        under = (each.created for each in received if origin.originator(each.source) == origin.originator(source))
+        dated = max((created for created in under if created <= dated), default=dated)
+    return (received[-1] if received else updates[-1].assessment).created - dated <= CURRENT_WITHIN
 
 
 def _against_previous(this: Assessment, previous: Assessment | None, limits: Limits) -> Iterator[Check]:

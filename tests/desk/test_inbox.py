@@ -10,7 +10,8 @@ from contextlib import closing
 
 import pytest
 
-from ccconsole.desk import feed, hints, reader, workers
+from ccconsole import workers
+from ccconsole.desk import feed, hints, reader
 from ccconsole.desk.inbox import Inbox
 from ccconsole.formats import read
 from ccconsole.formats.write import to_kvn

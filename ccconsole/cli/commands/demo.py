@@ -1,7 +1,8 @@
 """The console on a generated scenario, in a scratch workspace that is removed afterwards.
 
 Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance,
-one that the straight-line method would call green, and a damaged file. Updates keep arriving."""
+one that the straight-line method would call green, and a damaged file. Updates keep arriving.
+There is a made-up catalogue too: C screens it."""
 
 import argparse
 

@@ -1,4 +1,6 @@
-"""Read files into the workspace, once. A message that it already has counts once."""
+"""Read files into the workspace, once. A message that it already has counts once.
+
+Element sets and ephemerides are kept too, for screening."""
 
 import argparse
 import sys
@@ -40,14 +42,18 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         read = [
             {"file": clean(each.file.path), "messages": len(each.serials), "new": each.new}
+            | ({"element_sets": each.orbits.sets} if each.orbits.sets else {})
+            | ({"ephemerides": list(each.orbits.ephemerides)} if each.orbits.ephemerides else {})
             for each in receipts
-            if each.serials
+            if each.serials or any(each.orbits)
         ]
         data.write_json([*read, *map(data.rejection_record, rejections)], sys.stdout)
     else:
         new, known = sum(each.new for each in receipts), sum(len(each.serials) - each.new for each in receipts)
+        kept = words.orbit_data(sum(x.orbits.sets for x in receipts), sum(len(x.orbits.ephemerides) for x in receipts))
         print(
             f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "
-            f"{len(rejections)} rejected. {clean(str(desk.workspace.root))} has {words.count(len(rows), 'event')}."
+            f"{kept and kept + ', '}{len(rejections)} rejected. "
+            f"{clean(str(desk.workspace.root))} has {words.count(len(rows), 'event')}."
         )
     return status((row.level for row in rows), args.fail_on, bool(rejections))

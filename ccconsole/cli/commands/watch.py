@@ -1,4 +1,4 @@
-"""Run unattended: read the inbox, send alerts and write reports, until SIGTERM or Ctrl-C.
+"""Run unattended: read the inbox, screen daily, send alerts and write reports, until SIGTERM or Ctrl-C.
 
 The log goes to stdout, one line for each file, changed event, alert and delivery."""
 
@@ -12,6 +12,7 @@ from ccconsole.cli.output import Exit
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.feed import Feed
+from ccconsole.desk.rounds import Rounds
 from ccconsole.reports.papers import PAPERS
 
 EXAMPLES = ("ccconsole watch --workspace ~/ops", "ccconsole watch --json >> watch.jsonl")
@@ -33,8 +34,10 @@ def run(args: argparse.Namespace) -> int:
     log.start()
     feed = Feed(desk, log.changed, desk.store.revision, PAPERS, log.happened)
     feed.start()
+    (rounds := Rounds(desk, log.write)).start()
     while feed.is_alive() and not ending.wait(1.0):
         pass
+    rounds.stop(_STOP_PATIENCE_S)
     feed.stop(_STOP_PATIENCE_S)
     log.write("stop", "stopped" if ending.is_set() else "the feed ended by itself")
     return Exit.DONE if ending.is_set() else Exit.USAGE

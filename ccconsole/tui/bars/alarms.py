@@ -37,7 +37,8 @@ def warning_lines(status: Status, now_s: float, width: int) -> list[Text]:
     if status.failures:
         waiting = sum(each.deliveries for each in status.failures)
         texts.append(f"{waiting} not delivered (A): {status.failures[0]}")
-    return [pressing("A", Text.assemble(" ", fit(clean(text), width - 1), style="amber_badge")) for text in texts]
+    keyed = [*(("A", text) for text in texts), *([("C", status.screening)] if status.screening else [])]
+    return [pressing(key, Text.assemble(" ", fit(clean(text), width - 1), style="amber_badge")) for key, text in keyed]
 
 
 class Toast:

@@ -5,12 +5,13 @@ from ccconsole.tui.tools.tool import Tool
 
 def kinds() -> list[type[Tool]]:
     """In the order of the help. These modules import numpy only inside their actions, if at all."""
-    from ccconsole.tui.tools import alerts, decisions, guide, inbox, replay, reporting, sampling, terms
+    from ccconsole.tui.tools import alerts, decisions, guide, inbox, replay, reporting, sampling, screening, terms
 
     return [
         decisions.Decisions,
         terms.Terms,
         sampling.Sampling,
+        screening.Screening,
         reporting.Reporting,
         replay.Replay,
         inbox.Inbox,

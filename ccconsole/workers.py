@@ -1,4 +1,4 @@
-"""Other processes for a backlog.
+"""Other processes, for a backlog of messages or a search.
 
 Each is a fresh interpreter on a pipe: safe to start from a program with threads or a screen, and gone with its parent
 however that ends. A job whose process fails is done in this one.
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 _MOST = 6  # more would only wait for the one writer
 _NICENESS = 5
-_SERVE = "import sys; sys.path.insert(0, sys.argv[1]); from ccconsole.desk.workers import serve; serve()"
+_SERVE = "import sys; sys.path.insert(0, sys.argv[1]); from ccconsole.workers import serve; serve()"
 
 
 def cores() -> int:
@@ -28,8 +28,8 @@ def cores() -> int:
 class Workers:
     """Processes start with the first job. After `close`, another job starts them again."""
 
-    def __init__(self) -> None:
-        self.count = min(cores(), _MOST)
+    def __init__(self, count: int | None = None) -> None:
+        self.count = min(cores(), _MOST) if count is None else count
         self._threads: ThreadPoolExecutor | None = None
         self._children: dict[int, subprocess.Popen[bytes]] = {}
         self._closed = threading.Event()
@@ -72,7 +72,7 @@ def _run(job: Callable[[], T], children: dict[int, "subprocess.Popen[bytes]"], c
 
 def _start() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _SERVE, str(Path(__file__).parents[2])],
+        [sys.executable, "-P", "-c", _SERVE, str(Path(__file__).parents[1])],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

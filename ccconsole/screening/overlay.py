@@ -1,0 +1,78 @@
+"""A message with the operator's own ephemeris in place of one object's state (Aida; Channumsin)."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ccconsole.engine.arrays import Array, apply, dot, norm
+from ccconsole.engine.encounter import Body
+from ccconsole.engine.frames import rtn_axes
+from ccconsole.engine.orbits import propagate
+from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.write import to_kvn
+from ccconsole.screening.messages import covariance_at, rtn_covariance
+from ccconsole.screening.trajectory import Trajectory
+from ccconsole.triage.geometry import Unusable, geometry
+from ccconsole.triage.grouping import DISTINCT_TCA_S
+from ccconsole.triage.origin import OWN_EPHEMERIS
+
+# TCA moves no further, so that the result stays in its event. The assessment looks on from there, as for any message.
+_REACH_S = DISTINCT_TCA_S / 2 - 1
+
+
+def overlay(message: Message, own: Trajectory, label: str, message_id: str, created: datetime) -> Message | None:
+    """None where the message has no usable states, or the trajectory has none at TCA."""
+    message = message if message.objects[0].id == own.id else message.swapped()
+    try:
+        encounter = geometry(message).encounter
+    except Unusable:
+        return None
+    tca_s, shift_s = message.tca.timestamp(), 0.0
+    (first_m,), _ = own.states(np.array([tca_s]))
+    if not np.isfinite(first_m).all():
+        return None
+
+    def states(after_s: float) -> tuple[Array, Array, Array, Array]:
+        (r_m,), (v_m_s,) = own.states(np.array([tca_s + after_s]))
+        return r_m, v_m_s, *propagate(encounter.secondary.r_m, encounter.secondary.v_m_s, np.array(after_s))
+
+    r_m, v_m_s, other_r_m, other_v_m_s = states(0.0)
+    for _ in range(4):
+        closing_m_s = other_v_m_s - v_m_s
+        step_s = -float(dot(other_r_m - r_m, closing_m_s)) / max(float(dot(closing_m_s, closing_m_s)), 1e-12)
+        tried_s = round(min(max(shift_s + step_s, -_REACH_S), _REACH_S), 6)
+        if not np.isfinite(found := states(tried_s)).all():
+            break
+        shift_s, (r_m, v_m_s, other_r_m, other_v_m_s) = tried_s, found
+
+    primary = _moved(message.objects[0], encounter.primary, r_m, v_m_s)
+    given, apart_m = covariance_at(own, tca_s + shift_s), float(norm(first_m - encounter.primary.r_m))
+    whose = "its own covariance" if given else "no covariance, so the message's is used"
+    primary = replace(
+        primary,
+        ephemeris_name=f"own: {label} is {apart_m:.0f} m from the message's state, and has {whose}",
+        covariance=given or primary.covariance,
+        default_covariance=primary.default_covariance and not given,
+        tracking=Tracking(),
+    )
+    made = Message(
+        message_id=message_id,
+        originator=OWN_EPHEMERIS + message.originator,
+        created=created,
+        tca=message.tca + timedelta(seconds=shift_s),
+        objects=(primary, _moved(message.objects[1], encounter.secondary, other_r_m, other_v_m_s)),
+        miss_m=round(float(norm(other_r_m - r_m)), 3),
+        speed_m_s=round(float(norm(other_v_m_s - v_m_s)), 3),
+        rtn_m=tuple(apply(rtn_axes(r_m, v_m_s), other_r_m - r_m).round(3).tolist()),
+        hbr_m=message.hbr_m,
+    )
+    return replace(made, raw=to_kvn(made).encode())
+
+
+def _moved(each: SpaceObject, body: Body, r_m: Array, v_m_s: Array) -> SpaceObject:
+    covariance: Covariance | None = each.covariance
+    if covariance and covariance.frame != "RTN":
+        size = 3 if len(covariance.lower) == 6 else 6
+        covariance = rtn_covariance(body.covariance_rtn[:size, :size])
+    return replace(each, state=State("GCRF", tuple(r_m.tolist()), tuple(v_m_s.tolist())), covariance=covariance)

@@ -1,0 +1,89 @@
+"""Screening the workspace's catalogue, and what can be done with the result."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.desk import screen_settings
+from ccconsole.desk.errors import UsageError
+from ccconsole.reports import approaches, words
+from ccconsole.tui.actions import action
+from ccconsole.tui.requests import Choice, Document, Field, Form, Menu, Notice
+from ccconsole.tui.study import Report
+from ccconsole.tui.tools.tool import Tool
+
+if TYPE_CHECKING:
+    from ccconsole.desk.screenings import Result
+
+_MOST_LISTED = 200  # a page is laid out on the screen's thread
+
+
+class Screening(Tool):
+    _result: "Result | None" = None
+
+    @action("C", "Screen the catalogue for close approaches; save them as events or CDMs", asks=True)
+    def screen(self) -> None:
+        if not self.desk.store.orbits.sets_version():
+            raise UsageError("There is no catalogue: drop a file of element sets (TLE or OMM) in the inbox.")
+        if self._result is None:
+            return self._ask()
+        choices = [
+            Choice("s", "Save the approaches as events", partial(self._save, self._result)),
+            Choice("w", "Write them as CDMs, to reports/screening/", partial(self._write, self._result)),
+            Choice("l", "List them", partial(self._list, self._result)),
+            Choice("n", "New screening", self._ask),
+        ]
+        self.study.send(Menu("Screening", choices, approaches.summary(self._result)))
+
+    def _ask(self) -> None:
+        config = self.desk.config
+        fields = [
+            Field("Primaries", " ".join(config.fleet), _ids, "catalogue numbers"),
+            Field("Days", f"{config.screening.days:g}", screen_settings.days, "from now"),
+            Field("Distance, km", f"{config.screening.distance_km:g}", screen_settings.distance_km),
+        ]
+        self.study.send(Form("Screen the catalogue", fields, self._start, "Nothing is saved until you say so."))
+
+    def _start(self, primaries: list[str], days: float, distance_km: float) -> None:
+        def work(report: Report) -> "Result":
+            from ccconsole.desk import screenings
+            from ccconsole.desk.screen_inputs import Ask
+
+            ask, desk = Ask(primaries=primaries, days=days, distance_km=distance_km), self.desk
+            return screenings.run(ask, desk.config, desk, desk.now(), lambda done: report(f"{done:.0%}"))
+
+        self.study.in_background("Screening", work, self._list)
+
+    def _list(self, result: "Result") -> None:
+        self._result = result
+        self.study.send(Document("Close approaches", partial(_page, result)))
+
+    def _save(self, result: "Result") -> None:
+        from ccconsole.desk.screenings import save
+
+        self.study.in_background("Saving", lambda _: approaches.saved(save(self.desk, result)), self.study.recorded)
+
+    def _write(self, result: "Result") -> None:
+        from ccconsole.desk.screenings import write_cdms
+
+        folder = self.desk.workspace.reports / "screening"
+        self.study.send(Notice(f"{words.count(write_cdms(result, folder), 'CDM')} written to {folder}"))
+
+
+def _ids(text: str) -> list[str]:
+    if not (ids := text.replace(",", " ").split()):
+        raise UsageError("expected one or more catalogue numbers")
+    return ids
+
+
+def _page(result: "Result", width: int) -> RenderableType:
+    advice = Text(f"{approaches.CAVEAT} To save these as events or CDMs: Esc, then C.", "muted")
+    return Group(
+        approaches.summary(result),
+        *approaches.remarks(result),
+        *[advice] * bool(result.findings),
+        Text(),
+        *approaches.table(result, width, _MOST_LISTED),
+    )
