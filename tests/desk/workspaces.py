@@ -56,6 +56,7 @@ def deliver(desk, *contents):
     """Each is read before the next arrives."""
     for content in contents:
         ingest(desk, drop(desk, content))
+    return desk
 
 
 def only_event(desk):
