@@ -47,7 +47,7 @@ class Result:
     findings: tuple[Finding, ...] = ()  # by TCA
     rejections: tuple[Rejection, ...] = ()
     notes: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()  # a stale catalogue, and each primary that was not screened
+    faults: tuple[str, ...] = ()  # a stale catalogue, and each primary that is stale or not wholly screened
     complete: bool = False  # every primary was screened
 
 
@@ -75,7 +75,10 @@ def run(ask: Ask, config: Config, desk: Desk | None, now: datetime, progress: Pr
     age = abs(inputs.start - median_low(each.epoch for each in inputs.sets.values()))
     if age > timedelta(days=settings.stale_days):
         faults.append(f"the catalogue is stale: its median epoch is {age / timedelta(1):.0f} days from the start")
-    notes = [*inputs.notes, *replace(search, coverage=tuple(x for x in search.coverage if x.spans)).warnings()]
+    counts = replace(search, coverage=()).warnings()
+    screened = replace(search, coverage=tuple(each for each in search.coverage if each.spans))
+    faults += [each for each in screened.warnings() if each not in counts]
+    notes = [*inputs.notes, *counts]
     complete = not (inputs.missing or inputs.lost or lost)
     return Result(search, tuple(findings), tuple(inputs.rejections), tuple(notes), tuple(faults), complete)
 

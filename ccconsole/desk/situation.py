@@ -139,6 +139,7 @@ class Situation:
         this = analysis.assessment
         name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
         plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
+        plain = replace(plain, screened=is_screening(this.source))
         changes = sorted(self._changes(event, update, without))
         variants = []
         for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
@@ -168,6 +169,8 @@ class Situation:
         if unjudged:
             names = ", ".join(dict.fromkeys(unjudged))
             notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
+        if screened := {each.event_id for each in exposures if each.screened} - {self.event.id}:
+            notes.append(f"Events from screening ({len(screened)}) are not in the combined Pc; none may rise in level.")
         own, *others = without_overlaps(exposures)
         return Scene(update.assessment.tca, own, burn_error, tuple(others)), tuple(notes)
 

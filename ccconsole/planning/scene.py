@@ -39,6 +39,7 @@ class Exposure:
     encounter: Encounter
     terms: Terms
     group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
+    screened: bool = False  # it rests on an element set, whose maximum Pc only kilometres of miss would lower
 
     @cached_property
     def before(self) -> Risk:
@@ -102,7 +103,7 @@ class Scene:
     ) -> Verdict:
         """The risk is 1 - prod(1 - Pc) over the events after the burn.
 
-        Another event with only a bound, or with no covariance, has no Pc to add; its level must not rise.
+        Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
         """
         burned = self.fly(lead_s, dv_m_s)
         risk = weigh(burned.encounter, self.own.terms, rough, estimator=estimator)
@@ -120,7 +121,7 @@ class Scene:
             effects.append(Effect(other, reached, after.counted, after.level))
             if own_event:
                 shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))
-            counts = own_event or other.terms.covariances == 2
+            counts = own_event or (other.terms.covariances == 2 and not other.screened)
             if counts:
                 groups[other.group] = np.maximum(groups.get(other.group, 0.0), np.where(reached, after.counted, 0.0))
             if counts and goal.pc is not None:

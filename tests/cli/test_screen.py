@@ -12,7 +12,7 @@ from ccconsole.formats.elements.write import to_csv, to_lines
 from ccconsole.screening.trajectory import ElementOrbit
 from tests.reference import DATA, expected, needs_data
 from tests.skies import CONFIG, lines, oem_of_first, sky
-from tests.stories import HOUR, NOW
+from tests.stories import HOUR, NOW, RED, drop
 
 PLANTED = [each for each in sky().planted if each.primary_id == "90001"]
 AIMED = sorted(each.secondary_id for each in PLANTED)
@@ -139,6 +139,15 @@ def test_saving_twice_adds_nothing_and_new_data_updates_the_same_events(command,
     assert [(each["messages"], each["source"]) for each in events] == [(1, "CCCONSOLE SCREENING")] * count
     command(*asked, "--sigmas", "50,200,50", now=NOW + HOUR)
     assert [each["messages"] for each in command("events", "--json", now=NOW + HOUR).json] == [2] * count
+
+
+def test_saved_approaches_do_not_drive_up_the_burn_for_a_cdm(command, ops, catalogue):
+    drop(ops / "inbox", red=RED)
+    command("ingest")
+    asked = ("maneuver", "90001-91001", "--target-pc", 1e-9, "--json")
+    alone_m_s = abs(command(*asked).json[0]["dv_m_s"][0])
+    command("screen", *catalogue, "--primary", 90001, "--save")
+    assert alone_m_s * 0.99 < abs(command(*asked).json[0]["dv_m_s"][0]) < 3 * alone_m_s
 
 
 def test_written_cdms_are_assessed_as_they_were_listed(command, ops, catalogue):
