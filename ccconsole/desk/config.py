@@ -6,7 +6,7 @@ from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
 
-from ccconsole.desk import environment, quantities
+from ccconsole.desk import environment, quantities, screen_settings
 from ccconsole.desk.alerts import settings as alerting
 from ccconsole.desk.environment import Environment
 from ccconsole.desk.errors import UsageError
@@ -26,6 +26,7 @@ class Config:
     timeline: Timeline = field(default_factory=Timeline)
     fleet: Fleet = field(default_factory=dict)
     environment: Environment = field(default_factory=Environment)
+    screening: screen_settings.ScreenSettings = field(default_factory=screen_settings.ScreenSettings)
 
 
 def _amount(written: str) -> float:
@@ -66,7 +67,7 @@ _MANEUVER: dict[str, Reader] = {
     "plane_tolerance_m": typed(quantities.distance_m),
 }
 _TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
-_TABLES = ("thresholds", "quality", "maneuver", "timeline", "satellites", "objects", *environment.TABLES)
+_TABLES = ("thresholds", "screening", "quality", "maneuver", "timeline", "satellites", "objects", *environment.TABLES)
 
 
 def load(path: Path) -> Config:
@@ -79,6 +80,7 @@ def load(path: Path) -> Config:
         **top,
         alerts=alerting.read(root),
         environment=environment.read(root),
+        screening=screen_settings.read(root),
         policy=Policy(thresholds, Limits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
         maneuver=settings(Maneuvering, root.child("maneuver").read(_MANEUVER)),
         timeline=_timeline(root.child("timeline")),

@@ -16,6 +16,7 @@ from ccconsole.planning.settings import PlanningError, RegularBurn, Spacecraft
 from ccconsole.triage.assess import Analysis, analyse
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import BurnState, Order
+from ccconsole.triage.origin import is_screening
 from ccconsole.triage.policy import Policy
 
 _TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
@@ -84,6 +85,8 @@ class Situation:
             return Holds.NO
         this = update.assessment
         usable = [each for each in before if self._body(event, each)]
+        # An element set is too coarse to tell by, so it is compared only with its own kind.
+        usable = [each for each in usable if is_screening(each.assessment.source) == is_screening(this.source)]
         found = Holds.UNSURE
         if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
             explained_m = np.zeros(3)
@@ -136,6 +139,7 @@ class Situation:
         this = analysis.assessment
         name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
         plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
+        plain = replace(plain, screened=is_screening(this.source))
         changes = sorted(self._changes(event, update, without))
         variants = []
         for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
@@ -165,6 +169,8 @@ class Situation:
         if unjudged:
             names = ", ".join(dict.fromkeys(unjudged))
             notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
+        if screened := {each.event_id for each in exposures if each.screened} - {self.event.id}:
+            notes.append(f"Events from screening ({len(screened)}) are not in the combined Pc; none may rise in level.")
         own, *others = without_overlaps(exposures)
         burns = [(order.burn.epoch, order.burn.dv_m_s) for _, order in self.orders if order not in without]
         burns += [(each.epoch, each.dv_m_s) for each in self.craft.regular_burns if each not in without]

@@ -43,6 +43,7 @@ def read_file(path: Path) -> tuple[bytes, Reading]:
 
 
 def load(path: Path) -> bytes:
+    """Raises FormatError."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

@@ -42,6 +42,7 @@ class Exposure:
     encounter: Encounter
     terms: Terms
     group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
+    screened: bool = False  # it rests on an element set, whose maximum Pc only kilometres of miss would lower
     stated: "Exposure | None" = None  # as the message has it, where burns have been added since
     added: tuple[Spot, ...] = ()  # those burns; one that is taken out is added in reverse
 
@@ -123,7 +124,7 @@ class Scene:
     ) -> Verdict:
         """The risk is 1 - prod(1 - Pc) over the events after the burn.
 
-        Another event with only a bound, or with no covariance, has no Pc to add; its level must not rise.
+        Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
         """
         burned = self.fly(lead_s, dv_m_s)
         risk = weigh(burned.encounter, self.own.terms, rough, estimator=estimator)
@@ -141,7 +142,7 @@ class Scene:
             effects.append(Effect(other, reached, after.counted, after.level))
             if own_event:
                 shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))
-            counts = own_event or other.terms.covariances == 2
+            counts = own_event or (other.terms.covariances == 2 and not other.screened)
             if counts:
                 left = np.where(reached, np.maximum(after.counted, other.spent(other_lead_s)), 0.0)
                 groups[other.group] = np.maximum(groups.get(other.group, 0.0), left)

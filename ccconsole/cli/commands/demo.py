@@ -2,7 +2,7 @@
 
 Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance,
 one that the straight-line method would call green, a green one that endangers a formation partner, and a damaged
-file. Updates keep arriving."""
+file. Updates keep arriving. There is a made-up catalogue too: C screens it, and V verifies a burn against it."""
 
 import argparse
 
