@@ -70,11 +70,11 @@ def _make(store: Store, ledger: Ledger, update: Update, listed: Listed, message_
         return None
     orbit, states = opened(store, listed)
     label = f"the {orbit.form} of {datetime.fromtimestamp(listed.created_s, UTC):%Y-%m-%d %H:%M}"
-    created = _created(message.created.timestamp(), listed.created_s)
+    created = dated(message.created.timestamp(), listed.created_s)
     return overlay(message, EphemerisOrbit(listed.object_id, label, states), label, message_id, created)
 
 
-def _created(*dates_s: float) -> datetime:
+def dated(*dates_s: float) -> datetime:
     """The later date, and a part of a second that grows with the earlier, so that the newest pair sorts last."""
     earlier_s, later_s = sorted(dates_s)
     return datetime.fromtimestamp(later_s + 0.9 / (1 + (later_s - earlier_s) / 86400), UTC)

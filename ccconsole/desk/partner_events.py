@@ -1,26 +1,23 @@
 """A partner's prediction as an event of its own, so that its risk has a row, a level and alerts."""
 
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from ccconsole.desk.basis import basis_with
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.ledger import Ledger
-from ccconsole.formats.read import read_bytes
-from ccconsole.store.messages import Cached, Packed
+from ccconsole.desk.overlays import dated
+from ccconsole.triage import origin
 from ccconsole.triage.assessment import Choices
 from ccconsole.triage.events import Event, Update
+from ccconsole.triage.identity import pair_key
 from ccconsole.triage.policy import Level
 
 if TYPE_CHECKING:
     from ccconsole.desk.desk import Desk
 
-_VIA = " VIA "  # in the originator: it keeps the prediction apart from the originator's own messages for the partner
 _tried: WeakKeyDictionary[Ledger, set[object]] = WeakKeyDictionary()
 
 
@@ -34,9 +31,9 @@ def predict(desk: "Desk") -> Iterator[None]:
                 if not kept or row.primary_id != own or row.secondary_id == other:
                     continue
                 event = desk.ledger.event_at(row.id, span, desk.horizon_s or float("inf"))
-                for update in event.counting if event else ():
+                for update in (history[-1] for history in event.sources.values()) if event else ():
                     key = update.serial, kept[0], update.assessment.hbr.metres
-                    if event and key not in tried and f"{_VIA}{other}" not in update.assessment.source:
+                    if event and key not in tried and origin.is_received(update.assessment.source):
                         with suppress(UsageError):  # the event's Summary says why there is no prediction
                             _keep(desk, event, update, other, kept[0].created_s)
                         tried.add(key)
@@ -48,19 +45,13 @@ def _keep(desk: "Desk", event: Event, update: Update, partner_id: str, ephemeris
     from ccconsole.desk.partners import predicted  # numpy and scipy load only when there is work for them
     from ccconsole.formats.write import to_kvn
 
-    store, ledger, case = desk.store, desk.ledger, desk.case(event, update)
-    message, _ = predicted(case, partner_id)
+    message, basis = predicted(desk.case(event, update), partner_id)
     message = replace(
         message,
-        originator=f"{message.originator}{_VIA}{update.assessment.primary.id}",
-        created=max(message.created, datetime.fromtimestamp(ephemeris_s, UTC)),
+        originator=f"{origin.PARTNER}{update.assessment.primary.id} on {message.originator}",
+        created=dated(message.created.timestamp(), ephemeris_s),
+        objects=(replace(message.objects[0], ephemeris_name=f"by {basis}"), message.objects[1]),
     )
-    (message,) = read_bytes(to_kvn(message).encode(), "").messages
-    packed, choices = Packed.of(message), Choices(partner_id)
-    assessment = ledger.assess(message, choices)
-    with store.writing() as revision:
-        wanted = assessment.level > Level.GREEN or store.messages.sightings(packed.keys.pair)
-        if wanted and store.messages.serial_of(packed.digest) is None:
-            serial = store.messages.add(packed, time.time())
-            store.messages.cache(serial, Cached.of(basis_with(ledger.basis, choices), assessment))
-            ledger.regroup([(packed.keys.pair, packed.keys.tca_s)], revision)
+    known = desk.store.messages.sightings(pair_key(message))
+    if known or desk.ledger.assess(message, Choices(partner_id)).level > Level.GREEN:
+        desk.ledger.add([replace(message, raw=to_kvn(message).encode())])

@@ -8,7 +8,7 @@ from pathlib import Path
 from ccconsole.desk import sky
 from ccconsole.desk.config import Config
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.errors import UsageError
+from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.desk.orbit_files import EPHEMERIS, UNMAPPED, Label, catalogue_number, designator, kind_of
 from ccconsole.formats.elements.read import read_elements
 from ccconsole.formats.elements.records import ElementSet
@@ -79,6 +79,14 @@ def gather(ask: Ask, config: Config, desk: Desk | None, now: datetime) -> Inputs
     if not found.primaries and not found.rejections:
         raise UsageError(f"no element set or ephemeris is known for {', '.join(map(quote, found.missing))}")
     return found
+
+
+def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rejection]]:
+    """Raises Rejected for a file with no set that can be read."""
+    found = Inputs(now, timedelta())
+    if not (sets := _sets([path], found)):
+        raise Rejected(found.rejections)
+    return sets, found.rejections
 
 
 def _add(id: str, desk: Desk | None, found: Inputs) -> None:

@@ -12,10 +12,8 @@ from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.desk.orbit_files import misplaced
 from ccconsole.desk.workspace import Workspace
-from ccconsole.formats.elements.read import read_elements
-from ccconsole.formats.elements.records import ElementSet
-from ccconsole.formats.read import load, read_file
-from ccconsole.formats.records import FormatError, Rejection
+from ccconsole.formats.read import read_file
+from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.triage.assessment import Choices
 from ccconsole.triage.grouping import Sighting, group
@@ -41,17 +39,6 @@ def open_target(
         ]
         event = replace(event, copies=tuple(copies), choices=choices)
     return desk.case(event), ()
-
-
-def read_catalogue(path: Path) -> tuple[tuple[ElementSet, ...], tuple[Rejection, ...]]:
-    """Raises Rejected for a file with no set that can be read."""
-    try:
-        reading = read_elements(load(path), str(path))
-    except FormatError as error:
-        raise Rejected([Rejection(clean(str(path)), None, error.cause)]) from None
-    if not reading.sets:
-        raise Rejected(reading.rejections)
-    return reading.sets, reading.rejections
 
 
 def _open_file(path: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
+from statistics import median_low
 
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
@@ -29,6 +30,8 @@ class Finding(StrEnum):
     CLEAR = "clear"
     MISSES_GOAL = "misses its goal"
     NEW_RISK = "new risk"
+    NOT_GREEN = "not green"
+    RULED_OUT = "ruled out"
     PARTNER = "check the partner"
     STALE = "stale catalogue"
     NOT_SCREENED = "not screened"
@@ -46,6 +49,7 @@ class Verification:
     approaches: tuple[Compared, ...]  # after the burn
     with_messages: int  # approaches that are left to their events, whose messages are better than an element set
     warnings: tuple[str, ...]
+    catalogue_is_stale: bool
     both: Both | None  # in a formation
 
     @property
@@ -63,16 +67,15 @@ class Verification:
         return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
 
     @property
-    def catalogue_is_stale(self) -> bool:
-        done = self.screening
-        return done is not None and len({each.id for each in (*done.stale, *done.decayed)}) > done.objects / 2
-
-    @property
     def finding(self) -> Finding:
-        if not self.flown.meets_goal:
-            return Finding.MISSES_GOAL
         if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
             return Finding.NEW_RISK
+        if self.flown.level > Level.GREEN:
+            return Finding.NOT_GREEN
+        if self.flown.ruled_out:
+            return Finding.RULED_OUT
+        if not self.flown.meets_goal:
+            return Finding.MISSES_GOAL
         if self.partner_in_doubt:
             return Finding.PARTNER
         if self.screening is None:
@@ -98,8 +101,11 @@ def verify(
     """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
     flight = flight_of(case, planner, spot, lambda share: report(f"flying, {share:.0%}"))
     flown, own = flight.flown(), planner.analysis.assessment.primary
-    screening, approaches, known = None, [], 0
-    if any(each.id != own.id for each in catalogue):
+    screening, approaches, known, stale, settings = None, [], 0, False, case.config.screening
+    if catalogue := [each for each in catalogue if each.id not in (own.id, *settings.docked)]:
+        stale = abs(min(now, planner.scene.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
+            days=settings.stale_days
+        )
         burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
         screening = screen(
             [burned, coasting],
@@ -112,7 +118,10 @@ def verify(
         )
         after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
         unknown = [each for each in after if not _has_message(planner, each)]
-        approaches, known = compare(unknown, before, case.config.policy, now), len(after) - len(unknown)
+        approaches, known = (
+            compare(unknown, before, case.config.policy, now, settings.sigmas_m),
+            len(after) - len(unknown),
+        )
     return Verification(
         planner=planner,
         two_body=flight.two_body(),
@@ -124,6 +133,7 @@ def verify(
         approaches=tuple(approaches),
         with_messages=known,
         warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
+        catalogue_is_stale=stale,
         both=plan_both(case, planner, spot, progress=lambda _: report("flying the formation")),
     )
 
@@ -147,6 +157,7 @@ def _has_message(planner: Planner, approach: Approach) -> bool:
     return any(
         each.secondary_id == approach.secondary.id
         and each.terms.covariances == 2
+        and not each.screened
         and abs((each.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
         for each in (planner.scene.own, *planner.scene.others)
     )

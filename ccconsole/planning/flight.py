@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 
 import numpy as np
@@ -166,8 +166,8 @@ class Flight:
     def _judge(self, outcome: Callable[[Exposure], Burned]) -> Burn:
         scene: Scene = self.planner.scene
         own, *others = (
-            _Settled(x.event_id, x.secondary_id, x.name, x.tca, x.encounter, x.terms, x.group, outcome=outcome(x))
-            for x in (scene.own, *scene.others)
+            _Settled(*(getattr(each, part.name) for part in fields(Exposure)), outcome=outcome(each))
+            for each in (scene.own, *scene.others)
         )
         planner = replace(self.planner, scene=replace(scene, own=own, others=tuple(others)))
         return planner.burns([(scene.tca - self.spot[0]).total_seconds()], [self.spot[1]])[0]

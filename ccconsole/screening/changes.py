@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from ccconsole.formats.records import Vector
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.messages import to_message
 from ccconsole.triage.assess import analyse
@@ -28,12 +29,12 @@ class Compared(NamedTuple):
 
 
 def compare(
-    burned: Sequence[Approach], coasting: Sequence[Approach], policy: Policy, created: datetime
+    burned: Sequence[Approach], coasting: Sequence[Approach], policy: Policy, created: datetime, sigmas_m: Vector
 ) -> list[Compared]:
     """Each approach after the burn, the gravest first. Worse is a higher level, twice the Pc, or a tenth closer."""
 
     def assessed(approach: Approach) -> Assessment:
-        return analyse(to_message(approach, created), policy, Choices(approach.primary.id)).assessment
+        return analyse(to_message(approach, created, sigmas_m), policy, Choices(approach.primary.id)).assessment
 
     found = []
     for approach in burned:

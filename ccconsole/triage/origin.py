@@ -7,6 +7,7 @@ from ccconsole.triage.flags import Check
 
 SCREENING = "ccconsole screening"
 OWN_EPHEMERIS = "ccconsole ephemeris on "  # and then the originator of the message that it is set into
+PARTNER = "ccconsole partner of "  # and then the satellite that the message was for, and its originator
 
 
 def is_screening(source: str) -> bool:
@@ -19,7 +20,7 @@ def is_overlay(source: str) -> bool:
 
 
 def is_received(source: str) -> bool:
-    return not is_screening(source) and not is_overlay(source)
+    return not is_screening(source) and not is_overlay(source) and not source.lower().startswith(PARTNER)
 
 
 def originator(source: str) -> str:
@@ -30,6 +31,8 @@ def originator(source: str) -> str:
 def checks(message: Message) -> Iterator[Check]:
     if is_screening(message.originator):
         yield Check("screening", "", "the secondary is an element set, which can be kilometres off", "", True)
+    if message.originator.lower().startswith(PARTNER):
+        yield Check("partner", "", message.objects[0].ephemeris_name or "", "", True)
     if is_overlay(message.originator):
         for each in message.objects:
             if (each.ephemeris_name or "").startswith("own: "):

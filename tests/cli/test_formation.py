@@ -40,6 +40,7 @@ def test_a_green_message_that_endangers_the_partner_gives_a_red_row(arrive, comm
     (direct,) = command("assess", "direct.cdm", "--json").json
     assert (rows["90004"]["level"], rows["90005"]["level"]) == ("green", "red")
     assert rows["90005"]["pc"] == pytest.approx(direct["pc"], rel=1e-3)
+    assert "with the covariance and radius of TANDEM-A" in rows["90005"]["flags"][0]["text"]
     summary = command("show", EVENT, "--pane", "summary").words
     assert "RED It passes the partner TANDEM-B" in summary and "needs no decision" not in summary
     assert "green It passes the partner TANDEM-A" in command("show", "90005", "--pane", "summary").words

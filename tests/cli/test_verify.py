@@ -121,7 +121,15 @@ def test_another_event_is_judged_by_the_flown_burn(command, ops):
     (ops / "inbox/b.cdm").write_text(to_kvn(replace(second, tca=MESSAGE.tca + 3 * HOUR)))
     command("ingest")
     words = command("verify", EVENT, *BURN).words
-    assert "MISSES ITS GOAL" in words and "It worsens FRAGMENT 2" in words
+    assert "NEW RISK With all forces it misses its goal" in words and "It worsens FRAGMENT 2" in words
+
+
+def test_a_burn_that_meets_a_weak_goal_or_cannot_be_flown_is_not_clear(command, ops):
+    (ops / "all.tle").write_text(catalogue_text())
+    found = verified(command, EVENT, "--dv=0.1mm/s", "--lead=1h", "--target-miss=10", "--catalogue=all.tle")
+    assert (found["meets_goal"], found["finding"]) == (True, "not green")
+    (ops / "ccconsole.toml").write_text(J2_ONLY + "max_dv_m_s = 0.1\n")
+    assert verified(command, EVENT, *BURN, "--catalogue=all.tle")["finding"] == "ruled out"
 
 
 def test_show_verifies_the_selected_burn(command):

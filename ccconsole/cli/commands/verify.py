@@ -4,7 +4,6 @@ Without --dv and --lead it is the event's selected burn."""
 
 import argparse
 import sys
-from pathlib import Path
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, progress, warn
@@ -12,7 +11,8 @@ from ccconsole.desk import sky
 from ccconsole.desk.burns import goal_of, named_burn
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.targets import open_target, read_catalogue
+from ccconsole.desk.screen_inputs import read_catalogue
+from ccconsole.desk.targets import open_target
 from ccconsole.desk.verify import Finding, verify
 from ccconsole.reports import advice as say
 from ccconsole.reports import data
@@ -28,7 +28,7 @@ EXAMPLES = (
 def configure(parser: argparse.ArgumentParser) -> None:
     options.target(parser)
     options.one_burn(parser)
-    parser.add_argument("--catalogue", metavar="FILE", type=Path, help="element sets (default: the workspace's)")
+    parser.add_argument("--catalogue", metavar="FILE", help="element sets (default: the workspace's)")
     parser.add_argument("--strict", action="store_true", help="exit with 3 unless the finding is clear")
     options.goal(parser)
     options.assessing(parser)
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     if spot is None:
         raise UsageError("no burn is selected for this event; give one with --dv and --lead")
     sets, unread = (
-        read_catalogue(args.catalogue) if args.catalogue else (sky.catalogue(case.desk) if case.desk else (), ())
+        read_catalogue(args.catalogue, now) if args.catalogue else (sky.catalogue(case.desk) if case.desk else (), ())
     )
     for rejection in (*rejections, *unread):
         warn(str(rejection))

@@ -19,10 +19,10 @@ from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
 from ccconsole.desk.lock import Lock
-from ccconsole.desk.workers import Workers
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.store.outbox import Alert, Channel, Delivery
+from ccconsole.workers import Workers
 
 _FIRST_RETRY_S, _LAST_RETRY_S = 5.0, 300.0
 _STORM_MAILS, _STORM_WITHIN_S, _STORM_PAUSE_S = 10, 600.0, 60.0  # after so many to one address: a digest a minute

@@ -34,9 +34,11 @@ def formation_pane(both: Both, own_name: str, cursor: int | None = None) -> Rend
         problem = [Text(f"The two cannot be planned together: {both.problem}.", "warning")] if both.partner.case else []
         return Group(partner_line(both.partner), *problem)
     names = own_name, both.partner.name
-    rows: list[list[Text | str]] = [["", "Choice", *(f"Pc {name[:11]}" for name in names), "dv", "Least m", "+1 day m"]]
+    rows: list[list[Text | str]] = [
+        ["", "Choice", *(f"Pc {name[:11]}" for name in names), "dv cm/s", "Least m", "+1 day m"]
+    ]
     rows += [[">" if place == cursor else "", *_cells(each)] for place, each in enumerate(both.options)]
-    lines = columns(rows, "llllrrr", gap=1 if cursor is not None else 2)
+    lines = columns(rows, "llllrrr", gap=1)
     shown = both.options if cursor is None else both.options[cursor : cursor + 1]
     details = [_detail(each, names, both) for each in shown if each.dv_m_s or cursor is not None]
     key = "Least m is their least separation from the burn until a day after TCA; +1 day m is what it is then."
@@ -48,7 +50,7 @@ def _cells(option: Option) -> list[Text | str]:
         str(option.way),
         _risk(option.own),
         _risk(option.partner),
-        say.size(float(f"{option.dv_m_s:.3g}")) if option.dv_m_s else words.NOTHING,
+        f"{100 * option.dv_m_s:.2f}" if option.dv_m_s else words.NOTHING,
         Text(words.metres(option.least_m), "red_badge" if option.too_close else ""),
         words.metres(option.last_m),
     ]

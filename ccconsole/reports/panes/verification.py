@@ -14,9 +14,10 @@ from ccconsole.reports.layout import columns, facts, unwrapped
 from ccconsole.reports.panes.formation import formation_pane
 from ccconsole.reports.panes.mission import engine_use
 from ccconsole.screening.changes import Compared
+from ccconsole.triage.policy import Level
 
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."
-_ROLES = {Finding.CLEAR: "green", Finding.MISSES_GOAL: "red_badge", Finding.NEW_RISK: "red_badge"}
+_ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RISK: "red_badge"}
 _MOST_APPROACHES = 200
 _ROWS: dict[str, Callable[[Burn], Text | str]] = {
     "TCA": lambda burn: f"{burn.tca:%m-%d %H:%M:%S.%f}"[:-3],
@@ -39,7 +40,6 @@ def verification_pane(found: Verification) -> RenderableType:
         *(Text(each, "warning") for each in cautions(found)),
         Text(),
         unwrapped(columns(rows, "lll", gap=3)),
-        Text(),
         *_screening(found),
     ]
     if found.both:
@@ -50,6 +50,8 @@ def verification_pane(found: Verification) -> RenderableType:
 def headline(found: Verification) -> Text:
     goal = say.goal_text(found.planner.goal)
     said = [f"With all forces it {'meets' if found.flown.meets_goal else 'misses'} its goal, {goal}."]
+    if not found.flown.meets_goal and found.two_body.meets_goal and found.flown.level is Level.GREEN:
+        said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
         worst, more = risks[0].after, f", and {len(risks) - 1} more" if risks[1:] else ""
         said.append(f"It leads to {worst.secondary.name} at {worst.tca:%m-%d %H:%M}Z ({worst.level.word}){more}.")
@@ -58,7 +60,7 @@ def headline(found: Verification) -> Text:
     else:
         said.append(NOT_SCREENED)
     if found.catalogue_is_stale:
-        said.append("Most of the catalogue is stale, so screening says little: get a new one.")
+        said.append("The catalogue is stale, so screening says little: get a new one.")
     if found.partner_in_doubt:
         said.append("The partner may be at risk: see Formation.")
     return Text.assemble((found.finding.upper(), _ROLES.get(found.finding, "amber_badge")), " ", " ".join(said))
@@ -74,6 +76,7 @@ def _screening(found: Verification) -> Iterator[Text]:
         return
     changed, same = found.changed, len(found.approaches) - len(found.changed)
     known = f"; {found.with_messages} left to their own messages" if found.with_messages else ""
+    yield Text()
     yield Text.assemble(
         ("Screened", "heading"),
         f" against {words.count(done.objects, 'object')}, within ",

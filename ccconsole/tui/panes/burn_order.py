@@ -33,7 +33,8 @@ class SelectedView(PlanView):
     def render(self, width: int, height: int) -> RenderableType:
         case = self.plan.study.case
         asking = case.review and case.review.unsure
-        return Group(*([Text("Press b to answer.", "warning")] if asking else []), selected_pane(case))
+        hint = [Text(), Text("V flies it with all forces, and screens it.", "muted")] if case.review else []
+        return Group(*([Text("Press b to answer.", "warning")] if asking else []), selected_pane(case), *hint)
 
     @action(
         "b",

@@ -85,6 +85,8 @@ class ManeuverPane(Pane):
         self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
         lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
+        if self.study.case.partner and not (note or lowered):
+            lowered = "It flies in formation: V checks what the burn means for its partner."
         if caution := next(say.cautions(burn), lowered):
             self.study.send(Notice(f"Recorded. {caution}", "warning"))
 

@@ -5,7 +5,18 @@ from ccconsole.tui.tools.tool import Tool
 
 def kinds() -> list[type[Tool]]:
     """In the order of the help. These modules import numpy only inside their actions, if at all."""
-    from ccconsole.tui.tools import alerts, decisions, flying, guide, inbox, replay, reporting, sampling, screening, terms
+    from ccconsole.tui.tools import (
+        alerts,
+        decisions,
+        flying,
+        guide,
+        inbox,
+        replay,
+        reporting,
+        sampling,
+        screening,
+        terms,
+    )
 
     return [
         decisions.Decisions,
