@@ -69,6 +69,10 @@ class Events:
         """From this TCA on, or changed in this revision."""
         return self._placed("burn_state IS NOT NULL AND (tca_s >= ? OR +revision = ?)", first_tca_s, revision)
 
+    def upcoming(self, first_tca_s: float, since: int) -> list[tuple[EventRow, Span]]:
+        """Those that changed after a revision."""
+        return self._placed("revision > ? AND last_tca_s >= ?", since, first_tca_s)
+
     def _placed(self, condition: str, *values: str | float) -> list[tuple[EventRow, Span]]:
         sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
         return [(EventRow._make(row[:-3]), Span(*row[-3:])) for row in self._db.query(sql, *values)]
