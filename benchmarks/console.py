@@ -13,8 +13,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import deque
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from multiprocessing import Pool
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from ccconsole.samples.scenario import routine
 from ccconsole.tui.panes import TITLES
 from tests.terminal import Terminal
 
-START = datetime(2026, 3, 12, 14, tzinfo=UTC)
+START = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
 QUIET_S = 0.15
 PER_FILE = 500
 
@@ -48,19 +49,23 @@ def fill(folder, events):
 def timed(terminal, started, shown):
     """The emulator is slow, so bytes are stamped as they come and shown once they pause."""
     while time.monotonic() < started + 60:
-        chunks = []
         while chunk := terminal.take(QUIET_S):
-            chunks.append((time.monotonic(), chunk))
-        found = None
-        for arrived, chunk in chunks:
+            terminal.stamped.append((time.monotonic(), chunk))
+        while terminal.stamped:
+            arrived, chunk = terminal.stamped.popleft()
             terminal.show(chunk)
-            found = found or (shown() and arrived)
-        if found:
-            return found - started
+            if shown():
+                return arrived - started
     raise TimeoutError("\n".join(terminal.lines))
 
 
+def catch_up(terminal):
+    while terminal.stamped:
+        terminal.show(terminal.stamped.popleft()[1])
+
+
 def pressed(terminal, keys, shown):
+    catch_up(terminal)
     started = time.monotonic()
     terminal.send(keys)
     return timed(terminal, started, shown)
@@ -68,6 +73,7 @@ def pressed(terminal, keys, shown):
 
 def rest(terminal, seconds):
     """Returns the bytes that came."""
+    catch_up(terminal)
     end, count = time.monotonic() + seconds, 0
     while time.monotonic() < end:
         terminal.show(chunk := terminal.take(0.2))
@@ -101,12 +107,14 @@ def report(name, times_s, reach_ms, aim_ms, worst="worst"):
 
 def open_console(folder):
     started = time.monotonic()
-    terminal = Terminal("--workspace", folder, "--now", START.isoformat(), COLORTERM="truecolor")
+    terminal = Terminal("--workspace", folder, COLORTERM="truecolor")
+    terminal.stamped = deque()
     return terminal, timed(terminal, started, lambda: cursor(terminal))
 
 
 def changed(terminal, keys, look):
     """Until what `look` sees is something else."""
+    catch_up(terminal)
     before = look(terminal)
     return pressed(terminal, keys, lambda: look(terminal) not in (None, before))
 
@@ -162,7 +170,7 @@ def soak(terminal, folder, events, minutes):
     """Updates at the design load, 50,000 a day, or faster where that would be under an hour's worth."""
     count, samples = max(round(50_000 * minutes / 1440), 2083), []
     for number in range(count):
-        created = START + timedelta(seconds=time.time() % 1000 - 1000)
+        created = datetime.now(UTC)
         (folder / "inbox" / f"update-{number}.cdm").write_text(message(number * 7 % events, created=created))
         rest(terminal, minutes * 60 / count)
         if number % (count // 6) == 0:
@@ -173,13 +181,16 @@ def soak(terminal, folder, events, minutes):
 def measure(folder, events, soak_minutes):
     if not folder.exists():
         fill(folder, events)
-    starts = []
+    starts, wholes = [], []
     for _ in range(5):
+        started = time.monotonic()
         terminal, taken_s = open_console(folder)
         with terminal:
             starts.append(taken_s)
+            wholes.append(timed(terminal, started, lambda: " green" in "".join(terminal.lines[:2])))  # noqa: B023
     print(f"The console with {events:,} events, at 120x36")
     report("start to a usable table", starts, 1000, 600)
+    report("start to every row and count", wholes, "-", "-")
     with open_console(folder)[0] as terminal:
         rest(terminal, 3)
         keys(terminal)
@@ -197,7 +208,7 @@ def measure(folder, events, soak_minutes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--events", type=int, default=50_000)
-    parser.add_argument("--keep", type=Path, help="a workspace to make once and use again")
+    parser.add_argument("--keep", type=Path, help="a workspace to make once and use again on the same day")
     parser.add_argument("--soak-minutes", type=float, default=3.0)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -1,3 +1,14 @@
-from ccconsole.cli.main import main
+"""The program."""
 
-raise SystemExit(main())
+import gc
+
+
+def run() -> int:
+    gc.set_threshold(100_000, 10, 100)  # at the default, collecting takes a fifth of start-up and of a bulk read
+    from ccconsole.cli.main import main
+
+    return main()
+
+
+if __name__ == "__main__":
+    raise SystemExit(run())

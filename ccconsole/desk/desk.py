@@ -8,7 +8,7 @@ from contextlib import closing
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from ccconsole.desk import config, intake, orders, overlays
+from ccconsole.desk import config, orders
 from ccconsole.desk.clock import Clock, SetClock, clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.inbox import Found, wait_until_settled, walk
@@ -21,10 +21,10 @@ from ccconsole.store.store import Store
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import DECISIONS, Act, BurnState, Entry, SelectedBurn
 from ccconsole.triage.rows import EventRow, row_of
-from ccconsole.workers import Workers
 
 if TYPE_CHECKING:
     from ccconsole.desk.case import Case
+    from ccconsole.desk.intake import Receipt
 
 
 class Desk:
@@ -45,7 +45,10 @@ class Desk:
         """With a set clock, the time after which messages are not yet known."""
         return self.now().timestamp() if isinstance(self.now, SetClock) else None
 
-    def ingest(self, files: Iterable[Found]) -> Iterator[list[intake.Receipt]]:
+    def ingest(self, files: Iterable[Found]) -> Iterator[list["Receipt"]]:
+        from ccconsole.desk import intake, overlays  # the first screen needs no reader
+        from ccconsole.workers import Workers
+
         with closing(Workers()) as workers:
             yield from intake.ingest(self.store, self.ledger, files, workers)
         for _ in overlays.refresh(self.store, self.ledger, self.now().timestamp()):
@@ -79,6 +82,12 @@ class Desk:
         for _ in self.reassess():
             pass
         return self.changes().rows
+
+    def worst_rows(self, count: int) -> list[EventRow]:
+        """Some of the rows, at once. With a set clock, those that have later messages are left out."""
+        with self.store.reading():
+            ahead = self.store.events.with_messages_created(self.horizon_s or math.inf, math.inf)
+            return [row for row in self.store.events.worst(self.now().timestamp(), count) if row.id not in ahead]
 
     def changes(self, since: int = 0, known_s: float | None = None) -> Changes:
         """The rows that changed after a revision. With a set clock, also those with news since `known_s`."""

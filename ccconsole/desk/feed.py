@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 
 from ccconsole.desk import rounds
@@ -22,30 +22,15 @@ from ccconsole.desk.inbox import look_at
 from ccconsole.desk.intake import Receipt
 from ccconsole.desk.lock import Lock
 from ccconsole.desk.reader import Reader
-from ccconsole.formats.records import Rejection
+from ccconsole.desk.status import Status
 from ccconsole.store.events import Changes
-from ccconsole.store.outbox import Alert, Failure
+from ccconsole.store.outbox import Alert
 
 RETRY_S = 1.0
 LOCKED_AFTER_S = 2.0
 STALLED_AFTER_S = 30.0
 _TICK_S, _SETTLING_TICK_S, _PUBLISH_EVERY_S = 0.25, 0.04, 0.1
 _REPLAYING = ", set clock"
-
-
-@dataclass(frozen=True)
-class Status:
-    reading: bool = False  # this process reads the inbox
-    waiting: int = 0  # files seen and not yet read
-    reassessing: int = 0
-    rejections: tuple[Rejection, ...] = ()
-    problem: str | None = None
-    reader: str = ""  # who reads the inbox: "watch (ops@host, process 4711)"
-    last_message_s: float | None = None
-    quiet: bool = False  # no message has come for longer than the configuration allows
-    screening: str | None = None  # what is wrong with the daily screening
-    failures: tuple[Failure, ...] = ()  # of the outbox
-    alerts: tuple[Alert, ...] = ()  # raised by any process since the last Status; each is given once
 
 
 Listener = Callable[[Changes, Status], None]

@@ -11,7 +11,6 @@ from datetime import UTC, datetime
 from ccconsole.desk import orders
 from ccconsole.desk.basis import basis_of, basis_with
 from ccconsole.desk.errors import explain
-from ccconsole.formats.read import read_bytes
 from ccconsole.formats.records import Message
 from ccconsole.planning.settings import Fleet
 from ccconsole.store.database import StoreError
@@ -44,6 +43,8 @@ class Ledger:
         return analyse(message, self.policy, choices).assessment
 
     def message(self, serial: int) -> Message | None:
+        from ccconsole.formats.read import read_bytes  # the first screen needs no reader
+
         raw = self._store.messages.raw(serial)
         return next(iter(read_bytes(raw, "").messages), None) if raw else None
 

@@ -32,6 +32,11 @@ class Events:
             merged = self._db.query(f"SELECT id {where} AND merged", since) if since else []
             return Changes(self._db.revision, list(map(EventRow._make, rows)), [each for (each,) in merged])
 
+    def worst(self, now_s: float, count: int) -> list[EventRow]:
+        chosen = "SELECT rowid FROM events WHERE NOT merged ORDER BY tca_s <= ?, level DESC, ifnull(pc, 1) DESC LIMIT ?"
+        rows = self._db.query(f"SELECT {_COLUMNS} FROM events WHERE rowid IN ({chosen})", now_s, count)
+        return list(map(EventRow._make, rows))
+
     def with_messages_created(self, after_s: float, until_s: float) -> dict[str, Span]:
         rows = self._db.query(
             "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM messages m CROSS JOIN events e"

@@ -33,6 +33,9 @@ class Bench:
         self.study, self._painter, self.screen_actions = study, painter, screen_actions
         self.sight = self._drawn = Sight()
         self._panes: dict[int, Pane] = {}
+        self.tools: list[Action] = []
+
+    def load_tools(self) -> None:
         self.tools = [each for kind in tools.kinds() for each in actions_of(kind(self))]
 
     def pane(self, number: int) -> Pane:
@@ -45,7 +48,7 @@ class Bench:
         """For the screen's thread: whether the key may open a dialog. A pane that is not loaded yet might."""
         pane = self._panes.get(number)
         own = pane.actions() if pane else []
-        return (pane is None and key not in MOVES) or any(
+        return ((pane is None or not self.tools) and key not in MOVES) or any(
             each.asks and key in each.keys for each in (*self.tools, *own)
         )
 

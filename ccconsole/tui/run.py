@@ -1,7 +1,6 @@
 """Running the console in a terminal, so that every way out restores it."""
 
 import asyncio
-import gc
 import signal
 import sys
 
@@ -15,10 +14,7 @@ def run_console(desk: Desk, palette: Palette) -> int:
     sys.setswitchinterval(0.001)  # the keys get their turn while other threads compute
     if not sys.stderr.isatty():
         sys.__stderr__ = sys.__stdout__  # type: ignore[misc]  # Textual draws on that stream
-    gc.disable()
     console = Console(desk, palette)
-    gc.freeze()  # a full collection that walks every row and module would hold up a key
-    gc.enable()
 
     async def run() -> None:
         for number in (signal.SIGTERM, signal.SIGINT):

@@ -52,7 +52,6 @@ class Study:
 
     def turn_to(self, event_id: str | None) -> None:
         self.event_id, self.opened, self.what_if, self.replayed = event_id, None, None, None
-        self.event_id, self.opened, self.what_if = event_id, None, None
         self.adviser.stop()
         self.reload()
 
@@ -93,6 +92,11 @@ class Study:
                 event, next((each for each in event.copies if each.serial == self.opened), None), self.replayed
             )
         return self._case
+
+    @property
+    def is_aside(self) -> bool:
+        """Whether there is something here for Esc to end. Any thread may ask."""
+        return bool(self._cancelled or self.what_if or self.replayed) or self.opened is not None
 
     def require_present(self) -> None:
         if self.replayed:

@@ -9,7 +9,7 @@ from textual.geometry import Size
 
 from ccconsole.desk.board import Board
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.feed import Status
+from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table, words
 from ccconsole.reports.layout import fit, wrap
@@ -41,6 +41,7 @@ class View:
         self.pane, self.opened, self.zoomed = 0, False, False
         self.status: Status | None = None
         self.activity = ""
+        self.notice: Notice | None = None
         self.toast = Toast()
         self.frame: Frame | None = None
         self._detail_height = 0
@@ -118,7 +119,7 @@ class View:
         if frame and (frame.event_id, frame.pane) != (self.table.event_id, self.pane):
             frame = self.frame = None
             self.page.scroll_to_line(0)
-        position = f"{self.table.cursor + 1} of {len(self.board)}"
+        position = f"{self.table.cursor + 1} of {len(self.board)}" if self.status else ""
         self._show(self._tabs, [tab_line(self.pane, self.opened, position, self.size.width)][: self._detail_height])
         self._banner.show([frame.banner] if frame and frame.banner and self._detail_height else [])
         if not self.board:
@@ -127,7 +128,8 @@ class View:
         else:
             self.page.show(frame.lines if frame else [self._painter.line(Text("working\u2026", "muted"))])
 
-    def show_footer(self, hints: Sequence[tuple[str, str]], notice: Notice | None) -> None:
+    def show_footer(self, hints: Sequence[tuple[str, str]]) -> None:
+        notice = self.notice
         lines = wrap(Text(clean(notice.text), notice.role), self.size.width - 2)[:5] if notice else []
         self._show(
             self._footer,

@@ -27,6 +27,9 @@ class Worker(threading.Thread):
             self._change.notify()
         return future
 
+    def redraw(self) -> None:
+        self.do(lambda: None)
+
     @property
     def is_idle(self) -> bool:
         with self._change:

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from ccconsole.desk.board import Board
-from ccconsole.desk.feed import Status
+from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table
 from ccconsole.reports.layout import fit, wrap
@@ -18,7 +18,7 @@ _LEAST_PATH = 24
 
 def header_lines(inbox: Path, board: Board, status: Status | None, width: int, clock: int, now_s: float) -> list[Text]:
     """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
-    state, counts = _state(status, now_s), table.tally_of(board.counts)
+    state, counts = _state(status, now_s), table.tally_of(board.counts) if status else Text()
     if status and status.rejections:
         counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
     path, name = short_path(inbox), Text(" ccconsole  ", "heading")
@@ -46,7 +46,7 @@ def _tail(path: str, room: int) -> str:
 
 def _state(status: Status | None, now_s: float) -> Text:
     if status is None:
-        return Text("starting", "muted")
+        return Text("loading the events", "muted")
     if status.waiting > 1:
         return Text(f"reading, {status.waiting} files left", "warning")
     if status.reassessing:

@@ -5,7 +5,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from ccconsole.desk.board import Board
-from ccconsole.desk.feed import Status
+from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import words
 
