@@ -82,7 +82,7 @@ def test_a_burn_is_commanded_exported_and_cancelled(console, workspace):
 def test_the_table_warns_when_a_new_message_defeats_the_burn(console, workspace):
     user = console(red=RED).press("m", "enter").sees("[planned]")
     burn = selected(user).burn
-    worse = flown(update(RED, frame="GCRF").message(), (RED.tca - burn.epoch).total_seconds(), burn.dv_m_s, -1.0)
+    worse = flown(update(RED, 0, frame="GCRF").message(), (RED.tca - burn.epoch).total_seconds(), burn.dv_m_s, -1.0)
     (workspace.inbox / "worse.cdm").write_text(to_kvn(worse))
     user.sees("the burn misses its goal").until(lambda: "RECHECK" in user.cursor)
     user.type("bg0.5").press("enter").sees("Pc under 0.5: met").until(lambda: "RECHECK" not in user.cursor)
@@ -92,7 +92,7 @@ def test_the_operator_answers_whether_a_message_holds_the_burn(console, workspac
     user = console(red=RED).press("m", "enter").sees("[planned]")
     burn = selected(user).burn
     lead_s = (RED.tca - burn.epoch).total_seconds()
-    odd = flown(update(RED, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
+    odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
     (workspace.inbox / "odd.cdm").write_text(to_kvn(odd))
     user.sees("already hold the burn?").press("b", "y").sees("already holds the burn, so it is not added")
 
