@@ -88,7 +88,7 @@ class Desk:
             redone = {row.id: ahead[row.id] for row in changes.rows if row.id in ahead}
             redone |= self.store.events.with_messages_created(horizon_s if known_s is None else known_s, horizon_s)
             if redone or (ahead and changes.rows):  # a burn is judged by the satellite's other events too
-                redone |= {row.id: span for row, span in self.store.events.with_burns(horizon_s)}
+                redone |= {row.id: span for row, span in self.store.events.with_burns(horizon_s, changes.revision)}
             events = (self.ledger.event_at(event_id, span, horizon_s) for event_id, span in redone.items())
             rows = [
                 row_of(each)._replace(burn_warning=orders.burn_warning(self.store, self.ledger, each, horizon_s))
