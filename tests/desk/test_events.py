@@ -17,7 +17,9 @@ SECOND = timedelta(seconds=1)
 
 def picture(desk):
     """An id names the first TCA that was heard of, so it alone may depend on the order."""
-    return sorted((row._replace(id="") for row in desk.rows()), key=lambda row: (row.tca_s, row.secondary_id))
+    return sorted(
+        (row._replace(id="") for row in desk.rows()), key=lambda row: (row.tca_s, row.primary_id, row.secondary_id)
+    )
 
 
 @needs_data
