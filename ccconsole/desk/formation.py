@@ -67,9 +67,9 @@ class Both:
         return [each for each in self.options if each.way in (Way.COPIES, Way.PASSIVE)]
 
 
-def cheapest(case: Case, planner: Planner) -> Spot | None:
+def cheapest(case: Case, planner: Planner, request: Request, progress: Progress | None = None) -> Spot | None:
     """None where the primary needs no burn, or none is open to it."""
-    best = case.advice(planner, Request()).best
+    best = case.advice(planner, request, _checkpoint(progress)).best
     return (best.epoch, best.dv_m_s) if best and best.size_m_s else None
 
 

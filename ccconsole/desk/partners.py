@@ -60,7 +60,7 @@ def partner_of(case: "Case") -> Partner | None:
     name = case.config.policy.known(id).name or id
     found = [
         Partner(formation, id, each.assessment.primary.name, case.desk.case(each), f"its own event, {each.id}")
-        for each in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)
+        for each in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
         if case.desk and _is_twin(each, case) and each.assessment.primary.id == id
     ]
     try:
@@ -114,8 +114,9 @@ def _is_twin(event: Event, case: "Case") -> bool:
 def _case_of(message: Message, case: "Case") -> "Case":
     """Among the partner's other events."""
 
-    def neighbours(object_id: str, start: datetime, tca: datetime) -> Sequence[Event]:
-        return [each for each in case.records.neighbours(object_id, start, tca) if not _is_twin(each, case)]
+    def neighbours(object_id: str, start: datetime, tca: datetime) -> tuple[Sequence[Event], int]:
+        found, more = case.records.neighbours(object_id, start, tca)
+        return [each for each in found if not _is_twin(each, case)], more
 
     given = case.event.choices
     choices = Choices(message.objects[0].id, None, given.method, given.span_s)

@@ -43,7 +43,7 @@ def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
 def _formation(case: Case, now: datetime, width: int) -> RenderableType:
     try:
         planner = case.planner(now)
-        both = plan_both(case, planner, case.planned or cheapest(case, planner), Request())
+        both = plan_both(case, planner, case.planned or cheapest(case, planner, Request()), Request())
     except (PlanningError, UsageError) as error:
         return Text(f"{error}.")
     return formation_pane(both, case.assessment.primary.name) if both else Text("The primary has no partner here.")

@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         warn(str(rejection))
     goal, own = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box), case.assessment.primary
     planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
-    both = plan_both(case, planner, spot or cheapest(case, planner), Request()) if case.partner else None
+    both = plan_both(case, planner, spot or cheapest(case, planner, Request()), Request()) if case.partner else None
     if both is None:
         raise UsageError(f"{own.name} has no partner in this event; [formations.NAME] in ccconsole.toml names a pair")
     if args.json:

@@ -1,13 +1,13 @@
 """The Maneuver pane's view of a formation."""
 
+from collections.abc import Callable
+
 from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.formation import Both, Option, plan_both
+from ccconsole.desk.formation import Both, Option, cheapest, plan_both
 from ccconsole.planning.burns import Burn
-from ccconsole.planning.scene import Spot
-from ccconsole.reports import advice as say
 from ccconsole.reports.panes.formation import formation_pane
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
@@ -19,7 +19,7 @@ class FormationView(PlanView):
     def reset(self) -> None:
         super().reset()
         self._place = 1
-        self._known: tuple[object, Both] | None = None
+        self._drawn: Both | None = None
 
     @property
     def applies(self) -> bool:
@@ -30,26 +30,32 @@ class FormationView(PlanView):
         option, partner = self._option(), self._both().partner
         return f"{partner.name} {'is to copy the burn' if option.partner.size_m_s else 'stays passive'}."
 
-    def _spot(self) -> Spot | None:
-        """The burn that a cursor was last moved to; else the planned one; else the cheapest, if one is needed."""
-        if spot := self.plan.focus or self.plan.study.case.planned:
-            return spot
-        advice = self.plan.advice(patient=True)
-        return (advice.best.epoch, advice.best.dv_m_s) if advice and advice.best and advice.best.size_m_s else None
+    def _ask(self, patient: bool) -> Both | None:
+        """For the burn that a cursor was last moved to; else the planned one; else the cheapest, if one is needed."""
+        case, planner, request = self.plan.options.case, self.plan.options.planner, self.plan.request
+        spot = self.plan.focus or case.planned
 
-    def _both(self) -> Both:
-        options, spot = self.plan.options, self._spot()
-        question = spot, options.case.question(options.planner, self.plan.request)
-        if self._known is None or self._known[0] != question or self._known[1].partner is not options.case.partner:
-            both = plan_both(options.case, options.planner, spot, self.plan.request)
+        def work(checkpoint: Callable[[], None]) -> Both:
+            def going_on(_: float) -> bool:
+                checkpoint()
+                return True
+
+            both = plan_both(case, planner, spot or cheapest(case, planner, request, going_on), request, going_on)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
-            self._known = question, both
-        return self._known[1]
+            return both
+
+        return self.plan.study.adviser.ask(case.partner, (spot, case.question(planner, request)), work, patient)
+
+    def _both(self) -> Both:
+        """As it was drawn, since that is what a key is meant for."""
+        both = self._drawn or self._ask(patient=True)
+        assert both
+        return both
 
     def _option(self) -> Option:
-        if not (options := self._both().options):
-            raise UsageError(f"The two cannot be planned together: {self._both().problem}.")
+        if not (options := (both := self._both()).options):
+            raise UsageError(f"The two cannot be planned together: {both.problem}.")
         self._place = min(self._place, len(options) - 1)
         return options[self._place]
 
@@ -59,9 +65,10 @@ class FormationView(PlanView):
         return burn
 
     def render(self, width: int, height: int) -> RenderableType:
-        if not (self.plan.focus or self.plan.study.case.planned) and self.plan.advice() is None:
-            return Text(say.SEARCHING, "muted")
-        both = self._both()
+        both = self._drawn = self._ask(patient=False)
+        if both is None:
+            self.shown = None
+            return Text("Planning for both satellites...", "muted")
         self.shown = burn if both.options and (burn := self._option().own).size_m_s else None
         return formation_pane(both, self.plan.study.case.assessment.primary.name, self._place)
 

@@ -47,7 +47,7 @@ class Flying(Tool):
             raise UsageError("No burn is selected. m shows the burns; V then verifies the one under the cursor.")
         return case.selected()
 
-    @action("P", "Passes: the secondary over the radars, and the primary over the stations", when=Tool.has_event)
+    @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=Tool.has_event)
     def passes(self) -> None:
         from ccconsole.desk.contacts import contacts, require_sites
         from ccconsole.reports.panes.passes import passes_pane
