@@ -50,7 +50,12 @@ class Case:
         )
         event = Event("", identity.pair_key(oldest), copies, (), choices, config.policy.limits)
         return cls(
-            event, event.lead, messages[event.lead.serial], file, config, Records(messages.__getitem__, lambda *_: ())
+            event,
+            event.lead,
+            messages[event.lead.serial],
+            file,
+            config,
+            Records(messages.__getitem__, lambda *_: ((), 0)),
         )
 
     @cached_property

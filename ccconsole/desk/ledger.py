@@ -50,6 +50,7 @@ class Ledger:
 
     def add(self, made: Iterable[Message]) -> None:
         """Keep messages that no file delivered. As for those, what counts is what their bytes read back as."""
+        from ccconsole.formats.read import read_bytes
         from ccconsole.triage.bulk import assess_all
 
         readings = [read_bytes(each.raw, each.message_id or "") for each in made]

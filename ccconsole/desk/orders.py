@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ccconsole.desk.situation import Records
 
 HORIZON_S = 7 * 86400.0  # how long after an event the satellite's other events count, and how long a burn lingers
+MOST_EVENTS = 100  # of one satellite, that a burn is judged on
 
 
 def records(store: Store, ledger: "Ledger", until_s: float = math.inf) -> "Records":
@@ -27,12 +28,15 @@ def records(store: Store, ledger: "Ledger", until_s: float = math.inf) -> "Recor
 
 def _neighbours(
     store: Store, ledger: "Ledger", until_s: float, object_id: str, start: datetime, tca: datetime
-) -> list[Event]:
-    """The object's events from `start` on, and earlier ones that have a burn."""
+) -> tuple[list[Event], int]:
+    """The object's events from `start` on, and any that have a burn; and how many more there are."""
     with store.reading():
-        placed = store.events.of_object(object_id, start.timestamp() - HORIZON_S, tca.timestamp() + HORIZON_S)
-        placed = [(row, span) for row, span in placed if row.tca_s > start.timestamp() or row.burn_state]
-        return [event for row, span in placed if (event := ledger.event_at(row.id, span, until_s))]
+        placed, more = store.events.of_object(object_id, start.timestamp(), tca.timestamp() + HORIZON_S, MOST_EVENTS)
+        spans = {row.id: span for row, span in placed}
+        for row, span in store.events.with_burns(start.timestamp() - HORIZON_S):
+            if object_id in (row.primary_id, row.secondary_id):
+                spans[row.id] = span
+        return [event for name, span in spans.items() if (event := ledger.event_at(name, span, until_s))], more
 
 
 def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float]], revision: int) -> None:

@@ -28,7 +28,8 @@ class Records(NamedTuple):
     """Where more messages and events come from."""
 
     message: Callable[[int], Message | None]  # by serial number
-    neighbours: Callable[[str, datetime, datetime], Sequence[Event]]  # an object's, for a start and an event's TCA
+    # An object's events, for a start and an event's TCA; and how many more were left out.
+    neighbours: Callable[[str, datetime, datetime], tuple[Sequence[Event], int]]
 
 
 class Change(NamedTuple):
@@ -52,9 +53,12 @@ class Situation:
     analyses: dict[int, Analysis | None] = field(default_factory=dict)
 
     @cached_property
+    def _found(self) -> tuple[Sequence[Event], int]:
+        return self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
+
+    @cached_property
     def neighbours(self) -> list[Event]:
-        found = self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
-        return [each for each in found if each.id != self.event.id]
+        return [each for each in self._found[0] if each.id != self.event.id]
 
     @cached_property
     def orders(self) -> list[tuple[Event, Order]]:
@@ -166,6 +170,8 @@ class Situation:
                     pair = each.assessment.primary, each.assessment.secondary
                     name = next((party.name for party in pair if party.id != self.satellite_id), pair[1].name)
                     unjudged.append(f"{name} ({each.assessment.level.word})")
+        if more := self._found[1]:
+            notes.append(f"Not judged: {more} more of its events, with lower levels or more radial separation.")
         if unjudged:
             names = ", ".join(dict.fromkeys(unjudged))
             notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")

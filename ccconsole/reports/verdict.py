@@ -1,15 +1,12 @@
 """An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from datetime import UTC, datetime
 
 from rich.text import Text
 
 from ccconsole.desk.case import Case
 from ccconsole.formats.text import clean
-from ccconsole.planning.advice import Advice
-from ccconsole.planning.burns import Planner
 from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.planning.timeline import next_deadline
 from ccconsole.reports import advice, words
@@ -18,16 +15,24 @@ from ccconsole.triage.flags import KINDS
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import row_of
 
-Adviser = Callable[[Case, Planner, Request], Advice | None]  # None while it is still searching
+Recommender = Callable[[Case, datetime], list[str] | None]  # None while it is still searching
 
 
-def verdict(case: Case, now: datetime, adviser: Adviser = Case.advice) -> list[Text]:
+def recommend(case: Case, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> list[str]:
+    try:
+        planner = case.planner(now)
+        return list(advice.recommendation(case.advice(planner, Request(), checkpoint), planner))
+    except PlanningError:
+        return []
+
+
+def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
     paragraphs = [
         Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_lead:
-        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now, adviser)]
+        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now, recommender)]
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -98,13 +103,11 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
             yield f"{step} was due {left} ago: {late}."
 
 
-def _what_clears_it(case: Case, now: datetime, adviser: Adviser) -> Text:
+def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text:
     if case.review:
         return advice.standing(case.review)
     sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
     if case.assessment.level >= Level.AMBER:
-        with suppress(PlanningError):
-            planner = case.planner(now)
-            found = adviser(case, planner, Request())
-            sentences += advice.recommendation(found, planner) if found else [advice.SEARCHING]
+        found = recommender(case, now)
+        sentences += [advice.SEARCHING] if found is None else found
     return Text(" ".join(sentences))

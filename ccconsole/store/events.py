@@ -14,6 +14,8 @@ from ccconsole.triage.rows import EventRow
 _COLUMNS = ", ".join(EventRow._fields)
 _WITHIN = "pair = ? AND tca_s BETWEEN ? AND ?"
 
+Placed = tuple[EventRow, Span]
+
 
 class Changes(NamedTuple):
     revision: int
@@ -65,20 +67,24 @@ class Events:
         sql = "SELECT id, first_tca_s, last_tca_s, basis FROM events WHERE pair = ? AND NOT merged"
         return {each: (Span(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
 
-    def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float) -> list[tuple[EventRow, Span]]:
-        return self._placed(
-            "? IN (primary_id, secondary_id) AND tca_s BETWEEN ? AND ?", object_id, first_tca_s, last_tca_s
-        )
+    def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float, most: int) -> tuple[list[Placed], int]:
+        """The highest levels first, then the least radial separations; and how many more there are."""
+        where = "FROM events WHERE ? IN (primary_id, secondary_id) AND tca_s > ? AND tca_s <= ? AND NOT merged"
+        chosen = f"SELECT rowid {where} ORDER BY level DESC, abs(radial_m) LIMIT ?"
+        placed = self._placed(f"rowid IN ({chosen})", object_id, first_tca_s, last_tca_s, most)
+        if len(placed) < most:
+            return placed, 0
+        return placed, self._db.value(f"SELECT count(*) {where}", object_id, first_tca_s, last_tca_s) - most
 
-    def with_burns(self, first_tca_s: float, revision: int = -1) -> list[tuple[EventRow, Span]]:
+    def with_burns(self, first_tca_s: float, revision: int = -1) -> list[Placed]:
         """From this TCA on, or changed in this revision."""
         return self._placed("burn_state IS NOT NULL AND (tca_s >= ? OR +revision = ?)", first_tca_s, revision)
 
-    def upcoming(self, first_tca_s: float, since: int) -> list[tuple[EventRow, Span]]:
+    def upcoming(self, first_tca_s: float, since: int) -> list[Placed]:
         """Those that changed after a revision."""
         return self._placed("revision > ? AND last_tca_s >= ?", since, first_tca_s)
 
-    def _placed(self, condition: str, *values: str | float) -> list[tuple[EventRow, Span]]:
+    def _placed(self, condition: str, *values: str | float) -> list[Placed]:
         sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
         return [(EventRow._make(row[:-3]), Span(*row[-3:])) for row in self._db.query(sql, *values)]
 

@@ -3,16 +3,18 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple, TypeVar
 
-from ccconsole.planning.settings import Request
+T = TypeVar("T")
+Work = Callable[[Callable[[], None]], T]  # it is given a checkpoint, which raises once the answer is not wanted
 
-if TYPE_CHECKING:
-    from ccconsole.desk.case import Case
-    from ccconsole.planning.advice import Advice
-    from ccconsole.planning.burns import Planner
+_GLANCE_S = 0.02  # a search that ends within this is never shown as pending
 
-_GLANCE_S = 0.15  # a search that ends within this is never shown as pending
+
+class _Asked(NamedTuple):
+    subject: object
+    question: object
+    answer: Future[Any]
 
 
 class Adviser:
@@ -20,36 +22,32 @@ class Adviser:
 
     def __init__(self, redraw: Callable[[], object]) -> None:
         self._redraw = redraw
-        self._asked: tuple[Case, object, Future[Advice]] | None = None
+        self._asked: _Asked | None = None
 
-    def ask(self, case: "Case", planner: "Planner", request: Request, patient: bool = False) -> "Advice | None":
+    def ask(self, subject: object, question: object, work: Work[T], patient: bool = False) -> T | None:
         """None while the search goes on; the pane is drawn again when it ends."""
-        question = case.question(planner, request)
-        if self._asked is None or self._asked[0] is not case or self._asked[1] != question:
-            self._asked = case, question, Future()
-            threading.Thread(
-                target=self._search, args=(self._asked, planner, request), name="search", daemon=True
-            ).start()
-            wait([self._asked[2]], _GLANCE_S)
-        future = self._asked[2]
-        return future.result() if patient or future.done() else None
+        asked = self._asked
+        if asked is None or asked.subject is not subject or asked.question != question:
+            asked = self._asked = _Asked(subject, question, Future())
+            threading.Thread(target=self._search, args=(asked, work), name="search", daemon=True).start()
+            wait([asked.answer], _GLANCE_S)
+        return asked.answer.result() if patient or asked.answer.done() else None
 
     @property
     def is_idle(self) -> bool:
-        return (asked := self._asked) is None or asked[2].done()
+        return (asked := self._asked) is None or asked.answer.done()
 
     def stop(self) -> None:
         self._asked = None
 
-    def _search(self, asked: "tuple[Case, object, Future[Advice]]", planner: "Planner", request: Request) -> None:
+    def _search(self, asked: _Asked, work: Work[Any]) -> None:
         def checkpoint() -> None:
             if self._asked is not asked:
                 raise CancelledError
 
-        case, _, future = asked
         try:
-            future.set_result(case.advice(planner, request, checkpoint))
+            asked.answer.set_result(work(checkpoint))
         except Exception as error:
-            future.set_exception(error)
+            asked.answer.set_exception(error)
         if self._asked is asked:
             self._redraw()

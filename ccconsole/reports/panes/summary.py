@@ -11,19 +11,19 @@ from ccconsole.desk.case import Case
 from ccconsole.formats.values import iso
 from ccconsole.reports import words
 from ccconsole.reports.layout import facts
-from ccconsole.reports.verdict import Adviser, verdict
+from ccconsole.reports.verdict import Recommender, recommend, verdict
 
 _SIDE_BY_SIDE_FROM = 110
 
 
-def summary(case: Case, now: datetime, width: int, adviser: Adviser = Case.advice) -> RenderableType:
+def summary(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
     numbers, objects = facts(number_facts(case)), facts(object_facts(case))
     body: RenderableType = Group(numbers, Text(), objects)
     if width >= _SIDE_BY_SIDE_FROM:
         body = Table.grid(padding=(0, 3))
         body.add_column(width=min(width // 2, 80))
         body.add_row(numbers, objects)
-    return Group(*verdict(case, now, adviser), Text(), body, Text(), facts(provenance_facts(case)))
+    return Group(*verdict(case, now, recommender), Text(), body, Text(), facts(provenance_facts(case)))
 
 
 def number_facts(case: Case) -> Iterator[tuple[str, str]]:

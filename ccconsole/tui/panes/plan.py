@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 from rich.console import RenderableType
 
@@ -49,7 +50,9 @@ class Plan:
 
     def advice(self, patient: bool = False) -> Advice | None:
         """None while it is being searched for."""
-        return self.study.adviser.ask(self.options.case, self.options.planner, self.request, patient)
+        case, planner = self.options.case, self.options.planner
+        search = partial(case.advice, planner, self.request)
+        return self.study.adviser.ask(case, case.question(planner, self.request), search, patient)
 
     def offered(self) -> list[Burn]:
         """It waits for the search, and says why if that gives no burn."""
