@@ -1,5 +1,7 @@
 """A partner's prediction as an event of its own, so that its risk has a row, a level and alerts."""
 
+import math
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -26,11 +28,11 @@ def predict(desk: "Desk") -> Iterator[None]:
     tried, now_s = _tried.setdefault(desk.ledger, set()), desk.now().timestamp()
     for formation in desk.config.environment.formations:
         for own, other in (formation.satellites, formation.satellites[::-1]):
-            for row, span in desk.store.events.of_object(own, now_s, float("inf")):
-                kept = desk.store.orbits.ephemerides(other, row.tca_s, desk.horizon_s or float("inf"))
+            for row, span in desk.store.events.of_object(own, now_s, math.inf, sys.maxsize)[0]:
+                kept = desk.store.orbits.ephemerides(other, row.tca_s, desk.horizon_s or math.inf)
                 if not kept or row.primary_id != own or row.secondary_id == other:
                     continue
-                event = desk.ledger.event_at(row.id, span, desk.horizon_s or float("inf"))
+                event = desk.ledger.event_at(row.id, span, desk.horizon_s or math.inf)
                 for update in (history[-1] for history in event.sources.values()) if event else ():
                     key = update.serial, kept[0], update.assessment.hbr.metres
                     if event and key not in tried and origin.is_received(update.assessment.source):

@@ -22,6 +22,7 @@ from ccconsole.triage.policy import Level
 if TYPE_CHECKING:
     from ccconsole.desk.case import Case
 
+_MOST_NEAR = 100
 _RADIUS_KEY = "Operator Hard Body Radius"
 
 
@@ -44,8 +45,9 @@ def news(case: "Case") -> object:
     if formation is None or case.desk is None:
         return None
     store, until_s = case.desk.store, case.desk.horizon_s or math.inf
+    near_s = tca_s - SAME_WITHIN_S, tca_s + SAME_WITHIN_S
     return [
-        (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, tca_s - SAME_WITHIN_S, math.inf))
+        (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, *near_s, _MOST_NEAR))
         for id in formation.satellites
     ]
 
