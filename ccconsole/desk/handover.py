@@ -73,7 +73,7 @@ def handover(desk: Desk, start: datetime | timedelta = SHIFT) -> Handover:
     with desk.store.reading():
         rows = sorted(desk.rows(), key=lambda row: (row.tca_s, row.id))
         arrivals, courses = activity.arrivals(desk.store, since_s, now_s), activity.courses(desk.store, now_s, since_s)
-        acted, received_s = activity.acted_on(desk.store, since_s), desk.store.messages.last_received_s()
+        acted, received_s = activity.acted_on(desk.store, since_s), desk.last_message_s()
         waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
         notable = {each for each, course in courses.items() if course.peak > Level.GREEN}

@@ -53,7 +53,7 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
 
 
 def _feed(shift: Handover) -> Iterator[Text]:
-    last = f"; the last was read at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
+    last = f"; the last came at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
     yield Text(
         f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning"
     )
