@@ -7,8 +7,8 @@ from contextlib import suppress
 from ccconsole import __version__
 from ccconsole.desk.alerts.post import Outcome
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.feed import Status
 from ccconsole.desk.intake import Receipt
+from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.reports import words
@@ -39,6 +39,8 @@ class Log:
         if isinstance(what, Receipt):
             if what.serials:
                 self.write("read", f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new")
+            if kept := words.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
+                self.write("read", f"{what.file.path}: {kept}")
             for rejection in what.rejections:
                 self.write("rejected", str(rejection))
         else:

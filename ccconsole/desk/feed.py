@@ -9,9 +9,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 
+from ccconsole.desk import rounds
 from ccconsole.desk.alerts.duty import Duty
 from ccconsole.desk.alerts.letters import Papers
 from ccconsole.desk.alerts.post import Outcome
@@ -21,29 +22,15 @@ from ccconsole.desk.inbox import look_at
 from ccconsole.desk.intake import Receipt
 from ccconsole.desk.lock import Lock
 from ccconsole.desk.reader import Reader
-from ccconsole.formats.records import Rejection
+from ccconsole.desk.status import Status
 from ccconsole.store.events import Changes
-from ccconsole.store.outbox import Alert, Failure
+from ccconsole.store.outbox import Alert
 
 RETRY_S = 1.0
 LOCKED_AFTER_S = 2.0
 STALLED_AFTER_S = 30.0
 _TICK_S, _SETTLING_TICK_S, _PUBLISH_EVERY_S = 0.25, 0.04, 0.1
 _REPLAYING = ", set clock"
-
-
-@dataclass(frozen=True)
-class Status:
-    reading: bool = False  # this process reads the inbox
-    waiting: int = 0  # files seen and not yet read
-    reassessing: int = 0
-    rejections: tuple[Rejection, ...] = ()
-    problem: str | None = None
-    reader: str = ""  # who reads the inbox: "watch (ops@host, process 4711)"
-    last_message_s: float | None = None
-    quiet: bool = False  # no message has come for longer than the configuration allows
-    failures: tuple[Failure, ...] = ()  # of the outbox
-    alerts: tuple[Alert, ...] = ()  # raised by any process since the last Status; each is given once
 
 
 Listener = Callable[[Changes, Status], None]
@@ -71,6 +58,7 @@ class Feed(threading.Thread):
         self._config_signature: str | None = look_at(str(desk.workspace.config)).signature
         self._config_problem: str | None = None
         self._problem: str | None = None
+        self._round: rounds.Round | None = None
 
     def wake(self) -> None:
         self._woken.set()
@@ -164,7 +152,7 @@ class Feed(threading.Thread):
         revealed = self._is_replay and desk.last_message_s() != status.last_message_s
         if self._told is None or revealed or desk.store.revision != self._revision:
             with desk.store.reading():
-                last_s = desk.last_message_s()
+                last_s, self._round = desk.last_message_s(), rounds.last_round(desk)
                 changes = desk.changes(self._revision, self._known_s)
                 rejections, failures = tuple(desk.rejections()), tuple(desk.store.outbox.failures())
                 alerts = alerts + duty.heard() if duty else alerts
@@ -180,6 +168,7 @@ class Feed(threading.Thread):
             waiting=reader.waiting if reader else 0,
             reassessing=reader.reassessing if reader else 0,
             problem=self._problem or missing or self._config_problem or (duty.problem if duty else None),
+            screening=rounds.warning(desk, self._round),
             quiet=desk.is_quiet(status.last_message_s),
         )
         self._published_s = time.monotonic()

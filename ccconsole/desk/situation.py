@@ -16,6 +16,7 @@ from ccconsole.planning.settings import PlanningError, RegularBurn, Spacecraft
 from ccconsole.triage.assess import Analysis, analyse
 from ccconsole.triage.events import Event, Update
 from ccconsole.triage.journal import BurnState, Order
+from ccconsole.triage.origin import is_screening
 from ccconsole.triage.policy import Policy
 
 _TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
@@ -27,7 +28,8 @@ class Records(NamedTuple):
     """Where more messages and events come from."""
 
     message: Callable[[int], Message | None]  # by serial number
-    neighbours: Callable[[str, datetime, datetime], Sequence[Event]]  # an object's, for a start and an event's TCA
+    # An object's events, for a start and an event's TCA; and how many more were left out.
+    neighbours: Callable[[str, datetime, datetime], tuple[Sequence[Event], int]]
 
 
 class Change(NamedTuple):
@@ -51,9 +53,12 @@ class Situation:
     analyses: dict[int, Analysis | None] = field(default_factory=dict)
 
     @cached_property
+    def _found(self) -> tuple[Sequence[Event], int]:
+        return self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
+
+    @cached_property
     def neighbours(self) -> list[Event]:
-        found = self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
-        return [each for each in found if each.id != self.event.id]
+        return [each for each in self._found[0] if each.id != self.event.id]
 
     @cached_property
     def orders(self) -> list[tuple[Event, Order]]:
@@ -84,6 +89,8 @@ class Situation:
             return Holds.NO
         this = update.assessment
         usable = [each for each in before if self._body(event, each)]
+        # An element set is too coarse to tell by, so it is compared only with its own kind.
+        usable = [each for each in usable if is_screening(each.assessment.source) == is_screening(this.source)]
         found = Holds.UNSURE
         if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
             explained_m = np.zeros(3)
@@ -136,6 +143,7 @@ class Situation:
         this = analysis.assessment
         name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
         plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
+        plain = replace(plain, screened=is_screening(this.source))
         changes = sorted(self._changes(event, update, without))
         variants = []
         for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
@@ -162,9 +170,13 @@ class Situation:
                     pair = each.assessment.primary, each.assessment.secondary
                     name = next((party.name for party in pair if party.id != self.satellite_id), pair[1].name)
                     unjudged.append(f"{name} ({each.assessment.level.word})")
+        if more := self._found[1]:
+            notes.append(f"Not judged: {more} more of its events, with lower levels or more radial separation.")
         if unjudged:
             names = ", ".join(dict.fromkeys(unjudged))
             notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
+        if screened := {each.event_id for each in exposures if each.screened} - {self.event.id}:
+            notes.append(f"Events from screening ({len(screened)}) are not in the combined Pc; none may rise in level.")
         own, *others = without_overlaps(exposures)
         return Scene(update.assessment.tca, own, burn_error, tuple(others)), tuple(notes)
 
