@@ -42,12 +42,21 @@ class View:
         self.status: Status | None = None
         self.activity = ""
         self.notice: Notice | None = None
-        self.toast = Toast()
+        self.toast, self._toast = Toast(), Bar()
         self.frame: Frame | None = None
         self._detail_height = 0
 
     def compose(self) -> ComposeResult:
-        yield from (self._header, self._remark, self._heading, self.table, self._tabs, self._banner, self.page)
+        yield from (
+            self._header,
+            self._remark,
+            self._heading,
+            self.table,
+            self._toast,
+            self._tabs,
+            self._banner,
+            self.page,
+        )
         yield from (self.dialogs, self._clock, self._footer)
 
     @property
@@ -95,6 +104,9 @@ class View:
         else:
             rows = min(room - 1 - _DETAIL_LINES, room // 2) if self.is_split else room
             rows = max(rows, room // 3)
+        toast = self.toast.lines(width)  # it takes the table's lines first, and covers nothing
+        room, rows = room - len(toast), max(rows - len(toast), min(rows, _OPENED_ROWS))
+        self._show(self._toast, toast)
         self._detail_height = max(room - rows - 1, 0) if self.board else 0
         self.table.styles.height = max(rows, 0)
         self.table.styles.scrollbar_visibility = "hidden" if alone else "visible"
@@ -134,7 +146,6 @@ class View:
         self._show(
             self._footer,
             [
-                *self.toast.lines(self.size.width),
                 *(Text.assemble(" ", line) for line in lines),
                 footer_line(hints, self.size.width),
             ],
