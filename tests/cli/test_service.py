@@ -38,7 +38,7 @@ def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
             eventually(lambda: {"sent", "wrote"} <= set(kinds()))
             process.send_signal(signal.SIGTERM)
             assert process.wait(30) == 0
-    assert kinds()[:4] + kinds()[-1:] == ["start", "inbox", "read", "event", "stop"]
+    assert kinds()[:5] + kinds()[-1:] == ["start", "screen", "inbox", "read", "event", "stop"]
     assert (kinds().count("alert"), len(room.mails), len(list((ops / "reports").iterdir()))) == (1, 1, 3)
 
 
