@@ -38,7 +38,9 @@ def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
             eventually(lambda: {"sent", "wrote"} <= set(kinds()))
             process.send_signal(signal.SIGTERM)
             assert process.wait(30) == 0
-    assert kinds()[:4] + kinds()[-1:] == ["start", "inbox", "read", "event", "stop"]
+    logged = [each for each in kinds() if each != "screen"]  # which another thread writes
+    assert logged[:4] + logged[-1:] == ["start", "inbox", "read", "event", "stop"]
+    assert kinds().count("screen") == 1
     assert (kinds().count("alert"), len(room.mails), len(list((ops / "reports").iterdir()))) == (1, 1, 3)
 
 
