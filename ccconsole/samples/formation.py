@@ -5,10 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ccconsole.engine.arrays import norm
-from ccconsole.engine.forces import Forces
 from ccconsole.engine.frames import rtn_axes
-from ccconsole.engine.propagator import fly
-from ccconsole.formats.orbit_write import Arc, Heading, oem_text
 from ccconsole.formats.records import Vector
 from ccconsole.formats.write import to_kvn
 from ccconsole.samples.conjunctions import Conjunction, Craft
@@ -63,6 +60,10 @@ def deliveries(start: datetime) -> list[Delivery]:
 
 def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, start: datetime, end: datetime) -> str:
     """An OEM of a helix about the primary: at this offset at TCA, with no drift, and swinging `across_m` sideways."""
+    from ccconsole.engine.forces import Forces  # the demo's first screen does not wait for the propagator
+    from ccconsole.engine.propagator import fly
+    from ccconsole.formats.orbit_write import Arc, Heading, oem_text
+
     own = geometry(meeting.message()).encounter.primary
     rate_rad_s, to_gcrf = float(norm(own.v_m_s) / norm(own.r_m)), rtn_axes(own.r_m, own.v_m_s).T
     r_m = own.r_m + to_gcrf @ rtn_m

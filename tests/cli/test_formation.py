@@ -121,3 +121,8 @@ def test_an_event_outside_a_formation_says_so(arrive, command, ops):
     (ops / "ccconsole.toml").write_text("")
     arrive(graze=replace(GRAZE, tca=GRAZE.tca + HOUR))
     assert "has no partner" in command("formation", EVENT).err and "Formation" not in command("show", EVENT).out
+
+
+def test_the_demo_has_a_partner_at_risk_behind_a_green_message(command):
+    rows = [line.split() for line in command("demo").out.splitlines() if "FRAGMENT 777" in line]
+    assert [(row[0][:5], row[1]) for row in rows] == [("90005", "RED"), ("90004", "green")]

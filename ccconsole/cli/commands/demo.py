@@ -5,6 +5,7 @@ one that the straight-line method would call green, a green one that endangers a
 file. Updates keep arriving. There is a made-up catalogue too: C screens it, and V verifies a burn against it."""
 
 import argparse
+import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.commands.console import open_console
@@ -21,6 +22,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with demo_workspace(clock(args.now)(), args.seed) as workspace:
+    with demo_workspace(clock(args.now)(), args.seed, sys.stdout.isatty()) as workspace:
         status = open_console(workspace, args)
     return Exit.DONE if status == Exit.REJECTED else status  # the damaged file is part of the story
