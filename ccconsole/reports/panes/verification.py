@@ -68,6 +68,9 @@ def headline(found: Verification) -> Text:
 
 def cautions(found: Verification) -> Iterator[str]:
     yield from say.cautions(replace(found.flown, too_long=False))
+    if left := [each.after for each in found.approaches if each not in found.changed and each.after.level]:
+        worst, more = left[0], f" So are {len(left) - 1} more." if left[1:] else ""
+        yield f"With or without the burn, {worst.secondary.name} ({worst.tca:%m-%d %H:%M}Z) is not green.{more}"
     yield from (f"Screening: {each}." for each in found.warnings)
 
 
