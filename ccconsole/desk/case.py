@@ -1,6 +1,6 @@
 """An event opened on one of its messages: all that the panes and the planner work from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -111,15 +111,20 @@ class Case:
             self.analysis, scene, start, replay, goal or settings.goal, self.craft, self.config.timeline, notes
         )
 
+    @property
+    def has_planned(self) -> bool:
+        """Whether the satellite's other events are worked out, after which `planner` is quick."""
+        return bool(self._scenes)
+
     def question(self, planner: Planner, request: Request) -> object:
         """Equal for searches that have the same answer."""
         return request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
 
-    def advice(self, planner: Planner, request: Request, checkpoint: Callable[[], None] = lambda: None) -> Advice:
+    def advice(self, planner: Planner, request: Request) -> Advice:
         """Searched once, for as long as the same leads are open."""
         key = self.question(planner, request)
         if key not in self._advice:
-            self._advice[key] = advise(planner, request, checkpoint)
+            self._advice[key] = advise(planner, request)
         return self._advice[key]
 
     def adjustments(self, planner: Planner) -> list[Adjustment]:

@@ -29,7 +29,7 @@ from ccconsole.store.outbox import Alert
 RETRY_S = 1.0
 LOCKED_AFTER_S = 2.0
 STALLED_AFTER_S = 30.0
-_TICK_S, _SETTLING_TICK_S, _PUBLISH_EVERY_S = 0.25, 0.04, 0.1
+_TICK_S, _SETTLING_TICK_S, _PUBLISH_EVERY_S = 0.5, 0.04, 0.1
 _REPLAYING = ", set clock"
 
 

@@ -1,6 +1,5 @@
 """Planning for both satellites of a formation: the partner copies a burn, stays passive, or burns alone."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
@@ -9,7 +8,7 @@ from ccconsole.desk.case import Case
 from ccconsole.desk.forces import forces_on
 from ccconsole.desk.partners import Partner
 from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.propagator import Cancelled, Progress
+from ccconsole.engine.propagator import Progress
 from ccconsole.planning.advice import advise
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.flight import Flight
@@ -67,9 +66,9 @@ class Both:
         return [each for each in self.options if each.way in (Way.COPIES, Way.PASSIVE)]
 
 
-def cheapest(case: Case, planner: Planner, request: Request, progress: Progress | None = None) -> Spot | None:
+def cheapest(case: Case, planner: Planner, request: Request) -> Spot | None:
     """None where the primary needs no burn, or none is open to it."""
-    best = case.advice(planner, request, _checkpoint(progress)).best
+    best = case.advice(planner, request).best
     return (best.epoch, best.dv_m_s) if best and best.size_m_s else None
 
 
@@ -131,7 +130,7 @@ def _searched(pair: _Pair, given: list[Option], request: Request) -> list[Option
     neither, copied = given[0], given[1] if len(given) > 1 else given[0]
 
     def offer(way: Way, planner: Planner, burning: tuple[bool, bool]) -> None:
-        best = advise(planner, request, _checkpoint(pair.progress)).best
+        best = advise(planner, request).best
         if best and best.size_m_s:
             found.append(pair.option(way, (best.epoch, best.dv_m_s), burning))
 
@@ -141,11 +140,3 @@ def _searched(pair: _Pair, given: list[Option], request: Request) -> list[Option
     if not neither.partner.meets_goal and neither.own.level is Level.GREEN:
         offer(Way.ALONE, theirs, (False, True))
     return found
-
-
-def _checkpoint(progress: Progress | None) -> Callable[[], None]:
-    def check() -> None:
-        if progress and not progress(1.0):
-            raise Cancelled("the search was cancelled")
-
-    return check

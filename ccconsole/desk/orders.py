@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ccconsole.desk.errors import UsageError, explain
+from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.planning.settings import Spacecraft
 from ccconsole.store.store import Store
 from ccconsole.triage.events import Event
@@ -36,7 +37,11 @@ def _neighbours(
         for row, span in store.events.with_burns(start.timestamp() - HORIZON_S):
             if object_id in (row.primary_id, row.secondary_id):
                 spans[row.id] = span
-        return [event for name, span in spans.items() if (event := ledger.event_at(name, span, until_s))], more
+    events = []
+    for name, span in spans.items():
+        checkpoint()
+        events.append(ledger.event_at(name, span, until_s))
+    return list(filter(None, events)), more
 
 
 def recheck(store: Store, ledger: "Ledger", touched: Mapping[str, Sequence[float]], revision: int) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ccconsole.engine.encounter import Body
 from ccconsole.formats.records import Message, Vector
+from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.planning.contained import Holds, holds, shift_m
 from ccconsole.planning.scene import Exposure, Scene, without_overlaps
 from ccconsole.planning.settings import PlanningError, RegularBurn, Spacecraft
@@ -70,6 +71,7 @@ class Situation:
     def analysis(self, event: Event, update: Update) -> Analysis | None:
         """With the satellite as the primary, and by the method chosen for the event in hand."""
         if update.serial not in self.analyses:
+            checkpoint()
             message = self.records.message(update.serial)
             choices = replace(event.choices, primary_id=self.satellite_id, method=self.event.choices.method)
             self.analyses[update.serial] = analyse(message, self.policy, choices) if message else None

@@ -25,6 +25,8 @@ from ccconsole.triage.policy import Level
 
 Report = Callable[[str], bool]  # is told how far the work has come, and says whether to go on
 
+NEAR_PC_FACTOR, NEAR_SHARE = 2.0, 0.02
+
 
 class Finding(StrEnum):
     CLEAR = "clear"
@@ -67,6 +69,18 @@ class Verification:
         return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
 
     @property
+    def is_near_goal(self) -> bool:
+        """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
+        goal, planned, flown = self.planner.goal, self.two_body, self.flown
+        if not planned.meets_goal or (goal.pc is not None and (flown.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc):
+            return False
+        moved_m = abs(flown.miss_m - planned.miss_m), abs(flown.rtn_m[0] - planned.rtn_m[0])
+        lengths_m = goal.miss_m, goal.radial_m
+        return not goal.leave_box and all(
+            not m or moved <= NEAR_SHARE * m for moved, m in zip(moved_m, lengths_m, strict=True)
+        )
+
+    @property
     def finding(self) -> Finding:
         if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
             return Finding.NEW_RISK
@@ -74,7 +88,7 @@ class Verification:
             return Finding.NOT_GREEN
         if self.flown.ruled_out:
             return Finding.RULED_OUT
-        if not self.flown.meets_goal:
+        if not (self.flown.meets_goal or self.is_near_goal):
             return Finding.MISSES_GOAL
         if self.partner_in_doubt:
             return Finding.PARTNER

@@ -1,6 +1,6 @@
 """What to do: the best few burns within the limits, or what stands in the way."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -74,8 +74,7 @@ def axes_for(planner: Planner, request: Request) -> str:
     return "".join(axis for axis in request.axes if axis in allowed)
 
 
-def advise(planner: Planner, request: Request, checkpoint: Callable[[], None] = lambda: None) -> Advice:
-    """`checkpoint` is called often, and may raise to end the search."""
+def advise(planner: Planner, request: Request) -> Advice:
     planner = replace(planner, goal=request.goal or planner.goal)
     leads, goal = window(planner, request), planner.goal
     advice = Advice(goal, leads, axes_for(planner, request), ())
@@ -86,7 +85,7 @@ def advise(planner: Planner, request: Request, checkpoint: Callable[[], None] = 
         return replace(advice, limits=("the configuration says that this satellite cannot maneuver",))
     if goal.pc is not None and not planner.scene.own.terms.covariances:
         return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
-    search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes, checkpoint)
+    search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes)
     burns, waiting = search.cheapest()
     if burns:
         return replace(advice, burns=_varied(burns), waiting=waiting)

@@ -15,6 +15,7 @@ from ccconsole.engine.curvilinear import accrual
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.window import half_window_s, is_slow
 from ccconsole.formats.records import Vector
+from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.planning.settings import PlanningError
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.journal import Goal
@@ -52,6 +53,7 @@ class Exposure:
 
     @cached_property
     def before(self) -> Risk:
+        checkpoint()
         return weigh(self.encounter, self.terms)
 
     @cached_property
@@ -65,6 +67,7 @@ class Exposure:
         return np.asarray(np.interp(-lead_s, *self._accrual, left=0.0))
 
     def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
+        checkpoint()
         try:
             return apply_burn(self.encounter, lead_s, dv_m_s, burn_error)
         except LeavesOrbit as error:

@@ -47,7 +47,6 @@ class Search:
     min_lead_s: float
     max_lead_s: float
     axes: str
-    checkpoint: Callable[[], None] = lambda: None  # called often; it may raise to end the search
 
     def cheapest(self) -> tuple[list[Burn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method.
@@ -68,7 +67,6 @@ class Search:
             )._rays()
             if len(others) == len(scene.others) or not len(rays.lead_s):
                 break
-            self.checkpoint()
             effects = scene.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
             rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
             stirred = {
@@ -166,7 +164,6 @@ class Search:
 
     def _shortfall(self, lead_s: Array, dv_m_s: Array, rough: bool = False) -> Array:
         """Other events are judged only where this one alone comes near the goal, since they can only add to it."""
-        self.checkpoint()
         craft, goal, size = self.planner.craft, self.planner.goal, norm(dv_m_s)
         barred = half_length_s(craft, size) > lead_s
         for inside in blackouts(craft, self._scene.tca.timestamp() - lead_s, size).values():

@@ -1,7 +1,8 @@
 """An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
 
 from collections.abc import Callable, Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
 from rich.text import Text
 
@@ -16,15 +17,25 @@ from ccconsole.triage.flags import KINDS
 from ccconsole.triage.policy import Level
 from ccconsole.triage.rows import row_of
 
-Recommender = Callable[[Case, datetime], list[str] | None]  # None while it is still searching
+Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
+
+_HOLDS_AT_MOST, _HOLDS_AT_LEAST = timedelta(hours=1), timedelta(minutes=1)
 
 
-def recommend(case: Case, now: datetime, checkpoint: Callable[[], None] = lambda: None) -> list[str]:
+class Recommendation(NamedTuple):
+    sentences: list[str]
+    until: datetime  # when it has to be made again, since epochs go by
+
+
+def recommend(case: Case, now: datetime) -> Recommendation:
     try:
         planner = case.planner(now)
-        return list(advice.recommendation(case.advice(planner, Request(), checkpoint), planner))
+        found = case.advice(planner, Request())
     except PlanningError:
-        return []
+        return Recommendation([], now + _HOLDS_AT_MOST)
+    last = found.best.epoch - timedelta(seconds=planner.craft.command_lead_s) if found.best else case.assessment.tca
+    holds = _HOLDS_AT_MOST if planner.replay else min(max(last - now, _HOLDS_AT_LEAST), _HOLDS_AT_MOST)
+    return Recommendation(list(advice.recommendation(found, planner)), now + holds)
 
 
 def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
@@ -113,5 +124,5 @@ def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text
     sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
     if case.assessment.level >= Level.AMBER:
         found = recommender(case, now)
-        sentences += [advice.SEARCHING] if found is None else found
+        sentences += [advice.SEARCHING] if found is None else found.sentences
     return Text(" ".join(sentences))

@@ -1,14 +1,17 @@
 """The search for the cheapest burn, on a thread of its own, so that a pane is drawn without waiting for it."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any, NamedTuple, TypeVar
 
-T = TypeVar("T")
-Work = Callable[[Callable[[], None]], T]  # it is given a checkpoint, which raises once the answer is not wanted
+from ccconsole.planning.checkpoint import watcher
 
-_GLANCE_S = 0.02  # a search that ends within this is never shown as pending
+T = TypeVar("T")
+
+_GLANCE_S = 0.015  # a search that ends within this is never shown as pending
+_PAUSE_S = 0.01
 
 
 class _Asked(NamedTuple):
@@ -18,20 +21,24 @@ class _Asked(NamedTuple):
 
 
 class Adviser:
-    """One search at a time: a new question ends the search for the last."""
+    """One search at a time: a new question ends the search for the last. It pauses while the screen is busy."""
 
-    def __init__(self, redraw: Callable[[], object]) -> None:
-        self._redraw = redraw
+    def __init__(self, redraw: Callable[[], object], end: Callable[[], None]) -> None:
+        self._redraw, self._end = redraw, end
         self._asked: _Asked | None = None
+        self._is_awaited = False
+        self.is_screen_busy: Callable[[], bool] = lambda: False
 
-    def ask(self, subject: object, question: object, work: Work[T], patient: bool = False) -> T | None:
+    def ask(self, subject: object, question: object, work: Callable[[], T], patient: bool = False) -> T | None:
         """None while the search goes on; the pane is drawn again when it ends."""
-        asked = self._asked
+        asked, self._is_awaited = self._asked, True
         if asked is None or asked.subject is not subject or asked.question != question:
             asked = self._asked = _Asked(subject, question, Future())
             threading.Thread(target=self._search, args=(asked, work), name="search", daemon=True).start()
             wait([asked.answer], _GLANCE_S)
-        return asked.answer.result() if patient or asked.answer.done() else None
+        wait([asked.answer], None if patient else 0)
+        self._is_awaited = False
+        return asked.answer.result() if asked.answer.done() else None
 
     @property
     def is_idle(self) -> bool:
@@ -40,14 +47,18 @@ class Adviser:
     def stop(self) -> None:
         self._asked = None
 
-    def _search(self, asked: _Asked, work: Work[Any]) -> None:
-        def checkpoint() -> None:
+    def _search(self, asked: _Asked, work: Callable[[], object]) -> None:
+        def give_way() -> None:
+            while self._asked is asked and not self._is_awaited and self.is_screen_busy():
+                time.sleep(_PAUSE_S)
             if self._asked is not asked:
                 raise CancelledError
 
+        watcher.set(give_way)
         try:
-            asked.answer.set_result(work(checkpoint))
+            asked.answer.set_result(work())
         except Exception as error:
             asked.answer.set_exception(error)
         if self._asked is asked:
             self._redraw()
+        self._end()

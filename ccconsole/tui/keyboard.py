@@ -66,7 +66,7 @@ class Keyboard:
         if self.dialog:  # what is being typed is not thrown away for a result that comes late
             self._waiting.append(dialog)
             return
-        self.dialog = dialog
+        self.dialog, self._view.dialogs.display = dialog, True
         self._view.dialogs.set_class(isinstance(dialog, FilterBox), "low")
         await self._view.dialogs.mount(dialog)
 
@@ -76,7 +76,7 @@ class Keyboard:
             dialog.cancel()
         elif outcome is None:
             return
-        self.dialog = None
+        self.dialog, self._view.dialogs.display = None, False
         await dialog.remove()
         if outcome:
             await self._hand_over(outcome, _PATIENCE_S)

@@ -1,12 +1,17 @@
 """What changes the screen while no key is pressed: news from the feed, and the passing of time."""
 
 import gc
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ccconsole.desk.status import Status
+from ccconsole.store.database import StoreError
 from ccconsole.store.events import Changes
+from ccconsole.triage.rows import EventRow
 from ccconsole.tui.requests import Notice
 from ccconsole.tui.study import Study
 from ccconsole.tui.view import View
@@ -15,13 +20,14 @@ from ccconsole.tui.worker import Worker
 if TYPE_CHECKING:
     from ccconsole.desk.feed import Feed
 
-_NOTICE_S, _RETIME_S = 8, 20
+_NOTICE_S, _RETIME_S = 8, 30
+_KEY_S = 0.25  # after a key, while the screen answers it and another may follow
 _FIRST_ROWS = 500
-_MANY_ROWS = 5000
+_WARM_S = 2
 
 
 class Live:
-    """The first screen has only the worst events, which are quick to get. The feed brings all of them just after."""
+    """The first screen has only the worst events, which are quick to get. All the others follow just after."""
 
     def __init__(self, view: View, study: Study, worker: Worker, bell: Callable[[], None]) -> None:
         self._view, self._study, self._worker, self._bell = view, study, worker, bell
@@ -29,16 +35,28 @@ class Live:
         self._feed: Feed | None = None
         self._seconds = self._notice_ends = 0
         self._on_top = True  # until the first key, or the end of the first reading, the cursor keeps to the worst
-        self._first = self._desk.worst_rows(_FIRST_ROWS)
-        view.board.apply(self._first)
+        self._touched_s = 0.0
+        study.adviser.is_screen_busy = lambda: not worker.is_idle or time.monotonic() - self._touched_s < _KEY_S
+        view.board.apply(self._desk.worst_rows(_FIRST_ROWS))
 
     def start(self) -> None:
         """On the worker's thread, after the first screen."""
+        revision = 0
+        with suppress(StoreError):  # the feed will say what is wrong, and try again
+            whole = self._desk.changes()
+            self._study.send(partial(self._complete, whole.rows))
+            revision = whole.revision
         from ccconsole.desk.feed import Feed
         from ccconsole.reports.papers import PAPERS
 
-        self._feed = Feed(self._desk, lambda *news: self._study.send(partial(self._take, *news)), 0, PAPERS)
+        self._feed = Feed(self._desk, lambda *news: self._study.send(partial(self._take, *news)), revision, PAPERS)
         self._feed.start()
+
+    def _complete(self, rows: list[EventRow]) -> None:
+        board, self._view.is_whole = self._view.board, True
+        self._change(rows, board.rows.keys() - {row.id for row in rows})
+        if self._on_top:
+            self._view.table.go(0)
 
     def stop(self) -> None:
         if self._feed:
@@ -50,36 +68,32 @@ class Live:
             self._feed.wake()  # most notices follow a write
 
     def touched(self, key: str) -> None:
+        self._touched_s = time.monotonic()
         self._view.toast.pressed(key, self._seconds)
         self._view.notice, self._on_top = None, self._on_top and not self._view.board
 
     def _take(self, changes: Changes, status: Status) -> None:
         view, table = self._view, self._view.table
-        view.status = status
+        view.status, view.is_whole = status, view.is_whole or bool(changes.rows)
         if status.alerts:
             view.toast.add(status.alerts, self._seconds)
             self._study.heard += status.alerts if self._desk.horizon_s is not None else ()
             self._bell()
         if changes.rows or changes.merged:
-            self._change(changes)
+            self._change(changes.rows, changes.merged)
         if self._on_top:
             table.go(0)
             self._on_top = bool(status.waiting) or self._seconds < 1 or not view.board
 
-    def _change(self, changes: Changes) -> None:
+    def _change(self, rows: list[EventRow], gone: Collection[str]) -> None:
         board, table = self._view.board, self._view.table
-        before, gone = board.rows.get(table.event_id or ""), changes.merged
-        is_whole, self._first, first = bool(self._first), [], self._first
-        if is_whole:
-            gone = list({row.id for row in first} - {row.id for row in changes.rows})
-        board.apply(changes.rows, gone)
+        before = board.rows.get(table.event_id or "")
+        board.apply(rows, gone)
         self._view.retime()
         table.follow()
-        if len(changes.rows) > _MANY_ROWS:
-            gc.freeze()  # a collection that walks every row would hold up a key
-        if before is None or (is_whole and board.rows.get(before.id) == before):
-            return
-        if any(row.id == before.id or before.primary_id in (row.primary_id, row.secondary_id) for row in changes.rows):
+        if before and any(
+            row.id == before.id or before.primary_id in (row.primary_id, row.secondary_id) for row in rows
+        ):
             self._worker.do(self._study.reload)  # burns are judged on all of the satellite's events
 
     def tick(self) -> bool:
@@ -87,6 +101,8 @@ class Live:
         view = self._view
         self._seconds += 1
         view.show_clock()
+        if self._seconds == _WARM_S:  # so that no pane has to wait for its libraries
+            self._worker.do(_warm_up)
         if moved := view.board.advance(self._desk.now().timestamp()):
             view.table.follow()
         if due := self._seconds % _RETIME_S == 0:
@@ -96,3 +112,9 @@ class Live:
         if moved or due:
             view.retime()
         return moved or due or ended
+
+
+def _warm_up() -> None:
+    import_module("ccconsole.plots.text")
+    gc.freeze()  # a collection that walks every row and module would hold up a key
+    gc.set_threshold(5000)

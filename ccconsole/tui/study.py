@@ -38,7 +38,7 @@ class Study:
         self.desk, self.palette = desk, palette
         self.send = send  # to the screen; the `then` of a dialog comes back to this thread
         self._later = later
-        self.adviser = Adviser(partial(later, lambda: None))
+        self.adviser = Adviser(partial(later, lambda: None), desk.store.close)
         self.event_id: str | None = None
         self.marked: tuple[str, ...] = ()
         self.opened: int | None = None  # the serial of an earlier message that the panes show

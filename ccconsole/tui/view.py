@@ -40,6 +40,7 @@ class View:
         self.size = Size(80, 24)
         self.pane, self.opened, self.zoomed = 0, False, False
         self.status: Status | None = None
+        self.is_whole = False  # at first the board has only the worst events
         self.activity = ""
         self.notice: Notice | None = None
         self.toast, self._toast = Toast(), Bar()
@@ -86,7 +87,7 @@ class View:
         width, height = self.size
         header = header_lines(
             self._desk.workspace.inbox,
-            self.board,
+            self.board if self.is_whole else None,
             self.status,
             width,
             len("0000-00-00 00:00:00Z "),
@@ -131,7 +132,7 @@ class View:
         if frame and (frame.event_id, frame.pane) != (self.table.event_id, self.pane):
             frame = self.frame = None
             self.page.scroll_to_line(0)
-        position = f"{self.table.cursor + 1} of {len(self.board)}" if self.status else ""
+        position = f"{self.table.cursor + 1} of {len(self.board)}" if self.is_whole else ""
         self._show(self._tabs, [tab_line(self.pane, self.opened, position, self.size.width)][: self._detail_height])
         self._banner.show([frame.banner] if frame and frame.banner and self._detail_height else [])
         if not self.board:

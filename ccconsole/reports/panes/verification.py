@@ -26,7 +26,7 @@ _ROWS: dict[str, Callable[[Burn], Text | str]] = {
     "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
     "All events": lambda burn: words.pc(burn.pc_combined),
     "Level": lambda burn: words.badge(burn.level),
-    "Goal": lambda burn: Text("met", "green") if burn.meets_goal else Text("not met", "red"),
+    "Goal": lambda burn: Text("met", "green") if burn.meets_goal else Text("not met", "warning"),
 }
 
 
@@ -49,8 +49,9 @@ def verification_pane(found: Verification) -> RenderableType:
 
 def headline(found: Verification) -> Text:
     goal = say.goal_text(found.planner.goal)
-    said = [f"With all forces it {'meets' if found.flown.meets_goal else 'misses'} its goal, {goal}."]
-    if not found.flown.meets_goal and found.two_body.meets_goal and found.flown.level is Level.GREEN:
+    verb = "meets" if found.flown.meets_goal else "is at the edge of" if found.is_near_goal else "misses"
+    said = [f"With all forces it {verb} its goal, {goal}."]
+    if verb == "misses" and found.two_body.meets_goal and found.flown.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
         worst, more = risks[0].after, f", and {len(risks) - 1} more" if risks[1:] else ""

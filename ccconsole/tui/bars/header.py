@@ -16,9 +16,11 @@ from ccconsole.tui.bars.bar import pressing
 _LEAST_PATH = 24
 
 
-def header_lines(inbox: Path, board: Board, status: Status | None, width: int, clock: int, now_s: float) -> list[Text]:
+def header_lines(
+    inbox: Path, board: Board | None, status: Status | None, width: int, clock: int, now_s: float
+) -> list[Text]:
     """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
-    state, counts = _state(status, now_s), table.tally_of(board.counts) if status else Text()
+    state, counts = _state(status, now_s), Text() if board is None else table.tally_of(board.counts)
     if status and status.rejections:
         counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
     path, name = short_path(inbox), Text(" ccconsole  ", "heading")
@@ -46,7 +48,7 @@ def _tail(path: str, room: int) -> str:
 
 def _state(status: Status | None, now_s: float) -> Text:
     if status is None:
-        return Text("loading the events", "muted")
+        return Text("starting", "muted")
     if status.waiting > 1:
         return Text(f"reading, {status.waiting} files left", "warning")
     if status.reassessing:

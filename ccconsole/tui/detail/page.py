@@ -15,8 +15,7 @@ class Lines(ScrollView, can_focus=False):
 
     def render_line(self, y: int) -> Strip:
         index, style = self.scroll_offset.y + y, self.rich_style
-        line = self.line(index) if index < self.virtual_size.height else Strip([])
-        return line.apply_style(style).adjust_cell_length(self.scrollable_content_region.width, style)
+        return self.line(index).apply_style(style).adjust_cell_length(self.scrollable_content_region.width, style)
 
     @property
     def page_lines(self) -> int:
@@ -41,7 +40,11 @@ class Page(Lines):
     def show(self, lines: list[Strip]) -> None:
         if tuple(lines) != self._lines:
             self._lines = tuple(lines)
-            self.set_length(len(lines))
+            self.on_resize()
+
+    def on_resize(self) -> None:
+        """A page that fits has no length, which spares the screen a new layout for each."""
+        self.set_length(len(self._lines) if len(self._lines) > self.size.height else 0)
 
     def move(self, lines: int) -> None:
         self.scroll_to_line(self.scroll_offset.y + lines)

@@ -1,13 +1,12 @@
 """The Maneuver pane's view of a formation."""
 
-from collections.abc import Callable
-
 from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.formation import Both, Option, cheapest, plan_both
 from ccconsole.planning.burns import Burn
+from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.reports.panes.formation import formation_pane
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
@@ -35,12 +34,12 @@ class FormationView(PlanView):
         case, planner, request = self.plan.options.case, self.plan.options.planner, self.plan.request
         spot = self.plan.focus or case.planned
 
-        def work(checkpoint: Callable[[], None]) -> Both:
-            def going_on(_: float) -> bool:
-                checkpoint()
-                return True
+        def going_on(_: float) -> bool:
+            checkpoint()
+            return True
 
-            both = plan_both(case, planner, spot or cheapest(case, planner, request, going_on), request, going_on)
+        def work() -> Both:
+            both = plan_both(case, planner, spot or cheapest(case, planner, request), request, going_on)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
             return both

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from rich.console import Group, RenderableType
+from rich.text import Text
 
 from ccconsole.desk import quantities
 from ccconsole.desk.case import Case
@@ -46,7 +47,9 @@ class ManeuverPane(Pane):
         return self._chosen
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        body = self.view.render(width, height - 1)
+        if not case.has_planned:
+            self.study.adviser.ask(case, None, partial(case.planner, self.study.now()))
+        body = self.view.render(width, height - 1) if case.has_planned else Text(say.SEARCHING, "muted")
         return Group(switcher([each.title for each in self.views if each.applies], self.view.title, "v"), body)
 
     def actions(self) -> list[Action]:
