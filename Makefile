@@ -10,7 +10,7 @@ run: .venv/.run
 	$(BIN)/ccconsole --workspace .
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -17,9 +17,9 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ccconsole.desk.assessing import assess_files
+from ccconsole.desk.arrival.assessing import assess_files
+from ccconsole.desk.arrival.feed import Feed
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.feed import Feed
 from ccconsole.desk.workspace import Workspace
 from ccconsole.engine.probability import pc_2d
 from ccconsole.formats.read import read_file

@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 
 from ccconsole.engine.burns import apply_burn
-from ccconsole.engine.curvilinear import pc_curvilinear, pc_curvilinear_fast
+from ccconsole.engine.curved.curvilinear import pc_curvilinear, pc_curvilinear_fast
+from ccconsole.engine.curved.linearity import Doubt, straight_line_doubt
+from ccconsole.engine.curved.montecarlo import pc_monte_carlo
 from ccconsole.engine.encounter import Principal
-from ccconsole.engine.linearity import Doubt, straight_line_doubt
-from ccconsole.engine.montecarlo import pc_monte_carlo
 from ccconsole.engine.probability import pc_2d
 from tests.engine.generated import KINDS, generated, stacked
 from tests.engine.independent import real_encounter

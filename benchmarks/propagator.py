@@ -13,11 +13,11 @@ import numpy as np
 from numpy.linalg import norm
 
 from ccconsole.engine.burns import apply_burn
-from ccconsole.engine.forces import Forces, Spacecraft
-from ccconsole.engine.geopotential import EGM96_DEGREE_4
-from ccconsole.engine.propagator import fly
-from ccconsole.engine.thrust import Thruster
-from ccconsole.engine.verification import fly_burn
+from ccconsole.engine.flight.forces import Forces, Spacecraft
+from ccconsole.engine.flight.geopotential import EGM96_DEGREE_4
+from ccconsole.engine.flight.propagator import fly
+from ccconsole.engine.flight.thrust import Thruster
+from ccconsole.engine.flight.verification import fly_burn
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orbits.read import read_orbits
 from ccconsole.formats.orientation import earth_orientation

@@ -11,10 +11,10 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from ccconsole.desk.arrival.inbox import walk
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.handover import handover
-from ccconsole.desk.inbox import walk
 from ccconsole.desk.statistics import statistics
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.write import to_kvn

@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TypeVar
 
-from ccconsole.desk import config as configuration
-from ccconsole.desk import quantities, screen_settings
-from ccconsole.desk.burns import asked_for, goal_of
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import Rejected, UsageError
+from ccconsole.desk.maneuvers.burns import asked_for, goal_of
+from ccconsole.desk.settings import config as configuration
+from ccconsole.desk.settings import quantities, screen_settings
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Message
 from ccconsole.planning.settings import Request
@@ -97,8 +97,8 @@ def screen(
 
     Raises ValueError where a primary could not be screened, since an empty list would pass for a clear sky.
     """
-    from ccconsole.desk import screenings  # SGP4 loads only for a screening
-    from ccconsole.desk.screen_inputs import Ask
+    from ccconsole.desk.catalogue import screenings
+    from ccconsole.desk.catalogue.screen_inputs import Ask
 
     ask = Ask(
         _texts(catalogue),

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from ccconsole import __version__
 from ccconsole.desk.alerts.post import Outcome
+from ccconsole.desk.arrival.intake import Receipt
+from ccconsole.desk.arrival.status import Status
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.intake import Receipt
-from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.reports import words

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from ccconsole.desk import quantities
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.desk.workspace import Workspace
 from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
 from ccconsole.triage.policy import Level

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
-from ccconsole.desk import overlays
+from ccconsole.desk.catalogue import overlays
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
 from ccconsole.store.messages import Keys

@@ -6,11 +6,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ccconsole.desk.config import Config
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.partners import Partner, news, partner_of
-from ccconsole.desk.review import Review, review
-from ccconsole.desk.situation import Records, Situation
+from ccconsole.desk.maneuvers.partners import Partner, news, partner_of
+from ccconsole.desk.maneuvers.review import Review, review
+from ccconsole.desk.maneuvers.situation import Records, Situation
+from ccconsole.desk.settings.config import Config
 from ccconsole.formats.records import Message
 from ccconsole.planning.advice import Advice, advise, window
 from ccconsole.planning.burns import Planner

@@ -8,11 +8,12 @@ from contextlib import closing
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from ccconsole.desk import config, orders
+from ccconsole.desk.arrival.inbox import Found, wait_until_settled, walk
 from ccconsole.desk.clock import Clock, SetClock, clock
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.inbox import Found, wait_until_settled, walk
 from ccconsole.desk.ledger import Ledger
+from ccconsole.desk.maneuvers import orders
+from ccconsole.desk.settings import config
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import clean, quote
@@ -23,8 +24,8 @@ from ccconsole.triage.journal import DECISIONS, Act, BurnState, Entry, SelectedB
 from ccconsole.triage.rows import EventRow, row_of
 
 if TYPE_CHECKING:
+    from ccconsole.desk.arrival.intake import Receipt
     from ccconsole.desk.case import Case
-    from ccconsole.desk.intake import Receipt
 
 
 class Desk:
@@ -46,7 +47,8 @@ class Desk:
         return self.now().timestamp() if isinstance(self.now, SetClock) else None
 
     def ingest(self, files: Iterable[Found]) -> Iterator[list["Receipt"]]:
-        from ccconsole.desk import intake, overlays  # the first screen needs no reader
+        from ccconsole.desk.arrival import intake
+        from ccconsole.desk.catalogue import overlays
         from ccconsole.workers import Workers
 
         with closing(Workers()) as workers:
@@ -57,7 +59,7 @@ class Desk:
 
     def predict_partners(self) -> Iterator[list["Receipt"]]:
         """After messages or ephemerides have come. It goes in steps, as reading does, but completes no file."""
-        from ccconsole.desk import partner_events
+        from ccconsole.desk.maneuvers import partner_events
 
         return ([] for _ in partner_events.predict(self))
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from ccconsole.desk import quantities
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.records import Rejection
 from ccconsole.formats.text import quote
 from ccconsole.planning.timeline import Deadline, next_deadline

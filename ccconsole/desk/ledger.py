@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from ccconsole.desk import orders
 from ccconsole.desk.basis import basis_of, basis_with
 from ccconsole.desk.errors import explain
+from ccconsole.desk.maneuvers import orders
 from ccconsole.formats.records import Message
 from ccconsole.planning.settings import Fleet
 from ccconsole.store.database import StoreError

@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.text import quote
 from ccconsole.triage.flags import KINDS
 from ccconsole.triage.journal import DECISIONS

@@ -5,12 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ccconsole.desk import config
+from ccconsole.desk.arrival.orbit_files import misplaced
 from ccconsole.desk.case import Case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
-from ccconsole.desk.orbit_files import misplaced
+from ccconsole.desk.settings import config
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Rejection

@@ -1,8 +1,8 @@
 """A state's covariance at other times."""
 
 from ccconsole.engine.arrays import Array
+from ccconsole.engine.curved.equinoctial import gaussian, linearise
 from ccconsole.engine.encounter import Body
-from ccconsole.engine.equinoctial import gaussian, linearise
 from ccconsole.engine.frames import both_blocks
 
 

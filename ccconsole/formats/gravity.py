@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from ccconsole.engine.arrays import Array
-from ccconsole.engine.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
+from ccconsole.engine.flight.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
 from ccconsole.formats import limits, values
 from ccconsole.formats.records import FormatError
 from ccconsole.formats.text import clean, decode, lines, quote

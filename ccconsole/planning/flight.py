@@ -11,11 +11,11 @@ from ccconsole.engine.arrays import Array, apply, norm
 from ccconsole.engine.burns import Burned, LeavesOrbit, displace
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.forces import Forces
+from ccconsole.engine.flight.forces import Forces
+from ccconsole.engine.flight.propagator import Progress
+from ccconsole.engine.flight.thrust import Firing
+from ccconsole.engine.flight.verification import Flights
 from ccconsole.engine.frames import rtn_axes
-from ccconsole.engine.propagator import Progress
-from ccconsole.engine.thrust import Firing
-from ccconsole.engine.verification import Flights
 from ccconsole.formats.records import Vector
 from ccconsole.planning import constraints
 from ccconsole.planning.burns import Burn, Planner

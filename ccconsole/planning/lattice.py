@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from ccconsole.engine.arrays import Array, Mask
+from ccconsole.engine.curved.linearity import Doubt
+from ccconsole.engine.curved.overlap import Index
 from ccconsole.engine.encounter import Encounter
-from ccconsole.engine.linearity import Doubt
-from ccconsole.engine.overlap import Index
 from ccconsole.engine.window import flattened
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.estimate import Estimate, Recipe, estimate, some

@@ -10,8 +10,8 @@ from ccconsole.engine.burns import closest_approach_s
 from ccconsole.engine.covariance import to_triangle
 from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.forces import Forces
-from ccconsole.engine.propagator import fly
+from ccconsole.engine.flight.forces import Forces
+from ccconsole.engine.flight.propagator import fly
 from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking
 
 _STEP_S = 10.0

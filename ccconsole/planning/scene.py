@@ -11,7 +11,7 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array, Mask
 from ccconsole.engine.burns import Burned, LeavesOrbit, apply_burn
-from ccconsole.engine.curvilinear import accrual
+from ccconsole.engine.curved.curvilinear import accrual
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.window import half_window_s, is_slow
 from ccconsole.formats.records import Vector

@@ -7,8 +7,8 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array
 from ccconsole.engine.drift import before_burn
+from ccconsole.engine.flight.thrust import Firing
 from ccconsole.engine.orbits import propagate
-from ccconsole.engine.thrust import Firing
 from ccconsole.engine.window import turn_s
 from ccconsole.formats.orbit_write import Arc, arcs_of
 from ccconsole.planning.flight import BEFORE_S, Flight

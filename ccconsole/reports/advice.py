@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from ccconsole.desk.review import Review
+from ccconsole.desk.maneuvers.review import Review
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.contained import Holds

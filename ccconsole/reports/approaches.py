@@ -12,7 +12,7 @@ from ccconsole.reports.layout import columns, fit
 from ccconsole.triage.policy import Level
 
 if TYPE_CHECKING:
-    from ccconsole.desk.screenings import Finding, Result
+    from ccconsole.desk.catalogue.screenings import Finding, Result
 
 _WIDE = 110
 CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."

@@ -13,7 +13,7 @@ from ccconsole.triage.flags import Flag
 from ccconsole.triage.journal import Entry, Goal, Order, SelectedBurn
 
 if TYPE_CHECKING:
-    from ccconsole.desk.review import Review
+    from ccconsole.desk.maneuvers.review import Review
     from ccconsole.planning.burns import Burn
     from ccconsole.planning.mission import Cost, Impulse
 

@@ -6,12 +6,12 @@ from datetime import datetime
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk import sky
 from ccconsole.desk.case import Case
-from ccconsole.desk.contacts import contacts
+from ccconsole.desk.catalogue import sky
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.formation import cheapest, plan_both
-from ccconsole.desk.verify import verify
+from ccconsole.desk.maneuvers.contacts import contacts
+from ccconsole.desk.maneuvers.formation import cheapest, plan_both
+from ccconsole.desk.maneuvers.verify import verify
 from ccconsole.planning.settings import PlanningError, Request
 from ccconsole.plots.bplane import View
 from ccconsole.reports.panes.best import best_pane

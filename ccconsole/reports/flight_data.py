@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ccconsole.desk.contacts import Contacts
-from ccconsole.desk.formation import Both
-from ccconsole.desk.verify import Verification
+from ccconsole.desk.maneuvers.contacts import Contacts
+from ccconsole.desk.maneuvers.formation import Both
+from ccconsole.desk.maneuvers.verify import Verification
 from ccconsole.formats.values import iso
 from ccconsole.reports.data import Record, assessment_record, burn_record, goal_record
 from ccconsole.screening.changes import Compared

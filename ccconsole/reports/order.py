@@ -10,9 +10,9 @@ import numpy as np
 
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.review import Review
-from ccconsole.desk.verify import trajectory
-from ccconsole.engine.propagator import Progress
+from ccconsole.desk.maneuvers.review import Review
+from ccconsole.desk.maneuvers.verify import trajectory
+from ccconsole.engine.flight.propagator import Progress
 from ccconsole.formats.orbit_write import Heading, Maneuver, oem_text, opm_text
 from ccconsole.formats.records import SpaceObject
 from ccconsole.formats.text import clean

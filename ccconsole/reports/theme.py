@@ -10,8 +10,8 @@ from rich.errors import StyleSyntaxError
 from rich.style import Style
 from rich.theme import Theme
 
-from ccconsole.desk import toml
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import toml
 from ccconsole.formats.text import quote
 
 _PACKAGE = Path(__file__).parents[1]

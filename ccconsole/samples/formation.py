@@ -60,8 +60,8 @@ def deliveries(start: datetime) -> list[Delivery]:
 
 def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, start: datetime, end: datetime) -> str:
     """An OEM of a helix about the primary: at this offset at TCA, with no drift, and swinging `across_m` sideways."""
-    from ccconsole.engine.forces import Forces  # the demo's first screen does not wait for the propagator
-    from ccconsole.engine.propagator import fly
+    from ccconsole.engine.flight.forces import Forces  # the demo's first screen does not wait for the propagator
+    from ccconsole.engine.flight.propagator import fly
     from ccconsole.formats.orbit_write import Arc, Heading, oem_text
 
     own = geometry(meeting.message()).encounter.primary

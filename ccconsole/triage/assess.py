@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.engine.arrays import Array
+from ccconsole.engine.curved.equinoctial import has_velocity_covariance
 from ccconsole.engine.encounter import Encounter
-from ccconsole.engine.equinoctial import has_velocity_covariance
 from ccconsole.engine.maximum import alfano_maximum, pc_max
 from ccconsole.engine.probability import implied_radius_m
 from ccconsole.formats.records import Message, Vector

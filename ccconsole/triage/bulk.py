@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from ccconsole.engine.curved.linearity import Doubt
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Body, Encounter, Principal
-from ccconsole.engine.linearity import Doubt
 from ccconsole.engine.maximum import is_diluted, pc_max
 from ccconsole.engine.probability import pc_2d
 from ccconsole.formats.records import Message

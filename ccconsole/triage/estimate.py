@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccconsole.engine.arrays import Array, Mask
-from ccconsole.engine.curvilinear import pc_curvilinear, pc_curvilinear_fast
+from ccconsole.engine.curved.curvilinear import pc_curvilinear, pc_curvilinear_fast
+from ccconsole.engine.curved.linearity import Doubt, straight_line_doubt
+from ccconsole.engine.curved.montecarlo import MonteCarlo, pc_monte_carlo
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Body, Encounter
-from ccconsole.engine.linearity import Doubt, straight_line_doubt
-from ccconsole.engine.montecarlo import MonteCarlo, pc_monte_carlo
 from ccconsole.engine.probability import pc_2d
 from ccconsole.engine.window import flattened
 from ccconsole.triage.assessment import Method

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ccconsole.engine.linearity import Doubt
+from ccconsole.engine.curved.linearity import Doubt
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.estimate import Estimate, Recipe
 from ccconsole.triage.flags import Check

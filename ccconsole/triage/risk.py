@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccconsole.engine.arrays import Array, Mask
+from ccconsole.engine.curved.linearity import Doubt
 from ccconsole.engine.encounter import LEAST_SPEED_M_S, Encounter, Principal
-from ccconsole.engine.linearity import Doubt
 from ccconsole.engine.maximum import frisbee_bound, is_diluted, pc_max, pc_max_rough
 from ccconsole.engine.probability import pc_2d
 from ccconsole.engine.window import is_slow

@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ccconsole.desk.status import Status
+from ccconsole.desk.arrival.status import Status
 from ccconsole.store.database import StoreError
 from ccconsole.store.events import Changes
 from ccconsole.triage.rows import EventRow
@@ -18,7 +18,7 @@ from ccconsole.tui.view import View
 from ccconsole.tui.worker import Worker
 
 if TYPE_CHECKING:
-    from ccconsole.desk.feed import Feed
+    from ccconsole.desk.arrival.feed import Feed
 
 _NOTICE_S, _RETIME_S = 8, 30
 _KEY_S = 0.25  # after a key, while the screen answers it and another may follow
@@ -46,7 +46,7 @@ class Live:
             whole = self._desk.changes()
             self._study.send(partial(self._complete, whole.rows))
             revision = whole.revision
-        from ccconsole.desk.feed import Feed
+        from ccconsole.desk.arrival.feed import Feed
         from ccconsole.reports.papers import PAPERS
 
         self._feed = Feed(self._desk, lambda *news: self._study.send(partial(self._take, *news)), revision, PAPERS)

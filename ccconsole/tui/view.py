@@ -7,9 +7,9 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.geometry import Size
 
+from ccconsole.desk.arrival.status import Status
 from ccconsole.desk.board import Board
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table, words
 from ccconsole.reports.layout import fit, wrap

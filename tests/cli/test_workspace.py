@@ -7,7 +7,7 @@ import pytest
 
 from ccconsole import __version__
 from ccconsole.cli.main import COMMANDS
-from ccconsole.desk import config
+from ccconsole.desk.settings import config
 from tests.stories import AMBER, GREEN, PAST, RED, drop, update
 
 

@@ -9,8 +9,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from ccconsole.desk import inbox, intake
-from ccconsole.desk.feed import Feed
+from ccconsole.desk.arrival import inbox, intake
+from ccconsole.desk.arrival.feed import Feed
 from ccconsole.formats.write import to_kvn
 from tests.desk.workspaces import drop, message, open_desk
 

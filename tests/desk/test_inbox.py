@@ -11,8 +11,8 @@ from contextlib import closing
 import pytest
 
 from ccconsole import workers
-from ccconsole.desk import feed, hints, reader
-from ccconsole.desk.inbox import Inbox
+from ccconsole.desk.arrival import feed, hints, reader
+from ccconsole.desk.arrival.inbox import Inbox
 from ccconsole.formats import read
 from ccconsole.formats.write import to_kvn
 from tests.desk.workspaces import (

@@ -8,12 +8,13 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from ccconsole.desk import care, rounds, screenings, sky
+from ccconsole.desk import care
+from ccconsole.desk.arrival.lock import Lock
+from ccconsole.desk.arrival.reader import Reader
+from ccconsole.desk.catalogue import rounds, screenings, sky
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.lock import Lock
-from ccconsole.desk.reader import Reader
-from ccconsole.desk.situation import Situation
+from ccconsole.desk.maneuvers.situation import Situation
 from ccconsole.engine.frames import rtn_axes
 from ccconsole.engine.orbits import propagate
 from ccconsole.formats.elements.write import to_csv

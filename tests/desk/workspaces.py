@@ -7,9 +7,9 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import count
 
+from ccconsole.desk.arrival.feed import Feed, Status
+from ccconsole.desk.arrival.inbox import expand
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.feed import Feed, Status
-from ccconsole.desk.inbox import expand
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.write import to_kvn
 from ccconsole.samples.conjunctions import Conjunction, Craft
@@ -114,11 +114,11 @@ def following(desk, **options):
 def hurry(monkeypatch):
     """The same steps, with shorter waits."""
     for name, seconds in {
-        "inbox.SETTLE_S": 0.03,
-        "feed.RETRY_S": 0.05,
-        "feed._TICK_S": 0.02,
-        "feed._SETTLING_TICK_S": 0.01,
-        "feed.LOCKED_AFTER_S": 0.1,
+        "arrival.inbox.SETTLE_S": 0.03,
+        "arrival.feed.RETRY_S": 0.05,
+        "arrival.feed._TICK_S": 0.02,
+        "arrival.feed._SETTLING_TICK_S": 0.01,
+        "arrival.feed.LOCKED_AFTER_S": 0.1,
         "alerts.duty.LULL_S": 0.1,
         "alerts.duty.REJECTION_LULL_S": 0.1,
         "alerts.courier._TICK_S": 0.05,

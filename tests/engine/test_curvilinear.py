@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ccconsole.engine.burns import apply_burn
-from ccconsole.engine.curvilinear import pc_curvilinear, pc_curvilinear_fast
+from ccconsole.engine.curved.curvilinear import pc_curvilinear, pc_curvilinear_fast
 from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.probability import pc_2d
 from ccconsole.engine.window import flattened
@@ -107,7 +107,7 @@ def test_a_radius_or_span_that_cannot_be_handled_does_not_converge(hbr_m, span_s
 
 
 def test_an_iteration_that_does_not_settle_is_reported(monkeypatch):
-    monkeypatch.setattr("ccconsole.engine.overlap._MOST_STEPS", 1)
+    monkeypatch.setattr("ccconsole.engine.curved.overlap._MOST_STEPS", 1)
     assert not pc_curvilinear(crossing_circles(120e3, 50e3, 10.0)[0], 10.0).converged
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ccconsole.engine.equinoctial import full_covariance, gaussian, has_velocity_covariance, linearise
+from ccconsole.engine.curved.equinoctial import full_covariance, gaussian, has_velocity_covariance, linearise
 from ccconsole.engine.frames import both_blocks
 from tests.engine.generated import generated
 from tests.engine.independent import RADIUS_M, circular, circular_errors, integrated

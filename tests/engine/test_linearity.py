@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ccconsole.engine.curvilinear import pc_curvilinear
+from ccconsole.engine.curved.curvilinear import pc_curvilinear
+from ccconsole.engine.curved.linearity import Doubt, straight_line_doubt
 from ccconsole.engine.encounter import Encounter
-from ccconsole.engine.linearity import Doubt, straight_line_doubt
 from ccconsole.engine.probability import pc_2d
 from tests.engine.generated import KINDS, generated, stacked
 from tests.engine.independent import PERIOD_S, bent_crossing, crossing_circles, formation, real_encounter, relative

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ccconsole.engine.curvilinear import pc_curvilinear
+from ccconsole.engine.curved.curvilinear import pc_curvilinear
+from ccconsole.engine.curved.montecarlo import pc_monte_carlo
 from ccconsole.engine.encounter import Encounter
-from ccconsole.engine.montecarlo import pc_monte_carlo
 from tests.engine.generated import generated, stacked
 from tests.engine.independent import bent_crossing, crossing_circles, formation, real_encounter, relative
 from tests.reference import expected, needs_data

@@ -8,12 +8,12 @@ from numpy.linalg import norm
 from scipy.integrate import solve_ivp
 
 from ccconsole.engine.burns import LeavesOrbit
-from ccconsole.engine.forces import Forces, Spacecraft, Weather
+from ccconsole.engine.flight.forces import Forces, Spacecraft, Weather
+from ccconsole.engine.flight.geopotential import EGM96_DEGREE_4, GravityField
+from ccconsole.engine.flight.propagator import Cancelled, fly
+from ccconsole.engine.flight.thrust import Firing, Thruster
+from ccconsole.engine.flight.verification import fly_burn
 from ccconsole.engine.frames import EarthOrientation
-from ccconsole.engine.geopotential import EGM96_DEGREE_4, GravityField
-from ccconsole.engine.propagator import Cancelled, fly
-from ccconsole.engine.thrust import Firing, Thruster
-from ccconsole.engine.verification import fly_burn
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orbits.read import read_orbits
 from ccconsole.formats.orientation import earth_orientation

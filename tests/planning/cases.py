@@ -9,8 +9,8 @@ from scipy.integrate import solve_ivp
 
 from ccconsole.cli.main import main
 from ccconsole.desk.case import Case
-from ccconsole.desk.config import Config
 from ccconsole.desk.desk import Desk
+from ccconsole.desk.settings.config import Config
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.records import State
 from ccconsole.formats.write import to_kvn

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import pytest
 
 import ccconsole
-from ccconsole.desk import config, quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import config, quantities
 from ccconsole.planning.settings import Request, Timeline
 from ccconsole.triage.journal import Goal
 from tests.planning.cases import FAST, GENERATED, HOUR, NOW

@@ -1,3 +1,4 @@
+from contextvars import copy_context
 from dataclasses import replace
 from datetime import timedelta
 
@@ -8,6 +9,7 @@ import ccconsole
 from ccconsole.engine.encounter import Principal
 from ccconsole.engine.maximum import pc_max, pc_max_rough
 from ccconsole.planning.advice import advise, window
+from ccconsole.planning.checkpoint import watcher
 from ccconsole.planning.settings import Blackout, PlanningError, Request
 from ccconsole.planning.spaces import axes_space, epoch_space
 from ccconsole.triage.journal import Goal
@@ -225,5 +227,7 @@ def test_a_search_can_be_stopped():
     def stop():
         raise InterruptedError
 
+    planner, context = planner_for(MESSAGE), copy_context()
+    context.run(watcher.set, stop)
     with pytest.raises(InterruptedError):
-        advise(planner_for(MESSAGE), BOUNDED, stop)
+        context.run(advise, planner, BOUNDED)

@@ -8,7 +8,7 @@ import pytest
 from ccsds_ndm.ndm_io import NdmIo
 
 import ccconsole
-from ccconsole.desk import forces
+from ccconsole.desk.maneuvers import forces
 from ccconsole.planning.settings import Timeline
 from ccconsole.planning.timeline import next_deadline
 from tests import flights

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ccconsole.engine.curvilinear import Curvilinear
+from ccconsole.engine.curved.curvilinear import Curvilinear
 from ccconsole.formats.records import Covariance, Tracking
 from ccconsole.triage import estimate
 from ccconsole.triage.assess import analyse

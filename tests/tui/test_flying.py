@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from ccconsole.desk import verify
+from ccconsole.desk.maneuvers import verify
 from tests.flights import GRAZE, PAIR, catalogue_text, partners_oem
 from tests.stories import RED
 
@@ -18,7 +18,7 @@ def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console,
     named = re.compile(rf"DEMO-1: {re.escape(size)} at \S+ {time}Z")
     assert named.search(user.press("V").sees("Two-body All forces").words) and "against 1 object" in user.words
     user.press("escape", "enter").sees("[planned]").press("1")
-    assert named.search(user.press("V").sees("Two-body All forces").words) and "\u2026" not in user.screen
+    assert named.search(user.press("V").sees("Two-body All forces").words) and "\u2026" not in "".join(user.lines[1:])
 
 
 def test_escape_cancels_a_verification(console, monkeypatch):

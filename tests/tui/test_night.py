@@ -2,7 +2,7 @@
 
 import pytest
 
-from ccconsole.desk.lock import Lock
+from ccconsole.desk.arrival.lock import Lock
 from tests.desk import workspaces
 from tests.desk.alerts.servers import Mailroom
 from tests.stories import RED, update

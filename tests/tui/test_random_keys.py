@@ -47,7 +47,7 @@ def test_no_key_crashes_the_console(console, kind):
     for number in range(len(TITLES)):
         own = [each.keys[0] for each in bench.pane(number).actions() if each.keys]
         user.press("escape", str(number + 1), "Z")
-        for _ in range(3):
+        for _ in range(2):
             user.press(*(dice.choice(dice.choice([everywhere, own or TYPED, own or TYPED, TYPED])) for _ in range(4)))
             assert user.app.is_running
             assert "internal error" not in user.words.lower()

@@ -4,7 +4,8 @@ import threading
 
 import pytest
 
-from ccconsole.desk import demo, screenings
+from ccconsole.desk import demo
+from ccconsole.desk.catalogue import screenings
 from ccconsole.formats.elements.read import read_elements
 from tests.desk.workspaces import eventually
 from tests.skies import CONFIG, lines

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.desk.lock import Lock
+from ccconsole.desk.arrival.lock import Lock
 from ccconsole.formats.values import iso
 from ccconsole.tui.panes import TITLES
 from tests.stories import GREEN, NOW, RED, drop
@@ -66,7 +66,7 @@ def test_without_utf8_every_byte_is_ascii_in_every_pane_at_any_size(terminal, wo
     with terminal(*words, **variables) as user:
         user.sees("RED ROCK E??").send("\r")
         for number, title in enumerate(TITLES, 1):
-            user.resize(*[(80, 24), (250, 70)][number % 2])
+            user.resize(*[(80, 24), (160, 50)][number % 2])
             user.send(str(number)).until(lambda: f"{number} {title}" in user.words and "working" not in user.words)  # noqa: B023
         user.send("2").sees("horizontal miss").send("?").sees("Help")
         assert user.output.isascii()

@@ -5,8 +5,8 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, status, warn
-from ccconsole.desk import config
-from ccconsole.desk.assessing import assess_files
+from ccconsole.desk.arrival.assessing import assess_files
+from ccconsole.desk.settings import config
 from ccconsole.formats.records import Rejection
 from ccconsole.reports import data
 from ccconsole.reports.brief import brief

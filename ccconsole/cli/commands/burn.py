@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.reports import data
 from ccconsole.reports.order import export
 from ccconsole.reports.panes.selected import selected_pane

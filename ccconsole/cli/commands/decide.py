@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
-from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.planning.settings import Request
 from ccconsole.reports import data, words
 from ccconsole.triage.journal import DECISIONS, SelectedBurn
@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _select(case: "Case", now: datetime, args: argparse.Namespace) -> SelectedBurn:
-    from ccconsole.desk.burns import goal_of  # numpy and scipy load only when there is work for them
+    from ccconsole.desk.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
     from ccconsole.reports import advice as say
 
     planner = case.planner(now, goal=goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box))

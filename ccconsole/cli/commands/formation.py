@@ -7,10 +7,10 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk.burns import goal_of, named_burn
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.formation import cheapest, plan_both
+from ccconsole.desk.maneuvers.burns import goal_of, named_burn
+from ccconsole.desk.maneuvers.formation import cheapest, plan_both
 from ccconsole.desk.targets import open_target
 from ccconsole.planning.settings import Request
 from ccconsole.reports import data

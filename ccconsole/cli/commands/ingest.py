@@ -7,9 +7,9 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import progress, status, warn
+from ccconsole.desk.arrival.inbox import expand, wait_until_settled
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.inbox import expand, wait_until_settled
 from ccconsole.formats.text import clean
 from ccconsole.reports import data, words
 

@@ -6,7 +6,7 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
-from ccconsole.desk.config import write_template
+from ccconsole.desk.settings.config import write_template
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.reports import data

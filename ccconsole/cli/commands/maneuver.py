@@ -11,10 +11,10 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk import quantities
-from ccconsole.desk.burns import asked_for, goal_of
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.maneuvers.burns import asked_for, goal_of
+from ccconsole.desk.settings import quantities
 from ccconsole.desk.targets import open_target
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn

@@ -6,7 +6,7 @@ import sys
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.desk.clock import clock
-from ccconsole.desk.contacts import contacts, require_sites
+from ccconsole.desk.maneuvers.contacts import contacts, require_sites
 from ccconsole.desk.targets import open_target
 from ccconsole.reports import data
 from ccconsole.reports.flight_data import pass_records

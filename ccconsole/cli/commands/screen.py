@@ -10,11 +10,12 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, progress, status, warn
-from ccconsole.desk import config, quantities, screen_settings, screenings
+from ccconsole.desk.arrival.notices import sigmas_m
+from ccconsole.desk.catalogue import screenings
+from ccconsole.desk.catalogue.screen_inputs import Ask
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.notices import sigmas_m
-from ccconsole.desk.screen_inputs import Ask
+from ccconsole.desk.settings import config, quantities, screen_settings
 from ccconsole.reports import approaches, data, words
 from ccconsole.triage.policy import Level
 

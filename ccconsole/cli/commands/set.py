@@ -7,8 +7,8 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
-from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
 from ccconsole.reports import data, words

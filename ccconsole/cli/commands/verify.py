@@ -7,13 +7,13 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, progress, warn
-from ccconsole.desk import sky
-from ccconsole.desk.burns import goal_of, named_burn
+from ccconsole.desk.catalogue import sky
+from ccconsole.desk.catalogue.screen_inputs import read_catalogue
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.screen_inputs import read_catalogue
+from ccconsole.desk.maneuvers.burns import goal_of, named_burn
+from ccconsole.desk.maneuvers.verify import Finding, verify
 from ccconsole.desk.targets import open_target
-from ccconsole.desk.verify import Finding, verify
 from ccconsole.reports import advice as say
 from ccconsole.reports import data
 from ccconsole.reports.flight_data import verification_record

@@ -9,10 +9,10 @@ import threading
 from ccconsole.cli import options
 from ccconsole.cli.log import Log
 from ccconsole.cli.output import Exit
+from ccconsole.desk.arrival.feed import Feed
+from ccconsole.desk.catalogue.rounds import Rounds
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.feed import Feed
-from ccconsole.desk.rounds import Rounds
 from ccconsole.reports.papers import PAPERS
 
 EXAMPLES = ("ccconsole watch --workspace ~/ops", "ccconsole watch --json >> watch.jsonl")

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 from ccconsole.desk.alerts import letters
 from ccconsole.desk.alerts.letters import Papers
+from ccconsole.desk.arrival.lock import Lock
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import UsageError, explain
-from ccconsole.desk.lock import Lock
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.store.outbox import Alert, Channel, Delivery

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ccconsole.desk.config import Config
+from ccconsole.desk.settings.config import Config
 from ccconsole.planning.timeline import Deadline, next_deadline
 from ccconsole.store.outbox import Alert
 from ccconsole.triage.policy import Level

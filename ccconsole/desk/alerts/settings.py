@@ -8,8 +8,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.fleet import duration
-from ccconsole.desk.toml import Reader, Table, list_of, one_of, switch, text
+from ccconsole.desk.settings.fleet import duration
+from ccconsole.desk.settings.toml import Reader, Table, list_of, one_of, switch, text
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import object_id
 from ccconsole.store.outbox import Alert, Channel

@@ -8,7 +8,7 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array
 from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.thrust import Firing
+from ccconsole.engine.flight.thrust import Firing
 from ccconsole.formats import limits, values
 from ccconsole.formats.fields import Field, Section
 from ccconsole.formats.orbit_write import STATE_KEYS

@@ -7,10 +7,10 @@ import numpy as np
 
 from ccconsole.engine.arrays import Array
 from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.forces import Forces, Spacecraft
+from ccconsole.engine.flight.forces import Forces, Spacecraft
+from ccconsole.engine.flight.propagator import Progress, fly
+from ccconsole.engine.flight.thrust import Firing
 from ccconsole.engine.frames import EarthOrientation
-from ccconsole.engine.propagator import Progress, fly
-from ccconsole.engine.thrust import Firing
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.records import Rejection
 

@@ -13,9 +13,9 @@ import numpy as np
 from ccconsole.desk.errors import UsageError
 from ccconsole.engine.arrays import Array, cross, norm
 from ccconsole.engine.covariance import to_triangle
+from ccconsole.engine.curved.equinoctial import has_velocity_covariance
 from ccconsole.engine.dispersion import inertial_covariances
 from ccconsole.engine.encounter import Body
-from ccconsole.engine.equinoctial import has_velocity_covariance
 from ccconsole.engine.orbits import apsides_m, period_s, propagate
 from ccconsole.reports.documents.report import Report
 from ccconsole.triage.assessment import Party

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.formation import Both, Option, Way
-from ccconsole.desk.partners import Partner
+from ccconsole.desk.maneuvers.formation import Both, Option, Way
+from ccconsole.desk.maneuvers.partners import Partner
 from ccconsole.planning.burns import Burn
 from ccconsole.reports import advice as say
 from ccconsole.reports import words

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.contacts import Contacts
+from ccconsole.desk.maneuvers.contacts import Contacts
 from ccconsole.reports import words
 from ccconsole.reports.layout import columns, unwrapped
 from ccconsole.screening.passes import Pass

@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ccconsole.desk.case import Case
-from ccconsole.desk.review import Review
+from ccconsole.desk.maneuvers.review import Review
 from ccconsole.formats.text import clean
 from ccconsole.planning.contained import Holds
 from ccconsole.reports import advice as say

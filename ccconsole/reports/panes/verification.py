@@ -6,7 +6,7 @@ from dataclasses import replace
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.verify import Finding, Verification
+from ccconsole.desk.maneuvers.verify import Finding, Verification
 from ccconsole.planning.burns import Burn
 from ccconsole.reports import advice as say
 from ccconsole.reports import words

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from ccconsole.desk.alerts.letters import headline
-from ccconsole.desk.status import Status
+from ccconsole.desk.arrival.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import words
 from ccconsole.reports.layout import fit, wrap

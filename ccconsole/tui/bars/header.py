@@ -5,8 +5,8 @@ from pathlib import Path
 from rich.cells import cell_len
 from rich.text import Text
 
+from ccconsole.desk.arrival.status import Status
 from ccconsole.desk.board import Board
-from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import table
 from ccconsole.reports.layout import fit, wrap

@@ -4,7 +4,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.formation import Both, Option, cheapest, plan_both
+from ccconsole.desk.maneuvers.formation import Both, Option, cheapest, plan_both
 from ccconsole.planning.burns import Burn
 from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.reports.panes.formation import formation_pane

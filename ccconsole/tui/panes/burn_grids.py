@@ -3,7 +3,7 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.desk import quantities
+from ccconsole.desk.settings import quantities
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn
 from ccconsole.planning.scene import Spot

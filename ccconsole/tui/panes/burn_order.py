@@ -5,8 +5,8 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk import quantities
-from ccconsole.desk.review import Review
+from ccconsole.desk.maneuvers.review import Review
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.text import clean
 from ccconsole.reports import advice as say
 from ccconsole.reports import words

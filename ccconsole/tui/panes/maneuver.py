@@ -6,9 +6,9 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk import quantities
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.planning.burns import Burn
 from ccconsole.reports import advice as say
 from ccconsole.reports import words

@@ -5,8 +5,8 @@ from functools import partial
 
 from rich.console import RenderableType
 
-from ccconsole.desk import quantities
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.records import Vector
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn

@@ -2,9 +2,9 @@
 
 from rich.console import Group, RenderableType
 
-from ccconsole.desk import quantities
 from ccconsole.desk.case import Case
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import quantities
 from ccconsole.reports.layout import switcher
 from ccconsole.reports.panes import sensitivity as views
 from ccconsole.triage.sensitivity import Sensitivity

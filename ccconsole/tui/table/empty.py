@@ -4,8 +4,8 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
+from ccconsole.desk.arrival.status import Status
 from ccconsole.desk.board import Board
-from ccconsole.desk.status import Status
 from ccconsole.formats.text import clean
 from ccconsole.reports import words
 

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 class Flying(Tool):
     @action("V", "Verify the burn under the cursor, or the selected one: fly it and screen it", when=Tool.has_event)
     def verify(self) -> None:
-        from ccconsole.desk import sky
-        from ccconsole.desk.verify import verify
+        from ccconsole.desk.catalogue import sky
+        from ccconsole.desk.maneuvers.verify import verify
         from ccconsole.reports.panes.verification import verification_pane
 
         self.study.require_present()
@@ -49,7 +49,7 @@ class Flying(Tool):
 
     @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=Tool.has_event)
     def passes(self) -> None:
-        from ccconsole.desk.contacts import contacts, require_sites
+        from ccconsole.desk.maneuvers.contacts import contacts, require_sites
         from ccconsole.reports.panes.passes import passes_pane
 
         case, now = self.study.case, self.study.now()

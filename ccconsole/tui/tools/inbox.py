@@ -7,9 +7,9 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from ccconsole.desk import quantities
+from ccconsole.desk.arrival.notices import file_notice, sigmas_m, triple_m
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.notices import file_notice, sigmas_m, triple_m
+from ccconsole.desk.settings import quantities
 from ccconsole.formats.notice import notice_text
 from ccconsole.formats.records import Rejection, Vector
 from ccconsole.formats.text import clean

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk import screen_settings
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import screen_settings
 from ccconsole.reports import approaches, words
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Choice, Document, Field, Form, Menu, Notice
@@ -15,7 +15,7 @@ from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 
 if TYPE_CHECKING:
-    from ccconsole.desk.screenings import Result
+    from ccconsole.desk.catalogue.screenings import Result
 
 _MOST_LISTED = 200  # a page is laid out on the screen's thread
 
@@ -48,8 +48,8 @@ class Screening(Tool):
 
     def _start(self, primaries: list[str], days: float, distance_km: float) -> None:
         def work(report: Report) -> "Result":
-            from ccconsole.desk import screenings
-            from ccconsole.desk.screen_inputs import Ask
+            from ccconsole.desk.catalogue import screenings
+            from ccconsole.desk.catalogue.screen_inputs import Ask
 
             ask, desk = Ask(primaries=primaries, days=days, distance_km=distance_km), self.desk
             return screenings.run(ask, desk.config, desk, desk.now(), lambda done: report(f"{done:.0%}"))
@@ -61,12 +61,12 @@ class Screening(Tool):
         self.study.send(Document("Close approaches", partial(_page, result)))
 
     def _save(self, result: "Result") -> None:
-        from ccconsole.desk.screenings import save
+        from ccconsole.desk.catalogue.screenings import save
 
         self.study.in_background("Saving", lambda _: approaches.saved(save(self.desk, result)), self.study.recorded)
 
     def _write(self, result: "Result") -> None:
-        from ccconsole.desk.screenings import write_cdms
+        from ccconsole.desk.catalogue.screenings import write_cdms
 
         folder = self.desk.workspace.reports / "screening"
         self.study.send(Notice(f"{words.count(write_cdms(result, folder), 'CDM')} written to {folder}"))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ccconsole.desk import quantities
+from ccconsole.desk.arrival.notices import sigmas_m
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.notices import sigmas_m
+from ccconsole.desk.settings import quantities
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.events import Event
 from ccconsole.tui.actions import action

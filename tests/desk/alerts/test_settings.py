@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from ccconsole.desk import config
 from ccconsole.desk.errors import UsageError
+from ccconsole.desk.settings import config
 from ccconsole.store.outbox import Alert
 from tests.desk.workspaces import NOW
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
+from ccconsole.desk.arrival.inbox import look_at
 from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
-from ccconsole.desk.inbox import look_at
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.records import Covariance
 from ccconsole.formats.write import to_kvn

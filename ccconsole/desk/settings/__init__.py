@@ -1,0 +1,1 @@
+"""ccconsole.toml, and quantities as an operator types them."""

@@ -1,0 +1,1 @@
+"""Numerical propagation with all forces."""
