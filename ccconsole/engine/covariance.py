@@ -4,7 +4,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array
+from ccconsole.engine.arrays import Array, Mask
 
 PLACEHOLDER_M2 = 4e15
 _SLIGHTLY_INDEFINITE = 0.05  # the most negative eigenvalue of the correlation matrix that rounding can explain
@@ -24,11 +24,12 @@ class Condition(StrEnum):
         return self in (Condition.SOUND, Condition.REPAIRED)
 
 
-def from_triangle(lower: tuple[float, ...]) -> Array:
-    """A 6x6 from the rows of its lower triangle. With position terms only, the velocity terms are zero."""
-    rows, columns = (index[: len(lower)] for index in _LOWER)
-    matrix = np.zeros((6, 6))
-    matrix[rows, columns] = matrix[columns, rows] = lower
+def from_triangle(lower: tuple[float, ...] | Array) -> Array:
+    """Each 6x6 from the rows of its lower triangle. With position terms only, the velocity terms are zero."""
+    terms = np.asarray(lower)
+    rows, columns = (index[: terms.shape[-1]] for index in _LOWER)
+    matrix = np.zeros((*terms.shape[:-1], 6, 6))
+    matrix[..., rows, columns] = matrix[..., columns, rows] = terms
     return matrix
 
 
@@ -55,6 +56,12 @@ def inspect(covariance: Array) -> tuple[Array, Condition]:
     repaired = covariance.copy()
     repaired[:3, :3] = (vectors * np.maximum(values, 0.0)) @ vectors.T
     return repaired, Condition.REPAIRED
+
+
+def plainly_sound(covariances: Array) -> Mask:
+    """Which of many 6x6 `inspect` would certainly find sound. The others need its closer look."""
+    values = np.linalg.eigvalsh(covariances[..., :3, :3])
+    return np.asarray((values[..., 0] > 0) & (values[..., -1] < PLACEHOLDER_M2 / 2))
 
 
 def _least_correlation_eigenvalue(covariance: Array) -> float:

@@ -1,10 +1,8 @@
 """The meaning of a CDM's fields (CCSDS 508.0): a draft becomes a Message, or a FormatError says why not."""
 
-import re
-
 from ccconsole.formats import values
 from ccconsole.formats.covariances import covariance, frame
-from ccconsole.formats.fields import Draft, Field, Section, split_unit
+from ccconsole.formats.fields import Draft, Field, Section, Sections, Terms, radius_comment
 from ccconsole.formats.records import FormatError, Message, SpaceObject, State, Tracking
 
 LARGEST_RADIUS_M = 1e4
@@ -14,15 +12,14 @@ RADIUS_KEYS = {
     "OPERATOR_HARD_BODY_RADIUS": "Operator Hard Body Radius",
     "EXCLUSION_VOLUME_RADIUS": "Exclusion Volume Radius",
 }
-_RADIUS_COMMENT = re.compile(
-    r"(HBR|OPERATOR[ _]HARD[ _]BODY[ _]RADIUS|EXCLUSION[ _]VOLUME[ _]RADIUS)\s*[=:](.*)", re.IGNORECASE
-)
-_WORD_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s*([a-z]+)$", re.IGNORECASE)
+_POSITION = Terms.vector("{}", "XYZ", values.KILOMETRES)
+_VELOCITY = Terms.vector("{}_DOT", "XYZ", values.KILOMETRES_PER_S)
+_MISS = Terms.vector("RELATIVE_POSITION_{}", "RTN")
 
 
 def build(draft: Draft, raw: bytes) -> Message:
     notes = list(draft.notes)
-    header, first, second = _sections(draft, notes)
+    header, first, second = draft.sections(notes) if draft.sections else _sections(draft, notes)
     tca, created = header.time("TCA"), header.time("CREATION_DATE")
     if header.word("TIME_SYSTEM") not in ("", "UTC"):
         raise header.error(header.require("TIME_SYSTEM"), "the times of a CDM must be UTC")
@@ -38,7 +35,7 @@ def build(draft: Draft, raw: bytes) -> Message:
         objects=objects,
         miss_m=header.number("MISS_DISTANCE", values.METRES) if header.find("MISS_DISTANCE") else None,
         speed_m_s=header.amount("RELATIVE_SPEED", values.METRES_PER_S),
-        rtn_m=header.optional("RELATIVE_POSITION_R", lambda _: header.vector("RELATIVE_POSITION_{}", "RTN")),
+        rtn_m=header.optional("RELATIVE_POSITION_R", lambda _: header.vector(_MISS)),
         pc_reported=header.optional("COLLISION_PROBABILITY", lambda key: _probability(header, key)),
         pc_reported_method=header.text("COLLISION_PROBABILITY_METHOD"),
         hbr_m=hbr_m or header.amount("HBR", values.METRES, LARGEST_RADIUS_M) or None,
@@ -47,7 +44,7 @@ def build(draft: Draft, raw: bytes) -> Message:
     )
 
 
-def _sections(draft: Draft, notes: list[str]) -> tuple[Section, Section, Section]:
+def _sections(draft: Draft, notes: list[str]) -> Sections:
     fields = draft.fields
     header = section = Section(None, draft.line, notes)
     objects: dict[str, Section] = {}
@@ -66,7 +63,7 @@ def _sections(draft: Draft, notes: list[str]) -> tuple[Section, Section, Section
             if name in objects:
                 raise FormatError(f"{name} comes twice; a new message must start with CCSDS_CDM_VERS", field.line)
             section = objects[name] = Section(name, field.line, notes)
-        elif (radius := _radius_comment(field)) and radius.key == "COMMENT HBR":
+        elif (radius := radius_comment(field.value, field.unit, field.line)) and radius.key == "COMMENT HBR":
             header.extend([radius])
         elif radius:
             radii.append(radius)
@@ -76,18 +73,6 @@ def _sections(draft: Draft, notes: list[str]) -> tuple[Section, Section, Section
             last_line = fields[-1].line if fields else draft.line
             raise FormatError(f"{name} is missing; the message may be cut short", last_line)
     return header, objects["OBJECT1"], objects["OBJECT2"]
-
-
-def _radius_comment(comment: Field) -> Field | None:
-    """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
-    match = _RADIUS_COMMENT.match(comment.value, 0, 200)
-    if not match:
-        return None
-    key = match[1].upper().replace(" ", "_")
-    value, unit = split_unit(match[2])
-    if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
-        value, unit = value[: word.start()], word[1]
-    return Field("COMMENT HBR" if key == "HBR" else key, value, unit or comment.unit, comment.line)
 
 
 def _probability(header: Section, key: str) -> float:
@@ -146,8 +131,7 @@ def radar_size(section: Section, key: str) -> str | None:
 
 
 def _state(section: Section) -> State:
-    position_m = section.vector("{}", "XYZ", values.KILOMETRES)
-    velocity_m_s = section.vector("{}_DOT", "XYZ", values.KILOMETRES_PER_S)
+    position_m, velocity_m_s = section.vector(_POSITION), section.vector(_VELOCITY)
     if section.word("ORBIT_CENTER") not in ("", "EARTH"):
         raise section.error(section.require("ORBIT_CENTER"), "only orbits about the Earth are supported")
     return State(frame(section, "REF_FRAME"), position_m, velocity_m_s)

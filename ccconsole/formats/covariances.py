@@ -3,10 +3,8 @@
 import re
 
 from ccconsole.formats import values
-from ccconsole.formats.fields import Section
+from ccconsole.formats.fields import Section, Terms
 from ccconsole.formats.records import Covariance
-
-Terms = tuple[tuple[str, values.Units], ...]
 
 _UNITS = (values.SQUARE_METRES, values.SQUARE_METRES_PER_S, values.SQUARE_METRES_PER_S2)
 _FRAMES = {"EME2000": "EME2000", "J2000": "EME2000", "GCRF": "GCRF", "ICRF": "GCRF", "ITRF": "ITRF", "TEME": "TEME"}
@@ -16,10 +14,10 @@ _ORTHONORMAL_WITHIN = 2e-3  # eigenvectors may be rounded to three decimals
 
 def _terms(position: str) -> Terms:
     axes = (*position, *(f"{axis}DOT" for axis in position))
-    return tuple(
-        (f"C{axes[row]}_{axes[column]}", _UNITS[row // 3 + column // 3])
-        for row in range(6)
-        for column in range(row + 1)
+    places = [(row, column) for row in range(6) for column in range(row + 1)]
+    return Terms(
+        tuple(f"C{axes[row]}_{axes[column]}" for row, column in places),
+        tuple(_UNITS[row // 3 + column // 3] for row, column in places),
     )
 
 
@@ -27,10 +25,10 @@ RTN_TERMS, XYZ_TERMS = _terms("RTN"), _terms("XYZ")
 
 
 def frame(section: Section, key: str) -> str:
-    stated = section.require(key)
-    name = _FRAMES.get(_REALISATION.sub("", re.sub("[-_ ]", "", section.word(key))))
+    word = section.word(key)
+    name = _FRAMES.get(word) or _FRAMES.get(_REALISATION.sub("", re.sub("[-_ ]", "", word)))
     if name is None:
-        raise section.error(stated, "expected EME2000, GCRF, ITRF or TEME")
+        raise section.error(section.require(key), "expected EME2000, GCRF, ITRF or TEME")
     return name
 
 
@@ -48,19 +46,21 @@ def covariance(section: Section, first: Section) -> Covariance | None:
 
 def _triangle(section: Section, first: Section, terms: Terms) -> tuple[float, ...]:
     """The position block, with the velocity rows if all three are there. Rows 7 to 9 play no part."""
-    if not any(section.find(key) for key, _ in terms[:6]):
+    if lower := section.whole(terms):
+        return lower
+    if not any(map(section.find, terms.keys[:6])):
         return ()
     size = _size(section, terms)
     if size in (10, 15) and size != _size(first, terms):
         size = 21  # more likely a file cut short than a 4x4 or 5x5 matrix, so ask for the rest
-    lower = tuple([section.number(key, units) for key, units in terms[:size]])
+    lower = section.numbers(terms, size)
     return lower if size == 21 else lower[:6]
 
 
 def _size(section: Section, terms: Terms) -> int:
     """The number of terms up to the end of the last row that has any."""
     for start, end in ((15, 21), (10, 15), (6, 10)):
-        if any(section.find(key) for key, _ in terms[start:end]):
+        if any(map(section.find, terms.keys[start:end])):
             return end
     return 6
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeVar
 
 from ccconsole.formats import values
@@ -11,9 +12,12 @@ from ccconsole.formats.records import FormatError, Vector
 from ccconsole.formats.text import clean, quote
 
 T = TypeVar("T")
-_LONGEST_TEXT = 200
 _SPOILT_ID = re.compile(r"\d+(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d[.,]\d+E\+\d+")
 TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that hold no quantity
+_RADIUS_COMMENT = re.compile(
+    r"(HBR|OPERATOR[ _]HARD[ _]BODY[ _]RADIUS|EXCLUSION[ _]VOLUME[ _]RADIUS)\s*[=:](.*)", re.IGNORECASE
+)
+_WORD_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s*([a-z]+)$", re.IGNORECASE)
 
 
 class Field(NamedTuple):
@@ -30,6 +34,40 @@ def split_unit(value: str) -> tuple[str, str | None]:
     return (value.strip(), None) if after.strip() else (number.strip(), unit.strip() or None)
 
 
+@lru_cache(maxsize=2048)
+def key_of(left: str) -> tuple[str, bool]:
+    """The key to the left of an equals sign, or "" for a comment or prose, and whether its value may have a unit."""
+    key = left.strip().upper()
+    return key if key.isidentifier() and not key.startswith("COMMENT") else "", not key.endswith(TEXT_KEYS)
+
+
+def radius_comment(comment: str, stated_unit: str | None, line: int) -> Field | None:
+    """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
+    match = _RADIUS_COMMENT.match(comment, 0, 200)
+    if not match:
+        return None
+    key = match[1].upper().replace(" ", "_")
+    value, unit = split_unit(match[2])
+    if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
+        value, unit = value[: word.start()], word[1]
+    return Field("COMMENT HBR" if key == "HBR" else key, value, unit or stated_unit, line)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Terms:
+    """Numbers that are read together, such as a vector's."""
+
+    keys: tuple[str, ...]
+    units: tuple[values.Units, ...]
+
+    @classmethod
+    def vector(cls, pattern: str, axes: str, units: values.Units = values.METRES) -> "Terms":
+        return cls(tuple(map(pattern.format, axes)), (units,) * len(axes))
+
+
+Sections = tuple["Section", "Section", "Section"]  # the header, OBJECT1 and OBJECT2
+
+
 @dataclass(frozen=True, slots=True)
 class Draft:
     """One message's fields. A CDM has its header first, then each object from its OBJECT field on."""
@@ -40,6 +78,7 @@ class Draft:
     notes: tuple[str, ...] = ()
     form: Literal["cdm", "summary", "notice"] = "cdm"
     place: str = ""  # which record or row of its file, where it is one of a list
+    sections: Callable[[list[str]], Sections] | None = None  # in place of the fields; it takes the list for notes
 
 
 class Section:
@@ -47,6 +86,8 @@ class Section:
 
     A required field that is missing or wrong raises FormatError. An optional one that is wrong leaves a note.
     """
+
+    LONGEST_TEXT = 200
 
     def __init__(self, name: str | None, line: int, notes: list[str], fields: Iterable[Field] = ()) -> None:
         self.name = name
@@ -66,9 +107,16 @@ class Section:
     def note(self, text: str) -> None:
         self._notes.append(text)
 
+    def _field(self, key: str) -> Field | None:
+        return self._fields.get(key)
+
+    def has(self, key: str) -> bool:
+        """Whether the key is there, even with no value."""
+        return key in self._fields
+
     def find(self, key: str) -> Field | None:
         """The field, unless it is left out, empty or NaN."""
-        field = self._fields.get(key)
+        field = self._field(key)
         if field and key in self._conflicts:
             raise self.error(self._conflicts[key], f"it is also given as {quote(field.value)}; keep one of the two")
         return None if field is None or values.is_absent(field.value) else field
@@ -76,13 +124,13 @@ class Section:
     def require(self, key: str) -> Field:
         if field := self.find(key):
             return field
-        if empty := self._fields.get(key):
+        if empty := self._field(key):
             what = f"is {quote(empty.value)}" if empty.value else "is empty"
             raise FormatError(f"{self._label(key)} {what}; a value is required", empty.line)
         raise FormatError(f"{self._label(key)} is missing", self.line)
 
     def number(self, key: str, units: values.Units) -> float:
-        field = self._fields.get(key)
+        field = self._field(key)
         if field is None or self._conflicts:
             field = self.require(key)
         try:
@@ -99,31 +147,38 @@ class Section:
 
     def text(self, key: str) -> str | None:
         field = self.find(key)
-        return clean(field.value[:_LONGEST_TEXT]).strip() if field else None
+        return clean(field.value[: self.LONGEST_TEXT]).strip() if field else None
 
     def word(self, key: str) -> str:
         return (self.text(key) or "").upper()
 
     def identity(self, key: str) -> str:
-        field = self.require(key)
-        if _SPOILT_ID.fullmatch(self.word(key)):
+        field, word = self.require(key), self.word(key)
+        if _SPOILT_ID.fullmatch(word):
             raise self.error(field, "a spreadsheet has reformatted this id; format the column as text")
-        return values.object_id(self.word(key))
+        return values.object_id(word)
 
-    def vector(self, pattern: str, axes: str, units: values.Units = values.METRES) -> Vector:
-        x, y, z = (self.number(pattern.format(axis), units) for axis in axes)
+    def whole(self, terms: Terms) -> tuple[float, ...] | None:
+        """All the numbers, where there is a quick way to them. None says nothing about them."""
+        return None
+
+    def numbers(self, terms: Terms, count: int | None = None) -> tuple[float, ...]:
+        return tuple(map(self.number, terms.keys[:count], terms.units))
+
+    def vector(self, terms: Terms) -> Vector:
+        x, y, z = self.whole(terms) or self.numbers(terms)
         return x, y, z
 
     def optional(self, key: str, read: Callable[[str], T]) -> T | None:
         try:
-            return read(key) if self.find(key) else None
+            return read(key) if self.has(key) and self.find(key) else None
         except FormatError as error:
             self._notes.append(error.cause)
             return None
 
     def amount(self, key: str, units: values.Units = values.PLAIN, most: float = float("inf")) -> float | None:
         """An optional number that cannot be negative."""
-        return self.optional(key, lambda _: self.magnitude(key, units, most)) if key in self._fields else None
+        return self.optional(key, lambda _: self.magnitude(key, units, most)) if self.has(key) else None
 
     def magnitude(self, key: str, units: values.Units, most: float = float("inf")) -> float:
         """A required number that cannot be negative."""

@@ -28,7 +28,7 @@ def find(text: str, position: int) -> int | None:
     """Where the next object starts a line, or the arrays around it do."""
     if position == 0 and (opening := _OPENING.match(text)):
         return opening.start(1)
-    while start := _OBJECT.search(text, position):
+    while (brace := text.find("{", position)) >= 0 and (start := _OBJECT.search(text, brace)):
         if not line_before(text, start.start()).strip("[ \t"):
             before = text[max(start.start() - 200, position) : start.start()]
             return start.start() - len(before) + len(before.rstrip("[ \t\n"))

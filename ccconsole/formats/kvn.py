@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import chain, pairwise
 
-from ccconsole.formats import flat, limits
+from ccconsole.formats import flat, limits, regular
 from ccconsole.formats.covariances import RTN_TERMS, XYZ_TERMS
-from ccconsole.formats.fields import TEXT_KEYS, Draft, Field, split_unit
+from ccconsole.formats.fields import Draft, Field, key_of, split_unit
 from ccconsole.formats.records import FormatError
 from ccconsole.formats.text import line_before, lines, quote
 
@@ -18,7 +17,7 @@ _HEADER_START = re.compile(r"(?:^\s*|(?<=[\]\d}])|(?<=cdm>))(?:CCSDS|TRACSS|CCCO
 _OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
 _SUMMARY = re.compile(r"_(?i:[12]_ID|RNG)[^\S\n]*+=")
 _SUMMARY_KEY = re.compile(r"^[^\S\n]*+(CDM_ID|CREATED|TCA|MIN_RNG|PC|SAT_?[12]_\w++)[^\S\n]*+=", re.I | re.MULTILINE)
-_NUMBER_KEYS = frozenset({"Z_DOT", *(key for key, _ in RTN_TERMS + XYZ_TERMS)})
+_NUMBER_KEYS = frozenset({"Z_DOT", *RTN_TERMS.keys, *XYZ_TERMS.keys})
 
 
 def find(text: str, position: int) -> int | None:
@@ -35,8 +34,9 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
     start = 0
     while start < len(text):
         end = find(text, text.find("=", start) + 1) or len(text)
-        yield _draft(text[start:end], line)
-        line += text.count("\n", start, end)
+        one = text[start:end]
+        yield regular.draft(one, line) or _draft(one, line)
+        line += one.count("\n") if end < len(text) else 0
         start = end
 
 
@@ -59,7 +59,7 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
     number, line = first_line, ""
     for number, line in enumerate(lines(text), first_line):
         left, equals, value = line.partition("=")
-        key, may_have_unit = _key(left[:200])
+        key, may_have_unit = key_of(left[:200])
         if equals and key:
             if may_have_unit and "[" in value:
                 value, unit = split_unit(value)
@@ -84,13 +84,6 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
         return flat.draft(fields, text, first_line)
     notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
     return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")
-
-
-@lru_cache(maxsize=2048)
-def _key(left: str) -> tuple[str, bool]:
-    """The key to the left of an equals sign, or "" for a comment or prose, and whether its value may have a unit."""
-    key = left.strip().upper()
-    return key if key.isidentifier() and not key.startswith("COMMENT") else "", not key.endswith(TEXT_KEYS)
 
 
 def _unwrap(field: Field, line: str) -> Field | None:

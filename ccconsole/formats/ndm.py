@@ -23,6 +23,8 @@ _UNFINISHED = {
 
 def find(text: str, position: int) -> int | None:
     """Where the next document starts, at the start of a line or straight after a message in another syntax."""
+    if text.find("<", position) < 0:
+        return None
     if position == 0 and (opening := _OPENING.match(text)):
         return opening.start(1)
     for start in START.finditer(text, position):

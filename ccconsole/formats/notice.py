@@ -4,7 +4,7 @@ import math
 from datetime import datetime
 
 from ccconsole.formats import values
-from ccconsole.formats.fields import Draft, Section
+from ccconsole.formats.fields import Draft, Section, Terms
 from ccconsole.formats.records import Covariance, Message, SpaceObject, Vector
 from ccconsole.formats.text import clean
 
@@ -52,7 +52,7 @@ def build(draft: Draft, raw: bytes) -> Message:
     objects = _object(notice, "PRIMARY"), _object(notice, "SECONDARY")
     if objects[0].id == objects[1].id:
         raise notice.error(notice.require("SECONDARY_ID"), "PRIMARY_ID is the same object")
-    rtn_m = notice.vector("RELATIVE_POSITION_{}", "RTN")
+    rtn_m = notice.vector(Terms.vector("RELATIVE_POSITION_{}", "RTN"))
     if not (last := notice.require("RELATIVE_POSITION_N")).unit:
         raise notice.error(last, "expected a unit, as in 120 [m]; the notice may be cut short")
     return Message(

@@ -3,8 +3,10 @@
 import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
-Units = dict[str, int | Decimal]  # the SI value of each unit; the first is the standard's
+Factor = int | Decimal
+Units = dict[str, Factor]  # the SI value of each unit; the first is the standard's
 
 KILOMETRES: Units = {"km": 1000, "m": 1}
 METRES: Units = {"m": 1, "km": 1000, "cm": Decimal("0.01")}
@@ -65,19 +67,28 @@ def quantity(text: str, unit: str | None, units: Units) -> float:
     value = float(text)
     if abs(value) > _LARGEST:
         raise ValueError("expected a number of a physical size")
-    # Decimal arithmetic gives the same float for 1.1 km as for 1100 m.
-    return value if factor == 1 else float(Decimal(text) * factor)
+    return value if factor == 1 else scaled(text, factor)
 
 
-def _factor(unit: str | None, units: Units) -> int | Decimal:
+def scaled(number: str, factor: Factor) -> float:
+    """Decimal arithmetic gives the same float for 1.1 km as for 1100 m."""
+    return float(number) if factor == 1 else float(Decimal(number) * factor)
+
+
+def _factor(unit: str | None, units: Units) -> Factor:
     if not unit or not units:
         return next(iter(units.values()), 1)
     if unit not in units:
-        unit = unit.lower().replace(" ", "").replace("sec", "s").replace("^", "**").replace("\u00b2", "**2")
-        unit = re.sub(r"(?<=[ms])2", "**2", unit)
+        unit = _respelt(unit) if len(unit) < 50 else _respelt.__wrapped__(unit)
     if unit not in units:
         raise ValueError(f"expected {' or '.join(list(units)[:2])}")
     return units[unit]
+
+
+@lru_cache(maxsize=256)
+def _respelt(unit: str) -> str:
+    unit = unit.lower().replace(" ", "").replace("sec", "s").replace("^", "**").replace("\u00b2", "**2")
+    return re.sub(r"(?<=[ms])2", "**2", unit)
 
 
 def instant(text: str, *, need_seconds: bool = False) -> datetime:

@@ -113,8 +113,8 @@ def _segment(number: int, each: SpaceObject) -> Block:
         (key, Decimal(repr(value)).scaleb(-3), "km/s" if "DOT" in key else "km")
         for key, value in zip(keys, (*state.position_m, *state.velocity_m_s), strict=True)
     ]
-    terms = zip(RTN_TERMS, each.covariance.lower if each.covariance else (), strict=False)
-    matrix: list[Row | Block] = [(key, value, next(iter(units))) for (key, units), value in terms]
+    terms = zip(RTN_TERMS.keys, RTN_TERMS.units, each.covariance.lower if each.covariance else (), strict=False)
+    matrix: list[Row | Block] = [(key, value, next(iter(units))) for key, units, value in terms]
     data: list[Row | Block] = [
         ("odParameters", fit),
         ("additionalParameters", physical),

@@ -17,7 +17,7 @@ from ccconsole.formats.records import Message
 from ccconsole.triage.assess import Figures, analyse, encounter_of, has_velocity_covariances, primary_first, radius_of
 from ccconsole.triage.assessment import Assessment, Choices, Method
 from ccconsole.triage.estimate import Estimate, Recipe
-from ccconsole.triage.geometry import Geometry
+from ccconsole.triage.geometry import Geometry, geometries
 from ccconsole.triage.policy import Policy, Thresholds
 from ccconsole.triage.risk import Risk, Terms, weigh
 
@@ -53,11 +53,16 @@ def assess_all(
 def _batches(messages: Sequence[Message], policy: Policy, choices: Choices) -> dict[Thresholds, list[_Member]]:
     """Those with two covariances from tracking."""
     batches = defaultdict(list)
-    for place, stated in enumerate(messages if len(messages) >= _LEAST_BATCH else ()):
+    if len(messages) < _LEAST_BATCH:
+        return {}
+    ordered, everyday = list[Message](), dict[int, Geometry]()
+    with suppress(Exception), np.errstate(all="raise", under="ignore"):
+        ordered = [primary_first(stated, policy, choices) for stated in messages]
+        everyday = {} if any(choices.sigmas_m) else geometries(ordered)
+    for place, message in enumerate(ordered):
         with suppress(Exception):
-            message = primary_first(stated, policy, choices)
             first, second = message.objects
-            found = encounter_of(message, choices)
+            found = everyday.get(place) or encounter_of(message, choices)
             if found.covariances == 2 and not (first.default_covariance or second.default_covariance):
                 hbr_m = radius_of(message, policy, choices, found.encounter).metres
                 batches[policy.thresholds_for(first.id, second.id)].append(_Member(place, found, hbr_m))

@@ -1,13 +1,14 @@
 """A message's states and covariances as an engine encounter, or the reason that they cannot be used."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache
 
 import numpy as np
 
 from ccconsole.engine import covariance
-from ccconsole.engine.arrays import transform
+from ccconsole.engine.arrays import Array, apply, transform
 from ccconsole.engine.covariance import Condition
 from ccconsole.engine.encounter import Body, Encounter
 from ccconsole.engine.frames import EarthOrientation, both_blocks, rtn_axes, to_gcrf
@@ -16,6 +17,7 @@ from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.records import Message, SpaceObject, State
 
 _to_gcrf = lru_cache(maxsize=2)(to_gcrf)  # both objects are mostly in one frame
+_FIXED = {frame: to_gcrf(frame, datetime.now(UTC), EarthOrientation()) for frame in ("GCRF", "EME2000")}  # at any time
 
 
 class Unusable(ValueError):
@@ -52,6 +54,48 @@ def geometry(message: Message) -> Geometry:
     primary, one = _body(first, first.state, message.tca, orientation or EarthOrientation())
     secondary, other = _body(second, second.state, message.tca, orientation or EarthOrientation())
     return Geometry(Encounter(primary, secondary), (one, other))
+
+
+def everyday(messages: Sequence[Message]) -> tuple[list[int], Encounter]:
+    """The places of the messages with two plausible states and two sound RTN covariances, and their encounters as one.
+
+    Each row is what `geometry` gives, to the last bit. The other messages are left to it.
+    """
+    places, turns, states, triangles = [], [], [], []
+    for place, message in enumerate(messages):
+        pair = [
+            (turn, each.state.position_m + each.state.velocity_m_s, each.covariance.lower)
+            for each in message.objects
+            if each.state and each.covariance and each.covariance.frame == "RTN"
+            if (turn := _turn(each.state.frame, message.tca)) is not None
+        ]
+        if len(pair) == 2:
+            places.append(place)
+            for turn, state, lower in pair:
+                turns.append(turn)
+                states.append(state)
+                triangles.append(lower + (0.0,) * (21 - len(lower)))
+    inertial = apply(np.array(turns).reshape(-1, 6, 6), np.array(states).reshape(-1, 6))
+    matrices = covariance.from_triangle(np.array(triangles).reshape(-1, 21))
+    plausible = np.array([not orbit_fault(*state) for state in inertial.tolist()], dtype=bool)
+    kept = np.flatnonzero((plausible & covariance.plainly_sound(matrices)).reshape(-1, 2).all(axis=1))
+    primary, secondary = (Body(inertial[rows, :3], inertial[rows, 3:], matrices[rows]) for rows in (2 * kept, 2 * kept + 1))
+    return [places[row] for row in kept], Encounter(primary, secondary)
+
+
+def geometries(messages: Sequence[Message]) -> dict[int, Geometry]:
+    """The everyday messages' geometries, by their places."""
+    places, batch = everyday(messages)
+    bodies = (map(Body, body.r_m, body.v_m_s, body.covariance_rtn) for body in (batch.primary, batch.secondary))
+    pairs = zip(places, map(Encounter, *bodies), strict=True)
+    return {place: Geometry(encounter, (Condition.SOUND, Condition.SOUND)) for place, encounter in pairs}
+
+
+def _turn(frame: str, tca: datetime) -> Array | None:
+    if frame in _FIXED:
+        return _FIXED[frame]
+    orientation = earth_orientation(tca)
+    return None if orientation is None else _to_gcrf(frame, tca, orientation)
 
 
 def _body(each: SpaceObject, state: State, tca: datetime, orientation: EarthOrientation) -> tuple[Body, Condition]:

@@ -10,7 +10,7 @@ from ccconsole.engine.arrays import Array
 from ccconsole.engine.ephemeris import Ephemeris
 from ccconsole.engine.flight.thrust import Firing
 from ccconsole.formats import limits, values
-from ccconsole.formats.fields import Field, Section
+from ccconsole.formats.fields import Field, Section, Terms
 from ccconsole.formats.orbit_write import STATE_KEYS
 from ccconsole.formats.orbits import clocks, states
 from ccconsole.formats.orbits.records import Orbit, Parameters
@@ -132,7 +132,7 @@ def _firing(block: Section, frame: states.Frame) -> Firing:
     change_kg = block.number("MAN_DELTA_MASS", _KILOGRAMS) if block.find("MAN_DELTA_MASS") else 0.0
     if change_kg > 0:
         raise block.error(block.require("MAN_DELTA_MASS"), "a burn cannot add mass")
-    dv_m_s: Array = np.array(block.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S))
+    dv_m_s: Array = np.array(block.vector(Terms.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S)))
     if np.abs(dv_m_s).max() > 5000:
         raise FormatError(f"the dv of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
     name = states.any_frame(block, "MAN_REF_FRAME")
