@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BENCH := OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
-.PHONY: demo run test lint wheel-check
+.PHONY: demo run test lint wheel-check bench bench-all
 
 demo: .venv/.run
 	$(BIN)/ccconsole demo
@@ -20,6 +21,18 @@ lint: .venv/.dev
 
 wheel-check: .venv/.dev
 	bash .ci/check-wheel
+
+# For Orekit's figures beside ours, first: .venv/bin/pip install --editable '.[bench]'
+bench: .venv/.dev
+	$(BENCH).straight_line
+	$(BENCH).ingest ingest
+	$(BENCH).console
+
+# Each runs even if an earlier one misses a bound.
+bench-all: bench
+	@status=0; for name in "ingest backlog fleet" probability planning screening propagator reports limits resilience; do \
+		echo "$(BENCH).$$name"; $(BENCH).$$name || status=1; \
+	done; exit $$status
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ccconsole needs Python 3.11 or later; try make PYTHON=python3.11")'

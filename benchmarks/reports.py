@@ -1,4 +1,4 @@
-"""How long the statistics, the handover and each report take. Run: python benchmarks/reports.py [EVENTS]
+"""How long the statistics, the handover and each report take. Run: python -m benchmarks.reports [EVENTS]
 
 The large workspace is 200 generated events of five messages each, copied in the database under other ids.
 """

@@ -1,6 +1,6 @@
 """Nothing is lost: SIGKILL at random moments, and the time that others need to follow and to take over.
 
-PYTHONPATH=. python benchmarks/resilience.py
+python -m benchmarks.resilience
 """
 
 import subprocess

@@ -30,8 +30,8 @@ from ccconsole.triage.policy import Policy
 from tests.reference import DATA, expected
 
 HBR_M = 20.0
-FILES, PER_BATCH = 500, 100
-TURNS, WARMING_TURNS = 15, 40
+FILES = 100  # as many as `ccconsole assess` takes in one batch
+TURNS, WARMING_TURNS = 60, 200
 FLOOR = 1e-10  # results are compared above this
 
 
@@ -49,7 +49,7 @@ def race(runs, count):
 
 
 def show(label, text):
-    print(f"{label:<42}{text}", flush=True)
+    print(f"{label:<46}{text}", flush=True)
 
 
 def beside(seconds, unit, goals):
@@ -57,7 +57,9 @@ def beside(seconds, unit, goals):
     ours = f"{seconds['ours'] * scale:.2f} {unit}"
     if "Orekit" not in seconds:
         return ours
-    return f"{ours}, Orekit {seconds['Orekit'] * scale:.2f} {unit}: {seconds['Orekit'] / seconds['ours']:.1f}x   ({goals})"
+    return (
+        f"{ours}, Orekit {seconds['Orekit'] * scale:.2f} {unit}: {seconds['Orekit'] / seconds['ours']:.1f}x   ({goals})"
+    )
 
 
 def differences(found, true):
@@ -91,17 +93,15 @@ def generated():
 
 def file_pcs(paths):
     """By the reader and the batches that `ccconsole assess` uses, with every check on the states and covariances."""
-    pcs = []
-    for start in range(0, len(paths), PER_BATCH):
-        messages = [message for path in paths[start : start + PER_BATCH] for message in read_file(path)[1].messages]
-        places, batch = everyday(messages)
-        found = dict(zip(places, pc_2d(batch.principal, HBR_M).tolist(), strict=True))
-        for place, message in enumerate(messages):
-            pcs.append(found[place] if place in found else float(pc_2d(geometry(message).encounter.principal, HBR_M)))
-    return pcs
+    messages = [message for path in paths for message in read_file(path)[1].messages]
+    places, batch = everyday(messages)
+    pcs = dict(zip(places, pc_2d(batch.principal, HBR_M).tolist(), strict=True))
+    for place in set(range(len(messages))) - set(places):
+        pcs[place] = float(pc_2d(geometry(messages[place]).encounter.principal, HBR_M))
+    return [pcs[place] for place in range(len(messages))]
 
 
-def assessed(paths, hbr_m):
+def assessed(paths, hbr_m=None):
     return list(assess_files(map(str, paths), Policy(), Choices(hbr_m=hbr_m, method=Method.STRAIGHT)))
 
 
@@ -120,7 +120,7 @@ def files(orekit):
 
 
 def race_files(label, paths, orekit):
-    runs = {"ours": partial(file_pcs, paths), "assess": partial(assessed, paths, None)}
+    runs = {"ours": partial(file_pcs, paths), "assess": partial(assessed, paths)}
     if orekit:
         read = [path for path in paths if reads(orekit, path)]
         if read and len(read) < len(paths):
@@ -142,8 +142,8 @@ def race_files(label, paths, orekit):
 def reads(orekit, path):
     try:
         return orekit.file_pc(path, HBR_M) >= 0
-    except Exception as e:
-        return print(e) if path.name in ("0.cdm","1.cdm") else False
+    except Exception:
+        return False
 
 
 def main(names):

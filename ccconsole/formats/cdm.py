@@ -33,7 +33,7 @@ def build(draft: Draft, raw: bytes) -> Message:
         created=created,
         tca=tca,
         objects=objects,
-        miss_m=header.number("MISS_DISTANCE", values.METRES) if header.find("MISS_DISTANCE") else None,
+        miss_m=header.number("MISS_DISTANCE", values.METRES) if header.gives("MISS_DISTANCE") else None,
         speed_m_s=header.amount("RELATIVE_SPEED", values.METRES_PER_S),
         rtn_m=header.optional("RELATIVE_POSITION_R", lambda _: header.vector(_MISS)),
         pc_reported=header.optional("COLLISION_PROBABILITY", lambda key: _probability(header, key)),
@@ -95,8 +95,7 @@ def _probability(header: Section, key: str) -> float:
 
 def _object(section: Section, first: Section) -> SpaceObject:
     identity = section.identity("OBJECT_DESIGNATOR")
-    radii = ((section.amount(key, values.METRES, LARGEST_RADIUS_M), name) for key, name in RADIUS_KEYS.items())
-    radius_m, radius_key = next((each for each in radii if each[0]), (None, None))
+    radius_m, radius_key = _radius(section)
     return SpaceObject(
         id=identity,
         name=section.text("OBJECT_NAME") or identity,
@@ -114,6 +113,13 @@ def _object(section: Section, first: Section) -> SpaceObject:
         radar_size=radar_size(section, "RCS"),
         tracking=_tracking(section),
     )
+
+
+def _radius(section: Section) -> tuple[float | None, str | None]:
+    for key, name in RADIUS_KEYS.items():
+        if radius_m := section.amount(key, values.METRES, LARGEST_RADIUS_M):
+            return radius_m, name
+    return None, None
 
 
 def kind(section: Section, key: str) -> str | None:

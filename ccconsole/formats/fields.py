@@ -12,6 +12,7 @@ from ccconsole.formats.records import FormatError, Vector
 from ccconsole.formats.text import clean, quote
 
 T = TypeVar("T")
+LONGEST_TEXT = 200
 _SPOILT_ID = re.compile(r"\d+(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d[.,]\d+E\+\d+")
 TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that hold no quantity
 _RADIUS_COMMENT = re.compile(
@@ -87,8 +88,6 @@ class Section:
     A required field that is missing or wrong raises FormatError. An optional one that is wrong leaves a note.
     """
 
-    LONGEST_TEXT = 200
-
     def __init__(self, name: str | None, line: int, notes: list[str], fields: Iterable[Field] = ()) -> None:
         self.name = name
         self.line = line
@@ -110,9 +109,8 @@ class Section:
     def _field(self, key: str) -> Field | None:
         return self._fields.get(key)
 
-    def has(self, key: str) -> bool:
-        """Whether the key is there, even with no value."""
-        return key in self._fields
+    def gives(self, key: str) -> bool:
+        return self.find(key) is not None
 
     def find(self, key: str) -> Field | None:
         """The field, unless it is left out, empty or NaN."""
@@ -147,15 +145,17 @@ class Section:
 
     def text(self, key: str) -> str | None:
         field = self.find(key)
-        return clean(field.value[: self.LONGEST_TEXT]).strip() if field else None
+        return clean(field.value[:LONGEST_TEXT]).strip() if field else None
 
     def word(self, key: str) -> str:
         return (self.text(key) or "").upper()
 
     def identity(self, key: str) -> str:
-        field, word = self.require(key), self.word(key)
-        if _SPOILT_ID.fullmatch(word):
-            raise self.error(field, "a spreadsheet has reformatted this id; format the column as text")
+        word = self.word(key)
+        if not word:
+            self.require(key)
+        elif _SPOILT_ID.fullmatch(word):
+            raise self.error(self.require(key), "a spreadsheet has reformatted this id; format the column as text")
         return values.object_id(word)
 
     def whole(self, terms: Terms) -> tuple[float, ...] | None:
@@ -171,14 +171,22 @@ class Section:
 
     def optional(self, key: str, read: Callable[[str], T]) -> T | None:
         try:
-            return read(key) if self.has(key) and self.find(key) else None
+            return read(key) if self.gives(key) else None
         except FormatError as error:
             self._notes.append(error.cause)
             return None
 
     def amount(self, key: str, units: values.Units = values.PLAIN, most: float = float("inf")) -> float | None:
         """An optional number that cannot be negative."""
-        return self.optional(key, lambda _: self.magnitude(key, units, most)) if self.has(key) else None
+        field = self._field(key)
+        if field is None:
+            return None
+        try:
+            if not self._conflicts and 0 <= (value := values.quantity(field.value, field.unit, units)) <= most:
+                return value
+        except ValueError:
+            pass
+        return self.optional(key, lambda _: self.magnitude(key, units, most))
 
     def magnitude(self, key: str, units: values.Units, most: float = float("inf")) -> float:
         """A required number that cannot be negative."""

@@ -12,6 +12,7 @@ from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
 from ccconsole.formats.records import Foreign, FormatError, Message, Rejection
 from ccconsole.formats.text import clean, decode, quote
 
+_BUFFER_BYTES = 4096  # stated, so that open() need not ask whether the file is a terminal
 _BUILDERS = {"cdm": cdm.build, "summary": summary.build, "notice": notice.build}
 
 
@@ -50,7 +51,7 @@ def load(path: Path) -> bytes:
             raise FormatError("not a regular file")
         if status.st_size > LARGEST_FILE_BYTES:
             raise limits.too_large(status.st_size)
-        with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+        with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb", _BUFFER_BYTES) as file:
             return file.read(status.st_size)
     except OSError as error:
         raise FormatError(f"cannot be read: {error.strerror}") from None

@@ -6,14 +6,24 @@ line, errors included: an odd layout is left to `kvn`, and an odd value to `Sect
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import cache, partial
 from itertools import compress, pairwise, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
 from ccconsole.formats import limits, values
-from ccconsole.formats.fields import Draft, Field, Section, Sections, Terms, key_of, radius_comment, split_unit
-from ccconsole.formats.text import clean
+from ccconsole.formats.fields import (
+    LONGEST_TEXT,
+    Draft,
+    Field,
+    Section,
+    Sections,
+    Terms,
+    key_of,
+    radius_comment,
+    split_unit,
+)
 
 _LONGEST_MESSAGE = 2**16
 _MOST_REMEMBERED = 2048
@@ -107,33 +117,37 @@ class _Section(Section):
         value, unit = split_unit(text) if "[" in text and key_of(key)[1] else (text.strip(), None)
         return Field(key, value, unit, self.line + self._keys.index(key))
 
-    def has(self, key: str) -> bool:
-        return key in self._texts or key in self._fields
+    def gives(self, key: str) -> bool:
+        text = self._texts.get(key)
+        if text is None:
+            return key in self._fields and super().gives(key)
+        return not values.is_absent(text.partition("[")[0].strip()) or super().gives(key)
 
     def text(self, key: str) -> str | None:
         text = self._texts.get(key)
         if text is None:
             return super().text(key) if key in self._fields else None
-        if "[" in text or len(text) > self.LONGEST_TEXT:
+        if "[" in text or len(text) > LONGEST_TEXT or not text.isprintable():
             return super().text(key)
         text = text.strip()
-        return None if values.is_absent(text) else clean(text).strip()
+        return None if len(text) < 5 and values.is_absent(text) else text
+
+    def time(self, key: str) -> datetime:
+        try:
+            return values.instant(self._texts[key].strip(), need_seconds=True)
+        except (KeyError, ValueError):
+            return super().time(key)
 
     def number(self, key: str, units: values.Units) -> float:
-        match = _QUANTITY.fullmatch(self._texts.get(key, ""))
-        if match and (factor := units.get(match[2]) if match[2] else next(iter(units.values()), 1)):
-            return values.scaled(match[1], factor)
-        return super().number(key, units)
+        value = _quantity(self._texts.get(key, ""), units)
+        return super().number(key, units) if value is None else value
 
     def amount(self, key: str, units: values.Units = values.PLAIN, most: float = float("inf")) -> float | None:
         text = self._texts.get(key)
         if text is None:
             return super().amount(key, units, most) if key in self._fields else None
-        match = _QUANTITY.fullmatch(text)
-        factor = match and (units.get(match[2]) if match[2] else next(iter(units.values()), 1))
-        if match and factor and 0 <= (value := values.scaled(match[1], factor)) <= most:
-            return value
-        return super().amount(key, units, most)
+        value = _quantity(text, units)
+        return value if value is not None and 0 <= value <= most else super().amount(key, units, most)
 
     def whole(self, terms: Terms) -> tuple[float, ...] | None:
         pick, pattern, factors = _reader(terms)
@@ -146,8 +160,19 @@ class _Section(Section):
         return tuple(map(values.scaled, match.groups(), factors) if factors else map(float, match.groups()))
 
 
+def _quantity(text: str, units: values.Units) -> float | None:
+    """None unless it is a plain number in one of the units, or in none."""
+    if not (match := _QUANTITY.fullmatch(text)):
+        return None
+    number, unit = match.groups()
+    factor = (units.get(unit) or units.get(unit.lower())) if unit else next(iter(units.values())) if units else 1
+    return float(number) if factor == 1 else values.scaled(number, factor) if factor else None
+
+
 @cache
-def _reader(terms: Terms) -> tuple[Callable[[dict[str | None, str]], Sequence[str]], re.Pattern[str], list[values.Factor]]:
+def _reader(
+    terms: Terms,
+) -> tuple[Callable[[dict[str | None, str]], Sequence[str]], re.Pattern[str], list[values.Factor]]:
     """What picks the terms' texts, their pattern in the standard's units, and those units' factors unless all are 1."""
     names, factors = zip(*(next(iter(units.items())) for units in terms.units), strict=True)
     pattern = re.compile("\n".join(rf"{_NUMBER}(?:\[{re.escape(name)}\] *+)?" for name in names))

@@ -22,6 +22,7 @@ _OTHER_FILES = {
     b"\x28\xb5\x2f\xfd": "a Zstandard file; pack it as zip or gzip",
     b"{\\rtf": "rich text; save it as plain text",
 }
+_OTHER_MARKS = tuple(_OTHER_FILES)
 _OTHER_DATA = re.compile(r"CCSDS_([A-Z]{3})_VERS|MEAN_MOTION|^1 [ \dA-Z]\d{4}[UCS] ", re.MULTILINE)
 _GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong; save it as UTF-8"
 _FAILED = "it may be a failed download, so fetch it again"
@@ -51,9 +52,8 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
 
 def _refuse_early(data: bytes) -> None:
     """What the first bytes settle, before a large file is decoded."""
-    for mark, what in _OTHER_FILES.items():
-        if data.startswith(mark):
-            raise Foreign(f"this is {what}")
+    if data.startswith(_OTHER_MARKS):
+        raise Foreign(f"this is {next(what for mark, what in _OTHER_FILES.items() if data.startswith(mark))}")
     wide = wide_encoding(data)
     if not wide and data.count(0, 0, 400) > 2:
         raise Foreign("this is a binary file, not a conjunction message")
@@ -71,7 +71,8 @@ def _drafts(text: str) -> Iterator[Draft | FormatError]:
     if not starts and (inline := ndm.START.search(text)):
         starts[_FINDERS.index(ndm.find)] = inline.start()
     start = min(starts.values(), default=len(text))
-    yield from kvn.headless(text[:start])
+    if start:
+        yield from kvn.headless(text[:start])
     line = text.count("\n", 0, start) + 1
     while starts:
         which = min(starts, key=starts.__getitem__)

@@ -72,6 +72,9 @@ def quantity(text: str, unit: str | None, units: Units) -> float:
 
 def scaled(number: str, factor: Factor) -> float:
     """Decimal arithmetic gives the same float for 1.1 km as for 1100 m."""
+    if factor == 1000:  # the commonest by far, and quicker as a change of exponent
+        digits, _, exponent = number.lower().partition("e")
+        return float(f"{digits}e{int(exponent) + 3}" if exponent else digits + "e3")
     return float(number) if factor == 1 else float(Decimal(number) * factor)
 
 

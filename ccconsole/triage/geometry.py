@@ -79,7 +79,9 @@ def everyday(messages: Sequence[Message]) -> tuple[list[int], Encounter]:
     matrices = covariance.from_triangle(np.array(triangles).reshape(-1, 21))
     plausible = np.array([not orbit_fault(*state) for state in inertial.tolist()], dtype=bool)
     kept = np.flatnonzero((plausible & covariance.plainly_sound(matrices)).reshape(-1, 2).all(axis=1))
-    primary, secondary = (Body(inertial[rows, :3], inertial[rows, 3:], matrices[rows]) for rows in (2 * kept, 2 * kept + 1))
+    primary, secondary = (
+        Body(inertial[rows, :3], inertial[rows, 3:], matrices[rows]) for rows in (2 * kept, 2 * kept + 1)
+    )
     return [places[row] for row in kept], Encounter(primary, secondary)
 
 
