@@ -7,8 +7,8 @@ line, errors included: an odd layout is left to `kvn`, and an odd value to `Sect
 import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from functools import cache, partial
-from itertools import compress, pairwise, repeat
+from functools import cache, lru_cache
+from itertools import compress, repeat
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -26,20 +26,23 @@ from ccconsole.formats.fields import (
 )
 
 _LONGEST_MESSAGE = 2**16
+_MOST_LINES = 1000
 _MOST_REMEMBERED = 2048
+_NAMES = (None, "OBJECT1", "OBJECT2")
 # Some of the numbers that `values.quantity` takes: these are all of a physical size.
 _NUMBER = r" *+([+-]?+[0-9]{1,10}+\.?+[0-9]{0,20}+(?:[eE](?:-[0-9]{1,3}+|\+?+0?[0-2]?[0-9]))?) *+"
 _QUANTITY = re.compile(_NUMBER + r"(?:\[([^\s\]]++)\] *+)?")
 
 
-class _Block(NamedTuple):
-    """The header or one object."""
+Places = dict[str, int]  # each key's line in its message, from 0
 
-    name: str | None
-    line: int
-    keys: list[str | None]  # one for each line
-    texts: dict[str | None, str]  # what stands to the right of each key's equals sign
-    radii: list[Field]
+
+class _Layout(NamedTuple):
+    """What follows from a message's keys alone, and so holds for most messages of its provider."""
+
+    starts: tuple[int, int, int]  # of the header, OBJECT1 and OBJECT2
+    places: tuple[Places, ...]  # the same
+    others: list[tuple[int, int]]  # each line that needs a closer look, with the section of the next field
 
 
 class _Keys(dict[str, str | None]):
@@ -62,71 +65,93 @@ _KEYS = _Keys()
 
 def draft(text: str, first_line: int) -> Draft | None:
     """None unless it is a header, OBJECT1 and OBJECT2, in whole lines of comments and of keys that come once."""
-    if len(text) > min(_LONGEST_MESSAGE, limits.MOST_FIELDS) or not text.endswith(("\n", "]")):
+    if len(text) > _LONGEST_MESSAGE or not text.endswith(("\n", "]")):
         return None
     lines = text.split("\n")
+    if len(lines) > min(_MOST_LINES, limits.MOST_FIELDS):
+        return None
     lefts, signs, rights = zip(*map(str.partition, lines, repeat("=")), strict=True)
-    keys = list(map(_KEYS.__getitem__, lefts))
-    if keys[0] != "CCSDS_CDM_VERS" or keys.count("OBJECT") != 2 or not all(compress(signs, keys)):
+    keys = tuple(map(_KEYS.__getitem__, lefts))
+    layout = _layout(keys)
+    if not layout or not all(compress(signs, keys)):
+        return None
+    if rights[layout.starts[1]].strip() != "OBJECT1" or rights[layout.starts[2]].strip() != "OBJECT2":
         return None
     if lines[-1] and not (keys[-1] and key_of(keys[-1])[1] and split_unit(rights[-1])[1]):
         return None
+    radii: tuple[list[Field], ...] = [], [], []
+    for index, following in layout.others:
+        if not (bare := lines[index].strip()):
+            continue
+        if bare[:7].upper() != "COMMENT":
+            return None
+        if radius := radius_comment(bare[7:].lstrip("= \t"), None, first_line + index):
+            owner = 0 if radius.key == "COMMENT HBR" else following
+            if radius.key in layout.places[owner]:
+                return None
+            radii[owner].append(radius)
+
+    def sections(notes: list[str]) -> Sections:
+        header, first, second = (
+            _Section(name, first_line + start, notes, own, places, rights, first_line)
+            for name, start, own, places in zip(_NAMES, layout.starts, radii, layout.places, strict=True)
+        )
+        return header, first, second
+
+    return Draft([], text, first_line, sections=sections)
+
+
+@lru_cache(maxsize=256)
+def _layout(keys: tuple[str | None, ...]) -> _Layout | None:
+    if keys[0] != "CCSDS_CDM_VERS" or keys.count("OBJECT") != 2:
+        return None
     first = keys.index("OBJECT")
     second = keys.index("OBJECT", first + 1)
-    if (rights[first].strip(), rights[second].strip()) != ("OBJECT1", "OBJECT2"):
-        return None
-    blocks = []
-    for name, (start, end) in zip((None, "OBJECT1", "OBJECT2"), pairwise((0, first, second, len(keys))), strict=True):
-        own = keys[start:end]
-        texts = dict(zip(own, rights[start:end], strict=True))
-        texts.pop("", None)
-        texts.pop(None, None)
-        if len(texts) != len(list(filter(None, own))):
-            return None
-        blocks.append(_Block(name, first_line + start, own, texts, []))
-    index = -1
-    for _ in range(keys.count("")):
-        index = keys.index("", index + 1)
-        bare = lines[index].strip()
-        if bare[:7].upper() != "COMMENT":
-            if bare:
+    places: tuple[Places, ...] = {}, {}, {}
+    others, following = [], 2
+    for index in reversed(range(len(keys))):
+        if keys[index] == "":
+            others.append((index, following))
+        elif (key := keys[index]) and key != "OBJECT":
+            following = (index > first) + (index > second)
+            if places[following].setdefault(key, index) != index:
                 return None
-        elif radius := radius_comment(bare[7:].lstrip("= \t"), None, first_line + index):
-            owner = next((at for at in range(index, len(keys)) if keys[at] not in (None, "", "OBJECT")), len(keys))
-            block = blocks[0 if radius.key == "COMMENT HBR" else (owner > first) + (owner > second)]
-            if radius.key in block.texts:
-                return None
-            block.radii.append(radius)
-    return Draft([], text, first_line, sections=partial(_sections, blocks))
-
-
-def _sections(blocks: list[_Block], notes: list[str]) -> Sections:
-    header, first, second = blocks
-    return _Section(header, notes), _Section(first, notes), _Section(second, notes)
+    return _Layout((0, first, second), places, others[::-1])
 
 
 class _Section(Section):
-    def __init__(self, block: _Block, notes: list[str]) -> None:
-        super().__init__(block.name, block.line, notes, block.radii)
-        self._keys, self._texts = block.keys, block.texts
+    """`texts` holds what stands to the right of each line's equals sign. Only radii from comments are kept as fields."""
+
+    def __init__(
+        self,
+        name: str | None,
+        line: int,
+        notes: list[str],
+        radii: list[Field],
+        places: Places,
+        texts: Sequence[str],
+        first_line: int,
+    ) -> None:
+        super().__init__(name, line, notes, radii)
+        self._places, self._texts, self._first_line = places, texts, first_line
 
     def _field(self, key: str) -> Field | None:
-        text = self._texts.get(key)
-        if text is None:
+        if key not in self._places:
             return self._fields.get(key)
+        text = self._texts[place := self._places[key]]
         value, unit = split_unit(text) if "[" in text and key_of(key)[1] else (text.strip(), None)
-        return Field(key, value, unit, self.line + self._keys.index(key))
+        return Field(key, value, unit, self._first_line + place)
 
     def gives(self, key: str) -> bool:
-        text = self._texts.get(key)
-        if text is None:
+        if key not in self._places:
             return key in self._fields and super().gives(key)
+        text = self._texts[self._places[key]]
         return not values.is_absent(text.partition("[")[0].strip()) or super().gives(key)
 
     def text(self, key: str) -> str | None:
-        text = self._texts.get(key)
-        if text is None:
+        if key not in self._places:
             return super().text(key) if key in self._fields else None
+        text = self._texts[self._places[key]]
         if "[" in text or len(text) > LONGEST_TEXT or not text.isprintable():
             return super().text(key)
         text = text.strip()
@@ -134,25 +159,24 @@ class _Section(Section):
 
     def time(self, key: str) -> datetime:
         try:
-            return values.instant(self._texts[key].strip(), need_seconds=True)
+            return values.instant(self._texts[self._places[key]].strip(), need_seconds=True)
         except (KeyError, ValueError):
             return super().time(key)
 
     def number(self, key: str, units: values.Units) -> float:
-        value = _quantity(self._texts.get(key, ""), units)
+        value = _quantity(self._texts[self._places[key]], units) if key in self._places else None
         return super().number(key, units) if value is None else value
 
     def amount(self, key: str, units: values.Units = values.PLAIN, most: float = float("inf")) -> float | None:
-        text = self._texts.get(key)
-        if text is None:
+        if key not in self._places:
             return super().amount(key, units, most) if key in self._fields else None
-        value = _quantity(text, units)
+        value = _quantity(self._texts[self._places[key]], units)
         return value if value is not None and 0 <= value <= most else super().amount(key, units, most)
 
     def whole(self, terms: Terms) -> tuple[float, ...] | None:
         pick, pattern, factors = _reader(terms)
         try:
-            match = pattern.fullmatch("\n".join(pick(self._texts)))
+            match = pattern.fullmatch("\n".join(itemgetter(*pick(self._places))(self._texts)))
         except KeyError:
             return None
         if not match:
@@ -172,8 +196,8 @@ def _quantity(text: str, units: values.Units) -> float | None:
 @cache
 def _reader(
     terms: Terms,
-) -> tuple[Callable[[dict[str | None, str]], Sequence[str]], re.Pattern[str], list[values.Factor]]:
-    """What picks the terms' texts, their pattern in the standard's units, and those units' factors unless all are 1."""
+) -> tuple[Callable[[Places], Sequence[int]], re.Pattern[str], list[values.Factor]]:
+    """What picks the terms' places, their pattern in the standard's units, and those units' factors unless all are 1."""
     names, factors = zip(*(next(iter(units.items())) for units in terms.units), strict=True)
     pattern = re.compile("\n".join(rf"{_NUMBER}(?:\[{re.escape(name)}\] *+)?" for name in names))
     return itemgetter(*terms.keys), pattern, list(factors) if set(factors) != {1} else []
