@@ -2,7 +2,7 @@
 
 python -m benchmarks.straight_line [cases] [files]
 
-Both sides are warmed up, then timed in turns on one thread; a figure is the best of its turns, in that thread's
+Both sides are warmed up, then timed in turns on one thread. A figure is the median of its turns, in that thread's
 processor time, which leaves out the work of Java's compiler and collector on other threads.
 """
 
@@ -31,21 +31,22 @@ from tests.reference import DATA, expected
 
 HBR_M = 20.0
 FILES = 100  # as many as `ccconsole assess` takes in one batch
-TURNS, WARMING_TURNS = 60, 200
+TURNS, WARMING_TURNS = 25, 200
 FLOOR = 1e-10  # results are compared above this
 
 
 def race(runs, count):
     """The seconds that each run takes for one of its `count` items."""
-    best = dict.fromkeys(runs, float("inf"))
+    turns_s = {name: [] for name in runs}
     for _ in range(WARMING_TURNS if "Orekit" in runs else 0):
         runs["Orekit"]()
     for _ in range(TURNS):
         for name, run in runs.items():
+            run()  # so that neither starts with the caches full of the other
             started = time.thread_time()
             run()
-            best[name] = min(best[name], (time.thread_time() - started) / count)
-    return best
+            turns_s[name].append(time.thread_time() - started)
+    return {name: statistics.median(each) / count for name, each in turns_s.items()}
 
 
 def show(label, text):

@@ -12,8 +12,7 @@ RADIUS_KEYS = {
     "OPERATOR_HARD_BODY_RADIUS": "Operator Hard Body Radius",
     "EXCLUSION_VOLUME_RADIUS": "Exclusion Volume Radius",
 }
-_POSITION = Terms.vector("{}", "XYZ", values.KILOMETRES)
-_VELOCITY = Terms.vector("{}_DOT", "XYZ", values.KILOMETRES_PER_S)
+_STATE = Terms(("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"), (values.KILOMETRES,) * 3 + (values.KILOMETRES_PER_S,) * 3)
 _MISS = Terms.vector("RELATIVE_POSITION_{}", "RTN")
 
 
@@ -137,10 +136,10 @@ def radar_size(section: Section, key: str) -> str | None:
 
 
 def _state(section: Section) -> State:
-    position_m, velocity_m_s = section.vector(_POSITION), section.vector(_VELOCITY)
+    x, y, z, x_dot, y_dot, z_dot = section.whole(_STATE) or section.numbers(_STATE)
     if section.word("ORBIT_CENTER") not in ("", "EARTH"):
         raise section.error(section.require("ORBIT_CENTER"), "only orbits about the Earth are supported")
-    return State(frame(section, "REF_FRAME"), position_m, velocity_m_s)
+    return State(frame(section, "REF_FRAME"), (x, y, z), (x_dot, y_dot, z_dot))
 
 
 def _tracking(section: Section) -> Tracking:

@@ -94,7 +94,8 @@ class Section:
         self._notes = notes
         self._fields: dict[str, Field] = {}
         self._conflicts: dict[str, Field] = {}
-        self.extend(fields)
+        if fields:
+            self.extend(fields)
 
     def extend(self, fields: Iterable[Field]) -> None:
         keep = self._fields.setdefault

@@ -59,6 +59,11 @@ def load(path: Path) -> bytes:
 
 def read_bytes(data: bytes, name: str) -> Reading:
     """Never raises, and gives at least one message or rejection."""
+    try:
+        if lone := syntax.lone_cdm(data):
+            return Reading((cdm.build(lone, data),))
+    except Exception:  # the long way names the fault
+        pass
     messages: list[Message] = []
     errors: list[FormatError] = []
     faults = 0

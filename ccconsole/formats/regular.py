@@ -25,10 +25,9 @@ from ccconsole.formats.fields import (
     split_unit,
 )
 
-_LONGEST_MESSAGE = 2**16
+LONGEST_MESSAGE = 2**16
 _MOST_LINES = 1000
 _MOST_REMEMBERED = 2048
-_NAMES = (None, "OBJECT1", "OBJECT2")
 # Some of the numbers that `values.quantity` takes: these are all of a physical size.
 _NUMBER = r" *+([+-]?+[0-9]{1,10}+\.?+[0-9]{0,20}+(?:[eE](?:-[0-9]{1,3}+|\+?+0?[0-2]?[0-9]))?) *+"
 _QUANTITY = re.compile(_NUMBER + r"(?:\[([^\s\]]++)\] *+)?")
@@ -40,8 +39,8 @@ Places = dict[str, int]  # each key's line in its message, from 0
 class _Layout(NamedTuple):
     """What follows from a message's keys alone, and so holds for most messages of its provider."""
 
-    starts: tuple[int, int, int]  # of the header, OBJECT1 and OBJECT2
-    places: tuple[Places, ...]  # the same
+    objects: tuple[int, int]  # the lines that open them
+    places: tuple[Places, ...]  # of the header, OBJECT1 and OBJECT2
     others: list[tuple[int, int]]  # each line that needs a closer look, with the section of the next field
 
 
@@ -65,7 +64,7 @@ _KEYS = _Keys()
 
 def draft(text: str, first_line: int) -> Draft | None:
     """None unless it is a header, OBJECT1 and OBJECT2, in whole lines of comments and of keys that come once."""
-    if len(text) > _LONGEST_MESSAGE or not text.endswith(("\n", "]")):
+    if len(text) > LONGEST_MESSAGE or not text.endswith(("\n", "]")):
         return None
     lines = text.split("\n")
     if len(lines) > min(_MOST_LINES, limits.MOST_FIELDS):
@@ -75,7 +74,8 @@ def draft(text: str, first_line: int) -> Draft | None:
     layout = _layout(keys)
     if not layout or not all(compress(signs, keys)):
         return None
-    if rights[layout.starts[1]].strip() != "OBJECT1" or rights[layout.starts[2]].strip() != "OBJECT2":
+    first, second = layout.objects
+    if rights[first].strip() != "OBJECT1" or rights[second].strip() != "OBJECT2":
         return None
     if lines[-1] and not (keys[-1] and key_of(keys[-1])[1] and split_unit(rights[-1])[1]):
         return None
@@ -92,11 +92,11 @@ def draft(text: str, first_line: int) -> Draft | None:
             radii[owner].append(radius)
 
     def sections(notes: list[str]) -> Sections:
-        header, first, second = (
-            _Section(name, first_line + start, notes, own, places, rights, first_line)
-            for name, start, own, places in zip(_NAMES, layout.starts, radii, layout.places, strict=True)
+        return (
+            _Section(None, 0, notes, radii[0], layout.places[0], rights, first_line),
+            _Section("OBJECT1", first, notes, radii[1], layout.places[1], rights, first_line),
+            _Section("OBJECT2", second, notes, radii[2], layout.places[2], rights, first_line),
         )
-        return header, first, second
 
     return Draft([], text, first_line, sections=sections)
 
@@ -116,23 +116,23 @@ def _layout(keys: tuple[str | None, ...]) -> _Layout | None:
             following = (index > first) + (index > second)
             if places[following].setdefault(key, index) != index:
                 return None
-    return _Layout((0, first, second), places, others[::-1])
+    return _Layout((first, second), places, others[::-1])
 
 
 class _Section(Section):
-    """`texts` holds what stands to the right of each line's equals sign. Only radii from comments are kept as fields."""
+    """`texts` holds what stands to the right of each line's equals sign. Only radius comments become fields."""
 
     def __init__(
         self,
         name: str | None,
-        line: int,
+        start: int,
         notes: list[str],
         radii: list[Field],
         places: Places,
         texts: Sequence[str],
         first_line: int,
     ) -> None:
-        super().__init__(name, line, notes, radii)
+        super().__init__(name, first_line + start, notes, radii)
         self._places, self._texts, self._first_line = places, texts, first_line
 
     def _field(self, key: str) -> Field | None:
@@ -197,7 +197,7 @@ def _quantity(text: str, units: values.Units) -> float | None:
 def _reader(
     terms: Terms,
 ) -> tuple[Callable[[Places], Sequence[int]], re.Pattern[str], list[values.Factor]]:
-    """What picks the terms' places, their pattern in the standard's units, and those units' factors unless all are 1."""
+    """What picks the terms' places, their pattern in the standard's units, and the factors unless all are 1."""
     names, factors = zip(*(next(iter(units.items())) for units in terms.units), strict=True)
     pattern = re.compile("\n".join(rf"{_NUMBER}(?:\[{re.escape(name)}\] *+)?" for name in names))
     return itemgetter(*terms.keys), pattern, list(factors) if set(factors) != {1} else []

@@ -93,11 +93,12 @@ def geometries(messages: Sequence[Message]) -> dict[int, Geometry]:
     return {place: Geometry(encounter, (Condition.SOUND, Condition.SOUND)) for place, encounter in pairs}
 
 
+@lru_cache(maxsize=2)  # both objects are mostly in one frame
 def _turn(frame: str, tca: datetime) -> Array | None:
     if frame in _FIXED:
         return _FIXED[frame]
     orientation = earth_orientation(tca)
-    return None if orientation is None else _to_gcrf(frame, tca, orientation)
+    return None if orientation is None else to_gcrf(frame, tca, orientation)
 
 
 def _body(each: SpaceObject, state: State, tca: datetime, orientation: EarthOrientation) -> tuple[Body, Condition]:

@@ -9,9 +9,11 @@ import pytest
 from ccconsole.formats import regular, values
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.write import to_kvn
-from tests.formats.samples import KVN, random_message
+from tests.formats import samples
+from tests.formats.samples import random_message
 from tests.reference import DATA, needs_data
 
+KVN = samples.KVN.replace("\u00c9", "E")  # a file in ASCII takes the shortest way
 VALUES = [
     *("", "NaN", "nan", "N/A", "none", "inf", "-0", "0", "-3", "+3.", ".5", "1e", "1e+", "1D3", "1_0", "1,5", "0x10"),
     *(
@@ -69,6 +71,7 @@ LINES = [
     *("COMMENT Operator Hard Body Radius: 3", "COMMENT EXCLUSION_VOLUME_RADIUS = NaN", "EXCLUSION_VOLUME_RADIUS = 4"),
     *("HBR = 11", "OBJECT = OBJECT1", "OBJECT = OBJECT2", "x = 1", "TIME_SYSTEM = TAI", "ORBIT_CENTER = MOON"),
     *("RCS = LARGE", "RCS = 0.5", "SEDR = -1", "SEDR = 2 [W/kg]", "TIME_LASTOB_END = soon", "CX_X = 1", "SAT1_X = 1"),
+    *("COMMENT [x]CCSDS_CDM_VERS = 1.0", "COMMENT [x]<cdm>", "COMMENT,SAT_1_ID,SAT_2_ID,TCA", "COMMENT \0\0\0"),
     *("CCSDS_CDM_VERS = 1.0", "CCCONSOLE_NOTICE = 1", "COLLISION_PROBABILITY = 1e-3 1e-4", " " * 210 + "HBR = 3"),
 ]
 
@@ -129,12 +132,15 @@ def test_generated_messages_alone_and_joined(monkeypatch):
     rng = Random(1)
     texts = [to_kvn(random_message(rng)) for _ in range(100)]
     assert share_taken(texts) == 1
-    assert_same([*texts, "".join(texts[:9]), "".join(mutated(text, rng) for text in texts)], monkeypatch)
+    assert_same(
+        [*texts, KVN.replace("\n", "\r\n"), "".join(texts[:9]), "".join(mutated(text, rng) for text in texts)],
+        monkeypatch,
+    )
 
 
 def test_mutated_messages(monkeypatch):
     rng = Random(2)
-    texts = [mutated(rng.choice([KVN, to_kvn(random_message(rng))]), rng) for _ in range(1500)]
+    texts = [mutated(rng.choice([KVN, samples.KVN, to_kvn(random_message(rng))]), rng) for _ in range(1500)]
     assert 0.4 < share_taken(texts) < 0.9
     assert_same(texts, monkeypatch)
 
@@ -147,7 +153,7 @@ def test_each_odd_value_and_unit(key, monkeypatch):
 
 
 def test_each_odd_line_at_each_edge_of_a_block(monkeypatch):
-    edges = [at for line in re.finditer(r"(?m)^OBJECT *=.*\n", KVN) for at in line.span()]
+    edges = [at for line in re.finditer(r"(?m)^(OBJECT|ORIGINATOR) *=.*\n", KVN) for at in line.span()]
     texts = [f"{KVN[:at]}{line}\n{KVN[at:]}" for line in LINES for at in (*edges, len(KVN))]
     assert_same([*texts, *(KVN + line for line in LINES)], monkeypatch)
 
