@@ -37,8 +37,9 @@ COMMANDS = {
     "backup": "copy the database, while it is in use",
     "rebuild": "redo all cached results from the kept messages",
     "init": "make a workspace, with a commented configuration",
+    "completion": "print the completion script for bash, zsh or fish",
 }
-_CONSOLE = "console"
+CONSOLE = "console"
 _STATUSES = """exit status:
   0 done; 1 some input was rejected (the rest was processed);
   2 wrong usage, configuration or workspace; 3 the --fail-on level was reached"""
@@ -47,13 +48,13 @@ _STATUSES = """exit status:
 def parser_for(name: str) -> argparse.ArgumentParser:
     """Only the chosen command's module is imported, which keeps start-up short."""
     command = import_module(f"ccconsole.cli.commands.{name}")
-    listing = "".join(f"  {each:<10}{job}\n" for each, job in COMMANDS.items())
+    listing = "".join(f"  {each:<12}{job}\n" for each, job in COMMANDS.items())
     examples = "".join(f"  {line}\n" for line in command.EXAMPLES)
     parser = argparse.ArgumentParser(
-        prog="ccconsole" if name == _CONSOLE else f"ccconsole {name}",
-        usage="ccconsole [COMMAND] [options]" if name == _CONSOLE else None,
+        prog="ccconsole" if name == CONSOLE else f"ccconsole {name}",
+        usage="ccconsole [COMMAND] [options]" if name == CONSOLE else None,
         description=f"{command.__doc__}\n\ncommands (each has --help):\n{listing}"
-        if name == _CONSOLE
+        if name == CONSOLE
         else command.__doc__,
         epilog=f"examples:\n{examples}\n{_STATUSES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -72,11 +73,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     while place < len(words) and words[place].partition("=")[0] in ("--workspace", "--now"):
         place += 1 if "=" in words[place] else 2
     if place >= len(words) or words[place].startswith("-"):
-        return parser_for(_CONSOLE).parse_args(words)
+        return parser_for(CONSOLE).parse_args(words)
     name = words.pop(place)
     if name not in COMMANDS:
         (nearest,) = difflib.get_close_matches(name, list(COMMANDS), 1, 0.0)
-        parser_for(_CONSOLE).error(
+        parser_for(CONSOLE).error(
             f"unknown command {name!r}; the nearest is {'assess' if os.path.exists(name) else nearest}"
         )
     return parser_for(name).parse_intermixed_args(words)

@@ -159,8 +159,6 @@ class Console(App[None], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         """Each key is dealt with whole before the next, however fast they come."""
         if isinstance(event, events.Key) and not event.is_forwarded:
-            if event.key.startswith("alt+") and event.is_printable:  # Esc and the next key arrived together
-                await self._press("escape")
             await self._press((event.is_printable and (event.character or "").strip()) or event.key)
         elif not isinstance(event, events.Paste):
             await super().on_event(event)

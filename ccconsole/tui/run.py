@@ -1,12 +1,28 @@
 """Running the console in a terminal, so that every way out restores it."""
 
 import asyncio
+import re
 import signal
 import sys
+from collections.abc import Iterable
+
+from textual._xterm_parser import XTermParser
+from textual.drivers import linux_driver
+from textual.message import Message
 
 from ccconsole.desk.desk import Desk
 from ccconsole.reports.theme import Palette
 from ccconsole.tui.app import Console
+
+
+class _Keys(XTermParser):
+    """A slow link delivers Esc and the next key together. Textual takes that for Alt, and may drop the Esc.
+
+    Esc, Enter would then confirm what was meant to be cancelled. The console has no Alt key, so Esc is spelled out.
+    """
+
+    def feed(self, data: str) -> Iterable[Message]:
+        return super().feed(re.sub(r"\x1b(?=[^\[O])", "\x1b[27u", data))
 
 
 def run_console(desk: Desk, palette: Palette) -> int:
@@ -14,6 +30,7 @@ def run_console(desk: Desk, palette: Palette) -> int:
     sys.setswitchinterval(0.001)  # the keys get their turn while other threads compute
     if not sys.stderr.isatty():
         sys.__stderr__ = sys.__stdout__  # type: ignore[misc]  # Textual draws on that stream
+    vars(linux_driver)["XTermParser"] = _Keys
     console = Console(desk, palette)
 
     async def run() -> None:

@@ -32,7 +32,7 @@ def test_m_lands_on_the_burn_that_the_summary_names_and_enter_selects_it(console
 @pytest.mark.parametrize("size", SIZES)
 def test_every_view_fits_and_selects_the_burn_that_it_shows(console, size):
     user = console(size=size, red=RED).press("m")
-    views = {"Best": "down", "Cost": None, "Compare": "right", "Table": "down", "Map": "left"}
+    views = {"Best": "down", "Table": "down", "Map": "left", "Cost": None, "Compare": "right"}
     for turns, (title, key) in enumerate(views.items()):
         assert f"[{title}]" in user.words and "\u2026" not in "".join(user.lines[6:])
         if key:
@@ -54,15 +54,15 @@ def test_a_goal_is_typed_and_a_wrong_one_is_explained(console):
 def test_kept_burns_are_compared_side_by_side(console):
     user = console(red=RED).press("m", "down")
     first = under_cursor(user)[1]
-    user.press("c", "v", "v", "v", "G")
+    user.press("c", "v", "G")
     second = under_cursor(user)[1]
-    (epochs,) = (line for line in user.press("c", "B").lines if "Epoch UTC" in line)
+    (epochs,) = (line for line in user.press("c", "v", "v", "v").lines if "Epoch UTC" in line)
     assert re.findall(r"\d\d:\d\d:\d\d", epochs) == [first, second]
 
 
 def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_out(console, workspace):
     workspace.config.write_text('[satellites.90001]\naxes = "VC"\n')
-    user = console(red=RED).press("m", "B", "B")
+    user = console(red=RED).press("m", "v", "v")
     assert "o edge of the goal" in user.words and "Goal met." in user.words
     assert "Miss distance by cm/s of V" in user.press("u").words
     assert "/ only V, C may be used" in user.press("a", "up").words
@@ -103,7 +103,7 @@ def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
     monkeypatch.setattr(case, "advise", lambda *given: release.wait(60) and advise(*given))
     monkeypatch.setattr(user, "settle", lambda: user)
     user.press("down", "m").sees("[Best]").sees("Searching for the cheapest burn")
-    user.press("v", "v", "v").sees("Pc after a burn")
+    user.press("v").sees("Pc after a burn")
     release.set()
     user.press("B", "B", "B").sees("Cost of waiting")
 

@@ -35,7 +35,7 @@ def test_a_long_pane_scrolls_once_it_is_open(console):
 def test_the_b_plane_zooms_and_has_equal_scales_and_lines_of_equal_pc(console):
     user = console(red=RED).press("2")
     assert "zoom 4x on the primary" in user.press("+", "+").words
-    assert "equal scales" in user.press("0", "e").words
+    assert "equal scales" in user.press("0", "a").words
     assert "Pc 1e-04" in user.press("v").words
 
 
@@ -58,7 +58,7 @@ def test_a_source_is_pinned_and_a_stale_one_acknowledged_from_the_history(consol
         red=update(RED, -30, originator="QUIET"), other=other, same=update(other, originator="DEMO", hours_later=0)
     )
     assert "STALE" in user.cursor
-    user.press("3", "enter", "G", "a").sees("1 green")
+    user.press("3", "enter", "G", "i").sees("1 green")
 
 
 def test_a_what_if_changes_every_pane_but_not_the_table_and_its_radius_can_be_kept(console):

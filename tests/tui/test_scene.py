@@ -20,9 +20,9 @@ def test_the_close_view_gains_the_selected_burns_path(console):
 
 
 def test_the_pass_plays_and_is_saved_as_an_asciicast(console, workspace):
-    user = console(red=RED).press("9", "v", "p")
+    user = console(red=RED).press("9", "v", "t")
     first = user.words
-    user.until(lambda: user.words != first).press("p", "e").sees("Written")
+    user.until(lambda: user.words != first).press("t", "e").sees("Written")
     header, *frames = map(json.loads, next(workspace.reports.glob("*.cast")).read_text().splitlines())
     assert (header["version"], len(frames)) == (2, 122)
     assert "Close view" in frames[0][2]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from ccconsole.desk.arrival.lock import Lock
+from ccconsole.desk.desk import Desk
 from ccconsole.formats.values import iso
 from ccconsole.tui.panes import TITLES
 from tests.stories import GREEN, NOW, RED, drop
@@ -70,3 +71,9 @@ def test_without_utf8_every_byte_is_ascii_in_every_pane_at_any_size(terminal, wo
             user.send(str(number)).until(lambda: f"{number} {title}" in user.words and "working" not in user.words)  # noqa: B023
         user.send("2").sees("horizontal miss").send("?").sees("Help")
         assert user.output.isascii()
+
+
+def test_esc_and_enter_that_arrive_together_cancel_a_decision(terminal, workspace):
+    with terminal() as user:
+        user.sees("RED ROCK").send("di").sees("Note").send("\x1b\r\x1b2").sees("horizontal miss")
+        assert {row.status for row in Desk(workspace).rows()} == {"new"}

@@ -32,7 +32,7 @@ class BPlanePane(Pane):
     def fit(self) -> None:
         self.reset()
 
-    @action("e", "Equal scales on both axes, or each fitted", "equal")
+    @action("a", "Equal scales on both axes, or each fitted", "equal axes")
     def equal_scales(self) -> None:
         self.view = replace(self.view, equal_scales=not self.view.equal_scales)
 
@@ -40,6 +40,6 @@ class BPlanePane(Pane):
     def pc_lines(self) -> None:
         self.view = replace(self.view, pc_lines=not self.view.pc_lines)
 
-    @action("o", "Zoom on the secondary, or on the primary", "centre")
+    @action("f", "Zoom on the secondary, or on the primary", "focus")
     def centre(self) -> None:
         self.view = replace(self.view, on_secondary=not self.view.on_secondary)

@@ -69,7 +69,7 @@ class HistoryPane(Pane):
         self.study.desk.pin(self.study.event, source)
         self.study.recorded(f"{source} is pinned: it alone sets the level." if source else "Every source counts again.")
 
-    @action("a", "Acknowledge this stale source, so that it stops counting", "acknowledge", when=lambda p: p._stale)
+    @action("i", "Acknowledge this stale source, so that it stops counting", "acknowledge", when=lambda p: p._stale)
     def acknowledge(self) -> None:
         source = self._source
         self.study.desk.acknowledge(self.study.event, source)

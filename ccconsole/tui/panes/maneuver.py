@@ -29,7 +29,7 @@ class ManeuverPane(Pane):
         self.plan = Plan(study)
         self.views: list[PlanView] = [
             kind(self.plan)
-            for kind in (BestView, CostView, CompareView, TableView, MapView, FormationView, SelectedView)
+            for kind in (BestView, TableView, MapView, CostView, CompareView, FormationView, SelectedView)
         ]
         super().__init__(study)
 
@@ -93,7 +93,7 @@ class ManeuverPane(Pane):
         if caution := next(say.cautions(burn), lowered):
             self.study.send(Notice(f"Recorded. {caution}", "warning"))
 
-    @action("v", "The next view: the best burns, their cost, a comparison, the table, maps, the selected burn", "view")
+    @action("v", "The next view: the best burns, the table, maps, the cost, a comparison, the selected burn", "view")
     def next_view(self) -> None:
         self._turn(1)
 

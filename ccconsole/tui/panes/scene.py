@@ -48,7 +48,7 @@ class ScenePane(Pane):
         self.close = not self.close
         self.reset()
 
-    @action("p", "Play the pass, or stop", "play")
+    @action("t", "Play the pass, or stop", "play")
     def play(self) -> None:
         if self.again_s is None and self._step in (0, RUN_STEPS):
             self._step = -RUN_STEPS
