@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ccconsole.desk.errors import UsageError
@@ -12,6 +11,7 @@ from ccconsole.desk.maneuvers.review import Review, review
 from ccconsole.desk.maneuvers.situation import Records, Situation
 from ccconsole.desk.settings.config import Config
 from ccconsole.formats.records import Message
+from ccconsole.lazy import cached_property
 from ccconsole.planning.advice import Advice, advise, window
 from ccconsole.planning.burns import Planner
 from ccconsole.planning.regular import Adjustment, adjust, is_in_reach

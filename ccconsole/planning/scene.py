@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from ccconsole.engine.curved.curvilinear import accrual
 from ccconsole.engine.encounter import Encounter
 from ccconsole.engine.window import half_window_s, is_slow
 from ccconsole.formats.records import Vector
+from ccconsole.lazy import cached_property
 from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.planning.settings import PlanningError
 from ccconsole.triage.assessment import Method

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from ccconsole.engine.arrays import Array, norm, unit
 from ccconsole.engine.encounter import ellipse
 from ccconsole.engine.window import is_slow
 from ccconsole.formats.records import Vector
+from ccconsole.lazy import cached_property
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.constraints import blackouts, half_length_s
 from ccconsole.planning.rays import Rays, Sizes, descend, first_crossing

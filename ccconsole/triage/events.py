@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import cached_property
 
+from ccconsole.lazy import cached_property
 from ccconsole.triage import flags, origin
 from ccconsole.triage.assessment import Assessment, Choices, Method
 from ccconsole.triage.flags import Check, Flag

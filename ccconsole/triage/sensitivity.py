@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ccconsole.engine.maximum import DILUTION_LIMIT, pc_max, scaled
 from ccconsole.engine.outlook import chance_of_red
 from ccconsole.engine.probability import pc_2d
 from ccconsole.engine.window import flattened
+from ccconsole.lazy import cached_property
 from ccconsole.triage.assess import Analysis, known
 from ccconsole.triage.assessment import Method
 from ccconsole.triage.estimate import estimate

@@ -20,7 +20,7 @@ from ccconsole.tui.dialogs.document import DocumentBox
 from ccconsole.tui.dialogs.filter import FilterBox
 from ccconsole.tui.dialogs.form import FormBox
 from ccconsole.tui.dialogs.menu import MenuBox
-from ccconsole.tui.keyboard import Keyboard
+from ccconsole.tui.keyboard import AT_ONCE, Keyboard
 from ccconsole.tui.live import Live
 from ccconsole.tui.look import Painter, textual_theme
 from ccconsole.tui.navigation import Navigation
@@ -122,13 +122,21 @@ class Console(App[None], inherit_bindings=False):
         self.send(FilterBox(self.view.board.filter_text, self.navigation.filter, self.painter, self.size.width))
 
     async def on_console_asked(self) -> None:
-        if self._requests:
-            await self._grant_all()
+        if self._requests or self.keyboard.typed:
+            await self._catch_up()
 
-    async def _grant_all(self) -> None:
-        while self._requests:
-            await self._grant(self._requests.popleft())
-        self._update()
+    async def _catch_up(self) -> None:
+        """Grant what was asked, and take the keys that were typed, each after all that the one before it asked."""
+        while True:
+            is_free = not self.keyboard.must_wait
+            while self._requests:
+                await self._grant(self._requests.popleft())
+            self._update()
+            if not (is_free and self.keyboard.typed):
+                return
+            key = self.keyboard.typed.popleft()
+            self.live.touched(key)
+            await self.keyboard.press(key)
 
     async def _grant(self, request: Request | DialogBox) -> None:
         match request:
@@ -178,6 +186,9 @@ class Console(App[None], inherit_bindings=False):
             self._update()
 
     async def _press(self, key: str) -> None:
-        self.live.touched(key)
-        await self.keyboard.press(key)
-        await self._grant_all()
+        if key in AT_ONCE or not (self.keyboard.must_wait or self.keyboard.typed or self._requests):
+            self.live.touched(key)
+            await self.keyboard.press(key)
+        else:
+            self.keyboard.typed.append(key)
+        await self._catch_up()

@@ -1,9 +1,8 @@
 """Whose key it is: an open dialog's, the screen's, or that of a pane or a tool on the worker."""
 
-import asyncio
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
 from functools import partial
 
 from ccconsole.tui.actions import on_key
@@ -11,39 +10,54 @@ from ccconsole.tui.bench import MOVES, Bench
 from ccconsole.tui.dialogs.dialog import DialogBox
 from ccconsole.tui.dialogs.filter import FilterBox
 from ccconsole.tui.navigation import Navigation
+from ccconsole.tui.requests import Request
 from ccconsole.tui.view import View
 from ccconsole.tui.worker import Worker
 
-_PATIENCE_S = 3.0  # how long later keys wait for one that may open a dialog or change what they mean
-_GLANCE_S = 0.02  # the same, for a key that is unlikely to
+AT_ONCE = ("ctrl+c", "ctrl+q")
 
 
 class Keyboard:
+    """After a key that may open a dialog, later keys wait their turn, so that none lands in the wrong place."""
+
     def __init__(
-        self, view: View, navigation: Navigation, bench: Bench, worker: Worker, send: Callable[[DialogBox], None]
+        self,
+        view: View,
+        navigation: Navigation,
+        bench: Bench,
+        worker: Worker,
+        send: Callable[[Request | DialogBox], None],
     ) -> None:
         self._view, self._navigation, self._bench, self._worker, self._send = view, navigation, bench, worker, send
         self.dialog: DialogBox | None = None
         self._waiting: list[DialogBox] = []
+        self.typed: deque[str] = deque()
         self._handed: Future[None] | None = None
+        self._asks = False
+
+    @property
+    def must_wait(self) -> bool:
+        return self._asks and self._is_handing
+
+    @property
+    def _is_handing(self) -> bool:
+        return self._handed is not None and not self._handed.done()
 
     async def press(self, key: str) -> None:
-        if self.dialog and key not in ("ctrl+c", "ctrl+q"):
+        to_pane = partial(self._bench.press, key, partial(self.navigate, key))
+        if self.dialog and key not in AT_ONCE:
             await self._press_in_dialog(self.dialog, key)
-        elif key == "escape" and (self._bench.study.is_aside or (self._handed and not self._handed.done())):
-            await self._hand_over(partial(self._bench.press, key, partial(self.navigate, key)), _PATIENCE_S)
+        elif key == "escape" and (self._bench.study.is_aside or self._is_handing):
+            self._hand_over(to_pane, asks=True)
         elif self._view.opened and key in MOVES:
-            await self._hand_over(partial(self._bench.press, key, partial(self.navigate, key)), self._patience_s(key))
+            self._hand_over(to_pane, self._bench.may_ask(key, self._view.pane))
         elif not self.navigate(key):
-            await self._hand_over(partial(self._bench.press, key), self._patience_s(key))
+            self._hand_over(partial(self._bench.press, key), self._bench.may_ask(key, self._view.pane))
 
-    def _patience_s(self, key: str) -> float:
-        return _PATIENCE_S if self._bench.may_ask(key, self._view.pane) else _GLANCE_S
-
-    async def _hand_over(self, job: Callable[[], object], patience_s: float) -> None:
-        self._handed = self._worker.do(job)
-        with suppress(TimeoutError):
-            await asyncio.wait_for(asyncio.wrap_future(self._handed), patience_s)
+    def _hand_over(self, job: Callable[[], object], asks: bool) -> None:
+        self._handed, self._asks = self._worker.do(job), asks
+        if asks:
+            self._handed.add_done_callback(lambda _: self._send(lambda: None))
 
     def navigate(self, key: str) -> bool:
         """Besides keys, there are a few words for clicks and for requests."""
@@ -79,6 +93,6 @@ class Keyboard:
         self.dialog, self._view.dialogs.display = None, False
         await dialog.remove()
         if outcome:
-            await self._hand_over(outcome, _PATIENCE_S)
+            self._hand_over(outcome, asks=True)
         while self._waiting:
             self._send(self._waiting.pop(0))

@@ -65,7 +65,7 @@ class Operator:
                 if not (self.app.bench.study.adviser.is_idle and self.app.worker.is_idle):
                     return False
                 await self.pilot.pause(0)
-            return self.app.worker.is_idle
+            return self.app.worker.is_idle and not self.app.keyboard.typed
 
         self.until(lambda: not self.app.is_running or self.run(drained()))
         return self

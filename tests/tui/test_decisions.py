@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 from tests.stories import AMBER, GREEN, NOW, RED, drop, update
@@ -78,3 +80,14 @@ def test_a_typed_notice_inside_the_avoidance_box_is_amber_and_one_outside_is_not
         user.type("N90001 DEMO-1").press("enter").type(f"{number} LOST GLOVE").press("enter")
         user.type("2026-03-13 21:29:55").press("enter").type(miss).press("tab", "tab").type("30 400 30").press("enter")
     assert "LOST GLOVE" in user.sees("1 AMBER 1 UNKNOWN").cursor
+
+
+def test_keys_typed_while_the_panes_are_held_up_reach_the_dialog_that_they_were_meant_for(console, monkeypatch):
+    user, release = console(red=RED).press("m"), threading.Event()
+    user.app.worker.do(release.wait)
+    with monkeypatch.context() as patch:
+        patch.setattr(user, "settle", lambda: user)
+        user.press("d", "w", "enter").until(lambda: len(user.app.keyboard.typed) == 2)
+    release.set()
+    event = user.sees("Recorded: watch").desk.event("90001")
+    assert (event.status, event.burn) == ("watch", None)

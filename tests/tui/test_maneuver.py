@@ -105,7 +105,7 @@ def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
     user.press("down", "m").sees("[Best]").sees("Searching for the cheapest burn")
     user.press("v").sees("Pc after a burn")
     release.set()
-    user.press("B", "B", "B").sees("Cost of waiting")
+    user.press("B").sees("Cost of waiting")
 
 
 def test_an_event_with_no_pc_says_what_to_do_and_selects_nothing(console, workspace):

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ccconsole.engine.encounter import Body
 from ccconsole.formats.records import Message, Vector
+from ccconsole.lazy import cached_property
 from ccconsole.planning.checkpoint import checkpoint
 from ccconsole.planning.contained import Holds, holds, shift_m
 from ccconsole.planning.scene import Exposure, Scene, without_overlaps

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
 from ccconsole import __version__
 from ccconsole.desk.case import Case
 from ccconsole.formats.read import message_text
 from ccconsole.formats.text import clean
+from ccconsole.lazy import cached_property
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn
 from ccconsole.planning.settings import PlanningError, Request

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.desk.case import Case
+from ccconsole.lazy import cached_property
 from ccconsole.planning.burns import Burn, Planner
 from ccconsole.planning.settings import Maneuvering
 from ccconsole.planning.table import BurnTable, Traces, burn_table, traces
