@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo run test lint wheel-check
+.PHONY: demo run test lint wheel-check pictures
 
 demo: .venv/.run
 	$(BIN)/ccconsole demo
@@ -17,6 +17,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pictures: .venv/.dev
+	$(BIN)/python -m docs.draw
 
 wheel-check: .venv/.dev
 	bash .ci/check-wheel

@@ -1,0 +1,48 @@
+"""The page of keys, written from the console's registry of actions."""
+
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from ccconsole.desk.clock import clock
+from ccconsole.desk.desk import Desk
+from ccconsole.desk.workspace import Workspace
+from ccconsole.reports import theme
+from ccconsole.tui import panes
+from ccconsole.tui.actions import Action, spell
+from ccconsole.tui.app import Console
+
+_OPENING = """<!-- Written by `make pictures` from the console's actions. Do not edit. -->
+# Keys
+
+The footer shows the keys that matter now, and the help shows all of these. A pane's keys work while it is in view, but
+the arrows and Enter stay with the table until the event is opened. Esc closes any dialog. The mouse works, and is never
+needed. [Flags and levels](flags.md#the-table) explains the table and its filter.
+"""
+
+
+def sections() -> dict[str, list[Action]]:
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder)).create()
+        desk = Desk(workspace, clock())
+        try:
+            bench = Console(desk, theme.load("dark", workspace.themes)).bench
+            bench.load_tools()
+            own = {f"{place + 1} {title}": bench.pane(place).actions() for place, title in enumerate(panes.TITLES)}
+        finally:
+            desk.store.close()
+    return {"Moving about": list(bench.screen_actions), "Anywhere": bench.tools, **own}
+
+
+def page() -> str:
+    choose = f"`1` to `{len(panes.TITLES)}` choose a pane: {', '.join(panes.TITLES)}.\n"
+    return "\n".join([_OPENING, choose, *(_section(*each) for each in sections().items() if each[1])])
+
+
+def _section(title: str, actions: Iterable[Action]) -> str:
+    rows = "".join(f"| {_keys(each)} | {each.help} |\n" for each in actions)
+    return f"## {title}\n\n| Keys | Action |\n|---|---|\n{rows}"
+
+
+def _keys(action: Action) -> str:
+    return " ".join(f"`{spell(key)}`" for key in action.keys) or "in the palette"
