@@ -17,13 +17,13 @@ from ccconsole.engine.flight.forces import Forces, Spacecraft
 from ccconsole.engine.flight.geopotential import EGM96_DEGREE_4
 from ccconsole.engine.flight.propagator import fly
 from ccconsole.engine.flight.thrust import Thruster
-from ccconsole.engine.flight.verification import fly_burn
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orbits.read import read_orbits
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.plots.scene import Scene, draw_scene
 from ccconsole.plots.scene_views import Camera
 from tests.engine.circle import T0, circle
+from tests.engine.flown import fly_burn
 from tests.engine.generated import KINDS, generated
 from tests.engine.stepped import stepped
 from tests.reference import DATA

@@ -70,8 +70,8 @@ def parser_for(name: str) -> argparse.ArgumentParser:
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     words = _join_negative_values(arguments)
     place = 0
-    while place < len(words) and words[place].partition("=")[0] in ("--workspace", "--now"):
-        place += 1 if "=" in words[place] else 2
+    while place < len(words) and words[place].partition("=")[0] in ("--workspace", "--now", "--ascii"):
+        place += 1 if "=" in words[place] or words[place] == "--ascii" else 2
     if place >= len(words) or words[place].startswith("-"):
         return parser_for(CONSOLE).parse_args(words)
     name = words.pop(place)

@@ -11,6 +11,7 @@ from ccconsole.desk.clock import clock
 from ccconsole.desk.desk import Desk
 from ccconsole.desk.errors import Rejected, UsageError
 from ccconsole.desk.settings import config
+from ccconsole.desk.whatif import reassessed
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.read import read_file
 from ccconsole.formats.records import Rejection
@@ -32,13 +33,7 @@ def open_target(
     desk = Desk(workspace, clock(now))
     event = desk.event(target)
     choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
-    if choices != event.choices:
-        copies = [
-            replace(each, assessment=desk.ledger.assess(desk.case(event, each).message, choices))
-            for each in event.copies
-        ]
-        event = replace(event, copies=tuple(copies), choices=choices)
-    return desk.case(event), ()
+    return desk.case(reassessed(desk, event, choices)), ()
 
 
 def _open_file(path: str, workspace: Workspace, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:

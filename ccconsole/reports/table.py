@@ -45,14 +45,15 @@ def _until_tca(row: EventRow, moment: Moment, _: int) -> str:
     return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
 
 
-def _next_due(row: EventRow, moment: Moment, _: int) -> Text | str:
+def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
     deadline = next_deadline(row, moment.timeline, moment.now_s)
     if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
         return words.NOTHING.rjust(6)
     step, left_s = _SHORT_STEPS.get(deadline.step, deadline.step), deadline.due_s - moment.now_s
+    step = f" {step}" if width > _BRIEF_DUE.width else ""
     if left_s <= 0:
-        return Text(f"  LATE {step}", "red")
-    return Text(f"{words.duration(left_s):>6} {step}", "" if deadline.pressing else "muted")
+        return Text(f"  LATE{step}", "red")
+    return Text(f"{words.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
 
 
 def _tca(row: EventRow, moment: Moment, _: int) -> str:
@@ -112,12 +113,13 @@ COLUMNS = (
     Column("flags", "Flags", 6, False, _flags, 20),
     Column("status", "Status", 9, False, _status),
 )
+_BRIEF_DUE, _BRIEF_BELOW = Column("decide", "Due", 6, True, _next_due), 112  # narrow: the time without its step
 _FIRST_TO_GO = ("radial", "tca", "trend", "miss", "decide", "flags", "primary", "in", "status")
 
 
 def choose_columns(width: int, keep: str = "") -> list[Column]:
     """Those that fit, with the spare width shared out. The column `keep` is never dropped."""
-    chosen = list(COLUMNS)
+    chosen = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
 
     def spare() -> int:
         return width - sum(column.width + 1 for column in chosen) + 1

@@ -52,11 +52,6 @@ class Analysis:
     obstacle: str | None = None  # why there is no encounter
 
     @property
-    def is_curved(self) -> bool:
-        """Whether the event needs more than the straight line."""
-        return self.assessment.pc_method in (Method.CURVILINEAR, Method.MONTE_CARLO)
-
-    @property
     def straight_line_fails(self) -> bool:
         return any(check.raised for check in self.checks if check.code == "curvilinear")
 

@@ -12,12 +12,12 @@ from ccconsole.engine.flight.forces import Forces, Spacecraft, Weather
 from ccconsole.engine.flight.geopotential import EGM96_DEGREE_4, GravityField
 from ccconsole.engine.flight.propagator import Cancelled, fly
 from ccconsole.engine.flight.thrust import Firing, Thruster
-from ccconsole.engine.flight.verification import fly_burn
 from ccconsole.engine.frames import EarthOrientation
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orbits.read import read_orbits
 from ccconsole.formats.orientation import earth_orientation
 from tests.engine.circle import MU, T0, circle
+from tests.engine.flown import fly_burn
 from tests.engine.stepped import gradient, stepped
 from tests.reference import DATA, needs_data
 
@@ -66,8 +66,8 @@ def test_the_air_is_modelled_without_the_network(monkeypatch):
 @needs_data
 def test_the_iss_stays_within_200_m_of_nasas_ephemeris_for_6_hours():
     field = read_gravity((DATA / "gravity" / "EGM96-21x21.txt").read_bytes())
-    assert field.truncated(4).cosines == pytest.approx(EGM96_DEGREE_4.cosines, abs=1e-17)
-    assert field.truncated(4).sines == pytest.approx(EGM96_DEGREE_4.sines, abs=1e-17)
+    assert field.cosines[:5, :5] == pytest.approx(EGM96_DEGREE_4.cosines, abs=1e-17)
+    assert field.sines[:5, :5] == pytest.approx(EGM96_DEGREE_4.sines, abs=1e-17)
     nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "iss").orbits[0].content
     start_s, times_s = nasa.start_s, nasa.start_s + 240 * np.arange(91)
     orientation = earth_orientation(datetime.fromtimestamp(start_s, UTC))
@@ -142,8 +142,6 @@ def test_progress_rises_to_one_and_can_cancel():
         (lambda: fly(T0, R, V, T0, T0, KEPLER), ValueError, "end after it starts"),
         (lambda: fly(0, R, V, T0, T0 + 60, KEPLER), ValueError, "within a year"),
         (lambda: fly(T0, R, V, T0, T0 + 60, KEPLER, [Firing(T0, (1, 0, 0), "VNC", 9, 100)]), ValueError, "propellant"),
-        (lambda: fly_burn(T0, R, V, -1, [0.01, 0, 0], KEPLER), ValueError, "before TCA"),
-        (lambda: fly_burn(T0, R, V, 100, [1, 0, 0], KEPLER, Thruster(0.01, 1500)), ValueError, "not be over by TCA"),
     ],
 )
 def test_a_flight_that_cannot_be_made_says_why(flight, error, cause):

@@ -1,4 +1,4 @@
-"""Make a workspace: an inbox, and a ccconsole.toml that explains every key. An existing file is never overwritten."""
+"""Make a workspace: an inbox, and a commented ccconsole.toml. An existing file is never overwritten."""
 
 import argparse
 import os

@@ -31,10 +31,6 @@ class GravityField:
     def j2(self) -> float:
         return -math.sqrt(5.0) * float(self.cosines[2, 0]) if self.degree >= 2 else 0.0
 
-    def truncated(self, degree: int) -> "GravityField":
-        keep = slice(degree + 1)
-        return GravityField(self.name, self.cosines[keep, keep], self.sines[keep, keep], self.mu_m3_s2, self.radius_m)
-
     def acceleration_m_s2(self, r_m: Array) -> Array:
         """At Earth-fixed positions (n, 3), the poles included, without the central term.
 

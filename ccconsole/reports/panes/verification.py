@@ -113,7 +113,7 @@ def _basis(found: Verification) -> Iterator[tuple[str, str]]:
     burn, this = found.flown, found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
     yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
-    yield "Forces", f"{found.forces}; closure {found.closure_m:.2g} m"
+    yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
     held = "; it already holds the burn, which is not added again" if found.held else ""
     yield "Message", f"{this.source}, {words.moment(this.created)}{held}"
     for note in say.remarks(found.planner):

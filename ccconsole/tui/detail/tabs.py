@@ -7,18 +7,21 @@ from ccconsole.tui.panes import TITLES
 
 
 def tab_line(chosen: int, opened: bool, remark: str, width: int) -> Text:
-    """Where they do not fit, the titles furthest to the right are cut first; the chosen one never is."""
-    titles = list(TITLES)
-    for letters in (4, 0):
-        for place in reversed(range(len(titles))):
-            if place != chosen and sum(len(title) + 3 + bool(title) for title in titles) > width:
-                titles[place] = titles[place][:letters].rstrip("-")
+    """Where they do not fit, they close up; then titles are cut, the longest first. The chosen one never is."""
+    roomy = sum(len(title) + 4 for title in TITLES) <= width
+    labels = [f"{place}{' ' * (roomy or title[0].isdigit())}{title}" for place, title in enumerate(TITLES, 1)]
+    labels = [f" {label} " if roomy else f" {label}" for label in labels]
+    labels[chosen] = (
+        ("{}" if opened else "[{}]").format(f"{chosen + 1} {TITLES[chosen]}").center(len(TITLES[chosen]) + 4)
+    )
+    for place in sorted(range(len(labels)), key=lambda place: (-len(labels[place]), -place)):
+        if place != chosen and sum(map(len, labels)) > width:
+            labels[place] = labels[place][:6] + "." * (len(labels[place]) > 6)
     line = Text()
-    for place, title in enumerate(titles):
-        role = "" if place != chosen else "choice" if opened else "heading"
-        edges = "[]" if place == chosen and not opened else "  "
-        label = Text.assemble(edges[0], (f"{place + 1}", role or "muted"), title and f" {title}", edges[1], style=role)
-        line.append_text(pressing(str(place + 1), label))
+    for place, label in enumerate(labels):
+        tab = Text.assemble((label, "" if place != chosen else "choice" if opened else "heading"))
+        tab.stylize("muted" if place != chosen else "none", 0, 2)
+        line.append_text(pressing(str(place + 1), tab))
     if (spare := width - line.cell_len - 1) >= len(remark):
         line.append(remark.rjust(spare), "muted")
     return line
