@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCH := OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
-.PHONY: demo run test lint wheel-check bench bench-all
+.PHONY: demo run test lint wheel-check pictures bench bench-all
 
 demo: .venv/.run
 	$(BIN)/ccconsole demo
@@ -18,6 +18,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pictures: .venv/.dev
+	$(BIN)/python -m docs.draw
 
 wheel-check: .venv/.dev
 	bash .ci/check-wheel
