@@ -173,3 +173,9 @@ def test_kilometres_are_turned_into_metres_exactly():
         digits = f"{rng.uniform(-5e4, 5e4):.{rng.randrange(19)}f}"
         number = digits + rng.choice(["", "e-2", "E+03", "e0", "E-005"])
         assert values.quantity(number, "km", values.KILOMETRES) == float(Decimal(number) * 1000), number
+
+
+def test_a_radius_comment_counts_with_no_break_spaces_too():
+    text = KVN.replace("Exclusion Volume Radius", "Exclusion\u00a0Volume\u00a0Radius")
+    assert text != KVN
+    assert samples.only(text).objects[0].radius_m == 5.0
