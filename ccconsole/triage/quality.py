@@ -36,7 +36,19 @@ def header_checks(message: Message, geometry: Geometry) -> list[Check]:
             checks.append(Check("header_contradicts", subject, value, f"1 k{unit} + 10 %", True))
         else:
             checks.append(Check("header_mismatch", subject, value, f"15 {unit} + 1 %", gap >= 15 + 0.01 * abs(stated)))
+    if message.rtn_m and not any(check.raised for check in checks):
+        checks.append(_radial_check(message.rtn_m[0], geometry))
     return checks
+
+
+def _radial_check(stated_m: float, geometry: Geometry) -> Check:
+    """A wrong radial offset can take Pc to zero and hardly change the miss. Its sign varies among originators."""
+    encounter = geometry.encounter
+    computed = float(encounter.rtn_m[0]), float(encounter.primary.axes[0] @ encounter.offset_m)
+    gap, nearest = min((abs(abs(value) - abs(stated_m)), value) for value in computed)
+    value = f"header {stated_m:.0f} m, states {nearest:.0f} m"
+    most_m = 15 + 0.01 * float(encounter.miss_m)
+    return Check("header_mismatch", "radial", value, "15 m + 1 % of the miss", gap >= most_m)
 
 
 def state_checks(message: Message, geometry: Geometry, limits: Limits) -> Iterator[Check]:

@@ -71,6 +71,13 @@ def test_a_header_that_disagrees_with_the_states_is_flagged_and_then_refused(gap
     assert (codes(found), found.level) == (flags, level)
 
 
+@pytest.mark.parametrize(("factor", "gap_m", "flags"), [(1, 10, set()), (-1, 0, set()), (1, 200, {"header_mismatch"})])
+def test_a_radial_offset_that_differs_from_the_header_is_flagged_though_the_miss_agrees(factor, gap_m, flags):
+    message = GREEN.message()
+    radial_m, along_m, across_m = message.rtn_m
+    assert codes(assess(replace(message, rtn_m=(factor * radial_m + gap_m, along_m, across_m)))) == flags
+
+
 def test_states_in_the_wrong_unit_give_no_pc():
     state = GREEN.message().objects[1].state
     found = assess(
