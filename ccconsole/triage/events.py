@@ -185,7 +185,11 @@ class Event:
     def checks(self, update: Update) -> Iterator[Check]:
         """What the event's other messages say about this one."""
         yield from self.update_checks(update)
-        latest = [history[-1].assessment for source, history in self.sources.items() if self.is_current(source)]
+        heard = [source for source in self.sources if self.is_current(source)]
+        if self.pinned:  # a pin silences the others, so what it hides must show, however old
+            hidden = (each.assessment.source for each in self._counting(self.updates))
+            heard = sorted({self.pinned, *heard, *hidden})
+        latest = [self.sources[source][-1].assessment for source in heard]
         rated = [each for each in latest if each.level is not Level.UNKNOWN]
         levels = ", ".join(f"{each.source} {each.level.word}" for each in latest)
         if len(latest) > 1:

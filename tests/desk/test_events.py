@@ -142,6 +142,14 @@ def test_a_pinned_source_sets_the_level_until_it_is_unpinned(tmp_path):
     assert levels(desk.rows()) == ["red"]
 
 
+@pytest.mark.parametrize(("red_h", "green_h"), [(1, 2), (1, 40), (40, 1)])
+def test_a_pinned_green_that_hides_a_red_is_flagged_whichever_is_stale(tmp_path, red_h, green_h):
+    desk = open_desk(tmp_path)
+    deliver(desk, message("red", red_h, originator="A"), message("green", green_h, originator="B"))
+    texts = {flag.code: flag.text for flag in desk.pin(only_event(desk), "B").flags}
+    assert "A red, B green" in texts["sources_disagree"]
+
+
 @pytest.mark.parametrize(
     ("first", "then", "status"),
     [
