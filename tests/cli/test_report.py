@@ -66,6 +66,11 @@ def test_a_report_never_replaces_what_it_is_made_from(report, tmp_path, path):
     assert (tmp_path / path).read_bytes() == before
 
 
+@pytest.mark.parametrize("path", [FILE, "ccconsole.db-wal", "ccconsole.db-shm"])
+def test_a_report_on_an_event_never_replaces_a_message_or_a_part_of_the_database(report, path):
+    assert "would replace" in report(EVENT, "--output", path, status=2)
+
+
 def test_what_cannot_be_written_says_why_and_leaves_nothing(report, tmp_path):
     (tmp_path / "notice.csv").write_text(NOTICE)
     assert "need both objects' states" in report("notice.csv", "--format", "stk", "--output", "out", status=2)

@@ -12,6 +12,7 @@ from ccconsole.cli.output import Exit, warn
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.targets import open_target
+from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.reports import data, documents
 from ccconsole.reports.documents.xml import schema
@@ -51,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     format = args.format or _BY_SUFFIX.get(Path(args.output or "").suffix.lower(), "text")
     output = args.output or (_STDOUT if format == "text" and not args.json else None)
     workspace = options.workspace(args).checked()
-    _check(output, format, args, [Path(args.target), workspace.database, workspace.config])
+    _check(output, format, args, workspace)
     case, rejections = open_target(args.target, workspace, options.choices(args), args.now)
     for rejection in rejections:
         warn(str(rejection))
@@ -71,13 +72,18 @@ def run(args: argparse.Namespace) -> int:
     return Exit.REJECTED if rejections else Exit.DONE
 
 
-def _check(output: str | None, format: str, args: argparse.Namespace, precious: list[Path]) -> None:
+def _check(output: str | None, format: str, args: argparse.Namespace, workspace: Workspace) -> None:
     if output == _STDOUT:
         if args.json:
             raise UsageError("--json lists the files written, so the report cannot go to stdout too; give a path")
         if format in ("xlsx", "stk") and sys.stdout.isatty():
             raise UsageError(f"{format} is not text, so it cannot go to the terminal; give --output a path")
     elif output:
-        path = Path(output).expanduser()
-        if path.is_file() and any(each.exists() and path.samefile(each) for each in precious):
+        path = Path(output).expanduser().resolve()
+        precious = Path(args.target), workspace.config
+        is_kept = path.is_file() and (
+            path.is_relative_to(workspace.inbox.resolve())
+            or any(each.exists() and path.samefile(each) for each in precious)
+        )
+        if is_kept or str(path).removesuffix("-wal").removesuffix("-shm") == str(workspace.database.resolve()):
             raise UsageError(f"the report would replace {path}, which it is made from; give --output another path")
