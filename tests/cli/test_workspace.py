@@ -93,6 +93,8 @@ def test_init_writes_the_defaults_and_never_overwrites(command, ops):
         ("[thresholds]\nred = 1e-6", "line 2: thresholds.red: amber (1e-05) is above red"),
         ("[thresholds]\nred = 1,5e-4", "line 2"),
         ("[satellites.5]\nradius_m = -1", "line 2: satellites.5.radius_m"),
+        ("[satellites.DEMO-1]\nradius_m = 50", "line 1: satellites.DEMO-1: this is no catalogue number"),
+        ("[objects.1990-037B]\nradius_m = 50", "line 1: objects.1990-037B: this is no catalogue number"),
         ('theme = "neon"', 'there is no theme "neon"'),
     ],
 )
@@ -101,6 +103,12 @@ def test_a_wrong_configuration_names_its_line_and_cause(command, ops, text, caus
     result = command()
     assert result.status == 2
     assert cause in result.err
+
+
+def test_an_object_may_go_by_alpha_5_or_by_a_designator_that_is_repeated(ops):
+    path = ops / "ccconsole.toml"
+    path.write_text('[satellites.A0001]\n[satellites.sat-a]\ndesignator = "SAT-A"')
+    assert set(config.load(path).policy.objects) == {"100001", "SAT-A"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

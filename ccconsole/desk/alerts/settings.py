@@ -86,6 +86,8 @@ def _mail(root: Table) -> Mail | None:
     lists, satellites = table.child("satellites"), dict[str, tuple[str, ...]]()
     for key, addresses in lists.read({key.lower(): _mailboxes for key in lists.content}).items():
         written = object_id(next(each for each in lists.content if each.lower() == key))
+        if not written.isdecimal() and written not in map(object_id, root.child("satellites").content):
+            raise lists.error(key, "this is no catalogue number, so the list would get no alert; put the number here")
         satellites[written] = satellites.get(written, ()) + addresses
     security = given.get("security", "starttls")
     if missing := [key for key in ("server", "from") if key not in given]:

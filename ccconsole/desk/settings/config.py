@@ -68,6 +68,10 @@ _MANEUVER: dict[str, Reader] = {
 }
 _TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
 _TABLES = ("thresholds", "screening", "quality", "maneuver", "timeline", "satellites", "objects", *environment.TABLES)
+_NOT_A_NUMBER = (
+    "this is no catalogue number, so no message would match it; put the number here and the name in name. "
+    "If it really is the messages' OBJECT_DESIGNATOR, repeat it as designator"
+)
 
 
 def load(path: Path) -> Config:
@@ -121,6 +125,8 @@ def _objects(root: Table, general: Thresholds) -> dict[str, KnownObject]:
             if object_id(key) in objects:
                 raise parent.error(key, "this object is given twice")
             values = table.read({**_OBJECT, **dict.fromkeys([*_THRESHOLDS, *SPACECRAFT] if own else ())})
+            if not object_id(key).isdecimal() and object_id(values.get("designator", "")) != object_id(key):
+                raise parent.error(key, _NOT_A_NUMBER)
             radii = sorted(name for name in values if name.startswith("radius"))
             if radii not in ([], ["radius_m"], ["radius_front_m", "radius_side_m"]):
                 raise table.error(radii[0], "give either radius_m, or both radius_front_m and radius_side_m")

@@ -25,6 +25,7 @@ def load(tmp_path, text):
         (MAIL + TO + 'password = "hunter2"', "mail.password: a password does not belong in this file"),
         (MAIL + TO + 'user = "ops"\nsecurity = "none"', "never sent in the clear"),
         (MAIL + TO + 'password_file = "secret"', "a password needs its user"),
+        (MAIL + '[mail.satellites]\nDEMO-1 = "b@example.org"', "line 5: .* no catalogue number"),
         (MAIL + TO + "port = 70000", "from 1 to 65535"),
         (MAIL.replace('.org"\nfrom', '.org:25"\nfrom') + TO, "the port has a key of its own"),
         (MAIL + TO + 'sever = "x"', "nearest known key is server"),
