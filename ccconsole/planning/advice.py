@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccconsole.planning.burns import LONGEST_LEAD_S, Burn, Planner
+from ccconsole.planning.checkpoint import OutOfTime, budget
 from ccconsole.planning.search import GREATEST_DV_M_S, Search, Waiting
 from ccconsole.planning.settings import AXES, PlanningError, Request
 from ccconsole.triage.journal import Goal
 
+SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
 _OFFERS = 5
 _THINKING_S, _STEADY_S = 120.0, 300.0  # a late event's earliest burn leaves time to choose, and moves in steps
 
@@ -28,6 +30,7 @@ class Advice:
     axes: str
     burns: tuple[Burn, ...]  # the cheapest first; without any that meets the goal, the best there is
     waiting: Waiting | None = None
+    given_up: bool = False  # the search ran out of time, so a burn may yet exist
     limits: tuple[str, ...] = ()  # why no burn meets the goal
 
     @property
@@ -86,10 +89,16 @@ def advise(planner: Planner, request: Request) -> Advice:
     if goal.pc is not None and not planner.scene.own.terms.covariances:
         return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
     search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes)
-    burns, waiting = search.cheapest()
-    if burns:
-        return replace(advice, burns=_varied(burns), waiting=waiting)
-    return replace(advice, burns=_best_there_is(search), limits=tuple(_limits(search)) or (_last_limit(search),))
+    try:
+        with budget(SEARCH_S):
+            burns, waiting = search.cheapest()
+            if burns:
+                return replace(advice, burns=_varied(burns), waiting=waiting)
+            advice = replace(advice, burns=_best_there_is(search))
+            return replace(advice, limits=tuple(_limits(search)) or (_last_limit(search),))
+    except OutOfTime:
+        cause = f"the search was given up after {SEARCH_S:g} s; narrow the leads, or take a burn from the table"
+        return replace(advice, limits=(cause,), given_up=True)
 
 
 def _varied(burns: list[Burn]) -> tuple[Burn, ...]:

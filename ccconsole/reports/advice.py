@@ -79,6 +79,8 @@ def remarks(planner: Planner) -> Iterator[str]:
 
 
 def shortfall(advice: Advice) -> str:
+    if advice.given_up:
+        return f"No burn was found for {goal_text(advice.goal)}: {advice.limits[0]}."
     return f"No burn reaches {goal_text(advice.goal)}. What limits it: {'; '.join(advice.limits)}."
 
 

@@ -14,6 +14,7 @@ from ccconsole.engine.probability import implied_radius_m
 from ccconsole.formats.records import Message, Vector
 from ccconsole.triage import flags, origin, quality
 from ccconsole.triage.assessment import Assessment, Choices, Method, Party, Plane, Radius
+from ccconsole.triage.contradiction import against_green
 from ccconsole.triage.estimate import Progress, Recipe
 from ccconsole.triage.flags import Check
 from ccconsole.triage.geometry import Geometry, Unusable, geometry
@@ -112,6 +113,7 @@ def analyse(
     else:
         analysis = _by_states(message, found, policy, choices, thresholds, progress, figures)
         checks += [*quality.state_checks(message, found, policy.limits), *analysis.checks]
+        analysis = _doubted(analysis, checks)
     assessment = _count_reported(analysis.assessment, thresholds)
     checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
     checks += origin.checks(message)
@@ -225,6 +227,18 @@ def _figures(encounter: Encounter, terms: Terms, progress: Progress | None) -> F
         maximum = float(pc_max(encounter.principal, terms.hbr_m)[0])
     along_track_m = tuple(encounter.along_track_sigma_m.tolist())
     return Figures(terms.recipe.velocity_known, risk, maximum, float(encounter.approach_angle_rad), along_track_m)
+
+
+def _doubted(analysis: Analysis, checks: list[Check]) -> Analysis:
+    """Then no burn is green either, since it would be judged on the same numbers."""
+    assert analysis.encounter and analysis.terms
+    this = analysis.assessment
+    if _counts_reported(this, analysis.thresholds):
+        return analysis
+    if (reason := against_green(analysis.message, this, analysis.encounter, checks, analysis.thresholds)) is None:
+        return analysis
+    this = replace(this, level=Level.UNKNOWN, raised_by=reason, firm=True)
+    return replace(analysis, assessment=this, terms=replace(analysis.terms, contradicted=True))
 
 
 def _counts_reported(assessment: Assessment, thresholds: Thresholds) -> bool:

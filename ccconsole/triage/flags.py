@@ -35,6 +35,7 @@ KINDS = {
     "screening": Kind("SCR", "From screening", "It is a weak basis for a burn. Ask for a CDM, or for tracking."),
     "partner": Kind("FORM", "Predicted from its partner's message", "Ask for a CDM of its own, and plan for both."),
     "own_ephemeris": Kind("EPH", "Own ephemeris", "It can raise the level, and lowers it only if you pin its source."),
+    "misdated": Kind("DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."),
     "diluted": Kind("DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."),
     "covariance_default": Kind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
     "covariance_repaired": Kind("FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."),

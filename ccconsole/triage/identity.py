@@ -1,19 +1,30 @@
 """When two messages are the same message, and when they come from the same source."""
 
+from datetime import timedelta
 from hashlib import blake2b
 
 from ccconsole.formats.records import Message, SpaceObject
 
+_NO_IDENTITY = ("UNKNOWN", "TBD", "NONE", "N/A", "0")
+_MISDATED_AFTER = timedelta(hours=24)
+
+
+def is_misdated(message: Message) -> bool:
+    """Created long after its own TCA, so that no later message could ever supersede it."""
+    return message.created - message.tca > _MISDATED_AFTER
+
 
 def pair_key(message: Message) -> str:
-    """The unordered pair of objects."""
-    return "\t".join(each.id for each in _ordered(message))
+    """The unordered pair of objects. Those without an id are told apart by their names."""
+    return "\t".join(
+        f"{each.id} {each.name}" if each.id.upper() in _NO_IDENTITY else each.id for each in _ordered(message)
+    )
 
 
 def source_name(message: Message) -> str:
-    """The originator, and the objects for which it used an operator's ephemeris."""
+    """The originator, and the objects for which it used an operator's ephemeris. Misdated ones stand apart."""
     planned = ",".join(each.id for each in _ordered(message) if each.ephemeris_name)
-    return message.originator.upper() + (f" +eph {planned}" if planned else "")
+    return message.originator.upper() + (f" +eph {planned}" if planned else "") + " (misdated)" * is_misdated(message)
 
 
 def header_key(message: Message) -> str:

@@ -11,6 +11,7 @@ from ccconsole.formats.records import Message
 from ccconsole.triage.assessment import Assessment
 from ccconsole.triage.flags import Check
 from ccconsole.triage.geometry import Geometry
+from ccconsole.triage.identity import is_misdated
 from ccconsole.triage.policy import Limits
 
 _COVARIANCE_CODES = {
@@ -74,6 +75,8 @@ def state_checks(message: Message, geometry: Geometry, limits: Limits) -> Iterat
 
 
 def conclusion_checks(message: Message, assessment: Assessment, limits: Limits) -> Iterator[Check]:
+    if is_misdated(message):
+        yield Check("misdated", "", f"created {message.created:%Y-%m-%d}", "24 h after TCA", True)
     yield Check("guessed_radius", "", assessment.hbr.source, "", assessment.hbr.guessed)
     maneuverable = message.objects[1].maneuverable
     answer = {True: "it can burn", False: "it cannot burn", None: "not given"}[maneuverable]

@@ -44,6 +44,7 @@ class Terms:
     covariances: int
     assumed: bool = False  # a covariance is a default, not a result of tracking
     implied_hbr_m: float | None = None  # set where a reported Pc counts, so that it counts for the burns too
+    contradicted: bool = False  # the message speaks against its own numbers
 
     @property
     def hbr_m(self) -> float:
@@ -102,7 +103,7 @@ def weigh(
             terms.limits,
         ),
         _level(unchecked, terms.thresholds),
-        np.where(untrusted, Level.UNKNOWN, Level.GREEN),
+        np.where(untrusted | terms.contradicted, Level.UNKNOWN, Level.GREEN),
     ]
     counted = np.fmax(np.fmax(pc, unchecked), np.fmax(maximum, implied))
     return Risk(pc, method, maximum, diluted, counted, np.max(levels, axis=0), np.argmax(levels, axis=0), found)

@@ -241,3 +241,15 @@ def test_a_message_that_breaks_the_engine_is_listed_and_costs_no_other(tmp_path,
     deliver(desk, to_kvn(replace(message(secondary=91002), message_id="poison")) + to_kvn(message("red")))
     assert levels(desk.rows()) == ["red"]
     assert "message poison could not be assessed" in desk.rejections()[0].cause
+
+
+def test_a_green_dated_long_after_its_tca_hides_no_red(tmp_path):
+    event = only_event(deliver(open_desk(tmp_path), message("green", hours_ago=-24 * 30), message("red")))
+    assert event.assessment.level.word == "red"
+    assert [flag.code for flag in event.updates[-1].assessment.flags] == ["misdated"]
+
+
+def test_two_objects_with_no_id_are_two_events(tmp_path):
+    red = message("red", hours_ago=3, secondary="UNKNOWN", name="FIRST")
+    green = message("green", secondary="UNKNOWN", name="SECOND", tca=TCA + 300 * SECOND)
+    assert levels(deliver(open_desk(tmp_path), red, green).rows()) == ["green", "red"]

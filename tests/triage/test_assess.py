@@ -192,3 +192,17 @@ def test_a_method_that_fails_to_converge_falls_back_with_a_flag_and_is_not_green
 def test_what_if_sigmas_give_the_pc_of_a_message_that_states_them():
     stated = conjunction(1, "OTHER", RED.radial_m, sigmas_m=(25.0, 100.0, 40.0)).message()
     assert assess(RED.message(), sigmas_m=(None, (25.0, 100.0, 40.0))).pc == pytest.approx(stated.pc_reported, rel=1e-3)
+
+
+def test_a_green_is_unknown_where_the_message_speaks_against_it():
+    far = conjunction(1, "FAR", 30.0, horizontal_m=400.0).message()
+    in_km = tuple(
+        replace(each, covariance=Covariance("RTN", tuple(term / 1e6 for term in each.covariance.lower)))
+        for each in far.objects
+    )
+    moved = replace(RED.message(), objects=replace(RED, radial_m=130.0).message().objects)
+    assert far.pc_reported > 1e-5
+    for damaged in (replace(far, objects=in_km), moved, replace(moved, pc_reported=None)):
+        found = assess(damaged)
+        assert (found.pc < 1e-10, found.level, bool(found.raised_by)) == (True, Level.UNKNOWN, True)
+    assert assess(RED.message(), hbr_m=0.1).level is Level.GREEN
