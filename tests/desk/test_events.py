@@ -142,6 +142,14 @@ def test_a_pinned_source_sets_the_level_until_it_is_unpinned(tmp_path):
     assert levels(desk.rows()) == ["red"]
 
 
+@pytest.mark.parametrize(("red_h", "green_h"), [(1, 2), (1, 40), (40, 1)])
+def test_a_pinned_green_that_hides_a_red_is_flagged_whichever_is_stale(tmp_path, red_h, green_h):
+    desk = open_desk(tmp_path)
+    deliver(desk, message("red", red_h, originator="A"), message("green", green_h, originator="B"))
+    texts = {flag.code: flag.text for flag in desk.pin(only_event(desk), "B").flags}
+    assert "A red, B green" in texts["sources_disagree"]
+
+
 @pytest.mark.parametrize(
     ("first", "then", "status"),
     [
@@ -233,3 +241,15 @@ def test_a_message_that_breaks_the_engine_is_listed_and_costs_no_other(tmp_path,
     deliver(desk, to_kvn(replace(message(secondary=91002), message_id="poison")) + to_kvn(message("red")))
     assert levels(desk.rows()) == ["red"]
     assert "message poison could not be assessed" in desk.rejections()[0].cause
+
+
+def test_a_green_dated_long_after_its_tca_hides_no_red(tmp_path):
+    event = only_event(deliver(open_desk(tmp_path), message("green", hours_ago=-24 * 30), message("red")))
+    assert event.assessment.level.word == "red"
+    assert [flag.code for flag in event.updates[-1].assessment.flags] == ["misdated"]
+
+
+def test_two_objects_with_no_id_are_two_events(tmp_path):
+    red = message("red", hours_ago=3, secondary="UNKNOWN", name="FIRST")
+    green = message("green", secondary="UNKNOWN", name="SECOND", tca=TCA + 300 * SECOND)
+    assert levels(deliver(open_desk(tmp_path), red, green).rows()) == ["green", "red"]
