@@ -44,7 +44,7 @@ def key_of(left: str) -> tuple[str, bool]:
 
 def radius_comment(comment: str, stated_unit: str | None, line: int) -> Field | None:
     """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
-    match = _RADIUS_COMMENT.match(comment[:200].replace("\u00a0", " "))
+    match = _RADIUS_COMMENT.match(comment[:200].replace("\u00a0", " ").lstrip())
     if not match:
         return None
     key = match[1].upper().replace(" ", "_")

@@ -176,6 +176,6 @@ def test_kilometres_are_turned_into_metres_exactly():
 
 
 def test_a_radius_comment_counts_with_no_break_spaces_too():
-    text = KVN.replace("Exclusion Volume Radius", "Exclusion\u00a0Volume\u00a0Radius")
+    text = re.sub("COMMENT Exclusion.*", lambda line: line[0].replace(" ", "\u00a0"), KVN)
     assert text != KVN
     assert samples.only(text).objects[0].radius_m == 5.0
