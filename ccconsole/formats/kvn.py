@@ -15,6 +15,7 @@ _HEADER_END = re.compile(r"_(?i:CDM_VERS|NOTICE)[^\S\n]*+=")
 # Files joined by `cat` may have no newline between them.
 _HEADER_START = re.compile(r"(?:^\s*|(?<=[\]\d}])|(?<=cdm>))(?:CCSDS|TRACSS|CCCONSOLE)$", re.IGNORECASE)
 _OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
+_CREATION = re.compile(r"(?<=\n)[^\S\n]*+(?i:CREATION_DATE)[^\S\n]*+=")
 _SUMMARY = re.compile(r"_(?i:[12]_ID|RNG)[^\S\n]*+=")
 _SUMMARY_KEY = re.compile(r"^[^\S\n]*+(CDM_ID|CREATED|TCA|MIN_RNG|PC|SAT_?[12]_\w++)[^\S\n]*+=", re.I | re.MULTILINE)
 _NUMBER_KEYS = frozenset({"Z_DOT", *RTN_TERMS.keys, *XYZ_TERMS.keys})
@@ -35,7 +36,7 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
     while start < len(text):
         end = find(text, text.find("=", start) + 1) or len(text)
         one = text[start:end]
-        yield regular.draft(one, line) or _draft(one, line)
+        yield from (whole,) if (whole := regular.draft(one, line)) else _parted(one, line)
         line += one.count("\n") if end < len(text) else 0
         start = end
 
@@ -43,13 +44,24 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
 def headless(text: str) -> Iterator[Draft | FormatError]:
     """What stands above the first header: prose, which is passed over, or summaries, or a CDM that lacks its header."""
     if _OBJECT.search(text):
-        yield _draft(text, 1)
+        yield from _parted(text, 1)
     elif _SUMMARY.search(text) and (first := _SUMMARY_KEY.search(text)):
         starts = (key.start() for key in _SUMMARY_KEY.finditer(text) if key[1].upper() == first[1].upper())
         line = text.count("\n", 0, first.start()) + 1
         for start, end in pairwise(chain(starts, [len(text)])):
             yield _draft(text[start:end], line)
             line += text.count("\n", start, end)
+
+
+def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
+    """A creation date that follows an object begins another message, which has lost its first line."""
+    start = seen = 0
+    for place, date in enumerate(_CREATION.finditer(text)):
+        if place and _OBJECT.search(text, seen, date.start()):
+            yield _draft(text[start : date.start()], line)
+            line, start = line + text.count("\n", start, date.start()), date.start()
+        seen = date.start()
+    yield _draft(text[start:], line)
 
 
 def _draft(text: str, first_line: int) -> Draft | FormatError:

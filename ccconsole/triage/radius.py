@@ -6,6 +6,7 @@ from ccconsole.formats.records import Message, SpaceObject
 from ccconsole.triage.assessment import Radius
 from ccconsole.triage.policy import KnownObject, Policy
 
+_LEAST_STATED_M = 1e-3  # less is a placeholder
 _LEAST_GUESS_M = 1.0
 _BY_RADAR_SIZE_M = {"SMALL": 1.0, "MEDIUM": 1.0, "LARGE": 3.0}
 _BY_KIND_M = {"DEBRIS": 1.0, "ROCKET BODY": 3.0}
@@ -22,7 +23,7 @@ def hard_body_radius(
         _configured(policy.known(each.id), aspect)
         for each, aspect in zip(message.objects, aspects_rad or (None, None), strict=True)
     ]
-    if message.hbr_m is not None and not any(configured):
+    if message.hbr_m is not None and message.hbr_m >= _LEAST_STATED_M and not any(configured):
         return Radius(message.hbr_m, "COMMENT HBR in the message")
     parts = [known or _from_message(each) for known, each in zip(configured, message.objects, strict=True)]
     first, second = (f"{part.metres:.3g} m ({part.source})" for part in parts)
@@ -44,7 +45,7 @@ def _configured(known: KnownObject, aspect_rad: float | None) -> Radius | None:
 
 
 def _from_message(each: SpaceObject) -> Radius:
-    if each.radius_m is not None:
+    if each.radius_m is not None and each.radius_m >= _LEAST_STATED_M:
         return Radius(each.radius_m, f"the message's {each.radius_key}")
     if each.area_m2 is not None:
         return Radius(max(math.sqrt(each.area_m2 / math.pi), _LEAST_GUESS_M), "guessed from AREA_PC", True)

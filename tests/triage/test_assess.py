@@ -206,3 +206,8 @@ def test_a_green_is_unknown_where_the_message_speaks_against_it():
         found = assess(damaged)
         assert (found.pc < 1e-10, found.level, bool(found.raised_by)) == (True, Level.UNKNOWN, True)
     assert assess(RED.message(), hbr_m=0.1).level is Level.GREEN
+
+
+def test_a_stated_radius_under_a_millimetre_is_a_placeholder():
+    found = assess(with_secondary(replace(unreported(RED), hbr_m=1e-300), radius_m=1e-9))
+    assert (found.hbr.metres, found.level, codes(found)) == (5.0, Level.RED, {"guessed_radius"})
