@@ -54,13 +54,12 @@ def headless(text: str) -> Iterator[Draft | FormatError]:
 
 
 def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
-    """A creation date that follows an object begins another message, which has lost its first line."""
-    start = seen = 0
-    for place, date in enumerate(_CREATION.finditer(text)):
-        if place and _OBJECT.search(text, seen, date.start()):
+    """A creation date between a second object and a third begins another message, which has lost its first line."""
+    start, objects = 0, [each.end() for each in _OBJECT.finditer(text)]
+    for second, third in zip(objects[1::2], objects[2::2], strict=False):
+        if date := _CREATION.search(text, second, third):
             yield _draft(text[start : date.start()], line)
             line, start = line + text.count("\n", start, date.start()), date.start()
-        seen = date.start()
     yield _draft(text[start:], line)
 
 

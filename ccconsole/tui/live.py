@@ -20,7 +20,7 @@ from ccconsole.tui.worker import Worker
 if TYPE_CHECKING:
     from ccconsole.desk.arrival.feed import Feed
 
-_NOTICE_S, _RETIME_S = 8, 30
+_NOTICE_S, _RETIME_S, _BEHIND_S = 8, 30, 120
 _KEY_S = 0.25  # after a key, while the screen answers it and another may follow
 _FIRST_ROWS = 500
 _WARM_S = 2
@@ -33,7 +33,8 @@ class Live:
         self._view, self._study, self._worker, self._bell = view, study, worker, bell
         self._desk = study.desk
         self._feed: Feed | None = None
-        self._seconds = self._notice_ends = 0
+        self._seconds = self._notice_ends = self._reloaded_at = 0
+        self._is_behind = False
         self._on_top = True  # until the first key, or the end of the first reading, the cursor keeps to the worst
         self._touched_s = 0.0
         study.adviser.is_screen_busy = lambda: not worker.is_idle or time.monotonic() - self._touched_s < _KEY_S
@@ -91,10 +92,21 @@ class Live:
         board.apply(rows, gone)
         self._view.retime()
         table.follow()
-        if before and any(
-            row.id == before.id or before.primary_id in (row.primary_id, row.secondary_id) for row in rows
-        ):
-            self._worker.do(self._study.reload)  # burns are judged on all of the satellite's events
+        if before:
+            self._heed(
+                before.id,
+                [row for row in rows if row.id == before.id or before.primary_id in (row.primary_id, row.secondary_id)],
+            )
+
+    def _heed(self, event_id: str, rows: list[EventRow]) -> None:
+        """Burns are judged on all of a satellite's events. Green ones wait, or a busy feed would end each search."""
+        self._is_behind |= bool(rows)
+        if any(row.id == event_id or row.level or row.burn_state or row.status != "new" for row in rows):
+            self._reload()
+
+    def _reload(self) -> None:
+        self._is_behind, self._reloaded_at = False, self._seconds
+        self._worker.do(self._study.reload)
 
     def tick(self) -> bool:
         """Once a second. Returns whether more than the clock changed."""
@@ -105,6 +117,8 @@ class Live:
             self._worker.do(_warm_up)
         if moved := view.board.advance(self._desk.now().timestamp()):
             view.table.follow()
+        if self._is_behind and self._seconds - self._reloaded_at >= _BEHIND_S:
+            self._reload()
         if due := self._seconds % _RETIME_S == 0:
             self._worker.redraw()
         if ended := view.notice is not None and self._seconds >= self._notice_ends:

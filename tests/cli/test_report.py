@@ -60,10 +60,10 @@ def test_the_printed_schema_fits_the_printed_xml(report, capsys):
 
 
 @pytest.mark.parametrize("path", [FILE, "ccconsole.db"])
-def test_a_report_never_replaces_what_it_is_made_from(report, tmp_path, path):
-    before = (tmp_path / path).read_bytes()
+def test_a_report_never_replaces_what_it_is_made_from(report, path):
+    before = report(FILE), report(EVENT)
     assert "would replace" in report(FILE, "--output", path, status=2)
-    assert (tmp_path / path).read_bytes() == before
+    assert (report(FILE), report(EVENT)) == before
 
 
 @pytest.mark.parametrize("path", [FILE, "ccconsole.db-wal", "ccconsole.db-shm"])
