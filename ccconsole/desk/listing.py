@@ -24,7 +24,7 @@ SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
     "level": lambda row: -2 * row.level - (row.pc or row.pc_counted or 0.0) if row.level else -(row.pc or 0.0),
     "tca": operator.attrgetter("tca_s"),
     "in": operator.attrgetter("tca_s"),
-    "decide": lambda row: (not row.is_open, row.tca_s),
+    "decide": lambda row: not row.is_open,
     "primary": lambda row: row.primary_name.casefold(),
     "secondary": lambda row: row.secondary_name.casefold(),
     "pc": lambda row: math.inf if row.pc is None else -row.pc,

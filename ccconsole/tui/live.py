@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ccconsole.desk.arrival.feed import Feed
 
 _NOTICE_S, _RETIME_S, _BEHIND_S = 8, 30, 120
-_KEY_S = 0.25  # after a key, while the screen answers it and another may follow
+_KEY_S = 0.4  # after a key, while the screen answers it and another may follow
 _FIRST_ROWS = 500
 _WARM_S = 2
 

@@ -14,7 +14,7 @@ from ccconsole.desk.catalogue import overlays
 from ccconsole.desk.desk import Desk
 from ccconsole.workers import Workers
 
-_RESCAN_SHARE = 0.003  # of a core
+_RESCAN_SHARE = 0.001  # of a core
 _RESCAN_LEAST_S, _RESCAN_MOST_S = 0.5, 120.0
 _HINT_WITHIN_S = 1.0
 _OVERLAY_STEP_S = 0.1
