@@ -62,6 +62,12 @@ def _tca(row: EventRow, moment: Moment, _: int) -> str:
     return time.strftime("%m-%d %H:%M:%S" if near else "%Y-%m-%d", time.gmtime(row.tca_s))
 
 
+def _primary(row: EventRow, _: Moment, width: int) -> Text | str:
+    """A fleet's names differ at their ends, so a long one is cut in the middle."""
+    name = row.primary_name
+    return name if len(name) <= width else Text.assemble(fit(name, width - 2), name[-2:])
+
+
 def _pc(row: EventRow, *_: object) -> Text:
     mark = words.RAISED if row.raised else " "
     return Text(words.pc(row.pc, row.pc_method) + mark, Level(row.level).word)
@@ -104,7 +110,7 @@ COLUMNS = (
     Column("tca", "TCA UTC", 14, False, _tca),
     Column("in", "In", 6, True, _until_tca),
     Column("decide", " Next due", 13, False, _next_due),
-    Column("primary", "Primary", 7, False, lambda row, *_: row.primary_name, 15),
+    Column("primary", "Primary", 7, False, _primary, 15),
     Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
     Column("pc", "Pc ", 9, True, _pc),
     Column("trend", "Trend", 6, False, _trend),

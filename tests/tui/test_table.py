@@ -100,3 +100,12 @@ def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
     assert "radial miss" in user.click("B-plane").words
     assert "Esc back" in user.click("AMBER BOLT", times=2).words
     assert "Recorded: watch" in user.click("decide").click("keep an eye").press("enter").words
+
+
+def test_satellites_with_long_names_can_be_told_apart_at_80_columns(console):
+    names = {"red": (RED, "LONG WATCHER 11"), "amber": (AMBER, "LONG WATCHER 12")}
+    user = console(
+        size=(80, 24),
+        **{key: replace(each, primary=replace(each.primary, name=name)) for key, (each, name) in names.items()},
+    )
+    assert ("\u202611 RED ROCK" in user.words, "\u202612 AMBER BOLT" in user.words) == (True, True)
