@@ -6,12 +6,12 @@ import argparse
 import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer
+from ccconsole.cli.target import open_case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.maneuvers.burns import goal_of, named_burn
 from ccconsole.desk.maneuvers.formation import cheapest, plan_both
-from ccconsole.desk.targets import open_target
 from ccconsole.planning.settings import Request
 from ccconsole.reports import data
 from ccconsole.reports.flight_data import formation_record
@@ -29,9 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
-    for rejection in rejections:
-        warn(str(rejection))
+    case, rejections = open_case(args, options.choices(args))
     goal, own = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box), case.assessment.primary
     planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
     both = plan_both(case, planner, spot or cheapest(case, planner, Request()), Request()) if case.partner else None

@@ -11,11 +11,11 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.target import open_case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.maneuvers.burns import asked_for, goal_of
 from ccconsole.desk.settings import quantities
-from ccconsole.desk.targets import open_target
 from ccconsole.planning.advice import Advice
 from ccconsole.planning.burns import Burn
 from ccconsole.planning.mission import mission_cost
@@ -69,9 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
-    for rejection in rejections:
-        warn(str(rejection))
+    case, rejections = open_case(args, options.choices(args))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     now, settings = clock(args.now)(), case.config.maneuver
     planner = case.planner(now, args.burn_error, goal)

@@ -5,9 +5,9 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.target import open_case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.maneuvers.contacts import contacts, require_sites
-from ccconsole.desk.targets import open_target
 from ccconsole.reports import data
 from ccconsole.reports.flight_data import pass_records
 from ccconsole.reports.panes.passes import passes_pane
@@ -22,9 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), Choices(), args.now)
-    for rejection in rejections:
-        warn(str(rejection))
+    case, rejections = open_case(args, Choices())
     require_sites(case)
     found = contacts(case, clock(args.now)())
     if args.json:

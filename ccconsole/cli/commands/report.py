@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, warn
+from ccconsole.cli.output import Exit
+from ccconsole.cli.target import open_case
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
-from ccconsole.desk.targets import open_target
 from ccconsole.desk.workspace import Workspace
 from ccconsole.formats.text import clean
 from ccconsole.reports import data, documents
@@ -53,9 +53,7 @@ def run(args: argparse.Namespace) -> int:
     output = args.output or (_STDOUT if format == "text" and not args.json else None)
     workspace = options.workspace(args).checked()
     _check(output, format, args, workspace)
-    case, rejections = open_target(args.target, workspace, options.choices(args), args.now)
-    for rejection in rejections:
-        warn(str(rejection))
+    case, rejections = open_case(args, options.choices(args))
     report = documents.Report(case, clock(args.now)())
     paths = []
     if output == _STDOUT:

@@ -6,9 +6,9 @@ import sys
 from rich.text import Text
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer
+from ccconsole.cli.target import open_case
 from ccconsole.desk.clock import clock
-from ccconsole.desk.targets import open_target
 from ccconsole.reports import data
 from ccconsole.reports.dossier import PANES, panes_of
 
@@ -27,9 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
-    for rejection in rejections:
-        warn(str(rejection))
+    case, rejections = open_case(args, options.choices(args))
     if args.json:
         data.write_json([data.detailed_event_record(case.file, case.event)], sys.stdout)
     else:

@@ -7,13 +7,13 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, progress, warn
+from ccconsole.cli.target import open_case
 from ccconsole.desk.catalogue import sky
 from ccconsole.desk.catalogue.screen_inputs import read_catalogue
 from ccconsole.desk.clock import clock
 from ccconsole.desk.errors import UsageError
 from ccconsole.desk.maneuvers.burns import goal_of, named_burn
 from ccconsole.desk.maneuvers.verify import Finding, verify
-from ccconsole.desk.targets import open_target
 from ccconsole.reports import advice as say
 from ccconsole.reports import data
 from ccconsole.reports.flight_data import verification_record
@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    case, rejections = open_target(args.target, options.workspace(args).checked(), options.choices(args), args.now)
+    case, rejections = open_case(args, options.choices(args))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     now = clock(args.now)()
     planner, spot = named_burn(case, now, args.dv, args.lead, args.burn_error, goal)
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     sets, unread = (
         read_catalogue(args.catalogue, now) if args.catalogue else (sky.catalogue(case.desk) if case.desk else (), ())
     )
-    for rejection in (*rejections, *unread):
+    for rejection in unread:
         warn(str(rejection))
     found = verify(case, planner, spot, sets, now, _shown)
     progress("")
