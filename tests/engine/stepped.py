@@ -54,8 +54,12 @@ def acceleration(forces, time_s, r, v):
     return total
 
 
-def stepped(forces, epoch_s, r_m, v_m_s, length_s, most_step_s=np.inf):
-    """The position at the end."""
+def stepped(forces, epoch_s, r_m, v_m_s, length_s, most_step_s=60.0):
+    """The position at the end.
+
+    The steps are bounded because sunlight ends at once at the shadow's edge. The error estimate of a long step can miss
+    that edge, and the result then depends on the processor's rounding.
+    """
 
     def rate(since_s, state):
         return np.concatenate([state[3:], acceleration(forces, epoch_s + since_s, state[:3], state[3:])])
