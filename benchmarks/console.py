@@ -19,8 +19,8 @@ from datetime import UTC, datetime
 from multiprocessing import Pool
 from pathlib import Path
 
-from ccconsole.formats.write import to_kvn
-from ccconsole.samples.scenario import routine
+from ccconsole.demo.scenario import routine
+from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.tui.panes import TITLES
 from tests.terminal import Terminal
 

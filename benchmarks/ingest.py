@@ -15,12 +15,12 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ccconsole.desk.arrival.feed import Feed
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.workspace import Workspace
-from ccconsole.formats.write import to_kvn
-from ccconsole.samples.scenario import routine
+from ccconsole.demo.scenario import routine
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.service.loop import Service
 from ccconsole.workers import cores
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 
 NOW = datetime.now(UTC)
 KINDS = [to_kvn(routine(number, NOW, random.Random(number)).message()) for number in range(500)]
@@ -33,7 +33,7 @@ def text(number):
 
 
 def fill(root, count):
-    inbox = Workspace(root).create().inbox
+    inbox = WorkspacePaths(root).create().inbox
     for number in range(count):
         (inbox / f"{number}.cdm").write_text(text(number))
     time.sleep(0.3)
@@ -56,7 +56,7 @@ def ingest(folder):
     print(f"ccconsole ingest, 1000 files: {seconds[1000]:.1f} s")
     print(f"ccconsole ingest, 10000 files: {seconds[10000]:.1f} s   (reach 30, aim 10)")
     print(f"ten times the messages: {seconds[10000] / seconds[1000]:.1f} times the time   (at most 12)")
-    (Workspace(folder / "one").create().inbox / "all.cdm").write_text("".join(map(text, range(10000))))
+    (WorkspacePaths(folder / "one").create().inbox / "all.cdm").write_text("".join(map(text, range(10000))))
     print(f"ccconsole ingest, 10000 messages in one file: {command_s(folder / 'one', 10000):.1f} s")
 
 
@@ -94,9 +94,9 @@ class Table:
     """The rows that a console would be given."""
 
     def __init__(self, root):
-        self._workspace, self._news = Workspace(root), threading.Condition()
+        self._paths, self._news = WorkspacePaths(root), threading.Condition()
         self.rows, self.status = {}, None
-        self._feed = Feed(Desk(self._workspace), self._changed)
+        self._feed = Service(Workspace(self._paths), self._changed)
 
     def __enter__(self):
         self._feed.start()
@@ -116,7 +116,7 @@ class Table:
             assert self._news.wait_for(condition, 120)
 
     def drop(self, number):
-        (self._workspace.inbox / f"{number}.cdm").write_text(text(number))
+        (self._paths.inbox / f"{number}.cdm").write_text(text(number))
         return _seconds(self.wait, lambda: str(100000 + number) in self.rows)
 
 

@@ -16,17 +16,16 @@ from pathlib import Path
 import numpy as np
 
 import ccconsole
-from ccconsole.formats.records import Message
-from ccconsole.planning.advice import advise
-from ccconsole.planning.burns import Planner
-from ccconsole.planning.settings import Request
-from ccconsole.planning.spaces import epoch_space
-from ccconsole.triage.journal import Goal
-from tests.planning.cases import GENERATED, grid_best_m_s, map_errors, planner_for
+from ccconsole.config.maneuver import Goal, SearchRequest
+from ccconsole.formats.cdm.message import Message
+from ccconsole.maneuvers.advice import advise
+from ccconsole.maneuvers.planner import Planner
+from ccconsole.maneuvers.trade_spaces import epoch_space
+from tests.maneuvers.cases import GENERATED, grid_best_m_s, map_errors, planner_for
 from tests.reference import DATA
 
 LEADS_S, TARGET = (1500.0, 10800.0), 1e-7
-BOUNDED = Request(Goal(TARGET), "V", *LEADS_S)
+BOUNDED = SearchRequest(Goal(TARGET), "V", *LEADS_S)
 
 
 def messages(paths: list[str]) -> Iterator[tuple[str, Message]]:
@@ -59,8 +58,8 @@ def speed(paths: list[str]) -> bool:
         jobs = {
             "100x100 map": draw,
             "cheapest, 1500 s to 3 h": partial(advise, planner, BOUNDED),
-            "cheapest, defaults": partial(advise, planner, Request()),
-            "cheapest, all axes": partial(advise, planner, Request(Goal(TARGET), "VNC", *LEADS_S)),
+            "cheapest, defaults": partial(advise, planner, SearchRequest()),
+            "cheapest, all axes": partial(advise, planner, SearchRequest(Goal(TARGET), "VNC", *LEADS_S)),
         }
         method, error = planner.analysis.assessment.pc_method, float(map_errors(planner, draw()).max(initial=0.0))
         for job, work in jobs.items():

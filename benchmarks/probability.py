@@ -11,14 +11,14 @@ from functools import partial
 
 import numpy as np
 
-from ccconsole.engine.burns import apply_burn
-from ccconsole.engine.curved.curvilinear import pc_curvilinear, pc_curvilinear_fast
-from ccconsole.engine.curved.linearity import Doubt, straight_line_doubt
-from ccconsole.engine.curved.montecarlo import pc_monte_carlo
-from ccconsole.engine.encounter import Principal
-from ccconsole.engine.probability import pc_2d
-from tests.engine.generated import KINDS, generated, stacked
-from tests.engine.independent import real_encounter
+from ccconsole.maneuvers.displacement import apply_burn
+from ccconsole.probability.encounter import Principal
+from ccconsole.probability.monte_carlo import pc_monte_carlo
+from ccconsole.probability.pc_2d import pc_2d
+from ccconsole.probability.pc_3d.integral import pc_3d, pc_3d_fast
+from ccconsole.probability.pc_3d.linearity import Doubt, straight_line_doubt
+from tests.probability.generated import KINDS, generated, stacked
+from tests.probability.independent import real_encounter
 from tests.reference import DATA, expected
 
 FLOOR = 1e-10  # methods are compared where either exceeds this
@@ -62,9 +62,9 @@ def nasa():
     cases = [(real_encounter(f"nasa/{row['file']}"), float(row["hbr_m"])) for row in rows]
     true = {name: np.array([float(row[name]) for row in rows]) for name in ("pc_2d", "nc_3d", "mc_low", "mc_high")}
     straight = [pc_2d(encounter.principal, hbr_m) for encounter, hbr_m in cases]
-    curved = [pc_curvilinear(*case).pc for case in cases]
+    curved = [pc_3d(*case).pc for case in cases]
     holds = np.array([straight_line_doubt(*case) for case in cases]) == Doubt.HOLDS
-    curved_ms = 1e3 * np.median([best_s(pc_curvilinear, *case) for case in cases])
+    curved_ms = 1e3 * np.median([best_s(pc_3d, *case) for case in cases])
     doubt_ms = 1e3 * np.median([best_s(straight_line_doubt, *case, number=5, repeat=5) for case in cases])
     show(f"NASA's {len(rows)}, straight line", f"worst error {errors(straight, true['pc_2d']).max():.0e}")
     show("  curvilinear", f"worst error {errors(curved, true['nc_3d']).max():.2%}, median {curved_ms:.1f} ms")
@@ -83,7 +83,7 @@ def nasa():
 def alfano():
     for number, row in enumerate(expected("alfano"), 1):
         case = real_encounter(f"alfano/{row['file']}"), float(row["hbr_m"]), float(row["span_s"])
-        found, sampled, true = pc_curvilinear(*case), pc_monte_carlo(*case, precision=0.02), float(row["mc"])
+        found, sampled, true = pc_3d(*case), pc_monte_carlo(*case, precision=0.02), float(row["mc"])
         text = f"curvilinear {found.pc / true - 1:+.1%}, Monte Carlo {sampled.pc / true - 1:+.1%}"
         show(f"Alfano's case {number}", text + ", open-ended" * bool(found.open_ended))
 
@@ -93,10 +93,10 @@ def maps(label, cases):
     rng, seconds, found = np.random.default_rng(0), [], []
     for encounter, hbr_m in cases:
         start = time.process_time()
-        fast = pc_curvilinear_fast(apply_burn(encounter, leads_s, dvs_m_s, 0.05).encounter, hbr_m)
+        fast = pc_3d_fast(apply_burn(encounter, leads_s, dvs_m_s, 0.05).encounter, hbr_m)
         seconds.append(time.process_time() - start)
         row, column = rng.integers(100, size=(2, 200))
-        full = pc_curvilinear(apply_burn(encounter, leads_s[row, 0], dvs_m_s[column], 0.05).encounter, hbr_m)
+        full = pc_3d(apply_burn(encounter, leads_s[row, 0], dvs_m_s[column], 0.05).encounter, hbr_m)
         found.extend(errors_above_floor(fast.pc[row, column], full.pc, full.converged))
     speed = f"median {np.median(seconds):.1f} s, slowest {max(seconds):.1f} s"
     show(f"100x100 burns, {label}", f"{speed}, worst of {len(found):,} cells {max(found):.1%}")
@@ -107,9 +107,9 @@ def stress(count):
     for kind in KINDS:
         for first, hbr_m in enumerate(RADII_M):
             many = stacked([generated(kind, seed).encounter for seed in range(first, count, len(RADII_M))])
-            full, holds = pc_curvilinear(many, hbr_m), straight_line_doubt(many, hbr_m) == Doubt.HOLDS
+            full, holds = pc_3d(many, hbr_m), straight_line_doubt(many, hbr_m) == Doubt.HOLDS
             kept.extend(errors_above_floor(pc_2d(many.principal, hbr_m), full.pc, holds & full.converged))
-            coarse.extend(errors_above_floor(pc_curvilinear_fast(many, hbr_m).pc, full.pc, full.converged))
+            coarse.extend(errors_above_floor(pc_3d_fast(many, hbr_m).pc, full.pc, full.converged))
             failed += (~full.converged).sum()
     show(f"{count * len(KINDS):,} generated encounters", f"{failed} do not converge")
     show("  straight line where it is kept", f"worst of {len(kept):,} {max(kept):.1%}")

@@ -12,20 +12,20 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.linalg import norm
 
-from ccconsole.engine.burns import apply_burn
-from ccconsole.engine.flight.forces import Forces, Spacecraft
-from ccconsole.engine.flight.geopotential import EGM96_DEGREE_4
-from ccconsole.engine.flight.propagator import fly
-from ccconsole.engine.flight.thrust import Thruster
+from ccconsole.astro.propagator.forces import BallisticProperties, Forces
+from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4
+from ccconsole.astro.propagator.integration import propagate_orbit
+from ccconsole.astro.propagator.thrust import Thruster
+from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.gravity import read_gravity
-from ccconsole.formats.orbits.read import read_orbits
 from ccconsole.formats.orientation import earth_orientation
-from ccconsole.plots.scene import Scene, draw_scene
-from ccconsole.plots.scene_views import Camera
-from tests.engine.circle import T0, circle
-from tests.engine.flown import fly_burn
-from tests.engine.generated import KINDS, generated
-from tests.engine.stepped import stepped
+from ccconsole.maneuvers.displacement import apply_burn
+from ccconsole.views.plots.scene import Encounter3D, draw_scene
+from ccconsole.views.plots.scene_views import Camera
+from tests.astro.propagated import fly_burn
+from tests.astro.stepped import stepped
+from tests.probability.circle import T0, circle
+from tests.probability.generated import KINDS, generated
 from tests.reference import DATA
 
 DAY_S = 86400.0
@@ -40,7 +40,7 @@ def timed(function, *arguments):
 
 def flights(field) -> None:
     forces, (r_m, v_m_s) = Forces(gravity=field), circle(T0, 6.9e6)
-    flown, week_s = timed(fly, T0, r_m, v_m_s, T0, T0 + 7 * DAY_S, forces)
+    flown, week_s = timed(propagate_orbit, T0, r_m, v_m_s, T0, T0 + 7 * DAY_S, forces)
     burn, burn_s = timed(fly_burn, T0, r_m, v_m_s, DAY_S, [0.01, 0, 0], forces, Thruster(1, 220), 6 * DAY_S)
     apart_m = norm(flown.states(T0 + DAY_S)[0] - stepped(forces, T0, r_m, v_m_s, DAY_S, SHADOW_STEP_S))
     print(f"degree {field.degree}, 520 km: 7 days in {week_s:.2f} s; {apart_m:.2f} m from DOP853 after a day")
@@ -51,8 +51,8 @@ def iss(field) -> bool:
     nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "").orbits[0].content
     times_s = nasa.start_s + 240 * np.arange(361)
     orientation = earth_orientation(datetime.fromtimestamp(nasa.start_s, UTC))
-    forces = Forces(Spacecraft(447206.2, 1964.62, 1.8, 0, 0), field, orientation=orientation)
-    flown = fly(times_s[0], *nasa.states(times_s[0]), times_s[0], times_s[-1], forces)
+    forces = Forces(BallisticProperties(447206.2, 1964.62, 1.8, 0, 0), field, orientation=orientation)
+    flown = propagate_orbit(times_s[0], *nasa.states(times_s[0]), times_s[0], times_s[-1], forces)
     errors_m = norm(flown.states(times_s)[0] - nasa.states(times_s)[0], axis=1)
     print(f"  the ISS, worst: {errors_m[:91].max():.0f} m in 6 h, {errors_m.max():.0f} m in 24 h")
     return errors_m[:91].max() < ISS_WITHIN_M
@@ -76,7 +76,7 @@ def scenes() -> bool:
     costs_s = []
     for kind in KINDS:
         encounter = generated(kind, 1).encounter
-        scene = Scene(encounter, apply_burn(encounter, np.array(3000.0), np.array([0.01, 0, 0])))
+        scene = Encounter3D(encounter, apply_burn(encounter, np.array(3000.0), np.array([0.01, 0, 0])))
         for turn in range(12):
             frame = replace(scene, close=turn % 2 == 1, camera=Camera(30.0 * turn, 30, 1 + turn // 4), offset_s=turn)
             costs_s.append(timed(draw_scene, frame, 200, 50)[1])

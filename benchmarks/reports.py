@@ -11,32 +11,32 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from ccconsole.desk.arrival.inbox import walk
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.handover import handover
-from ccconsole.desk.statistics import statistics
-from ccconsole.desk.workspace import Workspace
-from ccconsole.formats.write import to_kvn
-from ccconsole.reports.documents import FORMATS, Report, render
-from ccconsole.reports.handover import handover_text
-from ccconsole.reports.layout import plain_text
-from ccconsole.samples.scenario import routine
+from ccconsole.demo.scenario import routine
+from ccconsole.export.reports import FORMATS, Report, render
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.views.handover import handover_text
+from ccconsole.views.layout import plain_text
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.handover import handover
+from ccconsole.workspace.ingest.inbox import walk
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.statistics import statistics
+from ccconsole.workspace.workspace import Workspace
 
 NOW = datetime(2024, 3, 12, tzinfo=UTC)
 ORIGINALS, UPDATES, ONE_ALARM_IN = 200, 5, 100
 
 
 def generated(folder):
-    desk, dice = Desk(Workspace(folder).create(), clock(NOW)), random.Random(0)
+    workspace, dice = Workspace(WorkspacePaths(folder).create(), clock(NOW)), random.Random(0)
     for number in range(ORIGINALS):
         event = routine(number, NOW, dice)
         event = event if number % ONE_ALARM_IN else replace(event, radial_m=15.0, horizontal_m=50.0)
         for update in range(UPDATES):
             message = replace(event, created=event.created - timedelta(hours=8 * update)).message()
-            (desk.workspace.inbox / f"{number}-{update}.cdm").write_text(to_kvn(message))
-    list(desk.ingest(walk(str(desk.workspace.inbox))))
-    return desk
+            (workspace.paths.inbox / f"{number}-{update}.cdm").write_text(to_kvn(message))
+    list(workspace.ingest(walk(str(workspace.paths.inbox))))
+    return workspace
 
 
 def multiply(store, times):
@@ -65,16 +65,16 @@ def timed(label, work, *arguments):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        desk = generated(Path(folder))
-        red = desk.event(max(desk.rows(), key=lambda row: row.level).id)
-        report = Report(desk.case(red), NOW)
+        workspace = generated(Path(folder))
+        red = workspace.event(max(workspace.rows(), key=lambda row: row.level).id)
+        report = Report(workspace.case(red), NOW)
         options = timed("the burn table and the cheapest burns", lambda: report.maneuver)
         print(f"with {len(options.planner.scene.others)} other events of the satellite")
         for format in FORMATS:
             timed(f"{format} report, {red.assessment.level.word}", render, report, format)
-        multiply(desk.store, int(sys.argv[1] if sys.argv[1:] else 50_000) // ORIGINALS)
-        print(timed("statistics", statistics, desk)[0].counts)
-        shift = timed("handover", handover, desk)
+        multiply(workspace.store, int(sys.argv[1] if sys.argv[1:] else 50_000) // ORIGINALS)
+        print(timed("statistics", statistics, workspace)[0].counts)
+        shift = timed("handover", handover, workspace)
         timed(f"its text, with {len(shift.open)} open events", plain_text, [handover_text(shift)], 120)
 
 

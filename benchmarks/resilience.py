@@ -9,8 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.desk.crashing import crash_and_check
-from tests.desk.workspaces import drop, eventually, following, message, only_event, open_desk
+from tests.workspace.crashing import crash_and_check
+from tests.workspace.workspaces import drop, eventually, following, message, only_event, open_workspace
 
 
 def kills(root):
@@ -22,21 +22,21 @@ def kills(root):
 
 
 def sharing(root):
-    desk, second = open_desk(root), message(secondary=91002)
+    workspace, second = open_workspace(root), message(secondary=91002)
     command = [sys.executable, "-m", "ccconsole", "watch", "--workspace", root]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as watcher:
         try:
             next(line for line in watcher.stdout if b"read by this process" in line)
-            with following(desk) as one, following(open_desk(root)) as other:
-                drop(desk, message())
+            with following(workspace) as one, following(open_workspace(root)) as other:
+                drop(workspace, message())
                 eventually(lambda: one.rows and other.rows)
                 started = time.monotonic()
-                desk.decide(only_event(desk), "track")
+                workspace.decide(only_event(workspace), "track")
                 eventually(lambda: other.rows[0].status == "track")
                 print(f"a decision is in the other console after {time.monotonic() - started:.2f} s")
                 started = time.monotonic()
                 watcher.kill()
-                drop(desk, second)
+                drop(workspace, second)
                 eventually(lambda: len(one.rows) == len(other.rows) == 2)
                 print(f"a file dropped as the watcher is killed is in both after {time.monotonic() - started:.2f} s")
         finally:

@@ -22,8 +22,8 @@ LEAST_RATIO, MOST_MB = 25, 1024
 
 def main():
     # Imported here, since each spawned process imports this file again.
+    from ccconsole.demo.catalogue import catalogue
     from ccconsole.formats.elements.read import read_elements
-    from ccconsole.samples.catalogue import catalogue
     from ccconsole.screening.search import newest
     from tests.reference import DATA
     from tests.screening.plain import START

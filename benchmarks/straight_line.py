@@ -18,15 +18,15 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import peer
-from ccconsole.desk.arrival.assessing import assess_files
-from ccconsole.engine.encounter import Principal
-from ccconsole.engine.probability import pc_2d
+from ccconsole.assessment.geometry import everyday, geometry
+from ccconsole.assessment.records import Choices, Method
+from ccconsole.config.policy import Policy
+from ccconsole.demo.scenario import routine
+from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.read import read_file
-from ccconsole.formats.write import to_kvn
-from ccconsole.samples.scenario import routine
-from ccconsole.triage.assessment import Choices, Method
-from ccconsole.triage.geometry import everyday, geometry
-from ccconsole.triage.policy import Policy
+from ccconsole.probability.encounter import Principal
+from ccconsole.probability.pc_2d import pc_2d
+from ccconsole.workspace.ingest.assessing import assess_files
 from tests.reference import DATA, expected
 
 HBR_M = 20.0
@@ -103,7 +103,7 @@ def file_pcs(paths):
 
 
 def assessed(paths, hbr_m=None):
-    return list(assess_files(map(str, paths), Policy(), Choices(hbr_m=hbr_m, method=Method.STRAIGHT)))
+    return list(assess_files(map(str, paths), Policy(), Choices(hbr_m=hbr_m, method=Method.TWO_D)))
 
 
 def files(orekit):

@@ -7,17 +7,18 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TypeVar
 
-from ccconsole.desk.case import Case
-from ccconsole.desk.errors import Rejected, UsageError
-from ccconsole.desk.maneuvers.burns import asked_for, goal_of
-from ccconsole.desk.settings import config as configuration
-from ccconsole.desk.settings import quantities, screen_settings
+from ccconsole.assessment.records import CHOOSABLE, Choices, Method
+from ccconsole.config import quantities, screening
+from ccconsole.config import settings as configuration
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.errors import UsageError
+from ccconsole.export.records import Record, assessment_record, burn_record
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.read import read_file
-from ccconsole.formats.records import Message
-from ccconsole.planning.settings import Request
-from ccconsole.reports.approaches import approach_record
-from ccconsole.reports.data import Record, assessment_record, burn_record
-from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
+from ccconsole.formats.rejections import Rejected
+from ccconsole.views.approaches import approach_record
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.burns import asked_for, goal_of
 
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
@@ -73,7 +74,7 @@ def plan(
     parts = [dv_m_s] if isinstance(dv_m_s, int | float) else dv_m_s
     dvs = [] if parts is None else [quantities.dv_m_s(",".join(str(float(part)) for part in parts))]
     lead, least, most = (_checked(quantities.lead, each) for each in (lead_s, min_lead_s, max_lead_s))
-    request = Request(
+    request = SearchRequest(
         goal, _checked(quantities.axes, axes), least.amount if least else None, most.amount if most else None
     )
     return list(
@@ -97,20 +98,20 @@ def screen(
 
     Raises ValueError where a primary could not be screened, since an empty list would pass for a clear sky.
     """
-    from ccconsole.desk.catalogue import screenings
-    from ccconsole.desk.catalogue.screen_inputs import Ask
+    from ccconsole.workspace.screening import results
+    from ccconsole.workspace.screening.inputs import ScreeningRequest
 
-    ask = Ask(
+    ask = ScreeningRequest(
         _texts(catalogue),
         _texts(primaries),
         _texts(ephemerides),
         start.replace(tzinfo=UTC) if start and not start.tzinfo else start and start.astimezone(UTC),
-        _checked(screen_settings.days, days),
-        _checked(screen_settings.distance_km, distance_km),
+        _checked(screening.days, days),
+        _checked(screening.distance_km, distance_km),
         _checked(quantities.radius_m, hbr_m),
-        None if sigmas_m is None else screen_settings.sigmas_m(list(map(float, sigmas_m))),
+        None if sigmas_m is None else screening.sigmas_m(list(map(float, sigmas_m))),
     )
-    result = screenings.run(ask, _settings(config), None, datetime.now(UTC))
+    result = results.run(ask, _settings(config), None, datetime.now(UTC))
     if not result.complete:
         raise UsageError("\n".join(map(str, (*result.rejections, *result.faults))))
     for remark in (*result.rejections, *result.faults, *result.notes):

@@ -7,8 +7,8 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ccconsole.desk.demo import demo_workspace
-from ccconsole.desk.workspace import Workspace
+from ccconsole.demo.workspace import demo_workspace
+from ccconsole.workspace.paths import WorkspacePaths
 from docs import keys
 from docs.screenshot import svg
 from tests.tui.conftest import Operator
@@ -18,13 +18,13 @@ NOW = datetime(2026, 3, 12, 14, tzinfo=UTC)
 SHIFT = {"console": "", "b-plane": "2Z", "maneuver": "Zm"}  # each picture, and the keys that lead on to it
 
 
-def copy_of_demo(folder: Path) -> Workspace:
+def copy_of_demo(folder: Path) -> WorkspacePaths:
     """The demo as it stands once its catalogue has come, with no further arrivals."""
     with demo_workspace(NOW, seed=0) as demo:
         while not (demo.inbox / "catalogue.tle").exists():
             time.sleep(0.1)
         time.sleep(0.2)
-        return Workspace(shutil.copytree(demo.root, folder))
+        return WorkspacePaths(shutil.copytree(demo.root, folder))
 
 
 def draw_pictures() -> None:

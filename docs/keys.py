@@ -4,13 +4,13 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.workspace import Workspace
-from ccconsole.reports import theme
 from ccconsole.tui import panes
 from ccconsole.tui.actions import Action, spell
 from ccconsole.tui.app import Console
+from ccconsole.views import theme
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 
 _OPENING = """<!-- Written by `make pictures` from the console's actions. Do not edit. -->
 # Keys
@@ -23,14 +23,14 @@ needed. [Flags and levels](flags.md#the-table) explains the table and its filter
 
 def sections() -> dict[str, list[Action]]:
     with tempfile.TemporaryDirectory() as folder:
-        workspace = Workspace(Path(folder)).create()
-        desk = Desk(workspace, clock())
+        paths = WorkspacePaths(Path(folder)).create()
+        workspace = Workspace(paths, clock())
         try:
-            bench = Console(desk, theme.load("dark", workspace.themes)).bench
+            bench = Console(workspace, theme.load("dark", paths.themes)).bench
             bench.load_tools()
             own = {f"{place + 1} {title}": bench.pane(place).actions() for place, title in enumerate(panes.TITLES)}
         finally:
-            desk.store.close()
+            workspace.store.close()
     return {"Moving about": list(bench.screen_actions), "Anywhere": bench.tools, **own}
 
 

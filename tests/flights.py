@@ -6,10 +6,10 @@ import erfa
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from ccconsole.demo.catalogue import aimed, orbit
+from ccconsole.demo.formation import LEADER, partners_ephemeris
 from ccconsole.formats.elements.write import to_lines
-from ccconsole.samples.catalogue import aimed, orbit
-from ccconsole.samples.formation import LEADER, partners_ephemeris
-from tests.planning.cases import MU, kick
+from tests.maneuvers.cases import MU, kick
 from tests.stories import HOUR, NOW, conjunction
 
 RADIUS_M, J2 = 6378136.3, 1.08262668e-3

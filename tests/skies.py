@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from ccconsole.demo.catalogue import catalogue
 from ccconsole.formats.elements.write import to_lines
-from ccconsole.samples.catalogue import catalogue
 from ccconsole.screening.trajectory import ElementOrbit
 from tests.stories import NOW
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from ccconsole.formats.write import to_kvn
-from ccconsole.samples.conjunctions import Conjunction, Craft
+from ccconsole.demo.conjunctions import Conjunction, Craft
+from ccconsole.formats.cdm.write import to_kvn
 
 NOW = datetime(2026, 3, 12, 14, 0, tzinfo=UTC)
 HOUR = timedelta(hours=1)

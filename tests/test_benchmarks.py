@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import peer, straight_line
-from ccconsole.formats.write import to_kvn
+from ccconsole.formats.cdm.write import to_kvn
 from tests.formats.samples import edited
 
 ROOT = Path(__file__).parents[1]

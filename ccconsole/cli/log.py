@@ -5,35 +5,35 @@ import threading
 from contextlib import suppress
 
 from ccconsole import __version__
-from ccconsole.desk.alerts.post import Outcome
-from ccconsole.desk.arrival.intake import Receipt
-from ccconsole.desk.arrival.status import Status
-from ccconsole.desk.desk import Desk
+from ccconsole.alerts.dispatcher import Outcome
+from ccconsole.config.policy import Level
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
-from ccconsole.reports import words
+from ccconsole.service.status import ServiceStatus
 from ccconsole.store.events import Changes
-from ccconsole.triage.policy import Level
+from ccconsole.views import words
+from ccconsole.workspace.ingest.pipeline import Receipt
+from ccconsole.workspace.workspace import Workspace
 
 
 class Log:
-    def __init__(self, desk: Desk, as_json: bool) -> None:
-        self._desk, self._as_json = desk, as_json
-        self._status = Status()
+    def __init__(self, workspace: Workspace, as_json: bool) -> None:
+        self._workspace, self._as_json = workspace, as_json
+        self._status = ServiceStatus()
         self._guard = threading.Lock()
 
     def write(self, kind: str, text: str) -> None:
         """A log that cannot be written must not stop the alerts."""
-        now, text = self._desk.now(), clean(text)
+        now, text = self._workspace.now(), clean(text)
         line = json.dumps({"time": iso(now), "kind": kind, "text": text}) if self._as_json else None
         with self._guard, suppress(OSError):
             print(line or f"{words.moment(now)} {kind:<8} {text}", flush=True)
 
     def start(self) -> None:
-        settings = self._desk.config.alerts
+        settings = self._workspace.config.alerts
         ways = [way for way, given in (("mail", settings.mail), ("webhook", settings.webhook)) if given]
         sent = f"alerts go by {' and '.join(ways)}" if ways else "no mail or webhook is configured"
-        self.write("start", f"ccconsole {__version__} on {self._desk.workspace.inbox}; {sent}")
+        self.write("start", f"ccconsole {__version__} on {self._workspace.paths.inbox}; {sent}")
 
     def happened(self, what: Receipt | Outcome) -> None:
         if isinstance(what, Receipt):
@@ -49,7 +49,7 @@ class Log:
             load = where.strip() + (f", {words.count(alerts, 'alert')}" if alerts else "")
             self.write(*(("failed", f"{load}: {what.error}") if what.error else ("sent" if alerts else "wrote", load)))
 
-    def changed(self, changes: Changes, status: Status) -> None:
+    def changed(self, changes: Changes, status: ServiceStatus) -> None:
         before, self._status = self._status, status
         if status.reader != before.reader and status.reader:
             self.write("inbox", "read by this process" if status.reading else f"read by {status.reader}; standing by")

@@ -12,8 +12,9 @@ from importlib import import_module
 from ccconsole import __version__
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
-from ccconsole.desk.errors import Rejected, explain
-from ccconsole.reports import plain
+from ccconsole.errors import explain
+from ccconsole.formats.rejections import Rejected
+from ccconsole.views import plain
 
 COMMANDS = {
     "demo": "the console on a generated scenario, in a scratch workspace",

@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.desk.workspace import Workspace
-from ccconsole.triage.assessment import CHOOSABLE, Choices, Method
-from ccconsole.triage.policy import Level
+from ccconsole.assessment.records import CHOOSABLE, Choices, Method
+from ccconsole.config import quantities
+from ccconsole.config.policy import Level
+from ccconsole.errors import UsageError
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -77,9 +77,9 @@ def choices(args: argparse.Namespace) -> Choices:
     return Choices(hbr_m=args.hbr, method=Method(args.method), span_s=args.span)
 
 
-def workspace(args: argparse.Namespace) -> Workspace:
-    return Workspace.locate(args.workspace)
+def paths(args: argparse.Namespace) -> WorkspacePaths:
+    return WorkspacePaths.locate(args.workspace)
 
 
-def existing_desk(args: argparse.Namespace) -> Desk:
-    return Desk(workspace(args).require(), clock(args.now))
+def existing_workspace(args: argparse.Namespace) -> Workspace:
+    return Workspace(paths(args).require(), clock(args.now))

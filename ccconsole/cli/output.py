@@ -8,11 +8,11 @@ from pathlib import Path
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.desk import Desk
+from ccconsole.config.policy import Level
+from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import clean
-from ccconsole.reports import table, theme
-from ccconsole.triage.policy import Level
-from ccconsole.triage.rows import EventRow
+from ccconsole.views import table, theme
+from ccconsole.workspace.workspace import Workspace
 
 _PIPE_WIDTH = 120
 _UNLIMITED = 400
@@ -63,11 +63,11 @@ class Printer:
             line.rstrip()
             self._console.print(line, soft_wrap=True)
 
-    def events(self, rows: Sequence[EventRow], desk: Desk) -> None:
+    def events(self, rows: Sequence[EventRow], workspace: Workspace) -> None:
         """The id comes first, since other commands need it."""
         identity = table.ID._replace(width=max((len(row.id) for row in rows), default=2))
         room = self.width - identity.width - 1 if sys.stdout.isatty() else _UNLIMITED
         columns = [identity, *table.choose_columns(room)]
-        moment = table.Moment(desk.now().timestamp(), desk.config.timeline)
+        moment = table.Moment(workspace.now().timestamp(), workspace.config.timeline)
         if rows:
             self.lines([table.heading(columns), *(table.line(row, columns, moment) for row in rows)])

@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array
-from ccconsole.engine.flight.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
+from ccconsole.astro.arrays import Array
+from ccconsole.astro.propagator.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
 from ccconsole.formats import limits, values
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import clean, decode, lines, quote
 
 HIGHEST_DEGREE = 70

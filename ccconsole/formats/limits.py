@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 
 MB = 2**20
 LARGEST_FILE_BYTES = 256 * MB

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from astropy_iers_data import IERS_A_FILE
 
-from ccconsole.engine.frames import EarthOrientation
+from ccconsole.astro.frames import EarthOrientation
 
 _UNIX_EPOCH_MJD = 40587
 _ARCSECOND_RAD = math.pi / 648000

@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ccconsole.formats import archives, cdm, limits, mail, notice, summary, syntax, workbook
-from ccconsole.formats.fields import Draft
+from ccconsole.formats import limits
+from ccconsole.formats.cdm import detect, notice, read, summary
+from ccconsole.formats.cdm.fields import Draft
+from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.containers import archives, mail, workbook
 from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
-from ccconsole.formats.records import Foreign, FormatError, Message, Rejection
+from ccconsole.formats.rejections import Foreign, FormatError, Rejection
 from ccconsole.formats.text import clean, decode, quote
 
 _BUFFER_BYTES = 4096  # stated, so that open() need not ask whether the file is a terminal
-_BUILDERS = {"cdm": cdm.build, "summary": summary.build, "notice": notice.build}
+_BUILDERS = {"cdm": read.build, "summary": summary.build, "notice": notice.build}
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,8 +63,8 @@ def load(path: Path) -> bytes:
 def read_bytes(data: bytes, name: str) -> Reading:
     """Never raises, and gives at least one message or rejection."""
     try:
-        if lone := syntax.lone_cdm(data):
-            return Reading((cdm.build(lone, data),))
+        if lone := detect.lone_cdm(data):
+            return Reading((read.build(lone, data),))
     except Exception:  # the long way names the fault
         pass
     messages: list[Message] = []
@@ -128,7 +131,7 @@ def _archive(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
 
 def _text(data: bytes, is_file: bool) -> Iterator[Message | FormatError]:
     """A file that is one plain message keeps its own bytes."""
-    drafts = syntax.drafts(data)
+    drafts = detect.drafts(data)
     first, second = next(drafts), next(drafts, None)
     yield _build(first, data if is_file and second is None and isinstance(first, Draft) and not first.place else None)
     if second is not None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -140,3 +140,6 @@ def object_id(text: str) -> str:
     if _ALPHA_5.fullmatch(text):
         return f"{_ALPHA_5_LETTERS.index(text[0]) + 10}{text[1:]}"
     return (whole[1].lstrip("0") or "0") if (whole := _WHOLE.fullmatch(text)) else text
+
+
+Vector = tuple[float, float, float]

@@ -7,9 +7,9 @@ from datetime import datetime
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from ccconsole.engine.arrays import Array, apply, dot, norm
+from ccconsole.astro.arrays import Array, apply, dot, norm
+from ccconsole.formats.cdm.message import State
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.formats.records import State
 from ccconsole.screening import propagation
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.sweep import SLOW_M_S

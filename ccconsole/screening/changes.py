@@ -5,32 +5,32 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from ccconsole.formats.records import Vector
+from ccconsole.assessment.assess import analyse
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.config.policy import Policy
+from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.messages import to_message
-from ccconsole.triage.assess import analyse
-from ccconsole.triage.assessment import Assessment, Choices
-from ccconsole.triage.policy import Policy
 
 SAME_WITHIN_S = 600.0  # as for the messages of one event
 _CLOSER, _LIKELIER = 0.9, 2.0
 
 
-class Change(StrEnum):
+class ApproachChange(StrEnum):
     NEW = "new"
     WORSE = "worse"
     NO_WORSE = "no worse"
 
 
-class Compared(NamedTuple):
+class ComparedApproach(NamedTuple):
     after: Assessment
     before: Assessment | None  # None where the coasting satellite stays outside the screening distance
-    change: Change
+    change: ApproachChange
 
 
 def compare(
     burned: Sequence[Approach], coasting: Sequence[Approach], policy: Policy, created: datetime, sigmas_m: Vector
-) -> list[Compared]:
+) -> list[ComparedApproach]:
     """Each approach after the burn, the gravest first. Worse is a higher level, twice the Pc, or a tenth closer."""
 
     def assessed(approach: Approach) -> Assessment:
@@ -42,12 +42,12 @@ def compare(
         twin = min(twins, key=lambda each: abs(each.tca - approach.tca), default=None)
         after, before = assessed(approach), assessed(twin) if twin else None
         if twin is None or before is None:
-            change = Change.NEW
+            change = ApproachChange.NEW
         else:
             likelier = (after.pc_counted or 0.0) > _LIKELIER * (before.pc_counted or 0.0)
             worse = after.level > before.level or likelier or approach.miss_m < _CLOSER * twin.miss_m
-            change = Change.WORSE if worse else Change.NO_WORSE
-        found.append(Compared(after, before, change))
+            change = ApproachChange.WORSE if worse else ApproachChange.NO_WORSE
+        found.append(ComparedApproach(after, before, change))
     return sorted(found, key=lambda each: (-each.after.level, -(each.after.pc_counted or 0.0), each.after.tca))
 
 

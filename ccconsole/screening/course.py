@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, norm
+from ccconsole.astro.arrays import Array, norm
 from ccconsole.screening import ellipses
 from ccconsole.screening.ellipses import SEGMENT_S, Ellipses
 from ccconsole.screening.propagation import Indices
@@ -16,7 +16,7 @@ BETWEEN_SAMPLES_M = 1000.0  # what a burn of 60 m/s can hide between two samples
 
 
 @dataclass(frozen=True)
-class Course:
+class PrimaryPath:
     """One stretch with no gap, in TEME. Cell k runs from sample k to sample k + 1."""
 
     times_s: Array
@@ -31,7 +31,7 @@ class Course:
         return float(self.times_s[-1] - self.times_s[0]) / (len(self.times_s) - 1)
 
 
-def courses(trajectory: Trajectory, start: datetime, end: datetime) -> list[Course]:
+def courses(trajectory: Trajectory, start: datetime, end: datetime) -> list[PrimaryPath]:
     times_s = sample_times_s(trajectory, start, end, STEP_S)
     if not len(times_s):
         return []
@@ -42,7 +42,7 @@ def courses(trajectory: Trajectory, start: datetime, end: datetime) -> list[Cour
 
 
 @np.errstate(invalid="ignore")
-def _course(times_s: Array, r_m: Array, v_m_s: Array, start_s: float) -> Course:
+def _course(times_s: Array, r_m: Array, v_m_s: Array, start_s: float) -> PrimaryPath:
     reach = (times_s[[0, -1]] - start_s) / SEGMENT_S
     segments = np.arange(int(reach[0]), int(np.ceil(reach[1])))
     opens_s = start_s + segments * SEGMENT_S
@@ -69,4 +69,4 @@ def _course(times_s: Array, r_m: Array, v_m_s: Array, start_s: float) -> Course:
     # Between samples the radius passes its extreme by at most g h^2 / 8.
     beyond_per_m = (BETWEEN_SAMPLES_M + 10.0 * STEP_S**2 / 8 * np.fmin(fit.eccentricity + 0.01, 2)) * top_per_m**2
     band_per_m = inverse_per_m.min(axis=0) - beyond_per_m, top_per_m + beyond_per_m
-    return Course(times_s, r_m, v_m_s, segments, fit, band_per_m)
+    return PrimaryPath(times_s, r_m, v_m_s, segments, fit, band_per_m)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask
-from ccconsole.engine.orbits import EARTH_RADIUS_M, MU_M3_S2
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2
 from ccconsole.screening.propagation import Indices
 
 SEGMENT_S = 12 * 3600.0

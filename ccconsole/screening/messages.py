@@ -5,17 +5,18 @@ from datetime import datetime
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array
-from ccconsole.engine.covariance import to_triangle
-from ccconsole.engine.frames import rtn_axes
+from ccconsole.assessment import source
+from ccconsole.astro.arrays import Array
+from ccconsole.astro.covariance import to_triangle
+from ccconsole.astro.frames import rtn_axes
+from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking, Vector
-from ccconsole.formats.write import to_kvn
+from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
-from ccconsole.triage import origin
 
-ORIGINATOR = origin.SCREENING
+ORIGINATOR = source.SCREENING
 ASSUMED_SIGMAS_M: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
 
 

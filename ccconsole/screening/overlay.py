@@ -5,17 +5,17 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, apply, dot, norm
-from ccconsole.engine.encounter import Body
-from ccconsole.engine.frames import rtn_axes
-from ccconsole.engine.orbits import propagate
-from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking
-from ccconsole.formats.write import to_kvn
+from ccconsole.assessment.geometry import Unusable, geometry
+from ccconsole.assessment.source import OWN_EPHEMERIS
+from ccconsole.astro.arrays import Array, apply, dot, norm
+from ccconsole.astro.frames import rtn_axes
+from ccconsole.astro.two_body import propagate
+from ccconsole.events.grouping import DISTINCT_TCA_S
+from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.probability.encounter import Body
 from ccconsole.screening.messages import covariance_at, rtn_covariance
 from ccconsole.screening.trajectory import Trajectory
-from ccconsole.triage.geometry import Unusable, geometry
-from ccconsole.triage.grouping import DISTINCT_TCA_S
-from ccconsole.triage.origin import OWN_EPHEMERIS
 
 # TCA moves no further, so that the result stays in its event. The assessment looks on from there, as for any message.
 _REACH_S = DISTINCT_TCA_S / 2 - 1

@@ -9,11 +9,11 @@ import erfa
 import numpy as np
 from scipy.optimize.elementwise import find_minimum, find_root
 
-from ccconsole.engine.arrays import Array, apply, norm
-from ccconsole.engine.frames import EARTH_RATE_RAD_S, EarthOrientation, to_gcrf
+from ccconsole.astro.arrays import Array, apply, norm
+from ccconsole.astro.frames import EARTH_RATE_RAD_S, EarthOrientation, to_gcrf
+from ccconsole.config.sites import Site
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.orientation import earth_orientation
-from ccconsole.screening.sites import Site
 from ccconsole.screening.trajectory import Trajectory, as_trajectory, sample_times_s, teme_states, teme_to_gcrf, utc
 
 _STEP_S = 60.0

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sgp4.api import WGS72, Satrec, SatrecArray
 
-from ccconsole.engine.arrays import Array
+from ccconsole.astro.arrays import Array
 from ccconsole.formats.elements.records import ElementSet
 
 Indices = NDArray[np.intp]

@@ -11,7 +11,7 @@ import numpy as np
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
 from ccconsole.screening.approaches import Approach, refine, slow_pairs_once
-from ccconsole.screening.course import Course, courses
+from ccconsole.screening.course import PrimaryPath, courses
 from ccconsole.screening.pool import Pool
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.sweep import Task
@@ -155,7 +155,7 @@ class _Search:
             self.coverage.append(Coverage(primary, spans, spans == ((self._start, self._end),)))
             self._advance(1)
 
-    def _refine(self, primary: Trajectory, course: Course, brackets: Indices) -> list[Approach]:
+    def _refine(self, primary: Trajectory, course: PrimaryPath, brackets: Indices) -> list[Approach]:
         objects, first, last = brackets[[self._sets[k].id != primary.id for k in brackets[:, 0].tolist()]].T
         secondaries = [self._sets[index] for index in objects.tolist()]
         return refine(primary, secondaries, course.times_s[first], course.times_s[last], self._distance_m)

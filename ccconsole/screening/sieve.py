@@ -6,8 +6,8 @@ thins out coplanar pairs. Each is widened by both ellipses' bounds, and only eve
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, Mask
-from ccconsole.screening.course import Course
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.screening.course import PrimaryPath
 from ccconsole.screening.ellipses import SEGMENT_S, TURN, Ellipses, across, inner, length, wrapped
 from ccconsole.screening.propagation import Indices
 
@@ -16,7 +16,7 @@ _COPLANAR = 0.7  # the sine of the widest arc about a node that is still told ap
 Windows = tuple[Indices, Array, Array]  # whose each is, and when it opens and closes
 
 
-def windows(course: Course, others: Ellipses, alive: Mask, distance_m: float) -> Windows:
+def windows(course: PrimaryPath, others: Ellipses, alive: Mask, distance_m: float) -> Windows:
     """For `others` by object and segment: each window's object, and its times from the start of the search."""
     least, most = (each[:, course.segments] for each in others.band_per_m())
     own_least, own_most = course.band_per_m

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from sgp4.api import Satrec
 
-from ccconsole.engine.arrays import Array, Mask
-from ccconsole.engine.orbits import EARTH_RADIUS_M
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.two_body import EARTH_RADIUS_M
 from ccconsole.screening import ellipses, propagation
 from ccconsole.screening.ellipses import SEGMENT_S, Ellipses
 from ccconsole.screening.propagation import BSTAR, EPOCH, MOTION_RAD_MIN, Indices

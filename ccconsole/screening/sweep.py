@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from sgp4.api import Satrec
 
-from ccconsole.engine.arrays import Array, Mask
-from ccconsole.engine.orbits import EARTH_RADIUS_M, MU_M3_S2
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2
 from ccconsole.screening import propagation, sieve
-from ccconsole.screening.course import BETWEEN_SAMPLES_M, Course
+from ccconsole.screening.course import BETWEEN_SAMPLES_M, PrimaryPath
 from ccconsole.screening.ellipses import inner, length
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.survey import survey
@@ -23,7 +23,7 @@ _SAMPLES_AT_ONCE = 200_000
 @dataclass(frozen=True)
 class Task:
     rows: Array  # of propagation.table
-    courses: Sequence[Course]
+    courses: Sequence[PrimaryPath]
     start_s: float
     end_s: float
     distance_m: float
@@ -50,7 +50,9 @@ def sweep(task: Task) -> Findings:
     return Findings(brackets, others.decayed)
 
 
-def _samples(course: Course, objects: Indices, opens_s: Array, closes_s: Array) -> Iterator[tuple[Indices, Indices]]:
+def _samples(
+    course: PrimaryPath, objects: Indices, opens_s: Array, closes_s: Array
+) -> Iterator[tuple[Indices, Indices]]:
     """The objects and the samples that enclose their windows, in order, in batches of whole objects."""
     count = len(course.times_s)
     inside = (closes_s >= np.maximum(course.times_s[0], opens_s)) & (opens_s <= course.times_s[-1])
@@ -66,7 +68,7 @@ def _samples(course: Course, objects: Indices, opens_s: Array, closes_s: Array) 
 
 
 def _brackets(
-    course: Course, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
+    course: PrimaryPath, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
 ) -> Indices:
     r_m, v_m_s = propagation.paired_states(satellites, objects, course.times_s[samples])
     gap_m, closing_m_s = (r_m - course.r_m[samples]).T, (v_m_s - course.v_m_s[samples]).T

@@ -7,9 +7,9 @@ from typing import Protocol
 
 import numpy as np
 
-from ccconsole.engine.arrays import Array, apply
-from ccconsole.engine.ephemeris import Ephemeris
-from ccconsole.engine.frames import EarthOrientation, to_gcrf
+from ccconsole.astro.arrays import Array, apply
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.frames import EarthOrientation, to_gcrf
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
 

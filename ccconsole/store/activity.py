@@ -11,12 +11,12 @@ _JOURNAL = "journal j CROSS JOIN events e ON j.pair = e.pair AND j.tca_s BETWEEN
 _KNOWN_S = "CASE WHEN received_s <= ?2 THEN max(received_s, created_s) ELSE created_s END"
 
 
-class Course(NamedTuple):
+class EventPeak(NamedTuple):
     peak: int  # the worst Level of any of the event's messages
     secondary_kind: str | None
 
 
-def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dict[str, Course]:
+def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dict[str, EventPeak]:
     """Of the events with a TCA after `after_s`. Messages created after `now_s` do not count toward the peak."""
     rows = database.query(
         "SELECT e.id, max(CASE WHEN created_s <= ? THEN json_extract(body, '$.level') ELSE 0 END),"
@@ -26,7 +26,7 @@ def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dic
         now_s,
         after_s,
     )
-    return {event_id: Course(peak, kind) for event_id, peak, kind in rows}
+    return {event_id: EventPeak(peak, kind) for event_id, peak, kind in rows}
 
 
 def with_decision(database: Database, decision: str) -> set[str]:

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from ccconsole.errors import StoreError
 from ccconsole.store import schema
 
 PATIENCE_S = 15.0
@@ -23,10 +24,6 @@ _REMEDIES = {
     "SQLITE_CORRUPT": "it is damaged; restore a backup, or move it aside to read the inbox afresh",
     "SQLITE_NOTADB": "it is damaged or not a database; restore a backup, or move it aside to read the inbox afresh",
 }
-
-
-class StoreError(Exception):
-    """The database cannot be used just now, and why."""
 
 
 class Database:

@@ -5,16 +5,16 @@ A name or a journal entry is tied to a pair and a TCA, so it follows its message
 
 from typing import NamedTuple
 
+from ccconsole.events.journal import JournalEntry
+from ccconsole.events.rows import EventRow
 from ccconsole.store import codec
 from ccconsole.store.database import Database
-from ccconsole.store.messages import Span
-from ccconsole.triage.journal import Entry
-from ccconsole.triage.rows import EventRow
+from ccconsole.store.messages import EventSpan
 
 _COLUMNS = ", ".join(EventRow._fields)
 _WITHIN = "pair = ? AND tca_s BETWEEN ? AND ?"
 
-Placed = tuple[EventRow, Span]
+Placed = tuple[EventRow, EventSpan]
 
 
 class Changes(NamedTuple):
@@ -23,7 +23,7 @@ class Changes(NamedTuple):
     merged: list[str]  # ids that are now part of other events
 
 
-class Events:
+class EventStore:
     def __init__(self, database: Database) -> None:
         self._db = database
 
@@ -39,7 +39,7 @@ class Events:
         rows = self._db.query(f"SELECT {_COLUMNS} FROM events WHERE rowid IN ({chosen})", now_s, count)
         return list(map(EventRow._make, rows))
 
-    def with_messages_created(self, after_s: float, until_s: float) -> dict[str, Span]:
+    def with_messages_created(self, after_s: float, until_s: float) -> dict[str, EventSpan]:
         rows = self._db.query(
             "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM messages m CROSS JOIN events e"
             " ON e.pair = m.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
@@ -47,9 +47,9 @@ class Events:
             after_s,
             until_s,
         )
-        return {event_id: Span(*span) for event_id, *span in rows}
+        return {event_id: EventSpan(*span) for event_id, *span in rows}
 
-    def put(self, row: EventRow, span: Span, basis: str, revision: int) -> None:
+    def put(self, row: EventRow, span: EventSpan, basis: str, revision: int) -> None:
         self._db.query(
             f"INSERT OR REPLACE INTO events ({_COLUMNS}, pair, first_tca_s, last_tca_s, basis, revision)"
             f" VALUES ({', '.join('?' * (len(row) + 5))})",
@@ -62,10 +62,10 @@ class Events:
     def mark_merged(self, event_id: str, revision: int) -> None:
         self._db.query("UPDATE events SET merged = 1, revision = ? WHERE id = ?", revision, event_id)
 
-    def of_pair(self, pair: str) -> dict[str, tuple[Span, str]]:
+    def of_pair(self, pair: str) -> dict[str, tuple[EventSpan, str]]:
         """Each event's span and basis."""
         sql = "SELECT id, first_tca_s, last_tca_s, basis FROM events WHERE pair = ? AND NOT merged"
-        return {each: (Span(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
+        return {each: (EventSpan(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
 
     def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float, most: int) -> tuple[list[Placed], int]:
         """The highest levels first, then the least radial separations; and how many more there are."""
@@ -86,7 +86,7 @@ class Events:
 
     def _placed(self, condition: str, *values: str | float) -> list[Placed]:
         sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
-        return [(EventRow._make(row[:-3]), Span(*row[-3:])) for row in self._db.query(sql, *values)]
+        return [(EventRow._make(row[:-3]), EventSpan(*row[-3:])) for row in self._db.query(sql, *values)]
 
     def warn_of_burn(self, event_id: str, warning: str | None, revision: int) -> None:
         self._db.query("UPDATE events SET burn_warning = ?, revision = ? WHERE id = ?", warning, revision, event_id)
@@ -97,7 +97,7 @@ class Events:
         rows = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", basis)
         return list(dict.fromkeys(pair for pair, _ in sorted(rows, key=lambda row: -row[1])))
 
-    def find(self, name: str) -> list[tuple[str, Span]]:
+    def find(self, name: str) -> list[tuple[str, EventSpan]]:
         """The events that have, or once had, this id; failing that, those whose ids begin with it."""
         sql = (
             "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM event_names n JOIN events e"
@@ -105,9 +105,9 @@ class Events:
         )
         rows = self._db.query(sql + "n.id = ?", name)
         rows = rows or self._db.query(sql + "n.id BETWEEN ?1 AND ?1 || '~' LIMIT 6", name)
-        return [(event_id, Span(*span)) for event_id, *span in rows]
+        return [(event_id, EventSpan(*span)) for event_id, *span in rows]
 
-    def name(self, span: Span, proposal: str) -> str:
+    def name(self, span: EventSpan, proposal: str) -> str:
         """The oldest name within the span; or the proposal, made unique, which is then its name for ever."""
         if known := self._db.value(f"SELECT id FROM event_names WHERE {_WITHIN} ORDER BY rowid", *span):
             return str(known)
@@ -118,9 +118,9 @@ class Events:
         self._db.query("INSERT INTO event_names VALUES (?, ?, ?)", name, span.pair, span.first_tca_s)
         return name
 
-    def journal(self, span: Span) -> tuple[Entry, ...]:
+    def journal(self, span: EventSpan) -> tuple[JournalEntry, ...]:
         rows = self._db.query(f"SELECT entry FROM journal WHERE {_WITHIN} ORDER BY serial", *span)
-        return tuple(codec.loads(Entry, text) for (text,) in rows)
+        return tuple(codec.loads(JournalEntry, text) for (text,) in rows)
 
-    def append(self, pair: str, tca_s: float, entry: Entry) -> None:
+    def append(self, pair: str, tca_s: float, entry: JournalEntry) -> None:
         self._db.query("INSERT INTO journal VALUES (NULL, ?, ?, ?)", pair, tca_s, codec.dumps(entry))

@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 
-from ccconsole.formats.records import Rejection
+from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.store.database import Database
 
 
-class Files:
+class FileStore:
     def __init__(self, database: Database) -> None:
         self._db = database
 

@@ -4,18 +4,20 @@ import zlib
 from hashlib import sha256
 from typing import NamedTuple
 
-from ccconsole.formats.records import Message
+from ccconsole.assessment import identity
+from ccconsole.assessment import source as origin
+from ccconsole.assessment.records import Assessment
+from ccconsole.errors import StoreError
+from ccconsole.events.grouping import Sighting
+from ccconsole.formats.cdm.message import Message
 from ccconsole.store import codec
-from ccconsole.store.database import Database, StoreError
-from ccconsole.triage import identity, origin
-from ccconsole.triage.assessment import Assessment
-from ccconsole.triage.grouping import Sighting
+from ccconsole.store.database import Database
 
 # What ccconsole makes itself must not hide a feed that has gone quiet.
 _RECEIVED = f"source NOT LIKE '{origin.SCREENING}%' AND source NOT LIKE '{origin.OWN_EPHEMERIS}%'"
 
 
-class Span(NamedTuple):
+class EventSpan(NamedTuple):
     """An event's extent: its pair, and the first and last TCA of its messages."""
 
     pair: str
@@ -23,7 +25,7 @@ class Span(NamedTuple):
     last_tca_s: float
 
 
-class Keys(NamedTuple):
+class MessageKeys(NamedTuple):
     """What a message is found, grouped and told apart by. All of it follows from its bytes."""
 
     pair: str
@@ -36,7 +38,7 @@ class Keys(NamedTuple):
     content_key: str
 
     @classmethod
-    def of(cls, message: Message) -> "Keys":
+    def of(cls, message: Message) -> "MessageKeys":
         return cls(
             identity.pair_key(message),
             message.tca.timestamp(),
@@ -49,32 +51,32 @@ class Keys(NamedTuple):
         )
 
 
-class Packed(NamedTuple):
+class PackedMessage(NamedTuple):
     """A message, ready to be stored."""
 
     digest: bytes
-    keys: Keys
+    keys: MessageKeys
     raw_zlib: bytes
 
     @classmethod
-    def of(cls, message: Message) -> "Packed":
-        return cls(sha256(message.raw).digest(), Keys.of(message), zlib.compress(message.raw, 1))
+    def of(cls, message: Message) -> "PackedMessage":
+        return cls(sha256(message.raw).digest(), MessageKeys.of(message), zlib.compress(message.raw, 1))
 
     @property
     def raw(self) -> bytes:
         return zlib.decompress(self.raw_zlib)
 
 
-class Cached(NamedTuple):
+class CachedAssessment(NamedTuple):
     basis: str
     body: str
 
     @classmethod
-    def of(cls, basis: str, assessment: Assessment) -> "Cached":
+    def of(cls, basis: str, assessment: Assessment) -> "CachedAssessment":
         return cls(basis, codec.dumps(assessment))
 
 
-class Stored(NamedTuple):
+class StoredMessage(NamedTuple):
     serial: int
     created_s: float
     first_id: str
@@ -93,7 +95,7 @@ class Stored(NamedTuple):
             return None
 
 
-class Messages:
+class MessageStore:
     def __init__(self, database: Database) -> None:
         self._db = database
 
@@ -101,12 +103,12 @@ class Messages:
         serial: int | None = self._db.value("SELECT serial FROM messages WHERE digest = ?", digest)
         return serial
 
-    def has_content(self, keys: Keys) -> bool:
+    def has_content(self, keys: MessageKeys) -> bool:
         """Whether the message is here in any syntax."""
         sql = "SELECT 1 FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND content_key = ?"
         return bool(self._db.value(sql, keys.pair, keys.tca_s - 1, keys.tca_s + 1, keys.content_key))
 
-    def add(self, packed: Packed, received_s: float) -> int:
+    def add(self, packed: PackedMessage, received_s: float) -> int:
         sql = "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
         return self._db.insert(sql, packed.digest, *packed.keys, received_s, packed.raw_zlib)
 
@@ -123,16 +125,16 @@ class Messages:
     def pairs(self) -> list[str]:
         return [pair for (pair,) in self._db.query("SELECT DISTINCT pair FROM messages")]
 
-    def rekey(self, serial: int, keys: Keys) -> list[tuple[str, float]]:
+    def rekey(self, serial: int, keys: MessageKeys) -> list[tuple[str, float]]:
         """Returns its old and its new pair and TCA, if its keys were others."""
-        rows = self._db.query(f"SELECT {', '.join(Keys._fields)} FROM messages WHERE serial = ?", serial)
+        rows = self._db.query(f"SELECT {', '.join(MessageKeys._fields)} FROM messages WHERE serial = ?", serial)
         if not rows or rows[0] == keys:
             return []
-        columns = ", ".join(f"{name} = ?" for name in Keys._fields)
+        columns = ", ".join(f"{name} = ?" for name in MessageKeys._fields)
         self._db.query(f"UPDATE messages SET {columns} WHERE serial = ?", *keys, serial)
         return [rows[0][:2], keys[:2]]
 
-    def postpone(self, span: Span, after_s: float) -> None:
+    def postpone(self, span: EventSpan, after_s: float) -> None:
         """Let the messages created after this time count as the last to arrive."""
         sql = (
             "SELECT serial FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND created_s > ? ORDER BY created_s"
@@ -141,7 +143,7 @@ class Messages:
             last = self._db.value("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'messages' RETURNING seq")
             self._db.query("UPDATE messages SET serial = ? WHERE serial = ?", last, serial)
 
-    def cache(self, serial: int, cached: Cached) -> None:
+    def cache(self, serial: int, cached: CachedAssessment) -> None:
         """The message may have been withdrawn since it was assessed."""
         sql = "INSERT OR REPLACE INTO assessments SELECT serial, ?, ? FROM messages WHERE serial = ?"
         self._db.query(sql, *cached, serial)
@@ -154,7 +156,7 @@ class Messages:
         rows = self._db.query("SELECT tca_s, created_s, source FROM messages WHERE pair = ?", pair)
         return list(map(Sighting._make, rows))
 
-    def within(self, span: Span) -> list[Stored]:
+    def within(self, span: EventSpan) -> list[StoredMessage]:
         """Oldest first, in an order that does not depend on arrival."""
         rows = self._db.query(
             "SELECT serial, created_s, first_id, second_id, header_key, content_key, basis, body"
@@ -162,7 +164,7 @@ class Messages:
             " WHERE pair = ? AND tca_s BETWEEN ? AND ? ORDER BY created_s, content_key, first_id",
             *span,
         )
-        return list(map(Stored._make, rows))
+        return list(map(StoredMessage._make, rows))
 
     def last_received_s(self) -> float | None:
         received: float | None = self._db.value(f"SELECT max(received_s) FROM messages WHERE {_RECEIVED}")

@@ -9,8 +9,9 @@ from hashlib import sha256
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from ccconsole.errors import StoreError
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.store.database import Database, StoreError
+from ccconsole.store.database import Database
 
 HISTORY_S = 14 * 86400.0  # for so long after it came, a catalogue is kept whole
 _AHEAD_S = 86400.0  # a set's epoch can lie after its publication
@@ -34,7 +35,7 @@ class OrbitFile(NamedTuple):
         return cls(sha256(data).digest(), name, zlib.compress(data, 1))
 
 
-class Listed(NamedTuple):
+class StoredEphemeris(NamedTuple):
     """One ephemeris of a kept file."""
 
     file: int
@@ -45,7 +46,7 @@ class Listed(NamedTuple):
     end_s: float
 
 
-class Orbits:
+class OrbitStore:
     def __init__(self, database: Database) -> None:
         self._db = database
 
@@ -92,7 +93,7 @@ class Orbits:
         sql = "SELECT DISTINCT id FROM element_sets WHERE upper(replace(designator, '-', '')) = ?"
         return [id for (id,) in self._db.query(sql, designator)]
 
-    def add_ephemerides(self, file: OrbitFile, found: Sequence[Listed], received_s: float) -> bool:
+    def add_ephemerides(self, file: OrbitFile, found: Sequence[StoredEphemeris], received_s: float) -> bool:
         """Returns whether the file is new. One that is known may now be another object's."""
         known = self._serial(file)
         serial = known or self._add(file, received_s)
@@ -100,14 +101,14 @@ class Orbits:
         self._db.many("INSERT OR REPLACE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?)", rows)
         return known is None
 
-    def ephemerides(self, object_id: str, ending_after_s: float, until_s: float = math.inf) -> list[Listed]:
+    def ephemerides(self, object_id: str, ending_after_s: float, until_s: float = math.inf) -> list[StoredEphemeris]:
         """Those created by `until_s`, newest first. Of two with one date, the longer goes first: it may have grown."""
         rows = self._db.query(
             "SELECT * FROM ephemerides WHERE object_id = ? AND end_s > ? AND created_s <= ?"
             " ORDER BY created_s DESC, end_s DESC, file DESC, place DESC",
             *(object_id, ending_after_s, until_s),
         )
-        return list(map(Listed._make, rows))
+        return list(map(StoredEphemeris._make, rows))
 
     def objects_with_ephemerides(self, ending_after_s: float) -> list[str]:
         sql = "SELECT DISTINCT object_id FROM ephemerides WHERE end_s > ?"

@@ -6,9 +6,9 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from ccconsole.config.policy import Level
 from ccconsole.store import codec
 from ccconsole.store.database import Database
-from ccconsole.triage.policy import Level
 
 
 class Channel(StrEnum):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any, NamedTuple, TypeVar
 
-from ccconsole.planning.checkpoint import watcher
+from ccconsole.cancellation import watcher
 
 T = TypeVar("T")
 

@@ -8,9 +8,7 @@ from textual import events
 from textual.app import App, ComposeResult
 from textual.message import Message
 
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.errors import EXPECTED, explain
-from ccconsole.reports.theme import Palette
+from ccconsole.errors import EXPECTED, explain
 from ccconsole.tui import requests
 from ccconsole.tui.actions import actions_of, hints
 from ccconsole.tui.bars.bar import Bar
@@ -29,6 +27,8 @@ from ccconsole.tui.study import Study
 from ccconsole.tui.table.events import EventTable
 from ccconsole.tui.view import View
 from ccconsole.tui.worker import Worker
+from ccconsole.views.theme import Palette
+from ccconsole.workspace.workspace import Workspace
 
 _BOXES = {requests.Form: FormBox, requests.Menu: MenuBox, requests.Document: DocumentBox}
 
@@ -42,16 +42,16 @@ class Console(App[None], inherit_bindings=False):
     class Asked(Message):
         """Another thread has left requests."""
 
-    def __init__(self, desk: Desk, palette: Palette) -> None:
+    def __init__(self, workspace: Workspace, palette: Palette) -> None:
         theme = textual_theme(palette)
         super().__init__(ansi_color=theme.ansi)
         self.register_theme(theme)
         self.theme, self.animation_level = theme.name, "none"
         self.painter = Painter(palette)
-        self.view = View(desk, self.painter)
+        self.view = View(workspace, self.painter)
         self.navigation = Navigation(self.view, lambda text: self.send(Notice(text)), self._ask_filter, self.exit)
-        self.worker = Worker(lambda: self.bench.draw(), self._failed, desk.store.close)
-        study = Study(desk, palette, self.send, self.worker.do)
+        self.worker = Worker(lambda: self.bench.draw(), self._failed, workspace.store.close)
+        study = Study(workspace, palette, self.send, self.worker.do)
         self.bench = Bench(study, self.painter, actions_of(self.navigation))
         self.keyboard = Keyboard(self.view, self.navigation, self.bench, self.worker, self.send)
         self.live = Live(self.view, study, self.worker, lambda: self.bell())

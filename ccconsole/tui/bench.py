@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from ccconsole.desk.errors import EXPECTED, explain
+from ccconsole.errors import EXPECTED, explain
 from ccconsole.tui import panes, tools
 from ccconsole.tui.actions import Action, actions_of, hints, on_key
 from ccconsole.tui.look import Painter

@@ -8,17 +8,17 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ccconsole.desk.arrival.status import Status
-from ccconsole.store.database import StoreError
+from ccconsole.errors import StoreError
+from ccconsole.events.rows import EventRow
+from ccconsole.service.status import ServiceStatus
 from ccconsole.store.events import Changes
-from ccconsole.triage.rows import EventRow
 from ccconsole.tui.requests import Notice
 from ccconsole.tui.study import Study
 from ccconsole.tui.view import View
 from ccconsole.tui.worker import Worker
 
 if TYPE_CHECKING:
-    from ccconsole.desk.arrival.feed import Feed
+    from ccconsole.service.loop import Service
 
 _NOTICE_S, _RETIME_S, _BEHIND_S = 8, 30, 120
 _KEY_S = 0.4  # after a key, while the screen answers it and another may follow
@@ -31,26 +31,28 @@ class Live:
 
     def __init__(self, view: View, study: Study, worker: Worker, bell: Callable[[], None]) -> None:
         self._view, self._study, self._worker, self._bell = view, study, worker, bell
-        self._desk = study.desk
-        self._feed: Feed | None = None
+        self._workspace = study.workspace
+        self._feed: Service | None = None
         self._seconds = self._notice_ends = self._reloaded_at = 0
         self._is_behind = False
         self._on_top = True  # until the first key, or the end of the first reading, the cursor keeps to the worst
         self._touched_s = 0.0
         study.adviser.is_screen_busy = lambda: not worker.is_idle or time.monotonic() - self._touched_s < _KEY_S
-        view.board.apply(self._desk.worst_rows(_FIRST_ROWS))
+        view.board.apply(self._workspace.worst_rows(_FIRST_ROWS))
 
     def start(self) -> None:
         """On the worker's thread, after the first screen."""
         revision = 0
         with suppress(StoreError):  # the feed will say what is wrong, and try again
-            whole = self._desk.changes()
+            whole = self._workspace.changes()
             self._study.send(partial(self._complete, whole.rows))
             revision = whole.revision
-        from ccconsole.desk.arrival.feed import Feed
-        from ccconsole.reports.papers import PAPERS
+        from ccconsole.alerts.documents import PAPERS
+        from ccconsole.service.loop import Service
 
-        self._feed = Feed(self._desk, lambda *news: self._study.send(partial(self._take, *news)), revision, PAPERS)
+        self._feed = Service(
+            self._workspace, lambda *news: self._study.send(partial(self._take, *news)), revision, PAPERS
+        )
         self._feed.start()
 
     def _complete(self, rows: list[EventRow]) -> None:
@@ -73,12 +75,12 @@ class Live:
         self._view.toast.pressed(key, self._seconds)
         self._view.notice, self._on_top = None, self._on_top and not self._view.board
 
-    def _take(self, changes: Changes, status: Status) -> None:
+    def _take(self, changes: Changes, status: ServiceStatus) -> None:
         view, table = self._view, self._view.table
         view.status, view.is_whole = status, view.is_whole or bool(changes.rows)
         if status.alerts:
             view.toast.add(status.alerts, self._seconds)
-            self._study.heard += status.alerts if self._desk.horizon_s is not None else ()
+            self._study.heard += status.alerts if self._workspace.horizon_s is not None else ()
             self._bell()
         if changes.rows or changes.merged:
             self._change(changes.rows, changes.merged)
@@ -115,7 +117,7 @@ class Live:
         view.show_clock()
         if self._seconds == _WARM_S:  # so that no pane has to wait for its libraries
             self._worker.do(_warm_up)
-        if moved := view.board.advance(self._desk.now().timestamp()):
+        if moved := view.board.advance(self._workspace.now().timestamp()):
             view.table.follow()
         if self._is_behind and self._seconds - self._reloaded_at >= _BEHIND_S:
             self._reload()
@@ -129,6 +131,6 @@ class Live:
 
 
 def _warm_up() -> None:
-    import_module("ccconsole.plots.text")
+    import_module("ccconsole.views.plots.text")
     gc.freeze()  # a collection that walks every row and module would hold up a key
     gc.set_threshold(5000)

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.strip import Strip
 from textual.theme import Theme
 
-from ccconsole.reports.theme import Palette
+from ccconsole.views.theme import Palette
 
 _ANSI_NAMES = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
 

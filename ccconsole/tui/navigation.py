@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ccconsole.reports.table import COLUMNS
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes import TITLES
 from ccconsole.tui.view import View
+from ccconsole.views.table import COLUMNS
 
 _FAR = 10**9
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Field:
+class FormField:
     label: str
     value: str = ""
     parse: Callable[[str], Any] = str  # raises UsageError, which the form shows while it stays open
@@ -22,7 +22,7 @@ class Field:
 @dataclass(frozen=True)
 class Form:
     title: str
-    fields: Sequence[Field]
+    fields: Sequence[FormField]
     then: Callable[..., object]  # is given each field's parsed value
     intro: Text | str = ""
 

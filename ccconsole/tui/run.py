@@ -10,9 +10,9 @@ from textual._xterm_parser import XTermParser
 from textual.drivers import linux_driver
 from textual.message import Message
 
-from ccconsole.desk.desk import Desk
-from ccconsole.reports.theme import Palette
 from ccconsole.tui.app import Console
+from ccconsole.views.theme import Palette
+from ccconsole.workspace.workspace import Workspace
 
 
 class _Keys(XTermParser):
@@ -25,13 +25,13 @@ class _Keys(XTermParser):
         return super().feed(re.sub(r"\x1b(?=[^\[O])", "\x1b[27u", data))
 
 
-def run_console(desk: Desk, palette: Palette) -> int:
+def run_console(workspace: Workspace, palette: Palette) -> int:
     """SIGHUP is left alone: a dropped connection ends the process, and the system frees its lock."""
     sys.setswitchinterval(0.001)  # the keys get their turn while other threads compute
     if not sys.stderr.isatty():
         sys.__stderr__ = sys.__stdout__  # type: ignore[misc]  # Textual draws on that stream
     vars(linux_driver)["XTermParser"] = _Keys
-    console = Console(desk, palette)
+    console = Console(workspace, palette)
 
     async def run() -> None:
         for number in (signal.SIGTERM, signal.SIGINT):

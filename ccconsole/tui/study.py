@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, TypeVar
 
 from rich.text import Text
 
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.errors import UsageError, explain
-from ccconsole.desk.whatif import reassessed
-from ccconsole.reports import words
-from ccconsole.reports.theme import Palette
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.errors import UsageError, explain
+from ccconsole.events.event import Event, Update
 from ccconsole.store.outbox import Alert
-from ccconsole.triage.assessment import Assessment, Choices
-from ccconsole.triage.events import Event, Update
 from ccconsole.tui.adviser import Adviser
 from ccconsole.tui.requests import Activity, Notice, Request
+from ccconsole.views import words
+from ccconsole.views.theme import Palette
+from ccconsole.workspace.whatif import reassessed
+from ccconsole.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
-    from ccconsole.desk.case import Case
+    from ccconsole.workspace.case import Case
 
 T = TypeVar("T")
 Report = Callable[[str], bool]  # shows how far long work has come, and returns False once it is cancelled
@@ -30,15 +30,15 @@ Report = Callable[[str], bool]  # shows how far long work has come, and returns 
 class Study:
     def __init__(
         self,
-        desk: Desk,
+        workspace: Workspace,
         palette: Palette,
         send: Callable[[Request], None],
         later: Callable[[Callable[[], object]], object],
     ) -> None:
-        self.desk, self.palette = desk, palette
+        self.workspace, self.palette = workspace, palette
         self.send = send  # to the screen; the `then` of a dialog comes back to this thread
         self._later = later
-        self.adviser = Adviser(partial(later, lambda: None), desk.store.close)
+        self.adviser = Adviser(partial(later, lambda: None), workspace.store.close)
         self.event_id: str | None = None
         self.marked: tuple[str, ...] = ()
         self.opened: int | None = None  # the serial of an earlier message that the panes show
@@ -68,7 +68,7 @@ class Study:
 
     def now(self) -> datetime:
         """The time for the panes."""
-        return self.replayed or self.desk.now()
+        return self.replayed or self.workspace.now()
 
     def suppose(self, choices: Choices | None) -> None:
         self.what_if, self._case = (None if choices == self.event.choices else choices), None
@@ -78,17 +78,17 @@ class Study:
         """As it is stored: this is what decisions are made on."""
         if self.event_id is None:
             raise UsageError("There is no event under the cursor.")
-        self._event = self._event or self.desk.event(self.event_id)
+        self._event = self._event or self.workspace.event(self.event_id)
         return self._event
 
     @property
     def case(self) -> "Case":
         """What the panes show. It is the same object until something changes, so they can cache by it."""
-        if self._case is None or self._case.config is not self.desk.config:
-            event = self.desk.event(self.event.id, self.replayed) if self.replayed else self.event
+        if self._case is None or self._case.config is not self.workspace.config:
+            event = self.workspace.event(self.event.id, self.replayed) if self.replayed else self.event
             if self.what_if:
-                event = reassessed(self.desk, event, replace(self.what_if, primary_id=event.choices.primary_id))
-            self._case = self.desk.case(
+                event = reassessed(self.workspace, event, replace(self.what_if, primary_id=event.choices.primary_id))
+            self._case = self.workspace.case(
                 event, next((each for each in event.copies if each.serial == self.opened), None), self.replayed
             )
         return self._case
@@ -105,7 +105,7 @@ class Study:
     def require_live(self) -> None:
         """Nothing is recorded from a what-if or an earlier message."""
         self.require_present()
-        if self.what_if or not self.case.is_lead:
+        if self.what_if or not self.case.is_governing:
             raise UsageError(f"This is {'a what-if' if self.what_if else 'not the leading message'}: Esc leaves it.")
 
     def banner(self) -> Text | None:
@@ -117,7 +117,7 @@ class Study:
         if self.what_if:
             real, supposed = self.event.assessment, self.case.event.assessment
             parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {words.pc(real.pc)}.")
-        if not self.case.is_lead:
+        if not self.case.is_governing:
             parts.append(f"MESSAGE OF {self.case.assessment.created:%m-%d %H:%M}, which does not set the level.")
         return Text(" ".join([*parts, "Esc goes back."]), "amber_badge") if parts else None
 
@@ -146,7 +146,7 @@ class Study:
                 notice = Notice(f"{title}: {'cancelled' if cancelled.is_set() else explain(error)}", "warning")
                 self._later(partial(self._finish, partial(self.send, notice)))
             finally:
-                self.desk.store.close()
+                self.workspace.store.close()
 
         report("")
         threading.Thread(target=run, name=title, daemon=True).start()

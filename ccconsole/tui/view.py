@@ -7,12 +7,9 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.geometry import Size
 
-from ccconsole.desk.arrival.status import Status
-from ccconsole.desk.board import Board
-from ccconsole.desk.desk import Desk
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.reports import table, words
-from ccconsole.reports.layout import fit, wrap
+from ccconsole.service.status import ServiceStatus
 from ccconsole.tui.bars.alarms import Toast
 from ccconsole.tui.bars.bar import Bar
 from ccconsole.tui.bars.footer import footer_line
@@ -24,22 +21,25 @@ from ccconsole.tui.look import Painter
 from ccconsole.tui.requests import Frame, Notice
 from ccconsole.tui.table.empty import empty_state
 from ccconsole.tui.table.events import EventTable
+from ccconsole.views import table, words
+from ccconsole.views.layout import fit, wrap
+from ccconsole.workspace.workspace import Workspace
 
 _SPLIT_FROM = 30  # lines; a lower terminal shows the table or the detail
 _DETAIL_LINES, _OPENED_ROWS = 21, 3
 
 
 class View:
-    def __init__(self, desk: Desk, painter: Painter) -> None:
-        self._desk, self._painter = desk, painter
-        self.board = Board(desk.now().timestamp())
+    def __init__(self, workspace: Workspace, painter: Painter) -> None:
+        self._workspace, self._painter = workspace, painter
+        self.board = SortedRows(workspace.now().timestamp())
         self.table = EventTable(self.board, painter, self._moment())
         self.page, self.dialogs = Page(id="page"), Container(id="dialogs")
         self._header, self._clock, self._footer = Bar(id="header"), Bar(id="clock"), Bar(id="footer")
         self._heading, self._remark, self._tabs, self._banner = Bar(), Bar(), Bar(id="tabs"), Bar()
         self.size = Size(80, 24)
         self.pane, self.opened, self.zoomed = 0, False, False
-        self.status: Status | None = None
+        self.status: ServiceStatus | None = None
         self.is_whole = False  # at first the board has only the worst events
         self.activity = ""
         self.notice: Notice | None = None
@@ -69,13 +69,13 @@ class View:
         return Sight(self.table.event_id, self.pane, self.size.width - 2, self._detail_height, self.opened)
 
     def _moment(self) -> table.Moment:
-        return table.Moment(self._desk.now().timestamp(), self._desk.config.timeline)
+        return table.Moment(self._workspace.now().timestamp(), self._workspace.config.timeline)
 
     def retime(self) -> None:
         self.table.set_moment(self._moment())
 
     def show_clock(self) -> None:
-        text = words.moment(self._desk.now()) + " "
+        text = words.moment(self._workspace.now()) + " "
         self._clock.styles.width = len(text)
         self._show(self._clock, [Text(text)])
 
@@ -86,12 +86,12 @@ class View:
         """Cheap enough to call after every change."""
         width, height = self.size
         header = header_lines(
-            self._desk.workspace.inbox,
+            self._workspace.paths.inbox,
             self.board if self.is_whole else None,
             self.status,
             width,
             len("0000-00-00 00:00:00Z "),
-            self._desk.now().timestamp(),
+            self._workspace.now().timestamp(),
         )
         remarks = self._remarks()
         self.opened &= bool(self.board)
@@ -136,7 +136,7 @@ class View:
         self._show(self._tabs, [tab_line(self.pane, self.opened, position, self.size.width)][: self._detail_height])
         self._banner.show([frame.banner] if frame and frame.banner and self._detail_height else [])
         if not self.board:
-            empty = empty_state(str(self._desk.workspace.inbox), self.board, self.status)
+            empty = empty_state(str(self._workspace.paths.inbox), self.board, self.status)
             self.page.show(self._painter.page(empty, self.size.width - 2))
         else:
             self.page.show(frame.lines if frame else [self._painter.line(Text("working\u2026", "muted"))])

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import ncx2
 
 import ccconsole
-from ccconsole.samples.conjunctions import Craft
+from ccconsole.demo.conjunctions import Craft
 from tests.reference import DATA, expected, needs_data
 from tests.stories import AMBER, BLIND, CURVED, GREEN, RED, conjunction, drop
 

@@ -5,9 +5,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from ccconsole.samples.formation import PARTNER
+from ccconsole.demo.formation import PARTNER
 from tests.flights import GRAZE, PAIR, after_burns, closest, coast, partners_oem
-from tests.planning.cases import MU, state_of
+from tests.maneuvers.cases import MU, state_of
 from tests.stories import HOUR, drop, update
 
 EVENT = "90004-91777"

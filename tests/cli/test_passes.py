@@ -3,11 +3,11 @@ from datetime import datetime
 
 import pytest
 
+from ccconsole.config.sites import Site
+from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.read import read_elements
-from ccconsole.formats.write import to_kvn
-from ccconsole.screening.sites import Site
 from tests.flights import catalogue_text, planted
-from tests.planning.cases import FAST, state_of
+from tests.maneuvers.cases import FAST, state_of
 from tests.screening.test_passes import AGREE_S, CLOCK, skyfield
 from tests.stories import HOUR, NOW
 

@@ -6,14 +6,14 @@ import pytest
 from lxml import etree
 
 from ccconsole.cli.main import main
-from tests.reports.documents.events import GREEN, NOTICE, NOW, deliver, open_desk
+from tests.export.reports.events import GREEN, NOTICE, NOW, deliver, open_workspace
 
 EVENT, FILE = "90001-91001", "inbox/0.txt"
 
 
 @pytest.fixture
 def report(tmp_path, monkeypatch, capsys):
-    deliver(open_desk(tmp_path), GREEN)
+    deliver(open_workspace(tmp_path), GREEN)
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, status=0):

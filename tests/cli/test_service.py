@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.desk import workspaces
-from tests.desk.alerts.servers import Mailroom, hook
-from tests.desk.workspaces import eventually, following, message, open_desk
+from tests.alerts.servers import Mailroom, hook
 from tests.stories import AMBER, HOUR, NOW, RED, drop, update
+from tests.workspace import workspaces
+from tests.workspace.workspaces import eventually, following, message, open_workspace
 
 EVENT = "90001-91001"
 
@@ -32,8 +32,8 @@ def watch(root):
 
 def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
     with Mailroom().open() as room:
-        desk = open_desk(ops, room.config())
-        workspaces.drop(desk, message("red"))
+        workspace = open_workspace(ops, room.config())
+        workspaces.drop(workspace, message("red"))
         with watch(ops) as (process, kinds):
             eventually(lambda: {"sent", "wrote"} <= set(kinds()))
             process.send_signal(signal.SIGTERM)
@@ -47,10 +47,10 @@ def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
 def test_when_the_watcher_is_killed_one_of_two_consoles_takes_over(ops):
     with watch(ops) as (process, kinds):
         eventually(lambda: "inbox" in kinds())
-        with following(desk := open_desk(ops)) as one, following(open_desk(ops)) as other:
+        with following(workspace := open_workspace(ops)) as one, following(open_workspace(ops)) as other:
             assert f"process {process.pid}" in one.status.reader
             process.kill()
-            workspaces.drop(desk, message("red"))
+            workspaces.drop(workspace, message("red"))
             eventually(lambda: one.rows and other.rows)
             assert one.status.reading != other.status.reading
 
@@ -70,7 +70,7 @@ def test_a_test_alert_goes_to_everyone_and_says_what_failed(ops, command):
 def test_the_outbox_shows_failures_until_they_are_sent_or_cancelled(ops, command):
     room = Mailroom()
     config = room.config('security = "none"\nto = "a@example.org, typo@example.org"') + "[alerts]\nreports = false"
-    workspaces.deliver(open_desk(ops, config), message("red"))
+    workspaces.deliver(open_workspace(ops, config), message("red"))
     failed = command("alerts", "--send", now=None)
     assert (failed.status, failed.out.count("Connection refused")) == (1, 2)
     assert [each["address"] for each in command("alerts", "--cancel", "typo@example.org", "--json").json] == [

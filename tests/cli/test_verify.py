@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ccconsole.formats.write import to_kvn
+from ccconsole.formats.cdm.write import to_kvn
 from tests.flights import J2_FIELD, J2_ONLY, after_burns, catalogue_text, closest, coast, planted
-from tests.planning.cases import FAST, state_of, with_state
+from tests.maneuvers.cases import FAST, state_of, with_state
 from tests.stories import HOUR
 
 MESSAGE = FAST.message()

@@ -7,7 +7,7 @@ import pytest
 
 from ccconsole import __version__
 from ccconsole.cli.main import COMMANDS
-from ccconsole.desk.settings import config
+from ccconsole.config import settings
 from tests.stories import AMBER, GREEN, PAST, RED, drop, update
 
 
@@ -76,12 +76,12 @@ def test_a_mistyped_workspace_does_not_pass_for_an_empty_one(command, ops):
 def test_init_writes_the_defaults_and_never_overwrites(command, ops):
     assert command("init").status == 0
     path = ops / "ccconsole.toml"
-    assert config.load(path) == config.Config()
+    assert settings.load(path) == settings.Config()
     defaults, _, examples = re.sub(r"^# ", "", path.read_text(), flags=re.MULTILINE).partition("## Examples")
     path.write_text(defaults)
-    assert config.load(path) == config.Config()
+    assert settings.load(path) == settings.Config()
     path.write_text(f"{defaults}## Examples{examples}")
-    assert config.load(path).policy.known("90001").own
+    assert settings.load(path).policy.known("90001").own
     assert command("init").status == 2
     assert examples in path.read_text()
 
@@ -108,14 +108,14 @@ def test_a_wrong_configuration_names_its_line_and_cause(command, ops, text, caus
 def test_an_object_may_go_by_alpha_5_or_by_a_designator_that_is_repeated(ops):
     path = ops / "ccconsole.toml"
     path.write_text('[satellites.A0001]\n[satellites.sat-a]\ndesignator = "SAT-A"')
-    assert set(config.load(path).policy.objects) == {"100001", "SAT-A"}
+    assert set(settings.load(path).policy.objects) == {"100001", "SAT-A"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_configuration_as_an_editor_saves_it_is_the_same(ops, encoding):
     path = ops / "ccconsole.toml"
     path.write_bytes('[Satellites.5]\r\n\tName = "\u00c9TOILE"\r\n'.encode(encoding))
-    assert config.load(path).policy.known("5").name == "\u00c9TOILE"
+    assert settings.load(path).policy.known("5").name == "\u00c9TOILE"
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -2,8 +2,8 @@
 
 import pytest
 
+from ccconsole.demo.catalogue import catalogue
 from ccconsole.formats.elements.write import to_lines
-from ccconsole.samples.catalogue import catalogue
 from tests.cli.conftest import command, ops  # noqa: F401
 from tests.stories import NOW, conjunction, drop
 

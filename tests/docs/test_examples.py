@@ -8,8 +8,8 @@ import pytest
 
 import ccconsole
 from ccconsole.cli.main import parse
-from ccconsole.desk.settings import config
-from ccconsole.reports import theme
+from ccconsole.config import settings
+from ccconsole.views import theme
 from tests.docs.pages import PAGES, blocks, rows, spans, text
 
 
@@ -47,7 +47,7 @@ def test_configurations_and_themes_load(page, tmp_path):
         if block.startswith("# themes/"):
             assert theme.load("example", tmp_path).styles != theme.load("light", tmp_path).styles
         else:
-            assert config.load(path) != config.Config()
+            assert settings.load(path) != settings.Config()
 
 
 def test_the_api_is_listed_with_its_arguments():

@@ -5,9 +5,9 @@ from importlib.resources import files
 
 import pytest
 
+from ccconsole.assessment.flags import FLAGS
 from ccconsole.cli.main import COMMANDS, parser_for
-from ccconsole.desk.settings import config, toml
-from ccconsole.triage.flags import KINDS
+from ccconsole.config import settings, toml
 from ccconsole.tui import panes
 from ccconsole.tui.actions import spell
 from docs import keys
@@ -95,7 +95,7 @@ def test_commands_and_options_that_are_named_exist():
 
 def test_every_flag_is_listed_with_its_tag_and_advice():
     listed = [(code.strip("`"), tag, advice) for tag, code, _, advice in rows(text("docs/flags.md"), "Tag")]
-    assert listed == [(code, kind.tag, kind.advice) for code, kind in KINDS.items()]
+    assert listed == [(code, kind.tag, kind.advice) for code, kind in FLAGS.items()]
 
 
 def test_every_environment_variable_is_listed():
@@ -127,18 +127,18 @@ def listed_settings():
 
 def load(folder, written):
     (folder / "ccconsole.toml").write_text(written)
-    return config.load(folder / "ccconsole.toml")
+    return settings.load(folder / "ccconsole.toml")
 
 
 def test_every_configuration_key_is_listed_once(tmp_path, monkeypatch):
-    accepted, read = {}, toml.Table.read
+    accepted, read = {}, toml.TomlTable.read
 
     def noting(table, readers):
         name = ".".join({"1": "ID", "2": "ID", "3": "ID", "x": "NAME"}.get(part, part) for part in table.name)
         accepted.setdefault(name, [key for key, reader in readers.items() if name or reader])  # the first refuses
         return read(table, readers)
 
-    monkeypatch.setattr(toml.Table, "read", noting)
+    monkeypatch.setattr(toml.TomlTable, "read", noting)
     load(tmp_path, EVERY_TABLE)
     listed = [(table, key) for table, key, _ in listed_settings()]
     shared = [("satellites.ID", key) for table, key in listed if table in ("objects.ID", "thresholds")]
@@ -156,7 +156,7 @@ def test_each_listed_default_changes_nothing(tmp_path):
 
 
 def test_the_template_has_no_key_that_the_page_lacks():
-    template = files("ccconsole.desk.settings").joinpath("template.toml").read_text(encoding="utf-8")
+    template = files("ccconsole.config").joinpath("template.toml").read_text(encoding="utf-8")
     assert set(re.findall(r"\b([a-z]\w*) = ", template)) <= {key for _, key, _ in listed_settings()}
 
 

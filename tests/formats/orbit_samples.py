@@ -6,7 +6,7 @@ import numpy as np
 from ccsds_ndm.mapping import NDMFileFormats
 from ccsds_ndm.ndm_io import NdmIo
 
-from tests.engine.circle import T0, circle
+from tests.probability.circle import T0, circle
 
 COVARIANCE = np.diag([100.0, 4e4, 25.0, 1e-2, 4e-4, 1e-4])
 COVARIANCE[0, 1] = COVARIANCE[1, 0] = -300.0

@@ -8,9 +8,9 @@ import zipfile
 from datetime import UTC, datetime, timedelta
 from email.message import EmailMessage
 
+from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.write import rows, to_kvn, to_xml
 from ccconsole.formats.read import read_bytes
-from ccconsole.formats.records import Covariance, Message, SpaceObject, State, Tracking
-from ccconsole.formats.write import rows, to_kvn, to_xml
 
 TCA = datetime(2026, 3, 13, 21, 29, 55, 23000, tzinfo=UTC)
 POSITION = (41.5, -8.5, 2533.0, -23.0, 13.5, 71.0)

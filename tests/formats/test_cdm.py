@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
+from ccconsole.formats.cdm.message import Covariance
+from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.read import message_text
-from ccconsole.formats.records import Covariance
-from ccconsole.formats.write import to_xml
 from tests.formats.samples import KVN, MESSAGE, edited, messages, only, rejection
 
 XML = to_xml(MESSAGE)

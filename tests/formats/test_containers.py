@@ -4,8 +4,8 @@ import zipfile
 
 import pytest
 
+from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.read import message_text
-from ccconsole.formats.write import to_xml
 from tests.formats.samples import (
     KVN,
     MESSAGE,

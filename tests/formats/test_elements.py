@@ -10,11 +10,11 @@ import pytest
 from sgp4.api import Satrec
 from sgp4.io import fix_checksum
 
+from ccconsole.demo.catalogue import catalogue
+from ccconsole.demo.conjunctions import Conjunction
+from ccconsole.formats.cdm.write import to_kvn, to_xml
 from ccconsole.formats.elements.read import looks_like_elements, read_elements
 from ccconsole.formats.elements.write import to_csv, to_lines
-from ccconsole.formats.write import to_kvn, to_xml
-from ccconsole.samples.catalogue import catalogue
-from ccconsole.samples.conjunctions import Conjunction
 from tests.reference import DATA, needs_data
 
 NOW = datetime(2026, 3, 10, tzinfo=UTC)

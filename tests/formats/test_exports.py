@@ -3,9 +3,9 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from ccconsole.formats.notice import notice_text
+from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject
+from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.formats.read import message_text
-from ccconsole.formats.records import Covariance, Message, SpaceObject
 from tests.formats.samples import (
     MESSAGE,
     SUMMARY_ROW,

@@ -1,7 +1,7 @@
 import pytest
 
 from ccconsole.formats.gravity import read_gravity
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 
 TERMS = [(n, m, -4.8417e-4 if n + m == 2 else n * 1e-7, -m * 1e-8) for n in (2, 3, 4) for m in range(n + 1)]
 EGM = "".join(f"{n:3} {m:3} {c:.6e} {s:.6e} 1.0e-10 1.0e-10\n" for n, m, c, s in TERMS)

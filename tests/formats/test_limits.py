@@ -6,8 +6,8 @@ import tarfile
 import pytest
 
 from ccconsole.formats import limits
+from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.read import read_file
-from ccconsole.formats.write import to_xml
 from tests.formats.samples import KVN, MESSAGE, SUMMARY_ROW, as_mail, as_tar, as_zip, only, read, rejection
 
 CDM = to_xml(MESSAGE).partition("\n")[2]

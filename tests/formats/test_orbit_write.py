@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
 
-from ccconsole.formats.orbit_write import Arc, Heading, Maneuver, oem_text, opm_text
+from ccconsole.formats.ephemeris.write import Arc, Heading, Maneuver, oem_text, opm_text
 
 NOON = datetime(2026, 3, 12, 12, tzinfo=UTC)
 T0 = NOON.timestamp()

@@ -9,11 +9,10 @@ from skyfield.api import load
 from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
 
-from ccconsole.engine.orbits import propagate
-from ccconsole.formats.orbit_write import Heading, Maneuver, arcs_of, oem_text, opm_text
-from ccconsole.formats.orbits.detect import looks_like_ephemeris
-from ccconsole.formats.orbits.read import read_orbits
-from tests.engine.circle import T0, circle
+from ccconsole.astro.two_body import propagate
+from ccconsole.formats.ephemeris.detect import looks_like_ephemeris
+from ccconsole.formats.ephemeris.read import read_orbits
+from ccconsole.formats.ephemeris.write import Heading, Maneuver, arcs_of, oem_text, opm_text
 from tests.formats import samples
 from tests.formats.orbit_samples import (
     COVARIANCE,
@@ -29,6 +28,7 @@ from tests.formats.orbit_samples import (
     segment,
     stamp,
 )
+from tests.probability.circle import T0, circle
 from tests.reference import DATA, needs_data
 
 TIMES_S = T0 + np.arange(5, 1200, 37.0)

@@ -12,7 +12,7 @@ pytestmark = needs_data
 def test_every_real_file_that_is_not_damaged_is_read_without_a_note():
     paths = [path for path in (DATA / "cdm").glob("*/*") if path.parent.name != "damaged"]
     found = [message for path in paths for message in messages(path.read_bytes())]
-    assert (len(paths), len(found)) == (108, 121)
+    assert len(paths) >= 108 and len(found) == len(paths) + 13  # one table has 14 rows
     assert [message.notes for message in found if message.notes] == []
 
 

@@ -6,9 +6,10 @@ from random import Random
 
 import pytest
 
-from ccconsole.formats import regular, values
+from ccconsole.formats import values
+from ccconsole.formats.cdm import regular
+from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.read import read_bytes
-from ccconsole.formats.write import to_kvn
 from tests.formats import samples
 from tests.formats.samples import random_message
 from tests.reference import DATA, needs_data

@@ -7,9 +7,9 @@ from datetime import timedelta
 
 import numpy as np
 
-from ccconsole.engine.arrays import unit
-from ccconsole.engine.orbits import propagate
-from ccconsole.samples.catalogue import orbit
+from ccconsole.astro.arrays import unit
+from ccconsole.astro.two_body import propagate
+from ccconsole.demo.catalogue import orbit
 from ccconsole.screening import propagation
 from ccconsole.screening.ellipses import SEGMENT_S, Ellipses
 from ccconsole.screening.survey import survey

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from skyfield.api import EarthSatellite, load
 
+from ccconsole.assessment.assess import analyse
+from ccconsole.assessment.records import Choices
+from ccconsole.config.policy import Level, Policy
+from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.elements.read import read_elements
 from ccconsole.formats.read import read_bytes
-from ccconsole.samples.catalogue import aimed, catalogue, fleet
 from ccconsole.screening.messages import to_message
 from ccconsole.screening.search import screen
 from ccconsole.screening.trajectory import ElementOrbit
-from ccconsole.triage.assess import analyse
-from ccconsole.triage.assessment import Choices
-from ccconsole.triage.policy import Level, Policy
 from tests.reference import DATA, needs_data
 from tests.screening.orbits import Burning, of_kind
 from tests.screening.plain import START, model

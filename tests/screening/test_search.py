@@ -9,9 +9,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from ccconsole.engine.ephemeris import Ephemeris, Segment
+from ccconsole.astro.ephemeris import Ephemeris, Segment
+from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.elements.read import read_elements
-from ccconsole.samples.catalogue import aimed, catalogue, fleet
 from ccconsole.screening import propagation
 from ccconsole.screening.course import courses
 from ccconsole.screening.pool import Pool

@@ -8,11 +8,11 @@ import sqlite3
 import tempfile
 from pathlib import Path
 
-from ccconsole.desk.alerts.sentry import Sentry
-from ccconsole.desk.clock import clock
+from ccconsole.alerts.detector import AlertDetector
 from ccconsole.store import schema
-from tests.desk.workspaces import deliver, open_desk
+from ccconsole.workspace.clock import clock
 from tests.stories import AMBER, NOW, RED, kvn, update
+from tests.workspace.workspaces import deliver, open_workspace
 
 FOLDER = Path(__file__).parent / "fixtures"
 CONFIG = '[webhook]\nurl = "https://hooks.example.org"'
@@ -21,15 +21,15 @@ CONFIG = '[webhook]\nurl = "https://hooks.example.org"'
 def main():
     os.environ["CCCONSOLE_USER"] = "operator"
     with tempfile.TemporaryDirectory() as folder:
-        desk = open_desk(Path(folder), CONFIG, lambda: clock(NOW)())
-        deliver(desk, kvn(RED), kvn(update(RED)), kvn(AMBER), "Service unavailable")
-        red = desk.set_radius(desk.event("90001-91001"), 6.0)
-        planner = desk.case(red).planner(NOW)
-        desk.decide(red, "mitigate", "kept \u00e9", planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)])))
-        Sentry(desk).look()
+        workspace = open_workspace(Path(folder), CONFIG, lambda: clock(NOW)())
+        deliver(workspace, kvn(RED), kvn(update(RED)), kvn(AMBER), "Service unavailable")
+        red = workspace.set_radius(workspace.event("90001-91001"), 6.0)
+        planner = workspace.case(red).planner(NOW)
+        workspace.decide(red, "mitigate", "kept \u00e9", planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)])))
+        AlertDetector(workspace).look()
         for table in ("files", "deliveries", "rejections"):
-            desk.store.query(f"UPDATE {table} SET path = CAST(replace(path, ?, '/ops') AS BLOB)", folder)
-        lines = list(sqlite3.connect(desk.workspace.database).iterdump())
+            workspace.store.query(f"UPDATE {table} SET path = CAST(replace(path, ?, '/ops') AS BLOB)", folder)
+        lines = list(sqlite3.connect(workspace.paths.database).iterdump())
     version = len(schema.MIGRATIONS)
     lines += [f"PRAGMA application_id = {schema.APPLICATION_ID};", f"PRAGMA user_version = {version};"]
     FOLDER.mkdir(exist_ok=True)

@@ -9,13 +9,13 @@ from contextlib import closing
 
 import pytest
 
-from ccconsole.desk.clock import clock
+from ccconsole.errors import StoreError
 from ccconsole.store import schema
-from ccconsole.store.database import StoreError
 from ccconsole.store.store import Store
-from tests.desk.workspaces import deliver, levels, message, only_event, open_desk
+from ccconsole.workspace.clock import clock
 from tests.store.make_fixture import CONFIG, FOLDER
 from tests.stories import NOW
+from tests.workspace.workspaces import deliver, levels, message, only_event, open_workspace
 
 LATEST = len(schema.MIGRATIONS)
 
@@ -31,25 +31,25 @@ def layout(store):
 
 @pytest.fixture
 def path(tmp_path):
-    desk = open_desk(tmp_path)
-    deliver(desk, message("red"))
-    desk.decide(only_event(desk), "track")
-    desk.store.close()
-    return desk.workspace.database
+    workspace = open_workspace(tmp_path)
+    deliver(workspace, message("red"))
+    workspace.decide(only_event(workspace), "track")
+    workspace.store.close()
+    return workspace.paths.database
 
 
 @pytest.mark.parametrize("version", range(1, LATEST + 1))
 def test_every_versions_fixture_opens_whole(tmp_path, version):
     run(tmp_path / "ccconsole.db", (FOLDER / f"version-{version}.sql").read_text())
-    desk = open_desk(tmp_path, CONFIG, clock(NOW))
-    assert layout(desk.store) == layout(Store(tmp_path / "fresh.db")), "see tests/store/make_fixture.py"
-    assert levels(desk.rows()) == ["amber", "red"]
-    red = desk.event("90001-91001-20260313T2000")
+    workspace = open_workspace(tmp_path, CONFIG, clock(NOW))
+    assert layout(workspace.store) == layout(Store(tmp_path / "fresh.db")), "see tests/store/make_fixture.py"
+    assert levels(workspace.rows()) == ["amber", "red"]
+    red = workspace.event("90001-91001-20260313T2000")
     assert (len(red.updates), red.status, red.assessment.hbr.metres) == (2, "mitigate", 6.0)
     assert (red.decision.user, red.decision.note, red.burn.dv_m_s) == ("operator", "kept \u00e9", (0.05, 0.0, 0.0))
-    assert desk.case(red).message.objects[1].name == "RED ROCK"
-    assert len(desk.rejections()) == 1
-    assert sorted(each.alert.title[:3] for each in desk.store.outbox.waiting()) == ["AMB", "RED", "Rej"]
+    assert workspace.case(red).message.objects[1].name == "RED ROCK"
+    assert len(workspace.rejections()) == 1
+    assert sorted(each.alert.title[:3] for each in workspace.store.outbox.waiting()) == ["AMB", "RED", "Rej"]
 
 
 def test_a_migration_runs_once_and_keeps_everything(path, monkeypatch):
@@ -58,7 +58,7 @@ def test_a_migration_runs_once_and_keeps_everything(path, monkeypatch):
     with ThreadPoolExecutor(4) as threads:
         store, *_ = threads.map(Store, [path] * 4)
     assert (store.query("SELECT x FROM later"), store.value("PRAGMA user_version")) == ([("a;b",)], LATEST + 1)
-    assert only_event(open_desk(path.parent)).status == "track"
+    assert only_event(open_workspace(path.parent)).status == "track"
 
 
 def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
@@ -104,11 +104,11 @@ def test_the_log_that_a_killed_newer_version_left_is_untouched_too(path, tmp_pat
 
 @pytest.mark.parametrize(("harm", "words"), [(HARMS["newer"][0], "newer"), (os.unlink, "removed or replaced")])
 def test_nothing_is_confirmed_once_the_database_was_upgraded_or_removed(path, harm, words):
-    desk = open_desk(path.parent)
-    event = only_event(desk)
+    workspace = open_workspace(path.parent)
+    event = only_event(workspace)
     harm(path)
     with pytest.raises(StoreError, match=words):
-        desk.decide(event, "ignore")
+        workspace.decide(event, "ignore")
 
 
 @pytest.mark.parametrize("statement", ["DELETE FROM journal", "UPDATE journal SET entry = ''"])

@@ -6,22 +6,22 @@ import time
 import pytest
 from textual import events
 
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.workspace import Workspace
-from ccconsole.reports import theme
 from ccconsole.tui.app import Console
+from ccconsole.views import theme
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 from tests.stories import NOW, drop
 
 PATIENCE_S = 60  # only so that a failure ends
 
 
 class Operator:
-    def __init__(self, workspace, size=(120, 36), now=NOW, palette="dark"):
-        self.workspace = workspace
-        self.desk = Desk(workspace, now if callable(now) else clock(now))
-        self.desk.read_inbox()
-        self.app = Console(self.desk, theme.load(palette, workspace.themes))
+    def __init__(self, paths, size=(120, 36), now=NOW, palette="dark"):
+        self.paths = paths
+        self.workspace = Workspace(paths, now if callable(now) else clock(now))
+        self.workspace.read_inbox()
+        self.app = Console(self.workspace, theme.load(palette, paths.themes))
         self._runner = asyncio.Runner()
         self._session = self.app.run_test(size=size, notifications=True)
         self.pilot = self._runner.run(self._session.__aenter__())
@@ -112,25 +112,25 @@ class Operator:
                 self.run(session.__aexit__(None, None, None))
             finally:
                 self._runner.close()
-                self.desk.store.close()
+                self.workspace.store.close()
 
 
 @pytest.fixture
-def workspace(tmp_path_factory):
+def paths(tmp_path_factory):
     """Its path is on the screen, so it must not hold the test's name."""
-    return Workspace(tmp_path_factory.mktemp("ops")).create()
+    return WorkspacePaths(tmp_path_factory.mktemp("ops")).create()
 
 
 @pytest.fixture
-def console(workspace, monkeypatch):
+def console(paths, monkeypatch):
     """Call it with conjunctions by name, and any of `size`, `now` and `palette`."""
     monkeypatch.setenv("CCCONSOLE_DEBUG", "1")
     monkeypatch.setenv("CCCONSOLE_USER", "operator")
     opened = []
 
     def start(size=(120, 36), now=NOW, palette="dark", **conjunctions):
-        drop(workspace.inbox, **conjunctions)
-        opened.append(Operator(workspace, size, now, palette))
+        drop(paths.inbox, **conjunctions)
+        opened.append(Operator(paths, size, now, palette))
         return opened[-1]
 
     yield start

@@ -22,14 +22,14 @@ def test_a_decision_typed_just_before_quitting_is_kept(console):
 
 def test_esc_records_nothing(console):
     user = console(red=RED).press("d", "escape", "d", "i", "escape")
-    assert [row.status for row in user.desk.rows()] == ["new"]
+    assert [row.status for row in user.workspace.rows()] == ["new"]
 
 
 def test_marked_events_are_decided_together_and_no_other(console):
     user = console(red=RED, amber=AMBER, green=GREEN).press("down", "space", "space")
     assert "2 marked events: 1 AMBER, 1 green" in user.press("d").words
     user.press("w", "enter")
-    assert {row.secondary_name: row.status for row in user.desk.rows()} == {
+    assert {row.secondary_name: row.status for row in user.workspace.rows()} == {
         "RED ROCK": "new",
         "AMBER BOLT": "watch",
         "CALM FOIL": "watch",
@@ -39,12 +39,15 @@ def test_marked_events_are_decided_together_and_no_other(console):
 
 def test_a_mark_that_the_filter_hides_gets_no_decision(console):
     user = console(red=RED, green=GREEN).press("space").type("/green").press("enter", "d", "i", "enter")
-    assert {row.secondary_name: row.status for row in user.desk.rows()} == {"RED ROCK": "new", "CALM FOIL": "ignore"}
+    assert {row.secondary_name: row.status for row in user.workspace.rows()} == {
+        "RED ROCK": "new",
+        "CALM FOIL": "ignore",
+    }
 
 
-def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(console, workspace):
+def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(console, paths):
     user = console(amber=AMBER).type("diharmless")
-    drop(workspace.inbox, worse=update(AMBER, radial_m=25.0))
+    drop(paths.inbox, worse=update(AMBER, radial_m=25.0))
     user.sees("1 RED").press("enter").sees("reopened 1 event")
     user.until(lambda: "reopened" in user.cursor)
 
@@ -52,7 +55,7 @@ def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
 def test_a_green_burn_is_selected_in_two_keys_and_survives_a_restart(console, size):
     user = console(size=size, red=RED).press("m", "enter")
-    burn = user.desk.event("90001-91001").burn
+    burn = user.workspace.event("90001-91001").burn
     assert NOW < burn.epoch < RED.tca
     assert burn.pc < 1e-5
     user.close()
@@ -89,5 +92,5 @@ def test_keys_typed_while_the_panes_are_held_up_reach_the_dialog_that_they_were_
         patch.setattr(user, "settle", lambda: user)
         user.press("d", "w", "enter").until(lambda: len(user.app.keyboard.typed) == 2)
     release.set()
-    event = user.sees("Recorded: watch").desk.event("90001")
+    event = user.sees("Recorded: watch").workspace.event("90001")
     assert (event.status, event.burn) == ("watch", None)

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from ccconsole.desk.maneuvers import verify
+from ccconsole.workspace.maneuvers import verify
 from tests.flights import GRAZE, PAIR, catalogue_text, partners_oem
 from tests.stories import RED
 
@@ -11,8 +11,8 @@ SIZES = [(120, 36), (80, 24)]
 
 
 @pytest.mark.parametrize("size", SIZES)
-def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console, workspace, size):
-    (workspace.inbox / "all.tle").write_text(catalogue_text())
+def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console, paths, size):
+    (paths.inbox / "all.tle").write_text(catalogue_text())
     user = console(size=size, red=RED).press("V").sees("No burn is selected")
     size, time = re.search(r"([-+][\d.]+ cm/s) at (\d\d:\d\d:\d\d): miss", user.press("m", "down").words).groups()
     named = re.compile(rf"DEMO-1: {re.escape(size)} at \S+ {time}Z")
@@ -30,20 +30,20 @@ def test_escape_cancels_a_verification(console, monkeypatch):
 
 
 @pytest.mark.parametrize("size", SIZES)
-def test_a_partners_risk_is_seen_and_planned_for(console, workspace, size):
-    workspace.config.write_text(PAIR)
+def test_a_partners_risk_is_seen_and_planned_for(console, paths, size):
+    paths.config.write_text(PAIR)
     user = console(size=size, graze=GRAZE).press("enter").sees("has no prediction").press("escape")
-    (workspace.inbox / "b.oem").write_text(partners_oem())
+    (paths.inbox / "b.oem").write_text(partners_oem())
     user.sees("1 RED").press("G", "enter").sees("RED It passes the partner TANDEM-B")
     user.press("m", "B", "B").sees("[Formation]").sees("> cheapest for both")
     assert "\u2026" not in "".join(user.lines[6:])
     user.press("down", "enter").sees("TANDEM-A does not burn in this choice")
     user.press("up", "enter").sees("[planned]")
-    assert user.desk.event("90004").decision.note == "TANDEM-B is to copy the burn."
+    assert user.workspace.event("90004").decision.note == "TANDEM-B is to copy the burn."
 
 
-def test_u_shows_the_passes_or_says_how_to_get_them(console, workspace):
+def test_u_shows_the_passes_or_says_how_to_get_them(console, paths):
     user = console(red=RED).press("U").sees("No site is configured")
-    workspace.config.write_text("[stations.Polar]\nlatitude_deg = 78\nlongitude_deg = 15\n")
-    user.until(lambda: user.desk.config.environment.stations).press("U").sees("passes before the uplink")
+    paths.config.write_text("[stations.Polar]\nlatitude_deg = 78\nlongitude_deg = 15\n")
+    user.until(lambda: user.workspace.config.environment.stations).press("U").sees("passes before the uplink")
     assert "DEMO-1 over the stations" in user.words and "Polar" in user.words

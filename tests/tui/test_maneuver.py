@@ -3,16 +3,16 @@ import threading
 
 import pytest
 
-from ccconsole.desk import case
-from ccconsole.formats.write import to_kvn
-from tests.planning.cases import flown
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.workspace import case
+from tests.maneuvers.cases import flown
 from tests.stories import AMBER, BLIND, RED, drop, update
 
 SIZES = [(120, 36), (80, 24)]
 
 
 def selected(user):
-    return user.desk.event("90001-91001").order
+    return user.workspace.event("90001-91001").order
 
 
 def under_cursor(user):
@@ -60,8 +60,8 @@ def test_kept_burns_are_compared_side_by_side(console):
     assert re.findall(r"\d\d:\d\d:\d\d", epochs) == [first, second]
 
 
-def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_out(console, workspace):
-    workspace.config.write_text('[satellites.90001]\naxes = "VC"\n')
+def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_out(console, paths):
+    paths.config.write_text('[satellites.90001]\naxes = "VC"\n')
     user = console(red=RED).press("m", "v", "v")
     assert "o edge of the goal" in user.words and "Goal met." in user.words
     assert "Miss distance by cm/s of V" in user.press("u").words
@@ -70,30 +70,30 @@ def test_the_map_goes_through_its_axes_and_quantities_and_shades_what_is_ruled_o
     assert re.search(r"\+ [\d.]+ and [\d.]+ cm/s", user.press("a", "a", "a").words)
 
 
-def test_a_burn_is_commanded_exported_and_cancelled(console, workspace):
+def test_a_burn_is_commanded_exported_and_cancelled(console, paths):
     user = console(red=RED).press("m", "enter", "b", "c").sees("[commanded]")
     user.until(lambda: "commanded" in user.cursor)
     user.press("e").sees("BURN ORDER DEMO-1 (90001), commanded")
-    assert sorted(path.suffix for path in (workspace.root / "reports").iterdir()) == [".oem", ".opm", ".txt"]
+    assert sorted(path.suffix for path in (paths.root / "reports").iterdir()) == [".oem", ".opm", ".txt"]
     user.press("escape", "b", "x").sees("No burn is selected")
     assert selected(user) is None
 
 
-def test_the_table_warns_when_a_new_message_defeats_the_burn(console, workspace):
+def test_the_table_warns_when_a_new_message_defeats_the_burn(console, paths):
     user = console(red=RED).press("m", "enter").sees("[planned]")
     burn = selected(user).burn
     worse = flown(update(RED, 0, frame="GCRF").message(), (RED.tca - burn.epoch).total_seconds(), burn.dv_m_s, -1.0)
-    (workspace.inbox / "worse.cdm").write_text(to_kvn(worse))
+    (paths.inbox / "worse.cdm").write_text(to_kvn(worse))
     user.sees("the burn misses its goal").until(lambda: "RECHECK" in user.cursor)
     user.type("bg0.5").press("enter").sees("Pc under 0.5: met").until(lambda: "RECHECK" not in user.cursor)
 
 
-def test_the_operator_answers_whether_a_message_holds_the_burn(console, workspace):
+def test_the_operator_answers_whether_a_message_holds_the_burn(console, paths):
     user = console(red=RED).press("m", "enter").sees("[planned]")
     burn = selected(user).burn
     lead_s = (RED.tca - burn.epoch).total_seconds()
     odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
-    (workspace.inbox / "odd.cdm").write_text(to_kvn(odd))
+    (paths.inbox / "odd.cdm").write_text(to_kvn(odd))
     user.sees("already hold the burn?").press("b", "y").sees("already holds the burn, so it is not added")
 
 
@@ -108,10 +108,10 @@ def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
     user.press("B").sees("Cost of waiting")
 
 
-def test_an_event_with_no_pc_says_what_to_do_and_selects_nothing(console, workspace):
-    drop(workspace.inbox, blind=BLIND)
+def test_an_event_with_no_pc_says_what_to_do_and_selects_nothing(console, paths):
+    drop(paths.inbox, blind=BLIND)
     user = console().press("m", "enter")
-    assert "set a miss distance as the goal" in user.words and [row.status for row in user.desk.rows()] == ["new"]
+    assert "set a miss distance as the goal" in user.words and [row.status for row in user.workspace.rows()] == ["new"]
     for _ in range(6):
         assert "internal error" not in user.press("v").words
     assert "UNKNOWN met" in user.type("omiss 5km").press("enter").words

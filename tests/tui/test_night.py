@@ -2,10 +2,10 @@
 
 import pytest
 
-from ccconsole.desk.arrival.lock import Lock
-from tests.desk import workspaces
-from tests.desk.alerts.servers import Mailroom
+from ccconsole.workspace.lock import Lock
+from tests.alerts.servers import Mailroom
 from tests.stories import RED, update
+from tests.workspace import workspaces
 
 SIZES = [(120, 36), (80, 24)]
 COURSE = {"a": update(RED, -8, radial_m=150.0), "b": update(RED, -4, radial_m=52.0), "c": RED}
@@ -21,8 +21,8 @@ def open_journal(operator):
 
 
 @pytest.mark.parametrize("size", SIZES)
-def test_the_header_says_who_reads_the_inbox_and_when_a_message_last_came(console, workspace, size):
-    watcher = Lock(workspace.lock, "watch (night@host, process 7)")
+def test_the_header_says_who_reads_the_inbox_and_when_a_message_last_came(console, paths, size):
+    watcher = Lock(paths.lock, "watch (night@host, process 7)")
     assert watcher.acquire()
     operator = console(size, a=RED).sees("read by night's watch, last CDM 2h00m ago")
     watcher.release()
@@ -36,12 +36,12 @@ def test_a_quiet_feed_is_a_standing_warning(console):
 
 
 @pytest.mark.parametrize("size", SIZES)
-def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, workspace, monkeypatch, size):
+def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, paths, monkeypatch, size):
     workspaces.hurry(monkeypatch)
-    workspace.config.write_text(Mailroom().config() + "[alerts]\nreports = false")
+    paths.config.write_text(Mailroom().config() + "[alerts]\nreports = false")
     operator, rings = console(size, now=lambda: workspaces.NOW), []
     monkeypatch.setattr(operator.app, "bell", lambda: rings.append(1))
-    workspaces.drop(operator.desk, workspaces.message("red", name="[bold]ROCK"))
+    workspaces.drop(operator.workspace, workspaces.message("red", name="[bold]ROCK"))
     toast = "RED: DEMO-1 and [bold]ROCK. Now red."
     operator.sees(toast).sees("1 not delivered (A): mail duty@example.org")
     assert toast in operator.press("j").words
@@ -54,7 +54,7 @@ def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, workspace,
 def test_the_journal_shows_who_did_what_and_when(console, monkeypatch, size):
     operator = open_journal(console(size, **COURSE))
     monkeypatch.setenv("CCCONSOLE_USER", "day-shift")
-    other = workspaces.open_desk(operator.workspace.root, now=operator.desk.now)
+    other = workspaces.open_workspace(operator.paths.root, now=operator.workspace.now)
     other.decide(workspaces.only_event(other), "track", "two passes\n[red]asked\x1b[2J")
     operator.sees(
         "03-12 14:00:00 RED day-shift decided track two passes [red]asked\ufffd[2J 03-12 12:00:00 RED message"

@@ -45,7 +45,7 @@ def test_an_earlier_message_opens_in_every_pane_plainly_marked_and_selects_no_bu
     assert "green RED ROCK passes" in user.words
     assert user.cursor.startswith("> RED")
     user.press("m", "enter")
-    assert user.desk.event("90001").decision is None
+    assert user.workspace.event("90001").decision is None
     assert "RED RED ROCK passes" in user.press("escape", "1").words
 
 
@@ -67,7 +67,7 @@ def test_a_what_if_changes_every_pane_but_not_the_table_and_its_radius_can_be_ke
     assert "hard body 40 m" in user.press("2").words
     assert user.cursor.startswith("> AMBER")
     user.press("m", "enter")
-    assert user.desk.event("90001").journal == ()
+    assert user.workspace.event("90001").journal == ()
     assert "WHAT-IF" not in user.press("H", "enter").sees("1 RED").words
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.formats.notice import notice_text
+from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.tui.panes import TITLES
 from tests.stories import BLIND, CURVED, GREEN, NOW, PAST, RED, conjunction, kvn, update
 

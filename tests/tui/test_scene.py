@@ -19,10 +19,10 @@ def test_the_close_view_gains_the_selected_burns_path(console):
     assert "after the burn" in user.words
 
 
-def test_the_pass_plays_and_is_saved_as_an_asciicast(console, workspace):
+def test_the_pass_plays_and_is_saved_as_an_asciicast(console, paths):
     user = console(red=RED).press("9", "v", "t")
     first = user.words
     user.until(lambda: user.words != first).press("t", "e").sees("Written")
-    header, *frames = map(json.loads, next(workspace.reports.glob("*.cast")).read_text().splitlines())
+    header, *frames = map(json.loads, next(paths.reports.glob("*.cast")).read_text().splitlines())
     assert (header["version"], len(frames)) == (2, 122)
     assert "Close view" in frames[0][2]

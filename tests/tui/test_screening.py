@@ -4,12 +4,12 @@ import threading
 
 import pytest
 
-from ccconsole.desk import demo
-from ccconsole.desk.catalogue import screenings
+from ccconsole.demo import workspace
 from ccconsole.formats.elements.read import read_elements
-from tests.desk.workspaces import eventually
+from ccconsole.workspace.screening import results
 from tests.skies import CONFIG, lines
 from tests.stories import NOW
+from tests.workspace.workspaces import eventually
 
 
 def test_with_no_catalogue_the_console_says_how_to_get_one(console):
@@ -17,28 +17,28 @@ def test_with_no_catalogue_the_console_says_how_to_get_one(console):
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
-def test_approaches_are_listed_and_then_saved_as_events_and_cdms(console, workspace, size):
-    workspace.config.write_text(CONFIG)
+def test_approaches_are_listed_and_then_saved_as_events_and_cdms(console, paths, size):
+    paths.config.write_text(CONFIG)
     user = console(size, sky=lines()).press("C").sees("90001").press("enter").sees("within 5 km")
     assert any("RED" in line and "84000" in line and line.count("e-0") for line in user.lines)
-    assert not user.desk.rows()
+    assert not user.workspace.rows()
     user.press("escape", "C", "s").sees("Saved as events").sees("1 RED 2 AMBER")
     user.press("C", "w").sees("CDMs written")
-    assert len(list((workspace.reports / "screening").iterdir())) == len(user.desk.rows()) >= 3
+    assert len(list((paths.reports / "screening").iterdir())) == len(user.workspace.rows()) >= 3
 
 
-def test_a_cancelled_screening_shows_no_list(console, workspace, monkeypatch):
-    workspace.config.write_text(CONFIG)
-    go, real = threading.Event(), screenings.screen
-    monkeypatch.setattr(screenings, "screen", lambda *given, **more: go.wait(60) and real(*given, **more))
+def test_a_cancelled_screening_shows_no_list(console, paths, monkeypatch):
+    paths.config.write_text(CONFIG)
+    go, real = threading.Event(), results.screen
+    monkeypatch.setattr(results, "screen", lambda *given, **more: go.wait(60) and real(*given, **more))
     user = console(sky=lines()).press("C", "enter").sees("Screening").press("escape")
     go.set()
     assert "within 5 km" not in user.sees("Screening: cancelled").words
 
 
 def test_the_demo_has_a_catalogue_with_its_satellites(monkeypatch):
-    monkeypatch.setattr(demo, "_CATALOGUE_AFTER_S", 0.0)
-    with demo.demo_workspace(NOW, 0) as workspace:
-        path = workspace.inbox / "catalogue.tle"
+    monkeypatch.setattr(workspace, "_CATALOGUE_AFTER_S", 0.0)
+    with workspace.demo_workspace(NOW, 0) as paths:
+        path = paths.inbox / "catalogue.tle"
         eventually(lambda: path.exists() and len(read_elements(path.read_bytes(), "").sets) > 300)
         assert "90001" in {each.id for each in read_elements(path.read_bytes(), "").sets}

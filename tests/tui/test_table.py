@@ -2,18 +2,18 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.reports.table import COLUMNS
+from ccconsole.views.table import COLUMNS
 from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, kvn, update
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
 NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
 
 
-def test_an_empty_console_says_where_to_drop_files_and_shows_them_as_they_come(console, workspace):
+def test_an_empty_console_says_where_to_drop_files_and_shows_them_as_they_come(console, paths):
     user = console(size=(200, 36))
-    user.sees(f"Drop conjunction messages (CDMs) in {workspace.inbox}")
+    user.sees(f"Drop conjunction messages (CDMs) in {paths.inbox}")
     user.press("down", "enter", "d", "m", "n", "space", "Z", "y", "escape")
-    drop(workspace.inbox / "sub-folder", red=RED)
+    drop(paths.inbox / "sub-folder", red=RED)
     assert "RED ROCK" in user.sees("1 RED").cursor
 
 
@@ -33,11 +33,11 @@ def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
         assert "AMBER BOLT" in user.cursor
 
 
-def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, workspace):
+def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, paths):
     user = console(amber=AMBER, green=GREEN).press("down")
-    drop(workspace.inbox, red=RED)
+    drop(paths.inbox, red=RED)
     assert "CALM FOIL" in user.sees("RED ROCK").cursor
-    drop(workspace.inbox, worse=update(GREEN, radial_m=24.0))
+    drop(paths.inbox, worse=update(GREEN, radial_m=24.0))
     assert user.sees("2 RED").cursor.startswith("> RED")
     assert "RED CALM FOIL passes" in user.sees("up from").words
 
@@ -73,14 +73,14 @@ def test_an_event_moves_to_the_past_as_its_tca_goes_by(console):
     assert user.sees("2 past").order(*NAMES) == ["AMBER BOLT", "RED ROCK", "CALM FOIL"]
 
 
-def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(console, workspace):
+def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(console, paths):
     lines = kvn(RED).splitlines()
     place = next(number for number, line in enumerate(lines, 1) if line.startswith("TCA"))
     lines[place - 1] = "TCA = 2026-04-31T00:00:00"
     user = console(bad="\n".join(lines), green=GREEN).sees("1 rejected")
     assert f"bad.cdm line {place}" in user.press("x").words
     assert "no such date" in user.words
-    drop(workspace.inbox, bad=RED)
+    drop(paths.inbox, bad=RED)
     assert "rejected" not in user.press("escape").sees("1 RED").words
 
 

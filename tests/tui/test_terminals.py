@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.desk.arrival.lock import Lock
-from ccconsole.desk.desk import Desk
 from ccconsole.formats.values import iso
 from ccconsole.tui.panes import TITLES
+from ccconsole.workspace.lock import Lock
+from ccconsole.workspace.workspace import Workspace
 from tests.stories import GREEN, NOW, RED, drop
 from tests.terminal import Terminal
 
@@ -17,11 +17,11 @@ TRUE_COLOUR, PALETTE, SIXTEEN = rb"[\[;][34]8;2;", rb"[\[;][34]8;5;", rb"\x1b\[(
 
 
 @pytest.fixture
-def terminal(workspace):
-    drop(workspace.inbox, red=replace(RED, secondary=replace(RED.secondary, name="RED ROCK \u00c9\u661f")), green=GREEN)
+def terminal(paths):
+    drop(paths.inbox, red=replace(RED, secondary=replace(RED.secondary, name="RED ROCK \u00c9\u661f")), green=GREEN)
 
     def start(*words, **options):
-        return Terminal("--workspace", workspace.root, "--now", iso(NOW), *words, **options)
+        return Terminal("--workspace", paths.root, "--now", iso(NOW), *words, **options)
 
     return start
 
@@ -35,10 +35,10 @@ def test_every_way_out_restores_the_terminal(terminal, way):
         assert b"Traceback" not in user.output
 
 
-def test_a_dropped_connection_leaves_no_process_and_no_lock(terminal, workspace):
+def test_a_dropped_connection_leaves_no_process_and_no_lock(terminal, paths):
     with terminal() as user:
         user.sees("RED ROCK")
-        lock = Lock(workspace.lock)
+        lock = Lock(paths.lock)
         assert not lock.acquire()
         user.hang_up()
         assert user.process.wait(30) == -signal.SIGHUP
@@ -73,7 +73,7 @@ def test_without_utf8_every_byte_is_ascii_in_every_pane_at_any_size(terminal, wo
         assert user.output.isascii()
 
 
-def test_esc_and_enter_that_arrive_together_cancel_a_decision(terminal, workspace):
+def test_esc_and_enter_that_arrive_together_cancel_a_decision(terminal, paths):
     with terminal() as user:
         user.sees("RED ROCK").send("di").sees("Note").send("\x1b\r\x1b2").sees("horizontal miss")
-        assert {row.status for row in Desk(workspace).rows()} == {"new"}
+        assert {row.status for row in Workspace(paths).rows()} == {"new"}

@@ -6,14 +6,15 @@ import time
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
+from ccconsole.alerts import content, manual
+from ccconsole.alerts.documents import PAPERS
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
-from ccconsole.desk.alerts import letters, manual
+from ccconsole.export import records as data
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
-from ccconsole.reports import data, words
-from ccconsole.reports.papers import PAPERS
 from ccconsole.store.outbox import Delivery
+from ccconsole.views import words
 
 EXAMPLES = (
     "ccconsole alerts",
@@ -34,26 +35,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = options.existing_desk(args)
-    outbox = desk.store.outbox
+    workspace = options.existing_workspace(args)
+    outbox = workspace.store.outbox
     if args.history is not None:
         alerts = outbox.alerts(outbox.last_alert - max(args.history, 0))
         lines = [f"{words.moment(alert.time)} {alert.title}. {alert.text}" for _, alert in alerts]
-        _print(args, [letters.record(*each) for each in alerts], lines or ["No alert has been raised."])
+        _print(args, [content.record(*each) for each in alerts], lines or ["No alert has been raised."])
         return Exit.DONE
     if args.test:
-        results = manual.send_test(desk)
+        results = manual.send_test(workspace)
         records = [{"channel": channel, "address": to or None, "error": why} for (channel, to), why in results.items()]
         _print(args, records, [f"{' '.join(where).strip()}: {why or 'sent'}" for where, why in results.items()])
         return Exit.REJECTED if any(results.values()) else Exit.DONE
     if args.send:
-        warn(f"{manual.send_all(desk, PAPERS)} delivered.")
+        warn(f"{manual.send_all(workspace, PAPERS)} delivered.")
     if args.cancel:
-        warn(f"{manual.cancel(desk, args.cancel)} cancelled.")
+        warn(f"{manual.cancel(workspace, args.cancel)} cancelled.")
     waiting = outbox.waiting()
     _print(args, list(map(_record, waiting)), list(map(_line, waiting)) or ["Nothing waits in the outbox."])
-    if not (desk.config.alerts.mail or desk.config.alerts.webhook):
-        warn(f"Nothing is sent, since {desk.workspace.config} has neither [mail] nor [webhook].")
+    if not (workspace.config.alerts.mail or workspace.config.alerts.webhook):
+        warn(f"Nothing is sent, since {workspace.paths.config} has neither [mail] nor [webhook].")
     return Exit.REJECTED if any(each.error for each in waiting) else Exit.DONE
 
 
@@ -75,7 +76,7 @@ def _record(delivery: Delivery) -> dict[str, object]:
         "attempts": delivery.attempts,
         "next_attempt": iso(_next(delivery)),
         "error": delivery.error,
-        "alert": delivery.alert and letters.record(delivery.alert_serial, delivery.alert),
+        "alert": delivery.alert and content.record(delivery.alert_serial, delivery.alert),
     }
 
 

@@ -5,11 +5,11 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, status, warn
-from ccconsole.desk.arrival.assessing import assess_files
-from ccconsole.desk.settings import config
-from ccconsole.formats.records import Rejection
-from ccconsole.reports import data
-from ccconsole.reports.brief import brief
+from ccconsole.config import settings
+from ccconsole.export import records as data
+from ccconsole.formats.rejections import Rejection
+from ccconsole.views.brief import brief
+from ccconsole.workspace.ingest.assessing import assess_files
 
 EXAMPLES = (
     "ccconsole assess alert.cdm",
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    policy = config.load(options.workspace(args).checked().config).policy
+    policy = settings.load(options.paths(args).checked().config).policy
     printer, records, levels, rejected = Printer(), [], [], False
     for result in assess_files(args.files, policy, options.choices(args)):
         if isinstance(result, Rejection):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
-from ccconsole.desk.care import backup
-from ccconsole.desk.errors import UsageError
+from ccconsole.errors import UsageError
+from ccconsole.export import records
 from ccconsole.formats.text import clean
-from ccconsole.reports import data
+from ccconsole.workspace.maintenance import backup
 
 EXAMPLES = ("ccconsole backup", "ccconsole backup /mnt/safe/ --workspace ~/ops")
 
@@ -21,14 +21,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    workspace = options.workspace(args).checked()
-    if not workspace.database.exists():
-        raise UsageError(f"{workspace.root} has no database to copy; check the path")
+    paths = options.paths(args).checked()
+    if not paths.database.exists():
+        raise UsageError(f"{paths.root} has no database to copy; check the path")
     if args.path and args.path.endswith(os.sep) and not os.path.isdir(args.path):
         raise UsageError(f"there is no folder {args.path}")
-    path = clean(str(backup(options.existing_desk(args), Path(args.path).expanduser() if args.path else None)))
+    path = clean(str(backup(options.existing_workspace(args), Path(args.path).expanduser() if args.path else None)))
     if args.json:
-        data.write_json([{"file": path}], sys.stdout)
+        records.write_json([{"file": path}], sys.stdout)
     else:
         print(path)
     return Exit.DONE

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.reports import data
-from ccconsole.reports.order import export
-from ccconsole.reports.panes.selected import selected_pane
-from ccconsole.triage.journal import BurnState
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
+from ccconsole.events.journal import BurnState
+from ccconsole.export import records
+from ccconsole.export.order import export
+from ccconsole.views.panes.selected import selected_pane
 
 EXAMPLES = (
     "ccconsole burn 90001-91007",
@@ -37,19 +37,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if (args.output and args.action != "export") or (args.note and args.action in (None, "export")):
         raise UsageError("--output goes with export, and --note with a state")
-    desk = options.existing_desk(args)
-    event = desk.event(args.event)
+    workspace = options.existing_workspace(args)
+    event = workspace.event(args.event)
     if args.action not in (None, "export"):
-        event = desk.mark_burn(event, BurnState(args.action), args.note)
+        event = workspace.mark_burn(event, BurnState(args.action), args.note)
     if args.target_pc:
-        event = desk.hold_burn_to(event, args.target_pc)
+        event = workspace.hold_burn_to(event, args.target_pc)
     if args.in_message:
-        asked = desk.case(event).review
-        event = desk.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")
-    case = desk.case(event)
-    paths = export(case, desk.now(), args.output or desk.workspace.reports) if args.action == "export" else []
+        asked = workspace.case(event).review
+        event = workspace.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")
+    case = workspace.case(event)
+    paths = export(case, workspace.now(), args.output or workspace.paths.reports) if args.action == "export" else []
     if args.json:
-        data.write_json([data.review_record(case.review, paths)] if case.review else [], sys.stdout)
+        records.write_json([records.review_record(case.review, paths)] if case.review else [], sys.stdout)
     elif paths:
         print(*paths, sep="\n")
     else:

@@ -11,12 +11,12 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.listing import arrange
-from ccconsole.desk.workspace import Workspace
+from ccconsole.events.listing import arrange
 from ccconsole.formats.text import clean
-from ccconsole.reports import table, theme, words
+from ccconsole.views import table, theme, words
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
     "ccconsole demo                 try it on made-up satellites",
@@ -30,33 +30,33 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return open_console(options.workspace(args).create(), args)
+    return open_console(options.paths(args).create(), args)
 
 
-def open_console(workspace: Workspace, args: argparse.Namespace) -> int:
+def open_console(paths: WorkspacePaths, args: argparse.Namespace) -> int:
     interactive = sys.stdout.isatty() and sys.stdin.isatty()
-    desk = Desk(workspace, clock(args.now, running=interactive))
-    name = args.theme or desk.config.theme
-    palette = theme.load(theme.for_terminal(Console().color_system) if name == "auto" else name, workspace.themes)
+    workspace = Workspace(paths, clock(args.now, running=interactive))
+    name = args.theme or workspace.config.theme
+    palette = theme.load(theme.for_terminal(Console().color_system) if name == "auto" else name, paths.themes)
     if os.environ.get("NO_COLOR"):  # any other theme would draw red as the dimmest grey
-        palette = theme.load(theme.TERMINAL, workspace.themes)
+        palette = theme.load(theme.TERMINAL, paths.themes)
     if not interactive:
-        return _print_once(desk)
+        return _print_once(workspace)
     from ccconsole.tui.run import run_console  # Textual loads only for a terminal
 
-    return run_console(desk, palette)
+    return run_console(workspace, palette)
 
 
-def _print_once(desk: Desk) -> int:
-    desk.read_inbox()
-    now, rows, rejections = desk.now(), desk.rows(), desk.rejections()
-    inbox = clean(str(desk.workspace.inbox))
+def _print_once(workspace: Workspace) -> int:
+    workspace.read_inbox()
+    now, rows, rejections = workspace.now(), workspace.rows(), workspace.rejections()
+    inbox = clean(str(workspace.paths.inbox))
     rejected = f"  {len(rejections)} rejected" if rejections else ""
     printer = Printer()
     printer.lines(
         [Text.assemble(f"ccconsole  {inbox}  ", table.tally(rows, now.timestamp()), rejected, f"  {words.moment(now)}")]
     )
-    printer.events(arrange(rows, now.timestamp()), desk)
+    printer.events(arrange(rows, now.timestamp()), workspace)
     if not rows:
         printer.lines([Text(f"Drop conjunction messages (CDMs) in {inbox}")])
     for rejection in rejections:

@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.planning.settings import Request
-from ccconsole.reports import data, words
-from ccconsole.triage.journal import DECISIONS, SelectedBurn
+from ccconsole.config import quantities
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.errors import UsageError
+from ccconsole.events.journal import DECISIONS, SelectedBurn
+from ccconsole.export import records
+from ccconsole.views import words
 
 if TYPE_CHECKING:
-    from ccconsole.desk.case import Case
+    from ccconsole.workspace.case import Case
 
 EXAMPLES = (
     "ccconsole decide 90001-91007 track --note 'asked for two more passes'",
@@ -37,14 +38,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _select(case: "Case", now: datetime, args: argparse.Namespace) -> SelectedBurn:
-    from ccconsole.desk.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
-    from ccconsole.reports import advice as say
+    from ccconsole.views import advice as say
+    from ccconsole.workspace.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
 
     planner = case.planner(now, goal=goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box))
     if args.dv:
         (burn,) = planner.burns([args.lead.seconds(planner.period_s)], [args.dv])
     else:
-        advice = case.advice(planner, Request())
+        advice = case.advice(planner, SearchRequest())
         if advice.best is None or not advice.best.meets_goal or not advice.best.size_m_s:
             raise UsageError(f"nothing was selected. {next(say.recommendation(advice, planner))}")
         burn = advice.best
@@ -63,17 +64,17 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError("a burn takes both --dv and --lead, or else --cheapest")
     if (args.dv or searched) and args.decision != "mitigate":
         raise UsageError("a burn goes with the decision mitigate")
-    desk = options.existing_desk(args)
-    event = desk.event(args.event)
-    selected = _select(desk.case(event), desk.now(), args) if args.dv or searched else None
-    event = desk.decide(event, args.decision, args.note, selected)
+    workspace = options.existing_workspace(args)
+    event = workspace.event(args.event)
+    selected = _select(workspace.case(event), workspace.now(), args) if args.dv or searched else None
+    event = workspace.decide(event, args.decision, args.note, selected)
     burn = event.burn
     if args.decision == "mitigate" and burn is None:
         warn("No burn is selected yet: give --cheapest, or --dv and --lead, or select one in the console.")
     elif args.decision != "mitigate" and event.order:
         warn(f"The {event.order.state} burn still stands; `ccconsole burn {event.id} cancelled` ends it.")
     if args.json:
-        data.write_json([data.event_record(desk.file_of(event.lead), event)], sys.stdout)
+        records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
     else:
         result = (
             burn

@@ -10,8 +10,8 @@ import sys
 from ccconsole.cli import options
 from ccconsole.cli.commands.console import open_console
 from ccconsole.cli.output import Exit
-from ccconsole.desk.clock import clock
-from ccconsole.desk.demo import demo_workspace
+from ccconsole.demo.workspace import demo_workspace
+from ccconsole.workspace.clock import clock
 
 EXAMPLES = ("ccconsole demo", "ccconsole demo --theme light --seed 7", "ccconsole demo | head")
 
@@ -22,6 +22,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with demo_workspace(clock(args.now)(), args.seed, sys.stdout.isatty()) as workspace:
-        status = open_console(workspace, args)
+    with demo_workspace(clock(args.now)(), args.seed, sys.stdout.isatty()) as paths:
+        status = open_console(paths, args)
     return Exit.DONE if status == Exit.REJECTED else status  # the damaged file is part of the story

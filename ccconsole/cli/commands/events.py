@@ -5,8 +5,9 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, status, warn
-from ccconsole.desk.listing import SORT_KEYS, arrange, parse_filter
-from ccconsole.reports import data, words
+from ccconsole.events.listing import SORT_KEYS, arrange, parse_filter
+from ccconsole.export import records as data
+from ccconsole.views import words
 
 EXAMPLES = (
     "ccconsole events",
@@ -27,23 +28,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = options.existing_desk(args)
-    now_s, every = desk.now().timestamp(), desk.rows()
+    workspace = options.existing_workspace(args)
+    now_s, every = workspace.now().timestamp(), workspace.rows()
     rows = arrange((row for row in every if args.filter(row, now_s)), now_s, args.sort)
-    events = (desk.event(row.id) for row in rows)
-    records = (data.event_record(desk.file_of(event.lead), event) for event in events)
+    events = (workspace.event(row.id) for row in rows)
+    records = (data.event_record(workspace.file_of(event.governing), event) for event in events)
     if args.json:
         data.write_json(records, sys.stdout)
     elif args.csv:
         data.write_events_csv(records, sys.stdout)
     else:
-        Printer().events(rows, desk)
+        Printer().events(rows, workspace)
         if not rows:
             warn(f"None of the {words.count(len(every), 'event')} fits the filter." if every else "No events.")
-    if unread := desk.unread():
+    if unread := workspace.unread():
         warn(
-            f"Not listed: {words.count(unread, 'file')} in {desk.workspace.inbox}; `ccconsole ingest` reads the inbox."
+            f"Not listed: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox."
         )
-    if rejections := desk.rejections():
+    if rejections := workspace.rejections():
         warn(f"Not listed: {len(rejections)} rejected; the first is {rejections[0]}")
     return status((row.level for row in rows), args.fail_on, rejected=False)

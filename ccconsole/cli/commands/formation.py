@@ -8,14 +8,14 @@ import sys
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer
 from ccconsole.cli.target import open_case
-from ccconsole.desk.clock import clock
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.maneuvers.burns import goal_of, named_burn
-from ccconsole.desk.maneuvers.formation import cheapest, plan_both
-from ccconsole.planning.settings import Request
-from ccconsole.reports import data
-from ccconsole.reports.flight_data import formation_record
-from ccconsole.reports.panes.formation import formation_pane
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.errors import UsageError
+from ccconsole.export import records
+from ccconsole.export.verification_records import formation_record
+from ccconsole.views.panes.formation import formation_pane
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
+from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
 
 EXAMPLES = ("ccconsole formation 90003-91777", "ccconsole formation alert.cdm --dv=-1cm/s --lead=0.5rev --json")
 
@@ -32,11 +32,15 @@ def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     goal, own = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box), case.assessment.primary
     planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
-    both = plan_both(case, planner, spot or cheapest(case, planner, Request()), Request()) if case.partner else None
+    both = (
+        plan_both(case, planner, spot or cheapest(case, planner, SearchRequest()), SearchRequest())
+        if case.partner
+        else None
+    )
     if both is None:
         raise UsageError(f"{own.name} has no partner in this event; [formations.NAME] in ccconsole.toml names a pair")
     if args.json:
-        data.write_json([formation_record(both)], sys.stdout)
+        records.write_json([formation_record(both)], sys.stdout)
     else:
         Printer().block(formation_pane(both, own.name))
     return Exit.REJECTED if rejections else Exit.DONE

@@ -5,9 +5,9 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, status
-from ccconsole.desk.handover import SHIFT, handover, shift_start
-from ccconsole.reports import data
-from ccconsole.reports.handover import handover_records, handover_text
+from ccconsole.export import records
+from ccconsole.views.handover import handover_records, handover_text
+from ccconsole.workspace.handover import SHIFT, handover, shift_start
 
 EXAMPLES = ("ccconsole handover", "ccconsole handover --since 8h", "ccconsole handover --since 2026-03-12T06:00 --json")
 
@@ -20,10 +20,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = options.existing_desk(args)
-    shift = handover(desk, args.since)
+    workspace = options.existing_workspace(args)
+    shift = handover(workspace, args.since)
     if args.json:
-        data.write_json(handover_records(shift), sys.stdout)
+        records.write_json(handover_records(shift), sys.stdout)
     else:
         Printer().block(handover_text(shift))
     return status((item.event.assessment.level for item in shift.open), args.fail_on, rejected=False)

@@ -7,11 +7,12 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import progress, status, warn
-from ccconsole.desk.arrival.inbox import expand, wait_until_settled
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
+from ccconsole.export import records
 from ccconsole.formats.text import clean
-from ccconsole.reports import data, words
+from ccconsole.views import words
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.ingest.inbox import expand, wait_until_settled
+from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
     "ccconsole ingest",
@@ -27,18 +28,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = Desk(options.workspace(args).create(), clock(args.now))
-    files = wait_until_settled(expand(args.files or [str(desk.workspace.inbox)]))
+    workspace = Workspace(options.paths(args).create(), clock(args.now))
+    files = wait_until_settled(expand(args.files or [str(workspace.paths.inbox)]))
     receipts = []
-    for written in desk.ingest(files):
+    for written in workspace.ingest(files):
         receipts += written
         progress(f"{len(receipts)} of {len(files)} files")
     progress("")
-    desk.forget_files()
+    workspace.forget_files()
     rejections = [rejection for receipt in receipts for rejection in receipt.rejections]
     for rejection in rejections:
         warn(str(rejection))
-    rows = desk.rows()
+    rows = workspace.rows()
     if args.json:
         read = [
             {"file": clean(each.file.path), "messages": len(each.serials), "new": each.new}
@@ -47,13 +48,13 @@ def run(args: argparse.Namespace) -> int:
             for each in receipts
             if each.serials or any(each.orbits)
         ]
-        data.write_json([*read, *map(data.rejection_record, rejections)], sys.stdout)
+        records.write_json([*read, *map(records.rejection_record, rejections)], sys.stdout)
     else:
         new, known = sum(each.new for each in receipts), sum(len(each.serials) - each.new for each in receipts)
         kept = words.orbit_data(sum(x.orbits.sets for x in receipts), sum(len(x.orbits.ephemerides) for x in receipts))
         print(
             f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "
             f"{kept and kept + ', '}{len(rejections)} rejected. "
-            f"{clean(str(desk.workspace.root))} has {words.count(len(rows), 'event')}."
+            f"{clean(str(workspace.paths.root))} has {words.count(len(rows), 'event')}."
         )
     return status((row.level for row in rows), args.fail_on, bool(rejections))

@@ -6,10 +6,10 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
-from ccconsole.desk.settings.config import write_template
-from ccconsole.desk.workspace import Workspace
+from ccconsole.config.settings import write_template
+from ccconsole.export import records
 from ccconsole.formats.text import clean
-from ccconsole.reports import data
+from ccconsole.workspace.paths import WorkspacePaths
 
 EXAMPLES = ("ccconsole init                     in the current folder", "ccconsole init --workspace ~/ops")
 
@@ -19,11 +19,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    workspace = Workspace.locate(args.workspace or os.environ.get("CCCONSOLE_WORKSPACE") or ".").create()
-    write_template(workspace.config)
-    config, inbox = clean(str(workspace.config)), clean(str(workspace.inbox))
+    paths = WorkspacePaths.locate(args.workspace or os.environ.get("CCCONSOLE_WORKSPACE") or ".").create()
+    write_template(paths.config)
+    config, inbox = clean(str(paths.config)), clean(str(paths.inbox))
     if args.json:
-        data.write_json([{"config": config, "inbox": inbox}], sys.stdout)
+        records.write_json([{"config": config, "inbox": inbox}], sys.stdout)
     else:
         print(f"Wrote {config}. Drop conjunction messages in {inbox}")
     return Exit.DONE

@@ -12,21 +12,21 @@ from rich.text import Text
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.cli.target import open_case
-from ccconsole.desk.clock import clock
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.maneuvers.burns import asked_for, goal_of
-from ccconsole.desk.settings import quantities
-from ccconsole.planning.advice import Advice
-from ccconsole.planning.burns import Burn
-from ccconsole.planning.mission import mission_cost
-from ccconsole.planning.settings import Request
-from ccconsole.plots.heat import QUANTITIES
-from ccconsole.reports import advice as say
-from ccconsole.reports import data
-from ccconsole.reports.panes.best import best_pane, burn_lines, comparison
-from ccconsole.reports.panes.maneuver import Options, preamble, table_key, table_lines
-from ccconsole.reports.panes.mission import mission_pane
-from ccconsole.reports.panes.space import SPACES, space_for, space_lines
+from ccconsole.config import quantities
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.errors import UsageError
+from ccconsole.export import records
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.mission_cost import mission_cost
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.views import advice as say
+from ccconsole.views.panes.best import best_pane, burn_lines, comparison
+from ccconsole.views.panes.maneuver import Options, preamble, table_key, table_lines
+from ccconsole.views.panes.mission import mission_pane
+from ccconsole.views.panes.space import SPACES, space_for, space_lines
+from ccconsole.views.plots.heat import QUANTITIES
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.maneuvers.burns import asked_for, goal_of
 
 EXAMPLES = (
     "ccconsole maneuver alert.cdm",
@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         goal = planner.goal
     span_s = settings.span_s if most_s is None else most_s
     offered = Options(case, planner, replace(settings, sizes_m_s=args.sizes or settings.sizes_m_s, span_s=span_s))
-    request = Request(goal, args.axes, least_s, most_s)
+    request = SearchRequest(goal, args.axes, least_s, most_s)
     burns, advice = asked_for(case, planner, offered.settings, args.dv or [], args.lead or [], request)
     (_write_json if args.json else _print)(args, offered, advice, burns)
     return Exit.REJECTED if rejections else Exit.DONE
@@ -95,8 +95,8 @@ def _write_json(args: argparse.Namespace, offered: Options, advice: Advice | Non
     remarks = [advice.window.remark, say.shortfall(advice) if advice.limits else None] if advice else []
     for remark in filter(None, [*say.remarks(planner), *remarks]):
         warn(remark)
-    costs = [{"cost": data.cost_record(mission_cost(planner, burn))} if args.cost else {} for burn in burns]
-    data.write_json((data.burn_record(burn) | cost for burn, cost in zip(burns, costs, strict=True)), sys.stdout)
+    costs = [{"cost": records.cost_record(mission_cost(planner, burn))} if args.cost else {} for burn in burns]
+    records.write_json((records.burn_record(burn) | cost for burn, cost in zip(burns, costs, strict=True)), sys.stdout)
 
 
 def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:

@@ -3,15 +3,15 @@
 import argparse
 import sys
 
+from ccconsole.assessment.records import Choices
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.cli.target import open_case
-from ccconsole.desk.clock import clock
-from ccconsole.desk.maneuvers.contacts import contacts, require_sites
-from ccconsole.reports import data
-from ccconsole.reports.flight_data import pass_records
-from ccconsole.reports.panes.passes import passes_pane
-from ccconsole.triage.assessment import Choices
+from ccconsole.export import records
+from ccconsole.export.verification_records import pass_records
+from ccconsole.views.panes.passes import passes_pane
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.maneuvers.passes import contacts, require_sites
 
 EXAMPLES = ("ccconsole passes 90001-91007", "ccconsole passes alert.cdm --json")
 
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         for each in (each for each in found if each.passes is None):
             warn(f"The passes of {each.party.name} are unknown: {each.orbit}.")
-        data.write_json([record for each in found for record in pass_records(each)], sys.stdout)
+        records.write_json([record for each in found for record in pass_records(each)], sys.stdout)
     else:
         Printer().block(passes_pane(found))
     return Exit.REJECTED if rejections else Exit.DONE

@@ -5,8 +5,9 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, progress, warn
-from ccconsole.desk.care import rebuild
-from ccconsole.reports import data, words
+from ccconsole.export import records
+from ccconsole.views import words
+from ccconsole.workspace.maintenance import rebuild
 
 EXAMPLES = ("ccconsole rebuild --workspace ~/ops",)
 
@@ -16,15 +17,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk, unreadable = options.existing_desk(args), list[int]()
-    for what, left in rebuild(desk, unreadable):
+    workspace, unreadable = options.existing_workspace(args), list[int]()
+    for what, left in rebuild(workspace, unreadable):
         progress(f"{left} {what}")
     progress("")
     for serial in unreadable:
-        warn(f"{desk.store.files.path_of(serial)}: this version cannot read it; its earlier results are kept")
-    messages, events = len(desk.store.messages.serials()), len(desk.store.events.changes().rows)
+        warn(f"{workspace.store.files.path_of(serial)}: this version cannot read it; its earlier results are kept")
+    messages, events = len(workspace.store.messages.serials()), len(workspace.store.events.changes().rows)
     if args.json:
-        data.write_json([{"messages": messages, "events": events, "unreadable": len(unreadable)}], sys.stdout)
+        records.write_json([{"messages": messages, "events": events, "unreadable": len(unreadable)}], sys.stdout)
     else:
         print(f"Rebuilt {words.count(events, 'event')} from {words.count(messages, 'stored message')}.")
     return Exit.REJECTED if unreadable else Exit.DONE

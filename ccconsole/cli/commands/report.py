@@ -10,12 +10,12 @@ from pathlib import Path
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
 from ccconsole.cli.target import open_case
-from ccconsole.desk.clock import clock
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.workspace import Workspace
+from ccconsole.errors import UsageError
+from ccconsole.export import records, reports
+from ccconsole.export.reports.xml import schema
 from ccconsole.formats.text import clean
-from ccconsole.reports import data, documents
-from ccconsole.reports.documents.xml import schema
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.paths import WorkspacePaths
 
 EXAMPLES = (
     "ccconsole report alert.cdm",
@@ -36,9 +36,9 @@ class _PrintSchema(argparse.Action):
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.target(parser)
-    jobs = "; ".join(f"{name}: {each.job}" for name, each in documents.FORMATS.items())
+    jobs = "; ".join(f"{name}: {each.job}" for name, each in reports.FORMATS.items())
     parser.add_argument(
-        "--format", type=str.lower, choices=list(documents.FORMATS), help=f"{jobs} (default: by PATH's ending, or text)"
+        "--format", type=str.lower, choices=list(reports.FORMATS), help=f"{jobs} (default: by PATH's ending, or text)"
     )
     parser.add_argument(
         "--output", metavar="PATH", help="a file, a folder, or - for stdout; for stk a folder or a .zip"
@@ -51,26 +51,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     format = args.format or _BY_SUFFIX.get(Path(args.output or "").suffix.lower(), "text")
     output = args.output or (_STDOUT if format == "text" and not args.json else None)
-    workspace = options.workspace(args).checked()
-    _check(output, format, args, workspace)
+    paths = options.paths(args).checked()
+    _check(output, format, args, paths)
     case, rejections = open_case(args, options.choices(args))
-    report = documents.Report(case, clock(args.now)())
-    paths = []
+    report = reports.Report(case, clock(args.now)())
+    written = []
     if output == _STDOUT:
         sys.stdout.flush()
-        sys.stdout.buffer.write(documents.render(report, format))
+        sys.stdout.buffer.write(reports.render(report, format))
     elif output:
-        paths = documents.write(report, format, Path(output).expanduser(), is_folder=output.endswith(os.sep))
+        written = reports.write(report, format, Path(output).expanduser(), is_folder=output.endswith(os.sep))
     else:
-        paths = [documents.save(report, format, workspace)]
+        written = [reports.save(report, format, paths)]
     if args.json:
-        data.write_json(({"format": format, "file": clean(str(path))} for path in paths), sys.stdout)
+        records.write_json(({"format": format, "file": clean(str(path))} for path in written), sys.stdout)
     else:
-        sys.stdout.writelines(f"{clean(str(path))}\n" for path in paths if path.is_file())
+        sys.stdout.writelines(f"{clean(str(path))}\n" for path in written if path.is_file())
     return Exit.REJECTED if rejections else Exit.DONE
 
 
-def _check(output: str | None, format: str, args: argparse.Namespace, workspace: Workspace) -> None:
+def _check(output: str | None, format: str, args: argparse.Namespace, paths: WorkspacePaths) -> None:
     if output == _STDOUT:
         if args.json:
             raise UsageError("--json lists the files written, so the report cannot go to stdout too; give a path")
@@ -78,10 +78,10 @@ def _check(output: str | None, format: str, args: argparse.Namespace, workspace:
             raise UsageError(f"{format} is not text, so it cannot go to the terminal; give --output a path")
     elif output:
         path = Path(output).expanduser().resolve()
-        precious = Path(args.target), workspace.config
+        precious = Path(args.target), paths.config
         is_kept = path.is_file() and (
-            path.is_relative_to(workspace.inbox.resolve())
+            path.is_relative_to(paths.inbox.resolve())
             or any(each.exists() and path.samefile(each) for each in precious)
         )
-        if is_kept or str(path).removesuffix("-wal").removesuffix("-shm") == str(workspace.database.resolve()):
+        if is_kept or str(path).removesuffix("-wal").removesuffix("-shm") == str(paths.database.resolve()):
             raise UsageError(f"the report would replace {path}, which it is made from; give --output another path")

@@ -10,14 +10,16 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, progress, status, warn
-from ccconsole.desk.arrival.notices import sigmas_m
-from ccconsole.desk.catalogue import screenings
-from ccconsole.desk.catalogue.screen_inputs import Ask
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.desk.settings import config, quantities, screen_settings
-from ccconsole.reports import approaches, data, words
-from ccconsole.triage.policy import Level
+from ccconsole.config import quantities, screening
+from ccconsole.config import settings as config
+from ccconsole.config.policy import Level
+from ccconsole.export import records
+from ccconsole.views import approaches, words
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.ingest.notices import sigmas_m
+from ccconsole.workspace.screening import results
+from ccconsole.workspace.screening.inputs import ScreeningRequest
+from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
     "ccconsole screen --catalogue active.csv --primary 25544 --days 7 --distance-km 5",
@@ -36,8 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag, metavar=value, action="append", default=[], help=f"{text}; repeats")
     for flag, value, parse, text in (
         ("--start", "TIME", quantities.instant, "the start of the span (default: now)"),
-        ("--days", "N", screen_settings.days, "the length of the span (default: 7)"),
-        ("--distance-km", "KM", screen_settings.distance_km, "the greatest miss that is listed (default: 5)"),
+        ("--days", "N", screening.days, "the length of the span (default: 7)"),
+        ("--distance-km", "KM", screening.distance_km, "the greatest miss that is listed (default: 5)"),
         ("--hbr", "M", quantities.radius_m, "the pair's hard-body radius"),
         ("--sigmas", "R,T,N", sigmas_m, "assumed for each element set, in m (default: 100,300,100)"),
     ):
@@ -49,23 +51,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    workspace, now = options.workspace(args).checked(), clock(args.now)
-    desk = Desk(workspace, now) if workspace.database.exists() else None
-    if not args.catalogue and workspace.inbox.is_dir() and (desk.unread() if desk else any(workspace.inbox.iterdir())):
+    paths, now = options.paths(args).checked(), clock(args.now)
+    workspace = Workspace(paths, now) if paths.database.exists() else None
+    if (
+        not args.catalogue
+        and paths.inbox.is_dir()
+        and (workspace.unread() if workspace else any(paths.inbox.iterdir()))
+    ):
         warn("the inbox has files that are not read yet; `ccconsole ingest` reads them")
-    ask = Ask(
+    ask = ScreeningRequest(
         args.catalogue, args.primary, args.ephemeris, args.start, args.days, args.distance_km, args.hbr, args.sigmas
     )
-    settings = desk.config if desk else config.load(workspace.config)
+    settings = workspace.config if workspace else config.load(paths.config)
     try:
-        result = screenings.run(ask, settings, desk, now(), lambda done: progress(f"screening: {done:.0%}"))
+        result = results.run(ask, settings, workspace, now(), lambda done: progress(f"screening: {done:.0%}"))
     finally:
         progress("")
     for remark in approaches.remarks(result):
         warn(remark.plain)
     if args.json:
         warn(approaches.summary(result).plain)
-        data.write_json(map(approaches.approach_record, result.findings), sys.stdout)
+        records.write_json(map(approaches.approach_record, result.findings), sys.stdout)
     else:
         printer = Printer()
         printer.lines(approaches.table(result, printer.width))
@@ -73,8 +79,8 @@ def run(args: argparse.Namespace) -> int:
         if result.findings:
             printer.block(Text(approaches.CAVEAT, "muted"))
     if args.save and result.search:
-        warn(approaches.saved(screenings.save(desk or Desk(workspace.create(), now), result)))
+        warn(approaches.saved(results.save(workspace or Workspace(paths.create(), now), result)))
     if args.cdm and result.search:
-        warn(f"{words.count(screenings.write_cdms(result, args.cdm), 'CDM')} written to {args.cdm}")
+        warn(f"{words.count(results.write_cdms(result, args.cdm), 'CDM')} written to {args.cdm}")
     levels = [each.assessment.level for each in result.findings] + [Level.UNKNOWN] * (not result.complete)
     return status(levels, args.fail_on, bool(result.rejections) or not result.complete)

@@ -7,12 +7,13 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
+from ccconsole.export import records
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
-from ccconsole.reports import data, words
-from ccconsole.reports.panes.journal import deed
+from ccconsole.views import words
+from ccconsole.views.panes.journal import deed
 
 EXAMPLES = (
     "ccconsole set 90001-91007 --pin 'CSPOC +eph 90001'",
@@ -35,21 +36,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = options.existing_desk(args)
-    event = before = desk.event(args.event)
+    workspace = options.existing_workspace(args)
+    event = before = workspace.event(args.event)
     if args.primary is not None:
         ids = event.assessment.primary.id, event.assessment.secondary.id
         if object_id(args.primary) not in ids:
             raise UsageError(f"{quote(args.primary)} is not in this event; it has {ids[0]} and {ids[1]}")
-        event = event if object_id(args.primary) == ids[0] else desk.swap_primary(event)
+        event = event if object_id(args.primary) == ids[0] else workspace.swap_primary(event)
     elif args.acknowledge is not None:
-        event = desk.acknowledge(event, args.acknowledge)
+        event = workspace.acknowledge(event, args.acknowledge)
     elif args.hbr or args.no_hbr:
-        event = desk.set_radius(event, args.hbr)
+        event = workspace.set_radius(event, args.hbr)
     else:
-        event = desk.pin(event, args.pin)
+        event = workspace.pin(event, args.pin)
     if args.json:
-        data.write_json([data.event_record(desk.file_of(event.lead), event)], sys.stdout)
+        records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
     else:
         this, done = event.assessment, "no change" if event is before else deed(event.journal[-1])
         print(clean(f"{event.id}: {done}; {this.level.word}, Pc {words.pc(this.pc, this.pc_method)}"))

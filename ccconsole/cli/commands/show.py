@@ -8,9 +8,9 @@ from rich.text import Text
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer
 from ccconsole.cli.target import open_case
-from ccconsole.desk.clock import clock
-from ccconsole.reports import data
-from ccconsole.reports.dossier import PANES, panes_of
+from ccconsole.export import records
+from ccconsole.views.dossier import PANES, panes_of
+from ccconsole.workspace.clock import clock
 
 EXAMPLES = (
     "ccconsole show alert.cdm",
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     if args.json:
-        data.write_json([data.detailed_event_record(case.file, case.event)], sys.stdout)
+        records.write_json([records.detailed_event_record(case.file, case.event)], sys.stdout)
     else:
         printer, now = Printer(), clock(args.now)()
         for name in args.pane or panes_of(case):

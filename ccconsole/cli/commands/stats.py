@@ -5,10 +5,11 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.desk.listing import parse_filter
-from ccconsole.desk.statistics import GROUPINGS, statistics
-from ccconsole.reports import data, words
-from ccconsole.reports.panes.stats import stats_pane
+from ccconsole.events.listing import parse_filter
+from ccconsole.export import records as data
+from ccconsole.views import words
+from ccconsole.views.panes.stats import stats_pane
+from ccconsole.workspace.statistics import GROUPINGS, statistics
 
 EXAMPLES = ("ccconsole stats", "ccconsole stats --by debris_family --filter past", "ccconsole stats --json")
 
@@ -27,14 +28,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    desk = options.existing_desk(args)
-    tallies = [each for each in statistics(desk, args.filter) if each.by in ("total", *(args.by or GROUPINGS))]
+    workspace = options.existing_workspace(args)
+    tallies = [each for each in statistics(workspace, args.filter) if each.by in ("total", *(args.by or GROUPINGS))]
     if args.json:
         records = ({"by": each.by, "key": each.key, "name": each.name, **each.counts._asdict()} for each in tallies)
         data.write_json(records, sys.stdout)
     else:
         printer = Printer()
         printer.block(stats_pane(tallies, printer.width))
-    if unread := desk.unread():
-        warn(f"Not counted: {words.count(unread, 'file')} in {desk.workspace.inbox}; `ccconsole ingest` reads them.")
+    if unread := workspace.unread():
+        warn(f"Not counted: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads them.")
     return Exit.DONE

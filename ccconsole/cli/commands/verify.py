@@ -8,16 +8,16 @@ import sys
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, progress, warn
 from ccconsole.cli.target import open_case
-from ccconsole.desk.catalogue import sky
-from ccconsole.desk.catalogue.screen_inputs import read_catalogue
-from ccconsole.desk.clock import clock
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.maneuvers.burns import goal_of, named_burn
-from ccconsole.desk.maneuvers.verify import Finding, verify
-from ccconsole.reports import advice as say
-from ccconsole.reports import data
-from ccconsole.reports.flight_data import verification_record
-from ccconsole.reports.panes.verification import NOT_SCREENED, cautions, verification_pane
+from ccconsole.errors import UsageError
+from ccconsole.export import records
+from ccconsole.export.verification_records import verification_record
+from ccconsole.views import advice as say
+from ccconsole.views.panes.verification import NOT_SCREENED, cautions, verification_pane
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
+from ccconsole.workspace.maneuvers.verify import Finding, verify
+from ccconsole.workspace.screening import orbits
+from ccconsole.workspace.screening.inputs import read_catalogue
 
 EXAMPLES = (
     "ccconsole verify 90001-91007",
@@ -43,7 +43,9 @@ def run(args: argparse.Namespace) -> int:
     if spot is None:
         raise UsageError("no burn is selected for this event; give one with --dv and --lead")
     sets, unread = (
-        read_catalogue(args.catalogue, now) if args.catalogue else (sky.catalogue(case.desk) if case.desk else (), ())
+        read_catalogue(args.catalogue, now)
+        if args.catalogue
+        else (orbits.catalogue(case.workspace) if case.workspace else (), ())
     )
     for rejection in unread:
         warn(str(rejection))
@@ -52,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):
             warn(remark)
-        data.write_json([verification_record(found)], sys.stdout)
+        records.write_json([verification_record(found)], sys.stdout)
     else:
         Printer().block(verification_pane(found))
     if args.strict and found.finding is not Finding.CLEAR:

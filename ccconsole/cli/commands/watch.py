@@ -6,14 +6,14 @@ import argparse
 import signal
 import threading
 
+from ccconsole.alerts.documents import PAPERS
 from ccconsole.cli import options
 from ccconsole.cli.log import Log
 from ccconsole.cli.output import Exit
-from ccconsole.desk.arrival.feed import Feed
-from ccconsole.desk.catalogue.rounds import Rounds
-from ccconsole.desk.clock import clock
-from ccconsole.desk.desk import Desk
-from ccconsole.reports.papers import PAPERS
+from ccconsole.service.daily_screening import DailyScreening
+from ccconsole.service.loop import Service
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = ("ccconsole watch --workspace ~/ops", "ccconsole watch --json >> watch.jsonl")
 _STOP_PATIENCE_S = 8.0
@@ -28,13 +28,13 @@ def run(args: argparse.Namespace) -> int:
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
             signal.signal(number, lambda *_: ending.set())
-    desk = Desk(options.workspace(args).create(), clock(args.now, running=True))
-    desk.store.check()
-    log = Log(desk, args.json)
+    workspace = Workspace(options.paths(args).create(), clock(args.now, running=True))
+    workspace.store.check()
+    log = Log(workspace, args.json)
     log.start()
-    feed = Feed(desk, log.changed, desk.store.revision, PAPERS, log.happened)
+    feed = Service(workspace, log.changed, workspace.store.revision, PAPERS, log.happened)
     feed.start()
-    (rounds := Rounds(desk, log.write)).start()
+    (rounds := DailyScreening(workspace, log.write)).start()
     while feed.is_alive() and not ending.wait(1.0):
         pass
     rounds.stop(_STOP_PATIENCE_S)

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 
 from ccconsole.formats import values
 from ccconsole.formats.elements.records import NOT_FOR_SGP4, RANGES, ElementSet, as_written
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import clean, lines, quote
 
 LENGTH = 69

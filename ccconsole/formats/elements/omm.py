@@ -1,9 +1,10 @@
 """The Orbit Mean-Elements Message of CCSDS 502.0: its fields, from any syntax, to an element set."""
 
-from ccconsole.formats import cdm, values
+from ccconsole.formats import values
+from ccconsole.formats.cdm import read
+from ccconsole.formats.cdm.fields import Field, Section
 from ccconsole.formats.elements.records import NOT_FOR_SGP4, RANGES, ElementSet, as_written
-from ccconsole.formats.fields import Field, Section
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import quote
 
 _DEGREES: values.Units = {"deg": 1, "degrees": 1, "\u00b0": 1}
@@ -35,7 +36,7 @@ def build(fields: list[Field], line: int) -> ElementSet | FormatError:
             section.time("EPOCH"),
             [_element(section, key) for key in RANGES],
             section.text("OBJECT_ID"),
-            cdm.kind(section, "OBJECT_TYPE"),
+            read.kind(section, "OBJECT_TYPE"),
         )
     except FormatError as error:
         name = next((field.value for field in fields if field.key == "OBJECT_NAME"), "")

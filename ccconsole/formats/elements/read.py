@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from ccconsole.formats import archives, limits, markup
+from ccconsole.formats import limits
+from ccconsole.formats.containers import archives, html
 from ccconsole.formats.elements import lines, syntaxes
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.syntaxes import Outcomes
-from ccconsole.formats.records import Foreign, FormatError, Rejection
+from ccconsole.formats.rejections import Foreign, FormatError, Rejection
 from ccconsole.formats.text import clean, decode_or_guess, quote, wide_encoding
 
 _HEAD_BYTES = 2**14
@@ -94,7 +95,7 @@ def _text(text: str) -> Outcomes:
 
 
 def _shown(text: str) -> str:
-    return markup.plain_text(text) if markup.is_page(text) else text
+    return html.plain_text(text) if html.is_page(text) else text
 
 
 def _reader(head: str) -> Callable[[str], Outcomes] | None:

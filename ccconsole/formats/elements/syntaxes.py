@@ -8,12 +8,13 @@ from contextlib import suppress
 from itertools import chain, pairwise
 from xml.parsers import expat
 
-from ccconsole.formats import flat, limits, ndm
+from ccconsole.formats import limits
+from ccconsole.formats.cdm import flat, xml
+from ccconsole.formats.cdm.fields import TEXT_KEYS, Field, split_unit
 from ccconsole.formats.elements import omm
 from ccconsole.formats.elements.lines import START
 from ccconsole.formats.elements.records import RANGES, ElementSet
-from ccconsole.formats.fields import TEXT_KEYS, Field, split_unit
-from ccconsole.formats.records import FormatError
+from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import lines
 
 Outcomes = Iterator[ElementSet | FormatError]
@@ -128,7 +129,7 @@ def from_xml(text: str) -> Outcomes:
     starts = list(_XML_RECORD.finditer(text))
     prologue = text[: starts[0].start()] if starts else text
     with suppress(expat.ExpatError):
-        ndm.check(re.sub(r"<\?xml[^>]*>", "", prologue).encode(errors="replace"))
+        xml.check(re.sub(r"<\?xml[^>]*>", "", prologue).encode(errors="replace"))
     line, whole = prologue.count("\n") + 1, True
     for start, following in pairwise([*starts, None]):
         assert start

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from ccconsole.desk.alerts.letters import headline
-from ccconsole.desk.arrival.status import Status
+from ccconsole.alerts.content import headline
+from ccconsole.config.policy import Level
 from ccconsole.formats.text import clean
-from ccconsole.reports import words
-from ccconsole.reports.layout import fit, wrap
+from ccconsole.service.status import ServiceStatus
 from ccconsole.store.outbox import Alert
-from ccconsole.triage.policy import Level
 from ccconsole.tui.bars.bar import pressing
+from ccconsole.views import words
+from ccconsole.views.layout import fit, wrap
 
 _LEAST_TOAST_S = 8
 _MOST_TOLD = 2  # more alerts than this are counted
 
 
-def reader_and_last(status: Status, now_s: float) -> str:
+def reader_and_last(status: ServiceStatus, now_s: float) -> str:
     who = "watching" if status.reading else f"read by {_brief(status.reader)}"
     if status.last_message_s is None:
         return who
@@ -30,7 +30,7 @@ def _brief(reader: str) -> str:
     return f"{user[:12]}'s {role}" if user else "another"
 
 
-def warning_lines(status: Status, now_s: float, width: int) -> list[Text]:
+def warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
     texts = []
     if status.quiet and status.last_message_s is not None:
         texts.append(f"The feed is quiet: no new message for {words.duration(now_s - status.last_message_s)}.")

@@ -5,19 +5,19 @@ from pathlib import Path
 from rich.cells import cell_len
 from rich.text import Text
 
-from ccconsole.desk.arrival.status import Status
-from ccconsole.desk.board import Board
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.reports import table
-from ccconsole.reports.layout import fit, wrap
+from ccconsole.service.status import ServiceStatus
 from ccconsole.tui.bars.alarms import reader_and_last, warning_lines
 from ccconsole.tui.bars.bar import pressing
+from ccconsole.views import table
+from ccconsole.views.layout import fit, wrap
 
 _LEAST_PATH = 24
 
 
 def header_lines(
-    inbox: Path, board: Board | None, status: Status | None, width: int, clock: int, now_s: float
+    inbox: Path, board: SortedRows | None, status: ServiceStatus | None, width: int, clock: int, now_s: float
 ) -> list[Text]:
     """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
     state, counts = _state(status, now_s), Text() if board is None else table.tally_of(board.counts)
@@ -46,7 +46,7 @@ def _tail(path: str, room: int) -> str:
     return path if cell_len(path) <= room else "\u2026" + path[-max(room - 1, 8) :]
 
 
-def _state(status: Status | None, now_s: float) -> Text:
+def _state(status: ServiceStatus | None, now_s: float) -> Text:
     if status is None:
         return Text("starting", "muted")
     if status.waiting > 1:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from textual.app import ComposeResult
 
-from ccconsole.desk.errors import UsageError
+from ccconsole.errors import UsageError
 from ccconsole.tui.bars.bar import Bar
 from ccconsole.tui.dialogs.dialog import DialogBox, Entry, Outcome
 from ccconsole.tui.look import Painter

@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from ccconsole.desk.errors import UsageError
+from ccconsole.errors import UsageError
 from ccconsole.tui.bars.bar import Bar
 from ccconsole.tui.dialogs.dialog import DialogBox, Entry, Outcome
 from ccconsole.tui.look import Painter

@@ -3,11 +3,11 @@
 from rich.text import Text
 from textual.app import ComposeResult
 
-from ccconsole.reports.layout import fit
 from ccconsole.tui.bars.bar import Bar, pressing
 from ccconsole.tui.dialogs.dialog import DialogBox, Entry, Outcome
 from ccconsole.tui.look import Painter
 from ccconsole.tui.requests import Choice, Menu
+from ccconsole.views.layout import fit
 
 _ROWS = 12
 _STEPS = {"down": 1, "tab": 1, "up": -1, "shift+tab": -1, "pagedown": _ROWS, "pageup": -_ROWS}

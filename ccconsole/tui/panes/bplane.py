@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from rich.console import RenderableType
 
-from ccconsole.desk.case import Case
-from ccconsole.plots.bplane import View
-from ccconsole.reports.panes.bplane import bplane_pane
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane
+from ccconsole.views.panes.bplane import bplane_pane
+from ccconsole.views.plots.bplane import BPlaneView
+from ccconsole.workspace.case import Case
 
 
 class BPlanePane(Pane):
-    view = View()
+    view = BPlaneView()
 
     def reset(self) -> None:
         self.view = replace(self.view, zoom=1.0)

@@ -3,13 +3,13 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.maneuvers.formation import Both, Option, cheapest, plan_both
-from ccconsole.planning.burns import Burn
-from ccconsole.planning.checkpoint import checkpoint
-from ccconsole.reports.panes.formation import formation_pane
+from ccconsole.cancellation import checkpoint
+from ccconsole.errors import UsageError
+from ccconsole.maneuvers.planner import Burn
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
+from ccconsole.views.panes.formation import formation_pane
+from ccconsole.workspace.maneuvers.formation import FormationOption, FormationPlan, cheapest, plan_both
 
 
 class FormationView(PlanView):
@@ -18,7 +18,7 @@ class FormationView(PlanView):
     def reset(self) -> None:
         super().reset()
         self._place = 1
-        self._drawn: Both | None = None
+        self._drawn: FormationPlan | None = None
 
     @property
     def applies(self) -> bool:
@@ -29,7 +29,7 @@ class FormationView(PlanView):
         option, partner = self._option(), self._both().partner
         return f"{partner.name} {'is to copy the burn' if option.partner.size_m_s else 'stays passive'}."
 
-    def _ask(self, patient: bool) -> Both | None:
+    def _ask(self, patient: bool) -> FormationPlan | None:
         """For the burn that a cursor was last moved to; else the planned one; else the cheapest, if one is needed."""
         case, planner, request = self.plan.options.case, self.plan.options.planner, self.plan.request
         spot = self.plan.focus or case.planned
@@ -38,7 +38,7 @@ class FormationView(PlanView):
             checkpoint()
             return True
 
-        def work() -> Both:
+        def work() -> FormationPlan:
             both = plan_both(case, planner, spot or cheapest(case, planner, request), request, going_on)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
@@ -46,13 +46,13 @@ class FormationView(PlanView):
 
         return self.plan.study.adviser.ask(case.partner, (spot, case.question(planner, request)), work, patient)
 
-    def _both(self) -> Both:
+    def _both(self) -> FormationPlan:
         """As it was drawn, since that is what a key is meant for."""
         both = self._drawn or self._ask(patient=True)
         assert both
         return both
 
-    def _option(self) -> Option:
+    def _option(self) -> FormationOption:
         if not (options := (both := self._both()).options):
             raise UsageError(f"The two cannot be planned together: {both.problem}.")
         self._place = min(self._place, len(options) - 1)

@@ -3,20 +3,20 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.desk.settings import quantities
-from ccconsole.planning.advice import Advice
-from ccconsole.planning.burns import Burn
-from ccconsole.planning.scene import Spot
-from ccconsole.planning.spaces import Space
-from ccconsole.plots.heat import QUANTITIES
-from ccconsole.reports import advice as say
-from ccconsole.reports.layout import unwrapped, wrap
-from ccconsole.reports.panes.maneuver import PLOTS, VALUES, Cell, describe, maneuver_pane
-from ccconsole.reports.panes.space import SPACES, space_for, space_lines
+from ccconsole.config import quantities
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.encounters import Spot
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.trade_spaces import TradeSpace
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import next_plot
 from ccconsole.tui.panes.plan import PlanView
-from ccconsole.tui.requests import Field, Form
+from ccconsole.tui.requests import Form, FormField
+from ccconsole.views import advice as say
+from ccconsole.views.layout import unwrapped, wrap
+from ccconsole.views.panes.maneuver import PLOTS, VALUES, Cell, describe, maneuver_pane
+from ccconsole.views.panes.space import SPACES, space_for, space_lines
+from ccconsole.views.plots.heat import QUANTITIES
 
 _STRIDE = 8  # cells
 _AROUND_THE_MAP = 7  # lines: the title, the scale, two of legend and three on the burn
@@ -98,8 +98,8 @@ class TableView(PlanView):
 
         sizes = ", ".join(f"{size * 100:g}" for size in now.sizes_m_s) + " cm/s"
         fields = [
-            Field("Sizes", sizes, quantities.sizes_m_s, "each is tried forward and backward"),
-            Field("Span", f"{now.span_s / 3600:g}h", quantities.span_s, "the earliest epoch, before TCA"),
+            FormField("Sizes", sizes, quantities.sizes_m_s, "each is tried forward and backward"),
+            FormField("Span", f"{now.span_s / 3600:g}h", quantities.span_s, "the earliest epoch, before TCA"),
         ]
         self.plan.study.send(Form("The table of burns", fields, change))
 
@@ -114,12 +114,12 @@ class MapView(PlanView):
     def reset(self) -> None:
         super().reset()
         self._zoom = 0
-        self._drawn: tuple[object, Advice, Space] | None = None
+        self._drawn: tuple[object, Advice, TradeSpace] | None = None
 
     def _spot(self, advice: Advice) -> Spot | None:
         return self.plan.focus or ((advice.best.epoch, advice.best.dv_m_s) if advice.best else None)
 
-    def _space(self) -> tuple[Space, Cell]:
+    def _space(self) -> tuple[TradeSpace, Cell]:
         planner, advice = self.plan.options.planner, self.plan.advice(patient=True)
         assert advice
         epoch, dv_m_s = self._spot(advice) or (planner.scene.tca, (0.0, 0.0, 0.0))

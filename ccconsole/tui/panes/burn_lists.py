@@ -3,16 +3,16 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.desk.errors import UsageError
-from ccconsole.planning.burns import Burn
-from ccconsole.planning.regular import Adjustment
-from ccconsole.reports import advice as say
-from ccconsole.reports.layout import unwrapped, wrap
-from ccconsole.reports.panes.best import best_pane, comparison
-from ccconsole.reports.panes.maneuver import Options, describe
-from ccconsole.reports.panes.mission import mission_pane
+from ccconsole.errors import UsageError
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.station_keeping import Adjustment
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
+from ccconsole.views import advice as say
+from ccconsole.views.layout import unwrapped, wrap
+from ccconsole.views.panes.best import best_pane, comparison
+from ccconsole.views.panes.maneuver import Options, describe
+from ccconsole.views.panes.mission import mission_pane
 
 
 class _Listing(PlanView):

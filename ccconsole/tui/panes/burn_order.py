@@ -5,19 +5,19 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.maneuvers.review import Review
-from ccconsole.desk.settings import quantities
+from ccconsole.config import quantities
+from ccconsole.events.event import Event
+from ccconsole.events.journal import BurnState
+from ccconsole.export.order import export
 from ccconsole.formats.text import clean
-from ccconsole.reports import advice as say
-from ccconsole.reports import words
-from ccconsole.reports.order import export
-from ccconsole.reports.panes.selected import selected_pane
-from ccconsole.triage.events import Event
-from ccconsole.triage.journal import BurnState
+from ccconsole.maneuvers.review import Review
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
-from ccconsole.tui.requests import Choice, Document, Field, Form, Menu
+from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu
 from ccconsole.tui.study import Report
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.panes.selected import selected_pane
 
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
@@ -63,21 +63,21 @@ class SelectedView(PlanView):
         )
 
     def _mark(self, event: Event, state: BurnState) -> None:
-        self.plan.study.desk.mark_burn(event, state)
+        self.plan.study.workspace.mark_burn(event, state)
         self.plan.study.recorded(f"Recorded: the burn is {state}.")
 
     def _ask_goal(self, event: Event, review: Review) -> None:
         def hold(pc: float) -> None:
-            self.plan.study.desk.hold_burn_to(event, pc)
+            self.plan.study.workspace.hold_burn_to(event, pc)
             self.plan.study.recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
 
-        field = Field("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
+        field = FormField("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
         self.plan.study.send(
             Form("The selected burn's goal", [field], hold, f"Now {say.goal_text(review.order.goal)}.")
         )
 
     def _answer(self, event: Event, review: Review, contained: bool) -> None:
-        self.plan.study.desk.answer(event, review.unsure or [review.update], contained)
+        self.plan.study.workspace.answer(event, review.unsure or [review.update], contained)
         self.plan.study.recorded(f"Recorded: the message {'holds' if contained else 'does not hold'} the burn.")
 
     @action("e", "export it as an OPM, an OEM and an order", "export", True, lambda view: view.plan.study.event.order)
@@ -85,10 +85,10 @@ class SelectedView(PlanView):
         study = self.plan.study
         study.require_live()
         study.reload()
-        case, desk = study.case, study.desk
+        case, workspace = study.case, study.workspace
 
         def work(report: Report) -> Document:
-            paths = export(case, desk.now(), desk.workspace.reports, lambda share: report(f"flying, {share:.0%}"))
+            paths = export(case, workspace.now(), workspace.paths.reports, lambda share: report(f"flying, {share:.0%}"))
             texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
             where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
             page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)

@@ -2,11 +2,11 @@
 
 from rich.console import RenderableType
 
-from ccconsole.desk.case import Case
-from ccconsole.reports.panes.history import PLOTS, history_pane, newest_first
-from ccconsole.triage.events import Update
+from ccconsole.events.event import Update
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane, next_plot
+from ccconsole.views.panes.history import PLOTS, history_pane, newest_first
+from ccconsole.workspace.case import Case
 
 
 class HistoryPane(Pane):
@@ -54,7 +54,7 @@ class HistoryPane(Pane):
     @action("enter", "Show this message in every pane", "open message")
     def open(self) -> None:
         update = self._updates[self._cursor]
-        self.study.open(None if update is self.study.case.event.lead else update)
+        self.study.open(None if update is self.study.case.event.governing else update)
         self.study.tell("Every pane now shows this message: 1 is its Summary, 6 its text.")
 
     @action("p", "One plot at a time, larger", "plot")
@@ -66,13 +66,13 @@ class HistoryPane(Pane):
     )
     def pin(self) -> None:
         source = None if self._source == self.study.event.pinned else self._source
-        self.study.desk.pin(self.study.event, source)
+        self.study.workspace.pin(self.study.event, source)
         self.study.recorded(f"{source} is pinned: it alone sets the level." if source else "Every source counts again.")
 
     @action("i", "Acknowledge this stale source, so that it stops counting", "acknowledge", when=lambda p: p._stale)
     def acknowledge(self) -> None:
         source = self._source
-        self.study.desk.acknowledge(self.study.event, source)
+        self.study.workspace.acknowledge(self.study.event, source)
         self.study.recorded(f"{source} is acknowledged, and no longer counts.")
 
     @property

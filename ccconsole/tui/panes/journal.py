@@ -2,17 +2,17 @@
 
 from rich.console import RenderableType
 
-from ccconsole.desk.case import Case
-from ccconsole.reports.panes.journal import Step, journal_pane, steps
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane
+from ccconsole.views.panes.journal import JournalLine, journal_pane, steps
+from ccconsole.workspace.case import Case
 
 _PAGE = 10
 
 
 class JournalPane(Pane):
     def reset(self) -> None:
-        self._step: Step | None = None  # the cursor stays on its line as others arrive
+        self._step: JournalLine | None = None  # the cursor stays on its line as others arrive
         self._replayed = self.study.replayed
 
     @property

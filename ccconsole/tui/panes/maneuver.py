@@ -6,13 +6,9 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.case import Case
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.planning.burns import Burn
-from ccconsole.reports import advice as say
-from ccconsole.reports import words
-from ccconsole.reports.layout import switcher
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
+from ccconsole.maneuvers.planner import Burn
 from ccconsole.tui.actions import Action, action, actions_of
 from ccconsole.tui.panes.burn_formation import FormationView
 from ccconsole.tui.panes.burn_grids import MapView, TableView
@@ -20,8 +16,12 @@ from ccconsole.tui.panes.burn_lists import BestView, CompareView, CostView
 from ccconsole.tui.panes.burn_order import SelectedView
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.tui.panes.plan import Plan, PlanView
-from ccconsole.tui.requests import Field, Form, Notice
+from ccconsole.tui.requests import Form, FormField, Notice
 from ccconsole.tui.study import Study
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import switcher
+from ccconsole.workspace.case import Case
 
 
 class ManeuverPane(Pane):
@@ -84,7 +84,7 @@ class ManeuverPane(Pane):
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
         selected = planner.select(burn)
-        self.study.desk.decide(self.study.event, "mitigate", note, burn=selected)
+        self.study.workspace.decide(self.study.event, "mitigate", note, burn=selected)
         self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
         lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
@@ -124,7 +124,9 @@ class ManeuverPane(Pane):
             "Then, if you like: all (or v, vn, ...) for the axes, and lead 1h..6h."
         )
         hint = f"empty: {say.goal_text(self.study.case.config.maneuver.goal)}"
-        self.study.send(Form("The goal of the burn", [Field("Goal", self.plan.aimed, checked, hint)], change, intro))
+        self.study.send(
+            Form("The goal of the burn", [FormField("Goal", self.plan.aimed, checked, hint)], change, intro)
+        )
 
     @action("c", "Keep the burn under the cursor for comparison, or drop it", "compare", when=_has_burns)
     def keep(self) -> None:

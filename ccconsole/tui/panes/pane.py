@@ -8,7 +8,7 @@ from ccconsole.tui.actions import Action, actions_of
 from ccconsole.tui.study import Study
 
 if TYPE_CHECKING:
-    from ccconsole.desk.case import Case
+    from ccconsole.workspace.case import Case
 
 
 class Pane:

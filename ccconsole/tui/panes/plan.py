@@ -5,16 +5,16 @@ from functools import partial
 
 from rich.console import RenderableType
 
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.formats.records import Vector
-from ccconsole.planning.advice import Advice
-from ccconsole.planning.burns import Burn
-from ccconsole.planning.scene import Spot
-from ccconsole.planning.settings import Maneuvering, Request
-from ccconsole.reports import advice as say
-from ccconsole.reports.panes.maneuver import Options
+from ccconsole.config import quantities
+from ccconsole.config.maneuver import ManeuverSettings, SearchRequest
+from ccconsole.errors import UsageError
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.encounters import Spot
+from ccconsole.maneuvers.planner import Burn
 from ccconsole.tui.study import Study
+from ccconsole.views import advice as say
+from ccconsole.views.panes.maneuver import Options
 
 _FRESH_S = 30.0  # the burns are made again after this, since epochs go by
 
@@ -22,11 +22,11 @@ _FRESH_S = 30.0  # the burns are made again after this, since epochs go by
 class Plan:
     def __init__(self, study: Study) -> None:
         self.study = study
-        self.settings: Maneuvering | None = None
+        self.settings: ManeuverSettings | None = None
         self.reset()
 
     def reset(self) -> None:
-        self.aimed, self.request = "", Request()
+        self.aimed, self.request = "", SearchRequest()
         self.kept: list[Spot] = []
         self.focus: Spot | None = None  # where a cursor was last moved to
         self._options: Options | None = None

@@ -5,12 +5,12 @@ from functools import partial
 
 from rich.console import RenderableType
 
-from ccconsole.desk.case import Case
-from ccconsole.reports.panes.message import message_pane
-from ccconsole.reports.panes.quality import quality_pane
-from ccconsole.reports.panes.summary import summary
-from ccconsole.reports.verdict import Recommendation, recommend
 from ccconsole.tui.panes.pane import Pane
+from ccconsole.views.panes.message import message_pane
+from ccconsole.views.panes.quality import quality_pane
+from ccconsole.views.panes.summary import summary
+from ccconsole.views.verdict import Recommendation, recommend
+from ccconsole.workspace.case import Case
 
 
 class SummaryPane(Pane):

@@ -5,17 +5,17 @@ from dataclasses import replace
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.desk.case import Case
-from ccconsole.desk.errors import UsageError
-from ccconsole.plots.scene import Scene, draw_scene
-from ccconsole.plots.scene_views import Camera
-from ccconsole.reports.asciicast import asciicast
-from ccconsole.reports.documents.files import write_whole
-from ccconsole.reports.layout import unwrapped
-from ccconsole.reports.panes.scene import FRAME_S, RUN_STEPS, run_frames, scene_of
+from ccconsole.errors import UsageError
+from ccconsole.export.asciicast import asciicast
+from ccconsole.export.reports.files import write_whole
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.tui.requests import Notice
+from ccconsole.views.layout import unwrapped
+from ccconsole.views.panes.scene import FRAME_S, RUN_STEPS, run_frames, scene_of
+from ccconsole.views.plots.scene import Encounter3D, draw_scene
+from ccconsole.views.plots.scene_views import Camera
+from ccconsole.workspace.case import Case
 
 _TURN_DEG, _ZOOM = 15.0, 2.0
 _RECORDING = 100, 30  # cells
@@ -28,7 +28,7 @@ class ScenePane(Pane):
     def reset(self) -> None:
         self.camera, self._step, self.again_s = replace(self.camera, zoom=1.0), 0, None
 
-    def _scene(self) -> Scene:
+    def _scene(self) -> Encounter3D:
         case = self.study.case
         if (scene := scene_of(case)) is None:
             raise UsageError(f"There is nothing to draw. {case.analysis.obstacle}.")
@@ -94,8 +94,8 @@ class ScenePane(Pane):
     @action("e", "Export the pass as an asciicast, to reports/", "export")
     def export(self) -> None:
         scene, study = self._scene(), self.study
-        name = f"{study.event.id}-{'close' if self.close else 'wide'}-{study.desk.now():%Y%m%dT%H%M%S}.cast"
-        path = study.desk.workspace.reports / name
+        name = f"{study.event.id}-{'close' if self.close else 'wide'}-{study.workspace.now():%Y%m%dT%H%M%S}.cast"
+        path = study.workspace.paths.reports / name
 
         def record(_: object) -> Notice:
             text = asciicast(run_frames(scene, *_RECORDING), *_RECORDING, FRAME_S, study.palette, name)

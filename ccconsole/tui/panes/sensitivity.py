@@ -2,15 +2,15 @@
 
 from rich.console import Group, RenderableType
 
-from ccconsole.desk.case import Case
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.reports.layout import switcher
-from ccconsole.reports.panes import sensitivity as views
-from ccconsole.triage.sensitivity import Sensitivity
+from ccconsole.assessment.sensitivity import Sensitivity
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane, next_plot
-from ccconsole.tui.requests import Field, Form
+from ccconsole.tui.requests import Form, FormField
+from ccconsole.views.layout import switcher
+from ccconsole.views.panes import sensitivity as views
+from ccconsole.workspace.case import Case
 
 VIEWS = ("Curves", "Methods", "Act or wait")
 
@@ -50,7 +50,7 @@ class SensitivityPane(Pane):
             self.shrinks = tuple(sorted({*views.SHRINKS, shrink}, reverse=True))
 
         hint = "what tracking leaves of the secondary's sigmas, such as 0.4 or 40%"
-        self.study.send(Form("Act or wait", [Field("Factor", "", _factor, hint)], add))
+        self.study.send(Form("Act or wait", [FormField("Factor", "", _factor, hint)], add))
 
 
 def _factor(text: str) -> float:

@@ -4,13 +4,13 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from ccconsole.desk.arrival.status import Status
-from ccconsole.desk.board import Board
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.reports import words
+from ccconsole.service.status import ServiceStatus
+from ccconsole.views import words
 
 
-def empty_state(inbox: str, board: Board, status: Status | None) -> RenderableType:
+def empty_state(inbox: str, board: SortedRows, status: ServiceStatus | None) -> RenderableType:
     if board.rows:
         lines = [Text(f"None of the {words.count(len(board.rows), 'event')} fits the filter. Esc clears it.")]
     elif status is None or status.waiting:

@@ -7,13 +7,13 @@ from textual import events
 from textual.message import Message
 from textual.strip import Strip
 
-from ccconsole.desk.board import Board
-from ccconsole.reports import table
-from ccconsole.reports.layout import fit
-from ccconsole.triage.rows import EventRow
+from ccconsole.events.rows import EventRow
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.tui.bars.bar import pressing
 from ccconsole.tui.detail.page import Lines
 from ccconsole.tui.look import Painter
+from ccconsole.views import table
+from ccconsole.views.layout import fit
 
 _GUTTER = 2  # the cursor and the mark
 
@@ -24,7 +24,7 @@ class EventTable(Lines):
             super().__init__()
             self.index, self.twice = index, twice
 
-    def __init__(self, board: Board, painter: Painter, moment: table.Moment) -> None:
+    def __init__(self, board: SortedRows, painter: Painter, moment: table.Moment) -> None:
         super().__init__()
         self.board, self._painter, self._moment = board, painter, moment
         self.cursor = 0

@@ -20,13 +20,13 @@ def kinds() -> list[type[Tool]]:
 
     return [
         decisions.Decisions,
-        terms.Terms,
+        terms.TermsTool,
         sampling.Sampling,
         flying.Flying,
-        screening.Screening,
+        screening.ScreeningTool,
         reporting.Reporting,
         replay.Replay,
-        inbox.Inbox,
+        inbox.InboxTool,
         alerts.Alerts,
         guide.Guide,
     ]

@@ -5,10 +5,10 @@ from rich.padding import Padding
 from rich.text import Text
 
 from ccconsole.formats.text import clean
-from ccconsole.reports import words
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Document
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.views import words
 
 _MOST_LISTED = 200
 
@@ -16,7 +16,7 @@ _MOST_LISTED = 200
 class Alerts(Tool):
     @action("A", "List the latest alerts, and any that could not be delivered", asks=True)
     def alerts(self) -> None:
-        outbox, settings = self.desk.store.outbox, self.desk.config.alerts
+        outbox, settings = self.workspace.store.outbox, self.workspace.config.alerts
         parts: list[RenderableType] = [
             Text(clean(f"{each.deliveries} not delivered, to be tried again. {each}"), "warning")
             for each in outbox.failures()
@@ -24,7 +24,7 @@ class Alerts(Tool):
         if not (settings.mail or settings.webhook):
             parts.append(Text("No alert leaves this screen: ccconsole.toml has no [mail] or [webhook].", "muted"))
         parts += [Text()] * bool(parts)
-        stored = outbox.alerts(outbox.last_alert - _MOST_LISTED) if self.desk.horizon_s is None else []
+        stored = outbox.alerts(outbox.last_alert - _MOST_LISTED) if self.workspace.horizon_s is None else []
         alerts = [alert for _, alert in stored] or self.study.heard[-_MOST_LISTED:]
         for each in reversed(alerts):
             role = "strong" if each.level is None else each.level.word

@@ -5,20 +5,20 @@ from functools import partial
 
 from rich.text import Text
 
-from ccconsole.reports import words
-from ccconsole.triage.events import Event
-from ccconsole.triage.journal import DECISIONS
-from ccconsole.triage.policy import Level
+from ccconsole.config.policy import Level
+from ccconsole.events.event import Event
+from ccconsole.events.journal import DECISIONS
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Choice, Copy, Field, Form, Menu, Press
+from ccconsole.tui.requests import Choice, Copy, Form, FormField, Menu, Press
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.views import words
 
 
 class Decisions(Tool):
     @action("d", "Decide on this event, or on the marked ones", "decide", asks=True, when=Tool.has_event)
     def decide(self) -> None:
         self.study.require_present()
-        events = [self.desk.event(each) for each in self.study.marked] or [self.study.event]
+        events = [self.workspace.event(each) for each in self.study.marked] or [self.study.event]
         choices = [
             Choice(name[0], Text.assemble((f"{name:<10}", "strong"), meaning), partial(self._ask_note, events, name))
             for name, meaning in DECISIONS.items()
@@ -27,11 +27,11 @@ class Decisions(Tool):
 
     def _ask_note(self, events: Sequence[Event], decision: str) -> None:
         record = partial(self._record, events, decision)
-        self.study.send(Form(f"Decide: {decision}", [Field("Note", hint="may be empty")], record, _named(events)))
+        self.study.send(Form(f"Decide: {decision}", [FormField("Note", hint="may be empty")], record, _named(events)))
 
     def _record(self, events: Sequence[Event], decision: str, note: str) -> None:
-        with self.desk.store.writing():
-            after = [self.desk.decide(each, decision, note) for each in events]
+        with self.workspace.store.writing():
+            after = [self.workspace.decide(each, decision, note) for each in events]
         self.study.send(Press("unmark"))
         text = f"Recorded: {decision}" + (f", for {len(events)} events." if len(events) > 1 else ".")
         if reopened := sum(bool(each.reopened_by) for each in after):
@@ -44,10 +44,10 @@ class Decisions(Tool):
 
     @action("y", "Copy a summary of this event, through the terminal", when=Tool.has_event)
     def copy(self) -> None:
-        from ccconsole.reports.verdict import verdict
+        from ccconsole.views.verdict import verdict
 
         event = self.study.event
-        lines = [each.plain for each in verdict(self.desk.case(event), self.desk.now())]
+        lines = [each.plain for each in verdict(self.workspace.case(event), self.workspace.now())]
         self.study.send(Copy("\n".join([f"{event.id}, TCA {words.moment(event.assessment.tca)}", *lines])))
         self.study.tell("The summary was sent to the terminal's clipboard.")
 

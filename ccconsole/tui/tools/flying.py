@@ -5,31 +5,31 @@ from typing import TYPE_CHECKING
 from rich.console import Group
 from rich.text import Text
 
-from ccconsole.desk.errors import UsageError
+from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Document, Notice
 from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 
 if TYPE_CHECKING:
-    from ccconsole.planning.burns import Planner
-    from ccconsole.planning.scene import Spot
+    from ccconsole.maneuvers.encounters import Spot
+    from ccconsole.maneuvers.planner import Planner
 
 
 class Flying(Tool):
     @action("V", "Verify the burn under the cursor, or the selected one: fly it and screen it", when=Tool.has_event)
     def verify(self) -> None:
-        from ccconsole.desk.catalogue import sky
-        from ccconsole.desk.maneuvers.verify import verify
-        from ccconsole.reports.panes.verification import verification_pane
+        from ccconsole.views.panes.verification import verification_pane
+        from ccconsole.workspace.maneuvers.verify import verify
+        from ccconsole.workspace.screening import orbits
 
         self.study.require_present()
         (planner, spot), case, banner = self._burn(), self.study.case, self.study.banner()
 
         def work(report: Report) -> Document | Notice:
-            found = verify(case, planner, spot, sky.catalogue(self.desk), self.desk.now(), report)
+            found = verify(case, planner, spot, orbits.catalogue(self.workspace), self.workspace.now(), report)
             notes = [Text(banner.plain.removesuffix(" Esc goes back."), banner.style)] if banner else []
-            if self.desk.event(case.event.id).seen != case.event.seen:
+            if self.workspace.event(case.event.id).seen != case.event.seen:
                 notes.append(Text("A new message has come since this began: verify it again.", "red_badge"))
             page = Group(*notes, verification_pane(found))
             return Document("Verification", lambda _: page) if report("") else Notice("Verifying: cancelled")
@@ -49,8 +49,8 @@ class Flying(Tool):
 
     @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=Tool.has_event)
     def passes(self) -> None:
-        from ccconsole.desk.maneuvers.contacts import contacts, require_sites
-        from ccconsole.reports.panes.passes import passes_pane
+        from ccconsole.views.panes.passes import passes_pane
+        from ccconsole.workspace.maneuvers.passes import contacts, require_sites
 
         case, now = self.study.case, self.study.now()
         require_sites(case)

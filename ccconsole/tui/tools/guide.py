@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ccconsole.triage.flags import KINDS
+from ccconsole.assessment.flags import FLAGS
 from ccconsole.tui import panes
 from ccconsole.tui.actions import Action, action, spell
 from ccconsole.tui.requests import Choice, Document, Menu, Press
@@ -77,7 +77,7 @@ class Guide(Tool):
 
 
 def _flag_titles() -> dict[str, list[str]]:
-    return {kind.tag: [each.title for each in KINDS.values() if each.tag == kind.tag] for kind in KINDS.values()}
+    return {kind.tag: [each.title for each in FLAGS.values() if each.tag == kind.tag] for kind in FLAGS.values()}
 
 
 def _first(each: Action) -> str:

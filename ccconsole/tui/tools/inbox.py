@@ -7,35 +7,36 @@ from rich.console import Group, RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from ccconsole.desk.arrival.notices import file_notice, sigmas_m, triple_m
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.formats.notice import notice_text
-from ccconsole.formats.records import Rejection, Vector
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
+from ccconsole.formats.cdm.notice import notice_text
+from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
+from ccconsole.formats.values import Vector
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Document, Field, Form
+from ccconsole.tui.requests import Document, Form, FormField
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.workspace.ingest.notices import file_notice, sigmas_m, triple_m
 
 _MOST_LISTED = 300
 
 
-class Inbox(Tool):
+class InboxTool(Tool):
     @action("x", "List the rejected files, with line and cause", asks=True)
     def rejected(self) -> None:
-        page = _listing(self.desk.rejections(), clean(str(self.desk.workspace.inbox)))
+        page = _listing(self.workspace.rejections(), clean(str(self.workspace.paths.inbox)))
         self.study.send(Document("Rejected files", lambda _: page))
 
     @action("N", "Type a short notice that came without states", asks=True)
     def notice(self) -> None:
-        own = [key for key, known in self.desk.config.policy.objects.items() if known.own]
+        own = [key for key, known in self.workspace.config.policy.objects.items() if known.own]
         fields = [
-            Field("Primary", own[0] if len(own) == 1 else "", _object, "its number, then any name"),
-            Field("Secondary", "", _object, "its number, then any name"),
-            Field("TCA", "", _tca, "UTC, as 2026-03-13 21:29:55"),
-            Field("Miss", "", triple_m, "R, T, N in m"),
-            Field("Primary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
-            Field("Secondary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
+            FormField("Primary", own[0] if len(own) == 1 else "", _object, "its number, then any name"),
+            FormField("Secondary", "", _object, "its number, then any name"),
+            FormField("TCA", "", _tca, "UTC, as 2026-03-13 21:29:55"),
+            FormField("Miss", "", triple_m, "R, T, N in m"),
+            FormField("Primary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
+            FormField("Secondary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
         ]
         intro = "It is judged by the geometry rules, and is never green."
         self.study.send(Form("Short notice", fields, self._keep, intro))
@@ -50,7 +51,7 @@ class Inbox(Tool):
         secondary_sigmas_m: Vector | None,
     ) -> None:
         text = notice_text(
-            created=self.desk.now(),
+            created=self.workspace.now(),
             tca=tca,
             rtn_m=rtn_m,
             primary_id=primary[0],
@@ -60,7 +61,7 @@ class Inbox(Tool):
             primary_sigmas_m=primary_sigmas_m,
             secondary_sigmas_m=secondary_sigmas_m,
         )
-        file_notice(self.desk, text)
+        file_notice(self.workspace, text)
         self.study.recorded("The notice is kept, and is in the table.")
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from ccconsole.desk.errors import UsageError
+from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.tools.tool import Tool
 

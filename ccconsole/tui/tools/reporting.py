@@ -6,15 +6,15 @@ from functools import partial
 
 from rich.text import Text
 
-from ccconsole.desk.handover import handover, shift_start
-from ccconsole.desk.statistics import statistics
-from ccconsole.reports import words
-from ccconsole.reports.handover import handover_text
-from ccconsole.reports.panes.stats import stats_pane
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Choice, Document, Field, Form, Menu, Notice
+from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu, Notice
 from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.views import words
+from ccconsole.views.handover import handover_text
+from ccconsole.views.panes.stats import stats_pane
+from ccconsole.workspace.handover import handover, shift_start
+from ccconsole.workspace.statistics import statistics
 
 _KEYS = {"text": "t", "xlsx": "x", "xml": "m", "html": "h", "stk": "s"}
 _MOST_ITEMS, _MOST_GROUPS = 60, 12  # a page is laid out on the screen's thread
@@ -23,7 +23,7 @@ _MOST_ITEMS, _MOST_GROUPS = 60, 12  # a page is laid out on the screen's thread
 class Reporting(Tool):
     @action("R", "Write a report on this event: text, xlsx, XML, HTML or STK", asks=True, when=Tool.has_event)
     def report(self) -> None:
-        from ccconsole.reports.documents import FORMATS
+        from ccconsole.export.reports import FORMATS
 
         event = self.study.event
         this = event.assessment
@@ -37,30 +37,30 @@ class Reporting(Tool):
         self.study.send(Menu("Report", choices, intro))
 
     def _write(self, event_id: str, format: str) -> None:
-        from ccconsole.reports import documents
+        from ccconsole.export import reports
 
         def work(going_on: Report) -> Notice:
-            report = documents.Report(self.desk.case(self.desk.event(event_id)), self.desk.now())
+            report = reports.Report(self.workspace.case(self.workspace.event(event_id)), self.workspace.now())
             _ = report.verdict, report.maneuver  # the slow part, after which it can still be called off
             if not going_on(""):
                 return Notice("No report was written.")
-            return Notice(f"Written: {documents.save(report, format, self.desk.workspace)}")
+            return Notice(f"Written: {reports.save(report, format, self.workspace.paths)}")
 
         self.study.in_background(f"Writing the {format} report", work, self.study.send)
 
     @action("O", "The shift handover: what is open, decided and changed", asks=True)
     def handover(self) -> None:
-        field = Field("Since", "12h", shift_start, "how long ago, or a time in UTC")
+        field = FormField("Since", "12h", shift_start, "how long ago, or a time in UTC")
         self.study.send(Form("Handover", [field], lambda start: self._show("Handover", partial(self._shift, start))))
 
     def _shift(self, start: datetime | timedelta) -> Document:
-        page = handover_text(handover(self.desk, start), _MOST_ITEMS)
+        page = handover_text(handover(self.workspace, start), _MOST_ITEMS)
         return Document("Handover", lambda _: page)
 
     @action("T", "Statistics: messages, events, alarms and maneuvers")
     def statistics(self) -> None:
         def count() -> Document:
-            return Document("Statistics", partial(stats_pane, statistics(self.desk), most=_MOST_GROUPS))
+            return Document("Statistics", partial(stats_pane, statistics(self.workspace), most=_MOST_GROUPS))
 
         self._show("Statistics", count)
 

@@ -3,23 +3,23 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ccconsole.desk.errors import UsageError
-from ccconsole.reports import words
-from ccconsole.triage.assessment import Assessment, Method
+from ccconsole.assessment.records import Assessment, Method
+from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Notice
 from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.views import words
 
 if TYPE_CHECKING:
-    from ccconsole.triage.estimate import Sampled
+    from ccconsole.assessment.estimate import Sampled
 
 
 class Sampling(Tool):
     @action("M", "Check this Pc by Monte Carlo", when=Tool.has_event)
     def monte_carlo(self) -> None:
-        from ccconsole.reports.panes.sensitivity import sampling
-        from ccconsole.triage.assess import analyse
+        from ccconsole.assessment.assess import analyse
+        from ccconsole.views.panes.sensitivity import sampling
 
         case = self.study.case
         this, choices = case.assessment, case.event.choices

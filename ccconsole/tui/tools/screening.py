@@ -6,26 +6,26 @@ from typing import TYPE_CHECKING
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import screen_settings
-from ccconsole.reports import approaches, words
+from ccconsole.config import screening
+from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Choice, Document, Field, Form, Menu, Notice
+from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu, Notice
 from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.views import approaches, words
 
 if TYPE_CHECKING:
-    from ccconsole.desk.catalogue.screenings import Result
+    from ccconsole.workspace.screening.results import ScreeningResult
 
 _MOST_LISTED = 200  # a page is laid out on the screen's thread
 
 
-class Screening(Tool):
-    _result: "Result | None" = None
+class ScreeningTool(Tool):
+    _result: "ScreeningResult | None" = None
 
     @action("C", "Screen the catalogue for close approaches; save them as events or CDMs", asks=True)
     def screen(self) -> None:
-        if not self.desk.store.orbits.sets_version():
+        if not self.workspace.store.orbits.sets_version():
             raise UsageError("There is no catalogue: drop a file of element sets (TLE or OMM) in the inbox.")
         if self._result is None:
             return self._ask()
@@ -38,37 +38,39 @@ class Screening(Tool):
         self.study.send(Menu("Screening", choices, approaches.summary(self._result)))
 
     def _ask(self) -> None:
-        config = self.desk.config
+        config = self.workspace.config
         fields = [
-            Field("Primaries", " ".join(config.fleet), _ids, "catalogue numbers"),
-            Field("Days", f"{config.screening.days:g}", screen_settings.days, "from now"),
-            Field("Distance, km", f"{config.screening.distance_km:g}", screen_settings.distance_km),
+            FormField("Primaries", " ".join(config.fleet), _ids, "catalogue numbers"),
+            FormField("Days", f"{config.screening.days:g}", screening.days, "from now"),
+            FormField("Distance, km", f"{config.screening.distance_km:g}", screening.distance_km),
         ]
         self.study.send(Form("Screen the catalogue", fields, self._start, "Nothing is saved until you say so."))
 
     def _start(self, primaries: list[str], days: float, distance_km: float) -> None:
-        def work(report: Report) -> "Result":
-            from ccconsole.desk.catalogue import screenings
-            from ccconsole.desk.catalogue.screen_inputs import Ask
+        def work(report: Report) -> "ScreeningResult":
+            from ccconsole.workspace.screening import results
+            from ccconsole.workspace.screening.inputs import ScreeningRequest
 
-            ask, desk = Ask(primaries=primaries, days=days, distance_km=distance_km), self.desk
-            return screenings.run(ask, desk.config, desk, desk.now(), lambda done: report(f"{done:.0%}"))
+            ask, workspace = ScreeningRequest(primaries=primaries, days=days, distance_km=distance_km), self.workspace
+            return results.run(ask, workspace.config, workspace, workspace.now(), lambda done: report(f"{done:.0%}"))
 
         self.study.in_background("Screening", work, self._list)
 
-    def _list(self, result: "Result") -> None:
+    def _list(self, result: "ScreeningResult") -> None:
         self._result = result
         self.study.send(Document("Close approaches", partial(_page, result)))
 
-    def _save(self, result: "Result") -> None:
-        from ccconsole.desk.catalogue.screenings import save
+    def _save(self, result: "ScreeningResult") -> None:
+        from ccconsole.workspace.screening.results import save
 
-        self.study.in_background("Saving", lambda _: approaches.saved(save(self.desk, result)), self.study.recorded)
+        self.study.in_background(
+            "Saving", lambda _: approaches.saved(save(self.workspace, result)), self.study.recorded
+        )
 
-    def _write(self, result: "Result") -> None:
-        from ccconsole.desk.catalogue.screenings import write_cdms
+    def _write(self, result: "ScreeningResult") -> None:
+        from ccconsole.workspace.screening.results import write_cdms
 
-        folder = self.desk.workspace.reports / "screening"
+        folder = self.workspace.paths.reports / "screening"
         self.study.send(Notice(f"{words.count(write_cdms(result, folder), 'CDM')} written to {folder}"))
 
 
@@ -78,7 +80,7 @@ def _ids(text: str) -> list[str]:
     return ids
 
 
-def _page(result: "Result", width: int) -> RenderableType:
+def _page(result: "ScreeningResult", width: int) -> RenderableType:
     advice = Text(f"{approaches.CAVEAT} To save these as events or CDMs: Esc, then C.", "muted")
     return Group(
         approaches.summary(result),

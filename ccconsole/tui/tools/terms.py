@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ccconsole.desk.arrival.notices import sigmas_m
-from ccconsole.desk.errors import UsageError
-from ccconsole.desk.settings import quantities
-from ccconsole.triage.assessment import Assessment
-from ccconsole.triage.events import Event
+from ccconsole.assessment.records import Assessment
+from ccconsole.config import quantities
+from ccconsole.errors import UsageError
+from ccconsole.events.event import Event
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Field, Form
+from ccconsole.tui.requests import Form, FormField
 from ccconsole.tui.tools.tool import Tool
+from ccconsole.workspace.ingest.notices import sigmas_m
 
 
-class Terms(Tool):
+class TermsTool(Tool):
     @action("w", "What if a radius or a sigma were different", asks=True, when=Tool.has_event)
     def what_if(self) -> None:
         case, event = self.study.case, self.study.event
@@ -32,10 +32,10 @@ class Terms(Tool):
 
         halves = "" if case.assessment.hbr.parts_m else "half of the pair's HBR"
         fields = [
-            Field("Primary's radius", shown[0], partial(_checked, quantities.radius_m), halves),
-            Field("Secondary's radius", shown[1], partial(_checked, quantities.radius_m), halves),
-            Field("Primary's sigmas", shown[2], partial(_checked, sigmas_m), "R, T, N in m"),
-            Field("Secondary's sigmas", shown[3], partial(_checked, sigmas_m), "R, T, N in m"),
+            FormField("Primary's radius", shown[0], partial(_checked, quantities.radius_m), halves),
+            FormField("Secondary's radius", shown[1], partial(_checked, quantities.radius_m), halves),
+            FormField("Primary's sigmas", shown[2], partial(_checked, sigmas_m), "R, T, N in m"),
+            FormField("Secondary's sigmas", shown[3], partial(_checked, sigmas_m), "R, T, N in m"),
         ]
         intro = "Every pane follows, until Esc. Nothing is stored; H keeps the radius."
         self.study.send(Form("What if", fields, suppose, intro))
@@ -44,19 +44,21 @@ class Terms(Tool):
     def radius(self) -> None:
         event = self.study.event
         hbr, metres = event.assessment.hbr, (self.study.what_if or event.choices).hbr_m
-        field = Field("HBR", f"{metres:.6g} m" if metres else "", _radius_m, "for the pair; empty goes by the rules")
+        field = FormField(
+            "HBR", f"{metres:.6g} m" if metres else "", _radius_m, "for the pair; empty goes by the rules"
+        )
         self.study.send(
             Form("Hard-body radius", [field], partial(self._keep, event), f"Now {hbr.metres:.3g} m: {hbr.source}")
         )
 
     def _keep(self, event: Event, hbr_m: float | None) -> None:
-        after = self.desk.set_radius(event, hbr_m).assessment
+        after = self.workspace.set_radius(event, hbr_m).assessment
         self.study.suppose(None)
         self.study.recorded(f"Recorded: the HBR is {after.hbr.metres:.3g} m, and the event is {after.level.word}.")
 
     @action("S", "Swap the primary, so that the other satellite is the one to burn", when=Tool.has_event)
     def swap(self) -> None:
-        primary = self.desk.swap_primary(self.study.event).assessment.primary
+        primary = self.workspace.swap_primary(self.study.event).assessment.primary
         self.study.suppose(None)
         self.study.recorded(f"Recorded: the primary is now {primary.name}. S swaps back.")
 

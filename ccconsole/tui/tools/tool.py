@@ -10,7 +10,7 @@ class Tool:
     def __init__(self, bench: "Bench") -> None:
         self.bench = bench
         self.study = bench.study
-        self.desk = bench.study.desk
+        self.workspace = bench.study.workspace
 
     def has_event(self) -> bool:
         return self.study.event_id is not None

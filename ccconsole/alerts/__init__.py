@@ -1,0 +1,1 @@
+"""Alerts: how they are detected, queued in the outbox and delivered."""

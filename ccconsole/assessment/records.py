@@ -1,0 +1,106 @@
+"""What is concluded from one message. Plain values only, so that the store can cache it and the console start fast."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from ccconsole.assessment.flags import Flag
+from ccconsole.config.policy import Level
+from ccconsole.formats.values import Vector
+
+
+class Method(StrEnum):
+    """How Pc is to be found, or was."""
+
+    AUTO = "auto"
+    TWO_D = "2d"
+    THREE_D = "curvilinear"
+    MONTE_CARLO = "monte-carlo"
+    BOUND = "frisbee-bound"
+    REPORTED = "reported"
+
+
+CHOOSABLE = ("auto", "2d", "curvilinear", "monte-carlo")
+
+
+@dataclass(frozen=True, slots=True)
+class Choices:
+    """What the operator chose for one event or one command."""
+
+    primary_id: str | None = None
+    hbr_m: float | None = None
+    method: Method = Method.AUTO
+    span_s: float | None = None  # how far either side of TCA a collision counts
+    sigmas_m: tuple[Vector | None, Vector | None] = (None, None)  # a what-if, for the primary and the secondary
+
+
+@dataclass(frozen=True, slots=True)
+class AssessedObject:
+    id: str
+    name: str
+    sigmas_m: Vector | None  # in its own RTN frame
+    kind: str | None = None  # as the message states it
+
+
+@dataclass(frozen=True, slots=True)
+class BPlane:
+    """The B-plane, in metres from the primary: x is horizontal, y the projected radial direction."""
+
+    miss_m: tuple[float, float]
+    covariance_m2: tuple[float, float, float] | None  # xx, xy, yy; of the known object alone under a bound
+    along_track_sigma_m: tuple[float, float]
+
+    def sigmas_to(self, point_m: tuple[float, float]) -> float | None:
+        """The Mahalanobis distance from the predicted miss to a point."""
+        if self.covariance_m2 is None:
+            return None
+        xx, xy, yy = self.covariance_m2
+        x, y = point_m[0] - self.miss_m[0], point_m[1] - self.miss_m[1]
+        determinant = xx * yy - xy * xy
+        return (max(yy * x * x - 2 * xy * x * y + xx * y * y, 0.0) / determinant) ** 0.5 if determinant > 0 else None
+
+
+@dataclass(frozen=True, slots=True)
+class Radius:
+    """The pair's hard-body radius."""
+
+    metres: float
+    source: str
+    guessed: bool = False
+    parts_m: tuple[float, float] | None = None  # each object's share, where it is known
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    message_id: str | None
+    source: str
+    created: datetime
+    tca: datetime
+    primary: AssessedObject
+    secondary: AssessedObject
+    hbr: Radius
+    tracking_key: str | None  # equal in two messages that rest on the same tracking
+    level: Level = Level.UNKNOWN
+    raised_by: str | None = None  # why the level is above what `pc` alone gives
+    firm: bool = False  # the level is more than a bound or a blank
+    miss_m: float | None = None
+    rtn_m: Vector | None = None
+    speed_m_s: float | None = None
+    approach_angle_deg: float | None = None
+    plane: BPlane | None = None
+    pc: float | None = None
+    pc_method: Method | None = None
+    pc_interval: tuple[float, float] | None = None  # 95 %, of Monte Carlo
+    pc_2d: float | None = None
+    pc_max: float | None = None
+    pc_counted: float | None = None  # the highest probability that counts toward the level
+    pc_reported: float | None = None
+    reported_remark: str | None = None  # how the reported Pc relates to ours
+    reported_explained: bool = True
+    implied_hbr_m: float | None = None  # the radius at which we would get the reported Pc
+    diluted: bool | None = None
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def severity(self) -> tuple[Level, float]:
+        return self.level, self.pc_counted or 0.0

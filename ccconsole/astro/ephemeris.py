@@ -1,0 +1,172 @@
+"""A trajectory as tables of GCRF states, interpolated within each segment and never beyond it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ccconsole.astro import covariance
+from ccconsole.astro.arrays import Array, Mask, norm
+from ccconsole.astro.two_body import period_s, propagate
+from ccconsole.lazy import cached_property
+
+_NODES = 4  # each gives a position and a velocity, so the polynomial has degree 7
+
+
+class NotCovered(ValueError):
+    """A time lies before or after an ephemeris, or in a gap of it."""
+
+
+def spell_time(time_s: float) -> str:
+    """For an error message."""
+    return f"{datetime.fromtimestamp(time_s, UTC):%Y-%m-%d %H:%M:%S}Z" if 0 <= time_s < 1e11 else f"time {time_s}"
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Two or more states of one smooth stretch, at rising POSIX times.
+
+    States outside `start_s` to `end_s` only support the interpolation. Where the velocities are not the rate of
+    the positions, as in a blend of two predictions, `slopes_m_s` gives that rate, and each is followed on its own.
+    """
+
+    times_s: Array
+    r_m: Array
+    v_m_s: Array
+    start_s: float
+    end_s: float
+    covariance_times_s: Array = field(default_factory=lambda: np.zeros(0))
+    covariances_rtn: Array = field(default_factory=lambda: np.zeros((0, 6, 6)))
+    slopes_m_s: Array | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.times_s) < 2 or not np.all(np.diff(self.times_s) > 0):
+            raise ValueError("a segment needs two or more states at rising times")
+        if not self.times_s[0] <= self.start_s <= self.end_s <= self.times_s[-1]:
+            raise ValueError("a segment cannot reach beyond its states")
+
+    def states(self, times_s: Array) -> tuple[Array, Array]:
+        """Hermite interpolation. The times must lie within the table."""
+        step = np.clip(np.searchsorted(self.times_s, times_s, "right") - 1, 0, len(self.times_s) - 2)
+        r_m, v_m_s = _evaluate(*self._polynomials, step, times_s)
+        if self.slopes_m_s is not None:
+            v_m_s += np.column_stack(
+                [np.interp(times_s, self.times_s, off) for off in (self.v_m_s - self.slopes_m_s).T]
+            )
+        return r_m, v_m_s
+
+    @property
+    def step_errors_m(self) -> Array:
+        """How far off the middle of each step would be, were the table the two-body orbit of the step's first state."""
+        nodes_s, middles_s = self.times_s[self._stencils[0]], self.times_s[:-1] + np.diff(self.times_s) / 2
+        r_m, v_m_s = propagate(self.r_m[:-1], self.v_m_s[:-1], np.vstack([nodes_s, middles_s]) - self.times_s[:-1])
+        found_m = _evaluate(*self._fit(r_m[:-1], v_m_s[:-1]), np.arange(len(middles_s)), middles_s)[0]
+        return norm(found_m - r_m[-1])
+
+    @cached_property
+    def _stencils(self) -> tuple[NDArray[np.intp], Mask]:
+        """For each step, the nodes (4, steps) that it rests on, and which of them exist; those come first.
+
+        They are its ends and a neighbour on each side, else two on one side. A node much nearer than the step is
+        long would magnify the table's rounding, and is passed over.
+        """
+        times_s, count = self.times_s, len(self.times_s)
+        first, apart_s = np.arange(count - 1), 0.4 * np.diff(times_s)
+
+        def before(nodes: NDArray[np.intp]) -> NDArray[np.intp]:
+            return np.searchsorted(times_s, times_s[np.maximum(nodes, 0)] - apart_s, "left") - 1
+
+        def after(nodes: NDArray[np.intp]) -> NDArray[np.intp]:
+            return np.searchsorted(times_s, times_s[np.minimum(nodes, count - 1)] + apart_s, "right")
+
+        left, right = before(first), after(first + 1)
+        nodes = np.stack([first, first + 1, left, right, before(left), after(right)])
+        known = (nodes >= 0) & (nodes < count)
+        order = np.argsort(~known, axis=0, kind="stable")[:_NODES]
+        return np.take_along_axis(nodes.clip(0, count - 1), order, 0), np.take_along_axis(known, order, 0)
+
+    @cached_property
+    def _polynomials(self) -> tuple[Array, Array]:
+        nodes = self._stencils[0]
+        return self._fit(self.r_m[nodes], (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes])
+
+    def _fit(self, r_m: Array, v_m_s: Array) -> tuple[Array, Array]:
+        """From states at the stencils' nodes, each taken twice: knots (8, steps) and divided differences."""
+        nodes, known = self._stencils
+        nowhere_s = self.times_s[-1] + 1e3 * np.arange(1, _NODES + 1)[:, None]
+        knots_s = np.repeat(np.where(known, self.times_s[nodes], nowhere_s), 2, axis=0)
+        terms = np.repeat(r_m, 2, axis=0)
+        terms[2::2] = np.diff(terms[::2], axis=0) / np.diff(knots_s[::2], axis=0)[..., None]
+        terms[1::2] = v_m_s
+        for order in range(2, len(terms)):
+            terms[order:] = np.diff(terms[order - 1 :], axis=0) / (knots_s[order:] - knots_s[:-order])[..., None]
+        return knots_s, terms * np.repeat(known, 2, axis=0)[..., None]
+
+
+def _evaluate(knots_s: Array, terms: Array, step: NDArray[np.intp], times_s: Array) -> tuple[Array, Array]:
+    """The value and slope of each time's polynomial, by Horner's rule on Newton's form."""
+    r_m, v_m_s = terms[-1][step], np.zeros((len(step), 3))
+    for order in range(len(terms) - 2, -1, -1):
+        since_s = (times_s - knots_s[order][step])[:, None]
+        v_m_s = v_m_s * since_s + r_m
+        r_m = r_m * since_s + terms[order][step]
+    return r_m, v_m_s
+
+
+class Ephemeris:
+    """Segments in order of time. Where two meet, as at an impulse, the later one holds."""
+
+    def __init__(self, segments: Iterable[Segment]) -> None:
+        self.segments = tuple(sorted(segments, key=lambda each: (each.start_s, each.end_s)))
+        self._starts_s = np.array([each.start_s for each in self.segments])
+        self._ends_s = np.array([each.end_s for each in self.segments])
+        if not self.segments or np.any(self._starts_s[1:] < self._ends_s[:-1]):
+            raise ValueError("an ephemeris needs segments that do not overlap")
+        self.start_s, self.end_s = float(self._starts_s[0]), float(self._ends_s[-1])
+
+    @property
+    def spans_s(self) -> list[tuple[float, float]]:
+        """The stretches that have states. There is more than one only where the ephemeris has gaps."""
+        gap = self._starts_s[1:] > self._ends_s[:-1]
+        starts_s, ends_s = self._starts_s[np.r_[True, gap]], self._ends_s[np.r_[gap, True]]
+        return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+
+    def covers(self, times_s: ArrayLike) -> Mask:
+        times = np.asarray(times_s, dtype=float)
+        return np.asarray((times >= self.start_s) & (times <= self._ends_s[self._owners(times)]))
+
+    def states(self, times_s: ArrayLike) -> tuple[Array, Array]:
+        """Position (..., 3) and velocity (..., 3) in GCRF, at POSIX times of any shape. Raises NotCovered."""
+        times = np.asarray(times_s, dtype=float).ravel()
+        if not (covered := self.covers(times)).all():
+            outside = times[~covered][0]
+            where = "has a gap" if self.start_s < outside < self.end_s else "has no state"
+            span = f"{spell_time(self.start_s)} to {spell_time(self.end_s)}"
+            raise NotCovered(f"the ephemeris {where} at {spell_time(outside)}; it runs from {span}")
+        owners = self._owners(times)
+        r_m, v_m_s = np.empty((2, len(times), 3))
+        for owner in np.flatnonzero(np.bincount(owners)):
+            own = owners == owner
+            r_m[own], v_m_s[own] = self.segments[owner].states(times[own])
+        shape = (*np.shape(times_s), 3)
+        return r_m.reshape(shape), v_m_s.reshape(shape)
+
+    def covariance_rtn(self, time_s: float) -> Array | None:
+        """The 6x6 in the satellite's RTN frame, blended between two usable ones at most a revolution apart."""
+        if not self.covers(time_s):
+            return None
+        segment = self.segments[int(self._owners(np.array(time_s)))]
+        times_s = segment.covariance_times_s
+        before, after = np.searchsorted(times_s, time_s, "right") - 1, np.searchsorted(times_s, time_s, "left")
+        if before < 0 or after == len(times_s):
+            return None
+        apart_s = times_s[after] - times_s[before]
+        (first, one), (second, other) = (covariance.inspect(segment.covariances_rtn[at]) for at in (before, after))
+        if not (one.usable and other.usable) or apart_s > period_s(*self.states(time_s)):
+            return None
+        return np.asarray(first + (second - first) * ((time_s - times_s[before]) / apart_s if apart_s else 0.0))
+
+    def _owners(self, times_s: Array) -> NDArray[np.intp]:
+        return np.maximum(np.searchsorted(self._starts_s, times_s, "right") - 1, 0)

@@ -1,0 +1,74 @@
+"""Burns for the numerical propagator: impulses, and steady thrust for a time."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ccconsole.astro.arrays import Array, apply
+from ccconsole.astro.frames import rtn_axes, vnc_axes
+
+STANDARD_GRAVITY_M_S2 = 9.80665
+_SHORTEST_S = 0.01  # POSIX seconds in a float cannot time a shorter burn, and it acts as an impulse anyway
+
+
+@dataclass(frozen=True, slots=True)
+class Firing:
+    """One burn. Its direction turns with the orbit in VNC and RTN, and stays put in GCRF."""
+
+    start_s: float
+    dv_m_s: tuple[float, float, float]
+    frame: Literal["VNC", "RTN", "GCRF"] = "VNC"
+    duration_s: float = 0.0  # zero for an impulse
+    propellant_kg: float = 0.0
+
+    def __post_init__(self) -> None:
+        numbers = (self.start_s, *self.dv_m_s, self.duration_s, self.propellant_kg)
+        if not all(map(math.isfinite, numbers)) or min(self.duration_s, self.propellant_kg) < 0:
+            raise ValueError("a burn needs finite numbers, and its duration and propellant cannot be negative")
+
+    @property
+    def is_impulse(self) -> bool:
+        return self.duration_s < _SHORTEST_S
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s if self.is_impulse else self.start_s + self.duration_s
+
+    def inertial_dv_m_s(self, r_m: Array, v_m_s: Array) -> Array:
+        dv_m_s = np.array(self.dv_m_s, dtype=float)
+        if self.frame == "GCRF":
+            return np.broadcast_to(dv_m_s, r_m.shape)
+        return apply({"VNC": vnc_axes, "RTN": rtn_axes}[self.frame](r_m, v_m_s).mT, dv_m_s)
+
+    def share_done(self, times_s: Array) -> Array:
+        """An impulse is still to come at its own instant."""
+        if self.is_impulse:
+            return np.asarray(times_s > self.start_s, dtype=float)
+        return np.clip((times_s - self.start_s) / self.duration_s, 0.0, 1.0)
+
+    def share_per_s(self, times_s: Array, mass_before_kg: float) -> Array:
+        """How fast the dv accrues under steady thrust: ever faster, as the satellite grows lighter."""
+        spent = self.propellant_kg / mass_before_kg
+        gain = spent / -math.log1p(-spent) if spent else 1.0
+        return gain / (1.0 - spent * self.share_done(times_s)) / (self.end_s - self.start_s)
+
+
+@dataclass(frozen=True, slots=True)
+class Thruster:
+    thrust_n: float
+    isp_s: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.thrust_n < math.inf and 0 < self.isp_s < math.inf):
+            raise ValueError("thrust and specific impulse must be above zero")
+
+    def firing(self, centre_s: float, dv_vnc_m_s: ArrayLike, mass_kg: float) -> Firing:
+        """The burn that stands in for an impulse: centred on it, with its length from the rocket equation."""
+        along, normal, third = np.asarray(dv_vnc_m_s, dtype=float).tolist()
+        exhaust_m_s = self.isp_s * STANDARD_GRAVITY_M_S2
+        propellant_kg = -mass_kg * math.expm1(-math.hypot(along, normal, third) / exhaust_m_s)
+        duration_s = propellant_kg * exhaust_m_s / self.thrust_n
+        return Firing(centre_s - duration_s / 2, (along, normal, third), "VNC", duration_s, propellant_kg)

@@ -1,0 +1,1 @@
+"""The keys of ccconsole.toml, and quantities as an operator types them."""

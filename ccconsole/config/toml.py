@@ -1,0 +1,121 @@
+"""Reading a TOML file strictly: every key is known, and every error names its line and key."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ccconsole.errors import UsageError
+from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.text import clean, decode, quote
+
+Reader = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class TomlTable:
+    """One table of a file. Keys are matched without regard to case."""
+
+    path: Path
+    text: str
+    name: tuple[str, ...]
+    content: Mapping[str, Any]
+
+    @classmethod
+    def load(cls, path: Path) -> "TomlTable":
+        try:
+            text = decode(path.read_bytes()).replace("\u00a0", " ")
+            return cls(path, text, (), tomllib.loads(text))
+        except OSError as error:
+            raise UsageError(f"{path}: cannot be read: {error.strerror}") from None
+        except (tomllib.TOMLDecodeError, FormatError, RecursionError) as error:
+            raise UsageError(_syntax_error(path, str(error))) from None
+
+    def read(self, readers: Mapping[str, Reader | None]) -> dict[str, Any]:
+        """The value of each key that has a reader. None marks a key that is known, and read elsewhere."""
+        found = {}
+        for written, value in self.content.items():
+            key = written.lower()
+            if key not in readers:
+                (nearest,) = difflib.get_close_matches(key, list(readers), 1, 0.0)
+                raise self.error(written, f"unknown key; the nearest known key is {nearest}")
+            if sum(other.lower() == key for other in self.content) > 1:
+                raise self.error(written, "it is given twice")
+            if reader := readers[key]:
+                try:
+                    found[key] = reader(value)
+                except UsageError as error:
+                    raise self.error(written, str(error)) from None
+        return found
+
+    def child(self, key: str) -> "TomlTable":
+        written = next((each for each in self.content if each.lower() == key.lower()), key)
+        content = self.content.get(written, {})
+        if not isinstance(content, dict):
+            raise self.error(written, f"expected a table, written as [{clean('.'.join((*self.name, written)))}]")
+        return TomlTable(self.path, self.text, (*self.name, written), content)
+
+    def children(self) -> dict[str, "TomlTable"]:
+        return {key: self.child(key) for key in self.content}
+
+    def error(self, key: str, cause: str) -> UsageError:
+        position = 0
+        for part in (*self.name, key):
+            pattern = re.compile(rf"^[^#\n]*?(?<![\w-]){re.escape(part)}(?![\w-])", re.MULTILINE | re.IGNORECASE)
+            if match := pattern.search(self.text, position):
+                position = match.start()
+        line = self.text.count("\n", 0, position) + 1
+        return UsageError(f"{self.path} line {line}: {clean('.'.join((*self.name, key)))}: {cause}")
+
+
+def _syntax_error(path: Path, text: str) -> str:
+    place = re.search(r" \(at line (\d+), column \d+\)", text)
+    if not place:
+        return f"{path}: {text}"
+    hint = 'write key = value, with text in straight "quotes" and a decimal point in numbers'
+    return f"{path} line {place[1]}: {text[: place.start()]}; {hint}"
+
+
+def typed(parse: Callable[[str], Any]) -> Reader:
+    """A reader for a number, or for text with a unit."""
+
+    def read(value: Any) -> Any:
+        if isinstance(value, bool) or not isinstance(value, int | float | str):
+            raise UsageError("expected one number")
+        return parse(str(value))
+
+    return read
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise UsageError("expected text in quotes")
+    return clean(value.strip())
+
+
+def switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise UsageError("expected true or false, without quotes")
+    return value
+
+
+def one_of(options: Mapping[str, Any]) -> Reader:
+    def read(value: Any) -> Any:
+        if str(value).strip().lower() not in options:
+            raise UsageError(f"{quote(str(value))} is not one of {', '.join(options)}")
+        return options[str(value).strip().lower()]
+
+    return read
+
+
+def list_of(reader: Reader, count: int | None = None) -> Reader:
+    def read(value: Any) -> tuple[Any, ...]:
+        items = value if isinstance(value, list) else [value]
+        if count and len(items) != count:
+            raise UsageError(f"expected a list of {count} values")
+        return tuple(map(reader, items))
+
+    return read

@@ -1,0 +1,1 @@
+"""Generated messages and scenarios, for the demo, the tests and the benchmarks."""

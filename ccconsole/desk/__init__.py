@@ -1,1 +1,0 @@
-"""The use cases, with no user interface: workspace, configuration, inbox, decisions."""

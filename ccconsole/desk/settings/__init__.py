@@ -1,1 +1,0 @@
-"""ccconsole.toml, and quantities as an operator types them."""

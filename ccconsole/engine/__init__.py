@@ -1,1 +1,0 @@
-"""Pure numerics on arrays: frames, orbits, encounter geometry, probability. SI units; no I/O."""

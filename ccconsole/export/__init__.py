@@ -1,0 +1,1 @@
+"""Results for other programs and people: JSON, CSV, reports, burn orders and ephemerides."""

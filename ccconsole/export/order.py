@@ -1,0 +1,154 @@
+"""The selected burn as files: a CCSDS OPM and OEM, a short order, and a note for the other operator."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from ccconsole.astro.propagator.integration import Progress
+from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.errors import UsageError
+from ccconsole.events.journal import SelectedBurn
+from ccconsole.formats.cdm.message import SpaceObject
+from ccconsole.formats.ephemeris.write import Heading, Maneuver, oem_text, opm_text
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import iso
+from ccconsole.maneuvers import constraints
+from ccconsole.maneuvers.review import Review
+from ccconsole.maneuvers.trajectory import BurnTrajectory
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.panes.mission import engine_use
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.verify import trajectory
+
+
+@dataclass(frozen=True)
+class _Flight:
+    case: Case
+    review: Review
+    now: datetime
+
+    @property
+    def burn(self) -> SelectedBurn:
+        return self.review.order.burn
+
+    @property
+    def spacecraft(self) -> Spacecraft:
+        return self.case.config.fleet.get(self.burn.object_id, Spacecraft())
+
+    @property
+    def objects(self) -> list[SpaceObject]:
+        """The one that burns, then the other."""
+        return sorted(self.case.message.objects, key=lambda each: each.id != self.burn.object_id)
+
+    @property
+    def engine(self) -> tuple[float | None, float | None]:
+        """The burn's length and its propellant."""
+        size = np.array(math.hypot(*self.burn.dv_m_s))
+        length, used = constraints.length_s(self.spacecraft, size), constraints.propellant_kg(self.spacecraft, size)
+        return None if length is None else float(length), None if used is None else float(used)
+
+
+def documents(case: Case, now: datetime, progress: Progress | None = None) -> dict[str, str]:
+    """Each file's name and text."""
+    review = case.review
+    if review is None:
+        raise UsageError("no burn is selected for this event, so there is nothing to export")
+    if review.scene is None:
+        raise UsageError(f"nothing was exported: {review.warning}")
+    if review.unsure:
+        raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
+    flight = _Flight(case, review, now)
+    path = trajectory(case, progress)
+    own, other = flight.objects
+    known = own.designator not in (None, "UNKNOWN")
+    comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
+    heading = Heading(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
+    stem = f"{case.event.id}-burn-{flight.burn.epoch:%Y%m%dT%H%M%S}"
+    files = {
+        f"{stem}.opm": _opm(flight, heading, path),
+        f"{stem}.oem": oem_text(heading, path.arcs),
+        f"{stem}-order.txt": "".join(
+            f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in _order(flight, path)
+        ),
+    }
+    if other.maneuverable or (other.maneuverable is None and other.kind == "PAYLOAD"):
+        files[f"{stem}-note.txt"] = "".join(clean(line) + "\n" for line in _note(flight))
+    return files
+
+
+def export(case: Case, now: datetime, folder: Path, progress: Progress | None = None) -> list[Path]:
+    """Write the documents. A file from an earlier export of the same burn is replaced."""
+    files = documents(case, now, progress)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        partial = folder / f".{name}.part"
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(folder / name)
+    return [folder / name for name in files]
+
+
+def _opm(flight: _Flight, heading: Heading, path: BurnTrajectory) -> str:
+    """The state is the OEM's last one before ignition, and the burns are the OEM's from there on."""
+    ignition_s = path.firings[0].start_s
+    arc = next(each for each in reversed(path.arcs) if each.times_s[0] < ignition_s)
+    place = int(np.searchsorted(arc.times_s, ignition_s - 0.01)) - 1
+    maneuvers = [
+        Maneuver(each.start_s, each.dv_m_s, "VNC", each.duration_s, -each.propellant_kg or None)
+        for each in path.firings
+    ]
+    state = float(arc.times_s[place]), arc.r_m[place], arc.v_m_s[place]
+    return opm_text(heading, *state, maneuvers, flight.spacecraft.mass_kg)
+
+
+def _dv(burn: SelectedBurn) -> str:
+    return ", ".join(f"{axis} {part:+.6f}" for axis, part in zip("VNC", burn.dv_m_s, strict=True)) + " m/s"
+
+
+def _result(miss_m: float | None, pc: float | None) -> str:
+    return f"miss {words.metres(miss_m)} m, Pc {words.pc(pc)}"
+
+
+def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
+    review, burn, (own, other), (length_s, used_kg) = flight.review, flight.burn, flight.objects, flight.engine
+    latest, selection = review.update.assessment, review.order.selection
+    yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
+    for warning in filter(None, (review.warning, path.warning)):
+        yield "WARNING", warning
+    yield "Epoch", f"{iso(burn.epoch)} (the middle of the burn)"
+    if length_s:
+        yield "Ignition", iso(burn.epoch - timedelta(seconds=length_s / 2))
+    yield "Dv", _dv(burn)
+    yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
+    if engine := engine_use(length_s, used_kg):
+        yield "Engine", engine
+    yield "Command by", f"{words.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))} at the latest"
+    yield "Avoids", f"{other.name} ({other.id}), TCA {iso(latest.tca)}"
+    yield "Goal", f"{say.goal_text(review.order.goal)}, with {burn.burn_error * 100:g} % burn error"
+    yield (
+        "Message",
+        f"{_result(latest.miss_m, latest.pc)}; {latest.source}, {words.moment(latest.created)}",
+    )
+    yield "With burn", f"{_result(review.miss_m, review.pc)}, {review.level.word}"
+    yield "All events", f"Pc {words.pc(review.pc_combined)}"
+    yield "Selected", f"by {selection.user} at {words.moment(selection.time)}. {selection.note}"
+    yield "Event", f"{flight.case.event.id}; written {words.moment(flight.now)}"
+
+
+def _note(flight: _Flight) -> Iterator[str]:
+    review, (own, other) = flight.review, flight.objects
+    done = review.order.state == "executed"
+    yield f"To the operator of {other.name} ({other.id}){f', {other.operator}' if other.operator else ''}"
+    yield ""
+    yield f"{own.name} ({own.id}) has a close approach with {other.name} at {iso(review.update.assessment.tca)}."
+    yield f"We {'have made' if done else 'plan'} this burn:"
+    yield f"  {iso(flight.burn.epoch)}  {_dv(flight.burn)}"
+    yield "  (V along the velocity, N along the orbit normal, C = V x N)"
+    yield f"With it, and with no burn of yours, we expect: {_result(review.miss_m, review.pc)}."
+    yield ""
+    yield f"Please confirm that {other.name} will not maneuver before then, or send us your plan and ephemeris."
+    yield f"Contact: {flight.spacecraft.contact or review.order.selection.user}"

@@ -1,0 +1,6 @@
+"""An event as a document: text, spreadsheet, XML, HTML page, or files for STK."""
+
+from ccconsole.export.reports.files import FORMATS, file_name, render, save, write
+from ccconsole.export.reports.report import Report
+
+__all__ = ["FORMATS", "Report", "file_name", "render", "save", "write"]

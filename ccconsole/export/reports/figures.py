@@ -1,0 +1,96 @@
+"""A report's figures: the console's own, with the legends and titles that they need on paper."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.export.reports.report import Report, advice_on, offered
+from ccconsole.views import words
+from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.plots import burns
+from ccconsole.views.plots.bplane import BPlaneView, bplane
+from ccconsole.views.plots.figure import Figure, Stroke
+from ccconsole.views.plots.history import history_figures, source_roles
+
+TINTS = {"red": "#f8c9c9", "amber": "#ffe2a8", "unknown": "#e2d4f7", "green": "#e3f3e6"}
+
+_CREATED, _EPOCH = "Message created, before TCA", "Burn epoch, before TCA"
+
+
+class Plot(NamedTuple):
+    title: str
+    figure: Figure
+    units: tuple[str, str]  # of x and y
+    logarithmic: bool = False  # y holds powers of ten
+
+
+def encounter_plots(report: Report) -> list[Plot]:
+    case, this = report.case, report.case.assessment
+    if this.plane is None:
+        return []
+    earlier = [
+        plane
+        for each in case.event.updates
+        if each.assessment.created < this.created and (plane := each.assessment.plane)
+    ]
+    figure = bplane(this, this.plane, earlier, case.analysis.thresholds, BPlaneView())
+    return [Plot("B-plane (each axis has its own scale)", figure, ("m", "m"))]
+
+
+def history_plots(report: Report) -> list[Plot]:
+    event = report.case.event
+    pc, miss, radial, sigmas = history_figures(event, report.case.assessment, report.case.analysis.thresholds)
+    names = {role: source for source, role in source_roles(event).items()}
+    if len(names) < len(event.sources):  # there are more sources than inks
+        names = {}
+    plots = [
+        Plot("Pc by message", _labelled(pc, _CREATED, names), ("h", ""), True),
+        Plot("Miss by message", _labelled(miss, _CREATED, names), ("h", "m")),
+        Plot("Radial miss by message", _labelled(radial, _CREATED, names), ("h", "m")),
+        Plot("The secondary's sigmas", _labelled(sigmas, _CREATED, {}), ("h", "m"), True),
+    ]
+    return [plot for plot in plots if _has_values(plot.figure)]
+
+
+def waiting_plots(options: Options) -> list[Plot]:
+    waiting, cheapest = advice_on(options).waiting, offered(options)
+    if waiting is None or not cheapest:
+        return []
+    figure = burns.waiting_figure(waiting, cheapest, cheapest[0])
+    drawn = tuple(replace(each, label="the cheapest") if each.role == "choice" else each for each in figure.series)
+    figure = replace(figure, y=replace(figure.y, label="Least dv in cm/s"), series=drawn)
+    return [Plot("The cost of waiting", _labelled(figure, _EPOCH, {}), ("h", ""))]
+
+
+def burn_plots(options: Options) -> list[Plot]:
+    analysis, traces = options.planner.analysis, options.traces
+    this, thresholds = analysis.assessment, analysis.thresholds
+    assert this.plane
+    names = {role: words.dv((size, 0, 0)) for size, role in burns.size_roles(traces.sizes_m_s).items()}
+    in_plane = burns.trace_figure(this, this.plane, thresholds, traces, None, False)
+    pc = burns.pc_figure(thresholds, traces, None, False)
+    radial, along, _ = burns.rtn_figures(traces, None, False)
+    if len(names) < len(traces.sizes_m_s):  # there are more sizes than inks
+        names = {role: f"{words.dv((traces.sizes_m_s[place], 0, 0))}, ..." for place, role in enumerate(names)}
+    plots = [
+        Plot("Pc after a burn", _labelled(pc, _EPOCH, names), ("h", ""), True),
+        Plot("B-plane after a burn, as its epoch moves back", _labelled(in_plane, in_plane.x.label, names), ("m", "m")),
+        Plot("Radial miss after a burn", _labelled(radial, _EPOCH, names), ("h", "m")),
+        Plot("Along-track miss after a burn", _labelled(along, _EPOCH, names), ("h", "m")),
+    ]
+    return [plot for plot in plots if _has_values(plot.figure)]
+
+
+def _labelled(figure: Figure, x_label: str, names: dict[str, str]) -> Figure:
+    """On the screen, the table beside a plot is its legend."""
+    names = names | {"amber": "amber", "red": "red"}
+    drawn = tuple(
+        each if each.label or each.stroke is Stroke.MARKS else replace(each, label=names.get(each.role, ""))
+        for each in figure.series
+    )
+    return replace(figure, x=replace(figure.x, label=x_label), series=drawn)
+
+
+def _has_values(figure: Figure) -> bool:
+    return any(np.isfinite(each.points).all(axis=1).any() for each in figure.series if each.stroke is not Stroke.DASHED)

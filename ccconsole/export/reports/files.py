@@ -1,0 +1,100 @@
+"""The formats, and putting them on the disk."""
+
+import io
+import os
+import secrets
+import stat
+import zipfile
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from ccconsole.errors import UsageError
+from ccconsole.export.reports.report import Report
+from ccconsole.workspace.paths import WorkspacePaths
+
+
+class Format(NamedTuple):
+    suffix: str
+    media_type: str
+    job: str
+
+
+# Each has a module of its name, with `document(report)`: bytes, or for several files, the bytes of each name.
+FORMATS = {
+    "text": Format(".txt", "text/plain", "one page for the decision"),
+    "xlsx": Format(
+        ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "a spreadsheet with charts"
+    ),
+    "xml": Format(".xml", "application/xml", "the input and the results, for programs"),
+    "html": Format(".html", "text/html", "a page with plots, to read or print"),
+    "stk": Format("-stk.zip", "application/zip", "ephemerides and a script for STK"),
+}
+
+
+def _document(report: Report, format: str) -> bytes | dict[str, bytes]:
+    document: bytes | dict[str, bytes] = import_module(f"{__package__}.{format}").document(report)
+    return document
+
+
+def _packed(document: bytes | dict[str, bytes]) -> bytes:
+    if isinstance(document, bytes):
+        return document
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in document.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def render(report: Report, format: str) -> bytes:
+    """Text is UTF-8. A format of several files is a zip archive."""
+    return _packed(_document(report, format))
+
+
+def file_name(report: Report, format: str) -> str:
+    return report.stem + FORMATS[format].suffix
+
+
+def save(report: Report, format: str, paths: WorkspacePaths) -> Path:
+    """As one file in the workspace's reports/ folder."""
+    data, path = render(report, format), paths.reports / file_name(report, format)
+    write_whole(path, data)
+    return path
+
+
+def write(report: Report, format: str, output: Path, is_folder: bool = False) -> list[Path]:
+    """To the path that the user chose. Several files go into a folder of that name, unless it ends in `.zip`."""
+    document = _document(report, format)
+    is_folder = is_folder or output.is_dir()
+    if isinstance(document, dict) and (is_folder or output.suffix.lower() != ".zip"):
+        files = {output / name: data for name, data in document.items()}
+    elif is_folder:
+        files = {output / file_name(report, format): _packed(document)}
+    elif output.exists() and not stat.S_ISREG(output.stat().st_mode):  # a pipe or a device is not to be replaced
+        output.write_bytes(_packed(document))
+        return [output]
+    else:
+        files = {output.resolve() if output.is_symlink() else output: _packed(document)}
+    for path, data in files.items():
+        write_whole(path, data)
+    return list(files)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """A reader sees the old file or the new one, never a part. A link at `path` is replaced, not followed."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        if not os.path.lexists(path.parent):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        file = partial.open("xb")
+        try:
+            with file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise UsageError(f"{path} cannot be written: {error.strerror}") from error

@@ -1,0 +1,83 @@
+"""What every format is written from."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+
+from ccconsole import __version__
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.config.policy import Level
+from ccconsole.errors import PlanningError
+from ccconsole.formats.read import message_text
+from ccconsole.formats.text import clean
+from ccconsole.lazy import cached_property
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.views import words
+from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.verdict import verdict
+from ccconsole.workspace.case import Case
+
+_NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """A case at one time. Its burns are worked out once, however many formats are written."""
+
+    case: Case
+    now: datetime
+
+    @property
+    def title(self) -> str:
+        this = self.case.assessment
+        return clean(f"{this.primary.name} and {this.secondary.name}, TCA {words.moment(this.tca)}")
+
+    @property
+    def imprint(self) -> str:
+        return f"Conjunction report as of {words.moment(self.now)}, by ccconsole {__version__}"
+
+    @property
+    def stem(self) -> str:
+        """For file names: the event's id and the report's time, in letters, digits, `-` and `_` alone."""
+        this = self.case.assessment
+        event = self.case.event.id or f"{this.primary.id[:24]}-{this.secondary.id[:24]}-{this.tca:%Y%m%dT%H%M}"
+        return re.sub(r"[^A-Za-z0-9-]+", "_", event).lstrip("-") + f"_{self.now:%Y%m%dT%H%M%S}Z"
+
+    @cached_property
+    def verdict(self) -> list[str]:
+        """With no colour to set it apart, the level gets a colon, or it would read as part of a name."""
+        first, *others = (clean(paragraph.plain) for paragraph in verdict(self.case, self.now))
+        return [first.replace(" ", ": ", 1), *others]
+
+    @property
+    def original(self) -> str:
+        """The message that sets the level, as it was written."""
+        return legible(message_text(self.case.message)).rstrip()
+
+    @cached_property
+    def maneuver(self) -> Options | str:
+        """The burns on offer, or a sentence on why there are none."""
+        event = self.case.event
+        if self.case.assessment.level < Level.AMBER and event.status != "mitigate" and not event.order:
+            return "There is no maneuver analysis below amber."
+        try:
+            options = Options(self.case, self.case.planner(self.now), self.case.config.maneuver)
+            _ = options.table, advice_on(options)
+        except PlanningError as error:
+            return f"{error}."
+        return options
+
+
+def advice_on(options: Options) -> Advice:
+    """The cheapest burns for the configured goal. The case keeps them, so they are searched for once."""
+    return options.case.advice(options.planner, SearchRequest())
+
+
+def offered(options: Options) -> list[Burn]:
+    return [burn for burn in advice_on(options).burns if burn.size_m_s]
+
+
+def legible(text: str) -> str:
+    """Line breaks stay. No character is left that acts on a terminal, reorders text, or is barred from XML."""
+    return "\n".join(clean(line.expandtabs(4)) for line in re.split(r"\r\n?|\n", text)).translate(_NOT_IN_XML)

@@ -1,0 +1,201 @@
+"""A report's tables as values, for the spreadsheet and the page to write each in its own way."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from enum import Enum, auto
+from typing import NamedTuple
+
+from ccconsole.assessment.flags import FLAGS, tags
+from ccconsole.config.policy import Level
+from ccconsole.export.reports.report import Report
+from ccconsole.formats.cdm.message import SpaceObject
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.views import words
+from ccconsole.views.advice import cautions
+from ccconsole.views.panes.maneuver import Options
+
+Value = str | float | bool | datetime | Level | None
+
+RAISED = "RAISED"
+_STATE_TERMS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+_RTN_TERMS = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
+_NO_VECTOR = (None, None, None)
+
+
+class ColumnKind(Enum):
+    """How a column's numbers are best shown."""
+
+    PLAIN = auto()
+    PC = auto()
+    METRES = auto()
+    SIGNED_METRES = auto()
+
+
+class ReportTable(NamedTuple):
+    columns: dict[str, ColumnKind]
+    rows: Sequence[Sequence[Value]]
+    row_kinds: Sequence[ColumnKind] = ()  # where each row is a quantity of its own
+
+
+def _columns(*titles: str) -> dict[str, ColumnKind]:
+    return dict.fromkeys(titles, ColumnKind.PLAIN)
+
+
+_MISS = {"Miss m": ColumnKind.METRES, **dict.fromkeys(("R m", "T m", "N m"), ColumnKind.SIGNED_METRES)}
+
+
+def results(report: Report) -> ReportTable:
+    event, this = report.case.event, report.case.assessment
+    thresholds = report.case.analysis.thresholds
+    rows: list[tuple[str, Value, str | None]] = [
+        ("Level", this.level, this.raised_by and f"raised: {this.raised_by}"),
+        ("Status", event.status, event.reopened_by),
+        ("Event", event.id or None, words.count(len(event.updates), "message")),
+        ("Primary", this.primary.name, this.primary.id),
+        ("Secondary", this.secondary.name, this.secondary.id),
+        ("TCA", this.tca, "UTC"),
+        ("Pc", this.pc, this.pc_method and words.METHODS[this.pc_method]),
+        ("Straight-line Pc", this.pc_2d, None),
+        ("Maximum Pc", this.pc_max, None if this.diluted is None else "diluted" if this.diluted else "not diluted"),
+        ("Reported Pc", this.pc_reported, this.reported_remark),
+        ("Pc that counts", this.pc_counted, f"amber from {thresholds.amber:g}, red from {thresholds.red:g}"),
+        ("Miss m", this.miss_m, None),
+        *((f"Miss {axis} m", part, None) for axis, part in zip("RTN", this.rtn_m or _NO_VECTOR, strict=True)),
+        ("Speed m/s", this.speed_m_s, None),
+        ("Approach angle deg", this.approach_angle_deg, None),
+        ("HBR m", this.hbr.metres, this.hbr.source),
+        ("Message", this.message_id, this.source),
+        ("Created", this.created, "UTC"),
+    ]
+    kinds = [
+        ColumnKind.PC if "Pc" in label else ColumnKind.PLAIN if "HBR" in label else ColumnKind.METRES
+        for label, *_ in rows
+    ]
+    return ReportTable(_columns("Result", "Value", "Remark"), rows, kinds)
+
+
+def header(report: Report) -> ReportTable:
+    """What the message itself states."""
+    message = report.case.message
+    rows: list[tuple[str, Value]] = [
+        ("File", report.case.file),
+        ("Message", message.message_id),
+        ("Originator", message.originator),
+        ("Created UTC", message.created),
+        ("TCA UTC", message.tca),
+        ("Miss m", message.miss_m),
+        *((f"Miss {axis} m", part) for axis, part in zip("RTN", message.rtn_m or _NO_VECTOR, strict=True)),
+        ("Speed m/s", message.speed_m_s),
+        ("Reported Pc", message.pc_reported),
+        ("Reported method", message.pc_reported_method),
+        ("HBR m", message.hbr_m),
+    ]
+    return ReportTable(_columns("Header", "Value"), rows)
+
+
+def objects(report: Report) -> ReportTable:
+    """In the message's order and frames."""
+    first, second = (dict(_stated(each)) for each in report.case.message.objects)
+    rows = [(label, first.get(label), second.get(label)) for label in first | second]
+    return ReportTable(_columns("Object", "OBJECT1", "OBJECT2"), rows)
+
+
+def _stated(each: SpaceObject) -> Iterator[tuple[str, Value]]:
+    fit = each.tracking
+    yield from {
+        "Id": each.id,
+        "Name": each.name,
+        "Designator": each.designator,
+        "Type": each.kind,
+        "Operator": each.operator,
+        "Ephemeris": each.ephemeris_name,
+        "Maneuverable": each.maneuverable,
+        "Radius m": each.radius_m,
+        "Area m2": each.area_m2,
+        "Last observation UTC": fit.last_observation,
+        "Fit span s": fit.span_s,
+        "Observations used": fit.observations_used,
+        "Residuals accepted %": fit.residuals_accepted_percent,
+        "Weighted RMS": fit.weighted_rms,
+    }.items()
+    if state := each.state:
+        yield "State frame", state.frame
+        for place, value in enumerate(state.position_m + state.velocity_m_s):
+            yield f"{_STATE_TERMS[place]} {'m' if place < 3 else 'm/s'}", value
+    if covariance := each.covariance:
+        yield "Covariance frame", covariance.frame
+        terms = _RTN_TERMS if covariance.frame == "RTN" else [term.replace("_", "") for term in _STATE_TERMS]
+        places = ((row, column) for row in range(6) for column in range(row + 1))
+        for (row, column), value in zip(places, covariance.lower, strict=False):
+            yield f"C{terms[row]}_{terms[column]} {('m2', 'm2/s', 'm2/s2')[row // 3 + column // 3]}", value
+
+
+def history(report: Report) -> ReportTable:
+    """Newest first. The sigmas are the secondary's."""
+    event = report.case.event
+    columns = {
+        **_columns("Created UTC", "Source", "Level", "Sets the level"),
+        "Pc": ColumnKind.PC,
+        "Method": ColumnKind.PLAIN,
+        **dict.fromkeys(("Maximum Pc", "Reported Pc"), ColumnKind.PC),
+        **_MISS,
+        **dict.fromkeys(("Sigma R m", "Sigma T m", "Sigma N m", "HBR m"), ColumnKind.METRES),
+        **_columns("Flags", "TCA UTC", "Message"),
+    }
+    rows = [
+        [
+            *((this := update.assessment).created, this.source, this.level, update is event.governing),
+            *(this.pc, this.pc_method and words.METHODS[this.pc_method], this.pc_max, this.pc_reported),
+            *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
+            *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),
+        ]
+        for update in reversed(event.updates)
+    ]
+    return ReportTable(columns, rows)
+
+
+def checks(report: Report) -> ReportTable:
+    """Those that raise a flag come first."""
+    outcomes = {True: RAISED, False: "ok", None: "n/a"}
+    rows = [
+        (
+            *(outcomes[check.raised], (kind := FLAGS[check.code]).tag, kind.title, check.subject),
+            *(check.value, check.limit, kind.advice if check.raised else ""),
+        )
+        for check in sorted(report.case.checks, key=lambda check: not check.raised)
+    ]
+    return ReportTable(_columns("Outcome", "Flag", "Check", "Of", "Value", "Limit", "What to do"), rows)
+
+
+def journal(report: Report) -> ReportTable:
+    rows = [
+        (
+            *(entry.time, entry.user, str(entry.act), entry.value, entry.level),
+            f"{words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else None,
+            entry.note,
+        )
+        for entry in report.case.event.journal
+    ]
+    return ReportTable(_columns("Time UTC", "User", "Act", "Value", "Level then", "Burn", "Note"), rows)
+
+
+def burns(options: Options, listed: Sequence[Burn]) -> ReportTable:
+    columns = {
+        **_columns("Epoch UTC", "Lead s", "V m/s", "N m/s", "C m/s", "Level"),
+        "Pc": ColumnKind.PC,
+        "Method": ColumnKind.PLAIN,
+        "Pc that counts": ColumnKind.PC,
+        "Pc of all events": ColumnKind.PC,
+        **_MISS,
+        **_columns("Strategy", "Meets the goal", "Past", "Selected", "Take care"),
+    }
+    rows = [
+        [
+            *(burn.epoch, burn.lead_s, *burn.dv_m_s, burn.level),
+            *(burn.pc, burn.pc_method and words.METHODS[burn.pc_method], burn.pc_counted, burn.pc_combined),
+            *(burn.miss_m, *burn.rtn_m, burn.strategy, burn.meets_goal, burn.past, options.is_selected(burn)),
+            " ".join(cautions(burn)),
+        ]
+        for burn in listed
+    ]
+    return ReportTable(columns, rows)

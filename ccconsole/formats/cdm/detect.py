@@ -1,0 +1,118 @@
+"""Which syntax a text is in, and the drafts that it holds. Several syntaxes may follow one another."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ccconsole.formats import limits
+from ccconsole.formats.cdm import delimited, json_records, kvn, regular, xml
+from ccconsole.formats.cdm.fields import Draft
+from ccconsole.formats.containers import html
+from ccconsole.formats.rejections import Foreign, FormatError, Fragment
+from ccconsole.formats.text import decode, decode_or_guess, quote, wide_encoding
+
+_FINDERS = (kvn.find, xml.find, json_records.find, delimited.find)
+_READERS = (kvn.drafts, xml.drafts, json_records.drafts, delimited.drafts)
+_KVN_START = b"CCSDS_CDM_VERS"
+_QUOTED_MESSAGE = re.compile(r"^>.{0,400}?(?:cdm|sat_?1|notice)", re.IGNORECASE | re.MULTILINE)
+_QUOTE_MARKS = re.compile(r"^(?:> ?)++", re.MULTILINE)
+_CDM_WORD = re.compile(r"CCSDS_CDM|OBJECT_DESIGNATOR|MISS_DISTANCE|MIN_RNG|CN_N|DOT_[RTN]", re.IGNORECASE)
+_OTHER_FILES = {
+    b"%PDF": "a PDF document; ask for the CDM in KVN or XML",
+    b"\xd0\xcf\x11\xe0": "an xls, msg or other old Office file; save it as xlsx, CSV or eml",
+    b"7z\xbc\xaf": "a 7z archive; pack it as zip or tar",
+    b"Rar!": "a RAR archive; pack it as zip or tar",
+    b"\x28\xb5\x2f\xfd": "a Zstandard file; pack it as zip or gzip",
+    b"{\\rtf": "rich text; save it as plain text",
+}
+_OTHER_MARKS = tuple(_OTHER_FILES)
+_OTHER_DATA = re.compile(r"CCSDS_([A-Z]{3})_VERS|MEAN_MOTION|^1 [ \dA-Z]\d{4}[UCS] ", re.MULTILINE)
+_GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong; save it as UTF-8"
+_FAILED = "it may be a failed download, so fetch it again"
+
+
+def drafts(data: bytes) -> Iterator[Draft | FormatError]:
+    """At least one draft or error."""
+    try:
+        _refuse_early(data)
+        text, guessed = decode_or_guess(data)
+    except FormatError as error:
+        yield error
+        return
+    page = html.is_page(text)
+    shown = html.plain_text(text) if page else text
+    found = False
+    for draft in _drafts(shown):
+        found = True
+        if page and isinstance(draft, Draft):
+            draft = replace(draft, place=draft.place or "the page")
+        if guessed and isinstance(draft, Draft) and not draft.text.isascii():
+            draft = replace(draft, notes=(*draft.notes, _GUESSED))
+        yield draft
+    if not found:
+        yield _unrecognised(shown, page)
+
+
+def lone_cdm(data: bytes) -> Draft | None:
+    """The one draft of a file that is a regular CDM in KVN and nothing else; None for any other."""
+    if not data.startswith(_KVN_START) or len(data) > regular.LONGEST_MESSAGE or not data.isascii() or 0 in data:
+        return None
+    text = decode(data)
+    for find in _FINDERS:
+        if find(text, len(_KVN_START) if find is kvn.find else 0) is not None:
+            return None
+    return regular.draft(text, 1)
+
+
+def _refuse_early(data: bytes) -> None:
+    """What the first bytes settle, before a large file is decoded."""
+    if data.startswith(_OTHER_MARKS):
+        raise Foreign(f"this is {next(what for mark, what in _OTHER_FILES.items() if data.startswith(mark))}")
+    wide = wide_encoding(data)
+    if not wide and data.count(0, 0, 400) > 2:
+        raise Foreign("this is a binary file, not a conjunction message")
+    if len(data) > 16 * limits.MB:
+        head = data[: limits.MB].decode(wide or "utf-8-sig", "replace")
+        for draft in () if html.is_page(head) else _drafts(head):
+            if isinstance(draft, limits.LimitError):
+                raise draft
+
+
+def _drafts(text: str) -> Iterator[Draft | FormatError]:
+    if ">" in text and (text[0] == ">" or "\n>" in text) and _QUOTED_MESSAGE.search(text):
+        text = _QUOTE_MARKS.sub("", text)
+    starts = {which: start for which, find in enumerate(_FINDERS) if (start := find(text, 0)) is not None}
+    if not starts and (inline := xml.START.search(text)):
+        starts[_FINDERS.index(xml.find)] = inline.start()
+    start = min(starts.values(), default=len(text))
+    if start:
+        yield from kvn.headless(text[:start])
+    line = text.count("\n", 0, start) + 1
+    while starts:
+        which = min(starts, key=starts.__getitem__)
+        del starts[which]
+        end = min(starts.values(), default=len(text))
+        yield from _READERS[which](text[start:end], line)
+        if starts and (again := _FINDERS[which](text, end + 1)) is not None:
+            starts[which] = again
+        line += text.count("\n", start, end) if starts else 0
+        start = end
+
+
+def _unrecognised(text: str, page: bool) -> FormatError:
+    head = text[: 2**16].strip()
+    begins = quote(head.partition("\n")[0].strip(), 60)
+    if page:
+        return Foreign(f"this is a web page ({begins}), not a conjunction message; {_FAILED}", 1)
+    if not head and not text.strip():
+        return Foreign("the file is empty")
+    if word := _CDM_WORD.search(head):
+        if delimited.find(head, 0) is not None:
+            return Foreign("the table has a header and no rows", 1)
+        cause = "expected KEY = value lines from CCSDS_CDM_VERS on, a <cdm> element, or a table with the objects' ids"
+        return Fragment(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
+    if other := _OTHER_DATA.search(head):
+        return Foreign(f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1)
+    if re.fullmatch(r"\[\s*\]|NO RESULTS RETURNED", head):
+        return Foreign("the export holds no conjunction message; the query found nothing", 1)
+    return Foreign(f"not a conjunction message: it begins {begins}; {_FAILED}", 1)

@@ -1,0 +1,205 @@
+"""The keys and values of one message, whatever syntax they came in."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeVar
+
+from ccconsole.formats import values
+from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.text import clean, quote
+from ccconsole.formats.values import Vector
+
+T = TypeVar("T")
+LONGEST_TEXT = 200
+_SPOILT_ID = re.compile(r"\d+(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d[.,]\d+E\+\d+")
+TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that hold no quantity
+_RADIUS_COMMENT = re.compile(
+    r"(HBR|OPERATOR[ _]HARD[ _]BODY[ _]RADIUS|EXCLUSION[ _]VOLUME[ _]RADIUS)\s*[=:](.*)", re.IGNORECASE
+)
+_WORD_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s*([a-z]+)$", re.IGNORECASE)
+
+
+class Field(NamedTuple):
+    key: str  # in capitals, as in KVN
+    value: str
+    unit: str | None
+    line: int  # 0 where the syntax has no lines
+
+
+def split_unit(value: str) -> tuple[str, str | None]:
+    """`10 [m]` as its two parts. A unit cut short, as in `100 [`, counts as far as it goes."""
+    number, _, rest = value.partition("[")
+    unit, _, after = rest.partition("]")
+    return (value.strip(), None) if after.strip() else (number.strip(), unit.strip() or None)
+
+
+@lru_cache(maxsize=2048)
+def key_of(left: str) -> tuple[str, bool]:
+    """The key to the left of an equals sign, or "" for a comment or prose, and whether its value may have a unit."""
+    key = left.strip().upper()
+    return key if key.isidentifier() and not key.startswith("COMMENT") else "", not key.endswith(TEXT_KEYS)
+
+
+def radius_comment(comment: str, stated_unit: str | None, line: int) -> Field | None:
+    """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
+    match = _RADIUS_COMMENT.match(comment[:200].replace("\u00a0", " ").lstrip())
+    if not match:
+        return None
+    key = match[1].upper().replace(" ", "_")
+    value, unit = split_unit(match[2])
+    if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
+        value, unit = value[: word.start()], word[1]
+    return Field("COMMENT HBR" if key == "HBR" else key, value, unit or stated_unit, line)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Terms:
+    """Numbers that are read together, such as a vector's."""
+
+    keys: tuple[str, ...]
+    units: tuple[values.Units, ...]
+
+    @classmethod
+    def vector(cls, pattern: str, axes: str, units: values.Units = values.METRES) -> "Terms":
+        return cls(tuple(map(pattern.format, axes)), (units,) * len(axes))
+
+
+Sections = tuple["Section", "Section", "Section"]  # the header, OBJECT1 and OBJECT2
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """One message's fields. A CDM has its header first, then each object from its OBJECT field on."""
+
+    fields: list[Field]
+    text: str  # reads back, alone, as this message
+    line: int
+    notes: tuple[str, ...] = ()
+    form: Literal["cdm", "summary", "notice"] = "cdm"
+    place: str = ""  # which record or row of its file, where it is one of a list
+    sections: Callable[[list[str]], Sections] | None = None  # in place of the fields; it takes the list for notes
+
+
+class Section:
+    """Typed access to the header or to one object.
+
+    A required field that is missing or wrong raises FormatError. An optional one that is wrong leaves a note.
+    """
+
+    def __init__(self, name: str | None, line: int, notes: list[str], fields: Iterable[Field] = ()) -> None:
+        self.name = name
+        self.line = line
+        self._notes = notes
+        self._fields: dict[str, Field] = {}
+        self._conflicts: dict[str, Field] = {}
+        if fields:
+            self.extend(fields)
+
+    def extend(self, fields: Iterable[Field]) -> None:
+        keep = self._fields.setdefault
+        for field in fields:
+            first = keep(field.key, field)
+            if first is not field and first[1:3] != field[1:3]:
+                self._conflicts.setdefault(field.key, field)
+
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    def _field(self, key: str) -> Field | None:
+        return self._fields.get(key)
+
+    def gives(self, key: str) -> bool:
+        return self.find(key) is not None
+
+    def find(self, key: str) -> Field | None:
+        """The field, unless it is left out, empty or NaN."""
+        field = self._field(key)
+        if field and key in self._conflicts:
+            raise self.error(self._conflicts[key], f"it is also given as {quote(field.value)}; keep one of the two")
+        return None if field is None or values.is_absent(field.value) else field
+
+    def require(self, key: str) -> Field:
+        if field := self.find(key):
+            return field
+        if empty := self._field(key):
+            what = f"is {quote(empty.value)}" if empty.value else "is empty"
+            raise FormatError(f"{self._label(key)} {what}; a value is required", empty.line)
+        raise FormatError(f"{self._label(key)} is missing", self.line)
+
+    def number(self, key: str, units: values.Units) -> float:
+        field = self._field(key)
+        if field is None or self._conflicts:
+            field = self.require(key)
+        try:
+            return values.quantity(field.value, field.unit, units)
+        except ValueError as error:
+            raise self.error(self.require(key), str(error)) from None
+
+    def time(self, key: str) -> datetime:
+        field = self.require(key)
+        try:
+            return values.instant(field.value, need_seconds=True)
+        except ValueError as error:
+            raise self.error(field, str(error)) from None
+
+    def text(self, key: str) -> str | None:
+        field = self.find(key)
+        return clean(field.value[:LONGEST_TEXT]).strip() if field else None
+
+    def word(self, key: str) -> str:
+        return (self.text(key) or "").upper()
+
+    def identity(self, key: str) -> str:
+        word = self.word(key)
+        if not word:
+            self.require(key)
+        elif _SPOILT_ID.fullmatch(word):
+            raise self.error(self.require(key), "a spreadsheet has reformatted this id; format the column as text")
+        return values.object_id(word)
+
+    def whole(self, terms: Terms) -> tuple[float, ...] | None:
+        """All the numbers, where there is a quick way to them. None says nothing about them."""
+        return None
+
+    def numbers(self, terms: Terms, count: int | None = None) -> tuple[float, ...]:
+        return tuple(map(self.number, terms.keys[:count], terms.units))
+
+    def vector(self, terms: Terms) -> Vector:
+        x, y, z = self.whole(terms) or self.numbers(terms)
+        return x, y, z
+
+    def optional(self, key: str, read: Callable[[str], T]) -> T | None:
+        try:
+            return read(key) if self.gives(key) else None
+        except FormatError as error:
+            self._notes.append(error.cause)
+            return None
+
+    def amount(self, key: str, units: values.Units = values.PLAIN, most: float = float("inf")) -> float | None:
+        """An optional number that cannot be negative."""
+        field = self._field(key)
+        if field is None:
+            return None
+        try:
+            if not self._conflicts and 0 <= (value := values.quantity(field.value, field.unit, units)) <= most:
+                return value
+        except ValueError:
+            pass
+        return self.optional(key, lambda _: self.magnitude(key, units, most))
+
+    def magnitude(self, key: str, units: values.Units, most: float = float("inf")) -> float:
+        """A required number that cannot be negative."""
+        value = self.number(key, units)
+        if not 0 <= value <= most:
+            raise self.error(self.require(key), "expected 0 or more" if value < 0 else f"expected at most {most:g}")
+        return value
+
+    def error(self, field: Field, expected: str) -> FormatError:
+        shown = f"{field.value} [{field.unit}]" if field.unit else field.value
+        return FormatError(f"{self._label(field.key)} is {quote(shown)}; {expected}", field.line)
+
+    def _label(self, key: str) -> str:
+        return f"{key} of {self.name}" if self.name else key

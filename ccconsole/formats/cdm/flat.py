@@ -1,0 +1,103 @@
+"""A flat record, as Space-Track and TraCSS export it in any syntax: SAT1_X, SAT1_X_UNIT, TCA_FRACTION."""
+
+import re
+from datetime import timedelta
+from functools import lru_cache
+
+from ccconsole.formats import values
+from ccconsole.formats.cdm.fields import TEXT_KEYS, Draft, Field, Section, split_unit
+from ccconsole.formats.rejections import FormatError
+
+SUMMARY_MARKS = frozenset({"SAT_1_ID", "SAT_2_ID", "MIN_RNG"})
+# Any one of these keys makes a flat record.
+MARKS = SUMMARY_MARKS | {
+    f"{prefix}{number}_{key}" for prefix in ("SAT", "OBJECT") for number in "12" for key in ("OBJECT_DESIGNATOR", "X")
+}
+_OF_OBJECT = re.compile(r"(?:SAT|OBJECT)([12])_(.+)")
+_UNIT_IN_NAME = re.compile(r"(.*?)[\[(](.+)[\])]")
+
+
+def column(name: str) -> tuple[str, str | None]:
+    """The key and the unit in a column's name, as in `Min rng (km)`."""
+    return _column(name.strip()[:100])
+
+
+@lru_cache(maxsize=4096)
+def _column(name: str) -> tuple[str, str | None]:
+    match = _UNIT_IN_NAME.fullmatch(name)
+    key, unit = (match[1], match[2].strip()) if match else (name, None)
+    return re.sub(r"\W+", "_", key.upper(), flags=re.ASCII).strip("_"), unit
+
+
+def is_record(fields: list[Field]) -> bool:
+    keys = {field.key for field in fields}
+    return "OBJECT" not in keys and not keys.isdisjoint(MARKS)
+
+
+def draft(fields: list[Field], text: str, line: int, place: str = "") -> Draft | FormatError:
+    try:
+        fields = _with_fractions(_with_units(fields))
+    except FormatError as error:
+        return FormatError(f"{place}: {error.cause}" if place else error.cause, error.line)
+    keys = {field.key for field in fields}
+    if keys & SUMMARY_MARKS and not keys & (MARKS - SUMMARY_MARKS):
+        return Draft(fields, text, line, form="summary", place=place)
+    return Draft(_in_sections(fields, line), text, line, place=place)
+
+
+def _with_units(fields: list[Field]) -> list[Field]:
+    units = Section(None, 0, [], (field for field in fields if field.key.endswith(("_UNIT", "_UNITS"))))
+    merged = []
+    for key, value, unit, line in fields:
+        if key.endswith(("_UNIT", "_UNITS")):
+            continue
+        inline = None
+        if "[" in value and "COMMENT" not in key and not key.endswith(TEXT_KEYS):
+            value, inline = split_unit(value)
+        beside = units.find(f"{key}_UNIT") or units.find(f"{key}_UNITS")
+        stated = {each.strip("[]").replace("\\", "") for each in (unit, inline, beside and beside.value) if each}
+        merged.append(Field(key, value, " or ".join(sorted(stated)) or None, line))
+    return merged
+
+
+def _with_fractions(fields: list[Field]) -> list[Field]:
+    fractions = {field.key: field for field in fields if field.key in ("TCA_FRACTION", "CREATION_DATE_FRACTION")}
+    if not fractions:
+        return fields
+    return [_add_fraction(field, fractions.get(f"{field.key}_FRACTION")) for field in fields]
+
+
+def _add_fraction(field: Field, fraction: Field | None) -> Field:
+    """The fraction is a whole number of milliseconds, so 23 is .023. A time with its own fraction keeps that."""
+    if fraction is None or values.is_absent(fraction.value):
+        return field
+    both = Section(None, field.line, [], (field, fraction))
+    time = both.time(field.key)
+    if time.microsecond:
+        return field
+    if re.fullmatch(r"0?\.[0-9]{1,9}", fraction.value):
+        seconds = float(fraction.value)
+    elif digits := re.fullmatch(r"([0-9]{1,3}|[0-9]{6})(?:\.0)?", fraction.value):
+        seconds = int(digits[1]) / (1e6 if len(digits[1]) == 6 else 1e3)
+    else:
+        raise both.error(fraction, "expected milliseconds, from 0 to 999")
+    return field._replace(value=values.iso(time + timedelta(seconds=seconds)))
+
+
+def _in_sections(fields: list[Field], line: int) -> list[Field]:
+    """The standard's order: the header, then each object, each with its comments first."""
+    sections: dict[str, list[Field]] = {"": [], "1": [], "2": []}
+    for key, value, unit, at in fields:
+        match = _OF_OBJECT.fullmatch(key)
+        number, key = (match[1], match[2]) if match else ("", key)
+        if key.startswith("COMMENT"):
+            text = value if "=" in value or key == "COMMENT" else f"{key[8:]} = {value}"
+            sections[number] += [] if values.is_absent(value) else [Field("COMMENT", text, unit, at)]
+        elif key != "OBJECT":
+            sections[number].append(Field(key, value, unit, at))
+    ordered = []
+    for number, section in sections.items():
+        if number and section:
+            ordered.append(Field("OBJECT", f"OBJECT{number}", None, line))
+        ordered += sorted(section, key=lambda field: field.key != "COMMENT")
+    return ordered

@@ -1,0 +1,126 @@
+"""The KEY = value syntax of CCSDS 508.0."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, pairwise
+
+from ccconsole.formats import limits
+from ccconsole.formats.cdm import flat, regular
+from ccconsole.formats.cdm.covariances import RTN_TERMS, XYZ_TERMS
+from ccconsole.formats.cdm.fields import Draft, Field, key_of, split_unit
+from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.text import line_before, lines, quote
+
+# Patterns that open with one fixed character are searched many times faster than those anchored to a line.
+_HEADER_END = re.compile(r"_(?i:CDM_VERS|NOTICE)[^\S\n]*+=")
+# Files joined by `cat` may have no newline between them.
+_HEADER_START = re.compile(r"(?:^\s*|(?<=[\]\d}])|(?<=cdm>))(?:CCSDS|TRACSS|CCCONSOLE)$", re.IGNORECASE)
+_OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
+_CREATION = re.compile(r"(?<=\n)[^\S\n]*+(?i:CREATION_DATE)[^\S\n]*+=")
+_SUMMARY = re.compile(r"_(?i:[12]_ID|RNG)[^\S\n]*+=")
+_SUMMARY_KEY = re.compile(r"^[^\S\n]*+(CDM_ID|CREATED|TCA|MIN_RNG|PC|SAT_?[12]_\w++)[^\S\n]*+=", re.I | re.MULTILINE)
+_NUMBER_KEYS = frozenset({"Z_DOT", *RTN_TERMS.keys, *XYZ_TERMS.keys})
+
+
+def find(text: str, position: int) -> int | None:
+    """Where the next header line starts."""
+    for end in _HEADER_END.finditer(text, position):
+        before = line_before(text, end.start())
+        if (start := _HEADER_START.search(before)) and end.start() - len(start[0]) >= position:
+            return end.start() - len(start[0])
+    return None
+
+
+def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+    """Each message of a text that starts with a header."""
+    start = 0
+    while start < len(text):
+        end = find(text, text.find("=", start) + 1) or len(text)
+        one = text[start:end]
+        yield from (whole,) if (whole := regular.draft(one, line)) else _parted(one, line)
+        line += one.count("\n") if end < len(text) else 0
+        start = end
+
+
+def headless(text: str) -> Iterator[Draft | FormatError]:
+    """What stands above the first header: prose, which is passed over, or summaries, or a CDM that lacks its header."""
+    if _OBJECT.search(text):
+        yield from _parted(text, 1)
+    elif _SUMMARY.search(text) and (first := _SUMMARY_KEY.search(text)):
+        starts = (key.start() for key in _SUMMARY_KEY.finditer(text) if key[1].upper() == first[1].upper())
+        line = text.count("\n", 0, first.start()) + 1
+        for start, end in pairwise(chain(starts, [len(text)])):
+            yield _draft(text[start:end], line)
+            line += text.count("\n", start, end)
+
+
+def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
+    """A creation date between a second object and a third begins another message, which has lost its first line."""
+    start, objects = 0, [each.end() for each in _OBJECT.finditer(text)]
+    for second, third in zip(objects[1::2], objects[2::2], strict=False):
+        if date := _CREATION.search(text, second, third):
+            yield _draft(text[start : date.start()], line)
+            line, start = line + text.count("\n", start, date.start()), date.start()
+    yield _draft(text[start:], line)
+
+
+def _draft(text: str, first_line: int) -> Draft | FormatError:
+    fields: list[Field] = []
+    strays: list[tuple[int, str]] = []
+    new = tuple.__new__  # twice as fast as Field(), in the reader's hottest loop
+    number, line = first_line, ""
+    for number, line in enumerate(lines(text), first_line):
+        left, equals, value = line.partition("=")
+        key, may_have_unit = key_of(left[:200])
+        if equals and key:
+            if may_have_unit and "[" in value:
+                value, unit = split_unit(value)
+                fields.append(new(Field, (key, value, unit, number)))
+            else:
+                fields.append(new(Field, (key, value.strip(), None, number)))
+        elif not (bare := line.strip()) or bare[0] == "#":
+            continue
+        elif bare[:7].upper() == "COMMENT":
+            fields.append(new(Field, ("COMMENT", bare[7:].lstrip("= \t"), None, number)))
+        elif fields and fields[-1].line == number - 1 and (whole := _unwrap(fields[-1], bare)):
+            fields[-1] = whole
+        elif fields and len(strays) < 3:
+            strays.append((number, bare))
+        if len(fields) > limits.MOST_FIELDS:
+            return limits.too_many_fields(first_line)
+    if not fields:
+        return FormatError("expected KEY = value lines", first_line)
+    if line.strip() and (inside := _cut_inside(fields, line.strip(), number)):
+        return FormatError(f"the file ends inside {inside}; it seems cut short", number)
+    if flat.is_record(fields):
+        return flat.draft(fields, text, first_line)
+    notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
+    return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")
+
+
+def _unwrap(field: Field, line: str) -> Field | None:
+    """The field with the unit, or the number and unit, that a mail program has wrapped onto the next line."""
+    value, unit = split_unit(line)
+    if field.unit or not unit or field.key == "COMMENT" or bool(value) == bool(field.value):
+        return None
+    return field._replace(value=field.value or value, unit=unit)
+
+
+def _cut_inside(fields: list[Field], line: str, number: int) -> str | None:
+    """The key in which a last line with no newline seems to break off."""
+    last = fields[-1]
+    if last.line != number:
+        return quote(line) if any(key.startswith(line.upper()) for key in _NUMBER_KEYS) else None
+    if last.key not in _NUMBER_KEYS or last.unit:
+        return None
+    twin = next(field for field in fields if field.key == last.key)
+    if twin.unit or (twin.value and not last.value):
+        return last.key
+    # With no units to go by: the other numbers all have one shape, and this one has only the start of it.
+    shapes = {_shape(field.value) for field in [twin, *fields[-6:-1]]}
+    shape = shapes.pop()
+    return last.key if not shapes and shape != _shape(last.value) and shape.startswith(_shape(last.value)) else None
+
+
+def _shape(number: str) -> str:
+    return re.sub(r"\d", "0", number.lstrip("+-")).replace("+", "-")

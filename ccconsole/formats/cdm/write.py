@@ -1,0 +1,124 @@
+"""A Message as a CDM 1.0, in KVN or XML."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from xml.sax.saxutils import escape
+
+from ccconsole.formats.cdm.covariances import RTN_TERMS
+from ccconsole.formats.cdm.message import Message, SpaceObject
+from ccconsole.formats.values import iso
+
+Row = tuple[str, str | float | datetime | Decimal | None, str | None]  # key, value, unit
+Block = tuple[str, "Sequence[Row | Block]"]  # an XML element and what it holds
+
+
+def to_kvn(message: Message) -> str:
+    lines = [f"{'CCSDS_CDM_VERS':<29}= 1.0"]
+    for key, value, unit in rows(message):
+        lines.append(f"COMMENT {value}" if key == "COMMENT" else f"{key:<29}= {value}" + (f" [{unit}]" if unit else ""))
+    return "\n".join(lines) + "\n"
+
+
+def to_xml(message: Message) -> str:
+    body = "".join(_xml(_blocks(message), 1))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<cdm id="CCSDS_CDM_VERS" version="1.0">\n{body}</cdm>\n'
+
+
+def rows(message: Message) -> Iterator[tuple[str, str, str | None]]:
+    """The key, value and unit of every field that the message has, in the standard's order."""
+
+    def flatten(items: Sequence[Row | Block]) -> Iterator[tuple[str, str, str | None]]:
+        for item in items:
+            if len(item) == 2:
+                yield from flatten(item[1])
+            elif item[1] is not None:
+                yield item[0], _spell(item[1]), item[2]
+
+    return flatten(_blocks(message))
+
+
+def _xml(items: Sequence[Row | Block], depth: int) -> Iterator[str]:
+    indent = "  " * depth
+    for item in items:
+        if len(item) == 2:
+            if inner := "".join(_xml(item[1], depth + 1)):
+                yield f"{indent}<{item[0]}>\n{inner}{indent}</{item[0]}>\n"
+        elif item[1] is not None:
+            unit = f' units="{item[2]}"' if item[2] else ""
+            yield f"{indent}<{item[0]}{unit}>{escape(_spell(item[1]))}</{item[0]}>\n"
+
+
+def _spell(value: str | float | datetime | Decimal) -> str:
+    if isinstance(value, datetime):
+        return iso(value).removesuffix("Z")
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _blocks(message: Message) -> list[Row | Block]:
+    header: list[Row | Block] = [
+        ("CREATION_DATE", message.created, None),
+        ("ORIGINATOR", message.originator, None),
+        ("MESSAGE_ID", message.message_id, None),
+    ]
+    rtn = zip("RTN", message.rtn_m or (), strict=False)
+    relative: list[Row | Block] = [
+        ("COMMENT", message.hbr_m and f"HBR = {message.hbr_m} [m]", None),
+        ("TCA", message.tca, None),
+        ("MISS_DISTANCE", message.miss_m, "m"),
+        ("RELATIVE_SPEED", message.speed_m_s, "m/s"),
+        ("relativeStateVector", [(f"RELATIVE_POSITION_{axis}", value, "m") for axis, value in rtn]),
+        ("COLLISION_PROBABILITY", message.pc_reported, None),
+        ("COLLISION_PROBABILITY_METHOD", message.pc_reported_method, None),
+    ]
+    segments = [_segment(number, each) for number, each in enumerate(message.objects, 1)]
+    return [("header", header), ("body", [("relativeMetadataData", relative), *segments])]
+
+
+def _segment(number: int, each: SpaceObject) -> Block:
+    state, tracking = each.state, each.tracking
+    if state is None or (each.covariance and each.covariance.frame != "RTN"):
+        raise ValueError("a CDM 1.0 needs states, and covariances in RTN")
+    metadata: list[Row | Block] = [
+        ("OBJECT", f"OBJECT{number}", None),
+        ("OBJECT_DESIGNATOR", each.id, None),
+        ("CATALOG_NAME", "SATCAT", None),
+        ("OBJECT_NAME", each.name, None),
+        ("INTERNATIONAL_DESIGNATOR", each.designator, None),
+        ("OBJECT_TYPE", each.kind, None),
+        ("OPERATOR_ORGANIZATION", each.operator, None),
+        ("EPHEMERIS_NAME", each.ephemeris_name or "NONE", None),
+        ("COVARIANCE_METHOD", "DEFAULT" if each.default_covariance else "CALCULATED", None),
+        ("MANEUVERABLE", {True: "YES", False: "NO", None: "N/A"}[each.maneuverable], None),
+        ("REF_FRAME", state.frame, None),
+    ]
+    fit: list[Row | Block] = [
+        ("TIME_LASTOB_START", tracking.last_observation, None),
+        ("TIME_LASTOB_END", tracking.last_observation, None),
+        ("RECOMMENDED_OD_SPAN", tracking.recommended_span_s and tracking.recommended_span_s / 86400, "d"),
+        ("ACTUAL_OD_SPAN", tracking.span_s and tracking.span_s / 86400, "d"),
+        ("OBS_AVAILABLE", tracking.observations_available, None),
+        ("OBS_USED", tracking.observations_used, None),
+        ("RESIDUALS_ACCEPTED", tracking.residuals_accepted_percent, "%"),
+        ("WEIGHTED_RMS", tracking.weighted_rms, None),
+    ]
+    radius_name = "Exclusion Volume Radius" if "Exclusion" in (each.radius_key or "") else "Operator Hard Body Radius"
+    physical: list[Row | Block] = [
+        ("COMMENT", each.radius_m and f"{radius_name} = {each.radius_m} [m]", None),
+        ("AREA_PC", each.area_m2, "m**2"),
+        ("SEDR", tracking.sedr_w_kg, "W/kg"),
+    ]
+    keys = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+    vector: list[Row | Block] = [
+        (key, Decimal(repr(value)).scaleb(-3), "km/s" if "DOT" in key else "km")
+        for key, value in zip(keys, (*state.position_m, *state.velocity_m_s), strict=True)
+    ]
+    terms = zip(RTN_TERMS.keys, RTN_TERMS.units, each.covariance.lower if each.covariance else (), strict=False)
+    matrix: list[Row | Block] = [(key, value, next(iter(units))) for key, units, value in terms]
+    data: list[Row | Block] = [
+        ("odParameters", fit),
+        ("additionalParameters", physical),
+        ("stateVector", vector),
+        ("covarianceMatrix", matrix),
+    ]
+    return "segment", [("metadata", metadata), ("data", data)]

@@ -1,0 +1,1 @@
+"""Files that contain other files: archives, mail, web pages and workbooks."""

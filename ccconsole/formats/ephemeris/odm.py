@@ -1,0 +1,145 @@
+"""The meaning of an OEM's and an OPM's fields (CCSDS 502.0), whichever syntax they came in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.propagator.thrust import Firing
+from ccconsole.formats import limits, values
+from ccconsole.formats.cdm.fields import Field, Section, Terms
+from ccconsole.formats.ephemeris import states, time_systems
+from ccconsole.formats.ephemeris.records import Orbit, Parameters
+from ccconsole.formats.ephemeris.table import StateTable, joined
+from ccconsole.formats.ephemeris.write import STATE_KEYS
+from ccconsole.formats.rejections import FormatError
+
+_KILOGRAMS: values.Units = {"kg": 1}
+_SECONDS: values.Units = {"s": 1}
+_COVARIANCE_TERMS = [
+    (f"C{STATE_KEYS[row]}_{STATE_KEYS[column]}", {f"km**2{per}": 10**6, f"m**2{per}": 1})
+    for row in range(6)
+    for column in range(row + 1)
+    for per in [("", "/s", "/s**2")[row // 3 + column // 3]]
+]
+_SPACECRAFT: dict[str, tuple[str, values.Units, float]] = {
+    "MASS": ("mass_kg", _KILOGRAMS, 1e7),
+    "DRAG_AREA": ("drag_area_m2", values.SQUARE_METRES, 1e6),
+    "DRAG_COEFF": ("drag_coefficient", values.PLAIN, 100.0),
+    "SOLAR_RAD_AREA": ("radiation_area_m2", values.SQUARE_METRES, 1e6),
+    "SOLAR_RAD_COEFF": ("radiation_coefficient", values.PLAIN, 100.0),
+}
+
+
+@dataclass
+class OrbitDraft:
+    """One message. An OEM has its header in `fields` and the rest in `tables`; an OPM has only fields."""
+
+    form: str
+    line: int
+    fields: list[Field] = field(default_factory=list)
+    tables: list[StateTable] = field(default_factory=list)
+
+    def add(self, each: Field) -> None:
+        if len(self.fields) == limits.MOST_FIELDS:
+            raise limits.too_many_fields(each.line)
+        self.fields.append(each)
+
+    def orbits(self) -> Iterator[Orbit]:
+        """One for each object that the message speaks of."""
+        if self.form == "OPM":
+            notes: list[str] = []
+            section = Section(None, self.line, notes, (each for each in self.fields if each.key[:4] != "MAN_"))
+            yield self.orbit(section, _parameters(section, self.fields), notes)
+            return
+        if not self.tables:
+            raise FormatError("the OEM has no segment; the file may be cut short", self.line)
+        by_object: dict[str, list[StateTable]] = {}
+        for table in self.tables:
+            by_object.setdefault(table.metadata.word("OBJECT_ID") + table.metadata.word("OBJECT_NAME"), []).append(
+                table
+            )
+        for tables in by_object.values():
+            notes = []
+            yield self.orbit(tables[0].metadata, joined(tables, notes), notes)
+
+    def orbit(self, metadata: Section, content: Ephemeris | Parameters, notes: list[str]) -> Orbit:
+        header = Section(None, self.line, notes, self.fields)
+        known = metadata.word("OBJECT_ID") not in ("", "UNKNOWN")
+        identity, name = metadata.identity("OBJECT_ID") if known else None, metadata.text("OBJECT_NAME")
+        created = header.optional("CREATION_DATE", header.time)
+        if len(notes) > limits.MOST_LISTED_REJECTIONS:
+            notes = [*notes[: limits.MOST_LISTED_REJECTIONS], "and more such notes"]
+        return Orbit(self.form, identity, name, header.text("ORIGINATOR"), created, content, tuple(notes))
+
+
+def state(section: Section) -> list[float]:
+    return [section.number(key, values.KILOMETRES_PER_S if "DOT" in key else values.KILOMETRES) for key in STATE_KEYS]
+
+
+def covariance(section: Section) -> tuple[str | None, tuple[float, ...]]:
+    """Its frame, unless that is the states' own, and its lower triangle."""
+    return covariance_frame(section), tuple(section.number(key, {**units}) for key, units in _COVARIANCE_TERMS)
+
+
+def covariance_frame(section: Section) -> str | None:
+    return states.any_frame(section, "COV_REF_FRAME") if section.find("COV_REF_FRAME") else None
+
+
+def _parameters(section: Section, fields: list[Field]) -> Parameters:
+    frame = states.ReferenceFrame(section)
+    epoch_s = time_systems.posix_s(time_systems.field_tai_s(section, "EPOCH", frame.time_system))
+    gcrf = frame.matrix(epoch_s) @ state(section)
+    states.require_orbit(gcrf[None], [section.require("X").line])
+    matrix = None
+    if any(section.find(key) for key, _ in _COVARIANCE_TERMS):
+        name, lower = covariance(section)
+        states.require_variances(lower, section.require("CX_X").line)
+        matrix = frame.covariance_rtn(lower, name, epoch_s, gcrf)
+    spacecraft = {
+        name: section.magnitude(key, units, most)
+        for key, (name, units, most) in _SPACECRAFT.items()
+        if section.find(key)
+    }
+    if not spacecraft.get("mass_kg"):
+        spacecraft = {name: value for name, value in spacecraft.items() if not value and name != "mass_kg"}
+    if absent := [key for key, (name, *_) in _SPACECRAFT.items() if name not in spacecraft]:
+        section.note(f"values are assumed for {', '.join(absent)}")
+    firings = [_firing(each, frame) for each in _maneuvers(fields)]
+    if "mass_kg" not in spacecraft:
+        firings = [replace(each, propellant_kg=0.0) for each in firings]
+    elif sum(each.propellant_kg for each in firings if each.end_s >= epoch_s) >= spacecraft["mass_kg"]:
+        raise section.error(section.require("MASS"), "the burns use more propellant than that")
+    return Parameters(epoch_s, gcrf[:3], gcrf[3:], matrix, spacecraft, tuple(firings))
+
+
+def _maneuvers(fields: list[Field]) -> list[Section]:
+    blocks: list[Section] = []
+    for each in fields:
+        if each.key.startswith("MAN_"):
+            if each.key == "MAN_EPOCH_IGNITION" or not blocks:
+                blocks.append(Section(f"maneuver {len(blocks) + 1}", each.line, []))
+            blocks[-1].extend([each])
+    return blocks
+
+
+def _firing(block: Section, frame: states.ReferenceFrame) -> Firing:
+    start_s = time_systems.posix_s(time_systems.field_tai_s(block, "MAN_EPOCH_IGNITION", frame.time_system))
+    duration_s = block.magnitude("MAN_DURATION", _SECONDS, 1e8)
+    change_kg = block.number("MAN_DELTA_MASS", _KILOGRAMS) if block.find("MAN_DELTA_MASS") else 0.0
+    if change_kg > 0:
+        raise block.error(block.require("MAN_DELTA_MASS"), "a burn cannot add mass")
+    dv_m_s: Array = np.array(block.vector(Terms.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S)))
+    if np.abs(dv_m_s).max() > 5000:
+        raise FormatError(f"the dv of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
+    name = states.any_frame(block, "MAN_REF_FRAME")
+    axes: Literal["VNC", "RTN", "GCRF"] = "RTN" if name == "RTN" else "VNC" if name in ("TNW", "VNC") else "GCRF"
+    if name == "TNW":
+        dv_m_s = states.TNW_FROM_VNC.T @ dv_m_s
+    elif axes == "GCRF":
+        dv_m_s = frame.matrix(start_s + duration_s / 2, name)[:3, :3] @ dv_m_s
+    x, y, z = dv_m_s.tolist()
+    return Firing(start_s, (x, y, z), axes, duration_s, abs(change_kg))

@@ -1,0 +1,192 @@
+"""Orbits as CCSDS 502.0 messages in KVN: the OPM (a state and its burns) and the OEM (an ephemeris).
+
+Times of states are POSIX seconds and are written as UTC. A ValueError says what no message could hold.
+"""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ccconsole.astro.arrays import Array
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import iso
+
+STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+_INERTIAL = ("GCRF", "EME2000")
+_LONGEST_TEXT = 220  # the standard allows lines of 254 characters
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """Whose orbit this is, and who says so."""
+
+    object_name: str
+    object_id: str  # the international designator, else the catalogue number
+    created: datetime
+    originator: str = "CCCONSOLE"
+    comments: Sequence[str] = ()
+    frame: str = "GCRF"  # of the states as they are handed in: GCRF or EME2000
+
+
+@dataclass(frozen=True, slots=True)
+class Maneuver:
+    """An OPM's maneuver block."""
+
+    ignition_s: float
+    dv_m_s: tuple[float, float, float]
+    frame: str = "RTN"  # RTN, TNW, or VNC, which the standard lacks and is written as TNW
+    duration_s: float = 0.0  # zero for an impulse
+    delta_mass_kg: float | None = None  # negative
+    comment: str = ""
+
+
+class Arc(NamedTuple):
+    """An OEM's segment. Readers never interpolate from one into the next, so a burn ends one and starts another."""
+
+    times_s: Array
+    r_m: Array
+    v_m_s: Array
+    covariances_rtn: Sequence[tuple[float, Array]] = ()  # each a time and a 6x6 in SI
+
+
+def arcs_of(ephemeris: Ephemeris) -> list[Arc]:
+    """Each segment's own states and covariances, from its start to its end."""
+    arcs = []
+    for each in ephemeris.segments:
+        inner_s = each.times_s[(each.times_s > each.start_s + 1e-5) & (each.times_s < each.end_s - 1e-5)]
+        times_s = np.concatenate([[each.start_s], inner_s, [each.end_s]])
+        covariances = zip(each.covariance_times_s.tolist(), each.covariances_rtn, strict=True)
+        if each.end_s - each.start_s > 1e-5:
+            arcs.append(
+                Arc(times_s, *each.states(times_s), [c for c in covariances if each.start_s <= c[0] <= each.end_s])
+            )
+    return arcs
+
+
+def opm_text(
+    heading: Heading,
+    epoch_s: float,
+    r_m: ArrayLike,
+    v_m_s: ArrayLike,
+    maneuvers: Sequence[Maneuver] = (),
+    mass_kg: float | None = None,
+) -> str:
+    """A state and its burns. The standard wants the mass with burns, so give it where it is known."""
+    lines = [*_header("OPM", heading), "", *_metadata(heading), "", _pair("EPOCH", _time(epoch_s))]
+    for key, value in zip(STATE_KEYS, _finite(np.concatenate([r_m, v_m_s]), "the state") / 1000, strict=True):
+        lines.append(_pair(key, f"{value:.12f} [km/s]" if "DOT" in key else f"{value:.9f} [km]"))
+    if mass_kg is not None:
+        if not 0 < mass_kg < np.inf:
+            raise ValueError("the mass must be above zero")
+        lines += ["", _pair("MASS", f"{mass_kg:.6f} [kg]")]
+    for maneuver in sorted(maneuvers, key=lambda each: each.ignition_s):
+        lines += ["", *_maneuver(maneuver)]
+    return "\n".join(lines) + "\n"
+
+
+def oem_text(heading: Heading, arcs: Sequence[Arc]) -> str:
+    """An ephemeris of one segment for each arc. An arc may start at the time when the one before it ends."""
+    if not arcs:
+        raise ValueError("an OEM needs at least one segment")
+    lines = list(_header("OEM", heading))
+    end_s = -np.inf
+    for arc in arcs:
+        times_s = _finite(arc.times_s, "the times")
+        if not len(times_s) or times_s[0] < end_s or np.any(np.diff(times_s) < 1e-6):
+            raise ValueError("every segment needs states, and times must increase")
+        end_s = times_s[-1]
+        lines += ["", "META_START", *_metadata(heading)]
+        lines += [_pair("START_TIME", _time(times_s[0])), _pair("STOP_TIME", _time(end_s))]
+        if len(times_s) > 1:
+            lines += [_pair("INTERPOLATION", "LAGRANGE"), _pair("INTERPOLATION_DEGREE", str(min(len(times_s) - 1, 7)))]
+        lines += ["META_STOP", ""]
+        states = _finite(np.hstack([arc.r_m, arc.v_m_s]), "the states") / 1000
+        for time_s, state in zip(times_s.tolist(), states.tolist(), strict=True):
+            lines.append("{} {:.9f} {:.9f} {:.9f} {:.12f} {:.12f} {:.12f}".format(_time(time_s), *state))
+        if arc.covariances_rtn:
+            lines += ["", "COVARIANCE_START", *_covariances(arc), "COVARIANCE_STOP"]
+    return "\n".join(lines) + "\n"
+
+
+def _header(kind: str, heading: Heading) -> Iterator[str]:
+    yield _pair(f"CCSDS_{kind}_VERS", "2.0")
+    for comment in heading.comments:
+        yield from _comment(comment)
+    yield _pair("CREATION_DATE", _time(heading.created.timestamp()))
+    yield _pair("ORIGINATOR", _name(heading.originator))
+
+
+def _metadata(heading: Heading) -> Iterator[str]:
+    if heading.frame not in _INERTIAL:
+        raise ValueError(f"states must be in {' or '.join(_INERTIAL)}")
+    yield _pair("OBJECT_NAME", _name(heading.object_name))
+    yield _pair("OBJECT_ID", _name(heading.object_id))
+    yield _pair("CENTER_NAME", "EARTH")
+    yield _pair("REF_FRAME", heading.frame)
+    yield _pair("TIME_SYSTEM", "UTC")
+
+
+def _maneuver(maneuver: Maneuver) -> Iterator[str]:
+    frame, dv = maneuver.frame, _finite(maneuver.dv_m_s, "the dv") / 1000
+    if frame == "VNC":  # TNW's second axis points inward, against C, and its third is the orbit normal
+        frame, dv = "TNW", np.array([dv[0], -dv[2], dv[1]])
+    if frame not in ("RTN", "TNW"):
+        raise ValueError("a burn's frame must be RTN, TNW or VNC")
+    if not (0 <= maneuver.duration_s < np.inf and -np.inf < (maneuver.delta_mass_kg or 0) <= 0):
+        raise ValueError("a burn cannot have a negative duration, or add mass")
+    yield from _comment(maneuver.comment)
+    if maneuver.delta_mass_kg is None:
+        yield from _comment("The change of mass is not known and is given as zero")
+    yield _pair("MAN_EPOCH_IGNITION", _time(maneuver.ignition_s))
+    yield _pair("MAN_DURATION", f"{maneuver.duration_s:.6f} [s]")
+    yield _pair("MAN_DELTA_MASS", f"{maneuver.delta_mass_kg or 0:.9f} [kg]")
+    yield _pair("MAN_REF_FRAME", frame)
+    for number, value in enumerate(dv, 1):
+        yield _pair(f"MAN_DV_{number}", f"{value + 0.0:.12f} [km/s]")
+
+
+def _covariances(arc: Arc) -> Iterator[str]:
+    for time_s, matrix in sorted(arc.covariances_rtn, key=lambda each: each[0]):
+        if np.shape(matrix) != (6, 6) or not arc.times_s[0] <= time_s <= arc.times_s[-1]:
+            raise ValueError("a covariance must be 6x6, at a time within its segment")
+        yield _pair("EPOCH", _time(time_s))
+        yield _pair("COV_REF_FRAME", "RTN")
+        for count, row in enumerate(_finite(matrix, "the covariance") / 1e6, 1):
+            yield " ".join(f"{value:.15e}" for value in row[:count])
+
+
+def _pair(key: str, value: str) -> str:
+    return f"{key:<20} = {value}"
+
+
+def _time(time_s: float) -> str:
+    return iso(datetime.fromtimestamp(time_s, UTC)).removesuffix("Z")
+
+
+def _finite(values: ArrayLike, what: str) -> Array:
+    array = np.asarray(values, dtype=float)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{what} must be finite")
+    return array
+
+
+def _ascii(text: str) -> str:
+    """One line of printable ASCII, as the standard demands. Accents go, and any other character is escaped."""
+    letters = "".join(each for each in unicodedata.normalize("NFKD", clean(text)) if not unicodedata.combining(each))
+    return " ".join(letters.encode("ascii", "backslashreplace").decode().split())
+
+
+def _name(text: str) -> str:
+    """Readers take square brackets for a unit, and some part a line at every equals sign."""
+    return _ascii(text).translate(str.maketrans("[]=", "()-"))[:_LONGEST_TEXT] or "UNKNOWN"
+
+
+def _comment(text: str) -> list[str]:
+    return [f"COMMENT {line}" for line in textwrap.wrap(_ascii(text), _LONGEST_TEXT)]

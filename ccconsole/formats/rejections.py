@@ -1,0 +1,45 @@
+"""Why a file, or a part of one, was not read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    """A file, or one message in it, that could not be read."""
+
+    file: str
+    line: int | None
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.file} line {self.line}: {self.cause}" if self.line else f"{self.file}: {self.cause}"
+
+
+class FormatError(ValueError):
+    """Why something cannot be read, and on which line."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.line = line
+
+    def within(self, place: str) -> "FormatError":
+        """The same error as seen from outside the archive member, attachment or sheet that holds it."""
+        return type(self)(f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}")
+
+
+class Foreign(FormatError):
+    """The content is no conjunction message at all, as opposed to a damaged one."""
+
+
+class Fragment(FormatError):
+    """The content uses a CDM's keys but is no message: a piece of one, or prose about one."""
+
+
+class Rejected(ValueError):
+    """A file that had to be read, and could not be."""
+
+    def __init__(self, rejections: Sequence[Rejection]) -> None:
+        super().__init__("\n".join(map(str, rejections)))
+        self.rejections = rejections

@@ -1,0 +1,159 @@
+"""What to do: the best few burns within the limits, or what stands in the way."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ccconsole.cancellation import OutOfTime, budget
+from ccconsole.config.maneuver import Goal, SearchRequest
+from ccconsole.config.spacecraft import AXES
+from ccconsole.errors import PlanningError
+from ccconsole.maneuvers.planner import LONGEST_LEAD_S, Burn, Planner
+from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting
+
+SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
+_OFFERS = 5
+_THINKING_S, _STEADY_S = 120.0, 300.0  # a late event's earliest burn leaves time to choose, and moves in steps
+
+
+@dataclass(frozen=True)
+class LeadWindow:
+    min_lead_s: float
+    max_lead_s: float
+    remark: str | None = None  # where it is not what the operator would expect
+
+
+@dataclass(frozen=True)
+class Advice:
+    goal: Goal
+    window: LeadWindow
+    axes: str
+    burns: tuple[Burn, ...]  # the cheapest first; without any that meets the goal, the best there is
+    waiting: Waiting | None = None
+    given_up: bool = False  # the search ran out of time, so a burn may yet exist
+    limits: tuple[str, ...] = ()  # why no burn meets the goal
+
+    @property
+    def best(self) -> Burn | None:
+        return self.burns[0] if self.burns else None
+
+
+def window(planner: Planner, request: SearchRequest) -> LeadWindow:
+    """By default, from the uplink deadline on; for a late message, from the command lead time on.
+
+    Bounds that the operator gives stand, but for the part that has gone by.
+    """
+    least_s, most_s, left_s, remark = request.min_lead_s, request.max_lead_s, planner.time_left_s, None
+    if max(least_s or 0.0, most_s or 0.0) > LONGEST_LEAD_S:
+        raise PlanningError("the lead is over 30 days, where two-body motion says nothing useful")
+    if most_s is None:
+        most_s = planner.timeline.uplink_s or planner.period_s
+        if least_s is not None and least_s >= most_s:
+            most_s = least_s + planner.period_s
+        usable_s, floor_s = left_s - planner.spacecraft.command_lead_s, least_s or 60.0
+        steady_s = (usable_s - _THINKING_S) // _STEADY_S * _STEADY_S
+        if most_s > steady_s and usable_s > floor_s:
+            most_s = steady_s if steady_s > max(floor_s, 4 * _STEADY_S) else max(usable_s // 60 * 60, floor_s)
+            remark = "The usual timeline has gone by, so burns start after the command lead time."
+        elif most_s > steady_s:
+            most_s = max(left_s // 60 * 60, floor_s) if left_s > floor_s else most_s
+            remark = "Less than the command lead time is left, so these burns cannot be commanded as configured."
+    elif least_s is not None and least_s > most_s:
+        raise PlanningError(f"the least lead ({least_s:g} s) is above the greatest ({most_s:g} s)")
+    elif most_s > left_s > (least_s or 0.0):
+        most_s, remark = left_s, f"Leads over {left_s:.0f} s are already past, and were left out."
+    elif most_s > left_s:
+        remark = "All of these leads are already past."
+    return LeadWindow(min(planner.period_s, most_s) / 4 if least_s is None else least_s, most_s, remark)
+
+
+def axes_for(planner: Planner, request: SearchRequest) -> str:
+    """By default along the velocity, where that is allowed."""
+    allowed = planner.spacecraft.axes
+    if request.axes is None:
+        return "V" if "V" in allowed else allowed
+    if request.axes != AXES and not set(request.axes) <= set(allowed):
+        raise PlanningError(f"the configuration lets this satellite burn only along {', '.join(allowed)}")
+    return "".join(axis for axis in request.axes if axis in allowed)
+
+
+def advise(planner: Planner, request: SearchRequest) -> Advice:
+    planner = replace(planner, goal=request.goal or planner.goal)
+    leads, goal = window(planner, request), planner.goal
+    advice = Advice(goal, leads, axes_for(planner, request), ())
+    (idle,) = planner.burns([leads.max_lead_s], [(0.0, 0.0, 0.0)])
+    if idle.meets_goal:
+        return replace(advice, burns=(idle,))
+    if not planner.spacecraft.maneuverable:
+        return replace(advice, limits=("the configuration says that this satellite cannot maneuver",))
+    if goal.pc is not None and not planner.scene.own.terms.covariances:
+        return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
+    search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes)
+    try:
+        with budget(SEARCH_S):
+            burns, waiting = search.cheapest()
+            if burns:
+                return replace(advice, burns=_varied(burns), waiting=waiting)
+            advice = replace(advice, burns=_best_there_is(search))
+            return replace(advice, limits=tuple(_limits(search)) or (_last_limit(search),))
+    except OutOfTime:
+        cause = f"the search was given up after {SEARCH_S:g} s; narrow the leads, or take a burn from the table"
+        return replace(advice, limits=(cause,), given_up=True)
+
+
+def _varied(burns: list[Burn]) -> tuple[Burn, ...]:
+    """Of too many, the ones that stay are the cheapest, the cheapest of each kind, and the latest."""
+    kinds = {(each.strategy, each.dv_m_s[0] > 0): each for each in reversed(burns)}
+    firsts = sorted(kinds.values(), key=burns.index)
+    kept = list(dict.fromkeys([burns[0], min(burns, key=lambda each: each.lead_s), *firsts, *burns[::-1]]))[:_OFFERS]
+    return tuple(sorted(kept, key=burns.index))
+
+
+def _best_there_is(search: Search) -> tuple[Burn, ...]:
+    """The nearest to the goal, and the cheapest that is at least green. With no limit on dv, that one goes first."""
+    planner = search.planner
+    found = [nearest] if (nearest := search.best_effort()) else []
+    amber = planner.analysis.thresholds.amber
+    if (planner.goal.pc or 1.0) < amber / 2 <= (planner.scene.own.before.counted or 0.0):
+        for green in replace(search, planner=replace(planner, goal=Goal(amber / 2))).cheapest()[0][:1]:
+            found.insert(
+                len(found) if planner.spacecraft.max_dv_m_s else 0, *planner.burns([green.lead_s], [green.dv_m_s])
+            )
+    return tuple(found)
+
+
+def _limits(search: Search) -> Iterator[str]:
+    """Each limit without which the goal could be met, and what that would take."""
+    planner, spacecraft, scene = search.planner, search.planner.spacecraft, search.planner.scene
+
+    def freed(**changes: object) -> Search:
+        return replace(search, planner=replace(planner, spacecraft=replace(spacecraft, **changes)))  # type: ignore[arg-type]
+
+    trials = {}
+    if spacecraft.max_dv_m_s:
+        trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = freed(max_dv_m_s=None)
+    if spacecraft.blackouts:
+        trials["the blackout windows"] = freed(blackouts=())
+    if search.axes != AXES:
+        trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
+    if search.max_lead_s < (earlier_s := min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)):
+        trials["the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"] = replace(
+            search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s
+        )
+    if scene.others:
+        names = ", ".join(
+            dict.fromkeys(each.name for each in scene.others if each.before.counted > (planner.goal.pc or 0))
+        )
+        alone = replace(search, planner=replace(planner, scene=replace(scene, others=())))
+        trials["the satellite's other events" + (f" ({names})" if names else "")] = alone
+    for limit, trial in trials.items():
+        if np.isfinite(least_m_s := trial.survey().size_m_s.min()):
+            yield f"{limit} (without that limit, about {least_m_s:.2g} m/s would do)"
+
+
+def _last_limit(search: Search) -> str:
+    if search.planner.goal.pc is not None and search.planner.scene.own.terms.covariances == 1:
+        return "with one covariance there is only a bound on Pc, and it falls slowly; ask for tracking"
+    greatest_m_s = search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S
+    return f"no single limit; nothing up to {greatest_m_s:g} m/s at these leads is enough"

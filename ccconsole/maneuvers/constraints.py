@@ -1,0 +1,68 @@
+"""What a satellite cannot fly, and what a burn takes of its engine."""
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array, Mask, norm
+from ccconsole.config.spacecraft import AXES, Spacecraft
+
+STANDARD_GRAVITY_M_S2 = 9.80665
+IMPULSE_REVOLUTIONS = 0.05  # a longer burn is spread over more than 18 degrees of orbit
+PAST, TOO_SOON = "already past", "inside the command lead time"
+_SLACK = 1e-9  # a dv that was typed as the limit itself is within it
+
+
+def propellant_kg(spacecraft: Spacecraft, size_m_s: Array) -> Array | None:
+    """By the rocket equation; None without the mass and the Isp."""
+    if spacecraft.mass_kg is None or spacecraft.isp_s is None:
+        return None
+    return np.asarray(-spacecraft.mass_kg * np.expm1(-size_m_s / (spacecraft.isp_s * STANDARD_GRAVITY_M_S2)))
+
+
+def length_s(spacecraft: Spacecraft, size_m_s: Array) -> Array | None:
+    """None without the mass and the thrust. Without the Isp, the mass is taken as constant."""
+    if spacecraft.mass_kg is None or spacecraft.thrust_n is None:
+        return None
+    used_kg = propellant_kg(spacecraft, size_m_s)
+    if used_kg is None or spacecraft.isp_s is None:
+        return spacecraft.mass_kg * size_m_s / spacecraft.thrust_n
+    return used_kg * spacecraft.isp_s * STANDARD_GRAVITY_M_S2 / spacecraft.thrust_n
+
+
+def half_length_s(spacecraft: Spacecraft, size_m_s: Array) -> Array:
+    """A burn is centred on its epoch."""
+    whole_s = length_s(spacecraft, size_m_s)
+    return np.zeros(np.shape(size_m_s)) if whole_s is None else whole_s / 2
+
+
+def blackouts(spacecraft: Spacecraft, epoch_s: Array, size_m_s: Array) -> dict[str, Mask]:
+    """For each reason, the burns of which any part falls in such a window."""
+    half_s = half_length_s(spacecraft, size_m_s)
+    found: dict[str, Mask] = {}
+    for window in spacecraft.blackouts:
+        since_s = epoch_s + half_s - window.start.timestamp()
+        if window.every_s:
+            since_s = np.where(since_s > 0, since_s % window.every_s, since_s)
+        inside = (since_s > 0) & (since_s < (window.end - window.start).total_seconds() + 2 * half_s)
+        reason = f"in a blackout ({window.reason})" if window.reason else "in a blackout"
+        found[reason] = found.get(reason, False) | inside
+    return found
+
+
+def obstacles(spacecraft: Spacecraft, epoch_s: Array, dv_m_s: Array, now_s: float) -> dict[str, Mask]:
+    """Each reason that rules out some of these burns, and which. A burn of zero needs no engine."""
+    size = norm(dv_m_s)
+    ignition_s = epoch_s - half_length_s(spacecraft, size)
+    barred = [place for place, axis in enumerate(AXES) if axis not in spacecraft.axes]
+    found = {
+        "the satellite cannot maneuver": np.array(not spacecraft.maneuverable),
+        PAST: epoch_s < now_s,
+        TOO_SOON: (epoch_s >= now_s) & (ignition_s < now_s + spacecraft.command_lead_s),
+        **blackouts(spacecraft, epoch_s, size),
+        f"only {', '.join(spacecraft.axes)} may be used": np.any(dv_m_s[..., barred] != 0, axis=-1),
+        f"under the least dv of {spacecraft.min_dv_m_s:g} m/s": size < spacecraft.min_dv_m_s * (1 - _SLACK),
+        f"over the greatest dv of {spacecraft.max_dv_m_s or 0:g} m/s": size
+        > (spacecraft.max_dv_m_s or np.inf) * (1 + _SLACK),
+    }
+    shape = np.broadcast_shapes(np.shape(epoch_s), size.shape)
+    masks = {reason: np.broadcast_to(mask & (size > 0), shape) for reason, mask in found.items()}
+    return {reason: mask for reason, mask in masks.items() if mask.any()}

@@ -1,0 +1,82 @@
+"""What an impulse does to an encounter, in two-body motion (Aida, 3.2; Babiker, section E)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array, apply, dot, outer
+from ccconsole.astro.frames import vnc_axes
+from ccconsole.astro.two_body import (
+    EARTH_RADIUS_M,
+    LeavesOrbit,
+    apsides_m,
+    gravity_m_s2,
+    inverse_axis_per_m,
+    period_s,
+    propagate,
+)
+from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
+
+Shift = tuple[Array, Array]  # of position and velocity
+
+
+class Burned(NamedTuple):
+    encounter: Encounter
+    tca_shift_s: Array
+
+
+def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: float = 0.0) -> Burned:
+    """One encounter after the primary burns `dv_vnc_m_s` (..., 3) at `lead_s` (...) before TCA.
+
+    The result is at the new closest approach, with each covariance fixed in its object's RTN frame.
+    `error` is the 3 sigma error of the burn's size, as a fraction. A burn of zero changes nothing.
+    """
+    return displace(encounter, displacement(encounter.primary, lead_s, dv_vnc_m_s), lead_s, error)
+
+
+def displace(
+    encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None
+) -> Burned:
+    """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
+    primary, secondary = encounter.primary, encounter.secondary
+    moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)
+    delay_s = closest_approach_s(moved, secondary, -lead_s) - closest_approach_s(primary, secondary, -lead_s)
+    delay_s = np.where(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1), delay_s, 0.0)
+    local = np.concatenate([apply(moved.axes, each) for each in part or shift], axis=-1)
+    covariance = primary.covariance_rtn + (error / 3.0) ** 2 * outer(local)
+    after = Encounter(
+        Body(*propagate(moved.r_m, moved.v_m_s, delay_s), covariance),
+        Body(*propagate(secondary.r_m, secondary.v_m_s, delay_s), secondary.covariance_rtn),
+    )
+    return Burned(after, delay_s)
+
+
+def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> Shift:
+    """How much an earlier burn changes a body's present position and velocity."""
+    r_m, coasting = propagate(body.r_m, body.v_m_s, -lead_s)
+    burned = coasting + apply(vnc_axes(r_m, coasting).mT, dv_vnc_m_s)
+    if not np.all(inverse_axis_per_m(r_m, burned) > 0):
+        raise LeavesOrbit("the satellite would escape the Earth")
+    if np.any(apsides_m(r_m, burned)[0] < np.minimum(EARTH_RADIUS_M, apsides_m(r_m, coasting)[0] - 1e5)):
+        raise LeavesOrbit("the satellite's perigee would lie below the ground")
+    with_burn, without = propagate(r_m, burned, lead_s), propagate(r_m, coasting, lead_s)
+    moved = np.any(dv_vnc_m_s != 0, axis=-1)[..., None]
+    return (with_burn[0] - without[0]) * moved, (with_burn[1] - without[1]) * moved
+
+
+def closest_approach_s(primary: Body, secondary: Body, earliest_s: Array) -> Array:
+    """The time from now to the nearest minimum of distance, within half a revolution and not before `earliest_s`."""
+    period = period_s(primary.r_m, primary.v_m_s)
+    time_s = np.zeros(np.broadcast_shapes(period.shape, earliest_s.shape))
+    for _ in range(40):
+        r1, v1 = propagate(primary.r_m, primary.v_m_s, time_s)
+        r2, v2 = propagate(secondary.r_m, secondary.v_m_s, time_s)
+        offset, velocity = r2 - r1, v2 - v1
+        speed_squared = dot(velocity, velocity) + LEAST_SPEED_M_S**2
+        curvature = speed_squared + dot(offset, gravity_m_s2(r2) - gravity_m_s2(r1))
+        step = -dot(offset, velocity) / np.maximum(curvature, 0.1 * speed_squared)
+        moved = time_s + np.clip(step, -period / 16, period / 16)
+        previous, time_s = time_s, np.clip(moved, np.maximum(-period / 2, earliest_s), period / 2)
+        if np.all(np.abs(time_s - previous) < 1e-6):
+            break
+    return time_s

@@ -1,0 +1,214 @@
+"""Everything that a burn of one satellite moves, and the verdict on burns against a goal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.assessment.records import Method
+from ccconsole.assessment.risk import Codes, Estimator, LevelRule, Risk, RiskRules, assess_risk
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.two_body import LeavesOrbit
+from ccconsole.cancellation import checkpoint
+from ccconsole.config.maneuver import Goal
+from ccconsole.config.policy import Level
+from ccconsole.errors import PlanningError
+from ccconsole.formats.values import Vector
+from ccconsole.lazy import cached_property
+from ccconsole.maneuvers.displacement import Burned, apply_burn
+from ccconsole.probability.encounter import Encounter
+from ccconsole.probability.pc_3d.integral import accrual
+from ccconsole.probability.window import half_window_s, is_slow
+
+HOPELESS = 50.0  # the shortfall of a burn whose Pc cannot be had
+_BLOCKED = 0.5  # the least shortfall of a burn that leaves a level raised by anything but a probability
+_FLOOR = 1e-6  # of the target; a lower Pc is no better for the search
+_NOTEWORTHY = 1e-9
+_GEOMETRY_WEIGHT = 5.0  # puts a distance's shortfall on about the scale of sigmas
+_NOT_A_PC = (LevelRule.MISS, LevelRule.RADIAL, LevelRule.BOX, LevelRule.UNTRUSTED)
+
+Spot = tuple[datetime, Vector]  # a burn by its epoch, which stays when a new message moves TCA
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """One message's view of one event of the satellite."""
+
+    event_id: str
+    secondary_id: str
+    name: str
+    tca: datetime
+    encounter: Encounter
+    terms: RiskRules
+    group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
+    screened: bool = False  # it rests on an element set, whose maximum Pc only kilometres of miss would lower
+    stated: "Exposure | None" = None  # as the message has it, where burns have been added since
+    added: tuple[Spot, ...] = ()  # those burns; one that is taken out is added in reverse
+
+    @property
+    def as_stated(self) -> "Exposure":
+        return self.stated or self
+
+    @cached_property
+    def before(self) -> Risk:
+        checkpoint()
+        return assess_risk(self.encounter, self.terms)
+
+    @cached_property
+    def _accrual(self) -> tuple[Array, Array]:
+        if not (is_slow(self.encounter) and self.before.method.item() in (Method.THREE_D, Method.MONTE_CARLO)):
+            return np.zeros(1), np.zeros(1)
+        return accrual(self.encounter, self.terms.hbr_m, self.terms.recipe.span_s)
+
+    def spent(self, lead_s: Array) -> Array:
+        """The part of a slow encounter's Pc that has built up before a burn, and that the burn cannot take back."""
+        return np.asarray(np.interp(-lead_s, *self._accrual, left=0.0))
+
+    def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
+        checkpoint()
+        try:
+            return apply_burn(self.encounter, lead_s, dv_m_s, burn_error)
+        except LeavesOrbit as error:
+            raise PlanningError(f"the burn is too large: {error}; dv is in m/s") from None
+
+    def after(self, epoch: datetime, dv_m_s: Vector, burn_error: float) -> "Exposure":
+        """With one more burn in the primary's orbit."""
+        if epoch >= self.tca:
+            return self
+        burned = self.fly(np.array((self.tca - epoch).total_seconds()), np.array(dv_m_s), burn_error)
+        tca, added = self.tca + timedelta(seconds=float(burned.tca_shift_s)), (*self.added, (epoch, dv_m_s))
+        return replace(self, encounter=burned.encounter, tca=tca, stated=self.as_stated, added=added)
+
+    def by(self, method: Method) -> "Exposure":
+        return replace(self, terms=replace(self.terms, recipe=replace(self.terms.recipe, method=method)))
+
+
+class Effect(NamedTuple):
+    """What burns do to one exposure. Where a burn comes after it, the values are those without one."""
+
+    exposure: Exposure
+    reached: Mask
+    counted: Array
+    level: Codes
+
+    @property
+    def worse(self) -> Mask:
+        """A higher level, or a Pc that doubles and is no longer negligible."""
+        before = self.exposure.before
+        risen = (self.counted > 2.0 * before.counted) & (self.counted > _NOTEWORTHY)
+        return np.asarray(self.reached & (risen | (self.level > before.level)))
+
+
+class Verdict(NamedTuple):
+    burned: Burned
+    risk: Risk  # of the event's own message
+    combined: Array  # NaN where a Pc that should be part of it cannot be had
+    shortfall: Array  # how far from the goal, in about sigmas; it is met at zero or less
+    effects: list[Effect]
+
+
+@dataclass(frozen=True)
+class EncounterSet:
+    tca: datetime  # what leads are counted from
+    own: Exposure
+    burn_error: float
+    others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events
+    burns: tuple[Spot, ...] = ()  # the satellite's other burns, which every exposure already holds
+
+    def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
+        shift_s = (self.own.tca - self.tca).total_seconds()
+        burned = self.own.fly(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error)
+        return Burned(burned.encounter, burned.tca_shift_s + shift_s)
+
+    def judge(
+        self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False, estimator: Estimator | None = None
+    ) -> Verdict:
+        """The risk is 1 - prod(1 - Pc) over the events after the burn.
+
+        Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
+        """
+        burned = self.fly(lead_s, dv_m_s)
+        risk = assess_risk(burned.encounter, self.own.terms, rough, estimator=estimator)
+        shortfall = _geometry_shortfall(burned.encounter, self.own.terms, goal)
+        groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, np.maximum(risk.counted, self.own.spent(lead_s)))}
+        blocked = _is_blocked(risk) & (goal.pc is not None)
+        effects = []
+        for other in self.others:
+            own_event = other.event_id == self.own.event_id
+            other_lead_s = lead_s + (other.tca - self.tca).total_seconds()
+            reached = np.broadcast_to((other_lead_s > 0) | own_event, shortfall.shape)
+            moved = dv_m_s * (other_lead_s > 0)[..., None]
+            encounter = other.fly(np.maximum(other_lead_s, 0.0), moved, self.burn_error).encounter
+            after = assess_risk(encounter, other.terms, rough, estimator=estimator)
+            effects.append(Effect(other, reached, after.counted, after.level))
+            if own_event:
+                shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))
+            counts = own_event or (other.terms.covariances == 2 and not other.screened)
+            if counts:
+                left = np.where(reached, np.maximum(after.counted, other.spent(other_lead_s)), 0.0)
+                groups[other.group] = np.maximum(groups.get(other.group, 0.0), left)
+            if counts and goal.pc is not None:
+                blocked = blocked | (reached & _is_blocked(after))
+            elif not own_event:
+                blocked = blocked | (reached & (after.level > other.before.level))
+        combined = np.zeros(shortfall.shape)
+        for pc in groups.values():
+            combined = combined + pc * (1.0 - combined)
+        if goal.pc is not None:
+            by_pc = _sigmas(np.array(goal.pc)) - _sigmas(np.maximum(combined, _FLOOR * goal.pc))
+            shortfall = np.maximum(shortfall, np.nan_to_num(by_pc, nan=HOPELESS))
+        return Verdict(burned, risk, combined, np.where(blocked, np.maximum(shortfall, _BLOCKED), shortfall), effects)
+
+    def by(self, method: Method) -> "EncounterSet":
+        return replace(self, own=self.own.by(method), others=tuple(each.by(method) for each in self.others))
+
+
+def _sigmas(pc: Array) -> Array:
+    """It grows about linearly with the miss, which suits a root finder."""
+    return np.asarray(np.sqrt(1.0 - 2.0 * np.log(np.maximum(pc, 1e-300))))
+
+
+def _is_blocked(risk: Risk) -> Mask:
+    return np.isin(risk.rule, _NOT_A_PC) & (risk.level > Level.GREEN)
+
+
+def _geometry_shortfall(encounter: Encounter, terms: RiskRules, goal: Goal) -> Array:
+    """From the least of the fractions of each distance that is reached."""
+    reached = np.full(encounter.miss_m.shape, 3.0)
+    if goal.miss_m:
+        reached = np.minimum(reached, encounter.miss_m / goal.miss_m)
+    if goal.radial_m:
+        reached = np.minimum(reached, np.abs(encounter.rtn_m[..., 0]) / goal.radial_m)
+    if goal.leave_box:
+        half_box_m = terms.limits.box_sigmas * encounter.rtn_sigmas_m + terms.limits.box_margin_m
+        reached = np.minimum(reached, (np.abs(encounter.rtn_m) / np.maximum(half_box_m, 1e-3)).max(axis=-1))
+    return np.asarray(_GEOMETRY_WEIGHT * (1.0 - reached))
+
+
+def without_overlaps(exposures: Sequence[Exposure]) -> list[Exposure]:
+    """Slow events of one pair whose windows overlap become one group, so that the shared time counts once.
+
+    The group gains an exposure whose window covers all of theirs. The given exposures keep their places.
+    """
+    slow = sorted((each for each in exposures if is_slow(each.encounter)), key=lambda x: (x.secondary_id, x.tca))
+    runs: list[list[Exposure]] = []
+    for _, members in groupby(slow, key=lambda each: each.secondary_id):
+        runs.append([])
+        for each in members:
+            if runs[-1] and (each.tca - runs[-1][0].tca).total_seconds() >= _half_s(each) + _half_s(runs[-1][0]):
+                runs.append([])
+            runs[-1].append(each)
+    renamed, covers = {}, []
+    for run in (run for run in runs if len({each.group for each in run}) > 1):
+        renamed.update({each.group: run[0].group for each in run})
+        middle = run[len(run) // 2]
+        span_s = max(abs((each.tca - middle.tca).total_seconds()) + _half_s(each) for each in run)
+        covers.append(replace(middle, terms=replace(middle.terms, recipe=replace(middle.terms.recipe, span_s=span_s))))
+    return [replace(each, group=renamed.get(each.group, each.group)) for each in (*exposures, *covers)]
+
+
+def _half_s(exposure: Exposure) -> float:
+    return float(half_window_s(exposure.encounter, exposure.terms.recipe.span_s))

@@ -1,0 +1,177 @@
+"""A burn flown with all forces among the satellite's other burns, and judged by the planner's own rules."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array, apply, norm
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.frames import rtn_axes
+from ccconsole.astro.propagator.forces import Forces
+from ccconsole.astro.propagator.integration import Progress
+from ccconsole.astro.propagator.thrust import Firing
+from ccconsole.astro.propagator.with_burns import Flights
+from ccconsole.astro.two_body import LeavesOrbit
+from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.errors import PlanningError
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers import constraints
+from ccconsole.maneuvers.displacement import Burned, displace
+from ccconsole.maneuvers.encounters import EncounterSet, Exposure, Spot
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.probability.encounter import Encounter
+
+BEFORE_S = 1800.0  # a trajectory starts at least this long before the ignition
+
+
+def firing_of(spacecraft: Spacecraft, epoch: datetime, dv_m_s: Vector) -> Firing:
+    """Centred on its epoch. Without the mass and the thrust it is an impulse."""
+    size = np.array(math.hypot(*dv_m_s))
+    length_s, used_kg = (
+        float(each(spacecraft, size) or 0.0) for each in (constraints.length_s, constraints.propellant_kg)
+    )
+    return Firing(epoch.timestamp() - length_s / 2, dv_m_s, "VNC", length_s, used_kg)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Settled(Exposure):
+    """An exposure for one burn, whose outcome is already known."""
+
+    outcome: Burned
+
+    def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
+        return self.outcome
+
+
+class Flight:
+    """One orbit, through the state of the scene's own message, serves for all the scene's events.
+
+    Each event's primary is moved by the difference between two flights: one with all the burns, and one with those
+    that its message holds. A burn is thus never counted twice, and the errors of the force model cancel.
+    """
+
+    def __init__(
+        self,
+        planner: Planner,
+        spot: Spot,
+        forces: Forces,
+        after_s: float,
+        progress: Progress | None = None,
+        others: bool = True,
+    ) -> None:
+        """`after_s` counts from TCA. With `others`, the flight also reaches the satellite's last event."""
+        scene = planner.scene if others else replace(planner.scene, others=())
+        self.planner, self.spot, self.forces = replace(planner, scene=scene), spot, forces
+        self.firing, own = firing_of(planner.spacecraft, *spot), scene.own.as_stated
+        if spot[0] >= scene.tca:
+            raise PlanningError("the burn is not before TCA, so there is nothing to fly")
+        if self.firing.end_s > own.tca.timestamp():
+            raise PlanningError(f"the burn lasts {self.firing.duration_s:.0f} s and would not be over by TCA")
+        exposures = (scene.own, *scene.others)
+        differing = [spot, *(burn for each in exposures for burn in each.added)]
+        self.end_s = scene.tca.timestamp() + after_s
+        self._flights = Flights(
+            own.tca.timestamp(),
+            own.encounter.primary.r_m,
+            own.encounter.primary.v_m_s,
+            held=self._firings(self._held(scene.own)),
+            known=self._firings([*scene.burns, spot, *(burn for each in exposures for burn in self._held(each))]),
+            start_s=min(each.start_s for each in self._firings(differing)) - BEFORE_S,
+            end_s=max(self.end_s, *(each.as_stated.tca.timestamp() for each in exposures)),
+            forces=forces,
+            progress=progress,
+        )
+
+    def _firings(self, spots: Sequence[Spot]) -> list[Firing]:
+        return [firing_of(self.planner.spacecraft, *each) for each in spots]
+
+    def _held(self, exposure: Exposure) -> list[Spot]:
+        """The burns in the exposure's message: the scene's, less those that were added, plus those taken out."""
+        held = list(self.planner.scene.burns)
+        for epoch, dv_m_s in exposure.added:
+            if (epoch, dv_m_s) in held:
+                held.remove((epoch, dv_m_s))
+            else:
+                held.append((epoch, (-dv_m_s[0], -dv_m_s[1], -dv_m_s[2])))
+        return held
+
+    def _through(self, spots: Sequence[Spot]) -> Ephemeris:
+        try:
+            return self._flights.through(self._firings(spots))
+        except LeavesOrbit as error:
+            raise PlanningError(f"the orbit cannot be flown: {error}") from None
+
+    @property
+    def coasting(self) -> Ephemeris:
+        """Without this burn, but with the satellite's others."""
+        return self._through(self.planner.scene.burns)
+
+    @property
+    def burned(self) -> Ephemeris:
+        return self._through([*self.planner.scene.burns, self.spot])
+
+    @property
+    def firings(self) -> list[Firing]:
+        """All those of `burned`, in order."""
+        every = self._firings([*self.planner.scene.burns, self.spot])
+        return sorted((each for each in every if each.end_s > self.burned.start_s), key=lambda each: each.start_s)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the scene's own message already holds this burn."""
+        return self.spot in self._held(self.planner.scene.own)
+
+    @property
+    def closure_m(self) -> float:
+        """How far the flight back and forth ends from the message's state: the integration's own error."""
+        own = self.planner.scene.own
+        there_m, _ = self._through(self._held(own)).states(own.as_stated.tca.timestamp())
+        return float(norm(there_m - own.as_stated.encounter.primary.r_m))
+
+    def two_body(self) -> Burn:
+        def outcome(exposure: Exposure) -> Burned:
+            lead_s = np.array([(exposure.tca - self.spot[0]).total_seconds()])
+            return exposure.fly(
+                np.maximum(lead_s, 0.0), np.array([self.spot[1]]) * (lead_s[0] > 0), self._error(exposure)
+            )
+
+        return self._judge(outcome)
+
+    def flown(self) -> Burn:
+        return self._judge(self._outcome)
+
+    def _error(self, exposure: Exposure) -> float:
+        """A message that holds the burn answers for the burn's error too."""
+        return 0.0 if self.spot in self._held(exposure) else self.planner.burn_error
+
+    def _outcome(self, exposure: Exposure) -> Burned:
+        stated = exposure.as_stated
+        tca_s, body = stated.tca.timestamp(), stated.encounter.primary
+        if tca_s <= self.firing.start_s:
+            return exposure.fly(np.zeros(1), np.zeros((1, 3)), 0.0)
+        held, coasting, burned = (
+            np.array(each.states(tca_s)) for each in (self._through(self._held(exposure)), self.coasting, self.burned)
+        )
+        to_message = body.axes.T @ rtn_axes(*held)  # another message's orbit is not quite this one
+        shift, own = (apply(to_message, burned - each)[:, None] for each in (held, coasting))
+        primary = replace(body, covariance_rtn=exposure.encounter.primary.covariance_rtn)
+        after, delay_s = displace(
+            Encounter(primary, stated.encounter.secondary),
+            (shift[0], shift[1]),
+            np.array([tca_s - self.firing.start_s]),
+            self._error(exposure),
+            (own[0], own[1]),
+        )
+        return Burned(after, delay_s + (stated.tca - exposure.tca).total_seconds())
+
+    def _judge(self, outcome: Callable[[Exposure], Burned]) -> Burn:
+        scene: EncounterSet = self.planner.scene
+        own, *others = (
+            _Settled(*(getattr(each, part.name) for part in fields(Exposure)), outcome=outcome(each))
+            for each in (scene.own, *scene.others)
+        )
+        planner = replace(self.planner, scene=replace(scene, own=own, others=tuple(others)))
+        return planner.burns([(scene.tca - self.spot[0]).total_seconds()], [self.spot[1]])[0]

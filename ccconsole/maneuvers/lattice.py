@@ -1,0 +1,104 @@
+"""Pc over a smooth grid of encounters, from the event's own method on a part of the cells.
+
+A coarse lattice is worked out and then halved, one axis at a time. A new cell is interpolated where its four
+neighbours along that axis agree on it, in log Pc or in the ratio to the straight line; otherwise it is worked out too.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ccconsole.assessment.estimate import Estimate, PcSettings, estimate, some
+from ccconsole.assessment.records import Method
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.probability.encounter import Encounter
+from ccconsole.probability.pc_3d.linearity import Doubt
+from ccconsole.probability.pc_3d.overlap import Index
+from ccconsole.probability.window import flattened
+
+_FIRST_NODES = (9, 40)  # at least, along each axis: where the straight line is near on them all, and otherwise
+_STRAIGHT = 1.5  # in log Pc; so small a departure is smooth
+_AGREEMENT = 0.02  # in log Pc, between the parabolas from either side; the cubic's own error is a fraction of this
+_FLOOR = np.log(1e-13)  # the fast method may give zero below this
+_MATTERS = np.log(1e-11)
+
+
+def estimate_grid(encounter: Encounter, recipe: PcSettings) -> Estimate:
+    """For an encounter of two axes. `pc` is what counts, also where that rests on assumed velocity terms."""
+    found = estimate(encounter, replace(recipe, method=Method.TWO_D), rough=True)
+    if recipe.method is Method.TWO_D:
+        return found
+    grid = _Grid(flattened(encounter)[0], recipe, found.pc)
+    for fewest in _FIRST_NODES:
+        nodes = [_first_nodes(count, fewest) for count in found.pc.shape]
+        grid.work_out(_cells(found.pc.shape, *nodes) & np.isnan(grid.log_pc))
+        if grid.is_straight:
+            break
+    while any(len(each) < count for each, count in zip(nodes, found.pc.shape, strict=True)):
+        for axis in (1, 0):
+            nodes[axis] = grid.halve(axis, nodes[axis], nodes[1 - axis])
+    doubt = np.where(grid.untrusted, Doubt.CURVED, Doubt.HOLDS).astype(np.int8)
+    return replace(found, pc=np.exp(grid.log_pc), failed=grid.untrusted, doubt=doubt)
+
+
+def _first_nodes(count: int, fewest: int) -> Index:
+    stride = 2 ** int(np.log2(max(count // fewest, 1)))
+    return np.unique([*range(0, count, stride), count - 1])
+
+
+def _cells(shape: tuple[int, ...], rows: Index, columns: Index) -> Mask:
+    mask = np.zeros(shape, dtype=bool)
+    mask[np.ix_(rows, columns)] = True
+    return mask
+
+
+class _Grid:
+    def __init__(self, flat: Encounter, recipe: PcSettings, straight: Array) -> None:
+        self._flat, self._recipe = flat, recipe
+        self._straight = np.log(np.maximum(straight, 1e-300))
+        self.log_pc = np.full(straight.shape, np.nan)
+        self.untrusted = np.zeros(straight.shape, dtype=bool)
+
+    @property
+    def is_straight(self) -> bool:
+        matters = np.maximum(self.log_pc, self._straight) > _MATTERS
+        return not np.any(matters & (np.abs(self.log_pc - self._straight) > _STRAIGHT))
+
+    def work_out(self, cells: Mask) -> None:
+        if cells.any():
+            found = estimate(some(self._flat, cells), self._recipe, rough=True)
+            self.log_pc[cells] = np.log(np.maximum(np.fmax(found.pc, found.unchecked), 1e-300))
+            self.untrusted[cells] = found.failed & (found.doubt != Doubt.HOLDS)
+
+    def halve(self, axis: int, nodes: Index, across: Index) -> Index:
+        """Fill the cells midway between `nodes` on each line of `across`. Returns the nodes with those."""
+        gaps = np.flatnonzero(np.diff(nodes) > 1)
+        if not len(gaps):
+            return nodes
+        new = (nodes[gaps] + nodes[gaps + 1]) // 2
+        stencil = nodes[np.clip(gaps - 1, 0, len(nodes) - 4)[:, None] + np.arange(4)]
+        grids = self.log_pc, self._straight, self.untrusted
+        log_pc, straight, untrusted = (each.T if axis else each for each in grids)
+        around, at = (stencil[..., None], across), (new[:, None], across)
+        values, lines, here = np.where(untrusted[around], np.nan, log_pc[around]), straight[around], straight[at]
+        negligible = (values < _FLOOR) & (lines < _MATTERS)
+        values_above = np.where(values < _FLOOR, np.nan, values)
+        guess = here + _interpolated(stencil, new, np.where(negligible, 0.0, values_above - lines))
+        guess = np.where(np.isnan(guess), _interpolated(stencil, new, values_above), guess)
+        remote = (values < _MATTERS).all(axis=1) & (here <= np.maximum(lines.max(axis=1), _FLOOR))
+        log_pc[at] = np.where(np.isnan(guess) & remote, np.minimum(values.max(axis=1), _FLOOR - 1.0), guess)
+        doubtful = np.isnan(log_pc[at]) | (negligible.all(axis=1) & (here > _MATTERS))
+        todo = np.zeros(log_pc.shape, dtype=bool)
+        todo[at] = doubtful
+        self.work_out(todo.T if axis else todo)
+        return np.union1d(nodes, new)
+
+
+def _interpolated(nodes: Index, at: Index, values: Array) -> Array:
+    """The cubic through `values` (new, 4, lines) at `nodes` (new, 4), by Neville's scheme; NaN where it is unsure."""
+    offsets = (nodes - at[:, None])[..., None]
+    for order in (1, 2, 3):
+        apart = np.abs(values[:, 0] - values[:, -1])
+        left, right = offsets[:, :-order], offsets[:, order:]
+        values = (right * values[:, :-1] - left * values[:, 1:]) / (right - left)
+    return np.where(apart < _AGREEMENT, values[:, 0], np.nan)

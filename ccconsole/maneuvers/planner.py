@@ -1,0 +1,232 @@
+"""Burns of the primary, judged as their event is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ccconsole.assessment.assess import Analysis, known
+from ccconsole.assessment.records import Method
+from ccconsole.assessment.risk import LevelRule, Risk, assess_risk
+from ccconsole.astro.arrays import Array, Mask, apply, dot, norm
+from ccconsole.astro.two_body import period_s
+from ccconsole.config.maneuver import Goal, Timeline
+from ccconsole.config.policy import Level
+from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.errors import PlanningError
+from ccconsole.events.journal import SelectedBurn
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers import constraints
+from ccconsole.maneuvers.displacement import Burned
+from ccconsole.maneuvers.encounters import Effect, EncounterSet
+from ccconsole.probability.encounter import Encounter
+
+LONGEST_LEAD_S = 30 * 86400.0
+
+
+@dataclass(frozen=True, slots=True)
+class EventAfterBurn:
+    """What a burn does to another of the satellite's events, or to this one as another source sees it."""
+
+    event_id: str
+    name: str
+    tca: datetime
+    pc_before: float | None
+    pc: float | None
+    level: Level
+    worse: bool
+    reached: bool  # it comes after the burn
+
+
+@dataclass(frozen=True, slots=True)
+class Burn:
+    """An impulse, and the closest approach after it."""
+
+    epoch: datetime
+    lead_s: float
+    dv_m_s: Vector  # V, N, C
+    past: bool  # its epoch has gone by, so it cannot be chosen
+    tca: datetime
+    miss_m: float
+    rtn_m: Vector
+    plane_m: tuple[float, float]  # the new miss, in the event's B-plane
+    off_plane_m: float  # how far the new miss lies outside that plane
+    pc: float | None
+    pc_method: Method | None
+    pc_counted: float | None
+    level: Level
+    raised: bool  # the level is above what `pc` alone gives
+    pc_spent: float  # the part of a slow encounter's Pc that comes before the burn
+    pc_combined: float | None
+    meets_goal: bool
+    strategy: str
+    others: tuple[EventAfterBurn, ...]
+    ruled_out: tuple[str, ...]  # why the satellite cannot fly it
+    length_s: float | None
+    propellant_kg: float | None
+    too_long: bool  # to count as an impulse
+
+    @property
+    def size_m_s(self) -> float:
+        return math.hypot(*self.dv_m_s)
+
+    @property
+    def worsened(self) -> list[EventAfterBurn]:
+        return [each for each in self.others if each.worse]
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Burns for one message's encounter, among all else that they move."""
+
+    analysis: Analysis
+    scene: EncounterSet
+    now: datetime  # burns before this are past
+    replay: bool  # the event is over, so `now` is its latest message's creation date
+    goal: Goal
+    spacecraft: Spacecraft = field(default_factory=Spacecraft)
+    timeline: Timeline = field(default_factory=Timeline)
+    notes: tuple[str, ...] = ()  # what the scene takes for granted, and what it leaves out
+
+    @property
+    def encounter(self) -> Encounter:
+        return self.scene.own.encounter
+
+    @property
+    def burn_error(self) -> float:
+        return self.scene.burn_error
+
+    @property
+    def period_s(self) -> float:
+        return float(period_s(self.encounter.primary.r_m, self.encounter.primary.v_m_s))
+
+    @property
+    def time_left_s(self) -> float:
+        return (self.scene.tca - self.now).total_seconds()
+
+    def epoch(self, lead_s: float) -> datetime:
+        return self.scene.tca - timedelta(seconds=lead_s)
+
+    def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
+        return self.scene.fly(_checked(lead_s), dv_m_s)
+
+    def assess_risk(self, burned: Burned, rough: bool = False) -> Risk:
+        return assess_risk(burned.encounter, self.scene.own.terms, rough)
+
+    def obstacles(self, lead_s: Array, dv_m_s: Array) -> dict[str, Mask]:
+        return constraints.obstacles(self.spacecraft, self.scene.tca.timestamp() - lead_s, dv_m_s, self.now.timestamp())
+
+    def in_plane_m(self, burned: Burned) -> Array:
+        """The new misses, projected on the B-plane of the event as it is without a burn."""
+        return _miss_vector_m(burned.encounter) @ self.encounter.plane_axes.T
+
+    def off_plane_m(self, burned: Burned) -> Array:
+        """What that projection leaves out (Aida, 3.4)."""
+        return np.abs(dot(_miss_vector_m(burned.encounter), self.encounter.direction))
+
+    def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[Burn]:
+        """One burn for each lead and its dv, by the event's full method."""
+        leads, dvs = _checked(np.array(leads_s, dtype=float)), np.array(dvs_m_s, dtype=float)
+        burned, risk, combined, shortfall, effects = self.scene.judge(leads, dvs, self.goal)
+        after, tca, sizes = burned.encounter, self.scene.tca, norm(dvs)
+        plane_m, off_plane_m, obstacles = self.in_plane_m(burned), self.off_plane_m(burned), self.obstacles(leads, dvs)
+        lengths_s, used_kg = (
+            constraints.length_s(self.spacecraft, sizes),
+            constraints.propellant_kg(self.spacecraft, sizes),
+        )
+        longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
+        worse, spent = [effect.worse for effect in effects], self.scene.own.spent(leads)
+        return [
+            Burn(
+                epoch=self.epoch(lead_s),
+                lead_s=lead_s,
+                dv_m_s=dv_m_s,
+                past=lead_s > self.time_left_s,
+                tca=tca + timedelta(seconds=float(burned.tca_shift_s[index])),
+                miss_m=float(after.miss_m[index]),
+                rtn_m=tuple(after.rtn_m[index].tolist()),
+                plane_m=tuple(plane_m[index].tolist()),
+                off_plane_m=float(off_plane_m[index]),
+                pc=known(risk.pc[index]),
+                pc_method=risk.method[index],
+                pc_counted=known(risk.counted[index]),
+                level=Level(int(risk.level[index])),
+                raised=bool(risk.rule[index] != LevelRule.PC),
+                pc_spent=float(spent[index]),
+                pc_combined=known(combined[index]),
+                meets_goal=bool(shortfall[index] <= 0),
+                strategy=self._strategy(plane_m[index], dv_m_s),
+                others=_consequences(effects, worse, index),
+                ruled_out=tuple(reason for reason, mask in obstacles.items() if mask[index]),
+                length_s=None if lengths_s is None else float(lengths_s[index]),
+                propellant_kg=None if used_kg is None else float(used_kg[index]),
+                too_long=lengths_s is not None and bool(lengths_s[index] > longest_s[index]),
+            )
+            for index, (lead_s, dv_m_s) in enumerate(zip(leads_s, dvs_m_s, strict=True))
+        ]
+
+    def _strategy(self, plane_m: Array, dv_m_s: Vector) -> str:
+        """The direction in which the burn gains the most: in sigmas for a Pc, else in metres."""
+        if not any(dv_m_s):
+            return "no burn"
+        gain = np.abs(plane_m - self.encounter.plane_miss_m)
+        if (self.goal.pc or self.goal.leave_box) and self.scene.own.terms.covariances:
+            gain = gain / np.sqrt(np.maximum(np.diag(self.encounter.plane_covariance_m2), 1e-8))
+        if gain[1] >= gain[0] or self.goal == Goal(radial_m=self.goal.radial_m):
+            return "radial"
+        return "cross-track" if abs(dv_m_s[1]) > 3 * math.hypot(dv_m_s[0], dv_m_s[2]) else "along-track"
+
+    def select(self, burn: Burn, force: bool = False) -> SelectedBurn:
+        """`force` overrides the satellite's constraints. A burn that misses the goal is held to staying green."""
+        when = f"the burn at {burn.epoch:%m-%d %H:%M}Z"
+        if not burn.size_m_s:
+            raise PlanningError("a burn of zero is no burn; decide watch or ignore instead")
+        if burn.epoch < self.now:
+            raise PlanningError(f"{when} is already past")
+        if (reasons := self.obstacles(np.array(burn.lead_s), np.array(burn.dv_m_s))) and not force:
+            raise PlanningError(f"{when} is ruled out: {'; '.join(reasons)}")
+        return SelectedBurn(
+            object_id=self.analysis.assessment.primary.id,
+            epoch=burn.epoch,
+            dv_m_s=burn.dv_m_s,
+            miss_m=burn.miss_m,
+            pc=burn.pc,
+            level=burn.level,
+            goal=self.goal if burn.meets_goal else Goal(self.analysis.thresholds.amber),
+            burn_error=self.burn_error,
+            command_lead_s=self.spacecraft.command_lead_s + (burn.length_s or 0.0) / 2,
+            as_of=self.now,
+        )
+
+
+def _checked(lead_s: Array) -> Array:
+    if np.any(lead_s < 0):
+        raise PlanningError("the lead is negative, which puts the burn after TCA; give the time before TCA")
+    if np.any(lead_s > LONGEST_LEAD_S):
+        raise PlanningError("the lead is over 30 days, where two-body motion says nothing useful")
+    return lead_s
+
+
+def _miss_vector_m(encounter: Encounter) -> Array:
+    return apply(encounter.plane_axes.mT, encounter.plane_miss_m)
+
+
+def _consequences(effects: Sequence[Effect], worse: Sequence[Mask], index: int) -> tuple[EventAfterBurn, ...]:
+    """Each event once, by the worst of its exposures."""
+    every = [
+        EventAfterBurn(
+            exposure.event_id,
+            exposure.name,
+            exposure.tca,
+            known(exposure.before.counted),
+            known(counted[index]),
+            Level(int(level[index])),
+            bool(is_worse[index]),
+            bool(reached[index]),
+        )
+        for (exposure, reached, counted, level), is_worse in zip(effects, worse, strict=True)
+    ]
+    worst = {each.event_id: each for each in sorted(every, key=lambda each: (each.level, each.pc or 0.0))}
+    return tuple(sorted(worst.values(), key=lambda each: each.tca))

@@ -1,0 +1,67 @@
+"""Trade spaces: burns on a grid of epoch against size, or of two axes at one epoch (Alfano, section 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccconsole.assessment.risk import Codes
+from ccconsole.astro.arrays import Array, Mask, norm
+from ccconsole.config.spacecraft import AXES
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.lattice import estimate_grid
+from ccconsole.maneuvers.planner import Planner
+
+
+@dataclass(frozen=True)
+class TradeSpace:
+    """Arrays are (rows, columns). Rows go up in dv along `axes[0]`; columns in time, or in dv along `axes[1]`."""
+
+    axes: str
+    lead_s: Array
+    dv_m_s: Array
+    pc: Array  # combined, with every probability that counts
+    level: Codes  # of the event itself, or of another that the burn makes worse
+    miss_m: Array
+    radial_m: Array
+    meets_goal: Mask
+    ruled_out: dict[str, Mask]
+
+    def nearest(self, lead_s: float, dv_m_s: Vector, good: bool = False) -> tuple[int, int]:
+        """The cell. If `good`, one at that epoch that meets the goal goes before any that does not."""
+        apart = norm(self.dv_m_s - np.array(dv_m_s))
+        apart = apart / (2.0 * apart.max()) + 0.5 * (good & ~self.meets_goal)
+        row, column = np.unravel_index(np.argmin(np.abs(self.lead_s - lead_s) + apart), self.pc.shape)
+        return int(row), int(column)
+
+    def burn_at(self, row: int, column: int) -> tuple[float, Vector]:
+        return float(self.lead_s[row, column]), tuple(self.dv_m_s[row, column].tolist())
+
+
+def epoch_space(
+    planner: Planner, axis: str, leads_s: tuple[float, float], reach_m_s: float, shape: tuple[int, int]
+) -> TradeSpace:
+    """One axis, from the earliest epoch to the latest."""
+    lead_s = np.linspace(max(leads_s), min(leads_s), shape[1]).round()
+    return _space(planner, axis, lead_s, _along(axis, reach_m_s, shape[0])[:, None])
+
+
+def axes_space(planner: Planner, axes: str, lead_s: float, reach_m_s: float, shape: tuple[int, int]) -> TradeSpace:
+    dv_m_s = _along(axes[0], reach_m_s, shape[0])[:, None] + _along(axes[1], reach_m_s, shape[1])
+    return _space(planner, axes, np.array(lead_s), dv_m_s)
+
+
+def _along(axis: str, reach_m_s: float, count: int) -> Array:
+    """In figures that are shown whole, so that a cell's burn can be typed."""
+    sizes = np.linspace(-reach_m_s, reach_m_s, count).round(3 - int(np.floor(np.log10(reach_m_s)))) + 0.0
+    return np.asarray(sizes[:, None] * np.eye(3)[AXES.index(axis)] + 0.0)
+
+
+def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> TradeSpace:
+    shape = np.broadcast_shapes(lead_s.shape, dv_m_s.shape[:-1])
+    leads_s, dvs_m_s = np.broadcast_to(lead_s, shape), np.broadcast_to(dv_m_s, (*shape, 3))
+    verdict = planner.scene.judge(lead_s, dv_m_s, planner.goal, True, estimate_grid)
+    after, level = verdict.burned.encounter, verdict.risk.level
+    for effect in verdict.effects:
+        level = np.where(effect.worse, np.maximum(level, effect.level), level)
+    met, barred = verdict.shortfall <= 0, planner.obstacles(leads_s, dvs_m_s)
+    return TradeSpace(axes, leads_s, dvs_m_s, verdict.combined, level, after.miss_m, after.rtn_m[..., 0], met, barred)

@@ -1,0 +1,54 @@
+"""The orbit around a burn, for export."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array
+from ccconsole.astro.drift import before_burn
+from ccconsole.astro.propagator.thrust import Firing
+from ccconsole.astro.two_body import propagate
+from ccconsole.events.journal import SelectedBurn
+from ccconsole.formats.ephemeris.write import Arc, arcs_of
+from ccconsole.maneuvers.encounters import Exposure
+from ccconsole.maneuvers.full_force import BEFORE_S, Flight
+from ccconsole.probability.window import turn_s
+
+_OWN_SOLUTION = "Apply the burn to your own orbit solution before you fly it."
+_STATES_PER_REVOLUTION, _LONGEST_STEP_S = 90, 600.0
+
+
+@dataclass(frozen=True)
+class BurnTrajectory:
+    """In GCRF. Each start and end of a burn ends an arc."""
+
+    model: str  # a sentence on the forces, for the files' comments
+    arcs: tuple[Arc, ...]
+    firings: tuple[Firing, ...]  # the burn, then those of the satellite's others that follow it in the arcs
+    warning: str | None = None
+
+
+def with_all_forces(flight: Flight, forces: str) -> BurnTrajectory:
+    later = [each for each in flight.firings if each.start_s > flight.firing.start_s]
+    model = f"Flown through the conjunction message's state at TCA with {forces}. {_OWN_SOLUTION}"
+    return BurnTrajectory(model, tuple(arcs_of(flight.burned)), (flight.firing, *later))
+
+
+def two_body(flown: Exposure, burn: SelectedBurn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
+    """For an orbit that cannot be flown with all forces. The primary's state at TCA must already hold the burn."""
+    primary, epoch_s, tca_s = flown.encounter.primary, burn.epoch.timestamp(), flown.tca.timestamp()
+    step_s = min(10.0 * math.floor(float(turn_s(flown.encounter)) / _STATES_PER_REVOLUTION / 10), _LONGEST_STEP_S)
+    r_m, after_m_s = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - flown.tca).total_seconds()))
+
+    def arc(v_m_s: Array, first: int, last: int) -> Arc:
+        since_s: Array = step_s * np.arange(first, last + 1, dtype=np.float64)
+        return Arc(epoch_s + since_s, *propagate(r_m, v_m_s, since_s))
+
+    before = -max(math.ceil((BEFORE_S + firing.duration_s / 2) / step_s), 8)
+    arcs = (
+        arc(before_burn(r_m, after_m_s, np.array(burn.dv_m_s)), before, 0),
+        arc(after_m_s, 0, math.ceil((max(tca_s - epoch_s, 0.0) + after_s) / step_s)),
+    )
+    warning = f"the orbit is two-body, and kilometres off away from TCA, since {cause}"
+    return BurnTrajectory(f"WARNING: {warning}. {_OWN_SOLUTION}", arcs, (firing,), warning)

@@ -1,1 +1,0 @@
-"""Burns, and what they do to an event's risk."""

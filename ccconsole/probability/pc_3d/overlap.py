@@ -1,0 +1,134 @@
+"""Where two uncertain orbits most probably meet at a given time (Hall 2021, the peak overlap point).
+
+Everything here is flat: a batch of pairs, and a list of times that each name their pair.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccconsole.astro.arrays import Array, Mask, apply, dot
+from ccconsole.probability.encounter import Encounter
+from ccconsole.probability.pc_3d.equinoctial import UncertainOrbits, gaussian, is_bound, linearise
+
+Index = NDArray[np.intp]
+
+DEVIATES = 15  # six for each object, and three for the blur
+_MOST_STEPS = 60
+_STEPS_WHEN_FAR, _FAR_SIGMAS = 6, 100.0
+_ANOTHER_ORBIT = 0.2  # a change of eccentricity or angle; so far out, the meeting is no longer unique
+_SIGNS = np.array([-1.0, 1.0])[:, None, None]
+
+
+class Pairs(NamedTuple):
+    """Encounters along the first axis; the second is primary and secondary."""
+
+    orbits: UncertainOrbits
+    hbr_m: float
+    blur_m: Array  # a sigma added on every axis, which keeps a singular covariance integrable
+
+
+class Linear(NamedTuple):
+    """The relative state near one point: `mean + slope @ z`, for the twelve deviates z of the two objects."""
+
+    mean: Array  # (times, 3 or 6)
+    slope: Array  # (times, 3 or 6, 12)
+
+
+class Overlap(NamedTuple):
+    deviates: Array  # (times, 15); their length is the Mahalanobis distance. NaN where no meeting was found
+    distance: Array  # that length
+    reach: Array  # an upper limit on the hard-body radius, in sigmas
+    settled: Mask
+
+
+def pairs(encounter: Encounter, hbr_m: float) -> Pairs:
+    """From an encounter whose every field has one leading axis.
+
+    No sigma of the relative position at TCA is left under 1 % of the radius.
+    """
+    both = zip(gaussian(encounter.primary), gaussian(encounter.secondary), strict=True)
+    variances = np.linalg.eigvalsh(encounter.covariance_m2)
+    blur = np.maximum((1e-2 * hbr_m) ** 2 - np.maximum(variances[:, 0], 0.0), (1e-3 * hbr_m) ** 2)
+    return Pairs(
+        UncertainOrbits(*(np.stack(each, axis=1) for each in both)), hbr_m, np.sqrt(blur + 1e-14 * variances[:, 2])
+    )
+
+
+def relative(orbits: UncertainOrbits, time_s: Array, deviates: Array, *, velocity: bool) -> tuple[Linear, Mask]:
+    """Linearised about `deviates`, one pair of orbits for each time; and whether both orbits are bound there."""
+    count, z = len(time_s), deviates[:, :12]
+    elements = orbits.mean + apply(orbits.root, z.reshape(count, 2, 6))
+    bound = np.asarray(is_bound(elements).all(axis=1))
+    local = linearise(np.where(bound[:, None, None], elements, orbits.mean), time_s[:, None], velocity=velocity)
+    rows = local.shape[-2]
+    turned = ((_SIGNS * orbits.axes.mT)[:, :, None] @ local.reshape(count, 2, rows // 3, 3, 7)).reshape(local.shape)
+    slope = (turned[..., :6] @ orbits.root).swapaxes(1, 2).reshape(count, rows, 12)
+    return Linear(turned[:, 0, :, 6] + turned[:, 1, :, 6] - apply(slope, z), slope), bound
+
+
+def select(orbits: UncertainOrbits, case: Index | Mask) -> UncertainOrbits:
+    return UncertainOrbits(*(each[case] for each in orbits))
+
+
+def position_covariance_m2(linear: Linear, blur_m: Array) -> Array:
+    slope = linear.slope[:, :3]
+    return slope @ slope.mT.copy() + (blur_m**2)[:, None, None] * np.eye(3)
+
+
+def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: float) -> Overlap:
+    """Linearise, move to the most probable meeting, and repeat until the move is under `tolerance` sigmas.
+
+    A time is dropped when its iteration leaves the bound orbits, or ends a hundred sigmas out either unsettled or
+    on quite another orbit. Aitken's relaxation damps an oscillation.
+    """
+    found = Overlap(start.copy(), np.zeros(len(case)), np.zeros(len(case)), np.zeros(len(case), dtype=bool))
+    live, z = np.arange(len(case)), start
+    orbits, blur = select(batch.orbits, case), batch.blur_m[case]
+    before, damping = np.zeros(start.shape), np.ones(len(case))
+    for count in range(_MOST_STEPS):
+        linear, bound = relative(orbits, time_s[live], z, velocity=False)
+        whiten = _inverse_root(position_covariance_m2(linear, blur))
+        pull = -(apply(whiten, linear.mean)[:, None] @ whiten)
+        target = np.concatenate([(pull @ linear.slope)[:, 0], blur[:, None] * pull[:, 0]], axis=1)
+        move, distance = target - z, _length(target)
+        reach = batch.hbr_m * _length(whiten.reshape(-1, 9))
+        bound &= np.isfinite(distance)
+        settled = bound & (_length(move) < tolerance * np.maximum(1.0, (distance - reach) / 8.0))
+        found.deviates[live], found.distance[live] = target, np.where(bound, distance, np.nan)
+        found.reach[live], found.settled[live] = reach, settled
+        going = bound & ~settled & ((count < _STEPS_WHEN_FAR) | (distance - reach < _FAR_SIGMAS))
+        if not going.any():
+            break
+        if count > 2:
+            change = move - before
+            damping = np.clip(-damping * dot(before, change) / (dot(change, change) + 1e-300), 0.05, 1.0)
+        z, before = z + damping[:, None] * move, move
+        if not going.all():
+            live, orbits = live[going], select(orbits, going)
+            z, before, damping, blur = z[going], before[going], damping[going], blur[going]
+    far = np.flatnonzero(found.distance - found.reach > _FAR_SIGMAS)
+    change = apply(batch.orbits.root[case[far]], found.deviates[far, :12].reshape(-1, 2, 6))[..., 1:]
+    found.distance[far[~found.settled[far] | (np.abs(change) > _ANOTHER_ORBIT).any(axis=(1, 2))]] = np.nan
+    dropped = np.isnan(found.distance)
+    found.deviates[dropped], found.settled[dropped] = np.nan, False
+    return found
+
+
+def _length(rows: Array) -> Array:
+    """As `arrays.norm`, and faster on long rows."""
+    return np.asarray(np.sqrt(np.einsum("ij,ij->i", rows, rows)))
+
+
+def _inverse_root(covariance: Array) -> Array:
+    """The inverse of the Cholesky factor of each 3x3; NaN, and no exception, where there is none."""
+    (a, _, _), (b, c, _), (d, e, f) = covariance.transpose(1, 2, 0)
+    result = np.zeros(covariance.shape)
+    b_a, d_a = b / a, d / a
+    second, coupling = c - b * b_a, e - d * b_a
+    ratio = coupling / second
+    y, z = second**-0.5, (f - d * d_a - coupling * ratio) ** -0.5
+    result[:, 0, 0], result[:, 1, 0], result[:, 1, 1] = a**-0.5, -b_a * y, y
+    result[:, 2, 0], result[:, 2, 1], result[:, 2, 2] = (ratio * b_a - d_a) * z, -ratio * z, z
+    return result

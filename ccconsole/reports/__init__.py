@@ -1,1 +1,0 @@
-"""What the operator reads: the table, the panes, JSON and CSV. The console and the commands share them."""

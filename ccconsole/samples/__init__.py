@@ -1,1 +1,0 @@
-"""Generated messages, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,1 @@
+"""The background loop of `watch` and the console."""

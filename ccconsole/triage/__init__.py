@@ -1,1 +1,0 @@
-"""Messages to assessments to events: radius, quality flags, level, history."""

@@ -1,0 +1,1 @@
+"""Panes, tables and plots as text. The console and the commands share them."""

@@ -1,0 +1,117 @@
+"""Goals, burns and advice in words."""
+
+from collections.abc import Iterator
+
+from rich.text import Text
+
+from ccconsole.config.maneuver import Goal
+from ccconsole.config.policy import Level
+from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.containment import Contains
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.review import Review
+from ccconsole.views import words
+
+_NEGLIGIBLE = 1e-12
+SEARCHING = "Searching for the cheapest burn..."
+
+
+def goal_text(goal: Goal) -> str:
+    parts = (
+        goal.pc and f"Pc under {goal.pc:.3g}".replace("e-0", "e-"),
+        goal.miss_m and f"a miss over {words.metres(goal.miss_m)} m",
+        goal.radial_m and f"a radial offset over {words.metres(goal.radial_m)} m",
+        goal.leave_box and "a miss outside the avoidance box",
+    )
+    return " and ".join(part for part in parts if part)
+
+
+def size(m_s: float) -> str:
+    return words.dv((m_s, 0.0, 0.0)).removeprefix("+")
+
+
+def seconds(length_s: float) -> str:
+    return f"{length_s:.3g} s" if length_s < 600 else words.duration(length_s)
+
+
+def mass(kg: float) -> str:
+    return f"{kg * 1000:.3g} g" if kg < 0.9995 else f"{kg:.3g} kg"
+
+
+def outcome(burn: Burn) -> Text:
+    counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
+    combined = ""
+    if words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
+        combined = f" ({words.pc(burn.pc_combined)} in all)"
+    return Text.assemble(
+        (f"{words.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
+        f": miss {words.metres(burn.miss_m)} m ({words.rtn(burn.rtn_m)}), ",
+        f"Pc {words.pc(burn.pc, burn.pc_method)}{counted}{combined}, ",
+        words.badge(burn.level),
+        ".",
+    )
+
+
+def cautions(burn: Burn) -> Iterator[str]:
+    """All that speaks against a burn, but for its own level."""
+    if burn.ruled_out:
+        yield f"Ruled out: {'; '.join(burn.ruled_out)}."
+    for each in burn.others:
+        name = f"{each.name} ({each.tca:%m-%d %H:%M})"
+        if each.worse:
+            yield f"It worsens {name}: Pc {words.pc(each.pc_before)} to {words.pc(each.pc)}, {each.level.word}."
+        elif each.level >= Level.AMBER:
+            yield f"It {'leaves' if each.reached else 'comes too late for'} {name}: {each.level.word}."
+    if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
+        yield f"The encounter is slow: Pc {words.pc(burn.pc_spent)} builds up before the burn, and stays."
+    if burn.too_long and burn.length_s:
+        yield f"It lasts {seconds(burn.length_s)}, too long to count as an impulse: verify it as a finite burn."
+
+
+def remarks(planner: Planner) -> Iterator[str]:
+    """What holds for every burn of this planner."""
+    if planner.replay:
+        yield f"The event is past: planned as of its latest message, {planner.now:%Y-%m-%d %H:%M}Z."
+    if planner.analysis.message.objects[0].maneuverable is False and planner.spacecraft == Spacecraft():
+        yield f"The message says that {planner.analysis.assessment.primary.name} cannot maneuver."
+    yield from planner.notes
+
+
+def shortfall(advice: Advice) -> str:
+    if advice.given_up:
+        return f"No burn was found for {goal_text(advice.goal)}: {advice.limits[0]}."
+    return f"No burn reaches {goal_text(advice.goal)}. What limits it: {'; '.join(advice.limits)}."
+
+
+def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
+    best, goal = advice.best, goal_text(advice.goal)
+    if advice.limits:
+        yield shortfall(advice)
+    if best is None:
+        return
+    if not best.size_m_s:
+        further = "" if planner.encounter is planner.analysis.encounter else "further "
+        yield f"No {further}burn is needed for {goal}."
+        return
+    events = sum(each.reached and each.event_id != planner.scene.own.event_id for each in best.others)
+    goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""
+    burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
+    if best.meets_goal:
+        verb = "would have been" if planner.replay else "is"
+        yield f"The cheapest burn for {goal} {verb} {burn} ({best.strategy} separation)."
+    else:
+        yield f"The best there is: {burn} (Pc {words.pc(best.pc, best.pc_method)}, {best.level.word})."
+    yield from cautions(best)
+
+
+def standing(review: Review) -> Text:
+    """The selected burn, as the latest message judges it."""
+    order, burn = review.order, review.order.burn
+    text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
+    if review.scene is not None and not review.unsure:
+        holding = "The latest message holds it" if review.holds is Contains.YES else "With it"
+        text.append(f" {holding}: Pc {words.pc(review.pc)}, {review.level.word}.")
+    if review.warning:
+        text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
+    return text

@@ -1,0 +1,82 @@
+"""A screening's result, as text and as records."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from ccconsole.config.policy import Level
+from ccconsole.export.records import Record, assessment_record
+from ccconsole.formats.text import clean
+from ccconsole.views import words
+from ccconsole.views.layout import columns, fit
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.screening.results import AssessedApproach, ScreeningResult
+
+_WIDE = 110
+CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."
+
+
+def approach_record(finding: "AssessedApproach") -> Record:
+    record, approach = assessment_record(None, finding.assessment), finding.approach
+    for key in ("file", "created", "pc_reported"):
+        del record[key]
+    found = {"miss_m": approach.miss_m, "speed_m_s": approach.speed_m_s}
+    return {**record, **found, "slow": approach.slow, "docked": finding.docked}
+
+
+def summary(result: "ScreeningResult") -> Text:
+    if (search := result.search) is None:
+        return Text("Nothing was screened.", "warning")
+    levels = Counter(each.assessment.level for each in result.findings)
+    tally = Text(", ").join(Text.assemble(f"{levels[x]} ", words.badge(x)) for x in sorted(levels, reverse=True))
+    count, screened = len(result.findings), sum(bool(each.spans) for each in search.coverage)
+    return Text.assemble(
+        f"{count} approach{'es' * (count != 1)} within {search.distance_m / 1e3:g} km",
+        Text.assemble(": ", tally) if count else "",
+        f". {screened} primar{'y' if screened == 1 else 'ies'} against {words.count(search.objects, 'object')} ",
+        f"({len(search.stale)} stale, {len(search.decayed)} decayed), ",
+        f"{search.start:%Y-%m-%d %H:%M}Z to {search.end:%m-%d %H:%M}Z.",
+    )
+
+
+def remarks(result: "ScreeningResult") -> list[Text]:
+    faults = (Text(clean(str(each)), "warning") for each in (*result.rejections, *result.faults))
+    return [*faults, *(Text(clean(each), "muted") for each in result.notes)]
+
+
+def table(result: "ScreeningResult", width: int, most: int | None = None) -> list[Text]:
+    """The worst first; within a level, by TCA."""
+    if not result.findings:
+        return []
+    wide = width >= _WIDE
+    ranked = sorted(result.findings, key=lambda each: -each.assessment.level)
+    rows: list[list[Text | str]] = [
+        ["Level", "TCA UTC", "Primary", "Secondary", "Miss m", *["Speed m/s", "Pc"] * wide, "Max Pc"]
+    ]
+    room = max((width - (65 if wide else 41)) // 2, 8)
+    for each in ranked[:most]:
+        this, approach = each.assessment, each.approach
+        names = (clean(x.name if x.name == x.id else f"{x.id} {x.name}") for x in (this.primary, this.secondary))
+        tca = f"{this.tca:%m-%d %H:%M:%S.%f}"[: 18 if wide else 11]
+        speed = f"{approach.speed_m_s:.2f}" if approach.slow else words.metres(approach.speed_m_s)
+        rows.append(
+            [
+                words.badge(Level(this.level)),
+                tca,
+                *(fit(name, room) if Text(name).cell_len > room else name for name in names),
+                f"{approach.miss_m:.1f}" if approach.miss_m < 100 else words.metres(approach.miss_m),
+                *[speed, words.pc(this.pc)] * wide,
+                "docked" if each.docked else words.pc(this.pc_max),
+            ]
+        )
+    lines = columns(rows, "llllr" + "rr" * wide + "r")
+    if most is not None and len(ranked) > most:
+        lines.append(Text(f"and {len(ranked) - most} more; `ccconsole screen` lists them all", "muted"))
+    return lines
+
+
+def saved(fates: Counter[str]) -> str:
+    held = f", {fates['held']} docked or slow and left out" if fates["held"] else ""
+    return f"Saved as events: {fates['new']} new, {fates['known']} already known{held}."

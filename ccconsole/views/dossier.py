@@ -1,0 +1,84 @@
+"""Every pane of an event, in full, with no cursor and no limit on height."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.errors import PlanningError, UsageError
+from ccconsole.views.panes.best import best_pane
+from ccconsole.views.panes.bplane import bplane_pane
+from ccconsole.views.panes.formation import formation_pane
+from ccconsole.views.panes.history import history_pane
+from ccconsole.views.panes.journal import journal_pane
+from ccconsole.views.panes.maneuver import Options, maneuver_pane
+from ccconsole.views.panes.message import message_pane
+from ccconsole.views.panes.passes import passes_pane
+from ccconsole.views.panes.quality import quality_pane
+from ccconsole.views.panes.selected import selected_pane
+from ccconsole.views.panes.sensitivity import sensitivity_pane
+from ccconsole.views.panes.summary import summary
+from ccconsole.views.panes.verification import verification_pane
+from ccconsole.views.plots.bplane import BPlaneView
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
+from ccconsole.workspace.maneuvers.passes import contacts
+from ccconsole.workspace.maneuvers.verify import verify
+from ccconsole.workspace.screening import orbits
+
+
+def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
+    parts: list[RenderableType] = [selected_pane(case), Text()] if case.event.orders else []
+    try:
+        options = Options(case, case.planner(now), case.config.maneuver)
+        parts += [best_pane(options, case.advice(options.planner, SearchRequest()), None, width, None), Text()]
+        parts.append(maneuver_pane(options, None, "Pc", None, width, None))
+    except PlanningError as error:
+        parts.append(Text(f"{error}."))
+    return Group(*parts)
+
+
+def _formation(case: Case, now: datetime, width: int) -> RenderableType:
+    try:
+        planner = case.planner(now)
+        both = plan_both(case, planner, case.planned or cheapest(case, planner, SearchRequest()), SearchRequest())
+    except (PlanningError, UsageError) as error:
+        return Text(f"{error}.")
+    return formation_pane(both, case.assessment.primary.name) if both else Text("The primary has no partner here.")
+
+
+def _passes(case: Case, now: datetime, width: int) -> RenderableType:
+    return passes_pane(found) if (found := contacts(case, now)) else Text("No radar or station is configured.")
+
+
+def _verification(case: Case, now: datetime, width: int) -> RenderableType:
+    try:
+        return verification_pane(
+            verify(case, *case.selected(), orbits.catalogue(case.workspace) if case.workspace else (), now)
+        )
+    except (PlanningError, UsageError) as error:
+        return Text(f"Nothing was verified: {error}.")
+
+
+def panes_of(case: Case) -> list[str]:
+    """Those that apply."""
+    sites = case.config.environment
+    needs = {"formation": case.partner, "passes": sites.radars or sites.stations, "verification": case.event.order}
+    return [name for name in PANES if needs.get(name, True)]
+
+
+PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = {
+    "summary": ("Summary", summary),
+    "b-plane": ("B-plane", lambda case, _, width: bplane_pane(case, BPlaneView(), width, 26)),
+    "history": ("History", lambda case, _, width: history_pane(case, None, None, width, None)),
+    "maneuver": ("Maneuver", _maneuver),
+    "verification": ("Verification", _verification),
+    "formation": ("Formation", _formation),
+    "passes": ("Passes", _passes),
+    "quality": ("Quality", lambda case, *_: quality_pane(case)),
+    "journal": ("Journal", lambda case, _, width: journal_pane(case.event, None, width, None)),
+    "message": ("Message", lambda case, _, width: message_pane(case, width)),
+    "sensitivity": ("Sensitivity", sensitivity_pane),
+}

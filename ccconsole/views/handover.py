@@ -1,0 +1,172 @@
+"""The shift handover, as text and as JSON records."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import TypeVar
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from ccconsole.assessment.flags import tags
+from ccconsole.assessment.records import Assessment
+from ccconsole.events.event import Event
+from ccconsole.events.journal import JournalEntry
+from ccconsole.export import records
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import iso
+from ccconsole.views import table, words
+from ccconsole.workspace.handover import EventChange, Handover, HandoverItem
+
+T = TypeVar("T")
+
+_INDENT = 8
+_CHANGES = {
+    "new": "New in this shift.",
+    "rose": "Rose from {before}.",
+    "fell": "Fell from {before}.",
+    "unknown": "Became unknown; it was {before}.",
+    "pc_rose": "Pc rose tenfold or more; it was {before}.",
+    "pc_fell": "Pc fell tenfold or more; it was {before}.",
+    "passed": "Its TCA passed, with {decision}.",
+}
+
+
+def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
+    """A section lists `most` items, and counts the rest. A note is indented, so it cannot pass for a heading."""
+
+    def section(title: str, items: Sequence[T], show: Callable[[T], RenderableType]) -> Iterator[RenderableType]:
+        yield from (Text(), Text(f"{title}: {len(items) or 'none'}", "heading"), *map(show, items[:most]))
+        if rest := len(items) - len(items[:most]):
+            yield Text(f"and {rest} more; `ccconsole handover` lists them all", "warning")
+
+    return Group(
+        Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
+        Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
+        *_feed(shift),
+        *section("To decide", shift.open, lambda each: _item(each.event, _standing(shift, each))),
+        *section("Decided, and still to come", shift.decided, lambda each: _item(each.event, _standing(shift, each))),
+        *section("Changed in this shift", shift.changes, lambda each: _item(each.event, [Text(_change(each))])),
+        *section("Done in this shift", shift.journal, lambda each: _done(*each)),
+        *section("Rejected files", shift.rejections, lambda each: _indented([Text(clean(str(each)), overflow="fold")])),
+    )
+
+
+def _feed(shift: Handover) -> Iterator[Text]:
+    last = f"; the last came at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
+    yield Text(
+        f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning"
+    )
+    if shift.unread:
+        yield Text(
+            f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning"
+        )
+
+
+def _indented(lines: Iterable[Text]) -> RenderableType:
+    return Padding(Group(*lines), (0, 0, 0, _INDENT), expand=False)
+
+
+def _objects(event: Event) -> str:
+    return f"{event.assessment.primary.name} and {event.assessment.secondary.name}"
+
+
+def _risk(this: Assessment) -> str:
+    counted = (
+        f" ({words.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
+    )
+    return "no Pc" if this.pc is None and not counted else f"Pc {words.pc(this.pc, this.pc_method)}{counted}"
+
+
+def _item(event: Event, details: Iterable[Text]) -> RenderableType:
+    this = event.assessment
+    first = Text.assemble(
+        words.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted")
+    )
+    miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
+    numbers = Text.assemble(f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event.flags), "warning"))
+    return Group(first, _indented([numbers, *details]))
+
+
+def _due(item: HandoverItem) -> datetime | None:
+    return datetime.fromtimestamp(item.deadline.due_s, UTC) if item.deadline else None
+
+
+def _is_late(shift: Handover, item: HandoverItem) -> bool:
+    deadline = item.deadline
+    return bool(deadline and deadline.due_s <= shift.now.timestamp() and (deadline.pressing or deadline.step == "burn"))
+
+
+def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
+    event = item.event
+    if item.deadline and (due := _due(item)):
+        left, (step, late) = words.duration((due - shift.now).total_seconds()), words.STEPS[item.deadline.step]
+        if due > shift.now:
+            yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
+        elif _is_late(shift, item):
+            yield Text(f"LATE. {step} was due {left} ago: {late}.", "red")
+    if event.reopened_by:
+        yield Text(f"REOPENED: {event.reopened_by}.", "warning")
+    if event.decision:
+        yield Text(_entry(replace(event.decision, burn=None)))
+    if order := event.order:
+        yield Text(f"Burn: {words.dv(order.burn.dv_m_s)} at {words.moment(order.burn.epoch)}, {order.state}.", "strong")
+    elif event.status == "mitigate":
+        yield Text("No burn is selected yet.", "warning")
+    if item.burn_warning:
+        yield Text(f"RECHECK: {item.burn_warning}", "red")
+
+
+def _entry(entry: JournalEntry) -> str:
+    what = entry.value if entry.act == "decide" else f"{entry.act} {entry.value or '(cleared)'}"
+    burn = f", {words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else ""
+    note = f' "{entry.note}"' if entry.note else ""
+    return clean(f"{entry.time:%m-%d %H:%M}Z {entry.user}: {what}{burn}.{note}")
+
+
+def _done(event: Event, entry: JournalEntry) -> RenderableType:
+    return _indented([Text.assemble((_objects(event), "strong"), "  ", (event.id, "muted")), Text(_entry(entry))])
+
+
+def _change(change: EventChange) -> str:
+    before, status = change.before, change.event.status
+    return _CHANGES[change.kind].format(
+        before=before and f"{before.level.word}, {_risk(before)}",
+        decision={"new": "no decision", "reopened": "its decision reopened"}.get(status, f"the decision {status}"),
+    )
+
+
+def handover_records(shift: Handover) -> Iterator[records.Record]:
+    """Each has a `section`. The first is the shift itself."""
+    yield {
+        "section": "shift",
+        "since": iso(shift.since),
+        "now": iso(shift.now),
+        "messages": shift.messages,
+        "last_arrival": shift.last_arrival and iso(shift.last_arrival),
+        "unread_files": shift.unread,
+    }
+    for section, items in (("open", shift.open), ("decided", shift.decided)):
+        for item in items:
+            yield {
+                "section": section,
+                **records.event_record(None, item.event),
+                "step": item.deadline and item.deadline.step,
+                "deadline": (due := _due(item)) and iso(due),
+                "late": _is_late(shift, item),
+                "reopened_by": item.event.reopened_by,
+                "burn_warning": item.burn_warning,
+            }
+    for change in shift.changes:
+        before = change.before and {"level": change.before.level.word, "pc": change.before.pc}
+        yield {
+            "section": "changed",
+            **records.event_record(None, change.event),
+            "change": change.kind,
+            "before": before,
+        }
+    for event, entry in shift.journal:
+        yield {"section": "journal", "id": event.id, **records.entry_record(entry)}
+    for rejection in shift.rejections:
+        yield {"section": "rejected", **records.rejection_record(rejection)}

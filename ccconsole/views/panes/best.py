@@ -1,0 +1,130 @@
+"""The best burns for a goal, the cost of waiting, and a few burns side by side."""
+
+from collections.abc import Callable, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.mission_cost import mission_cost
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import columns, unwrapped, window, wrap
+from ccconsole.views.panes.maneuver import Options, describe
+from ccconsole.views.plots import burns as plots
+from ccconsole.views.plots.text import LEAST_HEIGHT, draw
+
+
+def _pc(burn: Burn) -> Text:
+    return Text(words.pc(burn.pc, burn.pc_method) + (words.RAISED if burn.raised else " "), burn.level.word)
+
+
+def _verdict(burn: Burn) -> Text:
+    if burn.ruled_out:
+        return Text("past" if burn.past else "ruled out", "warning")
+    if burn.worsened:
+        return Text(f"{'met' if burn.meets_goal else 'missed'}; worsens {len(burn.worsened)}", "warning")
+    return Text("met", "green") if burn.meets_goal else Text("missed", "warning")
+
+
+def burn_lines(
+    burns: Sequence[Burn], period_s: float, width: int, cursor: int | None = None, marks: Sequence[str] = ()
+) -> list[Text]:
+    """Any burns, one to a line. Columns are dropped until the rest fit."""
+    table: dict[str, tuple[str, Callable[[Burn], Text | str]]] = {
+        "Burn": ("r", lambda burn: words.dv(burn.dv_m_s)),
+        "Epoch UTC": ("l", lambda burn: f"{burn.epoch:%m-%d %H:%M:%S}"),
+        "Lead": ("r", lambda burn: words.duration(burn.lead_s)),
+        "Revs": ("r", lambda burn: f"{burn.lead_s / period_s:.2f}"),
+        "Strategy": ("l", lambda burn: burn.strategy),
+        "Miss m": ("r", lambda burn: words.metres(burn.miss_m)),
+        "Rad m": ("r", lambda burn: words.metres(burn.rtn_m[0], signed=True)),
+        "Pc ": ("r", _pc),
+        "All events": ("r", lambda burn: words.pc(burn.pc_combined)),
+        "Level": ("l", lambda burn: words.badge(burn.level)),
+        "Goal": ("l", _verdict),
+    }
+    if not any(burn.others for burn in burns):
+        del table["All events"]
+    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Strategy", ""):
+        rows: list[list[Text | str]] = [[*table], *([cell(burn) for _, cell in table.values()] for burn in burns)]
+        lines = columns(rows, "".join(side for side, _ in table.values()))
+        if lines[0].cell_len + (3 if marks else 0) <= width:
+            break
+        table.pop(spare, None)
+    if cursor is not None and burns:
+        lines[cursor + 1].stylize("cursor")
+    return (
+        [Text.assemble(f"{mark:<3}", line) for mark, line in zip(["", *marks], lines, strict=True)] if marks else lines
+    )
+
+
+def heading(advice: Advice, planner: Planner) -> list[Text]:
+    leads = f"lead {words.duration(advice.window.min_lead_s)} to {words.duration(advice.window.max_lead_s)}"
+    title = Text.assemble(
+        (f"Cheapest for {say.goal_text(advice.goal)}", "heading"),
+        f": along {', '.join(advice.axes)}, {leads}, {planner.burn_error * 100:g} % burn error.",
+    )
+    remarks = [*say.remarks(planner), advice.window.remark, say.shortfall(advice) if advice.limits else None]
+    if advice.best and not advice.best.size_m_s:
+        remarks += say.recommendation(advice, planner)
+    return [title, *([Text(" ".join(filter(None, remarks)), "warning")] if any(remarks) else [])]
+
+
+def best_pane(
+    options: Options, advice: Advice, cursor: int | None, width: int, height: int | None, kept: Sequence[Burn] = ()
+) -> RenderableType:
+    """`kept` are the burns set aside for comparison. With no height, everything is shown."""
+    planner, burns = options.planner, advice.burns
+    head = [line for text in heading(advice, planner) for line in wrap(text, width)]
+    if not burns or not burns[0].size_m_s:
+        return unwrapped(head)
+    burn = burns[cursor or 0]
+    marks = [
+        (">" if place == cursor else " ") + ("*" if options.is_selected(each) else "+" if each in kept else "")
+        for place, each in enumerate(burns)
+    ]
+    lines = burn_lines(burns, planner.period_s, width, cursor, () if cursor is None else marks)
+    status = wrap(Text(" ".join(say.cautions(burn)), "warning") if cursor is None else describe(options, burn), width)
+    if height is not None:
+        lines = window(lines, cursor or 0, max(height - len(head) - len(status), 3))
+    room = 14 if height is None else height - len(head) - len(lines) - len(status)
+    plot = []
+    if advice.waiting is not None and room >= LEAST_HEIGHT:
+        gap = [Text()] if room > LEAST_HEIGHT + 2 else []
+        plot = gap + draw(plots.waiting_figure(advice.waiting, burns, burn), width, min(room - len(gap), 22))
+    return unwrapped([*head, *lines, *status, *plot])
+
+
+def comparison(options: Options, burns: Sequence[Burn], cursor: int | None, width: int) -> list[Text]:
+    """One column for each burn: as many around the cursor as fit."""
+    planner, cells = options.planner, []
+    for place, burn in enumerate(burns):
+        cost = mission_cost(planner, burn)
+        facts: dict[str, Text | str] = {
+            "": Text(
+                ("*" if options.is_selected(burn) else "") + words.dv(burn.dv_m_s), "choice" if place == cursor else ""
+            ),
+            "Epoch UTC": f"{burn.epoch:%m-%d %H:%M:%S}",
+            "Lead": f"{words.duration(burn.lead_s)}, {burn.lead_s / planner.period_s:.1f} rev",
+            "Strategy": burn.strategy,
+            "Pc": Text.assemble(_pc(burn), words.badge(burn.level)),
+            "All events": words.pc(burn.pc_combined),
+            "Goal": _verdict(burn),
+            "Miss, radial": f"{words.metres(burn.miss_m)} m, {words.metres(burn.rtn_m[0], signed=True)} m",
+            "Drift a day": f"{words.metres(cost.drift.along_track_m_day, signed=True)} m",
+            "With return": say.size(cost.total_m_s(cost.to_orbit)),
+        }
+        if burn.length_s is not None:
+            facts["Length"] = Text(say.seconds(burn.length_s), "warning" if burn.too_long else "")
+        if burn.propellant_kg is not None:
+            facts["Propellant"] = say.mass(burn.propellant_kg)
+        cells.append(facts)
+    for count in range(len(cells), 0, -1):
+        first = min(max((cursor or 0) - count // 2, 0), len(cells) - count)
+        rows = [[Text(name, "muted"), *(each[name] for each in cells[first : first + count]), ""] for name in cells[0]]
+        rows[0][-1] = ("<" if first else "") + (">" if first + count < len(cells) else "")
+        if (lines := columns(rows, "l" * (count + 2)))[0].cell_len <= width:
+            break
+    return lines

@@ -1,0 +1,32 @@
+"""The B-plane pane."""
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.views import words
+from ccconsole.views.layout import unwrapped, wrap
+from ccconsole.views.plots.bplane import BPlaneView, bplane
+from ccconsole.views.plots.text import draw
+from ccconsole.workspace.case import Case
+
+
+def bplane_pane(case: Case, view: BPlaneView, width: int, height: int) -> RenderableType:
+    this = case.assessment
+    if this.plane is None:
+        return Text(f"There is no B-plane to draw. {case.analysis.obstacle}.")
+    earlier = [
+        plane
+        for each in case.event.updates
+        if each.assessment.created < this.created and (plane := each.assessment.plane)
+    ]
+    sigmas = this.plane.sigmas_to((0.0, 0.0)) if this.pc_2d is not None else None
+    parts = [
+        f"Miss {words.metres(this.miss_m)} m" + ("" if sigmas is None else f", {sigmas:.3g} sigma out"),
+        "the straight line fails here, so this picture misleads" if case.analysis.straight_line_fails else "",
+        "no covariance" if this.plane.covariance_m2 is None else "",
+        "equal scales" if view.equal_scales else "each axis has its own scale",
+        f"zoom {view.zoom:g}x on the {'secondary' if view.on_secondary else 'primary'}" if view.zoom != 1 else "",
+    ]
+    caption = wrap(Text("; ".join(filter(None, parts)) + "."), width)
+    figure = bplane(this, this.plane, earlier, case.analysis.thresholds, view)
+    return unwrapped([*caption, *draw(figure, width, height - len(caption))])

@@ -1,0 +1,66 @@
+"""The History pane: every message of the event, newest first, as a table and as plots."""
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.assessment.flags import raised, tags
+from ccconsole.events.event import Event, Update
+from ccconsole.views import words
+from ccconsole.views.layout import columns, fit, unwrapped, window
+from ccconsole.views.plots.history import history_figures, source_roles
+from ccconsole.views.plots.text import LEAST_HEIGHT, draw, grid
+from ccconsole.workspace.case import Case
+
+PLOTS = 4
+_SIGMAS_FROM = 100  # columns
+
+
+def newest_first(event: Event) -> list[Update]:
+    return event.updates[::-1]
+
+
+def history_pane(case: Case, cursor: int | None, plot: int | None, width: int, height: int | None) -> RenderableType:
+    """`plot` gives one plot nearly all the room. With no height, everything is shown."""
+    updates = newest_first(case.event)
+    chosen = case.event.governing if cursor is None else updates[cursor]
+    figures = history_figures(case.event, chosen.assessment, case.analysis.thresholds)
+    lines = _table(case.event, cursor, width)
+    legend = fit(Text("* sets the level. Sigmas are the secondary's. Dashes are the thresholds.", "muted"), width)
+    if height is None:
+        return unwrapped([*lines, legend, Text(), *grid(figures, width, 24)])
+    if plot is not None:
+        return unwrapped([lines[0], lines[1 + (cursor or 0)], *draw(figures[plot], width, height - 2)])
+    table = [*window(lines, cursor or 0, max(min(height // 3, height - LEAST_HEIGHT - 1), 5)), legend]
+    return unwrapped([*table, *grid(figures, width, height - len(table))])
+
+
+def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
+    roles, roomy = source_roles(event), width >= _SIGMAS_FROM
+    rows: list[list[Text | str]] = [["", "Created UTC", "Source", "Level", "Pc ", "Miss m", "Rad m"]]
+    rows[0] += ["Sigma R", "T", "N", "Flags"] if roomy else ["Sig R", "T"]
+    for place, update in enumerate(newest_first(event)):
+        this = update.assessment
+        state = " pinned" if this.source == event.pinned else "" if event.is_current(this.source) else " stale"
+        name = fit(this.source, min(len(this.source), (28 if roomy else 16) - len(state)))
+        sigmas = [words.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
+        rows.append(
+            [
+                (">" if place == cursor else " ") + ("*" if update is event.governing else " "),
+                f"{this.created:%m-%d %H:%M}",
+                Text.assemble(name, (state, "muted"), style=roles[this.source]),
+                words.badge(this.level),
+                Text(words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "), this.level.word),
+                words.metres(this.miss_m),
+                words.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
+                *([*sigmas, _own_flags(event, update)] if roomy else sigmas[:2]),
+            ]
+        )
+    lines = columns(rows, "llllrrrrrrl"[: len(rows[0])])
+    lines = lines if roomy or lines[0].cell_len <= width else columns(rows, "llllrrrrr", 1)
+    if cursor is not None:
+        lines[1 + cursor].stylize_before("cursor")
+    return lines
+
+
+def _own_flags(event: Event, update: Update) -> Text:
+    return Text(tags(raised(event.update_checks(update), *update.assessment.flags)), "warning")

@@ -1,0 +1,76 @@
+"""The Journal pane: an event's messages and what operators did, newest first, and its state at each message."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.events.event import Event, Update
+from ccconsole.events.journal import Act, JournalEntry
+from ccconsole.formats.text import clean
+from ccconsole.views import words
+from ccconsole.views.layout import fit, unwrapped, wrap
+
+_INDENT = 26
+
+
+class JournalLine(NamedTuple):
+    time: datetime
+    happened: Update | JournalEntry
+
+
+def steps(event: Event) -> list[JournalLine]:
+    """Newest first. Messages go by their creation, so one that came late stands before a decision made without it."""
+    oldest_first = [JournalLine(each.assessment.created, each) for each in event.updates]
+    oldest_first += [JournalLine(each.time, each) for each in event.journal]
+    return sorted(oldest_first, key=lambda step: step.time)[::-1]
+
+
+def deed(entry: JournalEntry) -> str:
+    """What an operator did, in a few words."""
+    value = entry.value
+    said = {
+        Act.DECIDE: f"decided {value}",
+        Act.PIN: f"pinned {value}" if value else "unpinned the source",
+        Act.ACKNOWLEDGE: f"acknowledged the stale source {value}",
+        Act.RADIUS: f"set the HBR to {value.removesuffix('.0')} m" if value else "gave the HBR back to the rules",
+        Act.PRIMARY: f"made {value} the primary",
+        Act.BURN: f"marked the burn {value}",
+        Act.CONTAINS: f"said that a message {'holds' if value.startswith('yes') else 'does not hold'} the burn",
+    }[entry.act]
+    if burn := entry.burn:
+        said += f": {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, Pc {words.pc(burn.pc)}"
+    return clean(said)
+
+
+def journal_pane(event: Event, cursor: int | None, width: int, height: int | None) -> RenderableType:
+    """With no height, everything is shown."""
+    blocks = [_lines(step, place == cursor, width) for place, step in enumerate(steps(event))]
+    lines = [line for block in blocks for line in block]
+    head = [fit(Text("  Time UTC       Level    What happened", "heading"), width)]
+    if event.reopened_by:
+        head[:0] = wrap(Text(f"Reopened: {event.reopened_by}.", "warning"), width)
+    if height is None or len(head) + len(lines) <= height:
+        return unwrapped([*head, *lines])
+    room, at = max(height - len(head) - 1, 1), sum(map(len, blocks[: cursor or 0]))
+    first = min(max(at - max(room - len(blocks[cursor or 0]), 0) // 2, 0), len(lines) - room)
+    rest = [f"{count} {side}" for count, side in ((first, "above"), (len(lines) - first - room, "below")) if count]
+    return unwrapped([*head, *lines[first : first + room], Text(f"  ({', '.join(rest)})", "muted")])
+
+
+def _lines(step: JournalLine, chosen: bool, width: int) -> list[Text]:
+    if isinstance(entry := step.happened, JournalEntry):
+        level, texts = entry.level, [Text.assemble((clean(entry.user), "strong"), f" {deed(entry)}")]
+        texts += [Text(clean(line), "italic") for line in entry.note.splitlines() if line.strip()]
+    else:
+        this = entry.assessment
+        pc = words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else "")
+        miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
+        level, texts = this.level, [Text.assemble((f"message from {this.source}: ", "muted"), f"Pc {pc}{miss}")]
+    first, *others = (line for text in texts for line in wrap(text, width - _INDENT))
+    start = Text.assemble("> " if chosen else "  ", f"{step.time:%m-%d %H:%M:%S} ", words.badge(level, 7), "  ")
+    lines = [fit(start + first, width), *(Text(" " * _INDENT) + line for line in others)]
+    if chosen:
+        lines[0].stylize_before("cursor")
+    return lines

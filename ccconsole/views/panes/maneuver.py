@@ -1,0 +1,155 @@
+"""The Maneuver pane: the table of epoch against size, the burn under the cursor, and their plots."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.config.maneuver import ManeuverSettings
+from ccconsole.lazy import cached_property
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.table import BurnTable, Traces, burn_table, traces
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import columns, unwrapped, window, wrap
+from ccconsole.views.plots import burns as plots
+from ccconsole.views.plots.figure import Figure
+from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw, grid
+from ccconsole.workspace.case import Case
+
+PLOTS = 3
+VALUES: dict[str, Callable[[Burn], str]] = {
+    "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
+    "Miss (m)": lambda burn: words.metres(burn.miss_m),
+    "Radial miss (m)": lambda burn: words.metres(burn.rtn_m[0], signed=True),
+    "Along-track miss (m)": lambda burn: words.metres(burn.rtn_m[1], signed=True),
+    "Cross-track miss (m)": lambda burn: words.metres(burn.rtn_m[2], signed=True),
+}
+_LEVEL_MARKS = {"red": "R", "amber": "A", "unknown": "?", "green": " "}
+_TRACE_WIDTH = 40  # the least at which the B-plane goes beside the table
+
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The burns on offer for a case. They are worked out once, however often they are drawn."""
+
+    case: Case
+    planner: Planner
+    settings: ManeuverSettings
+
+    @cached_property
+    def table(self) -> BurnTable:
+        return burn_table(self.planner, self.settings)
+
+    @cached_property
+    def traces(self) -> Traces:
+        return traces(self.planner, self.table, self.settings.plane_tolerance_m)
+
+    def is_selected(self, burn: Burn) -> bool:
+        chosen = self.case.event.burn
+        return bool(chosen and chosen.dv_m_s == burn.dv_m_s and abs((chosen.epoch - burn.epoch).total_seconds()) < 1)
+
+
+def maneuver_pane(
+    options: Options, cursor: Cell | None, value: str, plot: int | None, width: int, height: int | None
+) -> RenderableType:
+    """`plot` gives one kind of plot nearly all the room. With no height, everything is shown."""
+    burn = options.table.rows[cursor[0]][cursor[1]] if cursor else None
+    head = wrap(preamble(options.planner, value), width)
+    status = wrap(describe(options, burn), width) if burn else []
+    if plot is not None and height is not None:
+        figures = _figures(options, burn, labelled=True)
+        return unwrapped([*status, *grid([figures[:1], figures[1:2], figures[2:]][plot], width, height - len(status))])
+    lines, key = table_lines(options, cursor, value, width), table_key(options)
+    if height is None:
+        trace, *others = _figures(options, burn, labelled=True)
+        return unwrapped([*head, *lines, key, Text(), *draw(trace, width, 20), Text(), *grid(others, width, 24)])
+    room = height - len(head) - len(status)
+    table = [*window(lines, cursor[0] if cursor else 0, max(room - LEAST_HEIGHT - 2, min(room - 1, 10))), key]
+    trace, *others = _figures(options, burn, labelled=False)
+    table_width = max(line.cell_len for line in table)
+    if width - table_width - 2 < _TRACE_WIDTH:
+        return unwrapped([*head, *table, *status, *grid(others, width, room - len(table))])
+    top = max(len(table), room * 3 // 5) if room - len(table) >= LEAST_HEIGHT + 3 else room
+    top_block = beside([table, draw(trace, width - table_width - 2, top)], table_width)
+    return unwrapped([*head, *status, *top_block, *grid(others, width, room - top)])
+
+
+def _figures(options: Options, burn: Burn | None, labelled: bool) -> list[Figure]:
+    analysis, found = options.planner.analysis, options.traces
+    assert analysis.assessment.plane
+    return [
+        plots.trace_figure(analysis.assessment, analysis.assessment.plane, analysis.thresholds, found, burn, labelled),
+        plots.pc_figure(analysis.thresholds, found, burn, labelled),
+        *plots.rtn_figures(found, burn, labelled),
+    ]
+
+
+def preamble(planner: Planner, value: str = "Pc") -> Text:
+    this = planner.analysis.assessment
+    text = Text.assemble(
+        (f"{value} after a burn", "heading"),
+        f" of {this.primary.name}, with {planner.burn_error * 100:g} % burn error. With none: ",
+        (words.pc(this.pc, this.pc_method), this.level.word),
+        ".",
+    )
+    for remark in say.remarks(planner):
+        text.append(f" {remark}", "warning")
+    return text
+
+
+def table_key(options: Options) -> Text:
+    burns = options.table.burns
+    used = {
+        "R red": any(each.level.word == "red" for each in burns),
+        "A amber": any(each.level.word == "amber" for each in burns),
+        "? unknown": any(each.level.word == "unknown" for each in burns),
+        "^ raised": any(each.raised for each in burns),
+        "! worsens another": any(each.worsened for each in burns),
+        "/ ruled out": any(each.ruled_out for each in burns),
+        "* selected": any(map(options.is_selected, burns)),
+    }
+    return Text("  ".join([*(name for name, present in used.items() if present), "+ forward"]), "muted")
+
+
+def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -> list[Text]:
+    """As many sizes around the cursor as fit."""
+    table, roles = options.table, plots.size_roles(options.table.sizes_m_s)
+    shown = min(max((width - 26) // 12, 1), len(roles))
+    first = min(max((cursor[1] if cursor else 0) - shown // 2, 0), len(roles) - shown)
+    sizes = range(first, first + shown)
+    titles = [Text(words.dv((table.sizes_m_s[size], 0, 0)) + "  ", roles[table.sizes_m_s[size]]) for size in sizes]
+    more = ("<" if first else "") + (">" if sizes.stop < len(roles) else "")
+    rows: list[list[Text | str]] = [["Epoch UTC", "Lead", "Revs", *titles, more]]
+    for place, row in enumerate(table.rows):
+        when = [
+            f"{row[0].epoch:%m-%d %H:%M}",
+            words.duration(row[0].lead_s),
+            f"{row[0].lead_s / options.planner.period_s:.2f}",
+        ]
+        if row[0].past:
+            when[2] = "past"
+        cells = [_cell(options, row[size], value, cursor == (place, size)) for size in sizes]
+        rows.append([*(Text(part, "muted" if row[0].past else "") for part in when), *cells, ""])
+    return columns(rows, "lrr" + "r" * shown + "l", 1)
+
+
+def _cell(options: Options, burn: Burn, value: str, under_cursor: bool) -> Text:
+    marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level.word]
+    cell = Text(style="muted" if burn.ruled_out else burn.level.word)
+    cell.append("*" if options.is_selected(burn) else "/" if burn.ruled_out else "!" if burn.worsened else " ")
+    cell.append(VALUES[value](burn), "choice" if under_cursor else None)
+    return cell.append(marks.rjust(2))
+
+
+def describe(options: Options, burn: Burn) -> Text:
+    """The burn under the cursor."""
+    return Text.assemble(
+        say.outcome(burn),
+        (" Goal met.", "muted") if burn.meets_goal else (" Goal missed.", "warning"),
+        (" Selected.", "strong") if options.is_selected(burn) else "",
+        *((f" {caution}", "warning") for caution in say.cautions(burn)),
+    )

@@ -1,0 +1,97 @@
+"""What a burn costs the mission: the drifts, the way back, and the motion from the original orbit."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.maneuvers.mission_cost import Excursion, Impulse, MissionCost, mission_cost
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.station_keeping import Adjustment
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import unwrapped, wrap
+from ccconsole.views.plots import burns as plots
+from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw
+
+_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 19, 74, 40
+
+
+def mission_pane(
+    planner: Planner, burn: Burn, adjustments: Sequence[Adjustment], width: int, height: int | None
+) -> RenderableType:
+    cost = mission_cost(planner, burn)
+    title = Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
+
+    def written(text_width: int) -> list[Text]:
+        return wrap(title, text_width) + [
+            Text.assemble((("" if place else label).ljust(_LABEL), "muted"), line)
+            for label, value in cost_facts(burn, cost, adjustments)
+            for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL))
+        ]
+
+    lines, figure = written(width), plots.motion_figure(cost)
+    room = 16 if height is None else height - len(lines)
+    if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
+        return unwrapped(beside([written(_TEXT_WIDTH), draw(figure, width - _TEXT_WIDTH - 2, height)], _TEXT_WIDTH))
+    return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT), 24))])
+
+
+def cost_facts(burn: Burn, cost: MissionCost, adjustments: Sequence[Adjustment]) -> Iterator[tuple[str, Text | str]]:
+    if engine := engine_use(burn.length_s, burn.propellant_kg):
+        yield (
+            "Engine",
+            Text(engine + (", too long for an impulse" if burn.too_long else ""), "warning" if burn.too_long else ""),
+        )
+    yield (
+        "Orbit",
+        f"semi-major axis {words.metres(cost.drift.axis_m, signed=True)} m, period {cost.drift.period_s:+.3g} s",
+    )
+    for each in cost.excursions:
+        yield each.name, _excursion(each)
+    if cost.helpful_sign:
+        way, helps = "forward" if cost.helpful_sign > 0 else "backward", cost.helpful_sign * cost.drift.axis_m > 0
+        yield "Station keeping", f"{'helps' if helps else f'a {way} burn would help'}: {cost.helpful_because}"
+    else:
+        yield "Station keeping", "not known; set axis_offset_m for this satellite"
+    place = f"{words.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
+    yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
+    yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
+    if any(each.tca > cost.to_orbit[0].epoch for each in burn.others):
+        yield "", Text("Later events were judged without these return burns.", "warning")
+    for adjustment in adjustments:
+        yield "Regular burn", adjustment_text(adjustment)
+
+
+def engine_use(length_s: float | None, propellant_kg: float | None) -> str:
+    parts = (
+        length_s and f"{say.seconds(length_s)} of thrust",
+        propellant_kg and f"{say.mass(propellant_kg)} of propellant",
+    )
+    return ", ".join(part for part in parts if part)
+
+
+def _excursion(each: Excursion) -> Text:
+    rate = words.metres(each.per_day, signed=True) if each.unit == "m" else f"{each.per_day:+.2g}"
+    text, days = Text(f"{rate} {each.unit} a day"), each.days_in_box
+    if days is not None:
+        lasts = "over a year" if days > 365 else words.duration(days * 86400)
+        text.append(
+            f"; {lasts} to the box's edge ({words.metres(each.box)} {each.unit})", "warning" if days < 3 else None
+        )
+    return text
+
+
+def _impulses(impulses: Sequence[Impulse]) -> str:
+    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M}" for each in impulses)
+
+
+def adjustment_text(adjustment: Adjustment) -> str:
+    regular, burn = adjustment
+    name = f"{words.dv(regular.dv_m_s)} at {regular.epoch:%m-%d %H:%M}"
+    if burn is None:
+        return f"{name} cannot be moved or resized enough to meet the goal"
+    if burn.dv_m_s == regular.dv_m_s and abs((burn.epoch - regular.epoch).total_seconds()) < 1:
+        return f"{name} meets the goal as it is"
+    changed = f"{words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}"
+    return f"{name} would do, with no other burn, as {changed} (Pc {words.pc(burn.pc, burn.pc_method)})"

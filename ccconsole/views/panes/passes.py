@@ -1,0 +1,52 @@
+"""An event's passes over radars and ground stations."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.screening.passes import Pass
+from ccconsole.views import words
+from ccconsole.views.layout import columns, unwrapped
+from ccconsole.workspace.maneuvers.passes import Contacts
+
+_LATE_SHOWN = 3
+
+
+def passes_pane(found: Sequence[Contacts]) -> RenderableType:
+    parts = [part for each in found for part in (*_section(each), Text())]
+    return Group(*parts[:-1])
+
+
+def _section(found: Contacts) -> Iterator[Text]:
+    yield Text(f"{found.party.name} over the {found.kind}s", "heading")
+    if found.passes is None:
+        yield Text(f"The passes are unknown: {found.orbit}.", "warning")
+        return
+    in_time, late = found.in_time, [each for each in found.passes if not found.is_in_time(each)]
+    number = {0: "No pass", 1: "1 pass"}.get(len(in_time), f"{len(in_time)} passes")
+    yield Text.assemble(
+        (f"{number} before {found.step} ({found.due:%m-%d %H:%M}Z).", "" if in_time else "warning"),
+        (f" From {found.orbit}.", "muted"),
+    )
+    if found.passes:
+        rows = [["Site", "Rises UTC", "Highest", "Sets", "Elev deg", "Range km", ""]]
+        rows += [_row(each, "") for each in in_time] + [_row(each, "late") for each in late[:_LATE_SHOWN]]
+        lines = columns(rows, "llllrrl")
+        for line in lines[1 + len(in_time) :]:
+            line.stylize("muted")
+        yield unwrapped(lines)
+    if more := len(late[_LATE_SHOWN:]):
+        yield Text(f"({more} more, by {found.end:%m-%d %H:%M}Z)", "muted")
+
+
+def _row(each: Pass, remark: str) -> list[str]:
+    return [
+        each.site.name[:18],
+        "in view" if each.risen_before else f"{each.rise:%m-%d %H:%M:%S}",
+        f"{each.culmination:%H:%M:%S}",
+        "in view" if each.sets_after else f"{each.set:%H:%M:%S}",
+        f"{each.elevation_deg:.1f}",
+        words.metres(each.range_m / 1e3),
+        remark,
+    ]

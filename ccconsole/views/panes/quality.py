@@ -1,0 +1,49 @@
+"""The Quality pane: every rule with its value and limit, and what to do where one is broken."""
+
+from itertools import groupby
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from ccconsole.assessment.flags import FLAGS, Check
+from ccconsole.views import words
+from ccconsole.workspace.case import Case
+
+
+def quality_pane(case: Case) -> RenderableType:
+    checks = case.checks
+    broken = [(code, list(same)) for code, same in groupby((each for each in checks if each.raised), lambda c: c.code)]
+    parts: list[RenderableType] = [
+        Text(words.count(len(broken), "flag") if broken else "No flag is raised.", "heading")
+    ]
+    for code, same in broken:
+        kind = FLAGS[code]
+        lines = [
+            Text.assemble(_subject(each), each.value, (f"; limit {each.limit}" if each.limit else "", "muted"))
+            for each in same
+        ]
+        parts.append(Text.assemble((f"{kind.tag:<6}", "warning"), (kind.title, "strong")))
+        parts.append(Padding(Group(*lines, Text.assemble(("Do: ", "heading"), kind.advice)), (0, 0, 0, 6)))
+    return Group(*parts, Text(), _others([each for each in checks if not each.raised]))
+
+
+def _subject(check: Check) -> str:
+    return f"{check.subject}: " if check.subject else ""
+
+
+def _others(checks: list[Check]) -> Table:
+    table = Table(box=None, header_style="heading", padding=(0, 2, 0, 0), pad_edge=False)
+    table.add_column("", no_wrap=True)
+    for title in ("Not raised", "Value", "Limit"):
+        table.add_column(title, overflow="fold")
+    for code, same in groupby(checks, lambda check: check.code):
+        for place, check in enumerate(same):
+            table.add_row(
+                Text("n/a", "muted") if check.raised is None else Text("ok", "green"),
+                Text("" if place else FLAGS[code].title),
+                Text(_subject(check) + check.value),
+                Text(check.limit, "muted"),
+            )
+    return table

@@ -1,0 +1,33 @@
+"""The 3D pane: the event, and the selected burn's path, as a scene."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from rich.text import Text
+
+from ccconsole.maneuvers.containment import Contains
+from ccconsole.maneuvers.displacement import Burned
+from ccconsole.views.plots.scene import Encounter3D, draw_scene
+from ccconsole.workspace.case import Case
+
+RUN_STEPS = 60  # either side of TCA
+FRAME_S = 0.1
+
+
+def scene_of(case: Case) -> Encounter3D | None:
+    """None without states. A burn that the message already holds is not drawn a second time."""
+    if case.analysis.encounter is None:
+        return None
+    review, burned = case.review, None
+    ours = review and review.order.burn.object_id == case.assessment.primary.id and review.update == case.update
+    if ours and review and review.scene and review.holds is Contains.NO:
+        shift_s = (review.scene.own.tca - case.assessment.tca).total_seconds()
+        burned = Burned(review.scene.own.encounter, np.array(shift_s))
+    return Encounter3D(case.analysis.encounter, burned)
+
+
+def run_frames(scene: Encounter3D, width: int, height: int) -> Iterator[list[Text]]:
+    """The whole pass, through TCA."""
+    for step in range(-RUN_STEPS, RUN_STEPS + 1):
+        yield draw_scene(replace(scene, offset_s=step * scene.step_s), width, height)

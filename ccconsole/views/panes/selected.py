@@ -1,0 +1,58 @@
+"""The selected burn: its state, how it stands against the latest messages, and its history."""
+
+from collections.abc import Iterator
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.events.journal import Act, BurnState
+from ccconsole.formats.text import clean
+from ccconsole.maneuvers.containment import Contains
+from ccconsole.maneuvers.review import Review
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import facts
+from ccconsole.workspace.case import Case
+
+_HOLDS = {
+    Contains.YES: "already holds the burn, so it is not added",
+    Contains.NO: "does not hold the burn, so it is added",
+    Contains.UNSURE: "fits neither the orbit with the burn nor the one without it clearly",
+}
+
+
+def selected_pane(case: Case) -> RenderableType:
+    history = facts(_history(case))
+    if case.review is None:
+        return Group(Text("No burn is selected yet.", "muted"), history)
+    return Group(say.standing(case.review), Text(), facts(_standing(case.review)), history)
+
+
+def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
+    order, burn, latest = review.order, review.order.burn, review.update.assessment
+    steps = (
+        Text(f"[{each}]", "strong") if each is order.state else Text(each, "muted") for each in list(BurnState)[:3]
+    )
+    yield "State", Text(" > ", "muted").join(steps)
+    met = ("met", "green") if review.meets_goal else ("not met", "red")
+    yield (
+        "Goal",
+        Text.assemble(f"{say.goal_text(order.goal)}: ", ("to be settled", "warning") if review.unsure else met),
+    )
+    yield "When selected", f"miss {words.metres(burn.miss_m)} m, Pc {words.pc(burn.pc)}, {burn.level.word}"
+    if review.scene is not None:
+        combined = f"; {words.pc(review.pc_combined)} over all events" if review.scene.others else ""
+        label = "If it holds it" if review.holds is Contains.UNSURE else "Now"
+        yield label, f"miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}{combined}"
+        yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_HOLDS[review.holds]}"
+
+
+def _history(case: Case) -> Iterator[tuple[str, str]]:
+    for entry in reversed(case.event.journal):
+        if entry.burn is not None:
+            held = "a message holds" if entry.value.startswith("yes") else "a message lacks"
+            deeds = {Act.DECIDE: "selected", Act.CONTAINS: f"said that {held}", Act.GOAL: f"set Pc {entry.value} for"}
+            what = deeds.get(entry.act, entry.value)
+            note = f' "{clean(entry.note)}"' if entry.note else ""
+            burn = f"{words.dv(entry.burn.dv_m_s)} at {entry.burn.epoch:%m-%d %H:%M:%S}"
+            yield f"{entry.time:%m-%d %H:%M:%S}", f"{entry.user} {what} {burn}{note}"

@@ -1,0 +1,50 @@
+"""A trade space as a heat map, with its legend and the burn under the cursor."""
+
+from rich.text import Text
+
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.planner import Planner
+from ccconsole.maneuvers.trade_spaces import TradeSpace, axes_space, epoch_space
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.plots import heat
+
+SPACES = ("V", "N", "C", "VN", "VC", "NC")
+_NAMES = {"V": "V (along the velocity)", "N": "N (orbit normal)", "C": "C (outward)"}
+_REACHES_M_S = [step * 10.0**power for power in range(-4, 1) for step in (1, 2, 5)] + [10.0]
+
+
+def reach_m_s(advice: Advice, axes: str, zoom: int = 0) -> float:
+    """A round dv that holds the cheapest burn with room to spare. Burns across the velocity do less, so get more."""
+    best_m_s = advice.best.size_m_s if advice.best and advice.best.meets_goal else 0.0
+    wanted_m_s = (1.5 * best_m_s or 0.05) * (1 if "V" in axes or "V" not in advice.axes else 5)
+    place = sum(each < wanted_m_s for each in _REACHES_M_S) - zoom
+    return _REACHES_M_S[min(max(place, 0), len(_REACHES_M_S) - 1)]
+
+
+def space_for(
+    planner: Planner, advice: Advice, axes: str, lead_s: float, zoom: int, rows: int, width: int
+) -> TradeSpace:
+    """As large as fits, with a row and a column for a dv of zero. `lead_s` is for two axes."""
+    rows, columns, reach = max(rows, 3) - 1 | 1, max(width - heat.MARGIN, 9), reach_m_s(advice, axes, zoom)
+    if len(axes) == 2:
+        return axes_space(planner, axes, lead_s, reach, (rows, min(columns, 4 * rows) - 1 | 1))
+    return epoch_space(planner, axes, (0.0, advice.window.max_lead_s), reach, (rows, columns))
+
+
+def space_lines(
+    space: TradeSpace, advice: Advice, quantity: str, cursor: tuple[int, int] | None, width: int
+) -> list[Text]:
+    """The title, the map, its scale and the legend."""
+    across = "epoch" if len(space.axes) == 1 else f"{space.axes[1]}, {words.duration(space.lead_s[0, 0])} before TCA"
+    title = Text.assemble(
+        (quantity, "heading"),
+        f" by cm/s of {_NAMES[space.axes[0]]} and {across}.",
+        (f" Goal: {say.goal_text(advice.goal)}.", "muted"),
+    )
+    legend = [Text()]
+    for entry in heat.legend(space, quantity):
+        if legend[-1] and legend[-1].cell_len + entry.cell_len > width:
+            legend.append(Text())
+        legend[-1].append_text(entry).append("  ")
+    return [title, *heat.heat_map(space, quantity, cursor), *legend]

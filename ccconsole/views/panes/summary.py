@@ -1,0 +1,72 @@
+"""The Summary: the verdict, then the numbers behind it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from ccconsole.formats.values import iso
+from ccconsole.views import words
+from ccconsole.views.layout import facts
+from ccconsole.views.verdict import Recommender, recommend, verdict
+from ccconsole.workspace.case import Case
+
+_SIDE_BY_SIDE_FROM = 110
+
+
+def summary(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
+    numbers, objects = facts(number_facts(case)), facts(object_facts(case))
+    body: RenderableType = Group(numbers, Text(), objects)
+    if width >= _SIDE_BY_SIDE_FROM:
+        body = Table.grid(padding=(0, 3))
+        body.add_column(width=min(width // 2, 80))
+        body.add_row(numbers, objects)
+    return Group(*verdict(case, now, recommender), Text(), body, Text(), facts(provenance_facts(case)))
+
+
+def number_facts(case: Case) -> Iterator[tuple[str, str]]:
+    this = case.assessment
+    yield "TCA", iso(this.tca).replace("T", " ")
+    if this.miss_m is not None:
+        yield "Miss", f"{words.metres(this.miss_m)} m" + (f"  ({words.rtn(this.rtn_m)})" if this.rtn_m else "")
+    if this.speed_m_s is not None:
+        angle = "" if this.approach_angle_deg is None else f", approach angle {this.approach_angle_deg:.1f} deg"
+        yield "Speed", words.speed(this.speed_m_s) + angle
+    if this.pc_method:
+        yield "Pc", f"{words.pc(this.pc, this.pc_method)}, {words.method(this)}"
+    if this.pc_max is not None:
+        yield "Maximum Pc", words.pc(this.pc_max) + (", diluted" if this.diluted else ", not diluted")
+    if maxima := case.analysis.maxima_without_covariance():
+        yield "Maximum Pc", "; ".join(f"{words.pc(pc)} at aspect {ratio:g}:1" for ratio, pc in maxima.items())
+    if this.pc_reported is not None:
+        remark = f": {this.reported_remark}" if this.reported_remark else ""
+        yield "Reported Pc", (words.pc(this.pc_reported) if this.pc_reported else "0") + remark
+    yield "HBR", f"{this.hbr.metres:.3g} m: {this.hbr.source}"
+
+
+def object_facts(case: Case) -> Iterator[list[Text | str]]:
+    parties, objects = (case.assessment.primary, case.assessment.secondary), case.message.objects
+    yield ["", Text("Primary", "heading"), Text("Secondary", "heading")]
+    yield ["Name", *(party.name for party in parties)]
+    yield [
+        "Id",
+        *(each.id + (f"  {each.designator}" if each.designator not in (None, "UNKNOWN") else "") for each in objects),
+    ]
+    yield ["Type", *((each.kind or words.NOTHING).lower() for each in objects)]
+    yield ["Can burn", *({True: "yes", False: "no", None: words.NOTHING}[each.maneuverable] for each in objects)]
+    yield ["Orbit from", *("ephemeris" if each.ephemeris_name else "tracking" for each in objects)]
+    for axis, name in enumerate("RTN"):
+        sigmas = (f"{words.metres(party.sigmas_m[axis])} m" if party.sigmas_m else words.NOTHING for party in parties)
+        yield [f"Sigma {name}", *sigmas]
+    if any(each.operator for each in objects):
+        yield ["Operator", *(each.operator or words.NOTHING for each in objects)]
+
+
+def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:
+    this, event = case.assessment, case.event
+    if event.id:
+        sources = f" from {len(event.sources)} sources" if len(event.sources) > 1 else ""
+        yield "Event", f"{event.id}, {words.count(len(event.updates), 'message')}{sources}"
+    yield "Message", f"{this.message_id or 'no id'}, from {this.source} at {words.moment(this.created)}"

@@ -1,0 +1,120 @@
+"""A verified burn: the finding, the flown result beside the two-body one, and what screening found."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.config.policy import Level
+from ccconsole.maneuvers.planner import Burn
+from ccconsole.screening.changes import ComparedApproach
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.layout import columns, facts, unwrapped
+from ccconsole.views.panes.formation import formation_pane
+from ccconsole.views.panes.mission import engine_use
+from ccconsole.workspace.maneuvers.verify import Finding, Verification
+
+NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."
+_ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RISK: "red_badge"}
+_MOST_APPROACHES = 200
+_ROWS: dict[str, Callable[[Burn], Text | str]] = {
+    "TCA": lambda burn: f"{burn.tca:%m-%d %H:%M:%S.%f}"[:-3],
+    "Miss m": lambda burn: words.metres(burn.miss_m),
+    "RTN m": lambda burn: words.rtn(burn.rtn_m),
+    "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
+    "All events": lambda burn: words.pc(burn.pc_combined),
+    "Level": lambda burn: words.badge(burn.level),
+    "Goal": lambda burn: Text("met", "green") if burn.meets_goal else Text("not met", "warning"),
+}
+
+
+def verification_pane(found: Verification) -> RenderableType:
+    burn, this = found.flown, found.planner.analysis.assessment
+    rows: list[list[Text | str]] = [["", "Two-body", "All forces"]]
+    rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
+    parts: list[RenderableType] = [
+        Text(f"{this.primary.name}: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, for {this.secondary.name}"),
+        headline(found),
+        *(Text(each, "warning") for each in cautions(found)),
+        Text(),
+        unwrapped(columns(rows, "lll", gap=3)),
+        *_screening(found),
+    ]
+    if found.both:
+        parts += [Text(), Text("Formation", "heading"), formation_pane(found.both, this.primary.name)]
+    return Group(*parts, Text(), facts(_basis(found)))
+
+
+def headline(found: Verification) -> Text:
+    goal = say.goal_text(found.planner.goal)
+    verb = "meets" if found.flown.meets_goal else "is at the edge of" if found.is_near_goal else "misses"
+    said = [f"With all forces it {verb} its goal, {goal}."]
+    if verb == "misses" and found.two_body.meets_goal and found.flown.level is Level.GREEN:
+        said.append("It is still green; for margin, plan a burn for a stricter goal.")
+    if risks := found.risks:
+        worst, more = risks[0].after, f", and {len(risks) - 1} more" if risks[1:] else ""
+        said.append(f"It leads to {worst.secondary.name} at {worst.tca:%m-%d %H:%M}Z ({worst.level.word}){more}.")
+    elif found.screening:
+        said.append("Screening finds nothing new or worse" + (" that is above green." if found.changed else "."))
+    else:
+        said.append(NOT_SCREENED)
+    if found.catalogue_is_stale:
+        said.append("The catalogue is stale, so screening says little: get a new one.")
+    if found.partner_in_doubt:
+        said.append("The partner may be at risk: see Formation.")
+    return Text.assemble((found.finding.upper(), _ROLES.get(found.finding, "amber_badge")), " ", " ".join(said))
+
+
+def cautions(found: Verification) -> Iterator[str]:
+    yield from say.cautions(replace(found.flown, too_long=False))
+    if left := [each.after for each in found.approaches if each not in found.changed and each.after.level]:
+        worst, more = left[0], f" So are {len(left) - 1} more." if left[1:] else ""
+        yield f"With or without the burn, {worst.secondary.name} ({worst.tca:%m-%d %H:%M}Z) is not green.{more}"
+    yield from (f"Screening: {each}." for each in found.warnings)
+
+
+def _screening(found: Verification) -> Iterator[Text]:
+    if (done := found.screening) is None:
+        return
+    changed, same = found.changed, len(found.approaches) - len(found.changed)
+    known = f"; {found.with_messages} left to their own messages" if found.with_messages else ""
+    yield Text()
+    yield Text.assemble(
+        ("Screened", "heading"),
+        f" against {words.count(done.objects, 'object')}, within ",
+        f"{done.distance_m / 1e3:g} km, until {done.end:%m-%d %H:%M}Z: {len(changed)} new or worse, {same} no worse",
+        f"{known}.",
+    )
+    listed = changed + [each for each in found.approaches if each not in changed and each.after.level]
+    if listed:
+        head: list[Text | str] = ["", "Level", "Object", "TCA UTC", "Miss m", "Was", "Max Pc"]
+        yield unwrapped(columns([head, *map(_approach, listed[:_MOST_APPROACHES])], "llllrrr", gap=1))
+        if more := len(listed[_MOST_APPROACHES:]):
+            yield Text(f"({more} more, none graver)", "muted")
+        yield Text("Element sets can be kilometres off, so these rest on assumed covariances.", "muted")
+
+
+def _approach(each: ComparedApproach) -> list[Text | str]:
+    after = each.after
+    return [
+        str(each.change),
+        words.badge(after.level),
+        f"{after.secondary.name[:18]} ({after.secondary.id})",
+        f"{after.tca:%m-%d %H:%M}",
+        words.metres(after.miss_m),
+        words.metres(each.before.miss_m if each.before else None),
+        words.pc(after.pc_max),
+    ]
+
+
+def _basis(found: Verification) -> Iterator[tuple[str, str]]:
+    burn, this = found.flown, found.planner.analysis.assessment
+    finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
+    yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
+    yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
+    held = "; it already holds the burn, which is not added again" if found.held else ""
+    yield "Message", f"{this.source}, {words.moment(this.created)}{held}"
+    for note in say.remarks(found.planner):
+        yield "Note", note

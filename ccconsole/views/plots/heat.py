@@ -1,0 +1,112 @@
+"""Trade spaces as heat maps, one character to a burn. Glyphs carry the meaning as well as colours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from rich.text import Text
+
+from ccconsole.assessment.risk import Codes
+from ccconsole.astro.arrays import Mask, norm
+from ccconsole.config.policy import Level
+from ccconsole.config.spacecraft import AXES
+from ccconsole.maneuvers.trade_spaces import TradeSpace
+from ccconsole.views.plots.figure import HOUR_STEPS, Axis, hours_before, metres
+
+QUANTITIES = ("Pc", "Miss distance", "Radial separation")
+MARGIN = 8  # columns for the labels of the rows
+_FULL, _DARK, _MEDIUM, _LIGHT, _DOT = "\u2588", "\u2593", "\u2592", "\u2591", "\u00b7"
+_CONTOUR, _RING, _BARRED, _CURSOR = "o", "+", "/", "@"
+
+Band = tuple[str, str, str]  # glyph, role, meaning
+
+
+def heat_map(space: TradeSpace, quantity: str, cursor: tuple[int, int] | None) -> list[Text]:
+    """The rows from the greatest dv down, and the scale of the columns."""
+    codes, bands = _classified(space, quantity)
+    rows = len(codes)
+    sizes_cm_s = 100 * space.dv_m_s[:, 0, AXES.index(space.axes[0])]
+    labelled = {0, rows // 4, rows // 2, rows - 1 - rows // 4, rows - 1}
+    lines = []
+    for row in reversed(range(rows)):
+        line = Text.assemble(
+            (f"{sizes_cm_s[row]:+{MARGIN - 1}.3g}\u2524" if row in labelled else "\u2502".rjust(MARGIN), "muted")
+        )
+        for column, code in enumerate(codes[row].tolist()):
+            line.append(*((_CURSOR, "choice") if cursor == (row, column) else bands[code][:2]))
+        lines.append(line)
+    return [*lines, _scale(space)]
+
+
+def legend(space: TradeSpace, quantity: str) -> list[Text]:
+    """An entry for each glyph that is on the map."""
+    codes, bands = _classified(space, quantity)
+    return [Text.assemble(bands[code][:2], (f" {bands[code][2]}", "muted")) for code in np.unique(codes).tolist()]
+
+
+def _classified(space: TradeSpace, quantity: str) -> tuple[Codes, list[Band]]:
+    codes, bands = _by_pc(space) if quantity == "Pc" else _by_distance(space, quantity)
+    for mask, band in _overlays(space):
+        codes = np.where(mask, len(bands), codes)
+        bands.append(band)
+    return codes, bands
+
+
+def _by_pc(space: TradeSpace) -> tuple[Codes, list[Band]]:
+    bands = [
+        (_FULL, "red", "red"),
+        (_DARK, "amber", "amber"),
+        ("?", "unknown", "unknown"),
+        (_MEDIUM, "green", "green"),
+        (_LIGHT, "green", "under 1e-7"),
+        (_DOT, "green", "meets the goal"),
+    ]
+    green = np.where(space.meets_goal, 5, np.where(space.pc < 1e-7, 4, 3))
+    return np.where(space.level > Level.GREEN, Level.RED - space.level, green), bands
+
+
+def _by_distance(space: TradeSpace, quantity: str) -> tuple[Codes, list[Band]]:
+    values_m = space.miss_m if quantity == "Miss distance" else np.abs(space.radial_m)
+    top_m = max(float(values_m.max()), 1.0)
+    edges_m = [float(f"{top_m * share:.1g}") for share in (0.04, 0.1, 0.25, 0.55)]
+    meanings = [*(f"under {metres(edge_m)}" for edge_m in edges_m), "more"]
+    glyphs = (_FULL, _DARK, _MEDIUM, _LIGHT, _DOT)
+    return np.digitize(values_m, edges_m), [
+        (glyph, "series1", word) for glyph, word in zip(glyphs, meanings, strict=True)
+    ]
+
+
+def _overlays(space: TradeSpace) -> Iterator[tuple[Mask, Band]]:
+    if len(space.axes) == 2:
+        size_m_s = norm(space.dv_m_s)
+        step_m_s = float(np.abs(space.dv_m_s).max()) / 2
+        rings = _edge(size_m_s <= step_m_s) | _edge(size_m_s <= 2 * step_m_s * (1 + 1e-9))
+        yield (
+            rings & (space.level == Level.GREEN),
+            (_RING, "series2", f"{100 * step_m_s:.3g} and {200 * step_m_s:.3g} cm/s"),
+        )
+    yield _edge(space.meets_goal), (_CONTOUR, "strong", "edge of the goal")
+    for reason, barred in reversed(space.ruled_out.items()):
+        yield barred, (_BARRED, "shade", reason)
+
+
+def _edge(inside: Mask) -> Mask:
+    """The cells inside that touch one outside."""
+    padded = np.pad(inside, 1, mode="edge")
+    return inside & ~(padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:])
+
+
+def _scale(space: TradeSpace) -> Text:
+    if len(space.axes) == 2:
+        values = 100 * space.dv_m_s[0, :, AXES.index(space.axes[1])]
+        axis = Axis("", float(values[0]), float(values[-1]), lambda value: f"{value + 0.0:+.4g}")
+    else:
+        hours = -space.lead_s[0] / 3600
+        axis = Axis("", float(hours[0]), max(float(hours[-1]), float(hours[0]) + 1e-6), hours_before, HOUR_STEPS)
+    columns, scale = space.pc.shape[1], ""
+    for tick in axis.ticks(max(columns // 9, 2)):
+        place, label = MARGIN + round((tick - axis.low) / axis.span * (columns - 1)), axis.spell(tick)
+        fits = place + len(label) < MARGIN + columns
+        start, label = (place, f"\u2514{label}") if fits else (place - len(label), f"{label}\u2518")
+        if start > len(scale):
+            scale = scale.ljust(start) + label
+    return Text(scale, "muted")

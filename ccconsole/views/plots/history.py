@@ -1,0 +1,65 @@
+"""How an event's predictions changed, source by source."""
+
+import math
+from collections.abc import Callable
+from itertools import cycle
+
+from ccconsole.assessment.records import Assessment
+from ccconsole.config.policy import Thresholds
+from ccconsole.events.event import Event
+from ccconsole.views.plots import courses
+from ccconsole.views.plots.figure import SERIES_ROLES, Figure, Series, marks, series
+
+Measure = Callable[[Assessment], float | None]
+
+
+def source_roles(event: Event) -> dict[str, str]:
+    return dict(zip(event.sources, cycle(SERIES_ROLES)))
+
+
+def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) -> list[Figure]:
+    """Pc, miss, radial distance, and the sigmas of the chosen message's source."""
+
+    def line(history: list[Assessment], measure: Measure, role: str, label: str = "") -> list[Series]:
+        known = [(each, value) for each in history if (value := measure(each)) is not None]
+        hours = [(each.created - event.assessment.tca).total_seconds() / 3600 for each, _ in known]
+        course = series(hours, [value for _, value in known], role, label)
+        here = [point for point, (each, _) in zip(course.points, known, strict=True) if each is chosen]
+        return [course, marks(course.points, "o", role), marks(here, "X", "strong")]
+
+    histories = {source: [each.assessment for each in updates] for source, updates in event.sources.items()}
+
+    def lines(measure: Measure) -> list[Series]:
+        drawn = [
+            part for source, role in source_roles(event).items() for part in line(histories[source], measure, role)
+        ]
+        return sorted(drawn, key=lambda each: each.role == "strong")
+
+    radial_limits = [(thresholds.amber_radial_m, "amber"), (thresholds.red_radial_m, "red")]
+    sigmas = [
+        part
+        for axis in (2, 1, 0)
+        for part in line(histories[chosen.source], _log_sigma(axis), SERIES_ROLES[axis], "RTN"[axis])
+    ]
+    return [
+        courses.pc_figure(lines(lambda each: None if each.pc is None else float(courses.log_pc(each.pc))), thresholds),
+        courses.distance_figure(
+            "Miss",
+            lines(lambda each: each.miss_m),
+            [(thresholds.amber_miss_m, "amber"), (thresholds.red_miss_m, "red")],
+        ),
+        courses.distance_figure(
+            "Radial miss",
+            lines(lambda each: each.rtn_m[0] if each.rtn_m else None),
+            [(sign * limit_m, role) for limit_m, role in radial_limits for sign in (-1, 1)],
+        ),
+        courses.log_distance_figure("Sigmas", sigmas),
+    ]
+
+
+def _log_sigma(axis: int) -> Measure:
+    def measure(each: Assessment) -> float | None:
+        sigmas_m = each.secondary.sigmas_m
+        return math.log10(sigmas_m[axis]) if sigmas_m and sigmas_m[axis] > 0 else None
+
+    return measure

@@ -1,0 +1,53 @@
+"""Series as dots on a small grid. Nothing outside the grid, and nothing that is not finite, comes out."""
+
+import numpy as np
+
+from ccconsole.astro.arrays import Array
+from ccconsole.views.plots.figure import Figure, Series, Stroke
+
+
+def dots(each: Series, figure: Figure, columns: int, rows: int) -> Array:
+    """The distinct dots (n, 2) that the series covers, at their centres, as fractions of the axes."""
+    size = np.array([columns, rows])
+    points = (each.points - [figure.x.low, figure.y.low]) / [figure.x.span, figure.y.span] * size
+    points = np.where(np.abs(points) < 1e12, points, np.nan)
+    if each.stroke is Stroke.FILL:
+        points = _inside(points, columns, rows)
+    elif each.stroke is not Stroke.MARKS:
+        points = _along(*_clip(points[:-1], points[1:], size), each.stroke is Stroke.DASHED)
+    points = points[np.all((points >= 0) & (points <= size), axis=1)]
+    cells = np.minimum(points.astype(int), size - 1)
+    distinct = np.unique(cells[:, 0] * rows + cells[:, 1])
+    return np.asarray((np.column_stack(np.divmod(distinct, rows)) + 0.5) / size)
+
+
+def _clip(starts: Array, ends: Array, size: Array) -> tuple[Array, Array]:
+    """The parts of the segments that lie on the grid (Liang and Barsky)."""
+    steps = ends - starts
+    steps = np.where(np.abs(steps) < 1e-12, 1e-12, steps)
+    near, far = -starts / steps, (size - starts) / steps
+    enter = np.maximum(np.minimum(near, far).max(axis=1), 0.0)
+    leave = np.minimum(np.maximum(near, far).min(axis=1), 1.0)
+    seen = enter <= leave
+    return (starts + enter[:, None] * steps)[seen], (starts + leave[:, None] * steps)[seen]
+
+
+def _along(starts: Array, ends: Array, dashed: bool) -> Array:
+    lengths = np.abs(ends - starts).max(axis=1, initial=0.0)
+    counts = np.ceil(lengths * 1.5).astype(int) + 1
+    segment = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(counts.sum()) - (np.cumsum(counts) - counts)[segment]) / np.maximum(counts - 1, 1)[segment]
+    points: Array = starts[segment] + share[:, None] * (ends - starts)[segment]
+    travelled = (np.cumsum(lengths) - lengths)[segment] + share * lengths[segment]
+    return points[travelled % 4 < 1.5] if dashed else points
+
+
+def _inside(outline: Array, columns: int, rows: int) -> Array:
+    """Row by row, the centres that lie between the outline's crossings."""
+    heights = np.arange(rows)[:, None] + 0.5
+    (x0, y0), (x1, y1) = outline[:-1].T, outline[1:].T
+    crosses = (y0 <= heights) != (y1 <= heights)
+    at = x0 + (heights - y0) * (x1 - x0) / np.where(y1 == y0, 1.0, y1 - y0)
+    left, right = np.where(crosses, at, np.inf).min(axis=1), np.where(crosses, at, -np.inf).max(axis=1)
+    centres = np.arange(columns)[:, None] + 0.5
+    return np.asarray(np.argwhere((left <= centres) & (centres <= right)) + 0.5)

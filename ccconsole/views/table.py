@@ -1,0 +1,174 @@
+"""The event table's columns and lines, for the console and for `ccconsole events`."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+
+from ccconsole.config.maneuver import Timeline
+from ccconsole.config.policy import Level
+from ccconsole.events.deadlines import next_deadline
+from ccconsole.events.rows import EventRow
+from ccconsole.views import words
+from ccconsole.views.layout import fit
+
+_BARS = "\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588"
+_SHORT_STEPS = {"command": "cmd"}
+_TREND_FLOOR = -10  # the lowest bar is Pc 1e-10 or less, and each is ten times the one before
+
+
+class Moment(NamedTuple):
+    now_s: float
+    timeline: Timeline
+
+
+class Column(NamedTuple):
+    key: str
+    title: str
+    width: int
+    right: bool
+    cell: Callable[[EventRow, Moment, int], Text | str]
+    growth: int = 0  # how much spare width it can use
+
+
+def _level(row: EventRow, moment: Moment, width: int) -> Text:
+    level = Level(row.level)
+    if row.tca_s > moment.now_s:
+        return words.badge(level, width)
+    return Text.assemble((level.word if level is Level.GREEN else level.name, level.word))
+
+
+def _until_tca(row: EventRow, moment: Moment, _: int) -> str:
+    return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
+
+
+def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
+    deadline = next_deadline(row, moment.timeline, moment.now_s)
+    if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
+        return words.NOTHING.rjust(6)
+    step, left_s = _SHORT_STEPS.get(deadline.step, deadline.step), deadline.due_s - moment.now_s
+    step = f" {step}" if width > _BRIEF_DUE.width else ""
+    if left_s <= 0:
+        return Text(f"  LATE{step}", "red")
+    return Text(f"{words.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
+
+
+def _tca(row: EventRow, moment: Moment, _: int) -> str:
+    """Far from today, the year matters more than the time of day."""
+    near = abs(row.tca_s - moment.now_s) < 120 * 86400
+    return time.strftime("%m-%d %H:%M:%S" if near else "%Y-%m-%d", time.gmtime(row.tca_s))
+
+
+def _primary(row: EventRow, _: Moment, width: int) -> Text | str:
+    """A fleet's names differ at their ends, so a long one is cut in the middle."""
+    name = row.primary_name
+    return name if len(name) <= width else Text.assemble(fit(name, width - 2), name[-2:])
+
+
+def _pc(row: EventRow, *_: object) -> Text:
+    mark = words.RAISED if row.raised else " "
+    return Text(words.pc(row.pc, row.pc_method) + mark, Level(row.level).word)
+
+
+def _trend(row: EventRow, *_: object) -> str:
+    def bar(written: str) -> str:
+        if written == "-":
+            return "?"
+        return _BARS[min(max(round(math.log10(max(float(written), 1e-99))) - _TREND_FLOOR, 0), len(_BARS) - 1)]
+
+    return "".join(map(bar, row.trend.split())) if " " in row.trend else ""
+
+
+def _flags(row: EventRow, _: Moment, width: int) -> Text:
+    """Whole tags only, and a count of those left out."""
+    tags = row.tags.split()
+    options = (
+        " ".join(tags[:shown] + [f"+{len(tags) - shown}"] * (shown < len(tags))) for shown in range(len(tags), -1, -1)
+    )
+    return Text(next((text for text in options if len(text) <= width), ""), "warning")
+
+
+def _distance(metres: float | None, width: int, signed: bool = False) -> str:
+    text = words.metres(metres, signed)
+    return text if metres is None or len(text) <= width else f"{metres / 1000:{'+' if signed else ''}.0f}km"
+
+
+def _status(row: EventRow, *_: object) -> Text:
+    if row.burn_warning:
+        return Text.assemble(("RECHECK", "red_badge"))
+    if row.burn_state and not row.is_open:
+        return Text(row.burn_state)
+    return Text(row.status, "strong" if row.is_open else "muted" if row.status == "new" else "")
+
+
+ID = Column("id", "Id", 28, False, lambda row, *_: row.id)
+COLUMNS = (
+    Column("level", "Level", 7, False, _level),
+    Column("tca", "TCA UTC", 14, False, _tca),
+    Column("in", "In", 6, True, _until_tca),
+    Column("decide", " Next due", 13, False, _next_due),
+    Column("primary", "Primary", 7, False, _primary, 15),
+    Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
+    Column("pc", "Pc ", 9, True, _pc),
+    Column("trend", "Trend", 6, False, _trend),
+    Column("miss", "Miss m", 7, True, lambda row, _, width: _distance(row.miss_m, width)),
+    Column("radial", "Rad m", 6, True, lambda row, _, width: _distance(row.radial_m, width, True)),
+    Column("flags", "Flags", 6, False, _flags, 20),
+    Column("status", "Status", 9, False, _status),
+)
+_BRIEF_DUE, _BRIEF_BELOW = Column("decide", "Due", 6, True, _next_due), 112  # narrow: the time without its step
+_FIRST_TO_GO = ("radial", "tca", "trend", "miss", "decide", "flags", "primary", "in", "status")
+
+
+def choose_columns(width: int, keep: str = "") -> list[Column]:
+    """Those that fit, with the spare width shared out. The column `keep` is never dropped."""
+    chosen = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
+
+    def spare() -> int:
+        return width - sum(column.width + 1 for column in chosen) + 1
+
+    for key in _FIRST_TO_GO:
+        if spare() < 0 and key != keep:
+            chosen = [column for column in chosen if column.key != key]
+    while spare() > 0 and any(column.growth for column in chosen):
+        for place, column in enumerate(chosen):
+            if column.growth and spare() > 0:
+                chosen[place] = column._replace(width=column.width + 1, growth=column.growth - 1)
+    return chosen
+
+
+def heading(columns: Sequence[Column], sorted_by: str = "", inverted: bool = False) -> Text:
+    def title(column: Column) -> Text:
+        if column.key != sorted_by:
+            return fit(column.title, column.width, column.right)
+        return fit(
+            Text(column.title.strip() + ("\u25b4" if inverted else "\u25be"), "choice"), column.width, column.right
+        )
+
+    return Text(" ", "heading").join(map(title, columns))
+
+
+def line(row: EventRow, columns: Sequence[Column], moment: Moment) -> Text:
+    cells = (fit(column.cell(row, moment, column.width), column.width, column.right) for column in columns)
+    return Text(" ", "muted" if row.tca_s <= moment.now_s else "").join(cells)
+
+
+def tally(rows: Iterable[EventRow], now_s: float) -> Text:
+    """How many events of each level are to come, and how many are past."""
+    return tally_of(Counter(row.level if row.tca_s > now_s else None for row in rows))
+
+
+def tally_of(counts: Counter[int | None]) -> Text:
+    parts = [
+        Text(f"{counts[level]} {words.badge(level).plain}", "green" if level is Level.GREEN else f"{level.word}_badge")
+        for level in reversed(Level)
+        if counts[level]
+    ]
+    if not parts:
+        parts.append(Text("none upcoming" if counts[None] else "no events", "muted"))
+    if counts[None]:
+        parts.append(Text(f"{counts[None]} past", "muted"))
+    return Text(" ").join(parts)

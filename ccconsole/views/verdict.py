@@ -1,0 +1,131 @@
+"""An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
+
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from rich.text import Text
+
+from ccconsole.assessment.flags import FLAGS
+from ccconsole.assessment.records import Assessment, Method
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.config.policy import Level
+from ccconsole.errors import PlanningError
+from ccconsole.events.deadlines import next_deadline
+from ccconsole.events.rows import row_of
+from ccconsole.formats.text import clean
+from ccconsole.views import advice, words
+from ccconsole.views.panes.formation import partner_line
+from ccconsole.workspace.case import Case
+
+Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
+
+_HOLDS_AT_MOST, _HOLDS_AT_LEAST = timedelta(hours=1), timedelta(minutes=1)
+
+
+class Recommendation(NamedTuple):
+    sentences: list[str]
+    until: datetime  # when it has to be made again, since epochs go by
+
+
+def recommend(case: Case, now: datetime) -> Recommendation:
+    try:
+        planner = case.planner(now)
+        found = case.advice(planner, SearchRequest())
+    except PlanningError:
+        return Recommendation([], now + _HOLDS_AT_MOST)
+    last = (
+        found.best.epoch - timedelta(seconds=planner.spacecraft.command_lead_s) if found.best else case.assessment.tca
+    )
+    holds = _HOLDS_AT_MOST if planner.replay else min(max(last - now, _HOLDS_AT_LEAST), _HOLDS_AT_MOST)
+    return Recommendation(list(advice.recommendation(found, planner)), now + holds)
+
+
+def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
+    paragraphs = [
+        Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
+        partner_line(case.partner) if case.partner else Text(),
+        Text(" ".join(_how_sure(case))),
+    ]
+    if case.is_governing:
+        paragraphs += [Text(" ".join(_what_is_due(case, now))), _what_clears_it(case, now, recommender)]
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _how_bad(case: Case, now: datetime) -> Iterator[str]:
+    this = case.assessment
+    left = words.duration((this.tca - now).total_seconds())
+    verb, when = ("passes", f"in {left}") if this.tca > now else ("passed", f"{left} ago")
+    distance = "near" if this.miss_m is None else f"{words.metres(this.miss_m)} m from"
+    yield f"{this.secondary.name} {verb} {distance} {this.primary.name} {when}."
+    yield _probability(case)
+    if this.raised_by:
+        counted = f" ({words.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
+        yield f"The level is raised: {this.raised_by}{counted}."
+    if this.implied_hbr_m and this.hbr.guessed and this.implied_hbr_m > this.hbr.metres:
+        yield f"The reported Pc implies an HBR of {this.implied_hbr_m:.0f} m; our guess is {this.hbr.metres:.0f} m."
+
+
+def _probability(case: Case) -> str:
+    this = case.assessment
+    if this.pc is None:
+        why = case.analysis.obstacle or ("Neither object has a covariance" if this.speed_m_s else "Nothing moves")
+        return f"No Pc can be had, so it may be dangerous. {why}."
+    if this.pc_method is Method.BOUND:
+        return f"One covariance is lacking, so there is only a bound: Pc is at most {words.pc(this.pc)}."
+    if this.pc_method is Method.REPORTED:
+        return f"The message reports Pc {words.pc(this.pc)}; it has no states, so we cannot check that."
+    odds = f", about 1 in {words.metres(float(f'{1 / this.pc:.2g}'))}" if 1e-7 <= this.pc < 0.1 else ""
+    return f"Pc is {words.pc(this.pc)}{odds}{_course(case, this)}."
+
+
+def _course(case: Case, this: Assessment) -> str:
+    earlier = case.event.earlier(case.update)
+    before = earlier[-1].assessment.pc if earlier else None
+    if before is None or this.pc is None:
+        return ""
+    change = "up from" if this.pc > 1.2 * before else "down from" if before > 1.2 * this.pc else "little changed from"
+    return f", {change} {words.pc(before)}"
+
+
+def _how_sure(case: Case) -> Iterator[str]:
+    titles = list(dict.fromkeys(FLAGS[check.code].title for check in case.checks if check.raised))
+    if titles:
+        yield f"Take care: {'; '.join(title[0].lower() + title[1:] for title in titles)}. See Quality."
+    else:
+        yield "The data raises no flag."
+    if case.event.pinned:
+        yield f"The source {case.event.pinned} is pinned, so the others do not set the level."
+
+
+def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
+    event, tca = case.event, case.assessment.tca
+    if decision := event.decision:
+        note = f' "{clean(decision.note)}"' if decision.note else ""
+        yield f"Decided: {decision.value}, by {decision.user} at {words.moment(decision.time)}.{note}"
+        if event.reopened_by:
+            yield f"REOPENED: {event.reopened_by}."
+    deadline = next_deadline(row_of(event), case.config.timeline, now.timestamp())
+    if tca <= now:
+        yield "The event is past, so nothing is due."
+    elif event.status == "new" and case.assessment.level is Level.GREEN:
+        at_risk = case.partner and case.partner.level > Level.GREEN
+        own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
+        yield own if at_risk else "It needs no decision while it stays green."
+    elif deadline:
+        due = datetime.fromtimestamp(deadline.due_s, UTC)
+        left, (step, late) = words.duration((due - now).total_seconds()), words.STEPS[deadline.step]
+        if due > now:
+            yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
+        elif deadline.pressing or deadline.step == "burn":
+            yield f"{step} was due {left} ago: {late}."
+
+
+def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text:
+    if case.review:
+        return advice.standing(case.review)
+    sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
+    if case.assessment.level >= Level.AMBER:
+        found = recommender(case, now)
+        sentences += [advice.SEARCHING] if found is None else found.sentences
+    return Text(" ".join(sentences))

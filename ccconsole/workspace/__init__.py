@@ -1,0 +1,1 @@
+"""An open workspace, and what an operator does with it. It has no user interface."""

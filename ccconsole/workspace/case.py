@@ -1,0 +1,175 @@
+"""An event opened on one of its messages: all that the panes and the planner work from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from ccconsole.assessment import flags, identity
+from ccconsole.assessment.assess import Analysis, analyse
+from ccconsole.assessment.flags import Check
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.config.maneuver import Goal, SearchRequest
+from ccconsole.config.settings import Config
+from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
+from ccconsole.errors import PlanningError, UsageError
+from ccconsole.events.event import Event, Update
+from ccconsole.events.journal import BurnState
+from ccconsole.formats.cdm.message import Message
+from ccconsole.lazy import cached_property
+from ccconsole.maneuvers.advice import Advice, advise, window
+from ccconsole.maneuvers.encounters import EncounterSet, Spot
+from ccconsole.maneuvers.planner import Planner
+from ccconsole.maneuvers.review import Review, review
+from ccconsole.maneuvers.schedule import Records, Schedule
+from ccconsole.maneuvers.station_keeping import Adjustment, adjust, is_in_reach
+from ccconsole.workspace.maneuvers.partners import Partner, news, partner_of
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Case:
+    event: Event
+    update: Update
+    message: Message
+    file: str | None
+    config: Config
+    records: Records = field(compare=False)
+    workspace: "Workspace | None" = field(default=None, compare=False)  # for element sets and ephemerides
+    _scenes: dict[object, tuple[EncounterSet, tuple[str, ...]]] = field(init=False, default_factory=dict, compare=False)
+    _partner: list[tuple[object, Partner | None]] = field(init=False, default_factory=list, compare=False)
+    _advice: dict[object, Advice] = field(init=False, default_factory=dict, compare=False)
+
+    @classmethod
+    def of_messages(cls, messages: Sequence[Message], file: str | None, config: Config, choices: Choices) -> "Case":
+        """Messages of one event that are not in the store."""
+        oldest = min(messages, key=lambda message: message.created)
+        primary_id = choices.primary_id or config.policy.primary_of(*(each.id for each in oldest.objects))
+        choices = replace(choices, primary_id=primary_id)
+        copies = tuple(
+            Update(
+                serial,
+                identity.header_key(message),
+                identity.content_key(message),
+                analyse(message, config.policy, choices).assessment,
+            )
+            for serial, message in enumerate(messages)
+        )
+        event = Event("", identity.pair_key(oldest), copies, (), choices, config.policy.limits)
+        return cls(
+            event,
+            event.governing,
+            messages[event.governing.serial],
+            file,
+            config,
+            Records(messages.__getitem__, lambda *_: ((), 0)),
+        )
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return analyse(self.message, self.config.policy, self.event.choices)
+
+    @property
+    def assessment(self) -> Assessment:
+        return self.update.assessment
+
+    @property
+    def is_governing(self) -> bool:
+        return self.update.serial == self.event.governing.serial
+
+    @property
+    def checks(self) -> list[Check]:
+        return flags.in_order([*self.analysis.checks, *self.event.checks(self.update)])
+
+    @property
+    def spacecraft(self) -> Spacecraft:
+        return self.config.fleet.get(self.assessment.primary.id, Spacecraft())
+
+    def _situation(self, satellite_id: str, start: datetime) -> Schedule:
+        spacecraft = self.config.fleet.get(satellite_id, Spacecraft())
+        situation = Schedule(self.event, satellite_id, start, self.records, self.config.policy, spacecraft)
+        if satellite_id == self.assessment.primary.id:
+            situation.analyses[self.update.serial] = self.analysis
+        return situation
+
+    def _scene(
+        self, start: datetime, burn_error: float, without: StationKeepingBurn | None
+    ) -> tuple[EncounterSet, tuple[str, ...]]:
+        key = burn_error, without, start.timestamp() // 3600
+        if key not in self._scenes:
+            order = self.event.order
+            planned = order if order and order.state is BurnState.PLANNED else None
+            situation = self._situation(self.assessment.primary.id, start)
+            self._scenes[key] = situation.scene(self.update, burn_error, (planned, without))
+        return self._scenes[key]
+
+    def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
+        """Its burns replace the event's planned one, and come on top of all the satellite's other burns."""
+        settings, replay = self.config.maneuver, self.assessment.tca <= now
+        start = self.event.updates[-1].assessment.created if replay else now
+        scene, notes = self._scene(start, settings.burn_error if burn_error is None else burn_error, None)
+        return Planner(
+            self.analysis, scene, start, replay, goal or settings.goal, self.spacecraft, self.config.timeline, notes
+        )
+
+    @property
+    def has_planned(self) -> bool:
+        """Whether the satellite's other events are worked out, after which `planner` is quick."""
+        return bool(self._scenes)
+
+    def question(self, planner: Planner, request: SearchRequest) -> object:
+        """Equal for searches that have the same answer."""
+        return request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
+
+    def advice(self, planner: Planner, request: SearchRequest) -> Advice:
+        """Searched once, for as long as the same leads are open."""
+        key = self.question(planner, request)
+        if key not in self._advice:
+            self._advice[key] = advise(planner, request)
+        return self._advice[key]
+
+    def adjustments(self, planner: Planner) -> list[Adjustment]:
+        """For each of the satellite's regular burns that is within reach, the least change that meets the goal."""
+        found = []
+        for regular in (each for each in self.spacecraft.regular_burns if is_in_reach(planner, each)):
+            scene, _ = self._scene(planner.now, planner.burn_error, regular)
+            found.append(adjust(replace(planner, scene=scene), regular))
+        return found
+
+    @property
+    def planned(self) -> Spot | None:
+        """The selected burn, for as long as the planner's burns replace it."""
+        order = self.event.order
+        is_open = order and order.state is BurnState.PLANNED and order.burn.object_id == self.assessment.primary.id
+        return (order.burn.epoch, order.burn.dv_m_s) if order and is_open else None
+
+    def selected(self) -> tuple[Planner, Spot]:
+        """The selected burn, and a planner that has the messages of its review and all burns but this one."""
+        if (found := self.review) is None:
+            raise UsageError("no burn is selected for this event")
+        if found.unsure:
+            raise UsageError("first say whether the latest message already holds the burn")
+        order, burn = found.order, found.order.burn
+        situation = self._situation(burn.object_id, burn.epoch)
+        if found.scene is None or (analysis := situation.analysis(self.event, found.update)) is None:
+            raise PlanningError(found.warning)
+        (scene, without), (_, with_it) = (situation.scene(found.update, burn.burn_error, x) for x in ((order,), ()))
+        notes, as_of = tuple(each for each in without if each in with_it), min(burn.as_of or burn.epoch, burn.epoch)
+        planner = Planner(analysis, scene, as_of, False, order.goal, situation.spacecraft, self.config.timeline, notes)
+        return planner, (burn.epoch, burn.dv_m_s)
+
+    @property
+    def partner(self) -> Partner | None:
+        """None outside a formation. It is the same object until there is news of the partner."""
+        latest = news(self)
+        if not self._partner or self._partner[0][0] != latest:
+            self._partner[:] = [(latest, partner_of(self))]
+        return self._partner[0][1]
+
+    @cached_property
+    def review(self) -> Review | None:
+        """The selected burn, against the messages as they are now."""
+        order = self.event.order
+        return review(self._situation(order.burn.object_id, order.burn.epoch), order) if order else None

@@ -1,0 +1,141 @@
+"""What the next shift must know: what is open, what stands decided, and what changed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from ccconsole.assessment.records import Assessment
+from ccconsole.config import quantities
+from ccconsole.config.policy import Level
+from ccconsole.errors import UsageError
+from ccconsole.events.deadlines import Deadline, next_deadline
+from ccconsole.events.event import Event
+from ccconsole.events.journal import JournalEntry
+from ccconsole.events.rows import EventRow
+from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.text import quote
+from ccconsole.store import activity
+from ccconsole.workspace.workspace import Workspace
+
+SHIFT = timedelta(hours=12)
+_NOTABLE_RATIO = 10.0
+
+
+class HandoverItem(NamedTuple):
+    """An event that is to come, and the next step on it."""
+
+    event: Event
+    deadline: Deadline | None
+    burn_warning: str | None
+
+
+class EventChange(NamedTuple):
+    kind: str  # new, rose, fell, unknown, pc_rose, pc_fell or passed
+    event: Event
+    before: Assessment | None
+
+
+@dataclass(frozen=True)
+class Handover:
+    since: datetime
+    now: datetime
+    rows: list[EventRow]  # every event
+    open: list[HandoverItem]  # to come, and waiting for a decision; the nearest deadline first
+    decided: list[HandoverItem]  # to come; green events that are ignored are left out
+    changes: list[EventChange]
+    journal: list[tuple[Event, JournalEntry]]  # since then, oldest first
+    messages: int  # new since then
+    last_arrival: datetime | None
+    rejections: list[Rejection]
+    unread: int
+
+
+def shift_start(text: str) -> datetime | timedelta:
+    """A time, or how long ago. A bare number is refused: it would be read as seconds, and hide the shift."""
+    try:
+        if text.strip().lower().endswith(("s", "min", "h", "d")):
+            return timedelta(seconds=quantities.span_s(text))
+        return quantities.instant(text)
+    except UsageError:
+        raise UsageError(f"{quote(text)} is not understood; expected 8h, 2d or a time like 2026-03-12T06:00") from None
+
+
+def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Handover:
+    now = workspace.now()
+    since = now - start if isinstance(start, timedelta) else start
+    if since > now:
+        raise UsageError(f"the shift cannot start at {since:%Y-%m-%d %H:%M}Z, which is after now")
+    now_s, since_s = now.timestamp(), since.timestamp()
+    for _ in workspace.reassess():  # it writes, so it goes before the one reading that the rest shares
+        pass
+    with workspace.store.reading():
+        rows = sorted(workspace.rows(), key=lambda row: (row.tca_s, row.id))
+        arrivals, courses = (
+            activity.arrivals(workspace.store, since_s, now_s),
+            activity.courses(workspace.store, now_s, since_s),
+        )
+        acted, received_s = activity.acted_on(workspace.store, since_s), workspace.last_message_s()
+        waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
+        decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
+        notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
+        acted &= {row.id for row in rows}
+        stirred = [
+            row.id
+            for row in rows
+            if row.tca_s > since_s
+            and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != "new")
+            and (row.id in arrivals or row.id in acted or row.tca_s <= now_s)
+        ]
+        events = {each: workspace.event(each) for each in {*(row.id for row in waiting + decided), *stirred, *acted}}
+
+    def items(chosen: list[EventRow]) -> list[HandoverItem]:
+        found = [
+            HandoverItem(events[row.id], next_deadline(row, workspace.config.timeline, now_s), row.burn_warning)
+            for row in chosen
+        ]
+        return sorted(found, key=lambda item: item.deadline.due_s if item.deadline else math.inf)
+
+    entries = [(event, entry) for event in events.values() for entry in event.journal if since < entry.time <= now]
+    changes = [change for each in stirred for change in _changes(events[each], arrivals.get(each, set()), since, now)]
+    return Handover(
+        since=since,
+        now=now,
+        rows=rows,
+        open=items(waiting),
+        decided=items(decided),
+        changes=sorted(changes, key=lambda change: -change.event.assessment.level),
+        journal=sorted(entries, key=lambda each: (each[1].time, each[0].id)),
+        messages=sum(map(len, arrivals.values())),
+        last_arrival=None if received_s is None else datetime.fromtimestamp(received_s, UTC),
+        rejections=workspace.rejections(),
+        unread=workspace.unread(),
+    )
+
+
+def _is_followed(row: EventRow) -> bool:
+    return not row.is_open and (row.status not in ("new", "ignore") or row.level > Level.GREEN or bool(row.burn_state))
+
+
+def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) -> Iterator[EventChange]:
+    """The event now, against the event as it was known then. What stayed green is no news."""
+    known = tuple(copy for copy in event.copies if copy.serial not in arrived)
+    journal = tuple(entry for entry in event.journal if entry.time <= since)
+    before, after = replace(event, copies=known, journal=journal).assessment if known else None, event.assessment
+    if before is None:
+        if any(each.assessment.level > Level.GREEN for each in event.updates):
+            yield EventChange("new", event, None)
+    elif after.level != before.level:
+        # Amber or red that turns unknown has lost its Pc, and is no better for it.
+        yield EventChange(
+            "unknown" if after.level is Level.UNKNOWN else "rose" if after.level > before.level else "fell",
+            event,
+            before,
+        )
+    elif after.level > Level.GREEN and after.pc_counted and before.pc_counted:
+        ratio = after.pc_counted / before.pc_counted
+        if not 1 / _NOTABLE_RATIO < ratio < _NOTABLE_RATIO:
+            yield EventChange("pc_rose" if ratio > 1 else "pc_fell", event, before)
+    if after.tca <= now and (after.level > Level.GREEN or event.status == "mitigate"):
+        yield EventChange("passed", event, before)

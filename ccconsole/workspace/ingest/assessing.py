@@ -1,0 +1,54 @@
+"""Assessing files that are not stored."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import chain
+
+from ccconsole.assessment.batch import assess_all
+from ccconsole.assessment.records import Assessment, Choices, Method
+from ccconsole.config.policy import Policy
+from ccconsole.formats.read import Reading
+from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.text import clean
+from ccconsole.workers import Workers
+from ccconsole.workspace.ingest.inbox import InputFile, expand
+from ccconsole.workspace.ingest.orbit_files import misplaced
+from ccconsole.workspace.ingest.preparing import failure, portions, read
+
+Result = tuple[str, Assessment] | Rejection
+
+_PER_JOB = 100  # files, and messages in one batch
+_FILES_FOR_WORKERS = 1500
+
+
+def assess_files(paths: Iterable[str], policy: Policy, choices: Choices) -> Iterator[Result]:
+    """Each message of these files and folders, or why it was rejected, in their order."""
+    empty = "the folder holds no file to read"
+    files = [file for path in paths for file in expand([path]) or [InputFile(path, "", problem=empty)]]
+    most = 1 if choices.method is Method.MONTE_CARLO else _PER_JOB  # so that each slow result is shown as it comes
+    jobs = [partial(_assess, some, policy, choices) for some in portions(files, most)]
+    with closing(Workers()) as workers:
+        if len(files) < _FILES_FOR_WORKERS or workers.count == 1:
+            yield from chain.from_iterable(job() for job in jobs)
+        else:
+            yield from chain.from_iterable(future.result() for future in list(map(workers.submit, jobs)))
+
+
+def _read(file: InputFile) -> Reading:
+    data, reading = read(file)
+    return reading if reading.messages else Reading(rejections=misplaced(data, file.path) or reading.rejections)
+
+
+def _assess(files: Sequence[InputFile], policy: Policy, choices: Choices) -> list[Result]:
+    readings = list(map(_read, files))
+    messages = [message for reading in readings for message in reading.messages]
+    batches = (messages[start : start + _PER_JOB] for start in range(0, len(messages), _PER_JOB))
+    outcomes = chain.from_iterable(assess_all(batch, policy, choices) for batch in batches)
+    results: list[Result] = []
+    for file, reading in zip(files, readings, strict=True):
+        for message in reading.messages:
+            found = next(outcomes)
+            results.append(failure(file, message, found) if isinstance(found, Exception) else (clean(file.path), found))
+        results += reading.rejections
+    return results

@@ -1,0 +1,140 @@
+"""Reading files into the store. Reading a file again is harmless, so a crash at any point loses nothing."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from functools import partial
+
+from ccconsole.formats.rejections import Rejection
+from ccconsole.store.messages import CachedAssessment
+from ccconsole.store.store import Store
+from ccconsole.workers import Workers
+from ccconsole.workspace.event_cache import EventCache, Place
+from ccconsole.workspace.ingest import orbit_files
+from ccconsole.workspace.ingest.inbox import InputFile
+from ccconsole.workspace.ingest.preparing import (
+    BYTES_PER_JOB,
+    JOBS_FOR_WORKERS,
+    Opened,
+    PendingMessage,
+    Prepared,
+    Preparer,
+    portions,
+)
+
+Job = Callable[[], Prepared]
+
+_PER_JOB = 50  # files or messages
+_PAUSE_S = 0.05
+
+
+@dataclass
+class Receipt:
+    """What became of one file."""
+
+    file: InputFile
+    serials: list[int] = field(default_factory=list)
+    new: int = 0  # messages that the store had in no syntax
+    rejections: list[Rejection] = field(default_factory=list)
+    orbits: orbit_files.Kept = field(default_factory=orbit_files.Kept)
+
+
+def ingest(
+    store: Store, event_cache: EventCache, files: Iterable[InputFile], workers: Workers
+) -> Iterator[list[Receipt]]:
+    """Yields often, with the files completed meanwhile. Assessing is done outside the write lock."""
+    intake = _Intake(store, event_cache, files)
+    running: set[Future[Prepared]] = set()
+    while intake.jobs or running:
+        if running or intake.is_large:
+            while intake.jobs and len(running) < 2 * workers.count:
+                running.add(workers.submit(intake.jobs.popleft()))
+            ended = wait(running, _PAUSE_S, FIRST_COMPLETED).done
+            if not ended:
+                yield []
+                continue
+            running.remove(future := ended.pop())
+            yield intake.write(future.result())
+        else:
+            yield intake.write(intake.jobs.popleft()())
+    if intake.ephemerides:
+        yield intake.write_ephemerides()
+
+
+class _Intake:
+    def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile]) -> None:
+        self._store, self._event_cache = store, event_cache
+        self._preparer = Preparer(event_cache.policy, event_cache.basis)
+        distinct = list({os.path.abspath(file.path): file for file in files}.values())
+        self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
+        self._open: dict[str, tuple[Opened, Receipt]] = {}
+        self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
+        self.ephemerides: list[Opened] = []  # they go last, since a catalogue may say whose they are
+        unread, seen = list[InputFile](), list[InputFile]()
+        for file in distinct:
+            (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
+        self.jobs: deque[Job] = deque(
+            partial(self._preparer.open, some, _PER_JOB) for some in portions(unread, _PER_JOB)
+        )
+        self.jobs.extend(partial(self._preparer.open, some, 0) for some in portions(seen, _PER_JOB))
+
+    @property
+    def is_large(self) -> bool:
+        return self._has_large_file or len(self.jobs) >= JOBS_FOR_WORKERS
+
+    def write(self, prepared: Prepared) -> list[Receipt]:
+        """A file is recorded as read in the write that stores the last of its messages."""
+        for opened in prepared.opened:
+            if opened.orbits and opened.orbits.labels:
+                self.ephemerides.append(opened)
+                continue
+            self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
+            self._left[opened.file.path] = opened.messages
+        places, unassessed, receipts = list[Place](), [], []
+        with self._store.writing() as revision:
+            for item in prepared.items:
+                if self._add(item, places):
+                    self._left[item.file.path] -= 1
+                else:
+                    unassessed.append(item)
+            for path in [path for path, left in self._left.items() if not left]:
+                del self._left[path]
+                opened, receipt = self._open.pop(path)
+                receipts.append(receipt)
+                places += self._record(opened, receipt)
+            self._event_cache.regroup(places, revision)
+        for start in range(0, len(unassessed), _PER_JOB):
+            self.jobs.appendleft(partial(self._preparer.assess, unassessed[start : start + _PER_JOB]))
+        return receipts
+
+    def write_ephemerides(self) -> list[Receipt]:
+        receipts = [Receipt(each.file, rejections=list(each.rejections)) for each in self.ephemerides]
+        with self._store.writing():
+            for opened, receipt in zip(self.ephemerides, receipts, strict=True):
+                self._record(opened, receipt)
+        return receipts
+
+    def _record(self, opened: Opened, receipt: Receipt) -> list[Place]:
+        file = opened.file
+        if opened.orbits:
+            receipt.orbits, unmapped = orbit_files.keep(self._store, self._event_cache.policy, opened.orbits, file.path)
+            receipt.rejections += unmapped
+        path = os.path.abspath(file.path)
+        return self._store.files.record(path, file.signature, opened.data, receipt.serials, receipt.rejections)
+
+    def _add(self, item: PendingMessage, places: list[Place]) -> bool:
+        """Returns False for a message that has yet to be assessed."""
+        messages, keys, (_, receipt) = self._store.messages, item.packed.keys, self._open[item.file.path]
+        if (serial := messages.serial_of(item.packed.digest)) is not None:
+            receipt.serials.append(serial)
+        elif isinstance(item.outcome, CachedAssessment):
+            receipt.new += not messages.has_content(keys)
+            receipt.serials.append(messages.add(item.packed, time.time()))
+            messages.cache(receipt.serials[-1], item.outcome)
+            places.append((keys.pair, keys.tca_s))
+        elif item.outcome is not None:
+            receipt.rejections.append(item.outcome)
+        return serial is not None or item.outcome is not None

@@ -1,0 +1,105 @@
+"""The part of reading files that needs no database, and so can be done in another process."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.config.policy import Policy
+from ccconsole.errors import explain
+from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.read import Reading, read_bytes, read_file
+from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.text import clean
+from ccconsole.store.messages import CachedAssessment, PackedMessage
+from ccconsole.workspace.cache_key import basis_with
+from ccconsole.workspace.ingest import orbit_files
+from ccconsole.workspace.ingest.inbox import InputFile
+
+BYTES_PER_JOB = 1_000_000
+JOBS_FOR_WORKERS = 6  # fewer are done before a process has started
+
+
+class PendingMessage(NamedTuple):
+    """One message on its way to the store."""
+
+    file: InputFile
+    packed: PackedMessage
+    outcome: CachedAssessment | Rejection | None = None  # None until it is assessed
+
+
+class Opened(NamedTuple):
+    file: InputFile
+    data: bytes
+    messages: int
+    rejections: tuple[Rejection, ...]
+    orbits: orbit_files.OrbitData | None = None
+
+
+class Prepared(NamedTuple):
+    opened: list[Opened]
+    items: list[PendingMessage]
+
+
+def portions(files: Iterable[InputFile], most: int) -> Iterator[list[InputFile]]:
+    portion, size = list[InputFile](), 0
+    for file in files:
+        if portion and (len(portion) == most or size + file.size > BYTES_PER_JOB):
+            yield portion
+            portion, size = [], 0
+        portion.append(file)
+        size += file.size
+    if portion:
+        yield portion
+
+
+def read(file: InputFile) -> tuple[bytes, Reading]:
+    if file.problem:
+        return b"", Reading(rejections=(Rejection(clean(file.path), None, file.problem),))
+    return read_file(Path(file.path))
+
+
+def failure(file: InputFile, message: Message, error: Exception) -> Rejection:
+    """A message that breaks the engine is listed, and costs no other."""
+    cause = f"message {message.message_id} could not be assessed: {explain(error)}"
+    return Rejection(clean(file.path), None, clean(cause))
+
+
+@dataclass(frozen=True)
+class Preparer:
+    policy: Policy
+    basis: str
+
+    def open(self, files: Sequence[InputFile], most: int) -> Prepared:
+        """Read the files, and assess at most so many of their messages."""
+        opened, found = [], list[tuple[PendingMessage, Message]]()
+        for file in files:
+            data, reading = read(file)
+            orbits = None if reading.messages else orbit_files.prepare(data, file.path)
+            opened.append(Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits))
+            found += [(PendingMessage(file, PackedMessage.of(message)), message) for message in reading.messages]
+        return Prepared(opened, self._assessed(found[:most]) + [item for item, _ in found[most:]])
+
+    def assess(self, items: Sequence[PendingMessage]) -> Prepared:
+        return Prepared([], self._assessed([(item, read_bytes(item.packed.raw, "").messages[0]) for item in items]))
+
+    def _assessed(self, found: Sequence[tuple[PendingMessage, Message]]) -> list[PendingMessage]:
+        if not found:
+            return []
+        from ccconsole.assessment.batch import assess_all  # numpy and scipy load only when there is work for them
+
+        items = []
+        for (item, message), outcome in zip(found, assess_all([each for _, each in found], self.policy), strict=True):
+            items.append(item._replace(outcome=self._to_store(item.file, message, outcome)))
+        return items
+
+    def _to_store(
+        self, file: InputFile, message: Message, outcome: Assessment | Exception
+    ) -> CachedAssessment | Rejection:
+        if isinstance(outcome, Exception):
+            return failure(file, message, outcome)
+        try:
+            return CachedAssessment.of(basis_with(self.basis, Choices(outcome.primary.id)), outcome)
+        except ValueError as error:  # a number that is not finite
+            return failure(file, message, error)

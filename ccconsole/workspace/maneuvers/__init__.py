@@ -1,0 +1,1 @@
+"""Burns in a workspace: selection, verification, formations and passes."""

@@ -1,0 +1,80 @@
+"""The burns that an operator names."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import product
+
+from ccconsole.config.maneuver import Goal, ManeuverSettings, SearchRequest
+from ccconsole.config.quantities import Lead
+from ccconsole.errors import UsageError
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.encounters import Spot
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.table import signed_sizes_m_s, table_leads_s
+from ccconsole.workspace.case import Case
+
+
+def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leave_box: bool) -> Goal | None:
+    """None where no part is given."""
+    goal = Goal(pc, miss_m, radial_m, leave_box)
+    return None if goal == Goal() else goal
+
+
+def named_burn(
+    case: Case, now: datetime, dv_m_s: Vector | None, lead: Lead | None, burn_error: float | None, goal: Goal | None
+) -> tuple[Planner, Spot | None]:
+    """The given burn, else the selected one, with the planner that judges it."""
+    if (dv_m_s is None) != (lead is None):
+        raise UsageError("a burn takes both --dv and --lead")
+    if dv_m_s is None and case.event.order:
+        planner, spot = case.selected()
+        scene = planner.scene if burn_error is None else replace(planner.scene, burn_error=burn_error)
+        return replace(planner, scene=scene, goal=goal or planner.goal), spot
+    planner = case.planner(now, burn_error, goal)
+    if dv_m_s is None or lead is None:
+        return planner, None
+    if not any(dv_m_s):
+        raise UsageError("a burn of zero is no burn")
+    (burn,) = planner.burns([lead.seconds(planner.period_s)], [dv_m_s])
+    return planner, (burn.epoch, burn.dv_m_s)
+
+
+def asked_for(
+    case: Case,
+    planner: Planner,
+    settings: ManeuverSettings,
+    dvs_m_s: Sequence[Vector],
+    leads: Sequence[Lead],
+    request: SearchRequest,
+) -> tuple[Sequence[Burn], Advice | None]:
+    """Given dvs are judged. Otherwise a goal, axes or a least lead ask for a search, and nothing for the table."""
+    bounded = request.min_lead_s is not None
+    if dvs_m_s and (request.axes or bounded):
+        raise UsageError("a dv gives the burn, so there is nothing to search for with axes or a least lead")
+    if dvs_m_s or not (request.goal or request.axes or bounded):
+        settings = settings if request.max_lead_s is None else replace(settings, span_s=request.max_lead_s)
+        return given_burns(planner, settings, dvs_m_s, leads), None
+    if leads:
+        if len(leads) > 1 or bounded or request.max_lead_s is not None:
+            raise UsageError("a search takes one lead, or else a least and a greatest")
+        lead_s = leads[0].seconds(planner.period_s)
+        request = replace(request, min_lead_s=lead_s, max_lead_s=lead_s)
+    advice = case.advice(planner, request)
+    return advice.burns, advice
+
+
+def given_burns(
+    planner: Planner, settings: ManeuverSettings, dvs_m_s: Sequence[Vector], leads: Sequence[Lead]
+) -> list[Burn]:
+    """Equal numbers of dvs and leads pair off. One of either serves for all, and the table stands in for none."""
+    if min(len(dvs_m_s), len(leads)) > 1 and len(dvs_m_s) != len(leads):
+        raise UsageError(
+            f"{len(dvs_m_s)} dvs and {len(leads)} leads do not pair off; give one lead, or one for each dv"
+        )
+    leads_s = [lead.seconds(planner.period_s) for lead in leads] or table_leads_s(planner, settings.span_s)
+    if dvs_m_s and len(dvs_m_s) == len(leads):
+        return planner.burns(leads_s, dvs_m_s)
+    pairs = list(product(leads_s, dvs_m_s or [(size, 0.0, 0.0) for size in signed_sizes_m_s(settings)]))
+    return planner.burns([lead_s for lead_s, _ in pairs], [dv_m_s for _, dv_m_s in pairs])

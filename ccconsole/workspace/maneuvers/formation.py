@@ -1,0 +1,146 @@
+"""Planning for both satellites of a formation: the partner copies a burn, stays passive, or burns alone."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from enum import StrEnum
+
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.propagator.integration import Progress
+from ccconsole.config.maneuver import SearchRequest
+from ccconsole.config.policy import Level
+from ccconsole.errors import PlanningError
+from ccconsole.maneuvers.advice import advise
+from ccconsole.maneuvers.encounters import Spot
+from ccconsole.maneuvers.force_model import forces_on
+from ccconsole.maneuvers.formation import separations_m
+from ccconsole.maneuvers.full_force import Flight
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.screening.trajectory import utc
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.partners import Partner
+
+AFTER_S = 86400.0  # the separation is followed until this long after TCA
+_NO_DV = (0.0, 0.0, 0.0)
+
+
+class FormationChoice(StrEnum):
+    NEITHER = "no burn"
+    COPIES = "partner copies"
+    PASSIVE = "partner passive"
+    CHEAPEST = "cheapest for both"
+    ALONE = "partner alone"
+
+
+@dataclass(frozen=True)
+class FormationOption:
+    way: FormationChoice
+    own: Burn  # of zero, for a satellite that does not burn
+    partner: Burn
+    least_m: float  # the least separation, from the burn until a day after TCA
+    least_at: datetime
+    last_m: float  # the separation at the end of that
+    too_close: bool
+
+    @property
+    def dv_m_s(self) -> float:
+        return self.own.size_m_s + self.partner.size_m_s
+
+    @property
+    def regain_m_s(self) -> float:
+        """The least that it takes to fly together again: the other satellite has to match the burn."""
+        return abs(self.own.size_m_s - self.partner.size_m_s)
+
+    @property
+    def is_safe_for_partner(self) -> bool:
+        harmed = any(each.level > Level.GREEN for each in self.partner.worsened)
+        return self.partner.level is Level.GREEN and not (self.too_close or harmed)
+
+
+@dataclass(frozen=True)
+class FormationPlan:
+    partner: Partner
+    options: tuple[FormationOption, ...] = ()
+    problem: str | None = None  # why there are none
+
+    @property
+    def with_the_burn(self) -> list[FormationOption]:
+        return [each for each in self.options if each.way in (FormationChoice.COPIES, FormationChoice.PASSIVE)]
+
+
+def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Spot | None:
+    """None where the primary needs no burn, or none is open to it."""
+    best = case.advice(planner, request).best
+    return (best.epoch, best.dv_m_s) if best and best.size_m_s else None
+
+
+def plan_both(
+    case: Case,
+    planner: Planner,
+    spot: Spot | None,
+    request: SearchRequest | None = None,
+    progress: Progress | None = None,
+) -> FormationPlan | None:
+    """The ways to fly the primary's burn, if it has one. None outside a formation.
+
+    With a `request`, burns are also searched for where the partner would miss the goal.
+    """
+    if (partner := case.partner) is None or planner.analysis.assessment.primary.id != case.assessment.primary.id:
+        return None
+    if partner.case is None:
+        return FormationPlan(partner, problem=partner.basis)
+    try:
+        theirs = partner.case.planner(planner.now, planner.burn_error, planner.goal)
+        pair = _Pair(case, (planner, theirs), partner.formation.least_separation_m, progress)
+        idle = spot or (min(planner.now, planner.epoch(planner.period_s)), _NO_DV)
+        options = [pair.option(FormationChoice.NEITHER, idle, (False, False))]
+        if spot:
+            options += [
+                pair.option(FormationChoice.COPIES, spot, (True, True)),
+                pair.option(FormationChoice.PASSIVE, spot, (True, False)),
+            ]
+        if request is not None:
+            options += _searched(pair, options, request)
+    except PlanningError as error:
+        return FormationPlan(partner, problem=str(error))
+    return FormationPlan(partner, tuple(options))
+
+
+@dataclass(frozen=True)
+class _Pair:
+    case: Case
+    planners: tuple[Planner, Planner]
+    least_separation_m: float
+    progress: Progress | None
+    _flights: dict[tuple[int, Spot], Flight] = field(default_factory=dict)
+
+    def option(self, way: FormationChoice, spot: Spot, burning: tuple[bool, bool]) -> FormationOption:
+        (own, one), (theirs, other) = (self._flown(place, spot, burns) for place, burns in enumerate(burning))
+        end_s = min(one.end_s, other.end_s)
+        least_m, at_s, last_m = separations_m(one, other, spot[0].timestamp(), end_s)
+        return FormationOption(way, own, theirs, least_m, utc(at_s), last_m, least_m < self.least_separation_m)
+
+    def _flown(self, place: int, spot: Spot, burns: bool) -> tuple[Burn, Ephemeris]:
+        planner = self.planners[place]
+        if (place, spot) not in self._flights:
+            forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.scene.tca)
+            self._flights[place, spot] = Flight(planner, spot, forces, AFTER_S, self.progress, others=False)
+        flight, lead_s = self._flights[place, spot], (planner.scene.tca - spot[0]).total_seconds()
+        (burn,) = planner.burns([lead_s], [spot[1] if burns else _NO_DV])
+        return burn, flight.burned if burns else flight.coasting
+
+
+def _searched(pair: _Pair, given: list[FormationOption], request: SearchRequest) -> list[FormationOption]:
+    (own, theirs), found = pair.planners, []
+    neither, copied = given[0], given[1] if len(given) > 1 else given[0]
+
+    def offer(way: FormationChoice, planner: Planner, burning: tuple[bool, bool]) -> None:
+        best = advise(planner, request).best
+        if best and best.size_m_s:
+            found.append(pair.option(way, (best.epoch, best.dv_m_s), burning))
+
+    if not copied.partner.meets_goal:
+        scene = replace(own.scene, others=(*own.scene.others, theirs.scene.own, *theirs.scene.others))
+        offer(FormationChoice.CHEAPEST, replace(own, scene=scene), (True, True))
+    if not neither.partner.meets_goal and neither.own.level is Level.GREEN:
+        offer(FormationChoice.ALONE, theirs, (False, True))
+    return found

@@ -1,0 +1,61 @@
+"""A partner's prediction as an event of its own, so that its risk has a row, a level and alerts."""
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from ccconsole.assessment import source
+from ccconsole.assessment.identity import pair_key
+from ccconsole.assessment.records import Choices
+from ccconsole.config.policy import Level
+from ccconsole.errors import UsageError
+from ccconsole.events.event import Event, Update
+from ccconsole.workspace.event_cache import EventCache
+from ccconsole.workspace.screening.overlays import dated
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.workspace import Workspace
+
+_tried: WeakKeyDictionary[EventCache, set[object]] = WeakKeyDictionary()
+
+
+def predict(workspace: "Workspace") -> Iterator[None]:
+    """For each source's latest message of the formations' coming events. It yields after each that was new to it."""
+    tried, now_s = _tried.setdefault(workspace.event_cache, set()), workspace.now().timestamp()
+    for formation in workspace.config.environment.formations:
+        for own, other in (formation.satellites, formation.satellites[::-1]):
+            for row, span in workspace.store.events.of_object(own, now_s, math.inf, sys.maxsize)[0]:
+                kept = workspace.store.orbits.ephemerides(other, row.tca_s, workspace.horizon_s or math.inf)
+                if not kept or row.primary_id != own or row.secondary_id == other:
+                    continue
+                event = workspace.event_cache.event_at(row.id, span, workspace.horizon_s or math.inf)
+                for update in (history[-1] for history in event.sources.values()) if event else ():
+                    key = update.serial, kept[0], update.assessment.hbr.metres
+                    if event and key not in tried and source.is_received(update.assessment.source):
+                        with suppress(UsageError):  # the event's Summary says why there is no prediction
+                            _keep(workspace, event, update, other, kept[0].created_s)
+                        tried.add(key)
+                        yield
+
+
+def _keep(workspace: "Workspace", event: Event, update: Update, partner_id: str, ephemeris_s: float) -> None:
+    """A green prediction is kept only as an update of an event that the partner already has."""
+    from ccconsole.formats.cdm.write import to_kvn
+    from ccconsole.workspace.maneuvers.partners import (
+        predicted,  # numpy and scipy load only when there is work for them
+    )
+
+    message, basis = predicted(workspace.case(event, update), partner_id)
+    message = replace(
+        message,
+        originator=f"{source.PARTNER}{update.assessment.primary.id} on {message.originator}",
+        created=dated(message.created.timestamp(), ephemeris_s),
+        objects=(replace(message.objects[0], ephemeris_name=f"by {basis}"), message.objects[1]),
+    )
+    known = workspace.store.messages.sightings(pair_key(message))
+    if known or workspace.event_cache.assess(message, Choices(partner_id)).level > Level.GREEN:
+        workspace.event_cache.add([replace(message, raw=to_kvn(message).encode())])

@@ -1,0 +1,129 @@
+"""The partner of an event's primary, and how it meets the same secondary."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
+
+from ccconsole.assessment.records import Choices
+from ccconsole.astro.ephemeris import NotCovered
+from ccconsole.astro.two_body import LeavesOrbit
+from ccconsole.config.environment import Formation
+from ccconsole.config.policy import Level
+from ccconsole.errors import UsageError
+from ccconsole.events.event import Event
+from ccconsole.formats.cdm.message import Message
+from ccconsole.maneuvers.formation import partners_message
+from ccconsole.maneuvers.schedule import Records
+from ccconsole.screening.changes import SAME_WITHIN_S
+from ccconsole.workspace.screening import orbits
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.case import Case
+
+_MOST_NEAR = 100
+_RADIUS_KEY = "Operator Hard Body Radius"
+
+
+@dataclass(frozen=True)
+class Partner:
+    formation: Formation
+    id: str
+    name: str
+    case: "Case | None"  # with the partner as the primary; None where there is no prediction
+    basis: str  # what the prediction rests on, or why there is none
+
+    @property
+    def level(self) -> Level:
+        return self.case.assessment.level if self.case else Level.UNKNOWN
+
+
+def news(case: "Case") -> object:
+    """It changes when anything does that `partner_of` rests on, besides the case itself."""
+    formation, tca_s = case.config.environment.formation_of(case.assessment.primary.id), case.assessment.tca.timestamp()
+    if formation is None or case.workspace is None:
+        return None
+    store, until_s = case.workspace.store, case.workspace.horizon_s or math.inf
+    near_s = tca_s - SAME_WITHIN_S, tca_s + SAME_WITHIN_S
+    return [
+        (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, *near_s, _MOST_NEAR))
+        for id in formation.satellites
+    ]
+
+
+def partner_of(case: "Case") -> Partner | None:
+    """By its ephemeris, or by an event of its own with this secondary, whichever is worse."""
+    this = case.assessment
+    formation = case.config.environment.formation_of(this.primary.id)
+    if formation is None or this.secondary.id in formation.satellites:
+        return None
+    (id,) = set(formation.satellites) - {this.primary.id}
+    name = case.config.policy.known(id).name or id
+    found = [
+        Partner(formation, id, each.assessment.primary.name, case.workspace.case(each), f"its own event, {each.id}")
+        for each in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
+        if case.workspace and _is_twin(each, case) and each.assessment.primary.id == id
+    ]
+    try:
+        message, basis = predicted(case, id)
+        found.append(Partner(formation, id, message.objects[0].name, _case_of(message, case), basis))
+    except UsageError as error:
+        found = found or [Partner(formation, id, name, None, str(error))]
+    return max(found, key=lambda each: each.case.assessment.severity if each.case else ())
+
+
+def predicted(case: "Case", id: str) -> tuple[Message, str]:
+    """The message for the partner, and what it rests on. Raises UsageError, with the reason that there is none."""
+    analysis, tca_s = case.analysis, case.assessment.tca.timestamp()
+    orbit = case.workspace and (
+        orbits.ephemeris(case.workspace, id, tca_s) or orbits.ephemeris(case.workspace, id, -math.inf)
+    )
+    if not orbit:
+        raise UsageError("there is no ephemeris for it; drop one in the inbox")
+    if analysis.encounter is None:
+        raise UsageError("the message has no usable states")
+    try:
+        message = partners_message(analysis.message, analysis.encounter, id, orbit.name, orbit.ephemeris)
+    except NotCovered as error:
+        raise UsageError(f"{error}; send one that covers TCA") from None
+    except LeavesOrbit as error:
+        raise UsageError(f"the secondary cannot be flown to it: {error}") from None
+    known = case.config.policy.known(id)
+    lacking = {
+        "covariance": orbit.covariance_rtn(message.tca.timestamp()) is None,
+        "radius": not (known.radius_m or known.radius_front_m),
+    }
+    borrowed = " and ".join(what for what, lacks in lacking.items() if lacks)
+    basis = "its ephemeris" + (f", with the {borrowed} of {case.assessment.primary.name}" if borrowed else "")
+    return _sized(message, case, known.radius_m or known.radius_front_m or 0.0), basis
+
+
+def _sized(message: Message, case: "Case", partner_m: float) -> Message:
+    """The event's own radius carries over, also where the operator gave it or a reported Pc implies it."""
+    hbr, terms, (own, other) = case.assessment.hbr, case.analysis.terms, message.objects
+    if (whole_m := (terms and terms.implied_hbr_m) or (None if hbr.parts_m else hbr.metres)) is not None:
+        other = replace(other, radius_m=max(whole_m - partner_m, 1e-3), radius_key=_RADIUS_KEY)
+    elif hbr.parts_m and not hbr.guessed:
+        own = replace(own, radius_m=hbr.parts_m[0], radius_key=_RADIUS_KEY)
+    return replace(message, objects=(own, other), hbr_m=whole_m)
+
+
+def _is_twin(event: Event, case: "Case") -> bool:
+    other, this = event.assessment, case.assessment
+    same_secondary = this.secondary.id in (other.primary.id, other.secondary.id)
+    return same_secondary and abs((other.tca - this.tca).total_seconds()) < SAME_WITHIN_S
+
+
+def _case_of(message: Message, case: "Case") -> "Case":
+    """Among the partner's other events."""
+
+    def neighbours(object_id: str, start: datetime, tca: datetime) -> tuple[Sequence[Event], int]:
+        found, more = case.records.neighbours(object_id, start, tca)
+        return [each for each in found if not _is_twin(each, case)], more
+
+    given = case.event.choices
+    choices = Choices(message.objects[0].id, None, given.method, given.span_s)
+    alone = case.of_messages([message], None, case.config, choices)
+    records = Records(lambda serial: case.records.message(serial) if serial else message, neighbours)
+    return replace(alone, event=replace(alone.event, id="partner"), records=records, workspace=case.workspace)

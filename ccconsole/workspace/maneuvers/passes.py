@@ -1,0 +1,106 @@
+"""An event's passes: the secondary over radars before the decision, and the primary over stations for the uplink."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ccconsole.assessment.records import AssessedObject
+from ccconsole.astro.arrays import norm
+from ccconsole.astro.propagator.integration import propagate_orbit
+from ccconsole.astro.two_body import LeavesOrbit
+from ccconsole.config.sites import Site
+from ccconsole.errors import UsageError
+from ccconsole.maneuvers.force_model import forces_on
+from ccconsole.maneuvers.full_force import firing_of
+from ccconsole.probability.encounter import Body
+from ccconsole.screening.passes import Pass, passes
+from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory, sample_times_s, utc
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.screening import orbits
+
+_FARTHEST_M = 200e3  # from the message's state; an orbit that is further off would put a pass out by half a minute
+_LONGEST = timedelta(days=14)
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """One object's passes over one kind of site, from now until it is too late for any."""
+
+    kind: str  # radar or station
+    party: AssessedObject
+    step: str  # what `due` is the time of
+    due: datetime
+    end: datetime
+    orbit: str  # where it came from; or, with `passes` None, why there is none
+    passes: tuple[Pass, ...] | None
+
+    def is_in_time(self, each: Pass) -> bool:
+        return each.set <= self.due
+
+    @property
+    def in_time(self) -> list[Pass]:
+        return list(filter(self.is_in_time, self.passes or ()))
+
+
+def contacts(case: Case, now: datetime) -> list[Contacts]:
+    """A deadline that has gone by gives way to the burn, or to TCA. A past event counts from its latest message."""
+    this, sites, timeline = case.assessment, case.config.environment, case.config.timeline
+    start = case.event.updates[-1].assessment.created if this.tca <= now else now
+    last, burn = ("TCA", this.tca), case.event.burn
+    if burn and start < (ignition := utc(firing_of(case.spacecraft, burn.epoch, burn.dv_m_s).start_s)) < this.tca:
+        last = "the burn", ignition
+    encounter, found = case.analysis.encounter, []
+    own, other = (encounter.primary, encounter.secondary) if encounter else (None, None)
+    for kind, places, party, body, step, lead_s in (
+        ("radar", sites.radars, this.secondary, other, "the decision", timeline.decide_s),
+        ("station", sites.stations, this.primary, own, "the uplink", timeline.uplink_s),
+    ):
+        if places:
+            due, end = this.tca - timedelta(seconds=lead_s), min(last[1], start + _LONGEST)
+            deadline = (step, due) if start < due < last[1] else last
+            found.append(Contacts(kind, party, *deadline, end, *_passes(case, party, body, places, start, end)))
+    return found
+
+
+def require_sites(case: Case) -> None:
+    if not (case.config.environment.radars or case.config.environment.stations):
+        raise UsageError(
+            "no site is configured: add [radars.NAME] or [stations.NAME] to ccconsole.toml, "
+            "with latitude_deg and longitude_deg"
+        )
+
+
+def _passes(
+    case: Case, party: AssessedObject, body: Body | None, sites: Sequence[Site], start: datetime, end: datetime
+) -> tuple[str, tuple[Pass, ...] | None]:
+    if end <= start:
+        return "its latest message was made after TCA", None
+    try:
+        source, orbit = _orbit(case, party, body, start, end)
+    except (UsageError, LeavesOrbit) as error:
+        return str(error), None
+    return source, tuple(sorted((x for site in sites for x in passes(orbit, site, start, end)), key=lambda x: x.rise))
+
+
+def _orbit(
+    case: Case, party: AssessedObject, body: Body | None, start: datetime, end: datetime
+) -> tuple[str, Trajectory]:
+    tca, unfit = case.assessment.tca, ""
+    if kept := orbits.trajectory(case.workspace, party.id) if case.workspace else None:
+        name = f"its element set of {kept.elements.epoch:%m-%d %H:%M}Z" if isinstance(kept, ElementOrbit) else ""
+        name, times_s = name or "its ephemeris", sample_times_s(kept, start, end, 60.0)
+        whole = kept.start_s <= start.timestamp() and end.timestamp() <= kept.end_s
+        off_m = float(norm(kept.states(np.array([tca.timestamp()]))[0][0] - body.r_m)) if body else 0.0
+        if not (whole and np.isfinite(kept.states(times_s)[0]).all()):
+            unfit = f", since {name} does not cover this time"
+        elif off_m > _FARTHEST_M:
+            unfit = f", since {name} is {off_m / 1e3:.0f} km from it at TCA"
+        else:
+            return name, kept
+    if body is None:
+        raise UsageError(f"the message has no usable state, and no element set or ephemeris stands in{unfit}")
+    forces = forces_on(party.id, case.config, tca)
+    flown = propagate_orbit(tca.timestamp(), body.r_m, body.v_m_s, start.timestamp(), end.timestamp(), forces)
+    return f"the message's state{unfit}", EphemerisOrbit(party.id, party.name, flown)

@@ -1,0 +1,176 @@
+"""Verifying a burn: it is flown with all forces, and the new trajectory is screened against the catalogue."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum
+from statistics import median_low
+
+from ccconsole.astro.propagator.integration import Progress
+from ccconsole.config.policy import Level
+from ccconsole.errors import PlanningError, UsageError
+from ccconsole.formats.elements.records import ElementSet
+from ccconsole.maneuvers.encounters import Spot
+from ccconsole.maneuvers.force_model import described, forces_on
+from ccconsole.maneuvers.full_force import Flight, firing_of
+from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_all_forces
+from ccconsole.screening.approaches import Approach
+from ccconsole.screening.changes import SAME_WITHIN_S, ApproachChange, ComparedApproach, compare
+from ccconsole.screening.search import Screening, screen
+from ccconsole.screening.trajectory import EphemerisOrbit, utc
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.formation import FormationPlan, plan_both
+
+Report = Callable[[str], bool]  # is told how far the work has come, and says whether to go on
+
+NEAR_PC_FACTOR, NEAR_SHARE = 2.0, 0.02
+
+
+class Finding(StrEnum):
+    CLEAR = "clear"
+    MISSES_GOAL = "misses its goal"
+    NEW_RISK = "new risk"
+    NOT_GREEN = "not green"
+    RULED_OUT = "ruled out"
+    PARTNER = "check the partner"
+    STALE = "stale catalogue"
+    NOT_SCREENED = "not screened"
+
+
+@dataclass(frozen=True)
+class Verification:
+    planner: Planner
+    two_body: Burn
+    flown: Burn
+    held: bool  # the message already holds the burn
+    forces: str
+    closure_m: float
+    screening: Screening | None  # None without a catalogue
+    approaches: tuple[ComparedApproach, ...]  # after the burn
+    with_messages: int  # approaches that are left to their events, whose messages are better than an element set
+    warnings: tuple[str, ...]
+    catalogue_is_stale: bool
+    both: FormationPlan | None  # in a formation
+
+    @property
+    def changed(self) -> list[ComparedApproach]:
+        return [each for each in self.approaches if each.change is not ApproachChange.NO_WORSE]
+
+    @property
+    def risks(self) -> list[ComparedApproach]:
+        return [each for each in self.changed if each.after.level > Level.GREEN]
+
+    @property
+    def partner_in_doubt(self) -> bool:
+        """Whether the partner cannot be judged, or is at risk in one of the two ways to fly the burn."""
+        ways = self.both.with_the_burn if self.both else []
+        return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
+
+    @property
+    def is_near_goal(self) -> bool:
+        """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
+        goal, planned, flown = self.planner.goal, self.two_body, self.flown
+        if not planned.meets_goal or (goal.pc is not None and (flown.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc):
+            return False
+        moved_m = abs(flown.miss_m - planned.miss_m), abs(flown.rtn_m[0] - planned.rtn_m[0])
+        lengths_m = goal.miss_m, goal.radial_m
+        return not goal.leave_box and all(
+            not m or moved <= NEAR_SHARE * m for moved, m in zip(moved_m, lengths_m, strict=True)
+        )
+
+    @property
+    def finding(self) -> Finding:
+        if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
+            return Finding.NEW_RISK
+        if self.flown.level > Level.GREEN:
+            return Finding.NOT_GREEN
+        if self.flown.ruled_out:
+            return Finding.RULED_OUT
+        if not (self.flown.meets_goal or self.is_near_goal):
+            return Finding.MISSES_GOAL
+        if self.partner_in_doubt:
+            return Finding.PARTNER
+        if self.screening is None:
+            return Finding.NOT_SCREENED
+        return Finding.STALE if self.catalogue_is_stale else Finding.CLEAR
+
+
+def flight_of(
+    case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True
+) -> Flight:
+    forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.scene.tca)
+    return Flight(planner, spot, forces, case.config.environment.verification.span_s, progress, others)
+
+
+def verify(
+    case: Case,
+    planner: Planner,
+    spot: Spot,
+    catalogue: Sequence[ElementSet],
+    now: datetime,
+    report: Report = lambda _: True,
+) -> Verification:
+    """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
+    flight = flight_of(case, planner, spot, lambda share: report(f"flying, {share:.0%}"))
+    flown, own = flight.flown(), planner.analysis.assessment.primary
+    screening, approaches, known, stale, settings = None, [], 0, False, case.config.screening
+    if catalogue := [each for each in catalogue if each.id not in (own.id, *settings.docked)]:
+        stale = abs(min(now, planner.scene.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
+            days=settings.stale_days
+        )
+        burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
+        screening = screen(
+            [burned, coasting],
+            catalogue,
+            utc(flight.firing.start_s),
+            utc(flight.end_s),
+            case.config.environment.verification.distance_m,
+            progress=lambda share: report(f"screening, {share:.0%}"),
+            processes=1,
+        )
+        after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
+        unknown = [each for each in after if not _has_message(planner, each)]
+        approaches, known = (
+            compare(unknown, before, case.config.policy, now, settings.sigmas_m),
+            len(after) - len(unknown),
+        )
+    return Verification(
+        planner=planner,
+        two_body=flight.two_body(),
+        flown=flown,
+        held=flight.is_held,
+        forces=described(flight.forces),
+        closure_m=flight.closure_m,
+        screening=screening,
+        approaches=tuple(approaches),
+        with_messages=known,
+        warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
+        catalogue_is_stale=stale,
+        both=plan_both(case, planner, spot, progress=lambda _: report("flying the formation")),
+    )
+
+
+def trajectory(case: Case, progress: Progress | None = None) -> BurnTrajectory:
+    """The selected burn's, as it is verified. An order must not wait on the force model, so two-body stands in."""
+    planner, spot = case.selected()
+    try:
+        flight = flight_of(case, planner, spot, progress, others=False)
+        return with_all_forces(flight, described(flight.forces))
+    except (PlanningError, UsageError) as error:
+        if case.review is None or case.review.scene is None:
+            raise
+        firing, span_s = firing_of(planner.spacecraft, *spot), case.config.environment.verification.span_s
+        if firing.start_s < planner.scene.tca.timestamp() < firing.end_s:
+            raise
+        return two_body(case.review.scene.own, case.review.order.burn, firing, span_s, str(error))
+
+
+def _has_message(planner: Planner, approach: Approach) -> bool:
+    return any(
+        each.secondary_id == approach.secondary.id
+        and each.terms.covariances == 2
+        and not each.screened
+        and abs((each.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
+        for each in (planner.scene.own, *planner.scene.others)
+    )

@@ -1,0 +1,199 @@
+"""A screening as the operator gets it: assessed approaches, with all that limits them; and saving them."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from hashlib import blake2b
+from pathlib import Path
+from statistics import median_low
+
+import numpy as np
+
+from ccconsole.assessment import source
+from ccconsole.assessment.batch import assess_all
+from ccconsole.assessment.identity import pair_key
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.config.policy import Level
+from ccconsole.config.settings import Config
+from ccconsole.errors import explain
+from ccconsole.events.grouping import DISTINCT_TCA_S, SAME_EVENT_S
+from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.values import Vector
+from ccconsole.screening.approaches import Approach, slow_pairs_once
+from ccconsole.screening.messages import to_message
+from ccconsole.screening.search import Cancelled, Progress, Screening, screen
+from ccconsole.screening.trajectory import ElementOrbit, Trajectory
+from ccconsole.workspace.screening.inputs import ScreeningInputs, ScreeningRequest, gather
+from ccconsole.workspace.workspace import Workspace
+
+_SEARCH_SHARE, _PER_BATCH = 0.9, 100
+_SAME_ORBIT_M, _SAME_ORBIT_M_S = 1.0, 0.01
+
+
+@dataclass(frozen=True)
+class AssessedApproach:
+    approach: Approach
+    message: Message
+    assessment: Assessment
+    docked: bool  # the configuration says so, or the catalogue gives both one orbit
+
+
+@dataclass(frozen=True)
+class ScreeningResult:
+    search: Screening | None  # None where rejections left nothing to screen
+    findings: tuple[AssessedApproach, ...] = ()  # by TCA
+    rejections: tuple[Rejection, ...] = ()
+    notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()  # a stale catalogue, and each primary that is stale or not wholly screened
+    complete: bool = False  # every primary was screened
+
+
+def run(
+    ask: ScreeningRequest,
+    config: Config,
+    workspace: Workspace | None,
+    now: datetime,
+    progress: Progress = lambda _: None,
+) -> ScreeningResult:
+    """Stores nothing. Raises UsageError, and Cancelled once `progress` returns False."""
+    inputs, settings = gather(ask, config, workspace, now), config.screening
+    if not inputs.primaries:
+        return ScreeningResult(None, rejections=tuple(inputs.rejections))
+    search = screen(
+        [*inputs.primaries, *inputs.fillers],
+        inputs.sets.values(),
+        inputs.start,
+        inputs.end,
+        1e3 * (ask.distance_km or settings.distance_km),
+        progress=lambda done: progress(_SEARCH_SHARE * done),
+    )
+    search, findings = _joined(search, inputs), list[AssessedApproach]()
+    for first in range(0, len(search.approaches), _PER_BATCH):
+        if progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches)) is False:
+            raise Cancelled
+        findings += _assessed(search.approaches[first : first + _PER_BATCH], ask, config, now)
+    lost = [each.primary.id for each in search.coverage if not each.spans]
+    faults = [f"{id} was not screened: no element set or ephemeris is known for it" for id in inputs.missing]
+    faults += [f"{id} was not screened: it has decayed, or has no states in the span" for id in lost]
+    age = abs(inputs.start - median_low(each.epoch for each in inputs.sets.values()))
+    if age > timedelta(days=settings.stale_days):
+        faults.append(f"the catalogue is stale: its median epoch is {age / timedelta(1):.0f} days from the start")
+    counts = replace(search, coverage=()).warnings()
+    screened = replace(search, coverage=tuple(each for each in search.coverage if each.spans))
+    faults += [each for each in screened.warnings() if each not in counts]
+    notes = [*inputs.notes, *counts]
+    complete = not (inputs.missing or inputs.lost or lost)
+    return ScreeningResult(search, tuple(findings), tuple(inputs.rejections), tuple(notes), tuple(faults), complete)
+
+
+def _joined(search: Screening, inputs: ScreeningInputs) -> Screening:
+    """An element set that fills in for an ephemeris counts only where the ephemeris has no states."""
+    main = {each.id: each for each in inputs.primaries}
+    kept: dict[str, list[Approach]] = {id: [] for id in main}
+    for each in search.approaches:
+        own = main[each.primary.id]
+        if each.primary is own or not _has_states(own, each.tca.timestamp()):
+            kept[own.id].append(each)
+    approaches = sorted((x for some in kept.values() for x in slow_pairs_once(some)), key=lambda each: each.tca)
+    coverage = {each.primary.id: each for each in sorted(search.coverage, key=lambda x: (x.whole, bool(x.spans)))}
+    return replace(search, approaches=tuple(approaches), coverage=tuple(coverage[id] for id in main))
+
+
+def _has_states(trajectory: Trajectory, time_s: float) -> bool:
+    """With a margin, so that an approach on the very edge is listed twice rather than never."""
+    return bool(np.isfinite(trajectory.states(time_s + np.array([-5.0, 0.0, 5.0]))[0]).all())
+
+
+def _assessed(
+    approaches: Sequence[Approach], ask: ScreeningRequest, config: Config, now: datetime
+) -> list[AssessedApproach]:
+    messages = [_message(each, now, ask.sigmas_m or config.screening.sigmas_m, ask.hbr_m) for each in approaches]
+    findings = []
+    for id in dict.fromkeys(each.primary.id for each in approaches):
+        own = [each for each in zip(approaches, messages, strict=True) if each[0].primary.id == id]
+        outcomes = assess_all([message for _, message in own], config.policy, Choices(id, ask.hbr_m))
+        for (approach, message), outcome in zip(own, outcomes, strict=True):
+            if isinstance(outcome, Exception):
+                raise RuntimeError(f"{message.message_id} could not be assessed: {explain(outcome)}") from outcome
+            same_orbit = approach.miss_m < _SAME_ORBIT_M and approach.speed_m_s < _SAME_ORBIT_M_S
+            if docked := same_orbit or (approach.slow and approach.secondary.id in config.screening.docked):
+                blank = dict.fromkeys(("pc", "pc_method", "pc_2d", "pc_max", "pc_counted", "raised_by", "diluted"))
+                outcome = replace(outcome, level=Level.UNKNOWN, **blank)  # type: ignore[arg-type]
+            findings.append(AssessedApproach(approach, message, outcome, docked))
+    return sorted(findings, key=lambda each: each.approach.tca)
+
+
+def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float | None) -> Message:
+    """Its id stands for the data that it rests on, whenever it is made and whichever object is the primary."""
+    own, message = approach.primary, to_message(approach, now.replace(microsecond=0), sigmas_m)
+    if isinstance(own, ElementOrbit):
+        orbit: object = own.elements
+    else:
+        minute_s = 60.0 * (approach.tca.timestamp() // 60)
+        orbit = own.states(minute_s + np.array([0.0, 60.0]))[0].round().tolist(), own.covariance_rtn(minute_s)
+    basis = sorted(map(repr, (orbit, approach.secondary))), sigmas_m, hbr_m
+    objects = pair_key(message).replace("\t", "_")
+    digest = blake2b(repr(basis).encode(), digest_size=5).hexdigest()
+    message = replace(message, message_id=f"{objects}_{approach.tca:%Y%m%dT%H%M}_{digest}", hbr_m=hbr_m)
+    return replace(message, raw=to_kvn(message).encode())
+
+
+def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
+    """As events. Counts the approaches that are `new`, `known` already, or `held` back as docked or slow."""
+    fates, fresh = Counter[str](), dict[str | None, Message]()
+    for each in result.findings:
+        fate = "known" if each.message.message_id in fresh else _fate(workspace, each, result)
+        fates[fate] += 1
+        if fate == "new":
+            fresh[each.message.message_id] = each.message
+    messages = list(fresh.values())
+    for first in range(0, len(messages), _PER_BATCH):
+        workspace.event_cache.add(messages[first : first + _PER_BATCH])
+    return fates
+
+
+def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResult) -> str:
+    """A slow pair's closest time moves with each catalogue, so it has one upcoming event until it gets worse."""
+    this, tca_s, now_s = finding.assessment, finding.approach.tca.timestamp(), workspace.now().timestamp()
+    with workspace.store.reading():
+        spans = workspace.store.events.of_pair(pair_key(finding.message)).items()
+        events = [
+            workspace.event_cache.event(id, span)
+            for id, (span, _) in spans
+            if span.last_tca_s > min(now_s, tca_s - SAME_EVENT_S)
+        ]
+    saved = [x.assessment for event in events for x in event.updates if source.is_screening(x.assessment.source)]
+    same = [x for x in saved if x.source == this.source and abs(x.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]
+    newest = max((each.created for each in same), default=None)
+    if any(each.created == newest and _digest(each) == _digest(this) for each in same):
+        return "known"
+    if finding.docked:
+        return "held"
+    if not finding.approach.slow or any(abs(each.tca.timestamp() - tca_s) <= SAME_EVENT_S for each in saved):
+        return "new"
+    parting = result.search is not None and finding.approach.tca == result.search.start
+    upcoming = (each.assessment for each in events if each.assessment.tca.timestamp() > now_s)
+    return "held" if parting or any(each.level >= this.level for each in upcoming) else "new"
+
+
+def _digest(assessment: Assessment) -> str:
+    return (assessment.message_id or "").rpartition("_")[2]
+
+
+def write_cdms(result: ScreeningResult, folder: Path) -> int:
+    """A file for each approach but the docked, named for its message. Each appears whole. Returns their number."""
+    folder.mkdir(parents=True, exist_ok=True)
+    files = {
+        re.sub(r"[^\w-]", "_", each.message.message_id or "", flags=re.ASCII): each.message.raw
+        for each in reversed(result.findings)
+        if not each.docked
+    }
+    for name, raw in files.items():
+        (partial := folder / f".{name}.{os.getpid()}.part").write_bytes(raw)
+        partial.replace(folder / f"{name}.cdm")
+    return len(files)

@@ -1,0 +1,49 @@
+"""Work on files that are not stored, and on a target that may be a file or an event."""
+
+import os
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from ccconsole.assessment.identity import pair_key, source_name
+from ccconsole.assessment.records import Choices
+from ccconsole.config import settings as config
+from ccconsole.errors import UsageError
+from ccconsole.events.grouping import Sighting, group
+from ccconsole.formats.read import read_file
+from ccconsole.formats.rejections import Rejected, Rejection
+from ccconsole.formats.text import clean, quote
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.ingest.orbit_files import misplaced
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.whatif import reassessed
+from ccconsole.workspace.workspace import Workspace
+
+
+def open_target(
+    target: str, paths: WorkspacePaths, choices: Choices, now: datetime | None = None
+) -> tuple[Case, tuple[Rejection, ...]]:
+    """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
+    if os.path.lexists(target) or os.sep in target or "." in target:
+        case, rejections = _open_file(target, paths, choices)
+        return replace(case, workspace=Workspace(paths, clock(now)) if paths.database.exists() else None), rejections
+    if not paths.database.exists():
+        raise UsageError(f"{quote(target)} is neither a file nor an event in {paths.root}")
+    workspace = Workspace(paths, clock(now))
+    event = workspace.event(target)
+    choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
+    return workspace.case(reassessed(workspace, event, choices)), ()
+
+
+def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
+    settings = config.load(paths.config)
+    data, reading = read_file(Path(path))
+    if not reading.messages:
+        raise Rejected(misplaced(data, path) or reading.rejections)
+    sightings = [
+        Sighting(each.tca.timestamp(), each.created.timestamp(), source_name(each)) for each in reading.messages
+    ]
+    if len({pair_key(each) for each in reading.messages}) > 1 or len(group(sightings)) > 1:
+        raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")
+    return Case.of_messages(reading.messages, clean(path), settings, choices), reading.rejections

@@ -1,0 +1,119 @@
+"""The files are read back as the STK help lays them out, and compared with a numerical integration."""
+
+import io
+import re
+import zipfile
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from ccconsole.errors import UsageError
+from ccconsole.export.reports import render
+from tests.export.reports.events import BOUND, NOTICE, RED, position_only, report_on
+
+MU = 3.986004418e14
+INERTIAL = replace(RED, frame="GCRF")
+
+
+def files_of(folder, message):
+    with zipfile.ZipFile(io.BytesIO(render(report_on(folder, message), "stk"))) as archive:
+        return {name: archive.read(name).decode("ascii") for name in archive.namelist()}
+
+
+def ephemerides(files):
+    (script,) = (text for name, text in files.items() if name.endswith(".connect"))
+    return [read(files[name]) for name in re.findall(r'FromFile "(.*)"', script)]
+
+
+def read(text):
+    version, begin, *lines, end = (line for line in text.splitlines() if line and not line.startswith("#"))
+    assert (version, begin, end) == ("stk.v.11.0", "BEGIN Ephemeris", "END Ephemeris")
+    found = {}
+    for line in lines:
+        if line[0].isalpha():
+            keyword, _, value = line.partition(" ")
+            found[keyword] = value or []
+        else:
+            found[keyword].append([float(word) for word in line.split()])
+    epoch = datetime.strptime(found["ScenarioEpoch"], "%d %b %Y %H:%M:%S.%f").replace(tzinfo=UTC)
+    times = [row[0] for row in found["EphemerisTimePosVel"]]
+    assert len(times) == int(found["NumberOfEphemerisPoints"])
+    assert times[0] == 0
+    return found | {"tca": times.index((RED.tca - epoch).total_seconds())}
+
+
+def matrix(row, size):
+    lower = np.zeros((size, size))
+    lower[np.tril_indices(size)] = row
+    return lower + np.tril(lower, -1).T
+
+
+def rtn(state):
+    radial, normal = state[:3], np.cross(state[:3], state[3:])
+    return np.array([each / np.linalg.norm(each) for each in (radial, np.cross(normal, radial), normal)])
+
+
+def integrated(state, seconds):
+    """The state and its transition matrix."""
+
+    def rates(_, y):
+        r = np.linalg.norm(y[:3])
+        gradient = MU * (3 * np.outer(y[:3], y[:3]) / r**5 - np.eye(3) / r**3)
+        transition = y[6:].reshape(6, 6)
+        return np.concatenate([y[3:6], -MU * y[:3] / r**3, transition[3:].ravel(), (gradient @ transition[:3]).ravel()])
+
+    start = np.concatenate([state, np.eye(6).ravel()])
+    end = solve_ivp(rates, (0, seconds), start, "DOP853", rtol=1e-13, atol=1e-12).y[:, -1]
+    return end[:6], end[6:].reshape(6, 6)
+
+
+def eccentric(message):
+    """The secondary at the perigee of an orbit with e = 0.69."""
+    first, second = message.objects
+    state = replace(second.state, velocity_m_s=tuple(1.3 * part for part in second.state.velocity_m_s))
+    return replace(message, objects=(first, replace(second, state=state)), miss_m=None, speed_m_s=None, rtn_m=None)
+
+
+@pytest.mark.parametrize("message", [INERTIAL.message(), eccentric(INERTIAL.message())], ids=["circular", "eccentric"])
+def test_both_ephemerides_hold_the_message_at_tca_and_follow_two_body_motion(message, tmp_path):
+    for file, stated in zip(ephemerides(files_of(tmp_path, message)), message.objects, strict=True):
+        states, covariances = np.array(file["EphemerisTimePosVel"]), np.array(file["CovarianceTimePosVel"])
+        state = np.array(stated.state.position_m + stated.state.velocity_m_s)
+        turn = np.kron(np.eye(2), rtn(state))
+        assert (file["CoordinateSystem"], file["DistanceUnit"]) == ("ICRF", "Meters")
+        assert (file["CovarianceFormat"], int(file["NumberOfCovariancePoints"])) == ("LowerTriangular", len(states))
+        for place in (0, file["tca"], -1):
+            expected, transition = integrated(state, states[place, 0] - states[file["tca"], 0])
+            covariance = transition @ turn.T @ matrix(stated.covariance.lower, 6) @ turn @ transition.T
+            scale = np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
+            assert states[place, 1:] == pytest.approx(expected, abs=1e-3)
+            assert covariances[place, 0] == states[place, 0]
+            assert matrix(covariances[place, 1:], 6) / scale == pytest.approx(covariance / scale, abs=1e-6)
+        directions = states[:, 1:4] / np.linalg.norm(states[:, 1:4], axis=1, keepdims=True)
+        assert np.degrees(np.arccos((directions[1:] * directions[:-1]).sum(axis=1))).max() < 360 / 90
+
+
+def test_earth_fixed_states_are_written_as_inertial_ones(tmp_path):
+    first, _ = ephemerides(files_of(tmp_path, replace(RED, frame="ITRF")))
+    state = INERTIAL.message().objects[0].state
+    assert first["EphemerisTimePosVel"][first["tca"]][1:] == pytest.approx(
+        state.position_m + state.velocity_m_s, abs=1e-3
+    )
+
+
+def test_no_covariance_is_made_up(tmp_path):
+    first, second = ephemerides(files_of(tmp_path / "a", BOUND))
+    assert "CovarianceTimePosVel" in first
+    assert not [keyword for keyword in second if "Covariance" in keyword]
+    _, second = ephemerides(files_of(tmp_path / "b", position_only(RED.message())))
+    assert "CovarianceTimePosVel" not in second
+    variances = np.linalg.eigvalsh(matrix(second["CovarianceTimePos"][second["tca"]][1:], 3))
+    assert np.sqrt(variances) == pytest.approx([12.0, 15.0, 300.0])
+
+
+def test_a_message_with_no_states_is_refused_with_the_reason(tmp_path):
+    with pytest.raises(UsageError, match=r"STK files need both objects' states\. No states"):
+        files_of(tmp_path, NOTICE)

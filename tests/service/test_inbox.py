@@ -1,0 +1,257 @@
+"""Whatever happens in the inbox, each message gets in, and each file that does not is listed."""
+
+import os
+import re
+import shutil
+import sqlite3
+import threading
+import time
+from contextlib import closing
+
+import pytest
+
+from ccconsole import workers
+from ccconsole.formats import read
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.service import file_events, inbox_reader, loop
+from ccconsole.workspace.ingest.inbox import Inbox
+from tests.workspace.workspaces import (
+    deliver,
+    drop,
+    eventually,
+    following,
+    hurry,
+    ingest,
+    levels,
+    message,
+    only_event,
+    open_workspace,
+)
+
+RED = to_kvn(message("red"))
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    hurry(monkeypatch)
+    return open_workspace(tmp_path)
+
+
+def many(count):
+    return [RED.replace("91001", str(100000 + number)) for number in range(count)]
+
+
+def rejected(screen):
+    return sorted(os.path.basename(each.file) for each in screen.status.rejections)
+
+
+def test_files_that_were_there_and_files_that_come_become_rows(workspace):
+    drop(workspace, RED)
+    (workspace.paths.inbox / "deep" / "tmp").mkdir(parents=True)
+    with following(workspace) as screen:
+        drop(workspace, message("amber", secondary=91002), "deep/tmp/b.cdm")
+        for name in (".hidden", "README.md", "c.cdm.part", "d.tmp", "e.filepart"):
+            drop(workspace, message("unknown", secondary=91003), name)
+        eventually(lambda: len(screen.rows) == 2 and not screen.status.waiting)
+    assert levels(workspace.rows()) == ["amber", "red"]
+
+
+def test_a_file_is_not_read_while_it_keeps_changing(workspace, monkeypatch):
+    inbox, now = Inbox(workspace.paths.inbox, {}), [0.0]
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    drop(workspace, RED[:500], "a.cdm")
+    inbox.rescan()
+    assert inbox.take() == []
+    now[0] += 1
+    path = drop(workspace, RED, "a.cdm")
+    assert inbox.take() == []
+    now[0] += 1
+    assert [(each.path, each.size) for each in inbox.take()] == [(str(path), len(RED))]
+
+
+def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(workspace):
+    whole = re.sub(r" \[.*", "", RED)  # with units, the reader sees the cut for itself
+    cut = whole[:-8]
+    ingest(workspace, drop(workspace, cut, "a.cdm"))
+    assert workspace.case(only_event(workspace)).message.raw == cut.encode()
+    ingest(workspace, drop(workspace, whole, "a.cdm"))
+    assert [workspace.event_cache.message(each.serial).raw for each in only_event(workspace).copies] == [whole.encode()]
+
+
+def test_a_file_that_is_overwritten_has_sent_a_new_message(workspace):
+    with following(workspace) as screen:
+        for count, level in enumerate(["green", "amber", "red"], 1):
+            drop(workspace, message(level, hours_ago=10 - count), "latest.cdm")
+            eventually(lambda count=count: [row.messages for row in screen.rows] == [count])
+    assert levels(screen.rows) == ["red"]
+
+
+def test_a_rejection_clears_when_its_file_is_mended_or_removed(workspace):
+    drop(workspace, RED[:900], "half.cdm")
+    junk = drop(workspace, "Service unavailable", "junk.cdm")
+    with following(workspace) as screen:
+        eventually(lambda: rejected(screen) == ["half.cdm", "junk.cdm"])
+        drop(workspace, RED, "half.cdm")
+        eventually(lambda: rejected(screen) == ["junk.cdm"])
+        junk.unlink()
+        eventually(lambda: rejected(screen) == [])
+    assert levels(screen.rows) == ["red"]
+
+
+def test_a_folder_that_is_removed_is_reported_and_watched_again_when_it_is_back(workspace):
+    drop(workspace, RED)
+    with following(workspace) as screen:
+        eventually(lambda: screen.rows)
+        shutil.rmtree(workspace.paths.inbox)
+        eventually(lambda: "inbox folder is missing" in (screen.status.problem or ""))
+        workspace.paths.inbox.mkdir()
+        drop(workspace, message(secondary=91002))
+        eventually(lambda: len(screen.rows) == 2 and not screen.status.problem)
+
+
+def test_pipes_and_link_loops_are_listed_and_stop_nothing(workspace):
+    inbox = workspace.paths.inbox
+    os.mkfifo(inbox / "pipe")
+    (inbox / "itself").symlink_to(inbox / "itself")
+    (inbox / "nowhere").symlink_to(inbox / "missing")
+    (inbox / "again").symlink_to(inbox)
+    drop(workspace, RED, os.fsdecode(b"caf\xe9.cdm"))
+    with following(workspace) as screen:
+        eventually(lambda: screen.rows and rejected(screen) == ["itself", "nowhere", "pipe"])
+
+
+def test_a_file_that_could_not_be_opened_is_tried_again(workspace, monkeypatch):
+    real, locked = os.open, threading.Event()
+
+    def refusing(path, *others):
+        if locked.is_set() and str(path).endswith("a.cdm"):
+            raise PermissionError(13, "Permission denied")
+        return real(path, *others)
+
+    monkeypatch.setattr(read.os, "open", refusing)
+    monkeypatch.setattr(inbox_reader, "_UNREADABLE_RETRY_S", 0.2)
+    locked.set()
+    drop(workspace, RED, "a.cdm")
+    with following(workspace) as screen:
+        assert "Permission denied" in eventually(lambda: screen.status.rejections)[0].cause
+        locked.clear()
+        eventually(lambda: screen.rows and not screen.status.rejections)
+
+
+@pytest.mark.parametrize(("folder", "rescan_s"), [(".", 1000.0), ("deep", 0.1)])
+def test_a_file_system_that_gives_no_hints_misses_nothing(workspace, monkeypatch, folder, rescan_s):
+    monkeypatch.setattr(file_events.FileEvents, "on_any_event", lambda *_: None)
+    monkeypatch.setattr(inbox_reader, "_HINT_WITHIN_S", 0.05)
+    for name in ("_RESCAN_LEAST_S", "_RESCAN_MOST_S"):
+        monkeypatch.setattr(inbox_reader, name, rescan_s)
+    (workspace.paths.inbox / "deep").mkdir()
+    drop(workspace, RED)
+    with following(workspace) as screen:
+        eventually(lambda: screen.rows)
+        drop(workspace, message(secondary=91002), f"{folder}/b.cdm")
+        eventually(lambda: len(screen.rows) == 2)
+
+
+def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace):
+    for text in many(600):
+        drop(workspace, text)
+    with following(workspace) as screen:
+        eventually(lambda: screen.status.waiting == 600)
+        time.sleep(0.1)
+        drop(workspace, RED)
+        eventually(lambda: len(screen.rows) == 601 and not screen.status.waiting, 120)
+    assert screen.arrivals.index("91001") < 300
+    assert any(0 < status.waiting < 600 for status in screen.statuses)
+
+
+def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(workspace):
+    path = drop(workspace, "".join(many(120)))
+    unfinished = workspace.ingest(workspace._unread())
+    assert next(unfinished) == []
+    unfinished.close()
+    assert (len(workspace.rows()), workspace.unread()) == (50, 1)
+    (receipt,) = ingest(workspace, path)
+    assert (len(receipt.serials), receipt.new, len(workspace.rows()), workspace.unread()) == (120, 70, 120, 0)
+
+
+def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
+    monkeypatch.setattr(workers, "_SERVE", "raise SystemExit")
+    with closing(workers.Workers()) as pool:
+        assert pool.submit(os.getpid).result(30) == os.getpid()
+    monkeypatch.undo()
+    with closing(workers.Workers()) as pool:
+        child = pool.submit(os.getpid).result(30)
+    assert child != os.getpid()
+    with pytest.raises(ProcessLookupError):
+        os.kill(child, 0)
+
+
+def test_a_locked_database_is_reported_loses_nothing_and_recovers(workspace):
+    with following(workspace) as screen, closing(sqlite3.connect(workspace.paths.database)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        drop(workspace, RED)
+        eventually(lambda: "another program holds it locked" in (screen.status.problem or ""))
+        assert not screen.rows
+        other.rollback()
+        eventually(lambda: screen.rows and not screen.status.problem)
+
+
+def test_a_full_disk_is_reported_loses_nothing_and_recovers(workspace, monkeypatch):
+    deliver(workspace, RED)
+    workspace.decide(only_event(workspace), "track")
+    limit, writing = [1], workspace.store.writing
+
+    def on_a_small_disk():
+        workspace.store.query(f"PRAGMA max_page_count = {limit[0]}")
+        return writing()
+
+    monkeypatch.setattr(workspace.store, "writing", on_a_small_disk)
+    drop(workspace, "".join(many(20)))
+    with following(workspace) as screen:
+        eventually(lambda: "the disk is full" in (screen.status.problem or ""))
+        assert [row.status for row in workspace.changes().rows] == ["track"]
+        limit[0] = 10**6
+        eventually(lambda: len(screen.rows) == 21 and not screen.status.problem)
+
+
+def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(workspace, monkeypatch):
+    monkeypatch.setenv("CCCONSOLE_USER", "night")
+    with following(workspace, log=lambda _: None) as watcher:
+        eventually(lambda: watcher.status.reading)
+        other = open_workspace(workspace.paths.root)
+        console = following(other)
+        screen = console.__enter__()
+        drop(workspace, RED)
+        eventually(lambda: screen.rows)
+        assert (screen.status.reading, screen.status.reader[:13]) == (False, "watch (night@")
+        assert screen.status.last_message_s == pytest.approx(time.time(), abs=60)
+        other.decide(only_event(other), "track")
+        eventually(lambda: [row.status for row in watcher.rows] == ["track"])
+        assert only_event(workspace).decision.user == "night"
+    try:
+        drop(workspace, message(secondary=91002))
+        eventually(lambda: len(screen.rows) == 2 and screen.status.reader.startswith("console"))
+    finally:
+        console.__exit__(None, None, None)
+
+
+def test_a_reader_that_is_suspended_loses_the_inbox(workspace, monkeypatch):
+    monkeypatch.setattr(loop, "STALLED_AFTER_S", 0.2)
+    suspended = loop.Lock(workspace.paths.lock, "console")
+    assert suspended.acquire()
+    drop(workspace, RED)
+    with following(workspace) as screen:
+        eventually(lambda: screen.rows)
+        assert not screen.statuses[0].reading
+        assert not suspended.acquire()
+
+
+def test_a_changed_configuration_is_followed_and_a_broken_one_leaves_the_earlier(workspace):
+    drop(workspace, message("amber"))
+    with following(workspace) as screen:
+        eventually(lambda: levels(screen.rows) == ["amber"])
+        workspace.paths.config.write_text("[thresholds]\nred = 1e-5\n")
+        eventually(lambda: levels(screen.rows) == ["red"])
+        workspace.paths.config.write_text("[thresholds]\nrde = 1e-5\n")
+        eventually(lambda: "nearest known key is red" in (screen.status.problem or ""))
+        assert levels(screen.rows) == ["red"]

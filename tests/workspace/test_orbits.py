@@ -1,0 +1,226 @@
+"""Orbit data in the workspace, the daily screening, and how both bear on events."""
+
+import time
+from dataclasses import replace
+from datetime import timedelta
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from ccconsole.assessment.geometry import geometry
+from ccconsole.assessment.source import SCREENING
+from ccconsole.astro.frames import rtn_axes
+from ccconsole.astro.two_body import propagate
+from ccconsole.config.policy import Level
+from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.formats.elements.write import to_csv
+from ccconsole.maneuvers.containment import Contains
+from ccconsole.maneuvers.schedule import Schedule
+from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit
+from ccconsole.service import daily_screening
+from ccconsole.service.inbox_reader import InboxReader
+from ccconsole.workspace import maintenance
+from ccconsole.workspace.clock import clock
+from ccconsole.workspace.lock import Lock
+from ccconsole.workspace.screening import orbits, results
+from ccconsole.workspace.workspace import Workspace
+from tests import skies
+from tests.workspace.workspaces import HOUR, NOW, TCA, deliver, drop, eventually, message, only_event, open_workspace
+
+DAY = 24 * HOUR
+OWN = skies.sky(NOW).sets[0]
+
+
+def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, **more):
+    """The message's primary on a two-body orbit, raised by so much at TCA and so far ahead of its time."""
+    body = geometry(cdm).encounter.primary
+    r_m, v_m_s = body.r_m + up_m * rtn_axes(body.r_m, body.v_m_s)[0], body.v_m_s
+    if burn:
+        r_m, v_m_s = propagate(r_m, v_m_s, np.array(-burn[0]))
+        r_m, v_m_s = propagate(r_m, v_m_s * (1 + burn[1] / np.linalg.norm(v_m_s)), np.array(burn[0]))
+    offsets_s = np.arange(-600.0, 601.0, 60.0)
+    times = [around + timedelta(seconds=each) for each in offsets_s]
+    return skies.oem(times, *propagate(r_m, v_m_s, offsets_s + ahead_s), NOW - hours_ago * HOUR, **more)
+
+
+def screened(level, hours_ago):
+    return to_kvn(replace(message(level, hours_ago), originator=SCREENING))
+
+
+def own_source(event):
+    (history,) = (each for source, each in event.sources.items() if "EPHEMERIS" in source)
+    return history[-1].assessment
+
+
+def test_the_catalogue_is_each_objects_newest_set_and_a_set_clock_knows_no_later_one(tmp_path):
+    old, other = replace(OWN, epoch=NOW - 5 * DAY), replace(OWN, id="7", epoch=NOW - HOUR)
+    workspace = deliver(open_workspace(tmp_path), to_csv([OWN, other]))
+    assert orbits.catalogue(workspace) is orbits.catalogue(workspace)
+    deliver(workspace, to_csv([old, replace(old, id="8")]))
+    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {
+        "90001": OWN.epoch,
+        "7": other.epoch,
+        "8": old.epoch,
+    }
+    earlier = Workspace(workspace.paths, clock(NOW - 3 * DAY))
+    assert {x.id: x.epoch for x in orbits.catalogue(earlier)} == {"90001": old.epoch, "8": old.epoch}
+
+
+def test_old_catalogues_are_dropped_but_for_the_sets_that_nothing_has_replaced(tmp_path, monkeypatch):
+    workspace = deliver(open_workspace(tmp_path), to_csv([replace(OWN, id="7")]), ephemeris(message()))
+    for day in range(40):
+        monkeypatch.setattr(time, "time", lambda day=day: (NOW + day * DAY).timestamp())
+        deliver(workspace, to_csv([replace(OWN, epoch=NOW + day * DAY)]))
+    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {"7": OWN.epoch, "90001": NOW + 39 * DAY}
+    assert [workspace.store.value(f"SELECT count(*) FROM {x}") for x in ("orbit_files", "element_sets")] == [16, 16]
+    assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
+
+
+def test_an_ephemeris_goes_before_the_element_set_until_it_runs_out(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), to_csv([OWN]), ephemeris(message()))
+    assert (
+        isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit) and orbits.trajectory(workspace, "7") is None
+    )
+    for at in (NOW - HOUR, TCA + HOUR):
+        assert isinstance(orbits.trajectory(Workspace(workspace.paths, clock(at)), "90001"), ElementOrbit)
+
+
+@pytest.mark.parametrize("way_out", ["catalogue", "configuration"])
+def test_an_ephemeris_with_no_catalogue_number_is_taken_once_it_has_one(tmp_path, way_out):
+    workspace = deliver(open_workspace(tmp_path), message("green"))
+    drop(workspace, ephemeris(message("green"), up_m=140.0, object_id="2024-001-A"))
+    reader = InboxReader(workspace, lambda: None)
+    try:
+        eventually(lambda: (reader.step(), workspace.rejections())[1])
+        assert 'designator = "2024-001-A"' in workspace.rejections()[0].cause
+        if way_out == "catalogue":
+            drop(workspace, to_csv([replace(OWN, designator="2024-001A")]))
+        else:
+            workspace.paths.config.write_text(skies.CONFIG + 'designator = "2024-001A"')
+            workspace.reload_config()
+        eventually(lambda: (reader.step(), only_event(workspace).assessment.level is Level.RED)[1])
+    finally:
+        reader.close()
+    assert not workspace.rejections()
+
+
+def test_the_own_ephemeris_is_another_source_in_any_order_of_arrival(tmp_path):
+    first, second = message("green", 3.0, radial_m=200.0), message("green", 2.0)
+    for number, files in enumerate(permutations([first, second, ephemeris(second, up_m=140.0)])):
+        event = only_event(deliver(open_workspace(tmp_path / str(number)), *files))
+        assert event.assessment == own_source(event) and event.assessment.level is Level.RED
+        assert event.assessment.rtn_m[0] == pytest.approx(150.0 - 140.0, abs=0.1)
+        (flag,) = (each for each in event.flags if each.code == "own_ephemeris")
+        assert "140 m from the message's state" in flag.text and "the message's is used" in flag.text
+
+
+def test_the_ephemeris_brings_its_covariance_and_a_new_closest_approach(tmp_path):
+    cdm = message("green", approach_angle_deg=180.0)
+    workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, ahead_s=2.0, sigmas_m=(3.0, 40.0, 2.0)))
+    found = own_source(only_event(workspace))
+    assert (found.tca - TCA).total_seconds() == pytest.approx(-1.0, abs=0.01)  # head on, they share the gap
+    assert found.primary.sigmas_m == pytest.approx((3.0, 40.0, 2.0))
+
+
+@pytest.mark.parametrize("change", [{"up_m": 3000.0}, {"ahead_s": 400.0}])
+@pytest.mark.parametrize("covariance", [True, False])
+def test_a_far_ephemeris_never_turns_a_red_green_however_late_it_comes(tmp_path, change, covariance):
+    cdm = message("deep red", hours_ago=60.0)
+    if not covariance:
+        cdm = replace(cdm, objects=(replace(cdm.objects[0], covariance=None), cdm.objects[1]))
+    workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, sigmas_m=(3.0, 40.0, 2.0), **change))
+    event = only_event(workspace)
+    assert (event.assessment.level, own_source(event).level, event.stale) == (Level.RED, Level.GREEN, [])
+    assert workspace.pin(event, own_source(event).source).assessment.level is Level.GREEN
+
+
+def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_it_again(tmp_path):
+    cdm = message("green", 3.0)
+    files = ephemeris(cdm, 140.0, hours_ago=2), ephemeris(cdm, 20.0, hours_ago=1), ephemeris(cdm, around=TCA + DAY)
+    workspace = deliver(open_workspace(tmp_path), cdm, *files)
+    before = [each.assessment for each in only_event(workspace).updates]
+    assert [round(each.rtn_m[0]) for each in before] == [150, 10, 130]
+    with workspace.store.writing():
+        workspace.store.query("DELETE FROM messages WHERE source LIKE 'CCCONSOLE%'")
+    list(maintenance.rebuild(workspace, []))
+    assert [each.assessment for each in only_event(workspace).updates] == before
+
+
+@pytest.mark.parametrize(("flown_m_s", "held"), [(0.05, Contains.YES), (0.0, Contains.NO)])
+def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_s, held):
+    cdm = message("red")
+    workspace = deliver(open_workspace(tmp_path, skies.CONFIG), cdm)
+    planner = workspace.case(only_event(workspace)).planner(NOW)
+    workspace.decide(
+        only_event(workspace), "mitigate", "", planner.select(*planner.burns([60000.0], [(0.05, 0.0, 0.0)]))
+    )
+    event = only_event(deliver(workspace, ephemeris(cdm, burn=(60000.0, flown_m_s))))
+    situation = Schedule(
+        event, "90001", NOW, workspace.case(event).records, workspace.config.policy, workspace.config.fleet["90001"]
+    )
+    assert [situation.holds(event, each, event.order) for each in event.updates] == [Contains.NO, held]
+
+
+@pytest.mark.parametrize(
+    ("cdm", "found", "level"),
+    [("green", "red", "green"), ("red", "green", "red"), ("unknown", "red", "red"), ("unknown", "green", "unknown")],
+)
+def test_a_screening_result_counts_only_where_no_cdm_has_both_covariances(tmp_path, cdm, found, level):
+    for number, (cdm_ago, found_ago) in enumerate([(50.0, 1.0), (1.0, 2.0)]):
+        workspace = deliver(open_workspace(tmp_path / str(number)), message(cdm, cdm_ago), screened(found, found_ago))
+        event = only_event(workspace)
+        assert (len(event.sources), event.assessment.level.word, event.stale) == (2, level, [])
+
+
+def test_a_cdm_that_bears_out_an_ignored_screening_result_reopens_it(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), screened("deep red", 2.0))
+    assert workspace.last_message_s() is None  # a screening does not hide a quiet feed
+    workspace.decide(only_event(workspace), "ignore")
+    assert only_event(deliver(workspace, message("red"))).status == "reopened"
+
+
+class Service:
+    """What `watch` does, with a clock that the test moves. Each look is by a new process."""
+
+    def __init__(self, root):
+        self.time = NOW
+        self.workspace = open_workspace(root, skies.CONFIG, lambda: self.time)
+
+    def look(self, later=timedelta(0)):
+        self.time, said = self.time + later, []
+        service = daily_screening.DailyScreening(self.workspace, lambda *line: said.append(" ".join(line)))
+        for _ in range(3):
+            service.turn()
+        return "\n".join(said)
+
+    @property
+    def warning(self):
+        return daily_screening.warning(self.workspace, daily_screening.last_round(self.workspace))
+
+
+def test_the_daily_screening_runs_once_a_day_and_for_a_new_catalogue(tmp_path):
+    service = Service(tmp_path)
+    assert service.look() == "screen no daily screening yet: the inbox has had no catalogue"
+    deliver(service.workspace, skies.lines(NOW))
+    other = Lock(tmp_path / "ccconsole.screening.lock")
+    assert other.acquire() and not service.look()
+    other.release()
+    assert service.look().count("saved as new") == 1
+    assert {row.secondary_id for row in service.workspace.rows()} >= {"84000", "84001", "84002"}
+    assert not service.look(23 * HOUR) and service.warning is None
+    assert "saved as new" in service.look(HOUR)
+    deliver(service.workspace, to_csv([replace(OWN, id="7", mean_anomaly_rad=2.0)]))
+    assert not service.look() and "saved as new" in service.look(HOUR / 4)
+    service.time += 4 * DAY
+    assert "last ran" in service.warning
+    assert "problem screening: the catalogue is stale" in service.look() and "stale" in service.warning
+
+
+def test_a_daily_screening_that_fails_is_shown_and_tried_again(tmp_path, monkeypatch):
+    service = Service(tmp_path)
+    deliver(service.workspace, skies.lines(NOW))
+    with monkeypatch.context() as patch:
+        patch.setattr(results, "screen", lambda *_, **__: 1 / 0)
+        assert "it failed" in service.look() and "it failed" in service.warning
+    assert not service.look() and "saved as new" in service.look(HOUR / 4) and service.warning is None
