@@ -74,7 +74,8 @@ def pressed(terminal, keys, shown):
 def rest(terminal, seconds):
     """Returns the bytes that came."""
     catch_up(terminal)
-    end, count = time.monotonic() + seconds, 0
+    end = time.monotonic() + seconds
+    count = 0
     while time.monotonic() < end:
         terminal.show(chunk := terminal.take(0.2))
         count += len(chunk)
@@ -153,7 +154,8 @@ def panes(terminal):
 
 
 def drops(terminal, folder):
-    times, mark = [], time.time_ns() % 10**9
+    times = []
+    mark = time.time_ns() % 10**9
     for count in range(8):
         name = f"DROP {count}"
         made = routine(mark + count, START, random.Random(count))
@@ -168,7 +170,8 @@ def drops(terminal, folder):
 
 def soak(terminal, folder, events, minutes):
     """Updates at the design load, 50,000 a day, or faster where that would be under an hour's worth."""
-    count, samples = max(round(50_000 * minutes / 1440), 2083), []
+    count = max(round(50_000 * minutes / 1440), 2083)
+    samples = []
     for number in range(count):
         created = datetime.now(UTC)
         (folder / "inbox" / f"update-{number}.cdm").write_text(message(number * 7 % events, created=created))
@@ -181,7 +184,8 @@ def soak(terminal, folder, events, minutes):
 def measure(folder, events, soak_minutes):
     if not folder.exists():
         fill(folder, events)
-    starts, wholes = [], []
+    starts = []
+    wholes = []
     for _ in range(5):
         started = time.monotonic()
         terminal, taken_s = open_console(folder)
@@ -197,7 +201,8 @@ def measure(folder, events, soak_minutes):
         panes(terminal)
         drops(terminal, folder)
         rest(terminal, 10)
-        before, sent = cpu_s(terminal.process.pid), rest(terminal, 40)
+        before = cpu_s(terminal.process.pid)
+        sent = rest(terminal, 40)
         share = (cpu_s(terminal.process.pid) - before) / 40
         print(f"{'idle':<34}{share * 100:.2f} % of a core, {sent / 40:.0f} B/s   (reach 1 %, 1000 B/s)")
         print(f"{'memory':<34}{memory_mb(terminal.process.pid):.0f} MB   (reach 400)", flush=True)

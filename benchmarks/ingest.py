@@ -94,8 +94,10 @@ class Table:
     """The rows that a console would be given."""
 
     def __init__(self, root):
-        self._paths, self._news = WorkspacePaths(root), threading.Condition()
-        self.rows, self.status = {}, None
+        self._paths = WorkspacePaths(root)
+        self._news = threading.Condition()
+        self.rows = {}
+        self.status = None
         self._feed = Service(Workspace(self._paths), self._changed)
 
     def __enter__(self):

@@ -21,9 +21,11 @@ from ccconsole.formats.read import read_bytes, read_file
 from tests.formats import samples
 
 MB = 2**20
-REFUSAL_S, REFUSAL_MB = 2.0, 500
+REFUSAL_S = 2.0
+REFUSAL_MB = 500
 WORST_GROWTH = 8.0  # of time, for 4 times the input: 4 is linear and 16 quadratic
-KVN, XML = samples.KVN.encode(), samples.to_xml(samples.MESSAGE).encode()
+KVN = samples.KVN.encode()
+XML = samples.to_xml(samples.MESSAGE).encode()
 HEADER, ROW = samples.as_csv([samples.SUMMARY_ROW]).encode().splitlines(keepends=True)
 
 
@@ -129,7 +131,8 @@ def main(word: str = "") -> int:
             )
     for name, grow in BELOW_THE_LIMITS.items():
         if word in name:
-            small, large = measure(grow(2 * MB)), measure(grow(8 * MB))
+            small = measure(grow(2 * MB))
+            large = measure(grow(8 * MB))
             good = large["s"] <= WORST_GROWTH * max(small["s"], 0.02)
             missed |= not good
             sizes = "; ".join(f"{each['s']:5.2f} s {each['mb']:4.0f} MB" for each in (small, large))

@@ -28,7 +28,9 @@ class Orekit:
         from org.orekit.ssa.collision.shorttermencounter.probability.twod import Laas2015
 
         DataContext.getDefault().getDataProvidersManager().addProvider(DirectoryCrawler(File(str(DATA / "orekit"))))
-        self._source, self._builder, self._method = DataSource, ParserBuilder(), Laas2015()
+        self._source = DataSource
+        self._builder = ParserBuilder()
+        self._method = Laas2015()
 
     def file_pc(self, path, hbr_m):
         message = self._builder.buildCdmParser().parseMessage(self._source(str(path)))  # a parser serves only once
@@ -43,5 +45,6 @@ class Orekit:
         """As many calls from Python into Java as `plane_pcs` makes, with next to no work in them."""
         from java.lang import Math
 
-        fma, result = Math.fma, self._method.compute(*rows[0])
+        fma = Math.fma
+        result = self._method.compute(*rows[0])
         return [(fma(*row[:3]), float(result.getValue())) for row in rows]

@@ -24,7 +24,8 @@ from ccconsole.maneuvers.trade_spaces import epoch_space
 from tests.maneuvers.cases import GENERATED, grid_best_m_s, map_errors, planner_for
 from tests.reference import DATA
 
-LEADS_S, TARGET = (1500.0, 10800.0), 1e-7
+LEADS_S = (1500.0, 10800.0)
+TARGET = 1e-7
 BOUNDED = SearchRequest(Goal(TARGET), "V", *LEADS_S)
 
 
@@ -51,7 +52,8 @@ def reach_m_s(planner: Planner) -> float:
 
 
 def speed(paths: list[str]) -> bool:
-    times, worst = defaultdict(list), 0.0
+    times = defaultdict(list)
+    worst = 0.0
     for name, message in messages(paths):
         planner = planner_for(message)
         draw = partial(epoch_space, planner, "V", LEADS_S, reach_m_s(planner), (100, 100))
@@ -61,7 +63,8 @@ def speed(paths: list[str]) -> bool:
             "cheapest, defaults": partial(advise, planner, SearchRequest()),
             "cheapest, all axes": partial(advise, planner, SearchRequest(Goal(TARGET), "VNC", *LEADS_S)),
         }
-        method, error = planner.analysis.assessment.pc_method, float(map_errors(planner, draw()).max(initial=0.0))
+        method = planner.analysis.assessment.pc_method
+        error = float(map_errors(planner, draw()).max(initial=0.0))
         for job, work in jobs.items():
             times[job, method].append(cpu_s(work))
         worst = max(worst, error)

@@ -70,7 +70,8 @@ def nasa():
     show("  curvilinear", f"worst error {errors(curved, true['nc_3d']).max():.2%}, median {curved_ms:.1f} ms")
     worst = errors(np.where(holds, straight, curved), true["nc_3d"]).max()
     show("  auto", f"worst error {worst:.2%}, straight line kept on {holds.sum()}, its test {doubt_ms:.2f} ms")
-    good, seconds = 0, []
+    good = 0
+    seconds = []
     for case, low, high in zip(cases, true["mc_low"], true["mc_high"], strict=True):
         start = time.process_time()
         found = pc_monte_carlo(*case)
@@ -83,14 +84,19 @@ def nasa():
 def alfano():
     for number, row in enumerate(expected("alfano"), 1):
         case = real_encounter(f"alfano/{row['file']}"), float(row["hbr_m"]), float(row["span_s"])
-        found, sampled, true = pc_3d(*case), pc_monte_carlo(*case, precision=0.02), float(row["mc"])
+        found = pc_3d(*case)
+        sampled = pc_monte_carlo(*case, precision=0.02)
+        true = float(row["mc"])
         text = f"curvilinear {found.pc / true - 1:+.1%}, Monte Carlo {sampled.pc / true - 1:+.1%}"
         show(f"Alfano's case {number}", text + ", open-ended" * bool(found.open_ended))
 
 
 def maps(label, cases):
-    leads_s, dvs_m_s = np.linspace(600, 86400, 100)[:, None], np.outer(np.linspace(-0.05, 0.05, 100), [1, 0, 0])
-    rng, seconds, found = np.random.default_rng(0), [], []
+    leads_s = np.linspace(600, 86400, 100)[:, None]
+    dvs_m_s = np.outer(np.linspace(-0.05, 0.05, 100), [1, 0, 0])
+    rng = np.random.default_rng(0)
+    seconds = []
+    found = []
     for encounter, hbr_m in cases:
         start = time.process_time()
         fast = pc_3d_fast(apply_burn(encounter, leads_s, dvs_m_s, 0.05).encounter, hbr_m)
@@ -103,11 +109,14 @@ def maps(label, cases):
 
 
 def stress(count):
-    kept, coarse, failed = [], [], 0
+    kept = []
+    coarse = []
+    failed = 0
     for kind in KINDS:
         for first, hbr_m in enumerate(RADII_M):
             many = stacked([generated(kind, seed).encounter for seed in range(first, count, len(RADII_M))])
-            full, holds = pc_3d(many, hbr_m), straight_line_doubt(many, hbr_m) == Doubt.HOLDS
+            full = pc_3d(many, hbr_m)
+            holds = straight_line_doubt(many, hbr_m) == Doubt.HOLDS
             kept.extend(errors_above_floor(pc_2d(many.principal, hbr_m), full.pc, holds & full.converged))
             coarse.extend(errors_above_floor(pc_3d_fast(many, hbr_m).pc, full.pc, full.converged))
             failed += (~full.converged).sum()

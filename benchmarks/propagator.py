@@ -30,7 +30,8 @@ from tests.reference import DATA
 
 DAY_S = 86400.0
 SHADOW_STEP_S = 10.0  # with longer steps DOP853 itself errs by metres at the edge of the shadow
-ISS_WITHIN_M, FRAME_WITHIN_S = 200.0, 0.030
+ISS_WITHIN_M = 200.0
+FRAME_WITHIN_S = 0.030
 
 
 def timed(function, *arguments):
@@ -39,7 +40,8 @@ def timed(function, *arguments):
 
 
 def flights(field) -> None:
-    forces, (r_m, v_m_s) = Forces(gravity=field), circle(T0, 6.9e6)
+    forces = Forces(gravity=field)
+    r_m, v_m_s = circle(T0, 6.9e6)
     flown, week_s = timed(propagate_orbit, T0, r_m, v_m_s, T0, T0 + 7 * DAY_S, forces)
     burn, burn_s = timed(fly_burn, T0, r_m, v_m_s, DAY_S, [0.01, 0, 0], forces, Thruster(1, 220), 6 * DAY_S)
     apart_m = norm(flown.states(T0 + DAY_S)[0] - stepped(forces, T0, r_m, v_m_s, DAY_S, SHADOW_STEP_S))
@@ -66,7 +68,8 @@ def thinned(pattern: str, lines_each: int) -> None:
     lines = path.read_bytes().splitlines(keepends=True)
     head = len(lines) - lines_each * len(table.times_s)
     kept = [line for at, line in enumerate(lines, -head) if at < 0 or at // lines_each % 2 == 0]
-    half, left_out = read_orbits(b"".join(kept), path.name).orbits[0].content, slice(1, -1, 2)
+    half = read_orbits(b"".join(kept), path.name).orbits[0].content
+    left_out = slice(1, -1, 2)
     errors_m = norm(half.states(table.times_s[left_out])[0] - table.r_m[left_out], axis=1)
     print(f"{pattern}: {len(table.times_s)} states read in {read_s:.2f} s", end="; ")
     print(f"at twice the step, median {np.median(errors_m):.3f} m, worst {errors_m.max():.1f} m")

@@ -24,11 +24,14 @@ from ccconsole.workspace.statistics import statistics
 from ccconsole.workspace.workspace import Workspace
 
 NOW = datetime(2024, 3, 12, tzinfo=UTC)
-ORIGINALS, UPDATES, ONE_ALARM_IN = 200, 5, 100
+ORIGINALS = 200
+UPDATES = 5
+ONE_ALARM_IN = 100
 
 
 def generated(folder):
-    workspace, dice = Workspace(WorkspacePaths(folder).create(), clock(NOW)), random.Random(0)
+    workspace = Workspace(WorkspacePaths(folder).create(), clock(NOW))
+    dice = random.Random(0)
     for number in range(ORIGINALS):
         event = routine(number, NOW, dice)
         event = event if number % ONE_ALARM_IN else replace(event, radial_m=15.0, horizontal_m=50.0)

@@ -22,7 +22,8 @@ def kills(root):
 
 
 def sharing(root):
-    workspace, second = open_workspace(root), message(secondary=91002)
+    workspace = open_workspace(root)
+    second = message(secondary=91002)
     command = [sys.executable, "-m", "ccconsole", "watch", "--workspace", root]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as watcher:
         try:

@@ -17,7 +17,8 @@ import numpy as np
 
 SPAN = timedelta(days=7)
 PRIMARIES = ("25544", "25994", "31698", "39634", "48282")
-LEAST_RATIO, MOST_MB = 25, 1024
+LEAST_RATIO = 25
+MOST_MB = 1024
 
 
 def main():

@@ -31,7 +31,8 @@ from tests.reference import DATA, expected
 
 HBR_M = 20.0
 FILES = 100  # as many as `ccconsole assess` takes in one batch
-TURNS, WARMING_TURNS = 25, 200
+TURNS = 25
+WARMING_TURNS = 200
 FLOOR = 1e-10  # results are compared above this
 
 

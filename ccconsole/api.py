@@ -65,7 +65,8 @@ def plan(
 ) -> list[Record]:
     """As `ccconsole maneuver --json` gives it: the table; the given burn (along the velocity, or as V, N, C); or,
     with a goal, the cheapest burn and then alternatives. Where no burn meets the goal, `meets_goal` is False."""
-    case, now = _case(message, hbr_m, method, span_s, config), now or datetime.now(UTC)
+    case = _case(message, hbr_m, method, span_s, config)
+    now = now or datetime.now(UTC)
     distances_m = (_checked(quantities.distance_m, each) for each in (target_miss_m, target_radial_m))
     goal = goal_of(_checked(quantities.probability, target_pc), next(distances_m), next(distances_m), leave_box)
     planner = case.planner(

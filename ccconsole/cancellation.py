@@ -20,7 +20,8 @@ class OutOfTime(Exception):
 @contextmanager
 def budget(seconds: float) -> Iterator[None]:
     """Checkpoints inside raise OutOfTime once this thread has computed for so long. Pauses do not count."""
-    outer, end_s = watcher.get(), time.thread_time() + seconds
+    outer = watcher.get()
+    end_s = time.thread_time() + seconds
 
     def watch() -> None:
         outer()

@@ -38,12 +38,14 @@ class Workers:
         """The job and its result must be fit to pickle."""
         if self._threads is None:
             self._threads = ThreadPoolExecutor(self.count, "worker")
-            self._children, self._closed = {}, threading.Event()
+            self._children = {}
+            self._closed = threading.Event()
         return self._threads.submit(_run, job, self._children, self._closed)
 
     def close(self) -> bool:
         """Returns whether any were running."""
-        threads, self._threads = self._threads, None
+        threads = self._threads
+        self._threads = None
         if threads is None:
             return False
         self._closed.set()
@@ -89,7 +91,9 @@ def _end(child: "subprocess.Popen[bytes]") -> None:
 def serve() -> None:
     """A worker's life: jobs in, results out, until the pipe closes."""
     os.nice(_NICENESS)
-    jobs, results, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    jobs = sys.stdin.buffer
+    results = sys.stdout.buffer
+    sys.stdout = sys.stderr
     while True:
         job: Callable[[], Any] = pickle.load(jobs)
         pickle.dump(job(), results)

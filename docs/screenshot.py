@@ -26,7 +26,8 @@ def svg(strips: Sequence[Strip]) -> str:
     runs = [(x, y, *rest) for y, strip in enumerate(strips) for x, *rest in _runs(strip)]
     ((ground, _),) = Counter(back for _, _, text, _, back, _ in runs for _ in text).most_common(1)
     paths: defaultdict[str, list[str]] = defaultdict(list)  # by their attributes
-    behind, words = [], []
+    behind = []
+    words = []
     for x, y, text, colour, back, bold in runs:
         if back != ground:
             behind.append(f'<path fill="{back}" d="M{x} {y * HEIGHT}h{len(text) * WIDTH}v{HEIGHT}H{x}z"/>')
@@ -38,7 +39,8 @@ def svg(strips: Sequence[Strip]) -> str:
                 place = f'x="{left}" y="{y * HEIGHT + 14}" textLength="{len(piece[0]) * WIDTH}"'
                 weight = ' class="b"' if bold else ""
                 words.append(f'<text {place} fill="{colour}"{weight}>{escape(piece[0], quote=False)}</text>')
-    width, height = strips[0].cell_length * WIDTH + 16, len(strips) * HEIGHT + 16
+    width = strips[0].cell_length * WIDTH + 16
+    height = len(strips) * HEIGHT + 16
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-8 -8 {width} {height}" width="{width}" height="{height}">',
         f"<style>{_STYLE}</style>",

@@ -38,7 +38,8 @@ class Papers(NamedTuple):
 def letter(alerts: Sequence[Alert], workspace: Workspace, papers: Papers | None) -> Letter:
     """About one subject. A summary that cannot be made does not hold the alert back."""
     last = alerts[-1]
-    body, attachments = "\n".join(map(_entry, alerts)), tuple[Attachment, ...]()
+    body = "\n".join(map(_entry, alerts))
+    attachments = tuple[Attachment, ...]()
     if last.event_id and papers:
         try:
             summary, attachments = papers.enclose(workspace.case(workspace.event(last.event_id)), workspace.now())

@@ -22,9 +22,12 @@ class DeliveryThread(threading.Thread):
         tell: Callable[[Outcome], None],
     ) -> None:
         super().__init__(name=f"courier {channel}", daemon=True)
-        self._workspace, self._on_duty, self._tell = workspace, on_duty, tell
+        self._workspace = workspace
+        self._on_duty = on_duty
+        self._tell = tell
         self._post = Dispatcher(workspace, channel, papers)
-        self._woken, self._ending = threading.Event(), threading.Event()
+        self._woken = threading.Event()
+        self._ending = threading.Event()
         self.problem: str | None = None
 
     def wake(self) -> None:

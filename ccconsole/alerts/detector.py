@@ -31,14 +31,16 @@ class AlertDetector:
         self._workspace = workspace
         self._reports = reports
         self._watched: dict[str, Watched] = {}
-        self._revision, self._known_s = 0, workspace.horizon_s
+        self._revision = 0
+        self._known_s = workspace.horizon_s
         self._replay_marks: dict[str, str] | None = None
         self._posts = posts or workspace.horizon_s is None
         if workspace.horizon_s is not None:
             self._replay_marks = {each.subject: each.mark for each in self._findings({})}
 
     def look(self) -> list[Alert]:
-        store, replayed = self._workspace.store, self._replay_marks
+        store = self._workspace.store
+        replayed = self._replay_marks
         findings = self._findings(store.outbox.marks() if replayed is None else replayed)
         if findings and self._posts:
             with store.writing():
@@ -51,7 +53,8 @@ class AlertDetector:
         return [each.alert for each in findings if each.alert]
 
     def _post(self, finding: _Finding) -> None:
-        outbox, settings = self._workspace.store.outbox, self._workspace.config.alerts
+        outbox = self._workspace.store.outbox
+        settings = self._workspace.config.alerts
         if self._replay_marks is None:
             outbox.mark(finding.subject, finding.mark)
         if finding.alert:
@@ -70,14 +73,16 @@ class AlertDetector:
         return findings + [_Finding(subject, "") for subject in ended]
 
     def _catch_up(self) -> None:
-        horizon_s, now_s = self._workspace.horizon_s, self._workspace.now().timestamp()
+        horizon_s = self._workspace.horizon_s
+        now_s = self._workspace.now().timestamp()
         changes = self._workspace.changes(self._revision, self._known_s)
         for event_id in changes.merged:
             self._watched.pop(event_id, None)
         for row in changes.rows:
             if row.tca_s > now_s or row.id in self._watched:
                 self._watched[row.id] = self._watch(row)
-        self._revision, self._known_s = changes.revision, horizon_s
+        self._revision = changes.revision
+        self._known_s = horizon_s
 
     def _watch(self, row: EventRow) -> Watched:
         if row.status != "reopened":
@@ -86,10 +91,12 @@ class AlertDetector:
         return Watched(row, sum(entry.act == "decide" for entry in event.journal), event.reopened_by)
 
     def _events(self, marks: dict[str, str]) -> Iterator[_Finding]:
-        now, config = self._workspace.now(), self._workspace.config
+        now = self._workspace.now()
+        config = self._workspace.config
         now_s = now.timestamp()
         for event_id, watched in list(self._watched.items()):
-            after, said = mark_of(watched, now_s, config), marks.get(event_id, "")
+            after = mark_of(watched, now_s, config)
+            said = marks.get(event_id, "")
             if watched.row.tca_s <= now_s or not (
                 said or any(after) or watched.row.status == "mitigate" or watched.row.burn_state
             ):
@@ -112,7 +119,8 @@ class AlertDetector:
             yield _Finding(_FILE + file, text, Alert(self._workspace.now(), ("rejected",), title, text))
 
     def _silence(self) -> Iterator[_Finding]:
-        received_s, limit_s = self._workspace.last_message_s(), self._workspace.config.alerts.quiet_after_s
+        received_s = self._workspace.last_message_s()
+        limit_s = self._workspace.config.alerts.quiet_after_s
         if self._workspace.is_quiet(received_s):
             text = f"No new message has come to {self._workspace.paths.inbox} for {limit_s / 3600:g} h or more."
             yield _Finding(_FEED, repr(received_s), Alert(self._workspace.now(), ("quiet",), "The feed is quiet", text))

@@ -24,7 +24,8 @@ from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
 
-_FIRST_RETRY_S, _LAST_RETRY_S = 5.0, 300.0
+_FIRST_RETRY_S = 5.0
+_LAST_RETRY_S = 300.0
 _STORM_MAILS, _STORM_WITHIN_S, _STORM_PAUSE_S = 10, 600.0, 60.0  # after so many to one address: a digest a minute
 _MOST_PER_POST = 1000
 _LEAVE_TO_OTHERS_S = 30.0
@@ -44,7 +45,10 @@ class Dispatcher:
         papers: Papers | None = None,
         timer: Callable[[], float] = time.time,
     ) -> None:
-        self._workspace, self._channel, self._papers, self._timer = workspace, channel, papers, timer
+        self._workspace = workspace
+        self._channel = channel
+        self._papers = papers
+        self._timer = timer
         self._lock = Lock(workspace.paths.root / f".{channel}.lock")
         self._workers = Workers()
         self._settings: object = None
@@ -56,7 +60,8 @@ class Dispatcher:
         """Try what is due; after a start or a change of settings, all that waits. One process does so at a time."""
         if self._unrecorded:  # the disk was full; nothing more goes out until this is written down
             yield self._record(self._unrecorded)
-        settings, outbox = self._workspace.config.alerts, self._workspace.store.outbox
+        settings = self._workspace.config.alerts
+        outbox = self._workspace.store.outbox
         afresh = settings != self._settings
         due_s = math.inf if afresh else self._timer()
         if not outbox.waiting([self._channel], due_s):
@@ -67,7 +72,8 @@ class Dispatcher:
         if not self._lock.acquire():
             return
         try:
-            self._settings, waiting = settings, outbox.waiting([self._channel])
+            self._settings = settings
+            waiting = outbox.waiting([self._channel])
             if self._workspace.horizon_s is not None:  # a real alert must not go out with the summary of another time
                 waiting = [each for each in waiting if not each.alert or "replay" in each.alert.kinds]
             addresses = {each.address for each in waiting if each.due_s <= due_s}
@@ -82,7 +88,8 @@ class Dispatcher:
         self._workers.close()
 
     def _record(self, outcome: Outcome) -> Outcome:
-        self._unrecorded, outbox = outcome, self._workspace.store.outbox
+        self._unrecorded = outcome
+        outbox = self._workspace.store.outbox
         with self._workspace.store.writing():
             if outcome.error is None:
                 outbox.finish(outcome.deliveries, self._timer())
@@ -110,7 +117,8 @@ class Dispatcher:
             return
         for parcel in self._parcels(deliveries):
             alerts = dict(_alerts(parcel))
-            addresses, plain = list(dict.fromkeys(each.address for each in parcel)), list(alerts.values())
+            addresses = list(dict.fromkeys(each.address for each in parcel))
+            plain = list(alerts.values())
             several = len(content.by_subject(plain)) > 1
             key = blake2b(repr(alerts).encode(), digest_size=12).hexdigest()
             try:
@@ -132,7 +140,8 @@ class Dispatcher:
                 by_address[each.address][each.alert.event_id or each.alert.title].append(each)
         parcels: defaultdict[tuple[int | None, ...], list[Delivery]] = defaultdict(list)
         for address, subjects in by_address.items():
-            sent_s, mails = self._sent_s[address], list(subjects.values())
+            sent_s = self._sent_s[address]
+            mails = list(subjects.values())
             storm = len(sent_s) == _STORM_MAILS and self._timer() - sent_s[0] < _STORM_WITHIN_S
             if storm and self._timer() - sent_s[-1] < _STORM_PAUSE_S:
                 continue
@@ -145,7 +154,8 @@ class Dispatcher:
     def _hook(self, deliveries: list[Delivery]) -> Iterator[Outcome]:
         from ccconsole.alerts.channels import webhook
 
-        settings, some = self._workspace.config.alerts.webhook, deliveries[:_MOST_PER_POST]
+        settings = self._workspace.config.alerts.webhook
+        some = deliveries[:_MOST_PER_POST]
         try:
             if settings is None:
                 raise UsageError("there is no [webhook] in ccconsole.toml any more")

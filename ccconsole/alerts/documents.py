@@ -16,7 +16,8 @@ def _enclose(case: "Case", now: datetime) -> tuple[str, tuple[Attachment, ...]]:
     from ccconsole.export import reports  # numpy and scipy load only when there is work for them
 
     report = reports.Report(case, now)
-    name, kind = reports.file_name(report, "xlsx"), reports.FORMATS["xlsx"].media_type
+    name = reports.file_name(report, "xlsx")
+    kind = reports.FORMATS["xlsx"].media_type
     return reports.render(report, "text").decode(), (Attachment(name, kind, reports.render(report, "xlsx")),)
 
 

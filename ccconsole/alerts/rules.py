@@ -47,7 +47,8 @@ class Mark(NamedTuple):
 
 
 def mark_of(watched: Watched, now_s: float, config: Config) -> Mark:
-    row, due = watched.row, ""
+    row = watched.row
+    due = ""
     deadline = _deadline(row, now_s, config)
     if deadline and deadline.due_s - now_s <= config.alerts.deadline_warning_s:
         step = "last" if deadline.due_s == row.burn_due_s else deadline.step
@@ -63,7 +64,8 @@ def _deadline(row: EventRow, now_s: float, config: Config) -> Deadline | None:
 
 def alert_for(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Alert | None:
     """One alert gives all the reasons."""
-    reasons, row = dict(_reasons(watched, before, after, now, config)), watched.row
+    reasons = dict(_reasons(watched, before, after, now, config))
+    row = watched.row
     if not reasons:
         return None
     level = Level(row.level)
@@ -79,7 +81,8 @@ def alert_for(watched: Watched, before: Mark, after: Mark, now: datetime, config
 
 
 def _reasons(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Iterator[tuple[str, str]]:
-    old, new = Level(before.level), Level(after.level)
+    old = Level(before.level)
+    new = Level(after.level)
     if new != old and (new > Level.GREEN or old >= Level.AMBER):
         yield "level", f"Now {new.word}." if old is Level.GREEN else f"Now {new.word}; it was {old.word}."
     if after.reopened and after.reopened != before.reopened:

@@ -12,8 +12,10 @@ from ccconsole.store.outbox import Alert, Channel
 from ccconsole.workspace.workspace import Workspace
 
 # Alerts wait for a lull, so that a backlog gives one digest and a file that is still arriving no rejection.
-LULL_S, REJECTION_LULL_S = 1.0, 3.0
-_MOST_WAIT_S, _MOST_WAIT_FOR_BACKLOG_S = 15.0, 60.0
+LULL_S = 1.0
+REJECTION_LULL_S = 3.0
+_MOST_WAIT_S = 15.0
+_MOST_WAIT_FOR_BACKLOG_S = 60.0
 _DEADLINES_EVERY_S = 20.0
 
 
@@ -26,7 +28,9 @@ class AlertScheduler:
         self._posts = unattended or workspace.horizon_s is None
         self._sentry = AlertDetector(workspace, self._posts, reports=papers is not None)
         self._heard = workspace.store.outbox.last_alert
-        self._stirred_s, self._lull_s, self._look_s = time.monotonic(), time.monotonic() + LULL_S, 0.0
+        self._stirred_s = time.monotonic()
+        self._lull_s = time.monotonic() + LULL_S
+        self._look_s = 0.0
         self._judging = False
         duties = {Channel.MAIL: lambda: True, Channel.WEBHOOK: lambda: True, Channel.REPORT: lambda: self._judging}
         self._couriers = [
@@ -48,13 +52,15 @@ class AlertScheduler:
 
     def look(self, judging: bool, busy: bool) -> list[Alert]:
         """Raise what is due, if this feed is the one `judging`. Returns the alerts that no other process will hear."""
-        now_s, self._judging = time.monotonic(), judging
+        now_s = time.monotonic()
+        self._judging = judging
         waited_s = now_s - self._stirred_s
         held = waited_s < _MOST_WAIT_FOR_BACKLOG_S if busy else now_s < self._lull_s and waited_s < _MOST_WAIT_S
         if not judging or held or now_s < self._look_s:
             return []
         alerts = self._sentry.look()
-        self._stirred_s, self._look_s = math.inf, now_s + _DEADLINES_EVERY_S
+        self._stirred_s = math.inf
+        self._look_s = now_s + _DEADLINES_EVERY_S
         for courier in self._couriers:
             courier.wake()
         return [] if self._posts else alerts

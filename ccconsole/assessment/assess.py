@@ -101,7 +101,8 @@ def analyse(
 ) -> Analysis:
     """`progress` follows, and can stop, a Monte Carlo run. `worked_out` is this message's share of a batch."""
     choices = choices or Choices()
-    stated, message = message, primary_first(message, policy, choices)
+    stated = message
+    message = primary_first(message, policy, choices)
     thresholds = policy.thresholds_for(stated.objects[0].id, stated.objects[1].id)
     try:
         found, figures = worked_out or (encounter_of(message, choices), None)
@@ -171,7 +172,8 @@ def _by_states(
     progress: Progress | None,
     figures: Figures | None,
 ) -> Analysis:
-    encounter, both = found.encounter, found.covariances == 2
+    encounter = found.encounter
+    both = found.covariances == 2
     bodies = zip((encounter.primary, encounter.secondary), found.conditions, strict=True)
     sigmas_m = [tuple(body.sigmas_m.tolist()) if condition.usable else None for body, condition in bodies]
     blank = _blank(message, policy, choices, sigmas_m, encounter)
@@ -181,7 +183,8 @@ def _by_states(
     terms = RiskRules(recipe, thresholds, policy.limits, found.covariances, assumed)
     figures = figures or _figures(encounter, terms, progress)
     risk = figures.risk
-    pc, rule = known(risk.pc), LevelRule(int(risk.rule))
+    pc = known(risk.pc)
+    rule = LevelRule(int(risk.rule))
     straight = known(risk.estimate.pc_2d) if risk.estimate else None
     sampled = risk.method.item() is Method.MONTE_CARLO
     (xx, xy), (_, yy) = encounter.plane_covariance_m2.tolist()

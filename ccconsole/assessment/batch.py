@@ -42,7 +42,8 @@ def assess_all(
     messages: Sequence[Message], policy: Policy, choices: Choices | None = None
 ) -> list[Assessment | Exception]:
     """A message that breaks the engine gives its error, and costs no other."""
-    choices, worked_out = choices or Choices(), dict[int, tuple[Geometry, Figures]]()
+    choices = choices or Choices()
+    worked_out = dict[int, tuple[Geometry, Figures]]()
     if choices.method in (Method.AUTO, Method.TWO_D):
         for thresholds, members in _batches(messages, policy, choices).items():
             with suppress(Exception), np.errstate(all="raise", under="ignore"):  # alone, each will show its own fault
@@ -62,7 +63,8 @@ def _batches(messages: Sequence[Message], policy: Policy, choices: Choices) -> d
     batches = defaultdict(list)
     if len(messages) < _LEAST_BATCH:
         return {}
-    ordered, everyday = list[Message](), dict[int, Geometry]()
+    ordered = list[Message]()
+    everyday = dict[int, Geometry]()
     with suppress(Exception), np.errstate(all="raise", under="ignore"):
         ordered = [primary_first(stated, policy, choices) for stated in messages]
         everyday = {} if any(choices.sigmas_m) else geometries(ordered)
@@ -79,7 +81,8 @@ def _batches(messages: Sequence[Message], policy: Policy, choices: Choices) -> d
 def _split(members: list[_Member], thresholds: Thresholds) -> Iterator[list[_Member]]:
     """Those whose maximum Pc counts, and the others: `weigh` takes a radius for each only within one of the two."""
     batch = _stacked(members)
-    moving, counts = batch.speed_m_s >= LEAST_SPEED_M_S, is_diluted(batch.principal) & thresholds.count_max_pc
+    moving = batch.speed_m_s >= LEAST_SPEED_M_S
+    counts = is_diluted(batch.principal) & thresholds.count_max_pc
     for chosen in (moving & counts, moving & ~counts):
         if chosen.any():
             yield list(compress(members, chosen))
@@ -94,14 +97,17 @@ def _work_out(
     between messages, and must not depend on which arrived together.
     """
     batch = _stacked(members)
-    radii_m, all_known = np.array([each.hbr_m for each in members]), has_velocity_covariances(batch)
+    radii_m = np.array([each.hbr_m for each in members])
+    all_known = has_velocity_covariances(batch)
     recipe = PcSettings(cast(float, radii_m), Method.TWO_D, all_known, choices.span_s)  # the straight line broadcasts
     risk = assess_risk(batch, RiskRules(recipe, thresholds, policy.limits, covariances=2))
     counts = not np.isnan(risk.pc_max).all()
     maxima = risk.pc_max if counts else pc_max(batch.principal, radii_m)[0]
-    angles_rad, along_track_m = batch.approach_angle_rad.tolist(), batch.along_track_sigma_m.tolist()
+    angles_rad = batch.approach_angle_rad.tolist()
+    along_track_m = batch.along_track_sigma_m.tolist()
     for row, (place, found, hbr_m) in enumerate(members):
-        estimate, own = _row(risk.estimate, row), _row(risk, row)
+        estimate = _row(risk.estimate, row)
+        own = _row(risk, row)
         if estimate["doubt"] == Doubt.HOLDS or choices.method is Method.TWO_D:
             case = Principal(*(part[row, ...] for part in batch.principal))
             vars(found.encounter).update({name: getattr(batch, name)[row, ...] for name in _SHARED}, principal=case)

@@ -72,14 +72,18 @@ def estimate(
 
 
 def _bend(found: Estimate, encounter: Encounter, needed: Mask, recipe: PcSettings, rough: bool) -> None:
-    pc, settled = np.full(needed.shape, np.nan), np.zeros(needed.shape, dtype=bool)
+    pc = np.full(needed.shape, np.nan)
+    settled = np.zeros(needed.shape, dtype=bool)
     for method in (pc_3d_fast, pc_3d) if rough else (pc_3d,):
         if (todo := np.asarray(needed & ~settled)).any():
             curved = method(some(encounter, todo), recipe.hbr_m, recipe.span_s)
-            pc[todo], settled[todo], found.open_ended[todo] = curved.pc, curved.converged, curved.open_ended
+            pc[todo] = curved.pc
+            settled[todo] = curved.converged
+            found.open_ended[todo] = curved.open_ended
     found.failed[needed & ~settled] = True
     if recipe.velocity_known or recipe.method is Method.THREE_D:
-        found.pc[settled], found.method[settled] = pc[settled], np.array(Method.THREE_D, dtype=object)
+        found.pc[settled] = pc[settled]
+        found.method[settled] = np.array(Method.THREE_D, dtype=object)
     else:
         found.unchecked[settled] = pc[settled]
 
@@ -93,12 +97,15 @@ def _sample(found: Estimate, encounter: Encounter, recipe: PcSettings, progress:
         result = pc_monte_carlo(
             some(encounter, only), recipe.hbr_m, recipe.span_s, time_limit_s=limit_s, progress=progress
         )
-        found.interval[place], found.failed[place] = (result.low, result.high), not result.hits
+        found.interval[place] = (result.low, result.high)
+        found.failed[place] = not result.hits
         if result.hits:
-            found.pc[place], found.method[place] = result.pc, Method.MONTE_CARLO
+            found.pc[place] = result.pc
+            found.method[place] = Method.MONTE_CARLO
 
 
 def some(encounter: Encounter, chosen: Mask) -> Encounter:
-    flat, rows = flattened(encounter)[0], chosen.ravel()
+    flat = flattened(encounter)[0]
+    rows = chosen.ravel()
     bodies = flat.primary, flat.secondary
     return Encounter(*(Body(each.r_m[rows], each.v_m_s[rows], each.covariance_rtn[rows]) for each in bodies))

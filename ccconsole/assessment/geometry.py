@@ -61,7 +61,10 @@ def everyday(messages: Sequence[Message]) -> tuple[list[int], Encounter]:
 
     Each row is what `geometry` gives, to the last bit. The other messages are left to it.
     """
-    places, turns, states, triangles = [], [], [], []
+    places = []
+    turns = []
+    states = []
+    triangles = []
     for place, message in enumerate(messages):
         pair = [
             (turn, each.state.position_m + each.state.velocity_m_s, each.covariance.lower)
@@ -103,7 +106,8 @@ def _turn(frame: str, tca: datetime) -> Array | None:
 
 def _body(each: SpaceObject, state: State, tca: datetime, orientation: EarthOrientation) -> tuple[Body, Condition]:
     inertial = _to_gcrf(state.frame, tca, orientation) @ np.array(state.position_m + state.velocity_m_s)
-    r_m, v_m_s = inertial[:3], inertial[3:]
+    r_m = inertial[:3]
+    v_m_s = inertial[3:]
     if fault := orbit_fault(*inertial.tolist()):
         raise Unusable("implausible_state", f"{each.name} {fault}")
     if each.covariance is None:
@@ -112,6 +116,7 @@ def _body(each: SpaceObject, state: State, tca: datetime, orientation: EarthOrie
     if each.covariance.frame != "RTN":
         matrix = transform(both_blocks(rtn_axes(r_m, v_m_s)) @ to_gcrf(each.covariance.frame, tca, orientation), matrix)
         if len(each.covariance.lower) == 6:
-            matrix[3:], matrix[:, 3:] = 0.0, 0.0
+            matrix[3:] = 0.0
+            matrix[:, 3:] = 0.0
     matrix, condition = covariance.inspect(matrix)
     return Body(r_m, v_m_s, matrix), condition

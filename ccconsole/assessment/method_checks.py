@@ -22,8 +22,11 @@ REASONS = {
 
 def method_checks(found: Estimate, recipe: PcSettings) -> Iterator[Check]:
     """For one encounter."""
-    doubt, method = Doubt(int(found.doubt)), found.method.item()
-    pc, straight, unchecked = float(found.pc), float(found.pc_2d), float(found.unchecked)
+    doubt = Doubt(int(found.doubt))
+    method = found.method.item()
+    pc = float(found.pc)
+    straight = float(found.pc_2d)
+    unchecked = float(found.unchecked)
     low, high = found.interval.tolist()
     if method is Method.THREE_D or (method is Method.MONTE_CARLO and doubt is not Doubt.HOLDS):
         least, most = (low, high) if method is Method.MONTE_CARLO else (pc, pc)

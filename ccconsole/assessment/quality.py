@@ -23,7 +23,8 @@ _COVARIANCE_CODES = {
 
 def header_checks(message: Message, geometry: Geometry) -> list[Check]:
     """The header's miss and speed against the states. The header may give the distance at its rounded TCA."""
-    encounter, checks = geometry.encounter, []
+    encounter = geometry.encounter
+    checks = []
     for subject, unit, stated, computed in (
         ("miss", "m", message.miss_m, (float(encounter.miss_m), float(norm(encounter.offset_m)))),
         ("speed", "m/s", message.speed_m_s, (float(encounter.speed_m_s),)),
@@ -66,7 +67,8 @@ def state_checks(message: Message, geometry: Geometry, limits: QualityLimits) ->
         method = "DEFAULT" if each.default_covariance else "CALCULATED"
         yield Check("covariance_default", subject, method, "", each.default_covariance)
         if condition.usable:
-            sigma_m, most_m = math.hypot(*body.sigmas_m), limits.position_sigma_m
+            sigma_m = math.hypot(*body.sigmas_m)
+            most_m = limits.position_sigma_m
             yield Check("large_uncertainty", subject, f"RSS sigma {sigma_m:.0f} m", f"{most_m:g} m", sigma_m > most_m)
     if geometry.covariances == 2:
         squared = float(encounter.principal.mahalanobis_squared)

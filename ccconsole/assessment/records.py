@@ -55,7 +55,8 @@ class BPlane:
         if self.covariance_m2 is None:
             return None
         xx, xy, yy = self.covariance_m2
-        x, y = point_m[0] - self.miss_m[0], point_m[1] - self.miss_m[1]
+        x = point_m[0] - self.miss_m[0]
+        y = point_m[1] - self.miss_m[1]
         determinant = xx * yy - xy * xy
         return (max(yy * x * x - 2 * xy * x * y + xx * y * y, 0.0) / determinant) ** 0.5 if determinant > 0 else None
 

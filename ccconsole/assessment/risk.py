@@ -75,19 +75,25 @@ def assess_risk(
     """`rough` and `progress` are as for `estimate`, for which an `estimator` can stand in."""
     shape = encounter.miss_m.shape
     pc = implied = unchecked = np.full(shape, np.nan)
-    maximum, diluted, untrusted = np.full(shape, np.nan), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
-    method, found = np.full(shape, None, dtype=object), None
+    maximum = np.full(shape, np.nan)
+    diluted = np.zeros(shape, dtype=bool)
+    untrusted = np.zeros(shape, dtype=bool)
+    method = np.full(shape, None, dtype=object)
+    found = None
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
     if terms.covariances == 2:
         found = estimator(encounter, terms.recipe) if estimator else estimate(encounter, terms.recipe, rough, progress)
-        pc, method, unchecked = found.pc, found.method, found.unchecked
+        pc = found.pc
+        method = found.method
+        unchecked = found.unchecked
         untrusted = found.failed & (found.doubt != Doubt.HOLDS) & (method != Method.THREE_D)
         diluted = is_diluted(encounter.principal) & moving
         if (counts := (diluted | terms.assumed) & moving & terms.thresholds.count_max_pc).any():
             cases = Principal(*(part[counts] for part in encounter.principal))
             maximum[counts] = pc_max_rough(cases, terms.hbr_m) if rough else pc_max(cases, terms.hbr_m)[0]
     elif terms.covariances == 1:
-        pc, untrusted = np.where(moving, _bound(encounter, terms.hbr_m), np.nan), is_slow(encounter)
+        pc = np.where(moving, _bound(encounter, terms.hbr_m), np.nan)
+        untrusted = is_slow(encounter)
         method[moving] = np.array(Method.BOUND, dtype=object)
     if terms.implied_hbr_m is not None:
         implied = pc_2d(encounter.principal, terms.implied_hbr_m)

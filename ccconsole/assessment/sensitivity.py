@@ -18,8 +18,10 @@ from ccconsole.probability.outlook import chance_of_red
 from ccconsole.probability.pc_2d import pc_2d
 from ccconsole.probability.window import flattened
 
-_POINTS, _CURVED_POINTS = 121, 17
-_LEAST_FACTOR, _GREATEST_FACTOR = 1e-3, 100.0
+_POINTS = 121
+_CURVED_POINTS = 17
+_LEAST_FACTOR = 1e-3
+_GREATEST_FACTOR = 100.0
 
 Curve = tuple[Array, Array]
 
@@ -52,7 +54,8 @@ class Sensitivity:
     @cached_property
     def secondary_factor(self) -> float | None:
         """The same for the secondary's sigmas alone, up to 1; None if the primary's are enough to dilute it."""
-        encounter, factors = self.encounter, np.geomspace(1e-4, 1.0, 2001)
+        encounter = self.encounter
+        factors = np.geomspace(1e-4, 1.0, 2001)
         bodies = encounter.primary, encounter.secondary
         first, second = (transform(encounter.plane_axes, body.position_covariance_m2) for body in bodies)
         cases = principal(encounter.plane_miss_m, first + factors[:, None, None] ** 2 * second)
@@ -71,7 +74,8 @@ class Sensitivity:
     @cached_property
     def curved_by_scale(self) -> Curve:
         factors = self._factors(_CURVED_POINTS)
-        factors, bodies = factors[factors <= 10], (self.encounter.primary, self.encounter.secondary)
+        factors = factors[factors <= 10]
+        bodies = (self.encounter.primary, self.encounter.secondary)
         grown = (Body(b.r_m, b.v_m_s, b.covariance_rtn * factors[:, None, None] ** 2) for b in bodies)
         found = estimate(flattened(Encounter(*grown))[0], replace(self.terms.recipe, method=Method.THREE_D))
         return factors, np.where(found.failed, np.nan, found.pc)
@@ -97,7 +101,8 @@ class Sensitivity:
     @property
     def closed_forms(self) -> tuple[float, float, float]:
         """Constant density, the three-point mean, and the constant-density maximum."""
-        case, hbr_m = self.encounter.principal, self.terms.hbr_m
+        case = self.encounter.principal
+        hbr_m = self.terms.hbr_m
         return (
             float(closed_forms.constant_density(case, hbr_m)),
             float(closed_forms.three_point(case, hbr_m)),

@@ -31,7 +31,8 @@ Outcome = tuple[str, str, bool | None]  # value, limit, raised
 
 
 def _residuals(tracking: Tracking, limits: QualityLimits) -> Outcome:
-    accepted, least = tracking.residuals_accepted_percent, limits.residuals_accepted_percent
+    accepted = tracking.residuals_accepted_percent
+    least = limits.residuals_accepted_percent
     limit = f"at least {least:g} %"
     return (_NOT_GIVEN, limit, None) if accepted is None else (f"{accepted:.4g} %", limit, accepted < least)
 
@@ -39,7 +40,8 @@ def _residuals(tracking: Tracking, limits: QualityLimits) -> Outcome:
 def _fit(each: SpaceObject, limits: QualityLimits) -> Outcome:
     kind = _kind(each)
     most = {"payload": limits.rms_payload, "rocket body": limits.rms_rocket_body, "debris": limits.rms_debris}[kind]
-    rms, limit = each.tracking.weighted_rms, f"{most:g} ({kind})"
+    rms = each.tracking.weighted_rms
+    limit = f"{most:g} ({kind})"
     return (_NOT_GIVEN, limit, None) if rms is None else (f"weighted RMS {rms:.3g}", limit, rms > most)
 
 
@@ -52,7 +54,8 @@ def _kind(each: SpaceObject) -> str:
 
 
 def _span(tracking: Tracking, limits: QualityLimits) -> Outcome:
-    ranges, drag = [], drag_class(tracking)
+    ranges = []
+    drag = drag_class(tracking)
     if drag is not None:
         ranges.append((limits.shortest_span_days[drag], limits.longest_span_days[drag], f"drag class {drag}"))
     if tracking.recommended_span_s is not None:
@@ -80,7 +83,8 @@ def _age(message: Message, tracking: Tracking, limits: QualityLimits) -> Outcome
 
 
 def _observations(tracking: Tracking, limits: QualityLimits) -> Outcome:
-    used, available = tracking.observations_used, tracking.observations_available
+    used = tracking.observations_used
+    available = tracking.observations_available
     limit = f"at least {limits.observations:g}, and {limits.observations_used_percent:g} %"
     if used is None:
         return _NOT_GIVEN, limit, None

@@ -19,7 +19,8 @@ def unit(a: Array) -> Array:
     return a / norm(a)[..., None]
 
 
-_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+_NEXT = np.array([1, 2, 0])
+_LAST = np.array([2, 0, 1])
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -36,7 +36,8 @@ def before_burn(r_m: Array, v_m_s: Array, dv_vnc_m_s: Array) -> Array:
 def drift(r_m: Array, before_m_s: Array, after_m_s: Array) -> Drift:
     """A longer period brings the satellite late to the equator, when the Earth has turned further east under it."""
     both = np.stack([before_m_s, after_m_s])
-    axes_m, periods_s = 1.0 / inverse_axis_per_m(r_m, both), period_s(r_m, both)
+    axes_m = 1.0 / inverse_axis_per_m(r_m, both)
+    periods_s = period_s(r_m, both)
     late_s_day = _DAY_S * (1.0 - periods_s[0] / periods_s[1])
     node_rad_day = _DAY_S * np.diff(_node_rate_rad_s(r_m, both))[0]
     return Drift(

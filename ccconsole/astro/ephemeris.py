@@ -60,7 +60,8 @@ class Segment:
     @property
     def step_errors_m(self) -> Array:
         """How far off the middle of each step would be, were the table the two-body orbit of the step's first state."""
-        nodes_s, middles_s = self.times_s[self._stencils[0]], self.times_s[:-1] + np.diff(self.times_s) / 2
+        nodes_s = self.times_s[self._stencils[0]]
+        middles_s = self.times_s[:-1] + np.diff(self.times_s) / 2
         r_m, v_m_s = propagate(self.r_m[:-1], self.v_m_s[:-1], np.vstack([nodes_s, middles_s]) - self.times_s[:-1])
         found_m = _evaluate(*self._fit(r_m[:-1], v_m_s[:-1]), np.arange(len(middles_s)), middles_s)[0]
         return norm(found_m - r_m[-1])
@@ -72,8 +73,10 @@ class Segment:
         They are its ends and a neighbour on each side, else two on one side. A node much nearer than the step is
         long would magnify the table's rounding, and is passed over.
         """
-        times_s, count = self.times_s, len(self.times_s)
-        first, apart_s = np.arange(count - 1), 0.4 * np.diff(times_s)
+        times_s = self.times_s
+        count = len(self.times_s)
+        first = np.arange(count - 1)
+        apart_s = 0.4 * np.diff(times_s)
 
         def before(nodes: NDArray[np.intp]) -> NDArray[np.intp]:
             return np.searchsorted(times_s, times_s[np.maximum(nodes, 0)] - apart_s, "left") - 1
@@ -81,7 +84,8 @@ class Segment:
         def after(nodes: NDArray[np.intp]) -> NDArray[np.intp]:
             return np.searchsorted(times_s, times_s[np.minimum(nodes, count - 1)] + apart_s, "right")
 
-        left, right = before(first), after(first + 1)
+        left = before(first)
+        right = after(first + 1)
         nodes = np.stack([first, first + 1, left, right, before(left), after(right)])
         known = (nodes >= 0) & (nodes < count)
         order = np.argsort(~known, axis=0, kind="stable")[:_NODES]
@@ -107,7 +111,8 @@ class Segment:
 
 def _evaluate(knots_s: Array, terms: Array, step: NDArray[np.intp], times_s: Array) -> tuple[Array, Array]:
     """The value and slope of each time's polynomial, by Horner's rule on Newton's form."""
-    r_m, v_m_s = terms[-1][step], np.zeros((len(step), 3))
+    r_m = terms[-1][step]
+    v_m_s = np.zeros((len(step), 3))
     for order in range(len(terms) - 2, -1, -1):
         since_s = (times_s - knots_s[order][step])[:, None]
         v_m_s = v_m_s * since_s + r_m
@@ -124,13 +129,15 @@ class Ephemeris:
         self._ends_s = np.array([each.end_s for each in self.segments])
         if not self.segments or np.any(self._starts_s[1:] < self._ends_s[:-1]):
             raise ValueError("an ephemeris needs segments that do not overlap")
-        self.start_s, self.end_s = float(self._starts_s[0]), float(self._ends_s[-1])
+        self.start_s = float(self._starts_s[0])
+        self.end_s = float(self._ends_s[-1])
 
     @property
     def spans_s(self) -> list[tuple[float, float]]:
         """The stretches that have states. There is more than one only where the ephemeris has gaps."""
         gap = self._starts_s[1:] > self._ends_s[:-1]
-        starts_s, ends_s = self._starts_s[np.r_[True, gap]], self._ends_s[np.r_[gap, True]]
+        starts_s = self._starts_s[np.r_[True, gap]]
+        ends_s = self._ends_s[np.r_[gap, True]]
         return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
 
     def covers(self, times_s: ArrayLike) -> Mask:
@@ -159,7 +166,8 @@ class Ephemeris:
             return None
         segment = self.segments[int(self._owners(np.array(time_s)))]
         times_s = segment.covariance_times_s
-        before, after = np.searchsorted(times_s, time_s, "right") - 1, np.searchsorted(times_s, time_s, "left")
+        before = np.searchsorted(times_s, time_s, "right") - 1
+        after = np.searchsorted(times_s, time_s, "left")
         if before < 0 or after == len(times_s):
             return None
         apart_s = times_s[after] - times_s[before]

@@ -25,13 +25,15 @@ class EarthOrientation(NamedTuple):
 
 def rtn_axes(r_m: Array, v_m_s: Array) -> Array:
     """Rows: radial, along-track, cross-track. The velocity must be inertial."""
-    radial, normal = unit(r_m), unit(cross(r_m, v_m_s))
+    radial = unit(r_m)
+    normal = unit(cross(r_m, v_m_s))
     return np.stack([radial, cross(normal, radial), normal], axis=-2)
 
 
 def vnc_axes(r_m: Array, v_m_s: Array) -> Array:
     """Rows: along the velocity, along the orbit normal, and V x N."""
-    along, normal = unit(v_m_s), unit(cross(r_m, v_m_s))
+    along = unit(v_m_s)
+    normal = unit(cross(r_m, v_m_s))
     return np.stack([along, normal, cross(along, normal)], axis=-2)
 
 

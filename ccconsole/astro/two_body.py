@@ -14,7 +14,8 @@ _LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
 
 def orbit_fault(x_m: float, y_m: float, z_m: float, *v_m_s: float) -> str | None:
     """Why a state is no orbit about the Earth, as words that follow its object's name. Plain floats, for speed."""
-    radius_m, speed_m_s = math.hypot(x_m, y_m, z_m), math.hypot(*v_m_s)
+    radius_m = math.hypot(x_m, y_m, z_m)
+    speed_m_s = math.hypot(*v_m_s)
     if not LOWEST_M <= radius_m <= HIGHEST_M:
         return f"is {radius_m / 1e3:.6g} km from the Earth's centre"
     if 2.0 / radius_m - speed_m_s * speed_m_s / MU_M3_S2 < 1.0 / HIGHEST_M:
@@ -54,9 +55,11 @@ def propagate(r_m: Array, v_m_s: Array, dt_s: Array) -> tuple[Array, Array]:
     radius = norm(r_m)
     alpha = inverse_axis_per_m(r_m, v_m_s)
     rate = np.sqrt(MU_M3_S2 * alpha**3)
-    e_cos, e_sin = 1.0 - radius * alpha, dot(r_m, v_m_s) * np.sqrt(alpha / MU_M3_S2)
+    e_cos = 1.0 - radius * alpha
+    e_sin = dot(r_m, v_m_s) * np.sqrt(alpha / MU_M3_S2)
     change = _anomaly_change(rate * dt_s, e_cos, e_sin)
-    sine, versine = np.sin(change), 2.0 * np.sin(change / 2.0) ** 2
+    sine = np.sin(change)
+    versine = 2.0 * np.sin(change / 2.0) ** 2
     new_radius = radius + (e_cos * versine + e_sin * sine) / alpha
     f = 1.0 - versine / (alpha * radius)
     g = (radius * alpha * sine + e_sin * versine) / rate
@@ -67,11 +70,15 @@ def propagate(r_m: Array, v_m_s: Array, dt_s: Array) -> tuple[Array, Array]:
 
 def _anomaly_change(mean: Array, e_cos: Array, e_sin: Array) -> Array:
     """Kepler's equation in differences, by Newton's method kept inside a bracket, so any eccentricity converges."""
-    low, high, change = mean - 2.0, mean + 2.0, mean
+    low = mean - 2.0
+    high = mean + 2.0
+    change = mean
     for _ in range(60):
-        sine, cosine = np.sin(change), np.cos(change)
+        sine = np.sin(change)
+        cosine = np.cos(change)
         error = change - e_cos * sine + e_sin * (1.0 - cosine) - mean
-        low, high = np.where(error < 0, change, low), np.where(error > 0, change, high)
+        low = np.where(error < 0, change, low)
+        high = np.where(error > 0, change, high)
         step = error / (1.0 - e_cos * cosine + e_sin * sine)
         guess = change - step
         change = np.where((guess < low) | (guess > high), (low + high) / 2.0, guess)

@@ -18,13 +18,15 @@ from ccconsole.workspace.workspace import Workspace
 
 class Log:
     def __init__(self, workspace: Workspace, as_json: bool) -> None:
-        self._workspace, self._as_json = workspace, as_json
+        self._workspace = workspace
+        self._as_json = as_json
         self._status = ServiceStatus()
         self._guard = threading.Lock()
 
     def write(self, kind: str, text: str) -> None:
         """A log that cannot be written must not stop the alerts."""
-        now, text = self._workspace.now(), clean(text)
+        now = self._workspace.now()
+        text = clean(text)
         line = json.dumps({"time": iso(now), "kind": kind, "text": text}) if self._as_json else None
         with self._guard, suppress(OSError):
             print(line or f"{words.moment(now)} {kind:<8} {text}", flush=True)
@@ -50,7 +52,8 @@ class Log:
             self.write(*(("failed", f"{load}: {what.error}") if what.error else ("sent" if alerts else "wrote", load)))
 
     def changed(self, changes: Changes, status: ServiceStatus) -> None:
-        before, self._status = self._status, status
+        before = self._status
+        self._status = status
         if status.reader != before.reader and status.reader:
             self.write("inbox", "read by this process" if status.reading else f"read by {status.reader}; standing by")
         if status.problem != before.problem:

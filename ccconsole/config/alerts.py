@@ -83,7 +83,8 @@ def _mail(root: TomlTable) -> MailSettings | None:
             "password": _no_password,
         }
     )
-    lists, satellites = table.child("satellites"), dict[str, tuple[str, ...]]()
+    lists = table.child("satellites")
+    satellites = dict[str, tuple[str, ...]]()
     for key, addresses in lists.read({key.lower(): _mailboxes for key in lists.content}).items():
         written = object_id(next(each for each in lists.content if each.lower() == key))
         if not written.isdecimal() and written not in map(object_id, root.child("satellites").content):

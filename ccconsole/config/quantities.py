@@ -137,7 +137,8 @@ def axes(text: str) -> str:
 
 def request(text: str, period_s: float) -> SearchRequest:
     """A goal and its bounds, such as `1e-7`, `miss 2km`, `radial 200m all` or `box lead 1h..6h`."""
-    goal, found = Goal(), SearchRequest()
+    goal = Goal()
+    found = SearchRequest()
     text = re.sub(r"(?<=[\d.])\s+(?=(?:k?m|s|min|h|d|revs?)\b)", "", text.lower())
     words = re.sub(r"\s*\.\.\s*", "..", re.sub(r"[<>=:;]|,(?!\d)", " ", text)).split()
     while words:

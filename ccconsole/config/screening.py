@@ -9,7 +9,9 @@ from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector, object_id
 
-_MOST_DAYS, _FARTHEST_KM, _GREATEST_SIGMA_M = 60, 1000, 1e7
+_MOST_DAYS = 60
+_FARTHEST_KM = 1000
+_GREATEST_SIGMA_M = 1e7
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,8 @@ def _ratio(written: str) -> float:
     return value
 
 
-_AMOUNT, _RADIUS = typed(_amount), typed(quantities.radius_m)
+_AMOUNT = typed(_amount)
+_RADIUS = typed(quantities.radius_m)
 _THRESHOLDS: dict[str, Reader] = {
     "red": typed(quantities.probability),
     "amber": typed(quantities.probability),
@@ -102,7 +103,8 @@ def _timeline(table: TomlTable) -> Timeline:
     for (earlier, first_s), (later, second_s) in pairwise((step, given[step]) for step in _TIMELINE if step in given):
         if first_s < second_s:
             raise table.error(later, f"it would be due before {earlier}; the order is {', '.join(_TIMELINE)}")
-    steps, leads_s = list(_TIMELINE), []
+    steps = list(_TIMELINE)
+    leads_s = []
     for place, default_s in enumerate(astuple(Timeline())):
         most_s = min((given[step] for step in steps[: place + 1] if step in given), default=math.inf)
         least_s = max((given[step] for step in steps[place:] if step in given), default=0.0)

@@ -95,7 +95,8 @@ def _above_zero(reader: Reader, or_zero: bool = False) -> Reader:
     return read
 
 
-_AMOUNT, _SPEED = _above_zero(typed(quantities.number)), typed(quantities.speed_m_s)
+_AMOUNT = _above_zero(typed(quantities.number))
+_SPEED = typed(quantities.speed_m_s)
 _BLACKOUT: dict[str, Reader] = {"start": _instant, "end": _instant, "reason": text, "every": _above_zero(duration)}
 _REGULAR: dict[str, Reader] = {
     "epoch": _instant,

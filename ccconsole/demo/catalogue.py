@@ -19,7 +19,8 @@ from ccconsole.formats.elements.write import to_lines
 from ccconsole.screening import propagation
 from ccconsole.screening.trajectory import Trajectory, as_trajectory, teme_states
 
-_FIRST_PLANTED_ID, _FIRST_BACKGROUND_ID = 84000, 100000
+_FIRST_PLANTED_ID = 84000
+_FIRST_BACKGROUND_ID = 100000
 _PLANTED_MISSES_M = (90.0, 700.0, 2600.0)
 # The share of the catalogue, the name, the ranges of the two apsides' heights in km, and the usual inclinations.
 _POPULATIONS = (
@@ -49,7 +50,8 @@ class Catalogue(NamedTuple):
 def orbit(id: str, name: str, epoch: datetime, perigee_m: float, apogee_m: float, inclination_deg: float) -> ElementSet:
     """By the heights of its apsides, with the other angles and the drag at zero."""
     axis_m = EARTH_RADIUS_M + (perigee_m + apogee_m) / 2
-    motion_rad_s, eccentricity = math.sqrt(MU_M3_S2 / axis_m**3), (apogee_m - perigee_m) / (2 * axis_m)
+    motion_rad_s = math.sqrt(MU_M3_S2 / axis_m**3)
+    eccentricity = (apogee_m - perigee_m) / (2 * axis_m)
     return ElementSet(id, name, epoch, motion_rad_s, eccentricity, math.radians(inclination_deg), 0.0, 0.0, 0.0)
 
 
@@ -128,10 +130,12 @@ def aimed(primary: Trajectory, id: str, epoch: datetime, tca: datetime, miss_m: 
 
 
 def _osculating(id: str, epoch: datetime, r_m: Array, v_m_s: Array) -> ElementSet:
-    normal, inverse_axis = unit(cross(r_m, v_m_s)), float(inverse_axis_per_m(r_m, v_m_s))
+    normal = unit(cross(r_m, v_m_s))
+    inverse_axis = float(inverse_axis_per_m(r_m, v_m_s))
     node = math.atan2(normal[0], -normal[1])
     to_node = np.array([math.cos(node), math.sin(node), 0.0])
-    e_cos, e_sin = 1 - float(norm(r_m)) * inverse_axis, float(dot(r_m, v_m_s)) * math.sqrt(inverse_axis / MU_M3_S2)
+    e_cos = 1 - float(norm(r_m)) * inverse_axis
+    e_sin = float(dot(r_m, v_m_s)) * math.sqrt(inverse_axis / MU_M3_S2)
     e = math.hypot(e_cos, e_sin)
     true_anomaly = math.atan2(math.sqrt(1 - e**2) * e_sin, e_cos - e**2)
     argument = math.atan2(dot(r_m, cross(normal, to_node)), dot(r_m, to_node)) - true_anomaly

@@ -53,7 +53,8 @@ class Conjunction:
 
     def message(self) -> Message:
         encounter = self._encounter()
-        crafts, bodies = (self.primary, self.secondary), (encounter.primary, encounter.secondary)
+        crafts = (self.primary, self.secondary)
+        bodies = (encounter.primary, encounter.secondary)
         first, second = (self._object(spacecraft, body) for spacecraft, body in zip(crafts, bodies, strict=True))
         message = Message(
             message_id=f"{first.id}_{second.id}_{self.tca:%Y%j%H%M}_{self.created:%j%H%M%S}",

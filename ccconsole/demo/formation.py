@@ -65,7 +65,8 @@ def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, sta
     from ccconsole.formats.ephemeris.write import Arc, Heading, oem_text
 
     own = geometry(meeting.message()).encounter.primary
-    rate_rad_s, to_gcrf = float(norm(own.v_m_s) / norm(own.r_m)), rtn_axes(own.r_m, own.v_m_s).T
+    rate_rad_s = float(norm(own.v_m_s) / norm(own.r_m))
+    to_gcrf = rtn_axes(own.r_m, own.v_m_s).T
     r_m = own.r_m + to_gcrf @ rtn_m
     v_m_s = own.v_m_s + to_gcrf @ (rate_rad_s * np.array([-rtn_m[1], -rtn_m[0], across_m]))
     flown = propagate_orbit(meeting.tca.timestamp(), r_m, v_m_s, start.timestamp(), end.timestamp(), Forces())

@@ -89,7 +89,8 @@ def deliveries(start: datetime, seed: int = 0) -> Iterator[GeneratedFile]:
         delay_s = count * _ROUTINE_EVERY_S - 12
         while scripted and scripted[0].delay_s <= delay_s:
             yield scripted.pop(0)
-        now, place = start + timedelta(seconds=delay_s), dice.randrange(len(quiet))
+        now = start + timedelta(seconds=delay_s)
+        place = dice.randrange(len(quiet))
         if quiet[place].tca < now + _HOUR:
             quiet[place] = routine(_ROUTINE_AT_START + count, now, dice)
         old = quiet[place]

@@ -207,7 +207,8 @@ class Event:
 def _is_current(update: Update, updates: Sequence[Update]) -> bool:
     """Against the newest CDM, where there is one. An ephemeris is no fresher than the message that it is set into."""
     received = [each.assessment for each in updates if origin.is_received(each.assessment.source)]
-    source, dated = update.assessment.source, update.assessment.created
+    source = update.assessment.source
+    dated = update.assessment.created
     if origin.is_overlay(source):
         under = (each.created for each in received if origin.originator(each.source) == origin.originator(source))
         dated = max((created for created in under if created <= dated), default=dated)

@@ -111,5 +111,6 @@ def _comparison(name: str, sign: str, written: str) -> Test:
     if name not in _MEASURES:
         raise UsageError(f"{quote(name)} cannot be compared; expected {', '.join(_MEASURES)}")
     parse, measure = _MEASURES[name]
-    limit, compare = parse(written), _OPERATORS[sign]
+    limit = parse(written)
+    compare = _OPERATORS[sign]
     return lambda row, now_s: (value := measure(row, now_s)) is None or compare(value, limit)

@@ -43,7 +43,8 @@ class EventRow(NamedTuple):
 
 def row_of(event: Event) -> EventRow:
     """Without `burn_warning`, which takes the satellite's other events."""
-    lead, order = event.assessment, event.order
+    lead = event.assessment
+    order = event.order
     recent = [each.assessment.pc for each in event.sources[lead.source][-_TREND_POINTS:]]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(

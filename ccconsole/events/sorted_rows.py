@@ -21,7 +21,9 @@ class SortedRows:
     def __init__(self, now_s: float) -> None:
         self.now_s = now_s
         self.rows: dict[str, EventRow] = {}
-        self.column, self.inverted, self.filter_text = "level", False, ""
+        self.column = "level"
+        self.inverted = False
+        self.filter_text = ""
         self.counts: Counter[int | None] = Counter()  # of upcoming events by level, and of past ones under None
         self._test: Test | None = None
         self._filtered_s = now_s
@@ -48,7 +50,8 @@ class SortedRows:
 
     def next_open(self, after: int) -> int | None:
         """The next event that waits for a decision, going round. Past ones count only when there is no other."""
-        upcoming, every = len(self._upcoming), len(self)
+        upcoming = len(self._upcoming)
+        every = len(self)
         for first, end in ((0, upcoming), (upcoming, every)):
             start = after + 1 if first <= after < end else first
             for index in chain(range(start, end), range(first, start)):
@@ -57,7 +60,8 @@ class SortedRows:
         return None
 
     def apply(self, changed: Iterable[EventRow], gone: Iterable[str] = ()) -> None:
-        fresh, gone = {row.id: row for row in changed}, list(gone)
+        fresh = {row.id: row for row in changed}
+        gone = list(gone)
         old = [row for event_id in (*fresh, *gone) if (row := self.rows.pop(event_id, None))]
         self.rows.update(fresh)
         if len(fresh) + len(old) > _FEW:
@@ -89,7 +93,9 @@ class SortedRows:
         return bool(crossing)
 
     def sort(self, column: str, inverted: bool = False) -> None:
-        changed, self.column, self.inverted = column != self.column, column, inverted
+        changed = column != self.column
+        self.column = column
+        self.inverted = inverted
         if changed:
             self._rebuild()
 
@@ -105,7 +111,9 @@ class SortedRows:
         self.counts[None] = past
 
     def _rebuild(self) -> None:
-        test, now_s, self._filtered_s = self._test, self.now_s, self.now_s
+        test = self._test
+        now_s = self.now_s
+        self._filtered_s = self.now_s
         shown = [row for row in self._by_time if test(row, now_s)] if test else self._by_time
         past = bisect_right(shown, now_s, key=_TCA)
         self._past, self._upcoming = (sorted(part, key=SORT_KEYS[self.column]) for part in (shown[:past], shown[past:]))

@@ -12,7 +12,9 @@ from ccconsole.formats.text import clean
 from ccconsole.views.layout import fit
 from ccconsole.views.theme import Palette
 
-_CLEAR, _HIDE_CURSOR, _SHOW_CURSOR = "\x1b[2J", "\x1b[?25l", "\x1b[?25h"
+_CLEAR = "\x1b[2J"
+_HIDE_CURSOR = "\x1b[?25l"
+_SHOW_CURSOR = "\x1b[?25h"
 
 
 def asciicast(

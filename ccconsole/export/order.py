@@ -49,7 +49,8 @@ class _Flight:
     def engine(self) -> tuple[float | None, float | None]:
         """The burn's length and its propellant."""
         size = np.array(math.hypot(*self.burn.dv_m_s))
-        length, used = constraints.length_s(self.spacecraft, size), constraints.propellant_kg(self.spacecraft, size)
+        length = constraints.length_s(self.spacecraft, size)
+        used = constraints.propellant_kg(self.spacecraft, size)
         return None if length is None else float(length), None if used is None else float(used)
 
 
@@ -114,8 +115,12 @@ def _result(miss_m: float | None, pc: float | None) -> str:
 
 
 def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
-    review, burn, (own, other), (length_s, used_kg) = flight.review, flight.burn, flight.objects, flight.engine
-    latest, selection = review.update.assessment, review.order.selection
+    review = flight.review
+    burn = flight.burn
+    own, other = flight.objects
+    length_s, used_kg = flight.engine
+    latest = review.update.assessment
+    selection = review.order.selection
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
     for warning in filter(None, (review.warning, path.warning)):
         yield "WARNING", warning
@@ -140,7 +145,8 @@ def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
 
 
 def _note(flight: _Flight) -> Iterator[str]:
-    review, (own, other) = flight.review, flight.objects
+    review = flight.review
+    own, other = flight.objects
     done = review.order.state == "executed"
     yield f"To the operator of {other.name} ({other.id}){f', {other.operator}' if other.operator else ''}"
     yield ""

@@ -12,7 +12,8 @@ from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import clean, decode, lines, quote
 
 HIGHEST_DEGREE = 70
-_STATIC, _CHANGING = ("gfc", "gfct"), ("trnd", "dot", "acos", "asin")
+_STATIC = ("gfc", "gfct")
+_CHANGING = ("trnd", "dot", "acos", "asin")
 _EARTH_C20 = -4.8417e-4
 Row = tuple[int, list[str]]  # a line's number and its words
 

@@ -15,7 +15,8 @@ _ARCSECOND_RAD = math.pi / 648000
 def earth_orientation(epoch: datetime) -> EarthOrientation | None:
     """Interpolated between days. None before 1973 and after the table's year of predictions."""
     day, fraction = divmod(epoch.timestamp() / 86400 + _UNIX_EPOCH_MJD, 1)
-    today, tomorrow = _row(int(day)), _row(int(day) + 1)
+    today = _row(int(day))
+    tomorrow = _row(int(day) + 1)
     if today is None or tomorrow is None:
         return None
     change = [after - before for before, after in zip(today, tomorrow, strict=True)]

@@ -132,7 +132,8 @@ def _archive(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
 def _text(data: bytes, is_file: bool) -> Iterator[Message | FormatError]:
     """A file that is one plain message keeps its own bytes."""
     drafts = detect.drafts(data)
-    first, second = next(drafts), next(drafts, None)
+    first = next(drafts)
+    second = next(drafts, None)
     yield _build(first, data if is_file and second is None and isinstance(first, Draft) and not first.place else None)
     if second is not None:
         yield _build(second)

@@ -59,7 +59,8 @@ def quantity(text: str, unit: str | None, units: Units) -> float:
     if not _NUMBER.fullmatch(text):
         number, *rest = text.split(maxsplit=1) or [""]
         if rest and not unit and rest[0].lower() in units and not rest[0][0].isdigit():
-            text, unit = number, rest[0]
+            text = number
+            unit = rest[0]
         text = text.translate(_SPELLING)
         if not _NUMBER.fullmatch(text):
             raise ValueError("expected a number" + (", with a decimal point and no comma" if "," in text else ""))

@@ -44,14 +44,18 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
 
     Bounds that the operator gives stand, but for the part that has gone by.
     """
-    least_s, most_s, left_s, remark = request.min_lead_s, request.max_lead_s, planner.time_left_s, None
+    least_s = request.min_lead_s
+    most_s = request.max_lead_s
+    left_s = planner.time_left_s
+    remark = None
     if max(least_s or 0.0, most_s or 0.0) > LONGEST_LEAD_S:
         raise PlanningError("the lead is over 30 days, where two-body motion says nothing useful")
     if most_s is None:
         most_s = planner.timeline.uplink_s or planner.period_s
         if least_s is not None and least_s >= most_s:
             most_s = least_s + planner.period_s
-        usable_s, floor_s = left_s - planner.spacecraft.command_lead_s, least_s or 60.0
+        usable_s = left_s - planner.spacecraft.command_lead_s
+        floor_s = least_s or 60.0
         steady_s = (usable_s - _THINKING_S) // _STEADY_S * _STEADY_S
         if most_s > steady_s and usable_s > floor_s:
             most_s = steady_s if steady_s > max(floor_s, 4 * _STEADY_S) else max(usable_s // 60 * 60, floor_s)
@@ -62,7 +66,8 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
     elif least_s is not None and least_s > most_s:
         raise PlanningError(f"the least lead ({least_s:g} s) is above the greatest ({most_s:g} s)")
     elif most_s > left_s > (least_s or 0.0):
-        most_s, remark = left_s, f"Leads over {left_s:.0f} s are already past, and were left out."
+        most_s = left_s
+        remark = f"Leads over {left_s:.0f} s are already past, and were left out."
     elif most_s > left_s:
         remark = "All of these leads are already past."
     return LeadWindow(min(planner.period_s, most_s) / 4 if least_s is None else least_s, most_s, remark)
@@ -80,7 +85,8 @@ def axes_for(planner: Planner, request: SearchRequest) -> str:
 
 def advise(planner: Planner, request: SearchRequest) -> Advice:
     planner = replace(planner, goal=request.goal or planner.goal)
-    leads, goal = window(planner, request), planner.goal
+    leads = window(planner, request)
+    goal = planner.goal
     advice = Advice(goal, leads, axes_for(planner, request), ())
     (idle,) = planner.burns([leads.max_lead_s], [(0.0, 0.0, 0.0)])
     if idle.meets_goal:
@@ -125,7 +131,9 @@ def _best_there_is(search: Search) -> tuple[Burn, ...]:
 
 def _limits(search: Search) -> Iterator[str]:
     """Each limit without which the goal could be met, and what that would take."""
-    planner, spacecraft, scene = search.planner, search.planner.spacecraft, search.planner.scene
+    planner = search.planner
+    spacecraft = search.planner.spacecraft
+    scene = search.planner.scene
 
     def freed(**changes: object) -> Search:
         return replace(search, planner=replace(planner, spacecraft=replace(spacecraft, **changes)))  # type: ignore[arg-type]

@@ -7,7 +7,8 @@ from ccconsole.config.spacecraft import AXES, Spacecraft
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 IMPULSE_REVOLUTIONS = 0.05  # a longer burn is spread over more than 18 degrees of orbit
-PAST, TOO_SOON = "already past", "inside the command lead time"
+PAST = "already past"
+TOO_SOON = "inside the command lead time"
 _SLACK = 1e-9  # a dv that was typed as the limit itself is within it
 
 

@@ -43,7 +43,8 @@ def holds(
     def chi_squared(residual_m: Array, covariance: Array = noise) -> float:
         return float(residual_m @ np.linalg.solve(covariance, residual_m))
 
-    without, apart = chi_squared(moved), chi_squared(expected)
+    without = chi_squared(moved)
+    apart = chi_squared(expected)
     with_it = chi_squared(moved - expected, noise + (burn.burn_error / 3.0) ** 2 * outer(expected))
     for answer, this, other in ((Contains.NO, without, with_it), (Contains.YES, with_it, without)):
         if this < _ON_THE_SPOT**2 * min(apart, other) or (this < _FITS and this + _CLEAR_LEAD < other):

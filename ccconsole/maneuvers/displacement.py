@@ -38,7 +38,8 @@ def displace(
     encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None
 ) -> Burned:
     """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
-    primary, secondary = encounter.primary, encounter.secondary
+    primary = encounter.primary
+    secondary = encounter.secondary
     moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)
     delay_s = closest_approach_s(moved, secondary, -lead_s) - closest_approach_s(primary, secondary, -lead_s)
     delay_s = np.where(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1), delay_s, 0.0)
@@ -59,7 +60,8 @@ def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> Shift:
         raise LeavesOrbit("the satellite would escape the Earth")
     if np.any(apsides_m(r_m, burned)[0] < np.minimum(EARTH_RADIUS_M, apsides_m(r_m, coasting)[0] - 1e5)):
         raise LeavesOrbit("the satellite's perigee would lie below the ground")
-    with_burn, without = propagate(r_m, burned, lead_s), propagate(r_m, coasting, lead_s)
+    with_burn = propagate(r_m, burned, lead_s)
+    without = propagate(r_m, coasting, lead_s)
     moved = np.any(dv_vnc_m_s != 0, axis=-1)[..., None]
     return (with_burn[0] - without[0]) * moved, (with_burn[1] - without[1]) * moved
 
@@ -71,12 +73,14 @@ def closest_approach_s(primary: Body, secondary: Body, earliest_s: Array) -> Arr
     for _ in range(40):
         r1, v1 = propagate(primary.r_m, primary.v_m_s, time_s)
         r2, v2 = propagate(secondary.r_m, secondary.v_m_s, time_s)
-        offset, velocity = r2 - r1, v2 - v1
+        offset = r2 - r1
+        velocity = v2 - v1
         speed_squared = dot(velocity, velocity) + LEAST_SPEED_M_S**2
         curvature = speed_squared + dot(offset, gravity_m_s2(r2) - gravity_m_s2(r1))
         step = -dot(offset, velocity) / np.maximum(curvature, 0.1 * speed_squared)
         moved = time_s + np.clip(step, -period / 16, period / 16)
-        previous, time_s = time_s, np.clip(moved, np.maximum(-period / 2, earliest_s), period / 2)
+        previous = time_s
+        time_s = np.clip(moved, np.maximum(-period / 2, earliest_s), period / 2)
         if np.all(np.abs(time_s - previous) < 1e-6):
             break
     return time_s

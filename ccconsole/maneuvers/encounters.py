@@ -79,7 +79,8 @@ class Exposure:
         if epoch >= self.tca:
             return self
         burned = self.fly(np.array((self.tca - epoch).total_seconds()), np.array(dv_m_s), burn_error)
-        tca, added = self.tca + timedelta(seconds=float(burned.tca_shift_s)), (*self.added, (epoch, dv_m_s))
+        tca = self.tca + timedelta(seconds=float(burned.tca_shift_s))
+        added = (*self.added, (epoch, dv_m_s))
         return replace(self, encounter=burned.encounter, tca=tca, stated=self.as_stated, added=added)
 
     def by(self, method: Method) -> "Exposure":
@@ -201,7 +202,8 @@ def without_overlaps(exposures: Sequence[Exposure]) -> list[Exposure]:
             if runs[-1] and (each.tca - runs[-1][0].tca).total_seconds() >= _half_s(each) + _half_s(runs[-1][0]):
                 runs.append([])
             runs[-1].append(each)
-    renamed, covers = {}, []
+    renamed = {}
+    covers = []
     for run in (run for run in runs if len({each.group for each in run}) > 1):
         renamed.update({each.group: run[0].group for each in run})
         middle = run[len(run) // 2]

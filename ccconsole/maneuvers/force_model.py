@@ -20,7 +20,8 @@ _AREA_M2_KG = 0.01
 
 def forces_on(object_id: str, config: Config, at: datetime) -> Forces:
     """An object that is not one of the operator's gets the propagator's common satellite."""
-    model, body = config.environment.forces, BallisticProperties()
+    model = config.environment.forces
+    body = BallisticProperties()
     if spacecraft := config.fleet.get(object_id):
         mass_kg = spacecraft.mass_kg or body.mass_kg
         area_m2 = spacecraft.area_m2 or _AREA_M2_KG * mass_kg
@@ -31,7 +32,8 @@ def forces_on(object_id: str, config: Config, at: datetime) -> Forces:
 
 
 def described(forces: Forces) -> str:
-    body, weather = forces.spacecraft, forces.weather
+    body = forces.spacecraft
+    weather = forces.weather
     return (
         f"gravity to degree {forces.gravity.degree}, Sun, Moon, "
         f"drag (Cd {body.drag_coefficient:g}, F10.7 {weather.f107:g}, Ap {weather.ap:g}) and "

@@ -23,8 +23,10 @@ def partners_message(message: Message, encounter: Encounter, id: str, name: str,
     The partner keeps the primary's radius, and the primary's covariance where its ephemeris has none.
     Raises NotCovered.
     """
-    tca_s, (first, second) = message.tca.timestamp(), message.objects
-    other, delay_s = encounter.secondary, 0.0
+    tca_s = message.tca.timestamp()
+    first, second = message.objects
+    other = encounter.secondary
+    delay_s = 0.0
     for _ in range(2):  # the second round is short, and takes out the error of two-body motion in the first
         own = Body(*orbit.states(tca_s + delay_s), np.zeros((6, 6)))
         delay_s = round(delay_s + float(closest_approach_s(own, other, np.array(-np.inf))), 3)

@@ -64,8 +64,11 @@ class Flight:
     ) -> None:
         """`after_s` counts from TCA. With `others`, the flight also reaches the satellite's last event."""
         scene = planner.scene if others else replace(planner.scene, others=())
-        self.planner, self.spot, self.forces = replace(planner, scene=scene), spot, forces
-        self.firing, own = firing_of(planner.spacecraft, *spot), scene.own.as_stated
+        self.planner = replace(planner, scene=scene)
+        self.spot = spot
+        self.forces = forces
+        self.firing = firing_of(planner.spacecraft, *spot)
+        own = scene.own.as_stated
         if spot[0] >= scene.tca:
             raise PlanningError("the burn is not before TCA, so there is nothing to fly")
         if self.firing.end_s > own.tca.timestamp():
@@ -149,7 +152,8 @@ class Flight:
 
     def _outcome(self, exposure: Exposure) -> Burned:
         stated = exposure.as_stated
-        tca_s, body = stated.tca.timestamp(), stated.encounter.primary
+        tca_s = stated.tca.timestamp()
+        body = stated.encounter.primary
         if tca_s <= self.firing.start_s:
             return exposure.fly(np.zeros(1), np.zeros((1, 3)), 0.0)
         held, coasting, burned = (

@@ -54,7 +54,8 @@ def _cells(shape: tuple[int, ...], rows: Index, columns: Index) -> Mask:
 
 class _Grid:
     def __init__(self, flat: Encounter, recipe: PcSettings, straight: Array) -> None:
-        self._flat, self._recipe = flat, recipe
+        self._flat = flat
+        self._recipe = recipe
         self._straight = np.log(np.maximum(straight, 1e-300))
         self.log_pc = np.full(straight.shape, np.nan)
         self.untrusted = np.zeros(straight.shape, dtype=bool)
@@ -79,8 +80,11 @@ class _Grid:
         stencil = nodes[np.clip(gaps - 1, 0, len(nodes) - 4)[:, None] + np.arange(4)]
         grids = self.log_pc, self._straight, self.untrusted
         log_pc, straight, untrusted = (each.T if axis else each for each in grids)
-        around, at = (stencil[..., None], across), (new[:, None], across)
-        values, lines, here = np.where(untrusted[around], np.nan, log_pc[around]), straight[around], straight[at]
+        around = (stencil[..., None], across)
+        at = (new[:, None], across)
+        values = np.where(untrusted[around], np.nan, log_pc[around])
+        lines = straight[around]
+        here = straight[at]
         negligible = (values < _FLOOR) & (lines < _MATTERS)
         values_above = np.where(values < _FLOOR, np.nan, values)
         guess = here + _interpolated(stencil, new, np.where(negligible, 0.0, values_above - lines))
@@ -99,6 +103,7 @@ def _interpolated(nodes: Index, at: Index, values: Array) -> Array:
     offsets = (nodes - at[:, None])[..., None]
     for order in (1, 2, 3):
         apart = np.abs(values[:, 0] - values[:, -1])
-        left, right = offsets[:, :-order], offsets[:, order:]
+        left = offsets[:, :-order]
+        right = offsets[:, order:]
         values = (right * values[:, :-1] - left * values[:, 1:]) / (right - left)
     return np.where(apart < _AGREEMENT, values[:, 0], np.nan)

@@ -59,10 +59,13 @@ class MissionCost:
 
 def mission_cost(planner: Planner, burn: Burn) -> MissionCost:
     """The return burns are whole revolutions after the first, where the satellite passes the same point again."""
-    spacecraft, primary = planner.spacecraft, planner.encounter.primary
+    spacecraft = planner.spacecraft
+    primary = planner.encounter.primary
     r_m, old = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - planner.scene.own.tca).total_seconds()))
     new = after_burn(r_m, old, np.array(burn.dv_m_s))
-    change, old_s, new_s = drift(r_m, old, new), float(period_s(r_m, old)), float(period_s(r_m, new))
+    change = drift(r_m, old, new)
+    old_s = float(period_s(r_m, old))
+    new_s = float(period_s(r_m, new))
     out = _free_turn(planner, burn.epoch, new_s, math.ceil(burn.lead_s / new_s + _CLEARANCE_REVOLUTIONS), burn.size_m_s)
     turn = burn.epoch + timedelta(seconds=out * new_s)
     back = _free_turn(planner, turn, 2 * old_s - new_s, out, burn.size_m_s)

@@ -128,16 +128,20 @@ class Planner:
 
     def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[Burn]:
         """One burn for each lead and its dv, by the event's full method."""
-        leads, dvs = _checked(np.array(leads_s, dtype=float)), np.array(dvs_m_s, dtype=float)
+        leads = _checked(np.array(leads_s, dtype=float))
+        dvs = np.array(dvs_m_s, dtype=float)
         burned, risk, combined, shortfall, effects = self.scene.judge(leads, dvs, self.goal)
-        after, tca, sizes = burned.encounter, self.scene.tca, norm(dvs)
-        plane_m, off_plane_m, obstacles = self.in_plane_m(burned), self.off_plane_m(burned), self.obstacles(leads, dvs)
-        lengths_s, used_kg = (
-            constraints.length_s(self.spacecraft, sizes),
-            constraints.propellant_kg(self.spacecraft, sizes),
-        )
+        after = burned.encounter
+        tca = self.scene.tca
+        sizes = norm(dvs)
+        plane_m = self.in_plane_m(burned)
+        off_plane_m = self.off_plane_m(burned)
+        obstacles = self.obstacles(leads, dvs)
+        lengths_s = constraints.length_s(self.spacecraft, sizes)
+        used_kg = constraints.propellant_kg(self.spacecraft, sizes)
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
-        worse, spent = [effect.worse for effect in effects], self.scene.own.spent(leads)
+        worse = [effect.worse for effect in effects]
+        spent = self.scene.own.spent(leads)
         return [
             Burn(
                 epoch=self.epoch(lead_s),

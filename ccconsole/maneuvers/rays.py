@@ -42,15 +42,21 @@ def first_crossing(shortfall: Shortfall, start: Rays, sizes: Sizes, ratio: float
     `ratio`, and later ones grow to a doubling.
     """
     count = len(start.lead_s)
-    low, at_low = np.zeros(count), np.full(count, sizes.shortfall_at_zero)
-    high, at_high = np.full(count, np.inf), np.zeros(count)
+    low = np.zeros(count)
+    at_low = np.full(count, sizes.shortfall_at_zero)
+    high = np.full(count, np.inf)
+    at_high = np.zeros(count)
     trial = np.clip(start.size_m_s, max(sizes.least_m_s, _SMALLEST_M_S), sizes.greatest_m_s)
-    steps, todo = np.zeros(count, int), np.arange(count)
+    steps = np.zeros(count, int)
+    todo = np.arange(count)
     while len(todo):
         value = shortfall(start.lead_s[todo], start.direction[todo] * trial[todo, None])
-        met, missed = todo[value <= 0], todo[value > 0]
-        high[met], at_high[met] = trial[met], value[value <= 0]
-        low[missed], at_low[missed] = trial[missed], value[value > 0]
+        met = todo[value <= 0]
+        missed = todo[value > 0]
+        high[met] = trial[met]
+        at_high[met] = value[value <= 0]
+        low[missed] = trial[missed]
+        at_low[missed] = value[value > 0]
         closed = np.isfinite(high)
         top = np.where(closed, high, low)
         share = -at_high / (at_low - at_high)  # of the bracket, from its top down to where the line crosses zero
@@ -62,7 +68,9 @@ def first_crossing(shortfall: Shortfall, start: Rays, sizes: Sizes, ratio: float
         secant = top - np.clip(share, 0.0, 0.9) * (top - low) + 0.4 * tolerance * top
         inside = np.where(steps % 3 == 2, (low + top) / 2, secant)
         trial = np.clip(np.where(closed, inside, low * ratio), sizes.least_m_s, sizes.greatest_m_s)
-        steps, todo, ratio = steps + closed, np.flatnonzero(~done), min(ratio**2, 2.0)
+        steps = steps + closed
+        todo = np.flatnonzero(~done)
+        ratio = min(ratio**2, 2.0)
     return start._replace(size_m_s=high)
 
 
@@ -86,7 +94,8 @@ def descend(
             turned = unit(direction[:, None] + 0.4 * scale * turns)
             values = shortfall(tried_s.ravel(), (turned * size[:, None, None]).reshape(-1, 3))
             best = values.reshape(tried_s.shape).argmin(axis=1)
-            lead_s, direction = tried_s[rows, best], turned[rows, best]
+            lead_s = tried_s[rows, best]
+            direction = turned[rows, best]
         moved = first_crossing(shortfall, Rays(lead_s, direction, 0.95 * size), sizes, 1 / 0.95, 2e-3)
         better = moved.size_m_s <= size * 1.002
         rays = rays.join(moved).take(rows + len(rows) * better)

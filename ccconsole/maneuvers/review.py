@@ -31,7 +31,8 @@ class Review:
 
 def review(situation: Schedule, order: Order) -> Review:
     """Where it is unsure whether a message holds the burn, the figures are those of the message as it stands."""
-    event, burn = situation.event, order.burn
+    event = situation.event
+    burn = order.burn
     update = max(event.counting, key=lambda each: (each.assessment.plane is not None, each.assessment.created))
     try:
         scene, _ = situation.scene(update, burn.burn_error, ())
@@ -61,7 +62,9 @@ def review(situation: Schedule, order: Order) -> Review:
 
 
 def _why(scene: EncounterSet, verdict: Verdict, order: Order) -> str:
-    goal, after, combined = order.goal, verdict.burned.encounter, known(verdict.combined)
+    goal = order.goal
+    after = verdict.burned.encounter
+    combined = known(verdict.combined)
     if order.burn.epoch >= scene.tca:
         return "it now comes after TCA"
     if goal.pc is not None and combined is None:

@@ -87,8 +87,10 @@ class Schedule:
         """By the operator's word; else by the satellite's state against an earlier message's; else by the dates."""
         if (answer := order.answer(update.content_key)) is not None:
             return Contains.YES if answer else Contains.NO
-        before, burn = self._before(event, order), order.burn
-        analysis, body = self.analysis(event, update), self._body(event, update)
+        before = self._before(event, order)
+        burn = order.burn
+        analysis = self.analysis(event, update)
+        body = self._body(event, update)
         if update in before or analysis is None or body is None:
             return Contains.NO
         this = update.assessment
@@ -120,7 +122,8 @@ class Schedule:
 
     def _changes(self, event: Event, update: Update, without: Omitted) -> Iterator[BurnDifference]:
         for owner, order in self.orders:
-            burn, held = order.burn, self.holds(event, update, order)
+            burn = order.burn
+            held = self.holds(event, update, order)
             what = f"the {order.state} burn of {burn.epoch:%m-%d %H:%M}Z"
             what += "" if owner is self.event else f" (for {owner.assessment.secondary.name})"
             sure = held is not Contains.UNSURE

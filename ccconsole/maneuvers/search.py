@@ -21,17 +21,21 @@ from ccconsole.probability.encounter import ellipse
 from ccconsole.probability.window import is_slow
 
 GREATEST_DV_M_S = 10.0  # where the configuration sets none
-_LEADS_PER_REVOLUTION, _FEWEST_LEADS, _MOST_LEADS = 8, 17, 400
+_LEADS_PER_REVOLUTION = 8
+_FEWEST_LEADS = 17
+_MOST_LEADS = 400
 _ROUGH_DOWN_TO = 1e-10
 _NEARLY_THERE = 0.1  # a shortfall without a burn so small that the maps' error would be much of it
 _MARGIN = 1e-5  # in the shortfall, so that a burn still meets its goal when it is worked out on its own
 _SAMPLING_MARGIN = 0.06  # the same, for the scatter of Monte Carlo
 _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
-_DENSE_SWEEP, _DENSE_LEADS = np.linspace(0.03, 1.05, 52), 240
+_DENSE_SWEEP = np.linspace(0.03, 1.05, 52)
+_DENSE_LEADS = 240
 _MINOR, _ATTEMPTS = 0.01, 4  # of the target, the Pc of an event that can be left for the last check
 _FEW = 8  # other events
-_CONTENDERS, _CONTENDING = 5, 1.25
+_CONTENDERS = 5
+_CONTENDING = 1.25
 
 
 class Waiting(NamedTuple):
@@ -54,7 +58,8 @@ class Search:
         Of a satellite's many events few matter. The search starts with those that do as things stand, and is done
         again with any that its burns turn out to stir. What is returned has been judged on them all.
         """
-        scene, goal = self._scene, self.planner.goal
+        scene = self._scene
+        goal = self.planner.goal
         least_pc = _MINOR * (goal.pc or np.inf)
         heeded = {
             each for each in scene.others if each.event_id == scene.own.event_id or each.before.counted > least_pc
@@ -95,9 +100,11 @@ class Search:
 
     def best_effort(self) -> Burn | None:
         """The burn that comes nearest to the goal, and of near equals the smallest. None if none helps."""
-        starts, greatest = self._starts, self._sizes.greatest_m_s
+        starts = self._starts
+        greatest = self._sizes.greatest_m_s
         sizes = np.maximum(greatest * np.array([0.01, 0.1, 0.3, 1.0]), self._sizes.least_m_s)
-        leads_s, dvs = np.tile(starts.lead_s, len(sizes)), (sizes[:, None, None] * starts.direction).reshape(-1, 3)
+        leads_s = np.tile(starts.lead_s, len(sizes))
+        dvs = (sizes[:, None, None] * starts.direction).reshape(-1, 3)
         values = self._rough(leads_s, dvs)
         if values.min() >= min(HOPELESS, self._sizes.shortfall_at_zero):
             return None
@@ -166,7 +173,9 @@ class Search:
 
     def _shortfall(self, lead_s: Array, dv_m_s: Array, rough: bool = False) -> Array:
         """Other events are judged only where this one alone comes near the goal, since they can only add to it."""
-        spacecraft, goal, size = self.planner.spacecraft, self.planner.goal, norm(dv_m_s)
+        spacecraft = self.planner.spacecraft
+        goal = self.planner.goal
+        size = norm(dv_m_s)
         barred = half_length_s(spacecraft, size) > lead_s
         for inside in blackouts(spacecraft, self._scene.tca.timestamp() - lead_s, size).values():
             barred |= inside
@@ -182,7 +191,9 @@ class Search:
     @cached_property
     def _starts(self) -> Rays:
         """Both ways along each axis, and along the directions that move the miss the most, at a modest size."""
-        planner, leads_s, goal = self.planner, self._leads_s, self.planner.goal
+        planner = self.planner
+        leads_s = self._leads_s
+        goal = self.planner.goal
         probes = planner.fly(leads_s[:, None], _PROBE_M_S * self._axes)
         gain = (planner.in_plane_m(probes) - planner.encounter.plane_miss_m) / _PROBE_M_S  # (leads, axes, 2)
         if goal.radial_m and not goal.pc:

@@ -21,7 +21,8 @@ def quickest(scene: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSe
     Testing every burn costs several times as much as its Pc. No burn is offered or selected on this alone.
     """
     cells = np.random.default_rng(0).permutation(leads_s.size)[:_SAMPLE]
-    lead_s, dv_m_s = leads_s.ravel()[cells], dvs_m_s.reshape(-1, 3)[cells]
+    lead_s = leads_s.ravel()[cells]
+    dv_m_s = dvs_m_s.reshape(-1, 3)[cells]
 
     def choose(exposure: Exposure) -> Exposure:
         if exposure.before.method.item() is not Method.TWO_D:

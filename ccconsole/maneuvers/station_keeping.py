@@ -33,7 +33,8 @@ def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
     leads_s = leads_s[leads_s > 0]
     for change in np.unique(np.linspace(0.0, regular.resize, _SIZES + 1)) if len(leads_s) else ():
         dvs = (np.unique([1.0 - change, 1.0 + change])[:, None] * np.array(regular.dv_m_s)).round(9)
-        lead_s, dv_m_s = np.repeat(leads_s, len(dvs)), np.tile(dvs, (len(leads_s), 1))
+        lead_s = np.repeat(leads_s, len(dvs))
+        dv_m_s = np.tile(dvs, (len(leads_s), 1))
         good = (planner.scene.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
         for barred in planner.obstacles(lead_s, dv_m_s).values():
             good &= ~barred

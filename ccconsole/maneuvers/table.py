@@ -10,8 +10,10 @@ from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.planner import Burn, Planner
 
-_FEWEST_ROWS, _MOST_ROWS = 6, 100
-_TRACE_POINTS_PER_REVOLUTION, _MOST_TRACE_POINTS = 32, 600
+_FEWEST_ROWS = 6
+_MOST_ROWS = 100
+_TRACE_POINTS_PER_REVOLUTION = 32
+_MOST_TRACE_POINTS = 600
 
 
 @dataclass(frozen=True)

@@ -58,10 +58,13 @@ def _along(axis: str, reach_m_s: float, count: int) -> Array:
 
 def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> TradeSpace:
     shape = np.broadcast_shapes(lead_s.shape, dv_m_s.shape[:-1])
-    leads_s, dvs_m_s = np.broadcast_to(lead_s, shape), np.broadcast_to(dv_m_s, (*shape, 3))
+    leads_s = np.broadcast_to(lead_s, shape)
+    dvs_m_s = np.broadcast_to(dv_m_s, (*shape, 3))
     verdict = planner.scene.judge(lead_s, dv_m_s, planner.goal, True, estimate_grid)
-    after, level = verdict.burned.encounter, verdict.risk.level
+    after = verdict.burned.encounter
+    level = verdict.risk.level
     for effect in verdict.effects:
         level = np.where(effect.worse, np.maximum(level, effect.level), level)
-    met, barred = verdict.shortfall <= 0, planner.obstacles(leads_s, dvs_m_s)
+    met = verdict.shortfall <= 0
+    barred = planner.obstacles(leads_s, dvs_m_s)
     return TradeSpace(axes, leads_s, dvs_m_s, verdict.combined, level, after.miss_m, after.rtn_m[..., 0], met, barred)

@@ -16,7 +16,8 @@ from ccconsole.maneuvers.full_force import BEFORE_S, Flight
 from ccconsole.probability.window import turn_s
 
 _OWN_SOLUTION = "Apply the burn to your own orbit solution before you fly it."
-_STATES_PER_REVOLUTION, _LONGEST_STEP_S = 90, 600.0
+_STATES_PER_REVOLUTION = 90
+_LONGEST_STEP_S = 600.0
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ def with_all_forces(flight: Flight, forces: str) -> BurnTrajectory:
 
 def two_body(flown: Exposure, burn: SelectedBurn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
     """For an orbit that cannot be flown with all forces. The primary's state at TCA must already hold the burn."""
-    primary, epoch_s, tca_s = flown.encounter.primary, burn.epoch.timestamp(), flown.tca.timestamp()
+    primary = flown.encounter.primary
+    epoch_s = burn.epoch.timestamp()
+    tca_s = flown.tca.timestamp()
     step_s = min(10.0 * math.floor(float(turn_s(flown.encounter)) / _STATES_PER_REVOLUTION / 10), _LONGEST_STEP_S)
     r_m, after_m_s = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - flown.tca).total_seconds()))
 

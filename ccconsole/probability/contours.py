@@ -29,7 +29,8 @@ def pc_contour_m(covariance_m2: Array, hbr_m: float, pc: float) -> Array | None:
     if pc_at(np.zeros(2)) <= pc:
         return None
     rays_m = CIRCLE * (hbr_m + (2.0 + np.sqrt(-2.0 * np.log(pc))) * np.array([minor_m, major_m]))
-    share, step = np.full((len(CIRCLE), 1), 0.5), 0.25
+    share = np.full((len(CIRCLE), 1), 0.5)
+    step = 0.25
     for _ in range(12):
         share += np.where(pc_at(share * rays_m) > pc, step, -step)[:, None]
         step /= 2

@@ -94,7 +94,8 @@ class Encounter:
     @cached_property
     def plane_axes(self) -> Array:
         """Rows (..., 2, 3): the horizontal axis, then the primary's radial direction as projected (Aida, 2.4)."""
-        radial, along = self.primary.axes[..., 0, :], self.primary.axes[..., 1, :]
+        radial = self.primary.axes[..., 0, :]
+        along = self.primary.axes[..., 1, :]
         horizontal = unit(_first_nonzero(cross(self.direction, radial), cross(self.direction, along)))
         return np.stack([horizontal, cross(horizontal, self.direction)], axis=-2)
 
@@ -133,7 +134,8 @@ class Encounter:
     @property
     def approach_angle_rad(self) -> Array:
         """Between the two velocities: 0 is overtaking, pi is head-on."""
-        first, second = self.primary.v_m_s, self.secondary.v_m_s
+        first = self.primary.v_m_s
+        second = self.secondary.v_m_s
         return np.arctan2(norm(cross(first, second)), dot(first, second))
 
     @property

@@ -16,8 +16,10 @@ from ccconsole.probability.pc_3d.overlap import Index, Linear, Pairs, overlap, r
 from ccconsole.probability.pc_3d.time_grid import TimeGrid
 
 _DEFENSIVE_SHARE = 0.1
-_WIDTHS, _WIDTH_SHARES = np.array([1.0, 3.0, 12.0]), np.array([0.6, 0.25, 0.15])
-_TIMES, _TRIALS = 48, 32
+_WIDTHS = np.array([1.0, 3.0, 12.0])
+_WIDTH_SHARES = np.array([0.6, 0.25, 0.15])
+_TIMES = 48
+_TRIALS = 32
 
 
 class Proposal(NamedTuple):
@@ -42,7 +44,9 @@ def proposal(encounter: Encounter, batch: Pairs, half_s: Array, rng: np.random.G
     found = overlap(batch, case, time_s, start, FULL.settle_sigmas)
     case = case[found.settled]
     time_s, spacing_s, z = (each[found.settled] for each in (time_s, spacing_s, found.deviates))
-    offset, slope, shares = np.zeros((1, 3)), np.zeros((1, 3, 12)), np.ones(1)
+    offset = np.zeros((1, 3))
+    slope = np.zeros((1, 3, 12))
+    shares = np.ones(1)
     if len(case):
         linear, _ = relative(select(batch.orbits, case), time_s, z, velocity=True)
         noise = _noise_m2(batch, linear, z[:, :12], time_s, spacing_s, rng)
@@ -97,7 +101,8 @@ def _times(line: TimeGrid) -> tuple[Array, Array, Array]:
     gaps = np.diff(time_s)
     spacing_s = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
     if height[0] > 1e-3 * height.max():
-        time_s, spacing_s = np.append(line.time_s[0], time_s), np.append(0.0, spacing_s)
+        time_s = np.append(line.time_s[0], time_s)
+        spacing_s = np.append(0.0, spacing_s)
     known = line.settled
     start = np.stack([np.interp(time_s, line.time_s[known], each) for each in line.deviates[known].T], axis=1)
     return time_s, spacing_s, start
@@ -111,7 +116,8 @@ def _noise_m2(
     noise = (0.6 * batch.hbr_m) ** 2 * np.eye(3) + outer(0.7 * spacing_s[:, None] * velocity)
     part = np.repeat(np.arange(len(z)), _TRIALS)
     trials = _conditioned(_mixture(*_whitened(linear, noise), np.ones(len(z))), part, rng)
-    expected, motion = linear.mean[part, :3] + apply(linear.slope[part, :3], trials), velocity[part]
+    expected = linear.mean[part, :3] + apply(linear.slope[part, :3], trials)
+    motion = velocity[part]
     delay_s = -dot(expected, motion) / (dot(motion, motion) + 1e-300)
     delay_s = np.clip(delay_s, -2.0 * spacing_s[part], 2.0 * spacing_s[part])
     true, bound = relative(select(batch.orbits, 0 * part), time_s[part] + delay_s, trials, velocity=False)

@@ -42,15 +42,19 @@ def pc_max_rough(case: Principal, hbr_m: float) -> Array:
     def pc_at(log: Array, rows: Mask) -> Array:
         return pc_2d(scaled(Principal(*(part[rows] for part in case)), np.exp(log[rows])), hbr_m)
 
-    at, reach, best = (low + high) / 2.0, (high - low) / 2.0, np.ones(low.shape)
+    at = (low + high) / 2.0
+    reach = (high - low) / 2.0
+    best = np.ones(low.shape)
     best[~inside] = pc_at(at, ~inside)
     while (todo := ~inside & (reach > _ROUGH_REACH)).any():
-        reach, centre = reach / 2.0, at.copy()
+        reach = reach / 2.0
+        centre = at.copy()
         for trial in (centre + reach, centre - reach):
             pc = np.zeros(low.shape)
             pc[todo] = pc_at(trial, todo)
             todo &= pc <= best
-            at, best = np.where(pc > best, trial, at), np.maximum(pc, best)
+            at = np.where(pc > best, trial, at)
+            best = np.maximum(pc, best)
     return best
 
 
@@ -60,7 +64,8 @@ def _bracket(case: Principal, radius: Array) -> tuple[Mask, Array, Array]:
     Each point of the disc peaks at its own Mahalanobis distance over sqrt(2); the whole peaks between the extremes.
     """
     miss = np.hypot(case.miss_minor_m, case.miss_major_m)
-    centre, reach = np.sqrt(case.mahalanobis_squared), radius / case.sigma_minor_m
+    centre = np.sqrt(case.mahalanobis_squared)
+    reach = radius / case.sigma_minor_m
     nearest = np.maximum(centre - reach, np.maximum(miss - radius, 1e-6 * radius) / case.sigma_major_m)
     return miss <= radius, np.log(nearest / 1.5), np.log((centre + reach) / 1.3)
 
@@ -99,4 +104,5 @@ def _peak(function: Callable[[Array], Array], low: Array, high: Array) -> tuple[
         step = (high - low) * _GRID[1]
         if not np.any(step > 2e-4):
             return values.max(axis=-1), best[..., 0]
-        low, high = best - step, best + step
+        low = best - step
+        high = best + step

@@ -58,12 +58,14 @@ def pc_monte_carlo(
     with np.errstate(all="ignore"):
         if not (is_sound(flat).all() and 0 < hbr_m < np.inf and (span_s is None or 0 < span_s < np.inf)):
             return _NOTHING_KNOWN
-        batch, half_s = pairs(flat, hbr_m), half_window_s(flat, span_s)
+        batch = pairs(flat, hbr_m)
+        half_s = half_window_s(flat, span_s)
         cells = max(int(np.ceil(2.0 * half_s[0] * _CELLS_PER_TURN / turn_s(flat)[0])), 2)
         if cells > _MOST_CELLS:
             return _NOTHING_KNOWN
         mixture = proposal(flat, batch, half_s, rng)
-    grid_s, count = np.linspace(-half_s[0], half_s[0], cells + 1), min(_STATES_AT_ONCE // cells, 2500)
+    grid_s = np.linspace(-half_s[0], half_s[0], cells + 1)
+    count = min(_STATES_AT_ONCE // cells, 2500)
     tally = _Tally()
     while True:
         with np.errstate(all="ignore"):
@@ -81,7 +83,8 @@ def _collide(orbits: UncertainOrbits, z: Array, grid_s: Array, hbr_m: float) -> 
     elements = orbits.mean + apply(orbits.root, z.reshape(-1, 2, 6))
     hit = np.asarray(is_bound(elements).all(axis=1))
     states = linearise(elements[hit], np.zeros(()), velocity=True)[..., 6]
-    r_m, v_m_s = apply(orbits.axes.mT, states[..., :3]), apply(orbits.axes.mT, states[..., 3:])
+    r_m = apply(orbits.axes.mT, states[..., :3])
+    v_m_s = apply(orbits.axes.mT, states[..., 3:])
     on_grid, _, between = approaches(r_m, v_m_s, np.broadcast_to(grid_s, (len(r_m), len(grid_s))), hbr_m)
     hit[hit.copy()] = np.minimum(on_grid, between.min(axis=1)) <= hbr_m
     return hit
@@ -115,7 +118,8 @@ def _estimate(tally: _Tally, greatest_weight: float, precision: float) -> MonteC
     if not tally.hits:
         return MonteCarlo(0.0, 0.0, min(float(unseen), 1.0), tally.samples, 0, False)
     pc = np.exp(tally.log_sum) / tally.samples
-    variance, heaviest = np.exp(tally.log_squares - 2.0 * tally.log_sum), np.exp(tally.log_greatest - tally.log_sum)
+    variance = np.exp(tally.log_squares - 2.0 * tally.log_sum)
+    heaviest = np.exp(tally.log_greatest - tally.log_sum)
     low = gammaincinv(1.0 / variance, _TAIL) * variance
     scale = (variance + heaviest**2) / (1.0 + heaviest)
     high = gammaincinv((1.0 + heaviest) / scale, 1.0 - _TAIL) * scale

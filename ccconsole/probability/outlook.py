@@ -23,7 +23,8 @@ def chance_of_red(encounter: Encounter, hbr_m: float, shrink: float, threshold: 
     bodies = (encounter.primary, encounter.secondary)
     first, second = (transform(encounter.plane_axes, body.position_covariance_m2) for body in bodies)
     sigmas, axes = ellipse(first + shrink**2 * second)
-    miss, scatter = apply(axes, encounter.plane_miss_m), transform(axes, (1.0 - shrink**2) * second)
+    miss = apply(axes, encounter.plane_miss_m)
+    scatter = transform(axes, (1.0 - shrink**2) * second)
     if threshold <= 0 or not scatter.any():
         case = _case(miss, sigmas)
         pc = pc_max(case, hbr_m)[0] if count_maximum and is_diluted(case) else pc_2d(case, hbr_m)
@@ -50,7 +51,8 @@ def _red_outline(sigmas_m: Array, hbr_m: float, threshold: float) -> Array:
         return np.zeros((0, 2))
 
     def edge(rays: Array, low: float, high: float) -> Array:
-        lengths, width = np.full((len(rays), 1), low), high - low
+        lengths = np.full((len(rays), 1), low)
+        width = high - low
         steps = np.arange(1, 4 if len(rays) > 2 else 32)
         while width > 1e-5 * lengths.min() and width > 1e-12:
             width /= len(steps) + 1
@@ -81,13 +83,16 @@ def _maximum_edge(rays: Array, sigmas_m: Array, hbr_m: float, threshold: float) 
         return hbr_m * unit(rays)
     low = np.log(hbr_m / norm(rays))
     high = np.maximum(np.log(1.42), low + 1e-3)
-    above, below = np.full(len(rays), np.log(0.5 / threshold)), np.full(len(rays), -1e-9)
+    above = np.full(len(rays), np.log(0.5 / threshold))
+    below = np.full(len(rays), -1e-9)
     while (high - low).max() > 5e-3:
         middle = (low + high) / 2.0
         excess = _log_maximum(np.exp(middle)[:, None] * rays, sigmas_m, hbr_m) - np.log(threshold)
         red = excess >= 0
-        low, above = np.where(red, middle, low), np.where(red, excess, above)
-        high, below = np.where(red, high, middle), np.where(red, below, excess)
+        low = np.where(red, middle, low)
+        above = np.where(red, excess, above)
+        high = np.where(red, high, middle)
+        below = np.where(red, below, excess)
     return np.asarray(np.exp(low + (high - low) * above / (above - below))[:, None] * rays)
 
 
@@ -96,14 +101,18 @@ def _log_maximum(miss_m: Array, sigmas_m: Array, hbr_m: float) -> Array:
     box = norm(np.maximum(miss_m - hbr_m, 0.0) / sigmas_m)
     low = np.log(np.maximum(box, (norm(miss_m) - hbr_m) / sigmas_m[1]) / 1.5)
     high = np.log(norm(miss_m / sigmas_m) * 1.1)
-    rows, centre, step = np.arange(len(miss_m)), (low + high) / 2.0, (high - low) / 4.0
+    rows = np.arange(len(miss_m))
+    centre = (low + high) / 2.0
+    step = (high - low) / 4.0
     for _ in range(2):
         scales = centre[:, None] + step[:, None] * np.arange(-2, 3)
         pc = pc_2d(_case(miss_m[:, None], sigmas_m * np.exp(scales)[..., None]), hbr_m)
         best = np.clip(pc.argmax(axis=1), 1, 3)
-        centre, step = scales[rows, best], step / 2.5
+        centre = scales[rows, best]
+        step = step / 2.5
     before, middle, after = (np.log(np.maximum(pc[rows, best + side], 1e-300)) for side in (-1, 0, 1))
-    rise, bow = (after - before) / 2.0, np.maximum(2.0 * middle - after - before, 1e-9)
+    rise = (after - before) / 2.0
+    bow = np.maximum(2.0 * middle - after - before, 1e-9)
     shift = np.clip(rise / bow, -1.0, 1.0)
     return np.asarray(middle + shift * (rise - bow * shift / 2.0))
 
@@ -111,7 +120,8 @@ def _log_maximum(miss_m: Array, sigmas_m: Array, hbr_m: float) -> Array:
 def _lengths(outline: Array, rays: Array) -> Array:
     """How far along each ray the outline lies, interpolated in the axes that make the outline nearly a circle."""
     half_axes = np.array([outline[0, 0], outline[-1, 1]])
-    known, wanted = outline / half_axes, rays / half_axes
+    known = outline / half_axes
+    wanted = rays / half_axes
     angles = (np.arctan2(each[:, 1], each[:, 0]) for each in (wanted, known))
     return np.asarray(np.interp(next(angles), next(angles), norm(known)) / norm(wanted))
 
@@ -137,11 +147,13 @@ def _gaussian_mass(corners: Array, mean: Array, covariance: Array) -> float:
     start = (corners - mean) @ axes.T / sigmas
     end = np.roll(start, -1, axis=0)
     sides = norm(end - start) > 1e-12 * norm(start)
-    start, end = start[sides], end[sides]
+    start = start[sides]
+    end = end[sides]
     along = (end - start) / norm(end - start)[:, None]
     height = start[:, 0] * along[:, 1] - start[:, 1] * along[:, 0]
     height = np.where(np.abs(height) < 1e-100, 1e-100, height)
-    first, last = dot(start, along) / height, dot(end, along) / height
+    first = dot(start, along) / height
+    last = dot(end, along) / height
     turns = np.abs(np.round((np.arctan(last) - np.arctan(first)).sum() / (2.0 * np.pi)))
     tails = (owens_t(height, last) - owens_t(height, first)).sum() * np.sign(np.linalg.det(axes))
     return float(np.clip(turns - tails, 0.0, 1.0))

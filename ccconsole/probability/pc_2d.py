@@ -10,7 +10,9 @@ from ccconsole.probability.encounter import Principal
 
 _REACH_SIGMAS = 39.0  # a Gaussian underflows beyond this
 _BAND = np.array([[-_REACH_SIGMAS], [_REACH_SIGMAS]])
-_RIGHT_ANGLE, _ROOT_HALF, _NORMAL = np.pi / 2.0, 0.5**0.5, (8.0 * np.pi) ** -0.5
+_RIGHT_ANGLE = np.pi / 2.0
+_ROOT_HALF = 0.5**0.5
+_NORMAL = (8.0 * np.pi) ** -0.5
 _NODES_PER_WIDTH = 1.4  # the midpoint rule's error on a Gaussian of that width is about exp(-2 pi^2 1.4^2)
 _LEAST_NODES = 4.0
 _SIZES = np.array([0, 5, 6, 8, 11, *(2 ** np.arange(4, 15))])  # the rules that are used, by their nodes
@@ -30,7 +32,8 @@ def pc_2d(case: Principal, hbr_m: Array | float) -> Array:
     given[0], given[1], given[2], given[3], given[4] = *case, hbr_m
     given = np.abs(given, out=given).reshape(5, -1)
     # From here on x and its reach, the radius, are in minor sigmas; y and its reach are in major sigmas.
-    (x, y), (reach_x, reach_y) = given[:2] / given[2:4], given[4] / given[2:4]
+    x, y = given[:2] / given[2:4]
+    reach_x, reach_y = given[4] / given[2:4]
     edges = np.minimum(np.maximum(x + _BAND, 0.0) / np.maximum(reach_x, 1e-200), 1.0)
     start, end = np.arcsin(edges)
     span = end - start
@@ -41,7 +44,8 @@ def pc_2d(case: Principal, hbr_m: Array | float) -> Array:
     terms = np.array([x, reach_x, y, reach_y, start, span])
     for index in np.bincount(rule).nonzero()[0]:
         if count := int(_SIZES[index]):
-            members, most = (rule == index).nonzero()[0], _BLOCK // count
+            members = (rule == index).nonzero()[0]
+            most = _BLOCK // count
             for first in range(0, len(members), most):
                 rows = members[first : first + most]
                 pc[rows] = _midpoint_sum(terms.take(rows, axis=1), count)
@@ -60,10 +64,13 @@ def _midpoint_sum(terms: Array, count: int) -> Array:
     shares, sine, cosine = _rule(count)
     if span.min() < _RIGHT_ANGLE:
         angle = start + span * shares
-        sine, cosine = np.sin(angle), np.cos(angle)
-    across, centre = (_ROOT_HALF * reach_x) * sine, _ROOT_HALF * x
+        sine = np.sin(angle)
+        cosine = np.cos(angle)
+    across = (_ROOT_HALF * reach_x) * sine
+    centre = _ROOT_HALF * x
     density = np.exp(-((across - centre) ** 2)) + np.exp(-((across + centre) ** 2))
-    along, centre = (_ROOT_HALF * reach_y) * cosine, _ROOT_HALF * y
+    along = (_ROOT_HALF * reach_y) * cosine
+    centre = _ROOT_HALF * y
     density *= erfc(centre - along) - erfc(centre + along)
     density *= cosine
     return np.asarray(density.sum(axis=0) * reach_x * span * (_NORMAL / count))
@@ -71,9 +78,11 @@ def _midpoint_sum(terms: Array, count: int) -> Array:
 
 def implied_radius_m(case: Principal, pc: float) -> float:
     """The least hard-body radius, to 0.01 %, at which one case reaches this straight-line Pc."""
-    low, high = 1e-3, float(np.hypot(case.miss_minor_m, case.miss_major_m) + 10.0 * case.sigma_major_m) + 1.0
+    low = 1e-3
+    high = float(np.hypot(case.miss_minor_m, case.miss_major_m) + 10.0 * case.sigma_major_m) + 1.0
     for _ in range(3):
         radii = np.geomspace(low, high, 65)
         reached = min(max(int(np.searchsorted(pc_2d(case, radii), pc)), 1), 64)
-        low, high = float(radii[reached - 1]), float(radii[reached])
+        low = float(radii[reached - 1])
+        high = float(radii[reached])
     return high

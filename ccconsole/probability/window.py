@@ -61,21 +61,28 @@ def approaches(r_m: Array, v_m_s: Array, grid_s: Array, within_m: float) -> tupl
     there is none), and the distance there (infinite where there is none).
     """
     offset, velocity = separation(r_m[:, None], v_m_s[:, None], grid_s)
-    closing, distance, speed = dot(offset, velocity), norm(offset), norm(velocity)
+    closing = dot(offset, velocity)
+    distance = norm(offset)
+    speed = norm(velocity)
     travel = 1.5 * np.maximum(speed[:, :-1], speed[:, 1:]) * np.diff(grid_s)
     possible = distance[:, :-1] + distance[:, 1:] - travel < 2.0 * within_m
     pair, cell = np.nonzero((closing[:, :-1] < 0) & (closing[:, 1:] >= 0) & possible)
-    times, misses = np.full(travel.shape, np.nan), np.full(travel.shape, np.inf)
-    last, before = grid_s[pair, cell], closing[pair, cell]
-    low, high = last, grid_s[pair, cell + 1]
+    times = np.full(travel.shape, np.nan)
+    misses = np.full(travel.shape, np.inf)
+    last = grid_s[pair, cell]
+    before = closing[pair, cell]
+    low = last
+    high = grid_s[pair, cell + 1]
     now = low + (high - low) * before / (before - closing[pair, cell + 1])
     for _ in range(30):
         if not len(pair):
             break
         offset, velocity = separation(r_m[pair], v_m_s[pair], now)
         value = dot(offset, velocity)
-        times[pair, cell], misses[pair, cell] = now, norm(offset)
-        low, high = np.where(value < 0, now, low), np.where(value < 0, high, now)
+        times[pair, cell] = now
+        misses[pair, cell] = norm(offset)
+        low = np.where(value < 0, now, low)
+        high = np.where(value < 0, high, now)
         secant = now - value * (now - last) / np.where(value == before, np.inf, value - before)
         following = np.where((secant >= low) & (secant <= high), secant, (low + high) / 2.0)
         going = np.abs(following - now) * norm(velocity) > 1e-3 * misses[pair, cell] + 1e-5

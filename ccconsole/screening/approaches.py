@@ -50,13 +50,15 @@ def refine(
         r_m, v_m_s, other_r_m, other_v_m_s = states(after_s, index)
         return dot(other_r_m - r_m, other_v_m_s - v_m_s)
 
-    every, width_s = np.arange(len(secondaries)), closes_s - opens_s
+    every = np.arange(len(secondaries))
+    width_s = closes_s - opens_s
     root = find_root(opening, (0 * width_s, width_s), args=(every,), tolerances={"xatol": 1e-6})
     # With no root inside, the minimum is at a sample: the end of a span, or a root that rounding has moved past it.
     at_sample_s = np.where(np.abs(root.f_bracket[0]) <= np.abs(root.f_bracket[1]), *root.bracket)
     after_s = np.nan_to_num(np.where(root.success, root.x, at_sample_s))
     r_m, v_m_s, other_r_m, other_v_m_s = states(after_s, every)
-    miss_m, speed_m_s = norm(other_r_m - r_m), norm(other_v_m_s - v_m_s)
+    miss_m = norm(other_r_m - r_m)
+    speed_m_s = norm(other_v_m_s - v_m_s)
     return [
         Approach(
             primary,

@@ -13,7 +13,8 @@ from ccconsole.screening.approaches import Approach
 from ccconsole.screening.messages import to_message
 
 SAME_WITHIN_S = 600.0  # as for the messages of one event
-_CLOSER, _LIKELIER = 0.9, 2.0
+_CLOSER = 0.9
+_LIKELIER = 2.0
 
 
 class ApproachChange(StrEnum):
@@ -40,7 +41,8 @@ def compare(
     for approach in burned:
         twins = [each for each in coasting if _is_same(approach, each)]
         twin = min(twins, key=lambda each: abs(each.tca - approach.tca), default=None)
-        after, before = assessed(approach), assessed(twin) if twin else None
+        after = assessed(approach)
+        before = assessed(twin) if twin else None
         if twin is None or before is None:
             change = ApproachChange.NEW
         else:

@@ -53,8 +53,10 @@ class Ellipses(NamedTuple):
 
     def mean_angle_rad(self, bearing_rad: Array) -> Array:
         """It grows steadily with the bearing, through any number of turns."""
-        x, y = inner(self.shape, self.origin), inner(self.shape, across(self.normal, self.origin))
-        sine, cosine = np.sin(bearing_rad), np.cos(bearing_rad)
+        x = inner(self.shape, self.origin)
+        y = inner(self.shape, across(self.normal, self.origin))
+        sine = np.sin(bearing_rad)
+        cosine = np.cos(bearing_rad)
         return bearing_rad - _centre_rad(x * cosine + y * sine, x * sine - y * cosine)
 
     def errors(self, r_m: Array, since_s: Array) -> tuple[Array, Array, Array]:
@@ -109,20 +111,24 @@ def _centre_rad(e_cos: Array, e_sin: Array) -> Array:
 def knots(r_m: Array, v_m_s: Array) -> Knots:
     """From states in TEME, components last. The short-period terms are those of Spacetrack Report 3, section 6."""
     r_m, v_m_s = (np.ascontiguousarray(np.moveaxis(each, -1, 0)) for each in (r_m, v_m_s))
-    radius_m, momentum = length(r_m), across(r_m, v_m_s)
+    radius_m = length(r_m)
+    momentum = across(r_m, v_m_s)
     size = length(momentum)
-    direction, normal = r_m / radius_m, momentum / size
+    direction = r_m / radius_m
+    normal = momentum / size
     forward = across(normal, direction)
     inverse_axis = 2 / radius_m - inner(v_m_s, v_m_s) / MU_M3_S2
     latus_m = size**2 / MU_M3_S2
     bulge_m = _HALF_J2_M2 / latus_m
     swing_m_s = bulge_m * inverse_axis * np.sqrt(MU_M3_S2 * inverse_axis)
-    polar, cosine = 3 * normal[2] ** 2 - 1, forward[2] ** 2 - direction[2] ** 2
+    polar = 3 * normal[2] ** 2 - 1
+    cosine = forward[2] ** 2 - direction[2] ** 2
     scale = 1 - 1.5 * bulge_m / latus_m * np.sqrt(latus_m * inverse_axis) * polar
     mean_radius_m = (radius_m - 0.5 * bulge_m * cosine) / scale
     climb_m_s = inner(v_m_s, direction) + swing_m_s * 2 * direction[2] * forward[2]
     latus_m = (mean_radius_m * (size / radius_m - swing_m_s * (cosine + 1.5 * polar))) ** 2 / MU_M3_S2
-    e_cos, e_sin = latus_m / mean_radius_m - 1, climb_m_s * np.sqrt(latus_m / MU_M3_S2)
+    e_cos = latus_m / mean_radius_m - 1
+    e_sin = climb_m_s * np.sqrt(latus_m / MU_M3_S2)
     inverse_axis = (1 - e_cos**2 - e_sin**2) / latus_m
     motion_rad_s = inverse_axis * np.sqrt(MU_M3_S2 * inverse_axis)
     shape = e_cos * direction - e_sin * forward
@@ -143,9 +149,11 @@ def between(first: Knots, last: Knots, duration_s: Array | float) -> Ellipses:
     expected_rad = (first.motion_rad_s + last.motion_rad_s) / 2 * duration_s
     drift_rad = wrapped(bearing_rad - last.centre_rad + first.centre_rad - expected_rad)
     speeding_rad = np.abs(last.motion_rad_s - first.motion_rad_s) * duration_s
-    turned_rad, reshaped = length(last.normal - first.normal), length(last.shape - first.shape)
+    turned_rad = length(last.normal - first.normal)
+    reshaped = length(last.shape - first.shape)
     eccentricity = length(shape)
-    sunk_per_m, top_per_m = np.abs(last.level_per_m - first.level_per_m), level_per_m * (1 + eccentricity)
+    sunk_per_m = np.abs(last.level_per_m - first.level_per_m)
+    top_per_m = level_per_m * (1 + eccentricity)
     ripple_m = 0.6 * _HALF_J2_M2 * level_per_m + 300.0
     return Ellipses(
         normal,

@@ -28,7 +28,8 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
         encounter = geometry(message).encounter
     except Unusable:
         return None
-    tca_s, shift_s = message.tca.timestamp(), 0.0
+    tca_s = message.tca.timestamp()
+    shift_s = 0.0
     (first_m,), _ = own.states(np.array([tca_s]))
     if not np.isfinite(first_m).all():
         return None
@@ -44,10 +45,12 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
         tried_s = round(min(max(shift_s + step_s, -_REACH_S), _REACH_S), 6)
         if not np.isfinite(found := states(tried_s)).all():
             break
-        shift_s, (r_m, v_m_s, other_r_m, other_v_m_s) = tried_s, found
+        shift_s = tried_s
+        r_m, v_m_s, other_r_m, other_v_m_s = found
 
     primary = _moved(message.objects[0], encounter.primary, r_m, v_m_s)
-    given, apart_m = covariance_at(own, tca_s + shift_s), float(norm(first_m - encounter.primary.r_m))
+    given = covariance_at(own, tca_s + shift_s)
+    apart_m = float(norm(first_m - encounter.primary.r_m))
     whose = "its own covariance" if given else "no covariance, so the message's is used"
     primary = replace(
         primary,

@@ -68,8 +68,11 @@ class _Sky:
     """An object as a site sees it, by seconds from an origin. The Earth turns evenly from there, about TEME's pole."""
 
     def __init__(self, trajectory: Trajectory, site: Site, origin_s: float) -> None:
-        self._trajectory, self._site, self._origin_s = trajectory, site, origin_s
-        latitude, longitude = math.radians(site.latitude_deg), math.radians(site.longitude_deg)
+        self._trajectory = trajectory
+        self._site = site
+        self._origin_s = origin_s
+        latitude = math.radians(site.latitude_deg)
+        longitude = math.radians(site.longitude_deg)
         origin = utc(origin_s)
         from_earth = to_gcrf("ITRF", origin, earth_orientation(origin) or EarthOrientation())[:3, :3]
         to_teme = teme_to_gcrf(np.array([origin_s]))[0].T @ from_earth
@@ -95,7 +98,8 @@ def _turning_points_s(curve: Curve, grid_s: Array) -> Array:
     at = np.flatnonzero((slopes[:-1] != slopes[1:]) & (slopes[:-1] != 0))
     if not len(at):
         return np.empty(0)
-    brackets, tolerances = (grid_s[at], grid_s[at + 1], grid_s[at + 2]), {"xatol": 1e-3, "xrtol": 0.0}
+    brackets = (grid_s[at], grid_s[at + 1], grid_s[at + 2])
+    tolerances = {"xatol": 1e-3, "xrtol": 0.0}
     best = find_minimum(lambda t, sign: -sign * curve(t), brackets, args=(slopes[at],), tolerances=tolerances)
     return np.asarray(best.x[np.isfinite(best.x)])
 

@@ -125,11 +125,16 @@ class _Search:
     def __init__(
         self, sets: list[ElementSet], start: datetime, end: datetime, distance_m: float, progress: Progress, own: int
     ) -> None:
-        self._sets, self._start, self._end, self._distance_m, self._progress = sets, start, end, distance_m, progress
+        self._sets = sets
+        self._start = start
+        self._end = end
+        self._distance_m = distance_m
+        self._progress = progress
         self._rows = propagation.table(sets)
         self._size = int(_OBJECT_DAYS_A_TASK / max((end - start) / timedelta(1), 2))
         self.tasks = math.ceil(len(sets) / self._size) * math.ceil(own / _PRIMARIES_A_TASK)
-        self._steps, self._done = self.tasks + own, 0
+        self._steps = self.tasks + own
+        self._done = 0
         self.approaches: list[Approach] = []
         self.coverage: list[Coverage] = []
         self.decayed: set[int] = set()

@@ -27,7 +27,8 @@ def windows(course: PrimaryPath, others: Ellipses, alive: Mask, distance_m: floa
     segments = course.segments[places]
 
     fits = trusted[objects, places] & (course.ellipses.trusted[places] > 0) & (reach_rad[places] < 0.3)
-    fitted, unfitted = np.flatnonzero(fits), np.flatnonzero(~fits)
+    fitted = np.flatnonzero(fits)
+    unfitted = np.flatnonzero(~fits)
     flat = Ellipses(*(field.reshape(*field.shape[:-2], -1) for field in others))
     other = flat.take(objects[fitted] * alive.shape[1] + segments[fitted])
     pairs, opens_s, closes_s = _meetings(course.ellipses.take(places[fitted]), other, reach_rad[places[fitted]])
@@ -48,7 +49,8 @@ def _meetings(own: Ellipses, other: Ellipses, reach_rad: Array) -> Windows:
 
     # Path: near a node, the two radii must be able to agree.
     lean_per_m = other.level_per_m * other.shape - own.level_per_m * own.shape
-    step_per_m, at_node_per_m = other.level_per_m - own.level_per_m, inner(lean_per_m, node) * ~coplanar
+    step_per_m = other.level_per_m - own.level_per_m
+    at_node_per_m = inner(lean_per_m, node) * ~coplanar
     margin_per_m = (
         length(lean_per_m) * np.minimum(arc_rad + own.plane_error_rad, 1.0)
         + reach_rad * (other.level_per_m * other.eccentricity + own.band_per_m()[1])
@@ -59,7 +61,8 @@ def _meetings(own: Ellipses, other: Ellipses, reach_rad: Array) -> Windows:
     crossing[1] &= ~coplanar
 
     # Phase: for bearings a and b from the node, and planes at I, sin(angle / 2) >= cos(I / 2) |sin((a - b) / 2)|.
-    own_node_rad, other_node_rad = own.bearing_rad(node), other.bearing_rad(node)
+    own_node_rad = own.bearing_rad(node)
+    other_node_rad = other.bearing_rad(node)
     half_cosine = length(own.normal + other.normal) / 2
     allowed_rad = 2 * np.arcsin(slack_rad / np.maximum(2 * half_cosine, slack_rad))
     allowed_rad += _unevenness_rad(own) + _unevenness_rad(other)

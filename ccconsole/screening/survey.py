@@ -39,7 +39,8 @@ def survey(satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: flo
         & (np.abs(rows[:, BSTAR]) < _STEADY_BSTAR)
         & (fit.band_per_m()[1] * _STEADY_PERIGEE_M < 1).all(axis=1)
     )
-    gone_s, lost = np.full(len(rows), math.inf), np.zeros(len(rows), bool)
+    gone_s = np.full(len(rows), math.inf)
+    lost = np.zeros(len(rows), bool)
     if len(doubtful := np.flatnonzero(~steady)):
         some = [satellites[index] for index in doubtful.tolist()]
         fit.trusted[doubtful] *= _hold(some, Ellipses(*(field[..., doubtful, :, None] for field in fit)), times_s[:-1])

@@ -71,13 +71,16 @@ def _brackets(
     course: PrimaryPath, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
 ) -> Indices:
     r_m, v_m_s = propagation.paired_states(satellites, objects, course.times_s[samples])
-    gap_m, closing_m_s = (r_m - course.r_m[samples]).T, (v_m_s - course.v_m_s[samples]).T
-    opening, range_m = inner(gap_m, closing_m_s), length(gap_m)
+    gap_m = (r_m - course.r_m[samples]).T
+    closing_m_s = (v_m_s - course.v_m_s[samples]).T
+    opening = inner(gap_m, closing_m_s)
+    range_m = length(gap_m)
     opening[range_m < _SAME_PLACE_M] = 0.0
     joined = (np.diff(samples) == 1) & (np.diff(objects) == 0) & np.isfinite(opening[:-1] + opening[1:])
 
     turns = np.flatnonzero(joined & (opening[:-1] < 0) & (opening[1:] >= 0))
-    before_m, chord_m = gap_m[:, turns], gap_m[:, turns + 1] - gap_m[:, turns]
+    before_m = gap_m[:, turns]
+    chord_m = gap_m[:, turns + 1] - gap_m[:, turns]
     along = (-inner(before_m, chord_m) / np.maximum(inner(chord_m, chord_m), 1e-12)).clip(0, 1)
     bend_m = _TIDE_PER_S2 * np.maximum(range_m[turns], range_m[turns + 1]) * course.step_s**2 / 8
     turns = turns[length(before_m + along * chord_m) <= distance_m + bend_m + BETWEEN_SAMPLES_M]
@@ -87,5 +90,6 @@ def _brackets(
     ends[:-1] |= joined & (opening[:-1] >= 0) & ~np.append(False, joined[:-1])[: len(joined)]
     ends[1:] |= joined & (opening[1:] < 0) & ~np.append(joined[1:], False)[: len(joined)]
     edges = np.flatnonzero(ends & (range_m <= distance_m) & (length(closing_m_s) < SLOW_M_S))
-    first, last = np.concatenate([turns, edges]), np.concatenate([turns + 1, edges])
+    first = np.concatenate([turns, edges])
+    last = np.concatenate([turns + 1, edges])
     return np.column_stack([objects[first], samples[first], samples[last]])

@@ -39,10 +39,13 @@ class Trajectory(Protocol):
 class ElementOrbit:
     """An element set as a trajectory. It has no states once it has decayed."""
 
-    start_s, end_s = -math.inf, math.inf
+    start_s = -math.inf
+    end_s = math.inf
 
     def __init__(self, elements: ElementSet) -> None:
-        self.elements, self.id, self.name = elements, elements.id, elements.name
+        self.elements = elements
+        self.id = elements.id
+        self.name = elements.name
         self._models = propagation.models(propagation.table([elements]))
 
     def states(self, times_s: Array) -> tuple[Array, Array]:
@@ -61,8 +64,11 @@ class EphemerisOrbit:
     """An ephemeris as a trajectory. The id is the catalogue's, so that the satellite does not meet its own set."""
 
     def __init__(self, id: str, name: str, ephemeris: Ephemeris) -> None:
-        self.id, self.name, self.ephemeris = id, name, ephemeris
-        self.start_s, self.end_s = ephemeris.start_s, ephemeris.end_s
+        self.id = id
+        self.name = name
+        self.ephemeris = ephemeris
+        self.start_s = ephemeris.start_s
+        self.end_s = ephemeris.end_s
 
     def states(self, times_s: Array) -> tuple[Array, Array]:
         covered = self.ephemeris.covers(times_s)
@@ -103,7 +109,8 @@ def utc(time_s: float) -> datetime:
 
 def sample_times_s(trajectory: Trajectory, start: datetime, end: datetime, step_s: float) -> Array:
     """Evenly over the part of a span that the trajectory covers, with both ends; empty if there is no such part."""
-    first_s, last_s = max(start.timestamp(), trajectory.start_s), min(end.timestamp(), trajectory.end_s)
+    first_s = max(start.timestamp(), trajectory.start_s)
+    last_s = min(end.timestamp(), trajectory.end_s)
     if last_s <= first_s:
         return np.empty(0)
     return np.linspace(first_s, last_s, math.ceil((last_s - first_s) / step_s) + 1)

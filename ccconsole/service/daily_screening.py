@@ -47,7 +47,8 @@ class DailyScreening(threading.Thread):
     def __init__(self, workspace: Workspace, log: Callable[[str, str], None]) -> None:
         """`log` is given a kind and a text."""
         super().__init__(name="screening", daemon=True)
-        self._workspace, self._log = workspace, log
+        self._workspace = workspace
+        self._log = log
         self._lock = Lock(workspace.paths.lock.with_suffix(".screening.lock"))
         self._ending = threading.Event()
         self._seen: str | None = None
@@ -69,14 +70,16 @@ class DailyScreening(threading.Thread):
 
     def turn(self) -> None:
         """Screens if that is due, and the inputs were the same at the last turn: files often come together."""
-        workspace, config = self._workspace, self._workspace.config
+        workspace = self._workspace
+        config = self._workspace.config
         if not config.screening.daily:
             return
         if not workspace.store.orbits.sets_version() or not config.fleet:
             lacking = "the inbox has had no catalogue" if config.fleet else "ccconsole.toml lists no satellite"
             return self._say_once("screen", f"no daily screening yet: {lacking}")
         basis = workspace.store.orbits.version(), config.screening, list(config.fleet)
-        before, self._seen = self._seen, blake2b(repr(basis).encode(), digest_size=8).hexdigest()
+        before = self._seen
+        self._seen = blake2b(repr(basis).encode(), digest_size=8).hexdigest()
         if before == self._seen and self._is_due(before) and self._lock.acquire():
             try:
                 if self._is_due(before):
@@ -93,7 +96,8 @@ class DailyScreening(threading.Thread):
         from ccconsole.workspace.screening import results
         from ccconsole.workspace.screening.inputs import ScreeningRequest
 
-        workspace, now = self._workspace, self._workspace.now()
+        workspace = self._workspace
+        now = self._workspace.now()
         try:
             result = results.run(
                 ScreeningRequest(), workspace.config, workspace, now, lambda _: not self._ending.is_set()

@@ -41,7 +41,8 @@ class FileEvents(FileSystemEventHandler):
         """The paths named since the last call, and whether a folder came or went."""
         with self._guard:
             taken = self._paths, self._folders_changed
-            self._paths, self._folders_changed = set(), False
+            self._paths = set()
+            self._folders_changed = False
         return taken
 
     def keep_watching(self) -> bool:

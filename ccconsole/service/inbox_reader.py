@@ -15,7 +15,8 @@ from ccconsole.workspace.screening import overlays
 from ccconsole.workspace.workspace import Workspace
 
 _RESCAN_SHARE = 0.001  # of a core
-_RESCAN_LEAST_S, _RESCAN_MOST_S = 0.5, 120.0
+_RESCAN_LEAST_S = 0.5
+_RESCAN_MOST_S = 120.0
 _HINT_WITHIN_S = 1.0
 _OVERLAY_STEP_S = 0.1
 _UNREADABLE_RETRY_S = 60.0
@@ -38,7 +39,9 @@ class InboxReader:
         self._overlaid = 0, 0  # the store's revision and its version of the orbit data, when that last began
         self._overlay_s = 0.0  # after a failure it waits, so that it holds up no alert
         self._event_cache = workspace.event_cache
-        self._rescan_s, self._hinted_s, self._unexplained_s = 0.0, -math.inf, math.inf
+        self._rescan_s = 0.0
+        self._hinted_s = -math.inf
+        self._unexplained_s = math.inf
         self._retry_s = time.monotonic() + _UNREADABLE_RETRY_S
         self._folder_stamp: int | None = None
         self.reassessing = 0
@@ -86,15 +89,18 @@ class InboxReader:
                 self._rescan_s = 0.0  # in a flood, the system may have dropped hints
         self._inbox.done(each.file for each in receipts or ())
         if any(each.orbits.ephemerides for each in receipts or ()):
-            self._overlaying, self._overlaid = None, (0, 0)
+            self._overlaying = None
+            self._overlaid = (0, 0)
         if any(each.orbits.sets for each in receipts or ()):
             self._retry_unmapped()
         return receipts or []
 
     def _overlay(self) -> None:
-        workspace, store = self._workspace, self._workspace.store
+        workspace = self._workspace
+        store = self._workspace.store
         if self._overlaying is None and store.revision != self._overlaid[0]:
-            (since, version), self._overlaid = self._overlaid, (store.revision, store.orbits.version())
+            since, version = self._overlaid
+            self._overlaid = (store.revision, store.orbits.version())
             since = since if version == self._overlaid[1] else 0
             self._overlaying = overlays.refresh(store, self._event_cache, workspace.now().timestamp(), since)
         deadline = time.monotonic() + _OVERLAY_STEP_S
@@ -113,12 +119,17 @@ class InboxReader:
 
     def _drop_work(self) -> None:
         self._workers.close()
-        self._readings, self._redoing, self._event_cache = [], None, self._workspace.event_cache
-        self._overlaying, self._overlaid = None, (0, 0)
+        self._readings = []
+        self._redoing = None
+        self._event_cache = self._workspace.event_cache
+        self._overlaying = None
+        self._overlaid = (0, 0)
         self._inbox.give_back()
 
     def _look(self) -> None:
-        (paths, folders_changed), inbox, now_s = self._hints.take(), self._inbox, time.monotonic()
+        paths, folders_changed = self._hints.take()
+        inbox = self._inbox
+        now_s = time.monotonic()
         unhinted = self._changed_unhinted(bool(paths), now_s)
         if rescan := self._hints.keep_watching() or folders_changed or unhinted or now_s >= self._rescan_s:
             started = time.thread_time()
@@ -141,7 +152,8 @@ class InboxReader:
         except OSError:
             stamp = None
         if hinted:
-            self._hinted_s, self._unexplained_s = now_s, math.inf
+            self._hinted_s = now_s
+            self._unexplained_s = math.inf
         elif stamp != self._folder_stamp and now_s - self._hinted_s > _HINT_WITHIN_S and self._rescan_s:
             self._unexplained_s = min(self._unexplained_s, now_s)
         self._folder_stamp = stamp

@@ -29,7 +29,9 @@ from ccconsole.workspace.workspace import Workspace, user_name
 RETRY_S = 1.0
 LOCKED_AFTER_S = 2.0
 STALLED_AFTER_S = 30.0
-_TICK_S, _SETTLING_TICK_S, _PUBLISH_EVERY_S = 0.5, 0.04, 0.1
+_TICK_S = 0.5
+_SETTLING_TICK_S = 0.04
+_PUBLISH_EVERY_S = 0.1
 _REPLAYING = ", set clock"
 
 
@@ -48,15 +50,20 @@ class Service(threading.Thread):
     ) -> None:
         """A feed with a `log` is an unattended one; it is told of each file and delivery, from several threads."""
         super().__init__(name="feed", daemon=True)
-        self._workspace, self._listener, self._papers, self._log = workspace, listener, papers, log
-        self._woken, self._ending = threading.Event(), threading.Event()
+        self._workspace = workspace
+        self._listener = listener
+        self._papers = papers
+        self._log = log
+        self._woken = threading.Event()
+        self._ending = threading.Event()
         self._is_replay = workspace.horizon_s is not None
         who = f"{user_name()}@{os.uname().nodename}, process {os.getpid()}{_REPLAYING * self._is_replay}"
         self._name = f"{'watch' if log else 'console'} ({who})"
         self._lock = Lock(workspace.paths.lock, self._name)
         self._reader: InboxReader | None = None
         self._duty: AlertScheduler | None = None
-        self._revision, self._published_s = since, 0.0
+        self._revision = since
+        self._published_s = 0.0
         self._known_s = workspace.opened_s
         self._status = ServiceStatus()
         self._told: ServiceStatus | None = None
@@ -152,19 +159,26 @@ class Service(threading.Thread):
                 self._config_problem = f"{error} (the earlier configuration still holds)"
 
     def _publish(self, alerts: list[Alert]) -> None:
-        workspace, status, reader, duty = self._workspace, self._status, self._reader, self._duty
-        changes, horizon_s = Changes(self._revision, [], []), workspace.horizon_s
+        workspace = self._workspace
+        status = self._status
+        reader = self._reader
+        duty = self._duty
+        changes = Changes(self._revision, [], [])
+        horizon_s = workspace.horizon_s
         revealed = self._is_replay and workspace.last_message_s() != status.last_message_s
         if self._told is None or revealed or workspace.store.revision != self._revision:
             with workspace.store.reading():
-                last_s, self._round = workspace.last_message_s(), daily_screening.last_round(workspace)
+                last_s = workspace.last_message_s()
+                self._round = daily_screening.last_round(workspace)
                 changes = workspace.changes(self._revision, self._known_s)
-                rejections, failures = tuple(workspace.rejections()), tuple(workspace.store.outbox.failures())
+                rejections = tuple(workspace.rejections())
+                failures = tuple(workspace.store.outbox.failures())
                 alerts = alerts + duty.heard() if duty else alerts
             if duty and (changes.rows or changes.merged or rejections != status.rejections):
                 duty.stir(rejections != status.rejections)
             status = replace(status, rejections=rejections, failures=failures, last_message_s=last_s)
-            self._revision, self._known_s = changes.revision, horizon_s
+            self._revision = changes.revision
+            self._known_s = horizon_s
         missing = None if workspace.paths.inbox.is_dir() else "the inbox folder is missing: nothing can arrive"
         self._status = replace(
             status,

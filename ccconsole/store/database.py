@@ -34,7 +34,8 @@ class Database:
             os.close(os.open(path, os.O_CREAT | os.O_EXCL, 0o666))
         with self._explained(), closing(self._probe()) as probe:
             probe.execute("BEGIN")
-            version, status = self._version(probe), path.stat()
+            version = self._version(probe)
+            status = path.stat()
             if status.st_size <= _CHECKED_UP_TO_BYTES:
                 self._check(probe)
         self._inode = status.st_ino

@@ -111,7 +111,8 @@ class EventStore:
         """The oldest name within the span; or the proposal, made unique, which is then its name for ever."""
         if known := self._db.value(f"SELECT id FROM event_names WHERE {_WITHIN} ORDER BY rowid", *span):
             return str(known)
-        name, count = proposal, 1
+        name = proposal
+        count = 1
         while self._db.value("SELECT 1 FROM event_names WHERE id = ?", name):
             count += 1
             name = f"{proposal}-{count}"

@@ -54,7 +54,8 @@ class OrbitStore:
         """Returns whether the file is new. No event rests on what is dropped: a saved approach has its own states."""
         if self._serial(file) is not None:
             return False
-        serial, marks = self._add(file, received_s), ", ".join("?" * (len(_REST) + 4))
+        serial = self._add(file, received_s)
+        marks = ", ".join("?" * (len(_REST) + 4))
         self._db.many(f"INSERT OR REPLACE INTO element_sets VALUES ({marks})", [(*row, serial) for row in rows])
         old = "SELECT serial FROM orbit_files WHERE received_s < ? AND serial NOT IN (SELECT file FROM ephemerides)"
         if self._db.query(old, received_s - HISTORY_S):

@@ -24,14 +24,16 @@ class Adviser:
     """One search at a time: a new question ends the search for the last. It pauses while the screen is busy."""
 
     def __init__(self, redraw: Callable[[], object], end: Callable[[], None]) -> None:
-        self._redraw, self._end = redraw, end
+        self._redraw = redraw
+        self._end = end
         self._asked: _Asked | None = None
         self._is_awaited = False
         self.is_screen_busy: Callable[[], bool] = lambda: False
 
     def ask(self, subject: object, question: object, work: Callable[[], T], patient: bool = False) -> T | None:
         """None while the search goes on; the pane is drawn again when it ends."""
-        asked, self._is_awaited = self._asked, True
+        asked = self._asked
+        self._is_awaited = True
         if asked is None or asked.subject is not subject or asked.question != question:
             asked = self._asked = _Asked(subject, question, Future())
             threading.Thread(target=self._search, args=(asked, work), name="search", daemon=True).start()

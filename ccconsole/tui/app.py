@@ -46,7 +46,8 @@ class Console(App[None], inherit_bindings=False):
         theme = textual_theme(palette)
         super().__init__(ansi_color=theme.ansi)
         self.register_theme(theme)
-        self.theme, self.animation_level = theme.name, "none"
+        self.theme = theme.name
+        self.animation_level = "none"
         self.painter = Painter(palette)
         self.view = View(workspace, self.painter)
         self.navigation = Navigation(self.view, lambda text: self.send(Notice(text)), self._ask_filter, self.exit)
@@ -93,9 +94,11 @@ class Console(App[None], inherit_bindings=False):
 
     def _update(self) -> None:
         """Bring the screen and the worker in step with whatever changed."""
-        view, dialog = self.view, self.keyboard.dialog
+        view = self.view
+        dialog = self.keyboard.dialog
         view.arrange()
-        theirs, ours = view.frame.hints if view.frame else [], hints(self.bench.screen_actions)
+        theirs = view.frame.hints if view.frame else []
+        ours = hints(self.bench.screen_actions)
         if dialog:
             view.show_footer([*dialog.hints, ("escape", "close")])
         elif view.opened:
@@ -104,7 +107,8 @@ class Console(App[None], inherit_bindings=False):
             view.show_footer([*ours[:1], *theirs, *ours[1:]])
         told = view.sight, frozenset(view.table.marked)
         if told != self._told:
-            moving, self._told = self._told is not None and told[0].event_id != self._told[0].event_id, told
+            moving = self._told is not None and told[0].event_id != self._told[0].event_id
+            self._told = told
             self.worker.do(partial(self.bench.look, *told), hurry=not moving)
 
     def send(self, request: Request | DialogBox) -> None:

@@ -30,7 +30,9 @@ class Sight(NamedTuple):
 
 class Bench:
     def __init__(self, study: Study, painter: Painter, screen_actions: Sequence[Action]) -> None:
-        self.study, self._painter, self.screen_actions = study, painter, screen_actions
+        self.study = study
+        self._painter = painter
+        self.screen_actions = screen_actions
         self.sight = self._drawn = Sight()
         self._panes: dict[int, Pane] = {}
         self.tools: list[Action] = []
@@ -86,12 +88,16 @@ class Bench:
 
     def draw(self) -> None:
         event_id, number, width, height, _ = self._drawn = self.sight
-        banner, lines, own, again_s = None, [], [], None
+        banner = None
+        lines = []
+        own = []
+        again_s = None
         if height and event_id:
             try:
                 banner = self.study.banner()
                 page = self.pane(number).render(self.study.case, width, height - bool(banner))
-                lines, own = self._painter.page(page, width), hints(self.pane_actions())
+                lines = self._painter.page(page, width)
+                own = hints(self.pane_actions())
                 again_s = self.pane(number).again_s
             except Exception as error:
                 if os.environ.get("CCCONSOLE_DEBUG") and not isinstance(error, EXPECTED):

@@ -28,7 +28,11 @@ class Keyboard:
         worker: Worker,
         send: Callable[[Request | DialogBox], None],
     ) -> None:
-        self._view, self._navigation, self._bench, self._worker, self._send = view, navigation, bench, worker, send
+        self._view = view
+        self._navigation = navigation
+        self._bench = bench
+        self._worker = worker
+        self._send = send
         self.dialog: DialogBox | None = None
         self._waiting: list[DialogBox] = []
         self.typed: deque[str] = deque()
@@ -55,7 +59,8 @@ class Keyboard:
             self._hand_over(partial(self._bench.press, key), self._bench.may_ask(key, self._view.pane))
 
     def _hand_over(self, job: Callable[[], object], asks: bool) -> None:
-        self._handed, self._asks = self._worker.do(job), asks
+        self._handed = self._worker.do(job)
+        self._asks = asks
         if asks:
             self._handed.add_done_callback(lambda _: self._send(lambda: None))
 
@@ -80,7 +85,8 @@ class Keyboard:
         if self.dialog:  # what is being typed is not thrown away for a result that comes late
             self._waiting.append(dialog)
             return
-        self.dialog, self._view.dialogs.display = dialog, True
+        self.dialog = dialog
+        self._view.dialogs.display = True
         self._view.dialogs.set_class(isinstance(dialog, FilterBox), "low")
         await self._view.dialogs.mount(dialog)
 
@@ -90,7 +96,8 @@ class Keyboard:
             dialog.cancel()
         elif outcome is None:
             return
-        self.dialog, self._view.dialogs.display = None, False
+        self.dialog = None
+        self._view.dialogs.display = False
         await dialog.remove()
         if outcome:
             self._hand_over(outcome, asks=True)

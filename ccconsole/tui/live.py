@@ -20,7 +20,9 @@ from ccconsole.tui.worker import Worker
 if TYPE_CHECKING:
     from ccconsole.service.loop import Service
 
-_NOTICE_S, _RETIME_S, _BEHIND_S = 8, 30, 120
+_NOTICE_S = 8
+_RETIME_S = 30
+_BEHIND_S = 120
 _KEY_S = 0.4  # after a key, while the screen answers it and another may follow
 _FIRST_ROWS = 500
 _WARM_S = 2
@@ -30,7 +32,10 @@ class Live:
     """The first screen has only the worst events, which are quick to get. All the others follow just after."""
 
     def __init__(self, view: View, study: Study, worker: Worker, bell: Callable[[], None]) -> None:
-        self._view, self._study, self._worker, self._bell = view, study, worker, bell
+        self._view = view
+        self._study = study
+        self._worker = worker
+        self._bell = bell
         self._workspace = study.workspace
         self._feed: Service | None = None
         self._seconds = self._notice_ends = self._reloaded_at = 0
@@ -56,7 +61,8 @@ class Live:
         self._feed.start()
 
     def _complete(self, rows: list[EventRow]) -> None:
-        board, self._view.is_whole = self._view.board, True
+        board = self._view.board
+        self._view.is_whole = True
         self._change(rows, board.rows.keys() - {row.id for row in rows})
         if self._on_top:
             self._view.table.go(0)
@@ -66,18 +72,22 @@ class Live:
             self._feed.stop()
 
     def notify(self, notice: Notice) -> None:
-        self._view.notice, self._notice_ends = notice, self._seconds + _NOTICE_S
+        self._view.notice = notice
+        self._notice_ends = self._seconds + _NOTICE_S
         if self._feed:
             self._feed.wake()  # most notices follow a write
 
     def touched(self, key: str) -> None:
         self._touched_s = time.monotonic()
         self._view.toast.pressed(key, self._seconds)
-        self._view.notice, self._on_top = None, self._on_top and not self._view.board
+        self._view.notice = None
+        self._on_top = self._on_top and not self._view.board
 
     def _take(self, changes: Changes, status: ServiceStatus) -> None:
-        view, table = self._view, self._view.table
-        view.status, view.is_whole = status, view.is_whole or bool(changes.rows)
+        view = self._view
+        table = self._view.table
+        view.status = status
+        view.is_whole = view.is_whole or bool(changes.rows)
         if status.alerts:
             view.toast.add(status.alerts, self._seconds)
             self._study.heard += status.alerts if self._workspace.horizon_s is not None else ()
@@ -89,7 +99,8 @@ class Live:
             self._on_top = bool(status.waiting) or self._seconds < 1 or not view.board
 
     def _change(self, rows: list[EventRow], gone: Collection[str]) -> None:
-        board, table = self._view.board, self._view.table
+        board = self._view.board
+        table = self._view.table
         before = board.rows.get(table.event_id or "")
         board.apply(rows, gone)
         self._view.retime()
@@ -107,7 +118,8 @@ class Live:
             self._reload()
 
     def _reload(self) -> None:
-        self._is_behind, self._reloaded_at = False, self._seconds
+        self._is_behind = False
+        self._reloaded_at = self._seconds
         self._worker.do(self._study.reload)
 
     def tick(self) -> bool:

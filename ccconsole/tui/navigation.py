@@ -14,8 +14,12 @@ class Navigation:
     def __init__(
         self, view: View, tell: Callable[[str], None], ask_filter: Callable[[], None], leave: Callable[[], None]
     ) -> None:
-        self._view, self._table, self._board = view, view.table, view.board
-        self._tell, self._ask_filter, self._leave = tell, ask_filter, leave
+        self._view = view
+        self._table = view.table
+        self._board = view.board
+        self._tell = tell
+        self._ask_filter = ask_filter
+        self._leave = leave
 
     def _in_table(self) -> bool:
         return bool(self._board) and not self._view.opened
@@ -66,7 +70,8 @@ class Navigation:
     )
     def back(self) -> None:
         if self._view.opened:
-            self._view.opened, self._view.zoomed = self._view.zoomed and self._view.is_split, False
+            self._view.opened = self._view.zoomed and self._view.is_split
+            self._view.zoomed = False
         elif self._table.marked:
             self.unmark()
         else:

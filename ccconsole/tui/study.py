@@ -35,7 +35,8 @@ class Study:
         send: Callable[[Request], None],
         later: Callable[[Callable[[], object]], object],
     ) -> None:
-        self.workspace, self.palette = workspace, palette
+        self.workspace = workspace
+        self.palette = palette
         self.send = send  # to the screen; the `then` of a dialog comes back to this thread
         self._later = later
         self.adviser = Adviser(partial(later, lambda: None), workspace.store.close)
@@ -51,7 +52,10 @@ class Study:
         self._cancelled: threading.Event | None = None
 
     def turn_to(self, event_id: str | None) -> None:
-        self.event_id, self.opened, self.what_if, self.replayed = event_id, None, None, None
+        self.event_id = event_id
+        self.opened = None
+        self.what_if = None
+        self.replayed = None
         self.adviser.stop()
         self.reload()
 
@@ -59,7 +63,8 @@ class Study:
         self._event = self._case = None
 
     def open(self, update: Update | None) -> None:
-        self.opened, self._case = (update.serial if update else None), None
+        self.opened = update.serial if update else None
+        self._case = None
 
     def replay(self, at: datetime | None) -> None:
         """At the latest message, that is the present."""
@@ -71,7 +76,8 @@ class Study:
         return self.replayed or self.workspace.now()
 
     def suppose(self, choices: Choices | None) -> None:
-        self.what_if, self._case = (None if choices == self.event.choices else choices), None
+        self.what_if = None if choices == self.event.choices else choices
+        self._case = None
 
     @property
     def event(self) -> Event:
@@ -115,7 +121,8 @@ class Study:
             parts.append(f"REPLAY {step}, {self.replayed:%m-%d %H:%M}; now {self.event.assessment.level.word}.")
             parts.append("Keys , and . step.")
         if self.what_if:
-            real, supposed = self.event.assessment, self.case.event.assessment
+            real = self.event.assessment
+            supposed = self.case.event.assessment
             parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {words.pc(real.pc)}.")
         if not self.case.is_governing:
             parts.append(f"MESSAGE OF {self.case.assessment.created:%m-%d %H:%M}, which does not set the level.")

@@ -26,24 +26,35 @@ from ccconsole.views.layout import fit, wrap
 from ccconsole.workspace.workspace import Workspace
 
 _SPLIT_FROM = 30  # lines; a lower terminal shows the table or the detail
-_DETAIL_LINES, _OPENED_ROWS = 21, 3
+_DETAIL_LINES = 21
+_OPENED_ROWS = 3
 
 
 class View:
     def __init__(self, workspace: Workspace, painter: Painter) -> None:
-        self._workspace, self._painter = workspace, painter
+        self._workspace = workspace
+        self._painter = painter
         self.board = SortedRows(workspace.now().timestamp())
         self.table = EventTable(self.board, painter, self._moment())
-        self.page, self.dialogs = Page(id="page"), Container(id="dialogs")
-        self._header, self._clock, self._footer = Bar(id="header"), Bar(id="clock"), Bar(id="footer")
-        self._heading, self._remark, self._tabs, self._banner = Bar(), Bar(), Bar(id="tabs"), Bar()
+        self.page = Page(id="page")
+        self.dialogs = Container(id="dialogs")
+        self._header = Bar(id="header")
+        self._clock = Bar(id="clock")
+        self._footer = Bar(id="footer")
+        self._heading = Bar()
+        self._remark = Bar()
+        self._tabs = Bar(id="tabs")
+        self._banner = Bar()
         self.size = Size(80, 24)
-        self.pane, self.opened, self.zoomed = 0, False, False
+        self.pane = 0
+        self.opened = False
+        self.zoomed = False
         self.status: ServiceStatus | None = None
         self.is_whole = False  # at first the board has only the worst events
         self.activity = ""
         self.notice: Notice | None = None
-        self.toast, self._toast = Toast(), Bar()
+        self.toast = Toast()
+        self._toast = Bar()
         self.frame: Frame | None = None
         self._detail_height = 0
 
@@ -106,7 +117,8 @@ class View:
             rows = min(room - 1 - _DETAIL_LINES, room // 2) if self.is_split else room
             rows = max(rows, room // 3)
         toast = self.toast.lines(width)  # it takes the table's lines first, and covers nothing
-        room, rows = room - len(toast), max(rows - len(toast), min(rows, _OPENED_ROWS))
+        room = room - len(toast)
+        rows = max(rows - len(toast), min(rows, _OPENED_ROWS))
         self._show(self._toast, toast)
         self._detail_height = max(room - rows - 1, 0) if self.board else 0
         self.table.styles.height = max(rows, 0)
@@ -117,7 +129,8 @@ class View:
 
     def _remarks(self) -> list[Text]:
         """What hides rows, or changes what a key does, is always on the screen."""
-        board, parts = self.board, []
+        board = self.board
+        parts = []
         if board.filter_text:
             parts.append(f"Filter {clean(board.filter_text)}: {len(board)} of {len(board.rows)} events")
         if self.table.marked:

@@ -13,7 +13,9 @@ class Worker(threading.Thread):
 
     def __init__(self, draw: Callable[[], None], failed: Callable[[Exception], None], end: Callable[[], None]) -> None:
         super().__init__(name="panes", daemon=True)
-        self._draw, self._failed, self._end = draw, failed, end
+        self._draw = draw
+        self._failed = failed
+        self._end = end
         self._jobs: deque[tuple[Callable[[], object], Future[None], bool]] = deque()
         self._change = threading.Condition()
         self._ending = self._stale = self._drawing = self._hurry = False
@@ -38,7 +40,8 @@ class Worker(threading.Thread):
     def finish(self) -> None:
         """Waits for the jobs, since one may be a decision on its way to the disk, but not for a drawing."""
         with self._change:
-            self._ending, waiting = True, [future for _, future, _ in self._jobs]
+            self._ending = True
+            waiting = [future for _, future, _ in self._jobs]
             self._change.notify()
         if waiting and self.is_alive():
             waiting[-1].result()
@@ -52,7 +55,8 @@ class Worker(threading.Thread):
                 if not self._jobs and self._ending:
                     return self._end()
                 work, future, self._hurry = self._jobs[0] if self._jobs else (self._draw, None, False)
-                self._stale, self._drawing = future is not None, future is None
+                self._stale = future is not None
+                self._drawing = future is None
             try:
                 work()
             except Exception as error:

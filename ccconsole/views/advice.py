@@ -85,7 +85,8 @@ def shortfall(advice: Advice) -> str:
 
 
 def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
-    best, goal = advice.best, goal_text(advice.goal)
+    best = advice.best
+    goal = goal_text(advice.goal)
     if advice.limits:
         yield shortfall(advice)
     if best is None:
@@ -107,7 +108,8 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
 
 def standing(review: Review) -> Text:
     """The selected burn, as the latest message judges it."""
-    order, burn = review.order, review.order.burn
+    order = review.order
+    burn = review.order.burn
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
     if review.scene is not None and not review.unsure:
         holding = "The latest message holds it" if review.holds is Contains.YES else "With it"

@@ -19,7 +19,8 @@ CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by t
 
 
 def approach_record(finding: "AssessedApproach") -> Record:
-    record, approach = assessment_record(None, finding.assessment), finding.approach
+    record = assessment_record(None, finding.assessment)
+    approach = finding.approach
     for key in ("file", "created", "pc_reported"):
         del record[key]
     found = {"miss_m": approach.miss_m, "speed_m_s": approach.speed_m_s}
@@ -31,7 +32,8 @@ def summary(result: "ScreeningResult") -> Text:
         return Text("Nothing was screened.", "warning")
     levels = Counter(each.assessment.level for each in result.findings)
     tally = Text(", ").join(Text.assemble(f"{levels[x]} ", words.badge(x)) for x in sorted(levels, reverse=True))
-    count, screened = len(result.findings), sum(bool(each.spans) for each in search.coverage)
+    count = len(result.findings)
+    screened = sum(bool(each.spans) for each in search.coverage)
     return Text.assemble(
         f"{count} approach{'es' * (count != 1)} within {search.distance_m / 1e3:g} km",
         Text.assemble(": ", tally) if count else "",
@@ -57,7 +59,8 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
     ]
     room = max((width - (65 if wide else 41)) // 2, 8)
     for each in ranked[:most]:
-        this, approach = each.assessment, each.approach
+        this = each.assessment
+        approach = each.approach
         names = (clean(x.name if x.name == x.id else f"{x.id} {x.name}") for x in (this.primary, this.secondary))
         tca = f"{this.tca:%m-%d %H:%M:%S.%f}"[: 18 if wide else 11]
         speed = f"{approach.speed_m_s:.2f}" if approach.slow else words.metres(approach.speed_m_s)

@@ -101,7 +101,8 @@ def _is_late(shift: Handover, item: HandoverItem) -> bool:
 def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
     event = item.event
     if item.deadline and (due := _due(item)):
-        left, (step, late) = words.duration((due - shift.now).total_seconds()), words.STEPS[item.deadline.step]
+        left = words.duration((due - shift.now).total_seconds())
+        step, late = words.STEPS[item.deadline.step]
         if due > shift.now:
             yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
         elif _is_late(shift, item):
@@ -130,7 +131,8 @@ def _done(event: Event, entry: JournalEntry) -> RenderableType:
 
 
 def _change(change: EventChange) -> str:
-    before, status = change.before, change.event.status
+    before = change.before
+    status = change.event.status
     return _CHANGES[change.kind].format(
         before=before and f"{before.level.word}, {_risk(before)}",
         decision={"new": "no decision", "reopened": "its decision reopened"}.get(status, f"the decision {status}"),

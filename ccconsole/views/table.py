@@ -49,7 +49,8 @@ def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
     deadline = next_deadline(row, moment.timeline, moment.now_s)
     if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
         return words.NOTHING.rjust(6)
-    step, left_s = _SHORT_STEPS.get(deadline.step, deadline.step), deadline.due_s - moment.now_s
+    step = _SHORT_STEPS.get(deadline.step, deadline.step)
+    left_s = deadline.due_s - moment.now_s
     step = f" {step}" if width > _BRIEF_DUE.width else ""
     if left_s <= 0:
         return Text(f"  LATE{step}", "red")

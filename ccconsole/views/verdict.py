@@ -20,7 +20,8 @@ from ccconsole.workspace.case import Case
 
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
-_HOLDS_AT_MOST, _HOLDS_AT_LEAST = timedelta(hours=1), timedelta(minutes=1)
+_HOLDS_AT_MOST = timedelta(hours=1)
+_HOLDS_AT_LEAST = timedelta(minutes=1)
 
 
 class Recommendation(NamedTuple):
@@ -99,7 +100,8 @@ def _how_sure(case: Case) -> Iterator[str]:
 
 
 def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
-    event, tca = case.event, case.assessment.tca
+    event = case.event
+    tca = case.assessment.tca
     if decision := event.decision:
         note = f' "{clean(decision.note)}"' if decision.note else ""
         yield f"Decided: {decision.value}, by {decision.user} at {words.moment(decision.time)}.{note}"
@@ -114,7 +116,8 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         yield own if at_risk else "It needs no decision while it stays green."
     elif deadline:
         due = datetime.fromtimestamp(deadline.due_s, UTC)
-        left, (step, late) = words.duration((due - now).total_seconds()), words.STEPS[deadline.step]
+        left = words.duration((due - now).total_seconds())
+        step, late = words.STEPS[deadline.step]
         if due > now:
             yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
         elif deadline.pressing or deadline.step == "burn":

@@ -72,7 +72,8 @@ def dv(dv_m_s: Vector) -> str:
 def duration(seconds: float) -> str:
     """At most six characters, rounded down."""
     minutes = int(abs(seconds) // 60)
-    hours, days = minutes // 60, minutes // 1440
+    hours = minutes // 60
+    days = minutes // 1440
     if hours < 48:
         return f"{hours}h{minutes % 60:02}m"
     return f"{days}d{hours % 24:02}h" if days < 100 else f"{days}d" if days < 730 else f"{days // 365}y"

@@ -107,7 +107,8 @@ class Case:
 
     def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
         """Its burns replace the event's planned one, and come on top of all the satellite's other burns."""
-        settings, replay = self.config.maneuver, self.assessment.tca <= now
+        settings = self.config.maneuver
+        replay = self.assessment.tca <= now
         start = self.event.updates[-1].assessment.created if replay else now
         scene, notes = self._scene(start, settings.burn_error if burn_error is None else burn_error, None)
         return Planner(
@@ -151,12 +152,14 @@ class Case:
             raise UsageError("no burn is selected for this event")
         if found.unsure:
             raise UsageError("first say whether the latest message already holds the burn")
-        order, burn = found.order, found.order.burn
+        order = found.order
+        burn = found.order.burn
         situation = self._situation(burn.object_id, burn.epoch)
         if found.scene is None or (analysis := situation.analysis(self.event, found.update)) is None:
             raise PlanningError(found.warning)
         (scene, without), (_, with_it) = (situation.scene(found.update, burn.burn_error, x) for x in ((order,), ()))
-        notes, as_of = tuple(each for each in without if each in with_it), min(burn.as_of or burn.epoch, burn.epoch)
+        notes = tuple(each for each in without if each in with_it)
+        as_of = min(burn.as_of or burn.epoch, burn.epoch)
         planner = Planner(analysis, scene, as_of, False, order.goal, situation.spacecraft, self.config.timeline, notes)
         return planner, (burn.epoch, burn.dv_m_s)
 

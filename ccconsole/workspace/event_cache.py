@@ -57,7 +57,8 @@ class EventCache:
         readings = [read_bytes(each.raw, each.message_id or "") for each in made]
         for rejection in (each for reading in readings for each in reading.rejections):
             raise ValueError(str(rejection))
-        messages, places = [each.messages[0] for each in readings], list[Place]()
+        messages = [each.messages[0] for each in readings]
+        places = list[Place]()
         outcomes = assess_all(messages, self.policy)
         with self._store.writing() as revision:
             for packed, outcome in zip(map(PackedMessage.of, messages), outcomes, strict=True):
@@ -72,7 +73,8 @@ class EventCache:
     def event(self, event_id: str, span: EventSpan, fresh: Fresh | None = None) -> Event:
         """Assessments that rest on another basis are redone, and added to `fresh`."""
         with self._store.reading():
-            stored, journal = self._store.messages.within(span), self._store.events.journal(span)
+            stored = self._store.messages.within(span)
+            journal = self._store.events.journal(span)
             return self._assemble(event_id, span, stored, journal, fresh)
 
     def event_at(self, event_id: str, span: EventSpan, until_s: float) -> Event | None:
@@ -102,7 +104,8 @@ class EventCache:
         return Event(event_id, span.pair, copies, journal, choices, self.policy.limits)
 
     def _current(self, stored: StoredMessage, choices: Choices, fresh: Fresh | None) -> Assessment:
-        basis, assessment = basis_with(self.basis, choices), stored.assessment
+        basis = basis_with(self.basis, choices)
+        assessment = stored.assessment
         if assessment is None or stored.basis != basis:
             assessment = self._again(stored.serial, choices, assessment)
             if fresh is not None:
@@ -111,7 +114,8 @@ class EventCache:
 
     def _again(self, serial: int, choices: Choices, earlier: Assessment | None) -> Assessment:
         """A message that can no longer be assessed keeps its earlier numbers, is never green, and stops no other."""
-        message, cause = self.message(serial), "this version cannot read it"
+        message = self.message(serial)
+        cause = "this version cannot read it"
         if message is not None:
             try:
                 return self.assess(message, choices)
@@ -148,7 +152,8 @@ class EventCache:
         while waiting:
             yield len(waiting)
             fresh: Fresh = {}
-            taken, deadline = list[Place](), time.monotonic() + _REDO_BATCH_S
+            taken = list[Place]()
+            deadline = time.monotonic() + _REDO_BATCH_S
             while waiting and time.monotonic() < deadline:
                 pair = waiting.popleft()
                 taken.append((pair, 0.0))

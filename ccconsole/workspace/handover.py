@@ -67,16 +67,16 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
     since = now - start if isinstance(start, timedelta) else start
     if since > now:
         raise UsageError(f"the shift cannot start at {since:%Y-%m-%d %H:%M}Z, which is after now")
-    now_s, since_s = now.timestamp(), since.timestamp()
+    now_s = now.timestamp()
+    since_s = since.timestamp()
     for _ in workspace.reassess():  # it writes, so it goes before the one reading that the rest shares
         pass
     with workspace.store.reading():
         rows = sorted(workspace.rows(), key=lambda row: (row.tca_s, row.id))
-        arrivals, courses = (
-            activity.arrivals(workspace.store, since_s, now_s),
-            activity.courses(workspace.store, now_s, since_s),
-        )
-        acted, received_s = activity.acted_on(workspace.store, since_s), workspace.last_message_s()
+        arrivals = activity.arrivals(workspace.store, since_s, now_s)
+        courses = activity.courses(workspace.store, now_s, since_s)
+        acted = activity.acted_on(workspace.store, since_s)
+        received_s = workspace.last_message_s()
         waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
         notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
@@ -122,7 +122,8 @@ def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) ->
     """The event now, against the event as it was known then. What stayed green is no news."""
     known = tuple(copy for copy in event.copies if copy.serial not in arrived)
     journal = tuple(entry for entry in event.journal if entry.time <= since)
-    before, after = replace(event, copies=known, journal=journal).assessment if known else None, event.assessment
+    before = replace(event, copies=known, journal=journal).assessment if known else None
+    after = event.assessment
     if before is None:
         if any(each.assessment.level > Level.GREEN for each in event.updates):
             yield EventChange("new", event, None)

@@ -40,20 +40,21 @@ def total(counts: Sequence[Counts]) -> Counts:
 
 def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
     """The total, then each grouping. A message or a maneuver counts where its event does, so the groups add up."""
-    rows, now_s = workspace.rows(), workspace.now().timestamp()
+    rows = workspace.rows()
+    now_s = workspace.now().timestamp()
     with workspace.store.reading():
-        courses, mitigated = (
-            activity.courses(workspace.store, now_s),
-            activity.with_decision(workspace.store, "mitigate"),
-        )
+        courses = activity.courses(workspace.store, now_s)
+        mitigated = activity.with_decision(workspace.store, "mitigate")
         rows = [row for row in rows if row.id in courses and (test is None or test(row, now_s))]
         burned = {row.id for row in rows if row.id in mitigated and maneuvered(workspace.event(row.id))}
-    kind_of, family_of = cache(object_type), cache(debris_family)
+    kind_of = cache(object_type)
+    family_of = cache(debris_family)
     month_of = cache(lambda day: time.strftime("%Y-%m", time.gmtime(day * 86400)))
     groups: dict[str, defaultdict[str, list[Counts]]] = {by: defaultdict(list) for by in GROUPINGS}
     for row in rows:
         peak, stated = courses[row.id]
-        counts, kind = _counts(row, peak, row.id in burned), kind_of(stated, row.secondary_name)
+        counts = _counts(row, peak, row.id in burned)
+        kind = kind_of(stated, row.secondary_name)
         groups["month"][month_of(row.tca_s // 86400)].append(counts)
         groups["satellite"][row.primary_id].append(counts)
         groups["level"][_LEVELS[row.level]].append(counts)
@@ -76,7 +77,8 @@ _ORDERS: dict[str, Callable[[Tally], tuple[int, str | None]]] = {
 
 
 def _counts(row: EventRow, peak: int, burned: bool) -> Counts:
-    alarm, green = max(peak, row.level) >= Level.AMBER, row.level == Level.GREEN
+    alarm = max(peak, row.level) >= Level.AMBER
+    green = row.level == Level.GREEN
     unburned = alarm and not burned
     return Counts(row.messages, 1, burned, alarm, unburned and green, alarm and burned, unburned and not green)
 

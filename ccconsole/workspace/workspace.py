@@ -101,7 +101,8 @@ class Workspace:
     def changes(self, since: int = 0, known_s: float | None = None) -> Changes:
         """The rows that changed after a revision. With a set clock, also those with news since `known_s`."""
         with self.store.reading():
-            changes, horizon_s = self.store.events.changes(since), self.horizon_s
+            changes = self.store.events.changes(since)
+            horizon_s = self.horizon_s
             if horizon_s is None:
                 return changes
             ahead = self.store.events.with_messages_created(horizon_s, math.inf)
@@ -118,7 +119,8 @@ class Workspace:
 
     def last_message_s(self) -> float | None:
         """When a new message last came; with a set clock, when the last known one was created."""
-        messages, horizon_s = self.store.messages, self.horizon_s
+        messages = self.store.messages
+        horizon_s = self.horizon_s
         return messages.last_received_s() if horizon_s is None else messages.last_created_s(horizon_s)
 
     def is_quiet(self, last_message_s: float | None) -> bool:
@@ -196,7 +198,8 @@ class Workspace:
 
     def swap_primary(self, event: Event) -> Event:
         """Let the other object be the one that burns."""
-        primary, secondary = event.assessment.primary, event.assessment.secondary
+        primary = event.assessment.primary
+        secondary = event.assessment.secondary
         if self.config.policy.known(primary.id).own and not self.config.policy.known(secondary.id).own:
             raise UsageError(f"{secondary.name} is not one of your satellites in ccconsole.toml")
         return self._record(event, Act.PRIMARY, secondary.id)

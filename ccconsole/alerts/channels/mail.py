@@ -32,7 +32,8 @@ def password(settings: MailSettings) -> str | None:
 
 def send(settings: MailSettings, letter: Letter, recipients: Sequence[str], key: str) -> dict[str, str]:
     """Returns why each recipient was refused. `key` is the same when the same mail is sent again."""
-    secret, message = password(settings), _message(settings, letter, recipients, key)
+    secret = password(settings)
+    message = _message(settings, letter, recipients, key)
     try:
         with closing(_connect(settings)) as server:
             if settings.security == "starttls":
@@ -66,7 +67,8 @@ def _answer(settings: MailSettings, code: int, text: str | bytes) -> str:
 
 def _message(settings: MailSettings, letter: Letter, recipients: Sequence[str], key: str) -> EmailMessage:
     message = EmailMessage(SMTP.clone(cte_type="7bit"))
-    message["From"], message["To"] = settings.sender, ", ".join(recipients)
+    message["From"] = settings.sender
+    message["To"] = ", ".join(recipients)
     subject = clean(letter.subject)[:_SUBJECT_LENGTH].replace("=?", "= ?")  # or it would be taken for an encoded word
     message["Subject"] = f"[ccconsole] {subject}"
     message["Date"] = formatdate(usegmt=True)

@@ -19,7 +19,8 @@ from ccconsole.astro.two_body import propagate
 
 _SETTLED_M = 1e-6
 _CONVERGED_M = 3e-3  # a round of the full forces moved the path this little; the next would move it 1000 times less
-_MOST_SWEEPS, _MOST_ROUNDS = 60, 8
+_MOST_SWEEPS = 60
+_MOST_ROUNDS = 8
 
 
 class ChebyshevRule(NamedTuple):
@@ -72,7 +73,8 @@ def solve(
     def rough(r_m: Array) -> tuple[Array, Array]:
         """The central attraction, and J2's."""
         inverse = 1.0 / np.einsum("ij,ij->i", r_m, r_m)
-        central, height_m = -field.mu_m3_s2 * inverse * np.sqrt(inverse), r_m @ pole
+        central = -field.mu_m3_s2 * inverse * np.sqrt(inverse)
+        height_m = r_m @ pole
         bulge = central * inverse * oblateness_m2
         j2 = (bulge * (1.0 - 5.0 * height_m**2 * inverse))[:, None] * r_m + (2.0 * bulge * height_m)[:, None] * pole
         return central[:, None] * r_m, j2
@@ -81,7 +83,8 @@ def solve(
         for _ in range(_MOST_SWEEPS):
             central, j2 = rough(r_m)
             acceleration = central + j2 + rest
-            before, r_m = r_m, line_m + fall @ acceleration
+            before = r_m
+            r_m = line_m + fall @ acceleration
             if np.abs(r_m - before).max() < within_m:
                 return r_m, acceleration
         return None
@@ -92,7 +95,8 @@ def solve(
         settled = settle(r_m, rest, _SETTLED_M * max(1.0, np.abs(r_m).max() / 7e6) if turn else 10.0)
         if settled is None:
             return None
-        before, (r_m, acceleration) = r_m, settled
+        before = r_m
+        r_m, acceleration = settled
         v_m_s = state[3:] + length_s * (once @ acceleration)
         if turn > 1 and np.abs(r_m - before).max() < _CONVERGED_M:
             roughness_m_s = float(np.abs(series[-4:] @ acceleration).max() * abs(length_s))

@@ -13,7 +13,8 @@ from ccconsole.astro.frames import EARTH_RATE_RAD_S, EarthOrientation, to_gcrf
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4, GravityField
 from ccconsole.astro.two_body import EARTH_RADIUS_M
 
-_SUN_MU_M3_S2, _MOON_MU_M3_S2 = 1.32712440041e20, 4.902800066e12
+_SUN_MU_M3_S2 = 1.32712440041e20
+_MOON_MU_M3_S2 = 4.902800066e12
 _SUN_RADIUS_M = 6.957e8
 _SUNLIGHT_N = 1361.0 / erfa.CMPS * erfa.DAU**2  # its pressure, times the square of the distance
 _TT_EPOCH_JD = 2440587.5 + 69.184 / 86400  # POSIX zero, by today's TT - UTC
@@ -70,14 +71,16 @@ class Surroundings:
         since_s = times_s - middle_s
         earth = to_gcrf("ITRF", datetime.fromtimestamp(middle_s, UTC), forces.orientation)
         self._spin = earth[3:, :3] @ earth[:3, :3].T  # takes r to omega x r
-        axis, angles = self._spin / EARTH_RATE_RAD_S, (EARTH_RATE_RAD_S * since_s)[:, None, None]
+        axis = self._spin / EARTH_RATE_RAD_S
+        angles = (EARTH_RATE_RAD_S * since_s)[:, None, None]
         self.pole: Array = np.array([axis[2, 1], axis[0, 2], axis[1, 0]])
         self._to_gcrf = (np.eye(3) + np.sin(angles) * axis + (1.0 - np.cos(angles)) * (axis @ axis)) @ earth[:3, :3]
         self._sun_m, self._moon_m = _sun_and_moon_m(middle_s, since_s)
 
     def acceleration_m_s2(self, r_m: Array, v_m_s: Array, mass_kg: Array) -> Array:
         """Along a path (n, 3) in GCRF: everything but the Earth's central attraction."""
-        forces, spacecraft = self._forces, self._forces.spacecraft
+        forces = self._forces
+        spacecraft = self._forces.spacecraft
         fixed_m = apply(self._to_gcrf.mT, r_m)
         total = apply(self._to_gcrf, forces.gravity.acceleration_m_s2(fixed_m))
         if forces.sun_and_moon:
@@ -93,7 +96,8 @@ class Surroundings:
     def _density_kg_m3(self, fixed_m: Array) -> Array:
         """NRLMSISE-00. With all its indices handed in, pymsis fetches nothing."""
         longitude, latitude, height_m = erfa.gc2gd(_WGS84, fixed_m)
-        density, weather = np.zeros(len(fixed_m)), self._forces.weather
+        density = np.zeros(len(fixed_m))
+        weather = self._forces.weather
         if count := int((inside := height_m < _AIRLESS_M).sum()):
             place = np.degrees(longitude[inside]), np.degrees(latitude[inside]), height_m[inside].clip(0.0) / 1000
             indices = np.full(count, weather.f107), np.full(count, weather.f107_mean), np.full((count, 7), weather.ap)
@@ -105,7 +109,8 @@ class Surroundings:
 def _sun_and_moon_m(middle_s: float, since_s: Array) -> tuple[Array, Array]:
     """From their states in the middle. Over 2 h each way the Sun is good to 1e-6 of its distance, the Moon to 2e-5."""
     date = (_TT_EPOCH_JD, middle_s / 86400)
-    earth, moon = erfa.epv00(*date)[0], erfa.moon98(*date)
+    earth = erfa.epv00(*date)[0]
+    moon = erfa.moon98(*date)
     bend = -moon["p"] * (moon["v"] @ moon["v"]) / (moon["p"] @ moon["p"]) / 2
     sun_au = polynomial.polyval(since_s / 86400, [-earth["p"], -earth["v"]]).T
     moon_au = polynomial.polyval(since_s / 86400, [moon["p"], moon["v"], bend]).T
@@ -126,7 +131,8 @@ def _sunlit(r_m: Array, sun_m: Array) -> Array:
 
     The ramp is at least one step of the path wide, so that a sum over the steps gives the true time in the light.
     """
-    radius_m, sunward_m = norm(r_m), sun_m - r_m
+    radius_m = norm(r_m)
+    sunward_m = sun_m - r_m
     distance_m = norm(sunward_m)
     apart = np.arccos(np.clip(-dot(r_m, sunward_m) / (radius_m * distance_m), -1.0, 1.0))
     above_limb = apart - np.arcsin(np.minimum(EARTH_RADIUS_M / radius_m, 1.0))

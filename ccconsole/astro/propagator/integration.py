@@ -19,7 +19,8 @@ Progress = Callable[[float], bool]  # is told the share done, and says whether t
 
 STEP_S = 60.0  # between the states of the result
 LONGEST_FLIGHT_S = 366 * 86400.0
-_LONGEST_WINDOW_S, _SHORTEST_WINDOW_S = 4 * 3600.0, 0.5
+_LONGEST_WINDOW_S = 4 * 3600.0
+_SHORTEST_WINDOW_S = 0.5
 _ROUGHEST_M_S = 1e-4
 _LOWEST_M = 90e3
 _FLATTENING_M = 21385.0
@@ -45,7 +46,8 @@ def propagate_orbit(
     Each start and end of a burn is a segment boundary. Raises LeavesOrbit on re-entry or escape, and Cancelled.
     """
     state = np.concatenate([r_m, v_m_s]).astype(float)
-    first_s, last_s = min(start_s, epoch_s), max(end_s, epoch_s)
+    first_s = min(start_s, epoch_s)
+    last_s = max(end_s, epoch_s)
     if not np.isfinite([epoch_s, start_s, end_s, *state]).all():
         raise ValueError("the state and the times of a flight must be finite")
     if not start_s < end_s or last_s - first_s > LONGEST_FLIGHT_S:
@@ -116,14 +118,16 @@ class _Flight:
                 continue
             _require_orbit(window.states, time_s + window.length_s * collocation.rule(len(window.states)).nodes)
             yield window
-            state, time_s = window.states[-1], next_s
+            state = window.states[-1]
+            time_s = next_s
             length_s *= 2 if window.roughness_m_s < _ROUGHEST_M_S / 4 else 1
 
     def _window(self, state: Array, start_s: float, length_s: float) -> CollocationWindow | None:
         gravity = self.forces.gravity
         count = max(80, 32 + 4 * gravity.degree)
         times_s = start_s + length_s * collocation.rule(count).nodes
-        surroundings, mass_kg = Surroundings(self.forces, times_s), self.mass_kg(times_s)
+        surroundings = Surroundings(self.forces, times_s)
+        mass_kg = self.mass_kg(times_s)
         thrusts = [
             (each, each.share_per_s(times_s, self.mass_kg(np.array([each.start_s]))[0])[:, None])
             for each in self.firings
@@ -139,7 +143,8 @@ class _Flight:
 
 
 def _kicked(state: Array, impulses: Sequence[Firing]) -> Array:
-    r_m, v_m_s = state[:3], state[3:]
+    r_m = state[:3]
+    v_m_s = state[3:]
     return np.concatenate([r_m, sum((each.inertial_dv_m_s(r_m, v_m_s) for each in impulses), v_m_s)])
 
 
@@ -155,7 +160,8 @@ def _before(state: Array, impulses: Sequence[Firing]) -> Array:
 
 
 def _require_orbit(states: Array, times_s: Array) -> None:
-    r_m, v_m_s = states[:, :3], states[:, 3:]
+    r_m = states[:, :3]
+    v_m_s = states[:, 3:]
     radius_m = np.maximum(norm(r_m), 1.0)
     low = radius_m - EARTH_RADIUS_M + _FLATTENING_M * (r_m[:, 2] / radius_m) ** 2 < _LOWEST_M
     if low.any():

@@ -30,10 +30,15 @@ class Flights:
         forces: Forces,
         progress: Progress | None = None,
     ) -> None:
-        self._given, self._held, self._forces, self._progress = (epoch_s, r_m, v_m_s), held, forces, progress
-        self._start_s, self._end_s = STEP_S * (start_s // STEP_S), end_s
+        self._given = (epoch_s, r_m, v_m_s)
+        self._held = held
+        self._forces = forces
+        self._progress = progress
+        self._start_s = STEP_S * (start_s // STEP_S)
+        self._end_s = end_s
         self._known = [each for each in dict.fromkeys(known) if each.end_s >= self._start_s and each.start_s < end_s]
-        self._total_s, self._done_s = epoch_s + 2 * end_s - 3 * self._start_s, 0.0
+        self._total_s = epoch_s + 2 * end_s - 3 * self._start_s
+        self._done_s = 0.0
         self._flown: dict[tuple[int, ...], Ephemeris] = {}
 
     @cached_property
@@ -50,7 +55,9 @@ class Flights:
         return self._flown[counts]
 
     def _fly(self, state: tuple[float, Array, Array], end_s: float, firings: Sequence[Firing]) -> Ephemeris:
-        done_s, length_s, progress = self._done_s, end_s - self._start_s, self._progress
+        done_s = self._done_s
+        length_s = end_s - self._start_s
+        progress = self._progress
         self._done_s += length_s
 
         def told(share: float) -> bool:

@@ -27,7 +27,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     policy = settings.load(options.paths(args).checked().config).policy
-    printer, records, levels, rejected = Printer(), [], [], False
+    printer = Printer()
+    records = []
+    levels = []
+    rejected = False
     for result in assess_files(args.files, policy, options.choices(args)):
         if isinstance(result, Rejection):
             rejected = True

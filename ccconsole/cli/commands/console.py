@@ -49,7 +49,9 @@ def open_console(paths: WorkspacePaths, args: argparse.Namespace) -> int:
 
 def _print_once(workspace: Workspace) -> int:
     workspace.read_inbox()
-    now, rows, rejections = workspace.now(), workspace.rows(), workspace.rejections()
+    now = workspace.now()
+    rows = workspace.rows()
+    rejections = workspace.rejections()
     inbox = clean(str(workspace.paths.inbox))
     rejected = f"  {len(rejections)} rejected" if rejections else ""
     printer = Printer()

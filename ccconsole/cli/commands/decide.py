@@ -53,7 +53,8 @@ def _select(case: "Case", now: datetime, args: argparse.Namespace) -> SelectedBu
     for remark in (*say.remarks(planner), *say.cautions(burn)):
         warn(remark)
     if not burn.meets_goal:
-        wanted, kept = say.goal_text(planner.goal), say.goal_text(selected.goal)
+        wanted = say.goal_text(planner.goal)
+        kept = say.goal_text(selected.goal)
         warn(f"It misses the goal, {wanted}; new messages are checked for {kept}.")
     return selected
 

@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
-    now_s, every = workspace.now().timestamp(), workspace.rows()
+    now_s = workspace.now().timestamp()
+    every = workspace.rows()
     rows = arrange((row for row in every if args.filter(row, now_s)), now_s, args.sort)
     events = (workspace.event(row.id) for row in rows)
     records = (data.event_record(workspace.file_of(event.governing), event) for event in events)

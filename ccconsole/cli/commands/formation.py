@@ -30,7 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
-    goal, own = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box), case.assessment.primary
+    goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
+    own = case.assessment.primary
     planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
     both = (
         plan_both(case, planner, spot or cheapest(case, planner, SearchRequest()), SearchRequest())

@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
         ]
         records.write_json([*read, *map(records.rejection_record, rejections)], sys.stdout)
     else:
-        new, known = sum(each.new for each in receipts), sum(len(each.serials) - each.new for each in receipts)
+        new = sum(each.new for each in receipts)
+        known = sum(len(each.serials) - each.new for each in receipts)
         kept = words.orbit_data(sum(x.orbits.sets for x in receipts), sum(len(x.orbits.ephemerides) for x in receipts))
         print(
             f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "

@@ -21,7 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     paths = WorkspacePaths.locate(args.workspace or os.environ.get("CCCONSOLE_WORKSPACE") or ".").create()
     write_template(paths.config)
-    config, inbox = clean(str(paths.config)), clean(str(paths.inbox))
+    config = clean(str(paths.config))
+    inbox = clean(str(paths.inbox))
     if args.json:
         records.write_json([{"config": config, "inbox": inbox}], sys.stdout)
     else:

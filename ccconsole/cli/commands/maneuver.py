@@ -42,7 +42,8 @@ _MAP_ROWS = 21
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    typed, lead = options.typed, options.typed(quantities.lead)
+    typed = options.typed
+    lead = options.typed(quantities.lead)
     options.target(parser)
     parser.add_argument("--dv", action="append", type=typed(quantities.dv_m_s), help="a burn; repeats")
     parser.add_argument("--lead", action="append", type=lead, help="one for all burns, or one each")
@@ -71,7 +72,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
-    now, settings = clock(args.now)(), case.config.maneuver
+    now = clock(args.now)()
+    settings = case.config.maneuver
     planner = case.planner(now, args.burn_error, goal)
     least_s, most_s = (
         None if each is None else each.seconds(planner.period_s) for each in (args.min_lead, args.max_lead)
@@ -100,7 +102,8 @@ def _write_json(args: argparse.Namespace, offered: Options, advice: Advice | Non
 
 
 def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:
-    printer, planner = Printer(), offered.planner
+    printer = Printer()
+    planner = offered.planner
     if advice:
         printer.block(best_pane(offered, advice, None, printer.width, None))
     else:

@@ -17,13 +17,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    workspace, unreadable = options.existing_workspace(args), list[int]()
+    workspace = options.existing_workspace(args)
+    unreadable = list[int]()
     for what, left in rebuild(workspace, unreadable):
         progress(f"{left} {what}")
     progress("")
     for serial in unreadable:
         warn(f"{workspace.store.files.path_of(serial)}: this version cannot read it; its earlier results are kept")
-    messages, events = len(workspace.store.messages.serials()), len(workspace.store.events.changes().rows)
+    messages = len(workspace.store.messages.serials())
+    events = len(workspace.store.events.changes().rows)
     if args.json:
         records.write_json([{"messages": messages, "events": events, "unreadable": len(unreadable)}], sys.stdout)
     else:

@@ -51,7 +51,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    paths, now = options.paths(args).checked(), clock(args.now)
+    paths = options.paths(args).checked()
+    now = clock(args.now)
     workspace = Workspace(paths, now) if paths.database.exists() else None
     if (
         not args.catalogue

@@ -52,6 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
     else:
-        this, done = event.assessment, "no change" if event is before else deed(event.journal[-1])
+        this = event.assessment
+        done = "no change" if event is before else deed(event.journal[-1])
         print(clean(f"{event.id}: {done}; {this.level.word}, Pc {words.pc(this.pc, this.pc_method)}"))
     return Exit.DONE

@@ -31,7 +31,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         records.write_json([records.detailed_event_record(case.file, case.event)], sys.stdout)
     else:
-        printer, now = Printer(), clock(args.now)()
+        printer = Printer()
+        now = clock(args.now)()
         for name in args.pane or panes_of(case):
             title, render = PANES[name]
             printer.lines([Text(f"== {title} ".ljust(printer.width, "="), "heading")])

@@ -15,7 +15,8 @@ from ccconsole.views.plots.history import history_figures, source_roles
 
 TINTS = {"red": "#f8c9c9", "amber": "#ffe2a8", "unknown": "#e2d4f7", "green": "#e3f3e6"}
 
-_CREATED, _EPOCH = "Message created, before TCA", "Burn epoch, before TCA"
+_CREATED = "Message created, before TCA"
+_EPOCH = "Burn epoch, before TCA"
 
 
 class Plot(NamedTuple):
@@ -26,7 +27,8 @@ class Plot(NamedTuple):
 
 
 def encounter_plots(report: Report) -> list[Plot]:
-    case, this = report.case, report.case.assessment
+    case = report.case
+    this = report.case.assessment
     if this.plane is None:
         return []
     earlier = [
@@ -54,7 +56,8 @@ def history_plots(report: Report) -> list[Plot]:
 
 
 def waiting_plots(options: Options) -> list[Plot]:
-    waiting, cheapest = advice_on(options).waiting, offered(options)
+    waiting = advice_on(options).waiting
+    cheapest = offered(options)
     if waiting is None or not cheapest:
         return []
     figure = burns.waiting_figure(waiting, cheapest, cheapest[0])
@@ -64,8 +67,10 @@ def waiting_plots(options: Options) -> list[Plot]:
 
 
 def burn_plots(options: Options) -> list[Plot]:
-    analysis, traces = options.planner.analysis, options.traces
-    this, thresholds = analysis.assessment, analysis.thresholds
+    analysis = options.planner.analysis
+    traces = options.traces
+    this = analysis.assessment
+    thresholds = analysis.thresholds
     assert this.plane
     names = {role: words.dv((size, 0, 0)) for size, role in burns.size_roles(traces.sizes_m_s).items()}
     in_plane = burns.trace_figure(this, this.plane, thresholds, traces, None, False)

@@ -58,7 +58,8 @@ def file_name(report: Report, format: str) -> str:
 
 def save(report: Report, format: str, paths: WorkspacePaths) -> Path:
     """As one file in the workspace's reports/ folder."""
-    data, path = render(report, format), paths.reports / file_name(report, format)
+    data = render(report, format)
+    path = paths.reports / file_name(report, format)
     write_whole(path, data)
     return path
 

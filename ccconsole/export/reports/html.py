@@ -30,7 +30,8 @@ _SHORT = 20  # characters; such text is not broken
 def document(report: Report) -> bytes:
     page = Element("html", lang="en")
     _head(_add(page, "head"), report)
-    body, case = _add(page, "body"), report.case
+    body = _add(page, "body")
+    case = report.case
     _add(body, "h1", report.title)
     _add(body, "p", report.imprint, "note")
     verdict = _add(body, "div", style=f"verdict {case.assessment.level.word}")

@@ -108,7 +108,8 @@ class Book:
         return self._formats[key]
 
     def _chart(self, plot: Plot) -> Any:
-        chart, figure = self._book.add_chart({"type": "scatter", "subtype": "straight"}), plot.figure
+        chart = self._book.add_chart({"type": "scatter", "subtype": "straight"})
+        figure = plot.figure
         drawn = [each for each in figure.series if len(each.points)]
         for each in drawn:
             chart.add_series(self._series(plot, each))
@@ -124,7 +125,8 @@ class Book:
     def _series(self, plot: Plot, each: Series) -> dict[str, object]:
         """Its name is given as a cell, since a name given as text may be read as a formula."""
         xs, ys = each.points.T
-        column, ink = len(self._plotted), INKS[each.role]
+        column = len(self._plotted)
+        ink = INKS[each.role]
         self._plotted += [
             (f"{plot.title}: x, {plot.units[0]}", xs.tolist()),
             (each.label or "y", (10**ys if plot.logarithmic else ys).tolist()),
@@ -147,7 +149,8 @@ class Book:
 def _axis(axis: Axis, unit: str, logarithmic: bool) -> dict[str, object]:
     """The limits are round, since a spreadsheet counts its ticks from the lower one."""
     if logarithmic:
-        low, high = 10.0 ** math.floor(axis.low), 10.0 ** math.ceil(axis.high)
+        low = 10.0 ** math.floor(axis.low)
+        high = 10.0 ** math.ceil(axis.high)
         scale: dict[str, object] = {
             "log_base": 10,
             "min": low,
@@ -157,7 +160,8 @@ def _axis(axis: Axis, unit: str, logarithmic: bool) -> dict[str, object]:
     else:
         ticks = axis.ticks(8)
         step = ticks[1] - ticks[0] if len(ticks) > 1 else axis.span
-        low, high = step * math.floor(axis.low / step), step * math.ceil(axis.high / step)
+        low = step * math.floor(axis.low / step)
+        high = step * math.ceil(axis.high / step)
         scale = {"min": low, "max": high, "major_unit": step, "num_format": "General"}
     return {
         "name": f"{axis.label} ({unit})" if unit else axis.label,

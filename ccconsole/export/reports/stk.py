@@ -27,7 +27,8 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 
 def document(report: Report) -> dict[str, bytes]:
     """Half a revolution either side of TCA, with no burn applied."""
-    analysis, this = report.case.analysis, report.case.assessment
+    analysis = report.case.analysis
+    this = report.case.assessment
     if analysis.encounter is None:
         raise UsageError(f"STK files need both objects' states. {analysis.obstacle}")
     bodies = analysis.encounter.primary, analysis.encounter.secondary
@@ -43,7 +44,8 @@ def document(report: Report) -> dict[str, bytes]:
     ]
     files = {}
     for role, party, body in zip(("primary", "secondary"), (this.primary, this.secondary), bodies, strict=True):
-        name, file = _identifier(f"{role.title()}_{party.id[:24]}_{party.name[:32]}"), f"{report.stem}-{role}.e"
+        name = _identifier(f"{role.title()}_{party.id[:24]}_{party.name[:32]}")
+        file = f"{report.stem}-{role}.e"
         files[file] = list(_ephemeris(name, party, body, start, reach_s))
         script += [f"New / */Satellite {name}", f'SetState */Satellite/{name} FromFile "{file}"']
     files[f"{report.stem}.connect"] = script

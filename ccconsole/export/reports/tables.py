@@ -45,7 +45,8 @@ _MISS = {"Miss m": ColumnKind.METRES, **dict.fromkeys(("R m", "T m", "N m"), Col
 
 
 def results(report: Report) -> ReportTable:
-    event, this = report.case.event, report.case.assessment
+    event = report.case.event
+    this = report.case.assessment
     thresholds = report.case.analysis.thresholds
     rows: list[tuple[str, Value, str | None]] = [
         ("Level", this.level, this.raised_by and f"raised: {this.raised_by}"),

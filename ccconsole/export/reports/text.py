@@ -15,7 +15,8 @@ from ccconsole.views.panes.maneuver import Options
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.workspace.case import Case
 
-WIDTH, PAGE_LINES = 80, 66
+WIDTH = 80
+PAGE_LINES = 66
 _MESSAGES = 5
 
 

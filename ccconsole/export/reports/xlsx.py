@@ -77,7 +77,8 @@ def _cheapest(book: Book, options: Options) -> None:
 
 def _trade_space(book: Book, sheet: Sheet, options: Options) -> None:
     """Epoch against size."""
-    rows, sizes = options.table.rows, [words.dv((size, 0, 0)) for size in options.table.sizes_m_s]
+    rows = options.table.rows
+    sizes = [words.dv((size, 0, 0)) for size in options.table.sizes_m_s]
     book.cell(sheet, 0, 0, preamble(options.planner).plain)
     when = dict.fromkeys(("Epoch UTC", "Lead s", "Past"), ColumnKind.PLAIN)
     starts = [(row[0].epoch, row[0].lead_s, row[0].past) for row in rows]

@@ -29,7 +29,8 @@ def schema() -> str:
 
 
 def document(report: Report) -> bytes:
-    case, event = report.case, report.case.event
+    case = report.case
+    event = report.case.event
     root = Element("report", xmlns=NAMESPACE)
     _fill(root, as_of=report.now, generator=f"ccconsole {__version__}")
     _part(
@@ -46,7 +47,8 @@ def document(report: Report) -> bytes:
     _assessment(root, "results", case.assessment, event.flags)
     quality = _part(root, "quality")
     for check in case.checks:
-        subject, limit = check.subject or None, check.limit or None
+        subject = check.subject or None
+        limit = check.limit or None
         _part(quality, "check", code=check.code, subject=subject, value=check.value, limit=limit, raised=check.raised)
     history = _part(root, "history")
     for update in event.updates:

@@ -21,7 +21,8 @@ def _terms(position: str) -> Terms:
     )
 
 
-RTN_TERMS, XYZ_TERMS = _terms("RTN"), _terms("XYZ")
+RTN_TERMS = _terms("RTN")
+XYZ_TERMS = _terms("XYZ")
 
 
 def frame(section: Section, key: str) -> str:

@@ -51,7 +51,8 @@ def radius_comment(comment: str, stated_unit: str | None, line: int) -> Field | 
     key = match[1].upper().replace(" ", "_")
     value, unit = split_unit(match[2])
     if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
-        value, unit = value[: word.start()], word[1]
+        value = value[: word.start()]
+        unit = word[1]
     return Field("COMMENT HBR" if key == "HBR" else key, value, unit or stated_unit, line)
 
 

@@ -50,7 +50,9 @@ class _Lines:
     """The line of a position, counted from the position asked for last."""
 
     def __init__(self, text: str, line: int) -> None:
-        self._text, self._position, self._line = text, 0, line
+        self._text = text
+        self._position = 0
+        self._line = line
 
     def at(self, position: int) -> int:
         self._line += self._text.count("\n", self._position, position) - self._text.count(
@@ -77,14 +79,16 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
             break
         position = at + 1
         if text[at] == '"':
-            broken, position = broken or at, text.find("\n", at) + 1 or len(text)
+            broken = broken or at
+            position = text.find("\n", at) + 1 or len(text)
         elif text[at] in "[{":
             if len(stack) == limits.DEEPEST_MARKUP:
                 yield limits.too_deep("JSON", lines.at(at))
                 return
             stack.append(_Open(at, records))
         elif (closed := stack.pop()).marked and closed.records_before == records:
-            records, broken = records + 1, None
+            records = records + 1
+            broken = None
             place = f"record {records}" if stack or records > 1 else ""
             yield from _record(text[closed.start : position], lines.at(closed.start), place)
             if stack:

@@ -56,11 +56,13 @@ def headless(text: str) -> Iterator[Draft | FormatError]:
 
 def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
     """A creation date between a second object and a third begins another message, which has lost its first line."""
-    start, objects = 0, [each.end() for each in _OBJECT.finditer(text)]
+    start = 0
+    objects = [each.end() for each in _OBJECT.finditer(text)]
     for second, third in zip(objects[1::2], objects[2::2], strict=False):
         if date := _CREATION.search(text, second, third):
             yield _draft(text[start : date.start()], line)
-            line, start = line + text.count("\n", start, date.start()), date.start()
+            line = line + text.count("\n", start, date.start())
+            start = date.start()
     yield _draft(text[start:], line)
 
 
@@ -68,7 +70,8 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
     fields: list[Field] = []
     strays: list[tuple[int, str]] = []
     new = tuple.__new__  # twice as fast as Field(), in the reader's hottest loop
-    number, line = first_line, ""
+    number = first_line
+    line = ""
     for number, line in enumerate(lines(text), first_line):
         left, equals, value = line.partition("=")
         key, may_have_unit = key_of(left[:200])

@@ -20,7 +20,8 @@ _MISS = Terms.vector("RELATIVE_POSITION_{}", "RTN")
 def build(draft: Draft, raw: bytes) -> Message:
     notes = list(draft.notes)
     header, first, second = draft.sections(notes) if draft.sections else _sections(draft, notes)
-    tca, created = header.time("TCA"), header.time("CREATION_DATE")
+    tca = header.time("TCA")
+    created = header.time("CREATION_DATE")
     if header.word("TIME_SYSTEM") not in ("", "UTC"):
         raise header.error(header.require("TIME_SYSTEM"), "the times of a CDM must be UTC")
     objects = _object(first, first), _object(second, first)

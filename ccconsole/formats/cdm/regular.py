@@ -108,7 +108,8 @@ def _layout(keys: tuple[str | None, ...]) -> _Layout | None:
     first = keys.index("OBJECT")
     second = keys.index("OBJECT", first + 1)
     places: tuple[Places, ...] = {}, {}, {}
-    others, following = [], 2
+    others = []
+    following = 2
     for index in reversed(range(len(keys))):
         if keys[index] == "":
             others.append((index, following))
@@ -133,7 +134,9 @@ class _Section(Section):
         first_line: int,
     ) -> None:
         super().__init__(name, first_line + start, notes, radii)
-        self._places, self._texts, self._first_line = places, texts, first_line
+        self._places = places
+        self._texts = texts
+        self._first_line = first_line
 
     def _field(self, key: str) -> Field | None:
         if key not in self._places:

@@ -12,7 +12,8 @@ def build(draft: Draft, raw: bytes) -> Message:
     """The miss and the Pc are all that a summary says of the risk, so a fault in either rejects it."""
     notes = list(draft.notes)
     row = Section(None, draft.line, notes, draft.fields)
-    tca, created = row.time("TCA"), row.time("CREATED")
+    tca = row.time("TCA")
+    created = row.time("CREATED")
     objects = _object(row, 1), _object(row, 2)
     if objects[0].id == objects[1].id:
         raise row.error(row.require("SAT_2_ID"), "SAT_1_ID is the same object")

@@ -76,7 +76,8 @@ def _blocks(message: Message) -> list[Row | Block]:
 
 
 def _segment(number: int, each: SpaceObject) -> Block:
-    state, tracking = each.state, each.tracking
+    state = each.state
+    tracking = each.tracking
     if state is None or (each.covariance and each.covariance.frame != "RTN"):
         raise ValueError("a CDM 1.0 needs states, and covariances in RTN")
     metadata: list[Row | Block] = [

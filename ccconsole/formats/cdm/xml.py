@@ -48,7 +48,8 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
         following = adjoining or _NEXT.search(data, max(document.end, start + 1))
         if not following:
             return
-        previous, start = start, following.start(1 if adjoining else 0)
+        previous = start
+        start = following.start(1 if adjoining else 0)
         line += data.count(b"\n", previous, start)
 
 
@@ -115,12 +116,14 @@ class _Document:
         self._parser.StartDoctypeDeclHandler = lambda *_: _refuse_dtd(self._line)
 
     def read(self) -> Iterator[Draft | FormatError]:
-        position, size = self._start, 2**12
+        position = self._start
+        size = 2**12
         try:
             while position < len(self._data):
                 self._parser.Parse(self._data[position : position + size], False)
                 _refuse_long_tag(position - self._byte, self._line)
-                position, size = position + size, min(2 * size, limits.MB)
+                position = position + size
+                size = min(2 * size, limits.MB)
                 yield from self._found
                 self._found.clear()
             self._parser.Parse(b"", True)
@@ -128,7 +131,8 @@ class _Document:
             cause = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
             self._found.append(FormatError(cause, error.lineno + self._lines_above))
             at_end = error.code in _UNFINISHED
-            self.end, self.damaged = None if at_end else self._start + self._parser.ErrorByteIndex, True
+            self.end = None if at_end else self._start + self._parser.ErrorByteIndex
+            self.damaged = True
         except FormatError as error:
             self._found.append(error)
         except _Ended:
@@ -153,7 +157,8 @@ class _Document:
         element = _Element(_local(tag), self._byte, self._line, unit and unit.strip())
         if element.key == "CDM":
             if self._cdm and any(each.key == "TCA" for each in self._cdm.fields):
-                self.end, self.damaged = element.byte, True
+                self.end = element.byte
+                self.damaged = True
                 raise FormatError("the XML is cut short: the next <cdm> starts before this one ends", element.line)
             self._cdm = element
         if self._stack:

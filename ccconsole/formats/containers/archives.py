@@ -176,7 +176,8 @@ class _Stream:
             self._reserved = end
 
     def take(self, size: int) -> bytes:
-        first, self._unread = self._unread[:size], self._unread[size:]
+        first = self._unread[:size]
+        self._unread = self._unread[size:]
         data = first + self._source.read(size - len(first))
         self._position += len(data)
         self.reserve(self._position)

@@ -20,10 +20,12 @@ def plain_text(page: str) -> str:
     position = 0
     hidden = in_cell = preformatted = False
     for tag in _TAG.finditer(page):
-        piece, position = page[position : tag.start()], tag.end()
+        piece = page[position : tag.start()]
+        position = tag.end()
         if not hidden:
             pieces.append(piece if preformatted else piece.replace("\n", " "))
-        opens, name = not tag[1], tag[2].lower()
+        opens = not tag[1]
+        name = tag[2].lower()
         if name in ("style", "script"):
             hidden = opens
         elif name == "pre" or "white-space" in tag[0]:

@@ -140,7 +140,8 @@ def _fields(which: str, number: int, line: str) -> tuple[str, ...]:
 
 def _misshapen(which: str, line: str) -> str:
     """The first field that does not have its shape."""
-    pattern, end = "", 0
+    pattern = ""
+    end = 0
     for name, shape, example in _FIELDS[which]:
         pattern += shape
         if not (match := re.match(pattern + "(?= |$)", line, re.ASCII)):

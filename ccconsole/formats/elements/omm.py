@@ -44,7 +44,8 @@ def build(fields: list[Field], line: int) -> ElementSet | FormatError:
 
 
 def _element(section: Section, key: str) -> float:
-    value, (least, most) = section.number(key, _UNITS.get(key, _DEGREES)), RANGES[key]
+    value = section.number(key, _UNITS.get(key, _DEGREES))
+    least, most = RANGES[key]
     if not least <= value <= most:
         raise section.error(section.require(key), f"expected {least:g} to {most:.7g}")
     return value

@@ -32,7 +32,8 @@ _CUT_SHORT = "the file is cut short, so element sets may be missing; fetch it ag
 
 def from_csv(text: str) -> Outcomes:
     """Titles, empty rows and notes are passed over. A second header starts a new table."""
-    delimiter, width = ",", 0
+    delimiter = ","
+    width = 0
     columns: list[tuple[int, str, str | None]] = []
     for number, line in _rows(text):
         if found := header(line):
@@ -91,7 +92,9 @@ def _cell(key: str, cell: str) -> str:
 
 def from_json(text: str) -> Outcomes:
     """Flat objects: alone, one to a line, or under any wrapper."""
-    line, position, open_brackets = 1, 0, 0
+    line = 1
+    position = 0
+    open_brackets = 0
     for match in (*_FLAT_OBJECT.finditer(text), None):
         between = text[position : match.start() if match else None]
         open_brackets += between.count("[") - between.count("]")
@@ -102,7 +105,8 @@ def from_json(text: str) -> Outcomes:
         if match:
             if _ELEMENT_KEY.search(match[0]):
                 yield _json_record(match[0], line)
-            line, position = line + match[0].count("\n"), match.end()
+            line = line + match[0].count("\n")
+            position = match.end()
         elif open_brackets > 0 and not key:
             yield FormatError(_CUT_SHORT, line)
 
@@ -130,7 +134,8 @@ def from_xml(text: str) -> Outcomes:
     prologue = text[: starts[0].start()] if starts else text
     with suppress(expat.ExpatError):
         xml.check(re.sub(r"<\?xml[^>]*>", "", prologue).encode(errors="replace"))
-    line, whole = prologue.count("\n") + 1, True
+    line = prologue.count("\n") + 1
+    whole = True
     for start, following in pairwise([*starts, None]):
         assert start
         piece = text[start.start() : following.start() if following else None]
@@ -157,7 +162,9 @@ def _xml_record(text: str, line: int) -> ElementSet | FormatError:
         if (key := tag.rpartition(":")[2].upper()) in omm.KEYS:
             fields.append(Field(key, "".join(content).strip(), unit, line + parser.CurrentLineNumber - 1))
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, content.append
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = content.append
     try:
         parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
@@ -169,13 +176,15 @@ def from_kvn(text: str) -> Outcomes:
     """A message runs from its CCSDS_OMM_VERS, or from a second OBJECT_NAME where the headers are left out."""
     fields: list[Field] = []
     named = False
-    number, key = 0, ""
+    number = 0
+    key = ""
     for number, line in enumerate(lines(text), 1):
         left, _, value = line.partition("=")
         key = left.strip().upper()
         if fields and (key.endswith("CCSDS_OMM_VERS") or "CCSDS_OMM_VERS" in value or (named and key == "OBJECT_NAME")):
             yield omm.build(fields, fields[0].line)
-            fields, named = [], False
+            fields = []
+            named = False
         if key in omm.KEYS or key == "CCSDS_OMM_VERS":
             value, unit = (value.strip(), None) if key.endswith(TEXT_KEYS) else split_unit(value)
             fields.append(Field(key, value, unit, number))

@@ -35,7 +35,8 @@ def orbit(text: str, name: str) -> Orbit:
             draft.fields = _fields(header, name)
             draft.tables.append(StateTable(Section(None, 1, [], draft.fields)))
             frame = None
-        table, time = draft.tables[0], _TIME.fullmatch(words[0])
+        table = draft.tables[0]
+        time = _TIME.fullmatch(words[0])
         if not time or len(words) != 7:
             raise FormatError(f"{quote(line)} is not a time like 2026071140211.000, a position and a velocity", number)
         time_tai_s = table.time_tai_s("{}-{}T{}:{}:{}".format(*time.groups()), number)

@@ -69,7 +69,8 @@ class OrbitDraft:
     def orbit(self, metadata: Section, content: Ephemeris | Parameters, notes: list[str]) -> Orbit:
         header = Section(None, self.line, notes, self.fields)
         known = metadata.word("OBJECT_ID") not in ("", "UNKNOWN")
-        identity, name = metadata.identity("OBJECT_ID") if known else None, metadata.text("OBJECT_NAME")
+        identity = metadata.identity("OBJECT_ID") if known else None
+        name = metadata.text("OBJECT_NAME")
         created = header.optional("CREATION_DATE", header.time)
         if len(notes) > limits.MOST_LISTED_REJECTIONS:
             notes = [*notes[: limits.MOST_LISTED_REJECTIONS], "and more such notes"]

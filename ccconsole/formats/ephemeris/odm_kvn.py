@@ -25,7 +25,8 @@ def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
     headers = list(_ANY_HEADER.finditer(text))
     line = text.count("\n", 0, headers[0].start()) + 1
     for header, (start, end) in zip(headers, pairwise([*(each.start() for each in headers), len(text)]), strict=True):
-        draft, message = odm.OrbitDraft(header[1].upper(), line), text[start:end]
+        draft = odm.OrbitDraft(header[1].upper(), line)
+        message = text[start:end]
         try:
             if draft.form not in ("OEM", "OPM"):
                 raise FormatError(f"this is a CCSDS {draft.form}, not an ephemeris; put it in a file of its own", line)
@@ -62,7 +63,8 @@ def _opm(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
             draft.add(each := _field(number, line))
             if not _OPM_KEY.fullmatch(each.key):
                 raise FormatError(f"{quote(each.key)} is no key of an OPM", number)
-    last, before = draft.fields[-1], draft.fields[-3:-1]
+    last = draft.fields[-1]
+    before = draft.fields[-3:-1]
     bare = not ended and not last.unit and last.key.endswith(("Z_DOT", "MAN_DV_3"))
     if bare and (any(each.unit for each in before) or seems_cut(last.value, [each.value for each in before])):
         raise _cut_short(last.line)
@@ -119,6 +121,7 @@ def _covariances(table: StateTable, content: Lines) -> None:
             lower = [value for row in rows for value in row]
             time_tai_s = table.time_tai_s(epoch.value, epoch.line)
             table.add_covariance(time_tai_s, odm.covariance_frame(section), lower, epoch.line)
-            keys, rows = [], []
+            keys = []
+            rows = []
     if keys:
         raise FormatError(f"this covariance has {len(rows)} of its 6 rows", keys[0].line)

@@ -48,9 +48,11 @@ class _Reader:
         self.parser.CharacterDataHandler = self._text.append
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
-        key, line = tag.rpartition(":")[2].upper(), self.parser.CurrentLineNumber + self.lines_above
+        key = tag.rpartition(":")[2].upper()
+        line = self.parser.CurrentLineNumber + self.lines_above
         if key in ("OEM", "OPM"):
-            self._draft, self._block = odm.OrbitDraft(key, line), None
+            self._draft = odm.OrbitDraft(key, line)
+            self._block = None
         elif key in _BLOCKS and self._draft and self._draft.form == "OEM":
             self._block = Section(None, line, [])
         elif key in ("CDM", "OMM", "OCM"):
@@ -61,7 +63,8 @@ class _Reader:
         self._text.clear()
 
     def _close(self, tag: str) -> None:
-        leaf, self._leaf = self._leaf, None
+        leaf = self._leaf
+        self._leaf = None
         try:
             if self._draft:
                 self._take(self._draft, tag.rpartition(":")[2].upper(), leaf)
@@ -74,7 +77,8 @@ class _Reader:
             self.found.append(draft)
             self._draft = None
         elif key in _BLOCKS and self._block:
-            block, self._block = self._block, None
+            block = self._block
+            self._block = None
             _add_block(draft, key, block)
         elif leaf and key != "COMMENT":
             leaf = leaf._replace(value="".join(self._text).strip())
@@ -90,7 +94,8 @@ def _add_block(draft: odm.OrbitDraft, key: str, block: Section) -> None:
         return
     if not draft.tables:
         raise FormatError("the segment's <metadata> must come before its data", block.line)
-    table, epoch = draft.tables[-1], block.require("EPOCH")
+    table = draft.tables[-1]
+    epoch = block.require("EPOCH")
     time_tai_s = table.time_tai_s(epoch.value, epoch.line)
     if key == "STATEVECTOR":
         table.add_state(time_tai_s, odm.state(block), block.line)

@@ -52,7 +52,8 @@ class Orbit:
         flown = propagate_orbit(given.epoch_s, given.r_m, given.v_m_s, start_s, end_s, forces, given.firings, progress)
         if given.covariance_rtn is None:
             return flown
-        times_s, matrices = np.array([given.epoch_s]), given.covariance_rtn[None]
+        times_s = np.array([given.epoch_s])
+        matrices = given.covariance_rtn[None]
         return Ephemeris(replace(each, covariance_times_s=times_s, covariances_rtn=matrices) for each in flown.segments)
 
 

@@ -17,7 +17,9 @@ from ccconsole.formats.rejections import FormatError
 TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}
 _PERTURBATION_M_S2 = 0.05  # more than J2 at the ground
-_DRIFT_M, _JUMP_M, _BREAK_M = 15.0, 100.0, 2e3
+_DRIFT_M = 15.0
+_JUMP_M = 100.0
+_BREAK_M = 2e3
 _LONGEST_CHECKED_RAD = 1.0
 
 
@@ -53,7 +55,9 @@ class ReferenceFrame:
 
     def covariance_rtn(self, lower: tuple[float, ...], name: str | None, time_s: float, state: Array) -> Array:
         """`state` is in GCRF; with no `name` the covariance is in this frame."""
-        matrix, r_m, v_m_s = from_triangle(lower), state[:3], state[3:]
+        matrix = from_triangle(lower)
+        r_m = state[:3]
+        v_m_s = state[3:]
         if name == "RTN":
             return matrix
         if name in ("TNW", "VNC"):
@@ -90,7 +94,9 @@ def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[
     A mistyped number shows as a departure and a return. A small jump, as where two fits are joined, is noted.
     Returns whether the positions keep drifting from where the velocities lead.
     """
-    steps_s, r_m, v_m_s = np.diff(times_s), states[:, :3], states[:, 3:]
+    steps_s = np.diff(times_s)
+    r_m = states[:, :3]
+    v_m_s = states[:, 3:]
     rate = norm(v_m_s) / norm(r_m)
     angles = steps_s * np.maximum(rate[:-1], rate[1:])
     checked = angles < _LONGEST_CHECKED_RAD
@@ -100,7 +106,8 @@ def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[
     pushed = checked & (norm(off_v) > 1.0 + _PERTURBATION_M_S2 * steps_s)
     slack_m = steps_s * norm(off_v) * (0.5 + angles**2) + 0.2 * _PERTURBATION_M_S2 * steps_s**2 * angles
     jumps_m = np.where(checked, norm(off_r) - slack_m, 0.0)
-    jumped, broken = jumps_m > _JUMP_M, jumps_m > _BREAK_M
+    jumped = jumps_m > _JUMP_M
+    broken = jumps_m > _BREAK_M
     if steps_s[pushed].sum() > max(steps_s[checked].sum() / 2, 1800.0) or broken.sum() > max(checked.sum() / 2, 2):
         raise FormatError("these states do not move as an orbit does; check their frame, units and times", lines[0])
     sizes_m = np.r_[0.0, np.where(checked, norm(off_r), 0.0), 0.0]
@@ -111,7 +118,8 @@ def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[
             cause = "this state does not fit the ones beside it; a number or its time is wrong"
             raise FormatError(cause, lines[int(np.argmax(wrong))])
     if jumped.any():
-        first, worst_m = lines[int(np.argmax(jumped)) + 1], norm(off_r[jumped]).max()
+        first = lines[int(np.argmax(jumped)) + 1]
+        worst_m = norm(off_r[jumped]).max()
         notes.append(
             f"from line {first}, {jumped.sum()} positions lie up to {worst_m:.0f} m from where the velocity leads"
         )

@@ -100,7 +100,8 @@ class StateTable:
             notes.append(f"the one state of line {self._lines[0]} cannot be interpolated, and is not used")
             return
         drifts = states.require_motion(times_s, gcrf, self._lines, notes)
-        start_s, end_s = self._stated("USEABLE_START_TIME", -np.inf), self._stated("USEABLE_STOP_TIME", np.inf)
+        start_s = self._stated("USEABLE_START_TIME", -np.inf)
+        end_s = self._stated("USEABLE_STOP_TIME", np.inf)
         kept = 0
         for run in self._runs(times_s, gcrf, notes):
             run = self._with_covariances(_with_slopes(run) if drifts else run)

@@ -41,7 +41,8 @@ def stretches(start_tai_s: float, end_tai_s: float) -> Iterator[tuple[float, flo
     """The span without its leap seconds, which POSIX time lacks: each part's start and end in TAI, and TAI - UTC."""
     starts_s, offsets_s = _leaps()
     for first_s, last_s, offset_s in zip(starts_s, [*starts_s[1:], math.inf], offsets_s, strict=True):
-        low, high = max(start_tai_s, first_s + offset_s), min(end_tai_s, last_s + offset_s)
+        low = max(start_tai_s, first_s + offset_s)
+        high = min(end_tai_s, last_s + offset_s)
         if low < high:
             yield low, high, offset_s
 

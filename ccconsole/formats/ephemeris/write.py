@@ -134,9 +134,11 @@ def _metadata(heading: Heading) -> Iterator[str]:
 
 
 def _maneuver(maneuver: Maneuver) -> Iterator[str]:
-    frame, dv = maneuver.frame, _finite(maneuver.dv_m_s, "the dv") / 1000
+    frame = maneuver.frame
+    dv = _finite(maneuver.dv_m_s, "the dv") / 1000
     if frame == "VNC":  # TNW's second axis points inward, against C, and its third is the orbit normal
-        frame, dv = "TNW", np.array([dv[0], -dv[2], dv[1]])
+        frame = "TNW"
+        dv = np.array([dv[0], -dv[2], dv[1]])
     if frame not in ("RTN", "TNW"):
         raise ValueError("a burn's frame must be RTN, TNW or VNC")
     if not (0 <= maneuver.duration_s < np.inf and -np.inf < (maneuver.delta_mass_kg or 0) <= 0):

@@ -75,17 +75,21 @@ def square_root(covariance: Array) -> Array:
     explained = np.clip(correlation[..., 3:, :3] @ vectors / np.where(scales > 1e-7, scales, np.inf), -1.0, 1.0)
     rest, directions = np.linalg.eigh(correlation[..., 3:, 3:] - explained @ explained.mT)
     root = np.zeros(covariance.shape)
-    root[..., :3, :3], root[..., 3:, :3] = vectors * scales, explained
+    root[..., :3, :3] = vectors * scales
+    root[..., 3:, :3] = explained
     root[..., 3:, 3:] = directions * np.sqrt(np.maximum(rest, 0.0))[..., None, :]
     return sigmas[..., None] * root
 
 
 def gaussian(body: Body) -> UncertainOrbits:
     """The body's elements and their uncertainty, mapped linearly at TCA. The orbit must be bound."""
-    radius, velocity = norm(body.r_m), apply(body.axes, body.v_m_s)
-    radial, along = velocity[..., 0], velocity[..., 1]
+    radius = norm(body.r_m)
+    velocity = apply(body.axes, body.v_m_s)
+    radial = velocity[..., 0]
+    along = velocity[..., 1]
     alpha = 2.0 / radius - (radial**2 + along**2) / MU_M3_S2
-    k, h = radius * along**2 / MU_M3_S2 - 1.0, -radius * along * radial / MU_M3_S2
+    k = radius * along**2 / MU_M3_S2 - 1.0
+    h = -radius * along * radial / MU_M3_S2
     e_sin = radius * radial * np.sqrt(alpha / MU_M3_S2)
     eccentric_longitude = -2.0 * np.arctan2(e_sin, np.sqrt(1.0 - h * h - k * k) + radius * alpha)
     zero = np.zeros(k.shape)
@@ -109,7 +113,8 @@ def linearise(elements: Array, time_s: Array, *, velocity: bool) -> Array:
     axis = np.cbrt(MU_M3_S2 / (n * n))
     flat = np.sqrt(1.0 - h * h - k * k)
     cosine, sine = _eccentric_longitude(longitude + n * time_s, k, h)
-    e_cos, e_sin = k * cosine + h * sine, k * sine - h * cosine
+    e_cos = k * cosine + h * sine
+    e_sin = k * sine - h * cosine
     lean = (k + 1j * h) / (1.0 + flat)
     turn = cosine + 1j * sine
     place = axis * (turn - 1j * lean * e_sin - (k + 1j * h))
@@ -131,12 +136,14 @@ def linearise(elements: Array, time_s: Array, *, velocity: bool) -> Array:
         by_h = -lean.real * pull + swing * (speed * motion.imag + place * pull.imag)
         rows.append((speed, pull * time_s + motion / 3.0, by_k, by_h, pull))
     two = 2.0 / (1.0 + p * p + q * q)
-    p2, q2 = p * two, q * two
+    p2 = p * two
+    q2 = q * two
     f_and_ig = np.array([1.0 - p * p2 - 1j * p * q2, p * q2 - 1j * (1.0 - q * q2), -p2 - 1j * q2])
     normal = np.array([p2, -q2, two - 1.0])
     result = np.empty((3 * len(rows), 7, *place.shape))
     for index, (value, by_n, by_k, by_h, by_longitude) in enumerate(rows):
-        block, turned = result[3 * index : 3 * index + 3], value * f_and_ig
+        block = result[3 * index : 3 * index + 3]
+        turned = value * f_and_ig
         for column, part in ((0, by_n), (1, by_k), (2, by_h), (5, by_longitude)):
             block[:, column] = (part * f_and_ig).real
         block[:, 3] = q2 * turned.imag - (two * value.real) * normal
@@ -147,10 +154,12 @@ def linearise(elements: Array, time_s: Array, *, velocity: bool) -> Array:
 
 def _eccentric_longitude(mean: Array, k: Array, h: Array) -> tuple[Array, Array]:
     """The cosine and sine of F in Kepler's equation, F - k sin F + h cos F = mean, by Newton's method."""
-    cosine, sine = np.cos(mean), np.sin(mean)
+    cosine = np.cos(mean)
+    sine = np.sin(mean)
     lead = (k * sine - h * cosine) / np.sqrt(1.0 - 2.0 * (k * cosine + h * sine) + k * k + h * h)
     for _ in range(40):
-        cosine, sine = np.cos(mean + lead), np.sin(mean + lead)
+        cosine = np.cos(mean + lead)
+        sine = np.sin(mean + lead)
         step = (k * sine - h * cosine - lead) / (1.0 - k * cosine - h * sine)
         if not (np.abs(step) > 1e-7).any():
             break

@@ -124,7 +124,8 @@ def integrate(encounter: Encounter, batch: Pairs, half_s: Array, resolution: Res
         if halvings == _MOST_HALVINGS or not halve.any():
             break
         line = cut(batch, line, 1 + halve.astype(np.intp), resolution)
-    starts, distance = line.starts, line.distance - line.reach
+    starts = line.starts
+    distance = line.distance - line.reach
     stray = ~line.settled & (distance < limit_sigmas(line, resolution))
     found = np.logical_or.reduceat(line.settled, starts)
     converged = resolved & found & ~rough & ~np.logical_or.reduceat(stray, starts) & np.isfinite(total)
@@ -147,7 +148,8 @@ def _linear(batch: Pairs, line: TimeGrid, at: Index) -> tuple[Linear, Array]:
 
 
 def _inside_at_start(batch: Pairs, line: TimeGrid, resolution: Resolution) -> Array:
-    inside, starts = np.zeros(len(batch.blur_m)), line.starts
+    inside = np.zeros(len(batch.blur_m))
+    starts = line.starts
     at = starts[_matters(line, resolution)[starts]]
     if len(at):
         inside[line.case[at]] = probability_inside(*_linear(batch, line, at), batch.hbr_m, resolution.lattices[-1])
@@ -176,11 +178,14 @@ def _quadrature(line: TimeGrid) -> tuple[Array, Array]:
     log = np.log(np.where(rate > 0, rate, np.nan))
     rise = np.diff(log)
     curvature = np.concatenate([[np.nan], np.diff(rise / width) / (width[:-1] + width[1:]), [np.nan]])
-    left, right = curvature[:-1] * width**2, curvature[1:] * width**2
+    left = curvature[:-1] * width**2
+    right = curvature[1:] * width**2
     bow = np.clip(np.nan_to_num((np.fmax(left, right) + np.fmin(left, right)) / 2.0), -6.0, 6.0)
     shape = log[:-1, None] + rise[:, None] * _GAUSS_NODES - bow[:, None] * _GAUSS_NODES * (1.0 - _GAUSS_NODES)
-    smooth, trapezoid = np.exp(shape) @ _GAUSS_WEIGHTS, (rate[:-1] + rate[1:]) / 2.0
+    smooth = np.exp(shape) @ _GAUSS_WEIGHTS
+    trapezoid = (rate[:-1] + rate[1:]) / 2.0
     doubt = np.minimum(np.where(np.isnan(left - right), np.abs(bow), np.abs(left - right)) / 12.0, 1.0)
-    width, plain = np.where(np.isnan(width), 0.0, width), np.isnan(rise)
+    width = np.where(np.isnan(width), 0.0, width)
+    plain = np.isnan(rise)
     errors = np.where(plain, trapezoid, doubt * np.maximum(smooth, trapezoid))
     return width * np.where(plain, trapezoid, smooth), width * errors

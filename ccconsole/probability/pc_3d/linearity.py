@@ -24,12 +24,17 @@ _REACH_SIGMAS = 7.0  # the probability beyond this is under 1e-10
 _LONGEST_ARC_RAD = 0.5  # of orbit, over which the second-order terms describe the motion
 
 # The variables: a and u of the primary and of the secondary, the time of closest approach, both nu and both z.
-_A, _U, _TIME, _NU, _Z = slice(0, 2), slice(2, 8), 8, slice(9, 11), slice(11, 13)
+_A = slice(0, 2)
+_U = slice(2, 8)
+_TIME = 8
+_NU = slice(9, 11)
+_Z = slice(11, 13)
 _VARIABLES = 13
 _SIGNS = np.array([-1.0, 1.0])
 _BY_U = np.kron(_SIGNS, np.eye(3))  # the relative velocity, by both objects' u
 _TIMES = np.array([0, 1, _TIME])
-_EACH, _OWN_U = np.arange(2), np.arange(2, 8).reshape(2, 3)
+_EACH = np.arange(2)
+_OWN_U = np.arange(2, 8).reshape(2, 3)
 
 
 class Doubt(IntEnum):
@@ -65,7 +70,8 @@ def straight_line_doubt(encounter: Encounter, hbr_m: Array | float, span_s: floa
     flat, shape = flattened(encounter)
     radius_m = np.broadcast_to(hbr_m, shape).ravel()
     with np.errstate(all="ignore"):
-        model, half_s = _model(flat, *_frame(encounter, shape)), half_window_s(flat, span_s)
+        model = _model(flat, *_frame(encounter, shape))
+        half_s = half_window_s(flat, span_s)
         given_miss = model.covariance - model.gain @ model.gain.mT
         at_collision = model.mean - apply(model.gain, model.miss)
         radius = radius_m[:, None] / model.sigmas_m
@@ -89,19 +95,27 @@ def _frame(encounter: Encounter, shape: tuple[int, ...]) -> tuple[Array, Array]:
     """The B-plane's sigmas and the model's axes as rows, flat. The caller's encounter usually has its B-plane ready."""
     sigmas, turn = ellipse(encounter.plane_covariance_m2)
     frame = np.empty((*shape, 3, 3))
-    frame[..., :2, :], frame[..., 2, :] = turn @ encounter.plane_axes, encounter.direction
+    frame[..., :2, :] = turn @ encounter.plane_axes
+    frame[..., 2, :] = encounter.direction
     return sigmas.reshape(-1, 2), frame.reshape(-1, 3, 3)
 
 
 def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
     """The second axis of a state or covariance here is primary and secondary."""
-    count, speed = len(encounter.speed_m_s), encounter.speed_m_s[:, None, None]
-    offset, both = apply(frame, encounter.offset_m), together(encounter)
+    count = len(encounter.speed_m_s)
+    speed = encounter.speed_m_s[:, None, None]
+    offset = apply(frame, encounter.offset_m)
+    both = together(encounter)
     rotation = frame[:, None] @ both.axes.mT
-    up, velocity, local = rotation[..., 0], both.v_m_s @ frame.mT, apply(both.axes, both.v_m_s)
-    radius, square = norm(both.r_m)[..., None], dot(local, local)[..., None]
+    up = rotation[..., 0]
+    velocity = both.v_m_s @ frame.mT
+    local = apply(both.axes, both.v_m_s)
+    radius = norm(both.r_m)[..., None]
+    square = dot(local, local)[..., None]
     gravity = MU_M3_S2 / radius**2
-    fall, timing, binding = -gravity * up, local / square, (2.0 * gravity * radius - square) / 3.0
+    fall = -gravity * up
+    timing = local / square
+    binding = (2.0 * gravity * radius - square) / 3.0
     signed = _SIGNS[:, None, None] * rotation
 
     rows = np.zeros((count, 2, _VARIABLES + 2, 6))  # the variables and the miss, by each object's errors in RTN
@@ -115,9 +129,11 @@ def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
     joint = transform(rows, full_covariance(both)).sum(axis=1)
 
     change = np.zeros((count, 3, _VARIABLES))
-    change[:, :, _A], change[:, :, _U] = fall.mT * _SIGNS, _BY_U
+    change[:, :, _A] = fall.mT * _SIGNS
+    change[:, :, _U] = _BY_U
     half = np.zeros((count, 2, _VARIABLES, _VARIABLES))
-    half[:, :, _EACH, _EACH], half[:, :, _EACH[:, None], _OWN_U] = change[:, :2, _A] / 2.0, _BY_U[:2].reshape(2, 2, 3)
+    half[:, :, _EACH, _EACH] = change[:, :2, _A] / 2.0
+    half[:, :, _EACH[:, None], _OWN_U] = _BY_U[:2].reshape(2, 2, 3)
     half[:, :, _Z.start + _EACH, _Z.start + _EACH] = -(up / (2.0 * radius)).mT[:, :2] * _SIGNS
     half[:, :, _TIME, _NU] = velocity.mT[:, :2] * _SIGNS
     half[:, :, _EACH, _NU.start + _EACH] = -half[:, :, _TIME, _NU]
@@ -168,7 +184,8 @@ def _error(model: _Model, mean: Array, covariance: Array) -> tuple[Array, Mask]:
     centre, gradient, linear, product = _bend(model, mean, covariance)
     average = centre + np.trace(product, axis1=2, axis2=3) / 2.0
     size = np.sqrt(average**2 + linear + np.abs((product * product.mT).sum(axis=(2, 3))) / 2.0)
-    slope, response = gradient @ model.gain, model.bend @ model.gain[:, None]
+    slope = gradient @ model.gain
+    response = model.bend @ model.gain[:, None]
     slopes = np.sqrt(dot(slope, slope) + np.abs((response * (covariance[:, None] @ response)).sum(axis=(2, 3))))
     squares = mean**2 + np.abs(np.diagonal(covariance, axis1=1, axis2=2))
     shape, cubic = _higher_terms(model, squares)
@@ -180,7 +197,8 @@ def _error(model: _Model, mean: Array, covariance: Array) -> tuple[Array, Mask]:
     scatter = np.abs((model.speed * (model.speed @ covariance)).sum(axis=(1, 2)))
     speed = np.abs(change[:, 2]) + dot(change, change) + scatter
     error = first + second + dot(steepness, shape + 2.0 * cubic) + tidal + speed
-    fall, drift = model.gravity_m_s2**2 * squares[:, _A].max(axis=1) / 4.0, squares[:, _U].sum(axis=1)
+    fall = model.gravity_m_s2**2 * squares[:, _A].max(axis=1) / 4.0
+    drift = squares[:, _U].sum(axis=1)
     return error, (drift > fall) | (2.0 * speed > error)
 
 

@@ -16,7 +16,8 @@ Index = NDArray[np.intp]
 
 DEVIATES = 15  # six for each object, and three for the blur
 _MOST_STEPS = 60
-_STEPS_WHEN_FAR, _FAR_SIGMAS = 6, 100.0
+_STEPS_WHEN_FAR = 6
+_FAR_SIGMAS = 100.0
 _ANOTHER_ORBIT = 0.2  # a change of eccentricity or angle; so far out, the meeting is no longer unique
 _SIGNS = np.array([-1.0, 1.0])[:, None, None]
 
@@ -58,7 +59,8 @@ def pairs(encounter: Encounter, hbr_m: float) -> Pairs:
 
 def relative(orbits: UncertainOrbits, time_s: Array, deviates: Array, *, velocity: bool) -> tuple[Linear, Mask]:
     """Linearised about `deviates`, one pair of orbits for each time; and whether both orbits are bound there."""
-    count, z = len(time_s), deviates[:, :12]
+    count = len(time_s)
+    z = deviates[:, :12]
     elements = orbits.mean + apply(orbits.root, z.reshape(count, 2, 6))
     bound = np.asarray(is_bound(elements).all(axis=1))
     local = linearise(np.where(bound[:, None, None], elements, orbits.mean), time_s[:, None], velocity=velocity)
@@ -84,35 +86,47 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
     on quite another orbit. Aitken's relaxation damps an oscillation.
     """
     found = Overlap(start.copy(), np.zeros(len(case)), np.zeros(len(case)), np.zeros(len(case), dtype=bool))
-    live, z = np.arange(len(case)), start
-    orbits, blur = select(batch.orbits, case), batch.blur_m[case]
-    before, damping = np.zeros(start.shape), np.ones(len(case))
+    live = np.arange(len(case))
+    z = start
+    orbits = select(batch.orbits, case)
+    blur = batch.blur_m[case]
+    before = np.zeros(start.shape)
+    damping = np.ones(len(case))
     for count in range(_MOST_STEPS):
         linear, bound = relative(orbits, time_s[live], z, velocity=False)
         whiten = _inverse_root(position_covariance_m2(linear, blur))
         pull = -(apply(whiten, linear.mean)[:, None] @ whiten)
         target = np.concatenate([(pull @ linear.slope)[:, 0], blur[:, None] * pull[:, 0]], axis=1)
-        move, distance = target - z, _length(target)
+        move = target - z
+        distance = _length(target)
         reach = batch.hbr_m * _length(whiten.reshape(-1, 9))
         bound &= np.isfinite(distance)
         settled = bound & (_length(move) < tolerance * np.maximum(1.0, (distance - reach) / 8.0))
-        found.deviates[live], found.distance[live] = target, np.where(bound, distance, np.nan)
-        found.reach[live], found.settled[live] = reach, settled
+        found.deviates[live] = target
+        found.distance[live] = np.where(bound, distance, np.nan)
+        found.reach[live] = reach
+        found.settled[live] = settled
         going = bound & ~settled & ((count < _STEPS_WHEN_FAR) | (distance - reach < _FAR_SIGMAS))
         if not going.any():
             break
         if count > 2:
             change = move - before
             damping = np.clip(-damping * dot(before, change) / (dot(change, change) + 1e-300), 0.05, 1.0)
-        z, before = z + damping[:, None] * move, move
+        z = z + damping[:, None] * move
+        before = move
         if not going.all():
-            live, orbits = live[going], select(orbits, going)
-            z, before, damping, blur = z[going], before[going], damping[going], blur[going]
+            live = live[going]
+            orbits = select(orbits, going)
+            z = z[going]
+            before = before[going]
+            damping = damping[going]
+            blur = blur[going]
     far = np.flatnonzero(found.distance - found.reach > _FAR_SIGMAS)
     change = apply(batch.orbits.root[case[far]], found.deviates[far, :12].reshape(-1, 2, 6))[..., 1:]
     found.distance[far[~found.settled[far] | (np.abs(change) > _ANOTHER_ORBIT).any(axis=(1, 2))]] = np.nan
     dropped = np.isnan(found.distance)
-    found.deviates[dropped], found.settled[dropped] = np.nan, False
+    found.deviates[dropped] = np.nan
+    found.settled[dropped] = False
     return found
 
 
@@ -125,10 +139,17 @@ def _inverse_root(covariance: Array) -> Array:
     """The inverse of the Cholesky factor of each 3x3; NaN, and no exception, where there is none."""
     (a, _, _), (b, c, _), (d, e, f) = covariance.transpose(1, 2, 0)
     result = np.zeros(covariance.shape)
-    b_a, d_a = b / a, d / a
-    second, coupling = c - b * b_a, e - d * b_a
+    b_a = b / a
+    d_a = d / a
+    second = c - b * b_a
+    coupling = e - d * b_a
     ratio = coupling / second
-    y, z = second**-0.5, (f - d * d_a - coupling * ratio) ** -0.5
-    result[:, 0, 0], result[:, 1, 0], result[:, 1, 1] = a**-0.5, -b_a * y, y
-    result[:, 2, 0], result[:, 2, 1], result[:, 2, 2] = (ratio * b_a - d_a) * z, -ratio * z, z
+    y = second**-0.5
+    z = (f - d * d_a - coupling * ratio) ** -0.5
+    result[:, 0, 0] = a**-0.5
+    result[:, 1, 0] = -b_a * y
+    result[:, 1, 1] = y
+    result[:, 2, 0] = (ratio * b_a - d_a) * z
+    result[:, 2, 1] = -ratio * z
+    result[:, 2, 2] = z
     return result

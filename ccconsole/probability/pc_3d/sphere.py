@@ -33,7 +33,8 @@ def entry_rate_per_s(linear: Linear, blur_m: Array, hbr_m: float, lattices: tupl
     `lattices` are four Fibonacci numbers: the nodes to use as the radius grows against the least sigma.
     """
     cloud = _cloud(linear, blur_m)
-    position, velocity = cloud.axes.mT @ linear.slope[:, :3], cloud.axes.mT @ linear.slope[:, 3:]
+    position = cloud.axes.mT @ linear.slope[:, :3]
+    velocity = cloud.axes.mT @ linear.slope[:, 3:]
     gain = velocity @ position.mT / cloud.sigmas_m[:, None] ** 2
     centre = apply(cloud.axes.mT, linear.mean[:, 3:]) - apply(gain, cloud.mean_m)
     unexplained = velocity - gain @ position
@@ -41,7 +42,8 @@ def entry_rate_per_s(linear: Linear, blur_m: Array, hbr_m: float, lattices: tupl
     sizes = np.array(lattices)[np.searchsorted(_SHARPNESS_EDGES, hbr_m / cloud.sigmas_m[:, 0])]
     rate = np.zeros(len(sizes))
     for size in map(int, np.unique(sizes)):
-        members, most = np.flatnonzero(sizes == size), max(_BLOCK // size, 1)
+        members = np.flatnonzero(sizes == size)
+        most = max(_BLOCK // size, 1)
         for first in range(0, len(members), most):
             at = members[first : first + most]
             u, area, deviates = _nodes(cloud.mean_m[at], cloud.sigmas_m[at], hbr_m, size)
@@ -57,7 +59,9 @@ def probability_inside(linear: Linear, blur_m: Array, hbr_m: float, size: int) -
     """That the position lies within the sphere: error functions along the widest axis, a lattice across it."""
     mean, sigmas, _ = _cloud(linear, blur_m)
     u, area, deviates = _nodes(mean, sigmas, hbr_m, size)
-    height, offset, sigma = np.abs(u[:, 2]), np.abs(mean[:, 2:]), sigmas[:, 2:]
+    height = np.abs(u[:, 2])
+    offset = np.abs(mean[:, 2:])
+    sigma = sigmas[:, 2:]
     chord = ndtr((hbr_m * height - offset) / sigma) - ndtr((-hbr_m * height - offset) / sigma)
     density = np.exp(-0.5 * (deviates[:, :2] ** 2).sum(axis=1))
     return np.asarray(dot(area * height * density, chord) / (4.0 * np.pi * sigmas[:, 0] * sigmas[:, 1]))
@@ -69,11 +73,13 @@ def _nodes(mean_m: Array, sigmas_m: Array, hbr_m: float, size: int) -> tuple[Arr
     A Fibonacci lattice is drawn together onto the part of the sphere where the two tighter axes leave any density,
     so a radius of a hundred sigmas needs few more nodes than one of five.
     """
-    mean, sigmas = mean_m[:, :, None] / hbr_m, sigmas_m[:, :, None] / hbr_m
+    mean = mean_m[:, :, None] / hbr_m
+    sigmas = sigmas_m[:, :, None] / hbr_m
     nearest = mean / np.maximum(np.sqrt((mean[:, :2] ** 2).sum(axis=1, keepdims=True)), 1.0)
     outside = (((mean - nearest) / sigmas)[:, :2] ** 2).sum(axis=1, keepdims=True)
     band = sigmas * np.sqrt(outside + _BAND_SIGMAS**2)
-    low, high = np.clip(mean - band, -1.0, 1.0), np.clip(mean + band, -1.0, 1.0)
+    low = np.clip(mean - band, -1.0, 1.0)
+    high = np.clip(mean + band, -1.0, 1.0)
     index = np.arange(size) + 0.5
     around = 2.0 * (index * _GOLDEN % 1.0) - 1.0
     x = low[:, 0] + (high[:, 0] - low[:, 0]) * (index / size)

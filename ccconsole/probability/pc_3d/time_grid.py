@@ -76,7 +76,8 @@ def limit_sigmas(line: TimeGrid, resolution: Resolution) -> Array:
 
     Where the cloud is tighter than at the best time, it is denser, and counts from further out.
     """
-    starts, squares = line.starts, np.where(line.settled, line.distance**2, np.inf)
+    starts = line.starts
+    squares = np.where(line.settled, line.distance**2, np.inf)
     density = 4.0 * np.log(np.fmin(line.reach, 1.0))
     plain, weighted = (np.minimum.reduceat(each, starts)[line.case] for each in (squares, squares - density))
     level = np.fmax(plain, weighted + density) + resolution.depth_sigmas**2
@@ -104,7 +105,8 @@ def _pieces(line: TimeGrid, longest_s: Array, resolution: Resolution) -> Index:
     """Into how many pieces each interval is to be cut; 1 leaves it."""
     limit = limit_sigmas(line, resolution)
     chord = np.diff(line.deviates, axis=0)
-    length, distance = np.sqrt(np.vecdot(chord, chord)), line.distance
+    length = np.sqrt(np.vecdot(chord, chord))
+    distance = line.distance
     ahead = -np.vecdot(line.deviates[:-1], chord) / (length + 1e-300)
     along = np.clip(ahead, 0.0, length)
     nearest = np.sqrt(np.maximum(distance[:-1] ** 2 + along * (along - 2.0 * ahead), 0.0))

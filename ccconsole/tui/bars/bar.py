@@ -33,7 +33,8 @@ class Bar(Widget):
             self.refresh()
 
     def render_line(self, y: int) -> Strip:
-        line, style = self._strips[y] if y < len(self._strips) else Strip([]), self.rich_style
+        line = self._strips[y] if y < len(self._strips) else Strip([])
+        style = self.rich_style
         return line.apply_style(style).adjust_cell_length(self.size.width, style)
 
     def on_click(self, event: events.Click) -> None:

@@ -15,7 +15,8 @@ def footer_line(hints: Sequence[tuple[str, str]], width: int) -> Text:
     shown = dict(sorted(hints, key=lambda hint: _KEPT.index(hint[0]) if hint[0] in _KEPT[:2] else -1))
     while True:
         parts = (pressing(key, Text.assemble((spell(key), "heading"), f" {words}")) for key, words in shown.items())
-        line, spare = Text(" ").append_text(Text("  ").join(parts)), [key for key in shown if key not in _KEPT]
+        line = Text(" ").append_text(Text("  ").join(parts))
+        spare = [key for key in shown if key not in _KEPT]
         if line.cell_len <= width or not spare:
             return line
         del shown[spare[-1]]

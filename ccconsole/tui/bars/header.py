@@ -20,10 +20,12 @@ def header_lines(
     inbox: Path, board: SortedRows | None, status: ServiceStatus | None, width: int, clock: int, now_s: float
 ) -> list[Text]:
     """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
-    state, counts = _state(status, now_s), Text() if board is None else table.tally_of(board.counts)
+    state = _state(status, now_s)
+    counts = Text() if board is None else table.tally_of(board.counts)
     if status and status.rejections:
         counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
-    path, name = short_path(inbox), Text(" ccconsole  ", "heading")
+    path = short_path(inbox)
+    name = Text(" ccconsole  ", "heading")
     room = width - clock - name.cell_len - state.cell_len - 4
     if room - counts.cell_len - 2 >= min(cell_len(path), 2 * _LEAST_PATH):
         lines = [Text.assemble(name, _tail(path, room - counts.cell_len - 2), "  ", state, "  ", counts)]

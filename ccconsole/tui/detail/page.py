@@ -14,7 +14,8 @@ class Lines(ScrollView, can_focus=False):
         raise NotImplementedError
 
     def render_line(self, y: int) -> Strip:
-        index, style = self.scroll_offset.y + y, self.rich_style
+        index = self.scroll_offset.y + y
+        style = self.rich_style
         return self.line(index).apply_style(style).adjust_cell_length(self.scrollable_content_region.width, style)
 
     @property

@@ -15,7 +15,8 @@ class DocumentBox(DialogBox):
 
     def __init__(self, document: Document, painter: Painter, width: int) -> None:
         super().__init__(document.title, painter, width)
-        self._document, self._page = document, Page()
+        self._document = document
+        self._page = Page()
         self._drawn_width: int | None = None
 
     def compose(self) -> ComposeResult:

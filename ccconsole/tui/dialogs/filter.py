@@ -17,8 +17,11 @@ class FilterBox(DialogBox):
 
     def __init__(self, text: str, apply: Callable[[str], None], painter: Painter, width: int) -> None:
         super().__init__("Filter", painter, width)
-        self._before, self._applied, self._apply = text, text, apply
-        self._entry, self._remark = Entry(text), Bar()
+        self._before = text
+        self._applied = text
+        self._apply = apply
+        self._entry = Entry(text)
+        self._remark = Bar()
 
     def compose(self) -> ComposeResult:
         yield from (self._entry, self._remark)

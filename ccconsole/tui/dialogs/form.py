@@ -21,7 +21,8 @@ class FormBox(DialogBox):
         self._form = form
         self._entries = [Entry(field.value) for field in form.fields]
         self._labels = [Bar(classes="label") for _ in form.fields]
-        self._intro, self._remark = Bar(), Bar()
+        self._intro = Bar()
+        self._remark = Bar()
         self.hints = (("enter", "confirm"), *[("tab", "next field")] * (len(form.fields) > 1))
 
     def compose(self) -> ComposeResult:

@@ -18,8 +18,11 @@ class MenuBox(DialogBox):
 
     def __init__(self, menu: Menu, painter: Painter, width: int) -> None:
         super().__init__(menu.title, painter, width)
-        self._menu, self._cursor = menu, 0
-        self._intro, self._search, self._list = Bar(), Entry(), Bar()
+        self._menu = menu
+        self._cursor = 0
+        self._intro = Bar()
+        self._search = Entry()
+        self._list = Bar()
 
     def compose(self) -> ComposeResult:
         yield from (self._intro, *[self._search] * self._menu.search, self._list)
@@ -57,7 +60,8 @@ class MenuBox(DialogBox):
         self._draw()
 
     def _draw(self) -> None:
-        choices, lines = self._choices, []
+        choices = self._choices
+        lines = []
         key_width = max((len(each.key) for each in self._menu.choices), default=0)
         first = max(min(self._cursor - _ROWS // 2, len(choices) - _ROWS), 0)
         for place, each in enumerate(choices[first : first + _ROWS], first):

@@ -26,12 +26,15 @@ class FormationView(PlanView):
 
     @property
     def note(self) -> str:
-        option, partner = self._option(), self._both().partner
+        option = self._option()
+        partner = self._both().partner
         return f"{partner.name} {'is to copy the burn' if option.partner.size_m_s else 'stays passive'}."
 
     def _ask(self, patient: bool) -> FormationPlan | None:
         """For the burn that a cursor was last moved to; else the planned one; else the cheapest, if one is needed."""
-        case, planner, request = self.plan.options.case, self.plan.options.planner, self.plan.request
+        case = self.plan.options.case
+        planner = self.plan.options.planner
+        request = self.plan.request
         spot = self.plan.focus or case.planned
 
         def going_on(_: float) -> bool:
@@ -73,8 +76,10 @@ class FormationView(PlanView):
 
     @action("up k", "the choice above")
     def up(self) -> None:
-        self._place, self.shown = max(self._place - 1, 0), None
+        self._place = max(self._place - 1, 0)
+        self.shown = None
 
     @action("down j", "the choice below")
     def down(self) -> None:
-        self._place, self.shown = self._place + 1, None
+        self._place = self._place + 1
+        self.shown = None

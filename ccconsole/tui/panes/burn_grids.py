@@ -108,7 +108,8 @@ class MapView(PlanView):
     """The cursor keeps to its burn, as nearly as it can, when the map changes under it."""
 
     title = "Map"
-    axes, quantity = SPACES[0], QUANTITIES[0]
+    axes = SPACES[0]
+    quantity = QUANTITIES[0]
     _room = 11, 80  # rows and width
 
     def reset(self) -> None:
@@ -120,7 +121,8 @@ class MapView(PlanView):
         return self.plan.focus or ((advice.best.epoch, advice.best.dv_m_s) if advice.best else None)
 
     def _space(self) -> tuple[TradeSpace, Cell]:
-        planner, advice = self.plan.options.planner, self.plan.advice(patient=True)
+        planner = self.plan.options.planner
+        advice = self.plan.advice(patient=True)
         assert advice
         epoch, dv_m_s = self._spot(advice) or (planner.scene.tca, (0.0, 0.0, 0.0))
         lead_s = max((planner.scene.tca - epoch).total_seconds(), 0.0)
@@ -137,7 +139,8 @@ class MapView(PlanView):
         if (advice := self.plan.advice()) is None:
             return Text(say.SEARCHING, "muted")
         self._room = min(height - _AROUND_THE_MAP + (width >= 110), 41), width
-        (space, cell), self.shown = self._space(), self.burn()
+        space, cell = self._space()
+        self.shown = self.burn()
         status = wrap(describe(self.plan.options, self.shown), width)
         return unwrapped([*space_lines(space, advice, self.quantity, cell, width), *status])
 
@@ -145,7 +148,8 @@ class MapView(PlanView):
         space, (row, column) = self._space()
         last_row, last_column = (count - 1 for count in space.pc.shape)
         lead_s, dv_m_s = space.burn_at(min(max(row + rows, 0), last_row), min(max(column + columns, 0), last_column))
-        self.plan.focus, self.shown = (self.plan.options.planner.epoch(lead_s), dv_m_s), None
+        self.plan.focus = (self.plan.options.planner.epoch(lead_s), dv_m_s)
+        self.shown = None
 
     @action("up k", "more dv")
     def up(self) -> None:
@@ -173,7 +177,8 @@ class MapView(PlanView):
 
     @action("a", "V, N or C by epoch, then two axes at the cursor's epoch", "axes")
     def change_axes(self) -> None:
-        self.axes, self.shown = _following(SPACES, self.axes), None
+        self.axes = _following(SPACES, self.axes)
+        self.shown = None
 
     @action("u", "show Pc, the miss distance or the radial separation", "value")
     def change_quantity(self) -> None:
@@ -181,8 +186,10 @@ class MapView(PlanView):
 
     @action("+ =", "smaller burns", "zoom")
     def zoom_in(self) -> None:
-        self._zoom, self.shown = min(self._zoom + 1, 6), None
+        self._zoom = min(self._zoom + 1, 6)
+        self.shown = None
 
     @action("-", "larger burns")
     def zoom_out(self) -> None:
-        self._zoom, self.shown = max(self._zoom - 1, -9), None
+        self._zoom = max(self._zoom - 1, -9)
+        self.shown = None

@@ -46,7 +46,8 @@ class SelectedView(PlanView):
     def ask_state(self) -> None:
         study = self.plan.study
         study.require_live()
-        event, review = study.event, study.case.review
+        event = study.event
+        review = study.case.review
         choices = [
             Choice(key, Text.assemble((f"{state:<11}", "strong"), meaning), partial(self._mark, event, state))
             for state, (key, meaning) in _STATES.items()
@@ -85,7 +86,8 @@ class SelectedView(PlanView):
         study = self.plan.study
         study.require_live()
         study.reload()
-        case, workspace = study.case, study.workspace
+        case = study.case
+        workspace = study.workspace
 
         def work(report: Report) -> Document:
             paths = export(case, workspace.now(), workspace.paths.reports, lambda share: report(f"flying, {share:.0%}"))

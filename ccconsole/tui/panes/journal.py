@@ -56,10 +56,8 @@ class JournalPane(Pane):
 
     @action("enter", "Replay: show in every pane what was known then", "replay")
     def replay(self) -> None:
-        time, created = (
-            steps(self.study.event)[self._cursor].time,
-            [e.assessment.created for e in self.study.event.updates],
-        )
+        time = steps(self.study.event)[self._cursor].time
+        created = [e.assessment.created for e in self.study.event.updates]
         self.study.replay(max((each for each in created if each <= time), default=created[0]))
         self._replayed = self.study.replayed
         self.study.tell("Every pane now shows what was known then." if self._replayed else "This is the present.")

@@ -76,7 +76,8 @@ class ManeuverPane(Pane):
     def select(self) -> None:
         """The burn is judged once more, so that it is never selected on figures that a new message has overtaken."""
         self.study.require_live()
-        seen, self.view.shown = self.view.shown or self.view.burn(), None
+        seen = self.view.shown or self.view.burn()
+        self.view.shown = None
         note = self.view.note
         self.study.reload()
         planner = self.plan.options.planner
@@ -130,7 +131,8 @@ class ManeuverPane(Pane):
 
     @action("c", "Keep the burn under the cursor for comparison, or drop it", "compare", when=_has_burns)
     def keep(self) -> None:
-        burn, self.view.shown = self.view.shown or self.view.burn(), None
+        burn = self.view.shown or self.view.burn()
+        self.view.shown = None
         kept = self.plan.toggle(burn)
         count = words.count(len(self.plan.kept), "burn")
         self.study.tell(

@@ -26,21 +26,27 @@ class Plan:
         self.reset()
 
     def reset(self) -> None:
-        self.aimed, self.request = "", SearchRequest()
+        self.aimed = ""
+        self.request = SearchRequest()
         self.kept: list[Spot] = []
         self.focus: Spot | None = None  # where a cursor was last moved to
         self._options: Options | None = None
 
     def aim(self, text: str) -> None:
         self.request = quantities.request(text, self.options.planner.period_s)
-        self.aimed, self.focus, self._options = text, None, None
+        self.aimed = text
+        self.focus = None
+        self._options = None
 
     def resize(self, sizes_m_s: tuple[float, ...], span_s: float) -> None:
-        self.settings, self._options = replace(self.options.settings, sizes_m_s=sizes_m_s, span_s=span_s), None
+        self.settings = replace(self.options.settings, sizes_m_s=sizes_m_s, span_s=span_s)
+        self._options = None
 
     @property
     def options(self) -> Options:
-        case, now, old = self.study.case, self.study.now(), self._options
+        case = self.study.case
+        now = self.study.now()
+        old = self._options
         if old and old.case is case and (old.planner.replay or (now - old.planner.now).total_seconds() < _FRESH_S):
             return old
         self._options = Options(case, case.planner(now, goal=self.request.goal), self.settings or case.config.maneuver)
@@ -48,7 +54,8 @@ class Plan:
 
     def advice(self, patient: bool = False) -> Advice | None:
         """None while it is being searched for."""
-        case, planner = self.options.case, self.options.planner
+        case = self.options.case
+        planner = self.options.planner
         search = partial(case.advice, planner, self.request)
         return self.study.adviser.ask(case, case.question(planner, self.request), search, patient)
 
@@ -100,5 +107,6 @@ class PlanView:
         raise NotImplementedError
 
     def moved(self) -> None:
-        burn, self.shown = self.burn(), None
+        burn = self.burn()
+        self.shown = None
         self.plan.focus = burn.epoch, burn.dv_m_s

@@ -17,7 +17,8 @@ from ccconsole.views.plots.scene import Encounter3D, draw_scene
 from ccconsole.views.plots.scene_views import Camera
 from ccconsole.workspace.case import Case
 
-_TURN_DEG, _ZOOM = 15.0, 2.0
+_TURN_DEG = 15.0
+_ZOOM = 2.0
 _RECORDING = 100, 30  # cells
 
 
@@ -26,7 +27,9 @@ class ScenePane(Pane):
     camera = Camera()
 
     def reset(self) -> None:
-        self.camera, self._step, self.again_s = replace(self.camera, zoom=1.0), 0, None
+        self.camera = replace(self.camera, zoom=1.0)
+        self._step = 0
+        self.again_s = None
 
     def _scene(self) -> Encounter3D:
         case = self.study.case
@@ -36,7 +39,8 @@ class ScenePane(Pane):
         return replace(scene, offset_s=self._step * scene.step_s)
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        playing, self.again_s = self.again_s is not None, None
+        playing = self.again_s is not None
+        self.again_s = None
         self._step += playing
         scene = self._scene()
         self.again_s = FRAME_S if playing and self._step < RUN_STEPS else None
@@ -56,11 +60,13 @@ class ScenePane(Pane):
 
     @action(")", "A step later", "later")
     def later(self) -> None:
-        self._step, self.again_s = min(self._step + 1, RUN_STEPS), None
+        self._step = min(self._step + 1, RUN_STEPS)
+        self.again_s = None
 
     @action("(", "A step earlier")
     def earlier(self) -> None:
-        self._step, self.again_s = max(self._step - 1, -RUN_STEPS), None
+        self._step = max(self._step - 1, -RUN_STEPS)
+        self.again_s = None
 
     @action("left h", "Turn the camera to the left", "turn")
     def left(self) -> None:
@@ -93,7 +99,8 @@ class ScenePane(Pane):
 
     @action("e", "Export the pass as an asciicast, to reports/", "export")
     def export(self) -> None:
-        scene, study = self._scene(), self.study
+        scene = self._scene()
+        study = self.study
         name = f"{study.event.id}-{'close' if self.close else 'wide'}-{study.workspace.now():%Y%m%dT%H%M%S}.cast"
         path = study.workspace.paths.reports / name
 

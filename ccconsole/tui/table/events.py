@@ -22,11 +22,14 @@ class EventTable(Lines):
     class Clicked(Message):
         def __init__(self, index: int, twice: bool) -> None:
             super().__init__()
-            self.index, self.twice = index, twice
+            self.index = index
+            self.twice = twice
 
     def __init__(self, board: SortedRows, painter: Painter, moment: table.Moment) -> None:
         super().__init__()
-        self.board, self._painter, self._moment = board, painter, moment
+        self.board = board
+        self._painter = painter
+        self._moment = moment
         self.cursor = 0
         self.event_id: str | None = None
         self.marked: set[str] = set()
@@ -38,7 +41,8 @@ class EventTable(Lines):
         self._columns = table.choose_columns(width - _GUTTER - 1, self.board.column)
         self._drawn.cache_clear()
         self.refresh()
-        heading, start = Text(" " * _GUTTER), 0
+        heading = Text(" " * _GUTTER)
+        start = 0
         titles = table.heading(self._columns, self.board.column, self.board.inverted)
         for column in self._columns:
             title = Text.assemble(titles[start : start + column.width + 1], style="heading")
@@ -53,8 +57,10 @@ class EventTable(Lines):
 
     def follow(self) -> None:
         """After the board changed: the cursor stays on its event, and on its line of the screen."""
-        found, offset = self.board.index(self.event_id), self.cursor - self.scroll_offset.y
-        in_view, at_top = 0 <= offset < self.size.height, self.scroll_offset.y == 0
+        found = self.board.index(self.event_id)
+        offset = self.cursor - self.scroll_offset.y
+        in_view = 0 <= offset < self.size.height
+        at_top = self.scroll_offset.y == 0
         self.marked &= self.board.rows.keys()
         self.set_length(len(self.board))
         if found is not None and in_view and not (at_top and found < self.size.height):
@@ -62,7 +68,8 @@ class EventTable(Lines):
         self.go(self.cursor if found is None else found, reveal=in_view)
 
     def go(self, index: int, reveal: bool = True) -> None:
-        old, self.cursor = self.cursor, max(min(index, len(self.board) - 1), 0)
+        old = self.cursor
+        self.cursor = max(min(index, len(self.board) - 1), 0)
         self.event_id = self.board[self.cursor].id if len(self.board) else None
         self.refresh_line(old)
         self.refresh_line(self.cursor)

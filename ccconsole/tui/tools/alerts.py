@@ -16,7 +16,8 @@ _MOST_LISTED = 200
 class Alerts(Tool):
     @action("A", "List the latest alerts, and any that could not be delivered", asks=True)
     def alerts(self) -> None:
-        outbox, settings = self.workspace.store.outbox, self.workspace.config.alerts
+        outbox = self.workspace.store.outbox
+        settings = self.workspace.config.alerts
         parts: list[RenderableType] = [
             Text(clean(f"{each.deliveries} not delivered, to be tried again. {each}"), "warning")
             for each in outbox.failures()

@@ -24,7 +24,9 @@ class Flying(Tool):
         from ccconsole.workspace.screening import orbits
 
         self.study.require_present()
-        (planner, spot), case, banner = self._burn(), self.study.case, self.study.banner()
+        planner, spot = self._burn()
+        case = self.study.case
+        banner = self.study.banner()
 
         def work(report: Report) -> Document | Notice:
             found = verify(case, planner, spot, orbits.catalogue(self.workspace), self.workspace.now(), report)
@@ -39,7 +41,8 @@ class Flying(Tool):
     def _burn(self) -> "tuple[Planner, Spot]":
         from ccconsole.tui.panes.maneuver import ManeuverPane
 
-        sight, case = self.bench.sight, self.study.case
+        sight = self.bench.sight
+        case = self.study.case
         pane = self.bench.pane(sight.pane) if sight.height else None
         if isinstance(pane, ManeuverPane) and (burn := pane.under_cursor()):
             return pane.plan.options.planner, (burn.epoch, burn.dv_m_s)
@@ -52,7 +55,8 @@ class Flying(Tool):
         from ccconsole.views.panes.passes import passes_pane
         from ccconsole.workspace.maneuvers.passes import contacts, require_sites
 
-        case, now = self.study.case, self.study.now()
+        case = self.study.case
+        now = self.study.now()
         require_sites(case)
 
         def work(going_on: Report) -> Document | Notice:

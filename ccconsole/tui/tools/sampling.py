@@ -22,7 +22,8 @@ class Sampling(Tool):
         from ccconsole.views.panes.sensitivity import sampling
 
         case = self.study.case
-        this, choices = case.assessment, case.event.choices
+        this = case.assessment
+        choices = case.event.choices
         if case.analysis.terms is None or case.analysis.terms.covariances < 2:
             raise UsageError("Monte Carlo needs both objects' states and covariances.")
 

@@ -51,7 +51,8 @@ class ScreeningTool(Tool):
             from ccconsole.workspace.screening import results
             from ccconsole.workspace.screening.inputs import ScreeningRequest
 
-            ask, workspace = ScreeningRequest(primaries=primaries, days=days, distance_km=distance_km), self.workspace
+            ask = ScreeningRequest(primaries=primaries, days=days, distance_km=distance_km)
+            workspace = self.workspace
             return results.run(ask, workspace.config, workspace, workspace.now(), lambda done: report(f"{done:.0%}"))
 
         self.study.in_background("Screening", work, self._list)

@@ -17,14 +17,17 @@ from ccconsole.workspace.ingest.notices import sigmas_m
 class TermsTool(Tool):
     @action("w", "What if a radius or a sigma were different", asks=True, when=Tool.has_event)
     def what_if(self) -> None:
-        case, event = self.study.case, self.study.event
+        case = self.study.case
+        event = self.study.event
         if case.analysis.encounter is None:
             raise UsageError(f"There is nothing to vary. {case.analysis.obstacle}.")
-        shown, before = _written(case.assessment), self.study.what_if or event.choices
+        shown = _written(case.assessment)
+        before = self.study.what_if or event.choices
 
         def suppose(*written: str) -> None:
             """What is left as it was shown stays exactly as it is."""
-            radii, sigmas = written[:2], zip(written[2:], shown[2:], before.sigmas_m, strict=True)
+            radii = written[:2]
+            sigmas = zip(written[2:], shown[2:], before.sigmas_m, strict=True)
             hbr_m = before.hbr_m if radii == shown[:2] else sum(map(quantities.radius_m, radii))
             first, second = (old if new == was else sigmas_m(new) for new, was, old in sigmas)
             if self.study.event_id == event.id:
@@ -43,7 +46,8 @@ class TermsTool(Tool):
     @action("H", "Set this event's hard-body radius (HBR), and keep it", asks=True, when=Tool.has_event)
     def radius(self) -> None:
         event = self.study.event
-        hbr, metres = event.assessment.hbr, (self.study.what_if or event.choices).hbr_m
+        hbr = event.assessment.hbr
+        metres = (self.study.what_if or event.choices).hbr_m
         field = FormField(
             "HBR", f"{metres:.6g} m" if metres else "", _radius_m, "for the pair; empty goes by the rules"
         )

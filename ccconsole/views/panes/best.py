@@ -76,7 +76,8 @@ def best_pane(
     options: Options, advice: Advice, cursor: int | None, width: int, height: int | None, kept: Sequence[Burn] = ()
 ) -> RenderableType:
     """`kept` are the burns set aside for comparison. With no height, everything is shown."""
-    planner, burns = options.planner, advice.burns
+    planner = options.planner
+    burns = advice.burns
     head = [line for text in heading(advice, planner) for line in wrap(text, width)]
     if not burns or not burns[0].size_m_s:
         return unwrapped(head)
@@ -99,7 +100,8 @@ def best_pane(
 
 def comparison(options: Options, burns: Sequence[Burn], cursor: int | None, width: int) -> list[Text]:
     """One column for each burn: as many around the cursor as fit."""
-    planner, cells = options.planner, []
+    planner = options.planner
+    cells = []
     for place, burn in enumerate(burns):
         cost = mission_cost(planner, burn)
         facts: dict[str, Text | str] = {

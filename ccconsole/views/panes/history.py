@@ -35,7 +35,8 @@ def history_pane(case: Case, cursor: int | None, plot: int | None, width: int, h
 
 
 def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
-    roles, roomy = source_roles(event), width >= _SIGMAS_FROM
+    roles = source_roles(event)
+    roomy = width >= _SIGMAS_FROM
     rows: list[list[Text | str]] = [["", "Created UTC", "Source", "Level", "Pc ", "Miss m", "Rad m"]]
     rows[0] += ["Sigma R", "T", "N", "Flags"] if roomy else ["Sig R", "T"]
     for place, update in enumerate(newest_first(event)):

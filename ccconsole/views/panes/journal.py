@@ -53,7 +53,8 @@ def journal_pane(event: Event, cursor: int | None, width: int, height: int | Non
         head[:0] = wrap(Text(f"Reopened: {event.reopened_by}.", "warning"), width)
     if height is None or len(head) + len(lines) <= height:
         return unwrapped([*head, *lines])
-    room, at = max(height - len(head) - 1, 1), sum(map(len, blocks[: cursor or 0]))
+    room = max(height - len(head) - 1, 1)
+    at = sum(map(len, blocks[: cursor or 0]))
     first = min(max(at - max(room - len(blocks[cursor or 0]), 0) // 2, 0), len(lines) - room)
     rest = [f"{count} {side}" for count, side in ((first, "above"), (len(lines) - first - room, "below")) if count]
     return unwrapped([*head, *lines[first : first + room], Text(f"  ({', '.join(rest)})", "muted")])
@@ -61,13 +62,15 @@ def journal_pane(event: Event, cursor: int | None, width: int, height: int | Non
 
 def _lines(step: JournalLine, chosen: bool, width: int) -> list[Text]:
     if isinstance(entry := step.happened, JournalEntry):
-        level, texts = entry.level, [Text.assemble((clean(entry.user), "strong"), f" {deed(entry)}")]
+        level = entry.level
+        texts = [Text.assemble((clean(entry.user), "strong"), f" {deed(entry)}")]
         texts += [Text(clean(line), "italic") for line in entry.note.splitlines() if line.strip()]
     else:
         this = entry.assessment
         pc = words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else "")
         miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
-        level, texts = this.level, [Text.assemble((f"message from {this.source}: ", "muted"), f"Pc {pc}{miss}")]
+        level = this.level
+        texts = [Text.assemble((f"message from {this.source}: ", "muted"), f"Pc {pc}{miss}")]
     first, *others = (line for text in texts for line in wrap(text, width - _INDENT))
     start = Text.assemble("> " if chosen else "  ", f"{step.time:%m-%d %H:%M:%S} ", words.badge(level, 7), "  ")
     lines = [fit(start + first, width), *(Text(" " * _INDENT) + line for line in others)]

@@ -63,7 +63,8 @@ def maneuver_pane(
     if plot is not None and height is not None:
         figures = _figures(options, burn, labelled=True)
         return unwrapped([*status, *grid([figures[:1], figures[1:2], figures[2:]][plot], width, height - len(status))])
-    lines, key = table_lines(options, cursor, value, width), table_key(options)
+    lines = table_lines(options, cursor, value, width)
+    key = table_key(options)
     if height is None:
         trace, *others = _figures(options, burn, labelled=True)
         return unwrapped([*head, *lines, key, Text(), *draw(trace, width, 20), Text(), *grid(others, width, 24)])
@@ -79,7 +80,8 @@ def maneuver_pane(
 
 
 def _figures(options: Options, burn: Burn | None, labelled: bool) -> list[Figure]:
-    analysis, found = options.planner.analysis, options.traces
+    analysis = options.planner.analysis
+    found = options.traces
     assert analysis.assessment.plane
     return [
         plots.trace_figure(analysis.assessment, analysis.assessment.plane, analysis.thresholds, found, burn, labelled),
@@ -117,7 +119,8 @@ def table_key(options: Options) -> Text:
 
 def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -> list[Text]:
     """As many sizes around the cursor as fit."""
-    table, roles = options.table, plots.size_roles(options.table.sizes_m_s)
+    table = options.table
+    roles = plots.size_roles(options.table.sizes_m_s)
     shown = min(max((width - 26) // 12, 1), len(roles))
     first = min(max((cursor[1] if cursor else 0) - shown // 2, 0), len(roles) - shown)
     sizes = range(first, first + shown)

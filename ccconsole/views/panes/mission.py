@@ -14,7 +14,9 @@ from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw
 
-_LABEL, _TEXT_WIDTH, _PLOT_WIDTH = 19, 74, 40
+_LABEL = 19
+_TEXT_WIDTH = 74
+_PLOT_WIDTH = 40
 
 
 def mission_pane(
@@ -30,7 +32,8 @@ def mission_pane(
             for place, line in enumerate(wrap(Text.assemble(value), text_width - _LABEL))
         ]
 
-    lines, figure = written(width), plots.motion_figure(cost)
+    lines = written(width)
+    figure = plots.motion_figure(cost)
     room = 16 if height is None else height - len(lines)
     if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
         return unwrapped(beside([written(_TEXT_WIDTH), draw(figure, width - _TEXT_WIDTH - 2, height)], _TEXT_WIDTH))
@@ -50,7 +53,8 @@ def cost_facts(burn: Burn, cost: MissionCost, adjustments: Sequence[Adjustment])
     for each in cost.excursions:
         yield each.name, _excursion(each)
     if cost.helpful_sign:
-        way, helps = "forward" if cost.helpful_sign > 0 else "backward", cost.helpful_sign * cost.drift.axis_m > 0
+        way = "forward" if cost.helpful_sign > 0 else "backward"
+        helps = cost.helpful_sign * cost.drift.axis_m > 0
         yield "Station keeping", f"{'helps' if helps else f'a {way} burn would help'}: {cost.helpful_because}"
     else:
         yield "Station keeping", "not known; set axis_offset_m for this satellite"
@@ -73,7 +77,8 @@ def engine_use(length_s: float | None, propellant_kg: float | None) -> str:
 
 def _excursion(each: Excursion) -> Text:
     rate = words.metres(each.per_day, signed=True) if each.unit == "m" else f"{each.per_day:+.2g}"
-    text, days = Text(f"{rate} {each.unit} a day"), each.days_in_box
+    text = Text(f"{rate} {each.unit} a day")
+    days = each.days_in_box
     if days is not None:
         lasts = "over a year" if days > 365 else words.duration(days * 86400)
         text.append(

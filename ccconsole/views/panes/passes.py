@@ -23,7 +23,8 @@ def _section(found: Contacts) -> Iterator[Text]:
     if found.passes is None:
         yield Text(f"The passes are unknown: {found.orbit}.", "warning")
         return
-    in_time, late = found.in_time, [each for each in found.passes if not found.is_in_time(each)]
+    in_time = found.in_time
+    late = [each for each in found.passes if not found.is_in_time(each)]
     number = {0: "No pass", 1: "1 pass"}.get(len(in_time), f"{len(in_time)} passes")
     yield Text.assemble(
         (f"{number} before {found.step} ({found.due:%m-%d %H:%M}Z).", "" if in_time else "warning"),

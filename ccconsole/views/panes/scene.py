@@ -19,7 +19,8 @@ def scene_of(case: Case) -> Encounter3D | None:
     """None without states. A burn that the message already holds is not drawn a second time."""
     if case.analysis.encounter is None:
         return None
-    review, burned = case.review, None
+    review = case.review
+    burned = None
     ours = review and review.order.burn.object_id == case.assessment.primary.id and review.update == case.update
     if ours and review and review.scene and review.holds is Contains.NO:
         shift_s = (review.scene.own.tca - case.assessment.tca).total_seconds()

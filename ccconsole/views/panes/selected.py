@@ -29,7 +29,9 @@ def selected_pane(case: Case) -> RenderableType:
 
 
 def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
-    order, burn, latest = review.order, review.order.burn, review.update.assessment
+    order = review.order
+    burn = review.order.burn
+    latest = review.update.assessment
     steps = (
         Text(f"[{each}]", "strong") if each is order.state else Text(each, "muted") for each in list(BurnState)[:3]
     )

@@ -34,7 +34,8 @@ def lacking(case: Case) -> Text:
 def curves(case: Case, found: Sensitivity, plot: int | None, width: int, height: int) -> RenderableType:
     pc = case.assessment.pc or 0.0
     head = wrap(Text(" ".join(_dilution(case.assessment, found))), width)
-    figures, room = [scale_figure(found, pc), radius_figure(found, pc)], height - len(head)
+    figures = [scale_figure(found, pc), radius_figure(found, pc)]
+    room = height - len(head)
     return unwrapped([*head, *(grid(figures, width, room) if plot is None else draw(figures[plot], width, room))])
 
 
@@ -116,7 +117,8 @@ def _reported(case: Case) -> str:
 
 
 def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datetime) -> RenderableType:
-    this, thresholds = case.assessment, case.analysis.thresholds
+    this = case.assessment
+    thresholds = case.analysis.thresholds
     title = Text("Act or wait", "heading")
     if found.curved:
         return Group(title, Text("There is no outlook: it rests on the straight line, which fails for this event."))

@@ -26,7 +26,9 @@ def space_for(
     planner: Planner, advice: Advice, axes: str, lead_s: float, zoom: int, rows: int, width: int
 ) -> TradeSpace:
     """As large as fits, with a row and a column for a dv of zero. `lead_s` is for two axes."""
-    rows, columns, reach = max(rows, 3) - 1 | 1, max(width - heat.MARGIN, 9), reach_m_s(advice, axes, zoom)
+    rows = max(rows, 3) - 1 | 1
+    columns = max(width - heat.MARGIN, 9)
+    reach = reach_m_s(advice, axes, zoom)
     if len(axes) == 2:
         return axes_space(planner, axes, lead_s, reach, (rows, min(columns, 4 * rows) - 1 | 1))
     return epoch_space(planner, axes, (0.0, advice.window.max_lead_s), reach, (rows, columns))

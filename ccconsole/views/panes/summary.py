@@ -17,7 +17,8 @@ _SIDE_BY_SIDE_FROM = 110
 
 
 def summary(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
-    numbers, objects = facts(number_facts(case)), facts(object_facts(case))
+    numbers = facts(number_facts(case))
+    objects = facts(object_facts(case))
     body: RenderableType = Group(numbers, Text(), objects)
     if width >= _SIDE_BY_SIDE_FROM:
         body = Table.grid(padding=(0, 3))
@@ -47,7 +48,8 @@ def number_facts(case: Case) -> Iterator[tuple[str, str]]:
 
 
 def object_facts(case: Case) -> Iterator[list[Text | str]]:
-    parties, objects = (case.assessment.primary, case.assessment.secondary), case.message.objects
+    parties = (case.assessment.primary, case.assessment.secondary)
+    objects = case.message.objects
     yield ["", Text("Primary", "heading"), Text("Secondary", "heading")]
     yield ["Name", *(party.name for party in parties)]
     yield [
@@ -65,7 +67,8 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
 
 
 def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:
-    this, event = case.assessment, case.event
+    this = case.assessment
+    event = case.event
     if event.id:
         sources = f" from {len(event.sources)} sources" if len(event.sources) > 1 else ""
         yield "Event", f"{event.id}, {words.count(len(event.updates), 'message')}{sources}"

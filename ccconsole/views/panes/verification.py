@@ -31,7 +31,8 @@ _ROWS: dict[str, Callable[[Burn], Text | str]] = {
 
 
 def verification_pane(found: Verification) -> RenderableType:
-    burn, this = found.flown, found.planner.analysis.assessment
+    burn = found.flown
+    this = found.planner.analysis.assessment
     rows: list[list[Text | str]] = [["", "Two-body", "All forces"]]
     rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
     parts: list[RenderableType] = [
@@ -54,7 +55,8 @@ def headline(found: Verification) -> Text:
     if verb == "misses" and found.two_body.meets_goal and found.flown.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
-        worst, more = risks[0].after, f", and {len(risks) - 1} more" if risks[1:] else ""
+        worst = risks[0].after
+        more = f", and {len(risks) - 1} more" if risks[1:] else ""
         said.append(f"It leads to {worst.secondary.name} at {worst.tca:%m-%d %H:%M}Z ({worst.level.word}){more}.")
     elif found.screening:
         said.append("Screening finds nothing new or worse" + (" that is above green." if found.changed else "."))
@@ -70,7 +72,8 @@ def headline(found: Verification) -> Text:
 def cautions(found: Verification) -> Iterator[str]:
     yield from say.cautions(replace(found.flown, too_long=False))
     if left := [each.after for each in found.approaches if each not in found.changed and each.after.level]:
-        worst, more = left[0], f" So are {len(left) - 1} more." if left[1:] else ""
+        worst = left[0]
+        more = f" So are {len(left) - 1} more." if left[1:] else ""
         yield f"With or without the burn, {worst.secondary.name} ({worst.tca:%m-%d %H:%M}Z) is not green.{more}"
     yield from (f"Screening: {each}." for each in found.warnings)
 
@@ -78,7 +81,8 @@ def cautions(found: Verification) -> Iterator[str]:
 def _screening(found: Verification) -> Iterator[Text]:
     if (done := found.screening) is None:
         return
-    changed, same = found.changed, len(found.approaches) - len(found.changed)
+    changed = found.changed
+    same = len(found.approaches) - len(found.changed)
     known = f"; {found.with_messages} left to their own messages" if found.with_messages else ""
     yield Text()
     yield Text.assemble(
@@ -110,7 +114,8 @@ def _approach(each: ComparedApproach) -> list[Text | str]:
 
 
 def _basis(found: Verification) -> Iterator[tuple[str, str]]:
-    burn, this = found.flown, found.planner.analysis.assessment
+    burn = found.flown
+    this = found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
     yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"

@@ -57,7 +57,8 @@ def framed(drawn: Sequence[Series], fitted: Sequence[Series], x_label: str, y_la
 def bplane(
     assessment: Assessment, plane: BPlane, earlier: Sequence[BPlane], thresholds: Thresholds, view: BPlaneView
 ) -> Figure:
-    covariance, miss = covariance_m2(plane), np.array(plane.miss_m)
+    covariance = covariance_m2(plane)
+    miss = np.array(plane.miss_m)
     rings: list[Series] = []
     if covariance is not None and assessment.pc_2d is not None:
         diluted = sigma_ellipse_m(covariance, DILUTION_LIMIT**0.5)
@@ -78,5 +79,6 @@ def bplane(
     drawn = [*rings, *(path if covariance is not None else []), *past, *objects]
     figure = framed(drawn, drawn, "horizontal miss", "radial miss")
     fixed = plane.miss_m if view.on_secondary else (0.0, 0.0)
-    x, y = figure.x.zoomed(view.zoom, fixed[0]), figure.y.zoomed(view.zoom, fixed[1])
+    x = figure.x.zoomed(view.zoom, fixed[0])
+    y = figure.y.zoomed(view.zoom, fixed[1])
     return replace(figure, x=x, y=y, equal_scales=view.equal_scales)

@@ -89,7 +89,8 @@ def waiting_figure(waiting: Waiting, offered: Sequence[Burn], cursor: Burn) -> F
     def place(burn: Burn) -> list[float]:
         return [-burn.lead_s / 3600, 100 * burn.size_m_s]
 
-    hours, sizes_cm_s = -waiting.leads_s / 3600, 100 * waiting.size_m_s
+    hours = -waiting.leads_s / 3600
+    sizes_cm_s = 100 * waiting.size_m_s
     top = 100 * max(3.0 * offered[0].size_m_s, 1.3 * offered[-1].size_m_s)
     drawn = (
         series(hours, sizes_cm_s, "series1"),

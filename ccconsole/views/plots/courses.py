@@ -37,7 +37,8 @@ def _limit(time: Axis, value: float, role: str) -> Series:
 
 def pc_figure(drawn: Sequence[Series], thresholds: Thresholds, label: str = "Pc") -> Figure:
     """`drawn` holds hours from TCA against `log_pc`."""
-    time, floor = _time_axis(drawn), float(np.log10(LEAST_PC))
+    time = _time_axis(drawn)
+    floor = float(np.log10(LEAST_PC))
     limits = [
         _limit(time, float(np.log10(pc)), role) for pc, role in ((thresholds.amber, "amber"), (thresholds.red, "red"))
     ]

@@ -91,7 +91,8 @@ class Axis:
         decade = 10.0 ** math.floor(math.log10(self.span / max(most, 1)))
         chosen: list[float] = []
         for step in self.steps or [decade * factor for factor in (0.5, 1, 2, 5, 10)]:
-            first, last = math.ceil(self.low / step), math.floor(self.high / step)
+            first = math.ceil(self.low / step)
+            last = math.floor(self.high / step)
             if chosen and (len(chosen) <= most or last - first < 1):
                 break
             if last - first <= 200:

@@ -14,8 +14,15 @@ from ccconsole.views.plots.figure import HOUR_STEPS, Axis, hours_before, metres
 
 QUANTITIES = ("Pc", "Miss distance", "Radial separation")
 MARGIN = 8  # columns for the labels of the rows
-_FULL, _DARK, _MEDIUM, _LIGHT, _DOT = "\u2588", "\u2593", "\u2592", "\u2591", "\u00b7"
-_CONTOUR, _RING, _BARRED, _CURSOR = "o", "+", "/", "@"
+_FULL = "\u2588"
+_DARK = "\u2593"
+_MEDIUM = "\u2592"
+_LIGHT = "\u2591"
+_DOT = "\u00b7"
+_CONTOUR = "o"
+_RING = "+"
+_BARRED = "/"
+_CURSOR = "@"
 
 Band = tuple[str, str, str]  # glyph, role, meaning
 
@@ -102,9 +109,11 @@ def _scale(space: TradeSpace) -> Text:
     else:
         hours = -space.lead_s[0] / 3600
         axis = Axis("", float(hours[0]), max(float(hours[-1]), float(hours[0]) + 1e-6), hours_before, HOUR_STEPS)
-    columns, scale = space.pc.shape[1], ""
+    columns = space.pc.shape[1]
+    scale = ""
     for tick in axis.ticks(max(columns // 9, 2)):
-        place, label = MARGIN + round((tick - axis.low) / axis.span * (columns - 1)), axis.spell(tick)
+        place = MARGIN + round((tick - axis.low) / axis.span * (columns - 1))
+        label = axis.spell(tick)
         fits = place + len(label) < MARGIN + columns
         start, label = (place, f"\u2514{label}") if fits else (place - len(label), f"{label}\u2518")
         if start > len(scale):

@@ -25,7 +25,8 @@ def _clip(starts: Array, ends: Array, size: Array) -> tuple[Array, Array]:
     """The parts of the segments that lie on the grid (Liang and Barsky)."""
     steps = ends - starts
     steps = np.where(np.abs(steps) < 1e-12, 1e-12, steps)
-    near, far = -starts / steps, (size - starts) / steps
+    near = -starts / steps
+    far = (size - starts) / steps
     enter = np.maximum(np.minimum(near, far).max(axis=1), 0.0)
     leave = np.minimum(np.maximum(near, far).min(axis=1), 1.0)
     seen = enter <= leave
@@ -45,9 +46,11 @@ def _along(starts: Array, ends: Array, dashed: bool) -> Array:
 def _inside(outline: Array, columns: int, rows: int) -> Array:
     """Row by row, the centres that lie between the outline's crossings."""
     heights = np.arange(rows)[:, None] + 0.5
-    (x0, y0), (x1, y1) = outline[:-1].T, outline[1:].T
+    x0, y0 = outline[:-1].T
+    x1, y1 = outline[1:].T
     crosses = (y0 <= heights) != (y1 <= heights)
     at = x0 + (heights - y0) * (x1 - x0) / np.where(y1 == y0, 1.0, y1 - y0)
-    left, right = np.where(crosses, at, np.inf).min(axis=1), np.where(crosses, at, -np.inf).max(axis=1)
+    left = np.where(crosses, at, np.inf).min(axis=1)
+    right = np.where(crosses, at, -np.inf).max(axis=1)
     centres = np.arange(columns)[:, None] + 0.5
     return np.asarray(np.argwhere((left <= centres) & (centres <= right)) + 0.5)

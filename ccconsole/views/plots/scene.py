@@ -15,7 +15,8 @@ from ccconsole.views.plots.legend import legend
 from ccconsole.views.plots.scene_canvas import paint
 from ccconsole.views.plots.scene_views import Camera, Layout
 
-LEAST_WIDTH, LEAST_HEIGHT = 30, 8
+LEAST_WIDTH = 30
+LEAST_HEIGHT = 8
 _TRIAD_CELLS = 4.0
 
 
@@ -66,7 +67,8 @@ def _figure(layout: Layout, width: int, rows: int) -> Figure:
     """A cell is twice as high as it is wide. The scale goes in the lower left corner, the axes in the lower right."""
     cell_m = 2 * layout.reach_m / min(width, 2 * rows)
     half_m = cell_m * np.array([width / 2, rows])
-    low, high = layout.centre_m - half_m, layout.centre_m + half_m
+    low = layout.centre_m - half_m
+    high = layout.centre_m + half_m
 
     def at(cells: Array) -> Array:
         """From cell widths, counted from the lower left corner."""

@@ -15,24 +15,29 @@ _BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])  # by
 def paint(figure: Figure, width: int, height: int) -> list[Text]:
     """A cell has one colour, so it shows only the last role drawn in it. A mark may be a word of narrow letters."""
     roles = list(dict.fromkeys(each.role for each in figure.series))
-    codes, owners = np.full((height, width), ord(" ")), np.full((height, width), -1)
+    codes = np.full((height, width), ord(" "))
+    owners = np.full((height, width), -1)
     for each in figure.series:
         owner = roles.index(each.role)
         across, up = (dots(each, figure, 2 * width, 4 * height) * [2 * width, 4 * height]).astype(int).T
-        (columns, side), (rows, level) = np.divmod(across, 2), np.divmod(4 * height - 1 - up, 4)
+        columns, side = np.divmod(across, 2)
+        rows, level = np.divmod(4 * height - 1 - up, 4)
         if each.stroke is Stroke.MARKS:
             for row, column in zip(rows, columns, strict=True):
                 word = slice(column, column + len(each.mark))
-                codes[row, word], owners[row, word] = [*map(ord, each.mark[: width - column])], owner
+                codes[row, word] = [*map(ord, each.mark[: width - column])]
+                owners[row, word] = owner
             continue
         fresh = (owners[rows, columns] != owner) | (codes[rows, columns] < _BRAILLE)
-        codes[rows[fresh], columns[fresh]], owners[rows, columns] = _BRAILLE, owner
+        codes[rows[fresh], columns[fresh]] = _BRAILLE
+        owners[rows, columns] = owner
         np.bitwise_or.at(codes, (rows, columns), _BITS[level, side])
     return [_line(*row, roles) for row in zip(codes.tolist(), owners.tolist(), strict=True)]
 
 
 def _line(codes: list[int], owners: list[int], roles: list[str]) -> Text:
-    spans, start = [], 0
+    spans = []
+    start = 0
     for owner, run in groupby(owners):
         end = start + len(list(run))
         if owner >= 0:

@@ -15,7 +15,9 @@ from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
 from ccconsole.views.plots.figure import Series, Stroke, marks
 
 SIGMAS = 3
-PRIMARY, SECONDARY, BURNED = "series3", "series2", "series4"
+PRIMARY = "series3"
+SECONDARY = "series2"
+BURNED = "series4"
 _MOST_ZOOM = 4096.0
 
 
@@ -37,7 +39,8 @@ class Camera:
 
     def axes(self, up: Array, toward: Array) -> Array:
         """Rows: to the right, up, and toward the viewer. The arguments are the last two at zero angles."""
-        azimuth, elevation = math.radians(self.azimuth_deg), math.radians(self.elevation_deg)
+        azimuth = math.radians(self.azimuth_deg)
+        elevation = math.radians(self.elevation_deg)
         level = math.cos(azimuth) * toward + math.sin(azimuth) * cross(up, toward)
         eye = math.cos(elevation) * level + math.sin(elevation) * up
         right = cross(up, level)
@@ -83,7 +86,8 @@ def close(encounter: Encounter, burned: Burned | None, camera: Camera, offset_s:
     drawn: list[Series] = []
     centres: list[Series] = []
     for body, mark, role, name in ((first, "+", PRIMARY, "primary"), (second, "X", SECONDARY, "secondary")):
-        centre_m, covariance_m2 = seen @ (body.r_m - first.r_m), transform(seen, body.position_covariance_m2)
+        centre_m = seen @ (body.r_m - first.r_m)
+        covariance_m2 = transform(seen, body.position_covariance_m2)
         label = f"{name}, {SIGMAS} sigma" if covariance_m2.any() else f"{name} (no covariance)"
         drawn[:0] = _ellipsoid(covariance_m2, centre_m, role, label) if covariance_m2.any() else []
         centres.insert(0, marks(centre_m[:2], mark, "strong", label))
@@ -124,7 +128,8 @@ def _at(body: Body, time_s: float) -> Body:
 
 def _path_m(encounter: Encounter, reach_m: float, through_s: float) -> Array:
     """Long enough to leave the picture on both sides, and to reach the present place where that is near."""
-    half_s, most_s = crossing_s(encounter, 30 * reach_m), crossing_s(encounter, math.inf)
+    half_s = crossing_s(encounter, 30 * reach_m)
+    most_s = crossing_s(encounter, math.inf)
     closest_s = float(-dot(encounter.offset_m, encounter.direction) / max(float(encounter.speed_m_s), LEAST_SPEED_M_S))
     middle_s = closest_s if abs(closest_s) < most_s / 8 else 0.0
     if half_s == most_s:

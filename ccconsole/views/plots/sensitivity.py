@@ -28,7 +28,8 @@ def _figure(found: Sensitivity, drawn: Sequence[Series], label: str, spell: Call
 
 def scale_figure(found: Sensitivity, pc: float) -> Figure:
     drawn = _curves(found, found.by_scale, lambda: found.curved_by_scale)
-    factors, (peak_factor, peak_pc) = found.by_scale[0], found.peak
+    factors = found.by_scale[0]
+    peak_factor, peak_pc = found.peak
     boundary = np.log10(np.clip(found.dilution_factor, factors[0], factors[-1]))
     reach = courses.log_pc([min(found.by_scale[1].min(), pc), peak_pc])
     drawn.insert(0, series(boundary, reach, "unknown", "diluted beyond", Stroke.DASHED))

@@ -61,7 +61,8 @@ def draw(figure: Figure, title: str, width: int, height: int) -> Element:
     _axes(root, figure, box)
     canvas = _add(root, "svg", x=box.left, y=box.top, width=box.width, height=box.height)  # it clips what it holds
     for each in figure.series:
-        low, span = np.array([figure.x.low, figure.y.high]), np.array([figure.x.span, -figure.y.span])
+        low = np.array([figure.x.low, figure.y.high])
+        span = np.array([figure.x.span, -figure.y.span])
         _series(canvas, each, (each.points - low) / span * (box.width, box.height))
     root.set("viewBox", f"0 0 {width} {_legend(root, figure, left, height, width)}")
     return root
@@ -78,7 +79,8 @@ def _add(parent: Element, tag: str, text: str | None = None, **attributes: str |
 
 
 def _axes(root: Element, figure: Figure, box: _Box) -> None:
-    bottom, muted = box.top + box.height, INKS["muted"]
+    bottom = box.top + box.height
+    muted = INKS["muted"]
     for tick in figure.x.ticks(int(box.width // 55)):
         x = box.left + (tick - figure.x.low) / figure.x.span * box.width
         _add(root, "line", x1=x, x2=x, y1=box.top, y2=bottom, stroke=INKS["rule"])
@@ -119,12 +121,14 @@ def _strokes(pixels: Array) -> Iterator[str]:
 
 def _legend(root: Element, figure: Figure, left: float, top: int, width: int) -> int:
     """Gives the height of the whole."""
-    x, y = left, top + _LINE // 2
+    x = left
+    y = top + _LINE // 2
     for label, each in {each.label: each for each in figure.series if each.label}.items():
         label = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "\u2026"
         room = 24 + len(label) * _CHARACTER + 8
         if x > left and x + room > width:
-            x, y = left, y + _LINE
+            x = left
+            y = y + _LINE
         samples = {Stroke.MARKS: [(10, 0)], Stroke.FILL: [(0, -4), (20, -4), (20, 4), (0, 4)]}
         _series(root, each, np.array(samples.get(each.stroke, [(0, 0), (20, 0)]), float) + np.array([x, y]))
         _add(root, "text", label, x=x + 24, y=y + 4)

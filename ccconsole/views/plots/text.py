@@ -12,7 +12,8 @@ from ccconsole.views.plots.figure import Axis, Figure, Stroke
 from ccconsole.views.plots.legend import legend
 from ccconsole.views.plots.raster import dots
 
-LEAST_WIDTH, LEAST_HEIGHT = 28, 7
+LEAST_WIDTH = 28
+LEAST_HEIGHT = 7
 _LOCK = threading.Lock()
 _FIRST_COLOUR = 16  # each series is drawn in a palette colour of its own, which then stands for its role
 _ESCAPE = re.compile(r"\x1b\[([\d;]*)m")
@@ -62,7 +63,8 @@ def beside(blocks: Sequence[Sequence[Text]], width: int) -> list[Text]:
 
 def _captions(figure: Figure, width: int, height: int) -> tuple[list[Text], list[Text]]:
     """A short legend shares the title's line; a long one goes underneath, as far as there is room."""
-    title, lines = Text.assemble((figure.y.label, "heading")), legend(figure.series, width)
+    title = Text.assemble((figure.y.label, "heading"))
+    lines = legend(figure.series, width)
     below = [Text.assemble((figure.x.label.rjust(width), "heading"))] if figure.x.label else []
     if (together := Text("  ").join([title, *filter(None, lines)])).cell_len <= width:
         return [together], below
@@ -106,7 +108,8 @@ def _plot(figure: Figure, margin: int, columns: int, rows: int) -> list[Text]:
 
 
 def _styled(line: str, figure: Figure) -> Text:
-    text, role = Text(), "muted"
+    text = Text()
+    role = "muted"
     for place, part in enumerate(_ESCAPE.split(line)):
         if place % 2 == 0:
             text.append(part, role)

@@ -40,7 +40,8 @@ def _found(path: str, status: os.stat_result) -> InputFile:
 
 def walk(folder: str) -> Iterator[InputFile]:
     """Every file under the folder. Links are followed, and a folder is entered once, so loops do no harm."""
-    entered, folders = set(), [folder]
+    entered = set()
+    folders = [folder]
     while folders:
         folder = folders.pop()
         try:
@@ -134,7 +135,8 @@ class Inbox:
 
     def take(self) -> list[InputFile]:
         """Files that have stayed the same for a while, the latest to change first. Report each to `done`."""
-        now, ready = time.monotonic(), []
+        now = time.monotonic()
+        ready = []
         for each, since in list(self._arriving.values()):
             if now - since < SETTLE_S or each.path in self._taken:
                 continue
@@ -157,7 +159,8 @@ class Inbox:
 
     def give_back(self) -> None:
         """What was handed out could not be stored."""
-        taken, self._taken = self._taken, set()
+        taken = self._taken
+        self._taken = set()
         self.retry(taken)
 
     def retry(self, paths: Iterable[str]) -> None:

@@ -19,9 +19,11 @@ _GREATEST_M = 1e7
 
 def triple_m(text: str, positive: bool = False) -> Vector:
     """Three lengths along R, T and N, in metres, or in km where that is written after the last."""
-    written, scale = text.strip().lower(), 1.0
+    written = text.strip().lower()
+    scale = 1.0
     if unit := re.search(r"\s*(k?m)$", written):
-        written, scale = written[: unit.start()], 1000.0 if unit[1] == "km" else 1.0
+        written = written[: unit.start()]
+        scale = 1000.0 if unit[1] == "km" else 1.0
     parts = re.split(r"\s*[,;]\s*|\s+", written)
     if len(parts) != 3:
         raise UsageError(f"{quote(text)} has {len(parts)} parts; expected R, T, N with decimal points: 12.5, 300, 20")

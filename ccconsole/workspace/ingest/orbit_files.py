@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 STATE_HOLDS_S = 14 * 86400.0  # how far an OPM's state is flown
 UNMAPPED = "has no catalogue number"
-ELEMENTS, EPHEMERIS = "element sets", "an ephemeris"
+ELEMENTS = "element sets"
+EPHEMERIS = "an ephemeris"
 _TAKEN_BY = {ELEMENTS: "--catalogue", EPHEMERIS: "--ephemeris"}
 
 
@@ -38,9 +39,11 @@ class Label(NamedTuple):
 
         given = orbit.content
         if isinstance(given, Parameters):
-            start_s, end_s = given.epoch_s, given.epoch_s + STATE_HOLDS_S
+            start_s = given.epoch_s
+            end_s = given.epoch_s + STATE_HOLDS_S
         else:
-            start_s, end_s = given.start_s, given.end_s
+            start_s = given.start_s
+            end_s = given.end_s
         created_s = orbit.created.timestamp() if orbit.created else start_s
         return cls(orbit.object_id, orbit.object_name, created_s, start_s, end_s)
 
@@ -112,7 +115,8 @@ def _flyable(orbit: "Orbit") -> Label:
 
 def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kept, list[Rejection]]:
     """Inside a write."""
-    listed, rejections = [], []
+    listed = []
+    rejections = []
     for place, label in enumerate(found.labels):
         try:
             listed.append(StoredEphemeris(0, place, catalogue_number(label, policy, store.orbits.ids_of), *label[2:]))
@@ -133,7 +137,8 @@ def designator(written: str | None) -> str:
 
 def catalogue_number(label: Label, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
     """The file's own, or by the configured designator, the catalogue's, or the configured name. Raises FormatError."""
-    given, name = (label.object_id or "").strip().upper(), (label.object_name or "").strip().casefold()
+    given = (label.object_id or "").strip().upper()
+    name = (label.object_name or "").strip().casefold()
     if re.fullmatch(r"[0-9]{1,9}|[A-Z][0-9]{4}", given):
         return object_id(given)
     known = policy.objects.items()

@@ -66,14 +66,16 @@ def ingest(
 
 class _Intake:
     def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile]) -> None:
-        self._store, self._event_cache = store, event_cache
+        self._store = store
+        self._event_cache = event_cache
         self._preparer = Preparer(event_cache.policy, event_cache.basis)
         distinct = list({os.path.abspath(file.path): file for file in files}.values())
         self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
         self._open: dict[str, tuple[Opened, Receipt]] = {}
         self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
         self.ephemerides: list[Opened] = []  # they go last, since a catalogue may say whose they are
-        unread, seen = list[InputFile](), list[InputFile]()
+        unread = list[InputFile]()
+        seen = list[InputFile]()
         for file in distinct:
             (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
         self.jobs: deque[Job] = deque(
@@ -93,7 +95,9 @@ class _Intake:
                 continue
             self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
             self._left[opened.file.path] = opened.messages
-        places, unassessed, receipts = list[Place](), [], []
+        places = list[Place]()
+        unassessed = []
+        receipts = []
         with self._store.writing() as revision:
             for item in prepared.items:
                 if self._add(item, places):
@@ -127,7 +131,9 @@ class _Intake:
 
     def _add(self, item: PendingMessage, places: list[Place]) -> bool:
         """Returns False for a message that has yet to be assessed."""
-        messages, keys, (_, receipt) = self._store.messages, item.packed.keys, self._open[item.file.path]
+        messages = self._store.messages
+        keys = item.packed.keys
+        _, receipt = self._open[item.file.path]
         if (serial := messages.serial_of(item.packed.digest)) is not None:
             receipt.serials.append(serial)
         elif isinstance(item.outcome, CachedAssessment):

@@ -43,11 +43,13 @@ class Prepared(NamedTuple):
 
 
 def portions(files: Iterable[InputFile], most: int) -> Iterator[list[InputFile]]:
-    portion, size = list[InputFile](), 0
+    portion = list[InputFile]()
+    size = 0
     for file in files:
         if portion and (len(portion) == most or size + file.size > BYTES_PER_JOB):
             yield portion
-            portion, size = [], 0
+            portion = []
+            size = 0
         portion.append(file)
         size += file.size
     if portion:
@@ -73,7 +75,8 @@ class Preparer:
 
     def open(self, files: Sequence[InputFile], most: int) -> Prepared:
         """Read the files, and assess at most so many of their messages."""
-        opened, found = [], list[tuple[PendingMessage, Message]]()
+        opened = []
+        found = list[tuple[PendingMessage, Message]]()
         for file in files:
             data, reading = read(file)
             orbits = None if reading.messages else orbit_files.prepare(data, file.path)

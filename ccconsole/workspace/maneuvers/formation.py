@@ -124,14 +124,17 @@ class _Pair:
         if (place, spot) not in self._flights:
             forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.scene.tca)
             self._flights[place, spot] = Flight(planner, spot, forces, AFTER_S, self.progress, others=False)
-        flight, lead_s = self._flights[place, spot], (planner.scene.tca - spot[0]).total_seconds()
+        flight = self._flights[place, spot]
+        lead_s = (planner.scene.tca - spot[0]).total_seconds()
         (burn,) = planner.burns([lead_s], [spot[1] if burns else _NO_DV])
         return burn, flight.burned if burns else flight.coasting
 
 
 def _searched(pair: _Pair, given: list[FormationOption], request: SearchRequest) -> list[FormationOption]:
-    (own, theirs), found = pair.planners, []
-    neither, copied = given[0], given[1] if len(given) > 1 else given[0]
+    own, theirs = pair.planners
+    found = []
+    neither = given[0]
+    copied = given[1] if len(given) > 1 else given[0]
 
     def offer(way: FormationChoice, planner: Planner, burning: tuple[bool, bool]) -> None:
         best = advise(planner, request).best

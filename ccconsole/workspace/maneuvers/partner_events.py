@@ -25,7 +25,8 @@ _tried: WeakKeyDictionary[EventCache, set[object]] = WeakKeyDictionary()
 
 def predict(workspace: "Workspace") -> Iterator[None]:
     """For each source's latest message of the formations' coming events. It yields after each that was new to it."""
-    tried, now_s = _tried.setdefault(workspace.event_cache, set()), workspace.now().timestamp()
+    tried = _tried.setdefault(workspace.event_cache, set())
+    now_s = workspace.now().timestamp()
     for formation in workspace.config.environment.formations:
         for own, other in (formation.satellites, formation.satellites[::-1]):
             for row, span in workspace.store.events.of_object(own, now_s, math.inf, sys.maxsize)[0]:

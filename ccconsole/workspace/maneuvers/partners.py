@@ -41,10 +41,12 @@ class Partner:
 
 def news(case: "Case") -> object:
     """It changes when anything does that `partner_of` rests on, besides the case itself."""
-    formation, tca_s = case.config.environment.formation_of(case.assessment.primary.id), case.assessment.tca.timestamp()
+    formation = case.config.environment.formation_of(case.assessment.primary.id)
+    tca_s = case.assessment.tca.timestamp()
     if formation is None or case.workspace is None:
         return None
-    store, until_s = case.workspace.store, case.workspace.horizon_s or math.inf
+    store = case.workspace.store
+    until_s = case.workspace.horizon_s or math.inf
     near_s = tca_s - SAME_WITHIN_S, tca_s + SAME_WITHIN_S
     return [
         (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, *near_s, _MOST_NEAR))
@@ -75,7 +77,8 @@ def partner_of(case: "Case") -> Partner | None:
 
 def predicted(case: "Case", id: str) -> tuple[Message, str]:
     """The message for the partner, and what it rests on. Raises UsageError, with the reason that there is none."""
-    analysis, tca_s = case.analysis, case.assessment.tca.timestamp()
+    analysis = case.analysis
+    tca_s = case.assessment.tca.timestamp()
     orbit = case.workspace and (
         orbits.ephemeris(case.workspace, id, tca_s) or orbits.ephemeris(case.workspace, id, -math.inf)
     )
@@ -101,7 +104,9 @@ def predicted(case: "Case", id: str) -> tuple[Message, str]:
 
 def _sized(message: Message, case: "Case", partner_m: float) -> Message:
     """The event's own radius carries over, also where the operator gave it or a reported Pc implies it."""
-    hbr, terms, (own, other) = case.assessment.hbr, case.analysis.terms, message.objects
+    hbr = case.assessment.hbr
+    terms = case.analysis.terms
+    own, other = message.objects
     if (whole_m := (terms and terms.implied_hbr_m) or (None if hbr.parts_m else hbr.metres)) is not None:
         other = replace(other, radius_m=max(whole_m - partner_m, 1e-3), radius_key=_RADIUS_KEY)
     elif hbr.parts_m and not hbr.guessed:
@@ -110,7 +115,8 @@ def _sized(message: Message, case: "Case", partner_m: float) -> Message:
 
 
 def _is_twin(event: Event, case: "Case") -> bool:
-    other, this = event.assessment, case.assessment
+    other = event.assessment
+    this = case.assessment
     same_secondary = this.secondary.id in (other.primary.id, other.secondary.id)
     return same_secondary and abs((other.tca - this.tca).total_seconds()) < SAME_WITHIN_S
 

@@ -46,19 +46,24 @@ class Contacts:
 
 def contacts(case: Case, now: datetime) -> list[Contacts]:
     """A deadline that has gone by gives way to the burn, or to TCA. A past event counts from its latest message."""
-    this, sites, timeline = case.assessment, case.config.environment, case.config.timeline
+    this = case.assessment
+    sites = case.config.environment
+    timeline = case.config.timeline
     start = case.event.updates[-1].assessment.created if this.tca <= now else now
-    last, burn = ("TCA", this.tca), case.event.burn
+    last = ("TCA", this.tca)
+    burn = case.event.burn
     if burn and start < (ignition := utc(firing_of(case.spacecraft, burn.epoch, burn.dv_m_s).start_s)) < this.tca:
         last = "the burn", ignition
-    encounter, found = case.analysis.encounter, []
+    encounter = case.analysis.encounter
+    found = []
     own, other = (encounter.primary, encounter.secondary) if encounter else (None, None)
     for kind, places, party, body, step, lead_s in (
         ("radar", sites.radars, this.secondary, other, "the decision", timeline.decide_s),
         ("station", sites.stations, this.primary, own, "the uplink", timeline.uplink_s),
     ):
         if places:
-            due, end = this.tca - timedelta(seconds=lead_s), min(last[1], start + _LONGEST)
+            due = this.tca - timedelta(seconds=lead_s)
+            end = min(last[1], start + _LONGEST)
             deadline = (step, due) if start < due < last[1] else last
             found.append(Contacts(kind, party, *deadline, end, *_passes(case, party, body, places, start, end)))
     return found
@@ -87,10 +92,12 @@ def _passes(
 def _orbit(
     case: Case, party: AssessedObject, body: Body | None, start: datetime, end: datetime
 ) -> tuple[str, Trajectory]:
-    tca, unfit = case.assessment.tca, ""
+    tca = case.assessment.tca
+    unfit = ""
     if kept := orbits.trajectory(case.workspace, party.id) if case.workspace else None:
         name = f"its element set of {kept.elements.epoch:%m-%d %H:%M}Z" if isinstance(kept, ElementOrbit) else ""
-        name, times_s = name or "its ephemeris", sample_times_s(kept, start, end, 60.0)
+        name = name or "its ephemeris"
+        times_s = sample_times_s(kept, start, end, 60.0)
         whole = kept.start_s <= start.timestamp() and end.timestamp() <= kept.end_s
         off_m = float(norm(kept.states(np.array([tca.timestamp()]))[0][0] - body.r_m)) if body else 0.0
         if not (whole and np.isfinite(kept.states(times_s)[0]).all()):

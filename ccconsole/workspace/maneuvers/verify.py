@@ -24,7 +24,8 @@ from ccconsole.workspace.maneuvers.formation import FormationPlan, plan_both
 
 Report = Callable[[str], bool]  # is told how far the work has come, and says whether to go on
 
-NEAR_PC_FACTOR, NEAR_SHARE = 2.0, 0.02
+NEAR_PC_FACTOR = 2.0
+NEAR_SHARE = 0.02
 
 
 class Finding(StrEnum):
@@ -70,7 +71,9 @@ class Verification:
     @property
     def is_near_goal(self) -> bool:
         """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
-        goal, planned, flown = self.planner.goal, self.two_body, self.flown
+        goal = self.planner.goal
+        planned = self.two_body
+        flown = self.flown
         if not planned.meets_goal or (goal.pc is not None and (flown.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc):
             return False
         moved_m = abs(flown.miss_m - planned.miss_m), abs(flown.rtn_m[0] - planned.rtn_m[0])
@@ -113,8 +116,13 @@ def verify(
 ) -> Verification:
     """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
     flight = flight_of(case, planner, spot, lambda share: report(f"flying, {share:.0%}"))
-    flown, own = flight.flown(), planner.analysis.assessment.primary
-    screening, approaches, known, stale, settings = None, [], 0, False, case.config.screening
+    flown = flight.flown()
+    own = planner.analysis.assessment.primary
+    screening = None
+    approaches = []
+    known = 0
+    stale = False
+    settings = case.config.screening
     if catalogue := [each for each in catalogue if each.id not in (own.id, *settings.docked)]:
         stale = abs(min(now, planner.scene.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
             days=settings.stale_days
@@ -131,10 +139,8 @@ def verify(
         )
         after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
         unknown = [each for each in after if not _has_message(planner, each)]
-        approaches, known = (
-            compare(unknown, before, case.config.policy, now, settings.sigmas_m),
-            len(after) - len(unknown),
-        )
+        approaches = compare(unknown, before, case.config.policy, now, settings.sigmas_m)
+        known = len(after) - len(unknown)
     return Verification(
         planner=planner,
         two_body=flight.two_body(),
@@ -160,7 +166,8 @@ def trajectory(case: Case, progress: Progress | None = None) -> BurnTrajectory:
     except (PlanningError, UsageError) as error:
         if case.review is None or case.review.scene is None:
             raise
-        firing, span_s = firing_of(planner.spacecraft, *spot), case.config.environment.verification.span_s
+        firing = firing_of(planner.spacecraft, *spot)
+        span_s = case.config.environment.verification.span_s
         if firing.start_s < planner.scene.tca.timestamp() < firing.end_s:
             raise
         return two_body(case.review.scene.own, case.review.order.burn, firing, span_s, str(error))

@@ -24,7 +24,8 @@ _catalogues: WeakKeyDictionary[Store, tuple[object, Sequence[ElementSet]]] = Wea
 
 def catalogue(workspace: "Workspace") -> Sequence[ElementSet]:
     """Each object's newest element set; with a set clock, the newest by then."""
-    store, until_s = workspace.store, workspace.horizon_s
+    store = workspace.store
+    until_s = workspace.horizon_s
     with store.reading():
         key = store.orbits.sets_version(), until_s and until_s // _SAME_TIME_S
         if (cached := _catalogues.get(store)) is None or cached[0] != key:

@@ -45,7 +45,8 @@ def _missing(store: Store, event_cache: EventCache, event: Event, listed: list[S
             continue
         ends_s = [*(each.assessment.created.timestamp() for each in history[1:]), math.inf]
         for update, end_s in zip(history, ends_s, strict=True):
-            tca_s, created_s = update.assessment.tca.timestamp(), update.assessment.created.timestamp()
+            tca_s = update.assessment.tca.timestamp()
+            created_s = update.assessment.created.timestamp()
             for each in listed:
                 if each.start_s <= tca_s <= each.end_s and (each.created_s < end_s or end_s == created_s):
                     message_id = _id(store, update, each)

@@ -31,8 +31,10 @@ from ccconsole.screening.trajectory import ElementOrbit, Trajectory
 from ccconsole.workspace.screening.inputs import ScreeningInputs, ScreeningRequest, gather
 from ccconsole.workspace.workspace import Workspace
 
-_SEARCH_SHARE, _PER_BATCH = 0.9, 100
-_SAME_ORBIT_M, _SAME_ORBIT_M_S = 1.0, 0.01
+_SEARCH_SHARE = 0.9
+_PER_BATCH = 100
+_SAME_ORBIT_M = 1.0
+_SAME_ORBIT_M_S = 0.01
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ def run(
     progress: Progress = lambda _: None,
 ) -> ScreeningResult:
     """Stores nothing. Raises UsageError, and Cancelled once `progress` returns False."""
-    inputs, settings = gather(ask, config, workspace, now), config.screening
+    inputs = gather(ask, config, workspace, now)
+    settings = config.screening
     if not inputs.primaries:
         return ScreeningResult(None, rejections=tuple(inputs.rejections))
     search = screen(
@@ -72,7 +75,8 @@ def run(
         1e3 * (ask.distance_km or settings.distance_km),
         progress=lambda done: progress(_SEARCH_SHARE * done),
     )
-    search, findings = _joined(search, inputs), list[AssessedApproach]()
+    search = _joined(search, inputs)
+    findings = list[AssessedApproach]()
     for first in range(0, len(search.approaches), _PER_BATCH):
         if progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches)) is False:
             raise Cancelled
@@ -130,7 +134,8 @@ def _assessed(
 
 def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float | None) -> Message:
     """Its id stands for the data that it rests on, whenever it is made and whichever object is the primary."""
-    own, message = approach.primary, to_message(approach, now.replace(microsecond=0), sigmas_m)
+    own = approach.primary
+    message = to_message(approach, now.replace(microsecond=0), sigmas_m)
     if isinstance(own, ElementOrbit):
         orbit: object = own.elements
     else:
@@ -145,7 +150,8 @@ def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float |
 
 def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
     """As events. Counts the approaches that are `new`, `known` already, or `held` back as docked or slow."""
-    fates, fresh = Counter[str](), dict[str | None, Message]()
+    fates = Counter[str]()
+    fresh = dict[str | None, Message]()
     for each in result.findings:
         fate = "known" if each.message.message_id in fresh else _fate(workspace, each, result)
         fates[fate] += 1
@@ -159,7 +165,9 @@ def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
 
 def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResult) -> str:
     """A slow pair's closest time moves with each catalogue, so it has one upcoming event until it gets worse."""
-    this, tca_s, now_s = finding.assessment, finding.approach.tca.timestamp(), workspace.now().timestamp()
+    this = finding.assessment
+    tca_s = finding.approach.tca.timestamp()
+    now_s = workspace.now().timestamp()
     with workspace.store.reading():
         spans = workspace.store.events.of_pair(pair_key(finding.message)).items()
         events = [
