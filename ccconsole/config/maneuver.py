@@ -49,3 +49,6 @@ class SearchRequest:
     axes: str | None = None
     min_lead_s: float | None = None
     max_lead_s: float | None = None
+
+
+AXES = "VNC"

@@ -6,8 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from ccconsole.config.maneuver import Goal, SearchRequest
-from ccconsole.config.spacecraft import AXES
+from ccconsole.config.maneuver import AXES, Goal, SearchRequest
 from ccconsole.errors import UsageError
 from ccconsole.formats import values
 from ccconsole.formats.text import quote

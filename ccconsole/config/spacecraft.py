@@ -6,11 +6,10 @@ from datetime import date, datetime
 from typing import Any, TypeVar
 
 from ccconsole.config import quantities
+from ccconsole.config.maneuver import AXES
 from ccconsole.config.toml import Reader, TomlTable, list_of, switch, text, typed
 from ccconsole.errors import UsageError
 from ccconsole.formats.values import Vector
-
-AXES = "VNC"
 
 
 @dataclass(frozen=True, slots=True)

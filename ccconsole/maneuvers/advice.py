@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccconsole.cancellation import OutOfTime, budget
-from ccconsole.config.maneuver import Goal, SearchRequest
-from ccconsole.config.spacecraft import AXES
+from ccconsole.config.maneuver import AXES, Goal, SearchRequest
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.planner import LONGEST_LEAD_S, Burn, Planner
 from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting

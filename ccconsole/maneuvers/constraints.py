@@ -3,7 +3,8 @@
 import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask, norm
-from ccconsole.config.spacecraft import AXES, Spacecraft
+from ccconsole.config.maneuver import AXES
+from ccconsole.config.spacecraft import Spacecraft
 
 STANDARD_GRAVITY_M_S2 = 9.80665
 IMPULSE_REVOLUTIONS = 0.05  # a longer burn is spread over more than 18 degrees of orbit

@@ -9,7 +9,7 @@ import numpy as np
 
 from ccconsole.assessment.records import Method
 from ccconsole.astro.arrays import Array, norm, unit
-from ccconsole.config.spacecraft import AXES
+from ccconsole.config.maneuver import AXES
 from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.constraints import blackouts, half_length_s

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccconsole.assessment.risk import Codes
 from ccconsole.astro.arrays import Array, Mask, norm
-from ccconsole.config.spacecraft import AXES
+from ccconsole.config.maneuver import AXES
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.lattice import estimate_grid
 from ccconsole.maneuvers.planner import Planner

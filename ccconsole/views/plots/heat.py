@@ -7,8 +7,8 @@ from rich.text import Text
 
 from ccconsole.assessment.risk import Codes
 from ccconsole.astro.arrays import Mask, norm
+from ccconsole.config.maneuver import AXES
 from ccconsole.config.policy import Level
-from ccconsole.config.spacecraft import AXES
 from ccconsole.maneuvers.trade_spaces import TradeSpace
 from ccconsole.views.plots.figure import HOUR_STEPS, Axis, hours_before, metres
 
