@@ -49,13 +49,13 @@ class EventStore:
         )
         return {event_id: EventSpan(*span) for event_id, *span in rows}
 
-    def put(self, row: EventRow, span: EventSpan, basis: str, revision: int) -> None:
+    def put(self, row: EventRow, span: EventSpan, cache_key: str, revision: int) -> None:
         self._db.query(
-            f"INSERT OR REPLACE INTO events ({_COLUMNS}, pair, first_tca_s, last_tca_s, basis, revision)"
+            f"INSERT OR REPLACE INTO events ({_COLUMNS}, pair, first_tca_s, last_tca_s, cache_key, revision)"
             f" VALUES ({', '.join('?' * (len(row) + 5))})",
             *row,
             *span,
-            basis,
+            cache_key,
             revision,
         )
 
@@ -63,9 +63,11 @@ class EventStore:
         self._db.query("UPDATE events SET merged = 1, revision = ? WHERE id = ?", revision, event_id)
 
     def of_pair(self, pair: str) -> dict[str, tuple[EventSpan, str]]:
-        """Each event's span and basis."""
-        sql = "SELECT id, first_tca_s, last_tca_s, basis FROM events WHERE pair = ? AND NOT merged"
-        return {each: (EventSpan(pair, first, last), basis) for each, first, last, basis in self._db.query(sql, pair)}
+        """Each event's span and cache key."""
+        sql = "SELECT id, first_tca_s, last_tca_s, cache_key FROM events WHERE pair = ? AND NOT merged"
+        return {
+            event_id: (EventSpan(pair, first, last), key) for event_id, first, last, key in self._db.query(sql, pair)
+        }
 
     def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float, most: int) -> tuple[list[Placed], int]:
         """The highest levels first, then the least radial separations; and how many more there are."""
@@ -91,10 +93,10 @@ class EventStore:
     def warn_of_burn(self, event_id: str, warning: str | None, revision: int) -> None:
         self._db.query("UPDATE events SET burn_warning = ?, revision = ? WHERE id = ?", warning, revision, event_id)
 
-    def outdated_pairs(self, basis: str) -> list[str]:
+    def outdated_pairs(self, cache_key: str) -> list[str]:
         """Those with the latest TCA first, so that what is still to come is redone before the past."""
-        sql = "SELECT pair, tca_s FROM events WHERE NOT merged AND basis {} ?1"
-        rows = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", basis)
+        sql = "SELECT pair, tca_s FROM events WHERE NOT merged AND cache_key {} ?1"
+        rows = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", cache_key)
         return list(dict.fromkeys(pair for pair, _ in sorted(rows, key=lambda row: -row[1])))
 
     def find(self, name: str) -> list[tuple[str, EventSpan]]:

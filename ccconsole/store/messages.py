@@ -149,8 +149,8 @@ class MessageStore:
         self._db.query(sql, *cached, serial)
 
     def distrust_caches(self) -> None:
-        self._db.query("UPDATE assessments SET basis = ''")
-        self._db.query("UPDATE events SET basis = ''")
+        self._db.query("UPDATE assessments SET cache_key = ''")
+        self._db.query("UPDATE events SET cache_key = ''")
 
     def sightings(self, pair: str) -> list[Sighting]:
         rows = self._db.query("SELECT tca_s, created_s, source FROM messages WHERE pair = ?", pair)
@@ -159,7 +159,7 @@ class MessageStore:
     def within(self, span: EventSpan) -> list[StoredMessage]:
         """Oldest first, in an order that does not depend on arrival."""
         rows = self._db.query(
-            "SELECT serial, created_s, first_id, second_id, header_key, content_key, basis, body"
+            "SELECT serial, created_s, first_id, second_id, header_key, content_key, cache_key, body"
             " FROM messages LEFT JOIN assessments USING (serial)"
             " WHERE pair = ? AND tca_s BETWEEN ? AND ? ORDER BY created_s, content_key, first_id",
             *span,

@@ -102,4 +102,11 @@ CREATE TABLE facts (name TEXT PRIMARY KEY, value NOT NULL);
 INSERT INTO facts VALUES ('revision', 0);
 """
 
-MIGRATIONS = (_VERSION_1,)
+_VERSION_2 = """
+ALTER TABLE assessments RENAME COLUMN basis TO cache_key;
+ALTER TABLE events RENAME COLUMN basis TO cache_key;
+DROP INDEX events_by_basis;
+CREATE INDEX events_by_cache_key ON events (cache_key) WHERE NOT merged;
+"""
+
+MIGRATIONS = (_VERSION_1, _VERSION_2)
