@@ -13,6 +13,8 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
+from tests.workspace.workspaces import PATIENCE_S
+
 HOST = "127.0.0.1"
 
 
@@ -41,7 +43,15 @@ class Mailroom:
 
     @contextmanager
     def open(self, **options):
-        controller = Controller(self, HOST, self.port, server_hostname="test", authenticator=self._login, **options)
+        controller = Controller(
+            self,
+            HOST,
+            self.port,
+            server_hostname="test",
+            authenticator=self._login,
+            ready_timeout=PATIENCE_S,
+            **options,
+        )
         controller.start()
         try:
             yield self

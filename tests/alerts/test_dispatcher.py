@@ -2,7 +2,6 @@
 
 import io
 import socket
-import time
 
 import openpyxl
 import pytest
@@ -15,7 +14,18 @@ from ccconsole.errors import StoreError
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.store.outbox import Channel
 from tests.alerts.servers import HOST, Mailroom, certified, hook
-from tests.workspace.workspaces import HOUR, NOW, deliver, drop, eventually, following, hurry, message, open_workspace
+from tests.workspace.workspaces import (
+    HOUR,
+    NOW,
+    PATIENCE_S,
+    deliver,
+    drop,
+    eventually,
+    following,
+    hurry,
+    message,
+    open_workspace,
+)
 
 DUTY = "duty@example.org"
 LISTS = f'security = "none"\nto = "{DUTY}"\n[mail.satellites]\n090001 = ["one@example.org"]\n90002 = "two@example.org"'
@@ -100,7 +110,7 @@ def test_a_backlog_gives_one_digest_and_past_events_none(tmp_path, room, monkeyp
             drop(workspace, text.replace("91001", str(first + number)))
     drop(workspace, message("red", hours_ago=9, tca=NOW - HOUR))
     drop(workspace, "junk")
-    monkeypatch.setattr("ccconsole.alerts.scheduler.LULL_S", 0.5)
+    monkeypatch.setattr("ccconsole.workspace.ingest.inbox.SETTLE_S", 0.0)  # all files are taken at the first look
     with room.open(), following(workspace):
         eventually(lambda: room.mails and not workspace.store.outbox.waiting())
     (mail,) = room.to(DUTY)
@@ -224,11 +234,12 @@ def test_the_webhooks_certificate_is_verified(tmp_path):
 
 def test_a_mail_server_that_hangs_stalls_neither_the_inbox_nor_the_webhook(tmp_path, room, monkeypatch):
     hurry(monkeypatch)
+    monkeypatch.setattr("ccconsole.alerts.channels.mail.PATIENCE_S", 10 * PATIENCE_S)
     with hook() as server, socket.create_server((HOST, room.port)) as silent:
         workspace = open_workspace(tmp_path, room.config() + server.config)
         with following(workspace) as screen:
             drop(workspace, message("red"))
-            silent.settimeout(30)
+            silent.settimeout(PATIENCE_S)
             with silent.accept()[0]:
                 drop(workspace, message("amber", secondary=91002))
                 eventually(lambda: len(screen.rows) == 2 and len(server.posts) == 2)
@@ -253,9 +264,9 @@ def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_p
     deliver(workspace, message("red"))
     AlertDetector(workspace, reports=True).look()
     workspace.paths.reports.touch()
-    errors(workspace, Channel.REPORT, PAPERS)
+    list(Dispatcher(workspace, Channel.REPORT, PAPERS, timer=NOW.timestamp).round())
     assert "cannot be written" in workspace.store.outbox.failures()[0].error
-    assert workspace.store.outbox.waiting()[0].due_s > time.time()
+    assert workspace.store.outbox.waiting()[0].due_s > NOW.timestamp()
     workspace.paths.reports.unlink()
     assert errors(workspace, Channel.REPORT, PAPERS) == [None]
     assert sorted(path.suffix for path in workspace.paths.reports.iterdir()) == [".html", ".txt", ".xlsx"]

@@ -62,7 +62,8 @@ def test_wrong_usage_exits_with_2_and_names_the_option(command, words):
     assert words[0] in result.err.splitlines()[-1]
 
 
-def test_the_default_follows_monte_carlo_where_the_straight_line_is_green(command, ops):
+def test_the_default_follows_monte_carlo_where_the_straight_line_is_green(command, ops, monkeypatch):
+    monkeypatch.setattr("ccconsole.assessment.estimate._SAMPLING_S", 600.0)  # precision ends the sampling, not the time
     drop(ops, curved=CURVED)
     auto, straight, sampled = (
         command("assess", "curved.cdm", "--json", "--method", method).json[0]

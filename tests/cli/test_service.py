@@ -21,7 +21,7 @@ EVENT = "90001-91001"
 def watch(root):
     log = root / "log"
     with log.open("w") as out:
-        command = [sys.executable, "-m", "ccconsole", "watch", "--json", "--workspace", root]
+        command = [sys.executable, "-m", "tests.clock", "watch", "--json", "--workspace", root]
         process = subprocess.Popen(command, stdout=out, cwd=Path(__file__).parents[2])
     try:
         yield process, lambda: [json.loads(line)["kind"] for line in log.read_text().split("\n")[:-1]]
@@ -35,9 +35,9 @@ def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
         workspace = open_workspace(ops, room.config())
         workspaces.drop(workspace, message("red"))
         with watch(ops) as (process, kinds):
-            eventually(lambda: {"sent", "wrote"} <= set(kinds()))
+            eventually(lambda: {"sent", "wrote", "screen"} <= set(kinds()))
             process.send_signal(signal.SIGTERM)
-            assert process.wait(30) == 0
+            assert process.wait(workspaces.PATIENCE_S) == 0
     logged = [each for each in kinds() if each != "screen"]  # which another thread writes
     assert logged[:4] + logged[-1:] == ["start", "inbox", "read", "event", "stop"]
     assert kinds().count("screen") == 1

@@ -14,8 +14,10 @@ from ccconsole import workers
 from ccconsole.formats import read
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import file_events, inbox_reader, loop
-from ccconsole.workspace.ingest.inbox import Inbox
+from ccconsole.workspace.ingest.inbox import Inbox, look_at, wait_until_settled
 from tests.workspace.workspaces import (
+    NOW,
+    PATIENCE_S,
     deliver,
     drop,
     eventually,
@@ -26,6 +28,7 @@ from tests.workspace.workspaces import (
     message,
     only_event,
     open_workspace,
+    write_whole,
 )
 
 RED = to_kvn(message("red"))
@@ -67,6 +70,20 @@ def test_a_file_is_not_read_while_it_keeps_changing(workspace, monkeypatch):
     assert inbox.take() == []
     now[0] += 1
     assert [(each.path, each.size) for each in inbox.take()] == [(str(path), len(RED))]
+
+
+def test_a_single_reading_waits_for_a_file_that_is_still_growing(workspace, monkeypatch):
+    path = drop(workspace, RED[:500], "a.cdm")
+    found = look_at(str(path))
+    later_contents = [RED, RED[:900]]
+
+    def grow(_seconds):
+        if later_contents:
+            path.write_text(later_contents.pop())
+
+    monkeypatch.setattr(time, "time", lambda: found.changed_s)
+    monkeypatch.setattr(time, "sleep", grow)
+    assert [file.size for file in wait_until_settled([found], PATIENCE_S)] == [len(RED)]
 
 
 def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(workspace):
@@ -152,16 +169,23 @@ def test_a_file_system_that_gives_no_hints_misses_nothing(workspace, monkeypatch
         eventually(lambda: len(screen.rows) == 2)
 
 
-def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace):
-    for text in many(600):
+def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, monkeypatch):
+    """With no waits, the order of reading does not depend on the machine's speed."""
+    monkeypatch.setattr("ccconsole.workspace.ingest.inbox.SETTLE_S", 0.0)
+    monkeypatch.setattr("ccconsole.workspace.ingest.pipeline._PER_JOB", 10)
+    monkeypatch.setattr(inbox_reader, "_RESCAN_MOST_S", 0.0)
+    monkeypatch.setattr(loop, "_PUBLISH_EVERY_S", 0.0)
+    for text in many(120):
         drop(workspace, text)
-    with following(workspace) as screen:
-        eventually(lambda: screen.status.waiting == 600)
-        time.sleep(0.1)
-        drop(workspace, RED)
-        eventually(lambda: len(screen.rows) == 601 and not screen.status.waiting, 120)
-    assert screen.arrivals.index("91001") < 300
-    assert any(0 < status.waiting < 600 for status in screen.statuses)
+
+    def drop_the_new_file_once(_receipt):
+        if not (workspace.paths.inbox / "new.cdm").exists():
+            drop(workspace, RED, "new.cdm")
+
+    with following(workspace, log=drop_the_new_file_once) as screen:
+        eventually(lambda: len(screen.rows) == 121 and not screen.status.waiting)
+    assert screen.arrivals.index("91001") == 10
+    assert {110, 60, 10} <= {status.waiting for status in screen.statuses}
 
 
 def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(workspace):
@@ -177,10 +201,10 @@ def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(work
 def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
     monkeypatch.setattr(workers, "_SERVE", "raise SystemExit")
     with closing(workers.Workers()) as pool:
-        assert pool.submit(os.getpid).result(30) == os.getpid()
+        assert pool.submit(os.getpid).result(PATIENCE_S) == os.getpid()
     monkeypatch.undo()
     with closing(workers.Workers()) as pool:
-        child = pool.submit(os.getpid).result(30)
+        child = pool.submit(os.getpid).result(PATIENCE_S)
     assert child != os.getpid()
     with pytest.raises(ProcessLookupError):
         os.kill(child, 0)
@@ -224,7 +248,7 @@ def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(workspa
         drop(workspace, RED)
         eventually(lambda: screen.rows)
         assert (screen.status.reading, screen.status.reader[:13]) == (False, "watch (night@")
-        assert screen.status.last_message_s == pytest.approx(time.time(), abs=60)
+        assert NOW.timestamp() <= screen.status.last_message_s <= time.time()
         other.decide(only_event(other), "track")
         eventually(lambda: [row.status for row in watcher.rows] == ["track"])
         assert only_event(workspace).decision.user == "night"
@@ -250,8 +274,8 @@ def test_a_changed_configuration_is_followed_and_a_broken_one_leaves_the_earlier
     drop(workspace, message("amber"))
     with following(workspace) as screen:
         eventually(lambda: levels(screen.rows) == ["amber"])
-        workspace.paths.config.write_text("[thresholds]\nred = 1e-5\n")
+        write_whole(workspace.paths.config, b"[thresholds]\nred = 1e-5\n")
         eventually(lambda: levels(screen.rows) == ["red"])
-        workspace.paths.config.write_text("[thresholds]\nrde = 1e-5\n")
+        write_whole(workspace.paths.config, b"[thresholds]\nrde = 1e-5\n")
         eventually(lambda: "nearest known key is red" in (screen.status.problem or ""))
         assert levels(screen.rows) == ["red"]

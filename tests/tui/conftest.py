@@ -126,6 +126,9 @@ def console(paths, monkeypatch):
     """Call it with conjunctions by name, and any of `size`, `now` and `palette`."""
     monkeypatch.setenv("CCCONSOLE_DEBUG", "1")
     monkeypatch.setenv("CCCONSOLE_USER", "operator")
+    monkeypatch.setattr("ccconsole.tui.live._KEY_S", 0.0)  # a search does not wait for another key
+    for name in ("live._NOTICE_S", "bars.alarms._LEAST_TOAST_S"):  # these stay, however slow the machine
+        monkeypatch.setattr(f"ccconsole.tui.{name}", 10 * PATIENCE_S)
     opened = []
 
     def start(size=(120, 36), now=NOW, palette="dark", **conjunctions):

@@ -86,7 +86,8 @@ def test_a_curved_event_is_not_green_and_shows_both_values_with_the_reason(conso
     assert "bend with the orbit" in user.press("5").words
 
 
-def test_monte_carlo_on_a_key_gives_an_interval_around_our_value(console):
+def test_monte_carlo_on_a_key_gives_an_interval_around_our_value(console, monkeypatch):
+    monkeypatch.setattr("ccconsole.assessment.estimate._SAMPLING_S", 600.0)  # precision ends the sampling, not the time
     user = console(red=RED).press("7", "v", "M").sees("Monte Carlo for RED ROCK")
     (sampled,) = user.app.bench.study.sampled.values()
     low, high = sampled.pc_interval

@@ -5,13 +5,15 @@ import os
 import random
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
 
 from ccconsole.formats.cdm.write import to_kvn
-from ccconsole.service.loop import Service
+from ccconsole.service import loop
 from ccconsole.workspace.ingest import inbox, pipeline
+from tests.clock import running_from_start
 from tests.workspace.workspaces import drop, message, open_workspace
 
 UPDATES = 4
@@ -31,10 +33,10 @@ def crash_and_check(root, files, kills, seed=0):
         drop(workspace, text)
     workspace.store.close()
     for life in range(kills):
-        command = [sys.executable, "-m", __name__, str(root), str(life)]
+        command = [sys.executable, "-m", __name__, str(root), str(life), str(files // 2)]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]) as program:
             first = program.stdout.readline()
-            time.sleep(dice.uniform(0, 0.04))
+            time.sleep(dice.uniform(0, 0.04))  # any moment will do
             program.kill()
             assert first and program.wait() == -9, "the program ended by itself"
             confirmed += (first + program.stdout.read()).split()
@@ -53,12 +55,22 @@ def crash_and_check(root, files, kills, seed=0):
     return Count(while_reading, len(confirmed))
 
 
-def _live(root, life):
-    """Small writes, so that the reading lasts through all the lives. Every other life uses workers."""
+def _live(root, life, most_files):
+    """Small writes, so that the reading lasts through all the lives. Every other life uses workers.
+
+    Reading stops after `most_files`, so that files are still unread however late the kill comes.
+    """
     inbox.SETTLE_S, pipeline._PER_JOB = 0.0, 2
+    loop._PUBLISH_EVERY_S = 0.0
     pipeline.JOBS_FOR_WORKERS = 1 if int(life) % 2 else 10**9
     workspace, ids, read = open_workspace(Path(root)), [], []
-    Service(workspace, lambda changes, _: ids.extend(row.id for row in changes.rows), log=read.append).start()
+
+    def log(receipt):
+        read.append(receipt)
+        if ids and len(read) >= int(most_files):
+            threading.Event().wait()
+
+    loop.Service(workspace, lambda changes, _: ids.extend(row.id for row in changes.rows), log=log).start()
     for number in itertools.count():
         while not ids or (not read and workspace.unread()):
             time.sleep(0.01)
@@ -68,4 +80,5 @@ def _live(root, life):
 
 
 if __name__ == "__main__":
-    _live(*sys.argv[1:])
+    with running_from_start():
+        _live(*sys.argv[1:])

@@ -4,7 +4,7 @@ import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from itertools import count
 
 from ccconsole.config.policy import Level
@@ -14,8 +14,10 @@ from ccconsole.service.loop import Service, ServiceStatus
 from ccconsole.workspace.ingest.inbox import expand
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
+from tests.clock import START
 
-NOW = datetime.now(UTC).replace(microsecond=0)
+PATIENCE_S = 60  # only so that a failure ends
+NOW = START
 HOUR = timedelta(hours=1)
 TCA = NOW + 72 * HOUR
 # With the generator's sigmas, Pc is about 4e-3 * exp(-(radial / 16.2 m)**2 / 2).
@@ -42,10 +44,22 @@ def open_workspace(root, config=None, now=None):
 
 
 def drop(workspace, content, name=None):
+    """A new file appears whole. One that is already there is written over, as a sender would do it."""
     path = workspace.paths.inbox / (name or f"{next(_NAMES)}.cdm")
     content = content if isinstance(content, str | bytes) else to_kvn(content)
-    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    data = content.encode() if isinstance(content, str) else content
+    if path.exists():
+        path.write_bytes(data)
+    else:
+        write_whole(path, data)
     return path
+
+
+def write_whole(path, data):
+    """No other thread can see the file half written, however long this one is held up."""
+    unfinished = path.with_name(".unfinished")
+    unfinished.write_bytes(data)
+    unfinished.replace(path)
 
 
 def ingest(workspace, *paths):
@@ -68,7 +82,7 @@ def levels(rows):
     return sorted(Level(row.level).word for row in rows)
 
 
-def eventually(condition, patience_s=30.0):
+def eventually(condition, patience_s=PATIENCE_S):
     deadline = time.monotonic() + patience_s
     while not (result := condition()):
         assert time.monotonic() < deadline, "it did not happen"
@@ -108,7 +122,7 @@ def following(workspace, **options):
         eventually(lambda: screen.statuses)
         yield screen
     finally:
-        feed.stop(30.0)
+        feed.stop(PATIENCE_S)
 
 
 def hurry(monkeypatch):
