@@ -5,11 +5,12 @@ import math
 from ccconsole.assessment.records import Radius
 from ccconsole.config.policy import KnownObject, Policy
 from ccconsole.formats.cdm.message import Message, SpaceObject
+from ccconsole.formats.object_types import ObjectType, object_type
 
 _LEAST_STATED_M = 1e-3  # less is a placeholder
 _LEAST_GUESS_M = 1.0
 _BY_RADAR_SIZE_M = {"SMALL": 1.0, "MEDIUM": 1.0, "LARGE": 3.0}
-_BY_KIND_M = {"DEBRIS": 1.0, "ROCKET BODY": 3.0}
+_BY_KIND_M = {ObjectType.DEBRIS: 1.0, ObjectType.ROCKET_BODY: 3.0}
 _OTHERWISE_M = 5.0
 
 
@@ -51,4 +52,6 @@ def _from_message(each: SpaceObject) -> Radius:
         return Radius(max(math.sqrt(each.area_m2 / math.pi), _LEAST_GUESS_M), "guessed from AREA_PC", True)
     if each.radar_size in _BY_RADAR_SIZE_M:
         return Radius(_BY_RADAR_SIZE_M[each.radar_size], "guessed from the radar size", True)
-    return Radius(_BY_KIND_M.get(each.kind or "", _OTHERWISE_M), "guessed from the object's type", True)
+    return Radius(
+        _BY_KIND_M.get(object_type(each.kind, each.name), _OTHERWISE_M), "guessed from the object's type", True
+    )

@@ -7,6 +7,7 @@ from datetime import timedelta
 from ccconsole.assessment.flags import Check
 from ccconsole.config.policy import QualityLimits
 from ccconsole.formats.cdm.message import Message, SpaceObject, Tracking
+from ccconsole.formats.object_types import ObjectType, object_type
 
 _DRAG_CLASS_EDGES_W_KG = (1e-7, 0.0006, 0.001, 0.0015, 0.002, 0.003, 0.006, 0.009, 0.015, 0.05)
 _AGE_MATTERS_WITHIN = timedelta(days=3)
@@ -38,19 +39,18 @@ def _residuals(tracking: Tracking, limits: QualityLimits) -> Outcome:
 
 
 def _fit(each: SpaceObject, limits: QualityLimits) -> Outcome:
-    kind = _kind(each)
-    most = {"payload": limits.rms_payload, "rocket body": limits.rms_rocket_body, "debris": limits.rms_debris}[kind]
+    most_by_type = {
+        ObjectType.PAYLOAD: limits.rms_payload,
+        ObjectType.ROCKET_BODY: limits.rms_rocket_body,
+        ObjectType.DEBRIS: limits.rms_debris,
+    }
+    kind = object_type(each.kind, each.name)
+    if kind not in most_by_type:
+        kind = ObjectType.PAYLOAD  # the strictest limit
+    most = most_by_type[kind]
     rms = each.tracking.weighted_rms
     limit = f"{most:g} ({kind})"
     return (_NOT_GIVEN, limit, None) if rms is None else (f"weighted RMS {rms:.3g}", limit, rms > most)
-
-
-def _kind(each: SpaceObject) -> str:
-    """With no type stated, catalogue names tell debris and rocket bodies; all else gets the strictest limit."""
-    if each.kind in ("PAYLOAD", "ROCKET BODY", "DEBRIS"):
-        return each.kind.lower()
-    name = each.name.upper()
-    return "debris" if {"DEB", "DEBRIS"} & set(name.split()) else "rocket body" if "R/B" in name else "payload"
 
 
 def _span(tracking: Tracking, limits: QualityLimits) -> Outcome:

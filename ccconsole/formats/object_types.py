@@ -1,21 +1,34 @@
 """What an object is, and which break-up it comes from, by its stated type and its catalogue name."""
 
 import re
+from enum import StrEnum
 
-_KINDS = ("PAYLOAD", "ROCKET BODY", "DEBRIS")
 _DEBRIS = re.compile(r"(?:^|[\s_-])DEB(?:RIS)?\b")
-_ROCKET_BODY = re.compile(r"\b(?:R/B|AKM|PKM)\b")
+_ROCKET_BODY = re.compile(r"\b(?:R/B|AKM|PKM)\b")  # AKM and PKM are apogee and perigee kick motors
 
 
-def object_type(stated: str | None, name: str) -> str:
-    """`payload`, `rocket body`, `debris`, `other` or `unknown`. The name counts where no type is stated."""
-    if stated in _KINDS:
-        return stated.lower()
+class ObjectType(StrEnum):
+    """The values of a CDM's OBJECT_TYPE, in lower case."""
+
+    PAYLOAD = "payload"
+    ROCKET_BODY = "rocket body"
+    DEBRIS = "debris"
+    OTHER = "other"
+    UNKNOWN = "unknown"
+
+
+_STATED = {"PAYLOAD": ObjectType.PAYLOAD, "ROCKET BODY": ObjectType.ROCKET_BODY, "DEBRIS": ObjectType.DEBRIS}
+
+
+def object_type(stated: str | None, name: str) -> ObjectType:
+    """The stated type (in capitals), if it is a payload, a rocket body or debris. Else the name decides."""
+    if stated in _STATED:
+        return _STATED[stated]
     if _DEBRIS.search(name.upper()):
-        return "debris"
+        return ObjectType.DEBRIS
     if _ROCKET_BODY.search(name.upper()):
-        return "rocket body"
-    return "unknown" if stated in (None, "UNKNOWN", "TBA") else "other"
+        return ObjectType.ROCKET_BODY
+    return ObjectType.UNKNOWN if stated in (None, "UNKNOWN", "TBA") else ObjectType.OTHER
 
 
 def debris_family(name: str) -> str:

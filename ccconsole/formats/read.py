@@ -12,7 +12,7 @@ from ccconsole.formats.cdm.fields import Draft
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.containers import archives, mail, workbook
 from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
-from ccconsole.formats.rejections import Foreign, FormatError, Rejection
+from ccconsole.formats.rejections import Foreign, FormatError, Rejection, UnreadableFile
 from ccconsole.formats.text import clean, decode, quote
 
 _BUFFER_BYTES = 4096  # stated, so that open() need not ask whether the file is a terminal
@@ -42,7 +42,7 @@ def read_file(path: Path) -> tuple[bytes, Reading]:
     try:
         data = load(path)
     except FormatError as error:
-        return b"", Reading(rejections=(Rejection(clean(str(path)), None, error.cause),))
+        return b"", Reading(rejections=(Rejection(clean(str(path)), None, error.cause, error.kind),))
     return data, read_bytes(data, str(path))
 
 
@@ -57,7 +57,7 @@ def load(path: Path) -> bytes:
         with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb", _BUFFER_BYTES) as file:
             return file.read(status.st_size)
     except OSError as error:
-        raise FormatError(f"cannot be read: {error.strerror}") from None
+        raise UnreadableFile(f"cannot be read: {error.strerror}") from None
 
 
 def read_bytes(data: bytes, name: str) -> Reading:

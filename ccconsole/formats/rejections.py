@@ -2,6 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+
+
+class RejectionKind(StrEnum):
+    """What must change before a rejected file can be read. The values are stored."""
+
+    CONTENT = "content"  # the file itself
+    UNREADABLE = "unreadable"  # its permissions, or the disk that it is on
+    NO_CATALOGUE_NUMBER = "no_catalogue_number"  # the catalogue or the configuration, to name an ephemeris's object
 
 
 @dataclass(frozen=True, slots=True)
@@ -11,6 +20,7 @@ class Rejection:
     file: str
     line: int | None
     cause: str
+    kind: RejectionKind = RejectionKind.CONTENT
 
     def __str__(self) -> str:
         return f"{self.file} line {self.line}: {self.cause}" if self.line else f"{self.file}: {self.cause}"
@@ -18,6 +28,8 @@ class Rejection:
 
 class FormatError(ValueError):
     """Why something cannot be read, and on which line."""
+
+    kind = RejectionKind.CONTENT
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -27,6 +39,18 @@ class FormatError(ValueError):
     def within(self, place: str) -> "FormatError":
         """The same error as seen from outside the archive member, attachment or sheet that holds it."""
         return type(self)(f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}")
+
+
+class UnreadableFile(FormatError):
+    """The operating system does not give the file's bytes."""
+
+    kind = RejectionKind.UNREADABLE
+
+
+class NoCatalogueNumber(FormatError):
+    """An ephemeris is sound, but nothing says which catalogued object it is for."""
+
+    kind = RejectionKind.NO_CATALOGUE_NUMBER
 
 
 class Foreign(FormatError):

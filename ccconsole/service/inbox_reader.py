@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+from ccconsole.formats.rejections import RejectionKind
 from ccconsole.service.file_events import FileEvents
 from ccconsole.workers import Workers
 from ccconsole.workspace.ingest import pipeline
 from ccconsole.workspace.ingest.inbox import Inbox
-from ccconsole.workspace.ingest.orbit_files import UNMAPPED
 from ccconsole.workspace.screening import overlays
 from ccconsole.workspace.workspace import Workspace
 
@@ -115,7 +115,7 @@ class InboxReader:
 
     def _retry_unmapped(self) -> None:
         """A new catalogue or configuration may say whose an ephemeris is."""
-        self._inbox.retry(self._workspace.store.files.rejected_paths(UNMAPPED))
+        self._inbox.retry(self._workspace.store.files.rejected_paths(RejectionKind.NO_CATALOGUE_NUMBER))
 
     def _drop_work(self) -> None:
         self._workers.close()
@@ -139,7 +139,7 @@ class InboxReader:
         for path in filter(inbox.holds, paths):
             inbox.hint(path)
         if now_s >= self._retry_s:
-            inbox.retry(self._workspace.store.files.rejected_paths("cannot be read: "))
+            inbox.retry(self._workspace.store.files.rejected_paths(RejectionKind.UNREADABLE))
             self._retry_s = now_s + _UNREADABLE_RETRY_S
         if inbox.gone or rescan:
             self._workspace.forget_files(inbox.gone)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 
-from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.rejections import Rejection, RejectionKind
 from ccconsole.formats.text import clean
 from ccconsole.store.database import Database
 
@@ -35,7 +35,10 @@ class FileStore:
             self.forget([path])
         self._db.query("INSERT INTO files VALUES (?, ?, ?, ?)", key, signature, len(data), sha256(data).digest())
         self._db.many("INSERT OR REPLACE INTO deliveries VALUES (?, ?, 1)", [(serial, key) for serial in serials])
-        self._db.many("INSERT INTO rejections VALUES (?, ?, ?)", [(key, each.line, each.cause) for each in rejections])
+        self._db.many(
+            "INSERT INTO rejections VALUES (?, ?, ?, ?)",
+            [(key, rejection.line, rejection.cause, rejection.kind.value) for rejection in rejections],
+        )
         if not before or sha256(data[: before[0][0]]).digest() != before[0][1]:
             return []
         outgrown = {serial for (serial,) in earlier} - set(serials)
@@ -62,12 +65,14 @@ class FileStore:
         self._db.many("UPDATE deliveries SET present = 0 WHERE path = ?", keys)
 
     def rejections(self) -> list[Rejection]:
-        rows = self._db.query("SELECT path, line, cause FROM rejections ORDER BY path, rowid")
-        return [Rejection(clean(os.fsdecode(path)), line, cause) for path, line, cause in rows]
+        rows = self._db.query("SELECT path, line, cause, kind FROM rejections ORDER BY path, rowid")
+        return [
+            Rejection(clean(os.fsdecode(path)), line, cause, RejectionKind(kind)) for path, line, cause, kind in rows
+        ]
 
-    def rejected_paths(self, cause: str = "") -> list[str]:
-        """Those with these words in their cause."""
-        rows = self._db.query("SELECT DISTINCT path FROM rejections WHERE instr(cause, ?)", cause)
+    def rejected_paths(self, kind: RejectionKind | None = None) -> list[str]:
+        """The files with a rejection of this kind, or of any."""
+        rows = self._db.query("SELECT DISTINCT path FROM rejections WHERE ?1 IS NULL OR kind = ?1", kind and kind.value)
         return [os.fsdecode(path) for (path,) in rows]
 
     def path_of(self, serial: int) -> str | None:

@@ -107,6 +107,12 @@ ALTER TABLE assessments RENAME COLUMN basis TO cache_key;
 ALTER TABLE events RENAME COLUMN basis TO cache_key;
 DROP INDEX events_by_basis;
 CREATE INDEX events_by_cache_key ON events (cache_key) WHERE NOT merged;
+
+-- Version 1 kept the kind of a rejection only in the words of its cause.
+ALTER TABLE rejections ADD COLUMN kind TEXT NOT NULL DEFAULT 'content';
+UPDATE rejections SET kind = 'unreadable'
+    WHERE cause LIKE 'cannot be read: %' OR cause LIKE 'the folder cannot be read: %';
+UPDATE rejections SET kind = 'no_catalogue_number' WHERE cause LIKE 'the ephemeris %has no catalogue number;%';
 """
 
 MIGRATIONS = (_VERSION_1, _VERSION_2)

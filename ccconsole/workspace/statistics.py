@@ -10,7 +10,7 @@ from ccconsole.config.policy import Level
 from ccconsole.events.event import Event
 from ccconsole.events.listing import Test
 from ccconsole.events.rows import EventRow
-from ccconsole.formats.object_types import debris_family, object_type
+from ccconsole.formats.object_types import ObjectType, debris_family, object_type
 from ccconsole.store import activity
 from ccconsole.workspace.workspace import Workspace
 
@@ -58,8 +58,8 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
         groups["month"][month_of(row.tca_s // 86400)].append(counts)
         groups["satellite"][row.primary_id].append(counts)
         groups["level"][_LEVELS[row.level]].append(counts)
-        groups["object_type"][kind].append(counts)
-        if kind == "debris":
+        groups["object_type"][kind.value].append(counts)
+        if kind is ObjectType.DEBRIS:
             groups["debris_family"][family_of(row.secondary_name)].append(counts)
     names = {row.primary_id: row.primary_name for row in sorted(rows, key=lambda row: row.tca_s)}
     tallies: list[Tally] = []

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
+from ccconsole.formats.object_types import ObjectType, object_type
+
 REVOLUTION_A_DAY_RAD_S = 2 * math.pi / 86400
 
 
@@ -60,6 +62,5 @@ def as_written(
 
 
 def _kind_by_name(name: str) -> str | None:
-    """The catalogue's own marks."""
-    words = name.upper().split()
-    return "DEBRIS" if "DEB" in words else "ROCKET BODY" if any(word.startswith("R/B") for word in words) else None
+    found = object_type(None, name)
+    return None if found is ObjectType.UNKNOWN else found.upper()

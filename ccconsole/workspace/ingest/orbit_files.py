@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ccconsole.config.policy import Policy
 from ccconsole.formats.containers import archives
-from ccconsole.formats.rejections import FormatError, Rejection
+from ccconsole.formats.rejections import FormatError, NoCatalogueNumber, Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
 from ccconsole.store.orbits import OrbitFile, SetRow, StoredEphemeris, set_rows
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ccconsole.formats.ephemeris.records import Orbit
 
 STATE_HOLDS_S = 14 * 86400.0  # how far an OPM's state is flown
-UNMAPPED = "has no catalogue number"
 ELEMENTS = "element sets"
 EPHEMERIS = "an ephemeris"
 _TAKEN_BY = {ELEMENTS: "--catalogue", EPHEMERIS: "--ephemeris"}
@@ -121,7 +120,7 @@ def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kep
         try:
             listed.append(StoredEphemeris(0, place, catalogue_number(label, policy, store.orbits.ids_of), *label[2:]))
         except FormatError as error:
-            rejections.append(Rejection(clean(path), None, clean(error.cause)))
+            rejections.append(Rejection(clean(path), None, clean(error.cause), error.kind))
     if listed:
         store.orbits.add_ephemerides(found.file, listed, time.time())
     if found.sets:
@@ -150,8 +149,10 @@ def catalogue_number(label: Label, policy: Policy, ids_of: Callable[[str], Seque
         if len(ids) == 1:
             return ids[0]
     if not given:
-        raise FormatError(f"the ephemeris {UNMAPPED}; give it an OBJECT_ID, or name an ITC file MEME_number_name_...")
-    raise FormatError(
-        f"the ephemeris of {quote(given)} {UNMAPPED}; put designator = {quote(given)} under its "
+        raise NoCatalogueNumber(
+            "the ephemeris has no catalogue number; give it an OBJECT_ID, or name an ITC file MEME_number_name_..."
+        )
+    raise NoCatalogueNumber(
+        f"the ephemeris of {quote(given)} has no catalogue number; put designator = {quote(given)} under its "
         "[satellites.NUMBER] in ccconsole.toml, or ingest a catalogue that lists it"
     )

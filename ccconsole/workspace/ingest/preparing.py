@@ -10,7 +10,7 @@ from ccconsole.config.policy import Policy
 from ccconsole.errors import explain
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.read import Reading, read_bytes, read_file
-from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.rejections import Rejection, RejectionKind
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import CachedAssessment, PackedMessage
 from ccconsole.workspace.cache_key import basis_with
@@ -58,7 +58,7 @@ def portions(files: Iterable[InputFile], most: int) -> Iterator[list[InputFile]]
 
 def read(file: InputFile) -> tuple[bytes, Reading]:
     if file.problem:
-        return b"", Reading(rejections=(Rejection(clean(file.path), None, file.problem),))
+        return b"", Reading(rejections=(Rejection(clean(file.path), None, file.problem, RejectionKind.UNREADABLE),))
     return read_file(Path(file.path))
 
 

@@ -12,12 +12,12 @@ from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.read import load
-from ccconsole.formats.rejections import FormatError, Rejected, Rejection
+from ccconsole.formats.rejections import FormatError, Rejected, Rejection, RejectionKind
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import Vector, object_id
 from ccconsole.screening.search import newest
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
-from ccconsole.workspace.ingest.orbit_files import EPHEMERIS, UNMAPPED, Label, catalogue_number, designator, kind_of
+from ccconsole.workspace.ingest.orbit_files import EPHEMERIS, Label, catalogue_number, designator, kind_of
 from ccconsole.workspace.screening import orbits as sky
 from ccconsole.workspace.workspace import Workspace
 
@@ -109,7 +109,7 @@ def _bytes(path: str, found: ScreeningInputs) -> bytes | None:
     try:
         return load(Path(path))
     except FormatError as error:
-        found.rejections.append(Rejection(clean(path), None, error.cause))
+        found.rejections.append(Rejection(clean(path), None, error.cause, error.kind))
         return None
 
 
@@ -147,9 +147,10 @@ def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: Sc
         except FormatError:
             if len(ids) != 1 or len(orbits) != 1:
                 cause = (
-                    f"the ephemeris {UNMAPPED}; give it alone with --primary ID, or set designator in ccconsole.toml"
+                    "the ephemeris has no catalogue number; "
+                    "give it alone with --primary ID, or set designator in ccconsole.toml"
                 )
-                found.rejections.append(Rejection(clean(path), None, cause))
+                found.rejections.append(Rejection(clean(path), None, cause, RejectionKind.NO_CATALOGUE_NUMBER))
                 continue
             id = ids[0]
         try:
