@@ -1,9 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+OLDEST := .venv/oldest
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python $(PIP_INSTALL) --constraint constraints.txt
+PYTEST := -m pytest -q -n 3 --dist worksteal
 BENCH := OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
-.PHONY: demo run test lint wheel-check pictures bench bench-all
+.PHONY: demo run test test-quick test-oldest lint wheel-check pictures bench bench-all
 
 demo: .venv/.run
 	$(BIN)/ccconsole demo
@@ -12,7 +15,13 @@ run: .venv/.run
 	$(BIN)/ccconsole --workspace .
 
 test: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist worksteal
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
+
+test-quick: .venv/.dev
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -m "not slow"
+
+test-oldest: $(OLDEST)/.dev
+	OMP_NUM_THREADS=1 $(OLDEST)/bin/python $(PYTEST) -m "not slow"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -49,3 +58,9 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable '.[dev]'
 	@touch $@ .venv/.run
+
+$(OLDEST)/.dev: pyproject.toml constraints.txt .ci/oldest.py | $(BIN)/python
+	$(BIN)/python -m venv --clear $(OLDEST)
+	$(BIN)/python .ci/oldest.py >$(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python $(PIP_INSTALL) --constraint $(OLDEST)/constraints.txt --editable '.[dev]'
+	@touch $@
