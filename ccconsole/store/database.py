@@ -12,6 +12,7 @@ from typing import Any
 from ccconsole.errors import StoreError
 from ccconsole.store import schema
 
+LEAST_SQLITE = (3, 35)  # for RETURNING
 PATIENCE_S = 15.0
 _CHECKED_UP_TO_BYTES = 20_000_000  # a larger file would make every start slow
 
@@ -28,6 +29,7 @@ _REMEDIES = {
 
 class Database:
     def __init__(self, path: Path) -> None:
+        _require_usable_sqlite(path)
         self.path = path
         self._local = threading.local()
         with suppress(OSError):  # SQLite's own mode for a new file would shut out the group, whatever the umask
@@ -186,6 +188,20 @@ class Database:
         except sqlite3.Error as error:
             name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
             raise StoreError(f"{path or self.path}: {_REMEDIES.get(name, error)}") from error
+
+
+def _require_usable_sqlite(path: Path) -> None:
+    """SQLite comes with Python or with the system, so pip cannot ensure its version."""
+    found = f"{path}: this Python has SQLite {sqlite3.sqlite_version}"
+    if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        least = ".".join(map(str, LEAST_SQLITE))
+        raise StoreError(f"{found}; ccconsole needs {least} or later. Use a Python that has a newer SQLite")
+    with closing(sqlite3.connect(":memory:")) as connection:
+        try:
+            connection.execute("SELECT json_extract('0', '$')")
+        except sqlite3.OperationalError as error:
+            remedy = "Use a Python with SQLite 3.38 or later, where they are built in"
+            raise StoreError(f"{found}, which lacks the JSON functions that ccconsole needs. {remedy}") from error
 
 
 def _statements(script: str) -> Iterator[str]:
