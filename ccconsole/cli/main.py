@@ -12,7 +12,7 @@ from importlib import import_module
 from ccconsole import __version__
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
-from ccconsole.errors import explain
+from ccconsole.errors import LogFile, UsageError, explain, log_to
 from ccconsole.formats.rejections import Rejected
 from ccconsole.views import plain
 
@@ -103,6 +103,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if args.ascii or plain.locale_is_ascii():
             for stream in (sys.stderr,) if getattr(args, "csv", False) and not args.ascii else (sys.stdout, sys.stderr):
                 plain.restrict(stream)
+        _start_log(args)
         status = int(args.run(args))
         sys.stdout.flush()
         return status
@@ -120,3 +121,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         warn(f"ccconsole: {explain(error)}")
         return Exit.USAGE
+
+
+def _start_log(args: argparse.Namespace) -> None:
+    """An entry may make the user's default workspace, but never one at a mistyped path."""
+    try:
+        paths = options.paths(args)
+    except (UsageError, OSError):  # a command that needs the workspace reports this itself
+        log_to(None)
+    else:
+        log_to(LogFile(paths.log, make_folder=not paths.named))

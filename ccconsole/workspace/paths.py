@@ -42,6 +42,10 @@ class WorkspacePaths:
         return self.root / "ccconsole.lock"
 
     @property
+    def log(self) -> Path:
+        return self.root / "ccconsole.log"
+
+    @property
     def themes(self) -> Path:
         return self.root / "themes"
 
