@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.assessment import flags, quality
-from ccconsole.assessment import source as origin
 from ccconsole.assessment.contradiction import against_green
 from ccconsole.assessment.estimate import PcSettings, Progress
-from ccconsole.assessment.flags import Check
+from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometry, Unusable, geometry
 from ccconsole.assessment.header import header_level, stated_sigmas_m
-from ccconsole.assessment.identity import source_name, tracking_key
+from ccconsole.assessment.identity import tracking_key
 from ccconsole.assessment.method_checks import method_checks
 from ccconsole.assessment.radius import hard_body_radius
 from ccconsole.assessment.records import AssessedObject, Assessment, BPlane, Choices, Method, Radius
 from ccconsole.assessment.reported import compare
 from ccconsole.assessment.risk import LevelRule, Risk, RiskRules, assess_risk
+from ccconsole.assessment.source import source_checks, source_of
 from ccconsole.assessment.tracking import tracking_checks
 from ccconsole.assessment.whatif import with_sigmas
 from ccconsole.astro.arrays import Array
@@ -56,7 +56,7 @@ class Analysis:
 
     @property
     def straight_line_fails(self) -> bool:
-        return any(check.raised for check in self.checks if check.code == "curvilinear")
+        return any(check.raised for check in self.checks if check.code == FlagCode.CURVILINEAR)
 
     def maxima_without_covariance(self) -> dict[float, float]:
         """Alfano's maximum Pc for each aspect ratio; empty unless both covariances are lacking."""
@@ -107,7 +107,7 @@ def analyse(
     try:
         found, figures = worked_out or (encounter_of(message, choices), None)
         checks = quality.header_checks(message, found)
-        obstacles = [check for check in checks if check.code == "header_contradicts"]
+        obstacles = [check for check in checks if check.code == FlagCode.HEADER_CONTRADICTS]
     except Unusable as unusable:
         checks = obstacles = [Check(unusable.code, "", str(unusable), "", True)]
     if obstacles:
@@ -119,7 +119,7 @@ def analyse(
         analysis = _doubted(analysis, checks)
     assessment = _count_reported(analysis.assessment, thresholds)
     checks += [*tracking_checks(message, policy.limits), *quality.conclusion_checks(message, assessment, policy.limits)]
-    checks += origin.checks(message)
+    checks += source_checks(message, assessment.source)
     return replace(analysis, assessment=replace(assessment, flags=flags.raised(checks)), checks=tuple(checks))
 
 
@@ -132,7 +132,7 @@ def _blank(
     )
     return Assessment(
         message_id=message.message_id,
-        source=source_name(message),
+        source=source_of(message),
         created=message.created,
         tca=message.tca,
         primary=primary,

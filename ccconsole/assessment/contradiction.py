@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ccconsole.assessment.flags import Check
+from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.records import Assessment
 from ccconsole.astro.arrays import apply
 from ccconsole.config.policy import Level, Thresholds
@@ -21,7 +21,7 @@ def against_green(
 ) -> str | None:
     if this.level is not Level.GREEN or this.pc_2d is None:
         return None
-    mismatched = any(check.raised and check.code == "header_mismatch" for check in checks)
+    mismatched = any(check.raised and check.code == FlagCode.HEADER_MISMATCH for check in checks)
     if (this.pc_reported or 0.0) >= thresholds.amber:
         if mismatched:
             return "the states differ from the header, which reports a Pc at amber or above"

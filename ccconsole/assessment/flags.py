@@ -1,8 +1,48 @@
-"""The data-quality flags: each one's code, its tag in the table, and what to do about it. Gravest first."""
+"""The data-quality flags: each one's code, its tag in the table, and what to do about it. Most severe first."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
+
+
+class FlagCode(StrEnum):
+    """The values are in JSON. To add a flag, add it here and to FLAGS, and yield a `Check` for it."""
+
+    IMPLAUSIBLE_STATE = "implausible_state"
+    MIXED_FRAMES = "mixed_frames"
+    HEADER_CONTRADICTS = "header_contradicts"
+    NO_STATES = "no_states"
+    NO_RELATIVE_MOTION = "no_relative_motion"
+    COVARIANCE_MISSING = "covariance_missing"
+    COVARIANCE_PLACEHOLDER = "covariance_placeholder"
+    NOT_CONVERGED = "not_converged"
+    CURVILINEAR = "curvilinear"
+    OPEN_ENDED = "open_ended"
+    STALE = "stale"
+    SOURCES_DISAGREE = "sources_disagree"
+    TWIN = "twin"
+    SCREENING = "screening"
+    PARTNER = "partner"
+    OWN_EPHEMERIS = "own_ephemeris"
+    MISDATED = "misdated"
+    DILUTED = "diluted"
+    COVARIANCE_DEFAULT = "covariance_default"
+    COVARIANCE_REPAIRED = "covariance_repaired"
+    UNCHECKED = "unchecked"
+    HEADER_MISMATCH = "header_mismatch"
+    INCONSISTENT = "inconsistent"
+    OLD_TRACKING = "old_tracking"
+    POOR_OD = "poor_fit"
+    FEW_RESIDUALS = "few_residuals"
+    FEW_OBSERVATIONS = "few_observations"
+    OD_SPAN = "fit_span"
+    GUESSED_RADIUS = "guessed_radius"
+    REPORTED_DIFFERS = "reported_differs"
+    LARGE_UNCERTAINTY = "large_uncertainty"
+    NO_NEW_TRACKING = "no_new_tracking"
+    MANEUVERABLE_SECONDARY = "maneuverable_secondary"
+    UNREADABLE_FIELD = "unreadable_field"
 
 
 class FlagKind(NamedTuple):
@@ -15,67 +55,97 @@ _ASK_COVARIANCE = "Ask the originator, or the object's operator, for a message w
 _ASK_TRACKING = "Ask for more tracking, and do not let a low Pc close the event."
 
 FLAGS = {
-    "implausible_state": FlagKind(
+    FlagCode.IMPLAUSIBLE_STATE: FlagKind(
         "ORB", "Implausible state", "Check the units and the frame, and ask for a new message."
     ),
-    "mixed_frames": FlagKind("FRM", "Frames cannot be joined", "Upgrade astropy-iers-data, or ask for one frame."),
-    "header_contradicts": FlagKind("CON", "States contradict the header", "Trust neither. Ask for a new message."),
-    "no_states": FlagKind("SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."),
-    "no_relative_motion": FlagKind("MOT", "No relative motion", "Check whether the objects are docked, or the same."),
-    "covariance_missing": FlagKind("COV", "Covariance missing", _ASK_COVARIANCE),
-    "covariance_placeholder": FlagKind("COV", "Covariance unusable", _ASK_COVARIANCE),
-    "not_converged": FlagKind("FAIL", "Method did not converge", "Do not trust a low Pc. Check it by another method."),
-    "curvilinear": FlagKind(
+    FlagCode.MIXED_FRAMES: FlagKind(
+        "FRM", "Frames cannot be joined", "Upgrade astropy-iers-data, or ask for one frame."
+    ),
+    FlagCode.HEADER_CONTRADICTS: FlagKind(
+        "CON", "States contradict the header", "Trust neither. Ask for a new message."
+    ),
+    FlagCode.NO_STATES: FlagKind(
+        "SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."
+    ),
+    FlagCode.NO_RELATIVE_MOTION: FlagKind(
+        "MOT", "No relative motion", "Check whether the objects are docked, or the same."
+    ),
+    FlagCode.COVARIANCE_MISSING: FlagKind("COV", "Covariance missing", _ASK_COVARIANCE),
+    FlagCode.COVARIANCE_PLACEHOLDER: FlagKind("COV", "Covariance unusable", _ASK_COVARIANCE),
+    FlagCode.NOT_CONVERGED: FlagKind(
+        "FAIL", "Method did not converge", "Do not trust a low Pc. Check it by another method."
+    ),
+    FlagCode.CURVILINEAR: FlagKind(
         "3D", "Straight line fails", "Go by the curvilinear Pc; others may report the straight line's."
     ),
-    "open_ended": FlagKind("OPEN", "Risk outlasts the window", "Try a longer --span, and see the pair's other events."),
-    "stale": FlagKind(
+    FlagCode.OPEN_ENDED: FlagKind(
+        "OPEN", "Risk outlasts the window", "Try a longer --span, and see the pair's other events."
+    ),
+    FlagCode.STALE: FlagKind(
         "STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."
     ),
-    "sources_disagree": FlagKind(
+    FlagCode.SOURCES_DISAGREE: FlagKind(
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
     ),
-    "twin": FlagKind("TWIN", "Same header, other states", "The worse of them counts. Ask the originator which holds."),
-    "screening": FlagKind("SCR", "From screening", "It is a weak basis for a burn. Ask for a CDM, or for tracking."),
-    "partner": FlagKind("FORM", "Predicted from its partner's message", "Ask for a CDM of its own, and plan for both."),
-    "own_ephemeris": FlagKind(
+    FlagCode.TWIN: FlagKind(
+        "TWIN", "Same header, other states", "The worse of them counts. Ask the originator which holds."
+    ),
+    FlagCode.SCREENING: FlagKind(
+        "SCR", "From screening", "It is a weak basis for a burn. Ask for a CDM, or for tracking."
+    ),
+    FlagCode.PARTNER: FlagKind(
+        "FORM", "Predicted from its partner's message", "Ask for a CDM of its own, and plan for both."
+    ),
+    FlagCode.OWN_EPHEMERIS: FlagKind(
         "EPH", "Own ephemeris", "It can raise the level, and lowers it only if you pin its source."
     ),
-    "misdated": FlagKind("DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."),
-    "diluted": FlagKind("DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."),
-    "covariance_default": FlagKind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
-    "covariance_repaired": FlagKind(
+    FlagCode.MISDATED: FlagKind(
+        "DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."
+    ),
+    FlagCode.DILUTED: FlagKind(
+        "DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."
+    ),
+    FlagCode.COVARIANCE_DEFAULT: FlagKind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
+    FlagCode.COVARIANCE_REPAIRED: FlagKind(
         "FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."
     ),
-    "unchecked": FlagKind("2D", "Straight line unchecked", "Ask for a message with full 6x6 covariances."),
-    "header_mismatch": FlagKind("HDR", "States differ from the header", "The states are used. Ask the originator why."),
-    "inconsistent": FlagKind(
+    FlagCode.UNCHECKED: FlagKind("2D", "Straight line unchecked", "Ask for a message with full 6x6 covariances."),
+    FlagCode.HEADER_MISMATCH: FlagKind(
+        "HDR", "States differ from the header", "The states are used. Ask the originator why."
+    ),
+    FlagCode.INCONSISTENT: FlagKind(
         "JMP", "Inconsistent update", "A covariance is too small, or an object burned. Allow margin."
     ),
-    "old_tracking": FlagKind("OLD", "Old tracking", _ASK_TRACKING),
-    "poor_fit": FlagKind("RMS", "Poor fit", "The covariance may be too small. Ask for a new orbit determination."),
-    "few_residuals": FlagKind("RES", "Few residuals accepted", "The object may have burned. Ask for a new fit."),
-    "few_observations": FlagKind("OBS", "Few observations", _ASK_TRACKING),
-    "fit_span": FlagKind(
+    FlagCode.OLD_TRACKING: FlagKind("OLD", "Old tracking", _ASK_TRACKING),
+    FlagCode.POOR_OD: FlagKind(
+        "RMS", "Poor fit", "The covariance may be too small. Ask for a new orbit determination."
+    ),
+    FlagCode.FEW_RESIDUALS: FlagKind("RES", "Few residuals accepted", "The object may have burned. Ask for a new fit."),
+    FlagCode.FEW_OBSERVATIONS: FlagKind("OBS", "Few observations", _ASK_TRACKING),
+    FlagCode.OD_SPAN: FlagKind(
         "SPN", "Unusual fit span", "The covariance may be unrealistic. Ask for a fit over the usual span."
     ),
-    "guessed_radius": FlagKind("HBR", "Guessed radius", "Set radius_m in ccconsole.toml, or enter the event's HBR."),
-    "reported_differs": FlagKind("REP", "Reported Pc differs", "Ask the originator for the radius and method it used."),
-    "large_uncertainty": FlagKind(
+    FlagCode.GUESSED_RADIUS: FlagKind(
+        "HBR", "Guessed radius", "Set radius_m in ccconsole.toml, or enter the event's HBR."
+    ),
+    FlagCode.REPORTED_DIFFERS: FlagKind(
+        "REP", "Reported Pc differs", "Ask the originator for the radius and method it used."
+    ),
+    FlagCode.LARGE_UNCERTAINTY: FlagKind(
         "BIG",
         "Large uncertainty",
         "Ask for tracking, or wait while an update can still come before the deadline. True reds have it too.",
     ),
-    "no_new_tracking": FlagKind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
-    "maneuverable_secondary": FlagKind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),
-    "unreadable_field": FlagKind("TXT", "Unreadable field", "It was passed over. Check the Message pane."),
+    FlagCode.NO_NEW_TRACKING: FlagKind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
+    FlagCode.MANEUVERABLE_SECONDARY: FlagKind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),
+    FlagCode.UNREADABLE_FIELD: FlagKind("TXT", "Unreadable field", "It was passed over. Check the Message pane."),
 }
 _ORDER = {code: place for place, code in enumerate(FLAGS)}
 
 
 @dataclass(frozen=True, slots=True)
 class Flag:
-    code: str
+    code: FlagCode
     text: str
 
 
@@ -83,7 +153,7 @@ class Flag:
 class Check:
     """One rule, tried on one subject. `raised` is None where the message does not give what the rule needs."""
 
-    code: str
+    code: FlagCode
     subject: str
     value: str
     limit: str

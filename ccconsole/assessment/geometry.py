@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ccconsole.assessment.flags import FlagCode
 from ccconsole.astro import covariance
 from ccconsole.astro.arrays import Array, apply, transform
 from ccconsole.astro.covariance import Condition
@@ -23,7 +24,7 @@ _FIXED = {frame: to_gcrf(frame, datetime.now(UTC), EarthOrientation()) for frame
 class Unusable(ValueError):
     """The states give no encounter. `code` is the flag that says so."""
 
-    def __init__(self, code: str, reason: str) -> None:
+    def __init__(self, code: FlagCode, reason: str) -> None:
         super().__init__(reason)
         self.code = code
 
@@ -43,11 +44,11 @@ def geometry(message: Message) -> Geometry:
     """The encounter, with the message's first object as the primary. Raises Unusable."""
     first, second = message.objects
     if first.state is None or second.state is None:
-        raise Unusable("no_states", "the message is a summary, with no states")
+        raise Unusable(FlagCode.NO_STATES, "the message is a summary, with no states")
     orientation = earth_orientation(message.tca)
     if orientation is None and (first.state.frame == "ITRF") != (second.state.frame == "ITRF"):
         raise Unusable(
-            "mixed_frames",
+            FlagCode.MIXED_FRAMES,
             f"the states are in {first.state.frame} and {second.state.frame}, and the Earth's orientation on "
             f"{message.tca:%Y-%m-%d} is not in the installed table (upgrade astropy-iers-data)",
         )
@@ -109,7 +110,7 @@ def _body(each: SpaceObject, state: State, tca: datetime, orientation: EarthOrie
     r_m = inertial[:3]
     v_m_s = inertial[3:]
     if fault := orbit_fault(*inertial.tolist()):
-        raise Unusable("implausible_state", f"{each.name} {fault}")
+        raise Unusable(FlagCode.IMPLAUSIBLE_STATE, f"{each.name} {fault}")
     if each.covariance is None:
         return Body(r_m, v_m_s, np.zeros((6, 6))), Condition.MISSING
     matrix = covariance.from_triangle(each.covariance.lower)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ccconsole.assessment.estimate import Estimate, PcSettings
-from ccconsole.assessment.flags import Check
+from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.records import Method
 from ccconsole.assessment.reported import NEGLIGIBLE_PC
 from ccconsole.probability.pc_3d.linearity import Doubt
@@ -34,16 +34,16 @@ def method_checks(found: Estimate, recipe: PcSettings) -> Iterator[Check]:
         both = f"{method} {pc:.2e}, " + (
             "no straight line" if math.isnan(straight) else f"straight line {straight:.2e}"
         )
-        yield Check("curvilinear", "", both if agrees else f"{REASONS[doubt]}: {both}", _LIMIT, not agrees)
+        yield Check(FlagCode.CURVILINEAR, "", both if agrees else f"{REASONS[doubt]}: {both}", _LIMIT, not agrees)
     elif doubt is Doubt.HOLDS:
-        yield Check("curvilinear", "", "the straight line holds", _LIMIT, False)
+        yield Check(FlagCode.CURVILINEAR, "", "the straight line holds", _LIMIT, False)
     elif recipe.method is Method.TWO_D:
-        yield Check("unchecked", "", f"the straight line was asked for, but {REASONS[doubt]}", "", True)
+        yield Check(FlagCode.UNCHECKED, "", f"the straight line was asked for, but {REASONS[doubt]}", "", True)
     if not recipe.velocity_known:
         guess = "" if math.isnan(unchecked) else f"; {REASONS[doubt]}, and on an assumed one Pc is {unchecked:.2e}"
-        yield Check("unchecked", "", f"there is no usable velocity covariance{guess}", "", True)
+        yield Check(FlagCode.UNCHECKED, "", f"there is no usable velocity covariance{guess}", "", True)
     if found.failed:
         what = f"Monte Carlo had no hits (Pc under {high:.1e})" if high > 0 else "the curvilinear method failed"
-        yield Check("not_converged", "", f"{what}, so Pc is by the method {method}", "", True)
+        yield Check(FlagCode.NOT_CONVERGED, "", f"{what}, so Pc is by the method {method}", "", True)
     if found.open_ended and method is not Method.TWO_D and pc >= NEGLIGIBLE_PC:
-        yield Check("open_ended", "", "the objects are still close at an end of the time window", "", True)
+        yield Check(FlagCode.OPEN_ENDED, "", "the objects are still close at an end of the time window", "", True)

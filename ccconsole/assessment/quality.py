@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from ccconsole.assessment.flags import Check
+from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometry
-from ccconsole.assessment.identity import is_misdated
 from ccconsole.assessment.records import Assessment
 from ccconsole.astro.arrays import norm
 from ccconsole.astro.covariance import Condition
@@ -15,9 +14,9 @@ from ccconsole.probability.encounter import LEAST_SPEED_M_S
 from ccconsole.probability.maximum import DILUTION_LIMIT
 
 _COVARIANCE_CODES = {
-    Condition.SOUND: "covariance_missing",
-    Condition.MISSING: "covariance_missing",
-    Condition.REPAIRED: "covariance_repaired",
+    Condition.SOUND: FlagCode.COVARIANCE_MISSING,
+    Condition.MISSING: FlagCode.COVARIANCE_MISSING,
+    Condition.REPAIRED: FlagCode.COVARIANCE_REPAIRED,
 }
 
 
@@ -30,14 +29,16 @@ def header_checks(message: Message, geometry: Geometry) -> list[Check]:
         ("speed", "m/s", message.speed_m_s, (float(encounter.speed_m_s),)),
     ):
         if stated is None:
-            checks.append(Check("header_mismatch", subject, "not given", "", None))
+            checks.append(Check(FlagCode.HEADER_MISMATCH, subject, "not given", "", None))
             continue
         gap, nearest = min((abs(value - stated), value) for value in computed)
         value = f"header {stated:.0f} {unit}, states {nearest:.0f} {unit}"
         if gap >= 1000 + 0.1 * abs(stated):
-            checks.append(Check("header_contradicts", subject, value, f"1 k{unit} + 10 %", True))
+            checks.append(Check(FlagCode.HEADER_CONTRADICTS, subject, value, f"1 k{unit} + 10 %", True))
         else:
-            checks.append(Check("header_mismatch", subject, value, f"15 {unit} + 1 %", gap >= 15 + 0.01 * abs(stated)))
+            checks.append(
+                Check(FlagCode.HEADER_MISMATCH, subject, value, f"15 {unit} + 1 %", gap >= 15 + 0.01 * abs(stated))
+            )
     if message.rtn_m and not any(check.raised for check in checks):
         checks.append(_radial_check(message.rtn_m[0], geometry))
     return checks
@@ -50,44 +51,46 @@ def _radial_check(stated_m: float, geometry: Geometry) -> Check:
     gap, nearest = min((abs(abs(value) - abs(stated_m)), value) for value in computed)
     value = f"header {stated_m:.0f} m, states {nearest:.0f} m"
     most_m = 15 + 0.01 * float(encounter.miss_m)
-    return Check("header_mismatch", "radial", value, "15 m + 1 % of the miss", gap >= most_m)
+    return Check(FlagCode.HEADER_MISMATCH, "radial", value, "15 m + 1 % of the miss", gap >= most_m)
 
 
 def state_checks(message: Message, geometry: Geometry, limits: QualityLimits) -> Iterator[Check]:
     encounter = geometry.encounter
     if encounter.speed_m_s < LEAST_SPEED_M_S:
-        yield Check("no_relative_motion", "", "both objects have the same velocity", "", True)
+        yield Check(FlagCode.NO_RELATIVE_MOTION, "", "both objects have the same velocity", "", True)
     bodies = encounter.primary, encounter.secondary
     for subject, each, body, condition in zip(
         ("primary", "secondary"), message.objects, bodies, geometry.conditions, strict=True
     ):
         value = {Condition.REPAIRED: "negative eigenvalues clipped"}.get(condition, str(condition))
-        code = _COVARIANCE_CODES.get(condition, "covariance_placeholder")
+        code = _COVARIANCE_CODES.get(condition, FlagCode.COVARIANCE_PLACEHOLDER)
         yield Check(code, subject, value, "", condition is not Condition.SOUND)
         method = "DEFAULT" if each.default_covariance else "CALCULATED"
-        yield Check("covariance_default", subject, method, "", each.default_covariance)
+        yield Check(FlagCode.COVARIANCE_DEFAULT, subject, method, "", each.default_covariance)
         if condition.usable:
             sigma_m = math.hypot(*body.sigmas_m)
             most_m = limits.position_sigma_m
-            yield Check("large_uncertainty", subject, f"RSS sigma {sigma_m:.0f} m", f"{most_m:g} m", sigma_m > most_m)
+            yield Check(
+                FlagCode.LARGE_UNCERTAINTY, subject, f"RSS sigma {sigma_m:.0f} m", f"{most_m:g} m", sigma_m > most_m
+            )
     if geometry.covariances == 2:
         squared = float(encounter.principal.mahalanobis_squared)
         limit = f"at least {math.sqrt(DILUTION_LIMIT):.3g} sigma"
-        yield Check("diluted", "", f"the miss is {math.sqrt(squared):.3g} sigma", limit, squared < DILUTION_LIMIT)
+        yield Check(
+            FlagCode.DILUTED, "", f"the miss is {math.sqrt(squared):.3g} sigma", limit, squared < DILUTION_LIMIT
+        )
 
 
 def conclusion_checks(message: Message, assessment: Assessment, limits: QualityLimits) -> Iterator[Check]:
-    if is_misdated(message):
-        yield Check("misdated", "", f"created {message.created:%Y-%m-%d}", "24 h after TCA", True)
-    yield Check("guessed_radius", "", assessment.hbr.source, "", assessment.hbr.guessed)
+    yield Check(FlagCode.GUESSED_RADIUS, "", assessment.hbr.source, "", assessment.hbr.guessed)
     maneuverable = message.objects[1].maneuverable
     answer = {True: "it can burn", False: "it cannot burn", None: "not given"}[maneuverable]
-    yield Check("maneuverable_secondary", "", answer, "", maneuverable)
+    yield Check(FlagCode.MANEUVERABLE_SECONDARY, "", answer, "", maneuverable)
     limit = f"a factor of {limits.reported_ratio:g}"
     if assessment.reported_remark is None:
-        yield Check("reported_differs", "", "nothing to compare", limit, None)
+        yield Check(FlagCode.REPORTED_DIFFERS, "", "nothing to compare", limit, None)
     else:
         value = f"{assessment.pc_reported:.2e}; {assessment.reported_remark}"
-        yield Check("reported_differs", "", value, limit, not assessment.reported_explained)
+        yield Check(FlagCode.REPORTED_DIFFERS, "", value, limit, not assessment.reported_explained)
     for note in message.notes:
-        yield Check("unreadable_field", "", note, "", True)
+        yield Check(FlagCode.UNREADABLE_FIELD, "", note, "", True)

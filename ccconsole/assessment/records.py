@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from ccconsole.assessment.flags import Flag
+from ccconsole.assessment.source import Source
 from ccconsole.config.policy import Level
 from ccconsole.formats.values import Vector
 
@@ -74,7 +75,7 @@ class Radius:
 @dataclass(frozen=True, slots=True)
 class Assessment:
     message_id: str | None
-    source: str
+    source: Source
     created: datetime
     tca: datetime
     primary: AssessedObject

@@ -1,39 +1,119 @@
-"""The messages that ccconsole makes itself, told from those that it is sent. An originator passes for a source."""
+"""The source of a message: who made it, on which orbits, and whether it was received or made by ccconsole.
+
+A message that ccconsole makes is stored as an ordinary CDM, so its kind has to be written in its ORIGINATOR field.
+This module alone writes and reads those marks. All other code uses `Source`.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from enum import StrEnum
+from typing import assert_never
 
-from ccconsole.assessment.flags import Check
-from ccconsole.formats.cdm.message import Message
+from ccconsole.assessment.flags import Check, FlagCode
+from ccconsole.formats.cdm.message import Message, SpaceObject
 
-SCREENING = "ccconsole screening"
-OWN_EPHEMERIS = "ccconsole ephemeris on "  # and then the originator of the message that it is set into
-PARTNER = "ccconsole partner of "  # and then the satellite that the message was for, and its originator
-
-
-def is_screening(source: str) -> bool:
-    return source.lower().startswith(SCREENING)
-
-
-def is_overlay(source: str) -> bool:
-    """Whether it is a message with the operator's ephemeris in place of one state."""
-    return source.lower().startswith(OWN_EPHEMERIS)
+SCREENING_ORIGINATOR = "ccconsole screening"
+_OWN_EPHEMERIS_PREFIX = "ccconsole ephemeris on "
+_PARTNER_PREFIX = "ccconsole partner of "
+_OWN_EPHEMERIS_NAME_PREFIX = "own: "
+_MISDATED_AFTER = timedelta(hours=24)
 
 
-def is_received(source: str) -> bool:
-    return not is_screening(source) and not is_overlay(source) and not source.lower().startswith(PARTNER)
+class SourceKind(StrEnum):
+    """The values are stored in the database."""
+
+    RECEIVED = "received"
+    SCREENING = "screening"  # found by screening the catalogue
+    OWN_EPHEMERIS = "own_ephemeris"  # a received message, with the operator's ephemeris in place of one state
+    PARTNER = "partner"  # predicted for one satellite of a formation from the other's message
 
 
-def originator(source: str) -> str:
-    """For an overlay, that of the message under it."""
-    return source.partition(" +eph ")[0].upper().removeprefix(OWN_EPHEMERIS.upper())
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Messages with the same `name` form one history, in which a newer one supersedes an older one."""
+
+    name: str  # shown, and stored in pins and content keys, so its spelling must not change
+    kind: SourceKind
+    originator: str  # in capitals; for an own ephemeris, that of the received message
+    ephemeris_ids: tuple[str, ...] = ()  # the objects whose states come from an operator's ephemeris
+    misdated: bool = False  # created so long after its TCA that no later message could supersede it
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_received(self) -> bool:
+        return self.kind is SourceKind.RECEIVED
+
+    @property
+    def is_screening(self) -> bool:
+        return self.kind is SourceKind.SCREENING
 
 
-def checks(message: Message) -> Iterator[Check]:
-    if is_screening(message.originator):
-        yield Check("screening", "", "the secondary is an element set, which can be kilometres off", "", True)
-    if message.originator.lower().startswith(PARTNER):
-        yield Check("partner", "", message.objects[0].ephemeris_name or "", "", True)
-    if is_overlay(message.originator):
-        for each in message.objects:
-            if (each.ephemeris_name or "").startswith("own: "):
-                yield Check("own_ephemeris", each.name, (each.ephemeris_name or "").removeprefix("own: "), "", True)
+def source_of(message: Message) -> Source:
+    name = message.originator.upper()
+    kind = _kind(message.originator.lower())
+    originator = name.removeprefix(_OWN_EPHEMERIS_PREFIX.upper())
+    ephemeris_ids = tuple(item.id for item in objects_by_id(message) if item.ephemeris_name)
+    misdated = message.created - message.tca > _MISDATED_AFTER
+    if ephemeris_ids:
+        name += f" +eph {','.join(ephemeris_ids)}"
+    if misdated:
+        name += " (misdated)"
+    return Source(name, kind, originator, ephemeris_ids, misdated)
+
+
+def objects_by_id(message: Message) -> tuple[SpaceObject, SpaceObject]:
+    """The two objects, in an order that does not depend on which one the message puts first."""
+    first, second = message.objects
+    if (len(second.id), second.id) < (len(first.id), first.id):
+        return second, first
+    return first, second
+
+
+def _kind(originator: str) -> SourceKind:
+    if originator.startswith(SCREENING_ORIGINATOR):
+        return SourceKind.SCREENING
+    if originator.startswith(_OWN_EPHEMERIS_PREFIX):
+        return SourceKind.OWN_EPHEMERIS
+    if originator.startswith(_PARTNER_PREFIX):
+        return SourceKind.PARTNER
+    return SourceKind.RECEIVED
+
+
+def own_ephemeris_originator(received: Message) -> str:
+    """The ORIGINATOR of `received` once the operator's ephemeris replaces one of its states."""
+    return _OWN_EPHEMERIS_PREFIX + received.originator
+
+
+def own_ephemeris_name(description: str) -> str:
+    """The EPHEMERIS_NAME of the object whose state was replaced. The flag EPH shows the description."""
+    return _OWN_EPHEMERIS_NAME_PREFIX + description
+
+
+def partner_originator(satellite_id: str, received: Message) -> str:
+    """The ORIGINATOR of a prediction for the partner of the satellite that `received` is about."""
+    return f"{_PARTNER_PREFIX}{satellite_id} on {received.originator}"
+
+
+def source_checks(message: Message, source: Source) -> Iterator[Check]:
+    if source.misdated:
+        yield Check(FlagCode.MISDATED, "", f"created {message.created:%Y-%m-%d}", "24 h after TCA", True)
+    match source.kind:
+        case SourceKind.RECEIVED:
+            pass
+        case SourceKind.SCREENING:
+            yield Check(
+                FlagCode.SCREENING, "", "the secondary is an element set, which can be kilometres off", "", True
+            )
+        case SourceKind.PARTNER:
+            yield Check(FlagCode.PARTNER, "", message.objects[0].ephemeris_name or "", "", True)
+        case SourceKind.OWN_EPHEMERIS:
+            for item in message.objects:
+                name = item.ephemeris_name or ""
+                if name.startswith(_OWN_EPHEMERIS_NAME_PREFIX):
+                    description = name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX)
+                    yield Check(FlagCode.OWN_EPHEMERIS, item.name, description, "", True)
+        case _:
+            assert_never(source.kind)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import timedelta
 
-from ccconsole.assessment.flags import Check
+from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.config.policy import QualityLimits
 from ccconsole.formats.cdm.message import Message, SpaceObject, Tracking
 from ccconsole.formats.object_types import ObjectType, object_type
@@ -21,11 +21,11 @@ def drag_class(tracking: Tracking) -> int | None:
 
 def tracking_checks(message: Message, limits: QualityLimits) -> Iterator[Check]:
     for subject, each in zip(("primary", "secondary"), message.objects, strict=True):
-        yield Check("few_residuals", subject, *_residuals(each.tracking, limits))
-        yield Check("poor_fit", subject, *_fit(each, limits))
-        yield Check("fit_span", subject, *_span(each.tracking, limits))
-        yield Check("old_tracking", subject, *_age(message, each.tracking, limits))
-        yield Check("few_observations", subject, *_observations(each.tracking, limits))
+        yield Check(FlagCode.FEW_RESIDUALS, subject, *_residuals(each.tracking, limits))
+        yield Check(FlagCode.POOR_OD, subject, *_fit(each, limits))
+        yield Check(FlagCode.OD_SPAN, subject, *_span(each.tracking, limits))
+        yield Check(FlagCode.OLD_TRACKING, subject, *_age(message, each.tracking, limits))
+        yield Check(FlagCode.FEW_OBSERVATIONS, subject, *_observations(each.tracking, limits))
 
 
 Outcome = tuple[str, str, bool | None]  # value, limit, raised

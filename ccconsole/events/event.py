@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from ccconsole.assessment import flags
-from ccconsole.assessment import source as origin
-from ccconsole.assessment.flags import Check, Flag
+from ccconsole.assessment.flags import Check, Flag, FlagCode
 from ccconsole.assessment.records import Assessment, Choices, Method
+from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy, QualityLimits
 from ccconsole.events.journal import Act, JournalEntry, Order, SelectedBurn, last, orders, standing
 from ccconsole.lazy import cached_property
@@ -55,7 +55,7 @@ class Event:
         """Each source's own history, oldest first."""
         histories = defaultdict(list)
         for update in self.updates:
-            histories[update.assessment.source].append(update)
+            histories[update.assessment.source.name].append(update)
         return dict(sorted(histories.items()))
 
     @property
@@ -87,10 +87,10 @@ class Event:
     @cached_property
     def stale(self) -> list[Update]:
         """The amber or red messages that still count though their sources have gone quiet."""
-        return [each for each in self.counting if not self.is_current(each.assessment.source)]
+        return [each for each in self.counting if not self.is_current(each.assessment.source.name)]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
-        latest = {each.assessment.source: each for each in updates}.values()
+        latest = {each.assessment.source.name: each for each in updates}.values()
         current = [each for each in latest if _is_current(each, updates)]
         lingering = [
             each
@@ -98,15 +98,15 @@ class Event:
             if not _is_current(each, updates) and each.assessment.level >= Level.AMBER and not self._acknowledged(each)
         ]
         # Only a message that was received can silence others: an ephemeris or a screening adds to what counts.
-        received = (each.assessment for each in current if origin.is_received(each.assessment.source))
+        received = (each.assessment for each in current if each.assessment.source.is_received)
         if any(each.pc_method not in (None, Method.BOUND, Method.REPORTED) for each in received):
             firm = [each for each in current + lingering if each.assessment.firm]
-            return [each for each in firm if not origin.is_screening(each.assessment.source)]
+            return [each for each in firm if not each.assessment.source.is_screening]
         return current + lingering
 
     def _acknowledged(self, update: Update) -> bool:
         return any(
-            entry.act is Act.ACKNOWLEDGE and entry.value == update.assessment.source and self._knew(entry, update)
+            entry.act is Act.ACKNOWLEDGE and entry.value == update.assessment.source.name and self._knew(entry, update)
             for entry in self.journal
         )
 
@@ -157,7 +157,7 @@ class Event:
             after = _worst(self._counting([each for each in self.updates if each.content_key in included])).assessment
             if after.level > before.level:
                 return f"a later message raised the level from {before.level.word} to {after.level.word}"
-            if origin.is_screening(decided.source) and origin.is_received(after.source) and after.level >= Level.AMBER:
+            if decided.source.is_screening and after.source.is_received and after.level >= Level.AMBER:
                 return f"it was made on a screening result, and a CDM now gives {after.level.word}"
             rise = _REOPENING_RISE * (decided.pc_counted or 0.0)
             if after.level >= Level.AMBER and after is not decided and (after.pc_counted or 0.0) >= rise > 0:
@@ -175,7 +175,7 @@ class Event:
 
     def earlier(self, update: Update) -> list[Update]:
         """The same source's messages before this one."""
-        history = self.sources[update.assessment.source]
+        history = self.sources[update.assessment.source.name]
         return [each for each in history if each.assessment.created < update.assessment.created]
 
     def update_checks(self, update: Update) -> Iterator[Check]:
@@ -188,29 +188,29 @@ class Event:
         yield from self.update_checks(update)
         heard = [source for source in self.sources if self.is_current(source)]
         if self.pinned:  # a pin silences the others, so what it hides must show, however old
-            hidden = (each.assessment.source for each in self._counting(self.updates))
+            hidden = (each.assessment.source.name for each in self._counting(self.updates))
             heard = sorted({self.pinned, *heard, *hidden})
         latest = [self.sources[source][-1].assessment for source in heard]
         rated = [each for each in latest if each.level is not Level.UNKNOWN]
         levels = ", ".join(f"{each.source} {each.level.word}" for each in latest)
         if len(latest) > 1:
-            yield Check("sources_disagree", "", levels, "", len({each.level for each in rated}) > 1)
+            yield Check(FlagCode.SOURCES_DISAGREE, "", levels, "", len({each.level for each in rated}) > 1)
         else:
-            yield Check("sources_disagree", "", "one current source", "", None)
+            yield Check(FlagCode.SOURCES_DISAGREE, "", "one current source", "", None)
         for each in self.stale:
             value = f"{each.assessment.level.word}, from {each.assessment.created:%m-%d %H:%M}"
-            yield Check("stale", each.assessment.source, value, "24 h before the newest message", True)
+            yield Check(FlagCode.STALE, each.assessment.source.name, value, "24 h before the newest message", True)
         if (twins := len(self.updates) - len({each.header_key for each in self.updates})) > 0:
-            yield Check("twin", "", f"{twins + 1} messages share headers but not their numbers", "", True)
+            yield Check(FlagCode.TWIN, "", f"{twins + 1} messages share headers but not their numbers", "", True)
 
 
 def _is_current(update: Update, updates: Sequence[Update]) -> bool:
     """Against the newest CDM, where there is one. An ephemeris is no fresher than the message that it is set into."""
-    received = [each.assessment for each in updates if origin.is_received(each.assessment.source)]
+    received = [each.assessment for each in updates if each.assessment.source.is_received]
     source = update.assessment.source
     dated = update.assessment.created
-    if origin.is_overlay(source):
-        under = (each.created for each in received if origin.originator(each.source) == origin.originator(source))
+    if source.kind is SourceKind.OWN_EPHEMERIS:
+        under = (each.created for each in received if each.source.originator == source.originator)
         dated = max((created for created in under if created <= dated), default=dated)
     return (received[-1] if received else updates[-1].assessment).created - dated <= CURRENT_WITHIN
 
@@ -222,15 +222,17 @@ def _against_previous(this: Assessment, previous: Assessment | None, limits: Qua
         previous.plane.sigmas_to(this.plane.miss_m) if previous and whole and previous.plane and this.plane else None
     )
     if sigmas is None:
-        yield Check("inconsistent", "", "no earlier covariance to compare with", limit, None)
+        yield Check(FlagCode.INCONSISTENT, "", "no earlier covariance to compare with", limit, None)
     else:
-        yield Check("inconsistent", "", f"the miss moved {sigmas:.2f} sigma", limit, sigmas > limits.update_sigmas)
+        yield Check(
+            FlagCode.INCONSISTENT, "", f"the miss moved {sigmas:.2f} sigma", limit, sigmas > limits.update_sigmas
+        )
     if previous is None or this.tracking_key is None:
-        yield Check("no_new_tracking", "secondary", "nothing to compare", "", None)
+        yield Check(FlagCode.NO_NEW_TRACKING, "secondary", "nothing to compare", "", None)
     else:
         same = this.tracking_key == previous.tracking_key
         value = "the same observations, fit span and residuals as before" if same else "a new fit"
-        yield Check("no_new_tracking", "secondary", value, "", same)
+        yield Check(FlagCode.NO_NEW_TRACKING, "secondary", value, "", same)
 
 
 def _rank(assessment: Assessment) -> tuple[Level, float, float, int]:

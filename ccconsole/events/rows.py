@@ -45,7 +45,7 @@ def row_of(event: Event) -> EventRow:
     """Without `burn_warning`, which takes the satellite's other events."""
     lead = event.assessment
     order = event.order
-    recent = [each.assessment.pc for each in event.sources[lead.source][-_TREND_POINTS:]]
+    recent = [each.assessment.pc for each in event.sources[lead.source.name][-_TREND_POINTS:]]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(
         id=event.id,

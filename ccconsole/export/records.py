@@ -31,7 +31,7 @@ def assessment_record(file: str | None, assessment: Assessment) -> Record:
     return {
         "file": file,
         "message_id": assessment.message_id,
-        "source": assessment.source,
+        "source": assessment.source.name,
         "created": iso(assessment.created),
         "tca": iso(assessment.tca),
         "primary": {"id": assessment.primary.id, "name": assessment.primary.name},

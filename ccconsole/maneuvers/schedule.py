@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.assessment.assess import Analysis, analyse
-from ccconsole.assessment.source import is_screening
 from ccconsole.cancellation import checkpoint
 from ccconsole.config.policy import Policy
 from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
@@ -96,7 +95,7 @@ class Schedule:
         this = update.assessment
         usable = [each for each in before if self._body(event, each)]
         # An element set is too coarse to tell by, so it is compared only with its own kind.
-        usable = [each for each in usable if is_screening(each.assessment.source) == is_screening(this.source)]
+        usable = [each for each in usable if each.assessment.source.is_screening == this.source.is_screening]
         found = Contains.UNSURE
         if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
             explained_m = np.zeros(3)
@@ -154,7 +153,7 @@ class Schedule:
         this = analysis.assessment
         name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
         plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
-        plain = replace(plain, screened=is_screening(this.source))
+        plain = replace(plain, screened=this.source.is_screening)
         changes = sorted(self._changes(event, update, without))
         variants = []
         for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ccconsole.assessment import source
+from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.covariance import to_triangle
 from ccconsole.astro.frames import rtn_axes
@@ -16,7 +16,6 @@ from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
 
-ORIGINATOR = source.SCREENING
 ASSUMED_SIGMAS_M: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
 
 
@@ -33,7 +32,7 @@ def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED
     axes = rtn_axes(np.array(own.position_m), np.array(own.velocity_m_s))
     message = Message(
         message_id=f"{primary.id}_{approach.secondary.id}_{approach.tca:%Y%m%dT%H%M%S}_{created:%Y%m%dT%H%M%S}",
-        originator=ORIGINATOR,
+        originator=SCREENING_ORIGINATOR,
         created=created,
         tca=approach.tca,
         objects=(primary, _from_elements(approach.secondary, other, assumed)),

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ccconsole.assessment.geometry import Unusable, geometry
-from ccconsole.assessment.source import OWN_EPHEMERIS
+from ccconsole.assessment.source import own_ephemeris_name, own_ephemeris_originator
 from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
@@ -54,14 +54,14 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
     whose = "its own covariance" if given else "no covariance, so the message's is used"
     primary = replace(
         primary,
-        ephemeris_name=f"own: {label} is {apart_m:.0f} m from the message's state, and has {whose}",
+        ephemeris_name=own_ephemeris_name(f"{label} is {apart_m:.0f} m from the message's state, and has {whose}"),
         covariance=given or primary.covariance,
         default_covariance=primary.default_covariance and not given,
         tracking=Tracking(),
     )
     made = Message(
         message_id=message_id,
-        originator=OWN_EPHEMERIS + message.originator,
+        originator=own_ephemeris_originator(message),
         created=created,
         tca=message.tca + timedelta(seconds=shift_s),
         objects=(primary, _moved(message.objects[1], encounter.secondary, other_r_m, other_v_m_s)),

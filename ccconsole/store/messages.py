@@ -5,16 +5,13 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from ccconsole.assessment import identity
-from ccconsole.assessment import source as origin
 from ccconsole.assessment.records import Assessment
+from ccconsole.assessment.source import SourceKind, source_of
 from ccconsole.errors import StoreError
 from ccconsole.events.grouping import Sighting
 from ccconsole.formats.cdm.message import Message
 from ccconsole.store import codec
 from ccconsole.store.database import Database
-
-# What ccconsole makes itself must not hide a feed that has gone quiet.
-_RECEIVED = f"source NOT LIKE '{origin.SCREENING}%' AND source NOT LIKE '{origin.OWN_EPHEMERIS}%'"
 
 
 class EventSpan(NamedTuple):
@@ -32,6 +29,7 @@ class MessageKeys(NamedTuple):
     tca_s: float
     created_s: float
     source: str
+    source_kind: SourceKind
     first_id: str
     second_id: str
     header_key: str
@@ -39,16 +37,22 @@ class MessageKeys(NamedTuple):
 
     @classmethod
     def of(cls, message: Message) -> "MessageKeys":
+        source = source_of(message)
         return cls(
             identity.pair_key(message),
             message.tca.timestamp(),
             message.created.timestamp(),
-            identity.source_name(message),
+            source.name,
+            source.kind,
             message.objects[0].id,
             message.objects[1].id,
             identity.header_key(message),
             identity.content_key(message),
         )
+
+
+_COLUMNS = ("digest", *MessageKeys._fields, "received_s", "raw_zlib")
+_INSERT = f"INSERT INTO messages ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})"
 
 
 class PackedMessage(NamedTuple):
@@ -109,8 +113,7 @@ class MessageStore:
         return bool(self._db.value(sql, keys.pair, keys.tca_s - 1, keys.tca_s + 1, keys.content_key))
 
     def add(self, packed: PackedMessage, received_s: float) -> int:
-        sql = "INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-        return self._db.insert(sql, packed.digest, *packed.keys, received_s, packed.raw_zlib)
+        return self._db.insert(_INSERT, packed.digest, *packed.keys, received_s, packed.raw_zlib)
 
     def raw(self, serial: int) -> bytes | None:
         packed = self._db.value("SELECT raw_zlib FROM messages WHERE serial = ?", serial)
@@ -167,10 +170,12 @@ class MessageStore:
         return list(map(StoredMessage._make, rows))
 
     def last_received_s(self) -> float | None:
-        received: float | None = self._db.value(f"SELECT max(received_s) FROM messages WHERE {_RECEIVED}")
+        """Messages that ccconsole made itself do not count: they would hide that the providers have gone quiet."""
+        sql = "SELECT max(received_s) FROM messages WHERE source_kind = ?"
+        received: float | None = self._db.value(sql, SourceKind.RECEIVED)
         return received
 
     def last_created_s(self, until_s: float) -> float | None:
-        sql = f"SELECT max(created_s) FROM messages WHERE created_s <= ? AND {_RECEIVED}"
-        created: float | None = self._db.value(sql, until_s)
+        sql = "SELECT max(created_s) FROM messages WHERE created_s <= ? AND source_kind = ?"
+        created: float | None = self._db.value(sql, until_s, SourceKind.RECEIVED)
         return created

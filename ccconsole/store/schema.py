@@ -113,6 +113,24 @@ ALTER TABLE rejections ADD COLUMN kind TEXT NOT NULL DEFAULT 'content';
 UPDATE rejections SET kind = 'unreadable'
     WHERE cause LIKE 'cannot be read: %' OR cause LIKE 'the folder cannot be read: %';
 UPDATE rejections SET kind = 'no_catalogue_number' WHERE cause LIKE 'the ephemeris %has no catalogue number;%';
+
+-- Version 1 had a source's kind and originator only in its name.
+ALTER TABLE messages ADD COLUMN source_kind TEXT NOT NULL DEFAULT 'received';
+UPDATE messages SET source_kind = 'screening' WHERE source LIKE 'ccconsole screening%';
+UPDATE messages SET source_kind = 'own_ephemeris' WHERE source LIKE 'ccconsole ephemeris on %';
+UPDATE messages SET source_kind = 'partner' WHERE source LIKE 'ccconsole partner of %';
+UPDATE assessments SET body = json_set(body, '$.source', json((
+    SELECT json_object(
+        'name', source,
+        'kind', source_kind,
+        'originator', replace(
+            replace(substr(source, 1, instr(source || ' +eph ', ' +eph ') - 1), ' (misdated)', ''),
+            'CCCONSOLE EPHEMERIS ON ',
+            ''
+        ),
+        'misdated', json(iif(source GLOB '* (misdated)', 'true', 'false'))
+    ) FROM messages WHERE messages.serial = assessments.serial
+))) WHERE json_valid(body);
 """
 
 MIGRATIONS = (_VERSION_1, _VERSION_2)

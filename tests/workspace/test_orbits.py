@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from ccconsole.assessment.geometry import geometry
-from ccconsole.assessment.source import SCREENING
+from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
 from ccconsole.config.policy import Level
@@ -45,7 +45,7 @@ def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, 
 
 
 def screened(level, hours_ago):
-    return to_kvn(replace(message(level, hours_ago), originator=SCREENING))
+    return to_kvn(replace(message(level, hours_ago), originator=SCREENING_ORIGINATOR))
 
 
 def own_source(event):
@@ -132,7 +132,7 @@ def test_a_far_ephemeris_never_turns_a_red_green_however_late_it_comes(tmp_path,
     workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, sigmas_m=(3.0, 40.0, 2.0), **change))
     event = only_event(workspace)
     assert (event.assessment.level, own_source(event).level, event.stale) == (Level.RED, Level.GREEN, [])
-    assert workspace.pin(event, own_source(event).source).assessment.level is Level.GREEN
+    assert workspace.pin(event, own_source(event).source.name).assessment.level is Level.GREEN
 
 
 def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_it_again(tmp_path):

@@ -65,7 +65,7 @@ def results(report: Report) -> ReportTable:
         ("Speed m/s", this.speed_m_s, None),
         ("Approach angle deg", this.approach_angle_deg, None),
         ("HBR m", this.hbr.metres, this.hbr.source),
-        ("Message", this.message_id, this.source),
+        ("Message", this.message_id, this.source.name),
         ("Created", this.created, "UTC"),
     ]
     kinds = [
@@ -145,7 +145,7 @@ def history(report: Report) -> ReportTable:
     }
     rows = [
         [
-            *((this := update.assessment).created, this.source, this.level, update is event.governing),
+            *((this := update.assessment).created, this.source.name, this.level, update is event.governing),
             *(this.pc, this.pc_method and words.METHODS[this.pc_method], this.pc_max, this.pc_reported),
             *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
             *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),

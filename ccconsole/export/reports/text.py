@@ -64,7 +64,7 @@ def _history(case: Case) -> Iterator[Text]:
             [
                 "*" if update is event.governing else "",
                 f"{this.created:%m-%d %H:%M}",
-                fit(this.source, min(len(this.source), 20)),
+                fit(this.source.name, min(len(this.source.name), 20)),
                 words.badge(this.level),
                 words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "),
                 words.metres(this.miss_m),

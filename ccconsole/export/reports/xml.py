@@ -141,7 +141,9 @@ def _object(parent: Element, each: SpaceObject) -> None:
 
 
 def _assessment(parent: Element, tag: str, this: Assessment, flags: Iterable[Flag]) -> None:
-    element = _part(parent, tag, message_id=this.message_id, source=this.source, created=this.created, tca=this.tca)
+    element = _part(
+        parent, tag, message_id=this.message_id, source=this.source.name, created=this.created, tca=this.tca
+    )
     for role, party in (("primary", this.primary), ("secondary", this.secondary)):
         _part(element, role, id=party.id, name=party.name, sigmas_m=party.sigmas_m)
     _fill(

@@ -26,7 +26,7 @@ class HistoryPane(Pane):
 
     @property
     def _source(self) -> str:
-        return self._updates[self._cursor].assessment.source
+        return self._updates[self._cursor].assessment.source.name
 
     def _go(self, place: int) -> None:
         self._content_key = self._updates[min(max(place, 0), len(self._updates) - 1)].content_key
@@ -81,4 +81,4 @@ class HistoryPane(Pane):
 
     @property
     def _stale(self) -> bool:
-        return any(each.assessment.source == self._source for each in self.study.event.stale)
+        return any(each.assessment.source.name == self._source for each in self.study.event.stale)

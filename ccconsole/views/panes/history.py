@@ -41,14 +41,16 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
     rows[0] += ["Sigma R", "T", "N", "Flags"] if roomy else ["Sig R", "T"]
     for place, update in enumerate(newest_first(event)):
         this = update.assessment
-        state = " pinned" if this.source == event.pinned else "" if event.is_current(this.source) else " stale"
-        name = fit(this.source, min(len(this.source), (28 if roomy else 16) - len(state)))
+        state = (
+            " pinned" if this.source.name == event.pinned else "" if event.is_current(this.source.name) else " stale"
+        )
+        name = fit(this.source.name, min(len(this.source.name), (28 if roomy else 16) - len(state)))
         sigmas = [words.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
         rows.append(
             [
                 (">" if place == cursor else " ") + ("*" if update is event.governing else " "),
                 f"{this.created:%m-%d %H:%M}",
-                Text.assemble(name, (state, "muted"), style=roles[this.source]),
+                Text.assemble(name, (state, "muted"), style=roles[this.source.name]),
                 words.badge(this.level),
                 Text(words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "), this.level.word),
                 words.metres(this.miss_m),

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.assessment.sensitivity import Sensitivity
 from ccconsole.views import words
@@ -64,7 +65,7 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
     this = case.assessment
     sampled = this if this.pc_interval else sampled
     constant, three, maximum = found.closed_forms
-    linear = next((each.value for each in case.checks if each.code in ("curvilinear", "unchecked")), "")
+    linear = next((each.value for each in case.checks if each.code in (FlagCode.CURVILINEAR, FlagCode.UNCHECKED)), "")
     assumed = "" if found.terms.recipe.velocity_known else "on an assumed velocity covariance"
 
     def row(name: str, pc: float | None, remark: str, method: Method | None = None) -> tuple[Text, Text]:

@@ -39,7 +39,7 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
     sigmas = [
         part
         for axis in (2, 1, 0)
-        for part in line(histories[chosen.source], _log_sigma(axis), SERIES_ROLES[axis], "RTN"[axis])
+        for part in line(histories[chosen.source.name], _log_sigma(axis), SERIES_ROLES[axis], "RTN"[axis])
     ]
     return [
         courses.pc_figure(lines(lambda each: None if each.pc is None else float(courses.log_pc(each.pc))), thresholds),

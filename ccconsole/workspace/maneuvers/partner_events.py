@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from ccconsole.assessment import source
 from ccconsole.assessment.identity import pair_key
 from ccconsole.assessment.records import Choices
+from ccconsole.assessment.source import partner_originator
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event, Update
@@ -36,7 +36,7 @@ def predict(workspace: "Workspace") -> Iterator[None]:
                 event = workspace.event_cache.event_at(row.id, span, workspace.horizon_s or math.inf)
                 for update in (history[-1] for history in event.sources.values()) if event else ():
                     key = update.serial, kept[0], update.assessment.hbr.metres
-                    if event and key not in tried and source.is_received(update.assessment.source):
+                    if event and key not in tried and update.assessment.source.is_received:
                         with suppress(UsageError):  # the event's Summary says why there is no prediction
                             _keep(workspace, event, update, other, kept[0].created_s)
                         tried.add(key)
@@ -53,7 +53,7 @@ def _keep(workspace: "Workspace", event: Event, update: Update, partner_id: str,
     message, basis = predicted(workspace.case(event, update), partner_id)
     message = replace(
         message,
-        originator=f"{source.PARTNER}{update.assessment.primary.id} on {message.originator}",
+        originator=partner_originator(update.assessment.primary.id, message),
         created=dated(message.created.timestamp(), ephemeris_s),
         objects=(replace(message.objects[0], ephemeris_name=f"by {basis}"), message.objects[1]),
     )

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from hashlib import blake2b
 
-from ccconsole.assessment import source as origin
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.formats.cdm.message import Message
@@ -40,8 +39,8 @@ def refresh(store: Store, event_cache: EventCache, now_s: float, since: int = 0)
 def _missing(store: Store, event_cache: EventCache, event: Event, listed: list[StoredEphemeris]) -> Iterator[Message]:
     """Each message takes the ephemeris that was newest when it was created, and those that came until the next."""
     have = {each.assessment.message_id for each in event.updates}
-    for source, history in event.sources.items():
-        if not origin.is_received(source):
+    for history in event.sources.values():
+        if not history[-1].assessment.source.is_received:
             continue
         ends_s = [*(each.assessment.created.timestamp() for each in history[1:]), math.inf]
         for update, end_s in zip(history, ends_s, strict=True):

@@ -12,7 +12,6 @@ from statistics import median_low
 
 import numpy as np
 
-from ccconsole.assessment import source
 from ccconsole.assessment.batch import assess_all
 from ccconsole.assessment.identity import pair_key
 from ccconsole.assessment.records import Assessment, Choices
@@ -175,7 +174,7 @@ def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResu
             for id, (span, _) in spans
             if span.last_tca_s > min(now_s, tca_s - SAME_EVENT_S)
         ]
-    saved = [x.assessment for event in events for x in event.updates if source.is_screening(x.assessment.source)]
+    saved = [x.assessment for event in events for x in event.updates if x.assessment.source.is_screening]
     same = [x for x in saved if x.source == this.source and abs(x.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]
     newest = max((each.created for each in same), default=None)
     if any(each.created == newest and _digest(each) == _digest(this) for each in same):
