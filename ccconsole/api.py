@@ -10,7 +10,7 @@ from typing import TypeVar
 from ccconsole.assessment.records import CHOOSABLE, Choices, Method
 from ccconsole.config import quantities, screening
 from ccconsole.config import settings as configuration
-from ccconsole.config.maneuver import SearchRequest
+from ccconsole.config.maneuver import SearchRequest, parse_axes
 from ccconsole.errors import UsageError
 from ccconsole.export.records import Record, assessment_record, burn_record
 from ccconsole.formats.cdm.message import Message
@@ -76,7 +76,7 @@ def plan(
     dvs = [] if parts is None else [quantities.dv_m_s(",".join(str(float(part)) for part in parts))]
     lead, least, most = (_checked(quantities.lead, each) for each in (lead_s, min_lead_s, max_lead_s))
     request = SearchRequest(
-        goal, _checked(quantities.axes, axes), least.amount if least else None, most.amount if most else None
+        goal, _checked(parse_axes, axes), least.amount if least else None, most.amount if most else None
     )
     return list(
         map(burn_record, asked_for(case, planner, case.config.maneuver, dvs, [lead] if lead else [], request)[0])

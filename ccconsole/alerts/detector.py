@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from ccconsole.alerts.destinations import destinations
 from ccconsole.alerts.rules import Mark, Watched, alert_for, mark_of
 from ccconsole.config.policy import Level
 from ccconsole.events.rows import EventRow
@@ -58,7 +59,7 @@ class AlertDetector:
         if self._replay_marks is None:
             outbox.mark(finding.subject, finding.mark)
         if finding.alert:
-            outbox.add(finding.alert, settings.destinations(finding.alert))
+            outbox.add(finding.alert, destinations(settings, finding.alert))
         if finding.needs_report and self._reports and settings.reports:
             outbox.order_report(finding.subject)
 

@@ -7,6 +7,7 @@ from ccconsole.alerts import content
 from ccconsole.alerts.channels import mail, webhook
 from ccconsole.alerts.channels.network import Undelivered
 from ccconsole.alerts.content import Papers
+from ccconsole.alerts.destinations import destinations, recipients
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.alerts.dispatcher import Dispatcher
 from ccconsole.errors import UsageError
@@ -20,11 +21,11 @@ def send_test(workspace: Workspace) -> dict[tuple[Channel, str], str | None]:
     settings = workspace.config.alerts
     text = f"{user_name()} is testing the alerts of {workspace.paths.root}. No action is needed."
     alert = Alert(workspace.now(), ("test",), "Test alert", text)
-    results: dict[tuple[Channel, str], str | None] = dict.fromkeys(settings.destinations(alert))
+    results: dict[tuple[Channel, str], str | None] = dict.fromkeys(destinations(settings, alert))
     if not results:
         raise UsageError(f"there is nowhere to send it; add [mail] or [webhook] to {workspace.paths.config}")
     if settings.mail:
-        addresses = settings.mail.recipients(alert)
+        addresses = recipients(settings.mail, alert)
         try:
             refused = mail.send(
                 settings.mail, content.letter([alert], workspace, None), addresses, secrets.token_hex(12)

@@ -1,8 +1,23 @@
-"""The operator's standing rules: thresholds, radii and quality limits. Each field is a configuration key."""
+"""The rules by which a message is assessed: [thresholds], [quality], and what is known of each object."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+
+from ccconsole.config import quantities
+from ccconsole.config.keys import given_values, key, keys_of, read_table
+from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.config.toml import TomlTable, at_least, list_of, one_of, probability, switch, text, typed
+from ccconsole.formats.values import object_id
+
+_amount = at_least(0)
+_by_drag_class = list_of(_amount, 11)
+_radius = typed(quantities.radius_m)
+
+_NOT_A_NUMBER = (
+    "this is no catalogue number, so no message would match it; put the number here and the name in name. "
+    "If it really is the messages' OBJECT_DESIGNATOR, repeat it as designator"
+)
 
 
 class Level(IntEnum):
@@ -18,17 +33,23 @@ class Level(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Thresholds:
-    red: float = 1e-4
-    amber: float = 1e-5
-    count_max_pc: bool = True
-    red_miss_m: float = 0.0
-    amber_miss_m: float = 0.0
-    red_radial_m: float = 0.0
-    amber_radial_m: float = 0.0
-    avoidance_box: Level = Level.GREEN  # the least level of a miss inside the box
+    red: float = key(probability, 1e-4)
+    amber: float = key(probability, 1e-5)
+    count_max_pc: bool = key(switch, True, "Judge a diluted or assumed covariance by the maximum Pc.")
+    red_miss_m: float = key(_amount, 0, "Rules on geometry raise a level and never lower it. 0 is off.")
+    amber_miss_m: float = key(_amount, 0)
+    red_radial_m: float = key(_amount, 0)
+    amber_radial_m: float = key(_amount, 0)
+    avoidance_box: Level = key(
+        one_of({"off": Level.GREEN, "amber": Level.AMBER, "red": Level.RED}),
+        "off",
+        'The least level of a miss inside the avoidance box: "off", "amber" or "red".',
+    )
 
     def level(self, pc: float) -> Level:
-        return Level.RED if pc >= self.red else Level.AMBER if pc >= self.amber else Level.GREEN
+        if pc >= self.red:
+            return Level.RED
+        return Level.AMBER if pc >= self.amber else Level.GREEN
 
     def stricter(self, other: "Thresholds") -> "Thresholds":
         return Thresholds(
@@ -47,21 +68,27 @@ class Thresholds:
 class QualityLimits:
     """Where a data-quality flag is raised. The defaults are NASA CARA's practice, or follow Babiker."""
 
-    position_sigma_m: float = 1700.0
-    residuals_accepted_percent: float = 80.0
-    rms_payload: float = 1.5
-    rms_rocket_body: float = 2.0
-    rms_debris: float = 5.0
-    span_ratio: float = 2.0
-    shortest_span_days: tuple[float, ...] = (14, 3.5, 1.5, 1.5, 1.5, 1.5, 1.25, 1.25, 1.25, 1.25, 1.25)
-    longest_span_days: tuple[float, ...] = (18, 17, 15, 14, 12, 11, 10, 8, 8, 7, 7)
-    tracking_age_days: tuple[float, ...] = (10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3)
-    observations: float = 10.0
-    observations_used_percent: float = 50.0
-    update_sigmas: float = 3.0
-    reported_ratio: float = 1.5
-    box_sigmas: float = 3.0
-    box_margin_m: float = 50.0
+    position_sigma_m: float = key(_amount, 1700, "The greatest position sigma of an object.")
+    residuals_accepted_percent: float = key(_amount, 80, "The least share of residuals accepted.")
+    rms_payload: float = key(_amount, 1.5, "The greatest weighted RMS of the orbit determination (OD).")
+    rms_rocket_body: float = key(_amount, 2)
+    rms_debris: float = key(_amount, 5)
+    span_ratio: float = key(at_least(1), 2, "By what factor the OD span may differ from the recommended one.")
+    shortest_span_days: tuple[float, ...] = key(
+        _by_drag_class,
+        [14, 3.5, 1.5, 1.5, 1.5, 1.5, 1.25, 1.25, 1.25, 1.25, 1.25],
+        "One value for each drag class, 0 to 10.",
+    )
+    longest_span_days: tuple[float, ...] = key(_by_drag_class, [18, 17, 15, 14, 12, 11, 10, 8, 8, 7, 7])
+    tracking_age_days: tuple[float, ...] = key(_by_drag_class, [10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3])
+    observations: float = key(_amount, 10, "The fewest observations used, and their least share of those available.")
+    observations_used_percent: float = key(_amount, 50)
+    update_sigmas: float = key(_amount, 3, "How far the miss may move from one message to the next.")
+    reported_ratio: float = key(at_least(1), 1.5, "By what factor the reported Pc may differ from ours.")
+    box_sigmas: float = key(
+        _amount, 3, "The avoidance box reaches this many combined sigmas, plus the margin, along each RTN axis."
+    )
+    box_margin_m: float = key(_amount, 50)
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,11 +96,15 @@ class KnownObject:
     """An object that the configuration names: one of the operator's satellites, or another whose size is known."""
 
     own: bool = False
-    name: str | None = None
-    designator: str | None = None  # what its ephemerides give as OBJECT_ID
-    radius_m: float | None = None
-    radius_front_m: float | None = None
-    radius_side_m: float | None = None
+    name: str | None = key(text, example='"DEMO-1"')
+    designator: str | None = key(
+        text, help="What its ephemerides give as OBJECT_ID, unless the catalogue lists that.", example='"2024-001A"'
+    )
+    radius_m: float | None = key(
+        _radius, help="Give radius_front_m and radius_side_m instead if it depends on the direction.", example="4"
+    )
+    radius_front_m: float | None = key(_radius)
+    radius_side_m: float | None = key(_radius)
     thresholds: Thresholds = Thresholds()
 
 
@@ -84,7 +115,7 @@ class Policy:
     objects: Mapping[str, KnownObject] = field(default_factory=dict)
 
     def known(self, object_id: str) -> KnownObject:
-        return self.objects.get(object_id, _STRANGER)
+        return self.objects.get(object_id, _NOT_CONFIGURED)
 
     def primary_of(self, first_id: str, second_id: str) -> str:
         """The operator's own satellite, else the first."""
@@ -96,4 +127,37 @@ class Policy:
         return own[0].stricter(own[-1]) if own else self.thresholds
 
 
-_STRANGER = KnownObject()
+_NOT_CONFIGURED = KnownObject()
+
+SATELLITE_KEYS = (*keys_of(KnownObject), *keys_of(Thresholds), *keys_of(Spacecraft))
+
+
+def read_policy(root: TomlTable) -> Policy:
+    general = _thresholds(root.child("thresholds"), Thresholds(), ())
+    objects: dict[str, KnownObject] = {}
+    for own, parent in ((True, root.child("satellites")), (False, root.child("objects"))):
+        for name, table in parent.children().items():
+            if object_id(name) in objects:
+                raise table.own_error("this object is given twice")
+            objects[object_id(name)] = _object(table, own, general)
+    return Policy(general, read_table(root.child("quality"), QualityLimits), objects)
+
+
+def _thresholds(table: TomlTable, general: Thresholds, others: tuple[str, ...]) -> Thresholds:
+    given = given_values(table, Thresholds, others)
+    thresholds = replace(general, **given)
+    if thresholds.amber > thresholds.red:
+        cause = f"amber ({thresholds.amber:g}) is above red ({thresholds.red:g}); set both, with amber the lower"
+        raise table.error("amber" if "amber" in given else "red", cause)
+    return thresholds
+
+
+def _object(table: TomlTable, own: bool, general: Thresholds) -> KnownObject:
+    values = given_values(table, KnownObject, SATELLITE_KEYS if own else ())
+    number = object_id(table.name[-1])
+    if not number.isdecimal() and object_id(values.get("designator", "")) != number:
+        raise table.own_error(_NOT_A_NUMBER)
+    radii = sorted(name for name in values if name.startswith("radius"))
+    if radii not in ([], ["radius_m"], ["radius_front_m", "radius_side_m"]):
+        raise table.error(radii[0], "give either radius_m, or both radius_front_m and radius_side_m")
+    return KnownObject(own=own, thresholds=_thresholds(table, general, SATELLITE_KEYS), **values)

@@ -1,12 +1,10 @@
 """Quantities as an operator types them. A UsageError says what was expected."""
 
 import re
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from ccconsole.config.maneuver import AXES, Goal, SearchRequest
 from ccconsole.errors import UsageError
 from ccconsole.formats import values
 from ccconsole.formats.text import quote
@@ -14,7 +12,6 @@ from ccconsole.formats.values import Vector
 
 _SECONDS: values.Units = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _SPEEDS: values.Units = {"m/s": 1, "cm/s": Decimal("0.01"), "mm/s": Decimal("0.001")}
-_REQUESTS = "a goal such as 1e-7, miss 2km, radial 200m or box; then, if you like, all or lead 1h..6h"
 _NUMBER_AND_UNIT = re.compile(r"\s*(.*?[\d.])\s*([a-z/%]*)\s*", re.IGNORECASE)
 
 
@@ -93,7 +90,7 @@ def dv_m_s(text: str) -> Vector:
 
 
 def sizes_m_s(text: str) -> tuple[float, ...]:
-    """Burn sizes, such as `1, 2, 5 cm/s`. Signs do not matter, since both are tried."""
+    """Burn sizes, such as `1, 2, 5 cm/s`. Signs are ignored, since both directions are tried."""
     if re.search(r"(?<![\d.])0,\d", text):
         raise UsageError(f"{quote(text)} seems to have a decimal comma; write a decimal point")
     return checked_sizes(_speeds(re.split(r"\s*[,;]\s*|\s+(?=[-+\d.])", text.strip())))
@@ -107,7 +104,7 @@ def checked_sizes(speeds: list[float]) -> tuple[float, ...]:
 
 
 def _speeds(parts: list[str]) -> list[float]:
-    """A unit on the last part holds for those that have none."""
+    """A unit on the last part applies to those that have none."""
     unit = re.search(r"[cm]?m/s\s*$", parts[-1], re.IGNORECASE)
     return [speed_m_s(part + unit[0] if unit and "/" not in part else part) for part in parts]
 
@@ -124,44 +121,6 @@ def probability(text: str) -> float:
     if not 0 < value <= 1:
         raise UsageError(f"{quote(text)} is out of range; expected a probability above 0 and at most 1, such as 1e-4")
     return value
-
-
-def axes(text: str) -> str:
-    """Some of V, N and C, in that order."""
-    letters = AXES if text.strip().lower() == "all" else re.sub(r"[\s,+]", "", text.upper())
-    if not letters or not set(letters) <= set(AXES):
-        raise UsageError(f"{quote(text)} is not understood; expected some of v, n and c, such as v or vn, or all")
-    return "".join(axis for axis in AXES if axis in letters)
-
-
-def request(text: str, period_s: float) -> SearchRequest:
-    """A goal and its bounds, such as `1e-7`, `miss 2km`, `radial 200m all` or `box lead 1h..6h`."""
-    goal = Goal()
-    found = SearchRequest()
-    text = re.sub(r"(?<=[\d.])\s+(?=(?:k?m|s|min|h|d|revs?)\b)", "", text.lower())
-    words = re.sub(r"\s*\.\.\s*", "..", re.sub(r"[<>=:;]|,(?!\d)", " ", text)).split()
-    while words:
-        word = words.pop(0)
-        if word in ("pc", "miss", "radial", "lead", "axes") and not words:
-            raise UsageError(f"{word} needs a value; expected {_REQUESTS}")
-        if word == "pc" or word[0] in "0123456789.":
-            goal = replace(goal, pc=probability(words.pop(0) if word == "pc" else word))
-        elif word == "miss":
-            goal = replace(goal, miss_m=distance_m(words.pop(0)))
-        elif word == "radial":
-            goal = replace(goal, radial_m=distance_m(words.pop(0)))
-        elif word == "box":
-            goal = replace(goal, leave_box=True)
-        elif word == "lead":
-            least, most = (
-                lead(part).seconds(period_s) if part else None for part in words.pop(0).rpartition("..")[::2]
-            )
-            found = replace(found, min_lead_s=least, max_lead_s=most)
-        elif word in ("axes", "all") or set(word) <= set("vnc"):
-            found = replace(found, axes=axes(words.pop(0) if word == "axes" else word))
-        else:
-            raise UsageError(f"{quote(word)} is not understood; expected {_REQUESTS}")
-    return replace(found, goal=None if goal == Goal() else goal)
 
 
 def instant(text: str) -> datetime:

@@ -1,10 +1,11 @@
-"""The [screening] table of ccconsole.toml, and the values that a screening takes."""
+"""The [screening] table, and the values that a screening takes."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ccconsole.config import quantities
-from ccconsole.config.toml import Reader, TomlTable, list_of, switch, typed
+from ccconsole.config.keys import key
+from ccconsole.config.toml import list_of, switch, typed
 from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector, object_id
@@ -12,16 +13,6 @@ from ccconsole.formats.values import Vector, object_id
 _MOST_DAYS = 60
 _FARTHEST_KM = 1000
 _GREATEST_SIGMA_M = 1e7
-
-
-@dataclass(frozen=True)
-class ScreenSettings:
-    daily: bool = True
-    days: float = 7.0
-    distance_km: float = 5.0
-    sigmas_m: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
-    stale_days: float = 3.0
-    docked: tuple[str, ...] = ()
 
 
 def _up_to(text: str, most: float, unit: str) -> float:
@@ -43,15 +34,24 @@ def sigmas_m(value: Any) -> Vector:
     return radial, along, across
 
 
-_KEYS: dict[str, Reader] = {
-    "daily": switch,
-    "days": typed(days),
-    "distance_km": typed(distance_km),
-    "sigmas_m": sigmas_m,
-    "stale_days": typed(days),
-    "docked": list_of(typed(object_id)),
-}
+_days = typed(days)
+_distance_km = typed(distance_km)
+_sigmas_m = sigmas_m
 
 
-def read(root: TomlTable) -> ScreenSettings:
-    return ScreenSettings(**root.child("screening").read(_KEYS))
+@dataclass(frozen=True)
+class ScreenSettings:
+    daily: bool = key(
+        switch, True, "`ccconsole watch` screens your satellites against the catalogue, and saves the result as events."
+    )
+    days: float = key(_days, 7)
+    distance_km: float = key(_distance_km, 5)
+    sigmas_m: Vector = key(  # as SOCRATES assumes
+        _sigmas_m, [100, 300, 100], "Assumed for each element set: radial, along-track, cross-track."
+    )
+    stale_days: float = key(_days, 3, "Warn when the catalogue's median epoch is older than this.")
+    docked: tuple[str, ...] = key(
+        list_of(typed(object_id)),
+        [],
+        "The numbers of objects that are docked to yours. Their slow approaches are listed, and never saved.",
+    )

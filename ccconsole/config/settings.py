@@ -1,78 +1,75 @@
-"""ccconsole.toml: its keys, and the settings that they give. With no file, everything works on defaults."""
+"""The whole of ccconsole.toml: its tables, reading it, and writing a commented one. With no file, defaults apply."""
 
-import math
-from dataclasses import astuple, dataclass, field, fields, replace
-from importlib.resources import files
-from itertools import pairwise
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
-from ccconsole.config import alerts as alerting
-from ccconsole.config import environment, quantities
-from ccconsole.config import screening as screen_settings
-from ccconsole.config.environment import Environment
-from ccconsole.config.maneuver import ManeuverSettings, Timeline
-from ccconsole.config.policy import KnownObject, Level, Policy, QualityLimits, Thresholds
-from ccconsole.config.spacecraft import SPACECRAFT, Fleet, duration, settings, spacecraft
-from ccconsole.config.toml import Reader, TomlTable, list_of, one_of, switch, text, typed
+from ccconsole.config.alerts import AlertSettings, MailSettings, WebhookSettings, read_alerts
+from ccconsole.config.forces import ForceSettings, read_forces
+from ccconsole.config.keys import comment, commented, given_values, key, read_table
+from ccconsole.config.maneuver import ManeuverSettings, Timeline, VerificationSettings, read_timeline
+from ccconsole.config.policy import SATELLITE_KEYS, KnownObject, Policy, QualityLimits, Thresholds, read_policy
+from ccconsole.config.screening import ScreenSettings
+from ccconsole.config.sites import RADAR_ELEVATION_DEG, STATION_ELEVATION_DEG, Site, read_sites
+from ccconsole.config.spacecraft import Fleet, Formation, Spacecraft, read_fleet, read_formations
+from ccconsole.config.toml import TomlTable, text
 from ccconsole.errors import UsageError
-from ccconsole.formats.values import object_id
 
 
 @dataclass(frozen=True)
 class Config:
-    theme: str = "auto"
-    alerts: alerting.AlertSettings = field(default_factory=alerting.AlertSettings)
+    theme: str = key(
+        text, "auto", "auto, dark, light, colour-blind, 16-colour, or the name of a file in this workspace's themes/."
+    )
+    alerts: AlertSettings = field(default_factory=AlertSettings)
     policy: Policy = field(default_factory=Policy)
     maneuver: ManeuverSettings = field(default_factory=ManeuverSettings)
     timeline: Timeline = field(default_factory=Timeline)
     fleet: Fleet = field(default_factory=dict)
-    environment: Environment = field(default_factory=Environment)
-    screening: screen_settings.ScreenSettings = field(default_factory=screen_settings.ScreenSettings)
+    forces: ForceSettings = field(default_factory=ForceSettings)
+    verification: VerificationSettings = field(default_factory=VerificationSettings)
+    formations: tuple[Formation, ...] = ()
+    radars: tuple[Site, ...] = ()
+    stations: tuple[Site, ...] = ()
+    screening: ScreenSettings = field(default_factory=ScreenSettings)
+
+    def formation_of(self, satellite_id: str) -> Formation | None:
+        return next((formation for formation in self.formations if satellite_id in formation.satellites), None)
 
 
-def _amount(written: str) -> float:
-    if (value := quantities.number(written)) < 0:
-        raise UsageError("expected 0 or more")
-    return value
+class ConfigTable(NamedTuple):
+    """A table of the file, as the commented file shows it."""
+
+    heading: str
+    shown: tuple[type, ...]  # the dataclasses whose keys are shown
+    example: str | None = None  # where the whole table is only an example, what it is for
+    lines: tuple[str, ...] = ()  # examples of keys that the operator names
 
 
-def _ratio(written: str) -> float:
-    if (value := quantities.number(written)) < 1:
-        raise UsageError("expected 1 or more")
-    return value
-
-
-_AMOUNT = typed(_amount)
-_RADIUS = typed(quantities.radius_m)
-_THRESHOLDS: dict[str, Reader] = {
-    "red": typed(quantities.probability),
-    "amber": typed(quantities.probability),
-    "count_max_pc": switch,
-    **dict.fromkeys(("red_miss_m", "amber_miss_m", "red_radial_m", "amber_radial_m"), _AMOUNT),
-    "avoidance_box": one_of({"off": Level.GREEN, "amber": Level.AMBER, "red": Level.RED}),
-}
-_LIMITS: dict[str, Reader] = {
-    each.name: list_of(_AMOUNT, len(each.default))
-    if isinstance(each.default, tuple)
-    else typed(_ratio if each.name.endswith("ratio") else _amount)
-    for each in fields(QualityLimits)
-}
-_OBJECT: dict[str, Reader] = {
-    **dict.fromkeys(("name", "designator"), text),
-    **dict.fromkeys(("radius_m", "radius_front_m", "radius_side_m"), _RADIUS),
-}
-_MANEUVER: dict[str, Reader] = {
-    "sizes_m_s": lambda value: quantities.checked_sizes(list_of(typed(quantities.speed_m_s))(value)),
-    "span": lambda value: quantities.span_s(str(duration(value))),
-    "burn_error": typed(quantities.fraction),
-    "target_pc": typed(quantities.probability),
-    "plane_tolerance_m": typed(quantities.distance_m),
-}
-_TIMELINE: dict[str, Reader] = {each.name.removesuffix("_s"): duration for each in fields(Timeline)}
-_TABLES = ("thresholds", "screening", "quality", "maneuver", "timeline", "satellites", "objects", *environment.TABLES)
-_NOT_A_NUMBER = (
-    "this is no catalogue number, so no message would match it; put the number here and the name in name. "
-    "If it really is the messages' OBJECT_DESIGNATOR, repeat it as designator"
+TABLES = (
+    ConfigTable("thresholds", (Thresholds,)),
+    ConfigTable("maneuver", (ManeuverSettings,)),
+    ConfigTable("timeline", (Timeline,)),
+    ConfigTable("forces", (ForceSettings,)),
+    ConfigTable("verification", (VerificationSettings,)),
+    ConfigTable("quality", (QualityLimits,)),
+    ConfigTable("screening", (ScreenSettings,)),
+    ConfigTable("alerts", (AlertSettings,)),
+    ConfigTable(
+        "satellites.90001",
+        (KnownObject, Spacecraft),
+        "Examples from here on. Your satellites go by catalogue number; any key of [thresholds] can be set for one.",
+    ),
+    ConfigTable("satellites.90002", (), "A satellite needs no key."),
+    ConfigTable("formations.tandem", (Formation,), "Two of your satellites. Drop each one's ephemeris in the inbox."),
+    ConfigTable("objects.91007", (), "Another object that you know. It takes the keys above for a name and a size."),
+    ConfigTable('radars."North radar"', (Site,), "A radar that could track a secondary. Longitudes are east."),
+    ConfigTable("stations.Home", (Site,), "A station that can send a command."),
+    ConfigTable(
+        "mail", (MailSettings,), "Nothing is sent without [mail] or [webhook]. `ccconsole alerts --test` tries them."
+    ),
+    ConfigTable("mail.satellites", (), "Each satellite's own list.", ('90001 = ["demo-1@example.org"]',)),
+    ConfigTable("webhook", (WebhookSettings,), "Alerts as JSON."),
 )
 
 
@@ -80,68 +77,49 @@ def load(path: Path) -> Config:
     if not path.is_symlink() and not path.exists():
         return Config()
     root = TomlTable.load(path)
-    top = root.read({"theme": text, **dict.fromkeys(_TABLES), **dict.fromkeys(alerting.TABLES)})
-    thresholds = _thresholds(root.child("thresholds"), Thresholds(), {})
+    top = given_values(root, Config, [table.heading.partition(".")[0] for table in TABLES])
+    policy = read_policy(root)
+    fleet = read_fleet(root.child("satellites"), SATELLITE_KEYS)
     return Config(
         **top,
-        alerts=alerting.read(root),
-        environment=environment.read(root),
-        screening=screen_settings.read(root),
-        policy=Policy(thresholds, QualityLimits(**root.child("quality").read(_LIMITS)), _objects(root, thresholds)),
-        maneuver=settings(ManeuverSettings, root.child("maneuver").read(_MANEUVER)),
-        timeline=_timeline(root.child("timeline")),
-        fleet={
-            object_id(key): spacecraft(table, [*_OBJECT, *_THRESHOLDS])
-            for key, table in root.child("satellites").children().items()
-        },
+        alerts=read_alerts(root, fleet),
+        policy=policy,
+        maneuver=read_table(root.child("maneuver"), ManeuverSettings),
+        timeline=read_timeline(root.child("timeline")),
+        fleet=fleet,
+        forces=read_forces(root.child("forces")),
+        verification=read_table(root.child("verification"), VerificationSettings),
+        formations=read_formations(root.child("formations"), fleet),
+        radars=read_sites(root.child("radars"), RADAR_ELEVATION_DEG),
+        stations=read_sites(root.child("stations"), STATION_ELEVATION_DEG),
+        screening=read_table(root.child("screening"), ScreenSettings),
     )
 
 
-def _timeline(table: TomlTable) -> Timeline:
-    """A step that is not given stays at its default, as far as the given ones let it."""
-    given = table.read(_TIMELINE)
-    for (earlier, first_s), (later, second_s) in pairwise((step, given[step]) for step in _TIMELINE if step in given):
-        if first_s < second_s:
-            raise table.error(later, f"it would be due before {earlier}; the order is {', '.join(_TIMELINE)}")
-    steps = list(_TIMELINE)
-    leads_s = []
-    for place, default_s in enumerate(astuple(Timeline())):
-        most_s = min((given[step] for step in steps[: place + 1] if step in given), default=math.inf)
-        least_s = max((given[step] for step in steps[place:] if step in given), default=0.0)
-        leads_s.append(min(max(default_s, least_s), most_s))
-    return Timeline(*leads_s)
-
-
-def _thresholds(table: TomlTable, general: Thresholds, others: dict[str, Reader]) -> Thresholds:
-    given = table.read({**_THRESHOLDS, **dict.fromkeys(others)})
-    thresholds = replace(general, **given)
-    if thresholds.amber > thresholds.red:
-        cause = f"amber ({thresholds.amber:g}) is above red ({thresholds.red:g}); set both, with amber the lower"
-        raise table.error("amber" if "amber" in given else "red", cause)
-    return thresholds
-
-
-def _objects(root: TomlTable, general: Thresholds) -> dict[str, KnownObject]:
-    objects: dict[str, KnownObject] = {}
-    for own, parent in ((True, root.child("satellites")), (False, root.child("objects"))):
-        for key, table in parent.children().items():
-            if object_id(key) in objects:
-                raise parent.error(key, "this object is given twice")
-            values = table.read({**_OBJECT, **dict.fromkeys([*_THRESHOLDS, *SPACECRAFT] if own else ())})
-            if not object_id(key).isdecimal() and object_id(values.get("designator", "")) != object_id(key):
-                raise parent.error(key, _NOT_A_NUMBER)
-            radii = sorted(name for name in values if name.startswith("radius"))
-            if radii not in ([], ["radius_m"], ["radius_front_m", "radius_side_m"]):
-                raise table.error(radii[0], "give either radius_m, or both radius_front_m and radius_side_m")
-            thresholds = _thresholds(table, general, _OBJECT | SPACECRAFT)
-            objects[object_id(key)] = KnownObject(own=own, thresholds=thresholds, **values)
-    return objects
+def template() -> str:
+    """A file with every key commented out."""
+    lines = [
+        "## ccconsole's configuration. Every key is optional, and is shown at its default.",
+        "## To change one, remove the # before it. A running console picks up the change.",
+        "",
+        *commented(Config, examples=False),
+    ]
+    for table in TABLES:
+        lines.append("")
+        if table.example:
+            lines += [*comment(table.example), f"# [{table.heading}]"]
+        else:
+            lines.append(f"[{table.heading}]")
+        for kind in table.shown:
+            lines += commented(kind, examples=bool(table.example))
+        lines += [f"# {line}" for line in table.lines]
+    return "\n".join(lines) + "\n"
 
 
 def write_template(path: Path) -> None:
-    """A commented file with every key at its default. It never overwrites."""
+    """It never overwrites."""
     try:
         with path.open("x", encoding="utf-8") as file:
-            file.write(files(__package__).joinpath("template.toml").read_text(encoding="utf-8"))
+            file.write(template())
     except FileExistsError:
         raise UsageError(f"{path} is already there; edit it, or move it aside") from None

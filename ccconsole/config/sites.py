@@ -1,13 +1,13 @@
-"""A place on the ground. It needs no numpy, so that the configuration can name one and the console still start fast."""
+"""The [radars] and [stations] tables: sites on the ground."""
 
 from dataclasses import dataclass
 
-SITE_RANGES = {
-    "latitude_deg": (-90, 90),
-    "longitude_deg": (-180, 360),
-    "altitude_m": (-500, 20_000),
-    "least_elevation_deg": (-10, 90),
-}
+from ccconsole.config.keys import key, read_table
+from ccconsole.config.toml import TomlTable, distance, within
+from ccconsole.formats.text import clean
+
+RADAR_ELEVATION_DEG = 10.0
+STATION_ELEVATION_DEG = 5.0
 
 
 @dataclass(frozen=True)
@@ -15,16 +15,16 @@ class Site:
     """Geodetic, on WGS 84. Elevations are geometric, with no refraction."""
 
     name: str
-    latitude_deg: float
-    longitude_deg: float  # east
-    altitude_m: float = 0.0
-    least_elevation_deg: float = 0.0
-    greatest_range_m: float | None = None
+    latitude_deg: float = key(within(-90, 90), required=True, example="50.6")
+    longitude_deg: float = key(within(-180, 360), required=True, example="7.1")  # east
+    altitude_m: float = key(within(-500, 20_000), 0, example="290")
+    least_elevation_deg: float = key(within(-10, 90), 0, example="10")
+    greatest_range_m: float | None = key(distance, example='"2000km"')
 
-    def __post_init__(self) -> None:
-        for key, (least, most) in SITE_RANGES.items():
-            if not least <= (value := getattr(self, key)) <= most:
-                what = key.rpartition("_")[0].replace("_", " ")
-                raise ValueError(f"the {what} of {self.name} is {value:g}; expected {least} to {most}")
-        if self.greatest_range_m is not None and not self.greatest_range_m > 0:
-            raise ValueError(f"the greatest range of {self.name} must be above 0")
+
+def read_sites(parent: TomlTable, least_elevation_deg: float) -> tuple[Site, ...]:
+    """`least_elevation_deg` is for the sites that give none."""
+    return tuple(
+        read_table(table, Site, name=clean(name), least_elevation_deg=least_elevation_deg)
+        for name, table in parent.children().items()
+    )

@@ -1,153 +1,137 @@
-"""What the operator can set about planning. Each field is a configuration key, less its unit."""
+"""What each of the operator's satellites can do, and which of them fly in formation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from datetime import date, datetime
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
 
 from ccconsole.config import quantities
-from ccconsole.config.maneuver import AXES
-from ccconsole.config.toml import Reader, TomlTable, list_of, switch, text, typed
+from ccconsole.config.keys import key, read_table, table_list
+from ccconsole.config.maneuver import AXES, parse_axes
+from ccconsole.config.toml import (
+    TomlTable,
+    above_zero,
+    at_least,
+    distance,
+    duration,
+    fraction,
+    instant,
+    list_of,
+    number,
+    speed,
+    switch,
+    text,
+    typed,
+)
 from ccconsole.errors import UsageError
-from ccconsole.formats.values import Vector
+from ccconsole.formats.text import clean
+from ccconsole.formats.values import Vector, object_id
+
+
+def _dv(value: Any) -> Vector:
+    dv_m_s = quantities.dv_m_s(",".join(list_of(typed(str))(value)))
+    if not any(dv_m_s):
+        raise UsageError("expected a dv that is not zero")
+    return dv_m_s
+
+
+def _axes(value: Any) -> str:
+    return parse_axes("".join(list_of(text)(value)))
 
 
 @dataclass(frozen=True, slots=True)
 class Blackout:
     """A time in which the satellite must not burn."""
 
-    start: datetime
-    end: datetime
-    reason: str = ""
-    every_s: float | None = None  # it repeats at this interval, from `start` on
+    start: datetime = key(instant, required=True)
+    end: datetime = key(instant, required=True)
+    reason: str | None = key(text)
+    every_s: float | None = key(above_zero(duration), name="every")  # it repeats at this interval, from `start` on
 
 
 @dataclass(frozen=True, slots=True)
 class StationKeepingBurn:
-    """A burn that is planned anyway, such as for station keeping, and how far it could be changed."""
+    """A burn that is planned anyway, and how far it could be changed."""
 
-    epoch: datetime
-    dv_m_s: Vector
-    move_s: float = 3 * 3600.0
-    resize: float = 0.5
-    in_messages: bool | None = None  # None: in those that rest on the operator's ephemeris, or come after it
+    epoch: datetime = key(instant, required=True)
+    dv_m_s: Vector = key(_dv, required=True)
+    move_s: float = key(duration, "3h", name="move")
+    resize: float = key(fraction, 0.5)
+    in_messages: bool | None = key(switch)  # None: it is worked out for each message
 
 
 @dataclass(frozen=True, slots=True)
 class Spacecraft:
-    """What one satellite can fly, and the station that it keeps."""
+    """The burns that one satellite can make, and the station that it keeps."""
 
-    maneuverable: bool = True
-    axes: str = AXES
-    min_dv_m_s: float = 0.0
-    max_dv_m_s: float | None = None
-    command_lead_s: float = 1800.0  # the least time from a decision to a burn
-    blackouts: tuple[Blackout, ...] = ()
-    mass_kg: float | None = None
-    thrust_n: float | None = None
-    isp_s: float | None = None
-    area_m2: float | None = None  # the mean cross-section, to the air and to the light
-    drag_coefficient: float = 2.2
-    reflectivity: float = 1.3  # the coefficient of radiation pressure
-    box_along_track_m: float | None = None  # the control box, as half widths
-    box_ground_track_m: float | None = None
-    box_solar_time_s: float | None = None
-    axis_offset_m: float | None = None  # the semi-major axis now, less that of the reference orbit
-    regular_burns: tuple[StationKeepingBurn, ...] = ()
-    contact: str | None = None  # how another operator reaches us
+    maneuverable: bool = key(switch, True, "The burns that it can make.")
+    axes: str = key(_axes, AXES)
+    min_dv_m_s: float = key(at_least(0, speed), 0, example="0.002")
+    max_dv_m_s: float | None = key(above_zero(speed), example="0.5")
+    command_lead_s: float = key(duration, "30min", "The least time from a decision to a burn.", name="command_lead")
+    blackouts: tuple[Blackout, ...] = table_list(
+        Blackout,
+        "Times in which it must not burn.",
+        '[{ start = 2026-03-13T09:00:00Z, end = 2026-03-13T09:40:00Z, every = "1d", reason = "imaging" }]',
+    )
+    mass_kg: float | None = key(above_zero(), help="These give a burn's length and propellant.", example="750")
+    thrust_n: float | None = key(above_zero(), example="4")
+    isp_s: float | None = key(above_zero(), example="220")
+    area_m2: float | None = key(
+        above_zero(), help="For drag and sunlight. Without an area, it is 0.01 m2 for each kg.", example="6.5"
+    )
+    drag_coefficient: float = key(at_least(0), 2.2)
+    reflectivity: float = key(at_least(0), 1.3)
+    box_along_track_m: float | None = key(distance, help="Its control box, as half widths.", example="20000")
+    box_ground_track_m: float | None = key(distance, example="1000")
+    box_solar_time_s: float | None = key(above_zero(duration), example='"5min"', name="box_solar_time")
+    axis_offset_m: float | None = key(number, help="Its semi-major axis, less the reference orbit's.", example="-15")
+    regular_burns: tuple[StationKeepingBurn, ...] = table_list(
+        StationKeepingBurn,
+        "Station-keeping burns, and how far each could be moved and resized.",
+        '[{ epoch = 2026-03-13T12:00:00Z, dv_m_s = 0.02, move = "3h", resize = 0.5 }]',
+    )
+    contact: str | None = key(text, help="For the note to another operator.", example='"flight dynamics, on call"')
 
 
 Fleet = Mapping[str, Spacecraft]
 
 
-T = TypeVar("T")
+def read_fleet(parent: TomlTable, others: Iterable[str]) -> Fleet:
+    """`others` are the keys of a satellite's table that are read elsewhere."""
+    return {object_id(name): _spacecraft(table, others) for name, table in parent.children().items()}
 
 
-def duration(value: Any) -> float:
-    if not isinstance(value, str) or not value.strip()[-1:].isalpha():
-        raise UsageError('expected a duration with its unit, in quotes, such as "6h" or "90min"')
-    return quantities.duration_s(value)
-
-
-def settings(kind: type[T], values: dict[str, Any]) -> T:
-    """A duration's key has no unit, since its value has one; its field is in seconds."""
-    names = {each.name for each in fields(kind)}  # type: ignore[arg-type]
-    return kind(**{key if key in names else f"{key}_s": value for key, value in values.items()})
-
-
-def _instant(value: Any) -> datetime:
-    return quantities.instant(value.isoformat() if isinstance(value, date) else text(value))
-
-
-def _dv(value: Any) -> Vector:
-    if not any(dv_m_s := quantities.dv_m_s(",".join(list_of(typed(str))(value)))):
-        raise UsageError("expected a dv that is not zero")
-    return dv_m_s
-
-
-def _above_zero(reader: Reader, or_zero: bool = False) -> Reader:
-    def read(value: Any) -> Any:
-        if (found := reader(value)) < 0 or not (found or or_zero):
-            raise UsageError("expected 0 or more" if or_zero else "expected a value above zero")
-        return found
-
-    return read
-
-
-_AMOUNT = _above_zero(typed(quantities.number))
-_SPEED = typed(quantities.speed_m_s)
-_BLACKOUT: dict[str, Reader] = {"start": _instant, "end": _instant, "reason": text, "every": _above_zero(duration)}
-_REGULAR: dict[str, Reader] = {
-    "epoch": _instant,
-    "dv_m_s": _dv,
-    "move": duration,
-    "resize": typed(quantities.fraction),
-    "in_messages": switch,
-}
-_PLAIN: dict[str, Reader] = {
-    "maneuverable": switch,
-    "axes": lambda value: quantities.axes("".join(list_of(text)(value))),
-    "min_dv_m_s": _above_zero(_SPEED, or_zero=True),
-    "max_dv_m_s": _above_zero(_SPEED),
-    "command_lead": duration,
-    **dict.fromkeys(("mass_kg", "thrust_n", "isp_s", "area_m2"), _AMOUNT),
-    **dict.fromkeys(("drag_coefficient", "reflectivity"), _above_zero(typed(quantities.number), or_zero=True)),
-    **dict.fromkeys(("box_along_track_m", "box_ground_track_m"), typed(quantities.distance_m)),
-    "box_solar_time": _above_zero(duration),
-    "axis_offset_m": typed(quantities.number),
-    "contact": text,
-}
-SPACECRAFT: dict[str, Reader] = {**_PLAIN, "blackouts": list, "regular_burns": list}
-
-
-def spacecraft(table: TomlTable, other_keys: Iterable[str]) -> Spacecraft:
-    values = table.read({**dict.fromkeys([*other_keys, *SPACECRAFT]), **_PLAIN})
-    values["blackouts"] = _entries(table, "blackouts", Blackout, _BLACKOUT)
-    values["regular_burns"] = _entries(table, "regular_burns", StationKeepingBurn, _REGULAR)
-    spacecraft = settings(Spacecraft, values)
+def _spacecraft(table: TomlTable, others: Iterable[str]) -> Spacecraft:
+    spacecraft = read_table(table, Spacecraft, others)
     if spacecraft.max_dv_m_s is not None and spacecraft.min_dv_m_s > spacecraft.max_dv_m_s:
         raise table.error("min_dv_m_s", f"it is above max_dv_m_s ({spacecraft.max_dv_m_s:g})")
-    for key in ("thrust_n", "isp_s", "area_m2"):
-        if key in values and spacecraft.mass_kg is None:
-            raise table.error(key, "it needs mass_kg as well")
-    for number, window in enumerate(spacecraft.blackouts, 1):
+    for name in ("thrust_n", "isp_s", "area_m2"):
+        if getattr(spacecraft, name) is not None and spacecraft.mass_kg is None:
+            raise table.error(name, "it needs mass_kg as well")
+    for place, window in enumerate(spacecraft.blackouts, 1):
         if window.end <= window.start:
-            raise table.error("blackouts", f"window {number} does not end after it starts")
+            raise table.error("blackouts", f"window {place} does not end after it starts")
     return spacecraft
 
 
-def _entries(table: TomlTable, key: str, kind: type[T], readers: dict[str, Reader]) -> tuple[T, ...]:
-    """A list of tables, of whose keys the first two are needed."""
-    written = next((each for each in table.content if each.lower() == key), key)
-    first, second, *_ = readers
-    found = []
-    for content in list_of(lambda each: each)(table.content.get(written, [])):
-        values = (
-            TomlTable(table.path, table.text, (*table.name, written), content).read(readers)
-            if isinstance(content, dict)
-            else {}
-        )
-        if first not in values or second not in values:
-            raise table.error(written, f"expected a list such as [{{ {first} = ..., {second} = ... }}]")
-        found.append(settings(kind, values))
-    return tuple(found)
+@dataclass(frozen=True, slots=True)
+class Formation:
+    name: str
+    satellites: tuple[str, ...] = key(list_of(typed(object_id), 2), required=True, example="[90001, 90002]")
+    least_separation_m: float = key(distance, 150)
+
+
+def read_formations(parent: TomlTable, fleet: Fleet) -> tuple[Formation, ...]:
+    formations: list[Formation] = []
+    for name, table in parent.children().items():
+        formation = read_table(table, Formation, name=clean(name))
+        if len(set(formation.satellites)) != 2:
+            raise table.own_error("expected two catalogue numbers, as in satellites = [90001, 90004]")
+        for satellite in formation.satellites:
+            if satellite not in fleet:
+                raise table.error("satellites", f"{satellite} is not one of yours; add [satellites.{satellite}]")
+            if any(satellite in other.satellites for other in formations):
+                raise table.error("satellites", f"{satellite} is already in another formation")
+        formations.append(formation)
+    return tuple(formations)

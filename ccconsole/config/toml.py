@@ -1,13 +1,15 @@
-"""Reading a TOML file strictly: every key is known, and every error names its line and key."""
+"""Strict reading of a TOML file, and readers for its values. Every error names its line and key."""
 
 import difflib
 import re
 import tomllib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import clean, decode, quote
@@ -52,7 +54,7 @@ class TomlTable:
         return found
 
     def child(self, key: str) -> "TomlTable":
-        written = next((each for each in self.content if each.lower() == key.lower()), key)
+        written = next((name for name in self.content if name.lower() == key.lower()), key)
         content = self.content.get(written, {})
         if not isinstance(content, dict):
             raise self.error(written, f"expected a table, written as [{clean('.'.join((*self.name, written)))}]")
@@ -69,6 +71,10 @@ class TomlTable:
                 position = match.start()
         line = self.text.count("\n", 0, position) + 1
         return UsageError(f"{self.path} line {line}: {clean('.'.join((*self.name, key)))}: {cause}")
+
+    def own_error(self, cause: str) -> UsageError:
+        """An error of the table as a whole."""
+        return replace(self, name=self.name[:-1]).error(self.name[-1], cause)
 
 
 def _syntax_error(path: Path, text: str) -> str:
@@ -117,5 +123,64 @@ def list_of(reader: Reader, count: int | None = None) -> Reader:
         if count and len(items) != count:
             raise UsageError(f"expected a list of {count} values")
         return tuple(map(reader, items))
+
+    return read
+
+
+def duration(value: Any) -> float:
+    """In seconds."""
+    if not isinstance(value, str) or not value.strip()[-1:].isalpha():
+        raise UsageError('expected a duration with its unit, in quotes, such as "6h" or "90min"')
+    return quantities.duration_s(value)
+
+
+def instant(value: Any) -> datetime:
+    return quantities.instant(value.isoformat() if isinstance(value, date) else text(value))
+
+
+def file_path(value: Any) -> Path:
+    """A relative path is taken from the configuration's folder."""
+    return Path(text(value)).expanduser()
+
+
+number = typed(quantities.number)
+distance = typed(quantities.distance_m)
+fraction = typed(quantities.fraction)
+probability = typed(quantities.probability)
+speed = typed(quantities.speed_m_s)
+
+
+def at_least(least: float, reader: Reader = number) -> Reader:
+    def read(value: Any) -> Any:
+        if (found := reader(value)) < least:
+            raise UsageError(f"expected {least:g} or more")
+        return found
+
+    return read
+
+
+def above_zero(reader: Reader = number) -> Reader:
+    def read(value: Any) -> Any:
+        if (found := reader(value)) <= 0:
+            raise UsageError("expected a value above zero")
+        return found
+
+    return read
+
+
+def within(least: float, most: float) -> Reader:
+    def read(value: Any) -> Any:
+        if not least <= (found := number(value)) <= most:
+            raise UsageError(f"expected {least:g} to {most:g}")
+        return found
+
+    return read
+
+
+def whole(least: int, most: int) -> Reader:
+    def read(value: Any) -> int:
+        if not re.fullmatch(r"[0-9]{1,9}(\.0)?", str(value).strip()) or not least <= float(value) <= most:
+            raise UsageError(f"expected a whole number from {least} to {most}")
+        return int(float(value))
 
     return read

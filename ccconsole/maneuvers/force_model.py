@@ -20,7 +20,7 @@ _AREA_M2_KG = 0.01
 
 def forces_on(object_id: str, config: Config, at: datetime) -> Forces:
     """An object that is not one of the operator's gets the propagator's common satellite."""
-    model = config.environment.forces
+    model = config.forces
     body = BallisticProperties()
     if spacecraft := config.fleet.get(object_id):
         mass_kg = spacecraft.mass_kg or body.mass_kg

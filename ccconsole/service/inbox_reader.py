@@ -32,7 +32,7 @@ class InboxReader:
         )  # this version, or this user, may be able to read them
         self._workers = Workers()
         self._readings: list[Iterator[list[pipeline.Receipt]]] = (
-            [workspace.predict_partners()] if workspace.config.environment.formations else []
+            [workspace.predict_partners()] if workspace.config.formations else []
         )
         self._redoing: Iterator[int] | None = None
         self._overlaying: Iterator[None] | None = None

@@ -64,7 +64,7 @@ def _verification(case: Case, now: datetime, width: int) -> RenderableType:
 
 def panes_of(case: Case) -> list[str]:
     """Those that apply."""
-    sites = case.config.environment
+    sites = case.config
     needs = {"formation": case.partner, "passes": sites.radars or sites.stations, "verification": case.event.order}
     return [name for name in PANES if needs.get(name, True)]
 

@@ -1,7 +1,6 @@
 """The manual has all that the product has, and nothing that it lacks."""
 
 import re
-from importlib.resources import files
 
 import pytest
 
@@ -28,6 +27,8 @@ dv_m_s = 0.02
 #<satellites.ID.regular_burns>
 [satellites.2]
 [objects.3]
+[webhook]
+url = "https://hooks.example.org"
 [formations.x]
 satellites = [1, 2]
 #<formations.NAME>
@@ -100,7 +101,10 @@ def test_every_flag_is_listed_with_its_tag_and_advice():
 
 def test_every_environment_variable_is_listed():
     source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("ccconsole/**/*.py"))
-    read = {*re.findall(r'environ(?:\.get\(|\[)"(\w+)"', source), *re.findall(r'_env: str = "(\w+)"', source)}
+    read = {
+        *re.findall(r'environ(?:\.get\(|\[)"(\w+)"', source),
+        *re.findall(r'_env: str = key\(\s*text,\s+"(\w+)"', source),
+    }
     assert {name for row in rows(text("docs/commands.md"), "Variable") for name in spans(row[0])} == read
 
 
@@ -135,14 +139,13 @@ def test_every_configuration_key_is_listed_once(tmp_path, monkeypatch):
 
     def noting(table, readers):
         name = ".".join({"1": "ID", "2": "ID", "3": "ID", "x": "NAME"}.get(part, part) for part in table.name)
-        accepted.setdefault(name, [key for key, reader in readers.items() if name or reader])  # the first refuses
+        accepted.setdefault(name, [key for key, reader in readers.items() if name or reader])  # the first read has all
         return read(table, readers)
 
     monkeypatch.setattr(toml.TomlTable, "read", noting)
     load(tmp_path, EVERY_TABLE)
     listed = [(table, key) for table, key, _ in listed_settings()]
     shared = [("satellites.ID", key) for table, key in listed if table in ("objects.ID", "thresholds")]
-    accepted["mail"].remove("password")  # known only to be refused
     assert sorted(listed + shared) == sorted((table, key) for table, names in accepted.items() for key in names)
 
 
@@ -156,7 +159,7 @@ def test_each_listed_default_changes_nothing(tmp_path):
 
 
 def test_the_template_has_no_key_that_the_page_lacks():
-    template = files("ccconsole.config").joinpath("template.toml").read_text(encoding="utf-8")
+    template = settings.template()
     assert set(re.findall(r"\b([a-z]\w*) = ", template)) <= {key for _, key, _ in listed_settings()}
 
 

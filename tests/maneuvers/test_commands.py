@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import pytest
 
 import ccconsole
-from ccconsole.config import quantities, settings
-from ccconsole.config.maneuver import Goal, SearchRequest, Timeline
+from ccconsole.config import settings
+from ccconsole.config.maneuver import Goal, SearchRequest, Timeline, parse_request
 from ccconsole.errors import UsageError
 from tests.maneuvers.cases import FAST, GENERATED, HOUR, NOW
 
@@ -135,13 +135,13 @@ def test_a_wrong_key_names_its_place_and_cause(tmp_path, text, error):
     ],
 )
 def test_goals_are_read_as_typed(text, wanted):
-    assert quantities.request(text, 6000.0) == wanted
+    assert parse_request(text, 6000.0) == wanted
 
 
 @pytest.mark.parametrize("text", ["miss", "soon", "miss 1,5km", "500"])
 def test_a_goal_that_is_not_understood_is_refused(text):
     with pytest.raises(UsageError):
-        quantities.request(text, 6000.0)
+        parse_request(text, 6000.0)
 
 
 def test_the_summary_names_the_cheapest_burn(ops):

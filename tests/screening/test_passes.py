@@ -73,9 +73,3 @@ def test_a_geostationary_satellite_is_always_or_never_in_view():
 def test_a_decayed_object_has_no_more_passes():
     elements = replace(of_kind("decaying"), bstar=0.02)
     assert not passes(elements, SITES[0], START + timedelta(days=5), START + timedelta(days=9))
-
-
-@pytest.mark.parametrize("wrong", [{"latitude_deg": 91}, {"longitude_deg": np.nan}, {"greatest_range_m": 0}])
-def test_an_impossible_site_is_named(wrong):
-    with pytest.raises(ValueError, match="of north"):
-        replace(SITES[0], **wrong)

@@ -13,7 +13,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.cli.target import open_case
 from ccconsole.config import quantities
-from ccconsole.config.maneuver import SearchRequest
+from ccconsole.config.maneuver import SearchRequest, parse_axes
 from ccconsole.errors import UsageError
 from ccconsole.export import records
 from ccconsole.maneuvers.advice import Advice
@@ -53,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     search.add_argument("--cheapest", action="store_true", help="for the configured goal (default: Pc 1e-9)")
     options.goal(search)
-    search.add_argument("--axes", type=typed(quantities.axes), help="some of v, n and c, or all (default: v)")
+    search.add_argument("--axes", type=typed(parse_axes), help="some of v, n and c, or all (default: v)")
     search.add_argument("--min-lead", metavar="LEAD", type=lead, help="default: a quarter of a revolution")
     search.add_argument("--max-lead", metavar="LEAD", type=lead, help="default: by the timeline; for the table, 6h")
     views = parser.add_argument_group("more views")

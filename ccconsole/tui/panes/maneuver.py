@@ -6,7 +6,7 @@ from functools import partial
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.config import quantities
+from ccconsole.config.maneuver import parse_request
 from ccconsole.errors import UsageError
 from ccconsole.maneuvers.planner import Burn
 from ccconsole.tui.actions import Action, action, actions_of
@@ -116,7 +116,7 @@ class ManeuverPane(Pane):
             self.views[0].reset()
 
         def checked(text: str) -> str:
-            quantities.request(text, period_s)
+            parse_request(text, period_s)
             return text
 
         period_s = self.plan.options.planner.period_s

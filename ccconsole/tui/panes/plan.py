@@ -5,8 +5,7 @@ from functools import partial
 
 from rich.console import RenderableType
 
-from ccconsole.config import quantities
-from ccconsole.config.maneuver import ManeuverSettings, SearchRequest
+from ccconsole.config.maneuver import ManeuverSettings, SearchRequest, parse_request
 from ccconsole.errors import UsageError
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.advice import Advice
@@ -33,7 +32,7 @@ class Plan:
         self._options: Options | None = None
 
     def aim(self, text: str) -> None:
-        self.request = quantities.request(text, self.options.planner.period_s)
+        self.request = parse_request(text, self.options.planner.period_s)
         self.aimed = text
         self.focus = None
         self._options = None

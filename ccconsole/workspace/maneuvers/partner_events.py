@@ -27,7 +27,7 @@ def predict(workspace: "Workspace") -> Iterator[None]:
     """For each source's latest message of the formations' coming events. It yields after each that was new to it."""
     tried = _tried.setdefault(workspace.event_cache, set())
     now_s = workspace.now().timestamp()
-    for formation in workspace.config.environment.formations:
+    for formation in workspace.config.formations:
         for own, other in (formation.satellites, formation.satellites[::-1]):
             for row, span in workspace.store.events.of_object(own, now_s, math.inf, sys.maxsize)[0]:
                 kept = workspace.store.orbits.ephemerides(other, row.tca_s, workspace.horizon_s or math.inf)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from ccconsole.assessment.records import Choices
 from ccconsole.astro.ephemeris import NotCovered
 from ccconsole.astro.two_body import LeavesOrbit
-from ccconsole.config.environment import Formation
 from ccconsole.config.policy import Level
+from ccconsole.config.spacecraft import Formation
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event
 from ccconsole.formats.cdm.message import Message
@@ -41,7 +41,7 @@ class Partner:
 
 def news(case: "Case") -> object:
     """It changes when anything does that `partner_of` rests on, besides the case itself."""
-    formation = case.config.environment.formation_of(case.assessment.primary.id)
+    formation = case.config.formation_of(case.assessment.primary.id)
     tca_s = case.assessment.tca.timestamp()
     if formation is None or case.workspace is None:
         return None
@@ -57,7 +57,7 @@ def news(case: "Case") -> object:
 def partner_of(case: "Case") -> Partner | None:
     """By its ephemeris, or by an event of its own with this secondary, whichever is worse."""
     this = case.assessment
-    formation = case.config.environment.formation_of(this.primary.id)
+    formation = case.config.formation_of(this.primary.id)
     if formation is None or this.secondary.id in formation.satellites:
         return None
     (id,) = set(formation.satellites) - {this.primary.id}

@@ -47,7 +47,7 @@ class Contacts:
 def contacts(case: Case, now: datetime) -> list[Contacts]:
     """A deadline that has gone by gives way to the burn, or to TCA. A past event counts from its latest message."""
     this = case.assessment
-    sites = case.config.environment
+    sites = case.config
     timeline = case.config.timeline
     start = case.event.updates[-1].assessment.created if this.tca <= now else now
     last = ("TCA", this.tca)
@@ -70,7 +70,7 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
 
 
 def require_sites(case: Case) -> None:
-    if not (case.config.environment.radars or case.config.environment.stations):
+    if not (case.config.radars or case.config.stations):
         raise UsageError(
             "no site is configured: add [radars.NAME] or [stations.NAME] to ccconsole.toml, "
             "with latitude_deg and longitude_deg"

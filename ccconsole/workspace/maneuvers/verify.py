@@ -103,7 +103,7 @@ def flight_of(
     case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True
 ) -> Flight:
     forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.scene.tca)
-    return Flight(planner, spot, forces, case.config.environment.verification.span_s, progress, others)
+    return Flight(planner, spot, forces, case.config.verification.span_s, progress, others)
 
 
 def verify(
@@ -133,7 +133,7 @@ def verify(
             catalogue,
             utc(flight.firing.start_s),
             utc(flight.end_s),
-            case.config.environment.verification.distance_m,
+            case.config.verification.distance_m,
             progress=lambda share: report(f"screening, {share:.0%}"),
             processes=1,
         )
@@ -167,7 +167,7 @@ def trajectory(case: Case, progress: Progress | None = None) -> BurnTrajectory:
         if case.review is None or case.review.scene is None:
             raise
         firing = firing_of(planner.spacecraft, *spot)
-        span_s = case.config.environment.verification.span_s
+        span_s = case.config.verification.span_s
         if firing.start_s < planner.scene.tca.timestamp() < firing.end_s:
             raise
         return two_body(case.review.scene.own, case.review.order.burn, firing, span_s, str(error))
