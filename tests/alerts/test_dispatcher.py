@@ -55,6 +55,7 @@ def test_nothing_is_queued_unless_it_is_configured(tmp_path):
     assert (len(outbox.alerts()), outbox.waiting()) == (1, [])
 
 
+@pytest.mark.slow
 def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_path, room):
     workspace = raised(
         open_workspace(tmp_path, room.config(LISTS)), message("red"), message("unknown", primary=90002), "junk"
@@ -259,6 +260,7 @@ def test_a_report_is_ordered_once_for_each_message_from_amber_up(tmp_path):
     assert ordered == [0, 0, 1, 0, 1, 0, 0, 0]
 
 
+@pytest.mark.slow
 def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("red"))

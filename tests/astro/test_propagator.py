@@ -42,6 +42,7 @@ def test_with_no_perturbation_the_flight_is_keplers_both_ways():
     assert np.abs(ephemeris.states(times_s)[0] - circle(times_s)[0]).max() < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("radius_m", "speed", "length_s"),
     [(6.70e6, 1.0, 7000), (7.2e6, 1.0, -7000), (6.68e6, 1.3, 36000), (42164e3, 1.0, 86400)],

@@ -122,6 +122,7 @@ def test_pc_matches_alfano_over_his_spans(command):
             assert record["pc"] == pytest.approx(float(row["mc"]), rel=0.05)
 
 
+@pytest.mark.slow
 @needs_data
 def test_every_real_file_is_read_but_the_damaged(command):
     rejected = {each["file"] for each in command("assess", DATA / "cdm", "--json").json if "error" in each}

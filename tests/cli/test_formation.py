@@ -64,6 +64,7 @@ def test_a_partner_far_ahead_is_judged_at_its_own_tca(arrive, command):
     assert found["tca"] == f"{GRAZE.tca + timedelta(seconds=round(delay_s, 3)):%Y-%m-%dT%H:%M:%S.%f}"[:-3] + "Z"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("configured", ["", "radius_m = 3\n"])
 def test_the_radius_that_the_operator_gave_holds_for_the_partner(arrive, command, ops, configured):
     (ops / "ccconsole.toml").write_text(PAIR.replace("name", configured + "name"))
@@ -71,6 +72,7 @@ def test_the_radius_that_the_operator_gave_holds_for_the_partner(arrive, command
     assert command("formation", EVENT, "--hbr=40", "--json").json[0]["prediction"]["hbr_m"] == pytest.approx(40)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hours_after", "cause"), [(None, "there is no ephemeris for it"), (-1.0, "send one that covers TCA")]
 )
@@ -81,6 +83,7 @@ def test_a_partner_with_no_prediction_is_unknown(arrive, command, ops, hours_aft
     assert command("verify", EVENT, "--dv=1cm/s", "--lead=1h", "--json").json[0]["finding"] == "check the partner"
 
 
+@pytest.mark.slow
 def test_the_separation_follows_clohessy_and_wiltshire(arrive, command):
     """They hold for the first turns. Over a day J2 makes the helix drift, so the rest comes from an integration."""
     arrive(partners_oem(rtn_m=(170.0, -170.0, 0.0)), graze=GRAZE)
@@ -108,6 +111,7 @@ def test_the_separation_follows_clohessy_and_wiltshire(arrive, command):
     assert copies["partner"]["rtn_m"][0] == pytest.approx(30 - 4 * dv_m_s / RATE_RAD_S, abs=1.0)
 
 
+@pytest.mark.slow
 def test_a_burn_is_found_that_clears_both(arrive, command):
     arrive(partners_oem(), graze=GRAZE)
     found = choices(command, EVENT)

@@ -47,6 +47,7 @@ def settings_s(found):
     return [datetime.fromisoformat(each["set"]).timestamp() for each in found if each["in_time"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "hours_before"), [("radar", 24), ("station", 15)])
 def test_the_passes_before_each_deadline_match_skyfield(command, ops, kind, hours_before):
     """From the message's state they differ as the propagator's drag and field differ from SGP4's, by some seconds."""

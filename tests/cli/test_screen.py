@@ -141,6 +141,7 @@ def test_saving_twice_adds_nothing_and_new_data_updates_the_same_events(command,
     assert [each["messages"] for each in command("events", "--json", now=NOW + HOUR).json] == [2] * count
 
 
+@pytest.mark.slow
 def test_saved_approaches_do_not_drive_up_the_burn_for_a_cdm(command, ops, catalogue):
     drop(ops / "inbox", red=RED)
     command("ingest")
@@ -178,6 +179,7 @@ def test_docked_craft_are_listed_and_a_formation_is_one_event_and_not_one_a_day(
     assert [x["secondary"]["id"] for x in command("events", "--json", now=NOW + timedelta(3)).json] == ["70002"]
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_real_catalogue_gives_every_approach_and_no_other(command):
     rows = expected("screening")

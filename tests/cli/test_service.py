@@ -30,6 +30,7 @@ def watch(root):
         process.wait()
 
 
+@pytest.mark.slow
 def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
     with Mailroom().open() as room:
         workspace = open_workspace(ops, room.config())

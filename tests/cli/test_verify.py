@@ -67,6 +67,7 @@ def test_a_stale_catalogue_clears_nothing(command, ops):
     assert findings == ["clear", "stale catalogue"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_workspace", [False, True])
 def test_approaches_that_the_burn_leads_to_are_named(command, ops, in_workspace):
     burned = after_burns(OWN, (LEAD_S, DV))
@@ -132,6 +133,7 @@ def test_a_burn_that_meets_a_weak_goal_or_cannot_be_flown_is_not_clear(command, 
     assert verified(command, EVENT, *BURN, "--catalogue=all.tle")["finding"] == "ruled out"
 
 
+@pytest.mark.slow
 def test_show_verifies_the_selected_burn(command):
     assert "Verification" not in command("show", EVENT).out
     command("decide", EVENT, "mitigate", *BURN)

@@ -139,6 +139,7 @@ def test_generated_messages_alone_and_joined(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_mutated_messages(monkeypatch):
     rng = Random(2)
     texts = [mutated(rng.choice([KVN, samples.KVN, to_kvn(random_message(rng))]), rng) for _ in range(1500)]
@@ -159,6 +160,7 @@ def test_each_odd_line_at_each_edge_of_a_block(monkeypatch):
     assert_same([*texts, *(KVN + line for line in LINES)], monkeypatch)
 
 
+@pytest.mark.slow
 @needs_data
 def test_real_files_as_they_are_and_mutated(monkeypatch):
     rng = Random(3)

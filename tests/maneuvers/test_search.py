@@ -33,11 +33,13 @@ def check_against_a_grid(message):
     assert grid_best_m_s(planner, 1e-7, LEADS_S, burns[0].size_m_s * 1.1, (48, 2)) < np.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", GENERATED)
 def test_the_cheapest_burn_meets_its_target_and_no_burn_on_a_grid_is_cheaper(name):
     check_against_a_grid(GENERATED[name].message())
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("row", expected("nasa")[::9], ids=lambda row: row["file"][:24])
 def test_the_cheapest_burn_on_real_messages(row):
@@ -111,6 +113,7 @@ def test_burn_error_widens_the_covariance_along_the_displacement():
     assert rough["miss_m"] == exact["miss_m"] and rough["pc"] > 1e10 * exact["pc"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["curved", "slow"])
 def test_a_curvilinear_event_keeps_its_method_for_burns_and_its_map_is_within_a_tenth(name):
     message = GENERATED[name].message()

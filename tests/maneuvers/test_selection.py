@@ -53,6 +53,7 @@ def test_a_new_burn_replaces_a_planned_one_and_adds_to_a_commanded_one(planned):
     assert planned.json("burn", EVENT, "cancelled")[0]["state"] == "commanded"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ephemeris", [None, "POST-BURN"])
 @pytest.mark.parametrize("share", [1.0, 1.02])
 @pytest.mark.parametrize("state", ["planned", "commanded"])
@@ -136,6 +137,7 @@ def until_tca_s(epoch):
     return (MESSAGE.tca - datetime.fromisoformat(epoch + "Z")).total_seconds()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("held", [False, True])
 def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, held, monkeypatch):
     monkeypatch.setattr(force_model, "Forces", partial(force_model.Forces, sun_and_moon=False))

@@ -25,6 +25,7 @@ def test_the_straight_line_is_kept_only_where_it_is_within_three_percent_of_nasa
     assert kept >= 9, "NASA finds that it holds on 12"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("hbr_m", "first_seed"), [(3.0, 0), (30.0, 2300)])
 def test_a_straight_line_value_that_is_kept_is_within_five_percent_of_the_curvilinear(kind, hbr_m, first_seed):

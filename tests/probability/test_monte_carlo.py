@@ -14,6 +14,7 @@ CURVED, CURVED_PC, _ = bent_crossing(21.0, 6.0, 10.0)
 UNHURRIED = {"time_limit_s": 60.0}  # so that a busy machine gets the same result
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_interval_overlaps_nasas_on_real_messages():
     good = 0
@@ -34,6 +35,7 @@ def test_a_slow_pair_matches_a_plain_count_under_hills_equations():
     assert pc_monte_carlo(encounter, 15.0, 2000.0, precision=0.02, **UNHURRIED).pc == relative(counted, 0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["head-on", "overtaking", "long", "eccentric", "geostationary", "uncorrelated"])
 def test_counting_agrees_with_the_curvilinear_method(kind):
     cases = (generated(kind, seed) for seed in range(20))

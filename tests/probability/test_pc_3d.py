@@ -81,6 +81,7 @@ def test_a_pair_with_no_relative_motion_has_a_pc():
     assert pc_3d(Encounter(body, body), 10.0, 0.5).pc == relative(0.198748, 0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_converges_whichever_object_is_the_primary(kind):
     many = stacked([generated(kind, seed).encounter for seed in range(20)])
@@ -124,6 +125,7 @@ def assert_fast_is_close(encounter, hbr_m):
     np.testing.assert_allclose(fast.pc[matters], full.pc[matters], rtol=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_map_of_burns_is_within_ten_percent_of_the_full_method(kind):
     rng = np.random.default_rng(0)

@@ -55,6 +55,7 @@ def test_a_command_keeps_its_json(stored, call):
     check_shape(found["shape"], first["shape"])
 
 
+@pytest.mark.slow
 def test_watch_keeps_its_json(webhook):
     found = surface.watch_output()
     assert found["status"] == 0
@@ -104,6 +105,7 @@ def test_the_environment_gives_the_mail_password(stored):
     assert "CCCONSOLE_MAIL_PASSWORD" not in run("alerts", "--test", CCCONSOLE_MAIL_PASSWORD="for the test").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variable", ["LC_ALL", "LC_CTYPE", "LANG"])
 def test_a_locale_without_utf_8_gives_ascii(stored, variable):
     words = "show", "inbox/red-1.cdm", "--pane", "summary", "--pane", "b-plane"

@@ -35,6 +35,7 @@ def ephemeris(first, last, **options):
     return Burning(r_m, v_m_s, first.timestamp(), last.timestamp(), **options)
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_real_catalogue_gives_every_reference_approach_and_no_other():
     sets, truth = real_sets("2026-03-10.csv"), {}
@@ -57,6 +58,7 @@ def test_a_pair_matches_socrates_to_the_digits_given(row):
     assert round(best.speed_m_s / 1e3, 3) == float(row["speed_km_s"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_filters_lose_nothing_that_an_unfiltered_search_finds(kind):
     primary, end = ElementOrbit(of_kind(kind)), START + 1.1 * DAY

@@ -5,6 +5,7 @@ import pytest
 from tests.stories import AMBER, GREEN, NOW, RED, drop, update
 
 
+@pytest.mark.slow
 def test_a_decision_with_its_note_is_there_after_a_restart(console):
     user = console(red=RED)
     user.type("dtask [b]radar[/], quick").press("backspace", "backspace", "backspace", "enter")
@@ -14,6 +15,7 @@ def test_a_decision_with_its_note_is_there_after_a_restart(console):
     assert 'Decided: track, by operator at 2026-03-12 14:00:00Z. "ask [b]radar[/], qu"' in user.words
 
 
+@pytest.mark.slow
 def test_a_decision_typed_just_before_quitting_is_kept(console):
     user = console(red=RED)
     user.press("d", "i", "enter", "q").close()
@@ -25,6 +27,7 @@ def test_esc_records_nothing(console):
     assert [row.status for row in user.workspace.rows()] == ["new"]
 
 
+@pytest.mark.slow
 def test_marked_events_are_decided_together_and_no_other(console):
     user = console(red=RED, amber=AMBER, green=GREEN).press("down", "space", "space")
     assert "2 marked events: 1 AMBER, 1 green" in user.press("d").words
@@ -37,6 +40,7 @@ def test_marked_events_are_decided_together_and_no_other(console):
     assert "marked" not in user.words
 
 
+@pytest.mark.slow
 def test_a_mark_that_the_filter_hides_gets_no_decision(console):
     user = console(red=RED, green=GREEN).press("space").type("/green").press("enter", "d", "i", "enter")
     assert {row.secondary_name: row.status for row in user.workspace.rows()} == {
@@ -45,6 +49,7 @@ def test_a_mark_that_the_filter_hides_gets_no_decision(console):
     }
 
 
+@pytest.mark.slow
 def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(console, paths):
     user = console(amber=AMBER).type("diharmless")
     drop(paths.inbox, worse=update(AMBER, radial_m=25.0))
@@ -52,6 +57,7 @@ def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(
     user.until(lambda: "reopened" in user.cursor)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
 def test_a_green_burn_is_selected_in_two_keys_and_survives_a_restart(console, size):
     user = console(size=size, red=RED).press("m", "enter")
@@ -64,6 +70,7 @@ def test_a_green_burn_is_selected_in_two_keys_and_survives_a_restart(console, si
     assert f"{burn.epoch:%H:%M:%S}" in user.press("enter").words
 
 
+@pytest.mark.slow
 def test_the_radius_is_kept_for_the_event_and_can_be_taken_back(console):
     user = console(amber=AMBER).type("H-3").press("enter")
     assert "not above zero" in user.words
@@ -77,6 +84,7 @@ def test_the_summary_is_copied_through_the_terminal(console):
     assert "RED ROCK passes 104 m from DEMO-1 in 30h00m" in user.app.clipboard
 
 
+@pytest.mark.slow
 def test_a_typed_notice_inside_the_avoidance_box_is_amber_and_one_outside_is_not_green(console):
     user = console()
     for number, miss in (("777", "20, -150, 40"), ("778", "3, 9, 4 km")):

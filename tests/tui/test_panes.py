@@ -7,6 +7,8 @@ from ccconsole.tui.actions import actions_of
 from ccconsole.tui.bench import MOVES
 from tests.stories import AMBER, BLIND, CURVED, GREEN, RED, update
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
 def test_every_pane_shows_its_subject(console, size):

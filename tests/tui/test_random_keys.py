@@ -9,6 +9,8 @@ from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.tui.panes import TITLES
 from tests.stories import BLIND, CURVED, GREEN, NOW, PAST, RED, conjunction, kvn, update
 
+pytestmark = pytest.mark.slow
+
 KINDS = {
     "several sources": {"a": RED, "b": update(RED, -30, originator="OTHER"), "c": update(RED, 1, radial_m=3.0)},
     "curved": {"a": CURVED},

@@ -9,6 +9,8 @@ from ccconsole.tui.dialogs.document import DocumentBox
 from tests.export.reports.events import NOTICE
 from tests.stories import GREEN, RED
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_key_writes_the_report_on_the_event_under_the_cursor_and_says_where(console, paths):
     user = console(red=RED, green=GREEN).press("down", "R", "x").sees("Written:")

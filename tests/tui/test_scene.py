@@ -1,6 +1,10 @@
 import json
 
+import pytest
+
 from tests.stories import RED
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_camera_turns_and_time_steps_at_the_relative_speed(console):

@@ -11,6 +11,8 @@ from tests.skies import CONFIG, lines
 from tests.stories import NOW
 from tests.workspace.workspaces import eventually
 
+pytestmark = pytest.mark.slow
+
 
 def test_with_no_catalogue_the_console_says_how_to_get_one(console):
     console().press("C").sees("There is no catalogue")

@@ -24,6 +24,7 @@ def test_the_worst_is_first_unknown_is_above_green_and_the_past_is_last_but_coun
     assert "30h00m 6h00m plan DEMO-1 RED ROCK" in user.words
 
 
+@pytest.mark.slow
 def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
     user = console(**ALL).press("down")
     assert user.press(">").order(*NAMES) == ["CALM FOIL", "RED ROCK", "AMBER BOLT", "BLIND CUBE", "OLD NUT"]
@@ -33,6 +34,7 @@ def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
         assert "AMBER BOLT" in user.cursor
 
 
+@pytest.mark.slow
 def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, paths):
     user = console(amber=AMBER, green=GREEN).press("down")
     drop(paths.inbox, red=RED)
@@ -42,6 +44,7 @@ def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, paths):
     assert "RED CALM FOIL passes" in user.sees("up from").words
 
 
+@pytest.mark.slow
 def test_the_filter_follows_the_typing_says_what_it_hides_and_esc_clears_it(console):
     user = console(**ALL)
     assert user.type("/pc>1e-6 !past").order(*NAMES) == ["RED ROCK", "AMBER BOLT", "BLIND CUBE"]
@@ -52,6 +55,7 @@ def test_the_filter_follows_the_typing_says_what_it_hides_and_esc_clears_it(cons
     assert user.press("escape").order(*NAMES) == list(NAMES)
 
 
+@pytest.mark.slow
 def test_n_goes_round_the_events_that_need_a_decision(console):
     user = console(**ALL)
     for name in ("AMBER BOLT", "BLIND CUBE", "RED ROCK"):
@@ -66,6 +70,7 @@ def test_a_long_table_scrolls_with_the_cursor(console):
     assert "BIT 00" in user.press("pageup", "pageup", "pageup").cursor
 
 
+@pytest.mark.slow
 def test_an_event_moves_to_the_past_as_its_tca_goes_by(console):
     time = [NOW]
     user = console(now=lambda: time[0], red=RED, green=GREEN, amber=AMBER)
@@ -84,6 +89,7 @@ def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(consol
     assert "rejected" not in user.press("escape").sees("1 RED").words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["[/][red]X", "A\x1b[2JB\u202e\x9b"])
 def test_text_from_a_file_is_never_markup_or_a_control(console, name):
     user = console(red=replace(RED, secondary=replace(RED.secondary, name=name)))
@@ -93,6 +99,7 @@ def test_text_from_a_file_is_never_markup_or_a_control(console, name):
         assert "[/][red]X" in screen or "[2JB" in screen
 
 
+@pytest.mark.slow
 def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
     user = console(**ALL)
     assert user.click("Secondary").order(*NAMES)[:3] == ["AMBER BOLT", "BLIND CUBE", "CALM FOIL"]

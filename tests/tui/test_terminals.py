@@ -13,6 +13,8 @@ from ccconsole.workspace.workspace import Workspace
 from tests.stories import GREEN, NOW, RED, drop
 from tests.terminal import Terminal
 
+pytestmark = pytest.mark.slow
+
 TRUE_COLOUR, PALETTE, SIXTEEN = rb"[\[;][34]8;2;", rb"[\[;][34]8;5;", rb"\x1b\[(?:\d;)*[39][0-7](?:;\d+)*m"
 
 
