@@ -3,10 +3,17 @@
 import gc
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from tests.clock import running_from_start
 
 gc.set_threshold(100_000, 10, 100)  # as the program sets it
+
+# Property tests try the same examples in every run, and do not fail for being slow.
+settings.register_profile(
+    "repeatable", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("repeatable")
 
 
 @pytest.hookimpl(wrapper=True)

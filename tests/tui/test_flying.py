@@ -12,6 +12,7 @@ SIZES = [(120, 36), (80, 24)]
 
 @pytest.mark.parametrize("size", SIZES)
 def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console, paths, size):
+    paths.config.write_text('[verification]\nspan = "1h"\n')
     (paths.inbox / "all.tle").write_text(catalogue_text())
     user = console(size=size, red=RED).press("V").sees("No burn is selected")
     size, time = re.search(r"([-+][\d.]+ cm/s) at (\d\d:\d\d:\d\d): miss", user.press("m", "down").words).groups()

@@ -40,7 +40,8 @@ SLOW = {"M"}  # it only starts a thread, which would outlive the test
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_key_crashes_the_console(console, kind):
+def test_no_key_crashes_the_console(console, paths, kind):
+    paths.config.write_text('[verification]\nspan = "1h"\n')
     dice, user = random.Random(kind), console(**KINDS[kind])
     bench = user.app.bench
     everywhere = [

@@ -11,7 +11,7 @@ from ccconsole.tui.panes import TITLES
 from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.workspace import Workspace
 from tests.stories import GREEN, NOW, RED, drop
-from tests.terminal import Terminal
+from tests.terminal import PATIENCE_S, Terminal
 
 pytestmark = pytest.mark.slow
 
@@ -43,7 +43,7 @@ def test_a_dropped_connection_leaves_no_process_and_no_lock(terminal, paths):
         lock = Lock(paths.lock)
         assert not lock.acquire()
         user.hang_up()
-        assert user.process.wait(30) == -signal.SIGHUP
+        assert user.process.wait(PATIENCE_S) == -signal.SIGHUP
         assert lock.acquire()
         lock.release()
 
