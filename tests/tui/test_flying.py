@@ -7,6 +7,8 @@ from ccconsole.workspace.maneuvers import verify
 from tests.flights import GRAZE, PAIR, catalogue_text, partners_oem
 from tests.stories import RED
 
+pytestmark = pytest.mark.slow
+
 SIZES = [(120, 36), (80, 24)]
 
 
