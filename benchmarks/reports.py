@@ -16,9 +16,11 @@ from ccconsole.export.reports import FORMATS, Report, render
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.views.handover import handover_text
 from ccconsole.views.layout import plain_text
+from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.handover import handover
 from ccconsole.workspace.ingest.inbox import walk
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.statistics import statistics
 from ccconsole.workspace.workspace import Workspace
@@ -38,7 +40,7 @@ def generated(folder):
         for update in range(UPDATES):
             message = replace(event, created=event.created - timedelta(hours=8 * update)).message()
             (workspace.paths.inbox / f"{number}-{update}.cdm").write_text(to_kvn(message))
-    list(workspace.ingest(walk(str(workspace.paths.inbox))))
+    list(intake.ingest_files(workspace, walk(str(workspace.paths.inbox))))
     return workspace
 
 
@@ -70,7 +72,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         workspace = generated(Path(folder))
         red = workspace.event(max(workspace.rows(), key=lambda row: row.level).id)
-        report = Report(workspace.case(red), NOW)
+        report = Report(open_case(workspace, red), NOW)
         options = timed("the burn table and the cheapest burns", lambda: report.maneuver)
         print(f"with {len(options.planner.scene.others)} other events of the satellite")
         for format in FORMATS:

@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from ccconsole.workspace import decisions
 from tests.workspace.crashing import crash_and_check
 from tests.workspace.workspaces import drop, eventually, following, message, only_event, open_workspace
 
@@ -32,7 +33,7 @@ def sharing(root):
                 drop(workspace, message())
                 eventually(lambda: one.rows and other.rows)
                 started = time.monotonic()
-                workspace.decide(only_event(workspace), "track")
+                decisions.decide(workspace, only_event(workspace), "track")
                 eventually(lambda: other.rows[0].status == "track")
                 print(f"a decision is in the other console after {time.monotonic() - started:.2f} s")
                 started = time.monotonic()

@@ -9,6 +9,7 @@ from ccconsole.errors import explain
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.store.outbox import Alert
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def letter(alerts: Sequence[Alert], workspace: Workspace, papers: Papers | None)
     attachments = tuple[Attachment, ...]()
     if last.event_id and papers:
         try:
-            summary, attachments = papers.enclose(workspace.case(workspace.event(last.event_id)), workspace.now())
+            summary, attachments = papers.enclose(open_case(workspace, workspace.event(last.event_id)), workspace.now())
         except Exception as error:
             summary = f"The summary could not be made: {explain(error)}\n"
         body += f"\n{summary}"

@@ -33,10 +33,10 @@ class AlertDetector:
         self._reports = reports
         self._watched: dict[str, Watched] = {}
         self._revision = 0
-        self._known_s = workspace.horizon_s
+        self._view = workspace.view()
         self._replay_marks: dict[str, str] | None = None
-        self._posts = posts or workspace.horizon_s is None
-        if workspace.horizon_s is not None:
+        self._posts = posts or not workspace.is_replay
+        if workspace.is_replay:
             self._replay_marks = {each.subject: each.mark for each in self._findings({})}
 
     def look(self) -> list[Alert]:
@@ -69,21 +69,21 @@ class AlertDetector:
             standing = [*self._events(marks), *self._files(), *self._silence()]
         ended = {subject for subject, mark in marks.items() if mark} - {each.subject for each in standing}
         findings = [each for each in standing if each.mark != marks.get(each.subject, "")]
-        if self._workspace.horizon_s is not None:
+        if self._workspace.is_replay:
             findings = [each._replace(alert=each.alert and _replayed(each.alert)) for each in findings]
         return findings + [_Finding(subject, "") for subject in ended]
 
     def _catch_up(self) -> None:
-        horizon_s = self._workspace.horizon_s
+        view = self._workspace.view()
         now_s = self._workspace.now().timestamp()
-        changes = self._workspace.changes(self._revision, self._known_s)
+        changes = view.changes(self._revision, self._view)
         for event_id in changes.merged:
             self._watched.pop(event_id, None)
         for row in changes.rows:
             if row.tca_s > now_s or row.id in self._watched:
                 self._watched[row.id] = self._watch(row)
         self._revision = changes.revision
-        self._known_s = horizon_s
+        self._view = view
 
     def _watch(self, row: EventRow) -> Watched:
         if row.status != "reopened":
@@ -120,7 +120,7 @@ class AlertDetector:
             yield _Finding(_FILE + file, text, Alert(self._workspace.now(), ("rejected",), title, text))
 
     def _silence(self) -> Iterator[_Finding]:
-        received_s = self._workspace.last_message_s()
+        received_s = self._workspace.view().last_message_s()
         limit_s = self._workspace.config.alerts.quiet_after_s
         if self._workspace.is_quiet(received_s):
             text = f"No new message has come to {self._workspace.paths.inbox} for {limit_s / 3600:g} h or more."

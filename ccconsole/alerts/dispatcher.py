@@ -21,6 +21,7 @@ from ccconsole.store.outbox import Alert, Channel, Delivery
 from ccconsole.workers import Workers
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.lock import Lock
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
 
@@ -74,7 +75,7 @@ class Dispatcher:
         try:
             self._settings = settings
             waiting = outbox.waiting([self._channel])
-            if self._workspace.horizon_s is not None:  # a real alert must not go out with the summary of another time
+            if self._workspace.is_replay:  # a real alert must not go out with the summary of another time
                 waiting = [each for each in waiting if not each.alert or "replay" in each.alert.kinds]
             addresses = {each.address for each in waiting if each.due_s <= due_s}
             attempt = {Channel.MAIL: self._mail, Channel.WEBHOOK: self._hook, Channel.REPORT: self._file}[self._channel]
@@ -172,7 +173,7 @@ class Dispatcher:
             return
         with closing(self._workers):
             for each in deliveries:
-                at = None if workspace.horizon_s is None else workspace.now()
+                at = workspace.now() if workspace.is_replay else None
                 job = partial(_write_report, self._papers, workspace.paths, each.address, at)
                 yield Outcome([each], self._workers.submit(job).result())
 
@@ -182,7 +183,7 @@ def _write_report(papers: Papers, paths: WorkspacePaths, event_id: str, at: date
     try:
         workspace = Workspace(paths, clock(at))
         with closing(workspace.store):
-            papers.file(workspace.case(workspace.event(event_id)), workspace.now(), paths)
+            papers.file(open_case(workspace, workspace.event(event_id)), workspace.now(), paths)
     except Exception as error:
         return explain(error)
     return None

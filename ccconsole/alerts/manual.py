@@ -13,7 +13,8 @@ from ccconsole.alerts.dispatcher import Dispatcher
 from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
 from ccconsole.store.outbox import Alert, Channel
-from ccconsole.workspace.workspace import Workspace, user_name
+from ccconsole.workspace.decisions import user_name
+from ccconsole.workspace.workspace import Workspace
 
 
 def send_test(workspace: Workspace) -> dict[tuple[Channel, str], str | None]:

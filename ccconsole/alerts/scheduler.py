@@ -25,7 +25,7 @@ class AlertScheduler:
     ) -> None:
         """With a set clock, only an unattended feed sends anything."""
         self._workspace = workspace
-        self._posts = unattended or workspace.horizon_s is None
+        self._posts = unattended or not workspace.is_replay
         self._sentry = AlertDetector(workspace, self._posts, reports=papers is not None)
         self._heard = workspace.store.outbox.last_alert
         self._stirred_s = time.monotonic()

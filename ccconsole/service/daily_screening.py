@@ -32,11 +32,7 @@ def last_round(workspace: Workspace) -> ScreeningRun | None:
 
 def warning(workspace: Workspace, last: ScreeningRun | None) -> str | None:
     """What a console should keep in view of the daily screening."""
-    if (
-        last is None
-        or workspace.horizon_s is not None
-        or not (workspace.config.screening.daily and workspace.config.fleet)
-    ):
+    if last is None or workspace.is_replay or not (workspace.config.screening.daily and workspace.config.fleet):
         return None
     if workspace.now() - last.time > EVERY + 4 * SOONEST:
         return f"The daily screening last ran on {last.time:%m-%d %H:%M}Z: is `ccconsole watch` running?"

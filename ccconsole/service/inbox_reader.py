@@ -9,6 +9,7 @@ from itertools import chain
 from ccconsole.formats.rejections import RejectionKind
 from ccconsole.service.file_events import FileEvents
 from ccconsole.workers import Workers
+from ccconsole.workspace import intake
 from ccconsole.workspace.ingest import pipeline
 from ccconsole.workspace.ingest.inbox import Inbox
 from ccconsole.workspace.screening import overlays
@@ -32,7 +33,7 @@ class InboxReader:
         )  # this version, or this user, may be able to read them
         self._workers = Workers()
         self._readings: list[Iterator[list[pipeline.Receipt]]] = (
-            [workspace.predict_partners()] if workspace.config.formations else []
+            [intake.predict_partners(workspace)] if workspace.config.formations else []
         )
         self._redoing: Iterator[int] | None = None
         self._overlaying: Iterator[None] | None = None
@@ -60,11 +61,11 @@ class InboxReader:
             if self._event_cache is not self._workspace.event_cache:
                 self._drop_work()
                 self._retry_unmapped()
-                self._readings.append(self._workspace.predict_partners())
+                self._readings.append(intake.predict_partners(self._workspace))
             self._look()
             if files := self._inbox.take():
                 reading = pipeline.ingest(self._workspace.store, self._event_cache, files, self._workers)
-                self._readings.append(chain(reading, self._workspace.predict_partners()))
+                self._readings.append(chain(reading, intake.predict_partners(self._workspace)))
             if self._readings:
                 return self._read()
             self._redoing = self._redoing or self._workspace.reassess()
@@ -142,7 +143,7 @@ class InboxReader:
             inbox.retry(self._workspace.store.files.rejected_paths(RejectionKind.UNREADABLE))
             self._retry_s = now_s + _UNREADABLE_RETRY_S
         if inbox.gone or rescan:
-            self._workspace.forget_files(inbox.gone)
+            intake.forget_files(self._workspace, inbox.gone)
             inbox.gone.clear()
 
     def _changed_unhinted(self, hinted: bool, now_s: float) -> bool:

@@ -21,10 +21,11 @@ from ccconsole.service.inbox_reader import InboxReader
 from ccconsole.service.status import ServiceStatus
 from ccconsole.store.events import Changes
 from ccconsole.store.outbox import Alert
+from ccconsole.workspace.decisions import user_name
 from ccconsole.workspace.ingest.inbox import look_at
 from ccconsole.workspace.ingest.pipeline import Receipt
 from ccconsole.workspace.lock import Lock
-from ccconsole.workspace.workspace import Workspace, user_name
+from ccconsole.workspace.workspace import Workspace
 
 RETRY_S = 1.0
 LOCKED_AFTER_S = 2.0
@@ -56,7 +57,7 @@ class Service(threading.Thread):
         self._log = log
         self._woken = threading.Event()
         self._ending = threading.Event()
-        self._is_replay = workspace.horizon_s is not None
+        self._is_replay = workspace.is_replay
         who = f"{user_name()}@{os.uname().nodename}, process {os.getpid()}{_REPLAYING * self._is_replay}"
         self._name = f"{'watch' if log else 'console'} ({who})"
         self._lock = Lock(workspace.paths.lock, self._name)
@@ -64,7 +65,7 @@ class Service(threading.Thread):
         self._duty: AlertScheduler | None = None
         self._revision = since
         self._published_s = 0.0
-        self._known_s = workspace.opened_s
+        self._view = workspace.first_view
         self._status = ServiceStatus()
         self._told: ServiceStatus | None = None
         self._config_signature: str | None = look_at(str(workspace.paths.config)).signature
@@ -164,13 +165,13 @@ class Service(threading.Thread):
         reader = self._reader
         duty = self._duty
         changes = Changes(self._revision, [], [])
-        horizon_s = workspace.horizon_s
-        revealed = self._is_replay and workspace.last_message_s() != status.last_message_s
+        view = workspace.view()
+        revealed = self._is_replay and view.last_message_s() != status.last_message_s
         if self._told is None or revealed or workspace.store.revision != self._revision:
             with workspace.store.reading():
-                last_s = workspace.last_message_s()
+                last_s = view.last_message_s()
                 self._round = daily_screening.last_round(workspace)
-                changes = workspace.changes(self._revision, self._known_s)
+                changes = view.changes(self._revision, self._view)
                 rejections = tuple(workspace.rejections())
                 failures = tuple(workspace.store.outbox.failures())
                 alerts = alerts + duty.heard() if duty else alerts
@@ -178,7 +179,7 @@ class Service(threading.Thread):
                 duty.stir(rejections != status.rejections)
             status = replace(status, rejections=rejections, failures=failures, last_message_s=last_s)
             self._revision = changes.revision
-            self._known_s = horizon_s
+            self._view = view
         missing = None if workspace.paths.inbox.is_dir() else "the inbox folder is missing: nothing can arrive"
         self._status = replace(
             status,

@@ -72,12 +72,12 @@ class PackedMessage(NamedTuple):
 
 
 class CachedAssessment(NamedTuple):
-    basis: str
+    cache_key: str
     body: str
 
     @classmethod
-    def of(cls, basis: str, assessment: Assessment) -> "CachedAssessment":
-        return cls(basis, codec.dumps(assessment))
+    def of(cls, cache_key: str, assessment: Assessment) -> "CachedAssessment":
+        return cls(cache_key, codec.dumps(assessment))
 
 
 class StoredMessage(NamedTuple):
@@ -87,7 +87,7 @@ class StoredMessage(NamedTuple):
     second_id: str
     header_key: str
     content_key: str
-    basis: str | None
+    cache_key: str | None
     body: str | None
 
     @property

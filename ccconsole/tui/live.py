@@ -43,13 +43,13 @@ class Live:
         self._on_top = True  # until the first key, or the end of the first reading, the cursor keeps to the worst
         self._touched_s = 0.0
         study.adviser.is_screen_busy = lambda: not worker.is_idle or time.monotonic() - self._touched_s < _KEY_S
-        view.board.apply(self._workspace.worst_rows(_FIRST_ROWS))
+        view.board.apply(self._workspace.view().worst_rows(self._workspace.now().timestamp(), _FIRST_ROWS))
 
     def start(self) -> None:
         """On the worker's thread, after the first screen."""
         revision = 0
         with suppress(StoreError):  # the feed will say what is wrong, and try again
-            whole = self._workspace.changes()
+            whole = self._workspace.view().changes()
             self._study.send(partial(self._complete, whole.rows))
             revision = whole.revision
         from ccconsole.alerts.documents import PAPERS
@@ -90,7 +90,7 @@ class Live:
         view.is_whole = view.is_whole or bool(changes.rows)
         if status.alerts:
             view.toast.add(status.alerts, self._seconds)
-            self._study.heard += status.alerts if self._workspace.horizon_s is not None else ()
+            self._study.heard += status.alerts if self._workspace.is_replay else ()
             self._bell()
         if changes.rows or changes.merged:
             self._change(changes.rows, changes.merged)

@@ -17,7 +17,7 @@ from ccconsole.tui.adviser import Adviser
 from ccconsole.tui.requests import Activity, Notice, Request
 from ccconsole.views import words
 from ccconsole.views.theme import Palette
-from ccconsole.workspace.whatif import reassessed
+from ccconsole.workspace.opening import open_case, reassessed
 from ccconsole.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -94,8 +94,11 @@ class Study:
             event = self.workspace.event(self.event.id, self.replayed) if self.replayed else self.event
             if self.what_if:
                 event = reassessed(self.workspace, event, replace(self.what_if, primary_id=event.choices.primary_id))
-            self._case = self.workspace.case(
-                event, next((each for each in event.copies if each.serial == self.opened), None), self.replayed
+            self._case = open_case(
+                self.workspace,
+                event,
+                next((each for each in event.copies if each.serial == self.opened), None),
+                self.replayed,
             )
         return self._case
 

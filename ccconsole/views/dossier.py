@@ -24,6 +24,7 @@ from ccconsole.views.panes.verification import verification_pane
 from ccconsole.views.plots.bplane import BPlaneView
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
+from ccconsole.workspace.maneuvers.partners import partner_of
 from ccconsole.workspace.maneuvers.passes import contacts
 from ccconsole.workspace.maneuvers.verify import verify
 from ccconsole.workspace.screening import orbits
@@ -65,7 +66,7 @@ def _verification(case: Case, now: datetime, width: int) -> RenderableType:
 def panes_of(case: Case) -> list[str]:
     """Those that apply."""
     sites = case.config
-    needs = {"formation": case.partner, "passes": sites.radars or sites.stations, "verification": case.event.order}
+    needs = {"formation": partner_of(case), "passes": sites.radars or sites.stations, "verification": case.event.order}
     return [name for name in PANES if needs.get(name, True)]
 
 

@@ -17,6 +17,7 @@ from ccconsole.formats.text import clean
 from ccconsole.views import advice, words
 from ccconsole.views.panes.formation import partner_line
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.partners import partner_of
 
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
@@ -45,7 +46,7 @@ def recommend(case: Case, now: datetime) -> Recommendation:
 def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
     paragraphs = [
         Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
-        partner_line(case.partner) if case.partner else Text(),
+        partner_line(partner_of(case)) if partner_of(case) else Text(),
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_governing:
@@ -111,7 +112,7 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     if tca <= now:
         yield "The event is past, so nothing is due."
     elif event.status == "new" and case.assessment.level is Level.GREEN:
-        at_risk = case.partner and case.partner.level > Level.GREEN
+        at_risk = partner_of(case) and partner_of(case).level > Level.GREEN
         own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
         yield own if at_risk else "It needs no decision while it stays green."
     elif deadline:

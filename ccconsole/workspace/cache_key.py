@@ -1,38 +1,100 @@
-"""What a cached result rests on. When any of it changes, the result is redone."""
+"""Cache keys: digests of the code and the settings behind a cached result. When its key changes, a result is redone."""
 
-from contextlib import suppress
+import re
+from collections.abc import Iterable
 from functools import cache
 from hashlib import blake2b
 from importlib.util import find_spec
 from pathlib import Path
 
 from ccconsole.assessment.records import Choices
+from ccconsole.config.policy import Policy
+from ccconsole.config.spacecraft import Fleet
 
-_PACKAGES = ("astro", "probability", "formats", "config", "assessment", "events", "maneuvers")
+# Packages and modules, from the top of ccconsole.
+ASSESSMENT_CODE = ("astro", "probability", "formats", "config", "assessment", "store/codec.py")
+ROW_CODE = ("events", "maneuvers", "store/events.py", "workspace/event_reader.py", "workspace/burn_warnings.py")
+
+_ROOT = Path(__file__).parents[1]
 _VERSION_FILES = {"numpy": "version.py", "scipy": "version.py", "astropy_iers_data": "_version.py"}
 
-
-def basis_of(*settings: object) -> str:
-    return blake2b(repr((_installed(), settings)).encode(), digest_size=8).hexdigest()
-
-
-def basis_with(basis: str, choices: Choices) -> str:
-    return f"{basis} {choices.hbr_m} {choices.primary_id}"
+# A string is matched whole, so that a `#` inside it is not taken for a comment.
+_LONG_STRING = rb'"""[^"\\]*+(?:(?:\\.|"(?!""))[^"\\]*+)*+"""' + rb"|'''.*?'''"
+_SHORT_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"' + rb"|'[^'\\]*+(?:\\.[^'\\]*+)*+'"
+_STRING_OR_COMMENT = re.compile(b"(%s|%s|#[^\n]*)" % (_LONG_STRING, _SHORT_STRING), re.DOTALL)
 
 
-def fingerprint(root: Path) -> str:
-    """Of the code that reads and assesses, and of its libraries' versions. Nothing is imported for it."""
-    files = [path for package in _PACKAGES for path in sorted((root / package).rglob("*.py"))]
-    for library, name in _VERSION_FILES.items():
-        if (spec := find_spec(library)) and spec.origin:
-            files.append(Path(spec.origin).with_name(name))
+def assessment_key(policy: Policy) -> str:
+    """The key of the messages' assessments, before `with_choices`."""
+    return _digest(_installed(ASSESSMENT_CODE), _libraries(), policy)
+
+
+def with_choices(key: str, choices: Choices) -> str:
+    """The key of one message's assessment, which also depends on its event's HBR and primary."""
+    return f"{key} {choices.hbr_m} {choices.primary_id}"
+
+
+def row_key(assessments: str, fleet: Fleet) -> str:
+    """The key of the events' rows. A row depends on its assessments, and on the review of its selected burn."""
+    return _digest(assessments, _installed(ROW_CODE), sorted(fleet.items()))
+
+
+def fingerprint(root: Path, parts: Iterable[str]) -> str:
+    """A digest of the code of these packages and modules. It imports none of them."""
     digest = blake2b(digest_size=8)
-    for path in files:
-        with suppress(FileNotFoundError):
-            digest.update(path.read_bytes())
+    for part in parts:
+        for path in sorted((root / part).rglob("*.py")) or [root / part]:
+            digest.update(code_of(path.read_bytes()))
     return digest.hexdigest()
 
 
+def code_of(source: bytes) -> bytes:
+    """Python source without its comments, docstrings and blank lines. `ast.parse` would slow every start."""
+    pieces = _STRING_OR_COMMENT.split(source)
+    kept = []
+    code = b""  # since the last string that was kept
+    for before, token in zip(pieces[::2], pieces[1::2], strict=False):
+        code += before
+        if token.startswith(b"#"):
+            continue
+        if token.startswith(b'"""') and _opens_a_block(code, at_top=not kept):
+            continue
+        kept += (_without_blank_lines(code), token)
+        code = b""
+    kept.append(_without_blank_lines(code + pieces[-1]))
+    return b"".join(kept).strip()
+
+
+def _opens_a_block(code: bytes, at_top: bool) -> bool:
+    """Whether a string after this code is the first statement of a module, class or function."""
+    last = code.rstrip()
+    if not last:
+        return at_top
+    return last.endswith(b":") and b"\n" in code[len(last) :]
+
+
+def _without_blank_lines(code: bytes) -> bytes:
+    if b"\n" not in code:
+        return code
+    first, *middle, last = code.split(b"\n")
+    return b"\n".join((first.rstrip(), *filter(None, map(bytes.rstrip, middle)), last))
+
+
+def _digest(*parts: object) -> str:
+    return blake2b(repr(parts).encode(), digest_size=8).hexdigest()
+
+
 @cache
-def _installed() -> str:
-    return fingerprint(Path(__file__).parents[1])
+def _installed(parts: tuple[str, ...]) -> str:
+    return fingerprint(_ROOT, parts)
+
+
+@cache
+def _libraries() -> list[bytes]:
+    """The files that state the libraries' versions. Importing the libraries would slow every start."""
+    found = []
+    for library, name in _VERSION_FILES.items():
+        spec = find_spec(library)
+        if spec and spec.origin and (path := Path(spec.origin).with_name(name)).exists():
+            found.append(path.read_bytes())
+    return found

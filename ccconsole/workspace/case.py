@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import Any
 
 from ccconsole.assessment import flags, identity
 from ccconsole.assessment.assess import Analysis, analyse
@@ -23,10 +23,7 @@ from ccconsole.maneuvers.planner import Planner
 from ccconsole.maneuvers.review import Review, review
 from ccconsole.maneuvers.schedule import Records, Schedule
 from ccconsole.maneuvers.station_keeping import Adjustment, adjust, is_in_reach
-from ccconsole.workspace.maneuvers.partners import Partner, news, partner_of
-
-if TYPE_CHECKING:
-    from ccconsole.workspace.workspace import Workspace
+from ccconsole.workspace.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -37,9 +34,9 @@ class Case:
     file: str | None
     config: Config
     records: Records = field(compare=False)
-    workspace: "Workspace | None" = field(default=None, compare=False)  # for element sets and ephemerides
+    workspace: Workspace | None = field(default=None, compare=False)  # for element sets and ephemerides
     _scenes: dict[object, tuple[EncounterSet, tuple[str, ...]]] = field(init=False, default_factory=dict, compare=False)
-    _partner: list[tuple[object, Partner | None]] = field(init=False, default_factory=list, compare=False)
+    memo: dict[str, Any] = field(init=False, default_factory=dict, compare=False)  # results of the modules above
     _advice: dict[object, Advice] = field(init=False, default_factory=dict, compare=False)
 
     @classmethod
@@ -162,14 +159,6 @@ class Case:
         as_of = min(burn.as_of or burn.epoch, burn.epoch)
         planner = Planner(analysis, scene, as_of, False, order.goal, situation.spacecraft, self.config.timeline, notes)
         return planner, (burn.epoch, burn.dv_m_s)
-
-    @property
-    def partner(self) -> Partner | None:
-        """None outside a formation. It is the same object until there is news of the partner."""
-        latest = news(self)
-        if not self._partner or self._partner[0][0] != latest:
-            self._partner[:] = [(latest, partner_of(self))]
-        return self._partner[0][1]
 
     @cached_property
     def review(self) -> Review | None:

@@ -17,6 +17,7 @@ from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import quote
 from ccconsole.store import activity
+from ccconsole.workspace import intake
 from ccconsole.workspace.workspace import Workspace
 
 SHIFT = timedelta(hours=12)
@@ -76,7 +77,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         arrivals = activity.arrivals(workspace.store, since_s, now_s)
         courses = activity.courses(workspace.store, now_s, since_s)
         acted = activity.acted_on(workspace.store, since_s)
-        received_s = workspace.last_message_s()
+        received_s = workspace.view().last_message_s()
         waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
         notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
@@ -110,7 +111,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         messages=sum(map(len, arrivals.values())),
         last_arrival=None if received_s is None else datetime.fromtimestamp(received_s, UTC),
         rejections=workspace.rejections(),
-        unread=workspace.unread(),
+        unread=intake.count_unread(workspace),
     )
 
 

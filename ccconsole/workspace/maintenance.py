@@ -52,7 +52,7 @@ def rebuild(workspace: Workspace, unreadable: list[int]) -> Iterator[tuple[str, 
             workspace.event_cache.regroup([place for places in moved for place in places], revision)
     with store.writing():
         store.messages.distrust_caches()
-    pairs = [*store.events.outdated_pairs(workspace.event_cache.basis), *store.messages.pairs()]
+    pairs = [*store.events.outdated_pairs(workspace.event_cache.row_key), *store.messages.pairs()]
     for left in workspace.event_cache.redo(dict.fromkeys(pairs)):
         yield "pairs of objects to assess", left
     for _ in overlays.refresh(store, workspace.event_cache, workspace.now().timestamp()):

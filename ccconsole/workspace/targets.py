@@ -16,8 +16,8 @@ from ccconsole.formats.text import clean, quote
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.ingest.orbit_files import misplaced
+from ccconsole.workspace.opening import open_case, reassessed
 from ccconsole.workspace.paths import WorkspacePaths
-from ccconsole.workspace.whatif import reassessed
 from ccconsole.workspace.workspace import Workspace
 
 
@@ -33,7 +33,7 @@ def open_target(
     workspace = Workspace(paths, clock(now))
     event = workspace.event(target)
     choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
-    return workspace.case(reassessed(workspace, event, choices)), ()
+    return open_case(workspace, reassessed(workspace, event, choices)), ()
 
 
 def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:

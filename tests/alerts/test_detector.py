@@ -4,7 +4,9 @@ import pytest
 
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.errors import StoreError
+from ccconsole.workspace import decisions
 from ccconsole.workspace.clock import clock
+from ccconsole.workspace.opening import open_case
 from tests.workspace.workspaces import (
     HOUR,
     NOW,
@@ -74,21 +76,21 @@ def test_past_events_raise_nothing(workspace):
 def test_each_reopening_raises_an_alert_with_its_reason(workspace):
     sentry = AlertDetector(workspace)
     deliver(workspace, message("red", hours_ago=9))
-    workspace.decide(only_event(workspace), "ignore")
+    decisions.decide(workspace, only_event(workspace), "ignore")
     sentry.look()
     for hours_ago, level in ((8, "deep red"), (6, "red")):
         deliver(workspace, message(level, hours_ago=hours_ago))
         if level == "deep red":
             (alert,) = sentry.look()
             assert (alert.kinds, "raised Pc tenfold" in alert.text) == (("reopened",), True)
-    workspace.decide(only_event(workspace), "ignore")
+    decisions.decide(workspace, only_event(workspace), "ignore")
     deliver(workspace, message("deep red"))
     assert kinds(sentry) == [("reopened",)]
 
 
 def test_an_undecided_event_alerts_before_its_deadline_and_after_it(workspace):
     deliver(workspace, message("red"), message("red", secondary=91002), message("green", secondary=91003))
-    workspace.decide(workspace.event("90001-91002"), "watch")
+    decisions.decide(workspace, workspace.event("90001-91002"), "watch")
     sentry, said = AlertDetector(workspace), []
     sentry.look()
     for hours in (38.1, 37.9, 37, 35, 26.1, 25.9, 25, 23.9, 23, -1):
@@ -100,9 +102,9 @@ def test_an_undecided_event_alerts_before_its_deadline_and_after_it(workspace):
 
 def mitigated(workspace):
     deliver(workspace, message("red", hours_ago=9))
-    planner = workspace.case(only_event(workspace)).planner(NOW)
+    planner = open_case(workspace, only_event(workspace)).planner(NOW)
     burn = planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)]))
-    workspace.decide(only_event(workspace), "mitigate", burn=burn)
+    decisions.decide(workspace, only_event(workspace), "mitigate", burn=burn)
     sentry = AlertDetector(workspace)
     assert kinds(sentry) == [("level",)]
     return sentry
@@ -151,6 +153,6 @@ def test_a_console_that_only_follows_hears_each_new_alert_once(workspace, monkey
     with following(workspace) as reader, following(open_workspace(workspace.paths.root)) as follower:
         drop(workspace, message("red"))
         eventually(lambda: reader.alerts and follower.alerts)
-        workspace.decide(workspace.event("90001-91001"), "track")
+        decisions.decide(workspace, workspace.event("90001-91001"), "track")
         eventually(lambda: "track" in [row.status for row in follower.rows])
     assert [alert.title for alert in follower.alerts] == ["RED: DEMO-1 and FRAGMENT 91001"]

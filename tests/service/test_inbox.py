@@ -14,7 +14,9 @@ from ccconsole import workers
 from ccconsole.formats import read
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import file_events, inbox_reader, loop
+from ccconsole.workspace import decisions, intake
 from ccconsole.workspace.ingest.inbox import Inbox, look_at, wait_until_settled
+from ccconsole.workspace.opening import open_case
 from tests.workspace.workspaces import (
     NOW,
     PATIENCE_S,
@@ -90,7 +92,7 @@ def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(workspace
     whole = re.sub(r" \[.*", "", RED)  # with units, the reader sees the cut for itself
     cut = whole[:-8]
     ingest(workspace, drop(workspace, cut, "a.cdm"))
-    assert workspace.case(only_event(workspace)).message.raw == cut.encode()
+    assert open_case(workspace, only_event(workspace)).message.raw == cut.encode()
     ingest(workspace, drop(workspace, whole, "a.cdm"))
     assert [workspace.event_cache.message(each.serial).raw for each in only_event(workspace).copies] == [whole.encode()]
 
@@ -190,12 +192,17 @@ def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, mon
 
 def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(workspace):
     path = drop(workspace, "".join(many(120)))
-    unfinished = workspace.ingest(workspace._unread())
+    unfinished = intake.ingest_files(workspace, workspace._unread())
     assert next(unfinished) == []
     unfinished.close()
-    assert (len(workspace.rows()), workspace.unread()) == (50, 1)
+    assert (len(workspace.rows()), intake.count_unread(workspace)) == (50, 1)
     (receipt,) = ingest(workspace, path)
-    assert (len(receipt.serials), receipt.new, len(workspace.rows()), workspace.unread()) == (120, 70, 120, 0)
+    assert (len(receipt.serials), receipt.new, len(workspace.rows()), intake.count_unread(workspace)) == (
+        120,
+        70,
+        120,
+        0,
+    )
 
 
 def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
@@ -222,7 +229,7 @@ def test_a_locked_database_is_reported_loses_nothing_and_recovers(workspace):
 
 def test_a_full_disk_is_reported_loses_nothing_and_recovers(workspace, monkeypatch):
     deliver(workspace, RED)
-    workspace.decide(only_event(workspace), "track")
+    decisions.decide(workspace, only_event(workspace), "track")
     limit, writing = [1], workspace.store.writing
 
     def on_a_small_disk():
@@ -233,7 +240,7 @@ def test_a_full_disk_is_reported_loses_nothing_and_recovers(workspace, monkeypat
     drop(workspace, "".join(many(20)))
     with following(workspace) as screen:
         eventually(lambda: "the disk is full" in (screen.status.problem or ""))
-        assert [row.status for row in workspace.changes().rows] == ["track"]
+        assert [row.status for row in workspace.view().changes().rows] == ["track"]
         limit[0] = 10**6
         eventually(lambda: len(screen.rows) == 21 and not screen.status.problem)
 
@@ -249,7 +256,7 @@ def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(workspa
         eventually(lambda: screen.rows)
         assert (screen.status.reading, screen.status.reader[:13]) == (False, "watch (night@")
         assert NOW.timestamp() <= screen.status.last_message_s <= time.time()
-        other.decide(only_event(other), "track")
+        decisions.decide(other, only_event(other), "track")
         eventually(lambda: [row.status for row in watcher.rows] == ["track"])
         assert only_event(workspace).decision.user == "night"
     try:

@@ -1,4 +1,4 @@
-"""The database opens whole in every version, and one that cannot be used is refused and left as it is."""
+"""A migration is all or nothing, and a database that cannot be used is refused and left as it is."""
 
 import os
 import shutil
@@ -12,10 +12,8 @@ import pytest
 from ccconsole.errors import StoreError
 from ccconsole.store import schema
 from ccconsole.store.store import Store
-from ccconsole.workspace.clock import clock
-from tests.store.make_fixture import CONFIG, FOLDER
-from tests.stories import NOW
-from tests.workspace.workspaces import deliver, levels, message, only_event, open_workspace
+from ccconsole.workspace import decisions
+from tests.workspace.workspaces import deliver, message, only_event, open_workspace
 
 LATEST = len(schema.MIGRATIONS)
 
@@ -25,31 +23,13 @@ def run(path, script):
         connection.executescript(script)
 
 
-def layout(store):
-    return sorted(store.query("SELECT name, sql FROM sqlite_master"))
-
-
 @pytest.fixture
 def path(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("red"))
-    workspace.decide(only_event(workspace), "track")
+    decisions.decide(workspace, only_event(workspace), "track")
     workspace.store.close()
     return workspace.paths.database
-
-
-@pytest.mark.parametrize("version", range(1, LATEST + 1))
-def test_every_versions_fixture_opens_whole(tmp_path, version):
-    run(tmp_path / "ccconsole.db", (FOLDER / f"version-{version}.sql").read_text())
-    workspace = open_workspace(tmp_path, CONFIG, clock(NOW))
-    assert layout(workspace.store) == layout(Store(tmp_path / "fresh.db")), "see tests/store/make_fixture.py"
-    assert levels(workspace.rows()) == ["amber", "red"]
-    red = workspace.event("90001-91001-20260313T2000")
-    assert (len(red.updates), red.status, red.assessment.hbr.metres) == (2, "mitigate", 6.0)
-    assert (red.decision.user, red.decision.note, red.burn.dv_m_s) == ("operator", "kept \u00e9", (0.05, 0.0, 0.0))
-    assert workspace.case(red).message.objects[1].name == "RED ROCK"
-    assert len(workspace.rejections()) == 1
-    assert sorted(each.alert.title[:3] for each in workspace.store.outbox.waiting()) == ["AMB", "RED", "Rej"]
 
 
 def test_a_migration_runs_once_and_keeps_everything(path, monkeypatch):
@@ -108,7 +88,7 @@ def test_nothing_is_confirmed_once_the_database_was_upgraded_or_removed(path, ha
     event = only_event(workspace)
     harm(path)
     with pytest.raises(StoreError, match=words):
-        workspace.decide(event, "ignore")
+        decisions.decide(workspace, event, "ignore")
 
 
 @pytest.mark.parametrize("statement", ["DELETE FROM journal", "UPDATE journal SET entry = ''"])

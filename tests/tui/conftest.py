@@ -8,6 +8,7 @@ from textual import events
 
 from ccconsole.tui.app import Console
 from ccconsole.views import theme
+from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
@@ -20,7 +21,7 @@ class Operator:
     def __init__(self, paths, size=(120, 36), now=NOW, palette="dark"):
         self.paths = paths
         self.workspace = Workspace(paths, now if callable(now) else clock(now))
-        self.workspace.read_inbox()
+        intake.read_inbox(self.workspace)
         self.app = Console(self.workspace, theme.load(palette, paths.themes))
         self._runner = asyncio.Runner()
         self._session = self.app.run_test(size=size, notifications=True)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ccconsole.workspace import decisions
 from ccconsole.workspace.lock import Lock
 from tests.alerts.servers import Mailroom
 from tests.stories import RED, update
@@ -55,7 +56,7 @@ def test_the_journal_shows_who_did_what_and_when(console, monkeypatch, size):
     operator = open_journal(console(size, **COURSE))
     monkeypatch.setenv("CCCONSOLE_USER", "day-shift")
     other = workspaces.open_workspace(operator.paths.root, now=operator.workspace.now)
-    other.decide(workspaces.only_event(other), "track", "two passes\n[red]asked\x1b[2J")
+    decisions.decide(other, workspaces.only_event(other), "track", "two passes\n[red]asked\x1b[2J")
     operator.sees(
         "03-12 14:00:00 RED day-shift decided track two passes [red]asked\ufffd[2J 03-12 12:00:00 RED message"
     )

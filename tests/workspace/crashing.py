@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import loop
+from ccconsole.workspace import decisions, intake
 from ccconsole.workspace.ingest import inbox, pipeline
 from tests.clock import running_from_start
 from tests.workspace.workspaces import drop, message, open_workspace
@@ -40,10 +41,10 @@ def crash_and_check(root, files, kills, seed=0):
             program.kill()
             assert first and program.wait() == -9, "the program ended by itself"
             confirmed += (first + program.stdout.read()).split()
-        while_reading += workspace.unread() > 0
+        while_reading += intake.count_unread(workspace) > 0
         workspace.store.close()
     workspace = open_workspace(root)
-    workspace.read_inbox()
+    intake.read_inbox(workspace)
     workspace.store.check()
     events = [workspace.event(row.id) for row in workspace.rows()]
     kept = [workspace.event_cache.message(each.serial).raw.decode() for event in events for each in event.copies]
@@ -72,9 +73,9 @@ def _live(root, life, most_files):
 
     loop.Service(workspace, lambda changes, _: ids.extend(row.id for row in changes.rows), log=log).start()
     for number in itertools.count():
-        while not ids or (not read and workspace.unread()):
+        while not ids or (not read and intake.count_unread(workspace)):
             time.sleep(0.01)
-        workspace.decide(workspace.event(random.choice(ids)), "track", f"{life}-{number}")
+        decisions.decide(workspace, workspace.event(random.choice(ids)), "track", f"{life}-{number}")
         os.write(1, f"{life}-{number}\n".encode())
         time.sleep(0.004)
 

@@ -8,6 +8,7 @@ import pytest
 
 from ccconsole.errors import UsageError
 from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.workspace import decisions
 from tests.formats.samples import SYNTAXES, as_mail, as_zip
 from tests.reference import DATA, needs_data
 from tests.workspace.workspaces import HOUR, TCA, deliver, drop, ingest, levels, message, only_event, open_workspace
@@ -125,8 +126,8 @@ def test_a_stale_red_stays_until_it_is_acknowledged(tmp_path):
     assert levels(workspace.rows()) == ["red"]
     assert "stale" in [flag.code for flag in event.flags]
     with pytest.raises(UsageError, match="DEMO is current"):
-        workspace.acknowledge(event, "demo")
-    workspace.acknowledge(event, "old")
+        decisions.acknowledge(workspace, event, "demo")
+    decisions.acknowledge(workspace, event, "old")
     assert levels(workspace.rows()) == ["green"]
     deliver(workspace, message("red", hours_ago=28, originator="OLD"))
     assert levels(workspace.rows()) == ["red"]
@@ -136,9 +137,9 @@ def test_a_pinned_source_sets_the_level_until_it_is_unpinned(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("red", originator="A"), message("green", originator="B"))
     assert levels(workspace.rows()) == ["red"]
-    event = workspace.pin(only_event(workspace), "B")
+    event = decisions.pin(workspace, only_event(workspace), "B")
     assert levels(workspace.rows()) == ["green"]
-    workspace.pin(event, None)
+    decisions.pin(workspace, event, None)
     assert levels(workspace.rows()) == ["red"]
 
 
@@ -146,7 +147,7 @@ def test_a_pinned_source_sets_the_level_until_it_is_unpinned(tmp_path):
 def test_a_pinned_green_that_hides_a_red_is_flagged_whichever_is_stale(tmp_path, red_h, green_h):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("red", red_h, originator="A"), message("green", green_h, originator="B"))
-    texts = {flag.code: flag.text for flag in workspace.pin(only_event(workspace), "B").flags}
+    texts = {flag.code: flag.text for flag in decisions.pin(workspace, only_event(workspace), "B").flags}
     assert "A red, B green" in texts["sources_disagree"]
 
 
@@ -163,7 +164,7 @@ def test_a_pinned_green_that_hides_a_red_is_flagged_whichever_is_stale(tmp_path,
 def test_a_higher_level_or_a_tenfold_pc_reopens_an_event(tmp_path, first, then, status):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message(first, hours_ago=9))
-    workspace.decide(only_event(workspace), "ignore")
+    decisions.decide(workspace, only_event(workspace), "ignore")
     deliver(workspace, message(then))
     assert [row.status for row in workspace.rows()] == [status]
 
@@ -173,26 +174,26 @@ def test_a_worse_message_that_came_while_the_operator_typed_reopens_at_once(tmp_
     deliver(workspace, message("amber", hours_ago=9))
     seen = only_event(workspace)
     deliver(workspace, message("red"))
-    assert workspace.decide(seen, "ignore").status == "reopened"
+    assert decisions.decide(workspace, seen, "ignore").status == "reopened"
 
 
 def test_both_ids_and_both_journals_survive_a_merge(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message(hours_ago=9), message(hours_ago=7, tca=TCA + 1000 * SECOND))
     first, second = (workspace.event(row.id) for row in sorted(workspace.rows(), key=lambda row: row.tca_s))
-    workspace.decide(first, "watch", "one")
-    workspace.decide(second, "track", "two")
+    decisions.decide(workspace, first, "watch", "one")
+    decisions.decide(workspace, second, "track", "two")
     revision = workspace.store.revision
     deliver(workspace, message(hours_ago=5, tca=TCA + 500 * SECOND))
     assert only_event(workspace).id == workspace.event(second.id).id == first.id
     assert [entry.note for entry in only_event(workspace).journal] == ["one", "two"]
-    assert workspace.changes(revision).merged == [second.id]
+    assert workspace.view().changes(revision).merged == [second.id]
 
 
 def test_a_split_keeps_the_id_and_leaves_the_decision_with_the_message_it_was_made_on(tmp_path):
     workspace, later = open_workspace(tmp_path), TCA + 150 * SECOND
     deliver(workspace, message("amber", hours_ago=9), message("amber", hours_ago=5, tca=later))
-    event = workspace.decide(only_event(workspace), "ignore")
+    event = decisions.decide(workspace, only_event(workspace), "ignore")
     deliver(workspace, message("amber", hours_ago=5))
     first, second = sorted(workspace.rows(), key=lambda row: row.tca_s)
     assert (first.id, first.status, second.status) == (event.id, "new", "ignore")
@@ -201,7 +202,7 @@ def test_a_split_keeps_the_id_and_leaves_the_decision_with_the_message_it_was_ma
 def test_an_id_survives_an_earlier_tca_and_a_restart(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message(hours_ago=9))
-    event = workspace.decide(only_event(workspace), "watch")
+    event = decisions.decide(workspace, only_event(workspace), "watch")
     deliver(workspace, message(tca=TCA - HOUR / 12))
     assert [(row.id, row.status, row.messages) for row in open_workspace(tmp_path).rows()] == [(event.id, "watch", 2)]
 
@@ -209,7 +210,7 @@ def test_an_id_survives_an_earlier_tca_and_a_restart(tmp_path):
 def test_the_operators_radius_and_primary_hold_for_later_messages(tmp_path):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message(hours_ago=9))
-    workspace.swap_primary(workspace.set_radius(only_event(workspace), 33.0))
+    decisions.swap_primary(workspace, decisions.set_radius(workspace, only_event(workspace), 33.0))
     deliver(workspace, message())
     assert {(each.assessment.hbr.metres, each.assessment.primary.id) for each in only_event(workspace).updates} == {
         (33.0, "91001")

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from ccconsole.cli.main import main
+from ccconsole.workspace import decisions, intake
 from tests.export.reports.events import (
     AMBER,
     GREEN,
@@ -42,10 +43,10 @@ def folder(tmp_path_factory):
         numbered(RED, 6, created=BEFORE, tca=NOW - HOUR),
         numbered(RED, 7, created=BEFORE - 50 * HOUR, tca=BEFORE),
     )
-    workspace.decide(workspace.event("90001-92003"), "ignore")
+    decisions.decide(workspace, workspace.event("90001-92003"), "ignore")
     workspace = deliver(open_workspace(folder, NOW - HOUR), numbered(AMBER, 1), numbered(GREEN, 2), numbered(RED, 3))
     deliver(workspace, numbered(GREEN, 8), numbered(RED, 9, tca=NOW + 50 * HOUR))
-    workspace.decide(workspace.event("90001-92004"), "track", "two passes asked for")
+    decisions.decide(workspace, workspace.event("90001-92004"), "track", "two passes asked for")
     return folder
 
 
@@ -123,14 +124,14 @@ def test_files_not_read_and_files_rejected_are_named(tmp_path, capsys):
     workspace = open_workspace(tmp_path)
     (workspace.paths.inbox / "bad.cdm").write_text("CCSDS_CDM_VERS = 1.0\n")
     assert "NOT READ YET, so not in this handover: 1 file" in run(tmp_path, capsys)
-    workspace.read_inbox()
+    intake.read_inbox(workspace)
     assert section(tmp_path, capsys, "rejected")[0]["file"].endswith("bad.cdm")
 
 
 @pytest.mark.parametrize("hostile", HOSTILE)
 def test_a_name_or_a_note_stays_text_and_cannot_pass_for_a_section(hostile, tmp_path, capsys):
     workspace = deliver(open_workspace(tmp_path), secondary(RED, name=hostile))
-    workspace.decide(only_event(workspace), "watch", f"{hostile}\nTo decide: 9")
+    decisions.decide(workspace, only_event(workspace), "watch", f"{hostile}\nTo decide: 9")
     lines = run(tmp_path, capsys).splitlines()
     assert all(hostile in line or not hostile.isprintable() for line in lines if "watch." in line)
     assert not any(character in "".join(lines) for character in "\x1b\x07\x9b\u202e")

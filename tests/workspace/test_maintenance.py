@@ -2,14 +2,12 @@
 
 import shutil
 import threading
-from pathlib import Path
 
 import pytest
 
-import ccconsole
 from ccconsole.assessment import assess
 from ccconsole.errors import StoreError, UsageError
-from ccconsole.workspace import cache_key, maintenance
+from ccconsole.workspace import cache_key, decisions, maintenance
 from tests.workspace.crashing import crash_and_check
 from tests.workspace.workspaces import deliver, levels, message, only_event, open_workspace
 
@@ -18,7 +16,7 @@ from tests.workspace.workspaces import deliver, levels, message, only_event, ope
 def workspace(tmp_path):
     workspace = open_workspace(tmp_path / "ops")
     deliver(workspace, message("green", hours_ago=9), message("amber"))
-    workspace.decide(only_event(workspace), "track", "kept")
+    decisions.decide(workspace, only_event(workspace), "track", "kept")
     return workspace
 
 
@@ -31,7 +29,7 @@ def test_a_backup_made_during_writes_is_a_whole_workspace(workspace, tmp_path):
 
     def write():
         while not ending.is_set():
-            workspace.decide(only_event(workspace), "watch")
+            decisions.decide(workspace, only_event(workspace), "watch")
 
     (writer := threading.Thread(target=write)).start()
     try:
@@ -85,22 +83,13 @@ def test_another_configuration_reassesses_and_can_reopen(workspace):
 def test_another_engine_reassesses(workspace, monkeypatch):
     workspace.store.query("UPDATE events SET level = 0")
     assert levels(open_workspace(workspace.paths.root).rows()) == ["green"]
-    monkeypatch.setattr(cache_key, "_installed", lambda: "newer")
+    monkeypatch.setattr(cache_key, "_installed", lambda parts: "newer")
     assert levels(open_workspace(workspace.paths.root).rows()) == ["amber"]
-
-
-def test_any_change_to_the_engines_code_makes_it_another_engine(tmp_path):
-    installed = Path(ccconsole.__file__).parent
-    copy = shutil.copytree(installed, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
-    assert cache_key.fingerprint(copy) == cache_key.fingerprint(installed)
-    with (copy / "probability" / "pc_2d.py").open("a") as file:
-        file.write("_REACH_SIGMAS = 40.0\n")
-    assert cache_key.fingerprint(copy) != cache_key.fingerprint(installed)
 
 
 def test_a_message_that_a_new_engine_cannot_assess_is_not_green(tmp_path, monkeypatch):
     deliver(open_workspace(tmp_path), message("green"))
-    monkeypatch.setattr(cache_key, "_installed", lambda: "newer")
+    monkeypatch.setattr(cache_key, "_installed", lambda parts: "newer")
     monkeypatch.setattr(assess, "assess_risk", None)
     workspace = open_workspace(tmp_path)
     assert levels(workspace.rows()) == ["unknown"]

@@ -20,9 +20,10 @@ from ccconsole.maneuvers.schedule import Schedule
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit
 from ccconsole.service import daily_screening
 from ccconsole.service.inbox_reader import InboxReader
-from ccconsole.workspace import maintenance
+from ccconsole.workspace import decisions, maintenance
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.lock import Lock
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.screening import orbits, results
 from ccconsole.workspace.workspace import Workspace
 from tests import skies
@@ -132,7 +133,7 @@ def test_a_far_ephemeris_never_turns_a_red_green_however_late_it_comes(tmp_path,
     workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, sigmas_m=(3.0, 40.0, 2.0), **change))
     event = only_event(workspace)
     assert (event.assessment.level, own_source(event).level, event.stale) == (Level.RED, Level.GREEN, [])
-    assert workspace.pin(event, own_source(event).source.name).assessment.level is Level.GREEN
+    assert decisions.pin(workspace, event, own_source(event).source.name).assessment.level is Level.GREEN
 
 
 def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_it_again(tmp_path):
@@ -151,13 +152,18 @@ def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_i
 def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_s, held):
     cdm = message("red")
     workspace = deliver(open_workspace(tmp_path, skies.CONFIG), cdm)
-    planner = workspace.case(only_event(workspace)).planner(NOW)
-    workspace.decide(
-        only_event(workspace), "mitigate", "", planner.select(*planner.burns([60000.0], [(0.05, 0.0, 0.0)]))
+    planner = open_case(workspace, only_event(workspace)).planner(NOW)
+    decisions.decide(
+        workspace, only_event(workspace), "mitigate", "", planner.select(*planner.burns([60000.0], [(0.05, 0.0, 0.0)]))
     )
     event = only_event(deliver(workspace, ephemeris(cdm, burn=(60000.0, flown_m_s))))
     situation = Schedule(
-        event, "90001", NOW, workspace.case(event).records, workspace.config.policy, workspace.config.fleet["90001"]
+        event,
+        "90001",
+        NOW,
+        open_case(workspace, event).records,
+        workspace.config.policy,
+        workspace.config.fleet["90001"],
     )
     assert [situation.holds(event, each, event.order) for each in event.updates] == [Contains.NO, held]
 
@@ -175,8 +181,8 @@ def test_a_screening_result_counts_only_where_no_cdm_has_both_covariances(tmp_pa
 
 def test_a_cdm_that_bears_out_an_ignored_screening_result_reopens_it(tmp_path):
     workspace = deliver(open_workspace(tmp_path), screened("deep red", 2.0))
-    assert workspace.last_message_s() is None  # a screening does not hide a quiet feed
-    workspace.decide(only_event(workspace), "ignore")
+    assert workspace.view().last_message_s() is None  # a screening does not hide a quiet feed
+    decisions.decide(workspace, only_event(workspace), "ignore")
     assert only_event(deliver(workspace, message("red"))).status == "reopened"
 
 

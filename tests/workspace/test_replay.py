@@ -3,6 +3,7 @@
 import pytest
 
 from ccconsole.errors import UsageError
+from ccconsole.workspace import decisions
 from ccconsole.workspace.clock import SetClock, clock
 from tests.workspace.workspaces import (
     HOUR,
@@ -51,7 +52,7 @@ def test_an_event_is_unknown_before_its_first_message(workspace):
 
 
 def test_a_decision_on_later_messages_is_not_known_either(workspace):
-    workspace.decide(only_event(workspace), "track")
+    decisions.decide(workspace, only_event(workspace), "track")
     assert [back(workspace, hours).rows()[0].status for hours in (4, 1)] == ["new", "track"]
 
 
@@ -59,7 +60,7 @@ def test_a_decision_made_in_a_replay_is_reopened_by_what_was_not_yet_known(tmp_p
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("deep red", hours_ago=2), message("red", hours_ago=6))
     then = back(workspace, 4)
-    assert then.decide(only_event(then), "ignore").status == "ignore"
+    assert decisions.decide(then, only_event(then), "ignore").status == "ignore"
     assert levels(workspace.rows()) == ["red"]
     assert [back(workspace, 5).rows()[0].status, workspace.rows()[0].status] == ["ignore", "reopened"]
 

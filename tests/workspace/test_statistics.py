@@ -10,6 +10,7 @@ from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.object_types import debris_family, object_type
 from ccconsole.views.layout import plain_text
 from ccconsole.views.panes.stats import stats_pane
+from ccconsole.workspace import decisions
 from ccconsole.workspace.statistics import statistics
 from tests.export.reports.events import (
     AMBER,
@@ -41,7 +42,7 @@ def workspace(tmp_path_factory):
         numbered(GREEN, 4, "SL-16 R/B", None, primary=Craft("90002", "DEMO-2", "PAYLOAD")),
         numbered(GREEN, 5, "CUBESAT", "PAYLOAD", **FEBRUARY),
     )
-    workspace.decide(workspace.event("90001-92002"), "mitigate")
+    decisions.decide(workspace, workspace.event("90001-92002"), "mitigate")
     return workspace
 
 
@@ -90,9 +91,9 @@ def test_an_alarm_that_lost_its_pc_has_not_faded(tmp_path):
 
 def test_a_burn_counts_until_it_is_cancelled(tmp_path):
     workspace = deliver(open_workspace(tmp_path), RED)
-    workspace.decide(select_burn(workspace), "ignore")
+    decisions.decide(workspace, select_burn(workspace), "ignore")
     assert statistics(workspace)[0].counts.maneuvers == 1
-    workspace.mark_burn(workspace.decide(only_event(workspace), "mitigate"), BurnState.CANCELLED)
+    decisions.mark_burn(workspace, decisions.decide(workspace, only_event(workspace), "mitigate"), BurnState.CANCELLED)
     assert statistics(workspace)[0].counts.maneuvers == 0
 
 
@@ -127,7 +128,7 @@ def test_on_a_set_clock_later_messages_are_not_counted(tmp_path, capsys):
     workspace = deliver(
         open_workspace(tmp_path, NOW + 2 * HOUR), GREEN, replace(RED, **later), numbered(RED, 1, **later)
     )
-    workspace.decide(workspace.event("90001-92001"), "mitigate")
+    decisions.decide(workspace, workspace.event("90001-92001"), "mitigate")
     whole = json.loads(stats(workspace, capsys, "--json"))[0]
     assert [whole[field] for field in FIELDS] == [1, 1, 0, 0, 0, 0, 0]
     assert main(["handover", "--workspace", str(tmp_path), "--now", NOW.isoformat(), "--json"]) == 0

@@ -11,6 +11,7 @@ from ccconsole.config.policy import Level
 from ccconsole.demo.conjunctions import Conjunction, Craft
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service.loop import Service, ServiceStatus
+from ccconsole.workspace import intake
 from ccconsole.workspace.ingest.inbox import expand
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
@@ -63,7 +64,7 @@ def write_whole(path, data):
 
 
 def ingest(workspace, *paths):
-    return [receipt for receipts in workspace.ingest(expand(map(str, paths))) for receipt in receipts]
+    return [receipt for receipts in intake.ingest_files(workspace, expand(map(str, paths))) for receipt in receipts]
 
 
 def deliver(workspace, *contents):

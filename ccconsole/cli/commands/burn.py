@@ -12,6 +12,8 @@ from ccconsole.events.journal import BurnState
 from ccconsole.export import records
 from ccconsole.export.order import export
 from ccconsole.views.panes.selected import selected_pane
+from ccconsole.workspace import decisions
+from ccconsole.workspace.opening import open_case
 
 EXAMPLES = (
     "ccconsole burn 90001-91007",
@@ -40,13 +42,15 @@ def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
     event = workspace.event(args.event)
     if args.action not in (None, "export"):
-        event = workspace.mark_burn(event, BurnState(args.action), args.note)
+        event = decisions.mark_burn(workspace, event, BurnState(args.action), args.note)
     if args.target_pc:
-        event = workspace.hold_burn_to(event, args.target_pc)
+        event = decisions.hold_burn_to(workspace, event, args.target_pc)
     if args.in_message:
-        asked = workspace.case(event).review
-        event = workspace.answer(event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes")
-    case = workspace.case(event)
+        asked = open_case(workspace, event).review
+        event = decisions.answer(
+            workspace, event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes"
+        )
+    case = open_case(workspace, event)
     paths = export(case, workspace.now(), args.output or workspace.paths.reports) if args.action == "export" else []
     if args.json:
         records.write_json([records.review_record(case.review, paths)] if case.review else [], sys.stdout)

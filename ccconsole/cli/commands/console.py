@@ -14,6 +14,7 @@ from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.events.listing import arrange
 from ccconsole.formats.text import clean
 from ccconsole.views import table, theme, words
+from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
@@ -48,7 +49,7 @@ def open_console(paths: WorkspacePaths, args: argparse.Namespace) -> int:
 
 
 def _print_once(workspace: Workspace) -> int:
-    workspace.read_inbox()
+    intake.read_inbox(workspace)
     now = workspace.now()
     rows = workspace.rows()
     rejections = workspace.rejections()

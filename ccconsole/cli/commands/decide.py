@@ -13,6 +13,8 @@ from ccconsole.errors import UsageError
 from ccconsole.events.journal import DECISIONS, SelectedBurn
 from ccconsole.export import records
 from ccconsole.views import words
+from ccconsole.workspace import decisions
+from ccconsole.workspace.opening import open_case
 
 if TYPE_CHECKING:
     from ccconsole.workspace.case import Case
@@ -67,8 +69,8 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError("a burn goes with the decision mitigate")
     workspace = options.existing_workspace(args)
     event = workspace.event(args.event)
-    selected = _select(workspace.case(event), workspace.now(), args) if args.dv or searched else None
-    event = workspace.decide(event, args.decision, args.note, selected)
+    selected = _select(open_case(workspace, event), workspace.now(), args) if args.dv or searched else None
+    event = decisions.decide(workspace, event, args.decision, args.note, selected)
     burn = event.burn
     if args.decision == "mitigate" and burn is None:
         warn("No burn is selected yet: give --cheapest, or --dv and --lead, or select one in the console.")

@@ -8,6 +8,7 @@ from ccconsole.cli.output import Printer, status, warn
 from ccconsole.events.listing import SORT_KEYS, arrange, parse_filter
 from ccconsole.export import records as data
 from ccconsole.views import words
+from ccconsole.workspace import intake
 
 EXAMPLES = (
     "ccconsole events",
@@ -42,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         Printer().events(rows, workspace)
         if not rows:
             warn(f"None of the {words.count(len(every), 'event')} fits the filter." if every else "No events.")
-    if unread := workspace.unread():
+    if unread := intake.count_unread(workspace):
         warn(
             f"Not listed: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox."
         )

@@ -16,6 +16,7 @@ from ccconsole.views.panes.formation import formation_pane
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
 from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
+from ccconsole.workspace.maneuvers.partners import partner_of
 
 EXAMPLES = ("ccconsole formation 90003-91777", "ccconsole formation alert.cdm --dv=-1cm/s --lead=0.5rev --json")
 
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     planner, spot = named_burn(case, clock(args.now)(), args.dv, args.lead, args.burn_error, goal)
     both = (
         plan_both(case, planner, spot or cheapest(case, planner, SearchRequest()), SearchRequest())
-        if case.partner
+        if partner_of(case)
         else None
     )
     if both is None:

@@ -10,6 +10,7 @@ from ccconsole.cli.output import progress, status, warn
 from ccconsole.export import records
 from ccconsole.formats.text import clean
 from ccconsole.views import words
+from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.ingest.inbox import expand, wait_until_settled
 from ccconsole.workspace.workspace import Workspace
@@ -31,11 +32,11 @@ def run(args: argparse.Namespace) -> int:
     workspace = Workspace(options.paths(args).create(), clock(args.now))
     files = wait_until_settled(expand(args.files or [str(workspace.paths.inbox)]))
     receipts = []
-    for written in workspace.ingest(files):
+    for written in intake.ingest_files(workspace, files):
         receipts += written
         progress(f"{len(receipts)} of {len(files)} files")
     progress("")
-    workspace.forget_files()
+    intake.forget_files(workspace)
     rejections = [rejection for receipt in receipts for rejection in receipt.rejections]
     for rejection in rejections:
         warn(str(rejection))

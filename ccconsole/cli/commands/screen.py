@@ -15,8 +15,9 @@ from ccconsole.config import settings as config
 from ccconsole.config.policy import Level
 from ccconsole.export import records
 from ccconsole.views import approaches, words
+from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
-from ccconsole.workspace.ingest.notices import sigmas_m
+from ccconsole.workspace.notices import sigmas_m
 from ccconsole.workspace.screening import results
 from ccconsole.workspace.screening.inputs import ScreeningRequest
 from ccconsole.workspace.workspace import Workspace
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     if (
         not args.catalogue
         and paths.inbox.is_dir()
-        and (workspace.unread() if workspace else any(paths.inbox.iterdir()))
+        and (intake.count_unread(workspace) if workspace else any(paths.inbox.iterdir()))
     ):
         warn("the inbox has files that are not read yet; `ccconsole ingest` reads them")
     ask = ScreeningRequest(

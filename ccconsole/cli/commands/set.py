@@ -14,6 +14,7 @@ from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
 from ccconsole.views import words
 from ccconsole.views.panes.journal import deed
+from ccconsole.workspace import decisions
 
 EXAMPLES = (
     "ccconsole set 90001-91007 --pin 'CSPOC +eph 90001'",
@@ -42,13 +43,13 @@ def run(args: argparse.Namespace) -> int:
         ids = event.assessment.primary.id, event.assessment.secondary.id
         if object_id(args.primary) not in ids:
             raise UsageError(f"{quote(args.primary)} is not in this event; it has {ids[0]} and {ids[1]}")
-        event = event if object_id(args.primary) == ids[0] else workspace.swap_primary(event)
+        event = event if object_id(args.primary) == ids[0] else decisions.swap_primary(workspace, event)
     elif args.acknowledge is not None:
-        event = workspace.acknowledge(event, args.acknowledge)
+        event = decisions.acknowledge(workspace, event, args.acknowledge)
     elif args.hbr or args.no_hbr:
-        event = workspace.set_radius(event, args.hbr)
+        event = decisions.set_radius(workspace, event, args.hbr)
     else:
-        event = workspace.pin(event, args.pin)
+        event = decisions.pin(workspace, event, args.pin)
     if args.json:
         records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
     else:

@@ -9,6 +9,7 @@ from ccconsole.events.listing import parse_filter
 from ccconsole.export import records as data
 from ccconsole.views import words
 from ccconsole.views.panes.stats import stats_pane
+from ccconsole.workspace import intake
 from ccconsole.workspace.statistics import GROUPINGS, statistics
 
 EXAMPLES = ("ccconsole stats", "ccconsole stats --by debris_family --filter past", "ccconsole stats --json")
@@ -36,6 +37,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         printer = Printer()
         printer.block(stats_pane(tallies, printer.width))
-    if unread := workspace.unread():
+    if unread := intake.count_unread(workspace):
         warn(f"Not counted: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads them.")
     return Exit.DONE

@@ -10,6 +10,7 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.workspace.maneuvers.formation import FormationOption, FormationPlan, cheapest, plan_both
+from ccconsole.workspace.maneuvers.partners import partner_of
 
 
 class FormationView(PlanView):
@@ -22,7 +23,7 @@ class FormationView(PlanView):
 
     @property
     def applies(self) -> bool:
-        return self.plan.study.case.partner is not None
+        return partner_of(self.plan.study.case) is not None
 
     @property
     def note(self) -> str:
@@ -47,7 +48,7 @@ class FormationView(PlanView):
                 raise UsageError("The primary is no longer in a formation.")
             return both
 
-        return self.plan.study.adviser.ask(case.partner, (spot, case.question(planner, request)), work, patient)
+        return self.plan.study.adviser.ask(partner_of(case), (spot, case.question(planner, request)), work, patient)
 
     def _both(self) -> FormationPlan:
         """As it was drawn, since that is what a key is meant for."""

@@ -18,6 +18,7 @@ from ccconsole.tui.study import Report
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.panes.selected import selected_pane
+from ccconsole.workspace import decisions
 
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
@@ -64,12 +65,12 @@ class SelectedView(PlanView):
         )
 
     def _mark(self, event: Event, state: BurnState) -> None:
-        self.plan.study.workspace.mark_burn(event, state)
+        decisions.mark_burn(self.plan.study.workspace, event, state)
         self.plan.study.recorded(f"Recorded: the burn is {state}.")
 
     def _ask_goal(self, event: Event, review: Review) -> None:
         def hold(pc: float) -> None:
-            self.plan.study.workspace.hold_burn_to(event, pc)
+            decisions.hold_burn_to(self.plan.study.workspace, event, pc)
             self.plan.study.recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
 
         field = FormField("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
@@ -78,7 +79,7 @@ class SelectedView(PlanView):
         )
 
     def _answer(self, event: Event, review: Review, contained: bool) -> None:
-        self.plan.study.workspace.answer(event, review.unsure or [review.update], contained)
+        decisions.answer(self.plan.study.workspace, event, review.unsure or [review.update], contained)
         self.plan.study.recorded(f"Recorded: the message {'holds' if contained else 'does not hold'} the burn.")
 
     @action("e", "export it as an OPM, an OEM and an order", "export", True, lambda view: view.plan.study.event.order)

@@ -6,6 +6,7 @@ from ccconsole.events.event import Update
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane, next_plot
 from ccconsole.views.panes.history import PLOTS, history_pane, newest_first
+from ccconsole.workspace import decisions
 from ccconsole.workspace.case import Case
 
 
@@ -66,13 +67,13 @@ class HistoryPane(Pane):
     )
     def pin(self) -> None:
         source = None if self._source == self.study.event.pinned else self._source
-        self.study.workspace.pin(self.study.event, source)
+        decisions.pin(self.study.workspace, self.study.event, source)
         self.study.recorded(f"{source} is pinned: it alone sets the level." if source else "Every source counts again.")
 
     @action("i", "Acknowledge this stale source, so that it stops counting", "acknowledge", when=lambda p: p._stale)
     def acknowledge(self) -> None:
         source = self._source
-        self.study.workspace.acknowledge(self.study.event, source)
+        decisions.acknowledge(self.study.workspace, self.study.event, source)
         self.study.recorded(f"{source} is acknowledged, and no longer counts.")
 
     @property

@@ -21,7 +21,9 @@ from ccconsole.tui.study import Study
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import switcher
+from ccconsole.workspace import decisions
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.partners import partner_of
 
 
 class ManeuverPane(Pane):
@@ -85,11 +87,11 @@ class ManeuverPane(Pane):
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
         selected = planner.select(burn)
-        self.study.workspace.decide(self.study.event, "mitigate", note, burn=selected)
+        decisions.decide(self.study.workspace, self.study.event, "mitigate", note, burn=selected)
         self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
         lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
-        if self.study.case.partner and not (note or lowered):
+        if partner_of(self.study.case) and not (note or lowered):
             lowered = "It flies in formation: V checks what the burn means for its partner."
         if caution := next(say.cautions(burn), lowered):
             self.study.send(Notice(f"Recorded. {caution}", "warning"))

@@ -25,7 +25,7 @@ class Alerts(Tool):
         if not (settings.mail or settings.webhook):
             parts.append(Text("No alert leaves this screen: ccconsole.toml has no [mail] or [webhook].", "muted"))
         parts += [Text()] * bool(parts)
-        stored = outbox.alerts(outbox.last_alert - _MOST_LISTED) if self.workspace.horizon_s is None else []
+        stored = outbox.alerts(outbox.last_alert - _MOST_LISTED) if not self.workspace.is_replay else []
         alerts = [alert for _, alert in stored] or self.study.heard[-_MOST_LISTED:]
         for each in reversed(alerts):
             role = "strong" if each.level is None else each.level.word

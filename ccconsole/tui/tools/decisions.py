@@ -12,6 +12,8 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Choice, Copy, Form, FormField, Menu, Press
 from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import words
+from ccconsole.workspace import decisions
+from ccconsole.workspace.opening import open_case
 
 
 class Decisions(Tool):
@@ -31,7 +33,7 @@ class Decisions(Tool):
 
     def _record(self, events: Sequence[Event], decision: str, note: str) -> None:
         with self.workspace.store.writing():
-            after = [self.workspace.decide(each, decision, note) for each in events]
+            after = [decisions.decide(self.workspace, each, decision, note) for each in events]
         self.study.send(Press("unmark"))
         text = f"Recorded: {decision}" + (f", for {len(events)} events." if len(events) > 1 else ".")
         if reopened := sum(bool(each.reopened_by) for each in after):
@@ -47,7 +49,7 @@ class Decisions(Tool):
         from ccconsole.views.verdict import verdict
 
         event = self.study.event
-        lines = [each.plain for each in verdict(self.workspace.case(event), self.workspace.now())]
+        lines = [each.plain for each in verdict(open_case(self.workspace, event), self.workspace.now())]
         self.study.send(Copy("\n".join([f"{event.id}, TCA {words.moment(event.assessment.tca)}", *lines])))
         self.study.tell("The summary was sent to the terminal's clipboard.")
 

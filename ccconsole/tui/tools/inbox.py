@@ -16,7 +16,7 @@ from ccconsole.formats.values import Vector
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Document, Form, FormField
 from ccconsole.tui.tools.tool import Tool
-from ccconsole.workspace.ingest.notices import file_notice, sigmas_m, triple_m
+from ccconsole.workspace.notices import file_notice, sigmas_m, triple_m
 
 _MOST_LISTED = 300
 

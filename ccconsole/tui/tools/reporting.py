@@ -14,6 +14,7 @@ from ccconsole.views import words
 from ccconsole.views.handover import handover_text
 from ccconsole.views.panes.stats import stats_pane
 from ccconsole.workspace.handover import handover, shift_start
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.statistics import statistics
 
 _KEYS = {"text": "t", "xlsx": "x", "xml": "m", "html": "h", "stk": "s"}
@@ -40,7 +41,7 @@ class Reporting(Tool):
         from ccconsole.export import reports
 
         def work(going_on: Report) -> Notice:
-            report = reports.Report(self.workspace.case(self.workspace.event(event_id)), self.workspace.now())
+            report = reports.Report(open_case(self.workspace, self.workspace.event(event_id)), self.workspace.now())
             _ = report.verdict, report.maneuver  # the slow part, after which it can still be called off
             if not going_on(""):
                 return Notice("No report was written.")

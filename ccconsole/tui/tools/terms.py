@@ -11,7 +11,8 @@ from ccconsole.events.event import Event
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Form, FormField
 from ccconsole.tui.tools.tool import Tool
-from ccconsole.workspace.ingest.notices import sigmas_m
+from ccconsole.workspace import decisions
+from ccconsole.workspace.notices import sigmas_m
 
 
 class TermsTool(Tool):
@@ -56,13 +57,13 @@ class TermsTool(Tool):
         )
 
     def _keep(self, event: Event, hbr_m: float | None) -> None:
-        after = self.workspace.set_radius(event, hbr_m).assessment
+        after = decisions.set_radius(self.workspace, event, hbr_m).assessment
         self.study.suppose(None)
         self.study.recorded(f"Recorded: the HBR is {after.hbr.metres:.3g} m, and the event is {after.level.word}.")
 
     @action("S", "Swap the primary, so that the other satellite is the one to burn", when=Tool.has_event)
     def swap(self) -> None:
-        primary = self.workspace.swap_primary(self.study.event).assessment.primary
+        primary = decisions.swap_primary(self.workspace, self.study.event).assessment.primary
         self.study.suppose(None)
         self.study.recorded(f"Recorded: the primary is now {primary.name}. S swaps back.")
 

@@ -68,7 +68,7 @@ class _Intake:
     def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile]) -> None:
         self._store = store
         self._event_cache = event_cache
-        self._preparer = Preparer(event_cache.policy, event_cache.basis)
+        self._preparer = Preparer(event_cache.policy, event_cache.assessment_key)
         distinct = list({os.path.abspath(file.path): file for file in files}.values())
         self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
         self._open: dict[str, tuple[Opened, Receipt]] = {}

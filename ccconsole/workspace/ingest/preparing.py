@@ -13,7 +13,7 @@ from ccconsole.formats.read import Reading, read_bytes, read_file
 from ccconsole.formats.rejections import Rejection, RejectionKind
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import CachedAssessment, PackedMessage
-from ccconsole.workspace.cache_key import basis_with
+from ccconsole.workspace.cache_key import with_choices
 from ccconsole.workspace.ingest import orbit_files
 from ccconsole.workspace.ingest.inbox import InputFile
 
@@ -103,6 +103,6 @@ class Preparer:
         if isinstance(outcome, Exception):
             return failure(file, message, outcome)
         try:
-            return CachedAssessment.of(basis_with(self.basis, Choices(outcome.primary.id)), outcome)
+            return CachedAssessment.of(with_choices(self.basis, Choices(outcome.primary.id)), outcome)
         except ValueError as error:  # a number that is not finite
             return failure(file, message, error)

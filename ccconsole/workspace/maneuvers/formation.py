@@ -17,7 +17,7 @@ from ccconsole.maneuvers.full_force import Flight
 from ccconsole.maneuvers.planner import Burn, Planner
 from ccconsole.screening.trajectory import utc
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.maneuvers.partners import Partner
+from ccconsole.workspace.maneuvers.partners import Partner, partner_of
 
 AFTER_S = 86400.0  # the separation is followed until this long after TCA
 _NO_DV = (0.0, 0.0, 0.0)
@@ -84,7 +84,7 @@ def plan_both(
 
     With a `request`, burns are also searched for where the partner would miss the goal.
     """
-    if (partner := case.partner) is None or planner.analysis.assessment.primary.id != case.assessment.primary.id:
+    if (partner := partner_of(case)) is None or planner.analysis.assessment.primary.id != case.assessment.primary.id:
         return None
     if partner.case is None:
         return FormationPlan(partner, problem=partner.basis)

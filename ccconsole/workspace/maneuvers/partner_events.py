@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ccconsole.assessment.identity import pair_key
@@ -15,25 +14,24 @@ from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.workspace.event_cache import EventCache
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.screening.overlays import dated
-
-if TYPE_CHECKING:
-    from ccconsole.workspace.workspace import Workspace
+from ccconsole.workspace.workspace import Workspace
 
 _tried: WeakKeyDictionary[EventCache, set[object]] = WeakKeyDictionary()
 
 
-def predict(workspace: "Workspace") -> Iterator[None]:
+def predict(workspace: Workspace) -> Iterator[None]:
     """For each source's latest message of the formations' coming events. It yields after each that was new to it."""
     tried = _tried.setdefault(workspace.event_cache, set())
     now_s = workspace.now().timestamp()
     for formation in workspace.config.formations:
         for own, other in (formation.satellites, formation.satellites[::-1]):
             for row, span in workspace.store.events.of_object(own, now_s, math.inf, sys.maxsize)[0]:
-                kept = workspace.store.orbits.ephemerides(other, row.tca_s, workspace.horizon_s or math.inf)
+                kept = workspace.view().ephemerides(other, row.tca_s)
                 if not kept or row.primary_id != own or row.secondary_id == other:
                     continue
-                event = workspace.event_cache.event_at(row.id, span, workspace.horizon_s or math.inf)
+                event = workspace.view().event(row.id, span)
                 for update in (history[-1] for history in event.sources.values()) if event else ():
                     key = update.serial, kept[0], update.assessment.hbr.metres
                     if event and key not in tried and update.assessment.source.is_received:
@@ -43,14 +41,14 @@ def predict(workspace: "Workspace") -> Iterator[None]:
                         yield
 
 
-def _keep(workspace: "Workspace", event: Event, update: Update, partner_id: str, ephemeris_s: float) -> None:
+def _keep(workspace: Workspace, event: Event, update: Update, partner_id: str, ephemeris_s: float) -> None:
     """A green prediction is kept only as an update of an event that the partner already has."""
     from ccconsole.formats.cdm.write import to_kvn
     from ccconsole.workspace.maneuvers.partners import (
         predicted,  # numpy and scipy load only when there is work for them
     )
 
-    message, basis = predicted(workspace.case(event, update), partner_id)
+    message, basis = predicted(open_case(workspace, event, update), partner_id)
     message = replace(
         message,
         originator=partner_originator(update.assessment.primary.id, message),

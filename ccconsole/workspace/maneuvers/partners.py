@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
 
 from ccconsole.assessment.records import Choices
 from ccconsole.astro.ephemeris import NotCovered
@@ -17,10 +16,9 @@ from ccconsole.formats.cdm.message import Message
 from ccconsole.maneuvers.formation import partners_message
 from ccconsole.maneuvers.schedule import Records
 from ccconsole.screening.changes import SAME_WITHIN_S
+from ccconsole.workspace.case import Case
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.screening import orbits
-
-if TYPE_CHECKING:
-    from ccconsole.workspace.case import Case
 
 _MOST_NEAR = 100
 _RADIUS_KEY = "Operator Hard Body Radius"
@@ -31,7 +29,7 @@ class Partner:
     formation: Formation
     id: str
     name: str
-    case: "Case | None"  # with the partner as the primary; None where there is no prediction
+    case: Case | None  # with the partner as the primary; None where there is no prediction
     basis: str  # what the prediction rests on, or why there is none
 
     @property
@@ -39,22 +37,29 @@ class Partner:
         return self.case.assessment.level if self.case else Level.UNKNOWN
 
 
-def news(case: "Case") -> object:
-    """It changes when anything does that `partner_of` rests on, besides the case itself."""
+def _news(case: Case) -> object:
+    """It changes when anything does that `_find_partner` rests on, besides the case itself."""
     formation = case.config.formation_of(case.assessment.primary.id)
     tca_s = case.assessment.tca.timestamp()
     if formation is None or case.workspace is None:
         return None
     store = case.workspace.store
-    until_s = case.workspace.horizon_s or math.inf
+    view = case.workspace.view()
     near_s = tca_s - SAME_WITHIN_S, tca_s + SAME_WITHIN_S
-    return [
-        (store.orbits.ephemerides(id, -math.inf, until_s), store.events.of_object(id, *near_s, _MOST_NEAR))
-        for id in formation.satellites
-    ]
+    return [(view.ephemerides(id), store.events.of_object(id, *near_s, _MOST_NEAR)) for id in formation.satellites]
 
 
-def partner_of(case: "Case") -> Partner | None:
+def partner_of(case: Case) -> Partner | None:
+    """None outside a formation. It is the same object until there is news of the partner."""
+    latest = _news(case)
+    remembered: tuple[object, Partner | None] | None = case.memo.get("partner")
+    if remembered is None or remembered[0] != latest:
+        remembered = latest, _find_partner(case)
+        case.memo["partner"] = remembered
+    return remembered[1]
+
+
+def _find_partner(case: Case) -> Partner | None:
     """By its ephemeris, or by an event of its own with this secondary, whichever is worse."""
     this = case.assessment
     formation = case.config.formation_of(this.primary.id)
@@ -63,7 +68,9 @@ def partner_of(case: "Case") -> Partner | None:
     (id,) = set(formation.satellites) - {this.primary.id}
     name = case.config.policy.known(id).name or id
     found = [
-        Partner(formation, id, each.assessment.primary.name, case.workspace.case(each), f"its own event, {each.id}")
+        Partner(
+            formation, id, each.assessment.primary.name, open_case(case.workspace, each), f"its own event, {each.id}"
+        )
         for each in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
         if case.workspace and _is_twin(each, case) and each.assessment.primary.id == id
     ]
@@ -75,7 +82,7 @@ def partner_of(case: "Case") -> Partner | None:
     return max(found, key=lambda each: each.case.assessment.severity if each.case else ())
 
 
-def predicted(case: "Case", id: str) -> tuple[Message, str]:
+def predicted(case: Case, id: str) -> tuple[Message, str]:
     """The message for the partner, and what it rests on. Raises UsageError, with the reason that there is none."""
     analysis = case.analysis
     tca_s = case.assessment.tca.timestamp()
@@ -102,7 +109,7 @@ def predicted(case: "Case", id: str) -> tuple[Message, str]:
     return _sized(message, case, known.radius_m or known.radius_front_m or 0.0), basis
 
 
-def _sized(message: Message, case: "Case", partner_m: float) -> Message:
+def _sized(message: Message, case: Case, partner_m: float) -> Message:
     """The event's own radius carries over, also where the operator gave it or a reported Pc implies it."""
     hbr = case.assessment.hbr
     terms = case.analysis.terms
@@ -114,14 +121,14 @@ def _sized(message: Message, case: "Case", partner_m: float) -> Message:
     return replace(message, objects=(own, other), hbr_m=whole_m)
 
 
-def _is_twin(event: Event, case: "Case") -> bool:
+def _is_twin(event: Event, case: Case) -> bool:
     other = event.assessment
     this = case.assessment
     same_secondary = this.secondary.id in (other.primary.id, other.secondary.id)
     return same_secondary and abs((other.tca - this.tca).total_seconds()) < SAME_WITHIN_S
 
 
-def _case_of(message: Message, case: "Case") -> "Case":
+def _case_of(message: Message, case: Case) -> Case:
     """Among the partner's other events."""
 
     def neighbours(object_id: str, start: datetime, tca: datetime) -> tuple[Sequence[Event], int]:

@@ -1,9 +1,7 @@
 """Where things are: the workspace's catalogue, and each object's best trajectory."""
 
-import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ccconsole.astro.ephemeris import Ephemeris
@@ -14,38 +12,35 @@ from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
 from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store
+from ccconsole.workspace.workspace import Workspace
 
-if TYPE_CHECKING:
-    from ccconsole.workspace.workspace import Workspace
-
-_SAME_TIME_S = 60.0  # a running set clock does not empty the cache more often
 _catalogues: WeakKeyDictionary[Store, tuple[object, Sequence[ElementSet]]] = WeakKeyDictionary()
 
 
-def catalogue(workspace: "Workspace") -> Sequence[ElementSet]:
+def catalogue(workspace: Workspace) -> Sequence[ElementSet]:
     """Each object's newest element set; with a set clock, the newest by then."""
     store = workspace.store
-    until_s = workspace.horizon_s
+    view = workspace.view()
     with store.reading():
-        key = store.orbits.sets_version(), until_s and until_s // _SAME_TIME_S
+        key = view.catalogue_version()
         if (cached := _catalogues.get(store)) is None or cached[0] != key:
-            cached = _catalogues[store] = key, tuple(store.orbits.newest_sets(until_s or math.inf))
+            cached = _catalogues[store] = key, tuple(view.element_sets())
     return cached[1]
 
 
-def trajectory(workspace: "Workspace", object_id: str) -> Trajectory | None:
+def trajectory(workspace: Workspace, object_id: str) -> Trajectory | None:
     """The newest ephemeris that has not run out, else the element set. An ephemeris may have gaps, or end soon.
 
     Raises UsageError for an OPM whose state cannot be flown.
     """
     if found := ephemeris(workspace, object_id, workspace.now().timestamp()):
         return found
-    sets = workspace.store.orbits.newest_sets(workspace.horizon_s or math.inf, object_id)
+    sets = workspace.view().element_sets(object_id)
     return ElementOrbit(sets[0]) if sets else None
 
 
-def ephemeris(workspace: "Workspace", object_id: str, ending_after_s: float) -> EphemerisOrbit | None:
-    for listed in workspace.store.orbits.ephemerides(object_id, ending_after_s, workspace.horizon_s or math.inf)[:1]:
+def ephemeris(workspace: Workspace, object_id: str, ending_after_s: float) -> EphemerisOrbit | None:
+    for listed in workspace.view().ephemerides(object_id, ending_after_s)[:1]:
         orbit, states = opened(workspace.store, listed)
         name = workspace.config.policy.known(object_id).name or orbit.object_name or object_id
         return EphemerisOrbit(object_id, name, states)

@@ -7,8 +7,10 @@ from ccconsole.demo.conjunctions import Conjunction, Craft
 from ccconsole.export.reports import Report
 from ccconsole.formats.cdm.message import Covariance
 from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.workspace import decisions, intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.ingest.inbox import look_at
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
 
@@ -77,7 +79,7 @@ def deliver(workspace, *messages):
         path = workspace.paths.inbox / f"{len(list(workspace.paths.inbox.iterdir()))}.txt"
         path.write_text(each if isinstance(each, str) else to_kvn(each), "utf-8")
         files.append(look_at(str(path)))
-    list(workspace.ingest(files))
+    list(intake.ingest_files(workspace, files))
     assert not workspace.rejections()
     return workspace
 
@@ -89,8 +91,8 @@ def only_event(workspace):
 
 def report_on(folder, *messages, note=None):
     workspace = deliver(open_workspace(folder), *messages)
-    event = only_event(workspace) if note is None else workspace.decide(only_event(workspace), "watch", note)
-    return Report(workspace.case(event), NOW)
+    event = only_event(workspace) if note is None else decisions.decide(workspace, only_event(workspace), "watch", note)
+    return Report(open_case(workspace, event), NOW)
 
 
 def numbered(conjunction, number, name=None, kind="DEBRIS", **changes):
@@ -100,6 +102,6 @@ def numbered(conjunction, number, name=None, kind="DEBRIS", **changes):
 
 def select_burn(workspace):
     """+2 cm/s, six hours before TCA."""
-    planner = workspace.case(only_event(workspace)).planner(NOW)
+    planner = open_case(workspace, only_event(workspace)).planner(NOW)
     burn = planner.select(*planner.burns([6 * 3600.0], [(0.02, 0.0, 0.0)]))
-    return workspace.decide(only_event(workspace), "mitigate", "go", burn)
+    return decisions.decide(workspace, only_event(workspace), "mitigate", "go", burn)

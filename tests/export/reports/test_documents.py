@@ -15,6 +15,7 @@ from ccconsole.errors import UsageError
 from ccconsole.export.reports import FORMATS, Report, render, save
 from ccconsole.export.reports.xml import schema
 from ccconsole.formats.cdm.message import Tracking
+from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.targets import open_target
 from tests.export.reports.events import (
@@ -120,7 +121,7 @@ def test_the_history_chart_is_native_and_plots_each_message(tmp_path):
 
 def test_the_selected_burn_is_in_every_format(tmp_path):
     workspace = deliver(open_workspace(tmp_path), RED)
-    report = Report(workspace.case(select_burn(workspace)), NOW)
+    report = Report(open_case(workspace, select_burn(workspace)), NOW)
     sentence = "+2 cm/s at 2024-03-13 14:00:00Z"
     assert flat(sentence) in flat(text(report))
     assert sentence in next(book(report)["Journal"].iter_rows(min_row=2, values_only=True))

@@ -11,6 +11,7 @@ from ccconsole.errors import UsageError
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector
+from ccconsole.workspace import intake
 from ccconsole.workspace.ingest.inbox import look_at
 from ccconsole.workspace.workspace import Workspace
 
@@ -47,6 +48,6 @@ def file_notice(workspace: Workspace, text: str) -> None:
     descriptor, path = tempfile.mkstemp(".txt", f"{workspace.now():%Y%m%dT%H%M%S}-", folder)
     os.close(descriptor)
     Path(path).write_text(text, encoding="utf-8")
-    for receipts in workspace.ingest([look_at(path)]):
+    for receipts in intake.ingest_files(workspace, [look_at(path)]):
         for rejection in (each for receipt in receipts for each in receipt.rejections):
             raise UsageError(str(rejection))

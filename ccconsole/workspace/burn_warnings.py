@@ -1,4 +1,4 @@
-"""Selected burns in a workspace: their states, and the warnings that the table shows for them."""
+"""Reviews each selected burn against the stored messages, for the warning that its row shows."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,27 +8,26 @@ from typing import TYPE_CHECKING
 
 from ccconsole.cancellation import checkpoint
 from ccconsole.config.spacecraft import Spacecraft
-from ccconsole.errors import UsageError, explain
+from ccconsole.errors import explain
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnState, Order
 from ccconsole.store.store import Store
+from ccconsole.workspace.event_reader import EventReader
 
 if TYPE_CHECKING:
     from ccconsole.maneuvers.schedule import Records
-    from ccconsole.workspace.event_cache import EventCache
 
 HORIZON_S = 7 * 86400.0  # how long after an event the satellite's other events count, and how long a burn lingers
 MOST_EVENTS = 100  # of one satellite, that a burn is judged on
 
 
-def records(store: Store, event_cache: "EventCache", until_s: float = math.inf) -> "Records":
+def records(store: Store, reader: EventReader, until_s: float = math.inf) -> "Records":
     from ccconsole.maneuvers.schedule import Records  # numpy and scipy load only when there is work for them
 
-    return Records(event_cache.message, partial(_neighbours, store, event_cache, until_s))
+    return Records(reader.message, partial(_neighbours, store, reader, until_s))
 
 
 def _neighbours(
-    store: Store, event_cache: "EventCache", until_s: float, object_id: str, start: datetime, tca: datetime
+    store: Store, reader: EventReader, until_s: float, object_id: str, start: datetime, tca: datetime
 ) -> tuple[list[Event], int]:
     """The object's events from `start` on, and any that have a burn; and how many more there are."""
     with store.reading():
@@ -40,23 +39,23 @@ def _neighbours(
     events = []
     for name, span in spans.items():
         checkpoint()
-        events.append(event_cache.event_at(name, span, until_s))
+        events.append(reader.event_at(name, span, until_s))
     return list(filter(None, events)), more
 
 
-def recheck(store: Store, event_cache: "EventCache", touched: Mapping[str, Sequence[float]], revision: int) -> None:
+def recheck(store: Store, reader: EventReader, touched: Mapping[str, Sequence[float]], revision: int) -> None:
     """Inside a write: review each selected burn that news of these pairs, at these TCAs, bears on."""
     if not touched:
         return
     objects = {each for pair in touched for each in pair.split("\t")}
     for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S, revision):
         if row.primary_id in objects or row.secondary_id in objects:
-            warning = burn_warning(store, event_cache, event_cache.event(row.id, span))
+            warning = burn_warning(store, reader, reader.event(row.id, span))
             if warning != row.burn_warning:
                 store.events.warn_of_burn(row.id, warning, revision)
 
 
-def burn_warning(store: Store, event_cache: "EventCache", event: Event, until_s: float = math.inf) -> str | None:
+def burn_warning(store: Store, reader: EventReader, event: Event, until_s: float = math.inf) -> str | None:
     """A review that breaks is a warning, and never costs the message that caused it."""
     if event.order is None:
         return None
@@ -64,28 +63,11 @@ def burn_warning(store: Store, event_cache: "EventCache", event: Event, until_s:
     from ccconsole.maneuvers.schedule import Schedule
 
     burn = event.order.burn
-    spacecraft = event_cache.fleet.get(burn.object_id, Spacecraft())
+    spacecraft = reader.fleet.get(burn.object_id, Spacecraft())
     try:
         situation = Schedule(
-            event, burn.object_id, burn.epoch, records(store, event_cache, until_s), event_cache.policy, spacecraft
+            event, burn.object_id, burn.epoch, records(store, reader, until_s), reader.policy, spacecraft
         )
         return review(situation, event.order).warning
     except Exception as error:
         return f"the burn cannot be checked: {explain(error)}"
-
-
-def last_order(event: Event) -> Order:
-    """The burn that stands, or else the last that was cancelled."""
-    if not event.orders:
-        raise UsageError("no burn is selected for this event; select one with `decide ... mitigate`, or in the console")
-    return event.order or event.orders[-1]
-
-
-def order_to_mark(event: Event, state: BurnState, now: datetime) -> Order:
-    """The burn whose state is to change. Any state can follow any other, so that a slip can be put right."""
-    order = last_order(event)
-    if state is BurnState.EXECUTED and order.burn.epoch > now:
-        raise UsageError(
-            f"the burn at {order.burn.epoch:%Y-%m-%d %H:%M:%S}Z is still to come, so it cannot be executed yet"
-        )
-    return order

@@ -1,0 +1,93 @@
+"""Builds events from the stored messages and the journal. It writes nothing."""
+
+import math
+from dataclasses import replace
+
+from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.config.policy import Level, Policy
+from ccconsole.config.spacecraft import Fleet
+from ccconsole.errors import StoreError, explain
+from ccconsole.events.event import Event, Update, choices_for
+from ccconsole.events.journal import JournalEntry
+from ccconsole.formats.cdm.message import Message
+from ccconsole.store.messages import CachedAssessment, EventSpan, StoredMessage
+from ccconsole.store.store import Store
+from ccconsole.workspace.cache_key import assessment_key, row_key, with_choices
+
+Fresh = dict[int, CachedAssessment]  # assessments that are not in the store yet, by serial number
+
+
+class EventReader:
+    def __init__(self, store: Store, policy: Policy, fleet: Fleet | None = None) -> None:
+        self._store = store
+        self.policy = policy
+        self.fleet = fleet or {}
+        self.assessment_key = assessment_key(policy)
+        self.row_key = row_key(self.assessment_key, self.fleet)
+
+    def assess(self, message: Message, choices: Choices) -> Assessment:
+        from ccconsole.assessment.assess import analyse  # numpy and scipy load only when there is work for them
+
+        return analyse(message, self.policy, choices).assessment
+
+    def message(self, serial: int) -> Message | None:
+        from ccconsole.formats.read import read_bytes  # the first screen needs no reader
+
+        raw = self._store.messages.raw(serial)
+        return next(iter(read_bytes(raw, "").messages), None) if raw else None
+
+    def event(self, event_id: str, span: EventSpan, fresh: Fresh | None = None) -> Event:
+        """Assessments that have another cache key are redone, and added to `fresh`."""
+        with self._store.reading():
+            stored = self._store.messages.within(span)
+            journal = self._store.events.journal(span)
+            return self._assemble(event_id, span, stored, journal, fresh)
+
+    def event_at(self, event_id: str, span: EventSpan, until_s: float) -> Event | None:
+        """With the messages created by then, and what operators did before the next one. None before the first."""
+        with self._store.reading():
+            stored = self._store.messages.within(span)
+            known = [each for each in stored if each.created_s <= until_s]
+            if not known:
+                return None
+            next_s = stored[len(known)].created_s if len(known) < len(stored) else math.inf
+            journal = tuple(entry for entry in self._store.events.journal(span) if entry.time.timestamp() < next_s)
+            return self._assemble(event_id, span, known, journal, None)
+
+    def _assemble(
+        self,
+        event_id: str,
+        span: EventSpan,
+        stored: list[StoredMessage],
+        journal: tuple[JournalEntry, ...],
+        fresh: Fresh | None,
+    ) -> Event:
+        choices = choices_for(stored[0].first_id, stored[0].second_id, journal, self.policy)
+        copies = tuple(
+            Update(each.serial, each.header_key, each.content_key, self._current(each, choices, fresh))
+            for each in stored
+        )
+        return Event(event_id, span.pair, copies, journal, choices, self.policy.limits)
+
+    def _current(self, stored: StoredMessage, choices: Choices, fresh: Fresh | None) -> Assessment:
+        key = with_choices(self.assessment_key, choices)
+        assessment = stored.assessment
+        if assessment is None or stored.cache_key != key:
+            assessment = self._again(stored.serial, choices, assessment)
+            if fresh is not None:
+                fresh[stored.serial] = CachedAssessment.of(key, assessment)
+        return assessment
+
+    def _again(self, serial: int, choices: Choices, earlier: Assessment | None) -> Assessment:
+        """A message that can no longer be assessed keeps its earlier numbers, is never green, and stops no other."""
+        message = self.message(serial)
+        cause = "this version cannot read it"
+        if message is not None:
+            try:
+                return self.assess(message, choices)
+            except Exception as error:
+                cause = explain(error)
+        if earlier is None:
+            raise StoreError(f"{self._store.path}: stored message {serial} cannot be assessed: {cause}")
+        reason = f"these are earlier results, since the message could not be assessed again: {cause}"
+        return replace(earlier, level=max(earlier.level, Level.UNKNOWN), raised_by=reason, firm=True)

@@ -1,0 +1,37 @@
+"""Opens a stored event as a Case. Importing this module does not load numpy."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from ccconsole.assessment.records import Choices
+from ccconsole.errors import UsageError
+from ccconsole.events.event import Event, Update
+from ccconsole.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.case import Case
+
+
+def open_case(workspace: Workspace, event: Event, update: Update | None = None, at: datetime | None = None) -> "Case":
+    """The event, on this message or on the one that sets its level. With `at`, its neighbours are as known then."""
+    from ccconsole.workspace.case import Case  # numpy and scipy load only when there is work for them
+
+    update = update or event.governing
+    message = workspace.event_cache.message(update.serial)
+    if message is None:
+        raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
+    records = workspace.view(at).records()
+    return Case(event, update, message, workspace.file_of(update), workspace.config, records, workspace)
+
+
+def reassessed(workspace: Workspace, event: Event, choices: Choices) -> Event:
+    """Every message of the event, assessed with these choices. Nothing is written."""
+    if choices == event.choices:
+        return event
+    messages = (open_case(workspace, event, each).message for each in event.copies)
+    copies = [
+        replace(each, assessment=workspace.event_cache.assess(message, choices))
+        for each, message in zip(event.copies, messages, strict=True)
+    ]
+    return replace(event, copies=tuple(copies), choices=choices)
