@@ -74,7 +74,7 @@ def main():
         red = workspace.event(max(workspace.rows(), key=lambda row: row.level).id)
         report = Report(open_case(workspace, red), NOW)
         options = timed("the burn table and the cheapest burns", lambda: report.maneuver)
-        print(f"with {len(options.planner.scene.others)} other events of the satellite")
+        print(f"with {len(options.planner.encounters.others)} other events of the satellite")
         for format in FORMATS:
             timed(f"{format} report, {red.assessment.level.word}", render, report, format)
         multiply(workspace.store, int(sys.argv[1] if sys.argv[1:] else 50_000) // ORIGINALS)

@@ -18,7 +18,7 @@ def test_planning_that_is_paused_holds_up_no_other_thread(tmp_path):
         slow = pool.submit(plan, lambda: paused.release() or release.acquire(timeout=60))
         try:
             while paused.acquire(timeout=0.2) or not slow.done():
-                assert len(pool.submit(plan, lambda: None).result(timeout=30).scene.others) == 1
+                assert len(pool.submit(plan, lambda: None).result(timeout=30).encounters.others) == 1
                 release.release()
         finally:
             release.release(100)

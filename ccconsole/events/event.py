@@ -10,7 +10,7 @@ from ccconsole.assessment.flags import Check, Flag, FlagCode
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy, QualityLimits
-from ccconsole.events.journal import Act, JournalEntry, Order, SelectedBurn, last, orders, standing
+from ccconsole.events.journal import Act, BurnSelection, JournalEntry, ScheduledBurn, last, orders, standing
 from ccconsole.lazy import cached_property
 
 CURRENT_WITHIN = timedelta(hours=24)
@@ -126,17 +126,17 @@ class Event:
         return last(self.journal, Act.DECIDE)
 
     @cached_property
-    def orders(self) -> list[Order]:
+    def orders(self) -> list[ScheduledBurn]:
         return orders(self.journal)
 
     @property
-    def order(self) -> Order | None:
+    def order(self) -> ScheduledBurn | None:
         """The last burn that is not cancelled."""
         return next((each for each in reversed(self.orders) if each.is_live), None)
 
     @property
-    def burn(self) -> SelectedBurn | None:
-        return self.order.burn if self.order else None
+    def burn(self) -> BurnSelection | None:
+        return self.order.selection if self.order else None
 
     @cached_property
     def reopened_by(self) -> str | None:

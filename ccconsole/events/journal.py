@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.formats.values import Vector
@@ -36,8 +37,8 @@ class BurnState(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class SelectedBurn:
-    """A burn as it was when the operator selected it."""
+class BurnSelection:
+    """What the journal stores when the operator selects a burn. The fields are the keys of the stored JSON."""
 
     object_id: str
     epoch: datetime
@@ -50,6 +51,13 @@ class SelectedBurn:
     command_lead_s: float = 0.0
     as_of: datetime | None = None  # the planner's clock
 
+    @property
+    def burn(self) -> Burn:
+        return Burn(self.epoch, self.dv_m_s)
+
+
+SelectedBurn = BurnSelection
+
 
 @dataclass(frozen=True, slots=True)
 class JournalEntry:
@@ -60,18 +68,27 @@ class JournalEntry:
     level: Level  # the event's level, as the operator saw it
     seen: int  # the serial number of the last message that the operator saw
     note: str = ""
-    burn: SelectedBurn | None = None
+    burn: BurnSelection | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class Order:
+class ScheduledBurn:
     """A selected burn, and what has become of it."""
 
-    burn: SelectedBurn
-    selection: JournalEntry
-    goal: Goal
+    selection: BurnSelection
+    entry: JournalEntry  # the decision that selected it
+    goal: Goal  # in force now
     state: BurnState = BurnState.PLANNED
     answers: tuple[str, ...] = ()  # the values of its CONTAINS entries
+
+    @property
+    def burn(self) -> Burn:
+        return self.selection.burn
+
+    @property
+    def object_id(self) -> str:
+        """The satellite that burns."""
+        return self.selection.object_id
 
     @property
     def is_live(self) -> bool:
@@ -82,20 +99,20 @@ class Order:
         return {key: word == "yes" for word, key in map(str.split, self.answers)}.get(content_key)
 
 
-def orders(journal: Sequence[JournalEntry]) -> list[Order]:
+def orders(journal: Sequence[JournalEntry]) -> list[ScheduledBurn]:
     """Every burn ever selected, oldest first.
 
     Only a new selection or a cancellation ends one; no other decision does. A new selection replaces a burn that is
     merely planned, and comes on top of one that has been commanded.
     """
-    found: list[Order] = []
+    found: list[ScheduledBurn] = []
     for entry in journal:
         if entry.burn is None:
             continue
-        places = [place for place, order in enumerate(found) if order.burn == entry.burn]
+        places = [place for place, order in enumerate(found) if order.selection == entry.burn]
         if entry.act is Act.DECIDE:
             if not (places and found[places[-1]].is_live):
-                found = [*map(_superseded, found), Order(entry.burn, entry, entry.burn.goal)]
+                found = [*map(_superseded, found), ScheduledBurn(entry.burn, entry, entry.burn.goal)]
         elif places and entry.act is Act.BURN:
             found[places[-1]] = replace(found[places[-1]], state=BurnState(entry.value))
         elif places and entry.act is Act.GOAL:
@@ -105,7 +122,7 @@ def orders(journal: Sequence[JournalEntry]) -> list[Order]:
     return found
 
 
-def _superseded(order: Order) -> Order:
+def _superseded(order: ScheduledBurn) -> ScheduledBurn:
     return replace(order, state=BurnState.CANCELLED) if order.state is BurnState.PLANNED else order
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ccconsole.assessment.flags import tags
 from ccconsole.config.policy import Level
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnState, Order
+from ccconsole.events.journal import BurnState, ScheduledBurn
 
 _TREND_POINTS = 5
 
@@ -71,5 +71,5 @@ def row_of(event: Event) -> EventRow:
     )
 
 
-def _due_s(order: Order) -> float:
-    return order.burn.epoch.timestamp() - (order.burn.command_lead_s if order.state is BurnState.PLANNED else 0.0)
+def _due_s(order: ScheduledBurn) -> float:
+    return order.burn.epoch.timestamp() - (order.selection.command_lead_s if order.state is BurnState.PLANNED else 0.0)

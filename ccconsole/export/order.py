@@ -11,7 +11,7 @@ import numpy as np
 from ccconsole.astro.propagator.integration import Progress
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import SelectedBurn
+from ccconsole.events.journal import BurnSelection
 from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.formats.ephemeris.write import Heading, Maneuver, oem_text, opm_text
 from ccconsole.formats.text import clean
@@ -33,8 +33,8 @@ class _Flight:
     now: datetime
 
     @property
-    def burn(self) -> SelectedBurn:
-        return self.review.order.burn
+    def burn(self) -> BurnSelection:
+        return self.review.order.selection
 
     @property
     def spacecraft(self) -> Spacecraft:
@@ -59,7 +59,7 @@ def documents(case: Case, now: datetime, progress: Progress | None = None) -> di
     review = case.review
     if review is None:
         raise UsageError("no burn is selected for this event, so there is nothing to export")
-    if review.scene is None:
+    if review.encounters is None:
         raise UsageError(f"nothing was exported: {review.warning}")
     if review.unsure:
         raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
@@ -106,7 +106,7 @@ def _opm(flight: _Flight, heading: Heading, path: BurnTrajectory) -> str:
     return opm_text(heading, *state, maneuvers, flight.spacecraft.mass_kg)
 
 
-def _dv(burn: SelectedBurn) -> str:
+def _dv(burn: BurnSelection) -> str:
     return ", ".join(f"{axis} {part:+.6f}" for axis, part in zip("VNC", burn.dv_m_s, strict=True)) + " m/s"
 
 
@@ -120,7 +120,7 @@ def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     own, other = flight.objects
     length_s, used_kg = flight.engine
     latest = review.update.assessment
-    selection = review.order.selection
+    selection = review.order.entry
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
     for warning in filter(None, (review.warning, path.warning)):
         yield "WARNING", warning
@@ -157,4 +157,4 @@ def _note(flight: _Flight) -> Iterator[str]:
     yield f"With it, and with no burn of yours, we expect: {_result(review.miss_m, review.pc)}."
     yield ""
     yield f"Please confirm that {other.name} will not maneuver before then, or send us your plan and ephemeris."
-    yield f"Contact: {flight.spacecraft.contact or review.order.selection.user}"
+    yield f"Contact: {flight.spacecraft.contact or review.order.entry.user}"

@@ -9,13 +9,14 @@ from ccconsole.assessment.flags import Flag
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.maneuver import Goal
 from ccconsole.events.event import Event
-from ccconsole.events.journal import JournalEntry, Order, SelectedBurn
+from ccconsole.events.journal import BurnSelection, JournalEntry, ScheduledBurn
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import iso
 
 if TYPE_CHECKING:
-    from ccconsole.maneuvers.mission_cost import Impulse, MissionCost
-    from ccconsole.maneuvers.planner import Burn
+    from ccconsole.astro.burn import Burn
+    from ccconsole.maneuvers.mission_cost import MissionCost
+    from ccconsole.maneuvers.planner import AssessedBurn
     from ccconsole.maneuvers.review import Review
 
 Record = dict[str, Any]
@@ -94,7 +95,7 @@ def entry_record(entry: JournalEntry) -> Record:
     }
 
 
-def _selected(burn: SelectedBurn) -> Record:
+def _selected(burn: BurnSelection) -> Record:
     return {
         "object": burn.object_id,
         "epoch": iso(burn.epoch),
@@ -110,8 +111,8 @@ def goal_record(goal: Goal) -> Record:
     return {"pc": goal.pc, "miss_m": goal.miss_m, "radial_m": goal.radial_m, "leave_box": goal.leave_box}
 
 
-def _order(order: Order) -> Record:
-    return {**_selected(order.burn), "goal": goal_record(order.goal), "state": str(order.state)}
+def _order(order: ScheduledBurn) -> Record:
+    return {**_selected(order.selection), "goal": goal_record(order.goal), "state": str(order.state)}
 
 
 def review_record(review: "Review", files: Iterable[object] = ()) -> Record:
@@ -123,13 +124,13 @@ def review_record(review: "Review", files: Iterable[object] = ()) -> Record:
         "pc_combined": review.pc_combined,
         "level": review.level.word,
         "meets_goal": review.meets_goal,
-        "in_message": str(review.holds),
+        "in_message": str(review.contains),
         "warning": review.warning,
         "files": list(map(str, files)),
     }
 
 
-def burn_record(burn: "Burn") -> Record:
+def burn_record(burn: "AssessedBurn") -> Record:
     return {
         "epoch": iso(burn.epoch),
         "lead_s": burn.lead_s,
@@ -167,7 +168,7 @@ def burn_record(burn: "Burn") -> Record:
 
 
 def cost_record(cost: "MissionCost") -> Record:
-    def way_back(returns: "Sequence[Impulse]") -> Record:
+    def way_back(returns: "Sequence[Burn]") -> Record:
         burns = [{"epoch": iso(each.epoch), "dv_m_s": list(each.dv_m_s)} for each in returns]
         return {"burns": burns, "total_dv_m_s": cost.total_m_s(returns)}
 

@@ -16,10 +16,10 @@ def verification_record(found: Verification) -> Record:
     return {
         "finding": str(found.finding),
         "goal": goal_record(found.planner.goal),
-        "meets_goal": found.flown.meets_goal,
+        "meets_goal": found.full_force.meets_goal,
         "two_body": burn_record(found.two_body),
-        "flown": burn_record(found.flown),
-        "in_message": found.held,
+        "flown": burn_record(found.full_force),
+        "in_message": found.contained,
         "forces": found.forces,
         "closure_m": found.closure_m,
         "screened": done

@@ -8,7 +8,7 @@ import numpy as np
 from ccconsole.cancellation import OutOfTime, budget
 from ccconsole.config.maneuver import AXES, Goal, SearchRequest
 from ccconsole.errors import PlanningError
-from ccconsole.maneuvers.planner import LONGEST_LEAD_S, Burn, Planner
+from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
 from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting
 
 SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
@@ -28,13 +28,13 @@ class Advice:
     goal: Goal
     window: LeadWindow
     axes: str
-    burns: tuple[Burn, ...]  # the cheapest first; without any that meets the goal, the best there is
+    burns: tuple[AssessedBurn, ...]  # the cheapest first; without any that meets the goal, the best there is
     waiting: Waiting | None = None
     given_up: bool = False  # the search ran out of time, so a burn may yet exist
     limits: tuple[str, ...] = ()  # why no burn meets the goal
 
     @property
-    def best(self) -> Burn | None:
+    def best(self) -> AssessedBurn | None:
         return self.burns[0] if self.burns else None
 
 
@@ -92,7 +92,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
         return replace(advice, burns=(idle,))
     if not planner.spacecraft.maneuverable:
         return replace(advice, limits=("the configuration says that this satellite cannot maneuver",))
-    if goal.pc is not None and not planner.scene.own.terms.covariances:
+    if goal.pc is not None and not planner.encounters.own.terms.covariances:
         return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
     search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes)
     try:
@@ -107,7 +107,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
         return replace(advice, limits=(cause,), given_up=True)
 
 
-def _varied(burns: list[Burn]) -> tuple[Burn, ...]:
+def _varied(burns: list[AssessedBurn]) -> tuple[AssessedBurn, ...]:
     """Of too many, the ones that stay are the cheapest, the cheapest of each kind, and the latest."""
     kinds = {(each.strategy, each.dv_m_s[0] > 0): each for each in reversed(burns)}
     firsts = sorted(kinds.values(), key=burns.index)
@@ -115,12 +115,12 @@ def _varied(burns: list[Burn]) -> tuple[Burn, ...]:
     return tuple(sorted(kept, key=burns.index))
 
 
-def _best_there_is(search: Search) -> tuple[Burn, ...]:
+def _best_there_is(search: Search) -> tuple[AssessedBurn, ...]:
     """The nearest to the goal, and the cheapest that is at least green. With no limit on dv, that one goes first."""
     planner = search.planner
     found = [nearest] if (nearest := search.best_effort()) else []
     amber = planner.analysis.thresholds.amber
-    if (planner.goal.pc or 1.0) < amber / 2 <= (planner.scene.own.before.counted or 0.0):
+    if (planner.goal.pc or 1.0) < amber / 2 <= (planner.encounters.own.before.counted or 0.0):
         for green in replace(search, planner=replace(planner, goal=Goal(amber / 2))).cheapest()[0][:1]:
             found.insert(
                 len(found) if planner.spacecraft.max_dv_m_s else 0, *planner.burns([green.lead_s], [green.dv_m_s])
@@ -132,7 +132,7 @@ def _limits(search: Search) -> Iterator[str]:
     """Each limit without which the goal could be met, and what that would take."""
     planner = search.planner
     spacecraft = search.planner.spacecraft
-    scene = search.planner.scene
+    encounters = search.planner.encounters
 
     def freed(**changes: object) -> Search:
         return replace(search, planner=replace(planner, spacecraft=replace(spacecraft, **changes)))  # type: ignore[arg-type]
@@ -148,11 +148,11 @@ def _limits(search: Search) -> Iterator[str]:
         trials["the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"] = replace(
             search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s
         )
-    if scene.others:
+    if encounters.others:
         names = ", ".join(
-            dict.fromkeys(each.name for each in scene.others if each.before.counted > (planner.goal.pc or 0))
+            dict.fromkeys(each.name for each in encounters.others if each.before.counted > (planner.goal.pc or 0))
         )
-        alone = replace(search, planner=replace(planner, scene=replace(scene, others=())))
+        alone = replace(search, planner=replace(planner, encounters=replace(encounters, others=())))
         trials["the satellite's other events" + (f" ({names})" if names else "")] = alone
     for limit, trial in trials.items():
         if np.isfinite(least_m_s := trial.survey().size_m_s.min()):
@@ -160,7 +160,7 @@ def _limits(search: Search) -> Iterator[str]:
 
 
 def _last_limit(search: Search) -> str:
-    if search.planner.goal.pc is not None and search.planner.scene.own.terms.covariances == 1:
+    if search.planner.goal.pc is not None and search.planner.encounters.own.terms.covariances == 1:
         return "with one covariance there is only a bound on Pc, and it falls slowly; ask for tracking"
     greatest_m_s = search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S
     return f"no single limit; nothing up to {greatest_m_s:g} m/s at these leads is enough"

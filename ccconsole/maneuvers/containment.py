@@ -6,8 +6,8 @@ from enum import StrEnum
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply, norm, outer
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.two_body import gravity_m_s2, propagate
-from ccconsole.events.journal import SelectedBurn
 from ccconsole.maneuvers.displacement import displacement
 from ccconsole.probability.encounter import Body
 
@@ -24,14 +24,14 @@ class Contains(StrEnum):
     UNSURE = "unsure"
 
 
-def shift_m(body: Body, tca: datetime, burn: SelectedBurn) -> Array:
+def shift_m(body: Body, tca: datetime, burn: Burn) -> Array:
     """How far the burn has moved the satellite by TCA."""
-    lead_s = np.array(max((tca - burn.epoch).total_seconds(), 0.0))
+    lead_s = np.array(max(burn.lead_s(tca), 0.0))
     return displacement(body, lead_s, np.array(burn.dv_m_s))[0]
 
 
-def holds(
-    old: Body, old_tca: datetime, new: Body, new_tca: datetime, burn: SelectedBurn, explained_m: Array
+def contains(
+    old: Body, old_tca: datetime, new: Body, new_tca: datetime, burn: Burn, burn_error: float, explained_m: Array
 ) -> Contains:
     """`old` is the satellite in a message without the burn. `explained_m` is the shift that other burns account for."""
     gap_s = (new_tca - old_tca).total_seconds()
@@ -45,7 +45,7 @@ def holds(
 
     without = chi_squared(moved)
     apart = chi_squared(expected)
-    with_it = chi_squared(moved - expected, noise + (burn.burn_error / 3.0) ** 2 * outer(expected))
+    with_it = chi_squared(moved - expected, noise + (burn_error / 3.0) ** 2 * outer(expected))
     for answer, this, other in ((Contains.NO, without, with_it), (Contains.YES, with_it, without)):
         if this < _ON_THE_SPOT**2 * min(apart, other) or (this < _FITS and this + _CLEAR_LEAD < other):
             return answer

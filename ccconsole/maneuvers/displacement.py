@@ -20,12 +20,12 @@ from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
 Shift = tuple[Array, Array]  # of position and velocity
 
 
-class Burned(NamedTuple):
+class MovedEncounter(NamedTuple):
     encounter: Encounter
     tca_shift_s: Array
 
 
-def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: float = 0.0) -> Burned:
+def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: float = 0.0) -> MovedEncounter:
     """One encounter after the primary burns `dv_vnc_m_s` (..., 3) at `lead_s` (...) before TCA.
 
     The result is at the new closest approach, with each covariance fixed in its object's RTN frame.
@@ -36,7 +36,7 @@ def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: fl
 
 def displace(
     encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None
-) -> Burned:
+) -> MovedEncounter:
     """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
     primary = encounter.primary
     secondary = encounter.secondary
@@ -49,7 +49,7 @@ def displace(
         Body(*propagate(moved.r_m, moved.v_m_s, delay_s), covariance),
         Body(*propagate(secondary.r_m, secondary.v_m_s, delay_s), secondary.covariance_rtn),
     )
-    return Burned(after, delay_s)
+    return MovedEncounter(after, delay_s)
 
 
 def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> Shift:

@@ -11,14 +11,14 @@ import numpy as np
 from ccconsole.assessment.records import Method
 from ccconsole.assessment.risk import Codes, Estimator, LevelRule, Risk, RiskRules, assess_risk
 from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.cancellation import checkpoint
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
-from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.displacement import Burned, apply_burn
+from ccconsole.maneuvers.displacement import MovedEncounter, apply_burn
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.pc_3d.integral import accrual
 from ccconsole.probability.window import half_window_s, is_slow
@@ -29,8 +29,6 @@ _FLOOR = 1e-6  # of the target; a lower Pc is no better for the search
 _NOTEWORTHY = 1e-9
 _GEOMETRY_WEIGHT = 5.0  # puts a distance's shortfall on about the scale of sigmas
 _NOT_A_PC = (LevelRule.MISS, LevelRule.RADIAL, LevelRule.BOX, LevelRule.UNTRUSTED)
-
-Spot = tuple[datetime, Vector]  # a burn by its epoch, which stays when a new message moves TCA
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ class Exposure:
     group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
     screened: bool = False  # it rests on an element set, whose maximum Pc only kilometres of miss would lower
     stated: "Exposure | None" = None  # as the message has it, where burns have been added since
-    added: tuple[Spot, ...] = ()  # those burns; one that is taken out is added in reverse
+    added: tuple[Burn, ...] = ()  # those burns; one that is taken out is added in reverse
 
     @property
     def as_stated(self) -> "Exposure":
@@ -67,20 +65,20 @@ class Exposure:
         """The part of a slow encounter's Pc that has built up before a burn, and that the burn cannot take back."""
         return np.asarray(np.interp(-lead_s, *self._accrual, left=0.0))
 
-    def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
+    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> MovedEncounter:
         checkpoint()
         try:
             return apply_burn(self.encounter, lead_s, dv_m_s, burn_error)
         except LeavesOrbit as error:
             raise PlanningError(f"the burn is too large: {error}; dv is in m/s") from None
 
-    def after(self, epoch: datetime, dv_m_s: Vector, burn_error: float) -> "Exposure":
+    def after(self, burn: Burn, burn_error: float) -> "Exposure":
         """With one more burn in the primary's orbit."""
-        if epoch >= self.tca:
+        if burn.epoch >= self.tca:
             return self
-        burned = self.fly(np.array((self.tca - epoch).total_seconds()), np.array(dv_m_s), burn_error)
+        burned = self.apply(np.array(burn.lead_s(self.tca)), np.array(burn.dv_m_s), burn_error)
         tca = self.tca + timedelta(seconds=float(burned.tca_shift_s))
-        added = (*self.added, (epoch, dv_m_s))
+        added = (*self.added, burn)
         return replace(self, encounter=burned.encounter, tca=tca, stated=self.as_stated, added=added)
 
     def by(self, method: Method) -> "Exposure":
@@ -104,7 +102,7 @@ class Effect(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    burned: Burned
+    burned: MovedEncounter
     risk: Risk  # of the event's own message
     combined: Array  # NaN where a Pc that should be part of it cannot be had
     shortfall: Array  # how far from the goal, in about sigmas; it is met at zero or less
@@ -117,12 +115,12 @@ class EncounterSet:
     own: Exposure
     burn_error: float
     others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events
-    burns: tuple[Spot, ...] = ()  # the satellite's other burns, which every exposure already holds
+    burns: tuple[Burn, ...] = ()  # the satellite's other burns, which every exposure already holds
 
-    def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
+    def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
         shift_s = (self.own.tca - self.tca).total_seconds()
-        burned = self.own.fly(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error)
-        return Burned(burned.encounter, burned.tca_shift_s + shift_s)
+        burned = self.own.apply(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error)
+        return MovedEncounter(burned.encounter, burned.tca_shift_s + shift_s)
 
     def judge(
         self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False, estimator: Estimator | None = None
@@ -131,7 +129,7 @@ class EncounterSet:
 
         Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
         """
-        burned = self.fly(lead_s, dv_m_s)
+        burned = self.apply(lead_s, dv_m_s)
         risk = assess_risk(burned.encounter, self.own.terms, rough, estimator=estimator)
         shortfall = _geometry_shortfall(burned.encounter, self.own.terms, goal)
         groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, np.maximum(risk.counted, self.own.spent(lead_s)))}
@@ -142,7 +140,7 @@ class EncounterSet:
             other_lead_s = lead_s + (other.tca - self.tca).total_seconds()
             reached = np.broadcast_to((other_lead_s > 0) | own_event, shortfall.shape)
             moved = dv_m_s * (other_lead_s > 0)[..., None]
-            encounter = other.fly(np.maximum(other_lead_s, 0.0), moved, self.burn_error).encounter
+            encounter = other.apply(np.maximum(other_lead_s, 0.0), moved, self.burn_error).encounter
             after = assess_risk(encounter, other.terms, rough, estimator=estimator)
             effects.append(Effect(other, reached, after.counted, after.level))
             if own_event:

@@ -1,13 +1,12 @@
 """A burn flown with all forces among the satellite's other burns, and judged by the planner's own rules."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from datetime import datetime
 
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply, norm
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.propagator.forces import Forces
@@ -17,32 +16,31 @@ from ccconsole.astro.propagator.with_burns import Flights
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
-from ccconsole.formats.values import Vector
 from ccconsole.maneuvers import constraints
-from ccconsole.maneuvers.displacement import Burned, displace
-from ccconsole.maneuvers.encounters import EncounterSet, Exposure, Spot
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.displacement import MovedEncounter, displace
+from ccconsole.maneuvers.encounters import EncounterSet, Exposure
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.probability.encounter import Encounter
 
 BEFORE_S = 1800.0  # a trajectory starts at least this long before the ignition
 
 
-def firing_of(spacecraft: Spacecraft, epoch: datetime, dv_m_s: Vector) -> Firing:
+def firing_of(spacecraft: Spacecraft, burn: Burn) -> Firing:
     """Centred on its epoch. Without the mass and the thrust it is an impulse."""
-    size = np.array(math.hypot(*dv_m_s))
+    size = np.array(burn.size_m_s)
     length_s, used_kg = (
         float(each(spacecraft, size) or 0.0) for each in (constraints.length_s, constraints.propellant_kg)
     )
-    return Firing(epoch.timestamp() - length_s / 2, dv_m_s, "VNC", length_s, used_kg)
+    return Firing(burn.epoch.timestamp() - length_s / 2, burn.dv_m_s, "VNC", length_s, used_kg)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Settled(Exposure):
     """An exposure for one burn, whose outcome is already known."""
 
-    outcome: Burned
+    outcome: MovedEncounter
 
-    def fly(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> Burned:
+    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> MovedEncounter:
         return self.outcome
 
 
@@ -56,52 +54,54 @@ class Flight:
     def __init__(
         self,
         planner: Planner,
-        spot: Spot,
+        burn: Burn,
         forces: Forces,
         after_s: float,
         progress: Progress | None = None,
         others: bool = True,
     ) -> None:
         """`after_s` counts from TCA. With `others`, the flight also reaches the satellite's last event."""
-        scene = planner.scene if others else replace(planner.scene, others=())
-        self.planner = replace(planner, scene=scene)
-        self.spot = spot
+        encounters = planner.encounters if others else replace(planner.encounters, others=())
+        self.planner = replace(planner, encounters=encounters)
+        self.burn = burn
         self.forces = forces
-        self.firing = firing_of(planner.spacecraft, *spot)
-        own = scene.own.as_stated
-        if spot[0] >= scene.tca:
+        self.firing = firing_of(planner.spacecraft, burn)
+        own = encounters.own.as_stated
+        if burn.epoch >= encounters.tca:
             raise PlanningError("the burn is not before TCA, so there is nothing to fly")
         if self.firing.end_s > own.tca.timestamp():
             raise PlanningError(f"the burn lasts {self.firing.duration_s:.0f} s and would not be over by TCA")
-        exposures = (scene.own, *scene.others)
-        differing = [spot, *(burn for each in exposures for burn in each.added)]
-        self.end_s = scene.tca.timestamp() + after_s
+        exposures = (encounters.own, *encounters.others)
+        differing = [burn, *(added for each in exposures for added in each.added)]
+        self.end_s = encounters.tca.timestamp() + after_s
         self._flights = Flights(
             own.tca.timestamp(),
             own.encounter.primary.r_m,
             own.encounter.primary.v_m_s,
-            held=self._firings(self._held(scene.own)),
-            known=self._firings([*scene.burns, spot, *(burn for each in exposures for burn in self._held(each))]),
+            held=self._firings(self._held(encounters.own)),
+            known=self._firings(
+                [*encounters.burns, burn, *(other for each in exposures for other in self._held(each))]
+            ),
             start_s=min(each.start_s for each in self._firings(differing)) - BEFORE_S,
             end_s=max(self.end_s, *(each.as_stated.tca.timestamp() for each in exposures)),
             forces=forces,
             progress=progress,
         )
 
-    def _firings(self, spots: Sequence[Spot]) -> list[Firing]:
-        return [firing_of(self.planner.spacecraft, *each) for each in spots]
+    def _firings(self, spots: Sequence[Burn]) -> list[Firing]:
+        return [firing_of(self.planner.spacecraft, each) for each in spots]
 
-    def _held(self, exposure: Exposure) -> list[Spot]:
+    def _held(self, exposure: Exposure) -> list[Burn]:
         """The burns in the exposure's message: the scene's, less those that were added, plus those taken out."""
-        held = list(self.planner.scene.burns)
-        for epoch, dv_m_s in exposure.added:
-            if (epoch, dv_m_s) in held:
-                held.remove((epoch, dv_m_s))
+        held = list(self.planner.encounters.burns)
+        for added in exposure.added:
+            if added in held:
+                held.remove(added)
             else:
-                held.append((epoch, (-dv_m_s[0], -dv_m_s[1], -dv_m_s[2])))
+                held.append(added.reversed())
         return held
 
-    def _through(self, spots: Sequence[Spot]) -> Ephemeris:
+    def _through(self, spots: Sequence[Burn]) -> Ephemeris:
         try:
             return self._flights.through(self._firings(spots))
         except LeavesOrbit as error:
@@ -110,52 +110,52 @@ class Flight:
     @property
     def coasting(self) -> Ephemeris:
         """Without this burn, but with the satellite's others."""
-        return self._through(self.planner.scene.burns)
+        return self._through(self.planner.encounters.burns)
 
     @property
     def burned(self) -> Ephemeris:
-        return self._through([*self.planner.scene.burns, self.spot])
+        return self._through([*self.planner.encounters.burns, self.burn])
 
     @property
     def firings(self) -> list[Firing]:
         """All those of `burned`, in order."""
-        every = self._firings([*self.planner.scene.burns, self.spot])
+        every = self._firings([*self.planner.encounters.burns, self.burn])
         return sorted((each for each in every if each.end_s > self.burned.start_s), key=lambda each: each.start_s)
 
     @property
     def is_held(self) -> bool:
         """Whether the scene's own message already holds this burn."""
-        return self.spot in self._held(self.planner.scene.own)
+        return self.burn in self._held(self.planner.encounters.own)
 
     @property
     def closure_m(self) -> float:
         """How far the flight back and forth ends from the message's state: the integration's own error."""
-        own = self.planner.scene.own
+        own = self.planner.encounters.own
         there_m, _ = self._through(self._held(own)).states(own.as_stated.tca.timestamp())
         return float(norm(there_m - own.as_stated.encounter.primary.r_m))
 
-    def two_body(self) -> Burn:
-        def outcome(exposure: Exposure) -> Burned:
-            lead_s = np.array([(exposure.tca - self.spot[0]).total_seconds()])
-            return exposure.fly(
-                np.maximum(lead_s, 0.0), np.array([self.spot[1]]) * (lead_s[0] > 0), self._error(exposure)
+    def two_body(self) -> AssessedBurn:
+        def outcome(exposure: Exposure) -> MovedEncounter:
+            lead_s = np.array([self.burn.lead_s(exposure.tca)])
+            return exposure.apply(
+                np.maximum(lead_s, 0.0), np.array([self.burn.dv_m_s]) * (lead_s[0] > 0), self._error(exposure)
             )
 
         return self._judge(outcome)
 
-    def flown(self) -> Burn:
+    def flown(self) -> AssessedBurn:
         return self._judge(self._outcome)
 
     def _error(self, exposure: Exposure) -> float:
         """A message that holds the burn answers for the burn's error too."""
-        return 0.0 if self.spot in self._held(exposure) else self.planner.burn_error
+        return 0.0 if self.burn in self._held(exposure) else self.planner.burn_error
 
-    def _outcome(self, exposure: Exposure) -> Burned:
+    def _outcome(self, exposure: Exposure) -> MovedEncounter:
         stated = exposure.as_stated
         tca_s = stated.tca.timestamp()
         body = stated.encounter.primary
         if tca_s <= self.firing.start_s:
-            return exposure.fly(np.zeros(1), np.zeros((1, 3)), 0.0)
+            return exposure.apply(np.zeros(1), np.zeros((1, 3)), 0.0)
         held, coasting, burned = (
             np.array(each.states(tca_s)) for each in (self._through(self._held(exposure)), self.coasting, self.burned)
         )
@@ -169,13 +169,13 @@ class Flight:
             self._error(exposure),
             (own[0], own[1]),
         )
-        return Burned(after, delay_s + (stated.tca - exposure.tca).total_seconds())
+        return MovedEncounter(after, delay_s + (stated.tca - exposure.tca).total_seconds())
 
-    def _judge(self, outcome: Callable[[Exposure], Burned]) -> Burn:
-        scene: EncounterSet = self.planner.scene
+    def _judge(self, outcome: Callable[[Exposure], MovedEncounter]) -> AssessedBurn:
+        encounters: EncounterSet = self.planner.encounters
         own, *others = (
             _Settled(*(getattr(each, part.name) for part in fields(Exposure)), outcome=outcome(each))
-            for each in (scene.own, *scene.others)
+            for each in (encounters.own, *encounters.others)
         )
-        planner = replace(self.planner, scene=replace(scene, own=own, others=tuple(others)))
-        return planner.burns([(scene.tca - self.spot[0]).total_seconds()], [self.spot[1]])[0]
+        planner = replace(self.planner, encounters=replace(encounters, own=own, others=tuple(others)))
+        return planner.assess(self.burn)

@@ -9,21 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply, norm
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import Drift, after_burn, drift, with_period
 from ccconsole.astro.frames import rtn_axes, vnc_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, period_s, propagate
-from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.constraints import blackouts
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 
 _DRAG_BELOW_M = EARTH_RADIUS_M + 1500e3
 _CLEARANCE_REVOLUTIONS = 0.5  # after TCA, before turning back
 _MOST_TRIES = 200
-
-
-class Impulse(NamedTuple):
-    epoch: datetime
-    dv_m_s: Vector  # V, N, C
 
 
 class Excursion(NamedTuple):
@@ -42,26 +37,28 @@ class Excursion(NamedTuple):
 
 @dataclass(frozen=True)
 class MissionCost:
-    burn: Impulse
+    burn: Burn
     drift: Drift
     excursions: tuple[Excursion, ...]
     helpful_sign: int  # the way along the velocity that also serves station keeping; 0 where none is known to
     helpful_because: str
-    to_orbit: tuple[Impulse, ...]  # back to the old orbit, behind or ahead of the old place on it
-    to_slot: tuple[Impulse, ...]  # back to the old place as well
+    to_orbit: tuple[Burn, ...]  # back to the old orbit, behind or ahead of the old place on it
+    to_slot: tuple[Burn, ...]  # back to the old place as well
     slot_offset_m: float  # what `to_orbit` leaves, along the track
     hours: Array  # from TCA, over the burn and `to_slot`
     relative_m: Array  # (times, 3): R, T, N from the original orbit
 
-    def total_m_s(self, returns: Sequence[Impulse]) -> float:
-        return sum(math.hypot(*each.dv_m_s) for each in (self.burn, *returns))
+    def total_m_s(self, returns: Sequence[Burn]) -> float:
+        return sum(each.size_m_s for each in (self.burn, *returns))
 
 
-def mission_cost(planner: Planner, burn: Burn) -> MissionCost:
+def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
     """The return burns are whole revolutions after the first, where the satellite passes the same point again."""
     spacecraft = planner.spacecraft
     primary = planner.encounter.primary
-    r_m, old = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - planner.scene.own.tca).total_seconds()))
+    r_m, old = propagate(
+        primary.r_m, primary.v_m_s, np.array((burn.epoch - planner.encounters.own.tca).total_seconds())
+    )
     new = after_burn(r_m, old, np.array(burn.dv_m_s))
     change = drift(r_m, old, new)
     old_s = float(period_s(r_m, old))
@@ -72,15 +69,15 @@ def mission_cost(planner: Planner, burn: Burn) -> MissionCost:
     phasing_s = old_s - out * (new_s - old_s) / back
     phasing = with_period(r_m, old, phasing_s)
 
-    def impulse(epoch: datetime, before: Array, after: Array) -> Impulse:
-        return Impulse(epoch, tuple((apply(vnc_axes(r_m, before), after - before).round(9) + 0.0).tolist()))
+    def impulse(epoch: datetime, before: Array, after: Array) -> Burn:
+        return Burn(epoch, tuple((apply(vnc_axes(r_m, before), after - before).round(9) + 0.0).tolist()))
 
     end_s = out * new_s + back * phasing_s
     times_s = np.linspace(0.0, end_s, min(48 * (out + back), 2000))
     outward = propagate(r_m, new, times_s)[0]
     flown = np.where((times_s <= out * new_s)[:, None], outward, propagate(r_m, phasing, times_s - out * new_s)[0])
     return MissionCost(
-        Impulse(burn.epoch, burn.dv_m_s),
+        burn.burn,
         change,
         (
             Excursion("Along track", change.along_track_m_day, "m", spacecraft.box_along_track_m),

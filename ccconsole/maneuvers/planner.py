@@ -11,15 +11,16 @@ from ccconsole.assessment.assess import Analysis, known
 from ccconsole.assessment.records import Method
 from ccconsole.assessment.risk import LevelRule, Risk, assess_risk
 from ccconsole.astro.arrays import Array, Mask, apply, dot, norm
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.two_body import period_s
 from ccconsole.config.maneuver import Goal, Timeline
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
-from ccconsole.events.journal import SelectedBurn
+from ccconsole.events.journal import BurnSelection
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers import constraints
-from ccconsole.maneuvers.displacement import Burned
+from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.maneuvers.encounters import Effect, EncounterSet
 from ccconsole.probability.encounter import Encounter
 
@@ -41,12 +42,11 @@ class EventAfterBurn:
 
 
 @dataclass(frozen=True, slots=True)
-class Burn:
-    """An impulse, and the closest approach after it."""
+class AssessedBurn:
+    """A burn, and the closest approach and the risk after it."""
 
-    epoch: datetime
+    burn: Burn
     lead_s: float
-    dv_m_s: Vector  # V, N, C
     past: bool  # its epoch has gone by, so it cannot be chosen
     tca: datetime
     miss_m: float
@@ -69,8 +69,16 @@ class Burn:
     too_long: bool  # to count as an impulse
 
     @property
+    def epoch(self) -> datetime:
+        return self.burn.epoch
+
+    @property
+    def dv_m_s(self) -> Vector:
+        return self.burn.dv_m_s
+
+    @property
     def size_m_s(self) -> float:
-        return math.hypot(*self.dv_m_s)
+        return self.burn.size_m_s
 
     @property
     def worsened(self) -> list[EventAfterBurn]:
@@ -82,7 +90,7 @@ class Planner:
     """Burns for one message's encounter, among all else that they move."""
 
     analysis: Analysis
-    scene: EncounterSet
+    encounters: EncounterSet
     now: datetime  # burns before this are past
     replay: bool  # the event is over, so `now` is its latest message's creation date
     goal: Goal
@@ -92,11 +100,11 @@ class Planner:
 
     @property
     def encounter(self) -> Encounter:
-        return self.scene.own.encounter
+        return self.encounters.own.encounter
 
     @property
     def burn_error(self) -> float:
-        return self.scene.burn_error
+        return self.encounters.burn_error
 
     @property
     def period_s(self) -> float:
@@ -104,35 +112,41 @@ class Planner:
 
     @property
     def time_left_s(self) -> float:
-        return (self.scene.tca - self.now).total_seconds()
+        return (self.encounters.tca - self.now).total_seconds()
 
     def epoch(self, lead_s: float) -> datetime:
-        return self.scene.tca - timedelta(seconds=lead_s)
+        return self.encounters.tca - timedelta(seconds=lead_s)
 
-    def fly(self, lead_s: Array, dv_m_s: Array) -> Burned:
-        return self.scene.fly(_checked(lead_s), dv_m_s)
+    def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
+        return self.encounters.apply(_checked(lead_s), dv_m_s)
 
-    def assess_risk(self, burned: Burned, rough: bool = False) -> Risk:
-        return assess_risk(burned.encounter, self.scene.own.terms, rough)
+    def assess_risk(self, burned: MovedEncounter, rough: bool = False) -> Risk:
+        return assess_risk(burned.encounter, self.encounters.own.terms, rough)
 
     def obstacles(self, lead_s: Array, dv_m_s: Array) -> dict[str, Mask]:
-        return constraints.obstacles(self.spacecraft, self.scene.tca.timestamp() - lead_s, dv_m_s, self.now.timestamp())
+        return constraints.obstacles(
+            self.spacecraft, self.encounters.tca.timestamp() - lead_s, dv_m_s, self.now.timestamp()
+        )
 
-    def in_plane_m(self, burned: Burned) -> Array:
+    def in_plane_m(self, burned: MovedEncounter) -> Array:
         """The new misses, projected on the B-plane of the event as it is without a burn."""
         return _miss_vector_m(burned.encounter) @ self.encounter.plane_axes.T
 
-    def off_plane_m(self, burned: Burned) -> Array:
+    def off_plane_m(self, burned: MovedEncounter) -> Array:
         """What that projection leaves out (Aida, 3.4)."""
         return np.abs(dot(_miss_vector_m(burned.encounter), self.encounter.direction))
 
-    def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[Burn]:
+    def assess(self, burn: Burn) -> AssessedBurn:
+        """A burn after TCA is assessed as one at TCA."""
+        return self.burns([max(burn.lead_s(self.encounters.tca), 0.0)], [burn.dv_m_s])[0]
+
+    def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[AssessedBurn]:
         """One burn for each lead and its dv, by the event's full method."""
         leads = _checked(np.array(leads_s, dtype=float))
         dvs = np.array(dvs_m_s, dtype=float)
-        burned, risk, combined, shortfall, effects = self.scene.judge(leads, dvs, self.goal)
+        burned, risk, combined, shortfall, effects = self.encounters.judge(leads, dvs, self.goal)
         after = burned.encounter
-        tca = self.scene.tca
+        tca = self.encounters.tca
         sizes = norm(dvs)
         plane_m = self.in_plane_m(burned)
         off_plane_m = self.off_plane_m(burned)
@@ -141,12 +155,11 @@ class Planner:
         used_kg = constraints.propellant_kg(self.spacecraft, sizes)
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
         worse = [effect.worse for effect in effects]
-        spent = self.scene.own.spent(leads)
+        spent = self.encounters.own.spent(leads)
         return [
-            Burn(
-                epoch=self.epoch(lead_s),
+            AssessedBurn(
+                burn=Burn(self.epoch(lead_s), dv_m_s),
                 lead_s=lead_s,
-                dv_m_s=dv_m_s,
                 past=lead_s > self.time_left_s,
                 tca=tca + timedelta(seconds=float(burned.tca_shift_s[index])),
                 miss_m=float(after.miss_m[index]),
@@ -176,13 +189,13 @@ class Planner:
         if not any(dv_m_s):
             return "no burn"
         gain = np.abs(plane_m - self.encounter.plane_miss_m)
-        if (self.goal.pc or self.goal.leave_box) and self.scene.own.terms.covariances:
+        if (self.goal.pc or self.goal.leave_box) and self.encounters.own.terms.covariances:
             gain = gain / np.sqrt(np.maximum(np.diag(self.encounter.plane_covariance_m2), 1e-8))
         if gain[1] >= gain[0] or self.goal == Goal(radial_m=self.goal.radial_m):
             return "radial"
         return "cross-track" if abs(dv_m_s[1]) > 3 * math.hypot(dv_m_s[0], dv_m_s[2]) else "along-track"
 
-    def select(self, burn: Burn, force: bool = False) -> SelectedBurn:
+    def select(self, burn: AssessedBurn, force: bool = False) -> BurnSelection:
         """`force` overrides the satellite's constraints. A burn that misses the goal is held to staying green."""
         when = f"the burn at {burn.epoch:%m-%d %H:%M}Z"
         if not burn.size_m_s:
@@ -191,7 +204,7 @@ class Planner:
             raise PlanningError(f"{when} is already past")
         if (reasons := self.obstacles(np.array(burn.lead_s), np.array(burn.dv_m_s))) and not force:
             raise PlanningError(f"{when} is ruled out: {'; '.join(reasons)}")
-        return SelectedBurn(
+        return BurnSelection(
             object_id=self.analysis.assessment.primary.id,
             epoch=burn.epoch,
             dv_m_s=burn.dv_m_s,

@@ -8,7 +8,7 @@ from ccconsole.assessment.assess import known
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.events.event import Update
-from ccconsole.events.journal import Order
+from ccconsole.events.journal import ScheduledBurn
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.encounters import EncounterSet, Verdict
 from ccconsole.maneuvers.schedule import Schedule
@@ -16,12 +16,12 @@ from ccconsole.maneuvers.schedule import Schedule
 
 @dataclass(frozen=True)
 class Review:
-    order: Order
+    order: ScheduledBurn
     update: Update  # the newest message that counts, on which the figures are
     warning: str | None
-    holds: Contains = Contains.NO  # whether that message already holds the burn
+    contains: Contains = Contains.NO  # whether that message already holds the burn
     unsure: tuple[Update, ...] = ()  # the messages that the operator has to be asked about
-    scene: EncounterSet | None = None  # with the burn in it; None where it cannot be judged
+    encounters: EncounterSet | None = None  # with the burn in it; None where it cannot be judged
     miss_m: float | None = None
     pc: float | None = None
     pc_combined: float | None = None
@@ -29,30 +29,32 @@ class Review:
     meets_goal: bool = False
 
 
-def review(situation: Schedule, order: Order) -> Review:
+def review(schedule: Schedule, order: ScheduledBurn) -> Review:
     """Where it is unsure whether a message holds the burn, the figures are those of the message as it stands."""
-    event = situation.event
+    event = schedule.event
     burn = order.burn
     update = max(event.counting, key=lambda each: (each.assessment.plane is not None, each.assessment.created))
     try:
-        scene, _ = situation.scene(update, burn.burn_error, ())
+        encounters, _ = schedule.encounters(update, order.selection.burn_error, ())
     except PlanningError:
         return Review(order, update, "the burn cannot be checked: the latest message has no usable states")
-    verdict = scene.judge(np.array(max((scene.tca - burn.epoch).total_seconds(), 0.0)), np.zeros(3), order.goal)
-    unsure = tuple(each for each in event.counting if situation.holds(event, each, order) is Contains.UNSURE)
+    verdict = encounters.judge(
+        np.array(max((encounters.tca - burn.epoch).total_seconds(), 0.0)), np.zeros(3), order.goal
+    )
+    unsure = tuple(each for each in event.counting if schedule.contains(event, each, order) is Contains.UNSURE)
     met = bool(verdict.shortfall <= 0)
     warning: str | None
     if unsure:
         warning = "does the latest message already hold the burn?"
     else:
-        warning = None if met else f"the burn misses its goal: {_why(scene, verdict, order)}"
+        warning = None if met else f"the burn misses its goal: {_why(encounters, verdict, order)}"
     return Review(
         order=order,
         update=update,
         warning=warning,
-        holds=situation.holds(event, update, order),
+        contains=schedule.contains(event, update, order),
         unsure=unsure,
-        scene=scene,
+        encounters=encounters,
         miss_m=float(verdict.burned.encounter.miss_m),
         pc=known(verdict.risk.pc),
         pc_combined=known(verdict.combined),
@@ -61,11 +63,11 @@ def review(situation: Schedule, order: Order) -> Review:
     )
 
 
-def _why(scene: EncounterSet, verdict: Verdict, order: Order) -> str:
+def _why(encounters: EncounterSet, verdict: Verdict, order: ScheduledBurn) -> str:
     goal = order.goal
     after = verdict.burned.encounter
     combined = known(verdict.combined)
-    if order.burn.epoch >= scene.tca:
+    if order.burn.epoch >= encounters.tca:
         return "it now comes after TCA"
     if goal.pc is not None and combined is None:
         return "no Pc can be had"

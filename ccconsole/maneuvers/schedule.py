@@ -8,22 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.assessment.assess import Analysis, analyse
+from ccconsole.astro.burn import Burn
 from ccconsole.cancellation import checkpoint
 from ccconsole.config.policy import Policy
 from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
 from ccconsole.errors import PlanningError
 from ccconsole.events.event import Event, Update
-from ccconsole.events.journal import BurnState, Order
+from ccconsole.events.journal import BurnState, ScheduledBurn
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.containment import Contains, holds, shift_m
+from ccconsole.maneuvers.containment import Contains, contains, shift_m
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure, without_overlaps
 from ccconsole.probability.encounter import Body
 
 _TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
 
-Omitted = Sequence[Order | StationKeepingBurn | None]
+Omitted = Sequence[ScheduledBurn | StationKeepingBurn | None]
 
 
 class Records(NamedTuple):
@@ -34,11 +34,10 @@ class Records(NamedTuple):
     neighbours: Callable[[str, datetime, datetime], tuple[Sequence[Event], int]]
 
 
-class BurnDifference(NamedTuple):
-    """A burn that one message lacks and should have, or has and should not."""
+class _Correction(NamedTuple):
+    """A burn to add to one message's orbit: one that it lacks, or the reverse of one that it should not contain."""
 
-    epoch: datetime
-    dv_m_s: Vector
+    burn: Burn
     burn_error: float
     sure: bool
     note: str
@@ -63,10 +62,10 @@ class Schedule:
         return [each for each in self._found[0] if each.id != self.event.id]
 
     @cached_property
-    def orders(self) -> list[tuple[Event, Order]]:
+    def orders(self) -> list[tuple[Event, ScheduledBurn]]:
         """The satellite's burns that are not cancelled, in the order of their epochs."""
         every = [(event, order) for event in (self.event, *self.neighbours) for order in event.orders]
-        live = [each for each in every if each[1].is_live and each[1].burn.object_id == self.satellite_id]
+        live = [each for each in every if each[1].is_live and each[1].object_id == self.satellite_id]
         return sorted(live, key=lambda each: each[1].burn.epoch)
 
     def analysis(self, event: Event, update: Update) -> Analysis | None:
@@ -82,7 +81,7 @@ class Schedule:
         analysis = self.analysis(event, update)
         return analysis.encounter.primary if analysis and analysis.encounter else None
 
-    def holds(self, event: Event, update: Update, order: Order) -> Contains:
+    def contains(self, event: Event, update: Update, order: ScheduledBurn) -> Contains:
         """By the operator's word; else by the satellite's state against an earlier message's; else by the dates."""
         if (answer := order.answer(update.content_key)) is not None:
             return Contains.YES if answer else Contains.NO
@@ -100,9 +99,20 @@ class Schedule:
         if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
             explained_m = np.zeros(3)
             for _, other in self.orders[: [each for _, each in self.orders].index(order)]:
-                if self.holds(event, update, other) is Contains.YES and self.holds(event, old, other) is Contains.NO:
+                if (
+                    self.contains(event, update, other) is Contains.YES
+                    and self.contains(event, old, other) is Contains.NO
+                ):
                     explained_m += shift_m(body, this.tca, other.burn)
-            found = holds(self._body(event, old) or body, old.assessment.tca, body, this.tca, burn, explained_m)
+            found = contains(
+                self._body(event, old) or body,
+                old.assessment.tca,
+                body,
+                this.tca,
+                burn,
+                order.selection.burn_error,
+                explained_m,
+            )
         if found is not Contains.UNSURE:
             return found
         if this.created < burn.epoch and analysis.message.objects[0].ephemeris_name is None:
@@ -110,40 +120,37 @@ class Schedule:
         tracked = order.state is BurnState.EXECUTED and this.created > burn.epoch + _TRACKED_WITHIN
         return Contains.YES if tracked else Contains.UNSURE
 
-    def _before(self, event: Event, order: Order) -> list[Update]:
+    def _before(self, event: Event, order: ScheduledBurn) -> list[Update]:
         """The messages from before the burn was selected. Those that the operator says hold it are left out."""
         if order in event.orders:
-            known = event.known_at(order.selection)
+            known = event.known_at(order.entry)
         else:
-            as_of = order.burn.as_of or order.selection.time
+            as_of = order.selection.as_of or order.entry.time
             known = [each for each in event.updates if each.assessment.created <= as_of]
         return [each for each in known if not order.answer(each.content_key)]
 
-    def _changes(self, event: Event, update: Update, without: Omitted) -> Iterator[BurnDifference]:
+    def _changes(self, event: Event, update: Update, without: Omitted) -> Iterator[_Correction]:
         for owner, order in self.orders:
             burn = order.burn
-            held = self.holds(event, update, order)
+            held = self.contains(event, update, order)
             what = f"the {order.state} burn of {burn.epoch:%m-%d %H:%M}Z"
             what += "" if owner is self.event else f" (for {owner.assessment.secondary.name})"
             sure = held is not Contains.UNSURE
             doubt = "" if sure else f"The message may hold {what}; a burn must meet the goal either way."
             if order in without and held is not Contains.NO:
                 note = doubt or f"The message holds {what}. It is taken out, since a new burn replaces it."
-                yield BurnDifference(burn.epoch, _reversed(burn.dv_m_s), 0.0, sure, note)
+                yield _Correction(burn.reversed(), 0.0, sure, note)
             elif order not in without and held is not Contains.YES:
-                yield BurnDifference(
-                    burn.epoch, burn.dv_m_s, burn.burn_error, sure, doubt or f"Results include {what}."
-                )
+                yield _Correction(burn, order.selection.burn_error, sure, doubt or f"Results include {what}.")
         analysis = self.analysis(event, update)
         from_ephemeris = bool(analysis and analysis.message.objects[0].ephemeris_name)
         for regular in self.spacecraft.regular_burns:
             inside = from_ephemeris if regular.in_messages is None else regular.in_messages
             inside = inside or update.assessment.created > regular.epoch
             if inside == (regular in without):
+                burn = Burn(regular.epoch, regular.dv_m_s)
                 note = f"Results include the regular burn of {regular.epoch:%m-%d %H:%M}Z, which the message lacks."
-                yield BurnDifference(
-                    regular.epoch, _reversed(regular.dv_m_s) if inside else regular.dv_m_s, 0.0, True, note
-                )
+                yield _Correction(burn.reversed() if inside else burn, 0.0, True, note)
 
     def _exposures(self, event: Event, update: Update, without: Omitted) -> list[Exposure]:
         """One; or two where the message may or may not hold a burn; or none where it has no usable states."""
@@ -159,17 +166,17 @@ class Schedule:
         for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
             variants.append(plain)
             for change in chosen:
-                variants[-1] = variants[-1].after(change.epoch, change.dv_m_s, change.burn_error)
+                variants[-1] = variants[-1].after(change.burn, change.burn_error)
         return variants
 
-    def scene(self, update: Update, burn_error: float, without: Omitted) -> tuple[EncounterSet, tuple[str, ...]]:
+    def encounters(self, update: Update, burn_error: float, without: Omitted) -> tuple[EncounterSet, tuple[str, ...]]:
         """On one of the event's messages, with all burns but those of `without`; and notes for the operator."""
         exposures = self._exposures(self.event, update, without)
         if not exposures:
             analysis = self.analysis(self.event, update)
             raise PlanningError(f"No burn can be judged. {analysis.obstacle if analysis else 'The message is gone'}")
         changes = self._changes(self.event, update, without)
-        notes = [each.note for each in changes if each.epoch < update.assessment.tca]
+        notes = [each.note for each in changes if each.burn.epoch < update.assessment.tca]
         unjudged = []
         for event in (self.event, *(each for each in self.neighbours if each.assessment.tca > self.start)):
             if event is self.event and update not in event.counting:
@@ -188,10 +195,6 @@ class Schedule:
         if screened := {each.event_id for each in exposures if each.screened} - {self.event.id}:
             notes.append(f"Events from screening ({len(screened)}) are not in the combined Pc; none may rise in level.")
         own, *others = without_overlaps(exposures)
-        burns = [(order.burn.epoch, order.burn.dv_m_s) for _, order in self.orders if order not in without]
-        burns += [(each.epoch, each.dv_m_s) for each in self.spacecraft.regular_burns if each not in without]
+        burns = [order.burn for _, order in self.orders if order not in without]
+        burns += [Burn(each.epoch, each.dv_m_s) for each in self.spacecraft.regular_burns if each not in without]
         return EncounterSet(update.assessment.tca, own, burn_error, tuple(others), tuple(burns)), tuple(notes)
-
-
-def _reversed(dv_m_s: Vector) -> Vector:
-    return -dv_m_s[0], -dv_m_s[1], -dv_m_s[2]

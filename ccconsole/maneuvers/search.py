@@ -14,7 +14,7 @@ from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.constraints import blackouts, half_length_s
 from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.rays import Rays, Sizes, descend, first_crossing
 from ccconsole.maneuvers.shortcut import quickest
 from ccconsole.probability.encounter import ellipse
@@ -52,27 +52,29 @@ class Search:
     max_lead_s: float
     axes: str
 
-    def cheapest(self) -> tuple[list[Burn], Waiting]:
+    def cheapest(self) -> tuple[list[AssessedBurn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method.
 
         Of a satellite's many events few matter. The search starts with those that do as things stand, and is done
         again with any that its burns turn out to stir. What is returned has been judged on them all.
         """
-        scene = self._scene
+        encounters = self._encounters
         goal = self.planner.goal
         least_pc = _MINOR * (goal.pc or np.inf)
         heeded = {
-            each for each in scene.others if each.event_id == scene.own.event_id or each.before.counted > least_pc
+            each
+            for each in encounters.others
+            if each.event_id == encounters.own.event_id or each.before.counted > least_pc
         }
         for attempt in range(_ATTEMPTS):
-            all_at_once = len(scene.others) <= _FEW or attempt == _ATTEMPTS - 1
-            others = tuple(each for each in scene.others if each in heeded or all_at_once)
+            all_at_once = len(encounters.others) <= _FEW or attempt == _ATTEMPTS - 1
+            others = tuple(each for each in encounters.others if each in heeded or all_at_once)
             rays, waiting = replace(
-                self, planner=replace(self.planner, scene=replace(self.planner.scene, others=others))
+                self, planner=replace(self.planner, encounters=replace(self.planner.encounters, others=others))
             )._rays()
-            if len(others) == len(scene.others) or not len(rays.lead_s):
+            if len(others) == len(encounters.others) or not len(rays.lead_s):
                 break
-            effects = scene.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
+            effects = encounters.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
             rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
             stirred = {
                 each.exposure
@@ -98,7 +100,7 @@ class Search:
         """The least size of each starting direction (the slow index) at each lead."""
         return first_crossing(self._rough, self._starts, self._sizes, 2.0, 0.02)
 
-    def best_effort(self) -> Burn | None:
+    def best_effort(self) -> AssessedBurn | None:
         """The burn that comes nearest to the goal, and of near equals the smallest. None if none helps."""
         starts = self._starts
         greatest = self._sizes.greatest_m_s
@@ -112,20 +114,20 @@ class Search:
         return self.planner.burns([self._whole_lead_s(leads_s[best])], [_rounded(dvs[best], math.floor)])[0]
 
     @cached_property
-    def _scene(self) -> EncounterSet:
+    def _encounters(self) -> EncounterSet:
         """Monte Carlo is too slow and too noisy to search with; it has the last word on what is found."""
-        return self.planner.scene.by(Method.AUTO) if self._sampled else self.planner.scene
+        return self.planner.encounters.by(Method.AUTO) if self._sampled else self.planner.encounters
 
     @cached_property
-    def _quick_scene(self) -> EncounterSet:
+    def _quick_encounters(self) -> EncounterSet:
         scales = np.array([0.5, 1.5, 4.0, 10.0])[:, None]
         sizes = np.minimum(scales * self._starts.size_m_s, self._sizes.greatest_m_s)
         leads_s = np.broadcast_to(self._starts.lead_s, sizes.shape)
-        return quickest(self._scene, leads_s, sizes[..., None] * self._starts.direction)
+        return quickest(self._encounters, leads_s, sizes[..., None] * self._starts.direction)
 
     @property
     def _sampled(self) -> bool:
-        return self.planner.scene.own.terms.recipe.method is Method.MONTE_CARLO
+        return self.planner.encounters.own.terms.recipe.method is Method.MONTE_CARLO
 
     @cached_property
     def _axes(self) -> Array:
@@ -135,7 +137,7 @@ class Search:
     def _leads_s(self) -> Array:
         """Evenly over the window, and twice as close where the cost may jump."""
         count = _LEADS_PER_REVOLUTION * (self.max_lead_s - self.min_lead_s) / self.planner.period_s
-        count *= 2 if self._scene.others or self.planner.spacecraft.blackouts else 1
+        count *= 2 if self._encounters.others or self.planner.spacecraft.blackouts else 1
         count = max(count, _DENSE_LEADS) if self._is_erratic else count
         return np.unique(
             np.linspace(self.min_lead_s, self.max_lead_s, int(min(max(count + 2, _FEWEST_LEADS), _MOST_LEADS)))
@@ -148,19 +150,19 @@ class Search:
     @cached_property
     def _is_irregular(self) -> bool:
         """Whether the sizes that meet the goal may have gaps between them."""
-        own = self._scene.own
-        return bool(self._scene.others or is_slow(own.encounter) or self.planner.spacecraft.blackouts)
+        own = self._encounters.own
+        return bool(self._encounters.others or is_slow(own.encounter) or self.planner.spacecraft.blackouts)
 
     @property
     def _is_erratic(self) -> bool:
         """A slow encounter, judged by the straight line: its Pc jumps with the burn, and is cheap enough to comb."""
-        own = self._scene.own
+        own = self._encounters.own
         return own.terms.recipe.method is Method.TWO_D and bool(is_slow(own.encounter)) and len(self.axes) == 1
 
     @cached_property
     def _sizes(self) -> Sizes:
         spacecraft = self.planner.spacecraft
-        idle = self._scene.judge(np.array(self.max_lead_s), np.zeros(3), self.planner.goal).shortfall
+        idle = self._encounters.judge(np.array(self.max_lead_s), np.zeros(3), self.planner.goal).shortfall
         return Sizes(
             spacecraft.min_dv_m_s,
             spacecraft.max_dv_m_s or max(GREATEST_DV_M_S, spacecraft.min_dv_m_s),
@@ -177,14 +179,14 @@ class Search:
         goal = self.planner.goal
         size = norm(dv_m_s)
         barred = half_length_s(spacecraft, size) > lead_s
-        for inside in blackouts(spacecraft, self._scene.tca.timestamp() - lead_s, size).values():
+        for inside in blackouts(spacecraft, self._encounters.tca.timestamp() - lead_s, size).values():
             barred |= inside
         value: Array = np.full(len(lead_s), HOPELESS)
         todo = ~barred
-        whole = self._quick_scene if rough else self._scene
-        for scene in (replace(whole, others=()), whole)[: 2 if whole.others else 1]:
+        whole = self._quick_encounters if rough else self._encounters
+        for encounters in (replace(whole, others=()), whole)[: 2 if whole.others else 1]:
             if todo.any():
-                value[todo] = scene.judge(lead_s[todo], dv_m_s[todo], goal, rough).shortfall
+                value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough).shortfall
                 todo &= value < 0.5
         return value + (_SAMPLING_MARGIN if self._sampled and goal.pc else _MARGIN)
 
@@ -194,7 +196,7 @@ class Search:
         planner = self.planner
         leads_s = self._leads_s
         goal = self.planner.goal
-        probes = planner.fly(leads_s[:, None], _PROBE_M_S * self._axes)
+        probes = planner.apply(leads_s[:, None], _PROBE_M_S * self._axes)
         gain = (planner.in_plane_m(probes) - planner.encounter.plane_miss_m) / _PROBE_M_S  # (leads, axes, 2)
         if goal.radial_m and not goal.pc:
             gain = gain * np.array([1e-3, 4.0 / goal.radial_m])
@@ -202,7 +204,7 @@ class Search:
             gain = gain * 4.0 / goal.miss_m
         else:
             sigmas_m, turn = ellipse(planner.encounter.plane_covariance_m2)
-            gain = gain @ turn.T / (2.0 * np.maximum(sigmas_m, planner.scene.own.terms.hbr_m / 4))
+            gain = gain @ turn.T / (2.0 * np.maximum(sigmas_m, planner.encounters.own.terms.hbr_m / 4))
         local = np.broadcast_to(np.eye(len(self._axes))[:, None], (len(self._axes), *gain.shape[:2]))
         if len(self._axes) > 1:
             strongest = np.linalg.svd(gain)[0][..., 0]
@@ -243,7 +245,7 @@ class Search:
                 least[rows[self._rough(survey.lead_s[rows], survey.direction[rows] * size) <= 0]] = size
         return survey._replace(size_m_s=least)
 
-    def _settle(self, rays: Rays) -> list[Burn]:
+    def _settle(self, rays: Rays) -> list[AssessedBurn]:
         """Size each burn by the full method, in figures that can be typed. Drop twins, and any that then fails."""
         leads_s = np.array([self._whole_lead_s(lead_s) for lead_s in rays.lead_s])
         order = np.argsort(rays.size_m_s, kind="stable")
@@ -251,7 +253,7 @@ class Search:
         twin = (np.abs(rays.lead_s[:, None] - rays.lead_s) <= self._step_s) & (rays.direction @ rays.direction.T > 0.8)
         rays = first_crossing(self._shortfall, rays.take(~np.tril(twin, -1).any(axis=1)), self._sizes, 1 / 0.995, 1e-3)
         rays = rays.take(np.isfinite(rays.size_m_s))
-        burns: list[Burn] = []
+        burns: list[AssessedBurn] = []
         for rounding in (math.ceil, None):
             if len(rays.lead_s):
                 dvs = [_rounded(dv, rounding) for dv in rays.dv_m_s]

@@ -15,7 +15,7 @@ _AGREEMENT = 0.05
 _NEGLIGIBLE = 1e-10
 
 
-def quickest(scene: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
+def quickest(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
     """Each event that is judged by the straight line keeps it for all such burns, if it holds on a sample of them.
 
     Testing every burn costs several times as much as its Pc. No burn is offered or selected on this alone.
@@ -27,16 +27,18 @@ def quickest(scene: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSe
     def choose(exposure: Exposure) -> Exposure:
         if exposure.before.method.item() is not Method.TWO_D:
             return exposure
-        own_lead_s = np.maximum(lead_s + (exposure.tca - scene.tca).total_seconds(), 0.0)
+        own_lead_s = np.maximum(lead_s + (exposure.tca - encounters.tca).total_seconds(), 0.0)
         straight = exposure.by(Method.TWO_D)
-        every = assess_risk(exposure.fly(own_lead_s, dv_m_s, scene.burn_error).encounter, straight.terms, rough=True).pc
+        every = assess_risk(
+            exposure.apply(own_lead_s, dv_m_s, encounters.burn_error).encounter, straight.terms, rough=True
+        ).pc
         order = np.argsort(np.digitize(-every, [-_NEGLIGIBLE, -(_NEGLIGIBLE**2)]), kind="stable")
         rows = np.concatenate([order[:_TELLING], order[every[order] < _NEGLIGIBLE][:_OTHERS], order[-_OTHERS:]])
         full = assess_risk(
-            exposure.fly(own_lead_s[rows], dv_m_s[rows], scene.burn_error).encounter, exposure.terms, rough=True
+            exposure.apply(own_lead_s[rows], dv_m_s[rows], encounters.burn_error).encounter, exposure.terms, rough=True
         )
         pc = np.fmax(full.pc, full.estimate.unchecked if full.estimate else np.nan)
         agrees = (np.abs(every[rows] - pc) <= _AGREEMENT * pc) | (np.maximum(every[rows], pc) < _NEGLIGIBLE)
         return straight if agrees.all() else exposure
 
-    return replace(scene, own=choose(scene.own), others=tuple(map(choose, scene.others)))
+    return replace(encounters, own=choose(encounters.own), others=tuple(map(choose, encounters.others)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccconsole.astro.arrays import norm
 from ccconsole.config.spacecraft import StationKeepingBurn
-from ccconsole.maneuvers.planner import LONGEST_LEAD_S, Burn, Planner
+from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
 
 _SHIFTS_PER_REVOLUTION, _MOST_SHIFTS = 16, 60  # either way
 _SIZES = 10  # either way
@@ -15,12 +15,12 @@ _TRIES = 12
 
 class Adjustment(NamedTuple):
     regular: StationKeepingBurn
-    burn: Burn | None  # what would take its place; None where no allowed change meets the goal
+    burn: AssessedBurn | None  # what would take its place; None where no allowed change meets the goal
 
 
 def is_in_reach(planner: Planner, regular: StationKeepingBurn) -> bool:
     """Whether it is still to come, and could be flown before TCA."""
-    lead_s = (planner.scene.tca - regular.epoch).total_seconds()
+    lead_s = (planner.encounters.tca - regular.epoch).total_seconds()
     return regular.epoch > planner.now and -regular.move_s < lead_s < LONGEST_LEAD_S - regular.move_s
 
 
@@ -29,13 +29,13 @@ def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
     count = int(min(np.ceil(_SHIFTS_PER_REVOLUTION * regular.move_s / planner.period_s), _MOST_SHIFTS))
     shifts_s = np.linspace(-regular.move_s, regular.move_s, 2 * count + 1).round()
     shifts_s = shifts_s[np.argsort(np.abs(shifts_s), kind="stable")]
-    leads_s = (planner.scene.tca - regular.epoch).total_seconds() - shifts_s
+    leads_s = (planner.encounters.tca - regular.epoch).total_seconds() - shifts_s
     leads_s = leads_s[leads_s > 0]
     for change in np.unique(np.linspace(0.0, regular.resize, _SIZES + 1)) if len(leads_s) else ():
         dvs = (np.unique([1.0 - change, 1.0 + change])[:, None] * np.array(regular.dv_m_s)).round(9)
         lead_s = np.repeat(leads_s, len(dvs))
         dv_m_s = np.tile(dvs, (len(leads_s), 1))
-        good = (planner.scene.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
+        good = (planner.encounters.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
         for barred in planner.obstacles(lead_s, dv_m_s).values():
             good &= ~barred
         if len(rows := np.flatnonzero(good)[:_TRIES]):

@@ -8,7 +8,7 @@ from ccconsole.astro.arrays import Array, Mask
 from ccconsole.config.maneuver import ManeuverSettings
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 
 _FEWEST_ROWS = 6
 _MOST_ROWS = 100
@@ -19,14 +19,14 @@ _MOST_TRACE_POINTS = 600
 @dataclass(frozen=True)
 class BurnTable:
     sizes_m_s: tuple[float, ...]  # signed, ascending
-    rows: tuple[tuple[Burn, ...], ...]  # one for each epoch, the latest first
+    rows: tuple[tuple[AssessedBurn, ...], ...]  # one for each epoch, the latest first
 
     @property
-    def burns(self) -> list[Burn]:
+    def burns(self) -> list[AssessedBurn]:
         return [burn for row in self.rows for burn in row]
 
     @property
-    def smallest_green(self) -> Burn | None:
+    def smallest_green(self) -> AssessedBurn | None:
         """The smallest burn that can still be flown and is green; of equals, the safest."""
         green = [burn for burn in self.burns if burn.level is Level.GREEN and not burn.ruled_out]
         return min(green, key=lambda burn: (abs(burn.dv_m_s[0]), burn.pc_counted or 0.0), default=None)
@@ -78,7 +78,7 @@ def traces(planner: Planner, table: BurnTable, tolerance_m: float) -> Traces:
     count = min(max(int(_TRACE_POINTS_PER_REVOLUTION * span_s / planner.period_s), 48), _MOST_TRACE_POINTS)
     leads_s = np.linspace(0.0, span_s, count)
     dv_m_s = np.array(table.sizes_m_s)[:, None, None] * np.array([1.0, 0.0, 0.0])
-    burned = planner.fly(leads_s, dv_m_s)
+    burned = planner.apply(leads_s, dv_m_s)
     return Traces(
         table.sizes_m_s,
         leads_s,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccconsole.astro.arrays import Array
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import before_burn
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
-from ccconsole.events.journal import SelectedBurn
 from ccconsole.formats.ephemeris.write import Arc, arcs_of
 from ccconsole.maneuvers.encounters import Exposure
 from ccconsole.maneuvers.full_force import BEFORE_S, Flight
@@ -36,7 +36,7 @@ def with_all_forces(flight: Flight, forces: str) -> BurnTrajectory:
     return BurnTrajectory(model, tuple(arcs_of(flight.burned)), (flight.firing, *later))
 
 
-def two_body(flown: Exposure, burn: SelectedBurn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
+def two_body(flown: Exposure, burn: Burn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
     """For an orbit that cannot be flown with all forces. The primary's state at TCA must already hold the burn."""
     primary = flown.encounter.primary
     epoch_s = burn.epoch.timestamp()

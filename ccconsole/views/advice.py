@@ -9,7 +9,7 @@ from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.containment import Contains
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Review
 from ccconsole.views import words
 
@@ -39,7 +39,7 @@ def mass(kg: float) -> str:
     return f"{kg * 1000:.3g} g" if kg < 0.9995 else f"{kg:.3g} kg"
 
 
-def outcome(burn: Burn) -> Text:
+def outcome(burn: AssessedBurn) -> Text:
     counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
     combined = ""
     if words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
@@ -53,7 +53,7 @@ def outcome(burn: Burn) -> Text:
     )
 
 
-def cautions(burn: Burn) -> Iterator[str]:
+def cautions(burn: AssessedBurn) -> Iterator[str]:
     """All that speaks against a burn, but for its own level."""
     if burn.ruled_out:
         yield f"Ruled out: {'; '.join(burn.ruled_out)}."
@@ -95,7 +95,7 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         further = "" if planner.encounter is planner.analysis.encounter else "further "
         yield f"No {further}burn is needed for {goal}."
         return
-    events = sum(each.reached and each.event_id != planner.scene.own.event_id for each in best.others)
+    events = sum(each.reached and each.event_id != planner.encounters.own.event_id for each in best.others)
     goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""
     burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
     if best.meets_goal:
@@ -111,8 +111,8 @@ def standing(review: Review) -> Text:
     order = review.order
     burn = review.order.burn
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
-    if review.scene is not None and not review.unsure:
-        holding = "The latest message holds it" if review.holds is Contains.YES else "With it"
+    if review.encounters is not None and not review.unsure:
+        holding = "The latest message holds it" if review.contains is Contains.YES else "With it"
         text.append(f" {holding}: Pc {words.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")

@@ -62,7 +62,7 @@ def burn_warning(store: Store, reader: EventReader, event: Event, until_s: float
     from ccconsole.maneuvers.review import review
     from ccconsole.maneuvers.schedule import Schedule
 
-    burn = event.order.burn
+    burn = event.order.selection
     spacecraft = reader.fleet.get(burn.object_id, Spacecraft())
     try:
         situation = Schedule(

@@ -9,6 +9,7 @@ from ccconsole.assessment import flags, identity
 from ccconsole.assessment.assess import Analysis, analyse
 from ccconsole.assessment.flags import Check
 from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal, SearchRequest
 from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
@@ -18,7 +19,7 @@ from ccconsole.events.journal import BurnState
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice, advise, window
-from ccconsole.maneuvers.encounters import EncounterSet, Spot
+from ccconsole.maneuvers.encounters import EncounterSet
 from ccconsole.maneuvers.planner import Planner
 from ccconsole.maneuvers.review import Review, review
 from ccconsole.maneuvers.schedule import Records, Schedule
@@ -99,7 +100,7 @@ class Case:
             order = self.event.order
             planned = order if order and order.state is BurnState.PLANNED else None
             situation = self._situation(self.assessment.primary.id, start)
-            self._scenes[key] = situation.scene(self.update, burn_error, (planned, without))
+            self._scenes[key] = situation.encounters(self.update, burn_error, (planned, without))
         return self._scenes[key]
 
     def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
@@ -133,35 +134,37 @@ class Case:
         found = []
         for regular in (each for each in self.spacecraft.regular_burns if is_in_reach(planner, each)):
             scene, _ = self._scene(planner.now, planner.burn_error, regular)
-            found.append(adjust(replace(planner, scene=scene), regular))
+            found.append(adjust(replace(planner, encounters=scene), regular))
         return found
 
     @property
-    def planned(self) -> Spot | None:
+    def planned(self) -> Burn | None:
         """The selected burn, for as long as the planner's burns replace it."""
         order = self.event.order
-        is_open = order and order.state is BurnState.PLANNED and order.burn.object_id == self.assessment.primary.id
-        return (order.burn.epoch, order.burn.dv_m_s) if order and is_open else None
+        is_open = order and order.state is BurnState.PLANNED and order.object_id == self.assessment.primary.id
+        return order.burn if order and is_open else None
 
-    def selected(self) -> tuple[Planner, Spot]:
+    def selected(self) -> tuple[Planner, Burn]:
         """The selected burn, and a planner that has the messages of its review and all burns but this one."""
         if (found := self.review) is None:
             raise UsageError("no burn is selected for this event")
         if found.unsure:
             raise UsageError("first say whether the latest message already holds the burn")
         order = found.order
-        burn = found.order.burn
+        burn = order.selection
         situation = self._situation(burn.object_id, burn.epoch)
-        if found.scene is None or (analysis := situation.analysis(self.event, found.update)) is None:
+        if found.encounters is None or (analysis := situation.analysis(self.event, found.update)) is None:
             raise PlanningError(found.warning)
-        (scene, without), (_, with_it) = (situation.scene(found.update, burn.burn_error, x) for x in ((order,), ()))
+        (scene, without), (_, with_it) = (
+            situation.encounters(found.update, burn.burn_error, x) for x in ((order,), ())
+        )
         notes = tuple(each for each in without if each in with_it)
         as_of = min(burn.as_of or burn.epoch, burn.epoch)
         planner = Planner(analysis, scene, as_of, False, order.goal, situation.spacecraft, self.config.timeline, notes)
-        return planner, (burn.epoch, burn.dv_m_s)
+        return planner, order.burn
 
     @cached_property
     def review(self) -> Review | None:
         """The selected burn, against the messages as they are now."""
         order = self.event.order
-        return review(self._situation(order.burn.object_id, order.burn.epoch), order) if order else None
+        return review(self._situation(order.object_id, order.burn.epoch), order) if order else None

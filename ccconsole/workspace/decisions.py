@@ -7,13 +7,13 @@ from datetime import datetime
 
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event, Update
-from ccconsole.events.journal import DECISIONS, Act, BurnState, JournalEntry, Order, SelectedBurn
+from ccconsole.events.journal import DECISIONS, Act, BurnSelection, BurnState, JournalEntry, ScheduledBurn
 from ccconsole.formats.text import clean, quote
 from ccconsole.workspace.workspace import Workspace
 
 
 def decide(
-    workspace: Workspace, event: Event, decision: str, note: str = "", burn: SelectedBurn | None = None
+    workspace: Workspace, event: Event, decision: str, note: str = "", burn: BurnSelection | None = None
 ) -> Event:
     """`event` is what the operator looked at; a worse message that came meanwhile reopens it at once."""
     if decision not in DECISIONS:
@@ -22,16 +22,16 @@ def decide(
 
 
 def mark_burn(workspace: Workspace, event: Event, state: BurnState, note: str = "") -> Event:
-    return _record(workspace, event, Act.BURN, state, note, order_to_mark(event, state, workspace.now()).burn)
+    return _record(workspace, event, Act.BURN, state, note, order_to_mark(event, state, workspace.now()).selection)
 
 
 def hold_burn_to(workspace: Workspace, event: Event, pc: float) -> Event:
-    return _record(workspace, event, Act.GOAL, repr(pc), burn=last_order(event).burn)
+    return _record(workspace, event, Act.GOAL, repr(pc), burn=last_order(event).selection)
 
 
 def answer(workspace: Workspace, event: Event, updates: Iterable[Update], contained: bool) -> Event:
     """Say whether these messages already hold the selected burn."""
-    burn = last_order(event).burn
+    burn = last_order(event).selection
     for update in updates:
         _record(workspace, event, Act.CONTAINS, f"{'yes' if contained else 'no'} {update.content_key}", burn=burn)
     return workspace.event(event.id)
@@ -64,7 +64,7 @@ def swap_primary(workspace: Workspace, event: Event) -> Event:
 
 
 def _record(
-    workspace: Workspace, event: Event, act: Act, value: str, note: str = "", burn: SelectedBurn | None = None
+    workspace: Workspace, event: Event, act: Act, value: str, note: str = "", burn: BurnSelection | None = None
 ) -> Event:
     lead = event.assessment
     note = note.strip().encode(errors="replace").decode()
@@ -78,14 +78,14 @@ def _record(
     return workspace.event(event.id)
 
 
-def last_order(event: Event) -> Order:
+def last_order(event: Event) -> ScheduledBurn:
     """The burn that stands, or else the last that was cancelled."""
     if not event.orders:
         raise UsageError("no burn is selected for this event; select one with `decide ... mitigate`, or in the console")
     return event.order or event.orders[-1]
 
 
-def order_to_mark(event: Event, state: BurnState, now: datetime) -> Order:
+def order_to_mark(event: Event, state: BurnState, now: datetime) -> ScheduledBurn:
     """The burn whose state is to change. Any state can follow any other, so that a slip can be put right."""
     order = last_order(event)
     if state is BurnState.EXECUTED and order.burn.epoch > now:

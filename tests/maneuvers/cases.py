@@ -45,12 +45,12 @@ def grid_best_m_s(planner, target, leads_s, reach_m_s, shape, directions=((1, 0,
     """The least size on a grid that meets the target by the full method; infinite if none does."""
     leads = np.linspace(*leads_s, shape[0])[:, None]
     for size in np.linspace(0.0, reach_m_s, shape[1])[1:]:
-        burned = planner.fly(leads, size * np.array(directions, float))
-        near = planner.weigh(burned, rough=True).counted <= 1.3 * target
+        burned = planner.apply(leads, size * np.array(directions, float))
+        near = planner.assess_risk(burned, rough=True).counted <= 1.3 * target
         if near.any():
             rows, columns = np.nonzero(near)
-            burned = planner.fly(leads[rows, 0], size * np.array(directions, float)[columns])
-            if (planner.weigh(burned).counted <= target).any():
+            burned = planner.apply(leads[rows, 0], size * np.array(directions, float)[columns])
+            if (planner.assess_risk(burned).counted <= target).any():
                 return size
     return np.inf
 
@@ -60,7 +60,7 @@ def map_errors(planner, space):
     cells = np.random.default_rng(5).permutation(space.pc.size)
     cells = cells[space.pc.ravel()[cells] > 1e-14][:300]
     lead_s, dv_m_s = space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells]
-    full = planner.scene.judge(lead_s, dv_m_s, planner.goal).combined
+    full = planner.encounters.judge(lead_s, dv_m_s, planner.goal).combined
     return np.abs(space.pc.ravel()[cells] / np.maximum(full, 1e-300) - 1)[full > 1e-10][:100]
 
 

@@ -26,7 +26,7 @@ def test_m_lands_on_the_burn_that_the_summary_names_and_enter_selects_it(console
     named = re.search(r"cheapest burn for Pc under 1e-9 is (\S+ cm/s) at \S+ (\S+)Z", user.words)
     assert f"{named[1]} at {named[2]}: miss" in user.press("m").words and "Cost of waiting" in user.words
     user.press("enter").sees("[planned]")
-    assert f"{selected(user).burn.epoch:%H:%M:%S}" == named[2] and selected(user).burn.pc <= 1e-9
+    assert f"{selected(user).burn.epoch:%H:%M:%S}" == named[2] and selected(user).selection.pc <= 1e-9
 
 
 @pytest.mark.parametrize("size", SIZES)
@@ -48,7 +48,9 @@ def test_a_goal_is_typed_and_a_wrong_one_is_explained(console):
     assert '"soon" is not understood' in user.words
     user.press("ctrl+u").type("radial 300m lead 2h").press("enter").sees("Cheapest for a radial offset over 300 m")
     user.press("enter")
-    assert selected(user).burn.goal.radial_m == 300 and (RED.tca - selected(user).burn.epoch).total_seconds() <= 7200
+    assert (
+        selected(user).selection.goal.radial_m == 300 and (RED.tca - selected(user).burn.epoch).total_seconds() <= 7200
+    )
 
 
 def test_kept_burns_are_compared_side_by_side(console):

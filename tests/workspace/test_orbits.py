@@ -165,7 +165,7 @@ def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_
         workspace.config.policy,
         workspace.config.fleet["90001"],
     )
-    assert [situation.holds(event, each, event.order) for each in event.updates] == [Contains.NO, held]
+    assert [situation.contains(event, each, event.order) for each in event.updates] == [Contains.NO, held]
 
 
 @pytest.mark.parametrize(

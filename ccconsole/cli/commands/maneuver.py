@@ -18,7 +18,7 @@ from ccconsole.errors import UsageError
 from ccconsole.export import records
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.mission_cost import mission_cost
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import advice as say
 from ccconsole.views.panes.best import best_pane, burn_lines, comparison
 from ccconsole.views.panes.maneuver import Options, preamble, table_key, table_lines
@@ -90,7 +90,9 @@ def run(args: argparse.Namespace) -> int:
     return Exit.REJECTED if rejections else Exit.DONE
 
 
-def _write_json(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:
+def _write_json(
+    args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[AssessedBurn]
+) -> None:
     planner = offered.planner
     if args.map:
         raise UsageError("--map is drawn as text; for a grid as JSON, use the table with --sizes and --max-lead")
@@ -101,7 +103,7 @@ def _write_json(args: argparse.Namespace, offered: Options, advice: Advice | Non
     records.write_json((records.burn_record(burn) | cost for burn, cost in zip(burns, costs, strict=True)), sys.stdout)
 
 
-def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[Burn]) -> None:
+def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[AssessedBurn]) -> None:
     printer = Printer()
     planner = offered.planner
     if advice:

@@ -39,8 +39,8 @@ def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     now = clock(args.now)()
-    planner, spot = named_burn(case, now, args.dv, args.lead, args.burn_error, goal)
-    if spot is None:
+    planner, burn = named_burn(case, now, args.dv, args.lead, args.burn_error, goal)
+    if burn is None:
         raise UsageError("no burn is selected for this event; give one with --dv and --lead")
     sets, unread = (
         read_catalogue(args.catalogue, now)
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     )
     for rejection in unread:
         warn(str(rejection))
-    found = verify(case, planner, spot, sets, now, _shown)
+    found = verify(case, planner, burn, sets, now, _shown)
     progress("")
     if args.json:
         for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):

@@ -12,7 +12,7 @@ from ccconsole.formats.read import message_text
 from ccconsole.formats.text import clean
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
 from ccconsole.views.panes.maneuver import Options
 from ccconsole.views.verdict import verdict
@@ -74,7 +74,7 @@ def advice_on(options: Options) -> Advice:
     return options.case.advice(options.planner, SearchRequest())
 
 
-def offered(options: Options) -> list[Burn]:
+def offered(options: Options) -> list[AssessedBurn]:
     return [burn for burn in advice_on(options).burns if burn.size_m_s]
 
 

@@ -9,7 +9,7 @@ from ccconsole.assessment.flags import FLAGS, tags
 from ccconsole.config.policy import Level
 from ccconsole.export.reports.report import Report
 from ccconsole.formats.cdm.message import SpaceObject
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
 from ccconsole.views.advice import cautions
 from ccconsole.views.panes.maneuver import Options
@@ -180,7 +180,7 @@ def journal(report: Report) -> ReportTable:
     return ReportTable(_columns("Time UTC", "User", "Act", "Value", "Level then", "Burn", "Note"), rows)
 
 
-def burns(options: Options, listed: Sequence[Burn]) -> ReportTable:
+def burns(options: Options, listed: Sequence[AssessedBurn]) -> ReportTable:
     columns = {
         **_columns("Epoch UTC", "Lead s", "V m/s", "N m/s", "C m/s", "Level"),
         "Pc": ColumnKind.PC,

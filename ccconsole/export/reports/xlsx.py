@@ -8,7 +8,7 @@ from ccconsole.export.reports.figures import TINTS
 from ccconsole.export.reports.report import Report, advice_on, offered
 from ccconsole.export.reports.sheets import Book, Sheet
 from ccconsole.export.reports.tables import ColumnKind, ReportTable
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
 from ccconsole.views.panes.best import heading
 from ccconsole.views.panes.maneuver import Options, preamble
@@ -19,7 +19,7 @@ _KEY = (
     "A cell has the colour of its level. Struck out: it cannot be flown. Underlined: it worsens another event. "
     "+ is forward. The sheet Burns has it all in words."
 )
-_GRIDS: dict[str, tuple[ColumnKind, Callable[[Burn], float | None]]] = {
+_GRIDS: dict[str, tuple[ColumnKind, Callable[[AssessedBurn], float | None]]] = {
     "Pc": (ColumnKind.PC, lambda burn: burn.pc),
     "Miss m": (ColumnKind.METRES, lambda burn: burn.miss_m),
     "Radial miss m": (ColumnKind.SIGNED_METRES, lambda burn: burn.rtn_m[0]),

@@ -15,7 +15,7 @@ from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import Value
 from ccconsole.formats.cdm.message import Message, SpaceObject
 from ccconsole.formats.values import iso
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views.advice import cautions, goal_text, remarks
 from ccconsole.views.panes.maneuver import Options
 
@@ -177,7 +177,7 @@ def _entry(parent: Element, entry: JournalEntry) -> None:
         _fill(selected, miss_m=burn.miss_m, pc=burn.pc, level=burn.level)
 
 
-def _burn(parent: Element, tag: str, burn: Burn) -> None:
+def _burn(parent: Element, tag: str, burn: AssessedBurn) -> None:
     element = _part(parent, tag, epoch=burn.epoch, lead_s=burn.lead_s, dv_m_s=burn.dv_m_s, past=burn.past)
     _fill(element, tca=burn.tca, miss_m=burn.miss_m, rtn_m=burn.rtn_m)
     _fill(element, pc=burn.pc, pc_method=burn.pc_method, pc_counted=burn.pc_counted, level=burn.level)

@@ -5,7 +5,7 @@ from rich.text import Text
 
 from ccconsole.cancellation import checkpoint
 from ccconsole.errors import UsageError
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 from ccconsole.views.panes.formation import formation_pane
@@ -36,19 +36,19 @@ class FormationView(PlanView):
         case = self.plan.options.case
         planner = self.plan.options.planner
         request = self.plan.request
-        spot = self.plan.focus or case.planned
+        burn = self.plan.focus or case.planned
 
         def going_on(_: float) -> bool:
             checkpoint()
             return True
 
         def work() -> FormationPlan:
-            both = plan_both(case, planner, spot or cheapest(case, planner, request), request, going_on)
+            both = plan_both(case, planner, burn or cheapest(case, planner, request), request, going_on)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
             return both
 
-        return self.plan.study.adviser.ask(partner_of(case), (spot, case.question(planner, request)), work, patient)
+        return self.plan.study.adviser.ask(partner_of(case), (burn, case.question(planner, request)), work, patient)
 
     def _both(self) -> FormationPlan:
         """As it was drawn, since that is what a key is meant for."""
@@ -62,7 +62,7 @@ class FormationView(PlanView):
         self._place = min(self._place, len(options) - 1)
         return options[self._place]
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         if not (burn := self._option().own).size_m_s:
             raise UsageError(f"{self.plan.study.case.assessment.primary.name} does not burn in this choice.")
         return burn

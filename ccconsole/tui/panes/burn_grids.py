@@ -3,10 +3,10 @@
 from rich.console import RenderableType
 from rich.text import Text
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config import quantities
 from ccconsole.maneuvers.advice import Advice
-from ccconsole.maneuvers.encounters import Spot
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.maneuvers.trade_spaces import TradeSpace
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import next_plot
@@ -45,7 +45,7 @@ class TableView(PlanView):
             self._cell = divmod(table.burns.index(start), len(table.sizes_m_s))
         return min(self._cell[0], len(table.rows) - 1), min(self._cell[1], len(table.sizes_m_s) - 1)
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         return self.plan.options.table.rows[self.cell[0]][self.cell[1]]
 
     def render(self, width: int, height: int) -> RenderableType:
@@ -117,21 +117,21 @@ class MapView(PlanView):
         self._zoom = 0
         self._drawn: tuple[object, Advice, TradeSpace] | None = None
 
-    def _spot(self, advice: Advice) -> Spot | None:
-        return self.plan.focus or ((advice.best.epoch, advice.best.dv_m_s) if advice.best else None)
+    def _focus(self, advice: Advice) -> Burn | None:
+        return self.plan.focus or (advice.best.burn if advice.best else None)
 
     def _space(self) -> tuple[TradeSpace, Cell]:
         planner = self.plan.options.planner
         advice = self.plan.advice(patient=True)
         assert advice
-        epoch, dv_m_s = self._spot(advice) or (planner.scene.tca, (0.0, 0.0, 0.0))
-        lead_s = max((planner.scene.tca - epoch).total_seconds(), 0.0)
+        burn = self._focus(advice) or Burn(planner.encounters.tca, (0.0, 0.0, 0.0))
+        lead_s = max(burn.lead_s(planner.encounters.tca), 0.0)
         key = self.axes, self._zoom, self._room, len(self.axes) == 2 and round(lead_s)
         if self._drawn is None or self._drawn[0] != key or self._drawn[1] is not advice:
             self._drawn = key, advice, space_for(planner, advice, self.axes, lead_s, self._zoom, *self._room)
-        return self._drawn[2], self._drawn[2].nearest(lead_s, dv_m_s, good=self.plan.focus is None)
+        return self._drawn[2], self._drawn[2].nearest(lead_s, burn.dv_m_s, good=self.plan.focus is None)
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         space, cell = self._space()
         return self.plan.judge(*space.burn_at(*cell))
 
@@ -148,7 +148,7 @@ class MapView(PlanView):
         space, (row, column) = self._space()
         last_row, last_column = (count - 1 for count in space.pc.shape)
         lead_s, dv_m_s = space.burn_at(min(max(row + rows, 0), last_row), min(max(column + columns, 0), last_column))
-        self.plan.focus = (self.plan.options.planner.epoch(lead_s), dv_m_s)
+        self.plan.focus = Burn(self.plan.options.planner.epoch(lead_s), dv_m_s)
         self.shown = None
 
     @action("up k", "more dv")

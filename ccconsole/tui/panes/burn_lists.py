@@ -4,7 +4,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.errors import UsageError
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.maneuvers.station_keeping import Adjustment
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
@@ -22,10 +22,10 @@ class _Listing(PlanView):
         super().reset()
         self._place = 0
 
-    def burns(self) -> list[Burn]:
+    def burns(self) -> list[AssessedBurn]:
         return self.plan.offered()
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         burns = self.burns()
         self._place = min(self._place, len(burns) - 1)
         return burns[self._place]
@@ -42,7 +42,7 @@ class BestView(_Listing):
         if (advice := self.plan.advice()) is None:
             return Text(say.SEARCHING, "muted")
         self.shown = self.burn() if advice.best and advice.best.size_m_s else None
-        kept = [each for each in advice.burns if (each.epoch, each.dv_m_s) in self.plan.kept]
+        kept = [each for each in advice.burns if each.burn in self.plan.kept]
         return best_pane(self.plan.options, advice, self._place, width, height, kept)
 
     @action("up k", "a cheaper burn")
@@ -57,13 +57,13 @@ class BestView(_Listing):
 class CompareView(_Listing):
     title = "Compare"
 
-    def burns(self) -> list[Burn]:
+    def burns(self) -> list[AssessedBurn]:
         """Those that were kept; with fewer than two, the best as well."""
         kept = list(map(self.plan.burn_at, self.plan.kept))
         if len(kept) > 1:
             return kept
         try:
-            return kept + [each for each in self.plan.offered() if (each.epoch, each.dv_m_s) not in self.plan.kept]
+            return kept + [each for each in self.plan.offered() if each.burn not in self.plan.kept]
         except UsageError:
             if not kept:
                 raise
@@ -97,11 +97,11 @@ class CostView(PlanView):
         super().reset()
         self._adjustments: tuple[Options, list[Adjustment]] | None = None
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         """The one that a cursor was last moved to; else the selected one; else the cheapest."""
-        chosen = self.plan.study.event.burn
-        spot = self.plan.focus or ((chosen.epoch, chosen.dv_m_s) if chosen else None)
-        return self.plan.burn_at(spot) if spot else self.plan.offered()[0]
+        chosen = self.plan.study.event.order
+        burn = self.plan.focus or (chosen.burn if chosen else None)
+        return self.plan.burn_at(burn) if burn else self.plan.offered()[0]
 
     def _regular(self) -> list[Adjustment]:
         options = self.plan.options

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from ccconsole.config.maneuver import parse_request
 from ccconsole.errors import UsageError
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.actions import Action, action, actions_of
 from ccconsole.tui.panes.burn_formation import FormationView
 from ccconsole.tui.panes.burn_grids import MapView, TableView
@@ -70,7 +70,7 @@ class ManeuverPane(Pane):
     def _has_burns(self) -> bool:
         return not isinstance(self.view, SelectedView)
 
-    def under_cursor(self) -> Burn | None:
+    def under_cursor(self) -> AssessedBurn | None:
         """None in the view of the selected burn."""
         return (self.view.shown or self.view.burn()) if self._has_burns() else None
 
@@ -83,7 +83,7 @@ class ManeuverPane(Pane):
         note = self.view.note
         self.study.reload()
         planner = self.plan.options.planner
-        burn = self.plan.judge((planner.scene.tca - seen.epoch).total_seconds(), seen.dv_m_s)
+        burn = self.plan.judge((planner.encounters.tca - seen.epoch).total_seconds(), seen.dv_m_s)
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
         selected = planner.select(burn)

@@ -5,12 +5,12 @@ from functools import partial
 
 from rich.console import RenderableType
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import ManeuverSettings, SearchRequest, parse_request
 from ccconsole.errors import UsageError
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.advice import Advice
-from ccconsole.maneuvers.encounters import Spot
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.study import Study
 from ccconsole.views import advice as say
 from ccconsole.views.panes.maneuver import Options
@@ -27,8 +27,8 @@ class Plan:
     def reset(self) -> None:
         self.aimed = ""
         self.request = SearchRequest()
-        self.kept: list[Spot] = []
-        self.focus: Spot | None = None  # where a cursor was last moved to
+        self.kept: list[Burn] = []
+        self.focus: Burn | None = None  # where a cursor was last moved to
         self._options: Options | None = None
 
     def aim(self, text: str) -> None:
@@ -58,7 +58,7 @@ class Plan:
         search = partial(case.advice, planner, self.request)
         return self.study.adviser.ask(case, case.question(planner, self.request), search, patient)
 
-    def offered(self) -> list[Burn]:
+    def offered(self) -> list[AssessedBurn]:
         """It waits for the search, and says why if that gives no burn."""
         advice = self.advice(patient=True)
         assert advice
@@ -66,17 +66,17 @@ class Plan:
             raise UsageError(" ".join(say.recommendation(advice, self.options.planner)))
         return list(advice.burns)
 
-    def judge(self, lead_s: float, dv_m_s: Vector) -> Burn:
+    def judge(self, lead_s: float, dv_m_s: Vector) -> AssessedBurn:
         return self.options.planner.burns([lead_s], [dv_m_s])[0]
 
-    def burn_at(self, spot: Spot) -> Burn:
-        return self.judge(max((self.options.planner.scene.tca - spot[0]).total_seconds(), 0.0), spot[1])
+    def burn_at(self, burn: Burn) -> AssessedBurn:
+        return self.options.planner.assess(burn)
 
-    def toggle(self, burn: Burn) -> bool:
+    def toggle(self, assessed: AssessedBurn) -> bool:
         """Returns whether the burn is now kept."""
-        spot = burn.epoch, burn.dv_m_s
-        self.kept = [each for each in self.kept if each != spot] if spot in self.kept else [*self.kept, spot]
-        return spot in self.kept
+        burn = assessed.burn
+        self.kept = [each for each in self.kept if each != burn] if burn in self.kept else [*self.kept, burn]
+        return burn in self.kept
 
 
 class PlanView:
@@ -84,7 +84,7 @@ class PlanView:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.shown: Burn | None = None  # the burn under the cursor as it was drawn; None once the cursor moves
+        self.shown: AssessedBurn | None = None  # the burn under the cursor as it was drawn; None once the cursor moves
 
     def reset(self) -> None:
         self.shown = None
@@ -98,7 +98,7 @@ class PlanView:
         """For the journal, when the burn under the cursor is selected."""
         return ""
 
-    def burn(self) -> Burn:
+    def burn(self) -> AssessedBurn:
         """The one under the cursor."""
         raise NotImplementedError
 
@@ -106,6 +106,5 @@ class PlanView:
         raise NotImplementedError
 
     def moved(self) -> None:
-        burn = self.burn()
+        self.plan.focus = self.burn().burn
         self.shown = None
-        self.plan.focus = burn.epoch, burn.dv_m_s

@@ -12,7 +12,7 @@ from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 
 if TYPE_CHECKING:
-    from ccconsole.maneuvers.encounters import Spot
+    from ccconsole.astro.burn import Burn
     from ccconsole.maneuvers.planner import Planner
 
 
@@ -24,12 +24,12 @@ class Flying(Tool):
         from ccconsole.workspace.screening import orbits
 
         self.study.require_present()
-        planner, spot = self._burn()
+        planner, burn = self._burn()
         case = self.study.case
         banner = self.study.banner()
 
         def work(report: Report) -> Document | Notice:
-            found = verify(case, planner, spot, orbits.catalogue(self.workspace), self.workspace.now(), report)
+            found = verify(case, planner, burn, orbits.catalogue(self.workspace), self.workspace.now(), report)
             notes = [Text(banner.plain.removesuffix(" Esc goes back."), banner.style)] if banner else []
             if self.workspace.event(case.event.id).seen != case.event.seen:
                 notes.append(Text("A new message has come since this began: verify it again.", "red_badge"))
@@ -38,14 +38,14 @@ class Flying(Tool):
 
         self.study.in_background("Verifying", work, self.study.send)
 
-    def _burn(self) -> "tuple[Planner, Spot]":
+    def _burn(self) -> "tuple[Planner, Burn]":
         from ccconsole.tui.panes.maneuver import ManeuverPane
 
         sight = self.bench.sight
         case = self.study.case
         pane = self.bench.pane(sight.pane) if sight.height else None
-        if isinstance(pane, ManeuverPane) and (burn := pane.under_cursor()):
-            return pane.plan.options.planner, (burn.epoch, burn.dv_m_s)
+        if isinstance(pane, ManeuverPane) and (assessed := pane.under_cursor()):
+            return pane.plan.options.planner, assessed.burn
         if case.event.order is None:
             raise UsageError("No burn is selected. m shows the burns; V then verifies the one under the cursor.")
         return case.selected()

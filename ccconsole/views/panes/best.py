@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.mission_cost import mission_cost
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import columns, unwrapped, window, wrap
@@ -16,11 +16,11 @@ from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.text import LEAST_HEIGHT, draw
 
 
-def _pc(burn: Burn) -> Text:
+def _pc(burn: AssessedBurn) -> Text:
     return Text(words.pc(burn.pc, burn.pc_method) + (words.RAISED if burn.raised else " "), burn.level.word)
 
 
-def _verdict(burn: Burn) -> Text:
+def _verdict(burn: AssessedBurn) -> Text:
     if burn.ruled_out:
         return Text("past" if burn.past else "ruled out", "warning")
     if burn.worsened:
@@ -29,10 +29,10 @@ def _verdict(burn: Burn) -> Text:
 
 
 def burn_lines(
-    burns: Sequence[Burn], period_s: float, width: int, cursor: int | None = None, marks: Sequence[str] = ()
+    burns: Sequence[AssessedBurn], period_s: float, width: int, cursor: int | None = None, marks: Sequence[str] = ()
 ) -> list[Text]:
     """Any burns, one to a line. Columns are dropped until the rest fit."""
-    table: dict[str, tuple[str, Callable[[Burn], Text | str]]] = {
+    table: dict[str, tuple[str, Callable[[AssessedBurn], Text | str]]] = {
         "Burn": ("r", lambda burn: words.dv(burn.dv_m_s)),
         "Epoch UTC": ("l", lambda burn: f"{burn.epoch:%m-%d %H:%M:%S}"),
         "Lead": ("r", lambda burn: words.duration(burn.lead_s)),
@@ -73,7 +73,12 @@ def heading(advice: Advice, planner: Planner) -> list[Text]:
 
 
 def best_pane(
-    options: Options, advice: Advice, cursor: int | None, width: int, height: int | None, kept: Sequence[Burn] = ()
+    options: Options,
+    advice: Advice,
+    cursor: int | None,
+    width: int,
+    height: int | None,
+    kept: Sequence[AssessedBurn] = (),
 ) -> RenderableType:
     """`kept` are the burns set aside for comparison. With no height, everything is shown."""
     planner = options.planner
@@ -98,7 +103,7 @@ def best_pane(
     return unwrapped([*head, *lines, *status, *plot])
 
 
-def comparison(options: Options, burns: Sequence[Burn], cursor: int | None, width: int) -> list[Text]:
+def comparison(options: Options, burns: Sequence[AssessedBurn], cursor: int | None, width: int) -> list[Text]:
     """One column for each burn: as many around the cursor as fit."""
     planner = options.planner
     cells = []

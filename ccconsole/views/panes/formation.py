@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ccconsole.config.policy import Level
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import columns, unwrapped
@@ -56,7 +56,7 @@ def _cells(option: FormationOption) -> list[Text | str]:
     ]
 
 
-def _risk(burn: Burn) -> Text:
+def _risk(burn: AssessedBurn) -> Text:
     mark = words.RAISED if burn.raised else " "
     return Text.assemble(words.pc(burn.pc, burn.pc_method), mark, words.badge(burn.level))
 

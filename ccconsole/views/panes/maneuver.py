@@ -8,7 +8,7 @@ from rich.text import Text
 
 from ccconsole.config.maneuver import ManeuverSettings
 from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import BurnTable, Traces, burn_table, traces
 from ccconsole.views import advice as say
 from ccconsole.views import words
@@ -19,7 +19,7 @@ from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw, grid
 from ccconsole.workspace.case import Case
 
 PLOTS = 3
-VALUES: dict[str, Callable[[Burn], str]] = {
+VALUES: dict[str, Callable[[AssessedBurn], str]] = {
     "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
     "Miss (m)": lambda burn: words.metres(burn.miss_m),
     "Radial miss (m)": lambda burn: words.metres(burn.rtn_m[0], signed=True),
@@ -48,7 +48,7 @@ class Options:
     def traces(self) -> Traces:
         return traces(self.planner, self.table, self.settings.plane_tolerance_m)
 
-    def is_selected(self, burn: Burn) -> bool:
+    def is_selected(self, burn: AssessedBurn) -> bool:
         chosen = self.case.event.burn
         return bool(chosen and chosen.dv_m_s == burn.dv_m_s and abs((chosen.epoch - burn.epoch).total_seconds()) < 1)
 
@@ -79,7 +79,7 @@ def maneuver_pane(
     return unwrapped([*head, *status, *top_block, *grid(others, width, room - top)])
 
 
-def _figures(options: Options, burn: Burn | None, labelled: bool) -> list[Figure]:
+def _figures(options: Options, burn: AssessedBurn | None, labelled: bool) -> list[Figure]:
     analysis = options.planner.analysis
     found = options.traces
     assert analysis.assessment.plane
@@ -140,7 +140,7 @@ def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -
     return columns(rows, "lrr" + "r" * shown + "l", 1)
 
 
-def _cell(options: Options, burn: Burn, value: str, under_cursor: bool) -> Text:
+def _cell(options: Options, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
     marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level.word]
     cell = Text(style="muted" if burn.ruled_out else burn.level.word)
     cell.append("*" if options.is_selected(burn) else "/" if burn.ruled_out else "!" if burn.worsened else " ")
@@ -148,7 +148,7 @@ def _cell(options: Options, burn: Burn, value: str, under_cursor: bool) -> Text:
     return cell.append(marks.rjust(2))
 
 
-def describe(options: Options, burn: Burn) -> Text:
+def describe(options: Options, burn: AssessedBurn) -> Text:
     """The burn under the cursor."""
     return Text.assemble(
         say.outcome(burn),

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.maneuvers.mission_cost import Excursion, Impulse, MissionCost, mission_cost
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.astro.burn import Burn
+from ccconsole.maneuvers.mission_cost import Excursion, MissionCost, mission_cost
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.station_keeping import Adjustment
 from ccconsole.views import advice as say
 from ccconsole.views import words
@@ -20,7 +21,7 @@ _PLOT_WIDTH = 40
 
 
 def mission_pane(
-    planner: Planner, burn: Burn, adjustments: Sequence[Adjustment], width: int, height: int | None
+    planner: Planner, burn: AssessedBurn, adjustments: Sequence[Adjustment], width: int, height: int | None
 ) -> RenderableType:
     cost = mission_cost(planner, burn)
     title = Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
@@ -40,7 +41,9 @@ def mission_pane(
     return unwrapped([*lines, *draw(figure, width, min(max(room, LEAST_HEIGHT), 24))])
 
 
-def cost_facts(burn: Burn, cost: MissionCost, adjustments: Sequence[Adjustment]) -> Iterator[tuple[str, Text | str]]:
+def cost_facts(
+    burn: AssessedBurn, cost: MissionCost, adjustments: Sequence[Adjustment]
+) -> Iterator[tuple[str, Text | str]]:
     if engine := engine_use(burn.length_s, burn.propellant_kg):
         yield (
             "Engine",
@@ -87,7 +90,7 @@ def _excursion(each: Excursion) -> Text:
     return text
 
 
-def _impulses(impulses: Sequence[Impulse]) -> str:
+def _impulses(impulses: Sequence[Burn]) -> str:
     return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M}" for each in impulses)
 
 

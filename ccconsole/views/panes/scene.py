@@ -7,7 +7,7 @@ import numpy as np
 from rich.text import Text
 
 from ccconsole.maneuvers.containment import Contains
-from ccconsole.maneuvers.displacement import Burned
+from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.views.plots.scene import Encounter3D, draw_scene
 from ccconsole.workspace.case import Case
 
@@ -21,10 +21,10 @@ def scene_of(case: Case) -> Encounter3D | None:
         return None
     review = case.review
     burned = None
-    ours = review and review.order.burn.object_id == case.assessment.primary.id and review.update == case.update
-    if ours and review and review.scene and review.holds is Contains.NO:
-        shift_s = (review.scene.own.tca - case.assessment.tca).total_seconds()
-        burned = Burned(review.scene.own.encounter, np.array(shift_s))
+    ours = review and review.order.object_id == case.assessment.primary.id and review.update == case.update
+    if ours and review and review.encounters and review.contains is Contains.NO:
+        shift_s = (review.encounters.own.tca - case.assessment.tca).total_seconds()
+        burned = MovedEncounter(review.encounters.own.encounter, np.array(shift_s))
     return Encounter3D(case.analysis.encounter, burned)
 
 

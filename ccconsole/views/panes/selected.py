@@ -30,7 +30,7 @@ def selected_pane(case: Case) -> RenderableType:
 
 def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
     order = review.order
-    burn = review.order.burn
+    burn = review.order.selection
     latest = review.update.assessment
     steps = (
         Text(f"[{each}]", "strong") if each is order.state else Text(each, "muted") for each in list(BurnState)[:3]
@@ -42,11 +42,11 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
         Text.assemble(f"{say.goal_text(order.goal)}: ", ("to be settled", "warning") if review.unsure else met),
     )
     yield "When selected", f"miss {words.metres(burn.miss_m)} m, Pc {words.pc(burn.pc)}, {burn.level.word}"
-    if review.scene is not None:
-        combined = f"; {words.pc(review.pc_combined)} over all events" if review.scene.others else ""
-        label = "If it holds it" if review.holds is Contains.UNSURE else "Now"
+    if review.encounters is not None:
+        combined = f"; {words.pc(review.pc_combined)} over all events" if review.encounters.others else ""
+        label = "If it holds it" if review.contains is Contains.UNSURE else "Now"
         yield label, f"miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}{combined}"
-        yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_HOLDS[review.holds]}"
+        yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_HOLDS[review.contains]}"
 
 
 def _history(case: Case) -> Iterator[tuple[str, str]]:

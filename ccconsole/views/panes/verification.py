@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ccconsole.config.policy import Level
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.screening.changes import ComparedApproach
 from ccconsole.views import advice as say
 from ccconsole.views import words
@@ -19,7 +19,7 @@ from ccconsole.workspace.maneuvers.verify import Finding, Verification
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."
 _ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RISK: "red_badge"}
 _MOST_APPROACHES = 200
-_ROWS: dict[str, Callable[[Burn], Text | str]] = {
+_ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
     "TCA": lambda burn: f"{burn.tca:%m-%d %H:%M:%S.%f}"[:-3],
     "Miss m": lambda burn: words.metres(burn.miss_m),
     "RTN m": lambda burn: words.rtn(burn.rtn_m),
@@ -31,7 +31,7 @@ _ROWS: dict[str, Callable[[Burn], Text | str]] = {
 
 
 def verification_pane(found: Verification) -> RenderableType:
-    burn = found.flown
+    burn = found.full_force
     this = found.planner.analysis.assessment
     rows: list[list[Text | str]] = [["", "Two-body", "All forces"]]
     rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
@@ -50,9 +50,9 @@ def verification_pane(found: Verification) -> RenderableType:
 
 def headline(found: Verification) -> Text:
     goal = say.goal_text(found.planner.goal)
-    verb = "meets" if found.flown.meets_goal else "is at the edge of" if found.is_near_goal else "misses"
+    verb = "meets" if found.full_force.meets_goal else "is at the edge of" if found.is_near_goal else "misses"
     said = [f"With all forces it {verb} its goal, {goal}."]
-    if verb == "misses" and found.two_body.meets_goal and found.flown.level is Level.GREEN:
+    if verb == "misses" and found.two_body.meets_goal and found.full_force.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
         worst = risks[0].after
@@ -70,7 +70,7 @@ def headline(found: Verification) -> Text:
 
 
 def cautions(found: Verification) -> Iterator[str]:
-    yield from say.cautions(replace(found.flown, too_long=False))
+    yield from say.cautions(replace(found.full_force, too_long=False))
     if left := [each.after for each in found.approaches if each not in found.changed and each.after.level]:
         worst = left[0]
         more = f" So are {len(left) - 1} more." if left[1:] else ""
@@ -114,12 +114,12 @@ def _approach(each: ComparedApproach) -> list[Text | str]:
 
 
 def _basis(found: Verification) -> Iterator[tuple[str, str]]:
-    burn = found.flown
+    burn = found.full_force
     this = found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
     yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
-    held = "; it already holds the burn, which is not added again" if found.held else ""
+    held = "; it already holds the burn, which is not added again" if found.contained else ""
     yield "Message", f"{this.source}, {words.moment(this.created)}{held}"
     for note in say.remarks(found.planner):
         yield "Note", note

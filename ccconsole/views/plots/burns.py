@@ -8,7 +8,7 @@ import numpy as np
 from ccconsole.assessment.records import Assessment, BPlane
 from ccconsole.config.policy import Thresholds
 from ccconsole.maneuvers.mission_cost import MissionCost
-from ccconsole.maneuvers.planner import Burn
+from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.maneuvers.search import Waiting
 from ccconsole.maneuvers.table import Traces
 from ccconsole.views.plots import courses
@@ -33,7 +33,7 @@ def size_roles(sizes_m_s: tuple[float, ...]) -> dict[float, str]:
     return dict(zip(sizes_m_s, cycle(SERIES_ROLES)))
 
 
-def _by_size(traces: Traces, cursor: Burn | None, labelled: bool) -> list[tuple[int, str, str]]:
+def _by_size(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> list[tuple[int, str, str]]:
     """Each size's index, role and label. The one under the cursor comes last, so that it is drawn on top."""
     roles = size_roles(traces.sizes_m_s)
     sizes = [(index, roles[size], f"{size * 100:+g}" if labelled else "") for index, size in enumerate(roles)]
@@ -41,7 +41,12 @@ def _by_size(traces: Traces, cursor: Burn | None, labelled: bool) -> list[tuple[
 
 
 def trace_figure(
-    assessment: Assessment, plane: BPlane, thresholds: Thresholds, traces: Traces, cursor: Burn | None, labelled: bool
+    assessment: Assessment,
+    plane: BPlane,
+    thresholds: Thresholds,
+    traces: Traces,
+    cursor: AssessedBurn | None,
+    labelled: bool,
 ) -> Figure:
     paths = [Series(traces.plane_m[index], role, label) for index, role, label in _by_size(traces, cursor, labelled)]
     if traces.off_plane.any():
@@ -60,7 +65,7 @@ def trace_figure(
     return framed([*lines, *paths, *points], [*paths, *points], "horizontal miss", "B-plane: radial miss")
 
 
-def pc_figure(thresholds: Thresholds, traces: Traces, cursor: Burn | None, labelled: bool) -> Figure:
+def pc_figure(thresholds: Thresholds, traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> Figure:
     hours = -traces.leads_s / 3600
     drawn = [
         series(hours, courses.log_pc(traces.pc[index]), role, label)
@@ -71,7 +76,7 @@ def pc_figure(thresholds: Thresholds, traces: Traces, cursor: Burn | None, label
     return courses.pc_figure(drawn, thresholds, "Pc by epoch")
 
 
-def rtn_figures(traces: Traces, cursor: Burn | None, labelled: bool) -> list[Figure]:
+def rtn_figures(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> list[Figure]:
     figures = []
     for axis, name in enumerate(AXES):
         drawn = [
@@ -83,10 +88,10 @@ def rtn_figures(traces: Traces, cursor: Burn | None, labelled: bool) -> list[Fig
     return figures
 
 
-def waiting_figure(waiting: Waiting, offered: Sequence[Burn], cursor: Burn) -> Figure:
+def waiting_figure(waiting: Waiting, offered: Sequence[AssessedBurn], cursor: AssessedBurn) -> Figure:
     """The scale stops a little above the dearest burn on offer, since the cost near TCA has no limit."""
 
-    def place(burn: Burn) -> list[float]:
+    def place(burn: AssessedBurn) -> list[float]:
         return [-burn.lead_s / 3600, 100 * burn.size_m_s]
 
     hours = -waiting.leads_s / 3600

@@ -7,7 +7,7 @@ import numpy as np
 from rich.text import Text
 
 from ccconsole.astro.arrays import Array, norm
-from ccconsole.maneuvers.displacement import Burned
+from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.probability.encounter import Encounter
 from ccconsole.views.plots import scene_views
 from ccconsole.views.plots.figure import Axis, Figure, Series, marks, metres
@@ -23,7 +23,7 @@ _TRIAD_CELLS = 4.0
 @dataclass(frozen=True)
 class Encounter3D:
     encounter: Encounter  # one case, at TCA
-    burned: Burned | None = None
+    burned: MovedEncounter | None = None
     close: bool = False  # else the wide view
     camera: Camera = field(default_factory=Camera)
     offset_s: float = 0.0  # from TCA

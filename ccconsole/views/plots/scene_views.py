@@ -9,7 +9,7 @@ import numpy as np
 from ccconsole.astro.arrays import Array, apply, cross, dot, norm, transform, unit
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, period_s, propagate
-from ccconsole.maneuvers.displacement import Burned
+from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.probability.contours import CIRCLE, sigma_ellipse_m
 from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
 from ccconsole.views.plots.figure import Series, Stroke, marks
@@ -77,7 +77,7 @@ def wide(encounter: Encounter, camera: Camera, offset_s: float) -> Layout:
     return Layout(drawn, centre_m, reach_m / camera.zoom, dict(zip("xyz", axes.T, strict=True)))
 
 
-def close(encounter: Encounter, burned: Burned | None, camera: Camera, offset_s: float) -> Layout:
+def close(encounter: Encounter, burned: MovedEncounter | None, camera: Camera, offset_s: float) -> Layout:
     """From the primary, in its RTN frame: both ellipsoids, and the secondary's path without and with the burn."""
     axes = camera.axes(np.array([1.0, 0.0, 0.0]), np.array([0.0, 0.0, 1.0]))
     reach_m = close_reach_m(encounter, burned) / camera.zoom
@@ -102,7 +102,7 @@ def close(encounter: Encounter, burned: Burned | None, camera: Camera, offset_s:
     return Layout(drawn + centres, np.zeros(2), reach_m, dict(zip("RTN", axes.T, strict=True)))
 
 
-def close_reach_m(encounter: Encounter, burned: Burned | None) -> float:
+def close_reach_m(encounter: Encounter, burned: MovedEncounter | None) -> float:
     """It holds both misses and most of the ellipsoids, unless these are so long that the misses would vanish."""
     miss_m = max(float(encounter.miss_m), float(burned.encounter.miss_m) if burned else 0.0)
     sigmas_m = SIGMAS * np.sqrt(np.linalg.eigvalsh(encounter.covariance_m2).clip(0.0))

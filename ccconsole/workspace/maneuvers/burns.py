@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import product
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal, ManeuverSettings, SearchRequest
 from ccconsole.config.quantities import Lead
 from ccconsole.errors import UsageError
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.advice import Advice
-from ccconsole.maneuvers.encounters import Spot
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import signed_sizes_m_s, table_leads_s
 from ccconsole.workspace.case import Case
 
@@ -24,21 +24,21 @@ def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leav
 
 def named_burn(
     case: Case, now: datetime, dv_m_s: Vector | None, lead: Lead | None, burn_error: float | None, goal: Goal | None
-) -> tuple[Planner, Spot | None]:
+) -> tuple[Planner, Burn | None]:
     """The given burn, else the selected one, with the planner that judges it."""
     if (dv_m_s is None) != (lead is None):
         raise UsageError("a burn takes both --dv and --lead")
     if dv_m_s is None and case.event.order:
-        planner, spot = case.selected()
-        scene = planner.scene if burn_error is None else replace(planner.scene, burn_error=burn_error)
-        return replace(planner, scene=scene, goal=goal or planner.goal), spot
+        planner, burn = case.selected()
+        encounters = planner.encounters if burn_error is None else replace(planner.encounters, burn_error=burn_error)
+        return replace(planner, encounters=encounters, goal=goal or planner.goal), burn
     planner = case.planner(now, burn_error, goal)
     if dv_m_s is None or lead is None:
         return planner, None
     if not any(dv_m_s):
         raise UsageError("a burn of zero is no burn")
-    (burn,) = planner.burns([lead.seconds(planner.period_s)], [dv_m_s])
-    return planner, (burn.epoch, burn.dv_m_s)
+    (assessed,) = planner.burns([lead.seconds(planner.period_s)], [dv_m_s])
+    return planner, assessed.burn
 
 
 def asked_for(
@@ -48,7 +48,7 @@ def asked_for(
     dvs_m_s: Sequence[Vector],
     leads: Sequence[Lead],
     request: SearchRequest,
-) -> tuple[Sequence[Burn], Advice | None]:
+) -> tuple[Sequence[AssessedBurn], Advice | None]:
     """Given dvs are judged. Otherwise a goal, axes or a least lead ask for a search, and nothing for the table."""
     bounded = request.min_lead_s is not None
     if dvs_m_s and (request.axes or bounded):
@@ -67,7 +67,7 @@ def asked_for(
 
 def given_burns(
     planner: Planner, settings: ManeuverSettings, dvs_m_s: Sequence[Vector], leads: Sequence[Lead]
-) -> list[Burn]:
+) -> list[AssessedBurn]:
     """Equal numbers of dvs and leads pair off. One of either serves for all, and the table stands in for none."""
     if min(len(dvs_m_s), len(leads)) > 1 and len(dvs_m_s) != len(leads):
         raise UsageError(

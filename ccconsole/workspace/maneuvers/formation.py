@@ -4,17 +4,17 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.integration import Progress
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.advice import advise
-from ccconsole.maneuvers.encounters import Spot
 from ccconsole.maneuvers.force_model import forces_on
 from ccconsole.maneuvers.formation import separations_m
 from ccconsole.maneuvers.full_force import Flight
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.screening.trajectory import utc
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import Partner, partner_of
@@ -34,8 +34,8 @@ class FormationChoice(StrEnum):
 @dataclass(frozen=True)
 class FormationOption:
     way: FormationChoice
-    own: Burn  # of zero, for a satellite that does not burn
-    partner: Burn
+    own: AssessedBurn  # of zero, for a satellite that does not burn
+    partner: AssessedBurn
     least_m: float  # the least separation, from the burn until a day after TCA
     least_at: datetime
     last_m: float  # the separation at the end of that
@@ -67,16 +67,16 @@ class FormationPlan:
         return [each for each in self.options if each.way in (FormationChoice.COPIES, FormationChoice.PASSIVE)]
 
 
-def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Spot | None:
+def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Burn | None:
     """None where the primary needs no burn, or none is open to it."""
     best = case.advice(planner, request).best
-    return (best.epoch, best.dv_m_s) if best and best.size_m_s else None
+    return best.burn if best and best.size_m_s else None
 
 
 def plan_both(
     case: Case,
     planner: Planner,
-    spot: Spot | None,
+    burn: Burn | None,
     request: SearchRequest | None = None,
     progress: Progress | None = None,
 ) -> FormationPlan | None:
@@ -91,12 +91,12 @@ def plan_both(
     try:
         theirs = partner.case.planner(planner.now, planner.burn_error, planner.goal)
         pair = _Pair(case, (planner, theirs), partner.formation.least_separation_m, progress)
-        idle = spot or (min(planner.now, planner.epoch(planner.period_s)), _NO_DV)
+        idle = burn or Burn(min(planner.now, planner.epoch(planner.period_s)), _NO_DV)
         options = [pair.option(FormationChoice.NEITHER, idle, (False, False))]
-        if spot:
+        if burn:
             options += [
-                pair.option(FormationChoice.COPIES, spot, (True, True)),
-                pair.option(FormationChoice.PASSIVE, spot, (True, False)),
+                pair.option(FormationChoice.COPIES, burn, (True, True)),
+                pair.option(FormationChoice.PASSIVE, burn, (True, False)),
             ]
         if request is not None:
             options += _searched(pair, options, request)
@@ -111,23 +111,22 @@ class _Pair:
     planners: tuple[Planner, Planner]
     least_separation_m: float
     progress: Progress | None
-    _flights: dict[tuple[int, Spot], Flight] = field(default_factory=dict)
+    _flights: dict[tuple[int, Burn], Flight] = field(default_factory=dict)
 
-    def option(self, way: FormationChoice, spot: Spot, burning: tuple[bool, bool]) -> FormationOption:
-        (own, one), (theirs, other) = (self._flown(place, spot, burns) for place, burns in enumerate(burning))
+    def option(self, way: FormationChoice, burn: Burn, burning: tuple[bool, bool]) -> FormationOption:
+        (own, one), (theirs, other) = (self._flown(place, burn, burns) for place, burns in enumerate(burning))
         end_s = min(one.end_s, other.end_s)
-        least_m, at_s, last_m = separations_m(one, other, spot[0].timestamp(), end_s)
+        least_m, at_s, last_m = separations_m(one, other, burn.epoch.timestamp(), end_s)
         return FormationOption(way, own, theirs, least_m, utc(at_s), last_m, least_m < self.least_separation_m)
 
-    def _flown(self, place: int, spot: Spot, burns: bool) -> tuple[Burn, Ephemeris]:
+    def _flown(self, place: int, burn: Burn, burns: bool) -> tuple[AssessedBurn, Ephemeris]:
         planner = self.planners[place]
-        if (place, spot) not in self._flights:
-            forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.scene.tca)
-            self._flights[place, spot] = Flight(planner, spot, forces, AFTER_S, self.progress, others=False)
-        flight = self._flights[place, spot]
-        lead_s = (planner.scene.tca - spot[0]).total_seconds()
-        (burn,) = planner.burns([lead_s], [spot[1] if burns else _NO_DV])
-        return burn, flight.burned if burns else flight.coasting
+        if (place, burn) not in self._flights:
+            forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.encounters.tca)
+            self._flights[place, burn] = Flight(planner, burn, forces, AFTER_S, self.progress, others=False)
+        flight = self._flights[place, burn]
+        assessed = planner.assess(burn if burns else replace(burn, dv_m_s=_NO_DV))
+        return assessed, flight.burned if burns else flight.coasting
 
 
 def _searched(pair: _Pair, given: list[FormationOption], request: SearchRequest) -> list[FormationOption]:
@@ -139,11 +138,13 @@ def _searched(pair: _Pair, given: list[FormationOption], request: SearchRequest)
     def offer(way: FormationChoice, planner: Planner, burning: tuple[bool, bool]) -> None:
         best = advise(planner, request).best
         if best and best.size_m_s:
-            found.append(pair.option(way, (best.epoch, best.dv_m_s), burning))
+            found.append(pair.option(way, best.burn, burning))
 
     if not copied.partner.meets_goal:
-        scene = replace(own.scene, others=(*own.scene.others, theirs.scene.own, *theirs.scene.others))
-        offer(FormationChoice.CHEAPEST, replace(own, scene=scene), (True, True))
+        encounters = replace(
+            own.encounters, others=(*own.encounters.others, theirs.encounters.own, *theirs.encounters.others)
+        )
+        offer(FormationChoice.CHEAPEST, replace(own, encounters=encounters), (True, True))
     if not neither.partner.meets_goal and neither.own.level is Level.GREEN:
         offer(FormationChoice.ALONE, theirs, (False, True))
     return found

@@ -51,8 +51,8 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
     timeline = case.config.timeline
     start = case.event.updates[-1].assessment.created if this.tca <= now else now
     last = ("TCA", this.tca)
-    burn = case.event.burn
-    if burn and start < (ignition := utc(firing_of(case.spacecraft, burn.epoch, burn.dv_m_s).start_s)) < this.tca:
+    burn = case.event.order.burn if case.event.order else None
+    if burn and start < (ignition := utc(firing_of(case.spacecraft, burn).start_s)) < this.tca:
         last = "the burn", ignition
     encounter = case.analysis.encounter
     found = []

@@ -6,14 +6,14 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from statistics import median_low
 
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.propagator.integration import Progress
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.maneuvers.encounters import Spot
 from ccconsole.maneuvers.force_model import described, forces_on
 from ccconsole.maneuvers.full_force import Flight, firing_of
-from ccconsole.maneuvers.planner import Burn, Planner
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_all_forces
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.changes import SAME_WITHIN_S, ApproachChange, ComparedApproach, compare
@@ -42,9 +42,9 @@ class Finding(StrEnum):
 @dataclass(frozen=True)
 class Verification:
     planner: Planner
-    two_body: Burn
-    flown: Burn
-    held: bool  # the message already holds the burn
+    two_body: AssessedBurn
+    full_force: AssessedBurn
+    contained: bool  # the message already holds the burn
     forces: str
     closure_m: float
     screening: Screening | None  # None without a catalogue
@@ -73,7 +73,7 @@ class Verification:
         """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
         goal = self.planner.goal
         planned = self.two_body
-        flown = self.flown
+        flown = self.full_force
         if not planned.meets_goal or (goal.pc is not None and (flown.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc):
             return False
         moved_m = abs(flown.miss_m - planned.miss_m), abs(flown.rtn_m[0] - planned.rtn_m[0])
@@ -84,13 +84,13 @@ class Verification:
 
     @property
     def finding(self) -> Finding:
-        if self.risks or any(each.level > Level.GREEN for each in self.flown.worsened):
+        if self.risks or any(each.level > Level.GREEN for each in self.full_force.worsened):
             return Finding.NEW_RISK
-        if self.flown.level > Level.GREEN:
+        if self.full_force.level > Level.GREEN:
             return Finding.NOT_GREEN
-        if self.flown.ruled_out:
+        if self.full_force.ruled_out:
             return Finding.RULED_OUT
-        if not (self.flown.meets_goal or self.is_near_goal):
+        if not (self.full_force.meets_goal or self.is_near_goal):
             return Finding.MISSES_GOAL
         if self.partner_in_doubt:
             return Finding.PARTNER
@@ -100,22 +100,22 @@ class Verification:
 
 
 def flight_of(
-    case: Case, planner: Planner, spot: Spot, progress: Progress | None = None, others: bool = True
+    case: Case, planner: Planner, burn: Burn, progress: Progress | None = None, others: bool = True
 ) -> Flight:
-    forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.scene.tca)
-    return Flight(planner, spot, forces, case.config.verification.span_s, progress, others)
+    forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.encounters.tca)
+    return Flight(planner, burn, forces, case.config.verification.span_s, progress, others)
 
 
 def verify(
     case: Case,
     planner: Planner,
-    spot: Spot,
+    burn: Burn,
     catalogue: Sequence[ElementSet],
     now: datetime,
     report: Report = lambda _: True,
 ) -> Verification:
     """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
-    flight = flight_of(case, planner, spot, lambda share: report(f"flying, {share:.0%}"))
+    flight = flight_of(case, planner, burn, lambda share: report(f"flying, {share:.0%}"))
     flown = flight.flown()
     own = planner.analysis.assessment.primary
     screening = None
@@ -124,7 +124,7 @@ def verify(
     stale = False
     settings = case.config.screening
     if catalogue := [each for each in catalogue if each.id not in (own.id, *settings.docked)]:
-        stale = abs(min(now, planner.scene.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
+        stale = abs(min(now, planner.encounters.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
             days=settings.stale_days
         )
         burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
@@ -144,8 +144,8 @@ def verify(
     return Verification(
         planner=planner,
         two_body=flight.two_body(),
-        flown=flown,
-        held=flight.is_held,
+        full_force=flown,
+        contained=flight.is_held,
         forces=described(flight.forces),
         closure_m=flight.closure_m,
         screening=screening,
@@ -153,24 +153,24 @@ def verify(
         with_messages=known,
         warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
         catalogue_is_stale=stale,
-        both=plan_both(case, planner, spot, progress=lambda _: report("flying the formation")),
+        both=plan_both(case, planner, burn, progress=lambda _: report("flying the formation")),
     )
 
 
 def trajectory(case: Case, progress: Progress | None = None) -> BurnTrajectory:
     """The selected burn's, as it is verified. An order must not wait on the force model, so two-body stands in."""
-    planner, spot = case.selected()
+    planner, burn = case.selected()
     try:
-        flight = flight_of(case, planner, spot, progress, others=False)
+        flight = flight_of(case, planner, burn, progress, others=False)
         return with_all_forces(flight, described(flight.forces))
     except (PlanningError, UsageError) as error:
-        if case.review is None or case.review.scene is None:
+        if case.review is None or case.review.encounters is None:
             raise
-        firing = firing_of(planner.spacecraft, *spot)
+        firing = firing_of(planner.spacecraft, burn)
         span_s = case.config.verification.span_s
-        if firing.start_s < planner.scene.tca.timestamp() < firing.end_s:
+        if firing.start_s < planner.encounters.tca.timestamp() < firing.end_s:
             raise
-        return two_body(case.review.scene.own, case.review.order.burn, firing, span_s, str(error))
+        return two_body(case.review.encounters.own, case.review.order.burn, firing, span_s, str(error))
 
 
 def _has_message(planner: Planner, approach: Approach) -> bool:
@@ -179,5 +179,5 @@ def _has_message(planner: Planner, approach: Approach) -> bool:
         and each.terms.covariances == 2
         and not each.screened
         and abs((each.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
-        for each in (planner.scene.own, *planner.scene.others)
+        for each in (planner.encounters.own, *planner.encounters.others)
     )

@@ -1,0 +1,30 @@
+"""A burn: the maneuver itself. This module imports no numpy, so the journal and the first screen can use it."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Burn:
+    """A change of velocity along V (the velocity), N (the orbit normal) and C (V x N). Burns sort by epoch.
+
+    It is timed by its epoch and not by a lead time, so it stays the same when a new message moves TCA.
+    """
+
+    epoch: datetime  # the middle of the thrust
+    dv_m_s: tuple[float, float, float]
+    duration_s: float = 0.0  # zero for an impulse
+
+    @property
+    def size_m_s(self) -> float:
+        return math.hypot(*self.dv_m_s)
+
+    def lead_s(self, tca: datetime) -> float:
+        """The time from the epoch to `tca`; negative for a burn after it."""
+        return (tca - self.epoch).total_seconds()
+
+    def reversed(self) -> "Burn":
+        """The burn that takes this one out of an orbit that contains it."""
+        along, normal, conormal = self.dv_m_s
+        return replace(self, dv_m_s=(-along, -normal, -conormal))
