@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ccconsole.formats import limits
 from ccconsole.formats.cdm import detect, notice, read, summary
-from ccconsole.formats.cdm.fields import Draft
 from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.containers import archives, mail, workbook
 from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
 from ccconsole.formats.rejections import Foreign, FormatError, Rejection, UnreadableFile
@@ -62,11 +62,6 @@ def load(path: Path) -> bytes:
 
 def read_bytes(data: bytes, name: str) -> Reading:
     """Never raises, and gives at least one message or rejection."""
-    try:
-        if lone := detect.lone_cdm(data):
-            return Reading((read.build(lone, data),))
-    except Exception:  # the long way names the fault
-        pass
     messages: list[Message] = []
     errors: list[FormatError] = []
     faults = 0

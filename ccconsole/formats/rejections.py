@@ -36,6 +36,10 @@ class FormatError(ValueError):
         self.cause = cause
         self.line = line
 
+    def at(self, place: str) -> "FormatError":
+        """The same error, on the same line, with the record or row that has it. The place may be empty."""
+        return FormatError(f"{place}: {self.cause}" if place else self.cause, self.line)
+
     def within(self, place: str) -> "FormatError":
         """The same error as seen from outside the archive member, attachment or sheet that holds it."""
         return type(self)(f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}")

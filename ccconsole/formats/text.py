@@ -73,10 +73,11 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def lines(text: str) -> Iterator[str]:
     """As text.split("\\n"), without holding every line of a large file at once."""
-    return chain.from_iterable(_blocks(text))
+    return chain.from_iterable(line_blocks(text))
 
 
-def _blocks(text: str) -> Iterator[list[str]]:
+def line_blocks(text: str) -> Iterator[list[str]]:
+    """The lines, in lists of about 64 kB."""
     start = 0
     while (end := text.find("\n", start + _BLOCK)) >= 0:
         yield text[start:end].split("\n")

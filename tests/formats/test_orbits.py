@@ -216,7 +216,7 @@ def test_a_written_burn_and_its_ephemeris_read_back():
         (edited(ITC, 9, lambda line: line[1:]), 9, "is not a time"),
         (edited(ITC, 5, lambda line: line[1:]), 5, "is not a time"),
         (ITC[:-5], 88, "cut short"),
-        ('<!DOCTYPE oem [<!ENTITY a "b">]>\n<oem>&a;</oem>', None, "DTD"),
+        ('<!DOCTYPE oem [<!ENTITY a "b">]>\n<oem>&a;</oem>', 1, "DTD"),
         ("<oem>\n<header>\n", 3, "cut short"),
         ("Not found", None, "not an ephemeris"),
         ("", None, "empty"),

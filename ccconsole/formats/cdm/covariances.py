@@ -3,8 +3,8 @@
 import re
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm.fields import Section, Terms
 from ccconsole.formats.cdm.message import Covariance
+from ccconsole.formats.syntax.fields import Section, Terms
 
 _UNITS = (values.SQUARE_METRES, values.SQUARE_METRES_PER_S, values.SQUARE_METRES_PER_S2)
 _FRAMES = {"EME2000": "EME2000", "J2000": "EME2000", "GCRF": "GCRF", "ICRF": "GCRF", "ITRF": "ITRF", "TEME": "TEME"}

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccconsole.formats import limits
-from ccconsole.formats.cdm import delimited, json_records, kvn, regular, xml
-from ccconsole.formats.cdm.fields import Draft
+from ccconsole.formats.cdm import delimited, json_records, kvn, xml
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.containers import html
 from ccconsole.formats.rejections import Foreign, FormatError, Fragment
-from ccconsole.formats.text import decode, decode_or_guess, quote, wide_encoding
+from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
 
 _FINDERS = (kvn.find, xml.find, json_records.find, delimited.find)
 _READERS = (kvn.drafts, xml.drafts, json_records.drafts, delimited.drafts)
-_KVN_START = b"CCSDS_CDM_VERS"
 _QUOTED_MESSAGE = re.compile(r"^>.{0,400}?(?:cdm|sat_?1|notice)", re.IGNORECASE | re.MULTILINE)
 _QUOTE_MARKS = re.compile(r"^(?:> ?)++", re.MULTILINE)
 _CDM_WORD = re.compile(r"CCSDS_CDM|OBJECT_DESIGNATOR|MISS_DISTANCE|MIN_RNG|CN_N|DOT_[RTN]", re.IGNORECASE)
@@ -51,17 +50,6 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
         yield draft
     if not found:
         yield _unrecognised(shown, page)
-
-
-def lone_cdm(data: bytes) -> Draft | None:
-    """The one draft of a file that is a regular CDM in KVN and nothing else; None for any other."""
-    if not data.startswith(_KVN_START) or len(data) > regular.LONGEST_MESSAGE or not data.isascii() or 0 in data:
-        return None
-    text = decode(data)
-    for find in _FINDERS:
-        if find(text, len(_KVN_START) if find is kvn.find else 0) is not None:
-            return None
-    return regular.draft(text, 1)
 
 
 def _refuse_early(data: bytes) -> None:

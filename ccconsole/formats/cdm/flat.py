@@ -1,12 +1,13 @@
 """A flat record, as Space-Track and TraCSS export it in any syntax: SAT1_X, SAT1_X_UNIT, TCA_FRACTION."""
 
 import re
+from collections.abc import Collection
 from datetime import timedelta
-from functools import lru_cache
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm.fields import TEXT_KEYS, Draft, Field, Section, split_unit
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import TEXT_KEYS, Field, FieldList, Section, split_unit
 
 SUMMARY_MARKS = frozenset({"SAT_1_ID", "SAT_2_ID", "MIN_RNG"})
 # Any one of these keys makes a flat record.
@@ -14,35 +15,21 @@ MARKS = SUMMARY_MARKS | {
     f"{prefix}{number}_{key}" for prefix in ("SAT", "OBJECT") for number in "12" for key in ("OBJECT_DESIGNATOR", "X")
 }
 _OF_OBJECT = re.compile(r"(?:SAT|OBJECT)([12])_(.+)")
-_UNIT_IN_NAME = re.compile(r"(.*?)[\[(](.+)[\])]")
 
 
-def column(name: str) -> tuple[str, str | None]:
-    """The key and the unit in a column's name, as in `Min rng (km)`."""
-    return _column(name.strip()[:100])
-
-
-@lru_cache(maxsize=4096)
-def _column(name: str) -> tuple[str, str | None]:
-    match = _UNIT_IN_NAME.fullmatch(name)
-    key, unit = (match[1], match[2].strip()) if match else (name, None)
-    return re.sub(r"\W+", "_", key.upper(), flags=re.ASCII).strip("_"), unit
-
-
-def is_record(fields: list[Field]) -> bool:
-    keys = {field.key for field in fields}
-    return "OBJECT" not in keys and not keys.isdisjoint(MARKS)
+def is_record(keys: Collection[str]) -> bool:
+    return "OBJECT" not in keys and not MARKS.isdisjoint(keys)
 
 
 def draft(fields: list[Field], text: str, line: int, place: str = "") -> Draft | FormatError:
     try:
         fields = _with_fractions(_with_units(fields))
     except FormatError as error:
-        return FormatError(f"{place}: {error.cause}" if place else error.cause, error.line)
+        return error.at(place)
     keys = {field.key for field in fields}
     if keys & SUMMARY_MARKS and not keys & (MARKS - SUMMARY_MARKS):
-        return Draft(fields, text, line, form="summary", place=place)
-    return Draft(_in_sections(fields, line), text, line, place=place)
+        return Draft(FieldList(fields), text, line, form="summary", place=place)
+    return Draft(FieldList(_in_sections(fields, line)), text, line, place=place)
 
 
 def _with_units(fields: list[Field]) -> list[Field]:
@@ -55,7 +42,7 @@ def _with_units(fields: list[Field]) -> list[Field]:
         if "[" in value and "COMMENT" not in key and not key.endswith(TEXT_KEYS):
             value, inline = split_unit(value)
         beside = units.find(f"{key}_UNIT") or units.find(f"{key}_UNITS")
-        stated = {each.strip("[]").replace("\\", "") for each in (unit, inline, beside and beside.value) if each}
+        stated = {name.strip("[]").replace("\\", "") for name in (unit, inline, beside and beside.value) if name}
         merged.append(Field(key, value, " or ".join(sorted(stated)) or None, line))
     return merged
 
@@ -89,7 +76,7 @@ def _in_sections(fields: list[Field], line: int) -> list[Field]:
     sections: dict[str, list[Field]] = {"": [], "1": [], "2": []}
     for key, value, unit, at in fields:
         match = _OF_OBJECT.fullmatch(key)
-        number, key = (match[1], match[2]) if match else ("", key)
+        number, key = match.groups() if match else ("", key)
         if key.startswith("COMMENT"):
             text = value if "=" in value or key == "COMMENT" else f"{key[8:]} = {value}"
             sections[number] += [] if values.is_absent(value) else [Field("COMMENT", text, unit, at)]

@@ -1,15 +1,17 @@
-"""The KEY = value syntax of CCSDS 508.0."""
+"""Conjunction messages in KVN: where each begins, and whether it is cut short."""
 
 import re
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from ccconsole.formats import limits
-from ccconsole.formats.cdm import flat, regular
+from ccconsole.formats.cdm import flat
 from ccconsole.formats.cdm.covariances import RTN_TERMS, XYZ_TERMS
-from ccconsole.formats.cdm.fields import Draft, Field, key_of, split_unit
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.text import line_before, lines, quote
+from ccconsole.formats.syntax.fields import FieldList
+from ccconsole.formats.syntax.kvn import KvnFields
+from ccconsole.formats.text import line_before, quote
 
 # Patterns that open with one fixed character are searched many times faster than those anchored to a line.
 _HEADER_END = re.compile(r"_(?i:CDM_VERS|NOTICE)[^\S\n]*+=")
@@ -19,6 +21,7 @@ _OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
 _CREATION = re.compile(r"(?<=\n)[^\S\n]*+(?i:CREATION_DATE)[^\S\n]*+=")
 _SUMMARY = re.compile(r"_(?i:[12]_ID|RNG)[^\S\n]*+=")
 _SUMMARY_KEY = re.compile(r"^[^\S\n]*+(CDM_ID|CREATED|TCA|MIN_RNG|PC|SAT_?[12]_\w++)[^\S\n]*+=", re.I | re.MULTILINE)
+_LONGEST_SINGLE_MESSAGE = 2**16  # a longer text is searched for more messages before it is tokenised
 _NUMBER_KEYS = frozenset({"Z_DOT", *RTN_TERMS.keys, *XYZ_TERMS.keys})
 
 
@@ -37,13 +40,17 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
     while start < len(text):
         end = find(text, text.find("=", start) + 1) or len(text)
         one = text[start:end]
-        yield from (whole,) if (whole := regular.draft(one, line)) else _parted(one, line)
+        draft = _draft(one, line) if len(one) < _LONGEST_SINGLE_MESSAGE else None
+        if isinstance(draft, Draft) and draft.fields.keys.count("OBJECT") <= 2:
+            yield draft
+        else:
+            yield from _parted(one, line)
         line += one.count("\n") if end < len(text) else 0
         start = end
 
 
 def headless(text: str) -> Iterator[Draft | FormatError]:
-    """What stands above the first header: prose, which is passed over, or summaries, or a CDM that lacks its header."""
+    """What stands above the first header: prose, which is ignored, or summaries, or a CDM that lacks its header."""
     if _OBJECT.search(text):
         yield from _parted(text, 1)
     elif _SUMMARY.search(text) and (first := _SUMMARY_KEY.search(text)):
@@ -57,7 +64,7 @@ def headless(text: str) -> Iterator[Draft | FormatError]:
 def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
     """A creation date between a second object and a third begins another message, which has lost its first line."""
     start = 0
-    objects = [each.end() for each in _OBJECT.finditer(text)]
+    objects = [match.end() for match in _OBJECT.finditer(text)]
     for second, third in zip(objects[1::2], objects[2::2], strict=False):
         if date := _CREATION.search(text, second, third):
             yield _draft(text[start : date.start()], line)
@@ -67,49 +74,23 @@ def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
 
 
 def _draft(text: str, first_line: int) -> Draft | FormatError:
-    fields: list[Field] = []
-    strays: list[tuple[int, str]] = []
-    new = tuple.__new__  # twice as fast as Field(), in the reader's hottest loop
-    number = first_line
-    line = ""
-    for number, line in enumerate(lines(text), first_line):
-        left, equals, value = line.partition("=")
-        key, may_have_unit = key_of(left[:200])
-        if equals and key:
-            if may_have_unit and "[" in value:
-                value, unit = split_unit(value)
-                fields.append(new(Field, (key, value, unit, number)))
-            else:
-                fields.append(new(Field, (key, value.strip(), None, number)))
-        elif not (bare := line.strip()) or bare[0] == "#":
-            continue
-        elif bare[:7].upper() == "COMMENT":
-            fields.append(new(Field, ("COMMENT", bare[7:].lstrip("= \t"), None, number)))
-        elif fields and fields[-1].line == number - 1 and (whole := _unwrap(fields[-1], bare)):
-            fields[-1] = whole
-        elif fields and len(strays) < 3:
-            strays.append((number, bare))
-        if len(fields) > limits.MOST_FIELDS:
-            return limits.too_many_fields(first_line)
-    if not fields:
+    try:
+        fields = KvnFields(text, first_line)
+    except limits.LimitError as error:
+        return error
+    if not fields.keys:
         return FormatError("expected KEY = value lines", first_line)
-    if line.strip() and (inside := _cut_inside(fields, line.strip(), number)):
-        return FormatError(f"the file ends inside {inside}; it seems cut short", number)
-    if flat.is_record(fields):
-        return flat.draft(fields, text, first_line)
-    notes = tuple(f"{quote(line)} is not KEY = value" for number, line in strays if number < fields[-1].line)
-    return Draft(fields, text, first_line, notes, "notice" if fields[0].key == "CCCONSOLE_NOTICE" else "cdm")
+    if last_line := text[text.rfind("\n") + 1 :].strip():
+        number = first_line + text.count("\n")
+        if inside := _cut_inside(fields, last_line, number):
+            return FormatError(f"the file ends inside {inside}; it seems cut short", number)
+    if flat.is_record(fields.keys):
+        return flat.draft(list(fields), text, first_line)
+    notes = [f"{quote(stray.text)} is not KEY = value" for stray in fields.strays if stray.number < fields[-1].line]
+    return Draft(fields, text, first_line, tuple(notes), "notice" if fields.keys[0] == "CCCONSOLE_NOTICE" else "cdm")
 
 
-def _unwrap(field: Field, line: str) -> Field | None:
-    """The field with the unit, or the number and unit, that a mail program has wrapped onto the next line."""
-    value, unit = split_unit(line)
-    if field.unit or not unit or field.key == "COMMENT" or bool(value) == bool(field.value):
-        return None
-    return field._replace(value=field.value or value, unit=unit)
-
-
-def _cut_inside(fields: list[Field], line: str, number: int) -> str | None:
+def _cut_inside(fields: FieldList, line: str, number: int) -> str | None:
     """The key in which a last line with no newline seems to break off."""
     last = fields[-1]
     if last.line != number:
@@ -120,7 +101,7 @@ def _cut_inside(fields: list[Field], line: str, number: int) -> str | None:
     if twin.unit or (twin.value and not last.value):
         return last.key
     # With no units to go by: the other numbers all have one shape, and this one has only the start of it.
-    shapes = {_shape(field.value) for field in [twin, *fields[-6:-1]]}
+    shapes = {_shape(field.value) for field in [twin, *list(fields)[-6:-1]]}
     shape = shapes.pop()
     return last.key if not shapes and shape != _shape(last.value) and shape.startswith(_shape(last.value)) else None
 

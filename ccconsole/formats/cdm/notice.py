@@ -4,8 +4,9 @@ import math
 from datetime import datetime
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm.fields import Draft, Section, Terms
 from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject
+from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.syntax.fields import Section, Terms
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import Vector
 

@@ -1,10 +1,10 @@
-"""The meaning of a CDM's fields (CCSDS 508.0): a draft becomes a Message, or a FormatError says why not."""
+"""The meaning of a CDM's fields (CCSDS 508.0): they become a Message, or a FormatError says why not."""
 
 from ccconsole.formats import values
 from ccconsole.formats.cdm.covariances import covariance, frame
-from ccconsole.formats.cdm.fields import Draft, Field, Section, Sections, Terms, radius_comment
 from ccconsole.formats.cdm.message import Message, SpaceObject, State, Tracking
-from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.cdm.sections import Draft, sections
+from ccconsole.formats.syntax.fields import Section, Terms
 
 LARGEST_RADIUS_M = 1e4
 # The fields and comments that give an object's radius, best first.
@@ -19,7 +19,7 @@ _MISS = Terms.vector("RELATIVE_POSITION_{}", "RTN")
 
 def build(draft: Draft, raw: bytes) -> Message:
     notes = list(draft.notes)
-    header, first, second = draft.sections(notes) if draft.sections else _sections(draft, notes)
+    header, first, second = sections(draft, notes)
     tca = header.time("TCA")
     created = header.time("CREATION_DATE")
     if header.word("TIME_SYSTEM") not in ("", "UTC"):
@@ -43,37 +43,6 @@ def build(draft: Draft, raw: bytes) -> Message:
         notes=tuple(notes),
         raw=raw,
     )
-
-
-def _sections(draft: Draft, notes: list[str]) -> Sections:
-    fields = draft.fields
-    header = section = Section(None, draft.line, notes)
-    objects: dict[str, Section] = {}
-    radii: list[Field] = []  # a comment opens a block, so it belongs with the field that follows it
-    start = 0
-    for index in [index for index, field in enumerate(fields) if field.key in ("OBJECT", "COMMENT")]:
-        field = fields[index]
-        if index > start:
-            section.extend([*radii, *fields[start:index]])
-            radii.clear()
-        start = index + 1
-        if field.key == "OBJECT":
-            name = field.value.upper().replace(" ", "").replace("_", "")
-            if name not in ("OBJECT1", "OBJECT2"):
-                raise header.error(field, "expected OBJECT1 or OBJECT2")
-            if name in objects:
-                raise FormatError(f"{name} comes twice; a new message must start with CCSDS_CDM_VERS", field.line)
-            section = objects[name] = Section(name, field.line, notes)
-        elif (radius := radius_comment(field.value, field.unit, field.line)) and radius.key == "COMMENT HBR":
-            header.extend([radius])
-        elif radius:
-            radii.append(radius)
-    section.extend([*radii, *fields[start:]])
-    for name in ("OBJECT1", "OBJECT2"):
-        if name not in objects:
-            last_line = fields[-1].line if fields else draft.line
-            raise FormatError(f"{name} is missing; the message may be cut short", last_line)
-    return header, objects["OBJECT1"], objects["OBJECT2"]
 
 
 def _probability(header: Section, key: str) -> float:
@@ -134,7 +103,9 @@ def radar_size(section: Section, key: str) -> str | None:
     area_m2 = section.amount(key, values.SQUARE_METRES)
     if not area_m2:
         return None
-    return "SMALL" if area_m2 < 0.1 else "MEDIUM" if area_m2 <= 1.0 else "LARGE"
+    if area_m2 < 0.1:
+        return "SMALL"
+    return "MEDIUM" if area_m2 <= 1.0 else "LARGE"
 
 
 def _state(section: Section) -> State:

@@ -2,8 +2,9 @@
 
 from ccconsole.formats import values
 from ccconsole.formats.cdm import read
-from ccconsole.formats.cdm.fields import Draft, Section
 from ccconsole.formats.cdm.message import Message, SpaceObject
+from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.syntax.fields import Section
 
 ORIGINATOR = "Space-Track summary"
 

@@ -8,15 +8,23 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ccconsole.formats.cdm import flat
-from ccconsole.formats.cdm.fields import TEXT_KEYS, Draft, Field
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.csv import cell_value, wrong_width
+from ccconsole.formats.syntax.fields import TEXT_KEYS, Field, column
 from ccconsole.formats.text import clean, quote
 
 _ROWS_SAMPLED = 1000
 _DECIMAL = re.compile(r"[+\u2212-]?\d*+([.,])\d++(?:[eE][+-]?\d++)?")
 _EITHER_WAY = re.compile(r"[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a decimal to some and a thousand to others
-_KEPT_AS_TEXT = re.compile(r"""^(?:="(.*)"|'([-+\d].*))$""")
-_TELLING = {"TCA", "CREATED", "CREATION_DATE", "SAT_1_ID", "SAT1_OBJECT_DESIGNATOR", "OBJECT1_OBJECT_DESIGNATOR"}
+_IDENTIFYING_KEYS = {
+    "TCA",
+    "CREATED",
+    "CREATION_DATE",
+    "SAT_1_ID",
+    "SAT1_OBJECT_DESIGNATOR",
+    "OBJECT1_OBJECT_DESIGNATOR",
+}
 _NO_NUMBERS = (*TEXT_KEYS, "_VERS", "_PHONE", "_FOR")
 
 Columns = list[tuple[str, str | None]]  # the key and the unit of each
@@ -30,12 +38,12 @@ class Row(NamedTuple):
 
 
 def is_header(cells: list[str]) -> bool:
-    keys = {flat.column(cell)[0] for cell in cells[:2000] if not cell[-1:].isdigit()}
+    keys = {column(cell)[0] for cell in cells[:2000] if not cell[-1:].isdigit()}
     return len(keys & flat.MARKS) + ("TCA" in keys) >= 2
 
 
 def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = False) -> Iterator[Draft | FormatError]:
-    """Titles, empty rows, totals and notes are passed over. A second header starts a new table."""
+    """Titles, empty rows, totals and notes are ignored. A second header starts a new table."""
     rows = iter(rows)
     sample = list(islice(rows, _ROWS_SAMPLED))
     marks = _decimal_marks(sample) or (set() if decimal_commas_likely else {"."})
@@ -45,7 +53,7 @@ def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = F
         if isinstance(row, FormatError):
             yield row
         elif is_header(row.cells):
-            columns = [flat.column(cell) for cell in row.cells]
+            columns = [column(cell) for cell in row.cells]
             while not columns[-1][0]:
                 columns.pop()
             below_header = True
@@ -73,8 +81,8 @@ def _is_remark(row: Row, columns: Columns) -> bool:
         return False
     if len(row.cells) < len(columns):
         return len(filled) < 3 and row.complete
-    telling = (cell for (key, _), cell in zip(columns, row.cells, strict=False) if key in _TELLING)
-    return not any(re.search(r"\d", cell) for cell in telling)
+    identifying = (cell for (key, _), cell in zip(columns, row.cells, strict=False) if key in _IDENTIFYING_KEYS)
+    return not any(re.search(r"\d", cell) for cell in identifying)
 
 
 def _with_units(columns: Columns, cells: list[str]) -> Columns:
@@ -91,7 +99,7 @@ def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
         if isinstance(row, FormatError):
             continue
         if is_header(row.cells):
-            keys = [flat.column(cell)[0] for cell in row.cells]
+            keys = [column(cell)[0] for cell in row.cells]
         for key, cell in zip(keys, map(str.strip, row.cells), strict=False):
             if (
                 (match := _DECIMAL.fullmatch(cell))
@@ -104,13 +112,10 @@ def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
 
 def _fields(row: Row, columns: Columns, marks: set[str]) -> list[Field]:
     if len(row.cells) < len(columns) or any(cell.strip() for cell in row.cells[len(columns) :]):
-        cause = "it may be cut short" if len(row.cells) < len(columns) else "quote any value that holds the delimiter"
-        raise FormatError(f"it has {len(row.cells)} cells where the header has {len(columns)}; {cause}")
+        raise FormatError(f"it {wrong_width(len(row.cells), len(columns))}")
     fields = []
     for (key, unit), cell in zip(columns, row.cells, strict=False):
-        value = clean(cell.strip("\0")).strip()
-        if value.startswith(("=", "'")):
-            value = _KEPT_AS_TEXT.sub(r"\1\2", value).strip()
+        value = clean(cell_value(cell)).strip()
         if (decimal := _DECIMAL.fullmatch(value)) and not key.endswith(_NO_NUMBERS):
             if marks != {decimal[1]} and _EITHER_WAY.fullmatch(value):
                 raise FormatError(

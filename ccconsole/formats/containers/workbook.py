@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any
 
 from ccconsole.formats import limits
-from ccconsole.formats.cdm import table, xml
-from ccconsole.formats.cdm.fields import Draft
+from ccconsole.formats.cdm import table
+from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.rejections import Foreign, FormatError
+from ccconsole.formats.syntax import xml
 from ccconsole.formats.text import quote
 
 _MOST_ROWS = 2**20  # of a sheet, in the format's own terms

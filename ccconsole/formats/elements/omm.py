@@ -2,9 +2,9 @@
 
 from ccconsole.formats import values
 from ccconsole.formats.cdm import read
-from ccconsole.formats.cdm.fields import Field, Section
 from ccconsole.formats.elements.records import NOT_FOR_SGP4, RANGES, ElementSet, as_written
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import Field, Section
 from ccconsole.formats.text import quote
 
 _DEGREES: values.Units = {"deg": 1, "degrees": 1, "\u00b0": 1}

@@ -103,6 +103,6 @@ def _reader(head: str) -> Callable[[str], Outcomes] | None:
     for mark, reader in _SYNTAXES:
         if mark.search(head):
             return reader
-    if any(map(syntaxes.header, islice(head.split("\n"), 200))):
+    if any(map(syntaxes.header_delimiter, islice(head.split("\n"), 200))):
         return syntaxes.from_csv
     return lines.sets if lines.START.search(head.replace("\t", " ").replace("\u00a0", " ")) else None

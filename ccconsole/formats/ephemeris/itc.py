@@ -8,11 +8,11 @@ Only the file's name, MEME_number_name_..., says whose orbit it is.
 import re
 from collections import deque
 
-from ccconsole.formats.cdm.fields import Field, Section
 from ccconsole.formats.ephemeris import odm, states
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.ephemeris.table import StateTable, joined, numbers, seems_cut
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import Field, Section
 from ccconsole.formats.text import lines, quote
 
 _TIME = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)

@@ -10,12 +10,12 @@ from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.formats import limits, values
-from ccconsole.formats.cdm.fields import Field, Section, Terms
 from ccconsole.formats.ephemeris import states, time_systems
 from ccconsole.formats.ephemeris.records import Orbit, Parameters
 from ccconsole.formats.ephemeris.table import StateTable, joined
 from ccconsole.formats.ephemeris.write import STATE_KEYS
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import Field, Section, Terms
 
 _KILOGRAMS: values.Units = {"kg": 1}
 _SECONDS: values.Units = {"s": 1}
@@ -75,6 +75,10 @@ class OrbitDraft:
         if len(notes) > limits.MOST_LISTED_REJECTIONS:
             notes = [*notes[: limits.MOST_LISTED_REJECTIONS], "and more such notes"]
         return Orbit(self.form, identity, name, header.text("ORIGINATOR"), created, content, tuple(notes))
+
+
+def other_message(form: str, line: int) -> FormatError:
+    return FormatError(f"this is a CCSDS {form}, not an ephemeris; put it in a file of its own", line)
 
 
 def state(section: Section) -> list[float]:

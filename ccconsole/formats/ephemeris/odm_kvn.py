@@ -1,15 +1,16 @@
-"""The OEM and the OPM as KEY = value lines. A line that has no place in them is an error, never passed over."""
+"""The OEM and the OPM as KEY = value lines. A line that has no place in them is an error, never ignored."""
 
 import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ccconsole.formats.cdm.fields import TEXT_KEYS, Field, Section, split_unit
 from ccconsole.formats.ephemeris import odm
 from ccconsole.formats.ephemeris.table import StateTable, numbers, seems_cut
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.text import lines, quote
+from ccconsole.formats.syntax import kvn
+from ccconsole.formats.syntax.fields import Field, Section
+from ccconsole.formats.text import quote
 
 _ANY_HEADER = re.compile(r"^[^\S\n]*+CCSDS_([A-Z]{3})_VERS[^\S\n]*+=", re.IGNORECASE | re.MULTILINE)
 _OPM_KEY = re.compile(
@@ -18,39 +19,30 @@ _OPM_KEY = re.compile(
     r"|(TRUE|MEAN)_ANOMALY|GM|MASS|(SOLAR_RAD|DRAG)_(AREA|COEFF)|COV_REF_FRAME|C[XYZ](_DOT)?_[XYZ](_DOT)?"
     r"|MAN_(EPOCH_IGNITION|DURATION|DELTA_MASS|REF_FRAME|DV_[123])|USER_DEFINED_\w+"
 )
-Lines = Iterator[tuple[int, str]]
+Lines = Iterator[kvn.KvnLine]
 
 
 def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
     headers = list(_ANY_HEADER.finditer(text))
     line = text.count("\n", 0, headers[0].start()) + 1
-    for header, (start, end) in zip(headers, pairwise([*(each.start() for each in headers), len(text)]), strict=True):
+    for header, (start, end) in zip(headers, pairwise([*(match.start() for match in headers), len(text)]), strict=True):
         draft = odm.OrbitDraft(header[1].upper(), line)
         message = text[start:end]
         try:
             if draft.form not in ("OEM", "OPM"):
-                raise FormatError(f"this is a CCSDS {draft.form}, not an ephemeris; put it in a file of its own", line)
-            (_oem if draft.form == "OEM" else _opm)(draft, _content(message, line), message.endswith("\n"))
+                raise odm.other_message(draft.form, line)
+            read = _oem if draft.form == "OEM" else _opm
+            read(draft, kvn.lines(message, line), message.endswith("\n"))
             yield draft
         except FormatError as error:
             yield error
         line += message.count("\n")
 
 
-def _content(text: str, first: int) -> Lines:
-    for number, line in enumerate(lines(text), first):
-        if (bare := line.strip()) and bare[0] != "#" and bare[:7].upper() != "COMMENT":
-            yield number, bare
-
-
-def _field(number: int, line: str, otherwise: str = "") -> Field:
-    left, equals, value = line.partition("=")
-    key = left.strip().upper()
-    if not equals or not key.isidentifier():
-        raise FormatError(f"{quote(line)} is not KEY = value{otherwise}", number)
-    return (
-        Field(key, value.strip(), None, number) if key.endswith(TEXT_KEYS) else Field(key, *split_unit(value), number)
-    )
+def _field(line: kvn.KvnLine, otherwise: str = "") -> Field:
+    if line.field is None:
+        raise FormatError(f"{quote(line.text)} is not KEY = value{otherwise}", line.number)
+    return line.field
 
 
 def _cut_short(number: int) -> FormatError:
@@ -58,35 +50,37 @@ def _cut_short(number: int) -> FormatError:
 
 
 def _opm(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
-    for number, line in content:
-        if line.upper() not in ("META_START", "META_STOP"):  # some programs write them here too
-            draft.add(each := _field(number, line))
-            if not _OPM_KEY.fullmatch(each.key):
-                raise FormatError(f"{quote(each.key)} is no key of an OPM", number)
+    for line in content:
+        if line.text.upper() not in ("META_START", "META_STOP"):  # some programs write them here too
+            field = _field(line)
+            draft.add(field)
+            if not _OPM_KEY.fullmatch(field.key):
+                raise FormatError(f"{quote(field.key)} is no key of an OPM", line.number)
     last = draft.fields[-1]
     before = draft.fields[-3:-1]
     bare = not ended and not last.unit and last.key.endswith(("Z_DOT", "MAN_DV_3"))
-    if bare and (any(each.unit for each in before) or seems_cut(last.value, [each.value for each in before])):
+    if bare and (any(field.unit for field in before) or seems_cut(last.value, [field.value for field in before])):
         raise _cut_short(last.line)
 
 
 def _oem(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
     last_words: deque[str] = deque(maxlen=4)
-    for number, line in content:
-        marker = line.upper()
+    for line in content:
+        number = line.number
+        marker = line.text.upper()
         if marker == "META_START":
-            fields = [_field(*each, " or META_STOP") for each in _until("META_STOP", content, number)]
+            fields = [_field(inner, " or META_STOP") for inner in _until("META_STOP", content, number)]
             draft.tables.append(StateTable(Section(None, number, [], fields)))
         elif not draft.tables:
-            draft.add(_field(number, line, " or META_START"))
+            draft.add(_field(line, " or META_START"))
         elif marker == "COVARIANCE_START":
             _covariances(draft.tables[-1], _until("COVARIANCE_STOP", content, number))
             last_words.clear()
         else:
-            time, *words = line.split(maxsplit=11)
+            time, *words = line.text.split(maxsplit=11)
             if len(words) not in (6, 9):
                 cause = "expected a time, a position and a velocity, and at most an acceleration"
-                raise FormatError(f"{quote(line)} has {len(words) + 1} values; {cause}", number)
+                raise FormatError(f"{quote(line.text)} has {len(words) + 1} values; {cause}", number)
             table = draft.tables[-1]
             table.add_state(table.time_tai_s(time, number), numbers(words, 1e3, number)[:6], number)
             last_words.append(words[-1])
@@ -95,10 +89,10 @@ def _oem(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
 
 
 def _until(marker: str, content: Lines, opened: int) -> Lines:
-    for number, line in content:
-        if line.upper() == marker:
+    for line in content:
+        if line.text.upper() == marker:
             return
-        yield number, line
+        yield line
     raise FormatError(f"{marker} is missing; the file may be cut short", opened)
 
 
@@ -106,14 +100,15 @@ def _covariances(table: StateTable, content: Lines) -> None:
     """Each matrix is its EPOCH, perhaps its COV_REF_FRAME, and six rows of one to six numbers."""
     keys: list[Field] = []
     rows: list[list[float]] = []
-    for number, line in content:
-        if not rows and (not keys or "=" in line):
-            keys.append(_field(number, line, "; a covariance starts with its EPOCH"))
+    for line in content:
+        number = line.number
+        if not rows and (not keys or "=" in line.text):
+            keys.append(_field(line, "; a covariance starts with its EPOCH"))
             if keys[-1].key not in ("EPOCH", "COV_REF_FRAME"):
                 raise FormatError(f"{quote(keys[-1].key)} is no key of a covariance", number)
             continue
-        if len(words := line.split(maxsplit=7)) != len(rows) + 1:
-            raise FormatError(f"{quote(line)} is not row {len(rows) + 1} of a covariance's lower triangle", number)
+        if len(words := line.text.split(maxsplit=7)) != len(rows) + 1:
+            raise FormatError(f"{quote(line.text)} is not row {len(rows) + 1} of a covariance's lower triangle", number)
         rows.append(numbers(words, 1e6, number))
         if len(rows) == 6:
             section = Section(None, keys[0].line, [], keys)

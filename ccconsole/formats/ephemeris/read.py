@@ -37,7 +37,9 @@ def _outcomes(data: bytes, name: str) -> Iterator[Orbit | FormatError]:
         if form == "itc":
             yield itc.orbit(text, name)
             return
-        drafts = odm_kvn.drafts(text) if form == "kvn" else odm_xml.drafts(text) or [FormatError("no <oem> or <opm>")]
+        drafts = (
+            odm_kvn.drafts(text) if form == "kvn" else list(odm_xml.drafts(text)) or [FormatError("no <oem> or <opm>")]
+        )
         for draft in drafts:
             try:
                 yield from [draft] if isinstance(draft, FormatError) else draft.orbits()

@@ -9,10 +9,10 @@ from ccconsole.astro.covariance import from_triangle
 from ccconsole.astro.frames import EarthOrientation, both_blocks, rtn_axes, to_gcrf, vnc_axes
 from ccconsole.astro.two_body import orbit_fault, propagate
 from ccconsole.formats.cdm import covariances
-from ccconsole.formats.cdm.fields import Section
 from ccconsole.formats.ephemeris import time_systems
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import Section
 
 TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}

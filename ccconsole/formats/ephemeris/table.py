@@ -13,10 +13,10 @@ import numpy as np
 from ccconsole.astro.arrays import Array, norm
 from ccconsole.astro.ephemeris import Ephemeris, Segment, spell_time
 from ccconsole.formats import values
-from ccconsole.formats.cdm.fields import Section
 from ccconsole.formats.ephemeris import states, time_systems
 from ccconsole.formats.limits import LimitError
 from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.syntax.fields import Section
 from ccconsole.formats.text import quote
 
 MOST_STATES = 500_000

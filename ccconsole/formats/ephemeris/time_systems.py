@@ -9,7 +9,7 @@ from pathlib import Path
 from astropy_iers_data import IERS_LEAP_SECOND_FILE
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm.fields import Section
+from ccconsole.formats.syntax.fields import Section
 
 _BEHIND_TAI_S = {"TAI": 0.0, "TT": -32.184, "GPS": 19.0}
 _UNIX_EPOCH_MJD = 40587

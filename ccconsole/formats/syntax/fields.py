@@ -1,11 +1,11 @@
 """The keys and values of one message, whatever syntax they came in."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from ccconsole.formats import values
 from ccconsole.formats.rejections import FormatError
@@ -16,10 +16,9 @@ T = TypeVar("T")
 LONGEST_TEXT = 200
 _SPOILT_ID = re.compile(r"\d+(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d[.,]\d+E\+\d+")
 TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that hold no quantity
-_RADIUS_COMMENT = re.compile(
-    r"(HBR|OPERATOR[ _]HARD[ _]BODY[ _]RADIUS|EXCLUSION[ _]VOLUME[ _]RADIUS)\s*[=:](.*)", re.IGNORECASE
-)
-_WORD_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s*([a-z]+)$", re.IGNORECASE)
+_UNIT_IN_NAME = re.compile(r"(.*?)[\[(](.+)[\])]")
+
+Places = dict[str, int]  # the index of each key in a FieldList
 
 
 class Field(NamedTuple):
@@ -36,24 +35,16 @@ def split_unit(value: str) -> tuple[str, str | None]:
     return (value.strip(), None) if after.strip() else (number.strip(), unit.strip() or None)
 
 
-@lru_cache(maxsize=2048)
-def key_of(left: str) -> tuple[str, bool]:
-    """The key to the left of an equals sign, or "" for a comment or prose, and whether its value may have a unit."""
-    key = left.strip().upper()
-    return key if key.isidentifier() and not key.startswith("COMMENT") else "", not key.endswith(TEXT_KEYS)
+def column(name: str) -> tuple[str, str | None]:
+    """The key and the unit in a column's name, as in `Min rng (km)`."""
+    return _column(name.strip()[:100])
 
 
-def radius_comment(comment: str, stated_unit: str | None, line: int) -> Field | None:
-    """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
-    match = _RADIUS_COMMENT.match(comment[:200].replace("\u00a0", " ").lstrip())
-    if not match:
-        return None
-    key = match[1].upper().replace(" ", "_")
-    value, unit = split_unit(match[2])
-    if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
-        value = value[: word.start()]
-        unit = word[1]
-    return Field("COMMENT HBR" if key == "HBR" else key, value, unit or stated_unit, line)
+@lru_cache(maxsize=4096)
+def _column(name: str) -> tuple[str, str | None]:
+    match = _UNIT_IN_NAME.fullmatch(name)
+    key, unit = (match[1], match[2].strip()) if match else (name, None)
+    return re.sub(r"\W+", "_", key.upper(), flags=re.ASCII).strip("_"), unit
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -68,24 +59,8 @@ class Terms:
         return cls(tuple(map(pattern.format, axes)), (units,) * len(axes))
 
 
-Sections = tuple["Section", "Section", "Section"]  # the header, OBJECT1 and OBJECT2
-
-
-@dataclass(frozen=True, slots=True)
-class Draft:
-    """One message's fields. A CDM has its header first, then each object from its OBJECT field on."""
-
-    fields: list[Field]
-    text: str  # reads back, alone, as this message
-    line: int
-    notes: tuple[str, ...] = ()
-    form: Literal["cdm", "summary", "notice"] = "cdm"
-    place: str = ""  # which record or row of its file, where it is one of a list
-    sections: Callable[[list[str]], Sections] | None = None  # in place of the fields; it takes the list for notes
-
-
 class Section:
-    """Typed access to the header or to one object.
+    """Typed access to fields whose keys come once, such as a header or one object of a CDM.
 
     A required field that is missing or wrong raises FormatError. An optional one that is wrong leaves a note.
     """
@@ -162,7 +137,7 @@ class Section:
         return values.object_id(word)
 
     def whole(self, terms: Terms) -> tuple[float, ...] | None:
-        """All the numbers, where there is a quick way to them. None says nothing about them."""
+        """All the numbers at once, if the syntax can give them so. With None, use `numbers`."""
         return None
 
     def numbers(self, terms: Terms, count: int | None = None) -> tuple[float, ...]:
@@ -188,7 +163,7 @@ class Section:
             if not self._conflicts and 0 <= (value := values.quantity(field.value, field.unit, units)) <= most:
                 return value
         except ValueError:
-            pass
+            pass  # read again below, where it leaves a note
         return self.optional(key, lambda _: self.magnitude(key, units, most))
 
     def magnitude(self, key: str, units: values.Units, most: float = float("inf")) -> float:
@@ -204,3 +179,24 @@ class Section:
 
     def _label(self, key: str) -> str:
         return f"{key} of {self.name}" if self.name else key
+
+
+class FieldList:
+    """The fields and comments of one message, in their order."""
+
+    keys: tuple[str, ...]
+    written: Sequence[str]  # for each, a text that contains its value
+
+    def __init__(self, fields: list[Field]) -> None:
+        self._fields = fields
+        self.keys = tuple(field.key for field in fields)
+        self.written = [field.value for field in fields]
+
+    def __getitem__(self, index: int) -> Field:
+        return self._fields[index]
+
+    def __iter__(self) -> Iterator[Field]:
+        return map(self.__getitem__, range(len(self.keys)))
+
+    def section(self, name: str | None, line: int, notes: list[str], places: Places) -> Section:
+        return Section(name, line, notes, map(self._fields.__getitem__, places.values()))

@@ -1,4 +1,4 @@
-"""The quick reading of regular KVN gives exactly what the careful one gives: values, notes, and errors with lines."""
+"""Values read directly from KVN lines equal those read field by field, with the same notes and errors."""
 
 import re
 from decimal import Decimal
@@ -7,14 +7,15 @@ from random import Random
 import pytest
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm import regular
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.read import read_bytes
+from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.kvn import KvnFields
 from tests.formats import samples
 from tests.formats.samples import random_message
 from tests.reference import DATA, needs_data
 
-KVN = samples.KVN.replace("\u00c9", "E")  # a file in ASCII takes the shortest way
+KVN = samples.KVN.replace("\u00c9", "E")
 VALUES = [
     *("", "NaN", "nan", "N/A", "none", "inf", "-0", "0", "-3", "+3.", ".5", "1e", "1e+", "1D3", "1_0", "1,5", "0x10"),
     *(
@@ -110,29 +111,28 @@ def mutated(text, rng):
     return "\n".join(lines)
 
 
-def told(text):
+def outcome(text):
     """All that a reading holds. The text of a float tells -0.0 from 0.0, and notes take no part in ==."""
     reading = read_bytes(text.encode(), "file")
     return repr(reading), [message.raw for message in reading.messages]
 
 
+def field_by_field(fields, name, line, notes, places):
+    return Section(name, line, notes, [fields[index] for index in places.values()])
+
+
 def assert_same(texts, monkeypatch):
-    quick = list(map(told, texts))
+    quick = list(map(outcome, texts))
     with monkeypatch.context() as patch:
-        patch.setattr(regular, "draft", lambda *_: None)
+        patch.setattr(KvnFields, "section", field_by_field)
         for text, found in zip(texts, quick, strict=True):
-            assert found == told(text), text
+            assert found == outcome(text), text
             assert "reader failed" not in found[0], text
-
-
-def share_taken(texts):
-    return sum(regular.draft(text, 1) is not None for text in texts) / len(texts)
 
 
 def test_generated_messages_alone_and_joined(monkeypatch):
     rng = Random(1)
     texts = [to_kvn(random_message(rng)) for _ in range(100)]
-    assert share_taken(texts) == 1
     assert_same(
         [*texts, KVN.replace("\n", "\r\n"), "".join(texts[:9]), "".join(mutated(text, rng) for text in texts)],
         monkeypatch,
@@ -143,7 +143,6 @@ def test_generated_messages_alone_and_joined(monkeypatch):
 def test_mutated_messages(monkeypatch):
     rng = Random(2)
     texts = [mutated(rng.choice([KVN, samples.KVN, to_kvn(random_message(rng))]), rng) for _ in range(1500)]
-    assert 0.4 < share_taken(texts) < 0.9
     assert_same(texts, monkeypatch)
 
 
@@ -165,7 +164,6 @@ def test_each_odd_line_at_each_edge_of_a_block(monkeypatch):
 def test_real_files_as_they_are_and_mutated(monkeypatch):
     rng = Random(3)
     files = {path: path.read_bytes().decode() for path in sorted((DATA / "cdm").glob("*/*"))}
-    assert share_taken([text for path, text in files.items() if path.parent.name == "nasa"]) == 1
     texts = [text for text in files.values() if text.startswith("CCSDS_CDM_VERS")]
     assert_same([*texts, *(mutated(rng.choice(texts), rng) for _ in range(700))], monkeypatch)
 
