@@ -12,11 +12,11 @@ from ccconsole.config import quantities, screening
 from ccconsole.config import settings as configuration
 from ccconsole.config.maneuver import SearchRequest, parse_axes
 from ccconsole.errors import UsageError
-from ccconsole.export.records import Record, assessment_record, burn_record
+from ccconsole.export.records.assessments import ApproachRecord, AssessmentRecord, approach_record, assessment_record
+from ccconsole.export.records.burns import BurnRecord, burn_record
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.read import read_file
 from ccconsole.formats.rejections import Rejected
-from ccconsole.views.approaches import approach_record
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.burns import asked_for, goal_of
 
@@ -39,7 +39,7 @@ def assess(
     method: str = "auto",
     span_s: float | None = None,
     config: PathLike | None = None,
-) -> Record:
+) -> AssessmentRecord:
     """As `ccconsole assess --json` gives it. `config` is a ccconsole.toml; without one, the defaults hold."""
     return assessment_record(None, _case(message, hbr_m, method, span_s, config).assessment)
 
@@ -62,7 +62,7 @@ def plan(
     method: str = "auto",
     span_s: float | None = None,
     config: PathLike | None = None,
-) -> list[Record]:
+) -> list[BurnRecord]:
     """As `ccconsole maneuver --json` gives it: the table; the given burn (along the velocity, or as V, N, C); or,
     with a goal, the cheapest burn and then alternatives. Where no burn meets the goal, `meets_goal` is False."""
     case = _case(message, hbr_m, method, span_s, config)
@@ -94,7 +94,7 @@ def screen(
     hbr_m: float | None = None,
     sigmas_m: Sequence[float] | None = None,
     config: PathLike | None = None,
-) -> list[Record]:
+) -> list[ApproachRecord]:
     """As `ccconsole screen --json` gives it. What the command writes to stderr comes as Python warnings.
 
     Raises ValueError where a primary could not be screened, since an empty list would pass for a clear sky.

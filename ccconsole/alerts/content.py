@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from ccconsole.config.policy import Level
 from ccconsole.errors import explain
 from ccconsole.formats.text import clean
-from ccconsole.formats.values import iso
 from ccconsole.store.outbox import Alert
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
@@ -72,19 +71,6 @@ def headline(alerts: Sequence[Alert]) -> str:
     replay = "Replay: " if all("replay" in each.kinds for each in alerts) else ""
     tally = ", ".join(f"{count} {word}" for count, word in counts if count)
     return f"{replay}{len(alerts)} alert{'s' * (len(alerts) > 1)}: {tally}"
-
-
-def record(serial: int | None, alert: Alert) -> dict[str, object]:
-    return {
-        "id": serial,
-        "time": iso(alert.time),
-        "kinds": list(alert.kinds),
-        "level": None if alert.level is None else alert.level.word,
-        "event": alert.event_id,
-        "objects": list(alert.objects),
-        "title": alert.title,
-        "text": alert.text,
-    }
 
 
 def _weight(alert: Alert) -> float:

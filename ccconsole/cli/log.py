@@ -7,8 +7,8 @@ from contextlib import suppress
 from ccconsole import __version__
 from ccconsole.alerts.dispatcher import Outcome
 from ccconsole.config.policy import Level
+from ccconsole.export.records.alerts import log_line_record
 from ccconsole.formats.text import clean
-from ccconsole.formats.values import iso
 from ccconsole.service.status import ServiceStatus
 from ccconsole.store.events import Changes
 from ccconsole.views import words
@@ -27,7 +27,7 @@ class Log:
         """A log that cannot be written must not stop the alerts."""
         now = self._workspace.now()
         text = clean(text)
-        line = json.dumps({"time": iso(now), "kind": kind, "text": text}) if self._as_json else None
+        line = json.dumps(log_line_record(now, kind, text)) if self._as_json else None
         with self._guard, suppress(OSError):
             print(line or f"{words.moment(now)} {kind:<8} {text}", flush=True)
 

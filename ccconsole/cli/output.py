@@ -1,7 +1,8 @@
 """Results go to stdout, and warnings to stderr."""
 
+import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
 
@@ -33,6 +34,11 @@ def status(levels: Iterable[int], fail_on: str | None, rejected: bool) -> Exit:
 
 def warn(text: str) -> None:
     print(clean(text), file=sys.stderr)
+
+
+def print_json(records: Iterable[Mapping[str, object]]) -> None:
+    """Records of `ccconsole.export.records`, as one array."""
+    sys.stdout.write(json.dumps(list(records), indent=2, allow_nan=False) + "\n")
 
 
 def progress(text: str) -> None:

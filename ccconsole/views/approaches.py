@@ -1,4 +1,4 @@
-"""A screening's result, as text and as records."""
+"""A screening's result as text."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
@@ -6,25 +6,15 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from ccconsole.config.policy import Level
-from ccconsole.export.records import Record, assessment_record
 from ccconsole.formats.text import clean
 from ccconsole.views import words
 from ccconsole.views.layout import columns, fit
 
 if TYPE_CHECKING:
-    from ccconsole.workspace.screening.results import AssessedApproach, ScreeningResult
+    from ccconsole.workspace.screening.results import ScreeningResult
 
 _WIDE = 110
 CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."
-
-
-def approach_record(finding: "AssessedApproach") -> Record:
-    record = assessment_record(None, finding.assessment)
-    approach = finding.approach
-    for key in ("file", "created", "pc_reported"):
-        del record[key]
-    found = {"miss_m": approach.miss_m, "speed_m_s": approach.speed_m_s}
-    return {**record, **found, "slow": approach.slow, "docked": finding.docked}
 
 
 def summary(result: "ScreeningResult") -> Text:

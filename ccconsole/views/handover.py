@@ -1,8 +1,7 @@
-"""The shift handover, as text and as JSON records."""
+"""The shift handover as text."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from typing import TypeVar
 
 from rich.console import Group, RenderableType
@@ -13,9 +12,7 @@ from ccconsole.assessment.flags import tags
 from ccconsole.assessment.records import Assessment
 from ccconsole.events.event import Event
 from ccconsole.events.journal import JournalEntry
-from ccconsole.export import records
 from ccconsole.formats.text import clean
-from ccconsole.formats.values import iso
 from ccconsole.views import table, words
 from ccconsole.workspace.handover import EventChange, Handover, HandoverItem
 
@@ -89,23 +86,14 @@ def _item(event: Event, details: Iterable[Text]) -> RenderableType:
     return Group(first, _indented([numbers, *details]))
 
 
-def _due(item: HandoverItem) -> datetime | None:
-    return datetime.fromtimestamp(item.deadline.due_s, UTC) if item.deadline else None
-
-
-def _is_late(shift: Handover, item: HandoverItem) -> bool:
-    deadline = item.deadline
-    return bool(deadline and deadline.due_s <= shift.now.timestamp() and (deadline.pressing or deadline.step == "burn"))
-
-
 def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
     event = item.event
-    if item.deadline and (due := _due(item)):
+    if item.deadline and (due := item.due):
         left = words.duration((due - shift.now).total_seconds())
         step, late = words.STEPS[item.deadline.step]
         if due > shift.now:
             yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
-        elif _is_late(shift, item):
+        elif item.is_late(shift.now):
             yield Text(f"LATE. {step} was due {left} ago: {late}.", "red")
     if event.reopened_by:
         yield Text(f"REOPENED: {event.reopened_by}.", "warning")
@@ -137,38 +125,3 @@ def _change(change: EventChange) -> str:
         before=before and f"{before.level.word}, {_risk(before)}",
         decision={"new": "no decision", "reopened": "its decision reopened"}.get(status, f"the decision {status}"),
     )
-
-
-def handover_records(shift: Handover) -> Iterator[records.Record]:
-    """Each has a `section`. The first is the shift itself."""
-    yield {
-        "section": "shift",
-        "since": iso(shift.since),
-        "now": iso(shift.now),
-        "messages": shift.messages,
-        "last_arrival": shift.last_arrival and iso(shift.last_arrival),
-        "unread_files": shift.unread,
-    }
-    for section, items in (("open", shift.open), ("decided", shift.decided)):
-        for item in items:
-            yield {
-                "section": section,
-                **records.event_record(None, item.event),
-                "step": item.deadline and item.deadline.step,
-                "deadline": (due := _due(item)) and iso(due),
-                "late": _is_late(shift, item),
-                "reopened_by": item.event.reopened_by,
-                "burn_warning": item.burn_warning,
-            }
-    for change in shift.changes:
-        before = change.before and {"level": change.before.level.word, "pc": change.before.pc}
-        yield {
-            "section": "changed",
-            **records.event_record(None, change.event),
-            "change": change.kind,
-            "before": before,
-        }
-    for event, entry in shift.journal:
-        yield {"section": "journal", "id": event.id, **records.entry_record(entry)}
-    for rejection in shift.rejections:
-        yield {"section": "rejected", **records.rejection_record(rejection)}

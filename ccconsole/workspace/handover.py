@@ -31,6 +31,16 @@ class HandoverItem(NamedTuple):
     deadline: Deadline | None
     burn_warning: str | None
 
+    @property
+    def due(self) -> datetime | None:
+        return datetime.fromtimestamp(self.deadline.due_s, UTC) if self.deadline else None
+
+    def is_late(self, now: datetime) -> bool:
+        """Whether the deadline has gone by, on a step that the operator still has to take."""
+        if self.deadline is None or self.deadline.due_s > now.timestamp():
+            return False
+        return self.deadline.pressing or self.deadline.step == "burn"
+
 
 class EventChange(NamedTuple):
     kind: str  # new, rose, fell, unknown, pc_rose, pc_fell or passed

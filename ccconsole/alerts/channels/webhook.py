@@ -11,6 +11,7 @@ from ccconsole import __version__
 from ccconsole.alerts import content
 from ccconsole.alerts.channels.network import PATIENCE_S, Undelivered, cause, trust
 from ccconsole.config.alerts import WebhookSettings
+from ccconsole.export.records.alerts import alert_record
 from ccconsole.store.outbox import Alert
 
 _NO_CHAT_MARKUP = str.maketrans("<>[]@", "(())\uff20", "`*")  # chat services make links and mentions of these
@@ -26,7 +27,10 @@ class _NoRedirects(HTTPRedirectHandler):
 def post(settings: WebhookSettings, alerts: Sequence[tuple[int | None, Alert]]) -> None:
     plain = [alert for _, alert in alerts]
     text = f"{plain[0].title}. {plain[0].text}" if len(plain) == 1 else content.headline(plain)
-    body = {"text": text.translate(_NO_CHAT_MARKUP), "alerts": [content.record(*each) for each in alerts]}
+    body = {
+        "text": text.translate(_NO_CHAT_MARKUP),
+        "alerts": [alert_record(serial, alert) for serial, alert in alerts],
+    }
     headers = {"Content-Type": "application/json", "User-Agent": f"ccconsole/{__version__}"}
     opener = build_opener(_NoRedirects, HTTPSHandler(context=trust(settings.ca_file)))
     host = urlsplit(settings.url).netloc

@@ -6,13 +6,12 @@ import time
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
-from ccconsole.alerts import content, manual
+from ccconsole.alerts import manual
 from ccconsole.alerts.documents import PAPERS
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, warn
-from ccconsole.export import records as data
+from ccconsole.cli.output import Exit, print_json, warn
+from ccconsole.export.records.alerts import alert_record, channel_test_record, delivery_record
 from ccconsole.formats.text import clean
-from ccconsole.formats.values import iso
 from ccconsole.store.outbox import Delivery
 from ccconsole.views import words
 
@@ -40,11 +39,11 @@ def run(args: argparse.Namespace) -> int:
     if args.history is not None:
         alerts = outbox.alerts(outbox.last_alert - max(args.history, 0))
         lines = [f"{words.moment(alert.time)} {alert.title}. {alert.text}" for _, alert in alerts]
-        _print(args, [content.record(*each) for each in alerts], lines or ["No alert has been raised."])
+        _print(args, [alert_record(serial, alert) for serial, alert in alerts], lines or ["No alert has been raised."])
         return Exit.DONE
     if args.test:
         results = manual.send_test(workspace)
-        records = [{"channel": channel, "address": to or None, "error": why} for (channel, to), why in results.items()]
+        records = [channel_test_record(channel, to, why) for (channel, to), why in results.items()]
         _print(args, records, [f"{' '.join(where).strip()}: {why or 'sent'}" for where, why in results.items()])
         return Exit.REJECTED if any(results.values()) else Exit.DONE
     if args.send:
@@ -52,7 +51,11 @@ def run(args: argparse.Namespace) -> int:
     if args.cancel:
         warn(f"{manual.cancel(workspace, args.cancel)} cancelled.")
     waiting = outbox.waiting()
-    _print(args, list(map(_record, waiting)), list(map(_line, waiting)) or ["Nothing waits in the outbox."])
+    _print(
+        args,
+        [delivery_record(delivery, _next(delivery)) for delivery in waiting],
+        list(map(_line, waiting)) or ["Nothing waits in the outbox."],
+    )
     if not (workspace.config.alerts.mail or workspace.config.alerts.webhook):
         warn(f"Nothing is sent, since {workspace.paths.config} has neither [mail] nor [webhook].")
     return Exit.REJECTED if any(each.error for each in waiting) else Exit.DONE
@@ -60,24 +63,13 @@ def run(args: argparse.Namespace) -> int:
 
 def _print(args: argparse.Namespace, records: Sequence[Mapping[str, object]], lines: list[str]) -> None:
     if args.json:
-        data.write_json(map(dict, records), sys.stdout)
+        print_json(records)
     else:
         sys.stdout.writelines(f"{clean(line)}\n" for line in lines)
 
 
 def _next(delivery: Delivery) -> datetime:
     return datetime.fromtimestamp(max(delivery.due_s, time.time()), UTC)
-
-
-def _record(delivery: Delivery) -> dict[str, object]:
-    return {
-        "channel": delivery.channel,
-        "address": delivery.address or None,
-        "attempts": delivery.attempts,
-        "next_attempt": iso(_next(delivery)),
-        "error": delivery.error,
-        "alert": delivery.alert and content.record(delivery.alert_serial, delivery.alert),
-    }
 
 
 def _line(delivery: Delivery) -> str:

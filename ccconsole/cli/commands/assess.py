@@ -1,12 +1,11 @@
 """Assess each message of these files and folders. Nothing is stored."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Printer, status, warn
+from ccconsole.cli.output import Printer, print_json, status, warn
 from ccconsole.config import settings
-from ccconsole.export import records as data
+from ccconsole.export.records.assessments import AssessmentRecord, RejectionRecord, assessment_record, rejection_record
 from ccconsole.formats.rejections import Rejection
 from ccconsole.views.brief import brief
 from ccconsole.workspace.ingest.assessing import assess_files
@@ -28,20 +27,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     policy = settings.load(options.paths(args).checked().config).policy
     printer = Printer()
-    records = []
+    records: list[AssessmentRecord | RejectionRecord] = []
     levels = []
     rejected = False
     for result in assess_files(args.files, policy, options.choices(args)):
         if isinstance(result, Rejection):
             rejected = True
             warn(str(result))
-            records.append(data.rejection_record(result))
+            records.append(rejection_record(result))
             continue
         levels.append(result[1].level)
         if args.json:
-            records.append(data.assessment_record(*result))
+            records.append(assessment_record(*result))
         else:
             printer.lines(brief(*result))
     if args.json:
-        data.write_json(records, sys.stdout)
+        print_json(records)
     return status(levels, args.fail_on, rejected)

@@ -2,13 +2,12 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit
+from ccconsole.cli.output import Exit, print_json
 from ccconsole.errors import UsageError
-from ccconsole.export import records
+from ccconsole.export.records.workspace import backup_record
 from ccconsole.formats.text import clean
 from ccconsole.workspace.maintenance import backup
 
@@ -26,9 +25,9 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(f"{paths.root} has no database to copy; check the path")
     if args.path and args.path.endswith(os.sep) and not os.path.isdir(args.path):
         raise UsageError(f"there is no folder {args.path}")
-    path = clean(str(backup(options.existing_workspace(args), Path(args.path).expanduser() if args.path else None)))
+    path = backup(options.existing_workspace(args), Path(args.path).expanduser() if args.path else None)
     if args.json:
-        records.write_json([{"file": path}], sys.stdout)
+        print_json([backup_record(path)])
     else:
-        print(path)
+        print(clean(str(path)))
     return Exit.DONE

@@ -1,16 +1,15 @@
 """Show an event's selected burn, set its state, or export it as an OPM, an OEM, an order and a note."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnState
-from ccconsole.export import records
 from ccconsole.export.order import export
+from ccconsole.export.records.burns import review_record
 from ccconsole.views.panes.selected import selected_pane
 from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     case = open_case(workspace, event)
     paths = export(case, workspace.now(), args.output or workspace.paths.reports) if args.action == "export" else []
     if args.json:
-        records.write_json([records.review_record(case.review, paths)] if case.review else [], sys.stdout)
+        print_json([review_record(case.review, paths)] if case.review else [])
     elif paths:
         print(*paths, sep="\n")
     else:

@@ -1,17 +1,16 @@
 """Record a decision on an event, with your user name and the time."""
 
 import argparse
-import sys
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, warn
+from ccconsole.cli.output import Exit, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
 from ccconsole.events.journal import DECISIONS, SelectedBurn
-from ccconsole.export import records
+from ccconsole.export.records.events import event_record
 from ccconsole.views import words
 from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
@@ -77,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.decision != "mitigate" and event.order:
         warn(f"The {event.order.state} burn still stands; `ccconsole burn {event.id} cancelled` ends it.")
     if args.json:
-        records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
+        print_json([event_record(workspace.file_of(event.governing), event)])
     else:
         result = (
             burn

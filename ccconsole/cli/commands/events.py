@@ -4,9 +4,10 @@ import argparse
 import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Printer, status, warn
+from ccconsole.cli.output import Printer, print_json, status, warn
 from ccconsole.events.listing import SORT_KEYS, arrange, parse_filter
-from ccconsole.export import records as data
+from ccconsole.export.csv import write_events_csv
+from ccconsole.export.records.events import event_record
 from ccconsole.views import words
 from ccconsole.workspace import intake
 
@@ -34,11 +35,11 @@ def run(args: argparse.Namespace) -> int:
     every = workspace.rows()
     rows = arrange((row for row in every if args.filter(row, now_s)), now_s, args.sort)
     events = (workspace.event(row.id) for row in rows)
-    records = (data.event_record(workspace.file_of(event.governing), event) for event in events)
+    records = (event_record(workspace.file_of(event.governing), event) for event in events)
     if args.json:
-        data.write_json(records, sys.stdout)
+        print_json(records)
     elif args.csv:
-        data.write_events_csv(records, sys.stdout)
+        write_events_csv(records, sys.stdout)
     else:
         Printer().events(rows, workspace)
         if not rows:

@@ -3,15 +3,13 @@
 Without --dv and --lead the burn is the event's selected one, else the cheapest."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer
+from ccconsole.cli.output import Exit, Printer, print_json
 from ccconsole.cli.target import open_case
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
-from ccconsole.export import records
-from ccconsole.export.verification_records import formation_record
+from ccconsole.export.records.verification import formation_record
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
@@ -42,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     if both is None:
         raise UsageError(f"{own.name} has no partner in this event; [formations.NAME] in ccconsole.toml names a pair")
     if args.json:
-        records.write_json([formation_record(both)], sys.stdout)
+        print_json([formation_record(both)])
     else:
         Printer().block(formation_pane(both, own.name))
     return Exit.REJECTED if rejections else Exit.DONE

@@ -1,12 +1,11 @@
 """Print the shift handover: open events and their deadlines, standing decisions, and what changed."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Printer, status
-from ccconsole.export import records
-from ccconsole.views.handover import handover_records, handover_text
+from ccconsole.cli.output import Printer, print_json, status
+from ccconsole.export.records.handover import handover_records
+from ccconsole.views.handover import handover_text
 from ccconsole.workspace.handover import SHIFT, handover, shift_start
 
 EXAMPLES = ("ccconsole handover", "ccconsole handover --since 8h", "ccconsole handover --since 2026-03-12T06:00 --json")
@@ -23,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
     shift = handover(workspace, args.since)
     if args.json:
-        records.write_json(handover_records(shift), sys.stdout)
+        print_json(handover_records(shift))
     else:
         Printer().block(handover_text(shift))
     return status((item.event.assessment.level for item in shift.open), args.fail_on, rejected=False)

@@ -3,11 +3,11 @@
 Element sets and ephemerides are kept too, for screening."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import progress, status, warn
-from ccconsole.export import records
+from ccconsole.cli.output import print_json, progress, status, warn
+from ccconsole.export.records.assessments import rejection_record
+from ccconsole.export.records.workspace import receipt_record
 from ccconsole.formats.text import clean
 from ccconsole.views import words
 from ccconsole.workspace import intake
@@ -42,14 +42,8 @@ def run(args: argparse.Namespace) -> int:
         warn(str(rejection))
     rows = workspace.rows()
     if args.json:
-        read = [
-            {"file": clean(each.file.path), "messages": len(each.serials), "new": each.new}
-            | ({"element_sets": each.orbits.sets} if each.orbits.sets else {})
-            | ({"ephemerides": list(each.orbits.ephemerides)} if each.orbits.ephemerides else {})
-            for each in receipts
-            if each.serials or any(each.orbits)
-        ]
-        records.write_json([*read, *map(records.rejection_record, rejections)], sys.stdout)
+        read = [receipt_record(receipt) for receipt in receipts if receipt.serials or any(receipt.orbits)]
+        print_json([*read, *map(rejection_record, rejections)])
     else:
         new = sum(each.new for each in receipts)
         known = sum(len(each.serials) - each.new for each in receipts)

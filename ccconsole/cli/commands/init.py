@@ -2,12 +2,11 @@
 
 import argparse
 import os
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit
+from ccconsole.cli.output import Exit, print_json
 from ccconsole.config.settings import write_template
-from ccconsole.export import records
+from ccconsole.export.records.workspace import new_workspace_record
 from ccconsole.formats.text import clean
 from ccconsole.workspace.paths import WorkspacePaths
 
@@ -21,10 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     paths = WorkspacePaths.locate(args.workspace or os.environ.get("CCCONSOLE_WORKSPACE") or ".").create()
     write_template(paths.config)
-    config = clean(str(paths.config))
-    inbox = clean(str(paths.inbox))
     if args.json:
-        records.write_json([{"config": config, "inbox": inbox}], sys.stdout)
+        print_json([new_workspace_record(paths)])
     else:
-        print(f"Wrote {config}. Drop conjunction messages in {inbox}")
+        print(clean(f"Wrote {paths.config}. Drop conjunction messages in {paths.inbox}"))
     return Exit.DONE

@@ -3,19 +3,18 @@
 A dv is in m/s along the velocity (or 1cm/s, or V,N,C). A lead is the time before TCA, in s, min, h or rev."""
 
 import argparse
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rich.text import Text
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.cli.target import open_case
 from ccconsole.config import quantities
 from ccconsole.config.maneuver import SearchRequest, parse_axes
 from ccconsole.errors import UsageError
-from ccconsole.export import records
+from ccconsole.export.records.burns import burn_record, cost_record
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.mission_cost import mission_cost
 from ccconsole.maneuvers.planner import AssessedBurn
@@ -99,8 +98,11 @@ def _write_json(
     remarks = [advice.window.remark, say.shortfall(advice) if advice.limits else None] if advice else []
     for remark in filter(None, [*say.remarks(planner), *remarks]):
         warn(remark)
-    costs = [{"cost": records.cost_record(mission_cost(planner, burn))} if args.cost else {} for burn in burns]
-    records.write_json((records.burn_record(burn) | cost for burn, cost in zip(burns, costs, strict=True)), sys.stdout)
+    records = list(map(burn_record, burns))
+    if args.cost:
+        for record, burn in zip(records, burns, strict=True):
+            record["cost"] = cost_record(mission_cost(planner, burn))
+    print_json(records)
 
 
 def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[AssessedBurn]) -> None:

@@ -1,14 +1,12 @@
 """When the radars can see an event's secondary before the decision, and the stations its primary for the uplink."""
 
 import argparse
-import sys
 
 from ccconsole.assessment.records import Choices
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.cli.target import open_case
-from ccconsole.export import records
-from ccconsole.export.verification_records import pass_records
+from ccconsole.export.records.verification import pass_records
 from ccconsole.views.panes.passes import passes_pane
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.passes import contacts, require_sites
@@ -28,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         for each in (each for each in found if each.passes is None):
             warn(f"The passes of {each.party.name} are unknown: {each.orbit}.")
-        records.write_json([record for each in found for record in pass_records(each)], sys.stdout)
+        print_json([record for each in found for record in pass_records(each)])
     else:
         Printer().block(passes_pane(found))
     return Exit.REJECTED if rejections else Exit.DONE

@@ -1,11 +1,10 @@
 """Check the database, and redo every assessment and event from the kept bytes. Ids and decisions stay."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, progress, warn
-from ccconsole.export import records
+from ccconsole.cli.output import Exit, print_json, progress, warn
+from ccconsole.export.records.workspace import rebuild_record
 from ccconsole.views import words
 from ccconsole.workspace.maintenance import rebuild
 
@@ -27,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     messages = len(workspace.store.messages.serials())
     events = len(workspace.store.events.changes().rows)
     if args.json:
-        records.write_json([{"messages": messages, "events": events, "unreadable": len(unreadable)}], sys.stdout)
+        print_json([rebuild_record(messages, events, len(unreadable))])
     else:
         print(f"Rebuilt {words.count(events, 'event')} from {words.count(messages, 'stored message')}.")
     return Exit.REJECTED if unreadable else Exit.DONE

@@ -8,10 +8,11 @@ import sys
 from pathlib import Path
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit
+from ccconsole.cli.output import Exit, print_json
 from ccconsole.cli.target import open_case
 from ccconsole.errors import UsageError
-from ccconsole.export import records, reports
+from ccconsole.export import reports
+from ccconsole.export.records.workspace import report_file_record
 from ccconsole.export.reports.xml import schema
 from ccconsole.formats.text import clean
 from ccconsole.workspace.clock import clock
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         written = [reports.save(report, format, paths)]
     if args.json:
-        records.write_json(({"format": format, "file": clean(str(path))} for path in written), sys.stdout)
+        print_json(report_file_record(format, path) for path in written)
     else:
         sys.stdout.writelines(f"{clean(str(path))}\n" for path in written if path.is_file())
     return Exit.REJECTED if rejections else Exit.DONE

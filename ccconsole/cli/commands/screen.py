@@ -3,17 +3,16 @@
 With a file of just two element sets and no primary, the first is screened against the second from their epoch."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from rich.text import Text
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Printer, progress, status, warn
+from ccconsole.cli.output import Printer, print_json, progress, status, warn
 from ccconsole.config import quantities, screening
 from ccconsole.config import settings as config
 from ccconsole.config.policy import Level
-from ccconsole.export import records
+from ccconsole.export.records.assessments import approach_record
 from ccconsole.views import approaches, words
 from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
@@ -73,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         warn(remark.plain)
     if args.json:
         warn(approaches.summary(result).plain)
-        records.write_json(map(approaches.approach_record, result.findings), sys.stdout)
+        print_json(map(approach_record, result.findings))
     else:
         printer = Printer()
         printer.lines(approaches.table(result, printer.width))

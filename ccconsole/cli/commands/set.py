@@ -3,13 +3,12 @@
 Each choice goes into the journal, with your user name and the time."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit
+from ccconsole.cli.output import Exit, print_json
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
-from ccconsole.export import records
+from ccconsole.export.records.events import event_record
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
 from ccconsole.views import words
@@ -51,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         event = decisions.pin(workspace, event, args.pin)
     if args.json:
-        records.write_json([records.event_record(workspace.file_of(event.governing), event)], sys.stdout)
+        print_json([event_record(workspace.file_of(event.governing), event)])
     else:
         this = event.assessment
         done = "no change" if event is before else deed(event.journal[-1])

@@ -1,14 +1,13 @@
 """Print an event's panes as text."""
 
 import argparse
-import sys
 
 from rich.text import Text
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer
+from ccconsole.cli.output import Exit, Printer, print_json
 from ccconsole.cli.target import open_case
-from ccconsole.export import records
+from ccconsole.export.records.events import detailed_event_record
 from ccconsole.views.dossier import PANES, panes_of
 from ccconsole.workspace.clock import clock
 
@@ -29,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     if args.json:
-        records.write_json([records.detailed_event_record(case.file, case.event)], sys.stdout)
+        print_json([detailed_event_record(case.file, case.event)])
     else:
         printer = Printer()
         now = clock(args.now)()

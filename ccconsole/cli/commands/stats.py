@@ -1,12 +1,11 @@
 """Count messages, events, alarms and maneuvers by month, satellite, level, object type and debris family."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, warn
+from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.events.listing import parse_filter
-from ccconsole.export import records as data
+from ccconsole.export.records.workspace import tally_record
 from ccconsole.views import words
 from ccconsole.views.panes.stats import stats_pane
 from ccconsole.workspace import intake
@@ -32,8 +31,7 @@ def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
     tallies = [each for each in statistics(workspace, args.filter) if each.by in ("total", *(args.by or GROUPINGS))]
     if args.json:
-        records = ({"by": each.by, "key": each.key, "name": each.name, **each.counts._asdict()} for each in tallies)
-        data.write_json(records, sys.stdout)
+        print_json(map(tally_record, tallies))
     else:
         printer = Printer()
         printer.block(stats_pane(tallies, printer.width))

@@ -3,14 +3,12 @@
 Without --dv and --lead it is the event's selected burn."""
 
 import argparse
-import sys
 
 from ccconsole.cli import options
-from ccconsole.cli.output import Exit, Printer, progress, warn
+from ccconsole.cli.output import Exit, Printer, print_json, progress, warn
 from ccconsole.cli.target import open_case
 from ccconsole.errors import UsageError
-from ccconsole.export import records
-from ccconsole.export.verification_records import verification_record
+from ccconsole.export.records.verification import verification_record
 from ccconsole.views import advice as say
 from ccconsole.views.panes.verification import NOT_SCREENED, cautions, verification_pane
 from ccconsole.workspace.clock import clock
@@ -54,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):
             warn(remark)
-        records.write_json([verification_record(found)], sys.stdout)
+        print_json([verification_record(found)])
     else:
         Printer().block(verification_pane(found))
     if args.strict and found.finding is not Finding.CLEAR:

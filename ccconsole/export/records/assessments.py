@@ -1,0 +1,116 @@
+"""The records of one message: its assessment or its rejection, and a screening result in the same form."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypedDict, cast
+
+from ccconsole.assessment.flags import Flag
+from ccconsole.assessment.records import Assessment
+from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.values import iso
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.screening.results import AssessedApproach
+
+
+class ObjectRecord(TypedDict):
+    id: str
+    name: str
+
+
+def object_record(object_id: str, name: str) -> ObjectRecord:
+    return {"id": object_id, "name": name}
+
+
+class FlagRecord(TypedDict):
+    code: str
+    text: str
+
+
+def flag_records(flags: Iterable[Flag]) -> list[FlagRecord]:
+    return [{"code": flag.code, "text": flag.text} for flag in flags]
+
+
+class _Risk(TypedDict):
+    """The keys that a message's assessment shares with a screening result."""
+
+    message_id: str | None
+    source: str
+    tca: str
+    primary: ObjectRecord
+    secondary: ObjectRecord
+    miss_m: float | None
+    rtn_m: list[float] | None
+    speed_m_s: float | None
+    hbr_m: float
+    hbr_source: str
+    pc: float | None
+    pc_method: str | None
+    pc_interval: list[float] | None
+    pc_2d: float | None
+    pc_max: float | None
+    diluted: bool | None
+    level: str
+    raised_by: str | None
+    flags: list[FlagRecord]
+
+
+class AssessmentRecord(_Risk):
+    file: str | None
+    created: str
+    pc_reported: float | None
+
+
+def assessment_record(file: str | None, assessment: Assessment) -> AssessmentRecord:
+    return {
+        "file": file,
+        "message_id": assessment.message_id,
+        "source": assessment.source.name,
+        "created": iso(assessment.created),
+        "tca": iso(assessment.tca),
+        "primary": object_record(assessment.primary.id, assessment.primary.name),
+        "secondary": object_record(assessment.secondary.id, assessment.secondary.name),
+        "miss_m": assessment.miss_m,
+        "rtn_m": assessment.rtn_m and list(assessment.rtn_m),
+        "speed_m_s": assessment.speed_m_s,
+        "hbr_m": assessment.hbr.metres,
+        "hbr_source": assessment.hbr.source,
+        "pc": assessment.pc,
+        "pc_method": assessment.pc_method and str(assessment.pc_method),
+        "pc_interval": assessment.pc_interval and list(assessment.pc_interval),
+        "pc_2d": assessment.pc_2d,
+        "pc_max": assessment.pc_max,
+        "pc_reported": assessment.pc_reported,
+        "diluted": assessment.diluted,
+        "level": assessment.level.word,
+        "raised_by": assessment.raised_by,
+        "flags": flag_records(assessment.flags),
+    }
+
+
+class ApproachRecord(_Risk):
+    slow: bool
+    docked: bool
+
+
+def approach_record(finding: "AssessedApproach") -> ApproachRecord:
+    """The miss and the speed are those that screening found, at its own TCA."""
+    whole = assessment_record(None, finding.assessment)
+    risk = cast(_Risk, {key: value for key, value in whole.items() if key in _Risk.__annotations__})
+    return {
+        **risk,
+        "miss_m": finding.approach.miss_m,
+        "speed_m_s": finding.approach.speed_m_s,
+        "slow": finding.approach.slow,
+        "docked": finding.docked,
+    }
+
+
+class RejectionRecord(TypedDict):
+    file: str
+    error: str
+    line: int | None
+
+
+def rejection_record(rejection: Rejection) -> RejectionRecord:
+    place = f"line {rejection.line}: " if rejection.line else ""
+    return {"file": rejection.file, "error": place + rejection.cause, "line": rejection.line}

@@ -1,0 +1,108 @@
+"""The records of an event, and of what its journal has: entries, the selected burn and its goal."""
+
+from typing import TypedDict
+
+from ccconsole.config.maneuver import Goal
+from ccconsole.events.event import Event
+from ccconsole.events.journal import BurnSelection, JournalEntry, ScheduledBurn
+from ccconsole.export.records.assessments import AssessmentRecord, assessment_record, flag_records
+from ccconsole.formats.values import iso
+
+
+class GoalRecord(TypedDict):
+    pc: float | None
+    miss_m: float | None
+    radial_m: float | None
+    leave_box: bool
+
+
+def goal_record(goal: Goal) -> GoalRecord:
+    return {"pc": goal.pc, "miss_m": goal.miss_m, "radial_m": goal.radial_m, "leave_box": goal.leave_box}
+
+
+class SelectedBurnRecord(TypedDict):
+    object: str
+    epoch: str
+    dv_m_s: list[float]
+    miss_m: float | None
+    pc: float | None
+    level: str
+    goal: GoalRecord
+
+
+def selected_burn_record(burn: BurnSelection) -> SelectedBurnRecord:
+    return {
+        "object": burn.object_id,
+        "epoch": iso(burn.epoch),
+        "dv_m_s": list(burn.dv_m_s),
+        "miss_m": burn.miss_m,
+        "pc": burn.pc,
+        "level": burn.level.word,
+        "goal": goal_record(burn.goal),
+    }
+
+
+class OrderRecord(SelectedBurnRecord):
+    state: str
+
+
+def order_record(order: ScheduledBurn) -> OrderRecord:
+    return {**selected_burn_record(order.selection), "goal": goal_record(order.goal), "state": str(order.state)}
+
+
+class EntryRecord(TypedDict):
+    act: str
+    value: str
+    note: str
+    user: str
+    time: str
+    level: str
+    burn: SelectedBurnRecord | None
+
+
+def entry_record(entry: JournalEntry) -> EntryRecord:
+    return {
+        "act": str(entry.act),
+        "value": entry.value,
+        "note": entry.note,
+        "user": entry.user,
+        "time": iso(entry.time),
+        "level": entry.level.word,
+        "burn": selected_burn_record(entry.burn) if entry.burn else None,
+    }
+
+
+class EventRecord(AssessmentRecord):
+    """The keys of the assessment are those of the message that sets the level."""
+
+    id: str | None
+    messages: int
+    status: str
+    sources: list[str]
+    pinned: str | None
+    decision: EntryRecord | None
+    burn: OrderRecord | None
+
+
+def event_record(file: str | None, event: Event) -> EventRecord:
+    return {
+        "id": event.id or None,
+        "messages": len(event.updates),
+        "status": event.status,
+        **assessment_record(file, event.assessment),
+        "flags": flag_records(event.flags),
+        "sources": list(event.sources),
+        "pinned": event.pinned,
+        "decision": entry_record(event.decision) if event.decision else None,
+        "burn": order_record(event.order) if event.order else None,
+    }
+
+
+class DetailedEventRecord(EventRecord):
+    history: list[AssessmentRecord]
+    journal: list[EntryRecord]
+
+
+def detailed_event_record(file: str | None, event: Event) -> DetailedEventRecord:
+    history = [assessment_record(None, update.assessment) for update in event.updates]
+    return {**event_record(file, event), "history": history, "journal": list(map(entry_record, event.journal))}

@@ -1,0 +1,93 @@
+"""The records of commands on a whole workspace: files read and written, counts and statistics."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, NotRequired, TypedDict
+
+from ccconsole.formats.text import clean
+from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.statistics import Tally
+
+if TYPE_CHECKING:
+    from ccconsole.workspace.ingest.pipeline import Receipt
+
+
+class ReceiptRecord(TypedDict):
+    file: str
+    messages: int
+    new: int
+    element_sets: NotRequired[int]
+    ephemerides: NotRequired[list[str]]
+
+
+def receipt_record(receipt: "Receipt") -> ReceiptRecord:
+    record: ReceiptRecord = {"file": clean(receipt.file.path), "messages": len(receipt.serials), "new": receipt.new}
+    if receipt.orbits.sets:
+        record["element_sets"] = receipt.orbits.sets
+    if receipt.orbits.ephemerides:
+        record["ephemerides"] = list(receipt.orbits.ephemerides)
+    return record
+
+
+class TallyRecord(TypedDict):
+    by: str
+    key: str | None
+    name: str | None
+    messages: int
+    events: int
+    maneuvers: int
+    alarms: int
+    faded: int
+    avoided: int
+    standing: int
+
+
+def tally_record(tally: Tally) -> TallyRecord:
+    counts = tally.counts
+    return {
+        "by": tally.by,
+        "key": tally.key,
+        "name": tally.name,
+        "messages": counts.messages,
+        "events": counts.events,
+        "maneuvers": counts.maneuvers,
+        "alarms": counts.alarms,
+        "faded": counts.faded,
+        "avoided": counts.avoided,
+        "standing": counts.standing,
+    }
+
+
+class ReportFileRecord(TypedDict):
+    format: str
+    file: str
+
+
+def report_file_record(format: str, path: Path) -> ReportFileRecord:
+    return {"format": format, "file": clean(str(path))}
+
+
+class NewWorkspaceRecord(TypedDict):
+    config: str
+    inbox: str
+
+
+def new_workspace_record(paths: WorkspacePaths) -> NewWorkspaceRecord:
+    return {"config": clean(str(paths.config)), "inbox": clean(str(paths.inbox))}
+
+
+class BackupRecord(TypedDict):
+    file: str
+
+
+def backup_record(path: Path) -> BackupRecord:
+    return {"file": clean(str(path))}
+
+
+class RebuildRecord(TypedDict):
+    messages: int
+    events: int
+    unreadable: int
+
+
+def rebuild_record(messages: int, events: int, unreadable: int) -> RebuildRecord:
+    return {"messages": messages, "events": events, "unreadable": unreadable}
