@@ -171,6 +171,7 @@ def test_a_file_system_that_gives_no_hints_misses_nothing(workspace, monkeypatch
         eventually(lambda: len(screen.rows) == 2)
 
 
+@pytest.mark.slow
 def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, monkeypatch):
     """With no waits, the order of reading does not depend on the machine's speed."""
     monkeypatch.setattr("ccconsole.workspace.ingest.inbox.SETTLE_S", 0.0)

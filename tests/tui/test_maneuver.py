@@ -8,6 +8,8 @@ from ccconsole.workspace import case
 from tests.maneuvers.cases import flown
 from tests.stories import AMBER, BLIND, RED, drop, update
 
+pytestmark = pytest.mark.slow
+
 SIZES = [(120, 36), (80, 24)]
 
 

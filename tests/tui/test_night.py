@@ -8,6 +8,8 @@ from tests.alerts.servers import Mailroom
 from tests.stories import RED, update
 from tests.workspace import workspaces
 
+pytestmark = pytest.mark.slow
+
 SIZES = [(120, 36), (80, 24)]
 COURSE = {"a": update(RED, -8, radial_m=150.0), "b": update(RED, -4, radial_m=52.0), "c": RED}
 

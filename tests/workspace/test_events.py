@@ -23,6 +23,7 @@ def picture(workspace):
     )
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("pattern", "events", "messages"),

@@ -20,6 +20,7 @@ def workspace(tmp_path):
     return workspace
 
 
+@pytest.mark.slow
 def test_after_sigkill_every_message_and_every_confirmed_decision_is_there_once(tmp_path):
     assert crash_and_check(tmp_path, files=200, kills=3).kills_while_reading > 0
 

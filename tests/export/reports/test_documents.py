@@ -64,6 +64,7 @@ def flat(words):
     return re.sub(r"\s+", "", words)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_event_has_its_level_in_every_format_and_burns_from_amber_up(kind, tmp_path):
     messages, level = KINDS[kind]
@@ -103,6 +104,7 @@ def test_what_is_not_known_is_empty_and_never_zero(tmp_path):
     assert flat("No Pc can be had, so it may be dangerous") in flat(text(report))
 
 
+@pytest.mark.slow
 def test_the_history_chart_is_native_and_plots_each_message(tmp_path):
     series = [replace(RED, created=RED.tca - hours * HOUR, radial_m=radial) for hours, radial in ((60, 50), (40, 18))]
     sheets = book(report_on(tmp_path, *series))
@@ -130,6 +132,7 @@ def test_the_selected_burn_is_in_every_format(tmp_path):
     assert len(page(report).find_class("selected")) == 1
 
 
+@pytest.mark.slow
 def test_the_cheapest_burn_is_the_one_that_the_maneuver_command_gives(tmp_path, capsys):
     report = report_on(tmp_path, RED)
     where = ["--workspace", str(tmp_path), "--now", NOW.isoformat()]
@@ -154,6 +157,7 @@ def test_a_burn_that_cannot_be_flown_is_marked(tmp_path):
     assert xml(report).findtext("maneuver/burn/cautions", namespaces=NS).startswith("Ruled out")
 
 
+@pytest.mark.slow
 def test_a_crowded_page_keeps_every_flag_and_the_message_that_sets_the_level(tmp_path):
     poor = Tracking(NOW - 300 * HOUR, 6 * 86400.0, 86400.0, 31, 8, 71.0, 6.2, 0.002)
     messages = [secondary(each, tracking=poor, radius_m=None) for each in KINDS["several sources"][0]]
@@ -169,6 +173,7 @@ def test_the_schema_refuses_a_report_that_is_wrong(tmp_path):
     assert not SCHEMA.validate(root)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("hostile", "harmless"), [(each, RED if "script" in each else GREEN) for each in HOSTILE])
 def test_hostile_names_and_notes_stay_text_in_every_format(hostile, harmless, tmp_path, monkeypatch):
     monkeypatch.setenv("CCCONSOLE_USER", hostile)
