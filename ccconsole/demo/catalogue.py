@@ -72,7 +72,7 @@ def fleet(start: datetime) -> list[ElementSet]:
         )
         for number, (spacecraft, height_m, inclination_deg) in enumerate(FLEET)
     ]
-    return _as_lines_hold(sets)
+    return _rounded(sets)
 
 
 def catalogue(
@@ -82,20 +82,20 @@ def catalogue(
 
     Primaries that are element sets come first in it. Among the rest, some are stale and some decay.
     """
-    dice = random.Random(seed)
+    generator = random.Random(seed)
     primaries = fleet(start) if primaries is None else primaries
-    sets = [_background(number, start, dice) for number in range(count)]
+    sets = [_background(number, start, generator) for number in range(count)]
     planted: list[Planted] = []
     for primary in map(as_trajectory, primaries):
         first_s = max(start.timestamp(), primary.start_s)
         span_s = min(start.timestamp() + 3 * 86400, primary.end_s) - first_s
         for miss_m in _PLANTED_MISSES_M:
-            tca = start + timedelta(seconds=first_s - start.timestamp() + dice.uniform(0.15, 0.95) * span_s)
+            tca = start + timedelta(seconds=first_s - start.timestamp() + generator.uniform(0.15, 0.95) * span_s)
             id = str(_FIRST_PLANTED_ID + len(planted))
-            sets.append(aimed(primary, id, start - timedelta(hours=5), tca, miss_m, dice.uniform(30, 150)))
+            sets.append(aimed(primary, id, start - timedelta(hours=5), tca, miss_m, generator.uniform(30, 150)))
             planted.append(Planted(primary.id, id, tca, miss_m))
-    own = [each for each in primaries if isinstance(each, ElementSet)]
-    return Catalogue((*own, *_as_lines_hold(sets)), tuple(planted))
+    own = [primary for primary in primaries if isinstance(primary, ElementSet)]
+    return Catalogue((*own, *_rounded(sets)), tuple(planted))
 
 
 def aimed(primary: Trajectory, id: str, epoch: datetime, tca: datetime, miss_m: float, angle_deg: float) -> ElementSet:
@@ -143,19 +143,30 @@ def _osculating(id: str, epoch: datetime, r_m: Array, v_m_s: Array) -> ElementSe
     return ElementSet(id, f"FRAGMENT {id} DEB", epoch, math.sqrt(MU_M3_S2 * inverse_axis**3), e, *angles)
 
 
-def _background(number: int, start: datetime, dice: random.Random) -> ElementSet:
-    ((_, name, perigees_km, rises_km, inclinations),) = dice.choices(_POPULATIONS, [row[0] for row in _POPULATIONS])
-    perigee_m = 1e3 * dice.uniform(*perigees_km)
-    age = timedelta(days=dice.uniform(8, 25) if number % 50 == 49 else dice.uniform(0.1, 1.5))
-    shape = perigee_m, perigee_m + 1e3 * dice.uniform(*rises_km), abs(dice.gauss(dice.choice(inclinations), 0.1))
+def _background(number: int, start: datetime, generator: random.Random) -> ElementSet:
+    ((_, name, perigees_km, rises_km, inclinations),) = generator.choices(
+        _POPULATIONS, [row[0] for row in _POPULATIONS]
+    )
+    perigee_m = 1e3 * generator.uniform(*perigees_km)
+    age = timedelta(days=generator.uniform(8, 25) if number % 50 == 49 else generator.uniform(0.1, 1.5))
+    apogee_m = perigee_m + 1e3 * generator.uniform(*rises_km)
+    inclination_deg = abs(generator.gauss(generator.choice(inclinations), 0.1))
     return replace(
-        orbit(str(_FIRST_BACKGROUND_ID + number), name.format(number + 1), start - age, *shape),
-        node_rad=dice.uniform(0, math.tau),
-        perigee_argument_rad=dice.uniform(0, math.tau),
-        mean_anomaly_rad=dice.uniform(0, math.tau),
-        bstar=dice.lognormvariate(math.log(4e-4), 1.0),
+        orbit(
+            str(_FIRST_BACKGROUND_ID + number),
+            name.format(number + 1),
+            start - age,
+            perigee_m,
+            apogee_m,
+            inclination_deg,
+        ),
+        node_rad=generator.uniform(0, math.tau),
+        perigee_argument_rad=generator.uniform(0, math.tau),
+        mean_anomaly_rad=generator.uniform(0, math.tau),
+        bstar=generator.lognormvariate(math.log(4e-4), 1.0),
     )
 
 
-def _as_lines_hold(sets: list[ElementSet]) -> list[ElementSet]:
+def _rounded(sets: list[ElementSet]) -> list[ElementSet]:
+    """With only the digits that two-line sets have."""
     return list(read_elements(to_lines(sets).encode(), "").sets)

@@ -34,7 +34,7 @@ class Craft:
 
 @dataclass(frozen=True)
 class Conjunction:
-    """One message's worth of facts. `dataclasses.replace` makes its updates."""
+    """The facts of one message. `dataclasses.replace` makes its updates."""
 
     tca: datetime
     created: datetime
@@ -53,9 +53,8 @@ class Conjunction:
 
     def message(self) -> Message:
         encounter = self._encounter()
-        crafts = (self.primary, self.secondary)
-        bodies = (encounter.primary, encounter.secondary)
-        first, second = (self._object(spacecraft, body) for spacecraft, body in zip(crafts, bodies, strict=True))
+        first = self._object(self.primary, encounter.primary)
+        second = self._object(self.secondary, encounter.secondary)
         message = Message(
             message_id=f"{first.id}_{second.id}_{self.tca:%Y%j%H%M}_{self.created:%j%H%M%S}",
             originator=self.originator,
@@ -72,9 +71,10 @@ class Conjunction:
         return replace(message, pc_reported=float(f"{pc:.3e}"), pc_reported_method="FOSTER-1992")
 
     def _encounter(self) -> Encounter:
-        tilt, node, argument, angle = map(
-            math.radians, (self.inclination_deg, self.node_deg, self.latitude_argument_deg, self.approach_angle_deg)
-        )
+        tilt = math.radians(self.inclination_deg)
+        node = math.radians(self.node_deg)
+        argument = math.radians(self.latitude_argument_deg)
+        angle = math.radians(self.approach_angle_deg)
         to_node = np.array([math.cos(node), math.sin(node), 0.0])
         to_apex = np.array([-math.sin(node) * math.cos(tilt), math.cos(node) * math.cos(tilt), math.sin(tilt)])
         radial = math.cos(argument) * to_node + math.sin(argument) * to_apex

@@ -77,62 +77,62 @@ def _stories(start: datetime) -> dict[str, Story]:
 
 
 def deliveries(start: datetime, seed: int = 0) -> Iterator[GeneratedFile]:
-    """Without end, in the order of their delays."""
+    """The demo's files, without end, in the order of their delays."""
     start = start.replace(microsecond=0)
-    dice = random.Random(seed)
-    scripted = [each for name, story in _stories(start).items() for each in _tell(name, story, start, dice)]
-    quiet = [routine(number, start, dice) for number in range(_ROUTINE_AT_START)]
-    scripted += [_deliver(0.0, "routine", each) for each in quiet]
-    scripted.append(_damaged(routine(_ROUTINE_AT_START, start, dice)))
-    scripted.sort(key=lambda each: each.delay_s)
+    generator = random.Random(seed)
+    scripted = [file for name, story in _stories(start).items() for file in _files_of(name, story, start, generator)]
+    quiet = [routine(number, start, generator) for number in range(_ROUTINE_AT_START)]
+    scripted += [_file(0.0, "routine", conjunction) for conjunction in quiet]
+    scripted.append(_damaged(routine(_ROUTINE_AT_START, start, generator)))
+    scripted.sort(key=lambda file: file.delay_s)
     for count in itertools.count(1):
         delay_s = count * _ROUTINE_EVERY_S - 12
         while scripted and scripted[0].delay_s <= delay_s:
             yield scripted.pop(0)
         now = start + timedelta(seconds=delay_s)
-        place = dice.randrange(len(quiet))
+        place = generator.randrange(len(quiet))
         if quiet[place].tca < now + _HOUR:
-            quiet[place] = routine(_ROUTINE_AT_START + count, now, dice)
+            quiet[place] = routine(_ROUTINE_AT_START + count, now, generator)
         old = quiet[place]
-        update = replace(old, created=now, radial_m=dice.gauss(old.radial_m, 8.0))
-        yield _deliver(delay_s, "routine", update)
+        update = replace(old, created=now, radial_m=generator.gauss(old.radial_m, 8.0))
+        yield _file(delay_s, "routine", update)
 
 
-def routine(number: int, now: datetime, dice: random.Random) -> Conjunction:
+def routine(number: int, now: datetime, generator: random.Random) -> Conjunction:
     """An everyday conjunction, almost always green. Each number has a secondary of its own."""
-    scale = dice.lognormvariate(0.0, 0.4)
+    scale = generator.lognormvariate(0.0, 0.4)
     secondary = Craft(str(93000 + number), f"FRAGMENT {1000 + number}", sigmas_m=(18 * scale, 450 * scale, 15 * scale))
     return replace(
-        _meeting(dice.randrange(len(FLEET)), secondary, now + dice.uniform(8, 160) * _HOUR, dice),
-        created=(now - dice.uniform(0.5, 8) * _HOUR).replace(microsecond=0),
-        radial_m=dice.choice((-1, 1)) * dice.uniform(75, 260) * scale,
-        horizontal_m=dice.gauss(0, 900),
-        approach_angle_deg=dice.uniform(25, 165),
+        _meeting(generator.randrange(len(FLEET)), secondary, now + generator.uniform(8, 160) * _HOUR, generator),
+        created=(now - generator.uniform(0.5, 8) * _HOUR).replace(microsecond=0),
+        radial_m=generator.choice((-1, 1)) * generator.uniform(75, 260) * scale,
+        horizontal_m=generator.gauss(0, 900),
+        approach_angle_deg=generator.uniform(25, 165),
     )
 
 
-def _meeting(satellite: int, secondary: Craft, tca: datetime, dice: random.Random) -> Conjunction:
+def _meeting(satellite: int, secondary: Craft, tca: datetime, generator: random.Random) -> Conjunction:
     primary, altitude_m, inclination_deg = FLEET[satellite]
     return Conjunction(
-        tca=tca.replace(microsecond=1000 * dice.randrange(1000)),
+        tca=tca.replace(microsecond=1000 * generator.randrange(1000)),
         created=tca,
         primary=primary,
         secondary=secondary,
         altitude_m=altitude_m,
         inclination_deg=inclination_deg,
         node_deg=40.0 + 100.0 * satellite,
-        latitude_argument_deg=dice.uniform(0, 360),
-        frame=dice.choice(("EME2000", "ITRF", "GCRF")),
+        latitude_argument_deg=generator.uniform(0, 360),
+        frame=generator.choice(("EME2000", "ITRF", "GCRF")),
     )
 
 
-def _tell(name: str, story: Story, start: datetime, dice: random.Random) -> Iterator[GeneratedFile]:
-    tca = start + story.hours_to_tca * _HOUR + timedelta(seconds=dice.randrange(600))
-    meeting = _meeting(story.satellite, story.secondary, tca, dice)
+def _files_of(name: str, story: Story, start: datetime, generator: random.Random) -> Iterator[GeneratedFile]:
+    tca = start + story.hours_to_tca * _HOUR + timedelta(seconds=generator.randrange(600))
+    meeting = _meeting(story.satellite, story.secondary, tca, generator)
     for step in story.steps:
         conjunction = replace(
             meeting,
-            tca=meeting.tca + timedelta(milliseconds=dice.randrange(-80, 80)),
+            tca=meeting.tca + timedelta(milliseconds=generator.randrange(-80, 80)),
             created=start + (step.when * _HOUR if step.when < 0 else timedelta(seconds=step.when)),
             secondary=replace(story.secondary, sigmas_m=step.sigmas_m),
             radial_m=step.radial_m,
@@ -142,10 +142,10 @@ def _tell(name: str, story: Story, start: datetime, dice: random.Random) -> Iter
         )
         if step.sigmas_m is None:  # a message made from element sets has no covariance for either object
             conjunction = replace(conjunction, primary=replace(meeting.primary, sigmas_m=None))
-        yield _deliver(max(step.when, 0.0), name, conjunction)
+        yield _file(max(step.when, 0.0), name, conjunction)
 
 
-def _deliver(delay_s: float, story: str, conjunction: Conjunction) -> GeneratedFile:
+def _file(delay_s: float, story: str, conjunction: Conjunction) -> GeneratedFile:
     message = conjunction.message()
     suffix, text = ("xml", to_xml(message)) if conjunction.frame == "GCRF" else ("cdm", to_kvn(message))
     return GeneratedFile(

@@ -17,7 +17,7 @@ _CATALOGUE_AFTER_S = 2.0
 
 @contextmanager
 def demo_workspace(start: datetime, seed: int, live: bool = False) -> Iterator[WorkspacePaths]:
-    """With `live`, the formation comes just after the first screen, since its ephemeris has to be flown."""
+    """With `live`, the formation comes just after the first screen, since its ephemeris has to be propagated."""
     with tempfile.TemporaryDirectory(prefix="ccconsole-demo-", ignore_cleanup_errors=True) as folder:
         paths = WorkspacePaths(Path(folder).resolve()).create()
         paths.config.write_text(
@@ -29,19 +29,19 @@ def demo_workspace(start: datetime, seed: int, live: bool = False) -> Iterator[W
         while (delivery := next(stream)).delay_s == 0:
             _drop(paths, delivery)
         ending = threading.Event()
-        courier = threading.Thread(target=_deliver, args=(paths, delivery, stream, ending), daemon=True)
-        surveyor = threading.Thread(target=_drop_orbits, args=(paths, start, seed, ending, live), daemon=True)
-        courier.start()
-        surveyor.start()
+        message_thread = threading.Thread(target=_drop_in_turn, args=(paths, delivery, stream, ending), daemon=True)
+        orbit_thread = threading.Thread(target=_drop_orbits, args=(paths, start, seed, ending, live), daemon=True)
+        message_thread.start()
+        orbit_thread.start()
         try:
             yield paths
         finally:
             ending.set()
-            courier.join()
-            surveyor.join()
+            message_thread.join()
+            orbit_thread.join()
 
 
-def _deliver(
+def _drop_in_turn(
     paths: WorkspacePaths, delivery: GeneratedFile, stream: Iterator[GeneratedFile], ending: threading.Event
 ) -> None:
     started = time.monotonic()
@@ -57,12 +57,12 @@ def _drop_formation(paths: WorkspacePaths, start: datetime) -> None:
 
 
 def _drop_orbits(paths: WorkspacePaths, start: datetime, seed: int, ending: threading.Event, live: bool) -> None:
-    """Once the first screen is up, since they take SGP4 and the propagator to make."""
+    """The catalogue and the ephemeris wait until the first screen is up, since making them takes time."""
     if not ending.wait(_CATALOGUE_AFTER_S):
         from ccconsole.demo.catalogue import catalogue
         from ccconsole.formats.elements.write import to_lines
 
-        with suppress(OSError):
+        with suppress(OSError):  # as for the messages
             if live:
                 _drop_formation(paths, start)
             _drop(paths, GeneratedFile(0.0, "catalogue.tle", to_lines(catalogue(start, seed=seed).sets)))

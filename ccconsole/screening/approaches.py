@@ -1,4 +1,4 @@
-"""A close approach, and how the minute that holds one is narrowed down to it."""
+"""A close approach, and the root search that finds its TCA between two samples."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -80,9 +80,9 @@ def slow_pairs_once(approaches: Iterable[Approach]) -> list[Approach]:
     """Of one primary's approaches, every fast one, and each secondary's closest slow one."""
     fast: list[Approach] = []
     slow: dict[str, Approach] = {}
-    for each in sorted(approaches, key=lambda each: (round(each.miss_m, 3), each.tca)):
-        if each.slow:
-            slow.setdefault(each.secondary.id, each)
+    for approach in sorted(approaches, key=lambda approach: (round(approach.miss_m, 3), approach.tca)):
+        if approach.slow:
+            slow.setdefault(approach.secondary.id, approach)
         else:
-            fast.append(each)
+            fast.append(approach)
     return [*fast, *slow.values()]

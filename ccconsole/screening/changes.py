@@ -32,25 +32,27 @@ class ComparedApproach(NamedTuple):
 def compare(
     burned: Sequence[Approach], coasting: Sequence[Approach], policy: Policy, created: datetime, sigmas_m: Vector
 ) -> list[ComparedApproach]:
-    """Each approach after the burn, the gravest first. Worse is a higher level, twice the Pc, or a tenth closer."""
+    """Each approach after the burn, the most severe first. Worse is a higher level, twice the Pc, or a tenth closer."""
 
     def assessed(approach: Approach) -> Assessment:
         return analyse(to_message(approach, created, sigmas_m), policy, Choices(approach.primary.id)).assessment
 
     found = []
     for approach in burned:
-        twins = [each for each in coasting if _is_same(approach, each)]
-        twin = min(twins, key=lambda each: abs(each.tca - approach.tca), default=None)
+        matches = [other for other in coasting if _is_same(approach, other)]
+        earlier = min(matches, key=lambda other: abs(other.tca - approach.tca), default=None)
         after = assessed(approach)
-        before = assessed(twin) if twin else None
-        if twin is None or before is None:
+        before = assessed(earlier) if earlier else None
+        if earlier is None or before is None:
             change = ApproachChange.NEW
         else:
             likelier = (after.pc_counted or 0.0) > _LIKELIER * (before.pc_counted or 0.0)
-            worse = after.level > before.level or likelier or approach.miss_m < _CLOSER * twin.miss_m
+            worse = after.level > before.level or likelier or approach.miss_m < _CLOSER * earlier.miss_m
             change = ApproachChange.WORSE if worse else ApproachChange.NO_WORSE
         found.append(ComparedApproach(after, before, change))
-    return sorted(found, key=lambda each: (-each.after.level, -(each.after.pc_counted or 0.0), each.after.tca))
+    return sorted(
+        found, key=lambda compared: (-compared.after.level, -(compared.after.pc_counted or 0.0), compared.after.tca)
+    )
 
 
 def _is_same(one: Approach, other: Approach) -> bool:

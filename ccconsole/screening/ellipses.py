@@ -31,7 +31,7 @@ class Ellipses(NamedTuple):
     plane_error_rad: Array
     angle_error_rad: Array
     level_error_per_m: Array
-    trusted: Array  # 0 where the bounds do not hold, and the segment must be swept whole
+    trusted: Array  # 0 where the bounds are not valid, and the segment must be swept whole
 
     def take(self, which: Indices | Mask) -> "Ellipses":
         """Of ellipses with one axis."""
@@ -110,7 +110,7 @@ def _centre_rad(e_cos: Array, e_sin: Array) -> Array:
 @np.errstate(invalid="ignore", divide="ignore")
 def knots(r_m: Array, v_m_s: Array) -> Knots:
     """From states in TEME, components last. The short-period terms are those of Spacetrack Report 3, section 6."""
-    r_m, v_m_s = (np.ascontiguousarray(np.moveaxis(each, -1, 0)) for each in (r_m, v_m_s))
+    r_m, v_m_s = (np.ascontiguousarray(np.moveaxis(vector, -1, 0)) for vector in (r_m, v_m_s))
     radius_m = length(r_m)
     momentum = across(r_m, v_m_s)
     size = length(momentum)
@@ -137,7 +137,7 @@ def knots(r_m: Array, v_m_s: Array) -> Knots:
 
 @np.errstate(invalid="ignore", divide="ignore")
 def between(first: Knots, last: Knots, duration_s: Array | float) -> Ellipses:
-    """The bounds hold for SGP4 over SEGMENT_S. For any other motion, measure them with `errors`."""
+    """The bounds are valid for SGP4 over SEGMENT_S. For any other motion, measure them with `errors`."""
     normal = first.normal + last.normal
     normal /= length(normal)
     origin = first.direction - inner(first.direction, normal) * normal

@@ -42,11 +42,11 @@ def passes(source: Trajectory | ElementSet, site: Site, start: datetime, end: da
     times_s = sample_times_s(trajectory, start, end, _STEP_S)
     if not len(times_s):
         return []
-    sky = _Sky(trajectory, site, float(times_s[0]))
+    view = _SiteView(trajectory, site, float(times_s[0]))
     grid_s = times_s - times_s[0]
     edge_s = min(_EDGE_S, grid_s[-1] / 3)  # samples just inside the ends show a peak in the first or last step
     grid_s = np.union1d(grid_s, [edge_s, grid_s[-1] - edge_s])
-    curves = [sky.height] if site.greatest_range_m is None else [sky.height, sky.nearness]
+    curves = [view.height] if site.greatest_range_m is None else [view.height, view.nearness]
     # With the turning points among the samples, each curve is monotonic from one sample to the next.
     grid_s = np.unique(np.concatenate([grid_s, *(_turning_points_s(curve, grid_s) for curve in curves)]))
     edges_s = np.unique(np.concatenate([grid_s[[0, -1]], *(_zeros_s(curve, grid_s) for curve in curves)]))
@@ -54,17 +54,21 @@ def passes(source: Trajectory | ElementSet, site: Site, start: datetime, end: da
     stretches_s = edges_s[np.flatnonzero(np.diff(seen, prepend=False, append=False))].reshape(-1, 2)
 
     grid_s = np.union1d(grid_s, edges_s)
-    elevation_rad, range_m = sky.look(grid_s)
+    elevation_rad, range_m = view.look(grid_s)
     found = []
     for first, last in np.searchsorted(grid_s, stretches_s).tolist():
         top = first + int(np.nanargmax(elevation_rad[first : last + 1]))
         rise, culmination, setting = (utc(times_s[0] + grid_s[index]) for index in (first, top, last))
-        peak = math.degrees(elevation_rad[top]), float(range_m[top])
-        found.append(Pass(site, rise, culmination, setting, *peak, first == 0, last == len(grid_s) - 1))
+        elevation_deg = math.degrees(elevation_rad[top])
+        risen_before = first == 0
+        sets_after = last == len(grid_s) - 1
+        found.append(
+            Pass(site, rise, culmination, setting, elevation_deg, float(range_m[top]), risen_before, sets_after)
+        )
     return found
 
 
-class _Sky:
+class _SiteView:
     """An object as a site sees it, by seconds from an origin. The Earth turns evenly from there, about TEME's pole."""
 
     def __init__(self, trajectory: Trajectory, site: Site, origin_s: float) -> None:

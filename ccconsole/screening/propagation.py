@@ -24,16 +24,16 @@ def table(sets: Sequence[ElementSet]) -> Array:
     """A row for each set, which is cheap to send to another process."""
     rows = [
         (
-            each.epoch.timestamp(),
-            each.bstar,
-            each.eccentricity,
-            each.perigee_argument_rad,
-            each.inclination_rad,
-            each.mean_anomaly_rad,
-            each.mean_motion_rad_s * 60,
-            each.node_rad,
+            elements.epoch.timestamp(),
+            elements.bstar,
+            elements.eccentricity,
+            elements.perigee_argument_rad,
+            elements.inclination_rad,
+            elements.mean_anomaly_rad,
+            elements.mean_motion_rad_s * 60,
+            elements.node_rad,
         )
-        for each in sets
+        for elements in sets
     ]
     return np.array(rows, dtype=float).reshape(-1, 8)
 

@@ -1,34 +1,37 @@
 """Own satellites against a catalogue: every close approach of a span."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from enum import Enum, auto
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
 from ccconsole.screening.approaches import Approach, refine, slow_pairs_once
-from ccconsole.screening.course import PrimaryPath, courses
-from ccconsole.screening.pool import Pool
+from ccconsole.screening.primary_path import PrimaryPath, primary_paths
 from ccconsole.screening.propagation import Indices
-from ccconsole.screening.sweep import Task
+from ccconsole.screening.sweep import Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory, as_trajectory, utc
-from ccconsole.workers import cores
+from ccconsole.workers import Workers, cores
 
 STALE_AFTER = timedelta(days=7)
 LONGEST_SPAN = timedelta(days=60)
 _PRIMARIES_A_TASK = 8
 _OBJECT_DAYS_A_TASK = 7000
+_SPANS_NAMED = 3
 
 Progress = Callable[[float], bool | None]  # is told the fraction done; returning False cancels
 Span = tuple[datetime, datetime]
 
 
 class Cancelled(Exception):
-    """The progress callback stopped the search. There is no partial result, as that would pass for a clear sky."""
+    """The progress callback stopped the search. There is no partial result, as it could hide approaches."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,19 @@ class Coverage:
     primary: Trajectory
     spans: tuple[Span, ...]
     whole: bool
+
+
+class LimitKind(Enum):
+    CATALOGUE = auto()  # it is empty, or some of its objects are stale or decay
+    NOT_SCREENED = auto()
+    PARTLY_SCREENED = auto()
+    STALE_PRIMARY = auto()
+
+
+class ScreeningLimit(NamedTuple):
+    kind: LimitKind
+    text: str
+    primary_id: str | None = None  # None for the catalogue
 
 
 @dataclass(frozen=True)
@@ -51,32 +67,49 @@ class Screening:
     stale: tuple[ElementSet, ...]  # screened, but their epoch is far from the start
     decayed: tuple[ElementSet, ...]  # screened only for as long as SGP4 gives them states
 
-    def warnings(self) -> list[str]:
-        """What keeps an empty list of approaches from meaning a clear sky, in words."""
-        said = [] if self.objects else ["the catalogue is empty"]
-        stale = {each.id for each in self.stale}
-        for each in self.coverage:
-            who = f"{each.primary.name} ({each.primary.id})"
-            if not each.spans:
-                said.append(f"{who} was not screened: it has decayed, or has no states in the span")
-            elif not each.whole:
-                spans = ", ".join(f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}" for first, last in each.spans[:3])
-                said.append(f"{who} has states, and was screened, only from {spans}" + ", ..." * (len(each.spans) > 3))
-            if isinstance(each.primary, ElementOrbit) and each.primary.id in stale:
-                said.append(f"the element set of {who} is stale: its epoch is {each.primary.elements.epoch:%Y-%m-%d}")
+    def limits(self) -> list[ScreeningLimit]:
+        """Each reason why an approach may be missing from the list."""
+        limits = []
+        if not self.objects:
+            limits.append(ScreeningLimit(LimitKind.CATALOGUE, "the catalogue is empty"))
+        stale_ids = {elements.id for elements in self.stale}
+        for coverage in self.coverage:
+            limits += _limits_of_primary(coverage, stale_ids)
         if self.stale:
-            said.append(f"stale element sets, screened all the same: {len(self.stale):,}")
+            text = f"stale element sets, screened all the same: {len(self.stale):,}"
+            limits.append(ScreeningLimit(LimitKind.CATALOGUE, text))
         if self.decayed:
-            said.append(f"objects that decay or that SGP4 loses, screened only until then: {len(self.decayed):,}")
-        return said
+            text = f"objects that decay or that SGP4 loses, screened only until then: {len(self.decayed):,}"
+            limits.append(ScreeningLimit(LimitKind.CATALOGUE, text))
+        return limits
+
+    def warnings(self) -> list[str]:
+        return [limit.text for limit in self.limits()]
+
+
+def _limits_of_primary(coverage: Coverage, stale_ids: set[str]) -> Iterator[ScreeningLimit]:
+    primary = coverage.primary
+    who = f"{primary.name} ({primary.id})"
+    if not coverage.spans:
+        text = f"{who} was not screened: it has decayed, or has no states in the span"
+        yield ScreeningLimit(LimitKind.NOT_SCREENED, text, primary.id)
+    elif not coverage.whole:
+        spans = [f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}" for first, last in coverage.spans]
+        if len(spans) > _SPANS_NAMED:
+            spans[_SPANS_NAMED:] = ["..."]
+        text = f"{who} has states, and was screened, only from {', '.join(spans)}"
+        yield ScreeningLimit(LimitKind.PARTLY_SCREENED, text, primary.id)
+    if isinstance(primary, ElementOrbit) and primary.id in stale_ids:
+        text = f"the element set of {who} is stale: its epoch is {primary.elements.epoch:%Y-%m-%d}"
+        yield ScreeningLimit(LimitKind.STALE_PRIMARY, text, primary.id)
 
 
 def newest(sets: Iterable[ElementSet]) -> dict[str, ElementSet]:
     """Each object's latest set, by id, in the order in which the objects first appear."""
     latest: dict[str, ElementSet] = {}
-    for each in sets:
-        if latest.setdefault(each.id, each).epoch <= each.epoch:
-            latest[each.id] = each
+    for elements in sets:
+        if latest.setdefault(elements.id, elements).epoch <= elements.epoch:
+            latest[elements.id] = elements
     return latest
 
 
@@ -102,21 +135,24 @@ def screen(
     if not 0 < distance_m < math.inf:
         raise ValueError("the screening distance must be above 0")
     sets = list(newest(catalogue).values())
-    own = [as_trajectory(each) for each in primaries]
+    own = [as_trajectory(primary) for primary in primaries]
     search = _Search(sets, start, end, distance_m, progress or (lambda _: None), len(own))
     # For a task or two, starting a process takes longer than the work.
-    with closing(Pool(min(processes or cores(), max(search.tasks // 2, 1)))) as pool:
+    processes = min(processes or cores(), max(search.tasks // 2, 1))
+    with closing(Workers(processes - 1)) as workers:
         for first in range(0, len(own), _PRIMARIES_A_TASK):
-            search.run(own[first : first + _PRIMARIES_A_TASK], pool)
-    in_use = [*sets, *(each.elements for each in own if isinstance(each, ElementOrbit))]
+            search.run(own[first : first + _PRIMARIES_A_TASK], workers)
+    in_use = [*sets, *(primary.elements for primary in own if isinstance(primary, ElementOrbit))]
     return Screening(
         start,
         end,
         distance_m,
         objects=len(sets),
-        approaches=tuple(sorted(search.approaches, key=lambda each: (each.tca, each.primary.id, each.secondary.id))),
+        approaches=tuple(
+            sorted(search.approaches, key=lambda approach: (approach.tca, approach.primary.id, approach.secondary.id))
+        ),
         coverage=tuple(search.coverage),
-        stale=tuple(newest(each for each in in_use if abs(start - each.epoch) > stale_after).values()),
+        stale=tuple(newest(elements for elements in in_use if abs(start - elements.epoch) > stale_after).values()),
         decayed=tuple(sets[index] for index in sorted(search.decayed)),
     )
 
@@ -139,31 +175,33 @@ class _Search:
         self.coverage: list[Coverage] = []
         self.decayed: set[int] = set()
 
-    def run(self, primaries: Sequence[Trajectory], pool: Pool) -> None:
+    def run(self, primaries: Sequence[Trajectory], workers: Workers) -> None:
         self._advance(0)
-        by_primary = [courses(each, self._start, self._end) for each in primaries]
-        every = [course for some in by_primary for course in some]
+        by_primary = [primary_paths(primary, self._start, self._end) for primary in primaries]
+        every = [path for some in by_primary for path in some]
         span_s = self._start.timestamp(), self._end.timestamp()
         firsts = range(0, len(self._rows), self._size)
         tasks = [Task(self._rows[first : first + self._size], every, *span_s, self._distance_m) for first in firsts]
         brackets: list[list[Indices]] = [[np.empty((0, 3), np.intp)] for _ in every]
-        for place, findings in pool.run(tasks):
+        for place, findings in workers.share([partial(sweep, task) for task in tasks]):
             self.decayed.update((findings.decayed + firsts[place]).tolist())
             for gathered, found in zip(brackets, findings.brackets, strict=True):
                 gathered.append(found + np.array([firsts[place], 0, 0]))
             self._advance(1)
-        by_course = iter(brackets)
+        by_path = iter(brackets)
         for primary, some in zip(primaries, by_primary, strict=True):
-            close = [each for course in some for each in self._refine(primary, course, np.concatenate(next(by_course)))]
+            close = [
+                approach for path in some for approach in self._refine(primary, path, np.concatenate(next(by_path)))
+            ]
             self.approaches += slow_pairs_once(close)
-            spans = tuple((utc(course.times_s[0]), utc(course.times_s[-1])) for course in some)
+            spans = tuple((utc(path.times_s[0]), utc(path.times_s[-1])) for path in some)
             self.coverage.append(Coverage(primary, spans, spans == ((self._start, self._end),)))
             self._advance(1)
 
-    def _refine(self, primary: Trajectory, course: PrimaryPath, brackets: Indices) -> list[Approach]:
+    def _refine(self, primary: Trajectory, path: PrimaryPath, brackets: Indices) -> list[Approach]:
         objects, first, last = brackets[[self._sets[k].id != primary.id for k in brackets[:, 0].tolist()]].T
         secondaries = [self._sets[index] for index in objects.tolist()]
-        return refine(primary, secondaries, course.times_s[first], course.times_s[last], self._distance_m)
+        return refine(primary, secondaries, path.times_s[first], path.times_s[last], self._distance_m)
 
     def _advance(self, steps: int) -> None:
         self._done += steps

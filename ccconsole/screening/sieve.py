@@ -7,8 +7,8 @@ thins out coplanar pairs. Each is widened by both ellipses' bounds, and only eve
 import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask
-from ccconsole.screening.course import PrimaryPath
 from ccconsole.screening.ellipses import SEGMENT_S, TURN, Ellipses, across, inner, length, wrapped
+from ccconsole.screening.primary_path import PrimaryPath
 from ccconsole.screening.propagation import Indices
 
 _COPLANAR = 0.7  # the sine of the widest arc about a node that is still told apart from the other node's
@@ -16,22 +16,22 @@ _COPLANAR = 0.7  # the sine of the widest arc about a node that is still told ap
 Windows = tuple[Indices, Array, Array]  # whose each is, and when it opens and closes
 
 
-def windows(course: PrimaryPath, others: Ellipses, alive: Mask, distance_m: float) -> Windows:
+def windows(path: PrimaryPath, others: Ellipses, alive: Mask, distance_m: float) -> Windows:
     """For `others` by object and segment: each window's object, and its times from the start of the search."""
-    least, most = (each[:, course.segments] for each in others.band_per_m())
-    own_least, own_most = course.band_per_m
+    least, most = (bound[:, path.segments] for bound in others.band_per_m())
+    own_least, own_most = path.band_per_m
     reach_rad = distance_m * own_most / np.maximum(1 - distance_m * own_most, 1e-9)  # at least the angle between them
-    trusted = others.trusted[:, course.segments] > 0
+    trusted = others.trusted[:, path.segments] > 0
     apart = (least > own_most * (1 + reach_rad)) | (most < own_least - reach_rad * own_most)
-    objects, places = np.nonzero(alive[:, course.segments] & ~(trusted & apart))
-    segments = course.segments[places]
+    objects, places = np.nonzero(alive[:, path.segments] & ~(trusted & apart))
+    segments = path.segments[places]
 
-    fits = trusted[objects, places] & (course.ellipses.trusted[places] > 0) & (reach_rad[places] < 0.3)
+    fits = trusted[objects, places] & (path.ellipses.trusted[places] > 0) & (reach_rad[places] < 0.3)
     fitted = np.flatnonzero(fits)
     unfitted = np.flatnonzero(~fits)
     flat = Ellipses(*(field.reshape(*field.shape[:-2], -1) for field in others))
     other = flat.take(objects[fitted] * alive.shape[1] + segments[fitted])
-    pairs, opens_s, closes_s = _meetings(course.ellipses.take(places[fitted]), other, reach_rad[places[fitted]])
+    pairs, opens_s, closes_s = _meetings(path.ellipses.take(places[fitted]), other, reach_rad[places[fitted]])
     pairs = np.concatenate([fitted[pairs], unfitted])
     opens_s = np.concatenate([opens_s, np.zeros(len(unfitted))])
     closes_s = np.concatenate([closes_s, np.full(len(unfitted), SEGMENT_S)])
@@ -85,18 +85,18 @@ def _meetings(own: Ellipses, other: Ellipses, reach_rad: Array) -> Windows:
     return pairs[kept], opens_s[kept], closes_s[kept]
 
 
-def _unevenness_rad(each: Ellipses) -> Array:
+def _unevenness_rad(ellipses: Ellipses) -> Array:
     """The most by which the bearing can differ from the evenly growing angle."""
-    e = each.eccentricity
-    return np.asarray(e + 2 * np.arcsin(e / (1 + np.sqrt(1 - e**2))) + each.angle_error_rad)
+    e = ellipses.eccentricity
+    return np.asarray(e + 2 * np.arcsin(e / (1 + np.sqrt(1 - e**2))) + ellipses.angle_error_rad)
 
 
-def _visits(each: Ellipses, bearing_rad: Array, arc_rad: Array) -> Array:
+def _visits(ellipses: Ellipses, bearing_rad: Array, arc_rad: Array) -> Array:
     """Rows: when one visit to the arc begins, how long it lasts, and the period."""
-    enters_rad, leaves_rad = each.mean_angle_rad(np.array([bearing_rad - arc_rad, bearing_rad + arc_rad]))
-    lasts_rad = np.minimum(leaves_rad - enters_rad + 2 * each.angle_error_rad, TURN)
-    begins_rad = enters_rad - each.angle_error_rad - each.angle_rad
-    return np.asarray(np.array([begins_rad, lasts_rad, np.full_like(lasts_rad, TURN)]) / each.rate_rad_s)
+    enters_rad, leaves_rad = ellipses.mean_angle_rad(np.array([bearing_rad - arc_rad, bearing_rad + arc_rad]))
+    lasts_rad = np.minimum(leaves_rad - enters_rad + 2 * ellipses.angle_error_rad, TURN)
+    begins_rad = enters_rad - ellipses.angle_error_rad - ellipses.angle_rad
+    return np.asarray(np.array([begins_rad, lasts_rad, np.full_like(lasts_rad, TURN)]) / ellipses.rate_rad_s)
 
 
 def _during(visits: Array, opens_s: Array, closes_s: Array) -> Windows:

@@ -24,7 +24,7 @@ _SPOT_SHARE = 0.85
 class Survey(NamedTuple):
     ellipses: Ellipses  # by object and segment
     alive: Mask  # by object and segment: it may have states there
-    gone_s: Array  # by object: from when its states mean nothing
+    gone_s: Array  # by object: the time from which its states are invalid
     decayed: Indices  # the objects that SGP4 loses before the end
 
 
@@ -43,9 +43,12 @@ def survey(satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: flo
     lost = np.zeros(len(rows), bool)
     if len(doubtful := np.flatnonzero(~steady)):
         some = [satellites[index] for index in doubtful.tolist()]
-        fit.trusted[doubtful] *= _hold(some, Ellipses(*(field[..., doubtful, :, None] for field in fit)), times_s[:-1])
+        fit.trusted[doubtful] *= _within_bounds(
+            some, Ellipses(*(field[..., doubtful, :, None] for field in fit)), times_s[:-1]
+        )
         epochs_s = rows[doubtful, EPOCH].tolist()
-        gone_s[doubtful] = [propagation.decayed_by_s(*each, end_s) for each in zip(some, epochs_s, strict=True)]
+        pairs = zip(some, epochs_s, strict=True)
+        gone_s[doubtful] = [propagation.decayed_by_s(satellite, epoch_s, end_s) for satellite, epoch_s in pairs]
         lost[doubtful] = np.isnan(propagation.all_states(some, np.array([end_s]))[0][:, 0, 0])
     # SGP4 fails on and off before it fails for good, so a segment next to a known state is still swept.
     near = np.pad(known, ((0, 0), (1, 1)))
@@ -53,7 +56,7 @@ def survey(satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: flo
     return Survey(fit, alive, gone_s, np.flatnonzero(lost | (gone_s <= end_s) | ~known[:, :-1].all(axis=1)))
 
 
-def _hold(satellites: Sequence[Satrec], fit: Ellipses, opens_s: Array) -> Mask:
+def _within_bounds(satellites: Sequence[Satrec], fit: Ellipses, opens_s: Array) -> Mask:
     """Whether states inside each segment keep well within its bounds."""
     r_m, _ = propagation.all_states(satellites, (opens_s[:, None] + _SPOT_CHECKS_S).ravel())
     errors = fit.errors(np.moveaxis(r_m, -1, 0).reshape(3, len(satellites), len(opens_s), -1), _SPOT_CHECKS_S)

@@ -1,4 +1,4 @@
-"""One task of a search: some of the catalogue against some courses, down to the minutes that hold an approach."""
+"""One task of a search: part of the catalogue against the primaries, down to the minute of each approach."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from sgp4.api import Satrec
 from ccconsole.astro.arrays import Array, Mask
 from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2
 from ccconsole.screening import propagation, sieve
-from ccconsole.screening.course import BETWEEN_SAMPLES_M, PrimaryPath
 from ccconsole.screening.ellipses import inner, length
+from ccconsole.screening.primary_path import BETWEEN_SAMPLES_M, PrimaryPath
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.survey import survey
 
@@ -23,7 +23,7 @@ _SAMPLES_AT_ONCE = 200_000
 @dataclass(frozen=True)
 class Task:
     rows: Array  # of propagation.table
-    courses: Sequence[PrimaryPath]
+    paths: Sequence[PrimaryPath]
     start_s: float
     end_s: float
     distance_m: float
@@ -31,7 +31,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Findings:
-    """For each course, rows of an object and the two samples around its minimum; one sample twice at an end."""
+    """For each path, rows of an object and the two samples around its minimum; one sample twice at an end."""
 
     brackets: list[Indices]
     decayed: Indices  # the objects that SGP4 loses before the end
@@ -41,25 +41,23 @@ def sweep(task: Task) -> Findings:
     satellites = propagation.models(task.rows)
     others = survey(satellites, task.rows, task.start_s, task.end_s)
     brackets = []
-    for course in task.courses:
-        objects, opens_s, closes_s = sieve.windows(course, others.ellipses, others.alive, task.distance_m)
+    for path in task.paths:
+        objects, opens_s, closes_s = sieve.windows(path, others.ellipses, others.alive, task.distance_m)
         closes_s = np.minimum(closes_s + task.start_s, others.gone_s[objects])
-        batches = _samples(course, objects, opens_s + task.start_s, closes_s)
-        found = [_brackets(course, satellites, *batch, task.distance_m) for batch in batches]
+        batches = _samples(path, objects, opens_s + task.start_s, closes_s)
+        found = [_brackets(path, satellites, *batch, task.distance_m) for batch in batches]
         brackets.append(np.concatenate([np.empty((0, 3), np.intp), *found]))
     return Findings(brackets, others.decayed)
 
 
-def _samples(
-    course: PrimaryPath, objects: Indices, opens_s: Array, closes_s: Array
-) -> Iterator[tuple[Indices, Indices]]:
+def _samples(path: PrimaryPath, objects: Indices, opens_s: Array, closes_s: Array) -> Iterator[tuple[Indices, Indices]]:
     """The objects and the samples that enclose their windows, in order, in batches of whole objects."""
-    count = len(course.times_s)
-    inside = (closes_s >= np.maximum(course.times_s[0], opens_s)) & (opens_s <= course.times_s[-1])
+    count = len(path.times_s)
+    inside = (closes_s >= np.maximum(path.times_s[0], opens_s)) & (opens_s <= path.times_s[-1])
     order = np.flatnonzero(inside)[np.argsort(objects[inside], kind="stable")]
     objects = objects[order]
-    first = np.floor((opens_s[order] - course.times_s[0]) / course.step_s).clip(0, count - 2).astype(np.intp)
-    last = np.ceil((closes_s[order] - course.times_s[0]) / course.step_s).clip(first + 1, count - 1).astype(np.intp)
+    first = np.floor((opens_s[order] - path.times_s[0]) / path.step_s).clip(0, count - 2).astype(np.intp)
+    last = np.ceil((closes_s[order] - path.times_s[0]) / path.step_s).clip(first + 1, count - 1).astype(np.intp)
     batch = (np.cumsum(np.bincount(objects, last - first + 1)) // _SAMPLES_AT_ONCE)[objects]
     for rows in np.split(np.arange(len(objects)), np.flatnonzero(np.diff(batch)) + 1):
         windows, samples = sieve.spread(first[rows], last[rows])
@@ -68,11 +66,11 @@ def _samples(
 
 
 def _brackets(
-    course: PrimaryPath, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
+    path: PrimaryPath, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
 ) -> Indices:
-    r_m, v_m_s = propagation.paired_states(satellites, objects, course.times_s[samples])
-    gap_m = (r_m - course.r_m[samples]).T
-    closing_m_s = (v_m_s - course.v_m_s[samples]).T
+    r_m, v_m_s = propagation.paired_states(satellites, objects, path.times_s[samples])
+    gap_m = (r_m - path.r_m[samples]).T
+    closing_m_s = (v_m_s - path.v_m_s[samples]).T
     opening = inner(gap_m, closing_m_s)
     range_m = length(gap_m)
     opening[range_m < _SAME_PLACE_M] = 0.0
@@ -82,7 +80,7 @@ def _brackets(
     before_m = gap_m[:, turns]
     chord_m = gap_m[:, turns + 1] - gap_m[:, turns]
     along = (-inner(before_m, chord_m) / np.maximum(inner(chord_m, chord_m), 1e-12)).clip(0, 1)
-    bend_m = _TIDE_PER_S2 * np.maximum(range_m[turns], range_m[turns + 1]) * course.step_s**2 / 8
+    bend_m = _TIDE_PER_S2 * np.maximum(range_m[turns], range_m[turns + 1]) * path.step_s**2 / 8
     turns = turns[length(before_m + along * chord_m) <= distance_m + bend_m + BETWEEN_SAMPLES_M]
 
     # A slow pair may be closest where the span, or either object's states, begin or end.

@@ -1,4 +1,4 @@
-"""What can be screened: anything that gives states, such as an element set."""
+"""The Trajectory protocol for a primary, and its two forms: an element set and an ephemeris."""
 
 import math
 from datetime import UTC, datetime

@@ -1,10 +1,8 @@
-import json
 import sys
-import threading
-import time
 from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,11 +11,11 @@ from ccconsole.astro.ephemeris import Ephemeris, Segment
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.elements.read import read_elements
 from ccconsole.screening import propagation
-from ccconsole.screening.course import courses
-from ccconsole.screening.pool import Pool
+from ccconsole.screening.primary_path import primary_paths
 from ccconsole.screening.search import Cancelled, newest, screen
 from ccconsole.screening.sweep import Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, utc
+from ccconsole.workers import Workers
 from tests.reference import DATA, expected, needs_data
 from tests.screening.orbits import KINDS, Burning, anything, neighbours, of_kind, strays
 from tests.screening.plain import START, differences, model, states, unfiltered
@@ -189,22 +187,11 @@ def test_a_senseless_request_is_refused(end, distance_m):
         screen(fleet(START), [], START, end, distance_m)
 
 
-def test_other_processes_help_from_a_thread_of_a_full_screen_program(monkeypatch):
+def test_a_worker_of_a_full_screen_program_finds_the_same_approaches(monkeypatch):
     monkeypatch.setattr(sys, "stderr", type("Captured", (), {"fileno": lambda _: -1, "flush": lambda _: None})())
     own, end = ElementOrbit(fleet(START)[0]), START + 3 * DAY
     rows = propagation.table(catalogue(START, count=5).sets)
-    task, results = Task(rows, courses(own, START, end), START.timestamp(), end.timestamp(), 5e3), {}
-
-    def work():
-        for place, findings in pool.run([task] * 600):
-            results[place] = json.dumps(findings.brackets[0].tolist())
-            if pool.helped > 1:
-                return
-            time.sleep(0.1)
-
-    with closing(Pool(2)) as pool:
-        thread = threading.Thread(target=work)
-        thread.start()
-        thread.join()
-    assert 599 in results and pool.helped
-    assert set(results.values()) == {json.dumps(sweep(task).brackets[0].tolist())} != {"[]"}
+    task = Task(rows, primary_paths(own, START, end), START.timestamp(), end.timestamp(), 5e3)
+    with closing(Workers(1)) as workers:
+        (brackets,) = workers.submit(partial(sweep, task)).result().brackets
+    assert brackets.tolist() == sweep(task).brackets[0].tolist() != []

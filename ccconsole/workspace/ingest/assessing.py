@@ -11,7 +11,7 @@ from ccconsole.config.policy import Policy
 from ccconsole.formats.read import Reading
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
-from ccconsole.workers import Workers
+from ccconsole.workers import Workers, default_processes
 from ccconsole.workspace.ingest.inbox import InputFile, expand
 from ccconsole.workspace.ingest.orbit_files import misplaced
 from ccconsole.workspace.ingest.preparing import failure, portions, read
@@ -27,12 +27,10 @@ def assess_files(paths: Iterable[str], policy: Policy, choices: Choices) -> Iter
     empty = "the folder holds no file to read"
     files = [file for path in paths for file in expand([path]) or [InputFile(path, "", problem=empty)]]
     most = 1 if choices.method is Method.MONTE_CARLO else _PER_JOB  # so that each slow result is shown as it comes
-    jobs = [partial(_assess, some, policy, choices) for some in portions(files, most)]
-    with closing(Workers()) as workers:
-        if len(files) < _FILES_FOR_WORKERS or workers.count == 1:
-            yield from chain.from_iterable(job() for job in jobs)
-        else:
-            yield from chain.from_iterable(future.result() for future in list(map(workers.submit, jobs)))
+    jobs = [partial(_assess, portion, policy, choices) for portion in portions(files, most)]
+    processes = default_processes() if len(files) >= _FILES_FOR_WORKERS else 1
+    with closing(Workers(processes - 1)) as workers:
+        yield from chain.from_iterable(workers.share_in_order(jobs))
 
 
 def _read(file: InputFile) -> Reading:
@@ -48,7 +46,10 @@ def _assess(files: Sequence[InputFile], policy: Policy, choices: Choices) -> lis
     results: list[Result] = []
     for file, reading in zip(files, readings, strict=True):
         for message in reading.messages:
-            found = next(outcomes)
-            results.append(failure(file, message, found) if isinstance(found, Exception) else (clean(file.path), found))
+            outcome = next(outcomes)
+            if isinstance(outcome, Exception):
+                results.append(failure(file, message, outcome))
+            else:
+                results.append((clean(file.path), outcome))
         results += reading.rejections
     return results

@@ -21,7 +21,7 @@ class InputFile(NamedTuple):
     problem: str | None = None  # a folder that cannot be listed
 
 
-def is_passed_over(name: str) -> bool:
+def is_ignored(name: str) -> bool:
     name = name.lower()
     return name.startswith((".", "readme", "~$")) or name.endswith(_LEFTOVERS) or name in _DESKTOP_FILES
 
@@ -58,7 +58,7 @@ def walk(folder: str) -> Iterator[InputFile]:
             continue
         maildir = {entry.name for entry in entries} >= _MAILDIR
         for entry in entries:
-            if is_passed_over(entry.name) or (maildir and _is_mail_work(entry.name)):
+            if is_ignored(entry.name) or (maildir and _is_maildir_internal(entry.name)):
                 continue
             try:
                 status = entry.stat()
@@ -72,25 +72,30 @@ def walk(folder: str) -> Iterator[InputFile]:
                 yield _found(entry.path, status)
 
 
-def _is_mail_work(name: str) -> bool:
+def _is_maildir(folder: str) -> bool:
+    return all(os.path.isdir(os.path.join(folder, name)) for name in _MAILDIR)
+
+
+def _is_maildir_internal(name: str) -> bool:
     """A Maildir's unfinished deliveries, and its server's indexes."""
     return name == "tmp" or name.startswith(("dovecot", "maildir", "courier", "subscriptions"))
 
 
 def expand(paths: Iterable[str]) -> list[InputFile]:
     """Files as they are named, and the files under folders."""
-    return [each for path in paths for each in (walk(path) if os.path.isdir(path) else [look_at(path)])]
+    return [file for path in paths for file in (walk(path) if os.path.isdir(path) else [look_at(path)])]
 
 
-def wait_until_settled(files: list[InputFile], patience_s: float = 5.0) -> list[InputFile]:
-    """For a single reading: give files that have just changed the time to finish."""
-    deadline = time.monotonic() + patience_s
-    moving = [each for each in files if abs(time.time() - each.changed_s) < SETTLE_S]
-    latest = {each.path: each for each in files}
+def wait_until_settled(files: list[InputFile], timeout_s: float = 5.0) -> list[InputFile]:
+    """For a command that reads once: wait until files that have just changed have stopped changing."""
+    deadline = time.monotonic() + timeout_s
+    moving = [file for file in files if abs(time.time() - file.changed_s) < SETTLE_S]
+    latest = {file.path: file for file in files}
     while moving and time.monotonic() < deadline:
         time.sleep(SETTLE_S)
-        moving = [now for each in moving if (now := look_at(each.path)) != each]
-        latest.update((each.path, each) for each in moving)
+        current = [look_at(file.path) for file in moving]
+        moving = [file for file in current if file != latest[file.path]]
+        latest.update((file.path, file) for file in moving)
     return list(latest.values())
 
 
@@ -99,7 +104,7 @@ class Inbox:
 
     def __init__(self, folder: Path, signatures: dict[str, str]) -> None:
         self.folder = str(folder)
-        self._read = {path: each for path, each in signatures.items() if self.holds(path)}
+        self._read = {path: signature for path, signature in signatures.items() if self.holds(path)}
         self._arriving: dict[str, tuple[InputFile, float]] = {}  # with the time at which it was first seen so
         self._taken: set[str] = set()  # handed out, and not yet done
         self.gone: set[str] = set()
@@ -113,17 +118,17 @@ class Inbox:
 
     def rescan(self) -> None:
         present = set()
-        for each in walk(self.folder):
-            present.add(each.path)
-            self._notice(each)
+        for file in walk(self.folder):
+            present.add(file.path)
+            self._notice(file)
         for path in (self._read.keys() | self._arriving.keys()) - present:
             self._lose(path)
 
     def hint(self, path: str) -> None:
-        """Look at one file, which something says has changed."""
+        """Look at one file that a file-system event has named."""
         folder = self.folder
         for name in path[len(folder) + 1 :].split(os.sep):
-            if is_passed_over(name) or (_is_mail_work(name) and all(os.path.isdir(f"{folder}/{x}") for x in _MAILDIR)):
+            if is_ignored(name) or (_is_maildir_internal(name) and _is_maildir(folder)):
                 return
             folder += os.sep + name
         if os.path.isdir(path):
@@ -137,28 +142,29 @@ class Inbox:
         """Files that have stayed the same for a while, the latest to change first. Report each to `done`."""
         now = time.monotonic()
         ready = []
-        for each, since in list(self._arriving.values()):
-            if now - since < SETTLE_S or each.path in self._taken:
+        for file, since in list(self._arriving.values()):
+            if now - since < SETTLE_S or file.path in self._taken:
                 continue
-            if each.problem or (current := look_at(each.path)).signature == each.signature:
-                ready.append(each)
-                self._taken.add(each.path)
-                self._read[each.path] = each.signature
-                del self._arriving[each.path]
-            elif os.path.lexists(each.path):
+            current = file if file.problem else look_at(file.path)
+            if current.signature == file.signature:
+                ready.append(file)
+                self._taken.add(file.path)
+                self._read[file.path] = file.signature
+                del self._arriving[file.path]
+            elif os.path.lexists(file.path):
                 self._notice(current)
             else:
-                self._lose(each.path)
-        return sorted(ready, key=lambda each: -each.changed_s)
+                self._lose(file.path)
+        return sorted(ready, key=lambda file: -file.changed_s)
 
     def done(self, files: Iterable[InputFile]) -> None:
-        for each in files:
-            self._taken.discard(each.path)
-            if each.path not in self._read:  # it went while it waited
-                self.gone.add(each.path)
+        for file in files:
+            self._taken.discard(file.path)
+            if file.path not in self._read:  # it was removed after it was taken
+                self.gone.add(file.path)
 
     def give_back(self) -> None:
-        """What was handed out could not be stored."""
+        """The files that were taken could not be stored, so they are to be read again."""
         taken = self._taken
         self._taken = set()
         self.retry(taken)
@@ -170,11 +176,11 @@ class Inbox:
                 self._read[path] = ""
                 self.hint(path)
 
-    def _notice(self, each: InputFile) -> None:
-        self.gone.discard(each.path)
-        known = self._arriving.get(each.path)
-        if self._read.get(each.path) != each.signature and (known is None or known[0] != each):
-            self._arriving[each.path] = each, time.monotonic()
+    def _notice(self, file: InputFile) -> None:
+        self.gone.discard(file.path)
+        known = self._arriving.get(file.path)
+        if self._read.get(file.path) != file.signature and (known is None or known[0] != file):
+            self._arriving[file.path] = file, time.monotonic()
 
     def _lose(self, path: str) -> None:
         self._arriving.pop(path, None)

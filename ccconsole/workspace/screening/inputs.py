@@ -18,7 +18,7 @@ from ccconsole.formats.values import Vector, object_id
 from ccconsole.screening.search import newest
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
 from ccconsole.workspace.ingest.orbit_files import EPHEMERIS, Label, catalogue_number, designator, kind_of
-from ccconsole.workspace.screening import orbits as sky
+from ccconsole.workspace.screening import orbits as stored_orbits
 from ccconsole.workspace.workspace import Workspace
 
 
@@ -53,30 +53,31 @@ class ScreeningInputs:
         return self.start + self.span
 
 
-def gather(ask: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime) -> ScreeningInputs:
+def gather(request: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime) -> ScreeningInputs:
     """Raises UsageError where there is nothing to screen, unless a rejection says why."""
-    found = ScreeningInputs(ask.start or now, timedelta(days=ask.days or config.screening.days))
-    found.sets = newest(
-        _sets(ask.catalogues, found) if ask.catalogues else sky.catalogue(workspace) if workspace else ()
-    )
+    found = ScreeningInputs(request.start or now, timedelta(days=request.days or config.screening.days))
+    if request.catalogues:
+        found.sets = newest(_sets(request.catalogues, found))
+    elif workspace:
+        found.sets = newest(stored_orbits.catalogue(workspace))
     if not found.sets and found.rejections:
         return found
     if not found.sets:
         raise UsageError("there is no catalogue; drop element sets in the inbox, or give --catalogue FILE")
-    ids = list(dict.fromkeys(object_id(each.strip()) for each in ask.primaries))
-    if not ids and not ask.ephemerides:
+    ids = list(dict.fromkeys(object_id(written.strip()) for written in request.primaries))
+    if not ids and not request.ephemerides:
         ids = list(config.fleet)
-        if len(ask.catalogues) == 1 and len(found.sets) == 2:
-            ids = [each for each in ids if each in found.sets][:1] or list(found.sets)[:1]
-            found.start = ask.start or max(each.epoch for each in found.sets.values())
+        if len(request.catalogues) == 1 and len(found.sets) == 2:
+            ids = [id for id in ids if id in found.sets][:1] or list(found.sets)[:1]
+            found.start = request.start or max(elements.epoch for elements in found.sets.values())
         if not ids and not found.rejections:
             raise UsageError("there is no primary; give --primary ID, or list [satellites.ID] in ccconsole.toml")
     rejected = len(found.rejections)
-    given = _ephemerides(ask.ephemerides, ids, config, found)
+    given = _ephemerides(request.ephemerides, ids, config, found)
     found.primaries += given
     found.lost = len(found.rejections) > rejected
     for id in ids:
-        if id not in (each.id for each in given):
+        if id not in (primary.id for primary in given):
             _add(id, workspace, found)
     if not found.primaries and not found.rejections:
         raise UsageError(f"no element set or ephemeris is known for {', '.join(map(quote, found.missing))}")
@@ -93,16 +94,18 @@ def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rej
 
 def _add(id: str, workspace: Workspace | None, found: ScreeningInputs) -> None:
     elements = ElementOrbit(found.sets[id]) if id in found.sets else None
-    kept = sky.ephemeris(workspace, id, found.start.timestamp()) if workspace else None
+    kept = stored_orbits.ephemeris(workspace, id, found.start.timestamp()) if workspace else None
     if best := kept or elements:
         found.primaries.append(best)
     else:
         found.missing.append(id)
     if kept:
         whole = any(a <= found.start.timestamp() and found.end.timestamp() <= b for a, b in kept.ephemeris.spans_s)
-        found.fillers += [elements] if elements and not whole else []
-        rest = ", and by its element set where that has no states" if elements and not whole else ""
-        found.notes.append(f"{kept.name} ({id}) goes by its ephemeris in the workspace{rest}")
+        note = f"{kept.name} ({id}) goes by its ephemeris in the workspace"
+        if elements and not whole:
+            found.fillers.append(elements)
+            note += ", and by its element set where that has no states"
+        found.notes.append(note)
 
 
 def _bytes(path: str, found: ScreeningInputs) -> bytes | None:
@@ -134,14 +137,14 @@ def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: Sc
     for path in paths:
         if (data := _bytes(path, found)) is not None:
             reading = read_orbits(data, path)
-            orbits += [(path, each) for each in reading.orbits]
+            orbits += [(path, orbit) for orbit in reading.orbits]
             found.rejections += reading.rejections
 
     def ids_of(wanted: str) -> list[str]:
-        return [id for id, each in found.sets.items() if designator(each.designator) == wanted]
+        return [id for id, elements in found.sets.items() if designator(elements.designator) == wanted]
 
     chosen: dict[str, Trajectory] = {}
-    for path, orbit in sorted(orbits, key=lambda each: Label.of(each[1]).created_s):
+    for path, orbit in sorted(orbits, key=lambda pair: Label.of(pair[1]).created_s):
         try:
             id = catalogue_number(Label.of(orbit), config.policy, ids_of)
         except FormatError:
@@ -156,9 +159,10 @@ def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: Sc
         try:
             states = orbit.ephemeris(found.start.timestamp(), found.end.timestamp())
         except ValueError as error:
-            found.rejections.append(Rejection(clean(path), None, f"its state cannot be flown: {error}"))
+            found.rejections.append(Rejection(clean(path), None, f"its state cannot be propagated: {error}"))
             continue
         found.notes += [f"{path}: {note}" for note in orbit.notes]
-        found.notes += [f"there are several ephemerides of {id}; the newest is used"] * (id in chosen)
+        if id in chosen:
+            found.notes.append(f"there are several ephemerides of {id}; the newest is used")
         chosen[id] = EphemerisOrbit(id, config.policy.known(id).name or orbit.object_name or id, states)
     return list(chosen.values())

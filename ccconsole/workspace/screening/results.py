@@ -1,4 +1,4 @@
-"""A screening as the operator gets it: assessed approaches, with all that limits them; and saving them."""
+"""Running a screening for the operator: assessed approaches with their limits, and saving them as events or files."""
 
 import os
 import re
@@ -6,9 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from enum import Enum, auto
 from hashlib import blake2b
 from pathlib import Path
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +27,7 @@ from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach, slow_pairs_once
 from ccconsole.screening.messages import to_message
-from ccconsole.screening.search import Cancelled, Progress, Screening, screen
+from ccconsole.screening.search import Cancelled, LimitKind, Progress, Screening, screen
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
 from ccconsole.workspace.screening.inputs import ScreeningInputs, ScreeningRequest, gather
 from ccconsole.workspace.workspace import Workspace
@@ -54,15 +56,27 @@ class ScreeningResult:
     complete: bool = False  # every primary was screened
 
 
+class SavedApproaches(NamedTuple):
+    new: int
+    known: int  # saved before, from the same orbits
+    left_out: int  # docked, or slow and no worse than an upcoming event of the pair
+
+
+class _Fate(Enum):
+    NEW = auto()
+    KNOWN = auto()
+    LEFT_OUT = auto()
+
+
 def run(
-    ask: ScreeningRequest,
+    request: ScreeningRequest,
     config: Config,
     workspace: Workspace | None,
     now: datetime,
     progress: Progress = lambda _: None,
 ) -> ScreeningResult:
     """Stores nothing. Raises UsageError, and Cancelled once `progress` returns False."""
-    inputs = gather(ask, config, workspace, now)
+    inputs = gather(request, config, workspace, now)
     settings = config.screening
     if not inputs.primaries:
         return ScreeningResult(None, rejections=tuple(inputs.rejections))
@@ -71,40 +85,46 @@ def run(
         inputs.sets.values(),
         inputs.start,
         inputs.end,
-        1e3 * (ask.distance_km or settings.distance_km),
+        1e3 * (request.distance_km or settings.distance_km),
         progress=lambda done: progress(_SEARCH_SHARE * done),
     )
     search = _joined(search, inputs)
-    findings = list[AssessedApproach]()
+    findings: list[AssessedApproach] = []
     for first in range(0, len(search.approaches), _PER_BATCH):
         if progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches)) is False:
             raise Cancelled
-        findings += _assessed(search.approaches[first : first + _PER_BATCH], ask, config, now)
-    lost = [each.primary.id for each in search.coverage if not each.spans]
+        findings += _assessed(search.approaches[first : first + _PER_BATCH], request, config, now)
+    limits = search.limits()
+    lost = [limit.primary_id for limit in limits if limit.kind is LimitKind.NOT_SCREENED]
     faults = [f"{id} was not screened: no element set or ephemeris is known for it" for id in inputs.missing]
     faults += [f"{id} was not screened: it has decayed, or has no states in the span" for id in lost]
-    age = abs(inputs.start - median_low(each.epoch for each in inputs.sets.values()))
+    age = abs(inputs.start - median_low(elements.epoch for elements in inputs.sets.values()))
     if age > timedelta(days=settings.stale_days):
         faults.append(f"the catalogue is stale: its median epoch is {age / timedelta(1):.0f} days from the start")
-    counts = replace(search, coverage=()).warnings()
-    screened = replace(search, coverage=tuple(each for each in search.coverage if each.spans))
-    faults += [each for each in screened.warnings() if each not in counts]
-    notes = [*inputs.notes, *counts]
+    notes = list(inputs.notes)
+    for limit in limits:
+        if limit.kind is LimitKind.CATALOGUE:
+            notes.append(limit.text)
+        elif limit.primary_id not in lost:
+            faults.append(limit.text)
     complete = not (inputs.missing or inputs.lost or lost)
     return ScreeningResult(search, tuple(findings), tuple(inputs.rejections), tuple(notes), tuple(faults), complete)
 
 
 def _joined(search: Screening, inputs: ScreeningInputs) -> Screening:
     """An element set that fills in for an ephemeris counts only where the ephemeris has no states."""
-    main = {each.id: each for each in inputs.primaries}
+    main = {primary.id: primary for primary in inputs.primaries}
     kept: dict[str, list[Approach]] = {id: [] for id in main}
-    for each in search.approaches:
-        own = main[each.primary.id]
-        if each.primary is own or not _has_states(own, each.tca.timestamp()):
-            kept[own.id].append(each)
-    approaches = sorted((x for some in kept.values() for x in slow_pairs_once(some)), key=lambda each: each.tca)
-    coverage = {each.primary.id: each for each in sorted(search.coverage, key=lambda x: (x.whole, bool(x.spans)))}
-    return replace(search, approaches=tuple(approaches), coverage=tuple(coverage[id] for id in main))
+    for approach in search.approaches:
+        own = main[approach.primary.id]
+        if approach.primary is own or not _has_states(own, approach.tca.timestamp()):
+            kept[own.id].append(approach)
+    approaches = sorted(
+        (one for some in kept.values() for one in slow_pairs_once(some)), key=lambda approach: approach.tca
+    )
+    worst_first = sorted(search.coverage, key=lambda coverage: (coverage.whole, bool(coverage.spans)))
+    best = {coverage.primary.id: coverage for coverage in worst_first}
+    return replace(search, approaches=tuple(approaches), coverage=tuple(best[id] for id in main))
 
 
 def _has_states(trajectory: Trajectory, time_s: float) -> bool:
@@ -113,26 +133,29 @@ def _has_states(trajectory: Trajectory, time_s: float) -> bool:
 
 
 def _assessed(
-    approaches: Sequence[Approach], ask: ScreeningRequest, config: Config, now: datetime
+    approaches: Sequence[Approach], request: ScreeningRequest, config: Config, now: datetime
 ) -> list[AssessedApproach]:
-    messages = [_message(each, now, ask.sigmas_m or config.screening.sigmas_m, ask.hbr_m) for each in approaches]
+    messages = [
+        _message(approach, now, request.sigmas_m or config.screening.sigmas_m, request.hbr_m) for approach in approaches
+    ]
     findings = []
-    for id in dict.fromkeys(each.primary.id for each in approaches):
-        own = [each for each in zip(approaches, messages, strict=True) if each[0].primary.id == id]
-        outcomes = assess_all([message for _, message in own], config.policy, Choices(id, ask.hbr_m))
+    for id in dict.fromkeys(approach.primary.id for approach in approaches):
+        own = [pair for pair in zip(approaches, messages, strict=True) if pair[0].primary.id == id]
+        outcomes = assess_all([message for _, message in own], config.policy, Choices(id, request.hbr_m))
         for (approach, message), outcome in zip(own, outcomes, strict=True):
             if isinstance(outcome, Exception):
                 raise RuntimeError(f"{message.message_id} could not be assessed: {explain(outcome)}") from outcome
             same_orbit = approach.miss_m < _SAME_ORBIT_M and approach.speed_m_s < _SAME_ORBIT_M_S
-            if docked := same_orbit or (approach.slow and approach.secondary.id in config.screening.docked):
+            docked = same_orbit or (approach.slow and approach.secondary.id in config.screening.docked)
+            if docked:
                 blank = dict.fromkeys(("pc", "pc_method", "pc_2d", "pc_max", "pc_counted", "raised_by", "diluted"))
                 outcome = replace(outcome, level=Level.UNKNOWN, **blank)  # type: ignore[arg-type]
             findings.append(AssessedApproach(approach, message, outcome, docked))
-    return sorted(findings, key=lambda each: each.approach.tca)
+    return sorted(findings, key=lambda finding: finding.approach.tca)
 
 
 def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float | None) -> Message:
-    """Its id stands for the data that it rests on, whenever it is made and whichever object is the primary."""
+    """Its id ends in a digest of the orbits and sigmas. That is the same at any time, and for either primary."""
     own = approach.primary
     message = to_message(approach, now.replace(microsecond=0), sigmas_m)
     if isinstance(own, ElementOrbit):
@@ -140,29 +163,29 @@ def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float |
     else:
         minute_s = 60.0 * (approach.tca.timestamp() // 60)
         orbit = own.states(minute_s + np.array([0.0, 60.0]))[0].round().tolist(), own.covariance_rtn(minute_s)
-    basis = sorted(map(repr, (orbit, approach.secondary))), sigmas_m, hbr_m
+    inputs = sorted(map(repr, (orbit, approach.secondary))), sigmas_m, hbr_m
     objects = pair_key(message).replace("\t", "_")
-    digest = blake2b(repr(basis).encode(), digest_size=5).hexdigest()
+    digest = blake2b(repr(inputs).encode(), digest_size=5).hexdigest()
     message = replace(message, message_id=f"{objects}_{approach.tca:%Y%m%dT%H%M}_{digest}", hbr_m=hbr_m)
     return replace(message, raw=to_kvn(message).encode())
 
 
 def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
-    """As events. Counts the approaches that are `new`, `known` already, or `held` back as docked or slow."""
-    fates = Counter[str]()
-    fresh = dict[str | None, Message]()
-    for each in result.findings:
-        fate = "known" if each.message.message_id in fresh else _fate(workspace, each, result)
+    """Store the new approaches as messages, so that they become events."""
+    fates: Counter[_Fate] = Counter()
+    fresh: dict[str | None, Message] = {}
+    for finding in result.findings:
+        fate = _Fate.KNOWN if finding.message.message_id in fresh else _fate(workspace, finding, result)
         fates[fate] += 1
-        if fate == "new":
-            fresh[each.message.message_id] = each.message
+        if fate is _Fate.NEW:
+            fresh[finding.message.message_id] = finding.message
     messages = list(fresh.values())
     for first in range(0, len(messages), _PER_BATCH):
         workspace.event_cache.add(messages[first : first + _PER_BATCH])
-    return fates
+    return Counter(new=fates[_Fate.NEW], known=fates[_Fate.KNOWN], held=fates[_Fate.LEFT_OUT])
 
 
-def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResult) -> str:
+def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResult) -> _Fate:
     """A slow pair's closest time moves with each catalogue, so it has one upcoming event until it gets worse."""
     this = finding.assessment
     tca_s = finding.approach.tca.timestamp()
@@ -174,18 +197,20 @@ def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResu
             for id, (span, _) in spans
             if span.last_tca_s > min(now_s, tca_s - SAME_EVENT_S)
         ]
-    saved = [x.assessment for event in events for x in event.updates if x.assessment.source.is_screening]
-    same = [x for x in saved if x.source == this.source and abs(x.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]
-    newest = max((each.created for each in same), default=None)
-    if any(each.created == newest and _digest(each) == _digest(this) for each in same):
-        return "known"
+    assessments = (update.assessment for event in events for update in event.updates)
+    saved = [earlier for earlier in assessments if earlier.source.is_screening]
+    same_source = (earlier for earlier in saved if earlier.source == this.source)
+    same = [earlier for earlier in same_source if abs(earlier.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]
+    newest = max((earlier.created for earlier in same), default=None)
+    if any(earlier.created == newest and _digest(earlier) == _digest(this) for earlier in same):
+        return _Fate.KNOWN
     if finding.docked:
-        return "held"
-    if not finding.approach.slow or any(abs(each.tca.timestamp() - tca_s) <= SAME_EVENT_S for each in saved):
-        return "new"
+        return _Fate.LEFT_OUT
+    if not finding.approach.slow or any(abs(earlier.tca.timestamp() - tca_s) <= SAME_EVENT_S for earlier in saved):
+        return _Fate.NEW
     parting = result.search is not None and finding.approach.tca == result.search.start
-    upcoming = (each.assessment for each in events if each.assessment.tca.timestamp() > now_s)
-    return "held" if parting or any(each.level >= this.level for each in upcoming) else "new"
+    upcoming = (event.assessment for event in events if event.assessment.tca.timestamp() > now_s)
+    return _Fate.LEFT_OUT if parting or any(other.level >= this.level for other in upcoming) else _Fate.NEW
 
 
 def _digest(assessment: Assessment) -> str:
@@ -196,11 +221,12 @@ def write_cdms(result: ScreeningResult, folder: Path) -> int:
     """A file for each approach but the docked, named for its message. Each appears whole. Returns their number."""
     folder.mkdir(parents=True, exist_ok=True)
     files = {
-        re.sub(r"[^\w-]", "_", each.message.message_id or "", flags=re.ASCII): each.message.raw
-        for each in reversed(result.findings)
-        if not each.docked
+        re.sub(r"[^\w-]", "_", finding.message.message_id or "", flags=re.ASCII): finding.message.raw
+        for finding in reversed(result.findings)
+        if not finding.docked
     }
     for name, raw in files.items():
-        (partial := folder / f".{name}.{os.getpid()}.part").write_bytes(raw)
+        partial = folder / f".{name}.{os.getpid()}.part"
+        partial.write_bytes(raw)
         partial.replace(folder / f"{name}.cdm")
     return len(files)

@@ -1,4 +1,4 @@
-"""A primary as the search sees it: its states every minute, and its ellipses with measured bounds."""
+"""A primary, prepared for the search: its states every minute, and its ellipses with measured bounds."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -24,39 +24,41 @@ class PrimaryPath:
     v_m_s: Array
     segments: Indices  # the segments of the search that it reaches
     ellipses: Ellipses  # one for each of them
-    band_per_m: tuple[Array, Array]  # the least and the greatest 1/r in each, which hold even where no ellipse fits
+    band_per_m: tuple[Array, Array]  # the least and the greatest 1/r in each, valid even where no ellipse fits
 
     @property
     def step_s(self) -> float:
         return float(self.times_s[-1] - self.times_s[0]) / (len(self.times_s) - 1)
 
 
-def courses(trajectory: Trajectory, start: datetime, end: datetime) -> list[PrimaryPath]:
+def primary_paths(trajectory: Trajectory, start: datetime, end: datetime) -> list[PrimaryPath]:
+    """One path for each stretch of the span in which the trajectory has states."""
     times_s = sample_times_s(trajectory, start, end, STEP_S)
     if not len(times_s):
         return []
     r_m, v_m_s = teme_states(trajectory, times_s)
     known = np.isfinite(r_m + v_m_s).all(axis=-1)
     runs = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
-    return [_course(times_s[a:b], r_m[a:b], v_m_s[a:b], start.timestamp()) for a, b in runs if b - a > 1]
+    return [_path(times_s[a:b], r_m[a:b], v_m_s[a:b], start.timestamp()) for a, b in runs if b - a > 1]
 
 
 @np.errstate(invalid="ignore")
-def _course(times_s: Array, r_m: Array, v_m_s: Array, start_s: float) -> PrimaryPath:
+def _path(times_s: Array, r_m: Array, v_m_s: Array, start_s: float) -> PrimaryPath:
     reach = (times_s[[0, -1]] - start_s) / SEGMENT_S
     segments = np.arange(int(reach[0]), int(np.ceil(reach[1])))
     opens_s = start_s + segments * SEGMENT_S
     first = (np.searchsorted(times_s, opens_s, "right") - 1).clip(0, len(times_s) - 2)
     last = np.searchsorted(times_s, opens_s + SEGMENT_S).clip(first + 1, len(times_s) - 1)
-    ends = (ellipses.knots(r_m[index], v_m_s[index]) for index in (first, last))
-    fit = ellipses.between(next(ends), next(ends), times_s[last] - times_s[first])
+    first_knots = ellipses.knots(r_m[first], v_m_s[first])
+    last_knots = ellipses.knots(r_m[last], v_m_s[last])
+    fit = ellipses.between(first_knots, last_knots, times_s[last] - times_s[first])
     fit = fit._replace(angle_rad=fit.angle_rad + fit.rate_rad_s * (opens_s - times_s[first]))
 
     samples = np.minimum(first + np.arange((last - first).max() + 1)[:, None], last)
     errors = fit.take(np.tile(np.arange(len(segments)), len(samples))).errors(
         r_m[samples.ravel()].T, (times_s[samples] - opens_s).ravel()
     )
-    plane_rad, angle_rad, level_per_m = (1.05 * each.reshape(samples.shape).max(axis=0) for each in errors)
+    plane_rad, angle_rad, level_per_m = (1.05 * error.reshape(samples.shape).max(axis=0) for error in errors)
     inverse_per_m = 1 / norm(r_m)[samples]
     top_per_m = inverse_per_m.max(axis=0)
     hidden_rad = BETWEEN_SAMPLES_M * top_per_m
