@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import peer
-from ccconsole.assessment.geometry import everyday, geometry
+from ccconsole.assessment.geometry import geometries
 from ccconsole.assessment.records import Choices, Method
 from ccconsole.config.policy import Policy
 from ccconsole.demo.scenario import routine
@@ -72,7 +72,7 @@ def cases(orekit):
     rows = [list(map(float, row.values())) for row in expected("bplane")]
     if not rows:
         print("The reference data is not installed, so the B-plane cases are generated messages'.")
-        case = everyday(generated())[1].principal
+        case = geometries(generated()).encounter.principal
         rows = np.column_stack([*case, np.full(FILES, HBR_M), np.zeros(FILES)]).tolist()
     *parts, hbr_m, true = np.array(rows).T
     given = [row[:5] for row in rows]
@@ -96,11 +96,10 @@ def generated():
 def file_pcs(paths):
     """By the reader and the batches that `ccconsole assess` uses, with every check on the states and covariances."""
     messages = [message for path in paths for message in read_file(path)[1].messages]
-    places, batch = everyday(messages)
-    pcs = dict(zip(places, pc_2d(batch.principal, HBR_M).tolist(), strict=True))
-    for place in set(range(len(messages))) - set(places):
-        pcs[place] = float(pc_2d(geometry(messages[place]).encounter.principal, HBR_M))
-    return [pcs[place] for place in range(len(messages))]
+    batch = geometries(messages)
+    if batch.unusable:
+        raise next(iter(batch.unusable.values()))
+    return pc_2d(batch.encounter.principal, HBR_M).tolist()
 
 
 def assessed(paths, hbr_m=None):

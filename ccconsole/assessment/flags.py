@@ -149,20 +149,32 @@ class Flag:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
-    """One rule, tried on one subject. `raised` is None where the message does not give what the rule needs."""
+class Check(NamedTuple):
+    """One rule, applied to one subject. `raised` is None where the message does not give what the rule needs.
+
+    Most checks pass and are never shown, so their numbers are formatted only on demand: with `figures`, the two texts
+    are formats for `str.format`. Text from a message must then be among the figures, never in a format.
+    """
 
     code: FlagCode
     subject: str
-    value: str
-    limit: str
+    value_text: str
+    limit_text: str
     raised: bool | None
+    figures: tuple[object, ...] = ()
+
+    @property
+    def value(self) -> str:
+        return self.value_text.format(*self.figures) if self.figures else self.value_text
+
+    @property
+    def limit(self) -> str:
+        return self.limit_text.format(*self.figures) if self.figures else self.limit_text
 
     @property
     def flag(self) -> Flag:
         subject = f" ({self.subject})" if self.subject else ""
-        limit = f"; limit {self.limit}" if self.limit else ""
+        limit = f"; limit {self.limit}" if self.limit_text else ""
         return Flag(self.code, f"{FLAGS[self.code].title}{subject}: {self.value}{limit}")
 
 

@@ -1,12 +1,13 @@
-"""Checks on the method: whether the straight line holds, and whether what replaced it can be trusted."""
+"""Checks on the method: whether the 2D Pc is valid, and whether the method that replaced it can be trusted."""
 
 import math
 from collections.abc import Iterator
 
-from ccconsole.assessment.estimate import Estimate, PcSettings
+from ccconsole.assessment.estimate import PcSettings
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.records import Method
 from ccconsole.assessment.reported import NEGLIGIBLE_PC
+from ccconsole.assessment.risk import MessageRisk
 from ccconsole.probability.pc_3d.linearity import Doubt
 
 _AGREEMENT = 1.05
@@ -20,30 +21,35 @@ REASONS = {
 }
 
 
-def method_checks(found: Estimate, recipe: PcSettings) -> Iterator[Check]:
-    """For one encounter."""
-    doubt = Doubt(int(found.doubt))
-    method = found.method.item()
-    pc = float(found.pc)
-    straight = float(found.pc_2d)
-    unchecked = float(found.unchecked)
-    low, high = found.interval.tolist()
-    if method is Method.THREE_D or (method is Method.MONTE_CARLO and doubt is not Doubt.HOLDS):
-        least, most = (low, high) if method is Method.MONTE_CARLO else (pc, pc)
-        agrees = least / _AGREEMENT <= straight <= most * _AGREEMENT or max(pc, straight) < NEGLIGIBLE_PC
-        both = f"{method} {pc:.2e}, " + (
-            "no straight line" if math.isnan(straight) else f"straight line {straight:.2e}"
-        )
-        yield Check(FlagCode.CURVILINEAR, "", both if agrees else f"{REASONS[doubt]}: {both}", _LIMIT, not agrees)
-    elif doubt is Doubt.HOLDS:
+def method_checks(risk: MessageRisk, settings: PcSettings) -> Iterator[Check]:
+    """There are none without both covariances."""
+    if risk.doubt is None:
+        return
+    reason = REASONS[risk.doubt]
+    if risk.method is Method.THREE_D or (risk.method is Method.MONTE_CARLO and risk.doubt is not Doubt.HOLDS):
+        yield _against_2d(risk, reason)
+    elif risk.doubt is Doubt.HOLDS:
         yield Check(FlagCode.CURVILINEAR, "", "the straight line holds", _LIMIT, False)
-    elif recipe.method is Method.TWO_D:
-        yield Check(FlagCode.UNCHECKED, "", f"the straight line was asked for, but {REASONS[doubt]}", "", True)
-    if not recipe.velocity_known:
-        guess = "" if math.isnan(unchecked) else f"; {REASONS[doubt]}, and on an assumed one Pc is {unchecked:.2e}"
-        yield Check(FlagCode.UNCHECKED, "", f"there is no usable velocity covariance{guess}", "", True)
-    if found.failed:
-        what = f"Monte Carlo had no hits (Pc under {high:.1e})" if high > 0 else "the curvilinear method failed"
-        yield Check(FlagCode.NOT_CONVERGED, "", f"{what}, so Pc is by the method {method}", "", True)
-    if found.open_ended and method is not Method.TWO_D and pc >= NEGLIGIBLE_PC:
+    elif settings.method is Method.TWO_D:
+        yield Check(FlagCode.UNCHECKED, "", f"the straight line was asked for, but {reason}", "", True)
+    if not settings.velocity_known:
+        value = "there is no usable velocity covariance"
+        if not math.isnan(risk.unchecked):
+            value += f"; {reason}, and on an assumed one Pc is {risk.unchecked:.2e}"
+        yield Check(FlagCode.UNCHECKED, "", value, "", True)
+    if risk.failed:
+        sampled = risk.high > 0
+        what = f"Monte Carlo had no hits (Pc under {risk.high:.1e})" if sampled else "the curvilinear method failed"
+        yield Check(FlagCode.NOT_CONVERGED, "", f"{what}, so Pc is by the method {risk.method}", "", True)
+    if risk.open_ended and risk.method is not Method.TWO_D and risk.pc >= NEGLIGIBLE_PC:
         yield Check(FlagCode.OPEN_ENDED, "", "the objects are still close at an end of the time window", "", True)
+
+
+def _against_2d(risk: MessageRisk, reason: str) -> Check:
+    sampled = risk.method is Method.MONTE_CARLO
+    least = risk.low if sampled else risk.pc
+    most = risk.high if sampled else risk.pc
+    agrees = least / _AGREEMENT <= risk.pc_2d <= most * _AGREEMENT or max(risk.pc, risk.pc_2d) < NEGLIGIBLE_PC
+    other = "no straight line" if math.isnan(risk.pc_2d) else f"straight line {risk.pc_2d:.2e}"
+    both = f"{risk.method} {risk.pc:.2e}, {other}"
+    return Check(FlagCode.CURVILINEAR, "", both if agrees else f"{reason}: {both}", _LIMIT, not agrees)

@@ -5,92 +5,92 @@ from collections.abc import Iterator
 
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometry
-from ccconsole.assessment.records import Assessment
-from ccconsole.astro.arrays import norm
+from ccconsole.assessment.records import Radius
+from ccconsole.assessment.reported import Comparison
 from ccconsole.astro.covariance import Condition
 from ccconsole.config.policy import QualityLimits
 from ccconsole.formats.cdm.message import Message
 from ccconsole.probability.encounter import LEAST_SPEED_M_S
 from ccconsole.probability.maximum import DILUTION_LIMIT
 
-_COVARIANCE_CODES = {
-    Condition.SOUND: FlagCode.COVARIANCE_MISSING,
+COVARIANCE_CODES = {
+    Condition.SOUND: FlagCode.COVARIANCE_MISSING,  # the check that a sound covariance passes
     Condition.MISSING: FlagCode.COVARIANCE_MISSING,
     Condition.REPAIRED: FlagCode.COVARIANCE_REPAIRED,
+    Condition.ZERO: FlagCode.COVARIANCE_PLACEHOLDER,
+    Condition.PLACEHOLDER: FlagCode.COVARIANCE_PLACEHOLDER,
+    Condition.INVALID: FlagCode.COVARIANCE_PLACEHOLDER,
 }
+_MANEUVERABLE = {True: "it can burn", False: "it cannot burn", None: "not given"}
+_DILUTION_LIMIT_TEXT = f"at least {math.sqrt(DILUTION_LIMIT):.3g} sigma"
+_HEADER_AND_STATES = "header {1:.0f} {0}, states {2:.0f} {0}"
 
 
 def header_checks(message: Message, geometry: Geometry) -> list[Check]:
     """The header's miss and speed against the states. The header may give the distance at its rounded TCA."""
-    encounter = geometry.encounter
-    checks = []
-    for subject, unit, stated, computed in (
-        ("miss", "m", message.miss_m, (float(encounter.miss_m), float(norm(encounter.offset_m)))),
-        ("speed", "m/s", message.speed_m_s, (float(encounter.speed_m_s),)),
-    ):
-        if stated is None:
-            checks.append(Check(FlagCode.HEADER_MISMATCH, subject, "not given", "", None))
-            continue
-        gap, nearest = min((abs(value - stated), value) for value in computed)
-        value = f"header {stated:.0f} {unit}, states {nearest:.0f} {unit}"
-        if gap >= 1000 + 0.1 * abs(stated):
-            checks.append(Check(FlagCode.HEADER_CONTRADICTS, subject, value, f"1 k{unit} + 10 %", True))
-        else:
-            checks.append(
-                Check(FlagCode.HEADER_MISMATCH, subject, value, f"15 {unit} + 1 %", gap >= 15 + 0.01 * abs(stated))
-            )
-    if message.rtn_m and not any(check.raised for check in checks):
+    checks = [
+        _header_check("miss", "m", message.miss_m, (geometry.miss_m, geometry.distance_m)),
+        _header_check("speed", "m/s", message.speed_m_s, (geometry.speed_m_s,)),
+    ]
+    if message.rtn_m and not (checks[0].raised or checks[1].raised):
         checks.append(_radial_check(message.rtn_m[0], geometry))
     return checks
 
 
+def _header_check(subject: str, unit: str, stated: float | None, computed: tuple[float, ...]) -> Check:
+    if stated is None:
+        return Check(FlagCode.HEADER_MISMATCH, subject, "not given", "", None)
+    gap, nearest = min([(abs(value - stated), value) for value in computed])
+    figures = (unit, stated, nearest)
+    if gap >= 1000 + 0.1 * abs(stated):
+        return Check(FlagCode.HEADER_CONTRADICTS, subject, _HEADER_AND_STATES, "1 k{0} + 10 %", True, figures)
+    raised = gap >= 15 + 0.01 * abs(stated)
+    return Check(FlagCode.HEADER_MISMATCH, subject, _HEADER_AND_STATES, "15 {0} + 1 %", raised, figures)
+
+
 def _radial_check(stated_m: float, geometry: Geometry) -> Check:
     """A wrong radial offset can take Pc to zero and hardly change the miss. Its sign varies among originators."""
-    encounter = geometry.encounter
-    computed = float(encounter.rtn_m[0]), float(encounter.primary.axes[0] @ encounter.offset_m)
-    gap, nearest = min((abs(abs(value) - abs(stated_m)), value) for value in computed)
-    value = f"header {stated_m:.0f} m, states {nearest:.0f} m"
-    most_m = 15 + 0.01 * float(encounter.miss_m)
-    return Check(FlagCode.HEADER_MISMATCH, "radial", value, "15 m + 1 % of the miss", gap >= most_m)
+    computed_m = (geometry.rtn_m[0], geometry.radial_distance_m)
+    gap_m, nearest_m = min([(abs(abs(value) - abs(stated_m)), value) for value in computed_m])
+    raised = gap_m >= 15 + 0.01 * geometry.miss_m
+    figures = ("m", stated_m, nearest_m)
+    return Check(FlagCode.HEADER_MISMATCH, "radial", _HEADER_AND_STATES, "15 m + 1 % of the miss", raised, figures)
 
 
 def state_checks(message: Message, geometry: Geometry, limits: QualityLimits) -> Iterator[Check]:
-    encounter = geometry.encounter
-    if encounter.speed_m_s < LEAST_SPEED_M_S:
+    if geometry.speed_m_s < LEAST_SPEED_M_S:
         yield Check(FlagCode.NO_RELATIVE_MOTION, "", "both objects have the same velocity", "", True)
-    bodies = encounter.primary, encounter.secondary
-    for subject, each, body, condition in zip(
-        ("primary", "secondary"), message.objects, bodies, geometry.conditions, strict=True
+    for side, (subject, sigmas_m) in enumerate(
+        (("primary", geometry.primary_sigmas_m), ("secondary", geometry.secondary_sigmas_m))
     ):
-        value = {Condition.REPAIRED: "negative eigenvalues clipped"}.get(condition, str(condition))
-        code = _COVARIANCE_CODES.get(condition, FlagCode.COVARIANCE_PLACEHOLDER)
-        yield Check(code, subject, value, "", condition is not Condition.SOUND)
-        method = "DEFAULT" if each.default_covariance else "CALCULATED"
-        yield Check(FlagCode.COVARIANCE_DEFAULT, subject, method, "", each.default_covariance)
+        condition = geometry.conditions[side]
+        value = "negative eigenvalues clipped" if condition is Condition.REPAIRED else str(condition)
+        yield Check(COVARIANCE_CODES[condition], subject, value, "", condition is not Condition.SOUND)
+        assumed = message.objects[side].default_covariance
+        yield Check(FlagCode.COVARIANCE_DEFAULT, subject, "DEFAULT" if assumed else "CALCULATED", "", assumed)
         if condition.usable:
-            sigma_m = math.hypot(*body.sigmas_m)
-            most_m = limits.position_sigma_m
-            yield Check(
-                FlagCode.LARGE_UNCERTAINTY, subject, f"RSS sigma {sigma_m:.0f} m", f"{most_m:g} m", sigma_m > most_m
-            )
+            sigma_m = math.hypot(*sigmas_m)
+            raised = sigma_m > limits.position_sigma_m
+            figures = (sigma_m, limits.position_sigma_m)
+            yield Check(FlagCode.LARGE_UNCERTAINTY, subject, "RSS sigma {0:.0f} m", "{1:g} m", raised, figures)
     if geometry.covariances == 2:
-        squared = float(encounter.principal.mahalanobis_squared)
-        limit = f"at least {math.sqrt(DILUTION_LIMIT):.3g} sigma"
-        yield Check(
-            FlagCode.DILUTED, "", f"the miss is {math.sqrt(squared):.3g} sigma", limit, squared < DILUTION_LIMIT
-        )
+        squared = geometry.mahalanobis_squared
+        raised = squared < DILUTION_LIMIT
+        sigmas = math.sqrt(squared)
+        yield Check(FlagCode.DILUTED, "", "the miss is {0:.3g} sigma", _DILUTION_LIMIT_TEXT, raised, (sigmas,))
 
 
-def conclusion_checks(message: Message, assessment: Assessment, limits: QualityLimits) -> Iterator[Check]:
-    yield Check(FlagCode.GUESSED_RADIUS, "", assessment.hbr.source, "", assessment.hbr.guessed)
+def metadata_checks(message: Message, hbr: Radius) -> Iterator[Check]:
+    yield Check(FlagCode.GUESSED_RADIUS, "", hbr.source, "", hbr.guessed)
     maneuverable = message.objects[1].maneuverable
-    answer = {True: "it can burn", False: "it cannot burn", None: "not given"}[maneuverable]
-    yield Check(FlagCode.MANEUVERABLE_SECONDARY, "", answer, "", maneuverable)
-    limit = f"a factor of {limits.reported_ratio:g}"
-    if assessment.reported_remark is None:
-        yield Check(FlagCode.REPORTED_DIFFERS, "", "nothing to compare", limit, None)
-    else:
-        value = f"{assessment.pc_reported:.2e}; {assessment.reported_remark}"
-        yield Check(FlagCode.REPORTED_DIFFERS, "", value, limit, not assessment.reported_explained)
+    yield Check(FlagCode.MANEUVERABLE_SECONDARY, "", _MANEUVERABLE[maneuverable], "", maneuverable)
     for note in message.notes:
         yield Check(FlagCode.UNREADABLE_FIELD, "", note, "", True)
+
+
+def reported_check(message: Message, comparison: Comparison, limits: QualityLimits) -> Check:
+    limit = "a factor of {0:g}"
+    figures = (limits.reported_ratio, message.pc_reported, comparison.remark)
+    if comparison.remark is None:
+        return Check(FlagCode.REPORTED_DIFFERS, "", "nothing to compare", limit, None, figures)
+    return Check(FlagCode.REPORTED_DIFFERS, "", "{1:.2e}; {2}", limit, not comparison.explained, figures)

@@ -1,6 +1,7 @@
 """The pair's hard-body radius, from the best source that there is."""
 
 import math
+from collections.abc import Sequence
 
 from ccconsole.assessment.records import Radius
 from ccconsole.config.policy import KnownObject, Policy
@@ -15,18 +16,18 @@ _OTHERWISE_M = 5.0
 
 
 def hard_body_radius(
-    message: Message, policy: Policy, given_m: float | None = None, aspects_rad: tuple[float, float] | None = None
+    message: Message, policy: Policy, given_m: float | None = None, aspects_rad: Sequence[float] | None = None
 ) -> Radius:
     """`aspects_rad` has, for each object, the angle between its along-track axis and the relative velocity."""
     if given_m is not None:
         return Radius(given_m, "given by the operator")
     configured = [
-        _configured(policy.known(each.id), aspect)
-        for each, aspect in zip(message.objects, aspects_rad or (None, None), strict=True)
+        _configured(policy.known(item.id), aspect)
+        for item, aspect in zip(message.objects, aspects_rad or (None, None), strict=True)
     ]
     if message.hbr_m is not None and message.hbr_m >= _LEAST_STATED_M and not any(configured):
         return Radius(message.hbr_m, "COMMENT HBR in the message")
-    parts = [known or _from_message(each) for known, each in zip(configured, message.objects, strict=True)]
+    parts = [known or _from_message(item) for known, item in zip(configured, message.objects, strict=True)]
     first, second = (f"{part.metres:.3g} m ({part.source})" for part in parts)
     return Radius(
         sum(part.metres for part in parts),
@@ -45,13 +46,13 @@ def _configured(known: KnownObject, aspect_rad: float | None) -> Radius | None:
     return Radius(metres, f"configuration, seen at {math.degrees(aspect_rad):.0f} deg")
 
 
-def _from_message(each: SpaceObject) -> Radius:
-    if each.radius_m is not None and each.radius_m >= _LEAST_STATED_M:
-        return Radius(each.radius_m, f"the message's {each.radius_key}")
-    if each.area_m2 is not None:
-        return Radius(max(math.sqrt(each.area_m2 / math.pi), _LEAST_GUESS_M), "guessed from AREA_PC", True)
-    if each.radar_size in _BY_RADAR_SIZE_M:
-        return Radius(_BY_RADAR_SIZE_M[each.radar_size], "guessed from the radar size", True)
+def _from_message(item: SpaceObject) -> Radius:
+    if item.radius_m is not None and item.radius_m >= _LEAST_STATED_M:
+        return Radius(item.radius_m, f"the message's {item.radius_key}")
+    if item.area_m2 is not None:
+        return Radius(max(math.sqrt(item.area_m2 / math.pi), _LEAST_GUESS_M), "guessed from AREA_PC", True)
+    if item.radar_size in _BY_RADAR_SIZE_M:
+        return Radius(_BY_RADAR_SIZE_M[item.radar_size], "guessed from the radar size", True)
     return Radius(
-        _BY_KIND_M.get(object_type(each.kind, each.name), _OTHERWISE_M), "guessed from the object's type", True
+        _BY_KIND_M.get(object_type(item.kind, item.name), _OTHERWISE_M), "guessed from the object's type", True
     )

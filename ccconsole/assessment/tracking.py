@@ -1,4 +1,4 @@
-"""Checks on the orbit determination behind each object."""
+"""Checks on the orbit determination (OD) behind each object."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -16,77 +16,85 @@ _NOT_GIVEN = "not given"
 
 
 def drag_class(tracking: Tracking) -> int | None:
+    """The class, 0 to 10, of the object's energy dissipation rate. More drag calls for a shorter and newer OD."""
     return None if tracking.sedr_w_kg is None else bisect_left(_DRAG_CLASS_EDGES_W_KG, tracking.sedr_w_kg)
 
 
 def tracking_checks(message: Message, limits: QualityLimits) -> Iterator[Check]:
-    for subject, each in zip(("primary", "secondary"), message.objects, strict=True):
-        yield Check(FlagCode.FEW_RESIDUALS, subject, *_residuals(each.tracking, limits))
-        yield Check(FlagCode.POOR_OD, subject, *_fit(each, limits))
-        yield Check(FlagCode.OD_SPAN, subject, *_span(each.tracking, limits))
-        yield Check(FlagCode.OLD_TRACKING, subject, *_age(message, each.tracking, limits))
-        yield Check(FlagCode.FEW_OBSERVATIONS, subject, *_observations(each.tracking, limits))
+    for subject, item in zip(("primary", "secondary"), message.objects, strict=True):
+        yield _residuals(subject, item.tracking, limits)
+        yield _weighted_rms(subject, item, limits)
+        yield _od_span(subject, item.tracking, limits)
+        yield _age(subject, message, item.tracking, limits)
+        yield _observations(subject, item.tracking, limits)
 
 
-Outcome = tuple[str, str, bool | None]  # value, limit, raised
-
-
-def _residuals(tracking: Tracking, limits: QualityLimits) -> Outcome:
+def _residuals(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
     accepted = tracking.residuals_accepted_percent
     least = limits.residuals_accepted_percent
-    limit = f"at least {least:g} %"
-    return (_NOT_GIVEN, limit, None) if accepted is None else (f"{accepted:.4g} %", limit, accepted < least)
+    limit = "at least {0:g} %"
+    if accepted is None:
+        return Check(FlagCode.FEW_RESIDUALS, subject, _NOT_GIVEN, limit, None, (least,))
+    return Check(FlagCode.FEW_RESIDUALS, subject, "{1:.4g} %", limit, accepted < least, (least, accepted))
 
 
-def _fit(each: SpaceObject, limits: QualityLimits) -> Outcome:
+def _weighted_rms(subject: str, item: SpaceObject, limits: QualityLimits) -> Check:
     most_by_type = {
         ObjectType.PAYLOAD: limits.rms_payload,
         ObjectType.ROCKET_BODY: limits.rms_rocket_body,
         ObjectType.DEBRIS: limits.rms_debris,
     }
-    kind = object_type(each.kind, each.name)
+    kind = object_type(item.kind, item.name)
     if kind not in most_by_type:
         kind = ObjectType.PAYLOAD  # the strictest limit
     most = most_by_type[kind]
-    rms = each.tracking.weighted_rms
-    limit = f"{most:g} ({kind})"
-    return (_NOT_GIVEN, limit, None) if rms is None else (f"weighted RMS {rms:.3g}", limit, rms > most)
+    rms = item.tracking.weighted_rms
+    limit = "{0:g} ({1})"
+    figures = (most, kind, rms)
+    if rms is None:
+        return Check(FlagCode.POOR_OD, subject, _NOT_GIVEN, limit, None, figures)
+    return Check(FlagCode.POOR_OD, subject, "weighted RMS {2:.3g}", limit, rms > most, figures)
 
 
-def _span(tracking: Tracking, limits: QualityLimits) -> Outcome:
-    ranges = []
+def _od_span(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
+    """Against the range of the drag class, and against the span that the message recommends."""
+    if tracking.span_s is None:
+        return Check(FlagCode.OD_SPAN, subject, _NOT_GIVEN, "", None)
+    days = tracking.span_s / 86400
+    ranges: list[tuple[float, float, str, float]] = []  # shortest, longest, the format of the limit, and its figure
     drag = drag_class(tracking)
     if drag is not None:
-        ranges.append((limits.shortest_span_days[drag], limits.longest_span_days[drag], f"drag class {drag}"))
+        limit = "{1:.3g} to {2:.3g} d (drag class {3})"
+        ranges.append((limits.shortest_span_days[drag], limits.longest_span_days[drag], limit, drag))
     if tracking.recommended_span_s is not None:
         advised = tracking.recommended_span_s / 86400
-        ranges.append((advised / limits.span_ratio, advised * limits.span_ratio, f"{advised:.3g} d recommended"))
-    if tracking.span_s is None:
-        return _NOT_GIVEN, "", None
-    days = tracking.span_s / 86400
+        limit = "{1:.3g} to {2:.3g} d ({3:.3g} d recommended)"
+        ranges.append((advised / limits.span_ratio, advised * limits.span_ratio, limit, advised))
     if not ranges:
-        return f"{days:.3g} d", "", None
-    broken = [each for each in ranges if not each[0] <= days <= each[1]]
-    shortest, longest, basis = (broken or ranges)[0]
-    return f"{days:.3g} d", f"{shortest:.3g} to {longest:.3g} d ({basis})", bool(broken)
+        return Check(FlagCode.OD_SPAN, subject, "{0:.3g} d", "", None, (days,))
+    broken = [allowed for allowed in ranges if not allowed[0] <= days <= allowed[1]]
+    shortest, longest, limit, figure = (broken or ranges)[0]
+    return Check(FlagCode.OD_SPAN, subject, "{0:.3g} d", limit, bool(broken), (days, shortest, longest, figure))
 
 
-def _age(message: Message, tracking: Tracking, limits: QualityLimits) -> Outcome:
+def _age(subject: str, message: Message, tracking: Tracking, limits: QualityLimits) -> Check:
     most = limits.tracking_age_days[drag_class(tracking) or 0]
     if tracking.last_observation is None:
-        return _NOT_GIVEN, f"{most:g} d", None
+        return Check(FlagCode.OLD_TRACKING, subject, _NOT_GIVEN, "{0:g} d", None, (most,))
     days = (message.tca - tracking.last_observation) / _DAY
-    value = f"last seen {days:.1f} d before TCA"
+    value = "last seen {1:.1f} d before TCA"
     if message.tca - message.created > _AGE_MATTERS_WITHIN:
-        return value, f"{most:g} d, from 3 d before TCA", False
-    return value, f"{most:g} d", days > most
+        return Check(FlagCode.OLD_TRACKING, subject, value, "{0:g} d, from 3 d before TCA", False, (most, days))
+    return Check(FlagCode.OLD_TRACKING, subject, value, "{0:g} d", days > most, (most, days))
 
 
-def _observations(tracking: Tracking, limits: QualityLimits) -> Outcome:
+def _observations(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
     used = tracking.observations_used
     available = tracking.observations_available
-    limit = f"at least {limits.observations:g}, and {limits.observations_used_percent:g} %"
+    limit = "at least {0:g}, and {1:g} %"
+    figures = (limits.observations, limits.observations_used_percent, used, available)
     if used is None:
-        return _NOT_GIVEN, limit, None
+        return Check(FlagCode.FEW_OBSERVATIONS, subject, _NOT_GIVEN, limit, None, figures)
     few = used < limits.observations or 100 * used < limits.observations_used_percent * (available or 0)
-    return f"{used:g} used" + (f" of {available:g}" if available else ""), limit, few
+    value = "{2:g} used of {3:g}" if available else "{2:g} used"
+    return Check(FlagCode.FEW_OBSERVATIONS, subject, value, limit, few, figures)

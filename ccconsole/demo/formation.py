@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ccconsole.assessment.geometry import geometry
+from ccconsole.assessment.geometry import encounter_of
 from ccconsole.astro.arrays import norm
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.demo.conjunctions import Conjunction, Craft
@@ -64,7 +64,7 @@ def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, sta
     from ccconsole.astro.propagator.integration import propagate_orbit
     from ccconsole.formats.ephemeris.write import Arc, Heading, oem_text
 
-    own = geometry(meeting.message()).encounter.primary
+    own = encounter_of(meeting.message()).primary
     rate_rad_s = float(norm(own.v_m_s) / norm(own.r_m))
     to_gcrf = rtn_axes(own.r_m, own.v_m_s).T
     r_m = own.r_m + to_gcrf @ rtn_m

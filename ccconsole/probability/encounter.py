@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ccconsole.astro.arrays import Array, apply, cross, dot, norm, outer, transform, unit
+from ccconsole.astro.arrays import Array, Mask, apply, cross, dot, norm, outer, transform, unit
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.lazy import cached_property
 
 LEAST_SIGMA_M = 1e-4  # keeps a singular covariance integrable
 LEAST_SPEED_M_S = 1e-6  # below this there is no direction of approach
+
+Rows = int | list[int] | NDArray[np.intp] | Mask
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,9 @@ class Body:
     r_m: Array
     v_m_s: Array
     covariance_rtn: Array
+
+    def rows(self, chosen: Rows) -> "Body":
+        return Body(self.r_m[chosen], self.v_m_s[chosen], self.covariance_rtn[chosen])
 
     @cached_property
     def axes(self) -> Array:
@@ -69,6 +75,10 @@ class Encounter:
 
     primary: Body
     secondary: Body
+
+    def rows(self, chosen: Rows) -> "Encounter":
+        """One or some of the cases. Every field must have the leading axis, as after `window.flattened`."""
+        return Encounter(self.primary.rows(chosen), self.secondary.rows(chosen))
 
     @cached_property
     def offset_m(self) -> Array:
@@ -139,13 +149,10 @@ class Encounter:
         return np.arctan2(norm(cross(first, second)), dot(first, second))
 
     @property
-    def aspect_angles_rad(self) -> tuple[float, float]:
-        """For one case: between the relative velocity and each object's along-track axis (Babiker, eq. 24)."""
-        first, second = (
-            float(np.arccos(np.minimum(np.abs(dot(self.direction, body.axes[1])), 1.0)))
-            for body in (self.primary, self.secondary)
-        )
-        return first, second
+    def aspect_angles_rad(self) -> Array:
+        """The angles (..., 2) between the relative velocity and each object's along-track axis (Babiker, eq. 24)."""
+        cosines = [dot(self.direction, body.axes[..., 1, :]) for body in (self.primary, self.secondary)]
+        return np.arccos(np.minimum(np.abs(np.stack(cosines, axis=-1)), 1.0))
 
     @property
     def along_track_sigma_m(self) -> Array:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccconsole.astro.arrays import Array, Mask, norm, outer
 from ccconsole.probability.encounter import Principal, principal
@@ -10,6 +11,8 @@ from ccconsole.probability.pc_2d import pc_2d
 
 DILUTION_LIMIT = 2.0
 _ROUGH_REACH = 0.14  # in the logarithm of the scale
+STEP = 2e-4  # likewise; it finds a peak to 2e-8 of its value
+FINE_STEP = 2e-5  # and this to 2e-10
 _GRID = np.linspace(0.0, 1.0, 17)
 
 
@@ -23,16 +26,22 @@ def scaled(case: Principal, factor: Array) -> Principal:
     return Principal(case.miss_minor_m, case.miss_major_m, case.sigma_minor_m * factor, case.sigma_major_m * factor)
 
 
-def pc_max(case: Principal, hbr_m: Array | float) -> tuple[Array, Array]:
+def pc_max(case: Principal, hbr_m: Array | float, last_step: Array | float = STEP) -> tuple[Array, Array]:
     """The exact maximum of the straight-line Pc over the size of the covariance, and the sigma factor that gives it.
 
-    Where the miss lies inside the disc, Pc rises to 1 as the factor falls to 0.
+    Where the miss lies inside the disc, Pc rises to 1 as the factor falls to 0. The search ends at `last_step`.
     """
-    *parts, radius = (each[..., None] for each in np.broadcast_arrays(*case, hbr_m))
-    case = Principal(*parts)
-    inside, low, high = _bracket(case, radius)
-    best, at = _peak(lambda log: pc_2d(scaled(case, np.exp(log)), radius), np.where(inside, high, low), high)
-    return np.where(inside[..., 0], 1.0, best), np.where(inside[..., 0], 0.0, np.exp(at))
+    columns = np.array(np.broadcast_arrays(*case, hbr_m, last_step))
+    shape = columns.shape[1:]
+    columns = columns.reshape(6, -1)
+    inside, low, high = _bracket(Principal(*columns[:4]), columns[4])
+
+    def pc_at(rows: NDArray[np.intp], log_factor: Array) -> Array:
+        *parts, radius_m = columns[:5, rows, None]
+        return pc_2d(scaled(Principal(*parts), np.exp(log_factor)), radius_m)
+
+    best, at = _peak(pc_at, np.where(inside, high, low), high, columns[5])
+    return np.where(inside, 1.0, best).reshape(shape), np.where(inside, 0.0, np.exp(at)).reshape(shape)
 
 
 def pc_max_rough(case: Principal, hbr_m: float) -> Array:
@@ -75,16 +84,21 @@ def frisbee_bound(miss_m: Array, known_m2: Array, hbr_m: Array | float) -> Array
 
     That object is given the uncertainty, along the miss, that maximises the straight-line Pc.
     """
-    distance = np.maximum(norm(miss_m), 1e-9)[..., None]
-    radius = np.asarray(hbr_m, dtype=np.float64)[..., None]
-    along = outer(miss_m / distance)[..., None, :, :]
+    shape = np.broadcast_shapes(miss_m.shape[:-1], known_m2.shape[:-2], np.shape(hbr_m))
+    misses_m = np.broadcast_to(miss_m, (*shape, 2)).reshape(-1, 1, 2)
+    covariances_m2 = np.broadcast_to(known_m2, (*shape, 2, 2)).reshape(-1, 1, 2, 2)
+    radii_m = np.broadcast_to(hbr_m, shape).reshape(-1, 1)
+    distances_m = np.maximum(norm(misses_m), 1e-9)
+    along = outer(misses_m / distances_m[..., None])
 
-    def pc_with(log_sigma: Array) -> Array:
-        covariance = known_m2[..., None, :, :] + np.exp(2.0 * log_sigma)[..., None, None] * along
-        return pc_2d(principal(miss_m[..., None, :], covariance), radius)
+    def pc_at(rows: NDArray[np.intp], log_sigma: Array) -> Array:
+        covariance_m2 = covariances_m2[rows] + np.exp(2.0 * log_sigma)[..., None, None] * along[rows]
+        return pc_2d(principal(misses_m[rows], covariance_m2), radii_m[rows])
 
-    best, _ = _peak(pc_with, np.log(1e-4 * distance), np.log(2.0 * (distance + radius)))
-    return np.maximum(best, pc_2d(principal(miss_m, known_m2), hbr_m))
+    low = np.log(1e-4 * distances_m).ravel()
+    high = np.log(2.0 * (distances_m + radii_m)).ravel()
+    best, _ = _peak(pc_at, low, high, np.full(len(low), STEP))
+    return np.maximum(best.reshape(shape), pc_2d(principal(miss_m, known_m2), hbr_m))
 
 
 def alfano_maximum(miss_m: Array | float, hbr_m: float, aspect_ratio: Array) -> Array:
@@ -95,14 +109,26 @@ def alfano_maximum(miss_m: Array | float, hbr_m: float, aspect_ratio: Array) -> 
     return pc_max(Principal(np.zeros(()), np.asarray(miss_m), np.ones(()), aspect_ratio), hbr_m)[0]
 
 
-def _peak(function: Callable[[Array], Array], low: Array, high: Array) -> tuple[Array, Array]:
-    """The greatest value of a single-peaked function and its place, on ever finer grids. Bounds are (..., 1)."""
-    while True:
-        places = low + (high - low) * _GRID
-        values = function(places)
-        best = np.take_along_axis(places, values.argmax(axis=-1, keepdims=True), axis=-1)
+def _peak(
+    function: Callable[[NDArray[np.intp], Array], Array], low: Array, high: Array, last_step: Array
+) -> tuple[Array, Array]:
+    """For each case, the greatest value of a single-peaked function and its place, on ever finer grids.
+
+    `function` takes the rows of some cases and a grid (rows, points). Each case stops at its own precision, so its
+    result does not depend on the other cases.
+    """
+    greatest = np.empty(len(low))
+    best = np.empty(len(low))
+    rows = np.arange(len(low))
+    while len(rows):
+        places = low[:, None] + (high - low)[:, None] * _GRID
+        values = function(rows, places)
+        centre = places[np.arange(len(rows)), values.argmax(axis=1)]
+        greatest[rows] = values.max(axis=1)
+        best[rows] = centre
         step = (high - low) * _GRID[1]
-        if not np.any(step > 2e-4):
-            return values.max(axis=-1), best[..., 0]
-        low = best - step
-        high = best + step
+        coarse = step > last_step[rows]
+        rows = rows[coarse]
+        low = (centre - step)[coarse]
+        high = (centre + step)[coarse]
+    return greatest, best

@@ -73,7 +73,9 @@ def _midpoint_sum(terms: Array, count: int) -> Array:
     centre = _ROOT_HALF * y
     density *= erfc(centre - along) - erfc(centre + along)
     density *= cosine
-    return np.asarray(density.sum(axis=0) * reach_x * span * (_NORMAL / count))
+    # numpy sums a single column pairwise, and several row by row. The order must not depend on the other cases.
+    total = density.sum(axis=0) if density.shape[1] > 1 else density.cumsum(axis=0)[-1]
+    return np.asarray(total * reach_x * span * (_NORMAL / count))
 
 
 def implied_radius_m(case: Principal, pc: float) -> float:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ccconsole.assessment.geometry import Unusable, geometry
+from ccconsole.assessment.geometry import Unusable, encounter_of
 from ccconsole.assessment.source import own_ephemeris_name, own_ephemeris_originator
 from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.astro.frames import rtn_axes
@@ -25,7 +25,7 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
     """None where the message has no usable states, or the trajectory has none at TCA."""
     message = message if message.objects[0].id == own.id else message.swapped()
     try:
-        encounter = geometry(message).encounter
+        encounter = encounter_of(message)
     except Unusable:
         return None
     tca_s = message.tca.timestamp()

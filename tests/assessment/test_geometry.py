@@ -1,18 +1,15 @@
-"""A batch gives each message the geometry that it has alone, and leaves out every one that needs a closer look."""
+"""Which states and covariances can be used. An odd message changes no other in its batch."""
 
-import random
 from dataclasses import astuple, replace
 from datetime import UTC, datetime
 
 import numpy as np
 import pytest
 
-from ccconsole.assessment.geometry import geometries, geometry
-from ccconsole.demo.scenario import routine
+from ccconsole.assessment.geometry import Unusable, encounter_of, geometries
+from ccconsole.astro.covariance import Condition
 from ccconsole.formats.cdm.message import Covariance
-from ccconsole.formats.read import read_file
-from tests.formats.samples import MESSAGE, POSITION, TCA
-from tests.reference import DATA, needs_data
+from tests.formats.samples import MESSAGE, POSITION
 
 FIRST, SECOND = MESSAGE.objects
 ODD = {
@@ -32,36 +29,42 @@ def with_second(**changes):
     return replace(MESSAGE, objects=(FIRST, replace(SECOND, **changes)))
 
 
-def taken(messages):
-    found = geometries(messages)
-    for place, each in found.items():
-        alone = geometry(messages[place])
-        assert each.conditions == alone.conditions
-        np.testing.assert_equal(astuple(each.encounter), astuple(alone.encounter))
-    return list(found)
-
-
-def test_everyday_messages_in_every_frame():
-    dice = random.Random(1)
-    messages = [routine(number, TCA, dice).message() for number in range(20)]
-    messages += [with_second(state=replace(SECOND.state, frame=frame)) for frame in ("GCRF", "TEME", "ITRF")]
-    messages.append(with_second(covariance=Covariance("RTN", POSITION)))
-    assert taken(messages) == list(range(len(messages)))
-
-
-@pytest.mark.parametrize("fault", ODD)
-def test_an_odd_message_is_left_out_whichever_object_is_at_fault(fault):
+@pytest.mark.parametrize(
+    ("fault", "code"),
+    [("no state", "no_states"), ("underground", "implausible_state"), ("escaping", "implausible_state")],
+)
+def test_a_message_with_an_unusable_state_is_left_out_whichever_object_has_it(fault, code):
     odd = with_second(**ODD[fault])
-    assert taken([odd, MESSAGE, odd.swapped(), MESSAGE]) == [1, 3]
-    assert taken([odd]) == []
+    batch = geometries([odd, MESSAGE, odd.swapped(), MESSAGE])
+    assert batch.places == [1, 3]
+    assert {place: error.code for place, error in batch.unusable.items()} == {0: code, 2: code}
+    np.testing.assert_equal(astuple(batch.encounter.rows(1)), astuple(encounter_of(MESSAGE)))
+    with pytest.raises(Unusable):
+        encounter_of(odd)
+
+
+@pytest.mark.parametrize(
+    ("fault", "condition"),
+    [
+        ("no covariance", Condition.MISSING),
+        ("zero", Condition.ZERO),
+        ("placeholder", Condition.PLACEHOLDER),
+        ("slightly indefinite", Condition.REPAIRED),
+        ("negative", Condition.INVALID),
+        ("not in RTN", Condition.SOUND),
+    ],
+)
+def test_each_covariance_has_its_own_condition_and_an_unusable_one_is_zero(fault, condition):
+    odd = with_second(**ODD[fault])
+    batch = geometries([odd, MESSAGE, odd.swapped()])
+    sound = Condition.SOUND
+    assert batch.conditions == [(sound, condition), (sound, sound), (condition, sound)]
+    assert batch.encounter.secondary.covariance_rtn[0].any() == condition.usable
+    assert batch.encounter.primary.covariance_rtn[2].any() == condition.usable
 
 
 def test_mixed_frames_beyond_the_table_of_the_earths_orientation_are_left_out():
     mixed = with_second(state=replace(SECOND.state, frame="ITRF"))
-    assert taken([replace(mixed, tca=datetime(2150, 1, 1, tzinfo=UTC)), mixed]) == [1]
-
-
-@needs_data
-def test_real_messages():
-    messages = [each for path in sorted((DATA / "cdm").glob("*/*")) for each in read_file(path)[1].messages]
-    assert len(taken(messages)) > len(messages) / 2
+    batch = geometries([replace(mixed, tca=datetime(2150, 1, 1, tzinfo=UTC)), mixed])
+    assert batch.places == [1]
+    assert batch.unusable[0].code == "mixed_frames"

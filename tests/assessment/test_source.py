@@ -13,7 +13,7 @@ from ccconsole.assessment.source import Source, SourceKind, source_of
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.store import codec, schema
 from ccconsole.store.store import Store
-from tests.store.make_fixture import FOLDER
+from tests.promises.operating import FIXTURES
 from tests.workspace.workspaces import deliver, message, open_workspace
 
 RECEIVED = replace(message("red"), originator="CSpOC")
@@ -51,14 +51,14 @@ def test_a_source_is_the_same_whichever_object_is_first(given, expected):
 def test_only_a_received_message_ends_the_silence_of_the_providers(tmp_path, given, expected):
     workspace = deliver(open_workspace(tmp_path), to_kvn(given))
     assert len(workspace.rows()) == 1
-    assert (workspace.last_message_s() is not None) == (expected.kind is SourceKind.RECEIVED)
+    assert (workspace.view().last_message_s() is not None) == (expected.kind is SourceKind.RECEIVED)
 
 
 @pytest.mark.parametrize("expected", [expected for _, expected in CASES], ids=NAMES)
 def test_the_sources_of_a_first_release_store_get_their_kinds(tmp_path, expected):
     path = tmp_path / "ccconsole.db"
     with closing(sqlite3.connect(path)) as connection, connection:
-        connection.executescript((FOLDER / "version-1.sql").read_text())
+        connection.executescript((FIXTURES / "workspace.sql").read_text("utf-8"))
         connection.execute("UPDATE messages SET source = ?", [expected.name])
     store = Store(path)
     assert store.value("PRAGMA user_version") == len(schema.MIGRATIONS)

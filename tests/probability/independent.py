@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.special import ndtr
 
-from ccconsole.assessment.geometry import geometry
+from ccconsole.assessment.geometry import encounter_of
 from ccconsole.probability.encounter import Body, Encounter, Principal
 from tests.probability.generated import MU
 from tests.reference import real_message
@@ -21,7 +21,7 @@ def relative(value, tolerance):
 
 
 def real_encounter(name):
-    return geometry(real_message(name)).encounter
+    return encounter_of(real_message(name))
 
 
 def principal_case(*values):

@@ -26,10 +26,11 @@ class UncertainOrbits(NamedTuple):
 
 def has_velocity_covariance(body: Body) -> bool:
     """Whether the velocity terms are present, no placeholder, and part of a valid 6x6, in every case of a batch."""
-    return bool(_usable(body).all())
+    return bool(usable_velocity_terms(body).all())
 
 
-def _usable(body: Body) -> Mask:
+def usable_velocity_terms(body: Body) -> Mask:
+    """`has_velocity_covariance` for each case."""
     finite = np.asarray(np.isfinite(body.covariance_rtn).all(axis=(-2, -1)))
     covariance = np.where(finite[..., None, None], body.covariance_rtn, 0.0)
     variances = np.diagonal(covariance, axis1=-2, axis2=-1)
@@ -50,7 +51,7 @@ def full_covariance(body: Body) -> Array:
 
     The assumption is what fitted orbits show: an error along the velocity is one of timing, and the energy is known.
     """
-    usable = _usable(body)
+    usable = usable_velocity_terms(body)
     if usable.all():
         return body.covariance_rtn
     velocity = apply(body.axes, body.v_m_s)

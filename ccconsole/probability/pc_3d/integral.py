@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask
-from ccconsole.probability.encounter import Body, Encounter
+from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.pc_3d.overlap import Index, Linear, Pairs, pairs, relative, select
 from ccconsole.probability.pc_3d.sphere import entry_rate_per_s, probability_inside
 from ccconsole.probability.pc_3d.time_grid import MOST_TIMES, Resolution, TimeGrid, cut, limit_sigmas, search
@@ -94,7 +94,7 @@ def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, *resol
             waiting = np.flatnonzero(sound & ~result.converged)
             for first in range(0, len(waiting), _CASES_AT_ONCE):
                 rows = waiting[first : first + _CASES_AT_ONCE]
-                some = Encounter(*(_rows(body, rows) for body in (flat.primary, flat.secondary)))
+                some = flat.rows(rows)
                 half_s = half_window_s(some, span_s)
                 if resolution.narrowed:
                     half_s = within_reach_s(some, half_s, hbr_m, resolution.horizon_sigmas)
@@ -102,10 +102,6 @@ def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, *resol
                 for whole, part in zip(result, found, strict=True):
                     whole[rows] = part
     return Pc3D._make(each.reshape(shape) for each in result)
-
-
-def _rows(body: Body, rows: Index) -> Body:
-    return Body(body.r_m[rows], body.v_m_s[rows], body.covariance_rtn[rows])
 
 
 def integrate(encounter: Encounter, batch: Pairs, half_s: Array, resolution: Resolution) -> tuple[Pc3D, TimeGrid]:
