@@ -18,7 +18,6 @@ from ccconsole.probability.window import flattened
 _SAMPLING_S = 9.5  # for one message, shared among its burns
 _LEAST_SAMPLING_S = 1.0  # for each burn
 
-Sampled = MonteCarlo
 Progress = Callable[[MonteCarlo], bool]
 
 

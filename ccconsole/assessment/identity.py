@@ -55,7 +55,3 @@ def _digits(*numbers: float) -> list[str]:
 
 def _digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
-
-
-def source_name(message: Message) -> str:
-    return source_of(message).name

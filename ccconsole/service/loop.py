@@ -109,7 +109,7 @@ class Service(threading.Thread):
         elif self._reader is None:
             self._reader = InboxReader(self._workspace, self.wake)
             self._publish([])
-            import_module("ccconsole.assessment.batch")  # now, or the first file to be dropped would wait for it
+            import_module("ccconsole.assessment.assess")  # now, or the first file to be dropped would wait for it
         else:
             for receipt in self._reader.step():
                 self._note(receipt)

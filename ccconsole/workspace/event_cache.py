@@ -26,7 +26,7 @@ class EventCache(EventReader):
 
     def add(self, made: Iterable[Message]) -> None:
         """Keep messages that no file delivered. As for those, what counts is what their bytes read back as."""
-        from ccconsole.assessment.batch import assess_all
+        from ccconsole.assessment.assess import assess_all
         from ccconsole.formats.read import read_bytes
 
         readings = [read_bytes(each.raw, each.message_id or "") for each in made]

@@ -5,8 +5,9 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ccconsole.assessment.identity import pair_key, source_name
+from ccconsole.assessment.identity import pair_key
 from ccconsole.assessment.records import Choices
+from ccconsole.assessment.source import source_of
 from ccconsole.config import settings as config
 from ccconsole.errors import UsageError
 from ccconsole.events.grouping import Sighting, group
@@ -42,7 +43,7 @@ def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case
     if not reading.messages:
         raise Rejected(misplaced(data, path) or reading.rejections)
     sightings = [
-        Sighting(each.tca.timestamp(), each.created.timestamp(), source_name(each)) for each in reading.messages
+        Sighting(each.tca.timestamp(), each.created.timestamp(), source_of(each).name) for each in reading.messages
     ]
     if len({pair_key(each) for each in reading.messages}) > 1 or len(group(sightings)) > 1:
         raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")

@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from ccconsole.assessment.geometry import geometry
+from ccconsole.assessment.geometry import encounter_of
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
@@ -35,7 +35,7 @@ OWN = skies.sky(NOW).sets[0]
 
 def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, **more):
     """The message's primary on a two-body orbit, raised by so much at TCA and so far ahead of its time."""
-    body = geometry(cdm).encounter.primary
+    body = encounter_of(cdm).primary
     r_m, v_m_s = body.r_m + up_m * rtn_axes(body.r_m, body.v_m_s)[0], body.v_m_s
     if burn:
         r_m, v_m_s = propagate(r_m, v_m_s, np.array(-burn[0]))

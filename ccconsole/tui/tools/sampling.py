@@ -12,7 +12,7 @@ from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import words
 
 if TYPE_CHECKING:
-    from ccconsole.assessment.estimate import Sampled
+    from ccconsole.probability.monte_carlo import MonteCarlo
 
 
 class Sampling(Tool):
@@ -28,7 +28,7 @@ class Sampling(Tool):
             raise UsageError("Monte Carlo needs both objects' states and covariances.")
 
         def work(report: Report) -> Assessment:
-            def progress(so_far: "Sampled") -> bool:
+            def progress(so_far: "MonteCarlo") -> bool:
                 return report(f"{words.metres(so_far.samples)} samples, Pc {so_far.low:.1e} to {so_far.high:.1e}")
 
             return analyse(

@@ -5,7 +5,7 @@ from contextlib import closing
 from functools import partial
 from itertools import chain
 
-from ccconsole.assessment.batch import assess_all
+from ccconsole.assessment.assess import assess_all
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.config.policy import Policy
 from ccconsole.formats.read import Reading

@@ -90,7 +90,7 @@ class Preparer:
     def _assessed(self, found: Sequence[tuple[PendingMessage, Message]]) -> list[PendingMessage]:
         if not found:
             return []
-        from ccconsole.assessment.batch import assess_all  # numpy and scipy load only when there is work for them
+        from ccconsole.assessment.assess import assess_all  # numpy and scipy load only when there is work for them
 
         items = []
         for (item, message), outcome in zip(found, assess_all([each for _, each in found], self.policy), strict=True):

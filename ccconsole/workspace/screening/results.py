@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.assessment.batch import assess_all
+from ccconsole.assessment.assess import assess_all
 from ccconsole.assessment.identity import pair_key
 from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Level

@@ -1,1 +1,0 @@
-from ccconsole.assessment.assess import assess_all as assess_all
