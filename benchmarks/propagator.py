@@ -20,8 +20,7 @@ from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.maneuvers.displacement import apply_burn
-from ccconsole.views.plots.scene import Encounter3D, draw_scene
-from ccconsole.views.plots.scene_views import Camera
+from ccconsole.views.plots.encounter_3d import Camera, Encounter3D, draw_encounter
 from tests.astro.propagated import fly_burn
 from tests.astro.stepped import stepped
 from tests.probability.circle import T0, circle
@@ -82,7 +81,7 @@ def scenes() -> bool:
         scene = Encounter3D(encounter, apply_burn(encounter, np.array(3000.0), np.array([0.01, 0, 0])))
         for turn in range(12):
             frame = replace(scene, close=turn % 2 == 1, camera=Camera(30.0 * turn, 30, 1 + turn // 4), offset_s=turn)
-            costs_s.append(timed(draw_scene, frame, 200, 50)[1])
+            costs_s.append(timed(draw_encounter, frame, 200, 50)[1])
     print(f"a frame of 200x50: median {1e3 * np.median(costs_s):.1f} ms, worst {1e3 * max(costs_s):.1f} ms")
     return max(costs_s) < FRAME_WITHIN_S
 

@@ -14,7 +14,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, warn
 from ccconsole.errors import LogFile, UsageError, explain, log_to
 from ccconsole.formats.rejections import Rejected
-from ccconsole.views import plain
+from ccconsole.views import ascii_only
 
 COMMANDS = {
     "demo": "the console on a generated scenario, in a scratch workspace",
@@ -100,9 +100,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         args = parse(sys.argv[1:] if arguments is None else arguments)
-        if args.ascii or plain.locale_is_ascii():
+        if args.ascii or ascii_only.locale_is_ascii():
             for stream in (sys.stderr,) if getattr(args, "csv", False) and not args.ascii else (sys.stdout, sys.stderr):
-                plain.restrict(stream)
+                ascii_only.restrict(stream)
         _start_log(args)
         status = int(args.run(args))
         sys.stdout.flush()

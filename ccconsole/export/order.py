@@ -21,7 +21,7 @@ from ccconsole.maneuvers.review import Review
 from ccconsole.maneuvers.trajectory import BurnTrajectory
 from ccconsole.views import advice as say
 from ccconsole.views import words
-from ccconsole.views.panes.mission import engine_use
+from ccconsole.views.panes.mission_cost import engine_use
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.verify import trajectory
 

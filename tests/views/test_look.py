@@ -4,7 +4,7 @@ import pytest
 from rich.cells import cell_len
 
 from ccconsole.errors import UsageError
-from ccconsole.views import plain, theme
+from ccconsole.views import ascii_only, theme
 
 
 def luminance(colour):
@@ -36,9 +36,9 @@ def test_a_users_theme_changes_only_what_it_names_and_a_wrong_one_is_named(tmp_p
 
 def test_ascii_keeps_every_character_as_wide_as_it_was():
     for character in [*map(chr, range(0x2500, 0x2600)), *map(chr, range(0x2800, 0x2900)), *"\u00e9\u661f\u0301\u2026"]:
-        likeness = plain.likeness(character)
+        likeness = ascii_only.likeness(character)
         assert (likeness.isascii(), len(likeness)) == (True, cell_len(character))
-    assert plain.likeness("\u00c9") == "E"
+    assert ascii_only.likeness("\u00c9") == "E"
 
 
 @pytest.mark.parametrize(
@@ -53,4 +53,4 @@ def test_ascii_keeps_every_character_as_wide_as_it_was():
 def test_the_locale_decides_on_ascii(monkeypatch, variables, is_ascii):
     for name in ("LANG", "LC_ALL", "LC_CTYPE"):
         monkeypatch.setenv(name, variables.get(name, ""))
-    assert plain.locale_is_ascii() is is_ascii
+    assert ascii_only.locale_is_ascii() is is_ascii

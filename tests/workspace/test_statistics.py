@@ -9,7 +9,7 @@ from ccconsole.events.journal import BurnState
 from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.object_types import debris_family, object_type
 from ccconsole.views.layout import plain_text
-from ccconsole.views.panes.stats import stats_pane
+from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace import decisions
 from ccconsole.workspace.statistics import statistics
 from tests.export.reports.events import (
@@ -100,8 +100,8 @@ def test_a_burn_counts_until_it_is_cancelled(tmp_path):
 def test_a_long_grouping_is_summed_and_names_stay_text(tmp_path):
     messages = [numbered(GREEN, number, f"{name} DEB") for number, name in enumerate(HOSTILE)]
     tallies = statistics(deliver(open_workspace(tmp_path), *messages))
-    assert "[BOLD RED]X[/]" in plain_text([stats_pane(tallies, 120)], 120)
-    lines = plain_text([stats_pane(tallies, 80, most=2)], 80).splitlines()
+    assert "[BOLD RED]X[/]" in plain_text([statistics_text(tallies, 120)], 120)
+    lines = plain_text([statistics_text(tallies, 80, most=2)], 80).splitlines()
     assert lines[-1].split()[:4] == ["4", "others", "4", "4"]
     assert all(line.isprintable() and not line.endswith("\u2026") for line in lines)
 

@@ -7,7 +7,7 @@ from ccconsole.cli.output import Printer, print_json, status, warn
 from ccconsole.config import settings
 from ccconsole.export.records.assessments import AssessmentRecord, RejectionRecord, assessment_record, rejection_record
 from ccconsole.formats.rejections import Rejection
-from ccconsole.views.brief import brief
+from ccconsole.views.assessment import assessment_lines
 from ccconsole.workspace.ingest.assessing import assess_files
 
 EXAMPLES = (
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             records.append(assessment_record(*result))
         else:
-            printer.lines(brief(*result))
+            printer.lines(assessment_lines(*result))
     if args.json:
         print_json(records)
     return status(levels, args.fail_on, rejected)

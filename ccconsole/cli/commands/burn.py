@@ -10,7 +10,7 @@ from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnState
 from ccconsole.export.order import export
 from ccconsole.export.records.burns import review_record
-from ccconsole.views.panes.selected import selected_pane
+from ccconsole.views.panes.burn_order import burn_order_pane
 from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
 
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     elif paths:
         print(*paths, sep="\n")
     else:
-        Printer().block(selected_pane(case))
+        Printer().block(burn_order_pane(case))
     if case.review and case.review.warning and (paths or args.json):
         warn(f"Recheck: {case.review.warning}")
     if case.review and case.review.unsure:

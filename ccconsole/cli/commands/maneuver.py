@@ -19,11 +19,11 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.mission_cost import mission_cost
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import advice as say
-from ccconsole.views.panes.best import best_pane, burn_lines, comparison
-from ccconsole.views.panes.maneuver import Options, preamble, table_key, table_lines
-from ccconsole.views.panes.mission import mission_pane
-from ccconsole.views.panes.space import SPACES, space_for, space_lines
-from ccconsole.views.plots.heat import QUANTITIES
+from ccconsole.views.panes.cheapest import burn_lines, cheapest_pane, comparison
+from ccconsole.views.panes.maneuver import BurnOptions, preamble, table_key, table_lines
+from ccconsole.views.panes.mission_cost import mission_cost_pane
+from ccconsole.views.panes.trade_space import TRADE_SPACES, fitted_trade_space, trade_space_lines
+from ccconsole.views.plots.trade_space import QUANTITIES
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import asked_for, goal_of
 
@@ -57,7 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     search.add_argument("--max-lead", metavar="LEAD", type=lead, help="default: by the timeline; for the table, 6h")
     views = parser.add_argument_group("more views")
     views.add_argument(
-        "--map", type=str.upper, choices=SPACES, help="a trade space: one axis by epoch, or two at --lead"
+        "--map", type=str.upper, choices=TRADE_SPACES, help="a trade space: one axis by epoch, or two at --lead"
     )
     views.add_argument("--show", type=str.lower, choices=list(_SHOWN), default="pc", help="on the map (default: pc)")
     views.add_argument("--compare", action="store_true", help="the burns side by side")
@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
     if args.cheapest or args.map or ((args.cost or args.compare) and not args.lead):
         goal = planner.goal
     span_s = settings.span_s if most_s is None else most_s
-    offered = Options(case, planner, replace(settings, sizes_m_s=args.sizes or settings.sizes_m_s, span_s=span_s))
+    offered = BurnOptions(case, planner, replace(settings, sizes_m_s=args.sizes or settings.sizes_m_s, span_s=span_s))
     request = SearchRequest(goal, args.axes, least_s, most_s)
     burns, advice = asked_for(case, planner, offered.settings, args.dv or [], args.lead or [], request)
     (_write_json if args.json else _print)(args, offered, advice, burns)
@@ -90,7 +90,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write_json(
-    args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[AssessedBurn]
+    args: argparse.Namespace, offered: BurnOptions, advice: Advice | None, burns: Sequence[AssessedBurn]
 ) -> None:
     planner = offered.planner
     if args.map:
@@ -105,11 +105,13 @@ def _write_json(
     print_json(records)
 
 
-def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, burns: Sequence[AssessedBurn]) -> None:
+def _print(
+    args: argparse.Namespace, offered: BurnOptions, advice: Advice | None, burns: Sequence[AssessedBurn]
+) -> None:
     printer = Printer()
     planner = offered.planner
     if advice:
-        printer.block(best_pane(offered, advice, None, printer.width, None))
+        printer.block(cheapest_pane(offered, advice, None, printer.width, None))
     else:
         printer.block(preamble(planner))
         if args.dv or args.lead:
@@ -121,10 +123,10 @@ def _print(args: argparse.Namespace, offered: Options, advice: Advice | None, bu
             printer.lines([*table_lines(offered, None, "Pc", 400), table_key(offered)])
     if advice and args.map:
         lead_s = advice.best.lead_s if advice.best else advice.window.max_lead_s
-        space = space_for(planner, advice, args.map, lead_s, 0, _MAP_ROWS, printer.width)
-        printer.lines([Text(), *space_lines(space, advice, _SHOWN[args.show], None, printer.width)])
+        space = fitted_trade_space(planner, advice, args.map, lead_s, 0, _MAP_ROWS, printer.width)
+        printer.lines([Text(), *trade_space_lines(space, advice, _SHOWN[args.show], None, printer.width)])
     if burns and args.compare:
         printer.lines([Text(), *comparison(offered, burns, None, 400)])
     if burns and args.cost:
         printer.lines([Text()])
-        printer.block(mission_pane(planner, burns[0], offered.case.adjustments(planner), printer.width, None))
+        printer.block(mission_cost_pane(planner, burns[0], offered.case.adjustments(planner), printer.width, None))

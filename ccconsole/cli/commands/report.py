@@ -13,7 +13,7 @@ from ccconsole.cli.target import open_case
 from ccconsole.errors import UsageError
 from ccconsole.export import reports
 from ccconsole.export.records.workspace import report_file_record
-from ccconsole.export.reports.xml import schema
+from ccconsole.export.reports.formats.xml import schema
 from ccconsole.formats.text import clean
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths

@@ -8,7 +8,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json
 from ccconsole.cli.target import open_case
 from ccconsole.export.records.events import detailed_event_record
-from ccconsole.views.dossier import PANES, panes_of
+from ccconsole.views.panes.registry import PANES, panes_of
 from ccconsole.workspace.clock import clock
 
 EXAMPLES = (

@@ -7,7 +7,7 @@ from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.events.listing import parse_filter
 from ccconsole.export.records.workspace import tally_record
 from ccconsole.views import words
-from ccconsole.views.panes.stats import stats_pane
+from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace import intake
 from ccconsole.workspace.statistics import GROUPINGS, statistics
 
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(map(tally_record, tallies))
     else:
         printer = Printer()
-        printer.block(stats_pane(tallies, printer.width))
+        printer.block(statistics_text(tallies, printer.width))
     if unread := intake.count_unread(workspace):
         warn(f"Not counted: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads them.")
     return Exit.DONE

@@ -27,7 +27,7 @@ class FlagRecord(TypedDict):
 
 
 def flag_records(flags: Iterable[Flag]) -> list[FlagRecord]:
-    return [{"code": flag.code, "text": flag.text} for flag in flags]
+    return [{"code": str(flag.code), "text": flag.text} for flag in flags]
 
 
 class _Risk(TypedDict):

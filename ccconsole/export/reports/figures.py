@@ -7,7 +7,7 @@ import numpy as np
 
 from ccconsole.export.reports.report import Report, advice_on, offered
 from ccconsole.views import words
-from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.plots import burns
 from ccconsole.views.plots.bplane import BPlaneView, bplane
 from ccconsole.views.plots.figure import Figure, Stroke
@@ -55,7 +55,7 @@ def history_plots(report: Report) -> list[Plot]:
     return [plot for plot in plots if _has_values(plot.figure)]
 
 
-def waiting_plots(options: Options) -> list[Plot]:
+def waiting_plots(options: BurnOptions) -> list[Plot]:
     waiting = advice_on(options).waiting
     cheapest = offered(options)
     if waiting is None or not cheapest:
@@ -66,7 +66,7 @@ def waiting_plots(options: Options) -> list[Plot]:
     return [Plot("The cost of waiting", _labelled(figure, _EPOCH, {}), ("h", ""))]
 
 
-def burn_plots(options: Options) -> list[Plot]:
+def burn_plots(options: BurnOptions) -> list[Plot]:
     analysis = options.planner.analysis
     traces = options.traces
     this = analysis.assessment

@@ -7,33 +7,15 @@ import stat
 import zipfile
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
 
 from ccconsole.errors import UsageError
+from ccconsole.export.reports.formats import FORMATS
 from ccconsole.export.reports.report import Report
 from ccconsole.workspace.paths import WorkspacePaths
 
 
-class Format(NamedTuple):
-    suffix: str
-    media_type: str
-    job: str
-
-
-# Each has a module of its name, with `document(report)`: bytes, or for several files, the bytes of each name.
-FORMATS = {
-    "text": Format(".txt", "text/plain", "one page for the decision"),
-    "xlsx": Format(
-        ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "a spreadsheet with charts"
-    ),
-    "xml": Format(".xml", "application/xml", "the input and the results, for programs"),
-    "html": Format(".html", "text/html", "a page with plots, to read or print"),
-    "stk": Format("-stk.zip", "application/zip", "ephemerides and a script for STK"),
-}
-
-
 def _document(report: Report, format: str) -> bytes | dict[str, bytes]:
-    document: bytes | dict[str, bytes] = import_module(f"{__package__}.{format}").document(report)
+    document: bytes | dict[str, bytes] = import_module(f"{__package__}.formats.{format}").document(report)
     return document
 
 

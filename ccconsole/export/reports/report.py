@@ -14,8 +14,8 @@ from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
-from ccconsole.views.panes.maneuver import Options
-from ccconsole.views.verdict import verdict
+from ccconsole.views.panes.maneuver import BurnOptions
+from ccconsole.views.panes.verdict import verdict
 from ccconsole.workspace.case import Case
 
 _NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
@@ -56,25 +56,25 @@ class Report:
         return legible(message_text(self.case.message)).rstrip()
 
     @cached_property
-    def maneuver(self) -> Options | str:
+    def maneuver(self) -> BurnOptions | str:
         """The burns on offer, or a sentence on why there are none."""
         event = self.case.event
         if self.case.assessment.level < Level.AMBER and event.status != "mitigate" and not event.order:
             return "There is no maneuver analysis below amber."
         try:
-            options = Options(self.case, self.case.planner(self.now), self.case.config.maneuver)
+            options = BurnOptions(self.case, self.case.planner(self.now), self.case.config.maneuver)
             _ = options.table, advice_on(options)
         except PlanningError as error:
             return f"{error}."
         return options
 
 
-def advice_on(options: Options) -> Advice:
+def advice_on(options: BurnOptions) -> Advice:
     """The cheapest burns for the configured goal. The case keeps them, so they are searched for once."""
     return options.case.advice(options.planner, SearchRequest())
 
 
-def offered(options: Options) -> list[AssessedBurn]:
+def offered(options: BurnOptions) -> list[AssessedBurn]:
     return [burn for burn in advice_on(options).burns if burn.size_m_s]
 
 

@@ -12,7 +12,7 @@ from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
 from ccconsole.views.advice import cautions
-from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.panes.maneuver import BurnOptions
 
 Value = str | float | bool | datetime | Level | None
 
@@ -180,7 +180,7 @@ def journal(report: Report) -> ReportTable:
     return ReportTable(_columns("Time UTC", "User", "Act", "Value", "Level then", "Burn", "Note"), rows)
 
 
-def burns(options: Options, listed: Sequence[AssessedBurn]) -> ReportTable:
+def burns(options: BurnOptions, listed: Sequence[AssessedBurn]) -> ReportTable:
     columns = {
         **_columns("Epoch UTC", "Lead s", "V m/s", "N m/s", "C m/s", "Level"),
         "Pc": ColumnKind.PC,

@@ -15,8 +15,8 @@ from ccconsole.tui.requests import Form, FormField
 from ccconsole.views import advice as say
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.panes.maneuver import PLOTS, VALUES, Cell, describe, maneuver_pane
-from ccconsole.views.panes.space import SPACES, space_for, space_lines
-from ccconsole.views.plots.heat import QUANTITIES
+from ccconsole.views.panes.trade_space import TRADE_SPACES, fitted_trade_space, trade_space_lines
+from ccconsole.views.plots.trade_space import QUANTITIES
 
 _STRIDE = 8  # cells
 _AROUND_THE_MAP = 7  # lines: the title, the scale, two of legend and three on the burn
@@ -108,7 +108,7 @@ class MapView(PlanView):
     """The cursor keeps to its burn, as nearly as it can, when the map changes under it."""
 
     title = "Map"
-    axes = SPACES[0]
+    axes = TRADE_SPACES[0]
     quantity = QUANTITIES[0]
     _room = 11, 80  # rows and width
 
@@ -128,7 +128,7 @@ class MapView(PlanView):
         lead_s = max(burn.lead_s(planner.encounters.tca), 0.0)
         key = self.axes, self._zoom, self._room, len(self.axes) == 2 and round(lead_s)
         if self._drawn is None or self._drawn[0] != key or self._drawn[1] is not advice:
-            self._drawn = key, advice, space_for(planner, advice, self.axes, lead_s, self._zoom, *self._room)
+            self._drawn = key, advice, fitted_trade_space(planner, advice, self.axes, lead_s, self._zoom, *self._room)
         return self._drawn[2], self._drawn[2].nearest(lead_s, burn.dv_m_s, good=self.plan.focus is None)
 
     def burn(self) -> AssessedBurn:
@@ -142,7 +142,7 @@ class MapView(PlanView):
         space, cell = self._space()
         self.shown = self.burn()
         status = wrap(describe(self.plan.options, self.shown), width)
-        return unwrapped([*space_lines(space, advice, self.quantity, cell, width), *status])
+        return unwrapped([*trade_space_lines(space, advice, self.quantity, cell, width), *status])
 
     def _move(self, rows: int, columns: int) -> None:
         space, (row, column) = self._space()
@@ -177,7 +177,7 @@ class MapView(PlanView):
 
     @action("a", "V, N or C by epoch, then two axes at the cursor's epoch", "axes")
     def change_axes(self) -> None:
-        self.axes = _following(SPACES, self.axes)
+        self.axes = _following(TRADE_SPACES, self.axes)
         self.shown = None
 
     @action("u", "show Pc, the miss distance or the radial separation", "value")

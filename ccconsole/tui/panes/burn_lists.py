@@ -10,9 +10,9 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 from ccconsole.views import advice as say
 from ccconsole.views.layout import unwrapped, wrap
-from ccconsole.views.panes.best import best_pane, comparison
-from ccconsole.views.panes.maneuver import Options, describe
-from ccconsole.views.panes.mission import mission_pane
+from ccconsole.views.panes.cheapest import cheapest_pane, comparison
+from ccconsole.views.panes.maneuver import BurnOptions, describe
+from ccconsole.views.panes.mission_cost import mission_cost_pane
 
 
 class _Listing(PlanView):
@@ -43,7 +43,7 @@ class BestView(_Listing):
             return Text(say.SEARCHING, "muted")
         self.shown = self.burn() if advice.best and advice.best.size_m_s else None
         kept = [each for each in advice.burns if each.burn in self.plan.kept]
-        return best_pane(self.plan.options, advice, self._place, width, height, kept)
+        return cheapest_pane(self.plan.options, advice, self._place, width, height, kept)
 
     @action("up k", "a cheaper burn")
     def up(self) -> None:
@@ -95,7 +95,7 @@ class CostView(PlanView):
 
     def reset(self) -> None:
         super().reset()
-        self._adjustments: tuple[Options, list[Adjustment]] | None = None
+        self._adjustments: tuple[BurnOptions, list[Adjustment]] | None = None
 
     def burn(self) -> AssessedBurn:
         """The one that a cursor was last moved to; else the selected one; else the cheapest."""
@@ -116,4 +116,4 @@ class CostView(PlanView):
             self.shown = self.burn()
         except UsageError as error:
             return Text(f"{error} Move the cursor in Table or Map to see another burn's cost.", "muted")
-        return mission_pane(self.plan.options.planner, self.shown, self._regular(), width, height)
+        return mission_cost_pane(self.plan.options.planner, self.shown, self._regular(), width, height)

@@ -17,7 +17,7 @@ from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu
 from ccconsole.tui.study import Report
 from ccconsole.views import advice as say
 from ccconsole.views import words
-from ccconsole.views.panes.selected import selected_pane
+from ccconsole.views.panes.burn_order import burn_order_pane
 from ccconsole.workspace import decisions
 
 _STATES = {
@@ -35,7 +35,7 @@ class SelectedView(PlanView):
         case = self.plan.study.case
         asking = case.review and case.review.unsure
         hint = [Text(), Text("V flies it with all forces, and screens it.", "muted")] if case.review else []
-        return Group(*([Text("Press b to answer.", "warning")] if asking else []), selected_pane(case), *hint)
+        return Group(*([Text("Press b to answer.", "warning")] if asking else []), burn_order_pane(case), *hint)
 
     @action(
         "b",

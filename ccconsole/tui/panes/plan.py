@@ -13,7 +13,7 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.study import Study
 from ccconsole.views import advice as say
-from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.panes.maneuver import BurnOptions
 
 _FRESH_S = 30.0  # the burns are made again after this, since epochs go by
 
@@ -29,7 +29,7 @@ class Plan:
         self.request = SearchRequest()
         self.kept: list[Burn] = []
         self.focus: Burn | None = None  # where a cursor was last moved to
-        self._options: Options | None = None
+        self._options: BurnOptions | None = None
 
     def aim(self, text: str) -> None:
         self.request = parse_request(text, self.options.planner.period_s)
@@ -42,13 +42,15 @@ class Plan:
         self._options = None
 
     @property
-    def options(self) -> Options:
+    def options(self) -> BurnOptions:
         case = self.study.case
         now = self.study.now()
         old = self._options
         if old and old.case is case and (old.planner.replay or (now - old.planner.now).total_seconds() < _FRESH_S):
             return old
-        self._options = Options(case, case.planner(now, goal=self.request.goal), self.settings or case.config.maneuver)
+        self._options = BurnOptions(
+            case, case.planner(now, goal=self.request.goal), self.settings or case.config.maneuver
+        )
         return self._options
 
     def advice(self, patient: bool = False) -> Advice | None:

@@ -8,8 +8,8 @@ from rich.console import RenderableType
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.views.panes.message import message_pane
 from ccconsole.views.panes.quality import quality_pane
-from ccconsole.views.panes.summary import summary
-from ccconsole.views.verdict import Recommendation, recommend
+from ccconsole.views.panes.summary import summary_pane
+from ccconsole.views.panes.verdict import Recommendation, recommend
 from ccconsole.workspace.case import Case
 
 
@@ -25,7 +25,7 @@ class SummaryPane(Pane):
         return found
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        return summary(case, self.study.now(), width, self._recommend)
+        return summary_pane(case, self.study.now(), width, self._recommend)
 
 
 class QualityPane(Pane):

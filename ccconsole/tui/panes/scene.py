@@ -12,9 +12,8 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.tui.requests import Notice
 from ccconsole.views.layout import unwrapped
-from ccconsole.views.panes.scene import FRAME_S, RUN_STEPS, run_frames, scene_of
-from ccconsole.views.plots.scene import Encounter3D, draw_scene
-from ccconsole.views.plots.scene_views import Camera
+from ccconsole.views.panes.encounter_3d import FRAME_S, RUN_STEPS, encounter_3d_of, run_frames
+from ccconsole.views.plots.encounter_3d import Camera, Encounter3D, draw_encounter
 from ccconsole.workspace.case import Case
 
 _TURN_DEG = 15.0
@@ -33,7 +32,7 @@ class ScenePane(Pane):
 
     def _scene(self) -> Encounter3D:
         case = self.study.case
-        if (scene := scene_of(case)) is None:
+        if (scene := encounter_3d_of(case)) is None:
             raise UsageError(f"There is nothing to draw. {case.analysis.obstacle}.")
         scene = replace(scene, close=self.close, camera=self.camera)
         return replace(scene, offset_s=self._step * scene.step_s)
@@ -45,7 +44,7 @@ class ScenePane(Pane):
         scene = self._scene()
         self.again_s = FRAME_S if playing and self._step < RUN_STEPS else None
         hint = [Text("Select a burn to see its path.", "muted")] if self.close and not case.event.burn else []
-        return unwrapped([*draw_scene(scene, width, height - len(hint)), *hint])
+        return unwrapped([*draw_encounter(scene, width, height - len(hint)), *hint])
 
     @action("v", "The Earth with both orbits, or the close view", "view")
     def change_view(self) -> None:

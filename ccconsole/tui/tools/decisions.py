@@ -46,7 +46,7 @@ class Decisions(Tool):
 
     @action("y", "Copy a summary of this event, through the terminal", when=Tool.has_event)
     def copy(self) -> None:
-        from ccconsole.views.verdict import verdict
+        from ccconsole.views.panes.verdict import verdict
 
         event = self.study.event
         lines = [each.plain for each in verdict(open_case(self.workspace, event), self.workspace.now())]

@@ -12,7 +12,7 @@ from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import words
 from ccconsole.views.handover import handover_text
-from ccconsole.views.panes.stats import stats_pane
+from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace.handover import handover, shift_start
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.statistics import statistics
@@ -61,7 +61,7 @@ class Reporting(Tool):
     @action("T", "Statistics: messages, events, alarms and maneuvers")
     def statistics(self) -> None:
         def count() -> Document:
-            return Document("Statistics", partial(stats_pane, statistics(self.workspace), most=_MOST_GROUPS))
+            return Document("Statistics", partial(statistics_text, statistics(self.workspace), most=_MOST_GROUPS))
 
         self._show("Statistics", count)
 

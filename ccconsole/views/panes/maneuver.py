@@ -33,7 +33,7 @@ Cell = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Options:
+class BurnOptions:
     """The burns on offer for a case. They are worked out once, however often they are drawn."""
 
     case: Case
@@ -54,7 +54,7 @@ class Options:
 
 
 def maneuver_pane(
-    options: Options, cursor: Cell | None, value: str, plot: int | None, width: int, height: int | None
+    options: BurnOptions, cursor: Cell | None, value: str, plot: int | None, width: int, height: int | None
 ) -> RenderableType:
     """`plot` gives one kind of plot nearly all the room. With no height, everything is shown."""
     burn = options.table.rows[cursor[0]][cursor[1]] if cursor else None
@@ -79,7 +79,7 @@ def maneuver_pane(
     return unwrapped([*head, *status, *top_block, *grid(others, width, room - top)])
 
 
-def _figures(options: Options, burn: AssessedBurn | None, labelled: bool) -> list[Figure]:
+def _figures(options: BurnOptions, burn: AssessedBurn | None, labelled: bool) -> list[Figure]:
     analysis = options.planner.analysis
     found = options.traces
     assert analysis.assessment.plane
@@ -103,7 +103,7 @@ def preamble(planner: Planner, value: str = "Pc") -> Text:
     return text
 
 
-def table_key(options: Options) -> Text:
+def table_key(options: BurnOptions) -> Text:
     burns = options.table.burns
     used = {
         "R red": any(each.level.word == "red" for each in burns),
@@ -117,7 +117,7 @@ def table_key(options: Options) -> Text:
     return Text("  ".join([*(name for name, present in used.items() if present), "+ forward"]), "muted")
 
 
-def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -> list[Text]:
+def table_lines(options: BurnOptions, cursor: Cell | None, value: str, width: int) -> list[Text]:
     """As many sizes around the cursor as fit."""
     table = options.table
     roles = plots.size_roles(options.table.sizes_m_s)
@@ -140,7 +140,7 @@ def table_lines(options: Options, cursor: Cell | None, value: str, width: int) -
     return columns(rows, "lrr" + "r" * shown + "l", 1)
 
 
-def _cell(options: Options, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
+def _cell(options: BurnOptions, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
     marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level.word]
     cell = Text(style="muted" if burn.ruled_out else burn.level.word)
     cell.append("*" if options.is_selected(burn) else "/" if burn.ruled_out else "!" if burn.worsened else " ")
@@ -148,7 +148,7 @@ def _cell(options: Options, burn: AssessedBurn, value: str, under_cursor: bool) 
     return cell.append(marks.rjust(2))
 
 
-def describe(options: Options, burn: AssessedBurn) -> Text:
+def describe(options: BurnOptions, burn: AssessedBurn) -> Text:
     """The burn under the cursor."""
     return Text.assemble(
         say.outcome(burn),

@@ -10,13 +10,13 @@ from rich.text import Text
 from ccconsole.formats.values import iso
 from ccconsole.views import words
 from ccconsole.views.layout import facts
-from ccconsole.views.verdict import Recommender, recommend, verdict
+from ccconsole.views.panes.verdict import Recommender, recommend, verdict
 from ccconsole.workspace.case import Case
 
 _SIDE_BY_SIDE_FROM = 110
 
 
-def summary(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
+def summary_pane(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
     numbers = facts(number_facts(case))
     objects = facts(object_facts(case))
     body: RenderableType = Group(numbers, Text(), objects)

@@ -13,7 +13,7 @@ from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import columns, facts, unwrapped
 from ccconsole.views.panes.formation import formation_pane
-from ccconsole.views.panes.mission import engine_use
+from ccconsole.views.panes.mission_cost import engine_use
 from ccconsole.workspace.maneuvers.verify import Finding, Verification
 
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."

@@ -11,7 +11,7 @@ from ccconsole.maneuvers.mission_cost import MissionCost
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.maneuvers.search import Waiting
 from ccconsole.maneuvers.table import Traces
-from ccconsole.views.plots import courses
+from ccconsole.views.plots import time_series
 from ccconsole.views.plots.bplane import framed, pc_lines, threshold_levels
 from ccconsole.views.plots.figure import (
     HOUR_STEPS,
@@ -68,12 +68,12 @@ def trace_figure(
 def pc_figure(thresholds: Thresholds, traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> Figure:
     hours = -traces.leads_s / 3600
     drawn = [
-        series(hours, courses.log_pc(traces.pc[index]), role, label)
+        series(hours, time_series.log_pc(traces.pc[index]), role, label)
         for index, role, label in _by_size(traces, cursor, labelled)
     ]
     if cursor and cursor.pc is not None:
-        drawn.append(marks([-cursor.lead_s / 3600, float(courses.log_pc(cursor.pc))], "@", "choice"))
-    return courses.pc_figure(drawn, thresholds, "Pc by epoch")
+        drawn.append(marks([-cursor.lead_s / 3600, float(time_series.log_pc(cursor.pc))], "@", "choice"))
+    return time_series.pc_figure(drawn, thresholds, "Pc by epoch")
 
 
 def rtn_figures(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> list[Figure]:
@@ -84,7 +84,7 @@ def rtn_figures(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> 
             for index, role, label in _by_size(traces, cursor, labelled)
         ]
         drawn += [marks([-cursor.lead_s / 3600, cursor.rtn_m[axis]], "@", "choice")] if cursor else []
-        figures.append(courses.distance_figure(name, drawn))
+        figures.append(time_series.distance_figure(name, drawn))
     return figures
 
 

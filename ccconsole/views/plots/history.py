@@ -7,7 +7,7 @@ from itertools import cycle
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Thresholds
 from ccconsole.events.event import Event
-from ccconsole.views.plots import courses
+from ccconsole.views.plots import time_series
 from ccconsole.views.plots.figure import SERIES_ROLES, Figure, Series, marks, series
 
 Measure = Callable[[Assessment], float | None]
@@ -42,18 +42,20 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
         for part in line(histories[chosen.source.name], _log_sigma(axis), SERIES_ROLES[axis], "RTN"[axis])
     ]
     return [
-        courses.pc_figure(lines(lambda each: None if each.pc is None else float(courses.log_pc(each.pc))), thresholds),
-        courses.distance_figure(
+        time_series.pc_figure(
+            lines(lambda each: None if each.pc is None else float(time_series.log_pc(each.pc))), thresholds
+        ),
+        time_series.distance_figure(
             "Miss",
             lines(lambda each: each.miss_m),
             [(thresholds.amber_miss_m, "amber"), (thresholds.red_miss_m, "red")],
         ),
-        courses.distance_figure(
+        time_series.distance_figure(
             "Radial miss",
             lines(lambda each: each.rtn_m[0] if each.rtn_m else None),
             [(sign * limit_m, role) for limit_m, role in radial_limits for sign in (-1, 1)],
         ),
-        courses.log_distance_figure("Sigmas", sigmas),
+        time_series.log_distance_figure("Sigmas", sigmas),
     ]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ccconsole.assessment.sensitivity import Curve, Sensitivity
-from ccconsole.views.plots import courses
+from ccconsole.views.plots import time_series
 from ccconsole.views.plots.figure import Axis, Figure, Series, Stroke, marks, metres, series
 
 _DECADES = (0.5, 1.0, 2.0)
@@ -15,11 +15,11 @@ _DECADES = (0.5, 1.0, 2.0)
 def _curves(found: Sensitivity, straight: Curve, curved: Callable[[], Curve]) -> list[Series]:
     named = [(straight, "series1", "straight line" if found.curved else "")]
     named += [(curved(), "series2", "curvilinear")] if found.curved else []
-    return [series(np.log10(xs), courses.log_pc(pcs), role, label) for (xs, pcs), role, label in named]
+    return [series(np.log10(xs), time_series.log_pc(pcs), role, label) for (xs, pcs), role, label in named]
 
 
 def _figure(found: Sensitivity, drawn: Sequence[Series], label: str, spell: Callable[[float], str]) -> Figure:
-    figure = courses.pc_figure(drawn, found.terms.thresholds, label)
+    figure = time_series.pc_figure(drawn, found.terms.thresholds, label)
     axis = Axis.around(
         "", [each.points[:, 0] for each in drawn], lambda at: spell(float(f"{10**at:.1g}")), 1.0, _DECADES
     )
@@ -31,18 +31,21 @@ def scale_figure(found: Sensitivity, pc: float) -> Figure:
     factors = found.by_scale[0]
     peak_factor, peak_pc = found.peak
     boundary = np.log10(np.clip(found.dilution_factor, factors[0], factors[-1]))
-    reach = courses.log_pc([min(found.by_scale[1].min(), pc), peak_pc])
+    reach = time_series.log_pc([min(found.by_scale[1].min(), pc), peak_pc])
     drawn.insert(0, series(boundary, reach, "unknown", "diluted beyond", Stroke.DASHED))
     drawn.append(
         marks(
-            [np.log10(np.clip(peak_factor, factors[0], factors[-1])), courses.log_pc(peak_pc)], "^", "series4", "peak"
+            [np.log10(np.clip(peak_factor, factors[0], factors[-1])), time_series.log_pc(peak_pc)],
+            "^",
+            "series4",
+            "peak",
         )
     )
-    drawn.append(marks([0.0, float(courses.log_pc(pc))], "X", "strong", "now"))
+    drawn.append(marks([0.0, float(time_series.log_pc(pc))], "X", "strong", "now"))
     return _figure(found, drawn, "Pc by size of the sigmas", lambda factor: f"x{factor:g}")
 
 
 def radius_figure(found: Sensitivity, pc: float) -> Figure:
     drawn = _curves(found, found.by_radius, lambda: found.curved_by_radius)
-    drawn.append(marks([np.log10(found.terms.hbr_m), courses.log_pc(pc)], "X", "strong", "now"))
+    drawn.append(marks([np.log10(found.terms.hbr_m), time_series.log_pc(pc)], "X", "strong", "now"))
     return _figure(found, drawn, "Pc by HBR", metres)

@@ -13,7 +13,7 @@ from ccconsole.assessment.records import Choices
 from ccconsole.cli.main import main
 from ccconsole.errors import UsageError
 from ccconsole.export.reports import FORMATS, Report, render, save
-from ccconsole.export.reports.xml import schema
+from ccconsole.export.reports.formats.xml import schema
 from ccconsole.formats.cdm.message import Tracking
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths

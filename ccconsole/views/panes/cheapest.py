@@ -11,7 +11,7 @@ from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import columns, unwrapped, window, wrap
-from ccconsole.views.panes.maneuver import Options, describe
+from ccconsole.views.panes.maneuver import BurnOptions, describe
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.text import LEAST_HEIGHT, draw
 
@@ -72,8 +72,8 @@ def heading(advice: Advice, planner: Planner) -> list[Text]:
     return [title, *([Text(" ".join(filter(None, remarks)), "warning")] if any(remarks) else [])]
 
 
-def best_pane(
-    options: Options,
+def cheapest_pane(
+    options: BurnOptions,
     advice: Advice,
     cursor: int | None,
     width: int,
@@ -103,7 +103,7 @@ def best_pane(
     return unwrapped([*head, *lines, *status, *plot])
 
 
-def comparison(options: Options, burns: Sequence[AssessedBurn], cursor: int | None, width: int) -> list[Text]:
+def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int | None, width: int) -> list[Text]:
     """One column for each burn: as many around the cursor as fit."""
     planner = options.planner
     cells = []

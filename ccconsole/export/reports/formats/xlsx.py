@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 from ccconsole.export.reports import figures, tables
 from ccconsole.export.reports.figures import TINTS
+from ccconsole.export.reports.formats.xlsx_workbook import Sheet, Workbook
 from ccconsole.export.reports.report import Report, advice_on, offered
-from ccconsole.export.reports.sheets import Book, Sheet
 from ccconsole.export.reports.tables import ColumnKind, ReportTable
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
-from ccconsole.views.panes.best import heading
-from ccconsole.views.panes.maneuver import Options, preamble
+from ccconsole.views.panes.cheapest import heading
+from ccconsole.views.panes.maneuver import BurnOptions, preamble
 from ccconsole.views.plots.svg import INKS
 
 _LINE = 2000  # characters to a row of the original message
@@ -28,7 +28,7 @@ _GRIDS: dict[str, tuple[ColumnKind, Callable[[AssessedBurn], float | None]]] = {
 
 def document(report: Report) -> bytes:
     stream = io.BytesIO()
-    book = Book(stream, report.title, report.now)
+    book = Workbook(stream, report.title, report.now)
     _results(book, report)
     sheet = book.sheet("Input")
     book.table(sheet, book.table(sheet, 0, tables.header(report)), tables.objects(report))
@@ -36,7 +36,7 @@ def document(report: Report) -> bytes:
     sheet = book.sheet("History")
     book.charts(sheet, book.table(sheet, 0, tables.history(report)), 0, figures.history_plots(report))
     sheet = book.sheet("Trade space")
-    if isinstance(report.maneuver, Options):
+    if isinstance(report.maneuver, BurnOptions):
         _trade_space(book, sheet, report.maneuver)
         _listing(book, "Burns", tables.burns(report.maneuver, report.maneuver.table.burns))
         _cheapest(book, report.maneuver)
@@ -49,7 +49,7 @@ def document(report: Report) -> bytes:
     return stream.getvalue()
 
 
-def _results(book: Book, report: Report) -> None:
+def _results(book: Workbook, report: Report) -> None:
     sheet = book.sheet("Results")
     book.cell(sheet, 0, 0, report.title, bold=True, font_size=14)
     book.cell(sheet, 1, 0, report.imprint, font_color=INKS["muted"])
@@ -60,14 +60,14 @@ def _results(book: Book, report: Report) -> None:
     book.charts(sheet, 3, 4, figures.encounter_plots(report))
 
 
-def _listing(book: Book, name: str, table: ReportTable) -> None:
+def _listing(book: Workbook, name: str, table: ReportTable) -> None:
     sheet = book.sheet(name)
     book.table(sheet, 0, table)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
 
 
-def _cheapest(book: Book, options: Options) -> None:
+def _cheapest(book: Workbook, options: BurnOptions) -> None:
     sheet = book.sheet("Cheapest")
     for row, line in enumerate(heading(advice_on(options), options.planner)):
         book.cell(sheet, row, 0, line.plain)
@@ -75,7 +75,7 @@ def _cheapest(book: Book, options: Options) -> None:
     book.charts(sheet, below, 0, figures.waiting_plots(options))
 
 
-def _trade_space(book: Book, sheet: Sheet, options: Options) -> None:
+def _trade_space(book: Workbook, sheet: Sheet, options: BurnOptions) -> None:
     """Epoch against size."""
     rows = options.table.rows
     sizes = [words.dv((size, 0, 0)) for size in options.table.sizes_m_s]
@@ -99,7 +99,7 @@ def _trade_space(book: Book, sheet: Sheet, options: Options) -> None:
     book.charts(sheet, 3, len(when) + len(sizes) + 1, figures.burn_plots(options))
 
 
-def _original(book: Book, report: Report) -> None:
+def _original(book: Workbook, report: Report) -> None:
     sheet = book.sheet("Message")
     sheet.set_column(0, 0, 120)
     lines = report.original.split("\n")

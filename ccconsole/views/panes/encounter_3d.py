@@ -8,14 +8,14 @@ from rich.text import Text
 
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.displacement import MovedEncounter
-from ccconsole.views.plots.scene import Encounter3D, draw_scene
+from ccconsole.views.plots.encounter_3d import Encounter3D, draw_encounter
 from ccconsole.workspace.case import Case
 
 RUN_STEPS = 60  # either side of TCA
 FRAME_S = 0.1
 
 
-def scene_of(case: Case) -> Encounter3D | None:
+def encounter_3d_of(case: Case) -> Encounter3D | None:
     """None without states. A burn that the message already holds is not drawn a second time."""
     if case.analysis.encounter is None:
         return None
@@ -31,4 +31,4 @@ def scene_of(case: Case) -> Encounter3D | None:
 def run_frames(scene: Encounter3D, width: int, height: int) -> Iterator[list[Text]]:
     """The whole pass, through TCA."""
     for step in range(-RUN_STEPS, RUN_STEPS + 1):
-        yield draw_scene(replace(scene, offset_s=step * scene.step_s), width, height)
+        yield draw_encounter(replace(scene, offset_s=step * scene.step_s), width, height)

@@ -8,18 +8,18 @@ from rich.text import Text
 
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import PlanningError, UsageError
-from ccconsole.views.panes.best import best_pane
 from ccconsole.views.panes.bplane import bplane_pane
+from ccconsole.views.panes.burn_order import burn_order_pane
+from ccconsole.views.panes.cheapest import cheapest_pane
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.views.panes.history import history_pane
 from ccconsole.views.panes.journal import journal_pane
-from ccconsole.views.panes.maneuver import Options, maneuver_pane
+from ccconsole.views.panes.maneuver import BurnOptions, maneuver_pane
 from ccconsole.views.panes.message import message_pane
 from ccconsole.views.panes.passes import passes_pane
 from ccconsole.views.panes.quality import quality_pane
-from ccconsole.views.panes.selected import selected_pane
 from ccconsole.views.panes.sensitivity import sensitivity_pane
-from ccconsole.views.panes.summary import summary
+from ccconsole.views.panes.summary import summary_pane
 from ccconsole.views.panes.verification import verification_pane
 from ccconsole.views.plots.bplane import BPlaneView
 from ccconsole.workspace.case import Case
@@ -31,10 +31,10 @@ from ccconsole.workspace.screening import orbits
 
 
 def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
-    parts: list[RenderableType] = [selected_pane(case), Text()] if case.event.orders else []
+    parts: list[RenderableType] = [burn_order_pane(case), Text()] if case.event.orders else []
     try:
-        options = Options(case, case.planner(now), case.config.maneuver)
-        parts += [best_pane(options, case.advice(options.planner, SearchRequest()), None, width, None), Text()]
+        options = BurnOptions(case, case.planner(now), case.config.maneuver)
+        parts += [cheapest_pane(options, case.advice(options.planner, SearchRequest()), None, width, None), Text()]
         parts.append(maneuver_pane(options, None, "Pc", None, width, None))
     except PlanningError as error:
         parts.append(Text(f"{error}."))
@@ -71,7 +71,7 @@ def panes_of(case: Case) -> list[str]:
 
 
 PANES: dict[str, tuple[str, Callable[[Case, datetime, int], RenderableType]]] = {
-    "summary": ("Summary", summary),
+    "summary": ("Summary", summary_pane),
     "b-plane": ("B-plane", lambda case, _, width: bplane_pane(case, BPlaneView(), width, 26)),
     "history": ("History", lambda case, _, width: history_pane(case, None, None, width, None)),
     "maneuver": ("Maneuver", _maneuver),

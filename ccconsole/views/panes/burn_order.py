@@ -21,7 +21,7 @@ _HOLDS = {
 }
 
 
-def selected_pane(case: Case) -> RenderableType:
+def burn_order_pane(case: Case) -> RenderableType:
     history = facts(_history(case))
     if case.review is None:
         return Group(Text("No burn is selected yet.", "muted"), history)

@@ -10,8 +10,8 @@ from ccconsole.assessment.flags import FLAGS
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.views import words
 from ccconsole.views.layout import columns, facts, fit, plain_text
-from ccconsole.views.panes.best import burn_lines, heading
-from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.panes.cheapest import burn_lines, heading
+from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.workspace.case import Case
 
@@ -39,7 +39,7 @@ def _parts(report: Report, brevity: int) -> Iterator[RenderableType]:
         yield from (_heading("Quality"), facts(_flags(case, advice=not brevity)))
     if len(case.event.updates) > 1:
         yield from _history(case)
-    if isinstance(report.maneuver, Options):
+    if isinstance(report.maneuver, BurnOptions):
         yield from _burns(report.maneuver)
 
 
@@ -75,7 +75,7 @@ def _history(case: Case) -> Iterator[Text]:
     yield from columns(rows, "llllrrr")
 
 
-def _burns(options: Options) -> Iterator[Text]:
+def _burns(options: BurnOptions) -> Iterator[Text]:
     yield _heading("Burns: + is forward")
     yield from heading(advice_on(options), options.planner)
     if burns := offered(options):

@@ -20,7 +20,7 @@ _TEXT_WIDTH = 74
 _PLOT_WIDTH = 40
 
 
-def mission_pane(
+def mission_cost_pane(
     planner: Planner, burn: AssessedBurn, adjustments: Sequence[Adjustment], width: int, height: int | None
 ) -> RenderableType:
     cost = mission_cost(planner, burn)

@@ -30,7 +30,7 @@ _NUMBER_FORMATS = {
 _MARKERS = {"o": "circle", "+": "plus", "X": "x", "x": "x"}
 
 
-class Book:
+class Workbook:
     def __init__(self, stream: BinaryIO, title: str, created: datetime) -> None:
         self._book = xlsxwriter.Workbook(stream, {"in_memory": True, "remove_timezone": True})
         self._book.set_properties({"title": legible(title), "created": created})

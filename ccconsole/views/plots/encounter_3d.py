@@ -1,10 +1,11 @@
 """What the two views of an encounter show, as flat series in metres. Motion is two-body, and the view is parallel."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from rich.text import Text
 
 from ccconsole.astro.arrays import Array, apply, cross, dot, norm, transform, unit
 from ccconsole.astro.frames import rtn_axes
@@ -12,7 +13,9 @@ from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, period_s, propag
 from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.probability.contours import CIRCLE, sigma_ellipse_m
 from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
-from ccconsole.views.plots.figure import Series, Stroke, marks
+from ccconsole.views.plots.figure import Axis, Figure, Series, Stroke, marks, metres
+from ccconsole.views.plots.legend import legend
+from ccconsole.views.plots.scene_canvas import paint
 
 SIGMAS = 3
 PRIMARY = "series3"
@@ -47,14 +50,14 @@ class Camera:
         return np.array([right, cross(eye, right), eye])
 
 
-class Layout(NamedTuple):
+class Projection(NamedTuple):
     series: list[Series]
     centre_m: Array
     reach_m: float  # from the centre to the nearest edge
     triad: dict[str, Array]  # each axis, as the camera sees it
 
 
-def wide(encounter: Encounter, camera: Camera, offset_s: float) -> Layout:
+def wide_view(encounter: Encounter, camera: Camera, offset_s: float) -> Projection:
     """The Earth and both orbits. Zooming in closes on the primary."""
     bodies = (encounter.primary, encounter.secondary)
     down = unit(encounter.primary.r_m)
@@ -74,10 +77,10 @@ def wide(encounter: Encounter, camera: Camera, offset_s: float) -> Layout:
         drawn.append(marks(_unhidden(place[None]), mark, "strong", label))
     reach_m = 1.04 * max(float(apsides_m(body.r_m, body.v_m_s)[1]) for body in bodies)
     centre_m = places[0][:2] * max(1.0 - 1.0 / camera.zoom, 0.0)
-    return Layout(drawn, centre_m, reach_m / camera.zoom, dict(zip("xyz", axes.T, strict=True)))
+    return Projection(drawn, centre_m, reach_m / camera.zoom, dict(zip("xyz", axes.T, strict=True)))
 
 
-def close(encounter: Encounter, burned: MovedEncounter | None, camera: Camera, offset_s: float) -> Layout:
+def close_view(encounter: Encounter, burned: MovedEncounter | None, camera: Camera, offset_s: float) -> Projection:
     """From the primary, in its RTN frame: both ellipsoids, and the secondary's path without and with the burn."""
     axes = camera.axes(np.array([1.0, 0.0, 0.0]), np.array([0.0, 0.0, 1.0]))
     reach_m = close_reach_m(encounter, burned) / camera.zoom
@@ -99,7 +102,7 @@ def close(encounter: Encounter, burned: MovedEncounter | None, camera: Camera, o
             0, marks(axes[:2] @ relative_m(burned.encounter, np.array(since_s)), "o", BURNED, "after the burn")
         )
     drawn.append(Series(_path_m(encounter, reach_m, offset_s) @ axes[:2].T, "series6", "secondary's path"))
-    return Layout(drawn + centres, np.zeros(2), reach_m, dict(zip("RTN", axes.T, strict=True)))
+    return Projection(drawn + centres, np.zeros(2), reach_m, dict(zip("RTN", axes.T, strict=True)))
 
 
 def close_reach_m(encounter: Encounter, burned: MovedEncounter | None) -> float:
@@ -177,3 +180,80 @@ def _graticule() -> Array:
 
 _GRATICULE = _graticule()
 _ROUND = np.column_stack([function(np.linspace(0, 2 * np.pi, 721)) for function in (np.cos, np.sin)])
+
+
+LEAST_WIDTH = 30
+LEAST_HEIGHT = 8
+_TRIAD_CELLS = 4.0
+
+
+@dataclass(frozen=True)
+class Encounter3D:
+    encounter: Encounter  # one case, at TCA
+    burned: MovedEncounter | None = None
+    close: bool = False  # else the wide view
+    camera: Camera = field(default_factory=Camera)
+    offset_s: float = 0.0  # from TCA
+
+    @property
+    def step_s(self) -> float:
+        """A round step of time in which things move by a cell or two."""
+        reach_m = close_reach_m(self.encounter, self.burned) / self.camera.zoom
+        passing_s = crossing_s(self.encounter, 5 * reach_m if self.close else math.inf)
+        return _round_down(passing_s / 50 / (1.0 if self.close else max(self.camera.zoom, 1.0)))
+
+
+def draw_encounter(scene: Encounter3D, width: int, height: int) -> list[Text]:
+    """Exactly `height` lines, none wider than `width`: a title, the picture with its scale and axes, and a legend."""
+    if width < LEAST_WIDTH or height < LEAST_HEIGHT:
+        return [Text("(no room for the scene)"[: max(width, 0)], "muted"), *(Text() for _ in range(height))][:height]
+    if scene.close:
+        layout = close_view(scene.encounter, scene.burned, scene.camera, scene.offset_s)
+    else:
+        layout = wide_view(scene.encounter, scene.camera, scene.offset_s)
+    below = legend(layout.series, width)[: (height - 4) // 3]
+    rows = height - 1 - len(below)
+    lines = [_title(scene), *paint(_figure(layout, width, rows), width, rows), *below]
+    for line in (lines[0], *below):
+        line.truncate(width, overflow="ellipsis")
+    return lines
+
+
+def _title(scene: Encounter3D) -> Text:
+    camera = scene.camera
+    range_m = float(norm(relative_m(scene.encounter, np.array(scene.offset_s))))
+    when = f"TCA {scene.offset_s:+.6g} s" if abs(scene.offset_s) > 1e-9 else "TCA"
+    return Text.assemble(
+        ("Close view" if scene.close else "Wide view", "heading"),
+        f"  {when}  range {metres(float(f'{range_m:.4g}'))}",
+        (f"  azimuth {camera.azimuth_deg:.0f}  elevation {camera.elevation_deg:.0f}  zoom {camera.zoom:.4g}x", "muted"),
+    )
+
+
+def _figure(layout: Projection, width: int, rows: int) -> Figure:
+    """A cell is twice as high as it is wide. The scale goes in the lower left corner, the axes in the lower right."""
+    cell_m = 2 * layout.reach_m / min(width, 2 * rows)
+    half_m = cell_m * np.array([width / 2, rows])
+    low = layout.centre_m - half_m
+    high = layout.centre_m + half_m
+
+    def at(cells: Array) -> Array:
+        """From cell widths, counted from the lower left corner."""
+        return np.asarray(low + cell_m * cells)
+
+    length_m = _round_down(cell_m * width / 5)
+    end = 0.25 + length_m / cell_m
+    bar = np.array([[0.25, 1.3], [0.25, 0.3], [end, 0.3], [end, 1.3]])
+    extras = [Series(at(bar), "muted"), marks(at(np.array([end + 2.0, 1.0])), metres(length_m), "muted")]
+    origin = np.array([width - _TRIAD_CELLS - 2.5, _TRIAD_CELLS + 2.0])
+    by_depth = sorted(layout.triad.items(), key=lambda each: each[1][2])
+    extras += [Series(at(origin + np.outer([0, _TRIAD_CELLS], axis[:2])), "muted") for _, axis in by_depth]
+    extras += [marks(at(origin + (_TRIAD_CELLS + 1.5) * axis[:2]), name, "heading") for name, axis in by_depth]
+    x, y = (Axis("", float(low[side]), float(high[side])) for side in (0, 1))
+    return Figure(x, y, (*layout.series, *extras))
+
+
+def _round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * (5 if value >= 5 * decade else 2 if value >= 2 * decade else 1)

@@ -12,8 +12,8 @@ from ccconsole.export.reports import figures, tables
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import ColumnKind, ReportTable, Value
 from ccconsole.views import words
-from ccconsole.views.panes.best import heading
-from ccconsole.views.panes.maneuver import Options, preamble
+from ccconsole.views.panes.cheapest import heading
+from ccconsole.views.panes.maneuver import BurnOptions, preamble
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.views.plots import svg
 
@@ -47,7 +47,7 @@ def document(report: Report) -> bytes:
     if case.event.journal:
         _table(_section(body, "Journal"), tables.journal(report))
     _history(_section(body, "History"), report)
-    if isinstance(report.maneuver, Options):
+    if isinstance(report.maneuver, BurnOptions):
         _cheapest(_section(body, "The cheapest burns"), report.maneuver)
         _maneuver(_section(body, "Trade space"), report.maneuver)
     else:
@@ -149,7 +149,7 @@ def _history(section: Element, report: Report) -> None:
         _plots(section, figures.history_plots(report))
 
 
-def _cheapest(section: Element, options: Options) -> None:
+def _cheapest(section: Element, options: BurnOptions) -> None:
     for line in heading(advice_on(options), options.planner):
         _add(section, "p", line.plain)
     if burns := offered(options):
@@ -161,7 +161,7 @@ def _cheapest(section: Element, options: Options) -> None:
     _plots(section, figures.waiting_plots(options), 900, 220)
 
 
-def _maneuver(section: Element, options: Options) -> None:
+def _maneuver(section: Element, options: BurnOptions) -> None:
     _add(section, "p", preamble(options.planner).plain)
     sizes = {words.dv((size, 0, 0)): ColumnKind.PC for size in options.table.sizes_m_s}
     body = _grid(

@@ -7,9 +7,9 @@ from ccconsole.maneuvers.planner import Planner
 from ccconsole.maneuvers.trade_spaces import TradeSpace, axes_space, epoch_space
 from ccconsole.views import advice as say
 from ccconsole.views import words
-from ccconsole.views.plots import heat
+from ccconsole.views.plots import trade_space
 
-SPACES = ("V", "N", "C", "VN", "VC", "NC")
+TRADE_SPACES = ("V", "N", "C", "VN", "VC", "NC")
 _NAMES = {"V": "V (along the velocity)", "N": "N (orbit normal)", "C": "C (outward)"}
 _REACHES_M_S = [step * 10.0**power for power in range(-4, 1) for step in (1, 2, 5)] + [10.0]
 
@@ -22,19 +22,19 @@ def reach_m_s(advice: Advice, axes: str, zoom: int = 0) -> float:
     return _REACHES_M_S[min(max(place, 0), len(_REACHES_M_S) - 1)]
 
 
-def space_for(
+def fitted_trade_space(
     planner: Planner, advice: Advice, axes: str, lead_s: float, zoom: int, rows: int, width: int
 ) -> TradeSpace:
     """As large as fits, with a row and a column for a dv of zero. `lead_s` is for two axes."""
     rows = max(rows, 3) - 1 | 1
-    columns = max(width - heat.MARGIN, 9)
+    columns = max(width - trade_space.MARGIN, 9)
     reach = reach_m_s(advice, axes, zoom)
     if len(axes) == 2:
         return axes_space(planner, axes, lead_s, reach, (rows, min(columns, 4 * rows) - 1 | 1))
     return epoch_space(planner, axes, (0.0, advice.window.max_lead_s), reach, (rows, columns))
 
 
-def space_lines(
+def trade_space_lines(
     space: TradeSpace, advice: Advice, quantity: str, cursor: tuple[int, int] | None, width: int
 ) -> list[Text]:
     """The title, the map, its scale and the legend."""
@@ -45,8 +45,8 @@ def space_lines(
         (f" Goal: {say.goal_text(advice.goal)}.", "muted"),
     )
     legend = [Text()]
-    for entry in heat.legend(space, quantity):
+    for entry in trade_space.legend(space, quantity):
         if legend[-1] and legend[-1].cell_len + entry.cell_len > width:
             legend.append(Text())
         legend[-1].append_text(entry).append("  ")
-    return [title, *heat.heat_map(space, quantity, cursor), *legend]
+    return [title, *trade_space.heat_map(space, quantity, cursor), *legend]

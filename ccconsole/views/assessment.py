@@ -9,7 +9,7 @@ from ccconsole.views import words
 _INDENT = " " * 8
 
 
-def brief(file: str, this: Assessment) -> list[Text]:
+def assessment_lines(file: str, this: Assessment) -> list[Text]:
     objects = f" {this.primary.name} ({this.primary.id}) and {this.secondary.name} ({this.secondary.id})"
     pc = f"Pc {words.pc(this.pc, this.pc_method)} ({words.method(this)})" if this.pc_method else "No Pc"
     numbers = [

@@ -3,8 +3,7 @@ import pytest
 
 from ccconsole.maneuvers.displacement import apply_burn
 from ccconsole.probability.encounter import Body, Encounter
-from ccconsole.views.plots.scene import Encounter3D, draw_scene
-from ccconsole.views.plots.scene_views import BURNED, PRIMARY, SECONDARY, Camera
+from ccconsole.views.plots.encounter_3d import BURNED, PRIMARY, SECONDARY, Camera, Encounter3D, draw_encounter
 from ccconsole.views.theme import ROLES
 from tests.probability.generated import KINDS, generated
 
@@ -36,7 +35,7 @@ def cell_m(lines):
 
 
 def test_the_close_view_is_true_to_its_scale():
-    lines = draw_scene(Encounter3D(CROSSING, close=True, camera=FLAT), 120, 40)
+    lines = draw_encounter(Encounter3D(CROSSING, close=True, camera=FLAT), 120, 40)
     (own_row, own_column), (row, column) = place(lines, "+"), place(lines, "X")
     assert column == own_column and 2 * (own_row - row) * cell_m(lines) == pytest.approx(400, rel=0.1)
     assert np.ptp(cells(lines, PRIMARY), axis=0) * [2, 1] * cell_m(lines) == pytest.approx([240, 1200], rel=0.15)
@@ -45,20 +44,20 @@ def test_the_close_view_is_true_to_its_scale():
 
 def test_time_moves_the_secondary_along_its_path():
     """It falls behind, and with R up and N toward the viewer, behind is to the right."""
-    lines = draw_scene(Encounter3D(CROSSING, close=True, camera=FLAT, offset_s=0.1), 120, 40)
+    lines = draw_encounter(Encounter3D(CROSSING, close=True, camera=FLAT, offset_s=0.1), 120, 40)
     assert (place(lines, "X")[1] - place(lines, "+")[1]) * cell_m(lines) == pytest.approx(0.1 * SPEED, rel=0.1)
     assert set(cells(lines, "series6")[:, 0]) == {place(lines, "X")[0]}
 
 
 def test_a_burn_that_lowers_the_primary_raises_the_path():
     burned = apply_burn(CROSSING, np.array(2914.3), np.array([-0.1, 0, 0]))
-    lines = draw_scene(Encounter3D(CROSSING, burned, close=True, camera=FLAT), 120, 40)
+    lines = draw_encounter(Encounter3D(CROSSING, burned, close=True, camera=FLAT), 120, 40)
     height_m = 2 * (place(lines, "+")[0] - np.median(cells(lines, BURNED)[:, 0])) * cell_m(lines)
     assert height_m == pytest.approx(400 + 4 * 0.1 * 7e6 / SPEED, rel=0.1)
 
 
 def test_the_earth_is_round_and_hides_what_is_behind_it():
-    front, back = (draw_scene(Encounter3D(CROSSING, camera=Camera(azimuth, 30)), 120, 40) for azimuth in (0, 180))
+    front, back = (draw_encounter(Encounter3D(CROSSING, camera=Camera(azimuth, 30)), 120, 40) for azimuth in (0, 180))
     assert np.ptp(cells(front, "series1"), axis=0) * [2, 1] * cell_m(front) == pytest.approx([12756e3] * 2, rel=0.07)
     assert place(front, "+") and not place(back, "+") and not place(back, "X")
     for lines in (front, back):  # the far half of the equatorial orbit would pass above the middle
@@ -76,7 +75,7 @@ def test_any_encounter_fills_its_frame_from_any_side(kind):
     ):
         camera = Camera().moved(rng.uniform(-400, 400), rng.uniform(-150, 150), 10 ** rng.uniform(-3, 5))
         scene = Encounter3D(encounter, burned, turn % 2 == 1, camera, rng.normal() * 10 ** rng.uniform(-2, 5))
-        lines = draw_scene(scene, width, height)
+        lines = draw_encounter(scene, width, height)
         assert len(lines) == height and all(line.cell_len <= width for line in lines) and scene.step_s > 0
         assert {span.style for line in lines for span in line.spans} <= set(ROLES)
 
@@ -84,4 +83,4 @@ def test_any_encounter_fills_its_frame_from_any_side(kind):
 @pytest.mark.parametrize("close", [False, True])
 def test_docked_objects_over_the_pole_can_be_drawn(close):
     body = Body(np.array([0, 0, 7e6]), np.array([SPEED, 0, 0]), np.diag([0, 100.0, 0, 0, 0, 0]))
-    assert "range 0 m" in draw_scene(Encounter3D(Encounter(body, body), close=close), 80, 24)[0].plain
+    assert "range 0 m" in draw_encounter(Encounter3D(Encounter(body, body), close=close), 80, 24)[0].plain

@@ -17,7 +17,7 @@ from ccconsole.formats.cdm.message import Message, SpaceObject
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views.advice import cautions, goal_text, remarks
-from ccconsole.views.panes.maneuver import Options
+from ccconsole.views.panes.maneuver import BurnOptions
 
 NAMESPACE = "urn:ccconsole:report:1"
 
@@ -60,7 +60,7 @@ def document(report: Report) -> bytes:
         chosen = review.order.burn
         selected = _part(root, "selected_burn", epoch=chosen.epoch, dv_m_s=chosen.dv_m_s, state=review.order.state)
         _fill(selected, miss_m=review.miss_m, pc=review.pc, level=review.level, warning=review.warning)
-    if isinstance(report.maneuver, Options):
+    if isinstance(report.maneuver, BurnOptions):
         planner = report.maneuver.planner
         maneuver = _part(root, "maneuver", planned_from=planner.now, burn_error=planner.burn_error)
         _fill(maneuver, goal=goal_text(planner.goal), remarks=" ".join(remarks(planner)) or None)

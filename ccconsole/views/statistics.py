@@ -24,7 +24,7 @@ _LONGEST_BAR = 40
 _QUARTERS = " \u258e\u258c\u258a"
 
 
-def stats_pane(tallies: Sequence[Tally], width: int, most: int | None = None) -> RenderableType:
+def statistics_text(tallies: Sequence[Tally], width: int, most: int | None = None) -> RenderableType:
     """The first tally is the total. Beyond `most` rows, a grouping's others are summed into one."""
     whole = tallies[0].counts
     if not whole.events:
