@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-SAME_EVENT_S = 600.0  # TCAs this close are one event, unless
-SAME_RUN_S = 600.0  # one source made both messages within this time
-DISTINCT_TCA_S = 60.0  # and their TCAs are further apart than this
+# TCAs within SAME_EVENT_S are one event. They are two if one source created both messages within SAME_RUN_S, and the
+# TCAs are more than DISTINCT_TCA_S apart: one screening run does not report the same approach twice.
+SAME_EVENT_S = 600.0
+SAME_RUN_S = 600.0
+DISTINCT_TCA_S = 60.0
 
 
 class Sighting(NamedTuple):
+    """What grouping needs of one message."""
+
     tca_s: float
     created_s: float
     source: str
@@ -18,7 +22,7 @@ class Sighting(NamedTuple):
 
 def group(sightings: Sequence[Sighting]) -> list[tuple[float, float]]:
     """The first and last TCA of each event, in order. The ranges do not overlap."""
-    tcas = sorted({each.tca_s for each in sightings})
+    tcas = sorted({sighting.tca_s for sighting in sightings})
     place = {tca: index for index, tca in enumerate(tcas)}
     gaps = [later - earlier for earlier, later in pairwise(tcas)]
     cut = [gap > SAME_EVENT_S for gap in gaps]
@@ -33,8 +37,8 @@ def group(sightings: Sequence[Sighting]) -> list[tuple[float, float]]:
 def _conflicts(sightings: Sequence[Sighting]) -> Iterator[tuple[float, float, float]]:
     """For each message, the nearest later TCA that must be another event: the gap, and both TCAs."""
     by_source: defaultdict[str, list[Sighting]] = defaultdict(list)
-    for each in sorted(sightings):
-        by_source[each.source].append(each)
+    for sighting in sorted(sightings):
+        by_source[sighting.source].append(sighting)
     for series in by_source.values():
         beyond = 0
         for first in series:

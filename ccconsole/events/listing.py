@@ -1,10 +1,10 @@
-"""The order of the event table, and its filter."""
+"""The sort keys of the event table, and its filter."""
 
 import functools
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from ccconsole.assessment.flags import FLAGS
@@ -36,13 +36,6 @@ SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
 }
 
 
-def arrange(rows: Iterable[EventRow], now_s: float, column: str = "level", inverted: bool = False) -> list[EventRow]:
-    """Past events go last in any order. Ties go by TCA and id, so the order does not depend on arrival."""
-    ordered = sorted(rows, key=operator.attrgetter("tca_s", "id"))
-    ordered.sort(key=SORT_KEYS[column], reverse=inverted)
-    return [row for row in ordered if row.tca_s > now_s] + [row for row in ordered if row.tca_s <= now_s]
-
-
 def _equals(field: str, value: object) -> Test:
     return lambda row, _: bool(getattr(row, field) == value)
 
@@ -64,11 +57,16 @@ _OPERATORS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": opera
 
 
 def parse_filter(text: str) -> Test:
-    """Terms that must all hold; `!` negates one. Several levels, or several statuses, mean any of them."""
+    """A row must pass every term; `!` negates one. Several levels, or several statuses, mean any of them."""
     groups: dict[object, list[Test]] = {}
     for place, term in enumerate(re.sub(r"\s*([<>]=?|(?<=flag):)\s*", r"\1", text.casefold()).split()):
-        kind = "level" if term.upper() in Level.__members__ else "status" if term in _STATUSES else place
-        groups.setdefault(kind, []).append(_term(term))
+        if term.upper() in Level.__members__:
+            group: object = "level"
+        elif term in _STATUSES:
+            group = "status"
+        else:
+            group = place
+        groups.setdefault(group, []).append(_term(term))
     return functools.reduce(_both, (functools.reduce(_either, tests) for tests in groups.values()), lambda *_: True)
 
 

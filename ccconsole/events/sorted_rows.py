@@ -1,8 +1,8 @@
-"""The live event table: sorted, filtered and counted, and cheap to change one row at a time."""
+"""The event table: sorted, filtered and counted, and cheap to change one row at a time."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -31,13 +31,24 @@ class SortedRows:
         self._upcoming: list[EventRow] = []
         self._past: list[EventRow] = []
 
+    @classmethod
+    def of(cls, rows: Iterable[EventRow], now_s: float, column: str = "level") -> "SortedRows":
+        table = cls(now_s)
+        table.sort(column)
+        table.apply(rows)
+        return table
+
+    def __iter__(self) -> Iterator[EventRow]:
+        return (self[index] for index in range(len(self)))
+
     def __len__(self) -> int:
         return len(self._upcoming) + len(self._past)
 
     def __getitem__(self, index: int) -> EventRow:
         part = self._upcoming
         if index >= len(part):
-            part, index = self._past, index - len(part)
+            index -= len(part)
+            part = self._past
         return part[-1 - index if self.inverted else index]
 
     def index(self, event_id: str | None) -> int | None:
@@ -46,10 +57,12 @@ class SortedRows:
         if row is None or (place := self._place(row)) is None:
             return None
         part = self._part(row)
-        return (len(part) - 1 - place if self.inverted else place) + (len(self._upcoming) if part is self._past else 0)
+        if self.inverted:
+            place = len(part) - 1 - place
+        return place + len(self._upcoming) if part is self._past else place
 
     def next_open(self, after: int) -> int | None:
-        """The next event that waits for a decision, going round. Past ones count only when there is no other."""
+        """The next event that waits for a decision, wrapping at the end. Past ones count only when there is no other."""
         upcoming = len(self._upcoming)
         every = len(self)
         for first, end in ((0, upcoming), (upcoming, every)):
@@ -78,7 +91,7 @@ class SortedRows:
 
     def advance(self, now_s: float) -> bool:
         """Move the clock. Returns whether any row may have moved."""
-        first, last = sorted(bisect_right(self._by_time, each, key=_TCA) for each in (self.now_s, now_s))
+        first, last = sorted(bisect_right(self._by_time, time_s, key=_TCA) for time_s in (self.now_s, now_s))
         if last - first > _FEW or (self._test and abs(now_s - self._filtered_s) >= 60):
             self.now_s = now_s
             self._recount()
@@ -116,7 +129,8 @@ class SortedRows:
         self._filtered_s = self.now_s
         shown = [row for row in self._by_time if test(row, now_s)] if test else self._by_time
         past = bisect_right(shown, now_s, key=_TCA)
-        self._past, self._upcoming = (sorted(part, key=SORT_KEYS[self.column]) for part in (shown[:past], shown[past:]))
+        self._past = sorted(shown[:past], key=SORT_KEYS[self.column])
+        self._upcoming = sorted(shown[past:], key=SORT_KEYS[self.column])
 
     def _key(self, row: EventRow) -> tuple[Any, float, str]:
         return SORT_KEYS[self.column](row), row.tca_s, row.id

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
-from ccconsole.events.listing import arrange
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
 from ccconsole.views import table, theme, words
 from ccconsole.workspace import intake
@@ -59,7 +59,7 @@ def _print_once(workspace: Workspace) -> int:
     printer.lines(
         [Text.assemble(f"ccconsole  {inbox}  ", table.tally(rows, now.timestamp()), rejected, f"  {words.moment(now)}")]
     )
-    printer.events(arrange(rows, now.timestamp()), workspace)
+    printer.events(list(SortedRows.of(rows, now.timestamp())), workspace)
     if not rows:
         printer.lines([Text(f"Drop conjunction messages (CDMs) in {inbox}")])
     for rejection in rejections:
