@@ -4,17 +4,40 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from enum import StrEnum
 
 from ccconsole.assessment import flags
 from ccconsole.assessment.flags import Check, Flag, FlagCode
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy, QualityLimits
-from ccconsole.events.journal import Act, BurnSelection, JournalEntry, ScheduledBurn, last, orders, standing
+from ccconsole.events.journal import (
+    BurnSelection,
+    Decided,
+    JournalEntry,
+    PrimarySet,
+    RadiusSet,
+    ScheduledBurn,
+    SourceAcknowledged,
+    SourcePinned,
+    last,
+    orders,
+)
 from ccconsole.lazy import cached_property
 
 CURRENT_WITHIN = timedelta(hours=24)
 _REOPENING_RISE = 10.0
+
+
+class EventStatus(StrEnum):
+    """Undecided, or the decision in force. In the order in which the table sorts them."""
+
+    REOPENED = "reopened"
+    NEW = "new"
+    WATCH = "watch"
+    IGNORE = "ignore"
+    TRACK = "track"
+    MITIGATE = "mitigate"
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,9 +52,10 @@ class Update:
 
 def choices_for(first_id: str, second_id: str, journal: Sequence[JournalEntry], policy: Policy) -> Choices:
     """The primary and the radius with which all of an event's messages are assessed. The ids are the oldest's."""
-    radius = standing(journal, Act.RADIUS)
-    primary_id = standing(journal, Act.PRIMARY) or policy.primary_of(first_id, second_id)
-    return Choices(primary_id, float(radius) if radius else None)
+    radius = last(journal, RadiusSet)
+    primary = last(journal, PrimarySet)
+    primary_id = primary.object_id if primary else policy.primary_of(first_id, second_id)
+    return Choices(primary_id, radius.hbr_m if radius else None)
 
 
 @dataclass(frozen=True)
@@ -48,7 +72,9 @@ class Event:
         """Each message once, oldest first. Of its copies, one that states a radius is preferred, then the worst."""
         ranked = sorted(self.copies, key=lambda copy: (not copy.assessment.hbr.guessed, *_rank(copy.assessment)))
         distinct = {copy.content_key: copy for copy in ranked}.values()
-        return sorted(distinct, key=lambda each: (each.assessment.created, *_rank(each.assessment), each.content_key))
+        return sorted(
+            distinct, key=lambda update: (update.assessment.created, *_rank(update.assessment), update.content_key)
+        )
 
     @cached_property
     def sources(self) -> dict[str, list[Update]]:
@@ -60,8 +86,8 @@ class Event:
 
     @property
     def pinned(self) -> str | None:
-        source = standing(self.journal, Act.PIN)
-        return source if source in self.sources else None
+        pin = last(self.journal, SourcePinned)
+        return pin.source if pin and pin.source in self.sources else None
 
     @cached_property
     def governing(self) -> Update:
@@ -87,26 +113,30 @@ class Event:
     @cached_property
     def stale(self) -> list[Update]:
         """The amber or red messages that still count though their sources have gone quiet."""
-        return [each for each in self.counting if not self.is_current(each.assessment.source.name)]
+        return [update for update in self.counting if not self.is_current(update.assessment.source.name)]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
-        latest = {each.assessment.source.name: each for each in updates}.values()
-        current = [each for each in latest if _is_current(each, updates)]
+        latest = {update.assessment.source.name: update for update in updates}.values()
+        current = [update for update in latest if _is_current(update, updates)]
         lingering = [
-            each
-            for each in latest
-            if not _is_current(each, updates) and each.assessment.level >= Level.AMBER and not self._acknowledged(each)
+            update
+            for update in latest
+            if not _is_current(update, updates)
+            and update.assessment.level >= Level.AMBER
+            and not self._acknowledged(update)
         ]
-        # Only a message that was received can silence others: an ephemeris or a screening adds to what counts.
-        received = (each.assessment for each in current if each.assessment.source.is_received)
-        if any(each.pc_method not in (None, Method.BOUND, Method.REPORTED) for each in received):
-            firm = [each for each in current + lingering if each.assessment.firm]
-            return [each for each in firm if not each.assessment.source.is_screening]
+        # Only a received message with a full Pc sets weaker evidence aside. Our own results only add to what counts.
+        received = (update.assessment for update in current if update.assessment.source.is_received)
+        if any(assessment.pc_method not in (None, Method.BOUND, Method.REPORTED) for assessment in received):
+            firm = [update for update in current + lingering if update.assessment.firm]
+            return [update for update in firm if not update.assessment.source.is_screening]
         return current + lingering
 
     def _acknowledged(self, update: Update) -> bool:
         return any(
-            entry.act is Act.ACKNOWLEDGE and entry.value == update.assessment.source.name and self._knew(entry, update)
+            isinstance(entry, SourceAcknowledged)
+            and entry.source == update.assessment.source.name
+            and self._knew(entry, update)
             for entry in self.journal
         )
 
@@ -115,15 +145,15 @@ class Event:
         return {copy.content_key: copy.serial for copy in sorted(self.copies, key=lambda copy: -copy.serial)}
 
     def _knew(self, entry: JournalEntry, update: Update) -> bool:
-        return self._first_arrivals[update.content_key] <= entry.seen
+        return entry.knew(self._first_arrivals[update.content_key], update.assessment.created)
 
     def known_at(self, entry: JournalEntry) -> list[Update]:
-        """The messages that had arrived when this entry was made."""
-        return [each for each in self.updates if self._knew(entry, each)]
+        """The messages that the operator had when this entry was made."""
+        return [update for update in self.updates if self._knew(entry, update)]
 
     @property
-    def decision(self) -> JournalEntry | None:
-        return last(self.journal, Act.DECIDE)
+    def decision(self) -> Decided | None:
+        return last(self.journal, Decided)
 
     @cached_property
     def orders(self) -> list[ScheduledBurn]:
@@ -132,7 +162,7 @@ class Event:
     @property
     def order(self) -> ScheduledBurn | None:
         """The last burn that is not cancelled."""
-        return next((each for each in reversed(self.orders) if each.is_live), None)
+        return next((order for order in reversed(self.orders) if order.is_live), None)
 
     @property
     def burn(self) -> BurnSelection | None:
@@ -147,14 +177,17 @@ class Event:
         if self.assessment.level > decision.level:
             return f"the level rose from {decision.level.word} to {self.assessment.level.word}"
         known = self.known_at(decision)
-        later = [each for each in self.updates if not self._knew(decision, each)]
+        later = [update for update in self.updates if not self._knew(decision, update)]
         if not known:
             return "it was made on a message that has since been replaced"
-        decided = before = _worst(self._counting(known)).assessment
-        included = {each.content_key for each in known}
+        decided = _worst(self._counting(known)).assessment
+        before = decided
+        included = {update.content_key for update in known}
         for update in later:
             included.add(update.content_key)
-            after = _worst(self._counting([each for each in self.updates if each.content_key in included])).assessment
+            after = _worst(
+                self._counting([other for other in self.updates if other.content_key in included])
+            ).assessment
             if after.level > before.level:
                 return f"a later message raised the level from {before.level.word} to {after.level.word}"
             if decided.source.is_screening and after.source.is_received and after.level >= Level.AMBER:
@@ -166,8 +199,10 @@ class Event:
         return None
 
     @property
-    def status(self) -> str:
-        return "new" if self.decision is None else "reopened" if self.reopened_by else self.decision.value
+    def status(self) -> EventStatus:
+        if self.decision is None:
+            return EventStatus.NEW
+        return EventStatus.REOPENED if self.reopened_by else EventStatus(self.decision.decision)
 
     @cached_property
     def flags(self) -> tuple[Flag, ...]:
@@ -176,7 +211,7 @@ class Event:
     def earlier(self, update: Update) -> list[Update]:
         """The same source's messages before this one."""
         history = self.sources[update.assessment.source.name]
-        return [each for each in history if each.assessment.created < update.assessment.created]
+        return [other for other in history if other.assessment.created < update.assessment.created]
 
     def update_checks(self, update: Update) -> Iterator[Check]:
         """This message against the one before it."""
@@ -187,40 +222,42 @@ class Event:
         """What the event's other messages say about this one."""
         yield from self.update_checks(update)
         heard = [source for source in self.sources if self.is_current(source)]
-        if self.pinned:  # a pin silences the others, so what it hides must show, however old
-            hidden = (each.assessment.source.name for each in self._counting(self.updates))
+        if self.pinned:  # the sources that a pin hides must show here, however old
+            hidden = (update.assessment.source.name for update in self._counting(self.updates))
             heard = sorted({self.pinned, *heard, *hidden})
         latest = [self.sources[source][-1].assessment for source in heard]
-        rated = [each for each in latest if each.level is not Level.UNKNOWN]
-        levels = ", ".join(f"{each.source} {each.level.word}" for each in latest)
+        rated = [assessment for assessment in latest if assessment.level is not Level.UNKNOWN]
+        levels = ", ".join(f"{assessment.source} {assessment.level.word}" for assessment in latest)
         if len(latest) > 1:
-            yield Check(FlagCode.SOURCES_DISAGREE, "", levels, "", len({each.level for each in rated}) > 1)
+            yield Check(FlagCode.SOURCES_DISAGREE, "", levels, "", len({assessment.level for assessment in rated}) > 1)
         else:
             yield Check(FlagCode.SOURCES_DISAGREE, "", "one current source", "", None)
-        for each in self.stale:
-            value = f"{each.assessment.level.word}, from {each.assessment.created:%m-%d %H:%M}"
-            yield Check(FlagCode.STALE, each.assessment.source.name, value, "24 h before the newest message", True)
-        if (twins := len(self.updates) - len({each.header_key for each in self.updates})) > 0:
+        for stale in self.stale:
+            value = f"{stale.assessment.level.word}, from {stale.assessment.created:%m-%d %H:%M}"
+            yield Check(FlagCode.STALE, stale.assessment.source.name, value, "24 h before the newest message", True)
+        if (twins := len(self.updates) - len({update.header_key for update in self.updates})) > 0:
             yield Check(FlagCode.TWIN, "", f"{twins + 1} messages share headers but not their numbers", "", True)
 
 
 def _is_current(update: Update, updates: Sequence[Update]) -> bool:
-    """Against the newest CDM, where there is one. An ephemeris is no fresher than the message that it is set into."""
-    received = [each.assessment for each in updates if each.assessment.source.is_received]
+    """Whether it is within 24 h of the newest CDM or, with no CDM, of the newest update.
+
+    A result on the operator's own ephemeris has the age of the CDM that supplied its secondary.
+    """
+    received = [update.assessment for update in updates if update.assessment.source.is_received]
     source = update.assessment.source
     dated = update.assessment.created
     if source.kind is SourceKind.OWN_EPHEMERIS:
-        under = (each.created for each in received if each.source.originator == source.originator)
+        under = (assessment.created for assessment in received if assessment.source.originator == source.originator)
         dated = max((created for created in under if created <= dated), default=dated)
     return (received[-1] if received else updates[-1].assessment).created - dated <= CURRENT_WITHIN
 
 
 def _against_previous(this: Assessment, previous: Assessment | None, limits: QualityLimits) -> Iterator[Check]:
     limit = f"{limits.update_sigmas:g} sigma"
-    whole = previous and previous.pc_2d is not None
-    sigmas = (
-        previous.plane.sigmas_to(this.plane.miss_m) if previous and whole and previous.plane and this.plane else None
-    )
+    sigmas = None
+    if previous and previous.pc_2d is not None and previous.plane and this.plane:
+        sigmas = previous.plane.sigmas_to(this.plane.miss_m)
     if sigmas is None:
         yield Check(FlagCode.INCONSISTENT, "", "no earlier covariance to compare with", limit, None)
     else:
@@ -240,4 +277,4 @@ def _rank(assessment: Assessment) -> tuple[Level, float, float, int]:
 
 
 def _worst(updates: Iterable[Update]) -> Update:
-    return max(updates, key=lambda each: (*each.assessment.severity, each.assessment.created, each.content_key))
+    return max(updates, key=lambda update: (*update.assessment.severity, update.assessment.created, update.content_key))

@@ -11,13 +11,13 @@ from ccconsole.assessment.flags import FLAGS
 from ccconsole.config import quantities
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import DECISIONS
+from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import quote
 
 Test = Callable[[EventRow, float], bool]  # a row, and the time now
 
-_STATUSES = ("reopened", "new", *DECISIONS)
+_STATUS_ORDER: dict[str, int] = {status: place for place, status in enumerate(EventStatus)}
 
 # Each column's key puts first what is most pressing. What is not known goes last.
 SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
@@ -32,7 +32,7 @@ SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
     "miss": lambda row: math.inf if row.miss_m is None else row.miss_m,
     "radial": lambda row: math.inf if row.radial_m is None else abs(row.radial_m),
     "flags": lambda row: -len(row.tags.split()),
-    "status": lambda row: _STATUSES.index(row.status),
+    "status": lambda row: _STATUS_ORDER[row.status],
 }
 
 
@@ -42,7 +42,7 @@ def _equals(field: str, value: object) -> Test:
 
 _WORDS: dict[str, Test] = {
     **{level.word: _equals("level", level) for level in Level},
-    **{status: _equals("status", status) for status in _STATUSES},
+    **{status: _equals("status", status) for status in _STATUS_ORDER},
     "open": lambda row, _: row.is_open,
     "past": lambda row, now_s: row.tca_s <= now_s,
     "upcoming": lambda row, now_s: row.tca_s > now_s,
@@ -62,7 +62,7 @@ def parse_filter(text: str) -> Test:
     for place, term in enumerate(re.sub(r"\s*([<>]=?|(?<=flag):)\s*", r"\1", text.casefold()).split()):
         if term.upper() in Level.__members__:
             group: object = "level"
-        elif term in _STATUSES:
+        elif term in _STATUS_ORDER:
             group = "status"
         else:
             group = place

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ccconsole.assessment.flags import tags
 from ccconsole.config.policy import Level
-from ccconsole.events.event import Event
+from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import BurnState, ScheduledBurn
 
 _TREND_POINTS = 5
@@ -23,12 +23,12 @@ class EventRow(NamedTuple):
     pc: float | None
     pc_method: str | None
     pc_counted: float | None
-    trend: str  # the last few Pc of the leading source, oldest first, spaced; "-" where there was none
+    trend: str  # the last few Pc of the source that sets the level, oldest first, spaced; "-" where there was none
     rise: float  # the last change of Pc, in powers of ten
     miss_m: float | None
     radial_m: float | None
     tags: str
-    status: str
+    status: str  # an EventStatus
     messages: int
     burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
     burn_due_s: float | None = None  # the last moment to command a planned burn; after that, its epoch
@@ -37,34 +37,34 @@ class EventRow(NamedTuple):
     @property
     def is_open(self) -> bool:
         """Whether it waits for a decision."""
-        undecided = self.status == "reopened" or (self.status == "new" and self.level > Level.GREEN)
+        undecided = self.status == EventStatus.REOPENED or (self.status == EventStatus.NEW and self.level > Level.GREEN)
         return undecided or self.burn_warning is not None
 
 
 def row_of(event: Event) -> EventRow:
-    """Without `burn_warning`, which takes the satellite's other events."""
-    lead = event.assessment
+    """Without `burn_warning`, which needs the satellite's other events."""
+    assessment = event.assessment
     order = event.order
-    recent = [each.assessment.pc for each in event.sources[lead.source.name][-_TREND_POINTS:]]
+    recent = [update.assessment.pc for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(
         id=event.id,
-        level=int(lead.level),
-        raised=lead.raised_by is not None,
-        tca_s=lead.tca.timestamp(),
-        primary_id=lead.primary.id,
-        primary_name=lead.primary.name,
-        secondary_id=lead.secondary.id,
-        secondary_name=lead.secondary.name,
-        pc=lead.pc,
-        pc_method=lead.pc_method and str(lead.pc_method),
-        pc_counted=lead.pc_counted,
+        level=int(assessment.level),
+        raised=assessment.raised_by is not None,
+        tca_s=assessment.tca.timestamp(),
+        primary_id=assessment.primary.id,
+        primary_name=assessment.primary.name,
+        secondary_id=assessment.secondary.id,
+        secondary_name=assessment.secondary.name,
+        pc=assessment.pc,
+        pc_method=assessment.pc_method and str(assessment.pc_method),
+        pc_counted=assessment.pc_counted,
         trend=" ".join("-" if pc is None else f"{pc:.1e}" for pc in recent),
         rise=logs[-1] - logs[-2] if len(logs) > 1 else 0.0,
-        miss_m=lead.miss_m,
-        radial_m=lead.rtn_m[0] if lead.rtn_m else None,
+        miss_m=assessment.miss_m,
+        radial_m=assessment.rtn_m[0] if assessment.rtn_m else None,
         tags=tags(event.flags),
-        status=event.status,
+        status=str(event.status),
         messages=len(event.updates),
         burn_state=str(order.state) if order else None,
         burn_due_s=_due_s(order) if order else None,

@@ -62,7 +62,7 @@ class SortedRows:
         return place + len(self._upcoming) if part is self._past else place
 
     def next_open(self, after: int) -> int | None:
-        """The next event that waits for a decision, wrapping at the end. Past ones count only when there is no other."""
+        """The next open event, wrapping at the end. Past ones count only when there is no other."""
         upcoming = len(self._upcoming)
         every = len(self)
         for first, end in ((0, upcoming), (upcoming, every)):

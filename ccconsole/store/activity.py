@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ccconsole.events.journal import Decision
 from ccconsole.store.database import Database
 
 _MESSAGES = "events e JOIN messages m ON m.pair = e.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
@@ -29,14 +30,15 @@ def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dic
     return {event_id: EventPeak(peak, kind) for event_id, peak, kind in rows}
 
 
-def with_decision(database: Database, decision: str) -> set[str]:
+def with_decision(database: Database, decision: Decision) -> set[str]:
     """The events on which it was ever made."""
-    sql = f"SELECT e.id FROM {_JOURNAL} WHERE NOT merged AND json_extract(entry, '$.value') = ?"
+    made = "ifnull(json_extract(entry, '$.decision'), json_extract(entry, '$.value'))"  # `value` in version 1
+    sql = f"SELECT e.id FROM {_JOURNAL} WHERE NOT merged AND {made} = ?"
     return {event_id for (event_id,) in database.query(sql, decision)}
 
 
 def acted_on(database: Database, since_s: float) -> set[str]:
-    """The events with a journal entry since about then: the margin of a second is for the caller to take off."""
+    """The events with a journal entry since then. SQLite compares whole seconds, so one just before may be included."""
     sql = f"SELECT e.id FROM {_JOURNAL} WHERE NOT merged AND strftime('%s', json_extract(entry, '$.time')) + 1 >= ?"
     return {event_id for (event_id,) in database.query(sql, since_s)}
 

@@ -14,14 +14,20 @@ Decoder = Callable[[Any], Any]
 
 
 def dumps(record: object) -> str:
-    return json.dumps(record, default=_plain, separators=(",", ":"), allow_nan=False)
+    return json.dumps(record, default=to_plain, separators=(",", ":"), allow_nan=False)
 
 
 def loads(kind: type[T], text: str) -> T:
-    return _decoder(kind)(json.loads(text))  # type: ignore[no-any-return, arg-type]
+    return from_plain(kind, json.loads(text))
 
 
-def _plain(value: Any) -> object:
+def from_plain(kind: type[T], values: object) -> T:
+    """From JSON that is already parsed."""
+    return _decoder(kind)(values)  # type: ignore[no-any-return, arg-type]
+
+
+def to_plain(value: Any) -> Any:
+    """One level of a record, as the json module can write it."""
     if isinstance(value, datetime):
         return value.isoformat()
     return {name: getattr(value, name) for name in _names(value.__class__)}
@@ -35,13 +41,14 @@ def _names(kind: Any) -> tuple[str, ...]:
 @cache
 def _decoder(kind: Any) -> Decoder:
     if get_origin(kind) is UnionType:
-        inner = _decoder(next(each for each in get_args(kind) if each is not NoneType))
+        inner = _decoder(next(member for member in get_args(kind) if member is not NoneType))
         return lambda value: None if value is None else inner(value)
     if get_origin(kind) is tuple:
         item = _decoder(get_args(kind)[0])
         return lambda values: tuple(map(item, values))
     if isinstance(kind, type) and is_dataclass(kind):
-        parts = {name: _decoder(hint) for name, hint in get_type_hints(kind).items()}
+        hints = get_type_hints(kind)
+        parts = {name: _decoder(hints[name]) for name in _names(kind)}
         return lambda values: kind(**{name: parts[name](value) for name, value in values.items() if name in parts})
     if kind is datetime:
         return datetime.fromisoformat

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
-from ccconsole.store import codec
 from ccconsole.store.database import Database
+from ccconsole.store.journal import dump_entry, load_entry
 from ccconsole.store.messages import EventSpan
 
 _COLUMNS = ", ".join(EventRow._fields)
@@ -32,7 +32,7 @@ class EventStore:
             where = "FROM events WHERE revision > ?" if since else "FROM events WHERE +revision > ?"
             rows = self._db.query(f"SELECT {_COLUMNS} {where} AND NOT merged", since)
             merged = self._db.query(f"SELECT id {where} AND merged", since) if since else []
-            return Changes(self._db.revision, list(map(EventRow._make, rows)), [each for (each,) in merged])
+            return Changes(self._db.revision, list(map(EventRow._make, rows)), [event_id for (event_id,) in merged])
 
     def worst(self, now_s: float, count: int) -> list[EventRow]:
         chosen = "SELECT rowid FROM events WHERE NOT merged ORDER BY tca_s <= ?, level DESC, ifnull(pc, 1) DESC LIMIT ?"
@@ -123,7 +123,7 @@ class EventStore:
 
     def journal(self, span: EventSpan) -> tuple[JournalEntry, ...]:
         rows = self._db.query(f"SELECT entry FROM journal WHERE {_WITHIN} ORDER BY serial", *span)
-        return tuple(codec.loads(JournalEntry, text) for (text,) in rows)
+        return tuple(load_entry(text) for (text,) in rows)
 
     def append(self, pair: str, tca_s: float, entry: JournalEntry) -> None:
-        self._db.query("INSERT INTO journal VALUES (NULL, ?, ?, ?)", pair, tca_s, codec.dumps(entry))
+        self._db.query("INSERT INTO journal VALUES (NULL, ?, ?, ?)", pair, tca_s, dump_entry(entry))

@@ -137,15 +137,6 @@ class MessageStore:
         self._db.query(f"UPDATE messages SET {columns} WHERE serial = ?", *keys, serial)
         return [rows[0][:2], keys[:2]]
 
-    def postpone(self, span: EventSpan, after_s: float) -> None:
-        """Let the messages created after this time count as the last to arrive."""
-        sql = (
-            "SELECT serial FROM messages WHERE pair = ? AND tca_s BETWEEN ? AND ? AND created_s > ? ORDER BY created_s"
-        )
-        for (serial,) in self._db.query(sql, *span, after_s):
-            last = self._db.value("UPDATE sqlite_sequence SET seq = seq + 1 WHERE name = 'messages' RETURNING seq")
-            self._db.query("UPDATE messages SET serial = ? WHERE serial = ?", last, serial)
-
     def cache(self, serial: int, cached: CachedAssessment) -> None:
         """The message may have been withdrawn since it was assessed."""
         sql = "INSERT OR REPLACE INTO assessments SELECT serial, ?, ? FROM messages WHERE serial = ?"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ccconsole.config.policy import Level
 from ccconsole.events.event import Event
+from ccconsole.events.journal import Decision
 from ccconsole.events.listing import Test
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.object_types import ObjectType, debris_family, object_type
@@ -44,7 +45,7 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
     now_s = workspace.now().timestamp()
     with workspace.store.reading():
         courses = activity.courses(workspace.store, now_s)
-        mitigated = activity.with_decision(workspace.store, "mitigate")
+        mitigated = activity.with_decision(workspace.store, Decision.MITIGATE)
         rows = [row for row in rows if row.id in courses and (test is None or test(row, now_s))]
         burned = {row.id for row in rows if row.id in mitigated and maneuvered(workspace.event(row.id))}
     kind_of = cache(object_type)
@@ -87,4 +88,4 @@ def maneuvered(event: Event) -> bool:
     """It has a burn that is not cancelled; or it is to be mitigated, and no burn was ever selected here."""
     if event.orders:
         return event.order is not None
-    return event.decision is not None and event.decision.value == "mitigate"
+    return event.decision is not None and event.decision.decision is Decision.MITIGATE

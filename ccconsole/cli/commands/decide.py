@@ -9,7 +9,7 @@ from ccconsole.cli.output import Exit, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import DECISIONS, SelectedBurn
+from ccconsole.events.journal import DECISIONS, BurnSelection
 from ccconsole.export.records.events import event_record
 from ccconsole.views import words
 from ccconsole.workspace import decisions
@@ -28,7 +28,9 @@ EXAMPLES = (
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("event", metavar="EVENT", help="an event's id, or the start of it")
     meanings = "; ".join(f"{name}: {meaning}" for name, meaning in DECISIONS.items())
-    parser.add_argument("decision", metavar="DECISION", type=str.lower, choices=list(DECISIONS), help=meanings)
+    parser.add_argument(
+        "decision", metavar="DECISION", type=str.lower, choices=list(map(str, DECISIONS)), help=meanings
+    )
     parser.add_argument("--note", metavar="TEXT", default="", help="why")
     parser.add_argument("--dv", type=options.typed(quantities.dv_m_s), help="with mitigate: the burn to select")
     parser.add_argument("--lead", type=options.typed(quantities.lead), help="with mitigate: its time before TCA")
@@ -38,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.json(parser)
 
 
-def _select(case: "Case", now: datetime, args: argparse.Namespace) -> SelectedBurn:
+def _select(case: "Case", now: datetime, args: argparse.Namespace) -> BurnSelection:
     from ccconsole.views import advice as say
     from ccconsole.workspace.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
 

@@ -5,7 +5,8 @@ import sys
 
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, print_json, status, warn
-from ccconsole.events.listing import SORT_KEYS, arrange, parse_filter
+from ccconsole.events.listing import SORT_KEYS, parse_filter
+from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.export.csv import write_events_csv
 from ccconsole.export.records.events import event_record
 from ccconsole.views import words
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
     now_s = workspace.now().timestamp()
     every = workspace.rows()
-    rows = arrange((row for row in every if args.filter(row, now_s)), now_s, args.sort)
+    rows = list(SortedRows.of((row for row in every if args.filter(row, now_s)), now_s, args.sort))
     events = (workspace.event(row.id) for row in rows)
     records = (event_record(workspace.file_of(event.governing), event) for event in events)
     if args.json:

@@ -1,13 +1,23 @@
 """The Journal pane: an event's messages and what operators did, newest first, and its state at each message."""
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.events.event import Event, Update
-from ccconsole.events.journal import Act, JournalEntry
+from ccconsole.events.journal import (
+    BurnMarked,
+    ContainmentAnswered,
+    Decided,
+    GoalSet,
+    JournalEntry,
+    PrimarySet,
+    RadiusSet,
+    SourceAcknowledged,
+    SourcePinned,
+)
 from ccconsole.formats.text import clean
 from ccconsole.views import words
 from ccconsole.views.layout import fit, unwrapped, wrap
@@ -29,19 +39,32 @@ def steps(event: Event) -> list[JournalLine]:
 
 def deed(entry: JournalEntry) -> str:
     """What an operator did, in a few words."""
-    value = entry.value
-    said = {
-        Act.DECIDE: f"decided {value}",
-        Act.PIN: f"pinned {value}" if value else "unpinned the source",
-        Act.ACKNOWLEDGE: f"acknowledged the stale source {value}",
-        Act.RADIUS: f"set the HBR to {value.removesuffix('.0')} m" if value else "gave the HBR back to the rules",
-        Act.PRIMARY: f"made {value} the primary",
-        Act.BURN: f"marked the burn {value}",
-        Act.CONTAINS: f"said that a message {'holds' if value.startswith('yes') else 'does not hold'} the burn",
-    }[entry.act]
+    said = _act(entry)
     if burn := entry.burn:
         said += f": {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, Pc {words.pc(burn.pc)}"
     return clean(said)
+
+
+def _act(entry: JournalEntry) -> str:
+    match entry:
+        case Decided():
+            return f"decided {entry.decision}"
+        case SourcePinned():
+            return f"pinned {entry.source}" if entry.source else "unpinned the source"
+        case SourceAcknowledged():
+            return f"acknowledged the stale source {entry.source}"
+        case RadiusSet():
+            return "gave the HBR back to the rules" if entry.hbr_m is None else f"set the HBR to {entry.hbr_m:.15g} m"
+        case PrimarySet():
+            return f"made {entry.object_id} the primary"
+        case BurnMarked():
+            return f"marked the burn {entry.state}"
+        case GoalSet():
+            return f"set the goal to Pc {entry.pc:g} for the burn"
+        case ContainmentAnswered():
+            return f"said that a message {'contains' if entry.contained else 'does not contain'} the burn"
+        case _:
+            assert_never(entry)
 
 
 def journal_pane(event: Event, cursor: int | None, width: int, height: int | None) -> RenderableType:
