@@ -17,7 +17,7 @@ class EventPeak(NamedTuple):
     secondary_kind: str | None
 
 
-def courses(database: Database, now_s: float, after_s: float = -math.inf) -> dict[str, EventPeak]:
+def peaks(database: Database, now_s: float, after_s: float = -math.inf) -> dict[str, EventPeak]:
     """Of the events with a TCA after `after_s`. Messages created after `now_s` do not count toward the peak."""
     rows = database.query(
         "SELECT e.id, max(CASE WHEN created_s <= ? THEN json_extract(body, '$.level') ELSE 0 END),"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from enum import StrEnum
 from typing import NamedTuple
 
 from ccconsole.assessment.records import Assessment
@@ -11,7 +12,7 @@ from ccconsole.config import quantities
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
 from ccconsole.events.deadlines import Deadline, next_deadline
-from ccconsole.events.event import Event
+from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
@@ -42,8 +43,18 @@ class HandoverItem(NamedTuple):
         return self.deadline.pressing or self.deadline.step == "burn"
 
 
+class ChangeKind(StrEnum):
+    NEW = "new"
+    ROSE = "rose"
+    FELL = "fell"
+    UNKNOWN = "unknown"
+    PC_ROSE = "pc_rose"
+    PC_FELL = "pc_fell"
+    PASSED = "passed"
+
+
 class EventChange(NamedTuple):
-    kind: str  # new, rose, fell, unknown, pc_rose, pc_fell or passed
+    kind: ChangeKind
     event: Event
     before: Assessment | None
 
@@ -85,21 +96,24 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
     with workspace.store.reading():
         rows = sorted(workspace.rows(), key=lambda row: (row.tca_s, row.id))
         arrivals = activity.arrivals(workspace.store, since_s, now_s)
-        courses = activity.courses(workspace.store, now_s, since_s)
+        peaks = activity.peaks(workspace.store, now_s, since_s)
         acted = activity.acted_on(workspace.store, since_s)
         received_s = workspace.view().last_message_s()
         waiting = [row for row in rows if row.tca_s > now_s and row.is_open]
         decided = [row for row in rows if row.tca_s > now_s and _is_followed(row)]
-        notable = {each for each, course in courses.items() if course.peak > Level.GREEN}
+        notable = {event_id for event_id, highest in peaks.items() if highest.peak > Level.GREEN}
         acted &= {row.id for row in rows}
-        stirred = [
+        changed = [
             row.id
             for row in rows
             if row.tca_s > since_s
-            and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != "new")
+            and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != EventStatus.NEW)
             and (row.id in arrivals or row.id in acted or row.tca_s <= now_s)
         ]
-        events = {each: workspace.event(each) for each in {*(row.id for row in waiting + decided), *stirred, *acted}}
+        events = {
+            event_id: workspace.event(event_id)
+            for event_id in {*(row.id for row in waiting + decided), *changed, *acted}
+        }
 
     def items(chosen: list[EventRow]) -> list[HandoverItem]:
         found = [
@@ -109,7 +123,11 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         return sorted(found, key=lambda item: item.deadline.due_s if item.deadline else math.inf)
 
     entries = [(event, entry) for event in events.values() for entry in event.journal if since < entry.time <= now]
-    changes = [change for each in stirred for change in _changes(events[each], arrivals.get(each, set()), since, now)]
+    changes = [
+        change
+        for event_id in changed
+        for change in _changes(events[event_id], arrivals.get(event_id, set()), since, now)
+    ]
     return Handover(
         since=since,
         now=now,
@@ -117,7 +135,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         open=items(waiting),
         decided=items(decided),
         changes=sorted(changes, key=lambda change: -change.event.assessment.level),
-        journal=sorted(entries, key=lambda each: (each[1].time, each[0].id)),
+        journal=sorted(entries, key=lambda item: (item[1].time, item[0].id)),
         messages=sum(map(len, arrivals.values())),
         last_arrival=None if received_s is None else datetime.fromtimestamp(received_s, UTC),
         rejections=workspace.rejections(),
@@ -126,7 +144,9 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
 
 
 def _is_followed(row: EventRow) -> bool:
-    return not row.is_open and (row.status not in ("new", "ignore") or row.level > Level.GREEN or bool(row.burn_state))
+    return not row.is_open and (
+        row.status not in (EventStatus.NEW, EventStatus.IGNORE) or row.level > Level.GREEN or bool(row.burn_state)
+    )
 
 
 def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) -> Iterator[EventChange]:
@@ -136,18 +156,19 @@ def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) ->
     before = replace(event, copies=known, journal=journal).assessment if known else None
     after = event.assessment
     if before is None:
-        if any(each.assessment.level > Level.GREEN for each in event.updates):
-            yield EventChange("new", event, None)
+        if any(update.assessment.level > Level.GREEN for update in event.updates):
+            yield EventChange(ChangeKind.NEW, event, None)
     elif after.level != before.level:
-        # Amber or red that turns unknown has lost its Pc, and is no better for it.
-        yield EventChange(
-            "unknown" if after.level is Level.UNKNOWN else "rose" if after.level > before.level else "fell",
-            event,
-            before,
-        )
+        yield EventChange(_level_change(before.level, after.level), event, before)
     elif after.level > Level.GREEN and after.pc_counted and before.pc_counted:
         ratio = after.pc_counted / before.pc_counted
         if not 1 / _NOTABLE_RATIO < ratio < _NOTABLE_RATIO:
-            yield EventChange("pc_rose" if ratio > 1 else "pc_fell", event, before)
-    if after.tca <= now and (after.level > Level.GREEN or event.status == "mitigate"):
-        yield EventChange("passed", event, before)
+            yield EventChange(ChangeKind.PC_ROSE if ratio > 1 else ChangeKind.PC_FELL, event, before)
+    if after.tca <= now and (after.level > Level.GREEN or event.status == EventStatus.MITIGATE):
+        yield EventChange(ChangeKind.PASSED, event, before)
+
+
+def _level_change(before: Level, after: Level) -> ChangeKind:
+    if after is Level.UNKNOWN:  # an amber or red event that has lost its Pc has not fallen
+        return ChangeKind.UNKNOWN
+    return ChangeKind.ROSE if after > before else ChangeKind.FELL

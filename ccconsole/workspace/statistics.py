@@ -44,16 +44,16 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
     rows = workspace.rows()
     now_s = workspace.now().timestamp()
     with workspace.store.reading():
-        courses = activity.courses(workspace.store, now_s)
+        peaks = activity.peaks(workspace.store, now_s)
         mitigated = activity.with_decision(workspace.store, Decision.MITIGATE)
-        rows = [row for row in rows if row.id in courses and (test is None or test(row, now_s))]
+        rows = [row for row in rows if row.id in peaks and (test is None or test(row, now_s))]
         burned = {row.id for row in rows if row.id in mitigated and maneuvered(workspace.event(row.id))}
     kind_of = cache(object_type)
     family_of = cache(debris_family)
     month_of = cache(lambda day: time.strftime("%Y-%m", time.gmtime(day * 86400)))
     groups: dict[str, defaultdict[str, list[Counts]]] = {by: defaultdict(list) for by in GROUPINGS}
     for row in rows:
-        peak, stated = courses[row.id]
+        peak, stated = peaks[row.id]
         counts = _counts(row, peak, row.id in burned)
         kind = kind_of(stated, row.secondary_name)
         groups["month"][month_of(row.tca_s // 86400)].append(counts)

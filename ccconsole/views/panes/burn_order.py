@@ -1,11 +1,19 @@
 """The selected burn: its state, how it stands against the latest messages, and its history."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from ccconsole.events.journal import Act, BurnState
+from ccconsole.events.journal import (
+    BurnEntry,
+    BurnMarked,
+    BurnState,
+    ContainmentAnswered,
+    Decided,
+    GoalSet,
+)
 from ccconsole.formats.text import clean
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.review import Review
@@ -51,10 +59,21 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
 
 def _history(case: Case) -> Iterator[tuple[str, str]]:
     for entry in reversed(case.event.journal):
-        if entry.burn is not None:
-            held = "a message holds" if entry.value.startswith("yes") else "a message lacks"
-            deeds = {Act.DECIDE: "selected", Act.CONTAINS: f"said that {held}", Act.GOAL: f"set Pc {entry.value} for"}
-            what = deeds.get(entry.act, entry.value)
+        if isinstance(entry, Decided | BurnEntry) and entry.burn is not None:
             note = f' "{clean(entry.note)}"' if entry.note else ""
             burn = f"{words.dv(entry.burn.dv_m_s)} at {entry.burn.epoch:%m-%d %H:%M:%S}"
-            yield f"{entry.time:%m-%d %H:%M:%S}", f"{entry.user} {what} {burn}{note}"
+            yield f"{entry.time:%m-%d %H:%M:%S}", f"{entry.user} {_done_to_burn(entry)} {burn}{note}"
+
+
+def _done_to_burn(entry: Decided | BurnEntry) -> str:
+    match entry:
+        case Decided():
+            return "selected"
+        case BurnMarked():
+            return str(entry.state)
+        case GoalSet():
+            return f"set Pc {entry.pc:g} for"
+        case ContainmentAnswered():
+            return f"said that a message {'contains' if entry.contained else 'lacks'}"
+        case _:
+            assert_never(entry)
