@@ -57,6 +57,10 @@ class Workers:
         self.count = default_processes() if count is None else count
         self._pool: _Pool | None = None
 
+    @property
+    def is_started(self) -> bool:
+        return self._pool is not None
+
     def submit(self, job: Callable[[], T]) -> Future[T]:
         pool = self._pool or _Pool(self.count)
         self._pool = pool
@@ -110,13 +114,12 @@ class Workers:
                 yield results.pop(next_index)
                 next_index += 1
 
-    def close(self) -> bool:
-        """End the processes, and with them their jobs. Returns whether any had been started."""
+    def close(self) -> None:
+        """End the processes, and with them their jobs."""
         pool = self._pool
         self._pool = None
         if pool is not None:
             pool.close()
-        return pool is not None
 
 
 class _Pool:

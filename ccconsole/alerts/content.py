@@ -1,19 +1,17 @@
-"""What is sent: alerts as the text of a mail, and as JSON."""
+"""Alerts as text: a mail on one subject, a digest of several, and a headline."""
 
-from collections.abc import Callable, Sequence
-from datetime import datetime
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from ccconsole.config.policy import Level
 from ccconsole.errors import explain
 from ccconsole.formats.text import clean
-from ccconsole.store.outbox import Alert
+from ccconsole.store.outbox import Alert, AlertKind
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
-if TYPE_CHECKING:
-    from ccconsole.workspace.case import Case
-    from ccconsole.workspace.paths import WorkspacePaths
+_NAMED_IN_SUBJECT = (AlertKind.REOPENED, AlertKind.DEADLINE, AlertKind.BURN)
+_COUNTED_IN_HEADLINE = (AlertKind.REJECTED, AlertKind.QUIET)  # the kinds that have no level
 
 
 class Attachment(NamedTuple):
@@ -28,55 +26,70 @@ class Letter(NamedTuple):
     attachments: tuple[Attachment, ...] = ()
 
 
-class Papers(NamedTuple):
-    """The documents about an event, which a higher layer knows how to write."""
-
-    enclose: Callable[["Case", datetime], tuple[str, tuple[Attachment, ...]]]  # a summary, and what goes with it
-    file: Callable[["Case", datetime, "WorkspacePaths"], None]  # into reports/; called in another process
-
-
-def letter(alerts: Sequence[Alert], workspace: Workspace, papers: Papers | None) -> Letter:
-    """About one subject. A summary that cannot be made does not hold the alert back."""
+def letter(alerts: Sequence[Alert], workspace: Workspace) -> Letter:
+    """Alerts on one event come with its summary and spreadsheet. Alerts on several subjects make a digest."""
+    if len(_by_subject(alerts)) > 1:
+        return _digest(alerts)
     last = alerts[-1]
+    subject = clean(last.title)
+    if reasons := [kind for kind in last.kinds if kind in _NAMED_IN_SUBJECT]:
+        subject += f" ({', '.join(reasons)})"
     body = "\n".join(map(_entry, alerts))
-    attachments = tuple[Attachment, ...]()
-    if last.event_id and papers:
-        try:
-            summary, attachments = papers.enclose(open_case(workspace, workspace.event(last.event_id)), workspace.now())
-        except Exception as error:
-            summary = f"The summary could not be made: {explain(error)}\n"
-        body += f"\n{summary}"
-    reasons = [kind for kind in last.kinds if kind in ("reopened", "deadline", "burn")]
-    return Letter(clean(last.title) + (f" ({', '.join(reasons)})" if reasons else ""), body, attachments)
+    if last.event_id is None:
+        return Letter(subject, body)
+    try:
+        summary, attachments = _documents(workspace, last.event_id)
+    except Exception as error:  # the alert must still go out
+        return Letter(subject, f"{body}\nThe summary could not be made: {explain(error)}\n")
+    return Letter(subject, f"{body}\n{summary}", attachments)
 
 
-def digest(alerts: Sequence[Alert]) -> Letter:
-    """The worst subjects first, by their latest alerts; within a subject, oldest first."""
-    subjects = sorted(by_subject(alerts), key=lambda each: -_weight(each[-1]))
-    return Letter(headline(alerts), "\n".join(_entry(alert) for each in subjects for alert in each))
-
-
-def by_subject(alerts: Sequence[Alert]) -> list[list[Alert]]:
-    subjects: dict[str, list[Alert]] = {}
-    for alert in alerts:
-        subjects.setdefault(alert.event_id or alert.title, []).append(alert)
-    return list(subjects.values())
+def subject_of(alert: Alert) -> str:
+    """The same for all alerts on one event, or on one file."""
+    return alert.event_id or alert.title
 
 
 def headline(alerts: Sequence[Alert]) -> str:
-    """How many there are, and where their subjects stand now."""
-    latest = [each[-1] for each in by_subject(alerts)]
-    counts = [(sum(each.level is level for each in latest), level.name) for level in reversed(Level)]
-    counts += [(sum(kind in each.kinds for each in latest), kind) for kind in ("rejected", "quiet")]
-    replay = "Replay: " if all("replay" in each.kinds for each in alerts) else ""
-    tally = ", ".join(f"{count} {word}" for count, word in counts if count)
-    return f"{replay}{len(alerts)} alert{'s' * (len(alerts) > 1)}: {tally}"
+    """The number of alerts, and of their subjects at each level: "73 alerts: 2 RED, 70 AMBER, 1 rejected"."""
+    latest = [subject[-1] for subject in _by_subject(alerts)]
+    counts = {level.name: sum(alert.level is level for alert in latest) for level in reversed(Level)}
+    counts |= {kind.value: sum(kind in alert.kinds for alert in latest) for kind in _COUNTED_IN_HEADLINE}
+    tally = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
+    replay = "Replay: " if all(AlertKind.REPLAY in alert.kinds for alert in alerts) else ""
+    noun = "alerts" if len(alerts) > 1 else "alert"
+    return f"{replay}{len(alerts)} {noun}: {tally}"
 
 
-def _weight(alert: Alert) -> float:
+def _documents(workspace: Workspace, event_id: str) -> tuple[str, tuple[Attachment, ...]]:
+    """The event's text summary and its spreadsheet."""
+    from ccconsole.export import reports  # numpy and scipy load only when there is work for them
+
+    report = reports.Report(open_case(workspace, workspace.event(event_id)), workspace.now())
+    summary = reports.render(report, "text").decode()
+    name = reports.file_name(report, "xlsx")
+    return summary, (Attachment(name, reports.FORMATS["xlsx"].media_type, reports.render(report, "xlsx")),)
+
+
+def _digest(alerts: Sequence[Alert]) -> Letter:
+    """The most severe subjects first, by their latest alerts; within a subject, the oldest alert first."""
+    subjects = sorted(_by_subject(alerts), key=lambda subject: -_severity(subject[-1]))
+    return Letter(headline(alerts), "\n".join(_entry(alert) for subject in subjects for alert in subject))
+
+
+def _by_subject(alerts: Sequence[Alert]) -> list[list[Alert]]:
+    subjects: dict[str, list[Alert]] = {}
+    for alert in alerts:
+        subjects.setdefault(subject_of(alert), []).append(alert)
+    return list(subjects.values())
+
+
+def _severity(alert: Alert) -> float:
+    """An alert with no level ranks just below the unknown level."""
     return Level.UNKNOWN - 0.5 if alert.level is None else alert.level
 
 
 def _entry(alert: Alert) -> str:
     lines = [f"{alert.time:%Y-%m-%d %H:%M:%S}Z  {alert.title}", f"  {alert.text}"]
-    return "".join(f"{clean(line)}\n" for line in lines + [f"  Event {alert.event_id}"] * bool(alert.event_id))
+    if alert.event_id:
+        lines.append(f"  Event {alert.event_id}")
+    return "".join(f"{clean(line)}\n" for line in lines)

@@ -1,79 +1,94 @@
-"""Raising alerts, by comparing the workspace with what was last said of it.
+"""Raises alerts, by comparing the workspace with the marks of the last alerts.
 
-That is kept in the database, and changes in the write that queues the alerts. So none is lost or raised twice, whoever
-made the change and whenever a process ended. With a set clock it is kept in memory, so it silences no real alert.
+A mark changes in the same write that queues its alert. So no alert is lost or raised twice, whoever made the change
+and whenever a process ended. A replay keeps its marks in memory, so that it silences no real alert.
 """
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ccconsole.alerts.destinations import destinations
-from ccconsole.alerts.rules import Mark, Watched, alert_for, mark_of
-from ccconsole.config.policy import Level
+from ccconsole.alerts import marks, rules
+from ccconsole.alerts.channels.report import ReportChannel
+from ccconsole.alerts.channels.table import CHANNELS
+from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark
+from ccconsole.alerts.rules import WatchedEvent
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
-from ccconsole.store.outbox import Alert
+from ccconsole.store.outbox import Alert, AlertKind
 from ccconsole.workspace.workspace import Workspace
 
-_FILE, _FEED = "file ", "the feed"  # no event's id has a space
+_NO_MARK = EventMark()
 
 
 class _Finding(NamedTuple):
-    subject: str
-    mark: str
+    key: str
+    mark: Mark | None  # None removes it
     alert: Alert | None = None
     needs_report: bool = False
 
 
 class AlertDetector:
-    def __init__(self, workspace: Workspace, posts: bool = True, reports: bool = False) -> None:
-        """Unless it `posts`, the alerts of a set clock are only returned."""
+    def __init__(self, workspace: Workspace, queues: bool = True) -> None:
+        """Without `queues`, a replay's alerts are only returned. Real alerts are always queued."""
         self._workspace = workspace
-        self._reports = reports
-        self._watched: dict[str, Watched] = {}
+        self._queues = queues or not workspace.is_replay
+        self._channels = [channel(workspace, time.time) for channel in CHANNELS]
+        self._watched: dict[str, WatchedEvent] = {}
         self._revision = 0
         self._view = workspace.view()
-        self._replay_marks: dict[str, str] | None = None
-        self._posts = posts or not workspace.is_replay
-        if workspace.is_replay:
-            self._replay_marks = {each.subject: each.mark for each in self._findings({})}
+        self._replay_marks: dict[str, Mark] = {}
+        if workspace.is_replay:  # what is already so at its start raises no alert
+            self._mark_replay(self._findings())
 
-    def look(self) -> list[Alert]:
-        store = self._workspace.store
-        replayed = self._replay_marks
-        findings = self._findings(store.outbox.marks() if replayed is None else replayed)
-        if findings and self._posts:
-            with store.writing():
-                if replayed is None:  # another process may have been first
-                    findings = self._findings(store.outbox.marks())
-                for each in findings:
-                    self._post(each)
-        if replayed is not None:
-            replayed.update((each.subject, each.mark) for each in findings)
-        return [each.alert for each in findings if each.alert]
-
-    def _post(self, finding: _Finding) -> None:
-        outbox = self._workspace.store.outbox
-        settings = self._workspace.config.alerts
-        if self._replay_marks is None:
-            outbox.mark(finding.subject, finding.mark)
-        if finding.alert:
-            outbox.add(finding.alert, destinations(settings, finding.alert))
-        if finding.needs_report and self._reports and settings.reports:
-            outbox.order_report(finding.subject)
-
-    def _findings(self, marks: dict[str, str]) -> list[_Finding]:
-        with self._workspace.store.reading():
-            self._catch_up()
-            standing = [*self._events(marks), *self._files(), *self._silence()]
-        ended = {subject for subject, mark in marks.items() if mark} - {each.subject for each in standing}
-        findings = [each for each in standing if each.mark != marks.get(each.subject, "")]
+    def detect(self) -> list[Alert]:
+        """Raise the alerts for all that has changed, and return them."""
+        findings = self._findings()
+        if findings and self._queues:
+            with self._workspace.store.writing():
+                if not self._workspace.is_replay:
+                    findings = self._findings()  # another process may have been first
+                for finding in findings:
+                    self._queue(finding)
         if self._workspace.is_replay:
-            findings = [each._replace(alert=each.alert and _replayed(each.alert)) for each in findings]
-        return findings + [_Finding(subject, "") for subject in ended]
+            self._mark_replay(findings)
+        return [finding.alert for finding in findings if finding.alert]
 
-    def _catch_up(self) -> None:
+    def _queue(self, finding: _Finding) -> None:
+        outbox = self._workspace.store.outbox
+        if not self._workspace.is_replay:
+            outbox.mark(finding.key, marks.dumps(finding.mark))
+        if alert := finding.alert:
+            outbox.add(alert, [(way.name, address) for way in self._channels for address in way.addresses(alert)])
+        if finding.needs_report and self._workspace.config.alerts.reports:
+            outbox.add_without_alert(ReportChannel.name, finding.key)
+
+    def _marks(self) -> dict[str, Mark]:
+        if self._workspace.is_replay:
+            return self._replay_marks
+        return {key: marks.loads(key, text) for key, text in self._workspace.store.outbox.marks().items()}
+
+    def _mark_replay(self, findings: list[_Finding]) -> None:
+        for finding in findings:
+            if finding.mark is None:
+                del self._replay_marks[finding.key]
+            else:
+                self._replay_marks[finding.key] = finding.mark
+
+    def _findings(self) -> list[_Finding]:
+        """Each mark that must change."""
+        with self._workspace.store.reading():
+            known = self._marks()
+            self._follow_events()
+            current = [*self._events(known), *self._rejections(known), *self._quiet_inbox()]
+        findings = [finding for finding in current if finding.mark != known.get(finding.key)]
+        if self._workspace.is_replay:
+            findings = [finding._replace(alert=finding.alert and _as_replay(finding.alert)) for finding in findings]
+        ended = known.keys() - {finding.key for finding in current}
+        return findings + [_Finding(key, None) for key in ended]
+
+    def _follow_events(self) -> None:
         view = self._workspace.view()
         now_s = self._workspace.now().timestamp()
         changes = view.changes(self._revision, self._view)
@@ -85,47 +100,53 @@ class AlertDetector:
         self._revision = changes.revision
         self._view = view
 
-    def _watch(self, row: EventRow) -> Watched:
+    def _watch(self, row: EventRow) -> WatchedEvent:
         if row.status != "reopened":
-            return Watched(row)
+            return WatchedEvent(row)
         event = self._workspace.event(row.id)
-        return Watched(row, sum(entry.act == "decide" for entry in event.journal), event.reopened_by)
+        return WatchedEvent(row, sum(entry.act == "decide" for entry in event.journal), event.reopened_by)
 
-    def _events(self, marks: dict[str, str]) -> Iterator[_Finding]:
+    def _events(self, known: dict[str, Mark]) -> Iterator[_Finding]:
+        """It also stops watching the events that can raise no alert until their rows change."""
         now = self._workspace.now()
-        config = self._workspace.config
         now_s = now.timestamp()
+        config = self._workspace.config
         for event_id, watched in list(self._watched.items()):
-            after = mark_of(watched, now_s, config)
-            said = marks.get(event_id, "")
-            if watched.row.tca_s <= now_s or not (
-                said or any(after) or watched.row.status == "mitigate" or watched.row.burn_state
-            ):
+            row = watched.row
+            stored = known.get(event_id)
+            before = stored if isinstance(stored, EventMark) else _NO_MARK
+            after = rules.mark_of(watched, now_s, config)
+            has_deadlines = row.status == "mitigate" or row.burn_state is not None
+            if row.tca_s <= now_s or (before == after == _NO_MARK and not has_deadlines):
                 del self._watched[event_id]
-            elif (mark := str(after)) == said:
-                yield _Finding(event_id, mark)
-            else:
-                before = Mark.parse(said)
-                news = (after.level, after.messages) != (before.level, before.messages)
-                alert = alert_for(watched, before, after, now, config)
-                yield _Finding(event_id, mark, alert, news and after.level >= Level.AMBER)
+                continue
+            alert = None if after == before else rules.alert_for(watched, before, after, now, config)
+            yield _Finding(event_id, None if after == _NO_MARK else after, alert, rules.needs_report(before, after))
 
-    def _files(self) -> Iterator[_Finding]:
-        files: dict[str, list[Rejection]] = {}
+    def _rejections(self, known: dict[str, Mark]) -> Iterator[_Finding]:
+        by_file: dict[str, list[Rejection]] = {}
         for rejection in self._workspace.rejections():
-            files.setdefault(rejection.file, []).append(rejection)
-        for file, (first, *others) in files.items():
-            text = f"{first}" + (f" (and {len(others)} more in this file)" if others else "")
-            title = f"Rejected: {file.rpartition('/')[2]}"
-            yield _Finding(_FILE + file, text, Alert(self._workspace.now(), ("rejected",), title, text))
+            by_file.setdefault(rejection.file, []).append(rejection)
+        for file, (first, *others) in by_file.items():
+            key = marks.file_key(file)
+            text = f"{first} (and {len(others)} more in this file)" if others else str(first)
+            if known.get(key) == RejectionMark(None):
+                yield _Finding(key, RejectionMark(text))
+            else:
+                title = f"Rejected: {file.rpartition('/')[2]}"
+                yield _Finding(
+                    key, RejectionMark(text), Alert(self._workspace.now(), (AlertKind.REJECTED,), title, text)
+                )
 
-    def _silence(self) -> Iterator[_Finding]:
-        received_s = self._workspace.view().last_message_s()
-        limit_s = self._workspace.config.alerts.quiet_after_s
-        if self._workspace.is_quiet(received_s):
-            text = f"No new message has come to {self._workspace.paths.inbox} for {limit_s / 3600:g} h or more."
-            yield _Finding(_FEED, repr(received_s), Alert(self._workspace.now(), ("quiet",), "The feed is quiet", text))
+    def _quiet_inbox(self) -> Iterator[_Finding]:
+        workspace = self._workspace
+        last_message_s = workspace.view().last_message_s()
+        if workspace.is_quiet(last_message_s):
+            hours = workspace.config.alerts.quiet_after_s / 3600
+            text = f"No new message has come to {workspace.paths.inbox} for {hours:g} h or more."
+            alert = Alert(workspace.now(), (AlertKind.QUIET,), "The feed is quiet", text)
+            yield _Finding(marks.INBOX_KEY, QuietMark(last_message_s), alert)
 
 
-def _replayed(alert: Alert) -> Alert:
-    return replace(alert, kinds=(*alert.kinds, "replay"), title=f"Replay: {alert.title}")
+def _as_replay(alert: Alert) -> Alert:
+    return replace(alert, kinds=(*alert.kinds, AlertKind.REPLAY), title=f"Replay: {alert.title}")

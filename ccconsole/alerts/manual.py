@@ -1,60 +1,47 @@
-"""What an operator does to the outbox by hand."""
+"""What an operator does with `ccconsole alerts`: send a test, send what waits, or cancel it."""
 
-import secrets
 import time
 
-from ccconsole.alerts import content
-from ccconsole.alerts.channels import mail, webhook
-from ccconsole.alerts.channels.network import Undelivered
-from ccconsole.alerts.content import Papers
-from ccconsole.alerts.destinations import destinations, recipients
+from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.alerts.dispatcher import Dispatcher
 from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
-from ccconsole.store.outbox import Alert, Channel
+from ccconsole.store.outbox import Alert, AlertKind, Delivery
 from ccconsole.workspace.decisions import user_name
 from ccconsole.workspace.workspace import Workspace
 
 
-def send_test(workspace: Workspace) -> dict[tuple[Channel, str], str | None]:
-    """Why each destination failed, or None. It bypasses the outbox, so that a failed test leaves nothing there."""
-    settings = workspace.config.alerts
+def send_test(workspace: Workspace) -> dict[tuple[str, str], str | None]:
+    """For each channel and address, why the test failed, or None. It leaves nothing in the outbox."""
     text = f"{user_name()} is testing the alerts of {workspace.paths.root}. No action is needed."
-    alert = Alert(workspace.now(), ("test",), "Test alert", text)
-    results: dict[tuple[Channel, str], str | None] = dict.fromkeys(destinations(settings, alert))
-    if not results:
+    alert = Alert(workspace.now(), (AlertKind.TEST,), "Test alert", text)
+    errors: dict[tuple[str, str], str | None] = {}
+    for kind in CHANNELS:
+        channel = kind(workspace, time.time)
+        deliveries = [Delivery(0, channel.name, address, alert=alert) for address in channel.addresses(alert)]
+        if deliveries:
+            by_address = {one.address: result.error for result in channel.send(deliveries) for one in result.deliveries}
+            errors |= {(channel.name, delivery.address): by_address[delivery.address] for delivery in deliveries}
+    if not errors:
         raise UsageError(f"there is nowhere to send it; add [mail] or [webhook] to {workspace.paths.config}")
-    if settings.mail:
-        addresses = recipients(settings.mail, alert)
-        try:
-            refused = mail.send(
-                settings.mail, content.letter([alert], workspace, None), addresses, secrets.token_hex(12)
-            )
-        except Undelivered as error:
-            refused = dict.fromkeys(addresses, str(error))
-        results |= {(Channel.MAIL, address): why for address, why in refused.items()}
-    if settings.webhook:
-        try:
-            webhook.post(settings.webhook, [(None, alert)])
-        except Undelivered as error:
-            results[Channel.WEBHOOK, ""] = str(error)
-    return results
+    return errors
 
 
-def send_all(workspace: Workspace, papers: Papers) -> int:
-    """For a workspace with no feed running. Returns how many deliveries were made."""
+def send_all(workspace: Workspace) -> int:
+    """Raise what is due and try all that waits, for a workspace with no service. Returns the deliveries made."""
     workspace.rows()
-    AlertDetector(workspace, reports=True).look()
-    outcomes = (outcome for channel in Channel for outcome in Dispatcher(workspace, channel, papers).round())
-    return sum(len(each.deliveries) for each in outcomes if each.error is None)
+    AlertDetector(workspace).detect()
+    results = (result for channel in CHANNELS for result in Dispatcher(workspace, channel).deliver())
+    return sum(len(result.deliveries) for result in results if result.error is None)
 
 
 def cancel(workspace: Workspace, address: str) -> int:
-    """An address, or a whole channel by its name."""
+    """Give up what waits for an address, or for a whole channel by its name. Returns the number of deliveries."""
+    outbox = workspace.store.outbox
     with workspace.store.writing():
-        chosen = [each for each in workspace.store.outbox.waiting() if address in (each.address, each.channel)]
+        chosen = [delivery for delivery in outbox.waiting() if address in (delivery.address, delivery.channel)]
         if not chosen:
             raise UsageError(f"nothing waits for {quote(address)}; `ccconsole alerts` lists the outbox")
-        workspace.store.outbox.finish(chosen, time.time(), f"cancelled by {user_name()}")
+        outbox.finish(chosen, time.time(), f"cancelled by {user_name()}")
     return len(chosen)

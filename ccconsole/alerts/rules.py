@@ -1,97 +1,104 @@
-"""Which changes of an event are worth an alert."""
+"""Which changes of an event raise an alert, and its text."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from ccconsole.alerts.marks import BurnProblem, DueStep, EventMark, burn_problem
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
-from ccconsole.events.deadlines import Deadline, next_deadline
+from ccconsole.events.deadlines import DeadlineStep, next_deadline
 from ccconsole.events.rows import EventRow
-from ccconsole.store.outbox import Alert
+from ccconsole.store.outbox import Alert, AlertKind
 
-_STEPS = {  # what is due, by the timeline's name for it
-    "assess": "Undecided; a first assessment",
-    "plan": "Undecided; the decision",
-    "command": "The selected burn is not commanded; the command",
-    "last": "The selected burn is not commanded; at the very latest, the command",
+_DUE_STEPS = {  # the steps of the timeline that raise alerts
+    DeadlineStep.ASSESS: DueStep.ASSESS,
+    DeadlineStep.PLAN: DueStep.PLAN,
+    DeadlineStep.COMMAND: DueStep.COMMAND,
+}
+DUE_TEXTS = {
+    DueStep.ASSESS: "Undecided; a first assessment",
+    DueStep.PLAN: "Undecided; the decision",
+    DueStep.COMMAND: "The selected burn is not commanded; the command",
+    DueStep.LAST_COMMAND: "The selected burn is not commanded; at the very latest, the command",
 }
 
 
-class Watched(NamedTuple):
-    """An upcoming event, with what its row does not say."""
+class WatchedEvent(NamedTuple):
+    """An upcoming event's row, and the facts about a reopening that the row lacks."""
 
     row: EventRow
-    decisions: int = 0  # how many its journal had, if it is reopened
+    decisions: int = 0  # how many its journal has, if it is reopened
     reopened_by: str | None = None
 
 
-class Mark(NamedTuple):
-    """What was last said of an event. One that was never heard of counts as green."""
-
-    level: int = 0
-    reopened: int = 0  # after which decision
-    due: str = ""  # the step, and whether it "is" or "was" due
-    burn: str = ""  # what is wrong with it, less the numbers
-    messages: int = 0  # from amber up, where each new one gets a report
-
-    def __str__(self) -> str:
-        return "|".join(map(str, self)) if any(self) else ""
-
-    @classmethod
-    def parse(cls, text: str) -> "Mark":
-        if not text:
-            return cls()
-        level, reopened, due, burn, messages = text.split("|")
-        return cls(int(level), int(reopened), due, burn, int(messages))
+class _Due(NamedTuple):
+    step: DueStep
+    time_s: float
 
 
-def mark_of(watched: Watched, now_s: float, config: Config) -> Mark:
+def mark_of(watched: WatchedEvent, now_s: float, config: Config) -> EventMark:
     row = watched.row
-    due = ""
-    deadline = _deadline(row, now_s, config)
-    if deadline and deadline.due_s - now_s <= config.alerts.deadline_warning_s:
-        step = "last" if deadline.due_s == row.burn_due_s else deadline.step
-        due = f"{step} {'is' if deadline.due_s > now_s else 'was'}"
-    burn = (row.burn_warning or "").partition(":")[0]
-    return Mark(int(row.level), watched.decisions, due, burn, row.messages if row.level >= Level.AMBER else 0)
+    due = _due(row, now_s, config)
+    return EventMark(
+        level=Level(row.level),
+        reopened_after=watched.decisions,
+        due=due.step if due else None,
+        is_overdue=due is not None and due.time_s <= now_s,
+        burn_problem=burn_problem(row.burn_warning),
+        messages=row.messages if row.level >= Level.AMBER else 0,
+    )
 
 
-def _deadline(row: EventRow, now_s: float, config: Config) -> Deadline | None:
-    deadline = next_deadline(row, config.timeline, now_s)
-    return deadline if deadline and deadline.pressing and deadline.step in _STEPS else None
+def needs_report(before: EventMark, after: EventMark) -> bool:
+    return after.level >= Level.AMBER and (after.level != before.level or after.messages != before.messages)
 
 
-def alert_for(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Alert | None:
-    """One alert gives all the reasons."""
+def alert_for(
+    watched: WatchedEvent, before: EventMark, after: EventMark, now: datetime, config: Config
+) -> Alert | None:
+    """One alert gives all the reasons. None if there is no reason."""
     reasons = dict(_reasons(watched, before, after, now, config))
-    row = watched.row
     if not reasons:
         return None
-    level = Level(row.level)
-    numbers = [
-        "No Pc" if row.pc is None else f"Pc {row.pc:.1e} ({row.pc_method})",
-        *(["level raised by a rule"] if row.raised else []),
-        *([] if row.miss_m is None else [f"miss {row.miss_m:.0f} m"]),
-        f"TCA {_minute(row.tca_s)}",
-    ]
-    title = f"{level.name}: {row.primary_name} and {row.secondary_name}"
+    row = watched.row
+    numbers = ["No Pc" if row.pc is None else f"Pc {row.pc:.1e} ({row.pc_method})"]
+    if row.raised:
+        numbers.append("level raised by a rule")
+    if row.miss_m is not None:
+        numbers.append(f"miss {row.miss_m:.0f} m")
+    numbers.append(f"TCA {_minute(row.tca_s)}")
+    title = f"{after.level.name}: {row.primary_name} and {row.secondary_name}"
     text = f"{' '.join(reasons.values())} {', '.join(numbers)}."
-    return Alert(now, tuple(reasons), title, text, level, row.id, (row.primary_id, row.secondary_id))
+    return Alert(now, tuple(reasons), title, text, after.level, row.id, (row.primary_id, row.secondary_id))
 
 
-def _reasons(watched: Watched, before: Mark, after: Mark, now: datetime, config: Config) -> Iterator[tuple[str, str]]:
-    old = Level(before.level)
-    new = Level(after.level)
-    if new != old and (new > Level.GREEN or old >= Level.AMBER):
-        yield "level", f"Now {new.word}." if old is Level.GREEN else f"Now {new.word}; it was {old.word}."
-    if after.reopened and after.reopened != before.reopened:
-        yield "reopened", f"Reopened: {watched.reopened_by}."
-    if after.burn and after.burn != before.burn:
-        yield "burn", f"Look at the selected burn: {watched.row.burn_warning}" + "." * (after.burn[-1] != "?")
-    if after.due and after.due != before.due and (deadline := _deadline(watched.row, now.timestamp(), config)):
-        step, tense = after.due.split()
-        yield "deadline", f"{_STEPS[step]} {tense} due at {_minute(deadline.due_s)}."
+def _due(row: EventRow, now_s: float, config: Config) -> _Due | None:
+    """The event's next step, if somebody has to act and its time is near or past."""
+    deadline = next_deadline(row, config.timeline, now_s)
+    if deadline is None or not deadline.pressing or deadline.step not in _DUE_STEPS:
+        return None
+    if deadline.due_s - now_s > config.alerts.deadline_warning_s:
+        return None
+    step = DueStep.LAST_COMMAND if deadline.due_s == row.burn_due_s else _DUE_STEPS[deadline.step]
+    return _Due(step, deadline.due_s)
+
+
+def _reasons(
+    watched: WatchedEvent, before: EventMark, after: EventMark, now: datetime, config: Config
+) -> Iterator[tuple[AlertKind, str]]:
+    if after.level != before.level and (after.level > Level.GREEN or before.level >= Level.AMBER):
+        earlier = "" if before.level is Level.GREEN else f"; it was {before.level.word}"
+        yield AlertKind.LEVEL, f"Now {after.level.word}{earlier}."
+    if after.reopened_after and after.reopened_after != before.reopened_after:
+        yield AlertKind.REOPENED, f"Reopened: {watched.reopened_by}."
+    if after.burn_problem and after.burn_problem != before.burn_problem:
+        stop = "" if after.burn_problem is BurnProblem.UNSURE else "."  # that warning is a question
+        yield AlertKind.BURN, f"Look at the selected burn: {watched.row.burn_warning}{stop}"
+    due = _due(watched.row, now.timestamp(), config)
+    if due and (after.due != before.due or after.is_overdue != before.is_overdue):
+        tense = "was" if after.is_overdue else "is"
+        yield AlertKind.DEADLINE, f"{DUE_TEXTS[due.step]} {tense} due at {_minute(due.time_s)}."
 
 
 def _minute(time_s: float) -> str:

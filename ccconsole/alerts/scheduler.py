@@ -1,79 +1,120 @@
-"""When a feed looks for alerts, and the couriers that it keeps."""
+"""Schedules alert detection, and runs one delivery thread for each channel."""
 
 import math
 import time
 from collections.abc import Callable
 
-from ccconsole.alerts.content import Papers
-from ccconsole.alerts.delivery_thread import DeliveryThread
+from ccconsole.alerts.channels.base import Channel, DeliveryResult
+from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.detector import AlertDetector
-from ccconsole.alerts.dispatcher import Outcome
-from ccconsole.store.outbox import Alert, Channel
+from ccconsole.alerts.dispatcher import Dispatcher
+from ccconsole.background import BackgroundLoop
+from ccconsole.store.outbox import Alert
 from ccconsole.workspace.workspace import Workspace
 
-# Alerts wait for a lull, so that a backlog gives one digest and a file that is still arriving no rejection.
+# Detection waits until nothing has changed for a moment. So a backlog gives one digest, and a file that is still
+# arriving gives no alert for its rejection.
 LULL_S = 1.0
 REJECTION_LULL_S = 3.0
-_MOST_WAIT_S = 15.0
-_MOST_WAIT_FOR_BACKLOG_S = 60.0
+_LONGEST_WAIT_S = 15.0
+_LONGEST_WAIT_FOR_BACKLOG_S = 60.0
 _DEADLINES_EVERY_S = 20.0
+_DELIVER_EVERY_S = 1.0
 
 
 class AlertScheduler:
-    def __init__(
-        self, workspace: Workspace, papers: Papers | None, unattended: bool, tell: Callable[[Outcome], None]
-    ) -> None:
-        """With a set clock, only an unattended feed sends anything."""
+    def __init__(self, workspace: Workspace, unattended: bool, on_result: Callable[[DeliveryResult], None]) -> None:
+        """With a set clock, only an unattended service stores and sends alerts."""
         self._workspace = workspace
-        self._posts = unattended or not workspace.is_replay
-        self._sentry = AlertDetector(workspace, self._posts, reports=papers is not None)
-        self._heard = workspace.store.outbox.last_alert
-        self._stirred_s = time.monotonic()
-        self._lull_s = time.monotonic() + LULL_S
-        self._look_s = 0.0
-        self._judging = False
-        duties = {Channel.MAIL: lambda: True, Channel.WEBHOOK: lambda: True, Channel.REPORT: lambda: self._judging}
-        self._couriers = [
-            DeliveryThread(workspace, channel, papers, when, tell) for channel, when in duties.items() if self._posts
-        ]
-        for courier in self._couriers:
-            courier.start()
+        self._queues = unattended or not workspace.is_replay
+        self._detector = AlertDetector(workspace, self._queues)
+        self._last_serial = workspace.store.outbox.last_alert
+        self._first_change_s = time.monotonic()  # of those since the last detection
+        self._lull_ends_s = time.monotonic() + LULL_S
+        self._next_detection_s = 0.0
+        channels = CHANNELS if self._queues else ()
+        self._threads = [_DeliveryThread(workspace, channel, on_result) for channel in channels]
+        for thread in self._threads:
+            thread.start()
 
     @property
     def problem(self) -> str | None:
-        return next(filter(None, (each.problem for each in self._couriers)), None)
+        return next((thread.problem for thread in self._threads if thread.problem), None)
 
-    def stir(self, rejections: bool = False) -> None:
-        """Something has changed, and more may follow."""
+    def note_change(self, of_rejections: bool) -> None:
+        """An event or a rejection has changed, and more changes may follow."""
         now_s = time.monotonic()
-        self._stirred_s = min(self._stirred_s, now_s)
-        self._lull_s = max(self._lull_s, now_s + (REJECTION_LULL_S if rejections else LULL_S))
-        self._look_s = 0.0
+        self._first_change_s = min(self._first_change_s, now_s)
+        self._lull_ends_s = max(self._lull_ends_s, now_s + (REJECTION_LULL_S if of_rejections else LULL_S))
+        self._next_detection_s = 0.0
 
-    def look(self, judging: bool, busy: bool) -> list[Alert]:
-        """Raise what is due, if this feed is the one `judging`. Returns the alerts that no other process will hear."""
+    def detect_if_due(self, is_detecting: bool, has_backlog: bool) -> list[Alert]:
+        """`is_detecting` says whether this process is the one to raise alerts. Returns those that are not stored."""
+        for thread in self._threads:
+            thread.is_detecting = is_detecting
         now_s = time.monotonic()
-        self._judging = judging
-        waited_s = now_s - self._stirred_s
-        held = waited_s < _MOST_WAIT_FOR_BACKLOG_S if busy else now_s < self._lull_s and waited_s < _MOST_WAIT_S
-        if not judging or held or now_s < self._look_s:
+        if not is_detecting or not self._is_due(now_s, has_backlog):
             return []
-        alerts = self._sentry.look()
-        self._stirred_s = math.inf
-        self._look_s = now_s + _DEADLINES_EVERY_S
-        for courier in self._couriers:
-            courier.wake()
-        return [] if self._posts else alerts
+        alerts = self._detector.detect()
+        self._first_change_s = math.inf
+        self._next_detection_s = now_s + _DEADLINES_EVERY_S
+        for thread in self._threads:
+            thread.wake()
+        return [] if self._queues else alerts
 
-    def heard(self) -> list[Alert]:
-        """What any process has raised since the last call."""
-        alerts = self._workspace.store.outbox.alerts(self._heard) if self._posts else []
-        self._heard = alerts[-1][0] if alerts else self._heard
-        return [alert for _, alert in alerts]
+    def newly_stored(self) -> list[Alert]:
+        """The alerts that any process has stored since the last call."""
+        if not self._queues:
+            return []
+        stored = dict(self._workspace.store.outbox.alerts(self._last_serial))
+        self._last_serial = max(stored, default=self._last_serial)
+        return list(stored.values())
 
-    def end(self, patience_s: float) -> None:
-        deadline = time.monotonic() + patience_s
-        for courier in self._couriers:
-            courier.end()
-        for courier in self._couriers:
-            courier.join(max(deadline - time.monotonic(), 0.0))
+    def stop(self, timeout_s: float) -> None:
+        deadline_s = time.monotonic() + timeout_s
+        for thread in self._threads:
+            thread.stop(0.0)
+        for thread in self._threads:
+            thread.join(max(deadline_s - time.monotonic(), 0.0))
+
+    def _is_due(self, now_s: float, has_backlog: bool) -> bool:
+        if now_s < self._next_detection_s:
+            return False
+        waited_s = now_s - self._first_change_s
+        if has_backlog:
+            return waited_s >= _LONGEST_WAIT_FOR_BACKLOG_S
+        return now_s >= self._lull_ends_s or waited_s >= _LONGEST_WAIT_S
+
+
+class _DeliveryThread(BackgroundLoop):
+    """One for each channel, so that a server that hangs delays neither the inbox nor another channel."""
+
+    def __init__(
+        self, workspace: Workspace, channel: type[Channel], on_result: Callable[[DeliveryResult], None]
+    ) -> None:
+        super().__init__(f"{channel.name} delivery")
+        self._workspace = workspace
+        self._dispatcher = Dispatcher(workspace, channel)
+        self._on_result = on_result
+        self.is_detecting = False
+        self.problem: str | None = None
+
+    def turn(self) -> float:
+        if self.is_detecting or not self._dispatcher.channel.only_in_detecting_process:
+            for result in self._dispatcher.deliver():
+                self._on_result(result)
+                if self.stopping.is_set():
+                    break
+        self.problem = None
+        return _DELIVER_EVERY_S
+
+    def report(self, problem: str) -> None:
+        self.problem = problem
+
+    def stop(self, timeout_s: float = 2.0) -> None:
+        self.stopping.set()
+        self._dispatcher.channel.interrupt()
+        super().stop(timeout_s)
+
+    def close(self) -> None:
+        self._workspace.store.close()

@@ -5,14 +5,14 @@ import threading
 from contextlib import suppress
 
 from ccconsole import __version__
-from ccconsole.alerts.dispatcher import Outcome
+from ccconsole.alerts.channels.base import DeliveryResult
 from ccconsole.config.policy import Level
 from ccconsole.export.records.alerts import log_line_record
 from ccconsole.formats.text import clean
-from ccconsole.service.status import ServiceStatus
+from ccconsole.service.status import LogKind, ServiceStatus
 from ccconsole.store.events import Changes
 from ccconsole.views import words
-from ccconsole.workspace.ingest.pipeline import Receipt
+from ccconsole.workspace.ingest.storing import Receipt
 from ccconsole.workspace.workspace import Workspace
 
 
@@ -23,7 +23,7 @@ class Log:
         self._status = ServiceStatus()
         self._guard = threading.Lock()
 
-    def write(self, kind: str, text: str) -> None:
+    def write(self, kind: LogKind, text: str) -> None:
         """A log that cannot be written must not stop the alerts."""
         now = self._workspace.now()
         text = clean(text)
@@ -35,33 +35,42 @@ class Log:
         settings = self._workspace.config.alerts
         ways = [way for way, given in (("mail", settings.mail), ("webhook", settings.webhook)) if given]
         sent = f"alerts go by {' and '.join(ways)}" if ways else "no mail or webhook is configured"
-        self.write("start", f"ccconsole {__version__} on {self._workspace.paths.inbox}; {sent}")
+        self.write(LogKind.START, f"ccconsole {__version__} on {self._workspace.paths.inbox}; {sent}")
 
-    def happened(self, what: Receipt | Outcome) -> None:
+    def happened(self, what: Receipt | DeliveryResult) -> None:
         if isinstance(what, Receipt):
             if what.serials:
-                self.write("read", f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new")
+                self.write(
+                    LogKind.READ, f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new"
+                )
             if kept := words.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
-                self.write("read", f"{what.file.path}: {kept}")
+                self.write(LogKind.READ, f"{what.file.path}: {kept}")
             for rejection in what.rejections:
-                self.write("rejected", str(rejection))
+                self.write(LogKind.REJECTED, str(rejection))
         else:
             where = " ".join(dict.fromkeys([what.deliveries[0].channel, *(each.address for each in what.deliveries)]))
             alerts = len({each.alert_serial for each in what.deliveries} - {None})
             load = where.strip() + (f", {words.count(alerts, 'alert')}" if alerts else "")
-            self.write(*(("failed", f"{load}: {what.error}") if what.error else ("sent" if alerts else "wrote", load)))
+            if what.error:
+                self.write(LogKind.FAILED, f"{load}: {what.error}")
+            else:
+                self.write(LogKind.SENT if alerts else LogKind.WROTE, load)
 
     def changed(self, changes: Changes, status: ServiceStatus) -> None:
         before = self._status
         self._status = status
         if status.reader != before.reader and status.reader:
-            self.write("inbox", "read by this process" if status.reading else f"read by {status.reader}; standing by")
-        if status.problem != before.problem:
-            self.write(*(("problem", status.problem) if status.problem else ("cleared", before.problem or "")))
+            self.write(
+                LogKind.INBOX, "read by this process" if status.reading else f"read by {status.reader}; standing by"
+            )
+        if status.problem and status.problem != before.problem:
+            self.write(LogKind.PROBLEM, status.problem)
+        if before.problem and not status.problem:
+            self.write(LogKind.CLEARED, before.problem)
         if status.reassessing and not before.reassessing:
-            self.write("reassess", "the configuration or the engine has changed")
+            self.write(LogKind.REASSESS, "the configuration or the engine has changed")
         for row in changes.rows if not status.reassessing else ():
             numbers = f"Pc {words.pc(row.pc, row.pc_method)}, {words.count(row.messages, 'message')}"
-            self.write("event", f"{row.id}: {Level(row.level).word}, {numbers}, {row.status}")
+            self.write(LogKind.EVENT, f"{row.id}: {Level(row.level).word}, {numbers}, {row.status}")
         for alert in status.alerts:
-            self.write("alert", f"{alert.title}. {alert.text}")
+            self.write(LogKind.ALERT, f"{alert.title}. {alert.text}")

@@ -1,12 +1,13 @@
-"""The daily screening of an unattended workspace. The store says when it last ran; a lock picks one process."""
+"""The daily screening of `watch`. The store says when it last ran, and a lock picks one process to run it."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from hashlib import blake2b
 
+from ccconsole.background import BackgroundLoop
 from ccconsole.errors import explain
+from ccconsole.service.status import LogKind
 from ccconsole.store import codec
 from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.workspace import Workspace
@@ -20,18 +21,18 @@ _FACT = "screening"
 @dataclass(frozen=True)
 class ScreeningRun:
     time: datetime
-    inputs: str  # stands for the catalogue, the ephemerides and the settings
+    inputs: str  # a digest of the catalogue, the ephemerides and the settings
     failed: bool
     faults: tuple[str, ...]
 
 
-def last_round(workspace: Workspace) -> ScreeningRun | None:
+def last_run(workspace: Workspace) -> ScreeningRun | None:
     text = workspace.store.fact(_FACT)
     return codec.loads(ScreeningRun, text) if text else None
 
 
 def warning(workspace: Workspace, last: ScreeningRun | None) -> str | None:
-    """What a console should keep in view of the daily screening."""
+    """What is wrong with the daily screening, for a console's header."""
     if last is None or workspace.is_replay or not (workspace.config.screening.daily and workspace.config.fleet):
         return None
     if workspace.now() - last.time > EVERY + 4 * SOONEST:
@@ -39,82 +40,84 @@ def warning(workspace: Workspace, last: ScreeningRun | None) -> str | None:
     return f"Daily screening: {'; '.join(last.faults)}" if last.faults else None
 
 
-class DailyScreening(threading.Thread):
-    def __init__(self, workspace: Workspace, log: Callable[[str, str], None]) -> None:
-        """`log` is given a kind and a text."""
-        super().__init__(name="screening", daemon=True)
+class DailyScreening(BackgroundLoop):
+    retry_s = 60.0
+
+    def __init__(self, workspace: Workspace, log: Callable[[LogKind, str], None]) -> None:
+        super().__init__("daily screening")
         self._workspace = workspace
         self._log = log
         self._lock = Lock(workspace.paths.lock.with_suffix(".screening.lock"))
-        self._ending = threading.Event()
-        self._seen: str | None = None
-        self._said: str | None = None
+        self._last_inputs: str | None = None
+        self._last_logged: str | None = None
 
-    def stop(self, patience_s: float) -> None:
-        self._ending.set()
-        self.join(patience_s)
-
-    def run(self) -> None:
-        while not self._ending.is_set():
-            try:
-                self.turn()
-            except Exception as error:  # a locked database or a full disk passes
-                self._say_once("failed", f"screening: {explain(error)}")
-                self._ending.wait(30 * POLL_S)
-            self._ending.wait(POLL_S)
-        self._workspace.store.close()
-
-    def turn(self) -> None:
-        """Screens if that is due, and the inputs were the same at the last turn: files often come together."""
-        workspace = self._workspace
+    def turn(self) -> float:
         config = self._workspace.config
         if not config.screening.daily:
-            return
-        if not workspace.store.orbits.sets_version() or not config.fleet:
-            lacking = "the inbox has had no catalogue" if config.fleet else "ccconsole.toml lists no satellite"
-            return self._say_once("screen", f"no daily screening yet: {lacking}")
-        basis = workspace.store.orbits.version(), config.screening, list(config.fleet)
-        before = self._seen
-        self._seen = blake2b(repr(basis).encode(), digest_size=8).hexdigest()
-        if before == self._seen and self._is_due(before) and self._lock.acquire():
+            return POLL_S
+        if not config.fleet:
+            self._log_once(LogKind.SCREEN, "no daily screening yet: ccconsole.toml lists no satellite")
+        elif not self._workspace.store.orbits.sets_version():
+            self._log_once(LogKind.SCREEN, "no daily screening yet: the inbox has had no catalogue")
+        else:
+            self._screen_if_due()
+        return POLL_S
+
+    def report(self, problem: str) -> None:
+        self._log_once(LogKind.FAILED, f"screening: {problem}")
+
+    def close(self) -> None:
+        self._workspace.store.close()
+
+    def _screen_if_due(self) -> None:
+        """Only if the inputs were the same at the last turn, since files often come together."""
+        config = self._workspace.config
+        described = repr((self._workspace.store.orbits.version(), config.screening, list(config.fleet)))
+        inputs = blake2b(described.encode(), digest_size=8).hexdigest()
+        are_steady = inputs == self._last_inputs
+        self._last_inputs = inputs
+        if are_steady and self._is_due(inputs) and self._lock.acquire():
             try:
-                if self._is_due(before):
-                    self._screen(before)
+                if self._is_due(inputs):  # another process may have been first
+                    self._screen(inputs)
             finally:
                 self._lock.release()
 
     def _is_due(self, inputs: str) -> bool:
-        if (last := last_round(self._workspace)) is None or (last.faults and last.inputs != inputs):
+        last = last_run(self._workspace)
+        if last is None or (last.faults and last.inputs != inputs):
             return True
-        return abs(self._workspace.now() - last.time) >= (SOONEST if last.failed or last.inputs != inputs else EVERY)
+        interval = SOONEST if last.failed or last.inputs != inputs else EVERY
+        return abs(self._workspace.now() - last.time) >= interval
 
     def _screen(self, inputs: str) -> None:
-        from ccconsole.workspace.screening import results
+        from ccconsole.screening.search import Cancelled
+        from ccconsole.workspace.screening import results  # numpy and scipy load only when there is work for them
         from ccconsole.workspace.screening.inputs import ScreeningRequest
 
         workspace = self._workspace
-        now = self._workspace.now()
+        now = workspace.now()
         try:
             result = results.run(
-                ScreeningRequest(), workspace.config, workspace, now, lambda _: not self._ending.is_set()
+                ScreeningRequest(), workspace.config, workspace, now, lambda _: not self.stopping.is_set()
             )
-            fates = results.save(workspace, result)
+            saved = results.save(workspace, result)
+        except Cancelled:
+            return
         except Exception as error:
-            if self._ending.is_set():
-                return
-            done = ScreeningRun(now, inputs, True, (f"it failed: {explain(error)}",))
+            run = ScreeningRun(now, inputs, True, (f"it failed: {explain(error)}",))
         else:
-            done = ScreeningRun(now, inputs, False, result.faults)
-            self._log("screen", f"approaches: {len(result.findings)}; saved as new: {fates['new']}")
+            run = ScreeningRun(now, inputs, False, result.faults)
+            self._log(LogKind.SCREEN, f"approaches: {len(result.findings)}; saved as new: {saved.new}")
             for note in result.notes:
-                self._log("screen", note)
-        for fault in done.faults:
-            self._log("problem", f"screening: {fault}")
+                self._log(LogKind.SCREEN, note)
+        for fault in run.faults:
+            self._log(LogKind.PROBLEM, f"screening: {fault}")
         with workspace.store.writing():
-            workspace.store.set_fact(_FACT, codec.dumps(done))
-        self._said = None
+            workspace.store.set_fact(_FACT, codec.dumps(run))
+        self._last_logged = None
 
-    def _say_once(self, kind: str, text: str) -> None:
-        if text != self._said:
-            self._said = text
+    def _log_once(self, kind: LogKind, text: str) -> None:
+        if text != self._last_logged:
+            self._last_logged = text
             self._log(kind, text)

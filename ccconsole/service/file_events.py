@@ -1,4 +1,4 @@
-"""File-system events. They only make the inbox quick; the rescan makes it sure."""
+"""File-system events for the inbox. They only shorten the delay: a periodic rescan finds whatever they miss."""
 
 import os
 import threading
@@ -52,7 +52,8 @@ class FileEvents(FileSystemEventHandler):
         except OSError:
             self.stop()
             return False
-        if inode == self._inode and (not self._observer or all(each.is_alive() for each in self._observer.emitters)):
+        emitters = self._observer.emitters if self._observer else ()
+        if inode == self._inode and all(emitter.is_alive() for emitter in emitters):
             return False
         self.stop()
         self._inode = inode
@@ -62,10 +63,11 @@ class FileEvents(FileSystemEventHandler):
             observer.start()
             self._observer = observer
         except OSError:
-            pass  # out of watches, or a file system without them
+            pass  # out of watches, or a file system without them; the rescan still works
         return True
 
     def stop(self) -> None:
         if self._observer:
             self._observer.stop()
-        self._observer = self._inode = None
+        self._observer = None
+        self._inode = None

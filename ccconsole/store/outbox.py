@@ -1,6 +1,6 @@
 """Alerts, and their deliveries. An alert and its deliveries are written together, and a delivery waits until done."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -11,16 +11,23 @@ from ccconsole.store import codec
 from ccconsole.store.database import Database
 
 
-class Channel(StrEnum):
-    MAIL = "mail"  # address: a mailbox
-    WEBHOOK = "webhook"  # address: empty, since the URL may hold a secret
-    REPORT = "report"  # address: an event's id; there is no alert
+class AlertKind(StrEnum):
+    """Why an alert was raised. The values are stored, and are the `kinds` of JSON."""
+
+    LEVEL = "level"
+    REOPENED = "reopened"
+    DEADLINE = "deadline"
+    BURN = "burn"
+    REJECTED = "rejected"
+    QUIET = "quiet"
+    TEST = "test"
+    REPLAY = "replay"  # beside another kind, when the clock was set
 
 
 @dataclass(frozen=True, slots=True)
 class Alert:
     time: datetime
-    kinds: tuple[str, ...]  # level, reopened, deadline, burn, rejected, quiet, test
+    kinds: tuple[AlertKind, ...]
     title: str
     text: str
     level: Level | None = None
@@ -30,13 +37,13 @@ class Alert:
 
 class Delivery(NamedTuple):
     serial: int
-    channel: Channel
+    channel: str  # the name of one of `alerts.channels`
     address: str
-    attempts: int
-    due_s: float
-    error: str | None
-    alert_serial: int | None
-    alert: Alert | None
+    attempts: int = 0
+    due_s: float = 0.0
+    error: str | None = None
+    alert_serial: int | None = None
+    alert: Alert | None = None
 
 
 class Failure(NamedTuple):
@@ -64,16 +71,17 @@ class Outbox:
         if mark:
             self._db.query("INSERT INTO marks VALUES (?, ?)", subject, mark)
 
-    def add(self, alert: Alert, destinations: Iterable[tuple[Channel, str]]) -> None:
+    def add(self, alert: Alert, destinations: Iterable[tuple[str, str]]) -> None:
+        """With a delivery for each channel and address."""
         serial = self._db.insert("INSERT INTO alerts VALUES (NULL, ?)", codec.dumps(alert))
         sql = "INSERT INTO outbox (alert, channel, address) VALUES (?, ?, ?)"
-        self._db.many(sql, [(serial, *each) for each in destinations])
+        self._db.many(sql, [(serial, channel, address) for channel, address in destinations])
 
-    def order_report(self, event_id: str) -> None:
-        """It takes the place of an earlier order, which may be being written from older messages just now."""
+    def add_without_alert(self, channel: str, address: str) -> None:
+        """A delivery such as a report. It replaces one that waits, since that may be in progress on older messages."""
         where = "channel = ? AND address = ? AND done_s IS NULL"
-        self._db.query(f"DELETE FROM outbox WHERE {where}", Channel.REPORT, event_id)
-        self._db.query("INSERT INTO outbox (channel, address) VALUES (?, ?)", Channel.REPORT, event_id)
+        self._db.query(f"DELETE FROM outbox WHERE {where}", channel, address)
+        self._db.query("INSERT INTO outbox (channel, address) VALUES (?, ?)", channel, address)
 
     @property
     def last_alert(self) -> int:
@@ -83,18 +91,18 @@ class Outbox:
         rows = self._db.query("SELECT serial, alert FROM alerts WHERE serial > ? ORDER BY serial", after)
         return [(serial, codec.loads(Alert, text)) for serial, text in rows]
 
-    def waiting(self, channels: Sequence[Channel] = tuple(Channel), due_s: float = float("inf")) -> list[Delivery]:
-        """Oldest first."""
+    def waiting(self, channel: str | None = None, due_s: float = float("inf")) -> list[Delivery]:
+        """Of one channel or of all, oldest first."""
         rows = self._db.query(
             "SELECT o.serial, channel, address, attempts, due_s, error, a.serial, a.alert"
             " FROM outbox o INDEXED BY outbox_waiting LEFT JOIN alerts a ON a.serial = o.alert"
-            f" WHERE done_s IS NULL AND due_s <= ? AND channel IN ({', '.join('?' * len(channels))}) ORDER BY o.serial",
+            " WHERE done_s IS NULL AND due_s <= ?1 AND (?2 IS NULL OR channel = ?2) ORDER BY o.serial",
             due_s,
-            *channels,
+            channel,
         )
         return [
-            Delivery(serial, Channel(channel), address, attempts, due, error, key, text and codec.loads(Alert, text))
-            for serial, channel, address, attempts, due, error, key, text in rows
+            Delivery(serial, name, address, attempts, due, error, key, text and codec.loads(Alert, text))
+            for serial, name, address, attempts, due, error, key, text in rows
         ]
 
     def failures(self) -> list[Failure]:
@@ -106,8 +114,8 @@ class Outbox:
 
     def finish(self, deliveries: Iterable[Delivery], now_s: float, error: str | None = None) -> None:
         sql = "UPDATE outbox SET done_s = ?, error = ? WHERE serial = ?"
-        self._db.many(sql, [(now_s, error, each.serial) for each in deliveries])
+        self._db.many(sql, [(now_s, error, delivery.serial) for delivery in deliveries])
 
     def fail(self, deliveries: Iterable[Delivery], error: str, due_s: float) -> None:
         sql = "UPDATE outbox SET attempts = attempts + 1, error = ?, due_s = ? WHERE serial = ?"
-        self._db.many(sql, [(error, due_s, each.serial) for each in deliveries])
+        self._db.many(sql, [(error, due_s, delivery.serial) for delivery in deliveries])

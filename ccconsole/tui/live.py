@@ -52,12 +52,9 @@ class Live:
             whole = self._workspace.view().changes()
             self._study.send(partial(self._complete, whole.rows))
             revision = whole.revision
-        from ccconsole.alerts.documents import PAPERS
         from ccconsole.service.loop import Service
 
-        self._feed = Service(
-            self._workspace, lambda *news: self._study.send(partial(self._take, *news)), revision, PAPERS
-        )
+        self._feed = Service(self._workspace, lambda *news: self._study.send(partial(self._take, *news)), revision)
         self._feed.start()
 
     def _complete(self, rows: list[EventRow]) -> None:

@@ -11,7 +11,7 @@ from ccconsole.views import words
 from ccconsole.views.layout import columns, fit
 
 if TYPE_CHECKING:
-    from ccconsole.workspace.screening.results import ScreeningResult
+    from ccconsole.workspace.screening.results import SavedApproaches, ScreeningResult
 
 _WIDE = 110
 CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."
@@ -70,6 +70,6 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
     return lines
 
 
-def saved(fates: Counter[str]) -> str:
-    held = f", {fates['held']} docked or slow and left out" if fates["held"] else ""
-    return f"Saved as events: {fates['new']} new, {fates['known']} already known{held}."
+def saved(counts: "SavedApproaches") -> str:
+    held = f", {counts.left_out} docked or slow and left out" if counts.left_out else ""
+    return f"Saved as events: {counts.new} new, {counts.known} already known{held}."

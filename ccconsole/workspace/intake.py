@@ -1,34 +1,27 @@
-"""Reads files into a workspace, and makes the messages that follow from them: on own and on partners' ephemerides."""
+"""Reading files or the inbox once, as the commands do."""
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from typing import TYPE_CHECKING
 
 from ccconsole.workspace.ingest.inbox import InputFile, wait_until_settled, walk
 from ccconsole.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
-    from ccconsole.workspace.ingest.pipeline import Receipt
+    from ccconsole.workspace.ingest.storing import Receipt
 
 
 def ingest_files(workspace: Workspace, files: Iterable[InputFile]) -> Iterator[list["Receipt"]]:
-    from ccconsole.workers import Workers
-    from ccconsole.workspace.ingest import pipeline
-    from ccconsole.workspace.screening import overlays
+    """Run the ingest pipeline to its end. Yields often, with the files completed meanwhile."""
+    from ccconsole.workspace.pipeline import IngestPipeline  # commands that only count unread files start sooner
 
-    with closing(Workers()) as workers:
-        yield from pipeline.ingest(workspace.store, workspace.event_cache, files, workers)
-    for _ in overlays.refresh(workspace.store, workspace.event_cache, workspace.now().timestamp()):
-        yield []
-    yield from predict_partners(workspace)
-
-
-def predict_partners(workspace: Workspace) -> Iterator[list["Receipt"]]:
-    """After messages or ephemerides have come. It goes in steps, as reading does, but completes no file."""
-    from ccconsole.workspace.maneuvers import partner_events
-
-    return ([] for _ in partner_events.predict(workspace))
+    pipeline = IngestPipeline(workspace)
+    pipeline.add(files)
+    try:
+        while pipeline.is_busy:
+            yield pipeline.step()
+    finally:
+        pipeline.reset()
 
 
 def read_inbox(workspace: Workspace) -> None:
@@ -44,7 +37,7 @@ def count_unread(workspace: Workspace) -> int:
 
 def _unread(workspace: Workspace) -> list[InputFile]:
     read = workspace.store.files.signatures()
-    return [each for each in walk(str(workspace.paths.inbox)) if read.get(each.path) != each.signature]
+    return [file for file in walk(str(workspace.paths.inbox)) if read.get(file.path) != file.signature]
 
 
 def forget_files(workspace: Workspace, paths: Iterable[str] = ()) -> None:

@@ -1,4 +1,4 @@
-"""A right that one process holds at a time. The system frees it however that process ends."""
+"""An exclusive file lock, released when its process ends."""
 
 import fcntl
 import math
@@ -7,21 +7,21 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ccconsole.formats.text import clean
-
 
 class Lock:
-    def __init__(self, path: Path, name: str = "") -> None:
+    def __init__(self, path: Path, note: str = "") -> None:
+        """The note is written into the file when the lock is taken, for other processes to read."""
         self._path = path
-        self._name = name
+        self._note = note
         self._descriptor: int | None = None
-        self._beat_s = 0.0
-        self._last_seen = 0, 0.0  # the holder's last sign of life, and when we first saw it
+        self._beat_s = 0.0  # when we last touched the file, as a sign of life
+        self._seen_beat_ns = 0  # the file's time, when another process has the lock
+        self._seen_beat_since_s = 0.0
 
     def acquire(self, stalled_after_s: float = math.inf) -> bool:
-        """Take it if it is free. Returns whether we hold it. One whose file was removed is taken afresh.
+        """Take the lock if it is free, and return whether this process has it. If its file was removed, take it anew.
 
-        A holder that has not called this for so long, such as a suspended console, loses it.
+        A process that has not called this for `stalled_after_s`, such as a suspended console, loses the lock.
         """
         if self._descriptor is not None and not os.fstat(self._descriptor).st_nlink:
             self.release()
@@ -36,19 +36,19 @@ class Lock:
                 self._remove_if_stalled(stalled_after_s)
                 return False
             self._descriptor = descriptor
-            with suppress(OSError):  # the name is a courtesy, which a full disk must not make a condition
+            with suppress(OSError):  # the lock must work on a full disk too, without its note
                 os.ftruncate(descriptor, 0)
-                os.write(descriptor, self._name.encode(errors="replace"))
+                os.write(descriptor, self._note.encode(errors="replace"))
         if time.monotonic() - self._beat_s > min(stalled_after_s / 5, 5.0):
             self._beat_s = time.monotonic()
-            with suppress(OSError):
+            with suppress(OSError):  # another user's file
                 os.utime(self._descriptor)
         return True
 
-    def holder(self) -> str:
-        """The name that the last process to take it gave; empty if there is none."""
+    def note(self) -> str:
+        """The note of the last process that took the lock; empty if there is none."""
         try:
-            return clean(self._path.read_text(errors="replace")[:200])
+            return self._path.read_text(errors="replace")
         except OSError:
             return ""
 
@@ -58,10 +58,12 @@ class Lock:
             self._descriptor = None
 
     def _remove_if_stalled(self, stalled_after_s: float) -> None:
-        with suppress(OSError):
-            if (stamp := self._path.stat().st_mtime_ns) != self._last_seen[0]:
-                self._last_seen = stamp, time.monotonic()
-            elif time.monotonic() - self._last_seen[1] > stalled_after_s:
+        with suppress(OSError):  # another process has removed it, or only its owner may
+            beat_ns = self._path.stat().st_mtime_ns
+            if beat_ns != self._seen_beat_ns:
+                self._seen_beat_ns = beat_ns
+                self._seen_beat_since_s = time.monotonic()
+            elif time.monotonic() - self._seen_beat_since_s > stalled_after_s:
                 self._path.unlink()
 
     def _open(self) -> int:

@@ -28,8 +28,8 @@ def workspace(tmp_path):
     return open_workspace(tmp_path, '[alerts]\nquiet_after = "0h"')
 
 
-def kinds(sentry):
-    return [alert.kinds for alert in sentry.look()]
+def kinds(detector):
+    return [alert.kinds for alert in detector.detect()]
 
 
 @pytest.mark.parametrize(
@@ -42,10 +42,10 @@ def kinds(sentry):
     ],
 )
 def test_reaching_or_leaving_amber_or_red_and_becoming_unknown(workspace, course, alerted):
-    sentry, said = AlertDetector(workspace), []
+    detector, said = AlertDetector(workspace), []
     for place, level in enumerate(course.split()):
         deliver(workspace, message(level, hours_ago=20 - place))
-        said += [alert.level.word for alert in sentry.look()] or ["-"]
+        said += [alert.level.word for alert in detector.detect()] or ["-"]
     assert said == alerted.split()
 
 
@@ -60,42 +60,42 @@ def test_an_alert_that_could_not_be_written_is_raised_at_the_next_look(workspace
     def full(*_):
         raise StoreError("full")
 
-    sentry = AlertDetector(workspace)
+    detector = AlertDetector(workspace)
     deliver(workspace, message("red"))
     with monkeypatch.context() as patch, pytest.raises(StoreError):
         patch.setattr(workspace.store.outbox, "add", full)
-        sentry.look()
-    assert kinds(sentry) == [("level",)]
+        detector.detect()
+    assert kinds(detector) == [("level",)]
 
 
 def test_past_events_raise_nothing(workspace):
     deliver(workspace, message("red", hours_ago=9, tca=NOW - HOUR))
-    assert AlertDetector(workspace).look() == []
+    assert AlertDetector(workspace).detect() == []
 
 
 def test_each_reopening_raises_an_alert_with_its_reason(workspace):
-    sentry = AlertDetector(workspace)
+    detector = AlertDetector(workspace)
     deliver(workspace, message("red", hours_ago=9))
     decisions.decide(workspace, only_event(workspace), "ignore")
-    sentry.look()
+    detector.detect()
     for hours_ago, level in ((8, "deep red"), (6, "red")):
         deliver(workspace, message(level, hours_ago=hours_ago))
         if level == "deep red":
-            (alert,) = sentry.look()
+            (alert,) = detector.detect()
             assert (alert.kinds, "raised Pc tenfold" in alert.text) == (("reopened",), True)
     decisions.decide(workspace, only_event(workspace), "ignore")
     deliver(workspace, message("deep red"))
-    assert kinds(sentry) == [("reopened",)]
+    assert kinds(detector) == [("reopened",)]
 
 
 def test_an_undecided_event_alerts_before_its_deadline_and_after_it(workspace):
     deliver(workspace, message("red"), message("red", secondary=91002), message("green", secondary=91003))
     decisions.decide(workspace, workspace.event("90001-91002"), "watch")
-    sentry, said = AlertDetector(workspace), []
-    sentry.look()
+    detector, said = AlertDetector(workspace), []
+    detector.detect()
     for hours in (38.1, 37.9, 37, 35, 26.1, 25.9, 25, 23.9, 23, -1):
         workspace.now = lambda hours=hours: TCA - hours * HOUR
-        said += [(hours, alert.objects[1], alert.kinds, "was due" in alert.text) for alert in sentry.look()]
+        said += [(hours, alert.objects[1], alert.kinds, "was due" in alert.text) for alert in detector.detect()]
     assert said == [(hours, "91001", ("deadline",), hours < 24) for hours in (37.9, 25.9, 23.9)]
     assert workspace.store.outbox.marks() == {}
 
@@ -105,32 +105,32 @@ def mitigated(workspace):
     planner = open_case(workspace, only_event(workspace)).planner(NOW)
     burn = planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)]))
     decisions.decide(workspace, only_event(workspace), "mitigate", burn=burn)
-    sentry = AlertDetector(workspace)
-    assert kinds(sentry) == [("level",)]
-    return sentry
+    detector = AlertDetector(workspace)
+    assert kinds(detector) == [("level",)]
+    return detector
 
 
 def test_a_selected_burn_that_stops_being_enough_raises_one_alert(workspace):
-    sentry, said = mitigated(workspace), []
+    detector, said = mitigated(workspace), []
     for hours_ago in (5, 4):  # the burn raises the satellite by some 180 m, to where the secondary now is
         deliver(workspace, message(hours_ago=hours_ago, radial_m=180.0, horizontal_m=-830.0))
-        said += [alert.text for alert in sentry.look() if "burn" in alert.kinds]
+        said += [alert.text for alert in detector.detect() if "burn" in alert.kinds]
     assert len(said) == 1 and "misses its goal" in said[0]
     then = open_workspace(workspace.paths.root, now=clock(NOW - 6 * HOUR))
     assert then.rows()[0].burn_warning is None
 
 
 def test_a_burn_that_is_not_commanded_in_time_raises_an_alert(workspace):
-    sentry = mitigated(workspace)
+    detector = mitigated(workspace)
     workspace.now = lambda: TCA - 20 * HOUR
-    assert "The selected burn is not commanded" in sentry.look()[0].text
+    assert "The selected burn is not commanded" in detector.detect()[0].text
 
 
 def test_a_rejected_file_raises_one_alert_each_time_that_it_breaks(workspace):
-    sentry, said = AlertDetector(workspace), []
+    detector, said = AlertDetector(workspace), []
     for content in ("Not found", "Not found", message(), "Not found"):
         ingest(workspace, drop(workspace, content, "latest.cdm"))
-        said.append([alert.title for alert in sentry.look()])
+        said.append([alert.title for alert in detector.detect()])
     assert said == [["Rejected: latest.cdm"], [], [], ["Rejected: latest.cdm"]]
 
 
@@ -138,18 +138,18 @@ def test_a_quiet_feed_is_shown_and_raised_once(tmp_path, monkeypatch):
     hurry(monkeypatch)
     workspace = open_workspace(tmp_path)
     deliver(workspace, message())
-    assert AlertDetector(workspace).look() == []
+    assert AlertDetector(workspace).detect() == []
     workspace.now = lambda: NOW + 13 * HOUR
     with following(workspace) as screen:
         assert eventually(lambda: screen.alerts)[0].kinds == ("quiet",)
         assert screen.status.quiet
-    assert AlertDetector(workspace).look() == []
+    assert AlertDetector(workspace).detect() == []
 
 
 def test_a_console_that_only_follows_hears_each_new_alert_once(workspace, monkeypatch):
     hurry(monkeypatch)
     deliver(workspace, message("amber", secondary=91002))
-    AlertDetector(workspace).look()
+    AlertDetector(workspace).detect()
     with following(workspace) as reader, following(open_workspace(workspace.paths.root)) as follower:
         drop(workspace, message("red"))
         eventually(lambda: reader.alerts and follower.alerts)

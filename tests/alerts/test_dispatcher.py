@@ -6,13 +6,14 @@ import socket
 import openpyxl
 import pytest
 
-from ccconsole.alerts.content import Papers
+from ccconsole.alerts import content
+from ccconsole.alerts.channels.mail import MailChannel
+from ccconsole.alerts.channels.report import ReportChannel
+from ccconsole.alerts.channels.webhook import WebhookChannel
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.alerts.dispatcher import Dispatcher
-from ccconsole.alerts.documents import PAPERS
 from ccconsole.errors import StoreError
 from ccconsole.formats.cdm.write import to_kvn
-from ccconsole.store.outbox import Channel
 from tests.alerts.servers import HOST, Mailroom, certified, hook
 from tests.workspace.workspaces import (
     HOUR,
@@ -31,19 +32,23 @@ DUTY = "duty@example.org"
 LISTS = f'security = "none"\nto = "{DUTY}"\n[mail.satellites]\n090001 = ["one@example.org"]\n90002 = "two@example.org"'
 
 
+DOCUMENTS = content._documents
+
+
 @pytest.fixture
-def room():
+def room(monkeypatch):
+    monkeypatch.setattr(content, "_documents", lambda *_: ("", ()))  # they take a second for each mail
     return Mailroom()
 
 
 def raised(workspace, *contents):
     deliver(workspace, *contents)
-    AlertDetector(workspace).look()
+    AlertDetector(workspace).detect()
     return workspace
 
 
-def errors(workspace, channel=Channel.MAIL, papers=None):
-    return [outcome.error for outcome in Dispatcher(workspace, channel, papers).round()]
+def errors(workspace, channel=MailChannel):
+    return [outcome.error for outcome in Dispatcher(workspace, channel).deliver()]
 
 
 def text_of(mail):
@@ -56,12 +61,13 @@ def test_nothing_is_queued_unless_it_is_configured(tmp_path):
 
 
 @pytest.mark.slow
-def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_path, room):
+def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_path, room, monkeypatch):
+    monkeypatch.setattr(content, "_documents", DOCUMENTS)
     workspace = raised(
         open_workspace(tmp_path, room.config(LISTS)), message("red"), message("unknown", primary=90002), "junk"
     )
     with room.open():
-        assert errors(workspace, papers=PAPERS) == [None] * 3
+        assert errors(workspace) == [None] * 3
     (one,), (two,) = room.to("one@example.org"), room.to("two@example.org")
     assert one["Subject"] == "[ccconsole] RED: DEMO-1 and FRAGMENT 91001"
     assert two["Subject"] == "[ccconsole] UNKNOWN: DEMO-2 and FRAGMENT 91001"
@@ -75,10 +81,10 @@ def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_pa
 
 def test_with_the_server_down_and_then_up_each_alert_arrives(tmp_path, room):
     workspace, now = open_workspace(tmp_path, room.config()), [1000.0]
-    post, pauses = Dispatcher(raised(workspace, message("amber", hours_ago=9)), Channel.MAIL, timer=lambda: now[0]), []
+    post, pauses = Dispatcher(raised(workspace, message("amber", hours_ago=9)), MailChannel, timer=lambda: now[0]), []
     for _ in range(8):
-        assert "refused" in next(post.round()).error
-        assert list(post.round()) == []
+        assert "refused" in next(post.deliver()).error
+        assert list(post.deliver()) == []
         pauses.append(workspace.store.outbox.waiting()[0].due_s - now[0])
         now[0] += pauses[-1]
     assert pauses == [5, 10, 20, 40, 80, 160, 300, 300]
@@ -122,12 +128,12 @@ def test_a_backlog_gives_one_digest_and_past_events_none(tmp_path, room, monkeyp
 
 def test_a_steady_stream_turns_into_a_digest_a_minute(tmp_path, room):
     workspace, now = open_workspace(tmp_path, room.config()), [0.0]
-    post = Dispatcher(workspace, Channel.MAIL, timer=lambda: now[0])
+    post = Dispatcher(workspace, MailChannel, timer=lambda: now[0])
     with room.open():
         for number in range(16):
             now[0] += 10
             raised(workspace, message("amber", secondary=91000 + number))
-            list(post.round())
+            list(post.deliver())
     assert [text_of(mail).count("Now amber") for mail in room.to(DUTY)] == [1] * 10 + [6]
 
 
@@ -136,14 +142,14 @@ def test_a_full_disk_does_not_make_a_mail_go_again_and_again(tmp_path, room, mon
         raise StoreError("full")
 
     workspace = raised(open_workspace(tmp_path, room.config()), message("red"))
-    post = Dispatcher(workspace, Channel.MAIL)
+    post = Dispatcher(workspace, MailChannel)
     with room.open():
         with monkeypatch.context() as patch:
             patch.setattr(workspace.store, "writing", full)
             for _ in range(3):
                 with pytest.raises(StoreError):
-                    list(post.round())
-        list(post.round())
+                    list(post.deliver())
+        list(post.deliver())
     assert (len(room.mails), workspace.store.outbox.waiting()) == (1, [])
 
 
@@ -182,20 +188,20 @@ def test_a_server_without_starttls_gets_nothing(tmp_path, room):
 def test_a_console_without_the_password_does_not_delay_the_watcher(tmp_path, room, monkeypatch):
     context = certified(tmp_path / "ca.pem")
     workspace = open_workspace(tmp_path, room.config(f'to = "{DUTY}"\nuser = "ops"\nca_file = "ca.pem"'))
-    watcher = Dispatcher(workspace, Channel.MAIL)
-    list(watcher.round())
+    watcher = Dispatcher(workspace, MailChannel)
+    list(watcher.deliver())
     monkeypatch.delenv("CCCONSOLE_MAIL_PASSWORD", raising=False)
     assert "put it in CCCONSOLE_MAIL_PASSWORD" in errors(raised(workspace, message("red")))[0]
     monkeypatch.setenv("CCCONSOLE_MAIL_PASSWORD", "right")
     with room.open(tls_context=context):
-        assert [outcome.error for outcome in watcher.round()] == [None]
+        assert [outcome.error for outcome in watcher.deliver()] == [None]
 
 
 def test_a_name_in_a_message_adds_no_header_and_no_chat_markup(tmp_path, room):
     name = "É =?utf-8?q?=0D=0ABcc:_x@example.org?= <!channel>"
     with room.open(), hook() as server:
         workspace = raised(open_workspace(tmp_path, room.config() + server.config), message("red", name=name))
-        assert errors(workspace) + errors(workspace, Channel.WEBHOOK) == [None, None]
+        assert errors(workspace) + errors(workspace, WebhookChannel) == [None, None]
     ((recipients, mail),), (post,) = room.mails, server.posts
     assert (recipients, mail["Bcc"], "\n" in mail["Subject"]) == ([DUTY], None, False)
     assert name in text_of(mail)
@@ -203,10 +209,11 @@ def test_a_name_in_a_message_adds_no_header_and_no_chat_markup(tmp_path, room):
     assert name in post["alerts"][0]["title"]
 
 
-def test_an_alert_goes_out_even_if_its_summary_cannot_be_made(tmp_path, room):
+def test_an_alert_goes_out_even_if_its_summary_cannot_be_made(tmp_path, room, monkeypatch):
     workspace = raised(open_workspace(tmp_path, room.config()), message("red"))
+    monkeypatch.setattr(content, "_documents", lambda *_: 1 / 0)
     with room.open():
-        errors(workspace, papers=Papers(lambda *_: 1 / 0, PAPERS.file))
+        errors(workspace)
     assert "The summary could not be made" in text_of(room.to(DUTY)[0])
 
 
@@ -215,9 +222,9 @@ def test_the_webhook_is_tried_until_it_accepts(tmp_path, status):
     with hook() as server:
         workspace = raised(open_workspace(tmp_path, server.config), message("red"), "junk")
         server.status = status
-        assert errors(workspace, Channel.WEBHOOK) == [f"{HOST}:{server.server_port} answered {status}"]
+        assert errors(workspace, WebhookChannel) == [f"{HOST}:{server.server_port} answered {status}"]
         server.status = 200
-        assert errors(workspace, Channel.WEBHOOK) == [None]
+        assert errors(workspace, WebhookChannel) == [None]
     (post,) = server.posts
     assert [(each["id"], each["kinds"], each["level"]) for each in post["alerts"]] == [
         (1, ["level"], "red"),
@@ -228,14 +235,14 @@ def test_the_webhook_is_tried_until_it_accepts(tmp_path, status):
 def test_the_webhooks_certificate_is_verified(tmp_path):
     with hook(certified(tmp_path / "ca.pem")) as server:
         workspace = raised(open_workspace(tmp_path, server.config), message("red"))
-        assert "certificate is not trusted" in errors(workspace, Channel.WEBHOOK)[0]
-        assert errors(open_workspace(tmp_path, server.config + 'ca_file = "ca.pem"'), Channel.WEBHOOK) == [None]
+        assert "certificate is not trusted" in errors(workspace, WebhookChannel)[0]
+        assert errors(open_workspace(tmp_path, server.config + 'ca_file = "ca.pem"'), WebhookChannel) == [None]
     assert len(server.posts) == 1
 
 
 def test_a_mail_server_that_hangs_stalls_neither_the_inbox_nor_the_webhook(tmp_path, room, monkeypatch):
     hurry(monkeypatch)
-    monkeypatch.setattr("ccconsole.alerts.channels.mail.PATIENCE_S", 10 * PATIENCE_S)
+    monkeypatch.setattr("ccconsole.alerts.channels.mail.TIMEOUT_S", 10 * PATIENCE_S)
     with hook() as server, socket.create_server((HOST, room.port)) as silent:
         workspace = open_workspace(tmp_path, room.config() + server.config)
         with following(workspace) as screen:
@@ -250,11 +257,11 @@ def test_a_mail_server_that_hangs_stalls_neither_the_inbox_nor_the_webhook(tmp_p
 
 
 def test_a_report_is_ordered_once_for_each_message_from_amber_up(tmp_path):
-    workspace, ordered = open_workspace(tmp_path), []
+    workspace, ordered = open_workspace(tmp_path, reports=True), []
     for place, level in enumerate(["green", "amber", "amber", "green"]):
         deliver(workspace, message(level, hours_ago=9 - place))
         for _ in range(2):
-            AlertDetector(workspace, reports=True).look()
+            AlertDetector(workspace).detect()
             ordered.append(len(waiting := workspace.store.outbox.waiting()))
             workspace.store.outbox.finish(waiting, 0.0)
     assert ordered == [0, 0, 1, 0, 1, 0, 0, 0]
@@ -262,13 +269,13 @@ def test_a_report_is_ordered_once_for_each_message_from_amber_up(tmp_path):
 
 @pytest.mark.slow
 def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_path):
-    workspace = open_workspace(tmp_path)
+    workspace = open_workspace(tmp_path, reports=True)
     deliver(workspace, message("red"))
-    AlertDetector(workspace, reports=True).look()
+    AlertDetector(workspace).detect()
     workspace.paths.reports.touch()
-    list(Dispatcher(workspace, Channel.REPORT, PAPERS, timer=NOW.timestamp).round())
+    list(Dispatcher(workspace, ReportChannel, timer=NOW.timestamp).deliver())
     assert "cannot be written" in workspace.store.outbox.failures()[0].error
     assert workspace.store.outbox.waiting()[0].due_s > NOW.timestamp()
     workspace.paths.reports.unlink()
-    assert errors(workspace, Channel.REPORT, PAPERS) == [None]
+    assert errors(workspace, ReportChannel) == [None]
     assert sorted(path.suffix for path in workspace.paths.reports.iterdir()) == [".html", ".txt", ".xlsx"]

@@ -49,7 +49,7 @@ def test_when_the_watcher_is_killed_one_of_two_consoles_takes_over(ops):
     with watch(ops) as (process, kinds):
         eventually(lambda: "inbox" in kinds())
         with following(workspace := open_workspace(ops)) as one, following(open_workspace(ops)) as other:
-            assert f"process {process.pid}" in one.status.reader
+            assert one.status.reader.process == process.pid
             process.kill()
             workspaces.drop(workspace, message("red"))
             eventually(lambda: one.rows and other.rows)

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from ccconsole.alerts.destinations import recipients
+from ccconsole.alerts.channels.mail import recipients
 from ccconsole.config import settings as config
 from ccconsole.errors import UsageError
 from ccconsole.store.outbox import Alert

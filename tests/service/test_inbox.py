@@ -175,7 +175,7 @@ def test_a_file_system_that_gives_no_hints_misses_nothing(workspace, monkeypatch
 def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, monkeypatch):
     """With no waits, the order of reading does not depend on the machine's speed."""
     monkeypatch.setattr("ccconsole.workspace.ingest.inbox.SETTLE_S", 0.0)
-    monkeypatch.setattr("ccconsole.workspace.ingest.pipeline._PER_JOB", 10)
+    monkeypatch.setattr("ccconsole.workspace.ingest.storing._PER_JOB", 10)
     monkeypatch.setattr(inbox_reader, "_RESCAN_MOST_S", 0.0)
     monkeypatch.setattr(loop, "_PUBLISH_EVERY_S", 0.0)
     for text in many(120):
@@ -193,7 +193,7 @@ def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, mon
 
 def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(workspace):
     path = drop(workspace, "".join(many(120)))
-    unfinished = intake.ingest_files(workspace, workspace._unread())
+    unfinished = intake.ingest_files(workspace, intake._unread(workspace))
     assert next(unfinished) == []
     unfinished.close()
     assert (len(workspace.rows()), intake.count_unread(workspace)) == (50, 1)
@@ -255,14 +255,19 @@ def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(workspa
         screen = console.__enter__()
         drop(workspace, RED)
         eventually(lambda: screen.rows)
-        assert (screen.status.reading, screen.status.reader[:13]) == (False, "watch (night@")
+        assert (screen.status.reading, screen.status.reader.program, screen.status.reader.user) == (
+            False,
+            "watch",
+            "night",
+        )
         assert NOW.timestamp() <= screen.status.last_message_s <= time.time()
         decisions.decide(other, only_event(other), "track")
         eventually(lambda: [row.status for row in watcher.rows] == ["track"])
         assert only_event(workspace).decision.user == "night"
     try:
         drop(workspace, message(secondary=91002))
-        eventually(lambda: len(screen.rows) == 2 and screen.status.reader.startswith("console"))
+        eventually(lambda: len(screen.rows) == 2 and screen.status.reading)
+        eventually(lambda: screen.status.reader.program == "console")
     finally:
         console.__exit__(None, None, None)
 

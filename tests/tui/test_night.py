@@ -2,6 +2,7 @@
 
 import pytest
 
+from ccconsole.service.status import InboxOwner, Program
 from ccconsole.workspace import decisions
 from ccconsole.workspace.lock import Lock
 from tests.alerts.servers import Mailroom
@@ -25,7 +26,7 @@ def open_journal(operator):
 
 @pytest.mark.parametrize("size", SIZES)
 def test_the_header_says_who_reads_the_inbox_and_when_a_message_last_came(console, paths, size):
-    watcher = Lock(paths.lock, "watch (night@host, process 7)")
+    watcher = Lock(paths.lock, InboxOwner(Program.WATCH, "night", "host", 7).dumps())
     assert watcher.acquire()
     operator = console(size, a=RED).sees("read by night's watch, last CDM 2h00m ago")
     watcher.release()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import loop
 from ccconsole.workspace import decisions, intake
-from ccconsole.workspace.ingest import inbox, pipeline
+from ccconsole.workspace.ingest import inbox, storing
 from tests.clock import running_from_start
 from tests.workspace.workspaces import drop, message, open_workspace
 
@@ -61,9 +61,9 @@ def _live(root, life, most_files):
 
     Reading stops after `most_files`, so that files are still unread however late the kill comes.
     """
-    inbox.SETTLE_S, pipeline._PER_JOB = 0.0, 2
+    inbox.SETTLE_S, storing._PER_JOB = 0.0, 2
     loop._PUBLISH_EVERY_S = 0.0
-    pipeline.JOBS_FOR_WORKERS = 1 if int(life) % 2 else 10**9
+    storing.JOBS_FOR_WORKERS = 1 if int(life) % 2 else 10**9
     workspace, ids, read = open_workspace(Path(root)), [], []
 
     def log(receipt):

@@ -202,7 +202,7 @@ class Service:
 
     @property
     def warning(self):
-        return daily_screening.warning(self.workspace, daily_screening.last_round(self.workspace))
+        return daily_screening.warning(self.workspace, daily_screening.last_run(self.workspace))
 
 
 def test_the_daily_screening_runs_once_a_day_and_for_a_new_catalogue(tmp_path):

@@ -1,4 +1,4 @@
-"""Workspaces with made-up messages, and a feed to look at."""
+"""Workspaces with made-up messages, and a service to look at."""
 
 import threading
 import time
@@ -37,11 +37,14 @@ def message(level="green", hours_ago=1.0, secondary=91001, primary=90001, tca=TC
     ).message()
 
 
-def open_workspace(root, config=None, now=None):
+def open_workspace(root, config=None, now=None, reports=False):
+    """Automatic reports take seconds, so they are off unless they are asked for."""
     paths = WorkspacePaths(root).create()
     if config is not None:
         paths.config.write_text(config)
-    return Workspace(paths, now)
+    workspace = Workspace(paths, now)
+    workspace.config = replace(workspace.config, alerts=replace(workspace.config.alerts, reports=reports))
+    return workspace
 
 
 def drop(workspace, content, name=None):
@@ -117,25 +120,25 @@ class Screen:
 @contextmanager
 def following(workspace, **options):
     screen = Screen()
-    feed = Service(workspace, screen, **options)
-    feed.start()
+    service = Service(workspace, screen, **options)
+    service.start()
     try:
         eventually(lambda: screen.statuses)
         yield screen
     finally:
-        feed.stop(PATIENCE_S)
+        service.stop(PATIENCE_S)
 
 
 def hurry(monkeypatch):
     """The same steps, with shorter waits."""
     for name, seconds in {
         "workspace.ingest.inbox.SETTLE_S": 0.03,
-        "service.loop.RETRY_S": 0.05,
+        "service.loop.Service.retry_s": 0.05,
         "service.loop._TICK_S": 0.02,
         "service.loop._SETTLING_TICK_S": 0.01,
         "service.loop.LOCKED_AFTER_S": 0.1,
         "alerts.scheduler.LULL_S": 0.1,
         "alerts.scheduler.REJECTION_LULL_S": 0.1,
-        "alerts.delivery_thread._TICK_S": 0.05,
+        "alerts.scheduler._DELIVER_EVERY_S": 0.05,
     }.items():
         monkeypatch.setattr(f"ccconsole.{name}", seconds)

@@ -1,50 +1,165 @@
-"""Handing a letter to an SMTP server, whose certificate is always verified."""
+"""Mail: who gets an alert, which alerts share a mail, and SMTP. A server's certificate is always verified."""
 
 import os
+import secrets
 import smtplib
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import formatdate
+from hashlib import blake2b
 
-from ccconsole.alerts.channels.network import PATIENCE_S, NotFromHere, Undelivered, cause, trust
+from ccconsole.alerts import content
+from ccconsole.alerts.channels.base import (
+    TIMEOUT_S,
+    Channel,
+    DeliveryResult,
+    Timer,
+    Undelivered,
+    cause,
+    tls_context,
+    why_undelivered,
+)
 from ccconsole.alerts.content import Letter
 from ccconsole.config.alerts import MailSettings
+from ccconsole.export.records.alerts import alert_record
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.text import clean, decode
+from ccconsole.store.outbox import Alert, AlertKind, Delivery
+from ccconsole.workspace.workspace import Workspace
 
 _SUBJECT_LENGTH = 160
+# After so many mails within this time, an address gets only a digest, after each pause.
+_STORM_MAILS = 10
+_STORM_WITHIN_S = 600.0
+_STORM_PAUSE_S = 60.0
 
 
-def password(settings: MailSettings) -> str | None:
+class MailChannel(Channel):
+    name = "mail"
+
+    def __init__(self, workspace: Workspace, timer: Timer) -> None:
+        super().__init__(workspace, timer)
+        self._sent_s: defaultdict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_STORM_MAILS))  # by address
+
+    def addresses(self, alert: Alert) -> list[str]:
+        settings = self._workspace.config.alerts.mail
+        return recipients(settings, alert) if settings else []
+
+    def send(self, deliveries: list[Delivery]) -> Iterator[DeliveryResult]:
+        settings = self._workspace.config.alerts.mail
+        if settings is None:
+            yield DeliveryResult(deliveries, "there is no [mail] in ccconsole.toml any more", is_local=True)
+            return
+        try:
+            password = _password(settings)
+        except Undelivered as error:
+            yield DeliveryResult(deliveries, str(error), is_local=True)
+            return
+        for group in self._groups(deliveries):
+            yield from self._send_one(settings, password, group)
+
+    def _groups(self, deliveries: list[Delivery]) -> list[list[Delivery]]:
+        """The deliveries of each mail. Addresses that are to get the same alerts share a mail."""
+        by_address: defaultdict[str, dict[str, list[Delivery]]] = defaultdict(dict)
+        for delivery in deliveries:
+            if delivery.alert:
+                by_address[delivery.address].setdefault(content.subject_of(delivery.alert), []).append(delivery)
+        groups: defaultdict[tuple[int | None, ...], list[Delivery]] = defaultdict(list)
+        for address, by_subject in by_address.items():
+            sent_s = self._sent_s[address]
+            is_storm = len(sent_s) == _STORM_MAILS and self._timer() - sent_s[0] < _STORM_WITHIN_S
+            if is_storm and self._timer() - sent_s[-1] < _STORM_PAUSE_S:
+                continue
+            mails = list(by_subject.values())
+            if is_storm or len(mails) > self._workspace.config.alerts.digest_above:
+                mails = [sorted(delivery for mail in mails for delivery in mail)]
+            for mail in mails:
+                groups[tuple(delivery.alert_serial for delivery in mail)] += mail
+        return list(groups.values())
+
+    def _send_one(
+        self, settings: MailSettings, password: str | None, group: list[Delivery]
+    ) -> Iterator[DeliveryResult]:
+        """One mail. It gives a result for the addresses that were accepted, and one for each cause of refusal."""
+        alerts = {delivery.alert_serial: delivery.alert for delivery in group if delivery.alert}
+        addresses = list(dict.fromkeys(delivery.address for delivery in group))
+        try:
+            letter = content.letter(list(alerts.values()), self._workspace)
+            refused = _transmit(settings, password, _message(settings, letter, addresses, _key(alerts)), addresses)
+        except Exception as error:
+            refused = dict.fromkeys(addresses, why_undelivered(error))
+        for address in addresses:
+            if address not in refused:
+                self._sent_s[address].append(self._timer())
+        for why in dict.fromkeys(map(refused.get, addresses)):
+            yield DeliveryResult([delivery for delivery in group if refused.get(delivery.address) == why], why)
+
+
+def recipients(settings: MailSettings, alert: Alert) -> list[str]:
+    """`to` gets everything. An alert on no one satellite goes to every list, if it is a test or `to` is empty."""
+    to_every_list = not alert.objects and (not settings.to or AlertKind.TEST in alert.kinds)
+    addresses = list(settings.to)
+    for satellite, listed in settings.satellites.items():
+        if to_every_list or satellite in alert.objects:
+            addresses += listed
+    return list(dict.fromkeys(addresses))
+
+
+def _password(settings: MailSettings) -> str | None:
     if settings.user is None:
         return None
     if settings.password_file:
         try:
             return decode(settings.password_file.read_bytes()).strip("\r\n")
         except (OSError, FormatError) as error:
-            raise NotFromHere(f"the password file {settings.password_file} cannot be read: {cause(error)}") from None
+            raise Undelivered(f"the password file {settings.password_file} cannot be read: {cause(error)}") from None
     if not os.environ.get(settings.password_env):
-        raise NotFromHere(f"the password is not set; put it in {settings.password_env}, or give password_file")
+        raise Undelivered(f"the password is not set; put it in {settings.password_env}, or give password_file")
     return os.environ[settings.password_env]
 
 
-def send(settings: MailSettings, letter: Letter, recipients: Sequence[str], key: str) -> dict[str, str]:
-    """Returns why each recipient was refused. `key` is the same when the same mail is sent again."""
-    secret = password(settings)
-    message = _message(settings, letter, recipients, key)
+def _key(alerts: dict[int | None, Alert]) -> str:
+    """For the Message-ID. It is the same when stored alerts are sent again, and new for each test alert."""
+    if None in alerts:
+        return secrets.token_hex(12)
+    records = [alert_record(serial, alert) for serial, alert in alerts.items()]
+    return blake2b(repr(records).encode(), digest_size=12).hexdigest()
+
+
+def _message(settings: MailSettings, letter: Letter, addresses: Sequence[str], key: str) -> EmailMessage:
+    message = EmailMessage(SMTP.clone(cte_type="7bit"))
+    message["From"] = settings.sender
+    message["To"] = ", ".join(addresses)
+    subject = clean(letter.subject)[:_SUBJECT_LENGTH].replace("=?", "= ?")  # "=?" would start an encoded word
+    message["Subject"] = f"[ccconsole] {subject}"
+    message["Date"] = formatdate(usegmt=True)
+    message["Message-ID"] = f"<{key}@{settings.sender.rpartition('@')[2]}>"
+    message["Auto-Submitted"] = "auto-generated"
+    message.set_content(letter.body)
+    for attachment in letter.attachments:
+        main, _, sub = attachment.media_type.partition("/")
+        message.add_attachment(attachment.data, maintype=main, subtype=sub, filename=attachment.name)
+    return message
+
+
+def _transmit(
+    settings: MailSettings, password: str | None, message: EmailMessage, addresses: list[str]
+) -> dict[str, str]:
+    """Returns the addresses that the server refused, each with its answer."""
     try:
         with closing(_connect(settings)) as server:
             if settings.security == "starttls":
-                server.starttls(context=trust(settings.ca_file))
-            if settings.user and secret is not None:
-                server.login(settings.user, secret)
-            refused = server.send_message(message, settings.sender, list(recipients))
-            with suppress(OSError):  # it has been accepted
+                server.starttls(context=tls_context(settings.ca_file))
+            if settings.user and password is not None:
+                server.login(settings.user, password)
+            refused = server.send_message(message, settings.sender, addresses)
+            with suppress(OSError):  # the mail has been accepted
                 server.quit()
     except smtplib.SMTPRecipientsRefused as error:
-        refused = {each: error.recipients.get(each, (421, b"the server closed")) for each in recipients}
+        refused = {address: error.recipients.get(address, (421, b"the server closed")) for address in addresses}
     except smtplib.SMTPResponseException as error:
         raise Undelivered(_answer(settings, error.smtp_code, error.smtp_error)) from None
     except UnicodeError:
@@ -56,26 +171,11 @@ def send(settings: MailSettings, letter: Letter, recipients: Sequence[str], key:
 
 def _connect(settings: MailSettings) -> smtplib.SMTP:
     if settings.security == "tls":
-        return smtplib.SMTP_SSL(settings.server, settings.port, timeout=PATIENCE_S, context=trust(settings.ca_file))
-    return smtplib.SMTP(settings.server, settings.port, timeout=PATIENCE_S)
+        context = tls_context(settings.ca_file)
+        return smtplib.SMTP_SSL(settings.server, settings.port, timeout=TIMEOUT_S, context=context)
+    return smtplib.SMTP(settings.server, settings.port, timeout=TIMEOUT_S)
 
 
 def _answer(settings: MailSettings, code: int, text: str | bytes) -> str:
     words = text.decode(errors="replace") if isinstance(text, bytes) else text
     return clean(f"{settings.server} answered {code} {words[:200]}")
-
-
-def _message(settings: MailSettings, letter: Letter, recipients: Sequence[str], key: str) -> EmailMessage:
-    message = EmailMessage(SMTP.clone(cte_type="7bit"))
-    message["From"] = settings.sender
-    message["To"] = ", ".join(recipients)
-    subject = clean(letter.subject)[:_SUBJECT_LENGTH].replace("=?", "= ?")  # or it would be taken for an encoded word
-    message["Subject"] = f"[ccconsole] {subject}"
-    message["Date"] = formatdate(usegmt=True)
-    message["Message-ID"] = f"<{key}@{settings.sender.rpartition('@')[2]}>"
-    message["Auto-Submitted"] = "auto-generated"
-    message.set_content(letter.body)
-    for each in letter.attachments:
-        main, _, sub = each.media_type.partition("/")
-        message.add_attachment(each.data, maintype=main, subtype=sub, filename=each.name)
-    return message

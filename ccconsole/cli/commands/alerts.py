@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
 from ccconsole.alerts import manual
-from ccconsole.alerts.documents import PAPERS
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, print_json, warn
 from ccconsole.export.records.alerts import alert_record, channel_test_record, delivery_record
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         _print(args, records, [f"{' '.join(where).strip()}: {why or 'sent'}" for where, why in results.items()])
         return Exit.REJECTED if any(results.values()) else Exit.DONE
     if args.send:
-        warn(f"{manual.send_all(workspace, PAPERS)} delivered.")
+        warn(f"{manual.send_all(workspace)} delivered.")
     if args.cancel:
         warn(f"{manual.cancel(workspace, args.cancel)} cancelled.")
     waiting = outbox.waiting()

@@ -6,17 +6,17 @@ import argparse
 import signal
 import threading
 
-from ccconsole.alerts.documents import PAPERS
 from ccconsole.cli import options
 from ccconsole.cli.log import Log
 from ccconsole.cli.output import Exit
 from ccconsole.service.daily_screening import DailyScreening
 from ccconsole.service.loop import Service
+from ccconsole.service.status import LogKind
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = ("ccconsole watch --workspace ~/ops", "ccconsole watch --json >> watch.jsonl")
-_STOP_PATIENCE_S = 8.0
+_STOP_TIMEOUT_S = 8.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,12 +32,13 @@ def run(args: argparse.Namespace) -> int:
     workspace.store.check()
     log = Log(workspace, args.json)
     log.start()
-    feed = Service(workspace, log.changed, workspace.store.revision, PAPERS, log.happened)
-    feed.start()
-    (rounds := DailyScreening(workspace, log.write)).start()
-    while feed.is_alive() and not ending.wait(1.0):
+    service = Service(workspace, log.changed, workspace.store.revision, log.happened)
+    service.start()
+    screening = DailyScreening(workspace, log.write)
+    screening.start()
+    while service.is_alive() and not ending.wait(1.0):
         pass
-    rounds.stop(_STOP_PATIENCE_S)
-    feed.stop(_STOP_PATIENCE_S)
-    log.write("stop", "stopped" if ending.is_set() else "the feed ended by itself")
+    screening.stop(_STOP_TIMEOUT_S)
+    service.stop(_STOP_TIMEOUT_S)
+    log.write(LogKind.STOP, "stopped" if ending.is_set() else "the service ended by itself")
     return Exit.DONE if ending.is_set() else Exit.USAGE

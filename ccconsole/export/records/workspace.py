@@ -8,7 +8,7 @@ from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.statistics import Tally
 
 if TYPE_CHECKING:
-    from ccconsole.workspace.ingest.pipeline import Receipt
+    from ccconsole.workspace.ingest.storing import Receipt
 
 
 class ReceiptRecord(TypedDict):

@@ -7,7 +7,7 @@ from rich.text import Text
 from ccconsole.alerts.content import headline
 from ccconsole.config.policy import Level
 from ccconsole.formats.text import clean
-from ccconsole.service.status import ServiceStatus
+from ccconsole.service.status import InboxOwner, ServiceStatus
 from ccconsole.store.outbox import Alert
 from ccconsole.tui.bars.bar import pressing
 from ccconsole.views import words
@@ -24,10 +24,8 @@ def reader_and_last(status: ServiceStatus, now_s: float) -> str:
     return f"{who}, last CDM {words.duration(max(now_s - status.last_message_s, 0))} ago"
 
 
-def _brief(reader: str) -> str:
-    """`watch (ops@host, process 7)` as `ops's watch`."""
-    role, _, user = reader.partition("@")[0].partition(" (")
-    return f"{user[:12]}'s {role}" if user else "another"
+def _brief(reader: InboxOwner | None) -> str:
+    return f"{reader.user[:12]}'s {reader.program}" if reader else "another"
 
 
 def warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:

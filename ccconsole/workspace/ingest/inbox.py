@@ -104,12 +104,12 @@ class Inbox:
 
     def __init__(self, folder: Path, signatures: dict[str, str]) -> None:
         self.folder = str(folder)
-        self._read = {path: signature for path, signature in signatures.items() if self.holds(path)}
+        self._read = {path: signature for path, signature in signatures.items() if self.contains(path)}
         self._arriving: dict[str, tuple[InputFile, float]] = {}  # with the time at which it was first seen so
         self._taken: set[str] = set()  # handed out, and not yet done
         self.gone: set[str] = set()
 
-    def holds(self, path: str) -> bool:
+    def contains(self, path: str) -> bool:
         return path == self.folder or path.startswith(self.folder + os.sep)
 
     @property

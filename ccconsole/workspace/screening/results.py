@@ -170,7 +170,7 @@ def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float |
     return replace(message, raw=to_kvn(message).encode())
 
 
-def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
+def save(workspace: Workspace, result: ScreeningResult) -> SavedApproaches:
     """Store the new approaches as messages, so that they become events."""
     fates: Counter[_Fate] = Counter()
     fresh: dict[str | None, Message] = {}
@@ -182,7 +182,7 @@ def save(workspace: Workspace, result: ScreeningResult) -> Counter[str]:
     messages = list(fresh.values())
     for first in range(0, len(messages), _PER_BATCH):
         workspace.event_cache.add(messages[first : first + _PER_BATCH])
-    return Counter(new=fates[_Fate.NEW], known=fates[_Fate.KNOWN], held=fates[_Fate.LEFT_OUT])
+    return SavedApproaches(fates[_Fate.NEW], fates[_Fate.KNOWN], fates[_Fate.LEFT_OUT])
 
 
 def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResult) -> _Fate:

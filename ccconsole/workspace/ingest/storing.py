@@ -1,10 +1,12 @@
-"""Reading files into the store. Reading a file again is harmless, so a crash at any point loses nothing."""
+"""The first stage of the ingest pipeline: files into the store.
+
+Reading a file again is harmless, so a crash at any point loses nothing.
+"""
 
 import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -28,7 +30,6 @@ from ccconsole.workspace.ingest.preparing import (
 Job = Callable[[], Prepared]
 
 _PER_JOB = 50  # files or messages
-_PAUSE_S = 0.05
 
 
 @dataclass
@@ -42,29 +43,23 @@ class Receipt:
     orbits: orbit_files.Kept = field(default_factory=orbit_files.Kept)
 
 
-def ingest(
+def store_files(
     store: Store, event_cache: EventCache, files: Iterable[InputFile], workers: Workers
 ) -> Iterator[list[Receipt]]:
     """Yields often, with the files completed meanwhile. Assessing is done outside the write lock."""
-    intake = _Intake(store, event_cache, files)
-    running: set[Future[Prepared]] = set()
-    while intake.jobs or running:
-        if running or intake.is_large:
-            while intake.jobs and len(running) < 2 * workers.count:
-                running.add(workers.submit(intake.jobs.popleft()))
-            ended = wait(running, _PAUSE_S, FIRST_COMPLETED).done
-            if not ended:
-                yield []
-                continue
-            running.remove(future := ended.pop())
-            yield intake.write(future.result())
-        else:
-            yield intake.write(intake.jobs.popleft()())
-    if intake.ephemerides:
-        yield intake.write_ephemerides()
+    batch = _Batch(store, event_cache, files)
+    while batch.jobs and not batch.is_large:
+        job = batch.jobs.popleft()
+        yield batch.write(job())
+    for prepared in workers.drain(batch.jobs):
+        yield [] if prepared is None else batch.write(prepared)
+    if batch.ephemerides:
+        yield batch.write_ephemerides()
 
 
-class _Intake:
+class _Batch:
+    """Files on their way to the store: the jobs that prepare them, and the writing of each job's result."""
+
     def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile]) -> None:
         self._store = store
         self._event_cache = event_cache
@@ -74,10 +69,13 @@ class _Intake:
         self._open: dict[str, tuple[Opened, Receipt]] = {}
         self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
         self.ephemerides: list[Opened] = []  # they go last, since a catalogue may say whose they are
-        unread = list[InputFile]()
-        seen = list[InputFile]()
+        unread: list[InputFile] = []
+        seen: list[InputFile] = []  # their messages are probably stored, so they are assessed only if they are not
         for file in distinct:
-            (seen if store.files.signature(os.path.abspath(file.path)) == file.signature else unread).append(file)
+            if store.files.signature(os.path.abspath(file.path)) == file.signature:
+                seen.append(file)
+            else:
+                unread.append(file)
         self.jobs: deque[Job] = deque(
             partial(self._preparer.open, some, _PER_JOB) for some in portions(unread, _PER_JOB)
         )
@@ -95,7 +93,7 @@ class _Intake:
                 continue
             self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
             self._left[opened.file.path] = opened.messages
-        places = list[Place]()
+        places: list[Place] = []
         unassessed = []
         receipts = []
         with self._store.writing() as revision:
@@ -115,7 +113,7 @@ class _Intake:
         return receipts
 
     def write_ephemerides(self) -> list[Receipt]:
-        receipts = [Receipt(each.file, rejections=list(each.rejections)) for each in self.ephemerides]
+        receipts = [Receipt(opened.file, rejections=list(opened.rejections)) for opened in self.ephemerides]
         with self._store.writing():
             for opened, receipt in zip(self.ephemerides, receipts, strict=True):
                 self._record(opened, receipt)
@@ -134,10 +132,12 @@ class _Intake:
         messages = self._store.messages
         keys = item.packed.keys
         _, receipt = self._open[item.file.path]
-        if (serial := messages.serial_of(item.packed.digest)) is not None:
+        serial = messages.serial_of(item.packed.digest)
+        if serial is not None:
             receipt.serials.append(serial)
         elif isinstance(item.outcome, CachedAssessment):
-            receipt.new += not messages.has_content(keys)
+            if not messages.has_content(keys):
+                receipt.new += 1
             receipt.serials.append(messages.add(item.packed, time.time()))
             messages.cache(receipt.serials[-1], item.outcome)
             places.append((keys.pair, keys.tca_s))

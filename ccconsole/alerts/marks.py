@@ -1,0 +1,94 @@
+"""Marks: what the last alert said of an event, a rejected file or the inbox. A new alert needs a changed mark.
+
+A mark is stored as JSON, under the key of its subject. Version 1 of the store has other forms, which still load.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ccconsole.config.policy import Level
+from ccconsole.store import codec
+
+INBOX_KEY = "the feed"  # an event's key is its id, which has no space
+_FILE_PREFIX = "file "
+
+
+class BurnProblem(StrEnum):
+    UNCHECKED = "unchecked"
+    UNSURE = "unsure"
+    MISSES_GOAL = "misses_goal"
+
+
+def burn_problem(warning: str | None) -> BurnProblem | None:
+    return _VERSION_1_BURN_PROBLEMS.get(warning.partition(":")[0], BurnProblem.UNSURE) if warning else None
+
+
+class DueStep(StrEnum):
+    """A step for which somebody has to act. The first three are steps of the timeline."""
+
+    ASSESS = "assess"
+    PLAN = "plan"
+    COMMAND = "command"
+    LAST_COMMAND = "last"  # the last moment at which the burn can be commanded
+
+
+@dataclass(frozen=True, slots=True)
+class EventMark:
+    """The default is that of an event with no alert so far, and is not stored."""
+
+    level: Level = Level.GREEN
+    reopened_after: int = 0  # the number of decisions in its journal, while it is reopened
+    due: DueStep | None = None
+    is_overdue: bool = False
+    burn_problem: BurnProblem | None = None
+    messages: int = 0  # counted from amber up, where each new message gets a report
+
+
+@dataclass(frozen=True, slots=True)
+class RejectionMark:
+    text: str | None  # None from version 1, which may have had other words for the same rejection
+
+
+@dataclass(frozen=True, slots=True)
+class QuietMark:
+    last_message_s: float | None
+
+
+Mark = EventMark | RejectionMark | QuietMark
+
+_VERSION_1_BURN_PROBLEMS = {
+    "the burn cannot be checked": BurnProblem.UNCHECKED,
+    "does the latest message already hold the burn?": BurnProblem.UNSURE,
+    "the burn misses its goal": BurnProblem.MISSES_GOAL,
+}
+
+
+def file_key(path: str) -> str:
+    return _FILE_PREFIX + path
+
+
+def dumps(mark: Mark | None) -> str:
+    return "" if mark is None else codec.dumps(mark)
+
+
+def loads(key: str, text: str) -> Mark:
+    is_json = text.startswith('{"')
+    if key == INBOX_KEY:
+        return codec.loads(QuietMark, text) if is_json else QuietMark(float(text))
+    if key.startswith(_FILE_PREFIX):
+        return codec.loads(RejectionMark, text) if is_json else RejectionMark(None)
+    return codec.loads(EventMark, text) if is_json else _version_1_event_mark(text)
+
+
+def _version_1_event_mark(text: str) -> EventMark:
+    """For example "3|0|plan was|the burn misses its goal|4"."""
+    level, reopened_after, due, burn, messages = text.split("|")
+    step, _, tense = due.partition(" ")
+    return EventMark(
+        level=Level(int(level)),
+        reopened_after=int(reopened_after),
+        due=DueStep(step) if step else None,
+        is_overdue=tense == "was",
+        burn_problem=_VERSION_1_BURN_PROBLEMS.get(burn),
+        messages=int(messages),
+    )
