@@ -3,7 +3,7 @@ BIN := .venv/bin
 OLDEST := .venv/oldest
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP_INSTALL) --constraint constraints.txt
-PYTEST := -m pytest -q -n 3 --dist worksteal
+PYTEST := -m pytest -q --dist worksteal
 BENCH := OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 .PHONY: demo run test test-quick test-oldest lint wheel-check pictures bench bench-all
@@ -15,13 +15,13 @@ run: .venv/.run
 	$(BIN)/ccconsole --workspace .
 
 test: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -n 3
 
 test-quick: .venv/.dev
-	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -m "not slow"
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) -n 2 -m "not slow"
 
 test-oldest: $(OLDEST)/.dev
-	OMP_NUM_THREADS=1 $(OLDEST)/bin/python $(PYTEST) -m "not slow"
+	OMP_NUM_THREADS=1 $(OLDEST)/bin/python $(PYTEST) -n 2 -m "not slow"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -12,7 +12,7 @@ from typing import Any
 from ccconsole.errors import StoreError
 from ccconsole.store import schema
 
-LEAST_SQLITE = (3, 32)  # for iif
+LEAST_SQLITE = (3, 26)  # the oldest that was tried; RENAME COLUMN needs 3.25
 PATIENCE_S = 15.0
 _CHECKED_UP_TO_BYTES = 20_000_000  # a larger file would make every start slow
 

@@ -128,7 +128,7 @@ UPDATE assessments SET body = json_set(body, '$.source', json((
             'CCCONSOLE EPHEMERIS ON ',
             ''
         ),
-        'misdated', json(iif(source GLOB '* (misdated)', 'true', 'false'))
+        'misdated', json(CASE WHEN source GLOB '* (misdated)' THEN 'true' ELSE 'false' END)
     ) FROM messages WHERE messages.serial = assessments.serial
 ))) WHERE json_valid(body);
 """
