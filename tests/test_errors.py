@@ -68,6 +68,7 @@ def test_an_error_that_repeats_is_written_once_and_without_terminal_escapes(log)
     assert log.read_text().count("ValueError: again ?[2J") == 1
 
 
+@pytest.mark.slow
 def test_several_processes_write_whole_entries_and_the_log_stays_bounded(log):
     with closing(Workers(2)) as workers:
         for future in [workers.submit(partial(explain_many, name, 800)) for name in "ab"]:

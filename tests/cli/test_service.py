@@ -45,6 +45,7 @@ def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
     assert (kinds().count("alert"), len(room.mails), len(list((ops / "reports").iterdir()))) == (1, 1, 3)
 
 
+@pytest.mark.slow
 def test_when_the_watcher_is_killed_one_of_two_consoles_takes_over(ops):
     with watch(ops) as (process, kinds):
         eventually(lambda: "inbox" in kinds())

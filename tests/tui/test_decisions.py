@@ -93,6 +93,7 @@ def test_a_typed_notice_inside_the_avoidance_box_is_amber_and_one_outside_is_not
     assert "LOST GLOVE" in user.sees("1 AMBER 1 UNKNOWN").cursor
 
 
+@pytest.mark.slow
 def test_keys_typed_while_the_panes_are_held_up_reach_the_dialog_that_they_were_meant_for(console, monkeypatch):
     user, release = console(red=RED).press("m"), threading.Event()
     user.app.worker.do(release.wait)

@@ -17,6 +17,7 @@ def test_an_empty_console_says_where_to_drop_files_and_shows_them_as_they_come(c
     assert "RED ROCK" in user.sees("1 RED").cursor
 
 
+@pytest.mark.slow
 def test_the_worst_is_first_unknown_is_above_green_and_the_past_is_last_but_counted(console):
     user = console(**ALL)
     assert user.order(*NAMES) == list(NAMES)

@@ -82,6 +82,7 @@ def test_every_kind_of_event_has_its_level_in_every_format_and_burns_from_amber_
     assert not re.search(r"\b(nan|inf|None)\b", text(report) + lxml.html.tostring(html, encoding="unicode"))
 
 
+@pytest.mark.slow
 def test_the_numbers_are_those_of_the_encounter_that_was_generated(tmp_path):
     report, stated = report_on(tmp_path, RED), RED.message()
     sheets, root = book(report), xml(report)
@@ -144,6 +145,7 @@ def test_the_cheapest_burn_is_the_one_that_the_maneuver_command_gives(tmp_path, 
     assert best["epoch"][11:19] in page(report).xpath("//section[h2='The cheapest burns']")[0].text_content()
 
 
+@pytest.mark.slow
 def test_a_burn_that_cannot_be_flown_is_marked(tmp_path):
     (tmp_path / "ccconsole.toml").write_text("[satellites.90001]\nmax_dv_m_s = 0.015\n")
     report = report_on(tmp_path, RED)
