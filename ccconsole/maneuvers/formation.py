@@ -5,12 +5,12 @@ from datetime import timedelta
 
 import numpy as np
 
+from ccconsole.assessment.substitution import from_ephemeris, usable_covariance, with_state
 from ccconsole.astro.arrays import Array, dot, norm
-from ccconsole.astro.covariance import to_triangle
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.forces import Forces
 from ccconsole.astro.propagator.integration import propagate_orbit
-from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.message import Message
 from ccconsole.maneuvers.displacement import closest_approach_s
 from ccconsole.probability.encounter import Body, Encounter
 
@@ -31,23 +31,15 @@ def partners_message(message: Message, encounter: Encounter, id: str, name: str,
         own = Body(*orbit.states(tca_s + delay_s), np.zeros((6, 6)))
         delay_s = round(delay_s + float(closest_approach_s(own, other, np.array(-np.inf))), 3)
         other = _later(encounter.secondary, tca_s, delay_s)
-    given = orbit.covariance_rtn(tca_s + delay_s)
-    own = Body(*orbit.states(tca_s + delay_s), encounter.primary.covariance_rtn if given is None else given)
-    partner = replace(
-        first,
-        id=id,
-        name=name,
-        designator="UNKNOWN",
-        ephemeris_name=name,
-        default_covariance=given is None and first.default_covariance,
-        tracking=Tracking(),
-    )
+    partner = replace(first, id=id, name=name, designator="UNKNOWN")
+    partner = with_state(partner, encounter.primary, *orbit.states(tca_s + delay_s))
+    partner = from_ephemeris(partner, name, usable_covariance(orbit.covariance_rtn(tca_s + delay_s)))
     return Message(
         message_id=f"{message.message_id or first.id}_for_{id}",
         originator=message.originator,
         created=message.created,
         tca=message.tca + timedelta(seconds=delay_s),
-        objects=(_placed(partner, own), _placed(second, other)),
+        objects=(partner, with_state(second, encounter.secondary, other.r_m, other.v_m_s)),
     )
 
 
@@ -55,15 +47,6 @@ def _later(body: Body, epoch_s: float, delay_s: float) -> Body:
     reach_s = abs(delay_s) + 1.0
     flown = propagate_orbit(epoch_s, body.r_m, body.v_m_s, epoch_s - reach_s, epoch_s + reach_s, Forces())
     return Body(*flown.states(epoch_s + delay_s), body.covariance_rtn)
-
-
-def _placed(each: SpaceObject, body: Body) -> SpaceObject:
-    terms = 21 if body.covariance_rtn[3:].any() else 6
-    return replace(
-        each,
-        state=State("GCRF", tuple(body.r_m.tolist()), tuple(body.v_m_s.tolist())),
-        covariance=Covariance("RTN", to_triangle(body.covariance_rtn)[:terms]) if body.covariance_rtn.any() else None,
-    )
 
 
 def separations_m(one: Ephemeris, other: Ephemeris, start_s: float, end_s: float) -> tuple[float, float, float]:

@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
+from ccconsole.assessment.substitution import gcrf_state
 from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.formats.cdm.message import State
 from ccconsole.formats.elements.records import ElementSet
@@ -66,14 +67,10 @@ def refine(
             utc(opens_s[k] + after_s[k]),
             float(miss_m[k]),
             float(speed_m_s[k]),
-            (_state(r_m[k], v_m_s[k]), _state(other_r_m[k], other_v_m_s[k])),
+            (gcrf_state(r_m[k], v_m_s[k]), gcrf_state(other_r_m[k], other_v_m_s[k])),
         )
         for k in np.flatnonzero(miss_m <= distance_m).tolist()
     ]
-
-
-def _state(r_m: Array, v_m_s: Array) -> State:
-    return State("GCRF", tuple(r_m.tolist()), tuple(v_m_s.tolist()))
 
 
 def slow_pairs_once(approaches: Iterable[Approach]) -> list[Approach]:

@@ -1,4 +1,4 @@
-"""A close approach as a conjunction message, so that triage, the store and the reports treat it as any other."""
+"""A close approach as a conjunction message, so that assessment, the store and the reports treat it as any other."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -6,8 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
-from ccconsole.astro.arrays import Array
-from ccconsole.astro.covariance import to_triangle
+from ccconsole.assessment.substitution import rtn_covariance, usable_covariance
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
 from ccconsole.formats.cdm.write import to_kvn
@@ -73,9 +72,4 @@ def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assume
 
 def covariance_at(trajectory: Trajectory, time_s: float) -> Covariance | None:
     matrix = trajectory.covariance_rtn(min(max(time_s, trajectory.start_s), trajectory.end_s))
-    return rtn_covariance(matrix) if matrix is not None and np.isfinite(matrix).all() and matrix.any() else None
-
-
-def rtn_covariance(matrix: Array) -> Covariance:
-    size = len(matrix)
-    return Covariance("RTN", to_triangle(np.pad(matrix, (0, 6 - size)))[: size * (size + 1) // 2])
+    return usable_covariance(matrix)

@@ -7,17 +7,17 @@ import numpy as np
 
 from ccconsole.assessment.geometry import Unusable, encounter_of
 from ccconsole.assessment.source import own_ephemeris_name, own_ephemeris_originator
+from ccconsole.assessment.substitution import from_ephemeris, with_state
 from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
 from ccconsole.events.grouping import DISTINCT_TCA_S
-from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
-from ccconsole.probability.encounter import Body
-from ccconsole.screening.messages import covariance_at, rtn_covariance
+from ccconsole.screening.messages import covariance_at
 from ccconsole.screening.trajectory import Trajectory
 
-# TCA moves no further, so that the result stays in its event. The assessment looks on from there, as for any message.
+# TCA moves no further, so that the result stays in its event. The assessment then refines it, as for any message.
 _REACH_S = DISTINCT_TCA_S / 2 - 1
 
 
@@ -39,43 +39,31 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
         return r_m, v_m_s, *propagate(encounter.secondary.r_m, encounter.secondary.v_m_s, np.array(after_s))
 
     r_m, v_m_s, other_r_m, other_v_m_s = states(0.0)
-    for _ in range(4):
+    for _ in range(4):  # Newton's method for the new TCA
         closing_m_s = other_v_m_s - v_m_s
         step_s = -float(dot(other_r_m - r_m, closing_m_s)) / max(float(dot(closing_m_s, closing_m_s)), 1e-12)
         tried_s = round(min(max(shift_s + step_s, -_REACH_S), _REACH_S), 6)
-        if not np.isfinite(found := states(tried_s)).all():
+        found = states(tried_s)
+        if not np.isfinite(found).all():
             break
         shift_s = tried_s
         r_m, v_m_s, other_r_m, other_v_m_s = found
 
-    primary = _moved(message.objects[0], encounter.primary, r_m, v_m_s)
+    primary = with_state(message.objects[0], encounter.primary, r_m, v_m_s)
     given = covariance_at(own, tca_s + shift_s)
     apart_m = float(norm(first_m - encounter.primary.r_m))
     whose = "its own covariance" if given else "no covariance, so the message's is used"
-    primary = replace(
-        primary,
-        ephemeris_name=own_ephemeris_name(f"{label} is {apart_m:.0f} m from the message's state, and has {whose}"),
-        covariance=given or primary.covariance,
-        default_covariance=primary.default_covariance and not given,
-        tracking=Tracking(),
-    )
+    name = own_ephemeris_name(f"{label} is {apart_m:.0f} m from the message's state, and has {whose}")
+    primary = from_ephemeris(primary, name, given)
     made = Message(
         message_id=message_id,
         originator=own_ephemeris_originator(message),
         created=created,
         tca=message.tca + timedelta(seconds=shift_s),
-        objects=(primary, _moved(message.objects[1], encounter.secondary, other_r_m, other_v_m_s)),
+        objects=(primary, with_state(message.objects[1], encounter.secondary, other_r_m, other_v_m_s)),
         miss_m=round(float(norm(other_r_m - r_m)), 3),
         speed_m_s=round(float(norm(other_v_m_s - v_m_s)), 3),
         rtn_m=tuple(apply(rtn_axes(r_m, v_m_s), other_r_m - r_m).round(3).tolist()),
         hbr_m=message.hbr_m,
     )
     return replace(made, raw=to_kvn(made).encode())
-
-
-def _moved(each: SpaceObject, body: Body, r_m: Array, v_m_s: Array) -> SpaceObject:
-    covariance: Covariance | None = each.covariance
-    if covariance and covariance.frame != "RTN":
-        size = 3 if len(covariance.lower) == 6 else 6
-        covariance = rtn_covariance(body.covariance_rtn[:size, :size])
-    return replace(each, state=State("GCRF", tuple(r_m.tolist()), tuple(v_m_s.tolist())), covariance=covariance)

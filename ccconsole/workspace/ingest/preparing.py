@@ -9,7 +9,7 @@ from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Policy
 from ccconsole.errors import explain
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.read import Reading, read_bytes, read_file
+from ccconsole.formats.read import Reading, read_file
 from ccconsole.formats.rejections import Rejection, RejectionKind
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import CachedAssessment, PackedMessage
@@ -26,7 +26,7 @@ class PendingMessage(NamedTuple):
 
     file: InputFile
     packed: PackedMessage
-    outcome: CachedAssessment | Rejection | None = None  # None until it is assessed
+    state: Message | CachedAssessment | Rejection  # the message as parsed, until it is assessed
 
 
 class Opened(NamedTuple):
@@ -43,7 +43,8 @@ class Prepared(NamedTuple):
 
 
 def portions(files: Iterable[InputFile], most: int) -> Iterator[list[InputFile]]:
-    portion = list[InputFile]()
+    """The files of each job: at most `most`, and at most BYTES_PER_JOB unless it is one file."""
+    portion: list[InputFile] = []
     size = 0
     for file in files:
         if portion and (len(portion) == most or size + file.size > BYTES_PER_JOB):
@@ -63,7 +64,7 @@ def read(file: InputFile) -> tuple[bytes, Reading]:
 
 
 def failure(file: InputFile, message: Message, error: Exception) -> Rejection:
-    """A message that breaks the engine is listed, and costs no other."""
+    """A message whose assessment raises is rejected alone. The other messages are not affected."""
     cause = f"message {message.message_id} could not be assessed: {explain(error)}"
     return Rejection(clean(file.path), None, clean(cause))
 
@@ -71,31 +72,34 @@ def failure(file: InputFile, message: Message, error: Exception) -> Rejection:
 @dataclass(frozen=True)
 class Preparer:
     policy: Policy
-    basis: str
+    cache_key: str
 
     def open(self, files: Sequence[InputFile], most: int) -> Prepared:
         """Read the files, and assess at most so many of their messages."""
         opened = []
-        found = list[tuple[PendingMessage, Message]]()
+        items: list[PendingMessage] = []
         for file in files:
             data, reading = read(file)
             orbits = None if reading.messages else orbit_files.prepare(data, file.path)
             opened.append(Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits))
-            found += [(PendingMessage(file, PackedMessage.of(message)), message) for message in reading.messages]
-        return Prepared(opened, self._assessed(found[:most]) + [item for item, _ in found[most:]])
+            items += [PendingMessage(file, PackedMessage.of(message), message) for message in reading.messages]
+        return Prepared(opened, self._assessed(items[:most]) + items[most:])
 
     def assess(self, items: Sequence[PendingMessage]) -> Prepared:
-        return Prepared([], self._assessed([(item, read_bytes(item.packed.raw, "").messages[0]) for item in items]))
+        return Prepared([], self._assessed(items))
 
-    def _assessed(self, found: Sequence[tuple[PendingMessage, Message]]) -> list[PendingMessage]:
-        if not found:
+    def _assessed(self, items: Sequence[PendingMessage]) -> list[PendingMessage]:
+        """None of the items may have been assessed."""
+        if not items:
             return []
         from ccconsole.assessment.assess import assess_all  # numpy and scipy load only when there is work for them
 
-        items = []
-        for (item, message), outcome in zip(found, assess_all([each for _, each in found], self.policy), strict=True):
-            items.append(item._replace(outcome=self._to_store(item.file, message, outcome)))
-        return items
+        messages = [item.state for item in items if isinstance(item.state, Message)]
+        outcomes = assess_all(messages, self.policy)
+        return [
+            item._replace(state=self._to_store(item.file, message, outcome))
+            for item, message, outcome in zip(items, messages, outcomes, strict=True)
+        ]
 
     def _to_store(
         self, file: InputFile, message: Message, outcome: Assessment | Exception
@@ -103,6 +107,6 @@ class Preparer:
         if isinstance(outcome, Exception):
             return failure(file, message, outcome)
         try:
-            return CachedAssessment.of(with_choices(self.basis, Choices(outcome.primary.id)), outcome)
+            return CachedAssessment.of(with_choices(self.cache_key, Choices(outcome.primary.id)), outcome)
         except ValueError as error:  # a number that is not finite
             return failure(file, message, error)

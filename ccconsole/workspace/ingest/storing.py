@@ -135,12 +135,14 @@ class _Batch:
         serial = messages.serial_of(item.packed.digest)
         if serial is not None:
             receipt.serials.append(serial)
-        elif isinstance(item.outcome, CachedAssessment):
+        elif isinstance(item.state, CachedAssessment):
             if not messages.has_content(keys):
                 receipt.new += 1
             receipt.serials.append(messages.add(item.packed, time.time()))
-            messages.cache(receipt.serials[-1], item.outcome)
+            messages.cache(receipt.serials[-1], item.state)
             places.append((keys.pair, keys.tca_s))
-        elif item.outcome is not None:
-            receipt.rejections.append(item.outcome)
-        return serial is not None or item.outcome is not None
+        elif isinstance(item.state, Rejection):
+            receipt.rejections.append(item.state)
+        else:
+            return False
+        return True

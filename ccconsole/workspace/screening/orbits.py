@@ -1,4 +1,4 @@
-"""Where things are: the workspace's catalogue, and each object's best trajectory."""
+"""The workspace's stored orbits: its catalogue, and each object's best trajectory."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -23,15 +23,17 @@ def catalogue(workspace: Workspace) -> Sequence[ElementSet]:
     view = workspace.view()
     with store.reading():
         key = view.catalogue_version()
-        if (cached := _catalogues.get(store)) is None or cached[0] != key:
-            cached = _catalogues[store] = key, tuple(view.element_sets())
+        cached = _catalogues.get(store)
+        if cached is None or cached[0] != key:
+            cached = key, tuple(view.element_sets())
+            _catalogues[store] = cached
     return cached[1]
 
 
 def trajectory(workspace: Workspace, object_id: str) -> Trajectory | None:
     """The newest ephemeris that has not run out, else the element set. An ephemeris may have gaps, or end soon.
 
-    Raises UsageError for an OPM whose state cannot be flown.
+    Raises UsageError for an OPM whose state cannot be propagated.
     """
     if found := ephemeris(workspace, object_id, workspace.now().timestamp()):
         return found
@@ -52,12 +54,12 @@ def opened(store: Store, listed: StoredEphemeris) -> tuple[Orbit, Ephemeris]:
     """A kept ephemeris, from its bytes."""
     data, name = store.orbits.raw(listed.file)
     for orbit in read_orbits(data, name).orbits[listed.place :][:1]:
-        return orbit, flown(orbit, name, listed.start_s, listed.end_s)
+        return orbit, _states(orbit, name, listed.start_s, listed.end_s)
     raise UsageError(f"{name}: this version cannot read the stored ephemeris; send a newer one")
 
 
-def flown(orbit: Orbit, name: str, start_s: float, end_s: float) -> Ephemeris:
+def _states(orbit: Orbit, name: str, start_s: float, end_s: float) -> Ephemeris:
     try:
         return orbit.ephemeris(start_s, end_s)
     except ValueError as error:
-        raise UsageError(f"{name}: its state cannot be flown: {error}") from None
+        raise UsageError(f"{name}: its state cannot be propagated: {error}") from None

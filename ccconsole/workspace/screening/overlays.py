@@ -1,14 +1,15 @@
 """The operator's own ephemerides as another source of upcoming events.
 
-Each result is kept as a message. It follows from kept bytes alone, so one that is missing is simply made again.
+Each result is stored as a message. It depends only on stored bytes, so one that is missing is made again.
 """
 
+import logging
 import math
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from hashlib import blake2b
 
-from ccconsole.errors import UsageError
+from ccconsole.errors import EXPECTED, UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.store.orbits import StoredEphemeris
@@ -17,19 +18,23 @@ from ccconsole.workspace.event_cache import EventCache
 
 
 def refresh(store: Store, event_cache: EventCache, now_s: float, since: int = 0) -> Iterator[None]:
-    """For the events that changed after a revision. Yields after each; an event that fails costs no other."""
-    if not (owners := set(store.orbits.objects_with_ephemerides(now_s))):
+    """For the events that changed after a revision. Yields after each; a failure is raised after the last."""
+    owners = set(store.orbits.objects_with_ephemerides(now_s))
+    if not owners:
         return
     failure: Exception | None = None
     for row, span in store.events.upcoming(now_s, since):
-        if own := next((each for each in (row.primary_id, row.secondary_id) if each in owners), None):
+        if own := next((id for id in (row.primary_id, row.secondary_id) if id in owners), None):
             with store.reading():
                 event = event_cache.event_at(row.id, span, math.inf)
                 listed = store.orbits.ephemerides(own, span.first_tca_s)
             try:
-                if event and (made := list(_missing(store, event_cache, event, listed))):
+                made = list(_missing(store, event_cache, event, listed)) if event else []
+                if made:
                     event_cache.add(made)
             except (ValueError, ArithmeticError) as error:
+                if not isinstance(error, EXPECTED):
+                    logging.getLogger(__name__).exception("an ephemeris could not be set into an event")
                 failure = UsageError(f"the ephemeris of {own} could not be set into event {row.id}: {error}")
             yield
     if failure:
@@ -38,21 +43,23 @@ def refresh(store: Store, event_cache: EventCache, now_s: float, since: int = 0)
 
 def _missing(store: Store, event_cache: EventCache, event: Event, listed: list[StoredEphemeris]) -> Iterator[Message]:
     """Each message takes the ephemeris that was newest when it was created, and those that came until the next."""
-    have = {each.assessment.message_id for each in event.updates}
+    have = {update.assessment.message_id for update in event.updates}
     for history in event.sources.values():
         if not history[-1].assessment.source.is_received:
             continue
-        ends_s = [*(each.assessment.created.timestamp() for each in history[1:]), math.inf]
+        ends_s = [*(later.assessment.created.timestamp() for later in history[1:]), math.inf]
         for update, end_s in zip(history, ends_s, strict=True):
             tca_s = update.assessment.tca.timestamp()
             created_s = update.assessment.created.timestamp()
-            for each in listed:
-                if each.start_s <= tca_s <= each.end_s and (each.created_s < end_s or end_s == created_s):
-                    message_id = _id(store, update, each)
-                    made = None if message_id in have else _make(store, event_cache, update, each, message_id)
+            for ephemeris in listed:
+                if ephemeris.start_s <= tca_s <= ephemeris.end_s and (
+                    ephemeris.created_s < end_s or end_s == created_s
+                ):
+                    message_id = _id(store, update, ephemeris)
+                    made = None if message_id in have else _make(store, event_cache, update, ephemeris, message_id)
                     if made:
                         yield made
-                    if each.created_s <= created_s and (made or message_id in have):
+                    if ephemeris.created_s <= created_s and (made or message_id in have):
                         break
 
 
