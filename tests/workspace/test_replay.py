@@ -77,3 +77,14 @@ def test_a_running_clock_reveals_messages_and_alerts_without_touching_the_real_a
         with following(workspace) as real:
             assert eventually(lambda: real.alerts)[0].title.startswith("RED")
             assert not real.status.reading
+
+
+def test_a_decision_in_a_replay_leaves_the_messages_and_a_live_acknowledgement_alone(tmp_path):
+    workspace = open_workspace(tmp_path)
+    deliver(workspace, message("green", hours_ago=50), message("red", hours_ago=40, originator="OTHER"), message())
+    before = decisions.acknowledge(workspace, only_event(workspace), "OTHER")
+    assert levels(workspace.rows()) == ["green"]
+    then = back(workspace, 45)
+    decisions.decide(then, only_event(then), "watch")
+    assert levels(workspace.rows()) == ["green"]
+    assert only_event(workspace).copies == before.copies
