@@ -40,7 +40,7 @@ def assess(
     span_s: float | None = None,
     config: PathLike | None = None,
 ) -> AssessmentRecord:
-    """As `ccconsole assess --json` gives it. `config` is a ccconsole.toml; without one, the defaults hold."""
+    """As `ccconsole assess --json` gives it. `config` is a ccconsole.toml; without one, the defaults apply."""
     return assessment_record(None, _case(message, hbr_m, method, span_s, config).assessment)
 
 
@@ -67,14 +67,17 @@ def plan(
     with a goal, the cheapest burn and then alternatives. Where no burn meets the goal, `meets_goal` is False."""
     case = _case(message, hbr_m, method, span_s, config)
     now = now or datetime.now(UTC)
-    distances_m = (_checked(quantities.distance_m, each) for each in (target_miss_m, target_radial_m))
-    goal = goal_of(_checked(quantities.probability, target_pc), next(distances_m), next(distances_m), leave_box)
+    miss_m = _checked(quantities.distance_m, target_miss_m)
+    radial_m = _checked(quantities.distance_m, target_radial_m)
+    goal = goal_of(_checked(quantities.probability, target_pc), miss_m, radial_m, leave_box)
     planner = case.planner(
         now if now.tzinfo else now.replace(tzinfo=UTC), _checked(quantities.fraction, burn_error), goal
     )
     parts = [dv_m_s] if isinstance(dv_m_s, int | float) else dv_m_s
     dvs = [] if parts is None else [quantities.dv_m_s(",".join(str(float(part)) for part in parts))]
-    lead, least, most = (_checked(quantities.lead, each) for each in (lead_s, min_lead_s, max_lead_s))
+    lead = _checked(quantities.lead, lead_s)
+    least = _checked(quantities.lead, min_lead_s)
+    most = _checked(quantities.lead, max_lead_s)
     request = SearchRequest(
         goal, _checked(parse_axes, axes), least.amount if least else None, most.amount if most else None
     )
@@ -97,27 +100,32 @@ def screen(
 ) -> list[ApproachRecord]:
     """As `ccconsole screen --json` gives it. What the command writes to stderr comes as Python warnings.
 
-    Raises ValueError where a primary could not be screened, since an empty list would pass for a clear sky.
+    Raises ValueError where a primary could not be screened, since an empty list would look like no approaches.
     """
     from ccconsole.workspace.screening import results
     from ccconsole.workspace.screening.inputs import ScreeningRequest
 
-    ask = ScreeningRequest(
+    request = ScreeningRequest(
         _texts(catalogue),
         _texts(primaries),
         _texts(ephemerides),
-        start.replace(tzinfo=UTC) if start and not start.tzinfo else start and start.astimezone(UTC),
+        _in_utc(start) if start else None,
         _checked(screening.days, days),
         _checked(screening.distance_km, distance_km),
         _checked(quantities.radius_m, hbr_m),
         None if sigmas_m is None else screening.sigmas_m(list(map(float, sigmas_m))),
     )
-    result = results.run(ask, _settings(config), None, datetime.now(UTC))
+    result = results.run(request, _settings(config), None, datetime.now(UTC))
     if not result.complete:
         raise UsageError("\n".join(map(str, (*result.rejections, *result.faults))))
     for remark in (*result.rejections, *result.faults, *result.notes):
         warnings.warn(str(remark), stacklevel=2)
     return list(map(approach_record, result.findings))
+
+
+def _in_utc(time: datetime) -> datetime:
+    """A time with no zone is taken as UTC."""
+    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
 def _texts(given: PathLike | int | Sequence[PathLike | int]) -> list[str]:

@@ -48,8 +48,10 @@ class Log:
             for rejection in what.rejections:
                 self.write(LogKind.REJECTED, str(rejection))
         else:
-            where = " ".join(dict.fromkeys([what.deliveries[0].channel, *(each.address for each in what.deliveries)]))
-            alerts = len({each.alert_serial for each in what.deliveries} - {None})
+            where = " ".join(
+                dict.fromkeys([what.deliveries[0].channel, *(delivery.address for delivery in what.deliveries)])
+            )
+            alerts = len({delivery.alert_serial for delivery in what.deliveries} - {None})
             load = where.strip() + (f", {words.count(alerts, 'alert')}" if alerts else "")
             if what.error:
                 self.write(LogKind.FAILED, f"{load}: {what.error}")

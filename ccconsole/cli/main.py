@@ -23,7 +23,7 @@ COMMANDS = {
     "events": "the event table, past events included",
     "show": "an event's panes as text",
     "maneuver": "what burns would do to an event, and the cheapest that clears it",
-    "verify": "fly a burn with all forces, and screen the new trajectory",
+    "verify": "propagate a burn with the full force model, and screen the new trajectory",
     "formation": "plan for both satellites of a formation",
     "passes": "an event's passes over radars and ground stations",
     "decide": "record a decision on an event",
@@ -49,7 +49,7 @@ _STATUSES = """exit status:
 def parser_for(name: str) -> argparse.ArgumentParser:
     """Only the chosen command's module is imported, which keeps start-up short."""
     command = import_module(f"ccconsole.cli.commands.{name}")
-    listing = "".join(f"  {each:<12}{job}\n" for each, job in COMMANDS.items())
+    listing = "".join(f"  {listed:<12}{job}\n" for listed, job in COMMANDS.items())
     examples = "".join(f"  {line}\n" for line in command.EXAMPLES)
     parser = argparse.ArgumentParser(
         prog="ccconsole" if name == CONSOLE else f"ccconsole {name}",
@@ -101,8 +101,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         args = parse(sys.argv[1:] if arguments is None else arguments)
         if args.ascii or ascii_only.locale_is_ascii():
-            for stream in (sys.stderr,) if getattr(args, "csv", False) and not args.ascii else (sys.stdout, sys.stderr):
-                ascii_only.restrict(stream)
+            ascii_only.restrict(sys.stderr)
+            if args.ascii or not getattr(args, "csv", False):  # CSV is data, so the locale does not change it
+                ascii_only.restrict(sys.stdout)
         _start_log(args)
         status = int(args.run(args))
         sys.stdout.flush()

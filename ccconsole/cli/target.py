@@ -1,4 +1,4 @@
-"""Opening the TARGET of a command."""
+"""Opens the TARGET of a command, which is an event of the workspace or a message file."""
 
 import argparse
 

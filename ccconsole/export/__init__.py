@@ -1,1 +1,1 @@
-"""Results for other programs and people: JSON, CSV, reports, burn orders and ephemerides."""
+"""Results for other programs and people: JSON `records`, CSV, `reports`, burn orders and terminal recordings."""

@@ -24,13 +24,13 @@ def asciicast(
     if min(width, height) < 1 or not 0 < frame_s < 3600:
         raise ValueError("a recording needs a size, and a frame must last above zero and under an hour")
     console = Console(width=width, theme=palette.rich)
-    paper = Style(color=palette.frame["foreground"], bgcolor=palette.frame["background"])
+    background = Style(color=palette.frame["foreground"], bgcolor=palette.frame["background"])
     events: list[object] = [{"version": 2, "width": width, "height": height, "title": clean(title)}]
     shown: dict[int, str] = {}
     for number, frame in enumerate(frames):
         output = "" if number else _HIDE_CURSOR + _CLEAR
         for row in range(height):
-            line = _ansi(frame[row] if row < len(frame) else Text(), width, console, paper)
+            line = _ansi(frame[row] if row < len(frame) else Text(), width, console, background)
             if shown.get(row) != line:
                 shown[row] = line
                 output += f"\x1b[{row + 1};1H{line}"
@@ -39,8 +39,8 @@ def asciicast(
     return "".join(json.dumps(event) + "\n" for event in events)
 
 
-def _ansi(line: Text, width: int, console: Console, paper: Style) -> str:
+def _ansi(line: Text, width: int, console: Console, background: Style) -> str:
     safe = fit(Text(clean(line.plain), line.style, spans=list(line.spans)), width)
     return "".join(
-        (paper + style).render(text, color_system=ColorSystem.TRUECOLOR) for text, style, _ in safe.render(console)
+        (background + style).render(text, color_system=ColorSystem.TRUECOLOR) for text, style, _ in safe.render(console)
     )

@@ -54,15 +54,15 @@ def outcome(burn: AssessedBurn) -> Text:
 
 
 def cautions(burn: AssessedBurn) -> Iterator[str]:
-    """All that speaks against a burn, but for its own level."""
+    """Warnings about a burn: constraints that it breaks, and other events that it worsens or does not clear."""
     if burn.ruled_out:
         yield f"Ruled out: {'; '.join(burn.ruled_out)}."
-    for each in burn.others:
-        name = f"{each.name} ({each.tca:%m-%d %H:%M})"
-        if each.worse:
-            yield f"It worsens {name}: Pc {words.pc(each.pc_before)} to {words.pc(each.pc)}, {each.level.word}."
-        elif each.level >= Level.AMBER:
-            yield f"It {'leaves' if each.reached else 'comes too late for'} {name}: {each.level.word}."
+    for other in burn.others:
+        name = f"{other.name} ({other.tca:%m-%d %H:%M})"
+        if other.worse:
+            yield f"It worsens {name}: Pc {words.pc(other.pc_before)} to {words.pc(other.pc)}, {other.level.word}."
+        elif other.level >= Level.AMBER:
+            yield f"It {'leaves' if other.reached else 'comes too late for'} {name}: {other.level.word}."
     if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
         yield f"The encounter is slow: Pc {words.pc(burn.pc_spent)} builds up before the burn, and stays."
     if burn.too_long and burn.length_s:
@@ -70,7 +70,7 @@ def cautions(burn: AssessedBurn) -> Iterator[str]:
 
 
 def remarks(planner: Planner) -> Iterator[str]:
-    """What holds for every burn of this planner."""
+    """Notes that apply to every burn of this planner."""
     if planner.replay:
         yield f"The event is past: planned as of its latest message, {planner.now:%Y-%m-%d %H:%M}Z."
     if planner.analysis.message.objects[0].maneuverable is False and planner.spacecraft == Spacecraft():
@@ -95,7 +95,7 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         further = "" if planner.encounter is planner.analysis.encounter else "further "
         yield f"No {further}burn is needed for {goal}."
         return
-    events = sum(each.reached and each.event_id != planner.encounters.own.event_id for each in best.others)
+    events = sum(other.reached and other.event_id != planner.encounters.own.event_id for other in best.others)
     goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""
     burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
     if best.meets_goal:
@@ -112,8 +112,8 @@ def standing(review: Review) -> Text:
     burn = review.order.burn
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
     if review.encounters is not None and not review.unsure:
-        holding = "The latest message holds it" if review.contains is Contains.YES else "With it"
-        text.append(f" {holding}: Pc {words.pc(review.pc)}, {review.level.word}.")
+        lead_in = "The latest message holds it" if review.contains is Contains.YES else "With it"
+        text.append(f" {lead_in}: Pc {words.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
     return text

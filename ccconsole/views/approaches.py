@@ -20,38 +20,43 @@ CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by t
 def summary(result: "ScreeningResult") -> Text:
     if (search := result.search) is None:
         return Text("Nothing was screened.", "warning")
-    levels = Counter(each.assessment.level for each in result.findings)
-    tally = Text(", ").join(Text.assemble(f"{levels[x]} ", words.badge(x)) for x in sorted(levels, reverse=True))
+    levels = Counter(finding.assessment.level for finding in result.findings)
+    tally = Text(", ").join(
+        Text.assemble(f"{levels[level]} ", words.badge(level)) for level in sorted(levels, reverse=True)
+    )
     count = len(result.findings)
-    screened = sum(bool(each.spans) for each in search.coverage)
+    screened = sum(bool(primary.spans) for primary in search.coverage)
     return Text.assemble(
-        f"{count} approach{'es' * (count != 1)} within {search.distance_m / 1e3:g} km",
+        f"{count} {'approach' if count == 1 else 'approaches'} within {search.distance_m / 1e3:g} km",
         Text.assemble(": ", tally) if count else "",
-        f". {screened} primar{'y' if screened == 1 else 'ies'} against {words.count(search.objects, 'object')} ",
+        f". {screened} {'primary' if screened == 1 else 'primaries'} against {words.count(search.objects, 'object')} ",
         f"({len(search.stale)} stale, {len(search.decayed)} decayed), ",
         f"{search.start:%Y-%m-%d %H:%M}Z to {search.end:%m-%d %H:%M}Z.",
     )
 
 
 def remarks(result: "ScreeningResult") -> list[Text]:
-    faults = (Text(clean(str(each)), "warning") for each in (*result.rejections, *result.faults))
-    return [*faults, *(Text(clean(each), "muted") for each in result.notes)]
+    faults = (Text(clean(str(remark)), "warning") for remark in (*result.rejections, *result.faults))
+    return [*faults, *(Text(clean(remark), "muted") for remark in result.notes)]
 
 
 def table(result: "ScreeningResult", width: int, most: int | None = None) -> list[Text]:
-    """The worst first; within a level, by TCA."""
+    """The most severe first; within a level, by TCA."""
     if not result.findings:
         return []
     wide = width >= _WIDE
-    ranked = sorted(result.findings, key=lambda each: -each.assessment.level)
+    ranked = sorted(result.findings, key=lambda finding: -finding.assessment.level)
     rows: list[list[Text | str]] = [
-        ["Level", "TCA UTC", "Primary", "Secondary", "Miss m", *["Speed m/s", "Pc"] * wide, "Max Pc"]
+        ["Level", "TCA UTC", "Primary", "Secondary", "Miss m", *(["Speed m/s", "Pc"] if wide else []), "Max Pc"]
     ]
     room = max((width - (65 if wide else 41)) // 2, 8)
-    for each in ranked[:most]:
-        this = each.assessment
-        approach = each.approach
-        names = (clean(x.name if x.name == x.id else f"{x.id} {x.name}") for x in (this.primary, this.secondary))
+    for finding in ranked[:most]:
+        this = finding.assessment
+        approach = finding.approach
+        names = (
+            clean(body.name if body.name == body.id else f"{body.id} {body.name}")
+            for body in (this.primary, this.secondary)
+        )
         tca = f"{this.tca:%m-%d %H:%M:%S.%f}"[: 18 if wide else 11]
         speed = f"{approach.speed_m_s:.2f}" if approach.slow else words.metres(approach.speed_m_s)
         rows.append(
@@ -60,11 +65,11 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
                 tca,
                 *(fit(name, room) if Text(name).cell_len > room else name for name in names),
                 f"{approach.miss_m:.1f}" if approach.miss_m < 100 else words.metres(approach.miss_m),
-                *[speed, words.pc(this.pc)] * wide,
-                "docked" if each.docked else words.pc(this.pc_max),
+                *([speed, words.pc(this.pc)] if wide else []),
+                "docked" if finding.docked else words.pc(this.pc_max),
             ]
         )
-    lines = columns(rows, "llllr" + "rr" * wide + "r")
+    lines = columns(rows, "llllrrrr" if wide else "llllrr")
     if most is not None and len(ranked) > most:
         lines.append(Text(f"and {len(ranked) - most} more; `ccconsole screen` lists them all", "muted"))
     return lines

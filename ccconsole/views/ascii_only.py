@@ -10,7 +10,7 @@ from typing import IO, Any
 from rich.cells import cell_len
 
 _HANDLER = "ccconsole-ascii"
-_LIKENESSES = {
+_SUBSTITUTES = {
     "\u2500\u2501\u2550\u2013\u2014\u2212": "-",
     "\u2502\u2503\u2551\u258c\u258e\u2590\u258a": "|",
     "\u00b7\u2591": ".",
@@ -23,7 +23,7 @@ _LIKENESSES = {
     "\u2593\u2580": "#",
     "\u2022\u25cf": "*",
 }
-_TABLE = {each: plain for characters, plain in _LIKENESSES.items() for each in characters}
+_TABLE = {character: plain for characters, plain in _SUBSTITUTES.items() for character in characters}
 _TABLE.update(zip("\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588", "_.-=+*%#", strict=True))
 _BRAILLE_ROWS = (0x09, 0x12, 0x24, 0xC0)
 
@@ -43,7 +43,7 @@ def restrict(stream: IO[Any] | None) -> None:
         stream.reconfigure(encoding="ascii", errors=_HANDLER)
 
 
-def likeness(character: str) -> str:
+def substitute(character: str) -> str:
     if character in _TABLE:
         return _TABLE[character]
     if "\u2800" <= character <= "\u28ff":
@@ -55,16 +55,21 @@ def likeness(character: str) -> str:
 
 
 def _dots(bits: int) -> str:
+    """The ASCII character that looks most like a Braille cell with these dots."""
     rows = [place for place, row in enumerate(_BRAILLE_ROWS) if bits & row]
     if len(rows) > 2:
         return "|" if bits.bit_count() < 6 else "#"
-    return " " if not rows else ":" if rows[-1] - rows[0] > 1 else "'--."[(rows[0] + rows[-1] + 1) // 2]
+    if not rows:
+        return " "
+    if rows[-1] - rows[0] > 1:
+        return ":"
+    return "'--."[(rows[0] + rows[-1] + 1) // 2]
 
 
 def _replace(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    return "".join(map(likeness, error.object[error.start : error.end])), error.end
+    return "".join(map(substitute, error.object[error.start : error.end])), error.end
 
 
 codecs.register_error(_HANDLER, _replace)

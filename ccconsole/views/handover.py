@@ -12,6 +12,7 @@ from ccconsole.assessment.flags import tags
 from ccconsole.assessment.records import Assessment
 from ccconsole.events.event import Event
 from ccconsole.events.journal import JournalEntry
+from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.views import table, words
 from ccconsole.workspace.handover import EventChange, Handover, HandoverItem
@@ -31,7 +32,7 @@ _CHANGES = {
 
 
 def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
-    """A section lists `most` items, and counts the rest. A note is indented, so it cannot pass for a heading."""
+    """A section lists `most` items, and counts the rest. A note is indented, so it cannot look like a heading."""
 
     def section(title: str, items: Sequence[T], show: Callable[[T], RenderableType]) -> Iterator[RenderableType]:
         yield from (Text(), Text(f"{title}: {len(items) or 'none'}", "heading"), *map(show, items[:most]))
@@ -41,16 +42,16 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
     return Group(
         Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
         Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
-        *_feed(shift),
-        *section("To decide", shift.open, lambda each: _item(each.event, _standing(shift, each))),
-        *section("Decided, and still to come", shift.decided, lambda each: _item(each.event, _standing(shift, each))),
-        *section("Changed in this shift", shift.changes, lambda each: _item(each.event, [Text(_change(each))])),
-        *section("Done in this shift", shift.journal, lambda each: _done(*each)),
-        *section("Rejected files", shift.rejections, lambda each: _indented([Text(clean(str(each)), overflow="fold")])),
+        *_arrivals(shift),
+        *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
+        *section("Decided, and still to come", shift.decided, lambda item: _item(item.event, _standing(shift, item))),
+        *section("Changed in this shift", shift.changes, lambda change: _item(change.event, [Text(_change(change))])),
+        *section("Done in this shift", shift.journal, lambda pair: _done(*pair)),
+        *section("Rejected files", shift.rejections, _rejection),
     )
 
 
-def _feed(shift: Handover) -> Iterator[Text]:
+def _arrivals(shift: Handover) -> Iterator[Text]:
     last = f"; the last came at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
     yield Text(
         f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning"
@@ -63,6 +64,10 @@ def _feed(shift: Handover) -> Iterator[Text]:
 
 def _indented(lines: Iterable[Text]) -> RenderableType:
     return Padding(Group(*lines), (0, 0, 0, _INDENT), expand=False)
+
+
+def _rejection(rejection: Rejection) -> RenderableType:
+    return _indented([Text(clean(str(rejection)), overflow="fold")])
 
 
 def _objects(event: Event) -> str:

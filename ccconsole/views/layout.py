@@ -47,8 +47,13 @@ def window(lines: Sequence[Text], cursor: int, room: int) -> list[Text]:
         return list(lines)
     shown = max(room - 2, 1)
     first = min(max(cursor - shown // 2, 0), len(body) - shown)
-    rest = [f"{number} {side}" for number, side in ((first, "above"), (len(body) - first - shown, "below")) if number]
-    return [heading, *body[first : first + shown], Text(f"  ({', '.join(rest)})", "muted")]
+    return [heading, *body[first : first + shown], hidden_lines(first, len(body) - first - shown)]
+
+
+def hidden_lines(above: int, below: int) -> Text:
+    """How many lines are scrolled out of sight."""
+    counts = [f"{count} {side}" for count, side in ((above, "above"), (below, "below")) if count]
+    return Text(f"  ({', '.join(counts)})", "muted")
 
 
 def facts(pairs: Iterable[Sequence[Text | str]]) -> RenderableType:

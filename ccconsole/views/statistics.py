@@ -55,7 +55,7 @@ def statistics_text(tallies: Sequence[Tally], width: int, most: int | None = Non
 
 def _sentence(whole: Counts) -> Text:
     counted = ((whole.messages, "message"), (whole.events, "event"), (whole.maneuvers, "maneuver"))
-    text = Text(", ".join(words.count(*each) for each in counted) + ". ", "strong")
+    text = Text(", ".join(words.count(*pair) for pair in counted) + ". ", "strong")
     if not whole.alarms:
         return Text.assemble(text, "There was no alarm.")
     return Text.assemble(
@@ -68,13 +68,13 @@ def _sentence(whole: Counts) -> Text:
 def _rows(by: str, tallies: list[Tally], most: int | None) -> Iterator[tuple[Text, Counts]]:
     """Of months the latest are kept, and of the rest the largest."""
     if most is None or len(tallies) <= most + 1:
-        yield from ((_label(each), each.counts) for each in tallies)
+        yield from ((_label(tally), tally.counts) for tally in tallies)
     elif by == "month":
-        yield Text(f"{len(tallies) - most} earlier", "muted"), total([each.counts for each in tallies[:-most]])
+        yield Text(f"{len(tallies) - most} earlier", "muted"), total([tally.counts for tally in tallies[:-most]])
         yield from _rows(by, tallies[-most:], None)
     else:
         yield from _rows(by, tallies[:most], None)
-        yield Text(f"{len(tallies) - most} others", "muted"), total([each.counts for each in tallies[most:]])
+        yield Text(f"{len(tallies) - most} others", "muted"), total([tally.counts for tally in tallies[most:]])
 
 
 def _label(tally: Tally) -> Text:

@@ -86,10 +86,12 @@ def _trend(row: EventRow, *_: object) -> str:
 def _flags(row: EventRow, _: Moment, width: int) -> Text:
     """Whole tags only, and a count of those left out."""
     tags = row.tags.split()
-    options = (
-        " ".join(tags[:shown] + [f"+{len(tags) - shown}"] * (shown < len(tags))) for shown in range(len(tags), -1, -1)
-    )
-    return Text(next((text for text in options if len(text) <= width), ""), "warning")
+    for shown in range(len(tags), -1, -1):
+        hidden = len(tags) - shown
+        text = " ".join([*tags[:shown], f"+{hidden}"] if hidden else tags)
+        if len(text) <= width:
+            return Text(text, "warning")
+    return Text("", "warning")
 
 
 def _distance(metres: float | None, width: int, signed: bool = False) -> str:
@@ -102,7 +104,9 @@ def _status(row: EventRow, *_: object) -> Text:
         return Text.assemble(("RECHECK", "red_badge"))
     if row.burn_state and not row.is_open:
         return Text(row.burn_state)
-    return Text(row.status, "strong" if row.is_open else "muted" if row.status == "new" else "")
+    if row.is_open:
+        return Text(row.status, "strong")
+    return Text(row.status, "muted" if row.status == "new" else "")
 
 
 ID = Column("id", "Id", 28, False, lambda row, *_: row.id)
@@ -120,12 +124,13 @@ COLUMNS = (
     Column("flags", "Flags", 6, False, _flags, 20),
     Column("status", "Status", 9, False, _status),
 )
-_BRIEF_DUE, _BRIEF_BELOW = Column("decide", "Due", 6, True, _next_due), 112  # narrow: the time without its step
+_BRIEF_DUE = Column("decide", "Due", 6, True, _next_due)  # the time without its step
+_BRIEF_BELOW = 112  # columns
 _FIRST_TO_GO = ("radial", "tca", "trend", "miss", "decide", "flags", "primary", "in", "status")
 
 
 def choose_columns(width: int, keep: str = "") -> list[Column]:
-    """Those that fit, with the spare width shared out. The column `keep` is never dropped."""
+    """The columns that fit, with the spare width shared out. The column `keep` is never dropped."""
     chosen = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
 
     def spare() -> int:

@@ -1,4 +1,4 @@
-"""Colour themes. Reports name roles; a theme file says what each looks like."""
+"""Colour themes. Views name roles, such as `red` or `muted`; a theme file gives each its style."""
 
 import os
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ def load(name: str, folder: Path) -> Palette:
 def _read(path: Path) -> Palette:
     """What a file leaves out comes from its `base`, which is `dark` unless it says otherwise."""
     table = toml.TomlTable.load(path)
-    bases = toml.one_of({each.stem: each for each in sorted(BUILT_IN.glob("*.toml"))})
+    bases = toml.one_of({theme_file.stem: theme_file for theme_file in sorted(BUILT_IN.glob("*.toml"))})
     top = table.read({"base": bases, "dark": toml.switch, "styles": None, **dict.fromkeys(_FRAME, _colour)})
     styles = table.child("styles").read(dict.fromkeys(ROLES, _style))
     frame = {key: top[key] for key in _FRAME if key in top}

@@ -17,6 +17,7 @@ METHODS = {
     Method.BOUND: "Frisbee's upper bound",
     Method.REPORTED: "as reported",
 }
+_PC_MARKS: dict[str | None, str] = {Method.BOUND: "<", Method.REPORTED: "r"}
 # Each step of the timeline, and what to do once it is late.
 STEPS = {
     "assess": ("An assessment", "assess it now"),
@@ -28,16 +29,16 @@ STEPS = {
 
 
 def pc(value: float | None, method: str | None = None) -> str:
-    """A bound is marked `<`, and a value that is not ours `r`."""
+    """A bound is marked `<`, and a value that the message reports `r`."""
     if value is None:
         return NOTHING
     if value < 1e-99:
         return "<1e-99"
-    return f"{'<' if method == Method.BOUND else 'r' if method == Method.REPORTED else ''}{value:.1e}"
+    return f"{_PC_MARKS.get(method, '')}{value:.1e}"
 
 
 def method(this: Assessment) -> str:
-    """How its Pc was found, beside the straight line's where that is another."""
+    """The method of the Pc, and the 2D Pc too where the method is another."""
     parts = [METHODS[this.pc_method] if this.pc_method else NOTHING]
     if this.pc_interval:
         parts.append("95 % within {:.2e} to {:.2e}".format(*this.pc_interval))
@@ -76,7 +77,9 @@ def duration(seconds: float) -> str:
     days = minutes // 1440
     if hours < 48:
         return f"{hours}h{minutes % 60:02}m"
-    return f"{days}d{hours % 24:02}h" if days < 100 else f"{days}d" if days < 730 else f"{days // 365}y"
+    if days < 100:
+        return f"{days}d{hours % 24:02}h"
+    return f"{days}d" if days < 730 else f"{days // 365}y"
 
 
 def moment(time: datetime) -> str:

@@ -1,1 +1,4 @@
-"""One module for each command. Each has EXAMPLES, `configure(parser)` and `run(args)`."""
+"""One module for each command, with EXAMPLES, `configure(parser)` and `run(args)`. Its docstring is its help.
+
+A new command also needs its line in `ccconsole.cli.main.COMMANDS`.
+"""

@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     )
     if not (workspace.config.alerts.mail or workspace.config.alerts.webhook):
         warn(f"Nothing is sent, since {workspace.paths.config} has neither [mail] nor [webhook].")
-    return Exit.REJECTED if any(each.error for each in waiting) else Exit.DONE
+    return Exit.REJECTED if any(delivery.error for delivery in waiting) else Exit.DONE
 
 
 def _print(args: argparse.Namespace, records: Sequence[Mapping[str, object]], lines: list[str]) -> None:

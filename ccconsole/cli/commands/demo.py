@@ -24,4 +24,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with demo_workspace(clock(args.now)(), args.seed, sys.stdout.isatty()) as paths:
         status = open_console(paths, args)
-    return Exit.DONE if status == Exit.REJECTED else status  # the damaged file is part of the story
+    return Exit.DONE if status == Exit.REJECTED else status  # the scenario has a damaged file on purpose

@@ -45,9 +45,12 @@ def run(args: argparse.Namespace) -> int:
         read = [receipt_record(receipt) for receipt in receipts if receipt.serials or any(receipt.orbits)]
         print_json([*read, *map(rejection_record, rejections)])
     else:
-        new = sum(each.new for each in receipts)
-        known = sum(len(each.serials) - each.new for each in receipts)
-        kept = words.orbit_data(sum(x.orbits.sets for x in receipts), sum(len(x.orbits.ephemerides) for x in receipts))
+        new = sum(receipt.new for receipt in receipts)
+        known = sum(len(receipt.serials) - receipt.new for receipt in receipts)
+        kept = words.orbit_data(
+            sum(receipt.orbits.sets for receipt in receipts),
+            sum(len(receipt.orbits.ephemerides) for receipt in receipts),
+        )
         print(
             f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "
             f"{kept and kept + ', '}{len(rejections)} rejected. "

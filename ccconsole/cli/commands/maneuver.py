@@ -36,7 +36,7 @@ EXAMPLES = (
     "ccconsole maneuver 90001-91007 --cheapest --axes all",
     "ccconsole maneuver 90001-91007 --map v --show miss",
 )
-_SHOWN = {each.split()[0].lower(): each for each in QUANTITIES}
+_SHOWN = {quantity.split()[0].lower(): quantity for quantity in QUANTITIES}
 _MAP_ROWS = 21
 
 
@@ -74,9 +74,8 @@ def run(args: argparse.Namespace) -> int:
     now = clock(args.now)()
     settings = case.config.maneuver
     planner = case.planner(now, args.burn_error, goal)
-    least_s, most_s = (
-        None if each is None else each.seconds(planner.period_s) for each in (args.min_lead, args.max_lead)
-    )
+    least_s = None if args.min_lead is None else args.min_lead.seconds(planner.period_s)
+    most_s = None if args.max_lead is None else args.max_lead.seconds(planner.period_s)
     if args.dv and (args.cheapest or args.map):
         raise UsageError("--dv gives the burn, so it cannot go with --cheapest or --map")
     if args.cheapest or args.map or ((args.cost or args.compare) and not args.lead):
@@ -85,7 +84,10 @@ def run(args: argparse.Namespace) -> int:
     offered = BurnOptions(case, planner, replace(settings, sizes_m_s=args.sizes or settings.sizes_m_s, span_s=span_s))
     request = SearchRequest(goal, args.axes, least_s, most_s)
     burns, advice = asked_for(case, planner, offered.settings, args.dv or [], args.lead or [], request)
-    (_write_json if args.json else _print)(args, offered, advice, burns)
+    if args.json:
+        _write_json(args, offered, advice, burns)
+    else:
+        _print(args, offered, advice, burns)
     return Exit.REJECTED if rejections else Exit.DONE
 
 
@@ -117,7 +119,7 @@ def _print(
         if args.dv or args.lead:
             printer.lines(burn_lines(burns, planner.period_s, printer.width))
             printer.block(
-                Text("\n".join(dict.fromkeys(each for burn in burns for each in say.cautions(burn))), "warning")
+                Text("\n".join(dict.fromkeys(remark for burn in burns for remark in say.cautions(burn))), "warning")
             )
         else:
             printer.lines([*table_lines(offered, None, "Pc", 400), table_key(offered)])

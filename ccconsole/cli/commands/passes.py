@@ -24,9 +24,10 @@ def run(args: argparse.Namespace) -> int:
     require_sites(case)
     found = contacts(case, clock(args.now)())
     if args.json:
-        for each in (each for each in found if each.passes is None):
-            warn(f"The passes of {each.party.name} are unknown: {each.orbit}.")
-        print_json([record for each in found for record in pass_records(each)])
+        for part in found:
+            if part.passes is None:
+                warn(f"The passes of {part.party.name} are unknown: {part.orbit}.")
+        print_json([record for part in found for record in pass_records(part)])
     else:
         Printer().block(passes_pane(found))
     return Exit.REJECTED if rejections else Exit.DONE

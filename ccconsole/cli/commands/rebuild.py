@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
-    unreadable = list[int]()
+    unreadable: list[int] = []
     for what, left in rebuild(workspace, unreadable):
         progress(f"{left} {what}")
     progress("")

@@ -26,7 +26,7 @@ EXAMPLES = (
     "ccconsole report --schema > report.xsd",
 )
 _STDOUT = "-"
-_BY_SUFFIX = {".txt": "text", ".xlsx": "xlsx", ".xml": "xml", ".html": "html", ".htm": "html", ".zip": "stk"}
+_BY_SUFFIX = {suffix: name for name, format in reports.FORMATS.items() for suffix in format.extensions}
 
 
 class _PrintSchema(argparse.Action):
@@ -37,7 +37,7 @@ class _PrintSchema(argparse.Action):
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.target(parser)
-    jobs = "; ".join(f"{name}: {each.job}" for name, each in reports.FORMATS.items())
+    jobs = "; ".join(f"{name}: {format.job}" for name, format in reports.FORMATS.items())
     parser.add_argument(
         "--format", type=str.lower, choices=list(reports.FORMATS), help=f"{jobs} (default: by PATH's ending, or text)"
     )
@@ -75,14 +75,14 @@ def _check(output: str | None, format: str, args: argparse.Namespace, paths: Wor
     if output == _STDOUT:
         if args.json:
             raise UsageError("--json lists the files written, so the report cannot go to stdout too; give a path")
-        if format in ("xlsx", "stk") and sys.stdout.isatty():
+        if not reports.FORMATS[format].is_text and sys.stdout.isatty():
             raise UsageError(f"{format} is not text, so it cannot go to the terminal; give --output a path")
     elif output:
         path = Path(output).expanduser().resolve()
-        precious = Path(args.target), paths.config
+        inputs = Path(args.target), paths.config
         is_kept = path.is_file() and (
             path.is_relative_to(paths.inbox.resolve())
-            or any(each.exists() and path.samefile(each) for each in precious)
+            or any(source.exists() and path.samefile(source) for source in inputs)
         )
         if is_kept or str(path).removesuffix("-wal").removesuffix("-shm") == str(paths.database.resolve()):
             raise UsageError(f"the report would replace {path}, which it is made from; give --output another path")

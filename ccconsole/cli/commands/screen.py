@@ -60,12 +60,12 @@ def run(args: argparse.Namespace) -> int:
         and (intake.count_unread(workspace) if workspace else any(paths.inbox.iterdir()))
     ):
         warn("the inbox has files that are not read yet; `ccconsole ingest` reads them")
-    ask = ScreeningRequest(
+    request = ScreeningRequest(
         args.catalogue, args.primary, args.ephemeris, args.start, args.days, args.distance_km, args.hbr, args.sigmas
     )
     settings = workspace.config if workspace else config.load(paths.config)
     try:
-        result = results.run(ask, settings, workspace, now(), lambda done: progress(f"screening: {done:.0%}"))
+        result = results.run(request, settings, workspace, now(), lambda done: progress(f"screening: {done:.0%}"))
     finally:
         progress("")
     for remark in approaches.remarks(result):
@@ -83,5 +83,7 @@ def run(args: argparse.Namespace) -> int:
         warn(approaches.saved(results.save(workspace or Workspace(paths.create(), now), result)))
     if args.cdm and result.search:
         warn(f"{words.count(results.write_cdms(result, args.cdm), 'CDM')} written to {args.cdm}")
-    levels = [each.assessment.level for each in result.findings] + [Level.UNKNOWN] * (not result.complete)
+    levels = [finding.assessment.level for finding in result.findings]
+    if not result.complete:
+        levels.append(Level.UNKNOWN)
     return status(levels, args.fail_on, bool(result.rejections) or not result.complete)

@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
-    tallies = [each for each in statistics(workspace, args.filter) if each.by in ("total", *(args.by or GROUPINGS))]
+    tallies = [tally for tally in statistics(workspace, args.filter) if tally.by in ("total", *(args.by or GROUPINGS))]
     if args.json:
         print_json(map(tally_record, tallies))
     else:

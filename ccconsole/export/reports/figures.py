@@ -7,6 +7,7 @@ import numpy as np
 
 from ccconsole.export.reports.report import Report, advice_on, offered
 from ccconsole.views import words
+from ccconsole.views.panes.bplane import earlier_planes
 from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.plots import burns
 from ccconsole.views.plots.bplane import BPlaneView, bplane
@@ -23,7 +24,7 @@ class Plot(NamedTuple):
     title: str
     figure: Figure
     units: tuple[str, str]  # of x and y
-    logarithmic: bool = False  # y holds powers of ten
+    logarithmic: bool = False  # the y values are exponents of ten
 
 
 def encounter_plots(report: Report) -> list[Plot]:
@@ -31,12 +32,7 @@ def encounter_plots(report: Report) -> list[Plot]:
     this = report.case.assessment
     if this.plane is None:
         return []
-    earlier = [
-        plane
-        for each in case.event.updates
-        if each.assessment.created < this.created and (plane := each.assessment.plane)
-    ]
-    figure = bplane(this, this.plane, earlier, case.analysis.thresholds, BPlaneView())
+    figure = bplane(this, this.plane, earlier_planes(case), case.analysis.thresholds, BPlaneView())
     return [Plot("B-plane (each axis has its own scale)", figure, ("m", "m"))]
 
 
@@ -44,7 +40,7 @@ def history_plots(report: Report) -> list[Plot]:
     event = report.case.event
     pc, miss, radial, sigmas = history_figures(event, report.case.assessment, report.case.analysis.thresholds)
     names = {role: source for source, role in source_roles(event).items()}
-    if len(names) < len(event.sources):  # there are more sources than inks
+    if len(names) < len(event.sources):  # there are more sources than colours
         names = {}
     plots = [
         Plot("Pc by message", _labelled(pc, _CREATED, names), ("h", ""), True),
@@ -61,7 +57,7 @@ def waiting_plots(options: BurnOptions) -> list[Plot]:
     if waiting is None or not cheapest:
         return []
     figure = burns.waiting_figure(waiting, cheapest, cheapest[0])
-    drawn = tuple(replace(each, label="the cheapest") if each.role == "choice" else each for each in figure.series)
+    drawn = tuple(replace(trace, label="the cheapest") if trace.role == "choice" else trace for trace in figure.series)
     figure = replace(figure, y=replace(figure.y, label="Least dv in cm/s"), series=drawn)
     return [Plot("The cost of waiting", _labelled(figure, _EPOCH, {}), ("h", ""))]
 
@@ -76,7 +72,7 @@ def burn_plots(options: BurnOptions) -> list[Plot]:
     in_plane = burns.trace_figure(this, this.plane, thresholds, traces, None, False)
     pc = burns.pc_figure(thresholds, traces, None, False)
     radial, along, _ = burns.rtn_figures(traces, None, False)
-    if len(names) < len(traces.sizes_m_s):  # there are more sizes than inks
+    if len(names) < len(traces.sizes_m_s):  # there are more sizes than colours
         names = {role: f"{words.dv((traces.sizes_m_s[place], 0, 0))}, ..." for place, role in enumerate(names)}
     plots = [
         Plot("Pc after a burn", _labelled(pc, _EPOCH, names), ("h", ""), True),
@@ -88,14 +84,16 @@ def burn_plots(options: BurnOptions) -> list[Plot]:
 
 
 def _labelled(figure: Figure, x_label: str, names: dict[str, str]) -> Figure:
-    """On the screen, the table beside a plot is its legend."""
+    """With an x label and a legend. On the screen a figure has neither, since the table beside it explains it."""
     names = names | {"amber": "amber", "red": "red"}
     drawn = tuple(
-        each if each.label or each.stroke is Stroke.MARKS else replace(each, label=names.get(each.role, ""))
-        for each in figure.series
+        trace if trace.label or trace.stroke is Stroke.MARKS else replace(trace, label=names.get(trace.role, ""))
+        for trace in figure.series
     )
     return replace(figure, x=replace(figure.x, label=x_label), series=drawn)
 
 
 def _has_values(figure: Figure) -> bool:
-    return any(np.isfinite(each.points).all(axis=1).any() for each in figure.series if each.stroke is not Stroke.DASHED)
+    return any(
+        np.isfinite(trace.points).all(axis=1).any() for trace in figure.series if trace.stroke is not Stroke.DASHED
+    )

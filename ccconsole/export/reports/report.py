@@ -1,4 +1,4 @@
-"""What every format is written from."""
+"""The content of a report, from which every format is written."""
 
 import re
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
 
 @dataclass(frozen=True)
 class Report:
-    """A case at one time. Its burns are worked out once, however many formats are written."""
+    """A case at one time. Its burns are computed once, however many formats are written."""
 
     case: Case
     now: datetime

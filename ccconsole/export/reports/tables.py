@@ -42,6 +42,11 @@ def _columns(*titles: str) -> dict[str, ColumnKind]:
 
 
 _MISS = {"Miss m": ColumnKind.METRES, **dict.fromkeys(("R m", "T m", "N m"), ColumnKind.SIGNED_METRES)}
+_RESULT_KINDS = {
+    **dict.fromkeys(("Pc", "Straight-line Pc", "Maximum Pc", "Reported Pc", "Pc that counts"), ColumnKind.PC),
+    "HBR m": ColumnKind.PLAIN,
+}
+_DILUTION = {True: "diluted", False: "not diluted", None: None}
 
 
 def results(report: Report) -> ReportTable:
@@ -57,7 +62,7 @@ def results(report: Report) -> ReportTable:
         ("TCA", this.tca, "UTC"),
         ("Pc", this.pc, this.pc_method and words.METHODS[this.pc_method]),
         ("Straight-line Pc", this.pc_2d, None),
-        ("Maximum Pc", this.pc_max, None if this.diluted is None else "diluted" if this.diluted else "not diluted"),
+        ("Maximum Pc", this.pc_max, _DILUTION[this.diluted]),
         ("Reported Pc", this.pc_reported, this.reported_remark),
         ("Pc that counts", this.pc_counted, f"amber from {thresholds.amber:g}, red from {thresholds.red:g}"),
         ("Miss m", this.miss_m, None),
@@ -68,10 +73,7 @@ def results(report: Report) -> ReportTable:
         ("Message", this.message_id, this.source.name),
         ("Created", this.created, "UTC"),
     ]
-    kinds = [
-        ColumnKind.PC if "Pc" in label else ColumnKind.PLAIN if "HBR" in label else ColumnKind.METRES
-        for label, *_ in rows
-    ]
+    kinds = [_RESULT_KINDS.get(label, ColumnKind.METRES) for label, *_ in rows]
     return ReportTable(_columns("Result", "Value", "Remark"), rows, kinds)
 
 
@@ -96,34 +98,34 @@ def header(report: Report) -> ReportTable:
 
 def objects(report: Report) -> ReportTable:
     """In the message's order and frames."""
-    first, second = (dict(_stated(each)) for each in report.case.message.objects)
+    first, second = (dict(_stated(space_object)) for space_object in report.case.message.objects)
     rows = [(label, first.get(label), second.get(label)) for label in first | second]
     return ReportTable(_columns("Object", "OBJECT1", "OBJECT2"), rows)
 
 
-def _stated(each: SpaceObject) -> Iterator[tuple[str, Value]]:
-    fit = each.tracking
+def _stated(space_object: SpaceObject) -> Iterator[tuple[str, Value]]:
+    od = space_object.tracking
     yield from {
-        "Id": each.id,
-        "Name": each.name,
-        "Designator": each.designator,
-        "Type": each.kind,
-        "Operator": each.operator,
-        "Ephemeris": each.ephemeris_name,
-        "Maneuverable": each.maneuverable,
-        "Radius m": each.radius_m,
-        "Area m2": each.area_m2,
-        "Last observation UTC": fit.last_observation,
-        "Fit span s": fit.span_s,
-        "Observations used": fit.observations_used,
-        "Residuals accepted %": fit.residuals_accepted_percent,
-        "Weighted RMS": fit.weighted_rms,
+        "Id": space_object.id,
+        "Name": space_object.name,
+        "Designator": space_object.designator,
+        "Type": space_object.kind,
+        "Operator": space_object.operator,
+        "Ephemeris": space_object.ephemeris_name,
+        "Maneuverable": space_object.maneuverable,
+        "Radius m": space_object.radius_m,
+        "Area m2": space_object.area_m2,
+        "Last observation UTC": od.last_observation,
+        "Fit span s": od.span_s,
+        "Observations used": od.observations_used,
+        "Residuals accepted %": od.residuals_accepted_percent,
+        "Weighted RMS": od.weighted_rms,
     }.items()
-    if state := each.state:
+    if state := space_object.state:
         yield "State frame", state.frame
         for place, value in enumerate(state.position_m + state.velocity_m_s):
             yield f"{_STATE_TERMS[place]} {'m' if place < 3 else 'm/s'}", value
-    if covariance := each.covariance:
+    if covariance := space_object.covariance:
         yield "Covariance frame", covariance.frame
         terms = _RTN_TERMS if covariance.frame == "RTN" else [term.replace("_", "") for term in _STATE_TERMS]
         places = ((row, column) for row in range(6) for column in range(row + 1))
@@ -143,28 +145,28 @@ def history(report: Report) -> ReportTable:
         **dict.fromkeys(("Sigma R m", "Sigma T m", "Sigma N m", "HBR m"), ColumnKind.METRES),
         **_columns("Flags", "TCA UTC", "Message"),
     }
-    rows = [
-        [
-            *((this := update.assessment).created, this.source.name, this.level, update is event.governing),
-            *(this.pc, this.pc_method and words.METHODS[this.pc_method], this.pc_max, this.pc_reported),
-            *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
-            *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),
-        ]
-        for update in reversed(event.updates)
-    ]
+    rows: list[list[Value]] = []
+    for update in reversed(event.updates):
+        this = update.assessment
+        rows.append(
+            [
+                *(this.created, this.source.name, this.level, update is event.governing),
+                *(this.pc, this.pc_method and words.METHODS[this.pc_method], this.pc_max, this.pc_reported),
+                *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
+                *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),
+            ]
+        )
     return ReportTable(columns, rows)
 
 
 def checks(report: Report) -> ReportTable:
     """Those that raise a flag come first."""
     outcomes = {True: RAISED, False: "ok", None: "n/a"}
-    rows = [
-        (
-            *(outcomes[check.raised], (kind := FLAGS[check.code]).tag, kind.title, check.subject),
-            *(check.value, check.limit, kind.advice if check.raised else ""),
-        )
-        for check in sorted(report.case.checks, key=lambda check: not check.raised)
-    ]
+    rows = []
+    for check in sorted(report.case.checks, key=lambda check: not check.raised):
+        kind = FLAGS[check.code]
+        advice = kind.advice if check.raised else ""
+        rows.append((outcomes[check.raised], kind.tag, kind.title, check.subject, check.value, check.limit, advice))
     return ReportTable(_columns("Outcome", "Flag", "Check", "Of", "Value", "Limit", "What to do"), rows)
 
 

@@ -41,7 +41,7 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
     burn = review.order.selection
     latest = review.update.assessment
     steps = (
-        Text(f"[{each}]", "strong") if each is order.state else Text(each, "muted") for each in list(BurnState)[:3]
+        Text(f"[{state}]", "strong") if state is order.state else Text(state, "muted") for state in list(BurnState)[:3]
     )
     yield "State", Text(" > ", "muted").join(steps)
     met = ("met", "green") if review.meets_goal else ("not met", "red")

@@ -1,4 +1,4 @@
-"""The best burns for a goal, the cost of waiting, and a few burns side by side."""
+"""The cheapest burns for a goal, the cost of waiting, and a few burns side by side."""
 
 from collections.abc import Callable, Sequence
 
@@ -20,7 +20,7 @@ def _pc(burn: AssessedBurn) -> Text:
     return Text(words.pc(burn.pc, burn.pc_method) + (words.RAISED if burn.raised else " "), burn.level.word)
 
 
-def _verdict(burn: AssessedBurn) -> Text:
+def _goal_status(burn: AssessedBurn) -> Text:
     if burn.ruled_out:
         return Text("past" if burn.past else "ruled out", "warning")
     if burn.worsened:
@@ -43,7 +43,7 @@ def burn_lines(
         "Pc ": ("r", _pc),
         "All events": ("r", lambda burn: words.pc(burn.pc_combined)),
         "Level": ("l", lambda burn: words.badge(burn.level)),
-        "Goal": ("l", _verdict),
+        "Goal": ("l", _goal_status),
     }
     if not any(burn.others for burn in burns):
         del table["All events"]
@@ -55,9 +55,9 @@ def burn_lines(
         table.pop(spare, None)
     if cursor is not None and burns:
         lines[cursor + 1].stylize("cursor")
-    return (
-        [Text.assemble(f"{mark:<3}", line) for mark, line in zip(["", *marks], lines, strict=True)] if marks else lines
-    )
+    if not marks:
+        return lines
+    return [Text.assemble(f"{mark:<3}", line) for mark, line in zip(["", *marks], lines, strict=True)]
 
 
 def heading(advice: Advice, planner: Planner) -> list[Text]:
@@ -87,10 +87,7 @@ def cheapest_pane(
     if not burns or not burns[0].size_m_s:
         return unwrapped(head)
     burn = burns[cursor or 0]
-    marks = [
-        (">" if place == cursor else " ") + ("*" if options.is_selected(each) else "+" if each in kept else "")
-        for place, each in enumerate(burns)
-    ]
+    marks = [(">" if place == cursor else " ") + _mark(options, offer, kept) for place, offer in enumerate(burns)]
     lines = burn_lines(burns, planner.period_s, width, cursor, () if cursor is None else marks)
     status = wrap(Text(" ".join(say.cautions(burn)), "warning") if cursor is None else describe(options, burn), width)
     if height is not None:
@@ -101,6 +98,12 @@ def cheapest_pane(
         gap = [Text()] if room > LEAST_HEIGHT + 2 else []
         plot = gap + draw(plots.waiting_figure(advice.waiting, burns, burn), width, min(room - len(gap), 22))
     return unwrapped([*head, *lines, *status, *plot])
+
+
+def _mark(options: BurnOptions, burn: AssessedBurn, kept: Sequence[AssessedBurn]) -> str:
+    if options.is_selected(burn):
+        return "*"
+    return "+" if burn in kept else ""
 
 
 def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int | None, width: int) -> list[Text]:
@@ -118,7 +121,7 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
             "Strategy": burn.strategy,
             "Pc": Text.assemble(_pc(burn), words.badge(burn.level)),
             "All events": words.pc(burn.pc_combined),
-            "Goal": _verdict(burn),
+            "Goal": _goal_status(burn),
             "Miss, radial": f"{words.metres(burn.miss_m)} m, {words.metres(burn.rtn_m[0], signed=True)} m",
             "Drift a day": f"{words.metres(cost.drift.along_track_m_day, signed=True)} m",
             "With return": say.size(cost.total_m_s(cost.to_orbit)),
@@ -130,8 +133,11 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
         cells.append(facts)
     for count in range(len(cells), 0, -1):
         first = min(max((cursor or 0) - count // 2, 0), len(cells) - count)
-        rows = [[Text(name, "muted"), *(each[name] for each in cells[first : first + count]), ""] for name in cells[0]]
+        rows = [
+            [Text(name, "muted"), *(column[name] for column in cells[first : first + count]), ""] for name in cells[0]
+        ]
         rows[0][-1] = ("<" if first else "") + (">" if first + count < len(cells) else "")
-        if (lines := columns(rows, "l" * (count + 2)))[0].cell_len <= width:
+        lines = columns(rows, "l" * (count + 2))
+        if lines[0].cell_len <= width:
             break
     return lines

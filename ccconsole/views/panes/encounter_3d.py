@@ -1,4 +1,4 @@
-"""The 3D pane: the event, and the selected burn's path, as a scene."""
+"""The 3D pane: the encounter, and the secondary's path after the selected burn."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ FRAME_S = 0.1
 
 
 def encounter_3d_of(case: Case) -> Encounter3D | None:
-    """None without states. A burn that the message already holds is not drawn a second time."""
+    """None without states. A burn that the message already contains is not drawn a second time."""
     if case.analysis.encounter is None:
         return None
     review = case.review
@@ -28,7 +28,7 @@ def encounter_3d_of(case: Case) -> Encounter3D | None:
     return Encounter3D(case.analysis.encounter, burned)
 
 
-def run_frames(scene: Encounter3D, width: int, height: int) -> Iterator[list[Text]]:
-    """The whole pass, through TCA."""
+def run_frames(view: Encounter3D, width: int, height: int) -> Iterator[list[Text]]:
+    """The frames of an animation, from before TCA to after it."""
     for step in range(-RUN_STEPS, RUN_STEPS + 1):
-        yield draw_encounter(replace(scene, offset_s=step * scene.step_s), width, height)
+        yield draw_encounter(replace(view, offset_s=step * view.step_s), width, height)

@@ -37,10 +37,10 @@ def formation_pane(both: FormationPlan, own_name: str, cursor: int | None = None
     rows: list[list[Text | str]] = [
         ["", "Choice", *(f"Pc {name[:11]}" for name in names), "dv cm/s", "Least m", "+1 day m"]
     ]
-    rows += [[">" if place == cursor else "", *_cells(each)] for place, each in enumerate(both.options)]
+    rows += [[">" if place == cursor else "", *_cells(option)] for place, option in enumerate(both.options)]
     lines = columns(rows, "llllrrr", gap=1)
     shown = both.options if cursor is None else both.options[cursor : cursor + 1]
-    details = [_detail(each, names, both) for each in shown if each.dv_m_s or cursor is not None]
+    details = [_detail(option, names, both) for option in shown if option.dv_m_s or cursor is not None]
     key = "Least m is their least separation from the burn until a day after TCA; +1 day m is what it is then."
     return Group(partner_line(both.partner), unwrapped(lines), *details, Text(key, "muted"))
 
@@ -67,7 +67,8 @@ def _detail(option: FormationOption, names: tuple[str, str], both: FormationPlan
     if not burners:
         text.append("both coast.")
     else:
-        (_, burn), who = burners[0], " and ".join(name for name, _ in burners)
+        _, burn = burners[0]
+        who = " and ".join(name for name, _ in burners)
         verb = "burns" if len(burners) == 1 else "each burn"
         text.append(f"{who} {verb} {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z.")
     if option.regain_m_s:
@@ -87,4 +88,4 @@ def _cautions(option: FormationOption, names: tuple[str, str], both: FormationPl
         elif not burn.meets_goal and option.way is not FormationChoice.NEITHER:
             yield f"{name} misses the goal."
         if burn.size_m_s:
-            yield from (f"{name}: {each}" for each in say.cautions(burn))
+            yield from (f"{name}: {remark}" for remark in say.cautions(burn))

@@ -59,7 +59,8 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
             ]
         )
     lines = columns(rows, "llllrrrrrrl"[: len(rows[0])])
-    lines = lines if roomy or lines[0].cell_len <= width else columns(rows, "llllrrrrr", 1)
+    if not roomy and lines[0].cell_len > width:
+        lines = columns(rows, "llllrrrrr", gap=1)
     if cursor is not None:
         lines[1 + cursor].stylize_before("cursor")
     return lines

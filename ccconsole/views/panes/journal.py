@@ -20,7 +20,7 @@ from ccconsole.events.journal import (
 )
 from ccconsole.formats.text import clean
 from ccconsole.views import words
-from ccconsole.views.layout import fit, unwrapped, wrap
+from ccconsole.views.layout import fit, hidden_lines, unwrapped, wrap
 
 _INDENT = 26
 
@@ -32,8 +32,8 @@ class JournalLine(NamedTuple):
 
 def steps(event: Event) -> list[JournalLine]:
     """Newest first. Messages go by their creation, so one that came late stands before a decision made without it."""
-    oldest_first = [JournalLine(each.assessment.created, each) for each in event.updates]
-    oldest_first += [JournalLine(each.time, each) for each in event.journal]
+    oldest_first = [JournalLine(update.assessment.created, update) for update in event.updates]
+    oldest_first += [JournalLine(entry.time, entry) for entry in event.journal]
     return sorted(oldest_first, key=lambda step: step.time)[::-1]
 
 
@@ -79,12 +79,12 @@ def journal_pane(event: Event, cursor: int | None, width: int, height: int | Non
     room = max(height - len(head) - 1, 1)
     at = sum(map(len, blocks[: cursor or 0]))
     first = min(max(at - max(room - len(blocks[cursor or 0]), 0) // 2, 0), len(lines) - room)
-    rest = [f"{count} {side}" for count, side in ((first, "above"), (len(lines) - first - room, "below")) if count]
-    return unwrapped([*head, *lines[first : first + room], Text(f"  ({', '.join(rest)})", "muted")])
+    return unwrapped([*head, *lines[first : first + room], hidden_lines(first, len(lines) - first - room)])
 
 
 def _lines(step: JournalLine, chosen: bool, width: int) -> list[Text]:
-    if isinstance(entry := step.happened, JournalEntry):
+    entry = step.happened
+    if isinstance(entry, JournalEntry):
         level = entry.level
         texts = [Text.assemble((clean(entry.user), "strong"), f" {deed(entry)}")]
         texts += [Text(clean(line), "italic") for line in entry.note.splitlines() if line.strip()]

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.config.maneuver import ManeuverSettings
+from ccconsole.config.policy import Level
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import BurnTable, Traces, burn_table, traces
@@ -26,7 +27,7 @@ VALUES: dict[str, Callable[[AssessedBurn], str]] = {
     "Along-track miss (m)": lambda burn: words.metres(burn.rtn_m[1], signed=True),
     "Cross-track miss (m)": lambda burn: words.metres(burn.rtn_m[2], signed=True),
 }
-_LEVEL_MARKS = {"red": "R", "amber": "A", "unknown": "?", "green": " "}
+_LEVEL_MARKS = {Level.RED: "R", Level.AMBER: "A", Level.UNKNOWN: "?", Level.GREEN: " "}
 _TRACE_WIDTH = 40  # the least at which the B-plane goes beside the table
 
 Cell = tuple[int, int]
@@ -34,7 +35,7 @@ Cell = tuple[int, int]
 
 @dataclass(frozen=True)
 class BurnOptions:
-    """The burns on offer for a case. They are worked out once, however often they are drawn."""
+    """The table of burns for a case, and its traces. They are computed once, however often they are drawn."""
 
     case: Case
     planner: Planner
@@ -106,12 +107,12 @@ def preamble(planner: Planner, value: str = "Pc") -> Text:
 def table_key(options: BurnOptions) -> Text:
     burns = options.table.burns
     used = {
-        "R red": any(each.level.word == "red" for each in burns),
-        "A amber": any(each.level.word == "amber" for each in burns),
-        "? unknown": any(each.level.word == "unknown" for each in burns),
-        "^ raised": any(each.raised for each in burns),
-        "! worsens another": any(each.worsened for each in burns),
-        "/ ruled out": any(each.ruled_out for each in burns),
+        "R red": any(burn.level is Level.RED for burn in burns),
+        "A amber": any(burn.level is Level.AMBER for burn in burns),
+        "? unknown": any(burn.level is Level.UNKNOWN for burn in burns),
+        "^ raised": any(burn.raised for burn in burns),
+        "! worsens another": any(burn.worsened for burn in burns),
+        "/ ruled out": any(burn.ruled_out for burn in burns),
         "* selected": any(map(options.is_selected, burns)),
     }
     return Text("  ".join([*(name for name, present in used.items() if present), "+ forward"]), "muted")
@@ -141,11 +142,18 @@ def table_lines(options: BurnOptions, cursor: Cell | None, value: str, width: in
 
 
 def _cell(options: BurnOptions, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
-    marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level.word]
+    marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level]
     cell = Text(style="muted" if burn.ruled_out else burn.level.word)
-    cell.append("*" if options.is_selected(burn) else "/" if burn.ruled_out else "!" if burn.worsened else " ")
+    cell.append("*" if options.is_selected(burn) else caution_mark(burn) or " ")
     cell.append(VALUES[value](burn), "choice" if under_cursor else None)
     return cell.append(marks.rjust(2))
+
+
+def caution_mark(burn: AssessedBurn) -> str:
+    """`/` for a burn that is ruled out, `!` for one that worsens another event, and otherwise nothing."""
+    if burn.ruled_out:
+        return "/"
+    return "!" if burn.worsened else ""
 
 
 def describe(options: BurnOptions, burn: AssessedBurn) -> Text:

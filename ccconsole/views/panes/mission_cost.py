@@ -53,8 +53,8 @@ def cost_facts(
         "Orbit",
         f"semi-major axis {words.metres(cost.drift.axis_m, signed=True)} m, period {cost.drift.period_s:+.3g} s",
     )
-    for each in cost.excursions:
-        yield each.name, _excursion(each)
+    for excursion in cost.excursions:
+        yield excursion.name, _excursion(excursion)
     if cost.helpful_sign:
         way = "forward" if cost.helpful_sign > 0 else "backward"
         helps = cost.helpful_sign * cost.drift.axis_m > 0
@@ -64,7 +64,7 @@ def cost_facts(
     place = f"{words.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
     yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
     yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
-    if any(each.tca > cost.to_orbit[0].epoch for each in burn.others):
+    if any(other.tca > cost.to_orbit[0].epoch for other in burn.others):
         yield "", Text("Later events were judged without these return burns.", "warning")
     for adjustment in adjustments:
         yield "Regular burn", adjustment_text(adjustment)
@@ -78,20 +78,21 @@ def engine_use(length_s: float | None, propellant_kg: float | None) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def _excursion(each: Excursion) -> Text:
-    rate = words.metres(each.per_day, signed=True) if each.unit == "m" else f"{each.per_day:+.2g}"
-    text = Text(f"{rate} {each.unit} a day")
-    days = each.days_in_box
+def _excursion(excursion: Excursion) -> Text:
+    rate = words.metres(excursion.per_day, signed=True) if excursion.unit == "m" else f"{excursion.per_day:+.2g}"
+    text = Text(f"{rate} {excursion.unit} a day")
+    days = excursion.days_in_box
     if days is not None:
         lasts = "over a year" if days > 365 else words.duration(days * 86400)
         text.append(
-            f"; {lasts} to the box's edge ({words.metres(each.box)} {each.unit})", "warning" if days < 3 else None
+            f"; {lasts} to the box's edge ({words.metres(excursion.box)} {excursion.unit})",
+            "warning" if days < 3 else None,
         )
     return text
 
 
 def _impulses(impulses: Sequence[Burn]) -> str:
-    return " and ".join(f"{words.dv(each.dv_m_s)} at {each.epoch:%m-%d %H:%M}" for each in impulses)
+    return " and ".join(f"{words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M}" for burn in impulses)
 
 
 def adjustment_text(adjustment: Adjustment) -> str:

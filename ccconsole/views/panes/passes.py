@@ -14,7 +14,7 @@ _LATE_SHOWN = 3
 
 
 def passes_pane(found: Sequence[Contacts]) -> RenderableType:
-    parts = [part for each in found for part in (*_section(each), Text())]
+    parts = [part for contacts in found for part in (*_section(contacts), Text())]
     return Group(*parts[:-1])
 
 
@@ -24,7 +24,7 @@ def _section(found: Contacts) -> Iterator[Text]:
         yield Text(f"The passes are unknown: {found.orbit}.", "warning")
         return
     in_time = found.in_time
-    late = [each for each in found.passes if not found.is_in_time(each)]
+    late = [site_pass for site_pass in found.passes if not found.is_in_time(site_pass)]
     number = {0: "No pass", 1: "1 pass"}.get(len(in_time), f"{len(in_time)} passes")
     yield Text.assemble(
         (f"{number} before {found.step} ({found.due:%m-%d %H:%M}Z).", "" if in_time else "warning"),
@@ -32,7 +32,9 @@ def _section(found: Contacts) -> Iterator[Text]:
     )
     if found.passes:
         rows = [["Site", "Rises UTC", "Highest", "Sets", "Elev deg", "Range km", ""]]
-        rows += [_row(each, "") for each in in_time] + [_row(each, "late") for each in late[:_LATE_SHOWN]]
+        rows += [_row(site_pass, "") for site_pass in in_time] + [
+            _row(site_pass, "late") for site_pass in late[:_LATE_SHOWN]
+        ]
         lines = columns(rows, "llllrrl")
         for line in lines[1 + len(in_time) :]:
             line.stylize("muted")
@@ -41,13 +43,13 @@ def _section(found: Contacts) -> Iterator[Text]:
         yield Text(f"({more} more, by {found.end:%m-%d %H:%M}Z)", "muted")
 
 
-def _row(each: Pass, remark: str) -> list[str]:
+def _row(site_pass: Pass, remark: str) -> list[str]:
     return [
-        each.site.name[:18],
-        "in view" if each.risen_before else f"{each.rise:%m-%d %H:%M:%S}",
-        f"{each.culmination:%H:%M:%S}",
-        "in view" if each.sets_after else f"{each.set:%H:%M:%S}",
-        f"{each.elevation_deg:.1f}",
-        words.metres(each.range_m / 1e3),
+        site_pass.site.name[:18],
+        "in view" if site_pass.risen_before else f"{site_pass.rise:%m-%d %H:%M:%S}",
+        f"{site_pass.culmination:%H:%M:%S}",
+        "in view" if site_pass.sets_after else f"{site_pass.set:%H:%M:%S}",
+        f"{site_pass.elevation_deg:.1f}",
+        words.metres(site_pass.range_m / 1e3),
         remark,
     ]

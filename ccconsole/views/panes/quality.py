@@ -14,19 +14,20 @@ from ccconsole.workspace.case import Case
 
 def quality_pane(case: Case) -> RenderableType:
     checks = case.checks
-    broken = [(code, list(same)) for code, same in groupby((each for each in checks if each.raised), lambda c: c.code)]
+    raised = [check for check in checks if check.raised]
+    broken = [(code, list(same)) for code, same in groupby(raised, lambda check: check.code)]
     parts: list[RenderableType] = [
         Text(words.count(len(broken), "flag") if broken else "No flag is raised.", "heading")
     ]
     for code, same in broken:
         kind = FLAGS[code]
         lines = [
-            Text.assemble(_subject(each), each.value, (f"; limit {each.limit}" if each.limit else "", "muted"))
-            for each in same
+            Text.assemble(_subject(check), check.value, (f"; limit {check.limit}" if check.limit else "", "muted"))
+            for check in same
         ]
         parts.append(Text.assemble((f"{kind.tag:<6}", "warning"), (kind.title, "strong")))
         parts.append(Padding(Group(*lines, Text.assemble(("Do: ", "heading"), kind.advice)), (0, 0, 0, 6)))
-    return Group(*parts, Text(), _others([each for each in checks if not each.raised]))
+    return Group(*parts, Text(), _others([check for check in checks if not check.raised]))
 
 
 def _subject(check: Check) -> str:

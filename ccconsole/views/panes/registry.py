@@ -1,4 +1,4 @@
-"""Every pane of an event, in full, with no cursor and no limit on height."""
+"""The list of an event's panes, each drawn in full (no cursor, no limit on height), as `ccconsole show` prints them."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -51,7 +51,8 @@ def _formation(case: Case, now: datetime, width: int) -> RenderableType:
 
 
 def _passes(case: Case, now: datetime, width: int) -> RenderableType:
-    return passes_pane(found) if (found := contacts(case, now)) else Text("No radar or station is configured.")
+    found = contacts(case, now)
+    return passes_pane(found) if found else Text("No radar or station is configured.")
 
 
 def _verification(case: Case, now: datetime, width: int) -> RenderableType:
@@ -64,9 +65,9 @@ def _verification(case: Case, now: datetime, width: int) -> RenderableType:
 
 
 def panes_of(case: Case) -> list[str]:
-    """Those that apply."""
-    sites = case.config
-    needs = {"formation": partner_of(case), "passes": sites.radars or sites.stations, "verification": case.event.order}
+    """The names of the panes that have something to show for this case."""
+    has_sites = case.config.radars or case.config.stations
+    needs = {"formation": partner_of(case), "passes": has_sites, "verification": case.event.order}
     return [name for name in PANES if needs.get(name, True)]
 
 

@@ -51,11 +51,13 @@ def _dilution(this: Assessment, found: Sensitivity) -> Iterator[str]:
         yield f"It is not diluted: that begins at x{found.dilution_factor:.2g}."
         return
     yield f"It is diluted. To leave dilution, all sigmas must shrink to x{found.dilution_factor:.2g}"
-    if (alone := found.secondary_factor) is None or this.secondary.sigmas_m is None:
+    alone = found.secondary_factor
+    if alone is None or this.secondary.sigmas_m is None:
         yield "(the secondary's alone cannot do it)."
     else:
         needed = ", ".join(
-            f"{axis} {words.metres(alone * each)}" for axis, each in zip("RTN", this.secondary.sigmas_m, strict=True)
+            f"{axis} {words.metres(alone * sigma_m)}"
+            for axis, sigma_m in zip("RTN", this.secondary.sigmas_m, strict=True)
         )
         yield f"or the secondary's alone to x{alone:.2g} ({needed} m)."
 
@@ -65,13 +67,15 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
     this = case.assessment
     sampled = this if this.pc_interval else sampled
     constant, three, maximum = found.closed_forms
-    linear = next((each.value for each in case.checks if each.code in (FlagCode.CURVILINEAR, FlagCode.UNCHECKED)), "")
+    linear = next(
+        (check.value for check in case.checks if check.code in (FlagCode.CURVILINEAR, FlagCode.UNCHECKED)), ""
+    )
     assumed = "" if found.terms.recipe.velocity_known else "on an assumed velocity covariance"
 
     def row(name: str, pc: float | None, remark: str, method: Method | None = None) -> tuple[Text, Text]:
         ours = method is not None and method is this.pc_method
         role = case.analysis.thresholds.level(pc).word if pc is not None and method else ""
-        value = Text.assemble((words.pc(pc).ljust(9), role), ("ours. " * ours, "strong"), remark)
+        value = Text.assemble((words.pc(pc).ljust(9), role), ("ours. " if ours else "", "strong"), remark)
         return Text(name, "strong" if ours else ""), value
 
     return facts(
@@ -152,4 +156,8 @@ def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datet
 
 
 def _percent(chance: float) -> str:
-    return "<0.1 %" if chance < 0.001 else ">99.9 %" if chance > 0.999 else f"{100 * chance:.1f} %"
+    if chance < 0.001:
+        return "<0.1 %"
+    if chance > 0.999:
+        return ">99.9 %"
+    return f"{100 * chance:.1f} %"

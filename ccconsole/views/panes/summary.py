@@ -54,16 +54,23 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
     yield ["Name", *(party.name for party in parties)]
     yield [
         "Id",
-        *(each.id + (f"  {each.designator}" if each.designator not in (None, "UNKNOWN") else "") for each in objects),
+        *(
+            space_object.id
+            + (f"  {space_object.designator}" if space_object.designator not in (None, "UNKNOWN") else "")
+            for space_object in objects
+        ),
     ]
-    yield ["Type", *((each.kind or words.NOTHING).lower() for each in objects)]
-    yield ["Can burn", *({True: "yes", False: "no", None: words.NOTHING}[each.maneuverable] for each in objects)]
-    yield ["Orbit from", *("ephemeris" if each.ephemeris_name else "tracking" for each in objects)]
+    yield ["Type", *((space_object.kind or words.NOTHING).lower() for space_object in objects)]
+    yield [
+        "Can burn",
+        *({True: "yes", False: "no", None: words.NOTHING}[space_object.maneuverable] for space_object in objects),
+    ]
+    yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else "tracking" for space_object in objects)]
     for axis, name in enumerate("RTN"):
         sigmas = (f"{words.metres(party.sigmas_m[axis])} m" if party.sigmas_m else words.NOTHING for party in parties)
         yield [f"Sigma {name}", *sigmas]
-    if any(each.operator for each in objects):
-        yield ["Operator", *(each.operator or words.NOTHING for each in objects)]
+    if any(space_object.operator for space_object in objects):
+        yield ["Operator", *(space_object.operator or words.NOTHING for space_object in objects)]
 
 
 def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:

@@ -15,10 +15,10 @@ _REACHES_M_S = [step * 10.0**power for power in range(-4, 1) for step in (1, 2, 
 
 
 def reach_m_s(advice: Advice, axes: str, zoom: int = 0) -> float:
-    """A round dv that holds the cheapest burn with room to spare. Burns across the velocity do less, so get more."""
+    """The map's top dv: a round value above the cheapest burn. It is larger for N and C, which have less effect."""
     best_m_s = advice.best.size_m_s if advice.best and advice.best.meets_goal else 0.0
     wanted_m_s = (1.5 * best_m_s or 0.05) * (1 if "V" in axes or "V" not in advice.axes else 5)
-    place = sum(each < wanted_m_s for each in _REACHES_M_S) - zoom
+    place = sum(reach < wanted_m_s for reach in _REACHES_M_S) - zoom
     return _REACHES_M_S[min(max(place, 0), len(_REACHES_M_S) - 1)]
 
 
@@ -26,12 +26,17 @@ def fitted_trade_space(
     planner: Planner, advice: Advice, axes: str, lead_s: float, zoom: int, rows: int, width: int
 ) -> TradeSpace:
     """As large as fits, with a row and a column for a dv of zero. `lead_s` is for two axes."""
-    rows = max(rows, 3) - 1 | 1
+    rows = _odd(max(rows, 3))
     columns = max(width - trade_space.MARGIN, 9)
     reach = reach_m_s(advice, axes, zoom)
     if len(axes) == 2:
-        return axes_space(planner, axes, lead_s, reach, (rows, min(columns, 4 * rows) - 1 | 1))
+        return axes_space(planner, axes, lead_s, reach, (rows, _odd(min(columns, 4 * rows))))
     return epoch_space(planner, axes, (0.0, advice.window.max_lead_s), reach, (rows, columns))
+
+
+def _odd(most: int) -> int:
+    """The greatest odd number up to `most`, so that there is a middle row or column."""
+    return most if most % 2 else most - 1
 
 
 def trade_space_lines(

@@ -1,4 +1,4 @@
-"""An event in a few plain sentences: how bad, how sure, what is due when, and what would clear it."""
+"""The verdict that opens the Summary and every report: the risk, the flags, the next deadline and the advised burn."""
 
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
@@ -21,13 +21,13 @@ from ccconsole.workspace.maneuvers.partners import partner_of
 
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
-_HOLDS_AT_MOST = timedelta(hours=1)
-_HOLDS_AT_LEAST = timedelta(minutes=1)
+_VALID_AT_MOST = timedelta(hours=1)
+_VALID_AT_LEAST = timedelta(minutes=1)
 
 
 class Recommendation(NamedTuple):
     sentences: list[str]
-    until: datetime  # when it has to be made again, since epochs go by
+    until: datetime  # when it must be made again, since the command deadline of its burn may have passed
 
 
 def recommend(case: Case, now: datetime) -> Recommendation:
@@ -35,18 +35,19 @@ def recommend(case: Case, now: datetime) -> Recommendation:
         planner = case.planner(now)
         found = case.advice(planner, SearchRequest())
     except PlanningError:
-        return Recommendation([], now + _HOLDS_AT_MOST)
+        return Recommendation([], now + _VALID_AT_MOST)
     last = (
         found.best.epoch - timedelta(seconds=planner.spacecraft.command_lead_s) if found.best else case.assessment.tca
     )
-    holds = _HOLDS_AT_MOST if planner.replay else min(max(last - now, _HOLDS_AT_LEAST), _HOLDS_AT_MOST)
-    return Recommendation(list(advice.recommendation(found, planner)), now + holds)
+    valid_for = _VALID_AT_MOST if planner.replay else min(max(last - now, _VALID_AT_LEAST), _VALID_AT_MOST)
+    return Recommendation(list(advice.recommendation(found, planner)), now + valid_for)
 
 
 def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
+    partner = partner_of(case)
     paragraphs = [
         Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
-        partner_line(partner_of(case)) if partner_of(case) else Text(),
+        partner_line(partner) if partner else Text(),
         Text(" ".join(_how_sure(case))),
     ]
     if case.is_governing:
@@ -57,7 +58,8 @@ def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> 
 def _how_bad(case: Case, now: datetime) -> Iterator[str]:
     this = case.assessment
     left = words.duration((this.tca - now).total_seconds())
-    verb, when = ("passes", f"in {left}") if this.tca > now else ("passed", f"{left} ago")
+    verb = "passes" if this.tca > now else "passed"
+    when = f"in {left}" if this.tca > now else f"{left} ago"
     distance = "near" if this.miss_m is None else f"{words.metres(this.miss_m)} m from"
     yield f"{this.secondary.name} {verb} {distance} {this.primary.name} {when}."
     yield _probability(case)
@@ -78,16 +80,19 @@ def _probability(case: Case) -> str:
     if this.pc_method is Method.REPORTED:
         return f"The message reports Pc {words.pc(this.pc)}; it has no states, so we cannot check that."
     odds = f", about 1 in {words.metres(float(f'{1 / this.pc:.2g}'))}" if 1e-7 <= this.pc < 0.1 else ""
-    return f"Pc is {words.pc(this.pc)}{odds}{_course(case, this)}."
+    return f"Pc is {words.pc(this.pc)}{odds}{_trend(case, this)}."
 
 
-def _course(case: Case, this: Assessment) -> str:
+def _trend(case: Case, this: Assessment) -> str:
     earlier = case.event.earlier(case.update)
     before = earlier[-1].assessment.pc if earlier else None
     if before is None or this.pc is None:
         return ""
-    change = "up from" if this.pc > 1.2 * before else "down from" if before > 1.2 * this.pc else "little changed from"
-    return f", {change} {words.pc(before)}"
+    if this.pc > 1.2 * before:
+        return f", up from {words.pc(before)}"
+    if before > 1.2 * this.pc:
+        return f", down from {words.pc(before)}"
+    return f", little changed from {words.pc(before)}"
 
 
 def _how_sure(case: Case) -> Iterator[str]:
@@ -112,7 +117,8 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     if tca <= now:
         yield "The event is past, so nothing is due."
     elif event.status == "new" and case.assessment.level is Level.GREEN:
-        at_risk = partner_of(case) and partner_of(case).level > Level.GREEN
+        partner = partner_of(case)
+        at_risk = partner and partner.level > Level.GREEN
         own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
         yield own if at_risk else "It needs no decision while it stays green."
     elif deadline:

@@ -1,4 +1,4 @@
-"""A verified burn: the finding, the flown result beside the two-body one, and what screening found."""
+"""A verified burn: the finding, the full-force and two-body results, and what screening found."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -38,21 +38,24 @@ def verification_pane(found: Verification) -> RenderableType:
     parts: list[RenderableType] = [
         Text(f"{this.primary.name}: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, for {this.secondary.name}"),
         headline(found),
-        *(Text(each, "warning") for each in cautions(found)),
+        *(Text(remark, "warning") for remark in cautions(found)),
         Text(),
         unwrapped(columns(rows, "lll", gap=3)),
         *_screening(found),
     ]
     if found.both:
         parts += [Text(), Text("Formation", "heading"), formation_pane(found.both, this.primary.name)]
-    return Group(*parts, Text(), facts(_basis(found)))
+    return Group(*parts, Text(), facts(_assumptions(found)))
 
 
 def headline(found: Verification) -> Text:
     goal = say.goal_text(found.planner.goal)
-    verb = "meets" if found.full_force.meets_goal else "is at the edge of" if found.is_near_goal else "misses"
+    missed = not (found.full_force.meets_goal or found.is_near_goal)
+    verb = "meets" if found.full_force.meets_goal else "is at the edge of"
+    if missed:
+        verb = "misses"
     said = [f"With all forces it {verb} its goal, {goal}."]
-    if verb == "misses" and found.two_body.meets_goal and found.full_force.level is Level.GREEN:
+    if missed and found.two_body.meets_goal and found.full_force.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
         worst = risks[0].after
@@ -71,15 +74,18 @@ def headline(found: Verification) -> Text:
 
 def cautions(found: Verification) -> Iterator[str]:
     yield from say.cautions(replace(found.full_force, too_long=False))
-    if left := [each.after for each in found.approaches if each not in found.changed and each.after.level]:
+    if left := [
+        approach.after for approach in found.approaches if approach not in found.changed and approach.after.level
+    ]:
         worst = left[0]
         more = f" So are {len(left) - 1} more." if left[1:] else ""
         yield f"With or without the burn, {worst.secondary.name} ({worst.tca:%m-%d %H:%M}Z) is not green.{more}"
-    yield from (f"Screening: {each}." for each in found.warnings)
+    yield from (f"Screening: {remark}." for remark in found.warnings)
 
 
 def _screening(found: Verification) -> Iterator[Text]:
-    if (done := found.screening) is None:
+    screened = found.screening
+    if screened is None:
         return
     changed = found.changed
     same = len(found.approaches) - len(found.changed)
@@ -87,39 +93,40 @@ def _screening(found: Verification) -> Iterator[Text]:
     yield Text()
     yield Text.assemble(
         ("Screened", "heading"),
-        f" against {words.count(done.objects, 'object')}, within ",
-        f"{done.distance_m / 1e3:g} km, until {done.end:%m-%d %H:%M}Z: {len(changed)} new or worse, {same} no worse",
+        f" against {words.count(screened.objects, 'object')}, within ",
+        f"{screened.distance_m / 1e3:g} km, until {screened.end:%m-%d %H:%M}Z: ",
+        f"{len(changed)} new or worse, {same} no worse",
         f"{known}.",
     )
-    listed = changed + [each for each in found.approaches if each not in changed and each.after.level]
+    listed = changed + [approach for approach in found.approaches if approach not in changed and approach.after.level]
     if listed:
         head: list[Text | str] = ["", "Level", "Object", "TCA UTC", "Miss m", "Was", "Max Pc"]
         yield unwrapped(columns([head, *map(_approach, listed[:_MOST_APPROACHES])], "llllrrr", gap=1))
         if more := len(listed[_MOST_APPROACHES:]):
-            yield Text(f"({more} more, none graver)", "muted")
+            yield Text(f"({more} more, none more severe)", "muted")
         yield Text("Element sets can be kilometres off, so these rest on assumed covariances.", "muted")
 
 
-def _approach(each: ComparedApproach) -> list[Text | str]:
-    after = each.after
+def _approach(approach: ComparedApproach) -> list[Text | str]:
+    after = approach.after
     return [
-        str(each.change),
+        str(approach.change),
         words.badge(after.level),
         f"{after.secondary.name[:18]} ({after.secondary.id})",
         f"{after.tca:%m-%d %H:%M}",
         words.metres(after.miss_m),
-        words.metres(each.before.miss_m if each.before else None),
+        words.metres(approach.before.miss_m if approach.before else None),
         words.pc(after.pc_max),
     ]
 
 
-def _basis(found: Verification) -> Iterator[tuple[str, str]]:
+def _assumptions(found: Verification) -> Iterator[tuple[str, str]]:
     burn = found.full_force
     this = found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
     yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
-    held = "; it already holds the burn, which is not added again" if found.contained else ""
-    yield "Message", f"{this.source}, {words.moment(this.created)}{held}"
+    contained = "; it already holds the burn, which is not added again" if found.contained else ""
+    yield "Message", f"{this.source}, {words.moment(this.created)}{contained}"
     for note in say.remarks(found.planner):
         yield "Note", note

@@ -45,10 +45,10 @@ def threshold_levels(thresholds: Thresholds) -> list[tuple[float, str]]:
     return [(thresholds.amber, "amber"), (thresholds.red, "red")]
 
 
-def framed(drawn: Sequence[Series], fitted: Sequence[Series], x_label: str, y_label: str) -> Figure:
+def fitted_figure(drawn: Sequence[Series], fitted: Sequence[Series], x_label: str, y_label: str) -> Figure:
     """Each axis is fitted on its own, since real ellipses reach 1000 to 1."""
     x, y = (
-        Axis.around(label, [each.points[:, column] for each in fitted], metres)
+        Axis.around(label, [trace.points[:, column] for trace in fitted], metres)
         for column, label in enumerate((x_label, y_label))
     )
     return Figure(x, y, tuple(drawn))
@@ -70,14 +70,14 @@ def bplane(
         rings += [Series(sigma_ellipse_m(covariance, sigmas), "series1", label) for sigmas in (1, 2, 3)]
     reach = 3.0 * np.array(plane.along_track_sigma_m)
     path = [Series(np.array([miss - reach, miss + reach]), "series2", "3 sigma along-track path", Stroke.DASHED)]
-    past = [marks([each.miss_m for each in earlier], "o", "series4", "earlier")] if earlier else []
+    past = [marks([previous.miss_m for previous in earlier], "o", "series4", "earlier")] if earlier else []
     objects = [
         Series(assessment.hbr.metres * CIRCLE, "series3", f"hard body {assessment.hbr.metres:.3g} m"),
         marks([0.0, 0.0], "+", "series3", "primary"),
         marks(miss, "X", "strong", "secondary"),
     ]
     drawn = [*rings, *(path if covariance is not None else []), *past, *objects]
-    figure = framed(drawn, drawn, "horizontal miss", "radial miss")
+    figure = fitted_figure(drawn, drawn, "horizontal miss", "radial miss")
     fixed = plane.miss_m if view.on_secondary else (0.0, 0.0)
     x = figure.x.zoomed(view.zoom, fixed[0])
     y = figure.y.zoomed(view.zoom, fixed[1])

@@ -12,7 +12,7 @@ from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.maneuvers.search import Waiting
 from ccconsole.maneuvers.table import Traces
 from ccconsole.views.plots import time_series
-from ccconsole.views.plots.bplane import framed, pc_lines, threshold_levels
+from ccconsole.views.plots.bplane import fitted_figure, pc_lines, threshold_levels
 from ccconsole.views.plots.figure import (
     HOUR_STEPS,
     SERIES_ROLES,
@@ -37,7 +37,7 @@ def _by_size(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> lis
     """Each size's index, role and label. The one under the cursor comes last, so that it is drawn on top."""
     roles = size_roles(traces.sizes_m_s)
     sizes = [(index, roles[size], f"{size * 100:+g}" if labelled else "") for index, size in enumerate(roles)]
-    return sorted(sizes, key=lambda each: (bool(cursor and traces.sizes_m_s[each[0]] == cursor.dv_m_s[0]), -each[0]))
+    return sorted(sizes, key=lambda size: (bool(cursor and traces.sizes_m_s[size[0]] == cursor.dv_m_s[0]), -size[0]))
 
 
 def trace_figure(
@@ -60,9 +60,10 @@ def trace_figure(
             )
         )
     points = [marks([0.0, 0.0], "+", "strong", "primary"), marks(plane.miss_m, "X", "strong", "no burn")]
-    points += [marks(cursor.plane_m, "@", "choice", "this burn")] if cursor else []
+    if cursor:
+        points.append(marks(cursor.plane_m, "@", "choice", "this burn"))
     lines = pc_lines(assessment, plane, threshold_levels(thresholds))
-    return framed([*lines, *paths, *points], [*paths, *points], "horizontal miss", "B-plane: radial miss")
+    return fitted_figure([*lines, *paths, *points], [*paths, *points], "horizontal miss", "B-plane: radial miss")
 
 
 def pc_figure(thresholds: Thresholds, traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> Figure:
@@ -83,13 +84,14 @@ def rtn_figures(traces: Traces, cursor: AssessedBurn | None, labelled: bool) -> 
             series(-traces.leads_s / 3600, traces.rtn_m[index, :, axis], role, label)
             for index, role, label in _by_size(traces, cursor, labelled)
         ]
-        drawn += [marks([-cursor.lead_s / 3600, cursor.rtn_m[axis]], "@", "choice")] if cursor else []
+        if cursor:
+            drawn.append(marks([-cursor.lead_s / 3600, cursor.rtn_m[axis]], "@", "choice"))
         figures.append(time_series.distance_figure(name, drawn))
     return figures
 
 
 def waiting_figure(waiting: Waiting, offered: Sequence[AssessedBurn], cursor: AssessedBurn) -> Figure:
-    """The scale stops a little above the dearest burn on offer, since the cost near TCA has no limit."""
+    """The scale stops a little above the largest burn offered, since the cost near TCA has no limit."""
 
     def place(burn: AssessedBurn) -> list[float]:
         return [-burn.lead_s / 3600, 100 * burn.size_m_s]

@@ -1,4 +1,8 @@
-"""What the two views of an encounter show, as flat series in metres. Motion is two-body, and the view is parallel."""
+"""An encounter in three dimensions, in characters: one frame for a camera and a time.
+
+The wide view shows the Earth and both orbits, and the close view the covariance ellipsoids. Motion is two-body, and the
+projection is parallel.
+"""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -92,7 +96,8 @@ def close_view(encounter: Encounter, burned: MovedEncounter | None, camera: Came
         centre_m = seen @ (body.r_m - first.r_m)
         covariance_m2 = transform(seen, body.position_covariance_m2)
         label = f"{name}, {SIGMAS} sigma" if covariance_m2.any() else f"{name} (no covariance)"
-        drawn[:0] = _ellipsoid(covariance_m2, centre_m, role, label) if covariance_m2.any() else []
+        if covariance_m2.any():
+            drawn[:0] = _ellipsoid(covariance_m2, centre_m, role, label)
         centres.insert(0, marks(centre_m[:2], mark, "strong", label))
     if burned:
         since_s = offset_s - float(burned.tca_shift_s)
@@ -106,7 +111,7 @@ def close_view(encounter: Encounter, burned: MovedEncounter | None, camera: Came
 
 
 def close_reach_m(encounter: Encounter, burned: MovedEncounter | None) -> float:
-    """It holds both misses and most of the ellipsoids, unless these are so long that the misses would vanish."""
+    """Half the close view's size. It shows both misses, and most of the ellipsoids unless that hides the misses."""
     miss_m = max(float(encounter.miss_m), float(burned.encounter.miss_m) if burned else 0.0)
     sigmas_m = SIGMAS * np.sqrt(np.linalg.eigvalsh(encounter.covariance_m2).clip(0.0))
     return max(1.25 * miss_m, min(0.6 * float(sigmas_m[2]), 2.5 * max(miss_m, float(sigmas_m[1]))), 10.0)
@@ -114,7 +119,8 @@ def close_reach_m(encounter: Encounter, burned: MovedEncounter | None) -> float:
 
 def relative_m(encounter: Encounter, times_s: Array) -> Array:
     """The secondary in the primary's RTN frame of each time."""
-    (r1, v1), (r2, _) = (propagate(body.r_m, body.v_m_s, times_s) for body in (encounter.primary, encounter.secondary))
+    r1, v1 = propagate(encounter.primary.r_m, encounter.primary.v_m_s, times_s)
+    r2, _ = propagate(encounter.secondary.r_m, encounter.secondary.v_m_s, times_s)
     return apply(rtn_axes(r1, v1), r2 - r1)
 
 
@@ -203,39 +209,39 @@ class Encounter3D:
         return _round_down(passing_s / 50 / (1.0 if self.close else max(self.camera.zoom, 1.0)))
 
 
-def draw_encounter(scene: Encounter3D, width: int, height: int) -> list[Text]:
+def draw_encounter(view: Encounter3D, width: int, height: int) -> list[Text]:
     """Exactly `height` lines, none wider than `width`: a title, the picture with its scale and axes, and a legend."""
     if width < LEAST_WIDTH or height < LEAST_HEIGHT:
-        return [Text("(no room for the scene)"[: max(width, 0)], "muted"), *(Text() for _ in range(height))][:height]
-    if scene.close:
-        layout = close_view(scene.encounter, scene.burned, scene.camera, scene.offset_s)
+        return [Text("(no room for the picture)"[: max(width, 0)], "muted"), *(Text() for _ in range(height))][:height]
+    if view.close:
+        projection = close_view(view.encounter, view.burned, view.camera, view.offset_s)
     else:
-        layout = wide_view(scene.encounter, scene.camera, scene.offset_s)
-    below = legend(layout.series, width)[: (height - 4) // 3]
+        projection = wide_view(view.encounter, view.camera, view.offset_s)
+    below = legend(projection.series, width)[: (height - 4) // 3]
     rows = height - 1 - len(below)
-    lines = [_title(scene), *paint(_figure(layout, width, rows), width, rows), *below]
+    lines = [_title(view), *paint(_figure(projection, width, rows), width, rows), *below]
     for line in (lines[0], *below):
         line.truncate(width, overflow="ellipsis")
     return lines
 
 
-def _title(scene: Encounter3D) -> Text:
-    camera = scene.camera
-    range_m = float(norm(relative_m(scene.encounter, np.array(scene.offset_s))))
-    when = f"TCA {scene.offset_s:+.6g} s" if abs(scene.offset_s) > 1e-9 else "TCA"
+def _title(view: Encounter3D) -> Text:
+    camera = view.camera
+    range_m = float(norm(relative_m(view.encounter, np.array(view.offset_s))))
+    when = f"TCA {view.offset_s:+.6g} s" if abs(view.offset_s) > 1e-9 else "TCA"
     return Text.assemble(
-        ("Close view" if scene.close else "Wide view", "heading"),
+        ("Close view" if view.close else "Wide view", "heading"),
         f"  {when}  range {metres(float(f'{range_m:.4g}'))}",
         (f"  azimuth {camera.azimuth_deg:.0f}  elevation {camera.elevation_deg:.0f}  zoom {camera.zoom:.4g}x", "muted"),
     )
 
 
-def _figure(layout: Projection, width: int, rows: int) -> Figure:
+def _figure(projection: Projection, width: int, rows: int) -> Figure:
     """A cell is twice as high as it is wide. The scale goes in the lower left corner, the axes in the lower right."""
-    cell_m = 2 * layout.reach_m / min(width, 2 * rows)
+    cell_m = 2 * projection.reach_m / min(width, 2 * rows)
     half_m = cell_m * np.array([width / 2, rows])
-    low = layout.centre_m - half_m
-    high = layout.centre_m + half_m
+    low = projection.centre_m - half_m
+    high = projection.centre_m + half_m
 
     def at(cells: Array) -> Array:
         """From cell widths, counted from the lower left corner."""
@@ -246,14 +252,14 @@ def _figure(layout: Projection, width: int, rows: int) -> Figure:
     bar = np.array([[0.25, 1.3], [0.25, 0.3], [end, 0.3], [end, 1.3]])
     extras = [Series(at(bar), "muted"), marks(at(np.array([end + 2.0, 1.0])), metres(length_m), "muted")]
     origin = np.array([width - _TRIAD_CELLS - 2.5, _TRIAD_CELLS + 2.0])
-    by_depth = sorted(layout.triad.items(), key=lambda each: each[1][2])
+    by_depth = sorted(projection.triad.items(), key=lambda named_axis: named_axis[1][2])
     extras += [Series(at(origin + np.outer([0, _TRIAD_CELLS], axis[:2])), "muted") for _, axis in by_depth]
     extras += [marks(at(origin + (_TRIAD_CELLS + 1.5) * axis[:2]), name, "heading") for name, axis in by_depth]
     x, y = (Axis("", float(low[side]), float(high[side])) for side in (0, 1))
-    return Figure(x, y, (*layout.series, *extras))
+    return Figure(x, y, (*projection.series, *extras))
 
 
 def _round_down(value: float) -> float:
     """To 1, 2 or 5 times a power of ten."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return decade * (5 if value >= 5 * decade else 2 if value >= 2 * decade else 1)
+    return decade * next((factor for factor in (5, 2) if value >= factor * decade), 1)

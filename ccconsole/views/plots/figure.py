@@ -1,4 +1,4 @@
-"""A figure as data: axes and series, with no word on how it is drawn."""
+"""A figure as data: axes and series, independent of how it is drawn."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -72,8 +72,8 @@ class Axis:
         least_span: float = 1.0,
         steps: tuple[float, ...] = (),
     ) -> "Axis":
-        """An axis that holds all finite values, with a margin."""
-        every = np.concatenate([np.zeros(0), *(np.ravel(np.array(each, float)) for each in values)])
+        """An axis that includes all finite values, with a margin."""
+        every = np.concatenate([np.zeros(0), *(np.ravel(np.array(part, float)) for part in values)])
         finite = every[np.isfinite(every)]
         low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
         half = max(high - low, least_span) * 0.55

@@ -21,19 +21,19 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
     """Pc, miss, radial distance, and the sigmas of the chosen message's source."""
 
     def line(history: list[Assessment], measure: Measure, role: str, label: str = "") -> list[Series]:
-        known = [(each, value) for each in history if (value := measure(each)) is not None]
-        hours = [(each.created - event.assessment.tca).total_seconds() / 3600 for each, _ in known]
-        course = series(hours, [value for _, value in known], role, label)
-        here = [point for point, (each, _) in zip(course.points, known, strict=True) if each is chosen]
-        return [course, marks(course.points, "o", role), marks(here, "X", "strong")]
+        known = [(assessment, value) for assessment in history if (value := measure(assessment)) is not None]
+        hours = [(assessment.created - event.assessment.tca).total_seconds() / 3600 for assessment, _ in known]
+        curve = series(hours, [value for _, value in known], role, label)
+        here = [point for point, (assessment, _) in zip(curve.points, known, strict=True) if assessment is chosen]
+        return [curve, marks(curve.points, "o", role), marks(here, "X", "strong")]
 
-    histories = {source: [each.assessment for each in updates] for source, updates in event.sources.items()}
+    histories = {source: [update.assessment for update in updates] for source, updates in event.sources.items()}
 
     def lines(measure: Measure) -> list[Series]:
         drawn = [
             part for source, role in source_roles(event).items() for part in line(histories[source], measure, role)
         ]
-        return sorted(drawn, key=lambda each: each.role == "strong")
+        return sorted(drawn, key=lambda part: part.role == "strong")
 
     radial_limits = [(thresholds.amber_radial_m, "amber"), (thresholds.red_radial_m, "red")]
     sigmas = [
@@ -43,16 +43,17 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
     ]
     return [
         time_series.pc_figure(
-            lines(lambda each: None if each.pc is None else float(time_series.log_pc(each.pc))), thresholds
+            lines(lambda assessment: None if assessment.pc is None else float(time_series.log_pc(assessment.pc))),
+            thresholds,
         ),
         time_series.distance_figure(
             "Miss",
-            lines(lambda each: each.miss_m),
+            lines(lambda assessment: assessment.miss_m),
             [(thresholds.amber_miss_m, "amber"), (thresholds.red_miss_m, "red")],
         ),
         time_series.distance_figure(
             "Radial miss",
-            lines(lambda each: each.rtn_m[0] if each.rtn_m else None),
+            lines(lambda assessment: assessment.rtn_m[0] if assessment.rtn_m else None),
             [(sign * limit_m, role) for limit_m, role in radial_limits for sign in (-1, 1)],
         ),
         time_series.log_distance_figure("Sigmas", sigmas),
@@ -60,8 +61,8 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
 
 
 def _log_sigma(axis: int) -> Measure:
-    def measure(each: Assessment) -> float | None:
-        sigmas_m = each.secondary.sigmas_m
+    def measure(assessment: Assessment) -> float | None:
+        sigmas_m = assessment.secondary.sigmas_m
         return math.log10(sigmas_m[axis]) if sigmas_m and sigmas_m[axis] > 0 else None
 
     return measure

@@ -12,9 +12,9 @@ _SAMPLES = {Stroke.LINE: "\u2824\u2824", Stroke.DASHED: "\u2804\u2804"}
 def legend(series: Sequence[Series], width: int) -> list[Text]:
     """One entry for each label, topmost first, with a sample of every series that has it. One line if that fits."""
     samples: dict[str, dict[str, str]] = {}
-    for each in reversed(series):
-        if each.label:
-            samples.setdefault(each.label, {})[_sample(each)] = each.role
+    for trace in reversed(series):
+        if trace.label:
+            samples.setdefault(trace.label, {})[_sample(trace)] = trace.role
     lines = [Text()]
     for label, own in samples.items():
         entry = Text.assemble(*own.items(), (f" {label}", "muted"))
@@ -24,5 +24,5 @@ def legend(series: Sequence[Series], width: int) -> list[Text]:
     return lines
 
 
-def _sample(each: Series) -> str:
-    return _SAMPLES.get(each.stroke) or (each.mark * 2 if each.stroke is Stroke.FILL else each.mark)
+def _sample(trace: Series) -> str:
+    return _SAMPLES.get(trace.stroke) or (trace.mark * 2 if trace.stroke is Stroke.FILL else trace.mark)

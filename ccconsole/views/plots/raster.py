@@ -6,15 +6,15 @@ from ccconsole.astro.arrays import Array
 from ccconsole.views.plots.figure import Figure, Series, Stroke
 
 
-def dots(each: Series, figure: Figure, columns: int, rows: int) -> Array:
+def dots(trace: Series, figure: Figure, columns: int, rows: int) -> Array:
     """The distinct dots (n, 2) that the series covers, at their centres, as fractions of the axes."""
     size = np.array([columns, rows])
-    points = (each.points - [figure.x.low, figure.y.low]) / [figure.x.span, figure.y.span] * size
+    points = (trace.points - [figure.x.low, figure.y.low]) / [figure.x.span, figure.y.span] * size
     points = np.where(np.abs(points) < 1e12, points, np.nan)
-    if each.stroke is Stroke.FILL:
+    if trace.stroke is Stroke.FILL:
         points = _inside(points, columns, rows)
-    elif each.stroke is not Stroke.MARKS:
-        points = _along(*_clip(points[:-1], points[1:], size), each.stroke is Stroke.DASHED)
+    elif trace.stroke is not Stroke.MARKS:
+        points = _along(*_clip(points[:-1], points[1:], size), trace.stroke is Stroke.DASHED)
     points = points[np.all((points >= 0) & (points <= size), axis=1)]
     cells = np.minimum(points.astype(int), size - 1)
     distinct = np.unique(cells[:, 0] * rows + cells[:, 1])

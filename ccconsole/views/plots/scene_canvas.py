@@ -14,18 +14,18 @@ _BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])  # by
 
 def paint(figure: Figure, width: int, height: int) -> list[Text]:
     """A cell has one colour, so it shows only the last role drawn in it. A mark may be a word of narrow letters."""
-    roles = list(dict.fromkeys(each.role for each in figure.series))
+    roles = list(dict.fromkeys(trace.role for trace in figure.series))
     codes = np.full((height, width), ord(" "))
     owners = np.full((height, width), -1)
-    for each in figure.series:
-        owner = roles.index(each.role)
-        across, up = (dots(each, figure, 2 * width, 4 * height) * [2 * width, 4 * height]).astype(int).T
+    for trace in figure.series:
+        owner = roles.index(trace.role)
+        across, up = (dots(trace, figure, 2 * width, 4 * height) * [2 * width, 4 * height]).astype(int).T
         columns, side = np.divmod(across, 2)
         rows, level = np.divmod(4 * height - 1 - up, 4)
-        if each.stroke is Stroke.MARKS:
+        if trace.stroke is Stroke.MARKS:
             for row, column in zip(rows, columns, strict=True):
-                word = slice(column, column + len(each.mark))
-                codes[row, word] = [*map(ord, each.mark[: width - column])]
+                word = slice(column, column + len(trace.mark))
+                codes[row, word] = [*map(ord, trace.mark[: width - column])]
                 owners[row, word] = owner
             continue
         fresh = (owners[rows, columns] != owner) | (codes[rows, columns] < _BRAILLE)

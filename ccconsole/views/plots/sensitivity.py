@@ -14,14 +14,15 @@ _DECADES = (0.5, 1.0, 2.0)
 
 def _curves(found: Sensitivity, straight: Curve, curved: Callable[[], Curve]) -> list[Series]:
     named = [(straight, "series1", "straight line" if found.curved else "")]
-    named += [(curved(), "series2", "curvilinear")] if found.curved else []
+    if found.curved:
+        named.append((curved(), "series2", "curvilinear"))
     return [series(np.log10(xs), time_series.log_pc(pcs), role, label) for (xs, pcs), role, label in named]
 
 
 def _figure(found: Sensitivity, drawn: Sequence[Series], label: str, spell: Callable[[float], str]) -> Figure:
     figure = time_series.pc_figure(drawn, found.terms.thresholds, label)
     axis = Axis.around(
-        "", [each.points[:, 0] for each in drawn], lambda at: spell(float(f"{10**at:.1g}")), 1.0, _DECADES
+        "", [trace.points[:, 0] for trace in drawn], lambda at: spell(float(f"{10**at:.1g}")), 1.0, _DECADES
     )
     return replace(figure, x=axis)
 

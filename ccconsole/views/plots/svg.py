@@ -37,7 +37,9 @@ _MARKS = {
     "x": "m-2 -2l4 4m0 -4l-4 4",
 }
 _RING = "m-2.5 0a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0 -5 0"
-_FONT, _CHARACTER, _LINE = 11, 6.4, 15  # pixels; a character's width is an estimate
+_FONT = 11  # pixels, as are the next two
+_CHARACTER = 6.4  # an estimate of the width
+_LINE = 15
 _LONGEST_LABEL = 40
 
 
@@ -59,11 +61,11 @@ def draw(figure: Figure, title: str, width: int, height: int) -> Element:
     _add(root, "title", title)
     _add(root, "text", title, x=left, y=15, font_weight="bold")
     _axes(root, figure, box)
-    canvas = _add(root, "svg", x=box.left, y=box.top, width=box.width, height=box.height)  # it clips what it holds
-    for each in figure.series:
+    canvas = _add(root, "svg", x=box.left, y=box.top, width=box.width, height=box.height)  # it clips its content
+    for trace in figure.series:
         low = np.array([figure.x.low, figure.y.high])
         span = np.array([figure.x.span, -figure.y.span])
-        _series(canvas, each, (each.points - low) / span * (box.width, box.height))
+        _series(canvas, trace, (trace.points - low) / span * (box.width, box.height))
     root.set("viewBox", f"0 0 {width} {_legend(root, figure, left, height, width)}")
     return root
 
@@ -95,22 +97,22 @@ def _axes(root: Element, figure: Figure, box: _Box) -> None:
     _add(root, "text", figure.y.label, transform=turned, text_anchor="middle")
 
 
-def _series(parent: Element, each: Series, pixels: Array) -> None:
-    ink = INKS[each.role]
-    if each.stroke is Stroke.MARKS:
-        shape = _MARKS.get(each.mark, _RING)
+def _series(parent: Element, trace: Series, pixels: Array) -> None:
+    ink = INKS[trace.role]
+    if trace.stroke is Stroke.MARKS:
+        shape = _MARKS.get(trace.mark, _RING)
         path = "".join(f"M{x:.1f} {y:.1f}{shape}" for x, y in pixels[np.isfinite(pixels).all(axis=1)])
         _add(parent, "path", d=path, stroke=ink, fill="none", stroke_width=1.6)
-    elif each.stroke is Stroke.FILL:
+    elif trace.stroke is Stroke.FILL:
         _add(parent, "path", d="".join(_strokes(pixels)), fill=ink, fill_opacity=0.4)
     else:
-        dashes = "5 4" if each.stroke is Stroke.DASHED else _DASHES.get(each.role, "none")
+        dashes = "5 4" if trace.stroke is Stroke.DASHED else _DASHES.get(trace.role, "none")
         path = "".join(_strokes(pixels))
         _add(parent, "path", d=path, stroke=ink, fill="none", stroke_width=1.4, stroke_dasharray=dashes)
 
 
 def _strokes(pixels: Array) -> Iterator[str]:
-    """The pen lifts at a point that is not known."""
+    """SVG path commands for a line, with a gap at each point that is not finite."""
     down = False
     for x, y in pixels.tolist():
         known = math.isfinite(x) and math.isfinite(y)
@@ -120,17 +122,17 @@ def _strokes(pixels: Array) -> Iterator[str]:
 
 
 def _legend(root: Element, figure: Figure, left: float, top: int, width: int) -> int:
-    """Gives the height of the whole."""
+    """Returns the height of the figure with its legend."""
     x = left
     y = top + _LINE // 2
-    for label, each in {each.label: each for each in figure.series if each.label}.items():
+    for label, trace in {trace.label: trace for trace in figure.series if trace.label}.items():
         label = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "\u2026"
         room = 24 + len(label) * _CHARACTER + 8
         if x > left and x + room > width:
             x = left
             y = y + _LINE
         samples = {Stroke.MARKS: [(10, 0)], Stroke.FILL: [(0, -4), (20, -4), (20, 4), (0, 4)]}
-        _series(root, each, np.array(samples.get(each.stroke, [(0, 0), (20, 0)]), float) + np.array([x, y]))
+        _series(root, trace, np.array(samples.get(trace.stroke, [(0, 0), (20, 0)]), float) + np.array([x, y]))
         _add(root, "text", label, x=x + 24, y=y + 4)
         x += room
     return y + _LINE

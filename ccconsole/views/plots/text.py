@@ -41,7 +41,8 @@ def grid(figures: Sequence[Figure], width: int, height: int) -> list[Text]:
             for across in range(1, count + 1)
             if count % across == 0
         ]
-        if shapes := [shape for shape in shapes if shape[1] >= LEAST_WIDTH and shape[2] >= LEAST_HEIGHT]:
+        shapes = [shape for shape in shapes if shape[1] >= LEAST_WIDTH and shape[2] >= LEAST_HEIGHT]
+        if shapes:
             across, wide, high = max(shapes, key=lambda shape: min((shape[1] - 8) / 5, shape[2] - 3))
             drawn = [draw(figure, wide, high) for figure in figures[:count]]
             return [line for start in range(0, count, across) for line in beside(drawn[start : start + across], wide)]
@@ -66,7 +67,8 @@ def _captions(figure: Figure, width: int, height: int) -> tuple[list[Text], list
     title = Text.assemble((figure.y.label, "heading"))
     lines = legend(figure.series, width)
     below = [Text.assemble((figure.x.label.rjust(width), "heading"))] if figure.x.label else []
-    if (together := Text("  ").join([title, *filter(None, lines)])).cell_len <= width:
+    together = Text("  ").join([title, *filter(None, lines)])
+    if together.cell_len <= width:
         return [together], below
     for line in (title, *lines):
         line.truncate(width)
@@ -89,11 +91,11 @@ def _plot(figure: Figure, margin: int, columns: int, rows: int) -> list[Text]:
         canvas.theme("colorless")
         canvas.plot_size(margin + 1 + columns, rows + 2)
         canvas.axes(False, axis=[0, 1], side=1)
-        for index, each in enumerate(figure.series):
-            fine = each.stroke in (Stroke.LINE, Stroke.DASHED)
-            points = dots(each, figure, columns * 2, rows * 4) if fine else dots(each, figure, columns, rows)
+        for index, trace in enumerate(figure.series):
+            fine = trace.stroke in (Stroke.LINE, Stroke.DASHED)
+            points = dots(trace, figure, columns * 2, rows * 4) if fine else dots(trace, figure, columns, rows)
             if len(points):
-                marker = plotext.marker("braille" if fine else each.mark, plotext.pixel(_FIRST_COLOUR + index))
+                marker = plotext.marker("braille" if fine else trace.mark, plotext.pixel(_FIRST_COLOUR + index))
                 canvas.draw(canvas.signal(*points.T.tolist(), marker=marker))
         for name, axis, ticks, pad in (
             ("x", figure.x, figure.x.ticks(max(columns // 9, 2)), 0),

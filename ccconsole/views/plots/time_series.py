@@ -28,7 +28,7 @@ def log_pc(pc: ArrayLike) -> Array:
 
 
 def _time_axis(drawn: Sequence[Series]) -> Axis:
-    return Axis.around("", [each.points[:, 0] for each in drawn], hours_before, 1.0, HOUR_STEPS)
+    return Axis.around("", [trace.points[:, 0] for trace in drawn], hours_before, 1.0, HOUR_STEPS)
 
 
 def _limit(time: Axis, value: float, role: str) -> Series:
@@ -36,7 +36,7 @@ def _limit(time: Axis, value: float, role: str) -> Series:
 
 
 def pc_figure(drawn: Sequence[Series], thresholds: Thresholds, label: str = "Pc") -> Figure:
-    """`drawn` holds hours from TCA against `log_pc`."""
+    """`drawn` has hours from TCA against `log_pc`."""
     time = _time_axis(drawn)
     floor = float(np.log10(LEAST_PC))
     limits = [
@@ -48,19 +48,19 @@ def pc_figure(drawn: Sequence[Series], thresholds: Thresholds, label: str = "Pc"
         return ("\u2264" if exponent == floor else "") + power_of_ten(exponent)
 
     return Figure(
-        time, Axis.around(label, [each.points[:, 1] for each in every], spell, 2.0, WHOLE_STEPS), tuple(every)
+        time, Axis.around(label, [trace.points[:, 1] for trace in every], spell, 2.0, WHOLE_STEPS), tuple(every)
     )
 
 
 def distance_figure(label: str, drawn: Sequence[Series], limits_m: Sequence[tuple[float, str]] = ()) -> Figure:
-    """A limit of zero is off, and is not drawn. The axis always holds zero."""
+    """A limit of zero is off, and is not drawn. The axis always includes zero."""
     time = _time_axis(drawn)
     every = [*(_limit(time, limit_m, role) for limit_m, role in limits_m if limit_m), *drawn]
-    return Figure(time, Axis.around(label, [0.0, *(each.points[:, 1] for each in every)], metres), tuple(every))
+    return Figure(time, Axis.around(label, [0.0, *(trace.points[:, 1] for trace in every)], metres), tuple(every))
 
 
 def log_distance_figure(label: str, drawn: Sequence[Series]) -> Figure:
-    """`drawn` holds hours from TCA against log10 of metres."""
-    values = [each.points[:, 1] for each in drawn]
+    """`drawn` has hours from TCA against log10 of metres."""
+    values = [trace.points[:, 1] for trace in drawn]
     axis = Axis.around(label, values, lambda exponent: metres(10**exponent), 2.0, WHOLE_STEPS)
     return Figure(_time_axis(drawn), axis, tuple(drawn))

@@ -115,7 +115,8 @@ def _scale(space: TradeSpace) -> Text:
         place = MARGIN + round((tick - axis.low) / axis.span * (columns - 1))
         label = axis.spell(tick)
         fits = place + len(label) < MARGIN + columns
-        start, label = (place, f"\u2514{label}") if fits else (place - len(label), f"{label}\u2518")
+        start = place if fits else place - len(label)
+        label = f"\u2514{label}" if fits else f"{label}\u2518"
         if start > len(scale):
             scale = scale.ljust(start) + label
     return Text(scale, "muted")

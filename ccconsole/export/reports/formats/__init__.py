@@ -7,17 +7,23 @@ from typing import NamedTuple
 
 
 class Format(NamedTuple):
-    suffix: str
+    suffix: str  # ends the names of the files that we name
     media_type: str
     job: str
+    extensions: tuple[str, ...]  # an output path with one of these chooses the format
+    is_text: bool = True
 
 
 FORMATS = {
-    "text": Format(".txt", "text/plain", "one page for the decision"),
+    "text": Format(".txt", "text/plain", "one page for the decision", (".txt",)),
     "xlsx": Format(
-        ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "a spreadsheet with charts"
+        ".xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "a spreadsheet with charts",
+        (".xlsx",),
+        is_text=False,
     ),
-    "xml": Format(".xml", "application/xml", "the input and the results, for programs"),
-    "html": Format(".html", "text/html", "a page with plots, to read or print"),
-    "stk": Format("-stk.zip", "application/zip", "ephemerides and a script for STK"),
+    "xml": Format(".xml", "application/xml", "the input and the results, for programs", (".xml",)),
+    "html": Format(".html", "text/html", "a page with plots, to read or print", (".html", ".htm")),
+    "stk": Format("-stk.zip", "application/zip", "ephemerides and a script for STK", (".zip",), is_text=False),
 }

@@ -33,7 +33,8 @@ def document(report: Report) -> dict[str, bytes]:
         raise UsageError(f"STK files need both objects' states. {analysis.obstacle}")
     bodies = analysis.encounter.primary, analysis.encounter.secondary
     reach_s = math.ceil(min(_LONGEST_REACH_S, *(float(period_s(body.r_m, body.v_m_s)) / 2 for body in bodies)))
-    start, stop = (this.tca + timedelta(seconds=sign * reach_s) for sign in (-1, 1))
+    start = this.tca - timedelta(seconds=reach_s)
+    stop = this.tca + timedelta(seconds=reach_s)
     script = [
         f"# {report.imprint}. TCA is {_date(this.tca)} UTC.",
         '# With no scenario open: ConFile / "<the path of this file>"',
@@ -53,7 +54,7 @@ def document(report: Report) -> dict[str, bytes]:
 
 
 def _identifier(text: str) -> str:
-    """Nothing of a message reaches these files in any other way, so it cannot add a keyword or a command."""
+    """Letters, digits and `_` only. All text from a message goes through here, so it cannot add an STK command."""
     return re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")
 
 
@@ -81,9 +82,11 @@ def _ephemeris(name: str, party: AssessedObject, body: Body, start: datetime, re
         yield from (f"NumberOfCovariancePoints {len(time_s)}", "CovarianceFormat LowerTriangular")
     yield from _block("EphemerisTimePosVel", time_s + reach_s, np.hstack(propagate(body.r_m, body.v_m_s, time_s)))
     if party.sigmas_m:
-        terms = np.array([to_triangle(each) for each in inertial_covariances(body, time_s)])
-        keyword, count = ("CovarianceTimePosVel", 21) if whole else ("CovarianceTimePos", 6)
-        yield from _block(keyword, time_s + reach_s, terms[:, :count])
+        terms = np.array([to_triangle(covariance) for covariance in inertial_covariances(body, time_s)])
+        if whole:
+            yield from _block("CovarianceTimePosVel", time_s + reach_s, terms)
+        else:
+            yield from _block("CovarianceTimePos", time_s + reach_s, terms[:, :6])
     yield from ("", "END Ephemeris")
 
 

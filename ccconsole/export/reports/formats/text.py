@@ -21,7 +21,7 @@ _MESSAGES = 5
 
 
 def document(report: Report) -> bytes:
-    """A page that runs over gives up the advice, then the objects. It never gives up a flag."""
+    """To fit one page, the flags' advice is left out first, and then the objects. The flags always stay."""
     for brevity in range(3):
         page = plain_text(_parts(report, brevity), WIDTH)
         if page.count("\n") <= PAGE_LINES:
@@ -56,7 +56,7 @@ def _flags(case: Case, advice: bool) -> Iterator[tuple[str, str]]:
 def _history(case: Case) -> Iterator[Text]:
     """The latest messages, and always the one that sets the level."""
     event = case.event
-    shown = [each for each in event.updates if each is event.governing or each in event.updates[-_MESSAGES:]]
+    shown = [update for update in event.updates if update is event.governing or update in event.updates[-_MESSAGES:]]
     rows: list[list[Text | str]] = [["", "Created UTC", "Source", "Level", "Pc ", "Miss m", "Rad m"]]
     for update in reversed(shown):
         this = update.assessment

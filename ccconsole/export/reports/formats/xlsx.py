@@ -16,7 +16,7 @@ from ccconsole.views.plots.svg import INKS
 
 _LINE = 2000  # characters to a row of the original message
 _KEY = (
-    "A cell has the colour of its level. Struck out: it cannot be flown. Underlined: it worsens another event. "
+    "A cell has the colour of its level. Struck out: it is ruled out. Underlined: it worsens another event. "
     "+ is forward. The sheet Burns has it all in words."
 )
 _GRIDS: dict[str, tuple[ColumnKind, Callable[[AssessedBurn], float | None]]] = {
@@ -88,7 +88,7 @@ def _trade_space(book: Workbook, sheet: Sheet, options: BurnOptions) -> None:
         book.table(
             sheet,
             top + 1,
-            ReportTable(when | dict.fromkeys(sizes, kind), [(*each, *[None] * len(sizes)) for each in starts]),
+            ReportTable(when | dict.fromkeys(sizes, kind), [(*start, *[None] * len(sizes)) for start in starts]),
         )
         for row, burns in enumerate(rows, top + 2):
             for column, burn in enumerate(burns, len(when)):

@@ -75,7 +75,7 @@ class Workbook:
         sheet.set_row(row, min(15 * (len(text) // characters + 1), 409))
 
     def table(self, sheet: Sheet, top: int, table: ReportTable) -> int:
-        """Gives the row at which the next thing can start."""
+        """Returns the first free row below the table."""
         for column, (title, kind) in enumerate(table.columns.items()):
             self.cell(sheet, top, column, title, bold=True, bottom=1, bg_color=INKS["rule"])
             values = [row[column] for row in table.rows]
@@ -110,10 +110,10 @@ class Workbook:
     def _chart(self, plot: Plot) -> Any:
         chart = self._book.add_chart({"type": "scatter", "subtype": "straight"})
         figure = plot.figure
-        drawn = [each for each in figure.series if len(each.points)]
-        for each in drawn:
-            chart.add_series(self._series(plot, each))
-        labels = [each.label for each in drawn]
+        drawn = [trace for trace in figure.series if len(trace.points)]
+        for trace in drawn:
+            chart.add_series(self._series(plot, trace))
+        labels = [trace.label for trace in drawn]
         unlisted = [place for place, label in enumerate(labels) if not label or label in labels[:place]]
         chart.set_legend({"position": "bottom", "delete_series": unlisted})
         chart.set_title({"name": plot.title, "name_font": {"size": 11}})
@@ -122,21 +122,21 @@ class Workbook:
         chart.set_size(_CHART_SIZE)
         return chart
 
-    def _series(self, plot: Plot, each: Series) -> dict[str, object]:
+    def _series(self, plot: Plot, trace: Series) -> dict[str, object]:
         """Its name is given as a cell, since a name given as text may be read as a formula."""
-        xs, ys = each.points.T
+        xs, ys = trace.points.T
         column = len(self._plotted)
-        ink = INKS[each.role]
+        ink = INKS[trace.role]
         self._plotted += [
             (f"{plot.title}: x, {plot.units[0]}", xs.tolist()),
-            (each.label or "y", (10**ys if plot.logarithmic else ys).tolist()),
+            (trace.label or "y", (10**ys if plot.logarithmic else ys).tolist()),
         ]
         look: dict[str, object] = {
-            "line": {"color": ink, "width": 1.25, "dash_type": "dash" if each.stroke is Stroke.DASHED else "solid"}
+            "line": {"color": ink, "width": 1.25, "dash_type": "dash" if trace.stroke is Stroke.DASHED else "solid"}
         }
-        if each.stroke is Stroke.MARKS:
-            fill = {"color": ink} if each.mark == "o" else {"none": True}
-            shape = {"type": _MARKERS.get(each.mark, "diamond"), "size": 5 if each.mark.islower() else 9}
+        if trace.stroke is Stroke.MARKS:
+            fill = {"color": ink} if trace.mark == "o" else {"none": True}
+            shape = {"type": _MARKERS.get(trace.mark, "diamond"), "size": 5 if trace.mark.islower() else 9}
             look = {"line": {"none": True}, "marker": {**shape, "border": {"color": ink}, "fill": fill}}
         return {
             "name": [_CHART_DATA, 0, column + 1],
@@ -174,4 +174,7 @@ def _axis(axis: Axis, unit: str, logarithmic: bool) -> dict[str, object]:
 
 
 def _width(value: Value) -> int:
-    return len(value) if isinstance(value, str) else 22 if isinstance(value, datetime) else 9
+    """In characters."""
+    if isinstance(value, str):
+        return len(value)
+    return 22 if isinstance(value, datetime) else 9

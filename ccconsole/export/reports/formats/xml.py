@@ -1,9 +1,10 @@
 """The input and the results as XML. report.xsd, beside this file, is the contract."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from importlib.resources import files
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ccconsole import __version__
@@ -11,6 +12,9 @@ from ccconsole.assessment.flags import Flag
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.events.journal import JournalEntry
+from ccconsole.export.records.assessments import assessment_record, flag_records
+from ccconsole.export.records.burns import burn_record
+from ccconsole.export.records.events import entry_record
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import Value
 from ccconsole.formats.cdm.message import Message, SpaceObject
@@ -21,7 +25,7 @@ from ccconsole.views.panes.maneuver import BurnOptions
 
 NAMESPACE = "urn:ccconsole:report:1"
 
-Field = Value | tuple[float, ...]
+Field = Value | tuple[float, ...] | list[float]
 
 
 def schema() -> str:
@@ -88,7 +92,7 @@ def _fill(parent: Element, **fields: Field) -> Element:
 
 def _spell(value: Field) -> str:
     match value:
-        case tuple():
+        case tuple() | list():
             return " ".join(map(_spell, value))
         case Level():
             return value.word
@@ -115,70 +119,60 @@ def _input(parent: Element, message: Message, original: str) -> None:
         pc_reported_method=message.pc_reported_method,
         hbr_m=message.hbr_m,
     )
-    for each in message.objects:
-        _object(parent, each)
+    for space_object in message.objects:
+        _object(parent, space_object)
     _fill(parent, original=original)
 
 
-def _object(parent: Element, each: SpaceObject) -> None:
+def _object(parent: Element, space_object: SpaceObject) -> None:
     element = _part(
         parent,
         "object",
-        id=each.id,
-        name=each.name,
-        designator=each.designator,
-        type=each.kind,
-        operator=each.operator,
-        ephemeris_name=each.ephemeris_name,
-        maneuverable=each.maneuverable,
-        radius_m=each.radius_m,
-        area_m2=each.area_m2,
+        id=space_object.id,
+        name=space_object.name,
+        designator=space_object.designator,
+        type=space_object.kind,
+        operator=space_object.operator,
+        ephemeris_name=space_object.ephemeris_name,
+        maneuverable=space_object.maneuverable,
+        radius_m=space_object.radius_m,
+        area_m2=space_object.area_m2,
     )
-    if state := each.state:
+    if state := space_object.state:
         _part(element, "state", frame=state.frame, position_m=state.position_m, velocity_m_s=state.velocity_m_s)
-    if covariance := each.covariance:
+    if covariance := space_object.covariance:
         _part(element, "covariance", frame=covariance.frame, lower_triangle=covariance.lower)
 
 
-def _assessment(parent: Element, tag: str, this: Assessment, flags: Iterable[Flag]) -> None:
-    element = _part(
-        parent, tag, message_id=this.message_id, source=this.source.name, created=this.created, tca=this.tca
-    )
-    for role, party in (("primary", this.primary), ("secondary", this.secondary)):
+def _copy(parent: Element, record: Mapping[str, Any], *keys: str) -> Element:
+    """Elements with the names and values that the JSON record has, in the schema's order."""
+    return _fill(parent, **{key: record[key] for key in keys})
+
+
+def _assessment(parent: Element, tag: str, assessment: Assessment, flags: Iterable[Flag]) -> None:
+    record = assessment_record(None, assessment)
+    element = _copy(_part(parent, tag), record, "message_id", "source", "created", "tca")
+    for role, party in (("primary", assessment.primary), ("secondary", assessment.secondary)):
         _part(element, role, id=party.id, name=party.name, sigmas_m=party.sigmas_m)
-    _fill(
-        element,
-        miss_m=this.miss_m,
-        rtn_m=this.rtn_m,
-        speed_m_s=this.speed_m_s,
-        approach_angle_deg=this.approach_angle_deg,
-        hbr_m=this.hbr.metres,
-        hbr_source=this.hbr.source,
-        pc=this.pc,
-        pc_method=this.pc_method,
-        pc_interval=this.pc_interval,
-        pc_2d=this.pc_2d,
-        pc_max=this.pc_max,
-        pc_reported=this.pc_reported,
-        pc_counted=this.pc_counted,
-        diluted=this.diluted,
-        level=this.level,
-        raised_by=this.raised_by,
-    )
-    for flag in flags:
-        _part(element, "flag", code=flag.code, text=flag.text)
+    _copy(element, record, "miss_m", "rtn_m", "speed_m_s")
+    _fill(element, approach_angle_deg=assessment.approach_angle_deg)
+    _copy(element, record, "hbr_m", "hbr_source", "pc", "pc_method", "pc_interval", "pc_2d", "pc_max", "pc_reported")
+    _fill(element, pc_counted=assessment.pc_counted)
+    _copy(element, record, "diluted", "level", "raised_by")
+    for flag in flag_records(flags):
+        _copy(_part(element, "flag"), flag, "code", "text")
 
 
 def _entry(parent: Element, entry: JournalEntry) -> None:
-    element = _part(parent, "entry", time=entry.time, user=entry.user, act=entry.act, value=entry.value)
-    _fill(element, level=entry.level, note=entry.note or None)
-    if burn := entry.burn:
-        selected = _part(element, "burn", object=burn.object_id, epoch=burn.epoch, dv_m_s=burn.dv_m_s)
-        _fill(selected, miss_m=burn.miss_m, pc=burn.pc, level=burn.level)
+    record = entry_record(entry)
+    element = _copy(_part(parent, "entry"), record, "time", "user", "act", "value", "level")
+    _fill(element, note=record["note"] or None)
+    if record["burn"]:
+        _copy(_part(element, "burn"), record["burn"], "object", "epoch", "dv_m_s", "miss_m", "pc", "level")
 
 
 def _burn(parent: Element, tag: str, burn: AssessedBurn) -> None:
-    element = _part(parent, tag, epoch=burn.epoch, lead_s=burn.lead_s, dv_m_s=burn.dv_m_s, past=burn.past)
-    _fill(element, tca=burn.tca, miss_m=burn.miss_m, rtn_m=burn.rtn_m)
-    _fill(element, pc=burn.pc, pc_method=burn.pc_method, pc_counted=burn.pc_counted, level=burn.level)
-    _fill(element, pc_combined=burn.pc_combined, meets_goal=burn.meets_goal, cautions=" ".join(cautions(burn)) or None)
+    record = burn_record(burn)
+    element = _copy(_part(parent, tag), record, "epoch", "lead_s", "dv_m_s", "past", "tca", "miss_m", "rtn_m")
+    _copy(element, record, "pc", "pc_method", "pc_counted", "level", "pc_combined", "meets_goal")
+    _fill(element, cautions=" ".join(cautions(burn)) or None)
