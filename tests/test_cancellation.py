@@ -1,7 +1,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from ccconsole.cancellation import watcher
+from ccconsole.cancellation import watching
 from ccconsole.workspace.opening import open_case
 from tests.workspace.workspaces import deliver, message, open_workspace
 
@@ -11,8 +11,8 @@ def test_planning_that_is_paused_holds_up_no_other_thread(tmp_path):
     paused, release = threading.Semaphore(0), threading.Semaphore(0)
 
     def plan(watch):
-        watcher.set(watch)
-        return open_case(workspace, workspace.event("90001-91001")).planner(workspace.now())
+        with watching(lambda _: watch()):
+            return open_case(workspace, workspace.event("90001-91001")).planner(workspace.now())
 
     with ThreadPoolExecutor(2) as pool:
         slow = pool.submit(plan, lambda: paused.release() or release.acquire(timeout=60))

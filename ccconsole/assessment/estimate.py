@@ -119,7 +119,7 @@ def _add_monte_carlo(
     """With no hits there is no estimate, and the other methods' value stays."""
     limit_s = max(_SAMPLING_S / int(cases.sum()), _LEAST_SAMPLING_S)
     for case in _singly(cases):
-        result = pc_monte_carlo(some(encounter, case), hbr_m, recipe.span_s, time_limit_s=limit_s, progress=progress)
+        result = pc_monte_carlo(some(encounter, case), hbr_m, recipe.span_s, time_limit_s=limit_s)
         found.interval[case] = (result.low, result.high)
         found.failed[case] = not result.hits
         if result.hits:

@@ -41,8 +41,10 @@ def print_json(records: Iterable[Mapping[str, object]]) -> None:
     sys.stdout.write(json.dumps(list(records), indent=2, allow_nan=False) + "\n")
 
 
-def progress(text: str) -> None:
+def progress(text: str | None) -> None:
     """On a terminal, one line that the next replaces."""
+    if text is None:
+        return
     if sys.stderr.isatty():
         print(f"{text}\x1b[K", end="\r", file=sys.stderr)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ccconsole.astro.propagator.integration import Progress
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnSelection
+from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.formats.ephemeris.write import Heading, Maneuver, oem_text, opm_text
 from ccconsole.formats.text import clean
@@ -54,7 +54,10 @@ class _Flight:
         return None if length is None else float(length), None if used is None else float(used)
 
 
-def documents(case: Case, now: datetime, progress: Progress | None = None) -> dict[str, str]:
+def documents(
+    case: Case,
+    now: datetime,
+) -> dict[str, str]:
     """Each file's name and text."""
     review = case.review
     if review is None:
@@ -64,7 +67,7 @@ def documents(case: Case, now: datetime, progress: Progress | None = None) -> di
     if review.unsure:
         raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
     flight = _Flight(case, review, now)
-    path = trajectory(case, progress)
+    path = trajectory(case)
     own, other = flight.objects
     known = own.designator not in (None, "UNKNOWN")
     comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
@@ -82,14 +85,15 @@ def documents(case: Case, now: datetime, progress: Progress | None = None) -> di
     return files
 
 
-def export(case: Case, now: datetime, folder: Path, progress: Progress | None = None) -> list[Path]:
+def export(
+    case: Case,
+    now: datetime,
+    folder: Path,
+) -> list[Path]:
     """Write the documents. A file from an earlier export of the same burn is replaced."""
-    files = documents(case, now, progress)
-    folder.mkdir(parents=True, exist_ok=True)
+    files = documents(case, now)
     for name, text in files.items():
-        partial = folder / f".{name}.part"
-        partial.write_text(text, encoding="utf-8")
-        partial.replace(folder / name)
+        write_whole(folder / name, text.encode())
     return [folder / name for name in files]
 
 

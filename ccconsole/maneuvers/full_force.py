@@ -10,7 +10,6 @@ from ccconsole.astro.burn import Burn
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.propagator.forces import Forces
-from ccconsole.astro.propagator.integration import Progress
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.propagator.with_burns import Flights
 from ccconsole.astro.two_body import LeavesOrbit
@@ -57,7 +56,6 @@ class Flight:
         burn: Burn,
         forces: Forces,
         after_s: float,
-        progress: Progress | None = None,
         others: bool = True,
     ) -> None:
         """`after_s` counts from TCA. With `others`, the flight also reaches the satellite's last event."""
@@ -85,7 +83,6 @@ class Flight:
             start_s=min(each.start_s for each in self._firings(differing)) - BEFORE_S,
             end_s=max(self.end_s, *(each.as_stated.tca.timestamp() for each in exposures)),
             forces=forces,
-            progress=progress,
         )
 
     def _firings(self, spots: Sequence[Burn]) -> list[Firing]:

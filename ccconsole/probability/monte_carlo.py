@@ -1,13 +1,13 @@
 """The probability of collision by counting: the check on the other methods."""
 
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincinv
 
 from ccconsole.astro.arrays import Array, Mask, apply
+from ccconsole.cancellation import Cancelled, is_partial_result_accepted, report_progress
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.importance_sampling import draw, log_weights, proposal
 from ccconsole.probability.pc_3d.equinoctial import UncertainOrbits, is_bound, linearise
@@ -41,13 +41,12 @@ def pc_monte_carlo(
     seed: int = 0,
     precision: float = 0.05,
     time_limit_s: float = 10.0,
-    progress: Callable[[MonteCarlo], bool] | None = None,
 ) -> MonteCarlo:
     """The share of pairs of orbits that come within the radius at least once, for one encounter.
 
     Elements are sampled as `pc_curvilinear` models them, and flown with two-body motion over the same window. It
-    stops when the interval is within `precision` of Pc, when time is up, or when `progress`, which gets the result
-    so far after each batch, returns False. A seed repeats its result unless it is stopped early. With no hits Pc is 0
+    stops when the interval is within `precision` of Pc, or when time is up. Each batch ends in a checkpoint; see
+    `cancellation.accepting_partial_result`. A seed repeats its result unless it is stopped early. With no hits Pc is 0
     and only `high` says anything; where nothing can be sampled, Pc is NaN.
     """
     deadline = time.monotonic() + time_limit_s
@@ -73,8 +72,13 @@ def pc_monte_carlo(
             hit = _collide(batch.orbits, z, grid_s, hbr_m)
             tally = tally.plus(count, log_weights(mixture, z[hit]) if hit.any() else np.zeros(0))
         result = _estimate(tally, mixture.greatest_weight, precision)
-        cancelled = progress is not None and not progress(result)
-        if result.reached or cancelled or time.monotonic() >= deadline:
+        try:
+            report_progress(f"{result.samples:,} samples, Pc {result.low:.1e} to {result.high:.1e}")
+        except Cancelled:
+            if is_partial_result_accepted():
+                return result
+            raise
+        if result.reached or time.monotonic() >= deadline:
             return result
 
 

@@ -1,7 +1,7 @@
 """Own satellites against a catalogue: every close approach of a span."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ccconsole.cancellation import checkpoint
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
 from ccconsole.screening.approaches import Approach, refine, slow_pairs_once
@@ -26,12 +27,7 @@ _PRIMARIES_A_TASK = 8
 _OBJECT_DAYS_A_TASK = 7000
 _SPANS_NAMED = 3
 
-Progress = Callable[[float], bool | None]  # is told the fraction done; returning False cancels
 Span = tuple[datetime, datetime]
-
-
-class Cancelled(Exception):
-    """The progress callback stopped the search. There is no partial result, as it could hide approaches."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +117,6 @@ def screen(
     distance_m: float = 5000.0,
     *,
     stale_after: timedelta = STALE_AFTER,
-    progress: Progress | None = None,
     processes: int | None = None,
 ) -> Screening:
     """Every minimum of range within the distance. A primary is not screened against the set with its own id.
@@ -136,7 +131,7 @@ def screen(
         raise ValueError("the screening distance must be above 0")
     sets = list(newest(catalogue).values())
     own = [as_trajectory(primary) for primary in primaries]
-    search = _Search(sets, start, end, distance_m, progress or (lambda _: None), len(own))
+    search = _Search(sets, start, end, distance_m, len(own))
     # For a task or two, starting a process takes longer than the work.
     processes = min(processes or cores(), max(search.tasks // 2, 1))
     with closing(Workers(processes - 1)) as workers:
@@ -158,14 +153,11 @@ def screen(
 
 
 class _Search:
-    def __init__(
-        self, sets: list[ElementSet], start: datetime, end: datetime, distance_m: float, progress: Progress, own: int
-    ) -> None:
+    def __init__(self, sets: list[ElementSet], start: datetime, end: datetime, distance_m: float, own: int) -> None:
         self._sets = sets
         self._start = start
         self._end = end
         self._distance_m = distance_m
-        self._progress = progress
         self._rows = propagation.table(sets)
         self._size = int(_OBJECT_DAYS_A_TASK / max((end - start) / timedelta(1), 2))
         self.tasks = math.ceil(len(sets) / self._size) * math.ceil(own / _PRIMARIES_A_TASK)
@@ -205,5 +197,4 @@ class _Search:
 
     def _advance(self, steps: int) -> None:
         self._done += steps
-        if self._progress(self._done / self._steps) is False:
-            raise Cancelled
+        checkpoint(self._done / self._steps)

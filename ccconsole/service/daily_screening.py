@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from hashlib import blake2b
 
 from ccconsole.background import BackgroundLoop
+from ccconsole.cancellation import Cancelled, watching
 from ccconsole.errors import explain
 from ccconsole.service.status import LogKind
 from ccconsole.store import codec
@@ -90,17 +91,19 @@ class DailyScreening(BackgroundLoop):
         interval = SOONEST if last.failed or last.inputs != inputs else EVERY
         return abs(self._workspace.now() - last.time) >= interval
 
+    def _stop_if_ending(self, _: str | None) -> None:
+        if self.stopping.is_set():
+            raise Cancelled
+
     def _screen(self, inputs: str) -> None:
-        from ccconsole.screening.search import Cancelled
         from ccconsole.workspace.screening import results  # numpy and scipy load only when there is work for them
         from ccconsole.workspace.screening.inputs import ScreeningRequest
 
         workspace = self._workspace
         now = workspace.now()
         try:
-            result = results.run(
-                ScreeningRequest(), workspace.config, workspace, now, lambda _: not self.stopping.is_set()
-            )
+            with watching(self._stop_if_ending):
+                result = results.run(ScreeningRequest(), workspace.config, workspace, now)
             saved = results.save(workspace, result)
         except Cancelled:
             return

@@ -3,10 +3,10 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, wait
+from concurrent.futures import Future, wait
 from typing import Any, NamedTuple, TypeVar
 
-from ccconsole.cancellation import watcher
+from ccconsole.cancellation import Cancelled, watching
 
 T = TypeVar("T")
 
@@ -50,15 +50,15 @@ class Adviser:
         self._asked = None
 
     def _search(self, asked: _Asked, work: Callable[[], object]) -> None:
-        def give_way() -> None:
+        def give_way(_: str | None) -> None:
             while self._asked is asked and not self._is_awaited and self.is_screen_busy():
                 time.sleep(_PAUSE_S)
             if self._asked is not asked:
-                raise CancelledError
+                raise Cancelled
 
-        watcher.set(give_way)
         try:
-            asked.answer.set_result(work())
+            with watching(give_way):
+                asked.answer.set_result(work())
         except Exception as error:
             asked.answer.set_exception(error)
         if self._asked is asked:

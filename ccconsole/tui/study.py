@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from rich.text import Text
 
 from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.cancellation import Cancelled, watching
 from ccconsole.errors import UsageError, explain
 from ccconsole.events.event import Event, Update
 from ccconsole.store.outbox import Alert
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from ccconsole.workspace.case import Case
 
 T = TypeVar("T")
-Report = Callable[[str], bool]  # shows how far long work has come, and returns False once it is cancelled
 
 
 class Study:
@@ -139,26 +139,30 @@ class Study:
         self.reload()
         self.tell(text)
 
-    def in_background(self, title: str, work: Callable[[Report], T], then: Callable[[T], object]) -> None:
-        """Long work on a thread of its own, one at a time. `then` gets its result here, also after a cancel."""
+    def in_background(self, title: str, work: Callable[[], T], then: Callable[[T], object]) -> None:
+        """Long work on a thread of its own, one at a time. If it comes to its end, `then` gets its result here."""
         if self._cancelled:
             raise UsageError("Other work is still running: wait for it, or Esc cancels it.")
         cancelled = self._cancelled = threading.Event()
 
-        def report(progress: str) -> bool:
-            self.send(Activity(f"{title}: {progress}" if progress else title))
-            return not cancelled.is_set()
+        def watch(progress: str | None) -> None:
+            if cancelled.is_set():
+                raise Cancelled
+            if progress:
+                self.send(Activity(f"{title}: {progress}"))
 
         def run() -> None:
             try:
-                self._later(partial(self._finish, partial(then, work(report))))
+                with watching(watch):
+                    result = work()
+                self._later(partial(self._finish, partial(then, result)))
             except Exception as error:
                 notice = Notice(f"{title}: {'cancelled' if cancelled.is_set() else explain(error)}", "warning")
                 self._later(partial(self._finish, partial(self.send, notice)))
             finally:
                 self.workspace.store.close()
 
-        report("")
+        self.send(Activity(title))
         threading.Thread(target=run, name=title, daemon=True).start()
 
     def _finish(self, then: Callable[[], object]) -> None:

@@ -1,11 +1,11 @@
 """Care of the store: a backup, and a rebuild of all that is cached."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
 from ccconsole.errors import UsageError
+from ccconsole.files import whole_file
 from ccconsole.store.messages import MessageKeys
 from ccconsole.workspace.screening import overlays
 from ccconsole.workspace.workspace import Workspace
@@ -24,12 +24,8 @@ def backup(workspace: Workspace, target: Path | None = None) -> Path:
     if not target.parent.is_dir():
         raise UsageError(f"there is no folder {target.parent}")
     workspace.store.check()
-    partial = target.with_name(f".{secrets.token_hex(8)}.part")
-    try:
+    with whole_file(target) as partial:
         workspace.store.copy_to(partial)
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
     return target
 
 

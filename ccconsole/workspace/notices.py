@@ -1,13 +1,11 @@
 """Short notices that an operator types: what their fields take, and their way into the inbox."""
 
-import os
 import re
-import tempfile
-from contextlib import suppress
-from pathlib import Path
+import secrets
 
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
+from ccconsole.files import write_whole
 from ccconsole.formats.read import read_bytes
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector
@@ -43,11 +41,8 @@ def file_notice(workspace: Workspace, text: str) -> None:
     if rejections := read_bytes(text.encode(), "the notice").rejections:
         raise UsageError(f"The notice was not kept: {rejections[0].cause}")
     folder = workspace.paths.root / "notices"
-    with suppress(FileExistsError):
-        folder.mkdir()
-    descriptor, path = tempfile.mkstemp(".txt", f"{workspace.now():%Y%m%dT%H%M%S}-", folder)
-    os.close(descriptor)
-    Path(path).write_text(text, encoding="utf-8")
-    for receipts in intake.ingest_files(workspace, [look_at(path)]):
+    path = folder / f"{workspace.now():%Y%m%dT%H%M%S}-{secrets.token_hex(4)}.txt"
+    write_whole(path, text.encode())
+    for receipts in intake.ingest_files(workspace, [look_at(str(path))]):
         for rejection in (each for receipt in receipts for each in receipt.rejections):
             raise UsageError(str(rejection))

@@ -10,15 +10,17 @@ from scipy.integrate import solve_ivp
 from ccconsole.astro.frames import EarthOrientation
 from ccconsole.astro.propagator.forces import BallisticProperties, Forces, Weather
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4, GravityField
-from ccconsole.astro.propagator.integration import Cancelled, propagate_orbit
+from ccconsole.astro.propagator.integration import propagate_orbit
 from ccconsole.astro.propagator.thrust import Firing, Thruster
 from ccconsole.astro.two_body import LeavesOrbit
+from ccconsole.cancellation import Cancelled
 from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
 from tests.astro.propagated import fly_burn
 from tests.astro.stepped import gradient, stepped
 from tests.probability.circle import MU, T0, circle
+from tests.progress import following_progress, percents
 from tests.reference import DATA, needs_data
 
 R, V = circle(T0)
@@ -126,11 +128,12 @@ def test_a_verified_burn_of_zero_changes_nothing():
 
 
 def test_progress_rises_to_one_and_can_cancel():
-    shares = []
-    fly_burn(T0, R, V, 9000, [0.01, 0, 0], KEPLER, progress=lambda share: shares.append(share) or True)
-    assert shares == sorted(shares) and len(shares) > 5 and shares[-1] == pytest.approx(1)
-    with pytest.raises(Cancelled):
-        fly_burn(T0, R, V, 9000, [0.01, 0, 0], KEPLER, progress=lambda share: share < 0.5)
+    with following_progress() as reports:
+        fly_burn(T0, R, V, 9000, [0.01, 0, 0], KEPLER)
+    shares = percents(reports)
+    assert shares == sorted(shares) and len(shares) > 5 and shares[-1] == 100
+    with pytest.raises(Cancelled), following_progress(cancel_at=3):
+        fly_burn(T0, R, V, 9000, [0.01, 0, 0], KEPLER)
 
 
 @pytest.mark.parametrize(

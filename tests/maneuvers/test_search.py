@@ -1,4 +1,3 @@
-from contextvars import copy_context
 from dataclasses import replace
 from datetime import timedelta
 
@@ -6,7 +5,7 @@ import numpy as np
 import pytest
 
 import ccconsole
-from ccconsole.cancellation import watcher
+from ccconsole.cancellation import Cancelled, watching
 from ccconsole.config.maneuver import Goal, SearchRequest
 from ccconsole.config.spacecraft import Blackout
 from ccconsole.errors import PlanningError
@@ -228,13 +227,12 @@ def test_given_bounds_stand_against_the_timeline_and_the_command_lead_time():
 
 
 def test_a_search_can_be_stopped():
-    def stop():
-        raise InterruptedError
+    def stop(_):
+        raise Cancelled
 
-    planner, context = planner_for(MESSAGE), copy_context()
-    context.run(watcher.set, stop)
-    with pytest.raises(InterruptedError):
-        context.run(advise, planner, BOUNDED)
+    planner = planner_for(MESSAGE)
+    with pytest.raises(Cancelled), watching(stop):
+        advise(planner, BOUNDED)
 
 
 def test_a_search_that_runs_out_of_time_says_so_and_offers_nothing(monkeypatch):

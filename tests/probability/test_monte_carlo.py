@@ -3,11 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ccconsole.cancellation import Cancelled, accepting_partial_result
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.monte_carlo import pc_monte_carlo
 from ccconsole.probability.pc_3d.integral import pc_3d
 from tests.probability.generated import generated, stacked
 from tests.probability.independent import bent_crossing, crossing_circles, formation, real_encounter, relative
+from tests.progress import following_progress
 from tests.reference import expected, needs_data
 
 CURVED, CURVED_PC, _ = bent_crossing(21.0, 6.0, 10.0)
@@ -49,12 +51,12 @@ def test_a_seed_repeats_its_result():
 
 
 def test_progress_is_reported_and_can_cancel():
-    seen = []
-    found = pc_monte_carlo(
-        CURVED, 10.0, precision=1e-4, progress=lambda now: seen.append(now) or len(seen) < 3, **UNHURRIED
-    )
-    assert len(seen) == 3 and found == seen[-1] and not found.reached
-    assert seen[0].samples < seen[1].samples < seen[2].samples
+    with following_progress(cancel_at=3) as reports, accepting_partial_result():
+        found = pc_monte_carlo(CURVED, 10.0, precision=1e-4, **UNHURRIED)
+    counts = [int(text.split()[0].replace(",", "")) for text in reports]
+    assert counts[0] < counts[1] < counts[2] == found.samples and not found.reached
+    with pytest.raises(Cancelled), following_progress(cancel_at=1):
+        pc_monte_carlo(CURVED, 10.0, precision=1e-4, **UNHURRIED)
 
 
 def test_when_time_runs_out_the_wider_interval_is_reported():

@@ -8,14 +8,16 @@ import numpy as np
 import pytest
 
 from ccconsole.astro.ephemeris import Ephemeris, Segment
+from ccconsole.cancellation import Cancelled
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.elements.read import read_elements
 from ccconsole.screening import propagation
 from ccconsole.screening.primary_path import primary_paths
-from ccconsole.screening.search import Cancelled, newest, screen
+from ccconsole.screening.search import newest, screen
 from ccconsole.screening.sweep import Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, utc
 from ccconsole.workers import Workers
+from tests.progress import following_progress, percents
 from tests.reference import DATA, expected, needs_data
 from tests.screening.orbits import KINDS, Burning, anything, neighbours, of_kind, strays
 from tests.screening.plain import START, differences, model, states, unfiltered
@@ -171,11 +173,13 @@ def test_a_large_fleet_finds_each_satellites_own_approaches():
 
 
 def test_progress_runs_to_one_and_can_cancel():
-    told, sets = [], catalogue(START).sets
-    screen(fleet(START), sets, START, START + DAY, progress=told.append)
-    assert told == sorted(told) and (told[0], told[-1]) == (0, 1)
-    with pytest.raises(Cancelled):
-        screen(fleet(START), sets, START, START + DAY, progress=lambda done: done == 0)
+    sets = catalogue(START).sets
+    with following_progress() as reports:
+        screen(fleet(START), sets, START, START + DAY)
+    told = percents(reports)
+    assert told == sorted(told) and (told[0], told[-1]) == (0, 100)
+    with pytest.raises(Cancelled), following_progress(cancel_at=2):
+        screen(fleet(START), sets, START, START + DAY)
 
 
 @pytest.mark.parametrize(

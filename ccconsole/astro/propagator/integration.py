@@ -1,6 +1,6 @@
 """Numerical propagation with all forces and burns, forwards and backwards."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,9 +14,9 @@ from ccconsole.astro.propagator.collocation import CollocationWindow
 from ccconsole.astro.propagator.forces import Forces, Surroundings
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import EARTH_RADIUS_M, HIGHEST_M, LeavesOrbit, inverse_axis_per_m, period_s
+from ccconsole.cancellation import checkpoint
 
-Progress = Callable[[float], bool]  # is told the share done, and says whether to go on
-
+Progress = object
 STEP_S = 60.0  # between the states of the result
 LONGEST_FLIGHT_S = 366 * 86400.0
 _LONGEST_WINDOW_S = 4 * 3600.0
@@ -24,10 +24,6 @@ _SHORTEST_WINDOW_S = 0.5
 _ROUGHEST_M_S = 1e-4
 _LOWEST_M = 90e3
 _FLATTENING_M = 21385.0
-
-
-class Cancelled(Exception):
-    """The progress callback said to stop."""
 
 
 def propagate_orbit(
@@ -62,8 +58,7 @@ def propagate_orbit(
         for window in flight.windows(state, until_s):
             windows.append(window)
             done_s += abs(window.length_s)
-            if progress and not progress(min(done_s / (last_s - first_s), 1.0)):
-                raise Cancelled("the flight was cancelled")
+            checkpoint(done_s / (last_s - first_s))
     windows.sort(key=_earliest_s)
     starts_s = [_earliest_s(window) for window in windows]
     flown = ((a, b, np.searchsorted(starts_s, [a, b])) for a, b in pairwise(flight.edges_s(first_s, last_s)))

@@ -6,8 +6,9 @@ from dataclasses import replace
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.forces import Forces
-from ccconsole.astro.propagator.integration import STEP_S, Progress, propagate_orbit
+from ccconsole.astro.propagator.integration import STEP_S, propagate_orbit
 from ccconsole.astro.propagator.thrust import Firing
+from ccconsole.cancellation import part_of_stage
 from ccconsole.lazy import cached_property
 
 
@@ -15,7 +16,7 @@ class Flights:
     """Trajectories from one early state, each with some of the `known` burns.
 
     That state is found by flying back from the given one, which holds the burns of `held` that come before it.
-    `progress` reckons with three flights: back, and forth twice. Flights raise LeavesOrbit and Cancelled.
+    Progress is reported for three flights: back, and forth twice. Flights raise LeavesOrbit and Cancelled.
     """
 
     def __init__(
@@ -28,12 +29,10 @@ class Flights:
         start_s: float,
         end_s: float,
         forces: Forces,
-        progress: Progress | None = None,
     ) -> None:
         self._given = (epoch_s, r_m, v_m_s)
         self._held = held
         self._forces = forces
-        self._progress = progress
         self._start_s = STEP_S * (start_s // STEP_S)
         self._end_s = end_s
         self._known = [each for each in dict.fromkeys(known) if each.end_s >= self._start_s and each.start_s < end_s]
@@ -57,10 +56,6 @@ class Flights:
     def _fly(self, state: tuple[float, Array, Array], end_s: float, firings: Sequence[Firing]) -> Ephemeris:
         done_s = self._done_s
         length_s = end_s - self._start_s
-        progress = self._progress
         self._done_s += length_s
-
-        def told(share: float) -> bool:
-            return not progress or progress(min((done_s + share * length_s) / self._total_s, 1.0))
-
-        return propagate_orbit(*state, self._start_s, end_s, self._forces, firings, told)
+        with part_of_stage(done_s / self._total_s, self._done_s / self._total_s):
+            return propagate_orbit(*state, self._start_s, end_s, self._forces, firings)

@@ -4,6 +4,7 @@ Without --dv and --lead it is the event's selected burn."""
 
 import argparse
 
+from ccconsole.cancellation import watching
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json, progress, warn
 from ccconsole.cli.target import open_case
@@ -47,7 +48,8 @@ def run(args: argparse.Namespace) -> int:
     )
     for rejection in unread:
         warn(str(rejection))
-    found = verify(case, planner, burn, sets, now, _shown)
+    with watching(progress):
+        found = verify(case, planner, burn, sets, now)
     progress("")
     if args.json:
         for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):
@@ -58,8 +60,3 @@ def run(args: argparse.Namespace) -> int:
     if args.strict and found.finding is not Finding.CLEAR:
         return Exit.LEVEL_REACHED
     return Exit.REJECTED if rejections or unread else Exit.DONE
-
-
-def _shown(text: str) -> bool:
-    progress(text)
-    return True

@@ -1,16 +1,14 @@
 """The formats, and putting them on the disk."""
 
 import io
-import os
-import secrets
 import stat
 import zipfile
 from importlib import import_module
 from pathlib import Path
 
-from ccconsole.errors import UsageError
 from ccconsole.export.reports.formats import FORMATS
 from ccconsole.export.reports.report import Report
+from ccconsole.files import write_whole
 from ccconsole.workspace.paths import WorkspacePaths
 
 
@@ -62,22 +60,3 @@ def write(report: Report, format: str, output: Path, is_folder: bool = False) ->
     for path, data in files.items():
         write_whole(path, data)
     return list(files)
-
-
-def write_whole(path: Path, data: bytes) -> None:
-    """A reader sees the old file or the new one, never a part. A link at `path` is replaced, not followed."""
-    partial = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        if not os.path.lexists(path.parent):
-            path.parent.mkdir(parents=True, exist_ok=True)
-        file = partial.open("xb")
-        try:
-            with file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise UsageError(f"{path} cannot be written: {error.strerror}") from error

@@ -3,7 +3,6 @@
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.cancellation import checkpoint
 from ccconsole.errors import UsageError
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.actions import action
@@ -38,12 +37,8 @@ class FormationView(PlanView):
         request = self.plan.request
         burn = self.plan.focus or case.planned
 
-        def going_on(_: float) -> bool:
-            checkpoint()
-            return True
-
         def work() -> FormationPlan:
-            both = plan_both(case, planner, burn or cheapest(case, planner, request), request, going_on)
+            both = plan_both(case, planner, burn or cheapest(case, planner, request), request)
             if both is None:
                 raise UsageError("The primary is no longer in a formation.")
             return both

@@ -14,7 +14,6 @@ from ccconsole.maneuvers.review import Review
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.plan import PlanView
 from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu
-from ccconsole.tui.study import Report
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.panes.burn_order import burn_order_pane
@@ -90,8 +89,8 @@ class SelectedView(PlanView):
         case = study.case
         workspace = study.workspace
 
-        def work(report: Report) -> Document:
-            paths = export(case, workspace.now(), workspace.paths.reports, lambda share: report(f"flying, {share:.0%}"))
+        def work() -> Document:
+            paths = export(case, workspace.now(), workspace.paths.reports)
             texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
             where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
             page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)

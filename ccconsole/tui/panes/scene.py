@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ccconsole.errors import UsageError
 from ccconsole.export.asciicast import asciicast
-from ccconsole.export.reports.files import write_whole
+from ccconsole.files import write_whole
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.tui.requests import Notice
@@ -103,7 +103,7 @@ class ScenePane(Pane):
         name = f"{study.event.id}-{'close' if self.close else 'wide'}-{study.workspace.now():%Y%m%dT%H%M%S}.cast"
         path = study.workspace.paths.reports / name
 
-        def record(_: object) -> Notice:
+        def record() -> Notice:
             text = asciicast(run_frames(scene, *_RECORDING), *_RECORDING, FRAME_S, study.palette, name)
             write_whole(path, text.encode())
             return Notice(f"Written: {path}")

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from rich.console import Group
 from rich.text import Text
 
+from ccconsole.cancellation import checkpoint
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.requests import Document, Notice
-from ccconsole.tui.study import Report
+from ccconsole.tui.requests import Document
 from ccconsole.tui.tools.tool import Tool
 
 if TYPE_CHECKING:
@@ -28,13 +28,14 @@ class Flying(Tool):
         case = self.study.case
         banner = self.study.banner()
 
-        def work(report: Report) -> Document | Notice:
-            found = verify(case, planner, burn, orbits.catalogue(self.workspace), self.workspace.now(), report)
+        def work() -> Document:
+            found = verify(case, planner, burn, orbits.catalogue(self.workspace), self.workspace.now())
             notes = [Text(banner.plain.removesuffix(" Esc goes back."), banner.style)] if banner else []
             if self.workspace.event(case.event.id).seen != case.event.seen:
                 notes.append(Text("A new message has come since this began: verify it again.", "red_badge"))
             page = Group(*notes, verification_pane(found))
-            return Document("Verification", lambda _: page) if report("") else Notice("Verifying: cancelled")
+            checkpoint()
+            return Document("Verification", lambda _: page)
 
         self.study.in_background("Verifying", work, self.study.send)
 
@@ -59,8 +60,9 @@ class Flying(Tool):
         now = self.study.now()
         require_sites(case)
 
-        def work(going_on: Report) -> Document | Notice:
+        def work() -> Document:
             page = passes_pane(contacts(case, now))
-            return Document("Passes", lambda _: page) if going_on("") else Notice("Passes: cancelled")
+            checkpoint()
+            return Document("Passes", lambda _: page)
 
         self.study.in_background("Passes", work, self.study.send)

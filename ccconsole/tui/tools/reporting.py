@@ -6,9 +6,9 @@ from functools import partial
 
 from rich.text import Text
 
+from ccconsole.cancellation import checkpoint
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu, Notice
-from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import words
 from ccconsole.views.handover import handover_text
@@ -40,11 +40,10 @@ class Reporting(Tool):
     def _write(self, event_id: str, format: str) -> None:
         from ccconsole.export import reports
 
-        def work(going_on: Report) -> Notice:
+        def work() -> Notice:
             report = reports.Report(open_case(self.workspace, self.workspace.event(event_id)), self.workspace.now())
             _ = report.verdict, report.maneuver  # the slow part, after which it can still be called off
-            if not going_on(""):
-                return Notice("No report was written.")
+            checkpoint()
             return Notice(f"Written: {reports.save(report, format, self.workspace.paths)}")
 
         self.study.in_background(f"Writing the {format} report", work, self.study.send)
@@ -66,8 +65,9 @@ class Reporting(Tool):
         self._show("Statistics", count)
 
     def _show(self, title: str, make: Callable[[], Document]) -> None:
-        def work(going_on: Report) -> Document | Notice:
+        def work() -> Document:
             document = make()
-            return document if going_on("") else Notice(f"{title}: cancelled")
+            checkpoint()
+            return document
 
         self.study.in_background(title, work, self.study.send)

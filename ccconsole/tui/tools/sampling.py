@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ccconsole.assessment.records import Assessment, Method
+from ccconsole.cancellation import accepting_partial_result
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Notice
-from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import words
 
 if TYPE_CHECKING:
-    from ccconsole.probability.monte_carlo import MonteCarlo
+    pass
 
 
 class Sampling(Tool):
@@ -27,13 +27,9 @@ class Sampling(Tool):
         if case.analysis.terms is None or case.analysis.terms.covariances < 2:
             raise UsageError("Monte Carlo needs both objects' states and covariances.")
 
-        def work(report: Report) -> Assessment:
-            def progress(so_far: "MonteCarlo") -> bool:
-                return report(f"{words.metres(so_far.samples)} samples, Pc {so_far.low:.1e} to {so_far.high:.1e}")
-
-            return analyse(
-                case.message, case.config.policy, replace(choices, method=Method.MONTE_CARLO), progress
-            ).assessment
+        def work() -> Assessment:
+            with accepting_partial_result():
+                return analyse(case.message, case.config.policy, replace(choices, method=Method.MONTE_CARLO)).assessment
 
         def done(result: Assessment) -> None:
             self.study.sampled[case.update.serial, choices] = result

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.cancellation import stage
 from ccconsole.config import screening
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Choice, Document, Form, FormField, Menu, Notice
-from ccconsole.tui.study import Report
 from ccconsole.tui.tools.tool import Tool
 from ccconsole.views import approaches, words
 
@@ -47,13 +47,14 @@ class ScreeningTool(Tool):
         self.study.send(Form("Screen the catalogue", fields, self._start, "Nothing is saved until you say so."))
 
     def _start(self, primaries: list[str], days: float, distance_km: float) -> None:
-        def work(report: Report) -> "ScreeningResult":
+        def work() -> "ScreeningResult":
             from ccconsole.workspace.screening import results
             from ccconsole.workspace.screening.inputs import ScreeningRequest
 
             ask = ScreeningRequest(primaries=primaries, days=days, distance_km=distance_km)
             workspace = self.workspace
-            return results.run(ask, workspace.config, workspace, workspace.now(), lambda done: report(f"{done:.0%}"))
+            with stage():
+                return results.run(ask, workspace.config, workspace, workspace.now())
 
         self.study.in_background("Screening", work, self._list)
 
@@ -64,9 +65,7 @@ class ScreeningTool(Tool):
     def _save(self, result: "ScreeningResult") -> None:
         from ccconsole.workspace.screening.results import save
 
-        self.study.in_background(
-            "Saving", lambda _: approaches.saved(save(self.workspace, result)), self.study.recorded
-        )
+        self.study.in_background("Saving", lambda: approaches.saved(save(self.workspace, result)), self.study.recorded)
 
     def _write(self, result: "ScreeningResult") -> None:
         from ccconsole.workspace.screening.results import write_cdms

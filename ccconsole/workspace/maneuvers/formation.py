@@ -6,7 +6,6 @@ from enum import StrEnum
 
 from ccconsole.astro.burn import Burn
 from ccconsole.astro.ephemeris import Ephemeris
-from ccconsole.astro.propagator.integration import Progress
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
@@ -78,7 +77,6 @@ def plan_both(
     planner: Planner,
     burn: Burn | None,
     request: SearchRequest | None = None,
-    progress: Progress | None = None,
 ) -> FormationPlan | None:
     """The ways to fly the primary's burn, if it has one. None outside a formation.
 
@@ -90,7 +88,7 @@ def plan_both(
         return FormationPlan(partner, problem=partner.basis)
     try:
         theirs = partner.case.planner(planner.now, planner.burn_error, planner.goal)
-        pair = _Pair(case, (planner, theirs), partner.formation.least_separation_m, progress)
+        pair = _Pair(case, (planner, theirs), partner.formation.least_separation_m)
         idle = burn or Burn(min(planner.now, planner.epoch(planner.period_s)), _NO_DV)
         options = [pair.option(FormationChoice.NEITHER, idle, (False, False))]
         if burn:
@@ -110,7 +108,6 @@ class _Pair:
     case: Case
     planners: tuple[Planner, Planner]
     least_separation_m: float
-    progress: Progress | None
     _flights: dict[tuple[int, Burn], Flight] = field(default_factory=dict)
 
     def option(self, way: FormationChoice, burn: Burn, burning: tuple[bool, bool]) -> FormationOption:
@@ -123,7 +120,7 @@ class _Pair:
         planner = self.planners[place]
         if (place, burn) not in self._flights:
             forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.encounters.tca)
-            self._flights[place, burn] = Flight(planner, burn, forces, AFTER_S, self.progress, others=False)
+            self._flights[place, burn] = Flight(planner, burn, forces, AFTER_S, others=False)
         flight = self._flights[place, burn]
         assessed = planner.assess(burn if burns else replace(burn, dv_m_s=_NO_DV))
         return assessed, flight.burned if burns else flight.coasting

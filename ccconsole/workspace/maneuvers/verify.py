@@ -1,13 +1,13 @@
 """Verifying a burn: it is flown with all forces, and the new trajectory is screened against the catalogue."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 from statistics import median_low
 
 from ccconsole.astro.burn import Burn
-from ccconsole.astro.propagator.integration import Progress
+from ccconsole.cancellation import stage
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.formats.elements.records import ElementSet
@@ -21,8 +21,6 @@ from ccconsole.screening.search import Screening, screen
 from ccconsole.screening.trajectory import EphemerisOrbit, utc
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.formation import FormationPlan, plan_both
-
-Report = Callable[[str], bool]  # is told how far the work has come, and says whether to go on
 
 NEAR_PC_FACTOR = 2.0
 NEAR_SHARE = 0.02
@@ -99,11 +97,9 @@ class Verification:
         return Finding.STALE if self.catalogue_is_stale else Finding.CLEAR
 
 
-def flight_of(
-    case: Case, planner: Planner, burn: Burn, progress: Progress | None = None, others: bool = True
-) -> Flight:
+def flight_of(case: Case, planner: Planner, burn: Burn, others: bool = True) -> Flight:
     forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.encounters.tca)
-    return Flight(planner, burn, forces, case.config.verification.span_s, progress, others)
+    return Flight(planner, burn, forces, case.config.verification.span_s, others)
 
 
 def verify(
@@ -112,11 +108,11 @@ def verify(
     burn: Burn,
     catalogue: Sequence[ElementSet],
     now: datetime,
-    report: Report = lambda _: True,
 ) -> Verification:
-    """Raises PlanningError and UsageError; and, once `report` says to stop, the propagator's or search's Cancelled."""
-    flight = flight_of(case, planner, burn, lambda share: report(f"flying, {share:.0%}"))
-    flown = flight.flown()
+    """Raises PlanningError, UsageError and Cancelled."""
+    flight = flight_of(case, planner, burn)
+    with stage("propagating"):
+        flown = flight.flown()
     own = planner.analysis.assessment.primary
     screening = None
     approaches = []
@@ -128,19 +124,21 @@ def verify(
             days=settings.stale_days
         )
         burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
-        screening = screen(
-            [burned, coasting],
-            catalogue,
-            utc(flight.firing.start_s),
-            utc(flight.end_s),
-            case.config.verification.distance_m,
-            progress=lambda share: report(f"screening, {share:.0%}"),
-            processes=1,
-        )
+        with stage("screening"):
+            screening = screen(
+                [burned, coasting],
+                catalogue,
+                utc(flight.firing.start_s),
+                utc(flight.end_s),
+                case.config.verification.distance_m,
+                processes=1,
+            )
         after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
         unknown = [each for each in after if not _has_message(planner, each)]
         approaches = compare(unknown, before, case.config.policy, now, settings.sigmas_m)
         known = len(after) - len(unknown)
+    with stage("propagating the formation"):
+        both = plan_both(case, planner, burn)
     return Verification(
         planner=planner,
         two_body=flight.two_body(),
@@ -153,16 +151,19 @@ def verify(
         with_messages=known,
         warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
         catalogue_is_stale=stale,
-        both=plan_both(case, planner, burn, progress=lambda _: report("flying the formation")),
+        both=both,
     )
 
 
-def trajectory(case: Case, progress: Progress | None = None) -> BurnTrajectory:
+def trajectory(
+    case: Case,
+) -> BurnTrajectory:
     """The selected burn's, as it is verified. An order must not wait on the force model, so two-body stands in."""
     planner, burn = case.selected()
     try:
-        flight = flight_of(case, planner, burn, progress, others=False)
-        return with_all_forces(flight, described(flight.forces))
+        flight = flight_of(case, planner, burn, others=False)
+        with stage("propagating"):
+            return with_all_forces(flight, described(flight.forces))
     except (PlanningError, UsageError) as error:
         if case.review is None or case.review.encounters is None:
             raise

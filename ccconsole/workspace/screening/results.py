@@ -1,6 +1,5 @@
 """Running a screening for the operator: assessed approaches with their limits, and saving them as events or files."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -17,17 +16,19 @@ import numpy as np
 from ccconsole.assessment.assess import assess_all
 from ccconsole.assessment.identity import pair_key
 from ccconsole.assessment.records import Assessment, Choices
+from ccconsole.cancellation import checkpoint, part_of_stage
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
 from ccconsole.errors import explain
 from ccconsole.events.grouping import DISTINCT_TCA_S, SAME_EVENT_S
+from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach, slow_pairs_once
 from ccconsole.screening.messages import to_message
-from ccconsole.screening.search import Cancelled, LimitKind, Progress, Screening, screen
+from ccconsole.screening.search import LimitKind, Screening, screen
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
 from ccconsole.workspace.screening.inputs import ScreeningInputs, ScreeningRequest, gather
 from ccconsole.workspace.workspace import Workspace
@@ -69,30 +70,25 @@ class _Fate(Enum):
 
 
 def run(
-    request: ScreeningRequest,
-    config: Config,
-    workspace: Workspace | None,
-    now: datetime,
-    progress: Progress = lambda _: None,
+    request: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime, progress: object = None
 ) -> ScreeningResult:
-    """Stores nothing. Raises UsageError, and Cancelled once `progress` returns False."""
+    """Stores nothing. Raises UsageError and Cancelled."""
     inputs = gather(request, config, workspace, now)
     settings = config.screening
     if not inputs.primaries:
         return ScreeningResult(None, rejections=tuple(inputs.rejections))
-    search = screen(
-        [*inputs.primaries, *inputs.fillers],
-        inputs.sets.values(),
-        inputs.start,
-        inputs.end,
-        1e3 * (request.distance_km or settings.distance_km),
-        progress=lambda done: progress(_SEARCH_SHARE * done),
-    )
+    with part_of_stage(0.0, _SEARCH_SHARE):
+        search = screen(
+            [*inputs.primaries, *inputs.fillers],
+            inputs.sets.values(),
+            inputs.start,
+            inputs.end,
+            1e3 * (request.distance_km or settings.distance_km),
+        )
     search = _joined(search, inputs)
     findings: list[AssessedApproach] = []
     for first in range(0, len(search.approaches), _PER_BATCH):
-        if progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches)) is False:
-            raise Cancelled
+        checkpoint(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches))
         findings += _assessed(search.approaches[first : first + _PER_BATCH], request, config, now)
     limits = search.limits()
     lost = [limit.primary_id for limit in limits if limit.kind is LimitKind.NOT_SCREENED]
@@ -226,7 +222,5 @@ def write_cdms(result: ScreeningResult, folder: Path) -> int:
         if not finding.docked
     }
     for name, raw in files.items():
-        partial = folder / f".{name}.{os.getpid()}.part"
-        partial.write_bytes(raw)
-        partial.replace(folder / f"{name}.cdm")
+        write_whole(folder / f"{name}.cdm", raw)
     return len(files)
