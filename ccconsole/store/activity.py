@@ -1,4 +1,4 @@
-"""Questions about all events at once, answered without opening each."""
+"""Queries over all events at once, for statistics and the handover."""
 
 import math
 from typing import NamedTuple

@@ -32,7 +32,9 @@ class Database:
         _require_usable_sqlite(path)
         self.path = path
         self._local = threading.local()
-        with suppress(OSError):  # SQLite's own mode for a new file would shut out the group, whatever the umask
+        # SQLite would create the file without write access for the group, whatever the umask. If the file exists
+        # there is nothing to do, and any other failure is explained when SQLite opens it.
+        with suppress(OSError):
             os.close(os.open(path, os.O_CREAT | os.O_EXCL, 0o666))
         with self._explained(), closing(self._probe()) as probe:
             probe.execute("BEGIN")
@@ -99,7 +101,7 @@ class Database:
             self._check(copy)
 
     def wait_at_most(self, seconds: float) -> None:
-        """For another writer, on this thread."""
+        """How long this thread waits for the write lock."""
         self.query(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
     def close(self) -> None:
@@ -147,9 +149,8 @@ class Database:
         self._version(self._connection)
 
     def _version(self, connection: sqlite3.Connection) -> int:
-        (version,), (owner,) = (
-            connection.execute(f"PRAGMA {name}").fetchone() for name in ("user_version", "application_id")
-        )
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        (owner,) = connection.execute("PRAGMA application_id").fetchone()
         foreign = owner != schema.APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchall()
         if foreign:
             raise StoreError(f"{self.path}: this is not a ccconsole database; move it aside")

@@ -23,7 +23,7 @@ class FileStore:
     def record(
         self, path: str, signature: str, data: bytes, serials: Sequence[int], rejections: Iterable[Rejection]
     ) -> list[tuple[str, float]]:
-        """Note a reading. Returns the pair and TCA of each earlier message that it replaces.
+        """Record that a file was read. Returns the pair and TCA of each earlier message that it replaces.
 
         A message is replaced only when its file grew, the new reading has one with the same header, and no other
         file delivered it. A file that is overwritten has sent a new message, and the old one stays.
@@ -58,7 +58,7 @@ class FileStore:
         return place
 
     def forget(self, paths: Iterable[str]) -> None:
-        """The files are gone. Their messages stay."""
+        """Forget files that are gone. Their messages stay."""
         keys = [(os.fsencode(path),) for path in paths]
         self._db.many("DELETE FROM files WHERE path = ?", keys)
         self._db.many("DELETE FROM rejections WHERE path = ?", keys)

@@ -129,7 +129,7 @@ class MessageStore:
         return [pair for (pair,) in self._db.query("SELECT DISTINCT pair FROM messages")]
 
     def rekey(self, serial: int, keys: MessageKeys) -> list[tuple[str, float]]:
-        """Returns its old and its new pair and TCA, if its keys were others."""
+        """Returns its old and its new pair and TCA, if its keys changed."""
         rows = self._db.query(f"SELECT {', '.join(MessageKeys._fields)} FROM messages WHERE serial = ?", serial)
         if not rows or rows[0] == keys:
             return []
@@ -138,7 +138,7 @@ class MessageStore:
         return [rows[0][:2], keys[:2]]
 
     def cache(self, serial: int, cached: CachedAssessment) -> None:
-        """The message may have been withdrawn since it was assessed."""
+        """Does nothing if the message has been replaced since it was assessed."""
         sql = "INSERT OR REPLACE INTO assessments SELECT serial, ?, ? FROM messages WHERE serial = ?"
         self._db.query(sql, *cached, serial)
 

@@ -15,14 +15,14 @@ from ccconsole.store.database import Database
 
 HISTORY_S = 14 * 86400.0  # for so long after it came, a catalogue is kept whole
 _AHEAD_S = 86400.0  # a set's epoch can lie after its publication
-_REST = [each.name for each in fields(ElementSet)][3:]
+_REST = [field.name for field in fields(ElementSet)][3:]
 
 SetRow = tuple[Any, ...]  # id, name, epoch in POSIX seconds, and the other fields of an ElementSet
 
 
 def set_rows(sets: Sequence[ElementSet]) -> list[SetRow]:
     rest = attrgetter(*_REST)
-    return [(each.id, each.name, each.epoch.timestamp(), *rest(each)) for each in sets]
+    return [(elements.id, elements.name, elements.epoch.timestamp(), *rest(elements)) for elements in sets]
 
 
 class OrbitFile(NamedTuple):
@@ -51,7 +51,7 @@ class OrbitStore:
         self._db = database
 
     def add_sets(self, file: OrbitFile, rows: Sequence[SetRow], received_s: float) -> bool:
-        """Returns whether the file is new. No event rests on what is dropped: a saved approach has its own states."""
+        """Returns whether the file is new. Old sets are dropped; a saved approach has its own states."""
         if self._serial(file) is not None:
             return False
         serial = self._add(file, received_s)
@@ -67,7 +67,7 @@ class OrbitStore:
         return True
 
     def version(self) -> int:
-        """It grows with each file."""
+        """The serial number of the last orbit file of any kind; 0 if there is none."""
         return int(self._db.value("SELECT max(serial) FROM orbit_files") or 0)
 
     def digest(self, serial: int) -> bytes:
@@ -79,26 +79,27 @@ class OrbitStore:
         return int(self._db.value(sql) or 0)
 
     def newest_sets(self, until_s: float = math.inf, object_id: str | None = None) -> list[ElementSet]:
-        """Each object's latest by then. An object with none takes its first, if that is about to come."""
-        which, ids = ("id = ?", [object_id]) if object_id else ("1", [])
+        """Each object's latest by then. An object with none takes its first, if its epoch is within a day."""
+        which = "id = ?" if object_id else "1"
+        ids = [object_id] if object_id else []
         sql = f"SELECT id, name, {{}}(epoch_s), {', '.join(_REST)} FROM element_sets WHERE {which} AND {{}} GROUP BY id"
         rows = self._db.query(sql.format("min", "epoch_s BETWEEN ? AND ?"), *ids, until_s, until_s + _AHEAD_S)
         rows += self._db.query(sql.format("max", "epoch_s <= ?"), *ids, until_s)
         return [
-            ElementSet(id, name, datetime.fromtimestamp(epoch_s, UTC), *rest)
-            for id, name, epoch_s, *rest in {row[0]: row for row in rows}.values()
+            ElementSet(found_id, name, datetime.fromtimestamp(epoch_s, UTC), *rest)
+            for found_id, name, epoch_s, *rest in {row[0]: row for row in rows}.values()
         ]
 
     def ids_of(self, designator: str) -> list[str]:
-        """It is given with no hyphens."""
+        """The objects with this international designator, which is given in capitals and without hyphens."""
         sql = "SELECT DISTINCT id FROM element_sets WHERE upper(replace(designator, '-', '')) = ?"
-        return [id for (id,) in self._db.query(sql, designator)]
+        return [found_id for (found_id,) in self._db.query(sql, designator)]
 
     def add_ephemerides(self, file: OrbitFile, found: Sequence[StoredEphemeris], received_s: float) -> bool:
-        """Returns whether the file is new. One that is known may now be another object's."""
+        """Returns whether the file is new. A known file is mapped to its objects again."""
         known = self._serial(file)
         serial = known or self._add(file, received_s)
-        rows = [each._replace(file=serial) for each in found]
+        rows = [ephemeris._replace(file=serial) for ephemeris in found]
         self._db.many("INSERT OR REPLACE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?)", rows)
         return known is None
 
@@ -113,7 +114,7 @@ class OrbitStore:
 
     def objects_with_ephemerides(self, ending_after_s: float) -> list[str]:
         sql = "SELECT DISTINCT object_id FROM ephemerides WHERE end_s > ?"
-        return [id for (id,) in self._db.query(sql, ending_after_s)]
+        return [found_id for (found_id,) in self._db.query(sql, ending_after_s)]
 
     def raw(self, serial: int) -> tuple[bytes, str]:
         """A kept file's bytes and name."""

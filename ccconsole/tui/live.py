@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ccconsole.errors import StoreError
+from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import EventRow
 from ccconsole.service.status import ServiceStatus
 from ccconsole.store.events import Changes
@@ -111,7 +112,7 @@ class Live:
     def _heed(self, event_id: str, rows: list[EventRow]) -> None:
         """Burns are judged on all of a satellite's events. Green ones wait, or a busy feed would end each search."""
         self._is_behind |= bool(rows)
-        if any(row.id == event_id or row.level or row.burn_state or row.status != "new" for row in rows):
+        if any(row.id == event_id or row.level or row.burn_state or row.status != EventStatus.NEW for row in rows):
             self._reload()
 
     def _reload(self) -> None:

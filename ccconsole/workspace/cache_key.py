@@ -13,7 +13,14 @@ from ccconsole.config.spacecraft import Fleet
 
 # Packages and modules, from the top of ccconsole.
 ASSESSMENT_CODE = ("astro", "probability", "formats", "config", "assessment", "store/codec.py")
-ROW_CODE = ("events", "maneuvers", "store/events.py", "workspace/event_reader.py", "workspace/burn_warnings.py")
+ROW_CODE = (
+    "events",
+    "maneuvers",
+    "store",
+    "workspace/event_reader.py",
+    "workspace/event_cache.py",
+    "workspace/burn_warnings.py",
+)
 
 _ROOT = Path(__file__).parents[1]
 _VERSION_FILES = {"numpy": "version.py", "scipy": "version.py", "astropy_iers_data": "_version.py"}

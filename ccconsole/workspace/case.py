@@ -36,7 +36,9 @@ class Case:
     config: Config
     records: Records = field(compare=False)
     workspace: Workspace | None = field(default=None, compare=False)  # for element sets and ephemerides
-    _scenes: dict[object, tuple[EncounterSet, tuple[str, ...]]] = field(init=False, default_factory=dict, compare=False)
+    _encounter_sets: dict[object, tuple[EncounterSet, tuple[str, ...]]] = field(
+        init=False, default_factory=dict, compare=False
+    )
     memo: dict[str, Any] = field(init=False, default_factory=dict, compare=False)  # results of the modules above
     _advice: dict[object, Advice] = field(init=False, default_factory=dict, compare=False)
 
@@ -44,7 +46,7 @@ class Case:
     def of_messages(cls, messages: Sequence[Message], file: str | None, config: Config, choices: Choices) -> "Case":
         """Messages of one event that are not in the store."""
         oldest = min(messages, key=lambda message: message.created)
-        primary_id = choices.primary_id or config.policy.primary_of(*(each.id for each in oldest.objects))
+        primary_id = choices.primary_id or config.policy.primary_of(*(party.id for party in oldest.objects))
         choices = replace(choices, primary_id=primary_id)
         copies = tuple(
             Update(
@@ -85,56 +87,65 @@ class Case:
     def spacecraft(self) -> Spacecraft:
         return self.config.fleet.get(self.assessment.primary.id, Spacecraft())
 
-    def _situation(self, satellite_id: str, start: datetime) -> Schedule:
+    def _schedule(self, satellite_id: str, start: datetime) -> Schedule:
         spacecraft = self.config.fleet.get(satellite_id, Spacecraft())
-        situation = Schedule(self.event, satellite_id, start, self.records, self.config.policy, spacecraft)
+        schedule = Schedule(self.event, satellite_id, start, self.records, self.config.policy, spacecraft)
         if satellite_id == self.assessment.primary.id:
-            situation.analyses[self.update.serial] = self.analysis
-        return situation
+            schedule.analyses[self.update.serial] = self.analysis
+        return schedule
 
-    def _scene(
+    def _encounters(
         self, start: datetime, burn_error: float, without: StationKeepingBurn | None
     ) -> tuple[EncounterSet, tuple[str, ...]]:
         key = burn_error, without, start.timestamp() // 3600
-        if key not in self._scenes:
+        if key not in self._encounter_sets:
             order = self.event.order
             planned = order if order and order.state is BurnState.PLANNED else None
-            situation = self._situation(self.assessment.primary.id, start)
-            self._scenes[key] = situation.encounters(self.update, burn_error, (planned, without))
-        return self._scenes[key]
+            schedule = self._schedule(self.assessment.primary.id, start)
+            self._encounter_sets[key] = schedule.encounters(self.update, burn_error, (planned, without))
+        return self._encounter_sets[key]
 
     def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
         """Its burns replace the event's planned one, and come on top of all the satellite's other burns."""
         settings = self.config.maneuver
         replay = self.assessment.tca <= now
         start = self.event.updates[-1].assessment.created if replay else now
-        scene, notes = self._scene(start, settings.burn_error if burn_error is None else burn_error, None)
+        encounters, notes = self._encounters(start, settings.burn_error if burn_error is None else burn_error, None)
         return Planner(
-            self.analysis, scene, start, replay, goal or settings.goal, self.spacecraft, self.config.timeline, notes
+            self.analysis,
+            encounters,
+            start,
+            replay,
+            goal or settings.goal,
+            self.spacecraft,
+            self.config.timeline,
+            notes,
         )
 
     @property
     def has_planned(self) -> bool:
         """Whether the satellite's other events are worked out, after which `planner` is quick."""
-        return bool(self._scenes)
+        return bool(self._encounter_sets)
 
     def question(self, planner: Planner, request: SearchRequest) -> object:
-        """Equal for searches that have the same answer."""
+        """The key under which a search is remembered."""
         return request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
 
     def advice(self, planner: Planner, request: SearchRequest) -> Advice:
-        """Searched once, for as long as the same leads are open."""
+        """The search, which is repeated only when the request or the possible lead times change."""
         key = self.question(planner, request)
         if key not in self._advice:
             self._advice[key] = advise(planner, request)
         return self._advice[key]
 
     def adjustments(self, planner: Planner) -> list[Adjustment]:
-        """For each of the satellite's regular burns that is within reach, the least change that meets the goal."""
+        """For each station-keeping burn that is within reach, the least change that meets the goal."""
         found = []
-        for regular in (each for each in self.spacecraft.regular_burns if is_in_reach(planner, each)):
-            scene, _ = self._scene(planner.now, planner.burn_error, regular)
-            found.append(adjust(replace(planner, encounters=scene), regular))
+        for burn in self.spacecraft.regular_burns:
+            if not is_in_reach(planner, burn):
+                continue
+            encounters, _ = self._encounters(planner.now, planner.burn_error, burn)
+            found.append(adjust(replace(planner, encounters=encounters), burn))
         return found
 
     @property
@@ -152,19 +163,20 @@ class Case:
             raise UsageError("first say whether the latest message already holds the burn")
         order = found.order
         burn = order.selection
-        situation = self._situation(burn.object_id, burn.epoch)
-        if found.encounters is None or (analysis := situation.analysis(self.event, found.update)) is None:
+        schedule = self._schedule(burn.object_id, burn.epoch)
+        if found.encounters is None or (analysis := schedule.analysis(self.event, found.update)) is None:
             raise PlanningError(found.warning)
-        (scene, without), (_, with_it) = (
-            situation.encounters(found.update, burn.burn_error, x) for x in ((order,), ())
-        )
-        notes = tuple(each for each in without if each in with_it)
+        encounters, notes_without = schedule.encounters(found.update, burn.burn_error, (order,))
+        _, notes_with = schedule.encounters(found.update, burn.burn_error, ())
+        notes = tuple(note for note in notes_without if note in notes_with)
         as_of = min(burn.as_of or burn.epoch, burn.epoch)
-        planner = Planner(analysis, scene, as_of, False, order.goal, situation.spacecraft, self.config.timeline, notes)
+        planner = Planner(
+            analysis, encounters, as_of, False, order.goal, schedule.spacecraft, self.config.timeline, notes
+        )
         return planner, order.burn
 
     @cached_property
     def review(self) -> Review | None:
         """The selected burn, against the messages as they are now."""
         order = self.event.order
-        return review(self._situation(order.object_id, order.burn.epoch), order) if order else None
+        return review(self._schedule(order.object_id, order.burn.epoch), order) if order else None

@@ -25,15 +25,16 @@ class EventCache(EventReader):
     """The reader, with the writes that keep the cached assessments and rows up to date."""
 
     def add(self, made: Iterable[Message]) -> None:
-        """Keep messages that no file delivered. As for those, what counts is what their bytes read back as."""
+        """Store messages that ccconsole made. They are read back from their bytes, as a rebuild would read them."""
         from ccconsole.assessment.assess import assess_all
         from ccconsole.formats.read import read_bytes
 
-        readings = [read_bytes(each.raw, each.message_id or "") for each in made]
-        for rejection in (each for reading in readings for each in reading.rejections):
-            raise ValueError(str(rejection))
-        messages = [each.messages[0] for each in readings]
-        places = list[Place]()
+        readings = [read_bytes(message.raw, message.message_id or "") for message in made]
+        for reading in readings:
+            if reading.rejections:
+                raise ValueError(str(reading.rejections[0]))
+        messages = [reading.messages[0] for reading in readings]
+        places: list[Place] = []
         outcomes = assess_all(messages, self.policy)
         with self._store.writing() as revision:
             for packed, outcome in zip(map(PackedMessage.of, messages), outcomes, strict=True):
@@ -73,7 +74,7 @@ class EventCache(EventReader):
         while waiting:
             yield len(waiting)
             fresh: Fresh = {}
-            taken = list[Place]()
+            taken: list[Place] = []
             deadline = time.monotonic() + _REDO_BATCH_S
             while waiting and time.monotonic() < deadline:
                 pair = waiting.popleft()
@@ -91,5 +92,5 @@ class EventCache(EventReader):
 
 
 def _proposed_id(span: EventSpan) -> str:
-    objects = "-".join(re.sub(r"[^A-Za-z0-9]+", "_", each)[:24] for each in span.pair.split("\t"))
+    objects = "-".join(re.sub(r"[^A-Za-z0-9]+", "_", object_id)[:24] for object_id in span.pair.split("\t"))
     return f"{objects}-{datetime.fromtimestamp(span.first_tca_s, UTC):%Y%m%dT%H%M}"

@@ -47,7 +47,7 @@ class EventReader:
         """With the messages created by then, and what operators did before the next one. None before the first."""
         with self._store.reading():
             stored = self._store.messages.within(span)
-            known = [each for each in stored if each.created_s <= until_s]
+            known = [message for message in stored if message.created_s <= until_s]
             if not known:
                 return None
             next_s = stored[len(known)].created_s if len(known) < len(stored) else math.inf
@@ -64,8 +64,8 @@ class EventReader:
     ) -> Event:
         choices = choices_for(stored[0].first_id, stored[0].second_id, journal, self.policy)
         copies = tuple(
-            Update(each.serial, each.header_key, each.content_key, self._current(each, choices, fresh))
-            for each in stored
+            Update(message.serial, message.header_key, message.content_key, self._current(message, choices, fresh))
+            for message in stored
         )
         return Event(event_id, span.pair, copies, journal, choices, self.policy.limits)
 
@@ -79,7 +79,7 @@ class EventReader:
         return assessment
 
     def _again(self, serial: int, choices: Choices, earlier: Assessment | None) -> Assessment:
-        """A message that can no longer be assessed keeps its earlier numbers, is never green, and stops no other."""
+        """A message that can no longer be assessed keeps its earlier numbers, is never green, and blocks no other."""
         message = self.message(serial)
         cause = "this version cannot read it"
         if message is not None:

@@ -11,7 +11,7 @@ from ccconsole.assessment.records import Assessment
 from ccconsole.config import quantities
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
-from ccconsole.events.deadlines import Deadline, next_deadline
+from ccconsole.events.deadlines import Deadline, DeadlineStep, next_deadline
 from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
@@ -40,7 +40,7 @@ class HandoverItem(NamedTuple):
         """Whether the deadline has gone by, on a step that the operator still has to take."""
         if self.deadline is None or self.deadline.due_s > now.timestamp():
             return False
-        return self.deadline.pressing or self.deadline.step == "burn"
+        return self.deadline.pressing or self.deadline.step == DeadlineStep.BURN
 
 
 class ChangeKind(StrEnum):

@@ -29,9 +29,9 @@ def reassessed(workspace: Workspace, event: Event, choices: Choices) -> Event:
     """Every message of the event, assessed with these choices. Nothing is written."""
     if choices == event.choices:
         return event
-    messages = (open_case(workspace, event, each).message for each in event.copies)
+    messages = (open_case(workspace, event, copy).message for copy in event.copies)
     copies = [
-        replace(each, assessment=workspace.event_cache.assess(message, choices))
-        for each, message in zip(event.copies, messages, strict=True)
+        replace(copy, assessment=workspace.event_cache.assess(message, choices))
+        for copy, message in zip(event.copies, messages, strict=True)
     ]
     return replace(event, copies=tuple(copies), choices=choices)

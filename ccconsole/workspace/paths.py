@@ -1,4 +1,4 @@
-"""Where a workspace is, and what it holds."""
+"""Where a workspace is, and the paths of its files."""
 
 import os
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ class WorkspacePaths:
         return self
 
     def checked(self) -> "WorkspacePaths":
-        """A mistyped path must not pass for a workspace with no configuration and nothing to worry about."""
+        """Refuses a path that does not exist: a mistyped one would look like a workspace with no events."""
         if self.named and not self.root.is_dir():
             raise UsageError(f"there is no workspace at {self.root}; check the path, or make one with `ccconsole init`")
         return self

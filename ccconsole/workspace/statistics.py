@@ -65,9 +65,11 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
     names = {row.primary_id: row.primary_name for row in sorted(rows, key=lambda row: row.tca_s)}
     tallies: list[Tally] = []
     for by, group in groups.items():
-        found = (Tally(by, key, names[key] if by == "satellite" else None, total(each)) for key, each in group.items())
+        found = (
+            Tally(by, key, names[key] if by == "satellite" else None, total(counts)) for key, counts in group.items()
+        )
         tallies += sorted(found, key=_ORDERS.get(by, lambda tally: (-tally.counts.events, tally.key)))
-    return [Tally("total", None, None, total([each.counts for each in tallies if each.by == "level"])), *tallies]
+    return [Tally("total", None, None, total([tally.counts for tally in tallies if tally.by == "level"])), *tallies]
 
 
 _LEVELS = {int(level): level.word for level in Level}

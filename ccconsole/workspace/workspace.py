@@ -69,9 +69,8 @@ class Workspace:
         if known:
             raise UsageError(f"{quote(name)} fits several events: {', '.join(event.id for event in known)}")
         if found:
-            raise UsageError(
-                f"event {next(iter(found))} is not yet known: its first message was created after the set time"
-            )
+            event_id = next(iter(found))
+            raise UsageError(f"event {event_id} is not yet known: its first message was created after the set time")
         raise UsageError(f"there is no event {quote(name)} in {self.paths.root}; `ccconsole events` lists them")
 
     def file_of(self, update: Update) -> str | None:

@@ -9,7 +9,7 @@ from ccconsole.cli.output import Exit, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import DECISIONS, BurnSelection
+from ccconsole.events.journal import DECISIONS, BurnSelection, Decision
 from ccconsole.export.records.events import event_record
 from ccconsole.views import words
 from ccconsole.workspace import decisions
@@ -66,16 +66,16 @@ def run(args: argparse.Namespace) -> int:
     searched = any((args.cheapest, args.target_pc, args.target_miss, args.target_radial, args.leave_box))
     if (args.dv is None) != (args.lead is None) or (args.dv and args.cheapest):
         raise UsageError("a burn takes both --dv and --lead, or else --cheapest")
-    if (args.dv or searched) and args.decision != "mitigate":
+    if (args.dv or searched) and args.decision != Decision.MITIGATE:
         raise UsageError("a burn goes with the decision mitigate")
     workspace = options.existing_workspace(args)
     event = workspace.event(args.event)
     selected = _select(open_case(workspace, event), workspace.now(), args) if args.dv or searched else None
     event = decisions.decide(workspace, event, args.decision, args.note, selected)
     burn = event.burn
-    if args.decision == "mitigate" and burn is None:
+    if args.decision == Decision.MITIGATE and burn is None:
         warn("No burn is selected yet: give --cheapest, or --dv and --lead, or select one in the console.")
-    elif args.decision != "mitigate" and event.order:
+    elif args.decision != Decision.MITIGATE and event.order:
         warn(f"The {event.order.state} burn still stands; `ccconsole burn {event.id} cancelled` ends it.")
     if args.json:
         print_json([event_record(workspace.file_of(event.governing), event)])

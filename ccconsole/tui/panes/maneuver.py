@@ -8,6 +8,7 @@ from rich.text import Text
 
 from ccconsole.config.maneuver import parse_request
 from ccconsole.errors import UsageError
+from ccconsole.events.journal import Decision
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.actions import Action, action, actions_of
 from ccconsole.tui.panes.burn_formation import FormationView
@@ -87,7 +88,7 @@ class ManeuverPane(Pane):
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
         selected = planner.select(burn)
-        decisions.decide(self.study.workspace, self.study.event, "mitigate", note, burn=selected)
+        decisions.decide(self.study.workspace, self.study.event, Decision.MITIGATE, note, burn=selected)
         self._chosen = self.views[-1]
         self.study.recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
         lowered = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."

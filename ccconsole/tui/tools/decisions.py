@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ccconsole.config.policy import Level
 from ccconsole.events.event import Event
-from ccconsole.events.journal import DECISIONS
+from ccconsole.events.journal import DECISIONS, Decision
 from ccconsole.tui.actions import action
 from ccconsole.tui.requests import Choice, Copy, Form, FormField, Menu, Press
 from ccconsole.tui.tools.tool import Tool
@@ -38,7 +38,7 @@ class Decisions(Tool):
         text = f"Recorded: {decision}" + (f", for {len(events)} events." if len(events) > 1 else ".")
         if reopened := sum(bool(each.reopened_by) for each in after):
             text += f" A worse message came meanwhile, and reopened {words.count(reopened, 'event')}."
-        if decision == "mitigate" and not all(each.burn for each in after):
+        if decision == Decision.MITIGATE and not all(each.burn for each in after):
             text += " No burn is selected yet."
             if [each.id for each in after] == [self.study.event_id]:
                 self.study.send(Press("m"))
