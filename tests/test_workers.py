@@ -89,3 +89,15 @@ def test_workers_take_a_share_from_any_thread(workers):
     thread.join()
     assert sorted(processes) == list(range(10))
     assert processes[0] == os.getpid() != processes[9]
+
+
+def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
+    monkeypatch.setattr("ccconsole.workers._SERVE", "raise SystemExit")
+    with closing(Workers()) as workers:
+        assert workers.submit(os.getpid).result() == os.getpid()
+    monkeypatch.undo()
+    with closing(Workers()) as workers:
+        child = workers.submit(os.getpid).result()
+    assert child != os.getpid()
+    with pytest.raises(ProcessLookupError):
+        os.kill(child, 0)

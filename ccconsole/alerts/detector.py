@@ -14,6 +14,8 @@ from ccconsole.alerts.channels.report import ReportChannel
 from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark
 from ccconsole.alerts.rules import WatchedEvent
+from ccconsole.events.event import EventStatus
+from ccconsole.events.journal import Decided
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.store.outbox import Alert, AlertKind
@@ -101,10 +103,10 @@ class AlertDetector:
         self._view = view
 
     def _watch(self, row: EventRow) -> WatchedEvent:
-        if row.status != "reopened":
+        if row.status != EventStatus.REOPENED:
             return WatchedEvent(row)
         event = self._workspace.event(row.id)
-        return WatchedEvent(row, sum(entry.act == "decide" for entry in event.journal), event.reopened_by)
+        return WatchedEvent(row, sum(isinstance(entry, Decided) for entry in event.journal), event.reopened_by)
 
     def _events(self, known: dict[str, Mark]) -> Iterator[_Finding]:
         """It also stops watching the events that can raise no alert until their rows change."""
@@ -116,7 +118,7 @@ class AlertDetector:
             stored = known.get(event_id)
             before = stored if isinstance(stored, EventMark) else _NO_MARK
             after = rules.mark_of(watched, now_s, config)
-            has_deadlines = row.status == "mitigate" or row.burn_state is not None
+            has_deadlines = row.status == EventStatus.MITIGATE or row.burn_state is not None
             if row.tca_s <= now_s or (before == after == _NO_MARK and not has_deadlines):
                 del self._watched[event_id]
                 continue

@@ -7,20 +7,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ccconsole.config.policy import Level
+from ccconsole.events.rows import BurnProblem
 from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space
 _FILE_PREFIX = "file "
-
-
-class BurnProblem(StrEnum):
-    UNCHECKED = "unchecked"
-    UNSURE = "unsure"
-    MISSES_GOAL = "misses_goal"
-
-
-def burn_problem(warning: str | None) -> BurnProblem | None:
-    return _VERSION_1_BURN_PROBLEMS.get(warning.partition(":")[0], BurnProblem.UNSURE) if warning else None
 
 
 class DueStep(StrEnum):

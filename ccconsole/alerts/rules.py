@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ccconsole.alerts.marks import BurnProblem, DueStep, EventMark, burn_problem
+from ccconsole.alerts.marks import DueStep, EventMark
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
 from ccconsole.events.deadlines import DeadlineStep, next_deadline
-from ccconsole.events.rows import EventRow
+from ccconsole.events.rows import BurnProblem, EventRow
 from ccconsole.store.outbox import Alert, AlertKind
 
 _DUE_STEPS = {  # the steps of the timeline that raise alerts
@@ -45,7 +45,7 @@ def mark_of(watched: WatchedEvent, now_s: float, config: Config) -> EventMark:
         reopened_after=watched.decisions,
         due=due.step if due else None,
         is_overdue=due is not None and due.time_s <= now_s,
-        burn_problem=burn_problem(row.burn_warning),
+        burn_problem=BurnProblem(row.burn_problem) if row.burn_problem else None,
         messages=row.messages if row.level >= Level.AMBER else 0,
     )
 

@@ -1,6 +1,7 @@
 """An event as one row of the table: all that sorting, filtering and the first screen need."""
 
 import math
+from enum import StrEnum
 from typing import NamedTuple
 
 from ccconsole.assessment.flags import tags
@@ -9,6 +10,14 @@ from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import BurnState, ScheduledBurn
 
 _TREND_POINTS = 5
+
+
+class BurnProblem(StrEnum):
+    """Why a selected burn needs another look. The values are stored."""
+
+    UNCHECKED = "unchecked"
+    UNSURE = "unsure"  # whether a message contains it
+    MISSES_GOAL = "misses_goal"
 
 
 class EventRow(NamedTuple):
@@ -32,7 +41,8 @@ class EventRow(NamedTuple):
     messages: int
     burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
     burn_due_s: float | None = None  # the last moment to command a planned burn; after that, its epoch
-    burn_warning: str | None = None  # why the selected burn needs another look
+    burn_warning: str | None = None  # why the selected burn needs another look, in words
+    burn_problem: str | None = None  # the same, as a BurnProblem
 
     @property
     def is_open(self) -> bool:
@@ -42,7 +52,7 @@ class EventRow(NamedTuple):
 
 
 def row_of(event: Event) -> EventRow:
-    """Without `burn_warning`, which needs the satellite's other events."""
+    """Without `burn_warning` and `burn_problem`, which need the satellite's other events."""
     assessment = event.assessment
     order = event.order
     recent = [update.assessment.pc for update in event.sources[assessment.source.name][-_TREND_POINTS:]]

@@ -9,6 +9,7 @@ from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.events.event import Update
 from ccconsole.events.journal import ScheduledBurn
+from ccconsole.events.rows import BurnProblem
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.encounters import EncounterSet, Verdict
 from ccconsole.maneuvers.schedule import Schedule
@@ -27,6 +28,15 @@ class Review:
     pc_combined: float | None = None
     level: Level = Level.UNKNOWN
     meets_goal: bool = False
+
+    @property
+    def problem(self) -> BurnProblem | None:
+        """The kind of the warning."""
+        if self.encounters is None:
+            return BurnProblem.UNCHECKED
+        if self.unsure:
+            return BurnProblem.UNSURE
+        return None if self.meets_goal else BurnProblem.MISSES_GOAL
 
 
 def review(schedule: Schedule, order: ScheduledBurn) -> Review:

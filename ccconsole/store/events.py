@@ -90,8 +90,9 @@ class EventStore:
         sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
         return [(EventRow._make(row[:-3]), EventSpan(*row[-3:])) for row in self._db.query(sql, *values)]
 
-    def warn_of_burn(self, event_id: str, warning: str | None, revision: int) -> None:
-        self._db.query("UPDATE events SET burn_warning = ?, revision = ? WHERE id = ?", warning, revision, event_id)
+    def warn_of_burn(self, event_id: str, warning: str | None, problem: str | None, revision: int) -> None:
+        sql = "UPDATE events SET burn_warning = ?, burn_problem = ?, revision = ? WHERE id = ?"
+        self._db.query(sql, warning, problem, revision, event_id)
 
     def outdated_pairs(self, cache_key: str) -> list[str]:
         """Those with the latest TCA first, so that what is still to come is redone before the past."""

@@ -114,6 +114,14 @@ UPDATE rejections SET kind = 'unreadable'
     WHERE cause LIKE 'cannot be read: %' OR cause LIKE 'the folder cannot be read: %';
 UPDATE rejections SET kind = 'no_catalogue_number' WHERE cause LIKE 'the ephemeris %has no catalogue number;%';
 
+-- Version 1 kept what is wrong with a selected burn only in the words of its warning.
+ALTER TABLE events ADD COLUMN burn_problem TEXT;
+UPDATE events SET burn_problem = CASE
+    WHEN burn_warning LIKE 'the burn misses its goal%' THEN 'misses_goal'
+    WHEN burn_warning LIKE 'the burn cannot be checked%' THEN 'unchecked'
+    ELSE 'unsure'
+END WHERE burn_warning IS NOT NULL;
+
 -- Version 1 had a source's kind and originator only in its name.
 ALTER TABLE messages ADD COLUMN source_kind TEXT NOT NULL DEFAULT 'received';
 UPDATE messages SET source_kind = 'screening' WHERE source LIKE 'ccconsole screening%';

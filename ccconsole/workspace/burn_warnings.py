@@ -10,6 +10,7 @@ from ccconsole.cancellation import checkpoint
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import explain
 from ccconsole.events.event import Event
+from ccconsole.events.rows import BurnProblem, EventRow
 from ccconsole.store.store import Store
 from ccconsole.workspace.event_reader import EventReader
 
@@ -50,24 +51,28 @@ def recheck(store: Store, reader: EventReader, touched: Mapping[str, Sequence[fl
     objects = {each for pair in touched for each in pair.split("\t")}
     for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S, revision):
         if row.primary_id in objects or row.secondary_id in objects:
-            warning = burn_warning(store, reader, reader.event(row.id, span))
-            if warning != row.burn_warning:
-                store.events.warn_of_burn(row.id, warning, revision)
+            reviewed = with_burn_warning(row, store, reader, reader.event(row.id, span))
+            if reviewed != row:
+                store.events.warn_of_burn(row.id, reviewed.burn_warning, reviewed.burn_problem, revision)
 
 
-def burn_warning(store: Store, reader: EventReader, event: Event, until_s: float = math.inf) -> str | None:
+def with_burn_warning(
+    row: EventRow, store: Store, reader: EventReader, event: Event, until_s: float = math.inf
+) -> EventRow:
     """A review that breaks is a warning, and never costs the message that caused it."""
     if event.order is None:
-        return None
+        return row._replace(burn_warning=None, burn_problem=None)
     from ccconsole.maneuvers.review import review
     from ccconsole.maneuvers.schedule import Schedule
 
     burn = event.order.selection
     spacecraft = reader.fleet.get(burn.object_id, Spacecraft())
     try:
-        situation = Schedule(
+        schedule = Schedule(
             event, burn.object_id, burn.epoch, records(store, reader, until_s), reader.policy, spacecraft
         )
-        return review(situation, event.order).warning
+        found = review(schedule, event.order)
     except Exception as error:
-        return f"the burn cannot be checked: {explain(error)}"
+        warning = f"the burn cannot be checked: {explain(error)}"
+        return row._replace(burn_warning=warning, burn_problem=BurnProblem.UNCHECKED)
+    return row._replace(burn_warning=found.warning, burn_problem=found.problem)

@@ -54,8 +54,8 @@ class StoreView:
             rows = [row for row in changes.rows if row.id not in redone]
             for event_id, span in redone.items():
                 if event := self.event(event_id, span):
-                    warning = burn_warnings.burn_warning(self.store, self.reader, event, self.until_s)
-                    rows.append(row_of(event)._replace(burn_warning=warning))
+                    row = row_of(event)
+                    rows.append(burn_warnings.with_burn_warning(row, self.store, self.reader, event, self.until_s))
             return changes._replace(rows=rows)
 
     def worst_rows(self, now_s: float, count: int) -> list[EventRow]:

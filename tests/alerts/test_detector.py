@@ -156,3 +156,19 @@ def test_a_console_that_only_follows_hears_each_new_alert_once(workspace, monkey
         decisions.decide(workspace, workspace.event("90001-91001"), "track")
         eventually(lambda: "track" in [row.status for row in follower.rows])
     assert [alert.title for alert in follower.alerts] == ["RED: DEMO-1 and FRAGMENT 91001"]
+
+
+def test_the_marks_of_the_first_release_raise_no_alert_again_and_silence_no_new_one(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), message("red", hours_ago=9))
+    junk = drop(workspace, "Not found", "junk.cdm")
+    ingest(workspace, junk)
+    workspace.now = lambda: TCA - 23 * HOUR
+    with workspace.store.writing():
+        workspace.store.outbox.mark(only_event(workspace).id, "3|0|plan was||1")
+        workspace.store.outbox.mark(f"file {junk}", f"{junk}: the words of the first release")
+        workspace.store.outbox.mark("the feed", repr(workspace.view().last_message_s()))
+    assert workspace.is_quiet(workspace.view().last_message_s())
+    assert kinds(AlertDetector(workspace)) == kinds(AlertDetector(workspace)) == []
+    ingest(workspace, drop(workspace, "", "junk.cdm"))
+    deliver(workspace, message("amber"))
+    assert {("level",), ("rejected",)} <= set(kinds(AlertDetector(workspace)))

@@ -6,7 +6,8 @@ import socket
 import openpyxl
 import pytest
 
-from ccconsole.alerts import content
+from ccconsole.alerts import content, manual
+from ccconsole.alerts.channels.base import Channel, DeliveryResult
 from ccconsole.alerts.channels.mail import MailChannel
 from ccconsole.alerts.channels.report import ReportChannel
 from ccconsole.alerts.channels.webhook import WebhookChannel
@@ -279,3 +280,24 @@ def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_p
     workspace.paths.reports.unlink()
     assert errors(workspace, ReportChannel) == [None]
     assert sorted(path.suffix for path in workspace.paths.reports.iterdir()) == [".html", ".txt", ".xlsx"]
+
+
+def test_a_new_channel_needs_only_its_class_and_its_place_in_the_table(tmp_path, monkeypatch):
+    paged = []
+
+    class Pager(Channel):
+        name = "pager"
+
+        def addresses(self, alert):
+            return ["7"]
+
+        def send(self, deliveries):
+            paged.extend(delivery.alert.title for delivery in deliveries)
+            yield DeliveryResult(deliveries)
+
+    for module in ("detector", "manual"):
+        monkeypatch.setattr(f"ccconsole.alerts.{module}.CHANNELS", (Pager,))
+    workspace = deliver(open_workspace(tmp_path), message("red"))
+    assert manual.send_test(workspace) == {("pager", "7"): None}
+    assert manual.send_all(workspace) == 1
+    assert paged == ["Test alert", "RED: DEMO-1 and FRAGMENT 91001"]

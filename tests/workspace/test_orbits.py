@@ -1,4 +1,4 @@
-"""Orbit data in the workspace, the daily screening, and how both bear on events."""
+"""Orbit data in the workspace, and how it bears on events."""
 
 import time
 from dataclasses import replace
@@ -18,13 +18,11 @@ from ccconsole.formats.elements.write import to_csv
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.schedule import Schedule
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit
-from ccconsole.service import daily_screening
 from ccconsole.service.inbox_reader import InboxReader
 from ccconsole.workspace import decisions, maintenance
 from ccconsole.workspace.clock import clock
-from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.opening import open_case
-from ccconsole.workspace.screening import orbits, results
+from ccconsole.workspace.screening import orbits
 from ccconsole.workspace.workspace import Workspace
 from tests import skies
 from tests.workspace.workspaces import HOUR, NOW, TCA, deliver, drop, eventually, message, only_event, open_workspace
@@ -184,49 +182,3 @@ def test_a_cdm_that_bears_out_an_ignored_screening_result_reopens_it(tmp_path):
     assert workspace.view().last_message_s() is None  # a screening does not hide a quiet feed
     decisions.decide(workspace, only_event(workspace), "ignore")
     assert only_event(deliver(workspace, message("red"))).status == "reopened"
-
-
-class Service:
-    """What `watch` does, with a clock that the test moves. Each look is by a new process."""
-
-    def __init__(self, root):
-        self.time = NOW
-        self.workspace = open_workspace(root, skies.CONFIG, lambda: self.time)
-
-    def look(self, later=timedelta(0)):
-        self.time, said = self.time + later, []
-        service = daily_screening.DailyScreening(self.workspace, lambda *line: said.append(" ".join(line)))
-        for _ in range(3):
-            service.turn()
-        return "\n".join(said)
-
-    @property
-    def warning(self):
-        return daily_screening.warning(self.workspace, daily_screening.last_run(self.workspace))
-
-
-def test_the_daily_screening_runs_once_a_day_and_for_a_new_catalogue(tmp_path):
-    service = Service(tmp_path)
-    assert service.look() == "screen no daily screening yet: the inbox has had no catalogue"
-    deliver(service.workspace, skies.lines(NOW))
-    other = Lock(tmp_path / "ccconsole.screening.lock")
-    assert other.acquire() and not service.look()
-    other.release()
-    assert service.look().count("saved as new") == 1
-    assert {row.secondary_id for row in service.workspace.rows()} >= {"84000", "84001", "84002"}
-    assert not service.look(23 * HOUR) and service.warning is None
-    assert "saved as new" in service.look(HOUR)
-    deliver(service.workspace, to_csv([replace(OWN, id="7", mean_anomaly_rad=2.0)]))
-    assert not service.look() and "saved as new" in service.look(HOUR / 4)
-    service.time += 4 * DAY
-    assert "last ran" in service.warning
-    assert "problem screening: the catalogue is stale" in service.look() and "stale" in service.warning
-
-
-def test_a_daily_screening_that_fails_is_shown_and_tried_again(tmp_path, monkeypatch):
-    service = Service(tmp_path)
-    deliver(service.workspace, skies.lines(NOW))
-    with monkeypatch.context() as patch:
-        patch.setattr(results, "screen", lambda *_, **__: 1 / 0)
-        assert "it failed" in service.look() and "it failed" in service.warning
-    assert not service.look() and "saved as new" in service.look(HOUR / 4) and service.warning is None

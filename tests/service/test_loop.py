@@ -10,8 +10,8 @@ from contextlib import closing
 
 import pytest
 
-from ccconsole import workers
 from ccconsole.formats import read
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import file_events, inbox_reader, loop
 from ccconsole.workspace import decisions, intake
@@ -206,18 +206,6 @@ def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(work
     )
 
 
-def test_the_work_of_a_worker_that_dies_is_done_all_the_same(monkeypatch):
-    monkeypatch.setattr(workers, "_SERVE", "raise SystemExit")
-    with closing(workers.Workers()) as pool:
-        assert pool.submit(os.getpid).result(PATIENCE_S) == os.getpid()
-    monkeypatch.undo()
-    with closing(workers.Workers()) as pool:
-        child = pool.submit(os.getpid).result(PATIENCE_S)
-    assert child != os.getpid()
-    with pytest.raises(ProcessLookupError):
-        os.kill(child, 0)
-
-
 def test_a_locked_database_is_reported_loses_nothing_and_recovers(workspace):
     with following(workspace) as screen, closing(sqlite3.connect(workspace.paths.database)) as other:
         other.execute("BEGIN IMMEDIATE")
@@ -292,3 +280,43 @@ def test_a_changed_configuration_is_followed_and_a_broken_one_leaves_the_earlier
         write_whole(workspace.paths.config, b"[thresholds]\nrde = 1e-5\n")
         eventually(lambda: "nearest known key is red" in (screen.status.problem or ""))
         assert levels(screen.rows) == ["red"]
+
+
+def test_a_lock_file_of_the_first_release_silences_no_alert(workspace):
+    replay = loop.Lock(workspace.paths.lock, "console (ops@host, process 7, set clock)")
+    assert replay.acquire()
+    deliver(workspace, RED)
+    with following(workspace) as screen:
+        assert eventually(lambda: screen.alerts)[0].kinds == ("level",)
+        assert (screen.status.reading, screen.status.reader) == (False, None)
+        replay.release()
+        eventually(lambda: screen.status.reading)
+
+
+def test_an_internal_error_of_the_service_is_shown_and_logged_and_loses_no_file(workspace, monkeypatch, caplog):
+    drop(workspace, RED)
+    with monkeypatch.context() as patch, following(workspace) as screen:
+        patch.setattr("ccconsole.workspace.ingest.storing._Batch.write", lambda *_: {}["planted"])
+        drop(workspace, message(secondary=91002))
+        eventually(lambda: "KeyError: 'planted'" in (screen.status.problem or ""))
+        assert "in store_files" in caplog.text
+        patch.undo()
+        eventually(lambda: len(screen.rows) == 2 and not screen.status.problem)
+
+
+def test_each_message_of_a_large_file_is_parsed_once(workspace, monkeypatch):
+    made = []
+    construct = Message.__init__
+
+    def counted(*given, **named):
+        made.append(1)
+        construct(*given, **named)
+
+    path = drop(workspace, "".join(many(120)))
+    monkeypatch.setattr(Message, "__init__", counted)
+    read.read_bytes(path.read_bytes(), "")
+    for_one_reading = len(made)
+    made.clear()
+    (receipt,) = ingest(workspace, path)
+    assert receipt.new == 120
+    assert len(made) == for_one_reading
