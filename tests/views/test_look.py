@@ -36,9 +36,9 @@ def test_a_users_theme_changes_only_what_it_names_and_a_wrong_one_is_named(tmp_p
 
 def test_ascii_keeps_every_character_as_wide_as_it_was():
     for character in [*map(chr, range(0x2500, 0x2600)), *map(chr, range(0x2800, 0x2900)), *"\u00e9\u661f\u0301\u2026"]:
-        likeness = ascii_only.likeness(character)
-        assert (likeness.isascii(), len(likeness)) == (True, cell_len(character))
-    assert ascii_only.likeness("\u00c9") == "E"
+        substitute = ascii_only.substitute(character)
+        assert (substitute.isascii(), len(substitute)) == (True, cell_len(character))
+    assert ascii_only.substitute("\u00c9") == "E"
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import signal
 import threading
 
 from ccconsole.cli import options
-from ccconsole.cli.log import Log
 from ccconsole.cli.output import Exit
+from ccconsole.cli.watch_log import WatchLog
 from ccconsole.service.daily_screening import DailyScreening
 from ccconsole.service.loop import Service
 from ccconsole.service.status import LogKind
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
             signal.signal(number, lambda *_: ending.set())
     workspace = Workspace(options.paths(args).create(), clock(args.now, running=True))
     workspace.store.check()
-    log = Log(workspace, args.json)
+    log = WatchLog(workspace, args.json)
     log.start()
     service = Service(workspace, log.changed, workspace.store.revision, log.happened)
     service.start()

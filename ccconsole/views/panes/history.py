@@ -41,9 +41,7 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
     rows[0] += ["Sigma R", "T", "N", "Flags"] if roomy else ["Sig R", "T"]
     for place, update in enumerate(newest_first(event)):
         this = update.assessment
-        state = (
-            " pinned" if this.source.name == event.pinned else "" if event.is_current(this.source.name) else " stale"
-        )
+        state = _source_state(event, this.source.name)
         name = fit(this.source.name, min(len(this.source.name), (28 if roomy else 16) - len(state)))
         sigmas = [words.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
         rows.append(
@@ -64,6 +62,12 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
     if cursor is not None:
         lines[1 + cursor].stylize_before("cursor")
     return lines
+
+
+def _source_state(event: Event, source: str) -> str:
+    if source == event.pinned:
+        return " pinned"
+    return "" if event.is_current(source) else " stale"
 
 
 def _own_flags(event: Event, update: Update) -> Text:

@@ -16,7 +16,7 @@ from ccconsole.workspace.ingest.storing import Receipt
 from ccconsole.workspace.workspace import Workspace
 
 
-class Log:
+class WatchLog:
     def __init__(self, workspace: Workspace, as_json: bool) -> None:
         self._workspace = workspace
         self._as_json = as_json
