@@ -16,9 +16,9 @@ from ccconsole.astro.propagator.forces import BallisticProperties, Forces
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4
 from ccconsole.astro.propagator.integration import propagate_orbit
 from ccconsole.astro.propagator.thrust import Thruster
-from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
+from ccconsole.formats.read import read_orbits
 from ccconsole.maneuvers.displacement import apply_burn
 from ccconsole.views.plots.encounter_3d import Camera, Encounter3D, draw_encounter
 from tests.astro.propagated import fly_burn
@@ -49,7 +49,7 @@ def flights(field) -> None:
 
 
 def iss(field) -> bool:
-    nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "").orbits[0].content
+    nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "").ephemerides[0].content
     times_s = nasa.start_s + 240 * np.arange(361)
     orientation = earth_orientation(datetime.fromtimestamp(nasa.start_s, UTC))
     forces = Forces(BallisticProperties(447206.2, 1964.62, 1.8, 0, 0), field, orientation=orientation)
@@ -63,11 +63,11 @@ def thinned(pattern: str, lines_each: int) -> None:
     """Reads the file, then reads it without every other state and compares at those."""
     path = next((DATA / "ephemeris").glob(pattern))
     reading, read_s = timed(read_orbits, path.read_bytes(), path.name)
-    (table,) = reading.orbits[0].content.segments
+    (table,) = reading.ephemerides[0].content.segments
     lines = path.read_bytes().splitlines(keepends=True)
     head = len(lines) - lines_each * len(table.times_s)
     kept = [line for at, line in enumerate(lines, -head) if at < 0 or at // lines_each % 2 == 0]
-    half = read_orbits(b"".join(kept), path.name).orbits[0].content
+    half = read_orbits(b"".join(kept), path.name).ephemerides[0].content
     left_out = slice(1, -1, 2)
     errors_m = norm(half.states(table.times_s[left_out])[0] - table.r_m[left_out], axis=1)
     print(f"{pattern}: {len(table.times_s)} states read in {read_s:.2f} s", end="; ")

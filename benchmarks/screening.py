@@ -24,7 +24,7 @@ MOST_MB = 1024
 def main():
     # Imported here, since each spawned process imports this file again.
     from ccconsole.demo.catalogue import catalogue
-    from ccconsole.formats.elements.read import read_elements
+    from ccconsole.formats.read import read_elements
     from ccconsole.screening.search import newest
     from tests.reference import DATA
     from tests.screening.plain import START
@@ -35,7 +35,7 @@ def main():
     options = parser.parse_args()
     path = options.catalogue or DATA / "catalogue" / "2026-03-10.csv"
     if options.catalogue or path.exists():
-        sets, seconds = timed(lambda: read_elements(path.read_bytes(), path.name).sets)
+        sets, seconds = timed(lambda: read_elements(path.read_bytes(), path.name).element_sets)
         print(f"reading {path.name}: {len(sets):,} sets in {seconds:.2f} s")
     else:
         sets = catalogue(START, count=18_395).sets

@@ -13,9 +13,9 @@ from ccconsole.astro.arrays import Array, cross, dot, norm, unit
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2, inverse_axis_per_m
 from ccconsole.demo.scenario import FLEET
-from ccconsole.formats.elements.read import read_elements
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.write import to_lines
+from ccconsole.formats.read import read_elements
 from ccconsole.screening import propagation
 from ccconsole.screening.trajectory import Trajectory, as_trajectory, teme_states
 
@@ -169,4 +169,4 @@ def _background(number: int, start: datetime, generator: random.Random) -> Eleme
 
 def _rounded(sets: list[ElementSet]) -> list[ElementSet]:
     """With only the digits that two-line sets have."""
-    return list(read_elements(to_lines(sets).encode(), "").sets)
+    return list(read_elements(to_lines(sets).encode(), "").element_sets)

@@ -15,7 +15,7 @@ HIGHEST_DEGREE = 70
 _STATIC = ("gfc", "gfct")
 _CHANGING = ("trnd", "dot", "acos", "asin")
 _EARTH_C20 = -4.8417e-4
-Row = tuple[int, list[str]]  # a line's number and its words
+_NumberedWords = tuple[int, list[str]]  # a line's number and its words
 
 
 def read_gravity(data: bytes, degree: int = 21) -> GravityField:
@@ -51,9 +51,9 @@ def read_gravity(data: bytes, degree: int = 21) -> GravityField:
     return GravityField(name, cosines, sines, mu_m3_s2, _constant(header, "radius", EGM_RADIUS_M, 6.37e6, 6.39e6))
 
 
-def _header(rows: Iterator[Row]) -> tuple[dict[str, Row], Iterator[Row]]:
+def _header(rows: Iterator[_NumberedWords]) -> tuple[dict[str, _NumberedWords], Iterator[_NumberedWords]]:
     """The keys above the first coefficient, and the rows from it on."""
-    header: dict[str, Row] = {}
+    header: dict[str, _NumberedWords] = {}
     in_head = False
     for number, words in rows:
         key = words[0].lower()
@@ -70,14 +70,16 @@ def _header(rows: Iterator[Row]) -> tuple[dict[str, Row], Iterator[Row]]:
 
 def _term(number: int, words: list[str]) -> tuple[int, int, float, float]:
     try:
-        n, m, cosine, sine = int(words[0]), int(words[1]), *(values.quantity(w, None, values.PLAIN) for w in words[2:4])
+        n, m = map(int, words[:2])
+        cosine, sine = (values.quantity(word, None, values.PLAIN) for word in words[2:4])
     except (ValueError, IndexError):
         raise FormatError(f"{quote(' '.join(words))} is not degree, order, C and S", number) from None
     if not 0 <= m <= n:
         raise FormatError(f"there is no order {m} of degree {n}", number)
     if (n, m) == (2, 0) and abs(cosine / _EARTH_C20 - 1) > 1e-3:
         raise FormatError(f"C20 is {cosine:g}; the Earth's, fully normalised, is {_EARTH_C20:g}", number)
-    if n >= 2 and max(abs(cosine) * ((n, m) != (2, 0)), abs(sine)) > 1e-4 / n**2:  # ten times Kaula's rule
+    largest = abs(sine) if (n, m) == (2, 0) else max(abs(cosine), abs(sine))
+    if n >= 2 and largest > 1e-4 / n**2:  # ten times Kaula's rule
         raise FormatError(f"degree {n} order {m} is far too large for the Earth", number)
     return n, m, cosine, sine
 
@@ -91,7 +93,7 @@ def _complete(terms: Array, promised: int) -> Array:
     return np.asarray(np.nan_to_num(terms[:, :size, :size]))
 
 
-def _constant(header: dict[str, Row], key: str, default: float, low: float, high: float) -> float:
+def _constant(header: dict[str, _NumberedWords], key: str, default: float, low: float, high: float) -> float:
     if key not in header:
         return default
     number, words = header[key]
@@ -99,5 +101,5 @@ def _constant(header: dict[str, Row], key: str, default: float, low: float, high
         if low <= (value := values.quantity("".join(words[:1]), None, values.PLAIN)) <= high:
             return value
     except ValueError:
-        pass
+        pass  # reported below
     raise FormatError(f"{key} is {quote(' '.join(words))}; expected {low:g} to {high:g}, in SI units", number)

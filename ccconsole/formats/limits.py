@@ -1,4 +1,4 @@
-"""How much one file may ask of the reader."""
+"""Limits on the size and the depth of one file, which bound the time and memory for reading it."""
 
 from dataclasses import dataclass
 

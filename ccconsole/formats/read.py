@@ -1,49 +1,63 @@
-"""The one way in: a file's bytes to its messages and rejections. The format is told by content, never by name."""
+"""The one way in for all files: bytes to messages, element sets, ephemerides and rejections.
+
+Archives and mails are opened here, and each document in them is given to the reader of its format. The format is
+detected from the content, never from the name. To add a format, write a module with `detect` and `read`, and add it
+to FORMATS. A new kind of record also needs a member of `Content` and a field of `Reading`.
+"""
 
 import os
 import stat
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ccconsole.errors import explain
 from ccconsole.formats import limits
-from ccconsole.formats.cdm import detect, notice, read, summary
+from ccconsole.formats.cdm import detect as cdm
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.containers import archives, mail, workbook
+from ccconsole.formats.documents import Content, Document, FileFormat
+from ccconsole.formats.elements import read as elements
+from ccconsole.formats.elements.records import ElementSet
+from ccconsole.formats.ephemeris import read as ephemeris
 from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
 from ccconsole.formats.rejections import Foreign, FormatError, Rejection, UnreadableFile
 from ccconsole.formats.text import clean, decode, quote
 
+if TYPE_CHECKING:
+    from ccconsole.formats.ephemeris.records import Orbit
+
+# A document in which no conjunction message is found goes to the first of these that detects it.
+FORMATS = (
+    FileFormat(Content.EPHEMERIDES, ephemeris.detect, ephemeris.read),
+    FileFormat(Content.ELEMENT_SETS, elements.detect, elements.read),
+)
+ALL_CONTENT = tuple(Content)
+_MESSAGES = (Content.MESSAGES,)
 _BUFFER_BYTES = 4096  # stated, so that open() need not ask whether the file is a terminal
-_BUILDERS = {"cdm": read.build, "summary": summary.build, "notice": notice.build}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Reading:
-    """What one file held. One bad message does not cost the others."""
+    """What one file contains, in its order. One bad record does not affect the others."""
 
     messages: tuple[Message, ...] = ()
     rejections: tuple[Rejection, ...] = ()
+    element_sets: tuple[ElementSet, ...] = ()
+    ephemerides: tuple["Orbit", ...] = ()
+    notes: tuple[str, ...] = ()  # doubts that rejected nothing
+    unwanted: tuple[Content, ...] = ()  # what was detected, but was not asked for and so not read
 
 
-@dataclass(frozen=True, slots=True)
-class _Nesting:
-    """Where in a file's archives and mails some bytes are."""
-
-    budget: Budget
-    archives: int = 0
-    mails: int = 0
-    surveyed: bool = False  # the budget already covers these bytes, should they be an archive
-
-
-def read_file(path: Path) -> tuple[bytes, Reading]:
-    """A file's bytes and what they hold. A file that cannot be opened is a rejection too."""
+def read_file(path: Path, wanted: Sequence[Content] = _MESSAGES) -> tuple[bytes, Reading]:
+    """A file's bytes and what they contain. A file that cannot be opened is a rejection too."""
     try:
         data = load(path)
     except FormatError as error:
-        return b"", Reading(rejections=(Rejection(clean(str(path)), None, error.cause, error.kind),))
-    return data, read_bytes(data, str(path))
+        return b"", Reading(rejections=(_rejection(str(path), error),))
+    return data, read_bytes(data, str(path), wanted)
 
 
 def load(path: Path) -> bytes:
@@ -60,14 +74,16 @@ def load(path: Path) -> bytes:
         raise UnreadableFile(f"cannot be read: {error.strerror}") from None
 
 
-def read_bytes(data: bytes, name: str) -> Reading:
-    """Never raises, and gives at least one message or rejection."""
-    messages: list[Message] = []
+def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) -> Reading:
+    """Never raises, and gives at least one record or rejection. Content that is not wanted is rejected."""
+    reader = _FileReader(wanted)
+    records: defaultdict[Content, list[Any]] = defaultdict(list)
     errors: list[FormatError] = []
     faults = 0
-    for outcome in _outcomes(data, _Nesting(Budget())):
-        if isinstance(outcome, Message):
-            messages.append(outcome)
+    for outcome in reader.outcomes(data, name, _OUTSIDE):
+        if not isinstance(outcome, FormatError):
+            content, record = outcome
+            records[content].append(record)
             continue
         faults += 1
         if faults <= limits.MOST_LISTED_REJECTIONS:
@@ -75,10 +91,26 @@ def read_bytes(data: bytes, name: str) -> Reading:
         if faults == limits.MOST_REJECTIONS:
             break
     if faults > len(errors):
-        stopped = "; that is the limit, and the rest of the file was not read" * (faults == limits.MOST_REJECTIONS)
-        errors.append(FormatError(f"{faults - len(errors):,} more messages were rejected{stopped}"))
-    rejections = (Rejection(clean(name), error.line or None, clean(error.cause)) for error in errors)
-    return Reading(tuple(messages), tuple(rejections))
+        errors.append(_more_rejected(faults, next(iter(records), wanted[0])))
+    if not records and not errors:
+        errors.append(Foreign(f"the file holds no {(reader.content or wanted[0]).value}"))
+    return Reading(
+        messages=tuple(records[Content.MESSAGES]),
+        rejections=tuple([_rejection(name, error) for error in errors]),
+        element_sets=tuple(records[Content.ELEMENT_SETS]),
+        ephemerides=tuple(records[Content.EPHEMERIDES]),
+        notes=tuple(dict.fromkeys(reader.notes)),
+        unwanted=tuple(dict.fromkeys(reader.unwanted)),
+    )
+
+
+def read_elements(data: bytes, name: str) -> Reading:
+    return read_bytes(data, name, [Content.ELEMENT_SETS])
+
+
+def read_orbits(data: bytes, name: str) -> Reading:
+    """The `name` of an ITC file says whose orbit it is."""
+    return read_bytes(data, name, [Content.EPHEMERIDES])
 
 
 def message_text(message: Message) -> str:
@@ -86,59 +118,115 @@ def message_text(message: Message) -> str:
     return decode(message.raw)
 
 
-def _outcomes(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
-    try:
-        if len(data) > LARGEST_FILE_BYTES:
-            raise limits.too_large(len(data))
-        if archives.is_archive(data):
-            yield from _archive(data, nesting)
-        elif mail.is_mail(data):
-            if nesting.mails == limits.DEEPEST_MAIL:
-                raise LimitError(f"mails are attached more than {limits.DEEPEST_MAIL} deep, which is the limit")
-            inside = replace(nesting, mails=nesting.mails + 1, surveyed=False)
-            yield from mail.outcomes(data, lambda part: _outcomes(part, inside))
-        else:
-            yield from _text(data, is_file=not nesting.archives and not nesting.mails)
-    except FormatError as error:
-        yield error
-    except Exception as error:  # one strange file must not stop the inbox, whatever a library makes of it
-        yield FormatError(f"the reader failed with {type(error).__name__} {quote(str(error))}; please report this file")
+def _rejection(name: str, error: FormatError) -> Rejection:
+    return Rejection(clean(name), error.line or None, clean(error.cause), error.kind)
 
 
-def _archive(data: bytes, nesting: _Nesting) -> Iterator[Message | FormatError]:
-    if not nesting.surveyed:
-        archives.survey(data, nesting.archives + 1, nesting.budget)
-    if archives.is_workbook(data):
-        yield from map(_build, workbook.drafts(data))
-        return
-    if nesting.archives == limits.DEEPEST_ARCHIVE:
-        raise LimitError(f"archives are nested more than {limits.DEEPEST_ARCHIVE} deep, which is the limit; unpack it")
-    inside = replace(nesting, archives=nesting.archives + 1, surveyed=True)
-    empty = True
-    for name, content in archives.files(data):
-        empty = False
-        for outcome in [content] if isinstance(content, FormatError) else _outcomes(content, inside):
-            yield outcome.within(f"member {quote(name, 120)}") if name and isinstance(outcome, FormatError) else outcome
-        del content
-    if empty:
-        yield Foreign("the archive holds no conjunction message")
+def _more_rejected(faults: int, content: Content) -> FormatError:
+    records = "messages" if content is Content.MESSAGES else "records"
+    cause = f"{faults - limits.MOST_LISTED_REJECTIONS:,} more {records} were rejected"
+    if faults == limits.MOST_REJECTIONS:
+        cause += "; that is the limit, and the rest of the file was not read"
+    return FormatError(cause)
 
 
-def _text(data: bytes, is_file: bool) -> Iterator[Message | FormatError]:
-    """A file that is one plain message keeps its own bytes."""
-    drafts = detect.drafts(data)
-    first = next(drafts)
-    second = next(drafts, None)
-    yield _build(first, data if is_file and second is None and isinstance(first, Draft) and not first.place else None)
-    if second is not None:
-        yield _build(second)
-        yield from map(_build, drafts)
+class _Nesting(NamedTuple):
+    """How deep in a file's archives and mails some bytes are."""
+
+    archives: int = 0
+    mails: int = 0
+    surveyed: bool = False  # the budget already covers these bytes, should they be an archive
 
 
-def _build(draft: Draft | FormatError, raw: bytes | None = None) -> Message | FormatError:
-    if isinstance(draft, FormatError):
-        return draft
-    try:
-        return _BUILDERS[draft.form](draft, raw or draft.text.encode(errors="replace"))
-    except FormatError as error:
-        return FormatError(f"{draft.place}: {error.cause}" if draft.place else error.cause, error.line)
+_OUTSIDE = _Nesting()
+_Outcomes = Iterator[tuple[Content, object] | FormatError]
+
+
+class _FileReader:
+    """Opens the containers of one file, and reads each document in them."""
+
+    def __init__(self, wanted: Sequence[Content]) -> None:
+        self.notes: list[str] = []
+        self.unwanted: list[Content] = []
+        self.content: Content | None = None  # of the last format that was read
+        self._wanted = wanted
+        self._budget = Budget()
+
+    def outcomes(self, data: bytes, name: str, nesting: _Nesting) -> _Outcomes:
+        try:
+            if len(data) > LARGEST_FILE_BYTES:
+                raise limits.too_large(len(data))
+            if archives.is_archive(data):
+                yield from self._archive(data, name, nesting)
+            elif mail.is_mail(data):
+                yield from self._mail(data, name, nesting)
+            else:
+                yield from self._document(Document(data, name, nesting is _OUTSIDE, self.notes))
+        except FormatError as error:
+            yield error
+        except Exception as error:  # one strange file must not stop the inbox, whatever a library makes of it
+            yield FormatError(f"the reader failed: {explain(error)}")
+
+    def _mail(self, data: bytes, name: str, nesting: _Nesting) -> _Outcomes:
+        if nesting.mails == limits.DEEPEST_MAIL:
+            raise LimitError(f"mails are attached more than {limits.DEEPEST_MAIL} deep, which is the limit")
+        inside = _Nesting(nesting.archives, nesting.mails + 1)
+
+        def read_part(part: bytes, attachment: str) -> _Outcomes:
+            return self.outcomes(part, attachment or name, inside)
+
+        return mail.outcomes(data, read_part, self._wanted[0].value)
+
+    def _archive(self, data: bytes, name: str, nesting: _Nesting) -> _Outcomes:
+        if not nesting.surveyed:
+            archives.survey(data, nesting.archives + 1, self._budget)
+        if archives.is_workbook(data):
+            if Content.MESSAGES not in self._wanted:
+                raise Foreign("only conjunction messages are read from a workbook; save it as CSV or text")
+            yield from _labelled(Content.MESSAGES, map(cdm.build, workbook.drafts(data)))
+            return
+        if nesting.archives == limits.DEEPEST_ARCHIVE:
+            deepest = limits.DEEPEST_ARCHIVE
+            raise LimitError(f"archives are nested more than {deepest} deep, which is the limit; unpack it")
+        inside = _Nesting(nesting.archives + 1, nesting.mails, surveyed=True)
+        empty = True
+        for member, body in archives.files(data):
+            empty = False
+            for outcome in [body] if isinstance(body, FormatError) else self.outcomes(body, member or name, inside):
+                if member and isinstance(outcome, FormatError):
+                    outcome = outcome.within(f"member {quote(member, 120)}")
+                yield outcome
+            del body
+        if empty:
+            yield Foreign(f"the archive holds no {self._wanted[0].value}")
+
+    def _document(self, document: Document) -> _Outcomes:
+        """Messages are looked for first, so that a document with one is never taken for another format."""
+        errors: list[FormatError] = []
+        if Content.MESSAGES in self._wanted:
+            outcomes = cdm.read(document)
+            for outcome in outcomes:
+                if isinstance(outcome, Message):
+                    yield from errors
+                    yield Content.MESSAGES, outcome
+                    yield from _labelled(Content.MESSAGES, outcomes)
+                    return
+                errors.append(outcome)
+                if len(errors) == limits.MOST_REJECTIONS:
+                    break
+        chosen = next((candidate for candidate in FORMATS if candidate.detect(document)), None)
+        if chosen and chosen.content not in self._wanted:
+            self.unwanted.append(chosen.content)
+            chosen = None
+        if not chosen and errors:
+            yield from errors
+            return
+        # With no format detected, the reader of the first one that is wanted says what is wrong.
+        chosen = chosen or next(candidate for candidate in FORMATS if candidate.content in self._wanted)
+        self.content = chosen.content
+        yield from _labelled(chosen.content, chosen.read(document))
+
+
+def _labelled(content: Content, outcomes: Iterator[object]) -> _Outcomes:
+    for outcome in outcomes:
+        yield outcome if isinstance(outcome, FormatError) else (content, outcome)

@@ -58,7 +58,7 @@ class NoCatalogueNumber(FormatError):
 
 
 class Foreign(FormatError):
-    """The content is no conjunction message at all, as opposed to a damaged one."""
+    """The content is not of the wanted format at all, as opposed to damaged."""
 
 
 class Fragment(FormatError):

@@ -39,9 +39,9 @@ def open_target(
 
 def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
     settings = config.load(paths.config)
-    data, reading = read_file(Path(path))
+    _, reading = read_file(Path(path))
     if not reading.messages:
-        raise Rejected(misplaced(data, path) or reading.rejections)
+        raise Rejected(misplaced(reading, path) or reading.rejections)
     sightings = [
         Sighting(each.tca.timestamp(), each.created.timestamp(), source_of(each).name) for each in reading.messages
     ]

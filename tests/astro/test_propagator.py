@@ -14,9 +14,9 @@ from ccconsole.astro.propagator.integration import propagate_orbit
 from ccconsole.astro.propagator.thrust import Firing, Thruster
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.cancellation import Cancelled
-from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
+from ccconsole.formats.read import read_orbits
 from tests.astro.propagated import fly_burn
 from tests.astro.stepped import gradient, stepped
 from tests.probability.circle import MU, T0, circle
@@ -72,7 +72,7 @@ def test_the_iss_stays_within_200_m_of_nasas_ephemeris_for_6_hours():
     field = read_gravity((DATA / "gravity" / "EGM96-21x21.txt").read_bytes())
     assert field.cosines[:5, :5] == pytest.approx(EGM96_DEGREE_4.cosines, abs=1e-17)
     assert field.sines[:5, :5] == pytest.approx(EGM96_DEGREE_4.sines, abs=1e-17)
-    nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "iss").orbits[0].content
+    nasa = read_orbits(next((DATA / "ephemeris").glob("ISS*")).read_bytes(), "iss").ephemerides[0].content
     start_s, times_s = nasa.start_s, nasa.start_s + 240 * np.arange(91)
     orientation = earth_orientation(datetime.fromtimestamp(start_s, UTC))
     forces = Forces(BallisticProperties(447206.2, 1964.62, 1.8, 0, 0), field, orientation=orientation)

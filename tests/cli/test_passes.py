@@ -5,7 +5,7 @@ import pytest
 
 from ccconsole.config.sites import Site
 from ccconsole.formats.cdm.write import to_kvn
-from ccconsole.formats.elements.read import read_elements
+from ccconsole.formats.read import read_elements
 from tests.flights import catalogue_text, planted
 from tests.maneuvers.cases import FAST, state_of
 from tests.screening.test_passes import AGREE_S, CLOCK, skyfield
@@ -18,7 +18,7 @@ SITES = {"radar": Site("Dish", 52.0, 10.0, 0.0, 10.0), "station": Site("Mast", 6
 TEXT = catalogue_text(
     *(planted(id, state_of(MESSAGE, k), MESSAGE.tca, 0.0, 1e-6) for k, id in enumerate(("90001", "91001")))
 )
-SETS = dict(zip(("station", "radar"), read_elements(TEXT.encode(), "").sets[1:], strict=True))
+SETS = dict(zip(("station", "radar"), read_elements(TEXT.encode(), "").element_sets[1:], strict=True))
 
 
 @pytest.fixture(autouse=True)

@@ -13,8 +13,9 @@ from sgp4.io import fix_checksum
 from ccconsole.demo.catalogue import catalogue
 from ccconsole.demo.conjunctions import Conjunction
 from ccconsole.formats.cdm.write import to_kvn, to_xml
-from ccconsole.formats.elements.read import looks_like_elements, read_elements
+from ccconsole.formats.documents import Content
 from ccconsole.formats.elements.write import to_csv, to_lines
+from ccconsole.formats.read import read_bytes, read_elements
 from tests.reference import DATA, needs_data
 
 NOW = datetime(2026, 3, 10, tzinfo=UTC)
@@ -68,7 +69,7 @@ def as_json(some):
 
 OMMS = (as_csv, as_kvn, as_xml, as_json)
 LINES = as_lines(records())
-CLEAN = read_elements(LINES.encode(), "clean").sets
+CLEAN = read_elements(LINES.encode(), "clean").element_sets
 
 
 def read(text):
@@ -78,7 +79,7 @@ def read(text):
 def test_lines_mean_what_the_sgp4_library_takes_them_to_mean():
     text = LINES + to_lines(catalogue(NOW, count=60).sets)
     rows = text.splitlines()
-    for each, first, second in zip(read(text).sets, rows[1::3], rows[2::3], strict=True):
+    for each, first, second in zip(read(text).element_sets, rows[1::3], rows[2::3], strict=True):
         theirs = Satrec.twoline2rv(first, second)
         assert (first, second, each.id) == (fix_checksum(first), fix_checksum(second), str(theirs.satnum))
         assert each.epoch.timestamp() == pytest.approx(
@@ -104,9 +105,9 @@ def test_lines_mean_what_the_sgp4_library_takes_them_to_mean():
 )
 def test_every_syntax_gives_the_same_sets_however_it_was_saved(write, save):
     data = save(write(records()))
-    assert looks_like_elements(data)
-    assert (read(data).sets, read(data).rejections) == (CLEAN, ())
-    assert read(gzip.compress(data)).sets == CLEAN
+    assert read_bytes(data, "").unwanted == (Content.ELEMENT_SETS,)
+    assert (read(data).element_sets, read(data).rejections) == (CLEAN, ())
+    assert read(gzip.compress(data)).element_sets == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -132,26 +133,26 @@ def test_every_syntax_gives_the_same_sets_however_it_was_saved(write, save):
     ],
 )
 def test_lost_spacing_and_other_wrappings_are_recovered(text):
-    assert looks_like_elements(text.encode())
-    assert (read(text).sets, read(text).rejections) == (CLEAN, ())
+    assert read_bytes(text.encode(), "").unwanted == (Content.ELEMENT_SETS,)
+    assert (read(text).element_sets, read(text).rejections) == (CLEAN, ())
 
 
 def test_two_line_sets_are_named_by_their_number():
-    assert read(re.sub("SAT .\n", "", LINES)).sets == tuple(replace(each, name=each.id) for each in CLEAN)
+    assert read(re.sub("SAT .\n", "", LINES)).element_sets == tuple(replace(each, name=each.id) for each in CLEAN)
 
 
 @pytest.mark.parametrize(
     ("written", "id"), [("A0001", "100001"), ("Z9999", "339999"), ("00011", "11"), ("   11", "11")]
 )
 def test_alpha_5_and_short_numbers(written, id):
-    assert read(as_lines(records(NORAD_CAT_ID=written))).sets[1].id == id
+    assert read(as_lines(records(NORAD_CAT_ID=written))).element_sets[1].id == id
 
 
 @pytest.mark.parametrize("write", OMMS)
 def test_an_omm_may_have_nine_digits(write):
-    sets = read(write(records(NORAD_CAT_ID="799500123"))).sets
+    sets = read(write(records(NORAD_CAT_ID="799500123"))).element_sets
     assert sets[1] == replace(CLEAN[1], id="799500123")
-    assert read(to_csv(sets)).sets == sets
+    assert read(to_csv(sets)).element_sets == sets
     with pytest.raises(ValueError, match="799500123"):
         to_lines(sets)
 
@@ -176,7 +177,7 @@ def test_a_malformed_line_is_named_and_costs_only_its_own_set(line, spoil, cause
     rows[line - 1] = spoil(rows[line - 1])
     reading = read("\n".join(rows))
     (rejection,) = reading.rejections
-    assert reading.sets == CLEAN[::2]
+    assert reading.element_sets == CLEAN[::2]
     assert re.search(f'"SAT 2": .*{cause}', rejection.cause) and rejection.line == line + (not rows[line - 1])
 
 
@@ -189,8 +190,11 @@ def test_no_single_wrong_digit_or_lost_character_is_misread():
             for new in digits + [""] * (line[place - 1 : place + 3] != "102."):
                 spoilt = [*pair[:which], line[:place] + new + line[place + 1 :], *pair[which + 1 :]]
                 reading = read("\n".join([name, *spoilt]))
-                assert [replace(each, designator=CLEAN[0].designator) for each in reading.sets] in ([], [CLEAN[0]])
-                assert reading.sets or reading.rejections
+                assert [replace(each, designator=CLEAN[0].designator) for each in reading.element_sets] in (
+                    [],
+                    [CLEAN[0]],
+                )
+                assert reading.element_sets or reading.rejections
 
 
 @pytest.mark.parametrize("write", OMMS)
@@ -211,7 +215,7 @@ def test_a_bad_omm_is_named_by_line_and_key_and_costs_only_itself(write, change)
     text, ((key, value),) = write(records(**change)), change.items()
     reading = read(text)
     (rejection,) = reading.rejections
-    assert reading.sets == CLEAN[::2]
+    assert reading.element_sets == CLEAN[::2]
     assert rejection.cause.startswith(f'"SAT 2": {key}') and value in text.splitlines()[rejection.line - 1]
 
 
@@ -220,7 +224,7 @@ def test_a_download_cut_inside_a_set_is_reported_and_never_misread(write):
     text = write(records())
     for end in range(text.rindex("90003"), text.rindex("3112") + 5):
         reading = read(text[:end])
-        assert reading.sets == CLEAN[:2] and reading.rejections, text[:end]
+        assert reading.element_sets == CLEAN[:2] and reading.rejections, text[:end]
 
 
 @pytest.mark.parametrize("write", [as_lines, *OMMS])
@@ -230,8 +234,10 @@ def test_random_damage_never_raises_and_spares_the_sets_before_it(write):
         place = dice.randrange(text.index("90002") + 5, len(text))
         junk = dice.choice(["", '"', "<", "{", "}", ",", "\n", "\0", "=", "[", "\u0663", "\x1b[2J"])
         reading = read(text[:place] + junk + text[place + dice.randrange(9) :])
-        assert reading.sets[0] == CLEAN[0]
-        assert all(str(each).isprintable() for each in (*reading.rejections, *(one.name for one in reading.sets)))
+        assert reading.element_sets[0] == CLEAN[0]
+        assert all(
+            str(each).isprintable() for each in (*reading.rejections, *(one.name for one in reading.element_sets))
+        )
 
 
 @pytest.mark.parametrize(
@@ -246,30 +252,30 @@ def test_random_damage_never_raises_and_spares_the_sets_before_it(write):
     ],
 )
 def test_other_files_are_not_taken_for_element_sets(text):
-    assert not looks_like_elements(text.encode())
-    assert not read(text).sets and read(text).rejections
+    assert Content.ELEMENT_SETS not in read_bytes(text.encode(), "").unwanted
+    assert not read(text).element_sets and read(text).rejections
 
 
 @pytest.mark.parametrize("stray", ["SAT 4,900\n", LINES])
 def test_what_strays_into_a_table_is_not_passed_over_in_silence(stray):
     reading = read(as_csv(records()).replace("SAT 2", stray + "SAT 2"))
-    assert reading.sets == CLEAN and reading.rejections
+    assert reading.element_sets == CLEAN and reading.rejections
 
 
 def test_a_guessed_encoding_is_noted():
     reading = read(LINES.replace("SAT 1", "S\u00c4T").encode("cp1252"))
-    assert reading.sets[0].name == "S\u00c4T" and "not UTF-8" in reading.notes[0]
+    assert reading.element_sets[0].name == "S\u00c4T" and "not UTF-8" in reading.notes[0]
     assert not read(LINES).notes
 
 
 def test_xml_with_a_dtd_is_refused():
     reading = read(as_xml(records()).replace("<ndm>", '<!DOCTYPE ndm [<!ENTITY a "b">]><ndm>'))
-    assert not reading.sets and "DTD" in reading.rejections[0].cause
+    assert not reading.element_sets and "DTD" in reading.rejections[0].cause
 
 
 def test_a_name_stays_text_in_a_spreadsheet():
     text = to_csv([replace(CLEAN[0], name="=1+1")])
-    assert "\n'=1+1," in text and read(text).sets[0].name == "=1+1"
+    assert "\n'=1+1," in text and read(text).element_sets[0].name == "=1+1"
 
 
 @needs_data
@@ -278,10 +284,10 @@ def test_real_lines_match_their_json_and_the_overlong_ones_are_named():
     paths = sorted((DATA / "catalogue" / "pairs").glob("*.txt"))
     assert len(paths) == 10
     for path in paths:
-        reading, exact = read(path.read_bytes()), read(path.with_suffix(".json").read_bytes()).sets
+        reading, exact = read(path.read_bytes()), read(path.with_suffix(".json").read_bytes()).element_sets
         assert [each.line for each in reading.rejections] == ([overlong[path.stem]] if path.stem in overlong else [])
-        assert len(reading.sets) == 2 - (path.stem in overlong)
-        for each in reading.sets:
+        assert len(reading.element_sets) == 2 - (path.stem in overlong)
+        for each in reading.element_sets:
             (twin,) = (one for one in exact if one.id == each.id)
             assert (each.name, each.epoch, each.mean_anomaly_rad) == (twin.name, twin.epoch, twin.mean_anomaly_rad)
             assert (each.eccentricity, each.bstar) == pytest.approx((twin.eccentricity, twin.bstar), rel=1e-4, abs=1e-7)

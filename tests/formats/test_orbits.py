@@ -10,9 +10,9 @@ from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
 
 from ccconsole.astro.two_body import propagate
-from ccconsole.formats.ephemeris.detect import looks_like_ephemeris
-from ccconsole.formats.ephemeris.read import read_orbits
+from ccconsole.formats.documents import Content
 from ccconsole.formats.ephemeris.write import Heading, Maneuver, arcs_of, oem_text, opm_text
+from ccconsole.formats.read import read_bytes, read_orbits
 from tests.formats import samples
 from tests.formats.orbit_samples import (
     COVARIANCE,
@@ -38,7 +38,7 @@ FORMS = {"oem": OEM, "oem xml": as_xml(OEM), "opm": OPM, "opm xml": as_xml(OPM),
 def read(text, name=ITC_NAME):
     reading = read_orbits(text.encode() if isinstance(text, str) else text, name)
     assert not reading.rejections
-    (orbit,) = reading.orbits
+    (orbit,) = reading.ephemerides
     return orbit
 
 
@@ -68,7 +68,7 @@ def shifted(column, amount):
 )
 def test_every_form_gives_the_orbit_however_it_was_saved(form, save):
     data = save(FORMS[form])
-    assert looks_like_ephemeris(data)
+    assert read_bytes(data, "").unwanted == (Content.EPHEMERIDES,)
     orbit = read(data)
     assert (orbit.object_name, orbit.object_id) == ("DEMO-1", "90001" if form == "itc" else "2024-001A")
     assert orbit.created == datetime(2024, 3, 12, 8, tzinfo=UTC)
@@ -226,7 +226,7 @@ def test_a_written_burn_and_its_ephemeris_read_back():
 def test_a_fault_is_named_with_its_line(text, line, cause):
     reading = read_orbits(text.encode(), "own.txt")
     (rejection,) = reading.rejections
-    assert not reading.orbits and cause in rejection.cause and rejection.line == line
+    assert not reading.ephemerides and cause in rejection.cause and rejection.line == line
 
 
 def test_a_file_that_stops_between_lines_says_so():
@@ -239,7 +239,7 @@ def test_one_bad_message_does_not_cost_the_others(is_xml):
     oem, opm = (FORMS[f"{form} xml"].partition("?>")[2] for form in ("oem", "opm")) if is_xml else (OEM, OPM)
     text = oem + oem.replace("EARTH", "MOON") + opm
     reading = read_orbits((f"<ndm>{text}</ndm>" if is_xml else text).encode(), "all")
-    assert [each.form for each in reading.orbits] == ["OEM", "OPM"] and len(reading.rejections) == 1
+    assert [each.form for each in reading.ephemerides] == ["OEM", "OPM"] and len(reading.rejections) == 1
 
 
 @pytest.mark.parametrize("form", ["oem", "oem xml", "itc"])
@@ -249,9 +249,9 @@ def test_damage_is_refused_or_does_little_harm(form):
         at = rng.randrange(len(text))
         damaged = rng.choice([text[:at], text[:at] + text[at + 1 :], text[:at] + rng.choice("1 -.\nx") + text[at:]])
         reading = read_orbits(damaged.encode(), ITC_NAME)
-        assert reading.orbits or reading.rejections
+        assert reading.ephemerides or reading.rejections
         assert not any("reader failed" in each.cause for each in reading.rejections)
-        for orbit in reading.orbits:
+        for orbit in reading.ephemerides:
             assert error_m(orbit, np.linspace(*orbit.content.spans_s[0], 50)) < 300
 
 
@@ -261,13 +261,12 @@ def test_damage_is_refused_or_does_little_harm(form):
         samples.KVN,
         OEM + samples.KVN,
         "CCSDS_OMM_VERS = 2.0\n",
-        "From: a@b.example\nTo: c@b.example\nSubject: d\n\n" + OEM,
         "",
         "\0\1",
     ],
 )
 def test_other_files_are_not_taken_for_an_ephemeris(text):
-    assert not looks_like_ephemeris(text.encode())
+    assert Content.EPHEMERIDES not in read_bytes(text.encode(), "").unwanted
 
 
 @needs_data

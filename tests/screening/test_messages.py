@@ -9,8 +9,7 @@ from ccconsole.assessment.assess import analyse
 from ccconsole.assessment.records import Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
-from ccconsole.formats.elements.read import read_elements
-from ccconsole.formats.read import read_bytes
+from ccconsole.formats.read import read_bytes, read_elements
 from ccconsole.screening.messages import to_message
 from ccconsole.screening.search import screen
 from ccconsole.screening.trajectory import ElementOrbit
@@ -30,7 +29,7 @@ def assess(approach, hbr_m=None):
 @pytest.mark.skipif(not PAPER.exists(), reason="the MathWorks example is not installed")
 def test_two_element_sets_give_the_mathworks_example():
     (line,) = (line for line in PAPER.read_text().splitlines() if "1 44937U" in line)
-    first, second = read_elements(line.strip("` ").encode(), "pair.txt").sets
+    first, second = read_elements(line.strip("` ").encode(), "pair.txt").element_sets
     assert (first.name, second.name) == ("STARLINK-1079", "CZ-2D DEB")
     found = screen([first], [first, second], second.epoch, second.epoch + 7 * DAY)
     best = min(found.approaches, key=lambda each: each.miss_m)

@@ -10,7 +10,7 @@ import pytest
 from ccconsole.astro.ephemeris import Ephemeris, Segment
 from ccconsole.cancellation import Cancelled
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
-from ccconsole.formats.elements.read import read_elements
+from ccconsole.formats.read import read_elements
 from ccconsole.screening import propagation
 from ccconsole.screening.primary_path import primary_paths
 from ccconsole.screening.search import newest, screen
@@ -27,7 +27,7 @@ MISS_M = 1.0
 
 
 def real_sets(relative):
-    return read_elements((DATA / "catalogue" / relative).read_bytes(), relative).sets
+    return read_elements((DATA / "catalogue" / relative).read_bytes(), relative).element_sets
 
 
 def ephemeris(first, last, **options):

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from ccconsole.demo import workspace
-from ccconsole.formats.elements.read import read_elements
+from ccconsole.formats.read import read_elements
 from ccconsole.workspace.screening import results
 from tests.skies import CONFIG, lines
 from tests.stories import NOW
@@ -42,5 +42,5 @@ def test_the_demo_has_a_catalogue_with_its_satellites(monkeypatch):
     monkeypatch.setattr(workspace, "_CATALOGUE_AFTER_S", 0.0)
     with workspace.demo_workspace(NOW, 0) as paths:
         path = paths.inbox / "catalogue.tle"
-        eventually(lambda: path.exists() and len(read_elements(path.read_bytes(), "").sets) > 300)
-        assert "90001" in {each.id for each in read_elements(path.read_bytes(), "").sets}
+        eventually(lambda: path.exists() and len(read_elements(path.read_bytes(), "").element_sets) > 300)
+        assert "90001" in {each.id for each in read_elements(path.read_bytes(), "").element_sets}

@@ -1,18 +1,22 @@
-"""Which syntax a text is in, and the drafts that it holds. Several syntaxes may follow one another."""
+"""Detects the syntax of a document, and reads its conjunction messages. Several syntaxes may follow one another."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from ccconsole.formats import limits
-from ccconsole.formats.cdm import delimited, json_records, kvn, xml
+from ccconsole.formats.cdm import delimited, json_records, kvn, notice, summary, xml
+from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.cdm.read import build as build_cdm
 from ccconsole.formats.cdm.sections import Draft
 from ccconsole.formats.containers import html
+from ccconsole.formats.documents import Document
 from ccconsole.formats.rejections import Foreign, FormatError, Fragment
 from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
 
 _FINDERS = (kvn.find, xml.find, json_records.find, delimited.find)
 _READERS = (kvn.drafts, xml.drafts, json_records.drafts, delimited.drafts)
+_BUILDERS = {"cdm": build_cdm, "summary": summary.build, "notice": notice.build}
 _QUOTED_MESSAGE = re.compile(r"^>.{0,400}?(?:cdm|sat_?1|notice)", re.IGNORECASE | re.MULTILINE)
 _QUOTE_MARKS = re.compile(r"^(?:> ?)++", re.MULTILINE)
 _CDM_WORD = re.compile(r"CCSDS_CDM|OBJECT_DESIGNATOR|MISS_DISTANCE|MIN_RNG|CN_N|DOT_[RTN]", re.IGNORECASE)
@@ -30,7 +34,28 @@ _GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong
 _FAILED = "it may be a failed download, so fetch it again"
 
 
-def drafts(data: bytes) -> Iterator[Draft | FormatError]:
+def read(document: Document) -> Iterator[Message | FormatError]:
+    """At least one message or error. A file that is one plain message keeps its own bytes."""
+    drafts = _document_drafts(document.data)
+    first = next(drafts)
+    second = next(drafts, None)
+    is_alone = document.is_whole_file and second is None and isinstance(first, Draft) and not first.place
+    yield build(first, document.data if is_alone else None)
+    if second is not None:
+        yield build(second)
+        yield from map(build, drafts)
+
+
+def build(draft: Draft | FormatError, raw: bytes | None = None) -> Message | FormatError:
+    if isinstance(draft, FormatError):
+        return draft
+    try:
+        return _BUILDERS[draft.form](draft, raw or draft.text.encode(errors="replace"))
+    except FormatError as error:
+        return error.at(draft.place)
+
+
+def _document_drafts(data: bytes) -> Iterator[Draft | FormatError]:
     """At least one draft or error."""
     try:
         _refuse_early(data)
@@ -53,7 +78,7 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
 
 
 def _refuse_early(data: bytes) -> None:
-    """What the first bytes settle, before a large file is decoded."""
+    """Raises FormatError if the first bytes show that decoding the whole file is of no use."""
     if data.startswith(_OTHER_MARKS):
         raise Foreign(f"this is {next(what for mark, what in _OTHER_FILES.items() if data.startswith(mark))}")
     wide = wide_encoding(data)

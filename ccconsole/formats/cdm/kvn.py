@@ -44,7 +44,7 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
         if isinstance(draft, Draft) and draft.fields.keys.count("OBJECT") <= 2:
             yield draft
         else:
-            yield from _parted(one, line)
+            yield from _split_drafts(one, line)
         line += one.count("\n") if end < len(text) else 0
         start = end
 
@@ -52,7 +52,7 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
 def headless(text: str) -> Iterator[Draft | FormatError]:
     """What stands above the first header: prose, which is ignored, or summaries, or a CDM that lacks its header."""
     if _OBJECT.search(text):
-        yield from _parted(text, 1)
+        yield from _split_drafts(text, 1)
     elif _SUMMARY.search(text) and (first := _SUMMARY_KEY.search(text)):
         starts = (key.start() for key in _SUMMARY_KEY.finditer(text) if key[1].upper() == first[1].upper())
         line = text.count("\n", 0, first.start()) + 1
@@ -61,7 +61,7 @@ def headless(text: str) -> Iterator[Draft | FormatError]:
             line += text.count("\n", start, end)
 
 
-def _parted(text: str, line: int) -> Iterator[Draft | FormatError]:
+def _split_drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
     """A creation date between a second object and a third begins another message, which has lost its first line."""
     start = 0
     objects = [match.end() for match in _OBJECT.finditer(text)]

@@ -21,9 +21,9 @@ class Covariance:
 
 @dataclass(frozen=True, slots=True)
 class Tracking:
-    """What the orbit determination rested on."""
+    """The observations and the quality of the object's orbit determination."""
 
-    last_observation: datetime | None = None  # the end of the interval that holds it
+    last_observation: datetime | None = None  # the end of the interval that contains it
     recommended_span_s: float | None = None
     span_s: float | None = None
     observations_available: float | None = None

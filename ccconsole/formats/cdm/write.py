@@ -9,8 +9,8 @@ from ccconsole.formats.cdm.covariances import RTN_TERMS
 from ccconsole.formats.cdm.message import Message, SpaceObject
 from ccconsole.formats.values import iso
 
-Row = tuple[str, str | float | datetime | Decimal | None, str | None]  # key, value, unit
-Block = tuple[str, "Sequence[Row | Block]"]  # an XML element and what it holds
+_Leaf = tuple[str, str | float | datetime | Decimal | None, str | None]  # key, value, unit
+_Element = tuple[str, "Sequence[_Leaf | _Element]"]  # an XML element and its content
 
 
 def to_kvn(message: Message) -> str:
@@ -28,7 +28,7 @@ def to_xml(message: Message) -> str:
 def rows(message: Message) -> Iterator[tuple[str, str, str | None]]:
     """The key, value and unit of every field that the message has, in the standard's order."""
 
-    def flatten(items: Sequence[Row | Block]) -> Iterator[tuple[str, str, str | None]]:
+    def flatten(items: Sequence[_Leaf | _Element]) -> Iterator[tuple[str, str, str | None]]:
         for item in items:
             if len(item) == 2:
                 yield from flatten(item[1])
@@ -38,7 +38,7 @@ def rows(message: Message) -> Iterator[tuple[str, str, str | None]]:
     return flatten(_blocks(message))
 
 
-def _xml(items: Sequence[Row | Block], depth: int) -> Iterator[str]:
+def _xml(items: Sequence[_Leaf | _Element], depth: int) -> Iterator[str]:
     indent = "  " * depth
     for item in items:
         if len(item) == 2:
@@ -55,14 +55,14 @@ def _spell(value: str | float | datetime | Decimal) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def _blocks(message: Message) -> list[Row | Block]:
-    header: list[Row | Block] = [
+def _blocks(message: Message) -> list[_Leaf | _Element]:
+    header: list[_Leaf | _Element] = [
         ("CREATION_DATE", message.created, None),
         ("ORIGINATOR", message.originator, None),
         ("MESSAGE_ID", message.message_id, None),
     ]
     rtn = zip("RTN", message.rtn_m or (), strict=False)
-    relative: list[Row | Block] = [
+    relative: list[_Leaf | _Element] = [
         ("COMMENT", message.hbr_m and f"HBR = {message.hbr_m} [m]", None),
         ("TCA", message.tca, None),
         ("MISS_DISTANCE", message.miss_m, "m"),
@@ -71,29 +71,29 @@ def _blocks(message: Message) -> list[Row | Block]:
         ("COLLISION_PROBABILITY", message.pc_reported, None),
         ("COLLISION_PROBABILITY_METHOD", message.pc_reported_method, None),
     ]
-    segments = [_segment(number, each) for number, each in enumerate(message.objects, 1)]
+    segments = [_segment(number, body) for number, body in enumerate(message.objects, 1)]
     return [("header", header), ("body", [("relativeMetadataData", relative), *segments])]
 
 
-def _segment(number: int, each: SpaceObject) -> Block:
-    state = each.state
-    tracking = each.tracking
-    if state is None or (each.covariance and each.covariance.frame != "RTN"):
+def _segment(number: int, body: SpaceObject) -> _Element:
+    state = body.state
+    tracking = body.tracking
+    if state is None or (body.covariance and body.covariance.frame != "RTN"):
         raise ValueError("a CDM 1.0 needs states, and covariances in RTN")
-    metadata: list[Row | Block] = [
+    metadata: list[_Leaf | _Element] = [
         ("OBJECT", f"OBJECT{number}", None),
-        ("OBJECT_DESIGNATOR", each.id, None),
+        ("OBJECT_DESIGNATOR", body.id, None),
         ("CATALOG_NAME", "SATCAT", None),
-        ("OBJECT_NAME", each.name, None),
-        ("INTERNATIONAL_DESIGNATOR", each.designator, None),
-        ("OBJECT_TYPE", each.kind, None),
-        ("OPERATOR_ORGANIZATION", each.operator, None),
-        ("EPHEMERIS_NAME", each.ephemeris_name or "NONE", None),
-        ("COVARIANCE_METHOD", "DEFAULT" if each.default_covariance else "CALCULATED", None),
-        ("MANEUVERABLE", {True: "YES", False: "NO", None: "N/A"}[each.maneuverable], None),
+        ("OBJECT_NAME", body.name, None),
+        ("INTERNATIONAL_DESIGNATOR", body.designator, None),
+        ("OBJECT_TYPE", body.kind, None),
+        ("OPERATOR_ORGANIZATION", body.operator, None),
+        ("EPHEMERIS_NAME", body.ephemeris_name or "NONE", None),
+        ("COVARIANCE_METHOD", "DEFAULT" if body.default_covariance else "CALCULATED", None),
+        ("MANEUVERABLE", {True: "YES", False: "NO", None: "N/A"}[body.maneuverable], None),
         ("REF_FRAME", state.frame, None),
     ]
-    fit: list[Row | Block] = [
+    determination: list[_Leaf | _Element] = [
         ("TIME_LASTOB_START", tracking.last_observation, None),
         ("TIME_LASTOB_END", tracking.last_observation, None),
         ("RECOMMENDED_OD_SPAN", tracking.recommended_span_s and tracking.recommended_span_s / 86400, "d"),
@@ -103,21 +103,21 @@ def _segment(number: int, each: SpaceObject) -> Block:
         ("RESIDUALS_ACCEPTED", tracking.residuals_accepted_percent, "%"),
         ("WEIGHTED_RMS", tracking.weighted_rms, None),
     ]
-    radius_name = "Exclusion Volume Radius" if "Exclusion" in (each.radius_key or "") else "Operator Hard Body Radius"
-    physical: list[Row | Block] = [
-        ("COMMENT", each.radius_m and f"{radius_name} = {each.radius_m} [m]", None),
-        ("AREA_PC", each.area_m2, "m**2"),
+    radius_name = "Exclusion Volume Radius" if "Exclusion" in (body.radius_key or "") else "Operator Hard Body Radius"
+    physical: list[_Leaf | _Element] = [
+        ("COMMENT", body.radius_m and f"{radius_name} = {body.radius_m} [m]", None),
+        ("AREA_PC", body.area_m2, "m**2"),
         ("SEDR", tracking.sedr_w_kg, "W/kg"),
     ]
     keys = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
-    vector: list[Row | Block] = [
+    vector: list[_Leaf | _Element] = [
         (key, Decimal(repr(value)).scaleb(-3), "km/s" if "DOT" in key else "km")
         for key, value in zip(keys, (*state.position_m, *state.velocity_m_s), strict=True)
     ]
-    terms = zip(RTN_TERMS.keys, RTN_TERMS.units, each.covariance.lower if each.covariance else (), strict=False)
-    matrix: list[Row | Block] = [(key, value, next(iter(units))) for key, units, value in terms]
-    data: list[Row | Block] = [
-        ("odParameters", fit),
+    terms = zip(RTN_TERMS.keys, RTN_TERMS.units, body.covariance.lower if body.covariance else (), strict=False)
+    matrix: list[_Leaf | _Element] = [(key, value, next(iter(units))) for key, units, value in terms]
+    data: list[_Leaf | _Element] = [
+        ("odParameters", determination),
         ("additionalParameters", physical),
         ("stateVector", vector),
         ("covarianceMatrix", matrix),

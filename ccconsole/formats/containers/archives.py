@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import logging
 import re
 import tarfile
 import zipfile
@@ -19,7 +20,7 @@ _BLOCK = 512
 _COMPRESSED = re.compile(rb"\x1f\x8b|\xfd7zXZ\x00|BZh[1-9](?:1AY&SY|\x17rE8P\x90)")
 _CODECS = {0x1F: "gzip", 0xFD: "lzma", 0x42: "bz2"}  # imported on use: some builds of Python lack the last two
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_PASSED_OVER = re.compile(r"(?:^|/)(?:__MACOSX/|\.(?!\.?/)|(?:README(?:\.\w+)?|Thumbs\.db|desktop\.ini)$)", re.I)
+_IGNORED_NAMES = re.compile(r"(?:^|/)(?:__MACOSX/|\.(?!\.?/)|(?:README(?:\.\w+)?|Thumbs\.db|desktop\.ini)$)", re.I)
 _DAMAGE = Exception  # the five libraries report damage with a dozen unrelated classes
 
 
@@ -62,7 +63,7 @@ def survey(data: bytes, depth: int, budget: Budget) -> None:
                 inner = member.load() if member.size is None or is_archive(member.head()) else b""
             except LimitError:
                 raise
-            except _DAMAGE:
+            except _DAMAGE:  # `files` reports it
                 continue
             if is_archive(inner):
                 survey(inner, depth + 1, budget)
@@ -77,7 +78,7 @@ def files(data: bytes) -> Iterator[tuple[str, bytes | FormatError]]:
     try:
         _verify(data)
         for member in _members(data, Budget()):
-            if _PASSED_OVER.search(member.name.replace("\\", "/")):
+            if _IGNORED_NAMES.search(member.name.replace("\\", "/")):
                 continue
             if member.name in ("[Content_Types].xml", "mimetype"):
                 raise Foreign("this is an office document; save a table as xlsx or CSV, and a message as plain text")
@@ -98,6 +99,7 @@ def _content(member: Member) -> bytes | FormatError:
 def _explain(error: Exception) -> FormatError:
     if isinstance(error, FormatError):
         return error
+    logging.getLogger(__name__).info("a damaged archive", exc_info=error)
     return FormatError(f"the archive is damaged or cut short ({quote(str(error))}); fetch it again")
 
 
@@ -166,8 +168,10 @@ class _Stream:
         if _COMPRESSED.match(data):
             self._source = importlib.import_module(_CODECS[data[0]]).open(self._source)
         self._budget = budget
-        self._position = self._reserved = 0
-        self.head = self._unread = self._source.read(_BLOCK)
+        self._position = 0
+        self._reserved = 0
+        self.head = self._source.read(_BLOCK)
+        self._unread = self.head
         self.last_read = b""
 
     def reserve(self, end: int) -> None:

@@ -15,10 +15,12 @@ def is_page(text: str) -> bool:
 
 
 def plain_text(page: str) -> str:
-    """Blocks become lines, and the cells of a table row are parted by tabs."""
+    """Blocks become lines, and the cells of a table row are separated by tabs."""
     pieces: list[str] = []
     position = 0
-    hidden = in_cell = preformatted = False
+    hidden = False
+    in_cell = False
+    preformatted = False
     for tag in _TAG.finditer(page):
         piece = page[position : tag.start()]
         position = tag.end()

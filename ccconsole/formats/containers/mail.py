@@ -1,22 +1,23 @@
-"""Mail, alone or in an mbox: the messages in its body and its attachments."""
+"""Mail, alone or in an mbox: what its body and its attachments contain."""
 
 import codecs
 import email
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from email import errors
 from email.header import decode_header, make_header
 from email.message import Message as Part
 from email.policy import Compat32
 from itertools import chain, islice, pairwise
+from typing import TypeVar
 
 from ccconsole.formats import limits
-from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.containers import html
 from ccconsole.formats.rejections import Foreign, FormatError, Fragment
 from ccconsole.formats.text import decode, quote, wide_encoding
 
-Reader = Callable[[bytes], Iterator[Message | FormatError]]
+T = TypeVar("T")
+PartReader = Callable[[bytes, str], Iterator[T | FormatError]]  # takes the bytes and the file name of a part
 
 _FIRST_LINE = re.compile(rb"\s*(?:From |[A-Za-z][\w-]*:)")
 _HEADER = re.compile(
@@ -48,16 +49,16 @@ def _narrow(data: bytes) -> bytes:
     return data.decode(wide, "replace").encode() if wide else data.removeprefix(codecs.BOM_UTF8)
 
 
-def outcomes(data: bytes, read: Reader) -> Iterator[Message | FormatError]:
-    """What `read` makes of each part. Prose and pictures are passed over, but a mail with nothing else is an error."""
+def outcomes(data: bytes, read: PartReader[T], wanted: str) -> Iterator[T | FormatError]:
+    """What `read` makes of each part. Prose and pictures are ignored. A mail with nothing else lacks `wanted`."""
     data = _narrow(data).lstrip()
     starts = [match.end() for match in _SEPARATOR.finditer(data)] if data.startswith(b"From ") else []
     for number, (start, end) in enumerate(pairwise([0, *starts, len(data)]), 1):
-        for outcome in _one_mail(data[start:end], read):
+        for outcome in _one_mail(data[start:end], read, wanted):
             yield outcome.within(f"mail {number}") if starts and isinstance(outcome, FormatError) else outcome
 
 
-def _one_mail(data: bytes, read: Reader) -> Iterator[Message | FormatError]:
+def _one_mail(data: bytes, read: PartReader[T], wanted: str) -> Iterator[T | FormatError]:
     try:
         mail = email.message_from_bytes(data, policy=_ShortHeaders())
     except RecursionError:
@@ -69,15 +70,15 @@ def _one_mail(data: bytes, read: Reader) -> Iterator[Message | FormatError]:
         yield outcome
     if not found:
         subject = quote(_words(mail.get("Subject", "")))
-        yield Foreign(f"the mail {subject} holds no conjunction message, in its body or attached")
+        yield Foreign(f"the mail {subject} holds no {wanted}, in its body or attached")
 
 
-def _part(part: Part, read: Reader, depth: int) -> Iterator[Message | FormatError]:
+def _part(part: Part, read: PartReader[T], depth: int) -> Iterator[T | FormatError]:
     if depth > limits.DEEPEST_MARKUP:
         yield limits.too_deep("mail", 0)
         return
     if part.is_multipart():
-        children = [_part(each, read, depth + 1) for each in part.get_payload() if isinstance(each, Part)]
+        children = [_part(child, read, depth + 1) for child in part.get_payload() if isinstance(child, Part)]
         yield from _best(children) if part.get_content_subtype() == "alternative" else chain(*children)
     else:
         yield from _leaf(part, read)
@@ -85,13 +86,17 @@ def _part(part: Part, read: Reader, depth: int) -> Iterator[Message | FormatErro
         yield FormatError("the mail is cut short, so attachments may be missing; fetch it again")
 
 
-def _best(alternatives: list[Iterator[Message | FormatError]]) -> list[Message | FormatError]:
-    """Of one content in several renderings, that which gives the most messages, then the first that gives anything."""
-    readings = [list(islice(each, limits.MOST_MEMBERS)) for each in alternatives]
-    return max(readings, key=lambda each: (sum(isinstance(one, Message) for one in each), bool(each)), default=[])
+def _best(alternatives: list[Iterator[T | FormatError]]) -> list[T | FormatError]:
+    """Of one content in several renderings, that which gives the most records, then the first that gives anything."""
+    readings = [list(islice(outcomes, limits.MOST_MEMBERS)) for outcomes in alternatives]
+    return max(readings, key=_merit, default=[])
 
 
-def _leaf(part: Part, read: Reader) -> Iterator[Message | FormatError]:
+def _merit(outcomes: Sequence[object]) -> tuple[int, bool]:
+    return sum(not isinstance(outcome, FormatError) for outcome in outcomes), bool(outcomes)
+
+
+def _leaf(part: Part, read: PartReader[T]) -> Iterator[T | FormatError]:
     name = _words(part.get_filename() or "")
     data = part.get_payload(decode=True)
     if not isinstance(data, bytes):
@@ -99,9 +104,13 @@ def _leaf(part: Part, read: Reader) -> Iterator[Message | FormatError]:
     is_body = not name and part.get_content_maintype() == "text"
     if part.get_content_maintype() == "text":
         data = _as_text(part, data, is_body)
-    harmless = (Foreign, Fragment) if is_body else () if _MESSAGE_FILE.search(name) else (Foreign,)
-    for outcome in read(data):
-        if isinstance(outcome, Message):
+    harmless: tuple[type[FormatError], ...] = ()
+    if is_body:
+        harmless = (Foreign, Fragment)
+    elif not _MESSAGE_FILE.search(name):
+        harmless = (Foreign,)
+    for outcome in read(data, name):
+        if not isinstance(outcome, FormatError):
             yield outcome
         elif not isinstance(outcome, harmless):
             place = "body" if is_body else f"attachment {quote(name or part.get_content_type())}"

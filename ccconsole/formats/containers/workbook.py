@@ -1,6 +1,7 @@
 """The sheets of an xlsx workbook, as tables."""
 
 import io
+import logging
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -34,6 +35,7 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
     except FormatError as error:
         yield error
     except Exception as error:  # openpyxl has no error class of its own for a damaged workbook
+        logging.getLogger(__name__).info("a damaged workbook", exc_info=error)
         yield FormatError(f"the workbook is damaged ({quote(str(error))}); open it and save it again")
     else:
         if not found:

@@ -45,14 +45,14 @@ _DAMAGED = re.compile(r"[12] +\w?\d{4}[A-Z]?(?: |$)|.*\d\.\d{8}", re.ASCII)
 _LAST_FIELD = re.compile(r"(.* \d{1,2}\.\d{8} *\d+) (\D.*|0 .*|\d+[^\d ].*)", re.ASCII)
 _PLAIN = str.maketrans("\t\u00a0\u2212\u2013", "  --")
 _DESIGNATOR = re.compile(r"(\d\d)(\d{3})([A-Z]{1,3})")
-_WORTH = bytes(code - 48 if 48 <= code <= 57 else code == 45 for code in range(256))
+_CHECKSUM_VALUES = bytes(code - 48 if 48 <= code <= 57 else code == 45 for code in range(256))
 
 Line = tuple[int, str]
 
 
 def checksum(line: str) -> int:
     """Of a line without its last digit: each digit counts its value, and a minus sign 1."""
-    return sum(line.encode().translate(_WORTH)) % 10
+    return sum(line.encode().translate(_CHECKSUM_VALUES)) % 10
 
 
 def sets(text: str) -> Iterator[ElementSet | FormatError]:
@@ -62,7 +62,8 @@ def sets(text: str) -> Iterator[ElementSet | FormatError]:
         is_data = bool(START.match(line) or _DAMAGED.match(line[:200]))
         if first and not (is_data and line[0] != "1"):
             yield FormatError(f"{_label(name)}the first line has no second line after it", first[0])
-            name = first = None
+            name = None
+            first = None
         if not is_data:
             name = clean(line.removeprefix("0 ")[:200]).strip()
         elif first:
@@ -70,7 +71,8 @@ def sets(text: str) -> Iterator[ElementSet | FormatError]:
                 yield _set(name, first, (number, line))
             except FormatError as error:
                 yield FormatError(_label(name) + error.cause, error.line)
-            name = first = None
+            name = None
+            first = None
         elif line[0] == "2":
             yield FormatError(f"{_label(name)}the second line has no first line before it", number)
             name = None
@@ -81,7 +83,7 @@ def sets(text: str) -> Iterator[ElementSet | FormatError]:
 
 
 def _pieces(text: str) -> Iterator[Line]:
-    """The lines that hold something. Those that a web page or a mail has run together are parted again."""
+    """The lines that are not blank or comments. Lines that a web page or a mail has joined are split again."""
     for number, line in enumerate(lines(text), 1):
         line = (line if line.isascii() and "\t" not in line else line.translate(_PLAIN)).strip().lstrip("> ")
         if not line or line[0] == "#":

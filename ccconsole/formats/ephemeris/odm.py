@@ -17,13 +17,18 @@ from ccconsole.formats.ephemeris.write import STATE_KEYS
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.fields import Field, Section, Terms
 
+_BURN_AXES: dict[str, Literal["VNC", "RTN", "GCRF"]] = {"RTN": "RTN", "TNW": "VNC", "VNC": "VNC"}
 _KILOGRAMS: values.Units = {"kg": 1}
 _SECONDS: values.Units = {"s": 1}
+COVARIANCE_UNITS: tuple[values.Units, ...] = (
+    {"km**2": 10**6, "m**2": 1},
+    {"km**2/s": 10**6, "m**2/s": 1},
+    {"km**2/s**2": 10**6, "m**2/s**2": 1},
+)
 _COVARIANCE_TERMS = [
-    (f"C{STATE_KEYS[row]}_{STATE_KEYS[column]}", {f"km**2{per}": 10**6, f"m**2{per}": 1})
+    (f"C{STATE_KEYS[row]}_{STATE_KEYS[column]}", COVARIANCE_UNITS[row // 3 + column // 3])
     for row in range(6)
     for column in range(row + 1)
-    for per in [("", "/s", "/s**2")[row // 3 + column // 3]]
 ]
 _SPACECRAFT: dict[str, tuple[str, values.Units, float]] = {
     "MASS": ("mass_kg", _KILOGRAMS, 1e7),
@@ -43,25 +48,24 @@ class OrbitDraft:
     fields: list[Field] = field(default_factory=list)
     tables: list[StateTable] = field(default_factory=list)
 
-    def add(self, each: Field) -> None:
+    def add(self, given: Field) -> None:
         if len(self.fields) == limits.MOST_FIELDS:
-            raise limits.too_many_fields(each.line)
-        self.fields.append(each)
+            raise limits.too_many_fields(given.line)
+        self.fields.append(given)
 
     def orbits(self) -> Iterator[Orbit]:
-        """One for each object that the message speaks of."""
+        """One for each object in the message."""
         if self.form == "OPM":
             notes: list[str] = []
-            section = Section(None, self.line, notes, (each for each in self.fields if each.key[:4] != "MAN_"))
+            section = Section(None, self.line, notes, (given for given in self.fields if given.key[:4] != "MAN_"))
             yield self.orbit(section, _parameters(section, self.fields), notes)
             return
         if not self.tables:
             raise FormatError("the OEM has no segment; the file may be cut short", self.line)
         by_object: dict[str, list[StateTable]] = {}
         for table in self.tables:
-            by_object.setdefault(table.metadata.word("OBJECT_ID") + table.metadata.word("OBJECT_NAME"), []).append(
-                table
-            )
+            identity = table.metadata.word("OBJECT_ID") + table.metadata.word("OBJECT_NAME")
+            by_object.setdefault(identity, []).append(table)
         for tables in by_object.values():
             notes = []
             yield self.orbit(tables[0].metadata, joined(tables, notes), notes)
@@ -87,7 +91,7 @@ def state(section: Section) -> list[float]:
 
 def covariance(section: Section) -> tuple[str | None, tuple[float, ...]]:
     """Its frame, unless that is the states' own, and its lower triangle."""
-    return covariance_frame(section), tuple(section.number(key, {**units}) for key, units in _COVARIANCE_TERMS)
+    return covariance_frame(section), tuple(section.number(key, units) for key, units in _COVARIANCE_TERMS)
 
 
 def covariance_frame(section: Section) -> str | None:
@@ -113,21 +117,21 @@ def _parameters(section: Section, fields: list[Field]) -> Parameters:
         spacecraft = {name: value for name, value in spacecraft.items() if not value and name != "mass_kg"}
     if absent := [key for key, (name, *_) in _SPACECRAFT.items() if name not in spacecraft]:
         section.note(f"values are assumed for {', '.join(absent)}")
-    firings = [_firing(each, frame) for each in _maneuvers(fields)]
+    firings = [_firing(block, frame) for block in _maneuvers(fields)]
     if "mass_kg" not in spacecraft:
-        firings = [replace(each, propellant_kg=0.0) for each in firings]
-    elif sum(each.propellant_kg for each in firings if each.end_s >= epoch_s) >= spacecraft["mass_kg"]:
+        firings = [replace(firing, propellant_kg=0.0) for firing in firings]
+    elif sum(firing.propellant_kg for firing in firings if firing.end_s >= epoch_s) >= spacecraft["mass_kg"]:
         raise section.error(section.require("MASS"), "the burns use more propellant than that")
     return Parameters(epoch_s, gcrf[:3], gcrf[3:], matrix, spacecraft, tuple(firings))
 
 
 def _maneuvers(fields: list[Field]) -> list[Section]:
     blocks: list[Section] = []
-    for each in fields:
-        if each.key.startswith("MAN_"):
-            if each.key == "MAN_EPOCH_IGNITION" or not blocks:
-                blocks.append(Section(f"maneuver {len(blocks) + 1}", each.line, []))
-            blocks[-1].extend([each])
+    for given in fields:
+        if given.key.startswith("MAN_"):
+            if given.key == "MAN_EPOCH_IGNITION" or not blocks:
+                blocks.append(Section(f"maneuver {len(blocks) + 1}", given.line, []))
+            blocks[-1].extend([given])
     return blocks
 
 
@@ -141,7 +145,7 @@ def _firing(block: Section, frame: states.ReferenceFrame) -> Firing:
     if np.abs(dv_m_s).max() > 5000:
         raise FormatError(f"the dv of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
     name = states.any_frame(block, "MAN_REF_FRAME")
-    axes: Literal["VNC", "RTN", "GCRF"] = "RTN" if name == "RTN" else "VNC" if name in ("TNW", "VNC") else "GCRF"
+    axes = _BURN_AXES.get(name, "GCRF")
     if name == "TNW":
         dv_m_s = states.TNW_FROM_VNC.T @ dv_m_s
     elif axes == "GCRF":

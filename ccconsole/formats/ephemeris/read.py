@@ -1,51 +1,56 @@
-"""The way in for an operator's own orbits. The format is told by content."""
+"""Detects an OEM, an OPM or a modified ITC file, and reads it. Only the reading imports numpy."""
 
+import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from ccconsole.formats import limits
-from ccconsole.formats.ephemeris import itc, odm_kvn, odm_xml
-from ccconsole.formats.ephemeris.detect import syntax
-from ccconsole.formats.ephemeris.records import Orbit, OrbitReading
-from ccconsole.formats.rejections import FormatError, Rejection
-from ccconsole.formats.text import clean, decode, quote
+from ccconsole.formats.documents import HEAD_BYTES, Document
+from ccconsole.formats.rejections import Foreign, FormatError
+from ccconsole.formats.text import decode, quote, wide_encoding
 
+if TYPE_CHECKING:
+    from ccconsole.formats.ephemeris.records import Orbit
 
-def read_orbits(data: bytes, name: str) -> OrbitReading:
-    """Never raises, and gives at least one orbit or rejection. An ITC file's `name` says whose orbit it is."""
-    orbits: list[Orbit] = []
-    rejections: list[Rejection] = []
-    for outcome in _outcomes(data, name):
-        if isinstance(outcome, Orbit):
-            orbits.append(outcome)
-        elif len(rejections) < limits.MOST_LISTED_REJECTIONS:
-            rejections.append(Rejection(clean(name), outcome.line or None, clean(outcome.cause)))
-        else:
-            rejections.append(Rejection(clean(name), outcome.line, "too many faults; the rest was not read"))
-            break
-    return OrbitReading(tuple(orbits), tuple(rejections))
+_CDM_MARKS = (b"_CDM_VERS", b"_cdm_vers", b"<cdm", b":cdm ")
+_FIRST_MESSAGE = re.compile(
+    r"^[^\S\n]*+CCSDS_(?P<kvn>[A-Z]{3})_VERS[^\S\n]*+="
+    r"|<(?:[\w.-]{1,60}:)?(?P<xml>oem|opm|omm|cdm)[\s>]"
+    r"|^[^\S\n]*+(?P<itc>19|20|21)\d{11}(?:\.\d*+)?(?:[^\S\n]++[-+.\d]\S*+){6}[^\S\n]*+$",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
-def _outcomes(data: bytes, name: str) -> Iterator[Orbit | FormatError]:
-    try:
-        if len(data) > limits.LARGEST_FILE_BYTES:
-            raise limits.too_large(len(data))
-        text = decode(data).rstrip(" \t")
-        form = syntax(text)
-        if form is None:
-            begins = f"it begins {quote(text.lstrip()[:200].partition(chr(10))[0])}" if text.strip() else "it is empty"
-            raise FormatError(f"not an ephemeris: {begins}; expected a CCSDS OEM or OPM, or the modified ITC format")
-        if form == "itc":
-            yield itc.orbit(text, name)
-            return
-        drafts = (
-            odm_kvn.drafts(text) if form == "kvn" else list(odm_xml.drafts(text)) or [FormatError("no <oem> or <opm>")]
-        )
-        for draft in drafts:
-            try:
-                yield from [draft] if isinstance(draft, FormatError) else draft.orbits()
-            except FormatError as error:
-                yield error
-    except FormatError as error:
-        yield error
-    except Exception as error:  # one strange file must not stop the inbox
-        yield FormatError(f"the reader failed with {type(error).__name__} {quote(str(error))}; please report this file")
+def detect(document: Document) -> bool:
+    """False for a document that also contains a CDM, so that the fault of a damaged CDM is always reported."""
+    if _first_message(document.head()) is None:
+        return False
+    wide = wide_encoding(document.data)
+    whole = document.data.decode(wide, "replace").encode() if wide else document.data
+    return not any(mark in whole for mark in _CDM_MARKS)
+
+
+def read(document: Document) -> Iterator["Orbit | FormatError"]:
+    text = decode(document.data).rstrip(" \t")
+    first = _first_message(text)
+    if first is None:
+        first_line = text.lstrip()[:200].partition("\n")[0]
+        begins = f"it begins {quote(first_line)}" if first_line else "it is empty"
+        raise Foreign(f"not an ephemeris: {begins}; expected a CCSDS OEM or OPM, or the modified ITC format")
+    from ccconsole.formats.ephemeris import itc, odm_kvn, odm_xml
+
+    if first["itc"]:
+        yield itc.orbit(text, document.name)
+        return
+    for draft in odm_kvn.drafts(text) if first["kvn"] else odm_xml.drafts(text):
+        try:
+            yield from [draft] if isinstance(draft, FormatError) else draft.orbits()
+        except FormatError as error:
+            yield error
+
+
+def _first_message(text: str) -> re.Match[str] | None:
+    """The start of the first message in the text, if that message is an ephemeris."""
+    first = _FIRST_MESSAGE.search(text, 0, HEAD_BYTES)
+    if first and (first["itc"] or (first["kvn"] or first["xml"]).upper() in ("OEM", "OPM")):
+        return first
+    return None

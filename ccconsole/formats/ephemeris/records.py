@@ -9,15 +9,14 @@ from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.frames import EarthOrientation
 from ccconsole.astro.propagator.forces import BallisticProperties, Forces
-from ccconsole.astro.propagator.integration import Progress, propagate_orbit
+from ccconsole.astro.propagator.integration import propagate_orbit
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.formats.orientation import earth_orientation
-from ccconsole.formats.rejections import Rejection
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """An OPM's one state, with what it takes to fly it."""
+    """An OPM's one state, with what is needed to propagate it."""
 
     epoch_s: float
     r_m: Array
@@ -37,24 +36,24 @@ class Orbit:
     content: Ephemeris | Parameters
     notes: tuple[str, ...] = ()  # what the operator should know of it
 
-    def ephemeris(
-        self, start_s: float, end_s: float, forces: Forces | None = None, progress: Progress | None = None
-    ) -> Ephemeris:
-        """A table as it is, however much of the span it covers; an OPM flown over the span, with its burns.
+    def ephemeris(self, start_s: float, end_s: float, forces: Forces | None = None) -> Ephemeris:
+        """A table as it is, however much of the span it covers; an OPM propagated over the span, with its burns.
 
-        What an OPM says of the spacecraft goes before `forces`. Raises what `fly` raises.
+        What an OPM says of the spacecraft overrides `forces`. Raises what `propagate_orbit` raises.
         """
         if isinstance(given := self.content, Ephemeris):
             return given
         forces = forces or Forces()
         orientation = earth_orientation(datetime.fromtimestamp(given.epoch_s, UTC)) or EarthOrientation()
         forces = replace(forces, spacecraft=_merged(forces.spacecraft, given.spacecraft), orientation=orientation)
-        flown = propagate_orbit(given.epoch_s, given.r_m, given.v_m_s, start_s, end_s, forces, given.firings, progress)
+        propagated = propagate_orbit(given.epoch_s, given.r_m, given.v_m_s, start_s, end_s, forces, given.firings)
         if given.covariance_rtn is None:
-            return flown
+            return propagated
         times_s = np.array([given.epoch_s])
         matrices = given.covariance_rtn[None]
-        return Ephemeris(replace(each, covariance_times_s=times_s, covariances_rtn=matrices) for each in flown.segments)
+        return Ephemeris(
+            replace(segment, covariance_times_s=times_s, covariances_rtn=matrices) for segment in propagated.segments
+        )
 
 
 def _merged(assumed: BallisticProperties, given: dict[str, float]) -> BallisticProperties:
@@ -62,11 +61,3 @@ def _merged(assumed: BallisticProperties, given: dict[str, float]) -> BallisticP
     scale = given.get("mass_kg", assumed.mass_kg) / assumed.mass_kg
     areas = {"drag_area_m2": assumed.drag_area_m2 * scale, "radiation_area_m2": assumed.radiation_area_m2 * scale}
     return replace(assumed, **areas | given)
-
-
-@dataclass(frozen=True, slots=True)
-class OrbitReading:
-    """What one file held. One bad message does not cost the others."""
-
-    orbits: tuple[Orbit, ...] = ()
-    rejections: tuple[Rejection, ...] = ()

@@ -89,9 +89,9 @@ def require_orbit(states: Array, lines: list[int]) -> None:
 
 
 def require_motion(times_s: Array, states: Array, lines: list[int], notes: list[str]) -> bool:
-    """Each state must follow from the one before it, give or take perturbations and a burn.
+    """Each state must follow from the one before it, apart from perturbations and a burn.
 
-    A mistyped number shows as a departure and a return. A small jump, as where two fits are joined, is noted.
+    A mistyped number shows as a departure and a return. A small jump, as between two ODs, is noted.
     Returns whether the positions keep drifting from where the velocities lead.
     """
     steps_s = np.diff(times_s)

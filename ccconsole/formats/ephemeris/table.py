@@ -92,7 +92,7 @@ class StateTable:
             raise FormatError("this segment has no states; the file may be cut short", self.metadata.line)
         rows = np.array(self._rows).reshape(-1, 7)
         times_s = rows[:, 0]
-        gcrf = self.frame.in_gcrf(np.array([time_systems.posix_s(each) for each in times_s.tolist()]), rows[:, 1:])
+        gcrf = self.frame.in_gcrf(np.array([time_systems.posix_s(time_s) for time_s in times_s.tolist()]), rows[:, 1:])
         states.require_orbit(gcrf, self._lines)
         if self.stops_early:
             notes.append(f"the states stop at line {self._lines[-1]}, before the stated end; the file may be cut short")
@@ -124,7 +124,7 @@ class StateTable:
         if not wide.any():
             yield whole
             return
-        # Beside a long gap the error is large only for leaning on the far side, so the longest steps go first.
+        # Beside a long gap the error is large only because of the states beyond it, so cut the longest steps first.
         steps_s = np.diff(times_s)
         cut = wide & (steps_s > steps_s[wide].max() / 2)
         at = int(np.argmax(cut))
@@ -139,16 +139,16 @@ class StateTable:
         time_of = attrgetter("time_tai_s")
         first = bisect_left(self._covariances, run.start_s, key=time_of)
         own = self._covariances[first : bisect_right(self._covariances, run.end_s, key=time_of)]
-        times_s = np.array([each.time_tai_s for each in own])
+        times_s = np.array([given.time_tai_s for given in own])
         matrices = [
-            self.frame.covariance_rtn(each.lower, each.frame, time_systems.posix_s(each.time_tai_s), state)
-            for each, state in zip(own, np.hstack(run.states(times_s)), strict=True)
+            self.frame.covariance_rtn(given.lower, given.frame, time_systems.posix_s(given.time_tai_s), state)
+            for given, state in zip(own, np.hstack(run.states(times_s)), strict=True)
         ]
         return replace(run, covariance_times_s=times_s, covariances_rtn=np.reshape(matrices, (-1, 6, 6)))
 
 
 def _with_slopes(run: Segment) -> Segment:
-    """The rate of the positions, where the steps are short enough to tell it better than the velocities do."""
+    """The rate of the positions, where the steps are short enough to give it better than the velocities do."""
     from scipy.interpolate import make_interp_spline
 
     if len(run.times_s) < 8:
@@ -161,8 +161,8 @@ def _with_slopes(run: Segment) -> Segment:
 
 
 def joined(tables: Sequence[StateTable], notes: list[str]) -> Ephemeris:
-    """Where segments overlap, the one that starts later holds from its start."""
-    found = sorted((each for table in tables for each in table.segments(notes)), key=lambda each: each.start_s)
+    """Where segments overlap, the one that starts later is used from its start."""
+    found = sorted((segment for table in tables for segment in table.segments(notes)), key=attrgetter("start_s"))
     if not found:
         cause = f"no two states are close enough in time to interpolate within {WORST_INTERPOLATION_M:g} m"
         raise FormatError(f"{cause}; write the ephemeris at shorter steps", tables[0].metadata.line)

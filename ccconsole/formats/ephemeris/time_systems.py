@@ -54,7 +54,7 @@ def posix_s(time_tai_s: float) -> float:
 
 @cache
 def _leaps() -> tuple[list[float], list[float]]:
-    """The POSIX time from which each value of TAI - UTC holds, and the values."""
+    """The POSIX time from which each value of TAI - UTC applies, and the values."""
     rows = [line.split() for line in Path(IERS_LEAP_SECOND_FILE).read_text().splitlines() if line.strip()[:1].isdigit()]
     starts_s = [(float(row[0]) - _UNIX_EPOCH_MJD) * 86400 for row in rows]
     return [-math.inf, *starts_s[1:]], [float(row[4]) for row in rows]

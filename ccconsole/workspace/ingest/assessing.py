@@ -8,6 +8,7 @@ from itertools import chain
 from ccconsole.assessment.assess import assess_all
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.config.policy import Policy
+from ccconsole.formats.documents import Content
 from ccconsole.formats.read import Reading
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
@@ -34,8 +35,8 @@ def assess_files(paths: Iterable[str], policy: Policy, choices: Choices) -> Iter
 
 
 def _read(file: InputFile) -> Reading:
-    data, reading = read(file)
-    return reading if reading.messages else Reading(rejections=misplaced(data, file.path) or reading.rejections)
+    _, reading = read(file, [Content.MESSAGES])
+    return reading if reading.messages else Reading(rejections=misplaced(reading, file.path) or reading.rejections)
 
 
 def _assess(files: Sequence[InputFile], policy: Policy, choices: Choices) -> list[Result]:

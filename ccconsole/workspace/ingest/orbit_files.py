@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ccconsole.config.policy import Policy
-from ccconsole.formats.containers import archives
+from ccconsole.formats.documents import Content
 from ccconsole.formats.rejections import FormatError, NoCatalogueNumber, Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
@@ -16,11 +16,13 @@ from ccconsole.store.store import Store
 
 if TYPE_CHECKING:
     from ccconsole.formats.ephemeris.records import Orbit
+    from ccconsole.formats.read import Reading
 
 STATE_HOLDS_S = 14 * 86400.0  # how far an OPM's state is flown
-ELEMENTS = "element sets"
-EPHEMERIS = "an ephemeris"
-_TAKEN_BY = {ELEMENTS: "--catalogue", EPHEMERIS: "--ephemeris"}
+_TAKEN_BY = {
+    Content.ELEMENT_SETS: ("element sets", "--catalogue"),
+    Content.EPHEMERIDES: ("an ephemeris", "--ephemeris"),
+}
 
 
 class Label(NamedTuple):
@@ -61,42 +63,27 @@ class Kept(NamedTuple):
     ephemerides: tuple[str, ...] = ()  # the object of each
 
 
-def kind_of(data: bytes) -> str | None:
-    """Ask only of a file in which no message was found, so that none is ever routed away."""
-    from ccconsole.formats.elements.read import looks_like_elements, read_elements
-    from ccconsole.formats.ephemeris.detect import looks_like_ephemeris
-
-    if looks_like_ephemeris(data):
-        return EPHEMERIS
-    packed = archives.is_archive(data) and read_elements(data, "").sets
-    return ELEMENTS if packed or looks_like_elements(data) else None
-
-
-def misplaced(data: bytes, path: str) -> tuple[Rejection, ...]:
-    """For a command that wanted messages: what the file is instead, and which command takes it."""
-    if (kind := kind_of(data)) is None:
+def misplaced(reading: "Reading", path: str) -> tuple[Rejection, ...]:
+    """For a command that wanted messages and found none: what the file contains instead, and which command takes it."""
+    if not reading.unwanted:
         return ()
-    ways = f"`ccconsole screen {_TAKEN_BY[kind]} FILE` screens with it, and `ccconsole ingest` keeps it"
-    return (Rejection(clean(path), None, f"this file holds {kind} and no conjunction message; {ways}"),)
+    what, option = _TAKEN_BY[reading.unwanted[0]]
+    ways = f"`ccconsole screen {option} FILE` screens with it, and `ccconsole ingest` keeps it"
+    return (Rejection(clean(path), None, f"this file holds {what} and no conjunction message; {ways}"),)
 
 
-def prepare(data: bytes, path: str) -> OrbitData | None:
-    """The part that needs no database. None for a file of another kind."""
-    if (kind := kind_of(data)) is None:
+def prepare(data: bytes, reading: "Reading", path: str) -> OrbitData | None:
+    """The part that needs no database. None for a file with no orbit data."""
+    if not reading.element_sets and not reading.ephemerides:
         return None
-    file = OrbitFile.of(data, clean(os.path.basename(path)))
-    if kind == ELEMENTS:
-        from ccconsole.formats.elements.read import read_elements
-
-        elements = read_elements(data, path)
-        return OrbitData(file, set_rows(elements.sets), [], elements.rejections)
-    from ccconsole.formats.ephemeris.read import read_orbits
-
-    reading = read_orbits(data, path)
+    rejections = reading.rejections
     try:
-        return OrbitData(file, [], list(map(_flyable, reading.orbits)), reading.rejections)
+        labels = list(map(_flyable, reading.ephemerides))
     except ValueError as error:
-        return OrbitData(file, [], [], (Rejection(clean(path), None, clean(f"its state cannot be flown: {error}")),))
+        labels = []
+        rejections += (Rejection(clean(path), None, clean(f"its state cannot be flown: {error}")),)
+    file = OrbitFile.of(data, clean(os.path.basename(path)))
+    return OrbitData(file, set_rows(reading.element_sets), labels, rejections)
 
 
 def _flyable(orbit: "Orbit") -> Label:

@@ -9,7 +9,8 @@ from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Policy
 from ccconsole.errors import explain
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.read import Reading, read_file
+from ccconsole.formats.documents import Content
+from ccconsole.formats.read import ALL_CONTENT, Reading, read_file
 from ccconsole.formats.rejections import Rejection, RejectionKind
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import CachedAssessment, PackedMessage
@@ -57,10 +58,10 @@ def portions(files: Iterable[InputFile], most: int) -> Iterator[list[InputFile]]
         yield portion
 
 
-def read(file: InputFile) -> tuple[bytes, Reading]:
+def read(file: InputFile, wanted: Sequence[Content]) -> tuple[bytes, Reading]:
     if file.problem:
         return b"", Reading(rejections=(Rejection(clean(file.path), None, file.problem, RejectionKind.UNREADABLE),))
-    return read_file(Path(file.path))
+    return read_file(Path(file.path), wanted)
 
 
 def failure(file: InputFile, message: Message, error: Exception) -> Rejection:
@@ -79,8 +80,8 @@ class Preparer:
         opened = []
         items: list[PendingMessage] = []
         for file in files:
-            data, reading = read(file)
-            orbits = None if reading.messages else orbit_files.prepare(data, file.path)
+            data, reading = read(file, ALL_CONTENT)
+            orbits = orbit_files.prepare(data, reading, file.path)
             opened.append(Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits))
             items += [PendingMessage(file, PackedMessage.of(message), message) for message in reading.messages]
         return Prepared(opened, self._assessed(items[:most]) + items[most:])

@@ -88,7 +88,7 @@ class _Batch:
     def write(self, prepared: Prepared) -> list[Receipt]:
         """A file is recorded as read in the write that stores the last of its messages."""
         for opened in prepared.opened:
-            if opened.orbits and opened.orbits.labels:
+            if opened.orbits and opened.orbits.labels and not opened.messages:
                 self.ephemerides.append(opened)
                 continue
             self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))

@@ -7,17 +7,16 @@ from pathlib import Path
 
 from ccconsole.config.settings import Config
 from ccconsole.errors import UsageError
-from ccconsole.formats.elements.read import read_elements
+from ccconsole.formats.documents import Content
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.ephemeris.records import Orbit
-from ccconsole.formats.read import load
+from ccconsole.formats.read import load, read_elements, read_orbits
 from ccconsole.formats.rejections import FormatError, Rejected, Rejection, RejectionKind
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import Vector, object_id
 from ccconsole.screening.search import newest
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
-from ccconsole.workspace.ingest.orbit_files import EPHEMERIS, Label, catalogue_number, designator, kind_of
+from ccconsole.workspace.ingest.orbit_files import Label, catalogue_number, designator
 from ccconsole.workspace.screening import orbits as stored_orbits
 from ccconsole.workspace.workspace import Workspace
 
@@ -122,10 +121,10 @@ def _sets(paths: Sequence[str], found: ScreeningInputs) -> list[ElementSet]:
         if (data := _bytes(path, found)) is None:
             continue
         reading = read_elements(data, path)
-        if not reading.sets and kind_of(data) == EPHEMERIS:
+        if not reading.element_sets and Content.EPHEMERIDES in reading.unwanted:
             found.rejections.append(Rejection(clean(path), None, "this is an ephemeris; give it as --ephemeris"))
             continue
-        sets += reading.sets
+        sets += reading.element_sets
         found.rejections += reading.rejections
         found.notes += [f"{path}: {note}" for note in reading.notes]
     return sets
@@ -137,7 +136,7 @@ def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: Sc
     for path in paths:
         if (data := _bytes(path, found)) is not None:
             reading = read_orbits(data, path)
-            orbits += [(path, orbit) for orbit in reading.orbits]
+            orbits += [(path, orbit) for orbit in reading.ephemerides]
             found.rejections += reading.rejections
 
     def ids_of(wanted: str) -> list[str]:

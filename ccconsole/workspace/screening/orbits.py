@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.errors import UsageError
 from ccconsole.formats.elements.records import ElementSet
-from ccconsole.formats.ephemeris.read import read_orbits
 from ccconsole.formats.ephemeris.records import Orbit
+from ccconsole.formats.read import ALL_CONTENT, read_bytes
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
 from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store
@@ -53,7 +53,7 @@ def ephemeris(workspace: Workspace, object_id: str, ending_after_s: float) -> Ep
 def opened(store: Store, listed: StoredEphemeris) -> tuple[Orbit, Ephemeris]:
     """A kept ephemeris, from its bytes."""
     data, name = store.orbits.raw(listed.file)
-    for orbit in read_orbits(data, name).orbits[listed.place :][:1]:
+    for orbit in read_bytes(data, name, ALL_CONTENT).ephemerides[listed.place :][:1]:
         return orbit, _states(orbit, name, listed.start_s, listed.end_s)
     raise UsageError(f"{name}: this version cannot read the stored ephemeris; send a newer one")
 
