@@ -88,10 +88,10 @@ FLAGS = {
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
     ),
     FlagCode.TWIN: FlagKind(
-        "TWIN", "Same header, other states", "The worse of them counts. Ask the originator which holds."
+        "TWIN", "Same header, other states", "The worse of them counts. Ask the originator which is right."
     ),
     FlagCode.SCREENING: FlagKind(
-        "SCR", "From screening", "It is a weak basis for a burn. Ask for a CDM, or for tracking."
+        "SCR", "From screening", "It is weak evidence for a burn. Ask for a CDM, or for tracking."
     ),
     FlagCode.PARTNER: FlagKind(
         "FORM", "Predicted from its partner's message", "Ask for a CDM of its own, and plan for both."
@@ -120,10 +120,12 @@ FLAGS = {
     FlagCode.POOR_OD: FlagKind(
         "RMS", "Poor fit", "The covariance may be too small. Ask for a new orbit determination."
     ),
-    FlagCode.FEW_RESIDUALS: FlagKind("RES", "Few residuals accepted", "The object may have burned. Ask for a new fit."),
+    FlagCode.FEW_RESIDUALS: FlagKind(
+        "RES", "Few residuals accepted", "The object may have burned. Ask for a new orbit determination."
+    ),
     FlagCode.FEW_OBSERVATIONS: FlagKind("OBS", "Few observations", _ASK_TRACKING),
     FlagCode.OD_SPAN: FlagKind(
-        "SPN", "Unusual fit span", "The covariance may be unrealistic. Ask for a fit over the usual span."
+        "SPN", "Unusual fit span", "The covariance may be unrealistic. Ask for an OD over the usual span."
     ),
     FlagCode.GUESSED_RADIUS: FlagKind(
         "HBR", "Guessed radius", "Set radius_m in ccconsole.toml, or enter the event's HBR."
@@ -138,7 +140,7 @@ FLAGS = {
     ),
     FlagCode.NO_NEW_TRACKING: FlagKind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
     FlagCode.MANEUVERABLE_SECONDARY: FlagKind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),
-    FlagCode.UNREADABLE_FIELD: FlagKind("TXT", "Unreadable field", "It was passed over. Check the Message pane."),
+    FlagCode.UNREADABLE_FIELD: FlagKind("TXT", "Unreadable field", "It was ignored. Check the Message pane."),
 }
 _ORDER = {code: place for place, code in enumerate(FLAGS)}
 

@@ -1,4 +1,4 @@
-"""What is concluded from one message. Plain values only, so that the store can cache it and the console start fast."""
+"""The results for one message. Plain values only, so that the store can cache it and the console start fast."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,7 +11,7 @@ from ccconsole.formats.values import Vector
 
 
 class Method(StrEnum):
-    """How Pc is to be found, or was."""
+    """A method for Pc: the one that the operator asks for, or the one that gave a result."""
 
     AUTO = "auto"
     TWO_D = "2d"
@@ -67,7 +67,7 @@ class Radius:
     """The pair's hard-body radius."""
 
     metres: float
-    source: str
+    source: str  # where it comes from, for the operator to read
     guessed: bool = False
     parts_m: tuple[float, float] | None = None  # each object's share, where it is known
 
@@ -84,7 +84,7 @@ class Assessment:
     tracking_key: str | None  # equal in two messages that rest on the same tracking
     level: Level = Level.UNKNOWN
     raised_by: str | None = None  # why the level is above what `pc` alone gives
-    firm: bool = False  # the level is more than a bound or a blank
+    firm: bool = False  # the level rests on a full Pc or on a rule, not on a bound or on missing data
     miss_m: float | None = None
     rtn_m: Vector | None = None
     speed_m_s: float | None = None

@@ -146,7 +146,8 @@ def message_risks(encounter: Encounter, terms: RiskRules, risk: Risk) -> list[Me
     """The rows of the risk of a batch of messages."""
     maximum = risk.pc_max.copy()
     estimated = []
-    if found := risk.estimate:
+    found = risk.estimate
+    if found is not None:
         missing = np.isnan(maximum) & ~np.isnan(found.pc_2d)
         # A maximum that is only shown is refined further where the 2D Pc is the result, as in the first release's JSON.
         last_step = np.where((found.doubt == Doubt.HOLDS) | (terms.recipe.method is Method.TWO_D), FINE_STEP, STEP)

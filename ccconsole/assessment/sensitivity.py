@@ -1,4 +1,4 @@
-"""How Pc depends on what is least sure: the size of the covariance, the radius, the method, and tracking to come."""
+"""How Pc depends on the size of the covariance, the radius, the method, and tracking to come."""
 
 import math
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class Sensitivity:
 
     encounter: Encounter
     terms: RiskRules
-    curved: bool  # the straight line fails for it
+    curved: bool  # the 2D Pc is not valid for it
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Sensitivity | None":
@@ -42,7 +42,7 @@ class Sensitivity:
 
     @cached_property
     def peak(self) -> tuple[float, float]:
-        """The factor at which the straight-line Pc is greatest, and that Pc."""
+        """The factor at which the 2D Pc is greatest, and that Pc."""
         pc, factor = pc_max(self.encounter.principal, self.terms.hbr_m)
         return float(factor), float(pc)
 
@@ -76,7 +76,7 @@ class Sensitivity:
         factors = self._factors(_CURVED_POINTS)
         factors = factors[factors <= 10]
         bodies = (self.encounter.primary, self.encounter.secondary)
-        grown = (Body(b.r_m, b.v_m_s, b.covariance_rtn * factors[:, None, None] ** 2) for b in bodies)
+        grown = (Body(body.r_m, body.v_m_s, body.covariance_rtn * factors[:, None, None] ** 2) for body in bodies)
         found = estimate(flattened(Encounter(*grown))[0], replace(self.terms.recipe, method=Method.THREE_D))
         return factors, np.where(found.failed, np.nan, found.pc)
 
@@ -88,7 +88,7 @@ class Sensitivity:
     @cached_property
     def curved_by_radius(self) -> Curve:
         radii_m = self.terms.hbr_m * np.geomspace(0.1, 10.0, 7)
-        return radii_m, np.array([self._curvilinear(float(each)) for each in radii_m])
+        return radii_m, np.array([self._curvilinear(float(radius_m)) for radius_m in radii_m])
 
     def _curvilinear(self, hbr_m: float) -> float:
         found = estimate(self.encounter, replace(self.terms.recipe, method=Method.THREE_D, hbr_m=hbr_m))

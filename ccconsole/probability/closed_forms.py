@@ -21,7 +21,7 @@ def three_point(case: Principal, hbr_m: float) -> Array:
     step = hbr_m / 2.0 / np.maximum(np.hypot(case.miss_minor_m, case.miss_major_m), 1e-9)
     factors = (1.0 - step, 1.0, 1.0 + step)
     moved = (case._replace(miss_minor_m=case.miss_minor_m * k, miss_major_m=case.miss_major_m * k) for k in factors)
-    return np.asarray(np.mean([constant_density(each, hbr_m) for each in moved], axis=0))
+    return np.asarray(np.mean([constant_density(point, hbr_m) for point in moved], axis=0))
 
 
 def constant_density_maximum(case: Principal, hbr_m: float) -> Array:

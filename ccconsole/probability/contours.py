@@ -17,7 +17,7 @@ def sigma_ellipse_m(covariance_m2: Array, sigmas: float) -> Array:
 
 
 def pc_contour_m(covariance_m2: Array, hbr_m: float, pc: float) -> Array | None:
-    """The misses (n, 2) at which the straight-line Pc has this value; None if even a direct hit stays below it.
+    """The misses (n, 2) at which the 2D Pc has this value; None if even a direct hit stays below it.
 
     Pc falls along every ray from the centre, so each point is found by bisection.
     """

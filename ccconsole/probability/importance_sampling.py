@@ -23,7 +23,7 @@ _TRIALS = 32
 
 
 class Proposal(NamedTuple):
-    """Part j pretends to have measured `offset[j] + slope[j] @ z` as zero, with unit noise."""
+    """Part j is the distribution of z given that `offset[j] + slope[j] @ z` was measured as zero, with unit noise."""
 
     offset: Array  # (parts, 3)
     slope: Array  # (parts, 3, 12)
@@ -43,7 +43,7 @@ def proposal(encounter: Encounter, batch: Pairs, half_s: Array, rng: np.random.G
     case = np.zeros(len(time_s), dtype=np.intp)
     found = overlap(batch, case, time_s, start, FULL.settle_sigmas)
     case = case[found.settled]
-    time_s, spacing_s, z = (each[found.settled] for each in (time_s, spacing_s, found.deviates))
+    time_s, spacing_s, z = (column[found.settled] for column in (time_s, spacing_s, found.deviates))
     offset = np.zeros((1, 3))
     slope = np.zeros((1, 3, 12))
     shares = np.ones(1)
@@ -104,14 +104,14 @@ def _times(line: TimeGrid) -> tuple[Array, Array, Array]:
         time_s = np.append(line.time_s[0], time_s)
         spacing_s = np.append(0.0, spacing_s)
     known = line.settled
-    start = np.stack([np.interp(time_s, line.time_s[known], each) for each in line.deviates[known].T], axis=1)
+    start = np.stack([np.interp(time_s, line.time_s[known], column) for column in line.deviates[known].T], axis=1)
     return time_s, spacing_s, start
 
 
 def _noise_m2(
     batch: Pairs, linear: Linear, z: Array, time_s: Array, spacing_s: Array, rng: np.random.Generator
 ) -> Array:
-    """How near is near: the sphere, the path until the next part's time, and the bend that trial samples show."""
+    """The covariance of a near miss: the sphere, the path until the next part's time, and the trial samples' bend."""
     velocity = linear.mean[:, 3:] + apply(linear.slope[:, 3:], z)
     noise = (0.6 * batch.hbr_m) ** 2 * np.eye(3) + outer(0.7 * spacing_s[:, None] * velocity)
     part = np.repeat(np.arange(len(z)), _TRIALS)

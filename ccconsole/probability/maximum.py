@@ -27,7 +27,7 @@ def scaled(case: Principal, factor: Array) -> Principal:
 
 
 def pc_max(case: Principal, hbr_m: Array | float, last_step: Array | float = STEP) -> tuple[Array, Array]:
-    """The exact maximum of the straight-line Pc over the size of the covariance, and the sigma factor that gives it.
+    """The exact maximum of the 2D Pc over the size of the covariance, and the sigma factor that gives it.
 
     Where the miss lies inside the disc, Pc rises to 1 as the factor falls to 0. The search ends at `last_step`.
     """
@@ -55,7 +55,8 @@ def pc_max_rough(case: Principal, hbr_m: float) -> Array:
     reach = (high - low) / 2.0
     best = np.ones(low.shape)
     best[~inside] = pc_at(at, ~inside)
-    while (todo := ~inside & (reach > _ROUGH_REACH)).any():
+    while (reach[~inside] > _ROUGH_REACH).any():
+        todo = ~inside & (reach > _ROUGH_REACH)
         reach = reach / 2.0
         centre = at.copy()
         for trial in (centre + reach, centre - reach):
@@ -82,7 +83,7 @@ def _bracket(case: Principal, radius: Array) -> tuple[Mask, Array, Array]:
 def frisbee_bound(miss_m: Array, known_m2: Array, hbr_m: Array | float) -> Array:
     """The greatest Pc when one object's covariance is unknown (Frisbee 2015).
 
-    That object is given the uncertainty, along the miss, that maximises the straight-line Pc.
+    That object is given the uncertainty, along the miss, that maximises the 2D Pc.
     """
     shape = np.broadcast_shapes(miss_m.shape[:-1], known_m2.shape[:-2], np.shape(hbr_m))
     misses_m = np.broadcast_to(miss_m, (*shape, 2)).reshape(-1, 1, 2)

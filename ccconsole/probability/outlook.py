@@ -1,4 +1,4 @@
-"""Act or wait: the chance that an event is red once more tracking has come in."""
+"""The chance that an event is red once more tracking has come in."""
 
 import numpy as np
 from scipy.special import owens_t
@@ -8,13 +8,16 @@ from ccconsole.probability.encounter import Encounter, Principal, ellipse
 from ccconsole.probability.maximum import DILUTION_LIMIT, is_diluted, pc_max
 from ccconsole.probability.pc_2d import pc_2d
 
-_RAYS, _RAYS_OF_MAXIMUM, _CORNERS = 49, 33, 385  # to a quadrant
+# In each quadrant:
+_RAYS = 49
+_RAYS_OF_MAXIMUM = 33
+_CORNERS = 385
 
 
 def chance_of_red(encounter: Encounter, hbr_m: float, shrink: float, threshold: float, count_maximum: bool) -> float:
-    """The chance that the straight-line Pc is at least `threshold` after the secondary's sigmas shrink by `shrink`.
+    """The chance that the 2D Pc is at least `threshold` after the secondary's sigmas shrink by `shrink`.
 
-    With `count_maximum`, a diluted state is judged by its maximum Pc. If today's covariances are honest, what the
+    With `count_maximum`, a diluted state is judged by its maximum Pc. If today's covariances are realistic, what the
     tracking takes from the secondary's covariance C2 reappears as the scatter of the new miss, (1 - shrink^2) C2,
     about today's. The primary and the shape of C2 stay as they are. For one encounter.
     """
@@ -122,18 +125,19 @@ def _lengths(outline: Array, rays: Array) -> Array:
     half_axes = np.array([outline[0, 0], outline[-1, 1]])
     known = outline / half_axes
     wanted = rays / half_axes
-    angles = (np.arctan2(each[:, 1], each[:, 0]) for each in (wanted, known))
-    return np.asarray(np.interp(next(angles), next(angles), norm(known)) / norm(wanted))
+    wanted_rad = np.arctan2(wanted[:, 1], wanted[:, 0])
+    known_rad = np.arctan2(known[:, 1], known[:, 0])
+    return np.asarray(np.interp(wanted_rad, known_rad, norm(known)) / norm(wanted))
 
 
 def _union(outlines: list[Array]) -> Array:
     """The corners, anticlockwise through all four quadrants, of the union of regions about the origin."""
-    outlines = [each for each in outlines if len(each)]
+    outlines = [outline for outline in outlines if len(outline)]
     if not outlines:
         return np.zeros((0, 2))
-    rays = np.concatenate([_directions(_CORNERS) * [each[0, 0], each[-1, 1]] for each in outlines])
+    rays = np.concatenate([_directions(_CORNERS) * [outline[0, 0], outline[-1, 1]] for outline in outlines])
     rays = rays[np.argsort(np.arctan2(rays[:, 1], rays[:, 0]))]
-    quadrant = rays * np.max([_lengths(each, rays) for each in outlines], axis=0)[:, None]
+    quadrant = rays * np.max([_lengths(outline, rays) for outline in outlines], axis=0)[:, None]
     half = np.concatenate([quadrant, quadrant[::-1] * [-1.0, 1.0]])
     return np.concatenate([half, -half])
 

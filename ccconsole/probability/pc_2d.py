@@ -1,4 +1,4 @@
-"""The straight-line probability of collision (Foster and Estes 1992)."""
+"""The 2D probability of collision, which takes the relative motion as a straight line (Foster and Estes 1992)."""
 
 from functools import cache
 
@@ -24,12 +24,13 @@ def pc_2d(case: Principal, hbr_m: Array | float) -> Array:
 
     Along the major axis it is a difference of `erfc`, which stays exact in the tails. Along the minor axis,
     x = R sin t makes the integrand smooth and periodic, so the midpoint rule converges geometrically. The chords at
-    t and -t are equal, so only the positive half is walked.
-    Holds where the encounter is brief and the uncertainty does not bend with the orbit.
+    t and -t are equal, so only the positive half is summed.
+    It is valid where the encounter is brief and the uncertainty does not bend with the orbit.
     """
     shape = np.broadcast(*case, hbr_m).shape
     given = np.empty((5, *shape))
-    given[0], given[1], given[2], given[3], given[4] = *case, hbr_m
+    for row, values in enumerate((*case, hbr_m)):
+        given[row] = values
     given = np.abs(given, out=given).reshape(5, -1)
     # From here on x and its reach, the radius, are in minor sigmas; y and its reach are in major sigmas.
     x, y = given[:2] / given[2:4]
@@ -43,7 +44,8 @@ def pc_2d(case: Principal, hbr_m: Array | float) -> Array:
     pc = np.where(np.isnan(nodes), np.nan, 0.0)
     terms = np.array([x, reach_x, y, reach_y, start, span])
     for index in np.bincount(rule).nonzero()[0]:
-        if count := int(_SIZES[index]):
+        count = int(_SIZES[index])
+        if count:
             members = (rule == index).nonzero()[0]
             most = _BLOCK // count
             for first in range(0, len(members), most):
@@ -79,7 +81,7 @@ def _midpoint_sum(terms: Array, count: int) -> Array:
 
 
 def implied_radius_m(case: Principal, pc: float) -> float:
-    """The least hard-body radius, to 0.01 %, at which one case reaches this straight-line Pc."""
+    """The least hard-body radius, to 0.01 %, at which one case reaches this 2D Pc."""
     low = 1e-3
     high = float(np.hypot(case.miss_minor_m, case.miss_major_m) + 10.0 * case.sigma_major_m) + 1.0
     for _ in range(3):

@@ -86,29 +86,42 @@ def approaches(r_m: Array, v_m_s: Array, grid_s: Array, within_m: float) -> tupl
         secant = now - value * (now - last) / np.where(value == before, np.inf, value - before)
         following = np.where((secant >= low) & (secant <= high), secant, (low + high) / 2.0)
         going = np.abs(following - now) * norm(velocity) > 1e-3 * misses[pair, cell] + 1e-5
-        pair, cell, last, before, low, high, now = (x[going] for x in (pair, cell, now, value, low, high, following))
+        pair = pair[going]
+        cell = cell[going]
+        last = now[going]
+        before = value[going]
+        low = low[going]
+        high = high[going]
+        now = following[going]
     return distance.min(axis=1), times, misses
 
 
 def flattened(encounter: Encounter) -> tuple[Encounter, tuple[int, ...]]:
     """The encounter with one leading axis on every field, and the shape that it had."""
     bodies = (encounter.primary, encounter.secondary)
-    shape = np.broadcast_shapes(
-        *(each for b in bodies for each in (b.r_m.shape[:-1], b.v_m_s.shape[:-1], b.covariance_rtn.shape[:-2]))
-    )
+    shapes: list[tuple[int, ...]] = []
+    for body in bodies:
+        shapes += [body.r_m.shape[:-1], body.v_m_s.shape[:-1], body.covariance_rtn.shape[:-2]]
+    shape = np.broadcast_shapes(*shapes)
 
     def flat(values: Array, *tail: int) -> Array:
         return (values if values.shape == shape + tail else np.broadcast_to(values, shape + tail)).reshape(-1, *tail)
 
-    return Encounter(*(Body(flat(b.r_m, 3), flat(b.v_m_s, 3), flat(b.covariance_rtn, 6, 6)) for b in bodies)), shape
+    primary, secondary = (
+        Body(flat(body.r_m, 3), flat(body.v_m_s, 3), flat(body.covariance_rtn, 6, 6)) for body in bodies
+    )
+    return Encounter(primary, secondary), shape
 
 
 def together(encounter: Encounter) -> Body:
     """Both objects of a flat batch as one body, with primary and secondary along the second axis."""
-    sides = (
-        (b.r_m[:, None], b.v_m_s[:, None], b.covariance_rtn[:, None]) for b in (encounter.primary, encounter.secondary)
+    primary = encounter.primary
+    secondary = encounter.secondary
+    return Body(
+        np.stack([primary.r_m, secondary.r_m], axis=1),
+        np.stack([primary.v_m_s, secondary.v_m_s], axis=1),
+        np.stack([primary.covariance_rtn, secondary.covariance_rtn], axis=1),
     )
-    return Body(*(np.concatenate(both, axis=1) for both in zip(*sides, strict=True)))
 
 
 def is_sound(encounter: Encounter) -> Mask:

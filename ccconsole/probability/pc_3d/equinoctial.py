@@ -49,7 +49,7 @@ def _correlation(covariance: Array) -> tuple[Array, Array]:
 def full_covariance(body: Body) -> Array:
     """The 6x6 in RTN, with velocity terms assumed where the body's own cannot be used.
 
-    The assumption is what fitted orbits show: an error along the velocity is one of timing, and the energy is known.
+    The assumption is what real ODs show: an error along the velocity is one of timing, and the energy is known.
     """
     usable = usable_velocity_terms(body)
     if usable.all():
@@ -68,7 +68,7 @@ def full_covariance(body: Body) -> Array:
 def square_root(covariance: Array) -> Array:
     """L with L L' = C for a 6x6 that may be singular or slightly indefinite.
 
-    The repair falls on the velocity terms, so the position block stays the one that the straight-line method uses.
+    The repair falls on the velocity terms, so the position block stays the one that the 2D Pc uses.
     """
     correlation, sigmas = _correlation(covariance)
     values, vectors = np.linalg.eigh(correlation[..., :3, :3])

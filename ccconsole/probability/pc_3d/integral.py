@@ -50,7 +50,7 @@ _GAUSS_WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18.0
 class Pc3D(NamedTuple):
     pc: Array  # NaN where nothing at all could be computed
     converged: Mask  # where False, `pc` must not be used
-    open_ended: Mask  # the rate has not died away at an end of the window, so a longer one would give more
+    open_ended: Mask  # the rate is not yet negligible at an end of the window, so a longer one would give more
     peak_s: Array  # when the rate is highest, from TCA
 
 
@@ -65,15 +65,15 @@ def pc_3d(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> Pc
 
 
 def pc_3d_fast(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> Pc3D:
-    """`pc_curvilinear` on coarse grids, for maps of burns: good to 10 % above 1e-10, and often 0 below 1e-13.
+    """`pc_3d` on coarse grids, for maps of burns: good to 10 % above 1e-10, and often 0 below 1e-13.
 
-    A cell that the coarse grids cannot vouch for is computed again in full.
+    A cell that does not converge on the coarse grids is computed again in full.
     """
     return _in_batches(encounter, hbr_m, span_s, _COARSE, FULL)
 
 
 def accrual(encounter: Encounter, hbr_m: float, span_s: float | None = None) -> tuple[Array, Array]:
-    """For one sound encounter: times from TCA, and how much of `pc_curvilinear` has built up by each."""
+    """For one sound encounter: times from TCA, and how much of `pc_3d` has built up by each."""
     flat = flattened(encounter)[0]
     with np.errstate(all="ignore"):
         batch = pairs(flat, hbr_m)
@@ -101,7 +101,7 @@ def _in_batches(encounter: Encounter, hbr_m: float, span_s: float | None, *resol
                 found, _ = integrate(some, pairs(some, hbr_m), half_s, resolution)
                 for whole, part in zip(result, found, strict=True):
                     whole[rows] = part
-    return Pc3D._make(each.reshape(shape) for each in result)
+    return Pc3D._make(field.reshape(shape) for field in result)
 
 
 def integrate(encounter: Encounter, batch: Pairs, half_s: Array, resolution: Resolution) -> tuple[Pc3D, TimeGrid]:

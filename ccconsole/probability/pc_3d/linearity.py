@@ -1,4 +1,4 @@
-"""A cheap test of whether the straight-line Pc can be trusted, from the terms that it leaves out.
+"""A cheap test of whether the 2D Pc can be trusted, from the terms that it leaves out.
 
 An object whose timing is off by tau is, at a time t, where its mean orbit is at a = t + tau. The straight line keeps
 only v a of that. It leaves out the fall g a^2 / 2, and the drift u a that the rest u of the velocity error causes.
@@ -62,7 +62,7 @@ class _Model(NamedTuple):
 
 
 def straight_line_doubt(encounter: Encounter, hbr_m: Array | float, span_s: float | None = None) -> NDArray[np.int8]:
-    """A `Doubt` for each case. HOLDS means that `pc_2d` is within about 2 % of `pc_curvilinear`, or both under 1e-10.
+    """A `Doubt` for each case. HOLDS means that `pc_2d` is within about 2 % of `pc_3d`, or both under 1e-10.
 
     Any other value means only that this could not be shown. It is an estimate to second order, not a proof.
     The radius is one for all cases, or one for each.

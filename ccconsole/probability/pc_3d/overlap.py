@@ -53,7 +53,7 @@ def pairs(encounter: Encounter, hbr_m: float) -> Pairs:
     variances = np.linalg.eigvalsh(encounter.covariance_m2)
     blur = np.maximum((1e-2 * hbr_m) ** 2 - np.maximum(variances[:, 0], 0.0), (1e-3 * hbr_m) ** 2)
     return Pairs(
-        UncertainOrbits(*(np.stack(each, axis=1) for each in both)), hbr_m, np.sqrt(blur + 1e-14 * variances[:, 2])
+        UncertainOrbits(*(np.stack(field, axis=1) for field in both)), hbr_m, np.sqrt(blur + 1e-14 * variances[:, 2])
     )
 
 
@@ -71,7 +71,7 @@ def relative(orbits: UncertainOrbits, time_s: Array, deviates: Array, *, velocit
 
 
 def select(orbits: UncertainOrbits, case: Index | Mask) -> UncertainOrbits:
-    return UncertainOrbits(*(each[case] for each in orbits))
+    return UncertainOrbits(*(field[case] for field in orbits))
 
 
 def position_covariance_m2(linear: Linear, blur_m: Array) -> Array:

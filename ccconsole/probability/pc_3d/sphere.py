@@ -84,7 +84,7 @@ def _nodes(mean_m: Array, sigmas_m: Array, hbr_m: float, size: int) -> tuple[Arr
     around = 2.0 * (index * _GOLDEN % 1.0) - 1.0
     x = low[:, 0] + (high[:, 0] - low[:, 0]) * (index / size)
     ring = np.sqrt(np.maximum(1.0 - x * x, 1e-30))
-    first, last = (np.arccos(np.clip(each[:, 1] / ring, -1.0, 1.0)) for each in (high, low))
+    first, last = (np.arccos(np.clip(edge[:, 1] / ring, -1.0, 1.0)) for edge in (high, low))
     cosine = np.cos(first + (last - first) * np.abs(around))
     u = np.stack([x, ring * cosine, ring * np.copysign(np.sqrt(1.0 - cosine**2), around)], axis=1)
     return u, (2.0 * hbr_m**2 / size) * (high[:, 0] - low[:, 0]) * (last - first), (u - mean) / sigmas

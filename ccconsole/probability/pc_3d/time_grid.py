@@ -12,7 +12,7 @@ import numpy as np
 from ccconsole.astro.arrays import Array, Mask, apply, dot
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.pc_3d.overlap import DEVIATES, Index, Pairs, overlap
-from ccconsole.probability.window import approaches, can_meet_again, is_slow, turn_s
+from ccconsole.probability.window import approaches, can_meet_again, is_slow, together, turn_s
 
 _MOST_PASSES = 16
 _MOST_CELLS = 4000
@@ -22,7 +22,7 @@ _BOW = 0.25  # how far the curve may stray from a chord, over the chord's length
 
 
 class Resolution(NamedTuple):
-    """What is traded for speed."""
+    """The grid sizes and tolerances of the 3D Pc, which set its accuracy and its speed."""
 
     cells_per_turn: int  # of the first, even grid
     near_cells_per_turn: int  # where the rate matters
@@ -79,13 +79,13 @@ def limit_sigmas(line: TimeGrid, resolution: Resolution) -> Array:
     starts = line.starts
     squares = np.where(line.settled, line.distance**2, np.inf)
     density = 4.0 * np.log(np.fmin(line.reach, 1.0))
-    plain, weighted = (np.minimum.reduceat(each, starts)[line.case] for each in (squares, squares - density))
+    plain, weighted = (np.minimum.reduceat(values, starts)[line.case] for values in (squares, squares - density))
     level = np.fmax(plain, weighted + density) + resolution.depth_sigmas**2
     return np.asarray(np.minimum(np.sqrt(level), resolution.horizon_sigmas))
 
 
 def cut(batch: Pairs, line: TimeGrid, pieces: Index, resolution: Resolution) -> TimeGrid:
-    """The timeline with each interval divided evenly into its number of `pieces`."""
+    """The grid with each interval divided evenly into its number of `pieces`."""
     left = np.repeat(np.arange(len(pieces)), pieces - 1)
     fraction = (np.arange(len(left)) - np.searchsorted(left, left) + 1) / pieces[left]
     time_s = line.time_s[left] + fraction * (line.time_s[left + 1] - line.time_s[left])
@@ -133,9 +133,8 @@ def _first_times(encounter: Encounter, batch: Pairs, half_s: Array, resolution: 
     peak_s = -dot(weighted, encounter.offset_m) / sharpness
     times = [grid, np.zeros(cells.shape), peak_s[:, None] + resolution.ladder / np.sqrt(sharpness)[:, None]]
     if np.any(can_meet_again(encounter, half_s) & ~is_slow(encounter)):
-        bodies = (encounter.primary, encounter.secondary)
-        states = np.stack([b.r_m for b in bodies], axis=1), np.stack([b.v_m_s for b in bodies], axis=1)
-        others = np.sort(approaches(*states, grid, np.inf)[1], axis=1)
+        both = together(encounter)
+        others = np.sort(approaches(both.r_m, both.v_m_s, grid, np.inf)[1], axis=1)
         others = others[:, np.isfinite(others).any(axis=0), None]
         rungs = np.outer([-1.0, 1.0], 4.0 ** -np.arange(1, 7)).ravel() * (2.0 * half_s[:, None] / cells)
         times.append((others + rungs[:, None]).reshape(len(grid), -1))
