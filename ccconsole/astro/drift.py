@@ -21,7 +21,7 @@ class Drift(NamedTuple):
 
 
 def after_burn(r_m: Array, v_m_s: Array, dv_vnc_m_s: Array) -> Array:
-    """The velocity."""
+    """The velocity just after an impulse."""
     return v_m_s + apply(vnc_axes(r_m, v_m_s).mT, dv_vnc_m_s)
 
 

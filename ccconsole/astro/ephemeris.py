@@ -63,7 +63,7 @@ class Segment:
         nodes_s = self.times_s[self._stencils[0]]
         middles_s = self.times_s[:-1] + np.diff(self.times_s) / 2
         r_m, v_m_s = propagate(self.r_m[:-1], self.v_m_s[:-1], np.vstack([nodes_s, middles_s]) - self.times_s[:-1])
-        found_m = _evaluate(*self._fit(r_m[:-1], v_m_s[:-1]), np.arange(len(middles_s)), middles_s)[0]
+        found_m = _evaluate(*self._interpolate(r_m[:-1], v_m_s[:-1]), np.arange(len(middles_s)), middles_s)[0]
         return norm(found_m - r_m[-1])
 
     @cached_property
@@ -71,7 +71,7 @@ class Segment:
         """For each step, the nodes (4, steps) that it rests on, and which of them exist; those come first.
 
         They are its ends and a neighbour on each side, else two on one side. A node much nearer than the step is
-        long would magnify the table's rounding, and is passed over.
+        long would magnify the table's rounding, and is ignored.
         """
         times_s = self.times_s
         count = len(self.times_s)
@@ -94,9 +94,9 @@ class Segment:
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:
         nodes = self._stencils[0]
-        return self._fit(self.r_m[nodes], (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes])
+        return self._interpolate(self.r_m[nodes], (self.v_m_s if self.slopes_m_s is None else self.slopes_m_s)[nodes])
 
-    def _fit(self, r_m: Array, v_m_s: Array) -> tuple[Array, Array]:
+    def _interpolate(self, r_m: Array, v_m_s: Array) -> tuple[Array, Array]:
         """From states at the stencils' nodes, each taken twice: knots (8, steps) and divided differences."""
         nodes, known = self._stencils
         nowhere_s = self.times_s[-1] + 1e3 * np.arange(1, _NODES + 1)[:, None]
@@ -121,12 +121,12 @@ def _evaluate(knots_s: Array, terms: Array, step: NDArray[np.intp], times_s: Arr
 
 
 class Ephemeris:
-    """Segments in order of time. Where two meet, as at an impulse, the later one holds."""
+    """Segments in order of time. Where two meet, as at an impulse, the later one is used."""
 
     def __init__(self, segments: Iterable[Segment]) -> None:
-        self.segments = tuple(sorted(segments, key=lambda each: (each.start_s, each.end_s)))
-        self._starts_s = np.array([each.start_s for each in self.segments])
-        self._ends_s = np.array([each.end_s for each in self.segments])
+        self.segments = tuple(sorted(segments, key=lambda segment: (segment.start_s, segment.end_s)))
+        self._starts_s = np.array([segment.start_s for segment in self.segments])
+        self._ends_s = np.array([segment.end_s for segment in self.segments])
         if not self.segments or np.any(self._starts_s[1:] < self._ends_s[:-1]):
             raise ValueError("an ephemeris needs segments that do not overlap")
         self.start_s = float(self._starts_s[0])
@@ -171,8 +171,9 @@ class Ephemeris:
         if before < 0 or after == len(times_s):
             return None
         apart_s = times_s[after] - times_s[before]
-        (first, one), (second, other) = (covariance.inspect(segment.covariances_rtn[at]) for at in (before, after))
-        if not (one.usable and other.usable) or apart_s > period_s(*self.states(time_s)):
+        first, first_condition = covariance.inspect(segment.covariances_rtn[before])
+        second, second_condition = covariance.inspect(segment.covariances_rtn[after])
+        if not (first_condition.usable and second_condition.usable) or apart_s > period_s(*self.states(time_s)):
             return None
         return np.asarray(first + (second - first) * ((time_s - times_s[before]) / apart_s if apart_s else 0.0))
 

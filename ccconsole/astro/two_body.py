@@ -8,7 +8,8 @@ from ccconsole.astro.arrays import Array, cross, dot, norm
 
 MU_M3_S2 = 3.986004418e14
 EARTH_RADIUS_M = 6378137.0
-LOWEST_M, HIGHEST_M = 6.40e6, 1.5e9  # radii: from the top of the air to the edge of the Earth's sphere of influence
+LOWEST_M = 6.40e6  # the least radius of a state in orbit: just above the ground
+HIGHEST_M = 1.5e9  # the greatest: the edge of the Earth's sphere of influence
 _LEAST_MOMENTUM_M2_S = 2.5e10  # half of what the lowest circular orbit has
 
 

@@ -27,7 +27,7 @@ from ccconsole.workspace.maneuvers.verify import trajectory
 
 
 @dataclass(frozen=True)
-class _Flight:
+class _Order:
     case: Case
     review: Review
     now: datetime
@@ -43,7 +43,7 @@ class _Flight:
     @property
     def objects(self) -> list[SpaceObject]:
         """The one that burns, then the other."""
-        return sorted(self.case.message.objects, key=lambda each: each.id != self.burn.object_id)
+        return sorted(self.case.message.objects, key=lambda space_object: space_object.id != self.burn.object_id)
 
     @property
     def engine(self) -> tuple[float | None, float | None]:
@@ -66,22 +66,22 @@ def documents(
         raise UsageError(f"nothing was exported: {review.warning}")
     if review.unsure:
         raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
-    flight = _Flight(case, review, now)
+    order = _Order(case, review, now)
     path = trajectory(case)
-    own, other = flight.objects
+    own, other = order.objects
     known = own.designator not in (None, "UNKNOWN")
     comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
     heading = Heading(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
-    stem = f"{case.event.id}-burn-{flight.burn.epoch:%Y%m%dT%H%M%S}"
+    stem = f"{case.event.id}-burn-{order.burn.epoch:%Y%m%dT%H%M%S}"
     files = {
-        f"{stem}.opm": _opm(flight, heading, path),
+        f"{stem}.opm": _opm(order, heading, path),
         f"{stem}.oem": oem_text(heading, path.arcs),
         f"{stem}-order.txt": "".join(
-            f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in _order(flight, path)
+            f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in _order(order, path)
         ),
     }
     if other.maneuverable or (other.maneuverable is None and other.kind == "PAYLOAD"):
-        files[f"{stem}-note.txt"] = "".join(clean(line) + "\n" for line in _note(flight))
+        files[f"{stem}-note.txt"] = "".join(clean(line) + "\n" for line in _note(order))
     return files
 
 
@@ -97,17 +97,17 @@ def export(
     return [folder / name for name in files]
 
 
-def _opm(flight: _Flight, heading: Heading, path: BurnTrajectory) -> str:
+def _opm(order: _Order, heading: Heading, path: BurnTrajectory) -> str:
     """The state is the OEM's last one before ignition, and the burns are the OEM's from there on."""
     ignition_s = path.firings[0].start_s
-    arc = next(each for each in reversed(path.arcs) if each.times_s[0] < ignition_s)
+    arc = next(arc for arc in reversed(path.arcs) if arc.times_s[0] < ignition_s)
     place = int(np.searchsorted(arc.times_s, ignition_s - 0.01)) - 1
     maneuvers = [
-        Maneuver(each.start_s, each.dv_m_s, "VNC", each.duration_s, -each.propellant_kg or None)
-        for each in path.firings
+        Maneuver(firing.start_s, firing.dv_m_s, "VNC", firing.duration_s, -firing.propellant_kg or None)
+        for firing in path.firings
     ]
     state = float(arc.times_s[place]), arc.r_m[place], arc.v_m_s[place]
-    return opm_text(heading, *state, maneuvers, flight.spacecraft.mass_kg)
+    return opm_text(heading, *state, maneuvers, order.spacecraft.mass_kg)
 
 
 def _dv(burn: BurnSelection) -> str:
@@ -118,11 +118,11 @@ def _result(miss_m: float | None, pc: float | None) -> str:
     return f"miss {words.metres(miss_m)} m, Pc {words.pc(pc)}"
 
 
-def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
-    review = flight.review
-    burn = flight.burn
-    own, other = flight.objects
-    length_s, used_kg = flight.engine
+def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
+    review = order.review
+    burn = order.burn
+    own, other = order.objects
+    length_s, used_kg = order.engine
     latest = review.update.assessment
     selection = review.order.entry
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
@@ -145,20 +145,20 @@ def _order(flight: _Flight, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     yield "With burn", f"{_result(review.miss_m, review.pc)}, {review.level.word}"
     yield "All events", f"Pc {words.pc(review.pc_combined)}"
     yield "Selected", f"by {selection.user} at {words.moment(selection.time)}. {selection.note}"
-    yield "Event", f"{flight.case.event.id}; written {words.moment(flight.now)}"
+    yield "Event", f"{order.case.event.id}; written {words.moment(order.now)}"
 
 
-def _note(flight: _Flight) -> Iterator[str]:
-    review = flight.review
-    own, other = flight.objects
+def _note(order: _Order) -> Iterator[str]:
+    review = order.review
+    own, other = order.objects
     done = review.order.state == "executed"
     yield f"To the operator of {other.name} ({other.id}){f', {other.operator}' if other.operator else ''}"
     yield ""
     yield f"{own.name} ({own.id}) has a close approach with {other.name} at {iso(review.update.assessment.tca)}."
     yield f"We {'have made' if done else 'plan'} this burn:"
-    yield f"  {iso(flight.burn.epoch)}  {_dv(flight.burn)}"
+    yield f"  {iso(order.burn.epoch)}  {_dv(order.burn)}"
     yield "  (V along the velocity, N along the orbit normal, C = V x N)"
     yield f"With it, and with no burn of yours, we expect: {_result(review.miss_m, review.pc)}."
     yield ""
     yield f"Please confirm that {other.name} will not maneuver before then, or send us your plan and ephemeris."
-    yield f"Contact: {flight.spacecraft.contact or review.order.entry.user}"
+    yield f"Contact: {order.spacecraft.contact or review.order.entry.user}"

@@ -1,4 +1,4 @@
-"""What to do: the best few burns within the limits, or what stands in the way."""
+"""The recommendation: the cheapest few burns that meet the goal, or the limits that prevent it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,13 +7,15 @@ import numpy as np
 
 from ccconsole.cancellation import OutOfTime, budget
 from ccconsole.config.maneuver import AXES, Goal, SearchRequest
+from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
 from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting
 
 SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
 _OFFERS = 5
-_THINKING_S, _STEADY_S = 120.0, 300.0  # a late event's earliest burn leaves time to choose, and moves in steps
+_THINKING_S = 120.0  # a late event's earliest burn leaves the operator this long to choose
+_STEADY_S = 300.0  # and it moves in steps of this size, so that the search is not repeated every second
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ class Advice:
 
 
 def window(planner: Planner, request: SearchRequest) -> LeadWindow:
-    """By default, from the uplink deadline on; for a late message, from the command lead time on.
+    """The lead times to search. The earliest burn is at the uplink deadline; if that is past, at the command lead time.
 
-    Bounds that the operator gives stand, but for the part that has gone by.
+    `--min-lead` and `--max-lead` override both defaults, but lead times that are already past are left out.
     """
     least_s = request.min_lead_s
     most_s = request.max_lead_s
@@ -108,17 +110,18 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
 
 
 def _varied(burns: list[AssessedBurn]) -> tuple[AssessedBurn, ...]:
-    """Of too many, the ones that stay are the cheapest, the cheapest of each kind, and the latest."""
-    kinds = {(each.strategy, each.dv_m_s[0] > 0): each for each in reversed(burns)}
+    """At most `_OFFERS` burns: the cheapest, the latest, and the cheapest of each strategy and direction."""
+    kinds = {(burn.strategy, burn.dv_m_s[0] > 0): burn for burn in reversed(burns)}
     firsts = sorted(kinds.values(), key=burns.index)
-    kept = list(dict.fromkeys([burns[0], min(burns, key=lambda each: each.lead_s), *firsts, *burns[::-1]]))[:_OFFERS]
+    kept = list(dict.fromkeys([burns[0], min(burns, key=lambda burn: burn.lead_s), *firsts, *burns[::-1]]))[:_OFFERS]
     return tuple(sorted(kept, key=burns.index))
 
 
 def _best_there_is(search: Search) -> tuple[AssessedBurn, ...]:
-    """The nearest to the goal, and the cheapest that is at least green. With no limit on dv, that one goes first."""
+    """The burn nearest to the goal, and the cheapest green burn. With no limit on dv, the green burn goes first."""
     planner = search.planner
-    found = [nearest] if (nearest := search.best_effort()) else []
+    nearest = search.best_effort()
+    found = [nearest] if nearest else []
     amber = planner.analysis.thresholds.amber
     if (planner.goal.pc or 1.0) < amber / 2 <= (planner.encounters.own.before.counted or 0.0):
         for green in replace(search, planner=replace(planner, goal=Goal(amber / 2))).cheapest()[0][:1]:
@@ -134,28 +137,31 @@ def _limits(search: Search) -> Iterator[str]:
     spacecraft = search.planner.spacecraft
     encounters = search.planner.encounters
 
-    def freed(**changes: object) -> Search:
-        return replace(search, planner=replace(planner, spacecraft=replace(spacecraft, **changes)))  # type: ignore[arg-type]
+    def search_for(freed: Spacecraft) -> Search:
+        return replace(search, planner=replace(planner, spacecraft=freed))
 
     trials = {}
     if spacecraft.max_dv_m_s:
-        trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = freed(max_dv_m_s=None)
+        trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = search_for(replace(spacecraft, max_dv_m_s=None))
     if spacecraft.blackouts:
-        trials["the blackout windows"] = freed(blackouts=())
+        trials["the blackout windows"] = search_for(replace(spacecraft, blackouts=()))
     if search.axes != AXES:
         trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
-    if search.max_lead_s < (earlier_s := min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)):
-        trials["the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"] = replace(
-            search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s
-        )
+    earlier_s = min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)
+    if search.max_lead_s < earlier_s:
+        limit = "the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"
+        trials[limit] = replace(search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s)
     if encounters.others:
         names = ", ".join(
-            dict.fromkeys(each.name for each in encounters.others if each.before.counted > (planner.goal.pc or 0))
+            dict.fromkeys(
+                exposure.name for exposure in encounters.others if exposure.before.counted > (planner.goal.pc or 0)
+            )
         )
         alone = replace(search, planner=replace(planner, encounters=replace(encounters, others=())))
         trials["the satellite's other events" + (f" ({names})" if names else "")] = alone
     for limit, trial in trials.items():
-        if np.isfinite(least_m_s := trial.survey().size_m_s.min()):
+        least_m_s = trial.survey().size_m_s.min()
+        if np.isfinite(least_m_s):
             yield f"{limit} (without that limit, about {least_m_s:.2g} m/s would do)"
 
 

@@ -1,4 +1,4 @@
-"""Whether a message's state already holds a burn: it is compared with the predictions with and without it."""
+"""Whether a message's state contains a burn, by comparing it with the predictions with and without it."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -14,8 +14,8 @@ from ccconsole.probability.encounter import Body
 _LEAST_SIGMAS_M = np.array([2.0, 20.0, 2.0])
 _OBLATENESS = 1.6e-3  # of gravity: what two-body motion leaves out between two TCAs
 _CLEAR_LEAD = 9.0  # in chi squared: the one prediction is then 90 times as likely as the other
-_FITS = 25.0  # chi squared
-_ON_THE_SPOT = 0.1  # of the distance between the predictions
+_AGREES = 25.0  # chi squared
+_VERY_NEAR = 0.1  # of the distance between the predictions
 
 
 class Contains(StrEnum):
@@ -47,6 +47,6 @@ def contains(
     apart = chi_squared(expected)
     with_it = chi_squared(moved - expected, noise + (burn_error / 3.0) ** 2 * outer(expected))
     for answer, this, other in ((Contains.NO, without, with_it), (Contains.YES, with_it, without)):
-        if this < _ON_THE_SPOT**2 * min(apart, other) or (this < _FITS and this + _CLEAR_LEAD < other):
+        if this < _VERY_NEAR**2 * min(apart, other) or (this < _AGREES and this + _CLEAR_LEAD < other):
             return answer
     return Contains.UNSURE

@@ -43,7 +43,7 @@ def displace(
     moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)
     delay_s = closest_approach_s(moved, secondary, -lead_s) - closest_approach_s(primary, secondary, -lead_s)
     delay_s = np.where(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1), delay_s, 0.0)
-    local = np.concatenate([apply(moved.axes, each) for each in part or shift], axis=-1)
+    local = np.concatenate([apply(moved.axes, vector) for vector in part or shift], axis=-1)
     covariance = primary.covariance_rtn + (error / 3.0) ** 2 * outer(local)
     after = Encounter(
         Body(*propagate(moved.r_m, moved.v_m_s, delay_s), covariance),

@@ -1,4 +1,4 @@
-"""Everything that a burn of one satellite moves, and the verdict on burns against a goal."""
+"""All the encounters that a burn of one satellite changes, their combined Pc, and how far a burn is from a goal."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ _NOT_A_PC = (LevelRule.MISS, LevelRule.RADIAL, LevelRule.BOX, LevelRule.UNTRUSTE
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """One message's view of one event of the satellite."""
+    """One encounter of the satellite, as one message describes it, with any burns that were added to it."""
 
     event_id: str
     secondary_id: str
@@ -44,7 +44,7 @@ class Exposure:
     group: str  # exposures of one group describe the same risk, so the worst of them counts, and not their sum
     screened: bool = False  # it rests on an element set, whose maximum Pc only kilometres of miss would lower
     stated: "Exposure | None" = None  # as the message has it, where burns have been added since
-    added: tuple[Burn, ...] = ()  # those burns; one that is taken out is added in reverse
+    added: tuple[Burn, ...] = ()  # those burns; one that is taken out is added as its reverse
 
     @property
     def as_stated(self) -> "Exposure":
@@ -115,7 +115,7 @@ class EncounterSet:
     own: Exposure
     burn_error: float
     others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events
-    burns: tuple[Burn, ...] = ()  # the satellite's other burns, which every exposure already holds
+    burns: tuple[Burn, ...] = ()  # the satellite's other burns, which every exposure already contains
 
     def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
         shift_s = (self.own.tca - self.tca).total_seconds()
@@ -125,7 +125,7 @@ class EncounterSet:
     def judge(
         self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False, estimator: Estimator | None = None
     ) -> Verdict:
-        """The risk is 1 - prod(1 - Pc) over the events after the burn.
+        """Burns against a goal. The combined Pc is 1 - prod(1 - Pc) over the events after the burn.
 
         Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
         """
@@ -162,20 +162,21 @@ class EncounterSet:
         return Verdict(burned, risk, combined, np.where(blocked, np.maximum(shortfall, _BLOCKED), shortfall), effects)
 
     def by(self, method: Method) -> "EncounterSet":
-        return replace(self, own=self.own.by(method), others=tuple(each.by(method) for each in self.others))
+        return replace(self, own=self.own.by(method), others=tuple(exposure.by(method) for exposure in self.others))
 
 
 def _sigmas(pc: Array) -> Array:
-    """It grows about linearly with the miss, which suits a root finder."""
+    """A Pc as a distance in sigmas. That grows about linearly with the miss, which suits a root finder."""
     return np.asarray(np.sqrt(1.0 - 2.0 * np.log(np.maximum(pc, 1e-300))))
 
 
 def _is_blocked(risk: Risk) -> Mask:
+    """Where the level is raised by a rule other than a probability, so that a low Pc does not make it green."""
     return np.isin(risk.rule, _NOT_A_PC) & (risk.level > Level.GREEN)
 
 
 def _geometry_shortfall(encounter: Encounter, terms: RiskRules, goal: Goal) -> Array:
-    """From the least of the fractions of each distance that is reached."""
+    """The shortfall of the goal's distances: that of the distance of which the smallest fraction is reached."""
     reached = np.full(encounter.miss_m.shape, 3.0)
     if goal.miss_m:
         reached = np.minimum(reached, encounter.miss_m / goal.miss_m)
@@ -192,22 +193,27 @@ def without_overlaps(exposures: Sequence[Exposure]) -> list[Exposure]:
 
     The group gains an exposure whose window covers all of theirs. The given exposures keep their places.
     """
-    slow = sorted((each for each in exposures if is_slow(each.encounter)), key=lambda x: (x.secondary_id, x.tca))
+    slow = sorted(
+        (exposure for exposure in exposures if is_slow(exposure.encounter)),
+        key=lambda exposure: (exposure.secondary_id, exposure.tca),
+    )
     runs: list[list[Exposure]] = []
-    for _, members in groupby(slow, key=lambda each: each.secondary_id):
+    for _, members in groupby(slow, key=lambda exposure: exposure.secondary_id):
         runs.append([])
-        for each in members:
-            if runs[-1] and (each.tca - runs[-1][0].tca).total_seconds() >= _half_s(each) + _half_s(runs[-1][0]):
+        for exposure in members:
+            if runs[-1] and (exposure.tca - runs[-1][0].tca).total_seconds() >= _half_s(exposure) + _half_s(
+                runs[-1][0]
+            ):
                 runs.append([])
-            runs[-1].append(each)
+            runs[-1].append(exposure)
     renamed = {}
     covers = []
-    for run in (run for run in runs if len({each.group for each in run}) > 1):
-        renamed.update({each.group: run[0].group for each in run})
+    for run in (run for run in runs if len({exposure.group for exposure in run}) > 1):
+        renamed.update({exposure.group: run[0].group for exposure in run})
         middle = run[len(run) // 2]
-        span_s = max(abs((each.tca - middle.tca).total_seconds()) + _half_s(each) for each in run)
+        span_s = max(abs((exposure.tca - middle.tca).total_seconds()) + _half_s(exposure) for exposure in run)
         covers.append(replace(middle, terms=replace(middle.terms, recipe=replace(middle.terms.recipe, span_s=span_s))))
-    return [replace(each, group=renamed.get(each.group, each.group)) for each in (*exposures, *covers)]
+    return [replace(exposure, group=renamed.get(exposure.group, exposure.group)) for exposure in (*exposures, *covers)]
 
 
 def _half_s(exposure: Exposure) -> float:

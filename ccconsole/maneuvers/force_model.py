@@ -19,7 +19,7 @@ _AREA_M2_KG = 0.01
 
 
 def forces_on(object_id: str, config: Config, at: datetime) -> Forces:
-    """An object that is not one of the operator's gets the propagator's common satellite."""
+    """An object that is not one of the operator's gets the defaults of `BallisticProperties`."""
     model = config.forces
     body = BallisticProperties()
     if spacecraft := config.fleet.get(object_id):

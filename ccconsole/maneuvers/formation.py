@@ -45,8 +45,8 @@ def partners_message(message: Message, encounter: Encounter, id: str, name: str,
 
 def _later(body: Body, epoch_s: float, delay_s: float) -> Body:
     reach_s = abs(delay_s) + 1.0
-    flown = propagate_orbit(epoch_s, body.r_m, body.v_m_s, epoch_s - reach_s, epoch_s + reach_s, Forces())
-    return Body(*flown.states(epoch_s + delay_s), body.covariance_rtn)
+    propagated = propagate_orbit(epoch_s, body.r_m, body.v_m_s, epoch_s - reach_s, epoch_s + reach_s, Forces())
+    return Body(*propagated.states(epoch_s + delay_s), body.covariance_rtn)
 
 
 def separations_m(one: Ephemeris, other: Ephemeris, start_s: float, end_s: float) -> tuple[float, float, float]:

@@ -1,4 +1,4 @@
-"""A burn flown with all forces among the satellite's other burns, and judged by the planner's own rules."""
+"""A burn and the satellite's other burns, propagated with the full force model and assessed by the planner."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -11,7 +11,7 @@ from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.propagator.forces import Forces
 from ccconsole.astro.propagator.thrust import Firing
-from ccconsole.astro.propagator.with_burns import Flights
+from ccconsole.astro.propagator.with_burns import BurnTrajectories
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
@@ -27,9 +27,8 @@ BEFORE_S = 1800.0  # a trajectory starts at least this long before the ignition
 def firing_of(spacecraft: Spacecraft, burn: Burn) -> Firing:
     """Centred on its epoch. Without the mass and the thrust it is an impulse."""
     size = np.array(burn.size_m_s)
-    length_s, used_kg = (
-        float(each(spacecraft, size) or 0.0) for each in (constraints.length_s, constraints.propellant_kg)
-    )
+    length_s = float(constraints.length_s(spacecraft, size) or 0.0)
+    used_kg = float(constraints.propellant_kg(spacecraft, size) or 0.0)
     return Firing(burn.epoch.timestamp() - length_s / 2, burn.dv_m_s, "VNC", length_s, used_kg)
 
 
@@ -43,11 +42,11 @@ class _Settled(Exposure):
         return self.outcome
 
 
-class Flight:
-    """One orbit, through the state of the scene's own message, serves for all the scene's events.
+class PropagatedBurn:
+    """Propagates one orbit, through the state in the event's own message, and uses it for all the satellite's events.
 
-    Each event's primary is moved by the difference between two flights: one with all the burns, and one with those
-    that its message holds. A burn is thus never counted twice, and the errors of the force model cancel.
+    Each event's primary is moved by the difference between two trajectories: one with all the burns, and one with
+    those that its message contains. So no burn counts twice, and the errors of the force model cancel.
     """
 
     def __init__(
@@ -58,7 +57,7 @@ class Flight:
         after_s: float,
         others: bool = True,
     ) -> None:
-        """`after_s` counts from TCA. With `others`, the flight also reaches the satellite's last event."""
+        """`after_s` counts from TCA. With `others`, the trajectory also reaches the satellite's last event."""
         encounters = planner.encounters if others else replace(planner.encounters, others=())
         self.planner = replace(planner, encounters=encounters)
         self.burn = burn
@@ -70,37 +69,37 @@ class Flight:
         if self.firing.end_s > own.tca.timestamp():
             raise PlanningError(f"the burn lasts {self.firing.duration_s:.0f} s and would not be over by TCA")
         exposures = (encounters.own, *encounters.others)
-        differing = [burn, *(added for each in exposures for added in each.added)]
+        differing = [burn, *(added for exposure in exposures for added in exposure.added)]
         self.end_s = encounters.tca.timestamp() + after_s
-        self._flights = Flights(
+        self._propagated = BurnTrajectories(
             own.tca.timestamp(),
             own.encounter.primary.r_m,
             own.encounter.primary.v_m_s,
-            held=self._firings(self._held(encounters.own)),
+            contained=self._firings(self._contained(encounters.own)),
             known=self._firings(
-                [*encounters.burns, burn, *(other for each in exposures for other in self._held(each))]
+                [*encounters.burns, burn, *(other for exposure in exposures for other in self._contained(exposure))]
             ),
-            start_s=min(each.start_s for each in self._firings(differing)) - BEFORE_S,
-            end_s=max(self.end_s, *(each.as_stated.tca.timestamp() for each in exposures)),
+            start_s=min(firing.start_s for firing in self._firings(differing)) - BEFORE_S,
+            end_s=max(self.end_s, *(exposure.as_stated.tca.timestamp() for exposure in exposures)),
             forces=forces,
         )
 
-    def _firings(self, spots: Sequence[Burn]) -> list[Firing]:
-        return [firing_of(self.planner.spacecraft, each) for each in spots]
+    def _firings(self, burns: Sequence[Burn]) -> list[Firing]:
+        return [firing_of(self.planner.spacecraft, burn) for burn in burns]
 
-    def _held(self, exposure: Exposure) -> list[Burn]:
-        """The burns in the exposure's message: the scene's, less those that were added, plus those taken out."""
-        held = list(self.planner.encounters.burns)
+    def _contained(self, exposure: Exposure) -> list[Burn]:
+        """The burns in the exposure's message: the satellite's, less those that were added, plus those taken out."""
+        contained = list(self.planner.encounters.burns)
         for added in exposure.added:
-            if added in held:
-                held.remove(added)
+            if added in contained:
+                contained.remove(added)
             else:
-                held.append(added.reversed())
-        return held
+                contained.append(added.reversed())
+        return contained
 
-    def _through(self, spots: Sequence[Burn]) -> Ephemeris:
+    def _through(self, burns: Sequence[Burn]) -> Ephemeris:
         try:
-            return self._flights.through(self._firings(spots))
+            return self._propagated.through(self._firings(burns))
         except LeavesOrbit as error:
             raise PlanningError(f"the orbit cannot be flown: {error}") from None
 
@@ -117,18 +116,20 @@ class Flight:
     def firings(self) -> list[Firing]:
         """All those of `burned`, in order."""
         every = self._firings([*self.planner.encounters.burns, self.burn])
-        return sorted((each for each in every if each.end_s > self.burned.start_s), key=lambda each: each.start_s)
+        return sorted(
+            (firing for firing in every if firing.end_s > self.burned.start_s), key=lambda firing: firing.start_s
+        )
 
     @property
-    def is_held(self) -> bool:
-        """Whether the scene's own message already holds this burn."""
-        return self.burn in self._held(self.planner.encounters.own)
+    def is_contained(self) -> bool:
+        """Whether the event's own message already contains this burn."""
+        return self.burn in self._contained(self.planner.encounters.own)
 
     @property
     def closure_m(self) -> float:
-        """How far the flight back and forth ends from the message's state: the integration's own error."""
+        """How far the propagation back and forth ends from the message's state: the integration's own error."""
         own = self.planner.encounters.own
-        there_m, _ = self._through(self._held(own)).states(own.as_stated.tca.timestamp())
+        there_m, _ = self._through(self._contained(own)).states(own.as_stated.tca.timestamp())
         return float(norm(there_m - own.as_stated.encounter.primary.r_m))
 
     def two_body(self) -> AssessedBurn:
@@ -140,12 +141,12 @@ class Flight:
 
         return self._judge(outcome)
 
-    def flown(self) -> AssessedBurn:
+    def full_force(self) -> AssessedBurn:
         return self._judge(self._outcome)
 
     def _error(self, exposure: Exposure) -> float:
-        """A message that holds the burn answers for the burn's error too."""
-        return 0.0 if self.burn in self._held(exposure) else self.planner.burn_error
+        """The burn error to add. The covariance of a message that contains the burn is taken to include it."""
+        return 0.0 if self.burn in self._contained(exposure) else self.planner.burn_error
 
     def _outcome(self, exposure: Exposure) -> MovedEncounter:
         stated = exposure.as_stated
@@ -153,11 +154,12 @@ class Flight:
         body = stated.encounter.primary
         if tca_s <= self.firing.start_s:
             return exposure.apply(np.zeros(1), np.zeros((1, 3)), 0.0)
-        held, coasting, burned = (
-            np.array(each.states(tca_s)) for each in (self._through(self._held(exposure)), self.coasting, self.burned)
-        )
-        to_message = body.axes.T @ rtn_axes(*held)  # another message's orbit is not quite this one
-        shift, own = (apply(to_message, burned - each)[:, None] for each in (held, coasting))
+        contained = np.array(self._through(self._contained(exposure)).states(tca_s))
+        coasting = np.array(self.coasting.states(tca_s))
+        burned = np.array(self.burned.states(tca_s))
+        to_message = body.axes.T @ rtn_axes(*contained)  # another message's orbit is not quite this one
+        shift = apply(to_message, burned - contained)[:, None]
+        own = apply(to_message, burned - coasting)[:, None]
         primary = replace(body, covariance_rtn=exposure.encounter.primary.covariance_rtn)
         after, delay_s = displace(
             Encounter(primary, stated.encounter.secondary),
@@ -171,8 +173,8 @@ class Flight:
     def _judge(self, outcome: Callable[[Exposure], MovedEncounter]) -> AssessedBurn:
         encounters: EncounterSet = self.planner.encounters
         own, *others = (
-            _Settled(*(getattr(each, part.name) for part in fields(Exposure)), outcome=outcome(each))
-            for each in (encounters.own, *encounters.others)
+            _Settled(*(getattr(exposure, part.name) for part in fields(Exposure)), outcome=outcome(exposure))
+            for exposure in (encounters.own, *encounters.others)
         )
         planner = replace(self.planner, encounters=replace(encounters, own=own, others=tuple(others)))
         return planner.assess(self.burn)

@@ -1,7 +1,7 @@
 """Pc over a smooth grid of encounters, from the event's own method on a part of the cells.
 
 A coarse lattice is worked out and then halved, one axis at a time. A new cell is interpolated where its four
-neighbours along that axis agree on it, in log Pc or in the ratio to the straight line; otherwise it is worked out too.
+neighbours along that axis agree on it, in log Pc or in the ratio to the 2D Pc; otherwise it is worked out too.
 """
 
 from dataclasses import replace
@@ -16,8 +16,8 @@ from ccconsole.probability.pc_3d.linearity import Doubt
 from ccconsole.probability.pc_3d.overlap import Index
 from ccconsole.probability.window import flattened
 
-_FIRST_NODES = (9, 40)  # at least, along each axis: where the straight line is near on them all, and otherwise
-_STRAIGHT = 1.5  # in log Pc; so small a departure is smooth
+_FIRST_NODES = (9, 40)  # at least, along each axis: where the 2D Pc is near on them all, and otherwise
+_NEAR_2D = 1.5  # in log Pc; so small a departure is smooth
 _AGREEMENT = 0.02  # in log Pc, between the parabolas from either side; the cubic's own error is a fraction of this
 _FLOOR = np.log(1e-13)  # the fast method may give zero below this
 _MATTERS = np.log(1e-11)
@@ -32,9 +32,9 @@ def estimate_grid(encounter: Encounter, recipe: PcSettings) -> Estimate:
     for fewest in _FIRST_NODES:
         nodes = [_first_nodes(count, fewest) for count in found.pc.shape]
         grid.work_out(_cells(found.pc.shape, *nodes) & np.isnan(grid.log_pc))
-        if grid.is_straight:
+        if grid.is_near_2d:
             break
-    while any(len(each) < count for each, count in zip(nodes, found.pc.shape, strict=True)):
+    while any(len(axis_nodes) < count for axis_nodes, count in zip(nodes, found.pc.shape, strict=True)):
         for axis in (1, 0):
             nodes[axis] = grid.halve(axis, nodes[axis], nodes[1 - axis])
     doubt = np.where(grid.untrusted, Doubt.CURVED, Doubt.HOLDS).astype(np.int8)
@@ -53,17 +53,17 @@ def _cells(shape: tuple[int, ...], rows: Index, columns: Index) -> Mask:
 
 
 class _Grid:
-    def __init__(self, flat: Encounter, recipe: PcSettings, straight: Array) -> None:
+    def __init__(self, flat: Encounter, recipe: PcSettings, pc_2d: Array) -> None:
         self._flat = flat
         self._recipe = recipe
-        self._straight = np.log(np.maximum(straight, 1e-300))
-        self.log_pc = np.full(straight.shape, np.nan)
-        self.untrusted = np.zeros(straight.shape, dtype=bool)
+        self._log_2d = np.log(np.maximum(pc_2d, 1e-300))
+        self.log_pc = np.full(pc_2d.shape, np.nan)
+        self.untrusted = np.zeros(pc_2d.shape, dtype=bool)
 
     @property
-    def is_straight(self) -> bool:
-        matters = np.maximum(self.log_pc, self._straight) > _MATTERS
-        return not np.any(matters & (np.abs(self.log_pc - self._straight) > _STRAIGHT))
+    def is_near_2d(self) -> bool:
+        matters = np.maximum(self.log_pc, self._log_2d) > _MATTERS
+        return not np.any(matters & (np.abs(self.log_pc - self._log_2d) > _NEAR_2D))
 
     def work_out(self, cells: Mask) -> None:
         if cells.any():
@@ -78,13 +78,14 @@ class _Grid:
             return nodes
         new = (nodes[gaps] + nodes[gaps + 1]) // 2
         stencil = nodes[np.clip(gaps - 1, 0, len(nodes) - 4)[:, None] + np.arange(4)]
-        grids = self.log_pc, self._straight, self.untrusted
-        log_pc, straight, untrusted = (each.T if axis else each for each in grids)
+        log_pc = self.log_pc.T if axis else self.log_pc
+        pc_2d = self._log_2d.T if axis else self._log_2d
+        untrusted = self.untrusted.T if axis else self.untrusted
         around = (stencil[..., None], across)
         at = (new[:, None], across)
         values = np.where(untrusted[around], np.nan, log_pc[around])
-        lines = straight[around]
-        here = straight[at]
+        lines = pc_2d[around]
+        here = pc_2d[at]
         negligible = (values < _FLOOR) & (lines < _MATTERS)
         values_above = np.where(values < _FLOOR, np.nan, values)
         guess = here + _interpolated(stencil, new, np.where(negligible, 0.0, values_above - lines))

@@ -1,4 +1,4 @@
-"""What a burn costs the mission, and the way back (the MathWorks example; Aida, 4.2)."""
+"""What a burn costs the mission, and the return burns (the MathWorks example; Aida, 4.2)."""
 
 import math
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ class MissionCost:
     relative_m: Array  # (times, 3): R, T, N from the original orbit
 
     def total_m_s(self, returns: Sequence[Burn]) -> float:
-        return sum(each.size_m_s for each in (self.burn, *returns))
+        return sum(burn.size_m_s for burn in (self.burn, *returns))
 
 
 def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
@@ -75,7 +75,7 @@ def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
     end_s = out * new_s + back * phasing_s
     times_s = np.linspace(0.0, end_s, min(48 * (out + back), 2000))
     outward = propagate(r_m, new, times_s)[0]
-    flown = np.where((times_s <= out * new_s)[:, None], outward, propagate(r_m, phasing, times_s - out * new_s)[0])
+    propagated = np.where((times_s <= out * new_s)[:, None], outward, propagate(r_m, phasing, times_s - out * new_s)[0])
     return MissionCost(
         burn.burn,
         change,
@@ -89,7 +89,7 @@ def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
         to_slot=(impulse(turn, new, phasing), impulse(burn.epoch + timedelta(seconds=end_s), phasing, old)),
         slot_offset_m=change.along_track_m_day * out * new_s / 86400.0,
         hours=(times_s - burn.lead_s) / 3600.0,
-        relative_m=_along_the_orbit(*propagate(r_m, old, times_s), flown),
+        relative_m=_along_the_orbit(*propagate(r_m, old, times_s), propagated),
     )
 
 

@@ -1,9 +1,10 @@
-"""Burns of the primary, judged as their event is."""
+"""Assesses burns of the primary with the same Pc method and level rules as their event, and selects one."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from enum import StrEnum
 
 import numpy as np
 
@@ -20,11 +21,21 @@ from ccconsole.errors import PlanningError
 from ccconsole.events.journal import BurnSelection
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers import constraints
+from ccconsole.maneuvers.constraints import Violation
 from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.maneuvers.encounters import Effect, EncounterSet
 from ccconsole.probability.encounter import Encounter
 
 LONGEST_LEAD_S = 30 * 86400.0
+
+
+class Strategy(StrEnum):
+    """The direction in which a burn separates the two objects."""
+
+    NO_BURN = "no burn"
+    RADIAL = "radial"
+    ALONG_TRACK = "along-track"
+    CROSS_TRACK = "cross-track"
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +72,12 @@ class AssessedBurn:
     pc_spent: float  # the part of a slow encounter's Pc that comes before the burn
     pc_combined: float | None
     meets_goal: bool
-    strategy: str
+    strategy: Strategy
     others: tuple[EventAfterBurn, ...]
-    ruled_out: tuple[str, ...]  # why the satellite cannot fly it
+    violations: tuple[Violation, ...]  # why the satellite cannot make it
     length_s: float | None
     propellant_kg: float | None
-    too_long: bool  # to count as an impulse
+    too_long: bool  # it lasts too long to be modelled as an impulse
 
     @property
     def epoch(self) -> datetime:
@@ -81,13 +92,18 @@ class AssessedBurn:
         return self.burn.size_m_s
 
     @property
+    def ruled_out(self) -> tuple[str, ...]:
+        """The violations in words."""
+        return tuple(violation.text for violation in self.violations)
+
+    @property
     def worsened(self) -> list[EventAfterBurn]:
-        return [each for each in self.others if each.worse]
+        return [event for event in self.others if event.worse]
 
 
 @dataclass(frozen=True)
 class Planner:
-    """Burns for one message's encounter, among all else that they move."""
+    """Assesses burns for one message's encounter, together with the satellite's other events."""
 
     analysis: Analysis
     encounters: EncounterSet
@@ -96,7 +112,7 @@ class Planner:
     goal: Goal
     spacecraft: Spacecraft = field(default_factory=Spacecraft)
     timeline: Timeline = field(default_factory=Timeline)
-    notes: tuple[str, ...] = ()  # what the scene takes for granted, and what it leaves out
+    notes: tuple[str, ...] = ()  # what the results assume, and which events they leave out
 
     @property
     def encounter(self) -> Encounter:
@@ -123,8 +139,8 @@ class Planner:
     def assess_risk(self, burned: MovedEncounter, rough: bool = False) -> Risk:
         return assess_risk(burned.encounter, self.encounters.own.terms, rough)
 
-    def obstacles(self, lead_s: Array, dv_m_s: Array) -> dict[str, Mask]:
-        return constraints.obstacles(
+    def violations(self, lead_s: Array, dv_m_s: Array) -> dict[Violation, Mask]:
+        return constraints.violations(
             self.spacecraft, self.encounters.tca.timestamp() - lead_s, dv_m_s, self.now.timestamp()
         )
 
@@ -150,7 +166,7 @@ class Planner:
         sizes = norm(dvs)
         plane_m = self.in_plane_m(burned)
         off_plane_m = self.off_plane_m(burned)
-        obstacles = self.obstacles(leads, dvs)
+        violations = self.violations(leads, dvs)
         lengths_s = constraints.length_s(self.spacecraft, sizes)
         used_kg = constraints.propellant_kg(self.spacecraft, sizes)
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
@@ -176,7 +192,7 @@ class Planner:
                 meets_goal=bool(shortfall[index] <= 0),
                 strategy=self._strategy(plane_m[index], dv_m_s),
                 others=_consequences(effects, worse, index),
-                ruled_out=tuple(reason for reason, mask in obstacles.items() if mask[index]),
+                violations=tuple(violation for violation, mask in violations.items() if mask[index]),
                 length_s=None if lengths_s is None else float(lengths_s[index]),
                 propellant_kg=None if used_kg is None else float(used_kg[index]),
                 too_long=lengths_s is not None and bool(lengths_s[index] > longest_s[index]),
@@ -184,26 +200,28 @@ class Planner:
             for index, (lead_s, dv_m_s) in enumerate(zip(leads_s, dvs_m_s, strict=True))
         ]
 
-    def _strategy(self, plane_m: Array, dv_m_s: Vector) -> str:
+    def _strategy(self, plane_m: Array, dv_m_s: Vector) -> Strategy:
         """The direction in which the burn gains the most: in sigmas for a Pc, else in metres."""
         if not any(dv_m_s):
-            return "no burn"
+            return Strategy.NO_BURN
         gain = np.abs(plane_m - self.encounter.plane_miss_m)
         if (self.goal.pc or self.goal.leave_box) and self.encounters.own.terms.covariances:
             gain = gain / np.sqrt(np.maximum(np.diag(self.encounter.plane_covariance_m2), 1e-8))
         if gain[1] >= gain[0] or self.goal == Goal(radial_m=self.goal.radial_m):
-            return "radial"
-        return "cross-track" if abs(dv_m_s[1]) > 3 * math.hypot(dv_m_s[0], dv_m_s[2]) else "along-track"
+            return Strategy.RADIAL
+        return Strategy.CROSS_TRACK if abs(dv_m_s[1]) > 3 * math.hypot(dv_m_s[0], dv_m_s[2]) else Strategy.ALONG_TRACK
 
     def select(self, burn: AssessedBurn, force: bool = False) -> BurnSelection:
-        """`force` overrides the satellite's constraints. A burn that misses the goal is held to staying green."""
+        """`force` overrides the satellite's constraints. A burn that misses the goal gets the amber Pc as its goal."""
         when = f"the burn at {burn.epoch:%m-%d %H:%M}Z"
         if not burn.size_m_s:
             raise PlanningError("a burn of zero is no burn; decide watch or ignore instead")
         if burn.epoch < self.now:
             raise PlanningError(f"{when} is already past")
-        if (reasons := self.obstacles(np.array(burn.lead_s), np.array(burn.dv_m_s))) and not force:
-            raise PlanningError(f"{when} is ruled out: {'; '.join(reasons)}")
+        violations = self.violations(np.array(burn.lead_s), np.array(burn.dv_m_s))
+        if violations and not force:
+            reasons = "; ".join(violation.text for violation in violations)
+            raise PlanningError(f"{when} is ruled out: {reasons}")
         return BurnSelection(
             object_id=self.analysis.assessment.primary.id,
             epoch=burn.epoch,
@@ -245,5 +263,5 @@ def _consequences(effects: Sequence[Effect], worse: Sequence[Mask], index: int) 
         )
         for (exposure, reached, counted, level), is_worse in zip(effects, worse, strict=True)
     ]
-    worst = {each.event_id: each for each in sorted(every, key=lambda each: (each.level, each.pc or 0.0))}
-    return tuple(sorted(worst.values(), key=lambda each: each.tca))
+    worst = {event.event_id: event for event in sorted(every, key=lambda event: (event.level, event.pc or 0.0))}
+    return tuple(sorted(worst.values(), key=lambda event: event.tca))

@@ -11,9 +11,14 @@ Shortfall = Callable[[Array, Array], Array]  # of leads (n) and dvs (n, 3); the 
 
 _MOST_STEPS = 14
 _SMALLEST_M_S = 1e-7
+# The step sizes of the pattern search. After each group, the burn is sized again.
+_STEPS_ON_ONE_AXIS = ((1.0, 0.3), (0.3, 0.08))
+_STEPS_ON_SEVERAL_AXES = ((1.0, 1.0, 0.5), (0.5, 0.25, 0.25), (0.12, 0.06, 0.06))
 
 
 class Rays(NamedTuple):
+    """Burns of which the lead time and the direction are fixed, and the size is to be found."""
+
     lead_s: Array
     direction: Array  # (n, 3), of unit length
     size_m_s: Array  # infinite where no size will do
@@ -85,9 +90,7 @@ def descend(
     shifts = np.concatenate([[0.0, -1.0, -0.5, 0.5, 1.0], np.zeros(len(turns))])
     turns = np.concatenate([np.zeros((5, 3)), turns])
     rows = np.arange(len(rays.lead_s))
-    for scales in (
-        ((1.0, 0.3), (0.3, 0.08)) if len(axes) == 1 else ((1.0, 1.0, 0.5), (0.5, 0.25, 0.25), (0.12, 0.06, 0.06))
-    ):
+    for scales in _STEPS_ON_ONE_AXIS if len(axes) == 1 else _STEPS_ON_SEVERAL_AXES:
         lead_s, direction, size = rays
         for scale in scales:
             tried_s = np.clip(lead_s[:, None] + scale * step_s * shifts, *leads_s)

@@ -1,4 +1,4 @@
-"""A satellite's situation: its events, and the burns that are to be flown, each counted exactly once."""
+"""A satellite's schedule: its events and its burns, with each burn counted exactly once in each message."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -96,7 +96,9 @@ class Schedule:
         # An element set is too coarse to tell by, so it is compared only with its own kind.
         usable = [each for each in usable if each.assessment.source.is_screening == this.source.is_screening]
         found = Contains.UNSURE
-        if old := max(usable, key=lambda x: (x.assessment.source == this.source, x.assessment.created), default=None):
+        if old := max(
+            usable, key=lambda each: (each.assessment.source == this.source, each.assessment.created), default=None
+        ):
             explained_m = np.zeros(3)
             for _, other in self.orders[: [each for _, each in self.orders].index(order)]:
                 if (
@@ -153,7 +155,7 @@ class Schedule:
                 yield _Correction(burn.reversed() if inside else burn, 0.0, True, note)
 
     def _exposures(self, event: Event, update: Update, without: Omitted) -> list[Exposure]:
-        """One; or two where the message may or may not hold a burn; or none where it has no usable states."""
+        """One; or two where the message may or may not contain a burn; or none where it has no usable states."""
         analysis = self.analysis(event, update)
         if analysis is None or analysis.encounter is None or analysis.terms is None:
             return []

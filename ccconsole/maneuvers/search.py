@@ -16,7 +16,7 @@ from ccconsole.maneuvers.constraints import blackouts, half_length_s
 from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.rays import Rays, Sizes, descend, first_crossing
-from ccconsole.maneuvers.shortcut import quickest
+from ccconsole.maneuvers.shortcut import with_2d_where_valid
 from ccconsole.probability.encounter import ellipse
 from ccconsole.probability.window import is_slow
 
@@ -32,7 +32,8 @@ _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
 _DENSE_SWEEP = np.linspace(0.03, 1.05, 52)
 _DENSE_LEADS = 240
-_MINOR, _ATTEMPTS = 0.01, 4  # of the target, the Pc of an event that can be left for the last check
+_MINOR = 0.01  # of the target, the Pc of an event that can be left for the last check
+_ATTEMPTS = 4
 _FEW = 8  # other events
 _CONTENDERS = 5
 _CONTENDING = 1.25
@@ -55,20 +56,20 @@ class Search:
     def cheapest(self) -> tuple[list[AssessedBurn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method.
 
-        Of a satellite's many events few matter. The search starts with those that do as things stand, and is done
-        again with any that its burns turn out to stir. What is returned has been judged on them all.
+        Of a satellite's many events few matter. The search starts with those that matter without a burn, and is done
+        again with any whose risk its burns raise. What is returned has been judged on them all.
         """
         encounters = self._encounters
         goal = self.planner.goal
         least_pc = _MINOR * (goal.pc or np.inf)
-        heeded = {
-            each
-            for each in encounters.others
-            if each.event_id == encounters.own.event_id or each.before.counted > least_pc
+        included = {
+            exposure
+            for exposure in encounters.others
+            if exposure.event_id == encounters.own.event_id or exposure.before.counted > least_pc
         }
         for attempt in range(_ATTEMPTS):
             all_at_once = len(encounters.others) <= _FEW or attempt == _ATTEMPTS - 1
-            others = tuple(each for each in encounters.others if each in heeded or all_at_once)
+            others = tuple(exposure for exposure in encounters.others if exposure in included or all_at_once)
             rays, waiting = replace(
                 self, planner=replace(self.planner, encounters=replace(self.planner.encounters, others=others))
             )._rays()
@@ -76,14 +77,16 @@ class Search:
                 break
             effects = encounters.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
             rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
-            stirred = {
-                each.exposure
-                for each in effects
-                if np.any(rivals & each.reached & (each.worse | (each.counted > least_pc)))
+            raised = {
+                effect.exposure
+                for effect in effects
+                if np.any(rivals & effect.reached & (effect.worse | (effect.counted > least_pc)))
             }
-            if stirred <= heeded:
+            if raised <= included:
                 break
-            heeded |= stirred | {each.exposure for each in effects if np.any(each.reached & (each.counted > least_pc))}
+            included |= raised | {
+                effect.exposure for effect in effects if np.any(effect.reached & (effect.counted > least_pc))
+            }
         return self._settle(rays) if len(rays.lead_s) else [], waiting
 
     def _rays(self) -> tuple[Rays, Waiting]:
@@ -115,7 +118,7 @@ class Search:
 
     @cached_property
     def _encounters(self) -> EncounterSet:
-        """Monte Carlo is too slow and too noisy to search with; it has the last word on what is found."""
+        """Monte Carlo is too slow and too noisy to search with; it only checks the burns that are found."""
         return self.planner.encounters.by(Method.AUTO) if self._sampled else self.planner.encounters
 
     @cached_property
@@ -123,7 +126,7 @@ class Search:
         scales = np.array([0.5, 1.5, 4.0, 10.0])[:, None]
         sizes = np.minimum(scales * self._starts.size_m_s, self._sizes.greatest_m_s)
         leads_s = np.broadcast_to(self._starts.lead_s, sizes.shape)
-        return quickest(self._encounters, leads_s, sizes[..., None] * self._starts.direction)
+        return with_2d_where_valid(self._encounters, leads_s, sizes[..., None] * self._starts.direction)
 
     @property
     def _sampled(self) -> bool:
@@ -155,7 +158,7 @@ class Search:
 
     @property
     def _is_erratic(self) -> bool:
-        """A slow encounter, judged by the straight line: its Pc jumps with the burn, and is cheap enough to comb."""
+        """A slow encounter, by the 2D Pc, which jumps with the burn and is quick enough for a dense search."""
         own = self._encounters.own
         return own.terms.recipe.method is Method.TWO_D and bool(is_slow(own.encounter)) and len(self.axes) == 1
 
@@ -184,7 +187,8 @@ class Search:
         value: Array = np.full(len(lead_s), HOPELESS)
         todo = ~barred
         whole = self._quick_encounters if rough else self._encounters
-        for encounters in (replace(whole, others=()), whole)[: 2 if whole.others else 1]:
+        passes = [replace(whole, others=()), whole] if whole.others else [whole]
+        for encounters in passes:
             if todo.any():
                 value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough).shortfall
                 todo &= value < 0.5
@@ -241,12 +245,13 @@ class Search:
         )
         least = survey.size_m_s.copy()
         for size in np.unique(sizes):
-            if len(rows := np.flatnonzero(least > 1.05 * size)):
+            rows = np.flatnonzero(least > 1.05 * size)
+            if len(rows):
                 least[rows[self._rough(survey.lead_s[rows], survey.direction[rows] * size) <= 0]] = size
         return survey._replace(size_m_s=least)
 
     def _settle(self, rays: Rays) -> list[AssessedBurn]:
-        """Size each burn by the full method, in figures that can be typed. Drop twins, and any that then fails."""
+        """Size each burn by the full method, in figures that can be typed. Drop duplicates and failures."""
         leads_s = np.array([self._whole_lead_s(lead_s) for lead_s in rays.lead_s])
         order = np.argsort(rays.size_m_s, kind="stable")
         rays = Rays(leads_s, rays.direction, 0.995 * rays.size_m_s).take(order)
@@ -258,10 +263,10 @@ class Search:
             if len(rays.lead_s):
                 dvs = [_rounded(dv, rounding) for dv in rays.dv_m_s]
                 tried = self.planner.burns(rays.lead_s.tolist(), dvs)
-                good = [each.meets_goal and each.size_m_s <= self._sizes.greatest_m_s * (1 + 1e-9) for each in tried]
-                burns += [each for each, is_good in zip(tried, good, strict=True) if is_good]
+                good = [burn.meets_goal and burn.size_m_s <= self._sizes.greatest_m_s * (1 + 1e-9) for burn in tried]
+                burns += [burn for burn, is_good in zip(tried, good, strict=True) if is_good]
                 rays = rays.take(~np.array(good))
-        return sorted(burns, key=lambda each: (each.size_m_s, each.pc_combined or 0.0))
+        return sorted(burns, key=lambda burn: (burn.size_m_s, burn.pc_combined or 0.0))
 
     def _whole_lead_s(self, lead_s: float) -> float:
         return float(min(max(round(lead_s), self.min_lead_s), self.max_lead_s))

@@ -1,4 +1,4 @@
-"""For searches: doing without the test of the straight line, where a sample shows that it holds."""
+"""Speeds up a search: the validity test of the 2D Pc is skipped where a sample of burns shows that it is valid."""
 
 from dataclasses import replace
 
@@ -10,13 +10,14 @@ from ccconsole.astro.arrays import Array
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure
 
 _SAMPLE = 600
-_TELLING, _OTHERS = 32, 16  # of the sample, the burns checked with a Pc that matters; just under that; and far under
+_TELLING = 32  # of the sample, the burns that are checked among those whose Pc matters
+_OTHERS = 16  # those checked just under that Pc, and again far under it
 _AGREEMENT = 0.05
 _NEGLIGIBLE = 1e-10
 
 
-def quickest(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
-    """Each event that is judged by the straight line keeps it for all such burns, if it holds on a sample of them.
+def with_2d_where_valid(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
+    """Each event that has a 2D Pc keeps that method for all these burns, if it is valid for a sample of them.
 
     Testing every burn costs several times as much as its Pc. No burn is offered or selected on this alone.
     """
@@ -28,9 +29,9 @@ def quickest(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> Encoun
         if exposure.before.method.item() is not Method.TWO_D:
             return exposure
         own_lead_s = np.maximum(lead_s + (exposure.tca - encounters.tca).total_seconds(), 0.0)
-        straight = exposure.by(Method.TWO_D)
+        by_2d = exposure.by(Method.TWO_D)
         every = assess_risk(
-            exposure.apply(own_lead_s, dv_m_s, encounters.burn_error).encounter, straight.terms, rough=True
+            exposure.apply(own_lead_s, dv_m_s, encounters.burn_error).encounter, by_2d.terms, rough=True
         ).pc
         order = np.argsort(np.digitize(-every, [-_NEGLIGIBLE, -(_NEGLIGIBLE**2)]), kind="stable")
         rows = np.concatenate([order[:_TELLING], order[every[order] < _NEGLIGIBLE][:_OTHERS], order[-_OTHERS:]])
@@ -39,6 +40,6 @@ def quickest(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> Encoun
         )
         pc = np.fmax(full.pc, full.estimate.unchecked if full.estimate else np.nan)
         agrees = (np.abs(every[rows] - pc) <= _AGREEMENT * pc) | (np.maximum(every[rows], pc) < _NEGLIGIBLE)
-        return straight if agrees.all() else exposure
+        return by_2d if agrees.all() else exposure
 
     return replace(encounters, own=choose(encounters.own), others=tuple(map(choose, encounters.others)))

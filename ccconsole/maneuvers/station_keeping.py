@@ -1,4 +1,4 @@
-"""Whether moving or resizing a burn that is planned anyway would do (Aida, 4.2, scenario A)."""
+"""Whether moving or resizing a station-keeping burn meets the goal (Aida, 4.2, scenario A)."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,8 @@ from ccconsole.astro.arrays import norm
 from ccconsole.config.spacecraft import StationKeepingBurn
 from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
 
-_SHIFTS_PER_REVOLUTION, _MOST_SHIFTS = 16, 60  # either way
+_SHIFTS_PER_REVOLUTION = 16
+_MOST_SHIFTS = 60  # either way
 _SIZES = 10  # either way
 _TRIES = 12
 
@@ -25,7 +26,7 @@ def is_in_reach(planner: Planner, regular: StationKeepingBurn) -> bool:
 
 
 def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
-    """The least change of size, and then of time. The planner's scene must be without this burn."""
+    """The least change of size, and then of time. The planner's encounters must not contain this burn."""
     count = int(min(np.ceil(_SHIFTS_PER_REVOLUTION * regular.move_s / planner.period_s), _MOST_SHIFTS))
     shifts_s = np.linspace(-regular.move_s, regular.move_s, 2 * count + 1).round()
     shifts_s = shifts_s[np.argsort(np.abs(shifts_s), kind="stable")]
@@ -36,10 +37,11 @@ def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
         lead_s = np.repeat(leads_s, len(dvs))
         dv_m_s = np.tile(dvs, (len(leads_s), 1))
         good = (planner.encounters.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
-        for barred in planner.obstacles(lead_s, dv_m_s).values():
+        for barred in planner.violations(lead_s, dv_m_s).values():
             good &= ~barred
-        if len(rows := np.flatnonzero(good)[:_TRIES]):
+        rows = np.flatnonzero(good)[:_TRIES]
+        if len(rows):
             burns = planner.burns(lead_s[rows].tolist(), [tuple(dv) for dv in dv_m_s[rows].tolist()])
-            if found := next((each for each in burns if each.meets_goal), None):
+            if found := next((burn for burn in burns if burn.meets_goal), None):
                 return Adjustment(regular, found)
     return Adjustment(regular, None)

@@ -8,6 +8,7 @@ from ccconsole.assessment.risk import Codes
 from ccconsole.astro.arrays import Array, Mask, norm
 from ccconsole.config.maneuver import AXES
 from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.constraints import Violation
 from ccconsole.maneuvers.lattice import estimate_grid
 from ccconsole.maneuvers.planner import Planner
 
@@ -24,10 +25,10 @@ class TradeSpace:
     miss_m: Array
     radial_m: Array
     meets_goal: Mask
-    ruled_out: dict[str, Mask]
+    ruled_out: dict[Violation, Mask]
 
     def nearest(self, lead_s: float, dv_m_s: Vector, good: bool = False) -> tuple[int, int]:
-        """The cell. If `good`, one at that epoch that meets the goal goes before any that does not."""
+        """The row and column nearest to a burn. If `good`, cells of that epoch that meet the goal are preferred."""
         apart = norm(self.dv_m_s - np.array(dv_m_s))
         apart = apart / (2.0 * apart.max()) + 0.5 * (good & ~self.meets_goal)
         row, column = np.unravel_index(np.argmin(np.abs(self.lead_s - lead_s) + apart), self.pc.shape)
@@ -66,5 +67,5 @@ def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> TradeSp
     for effect in verdict.effects:
         level = np.where(effect.worse, np.maximum(level, effect.level), level)
     met = verdict.shortfall <= 0
-    barred = planner.obstacles(leads_s, dvs_m_s)
+    barred = planner.violations(leads_s, dvs_m_s)
     return TradeSpace(axes, leads_s, dvs_m_s, verdict.combined, level, after.miss_m, after.rtn_m[..., 0], met, barred)

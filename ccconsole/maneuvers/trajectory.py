@@ -12,7 +12,7 @@ from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
 from ccconsole.formats.ephemeris.write import Arc, arcs_of
 from ccconsole.maneuvers.encounters import Exposure
-from ccconsole.maneuvers.full_force import BEFORE_S, Flight
+from ccconsole.maneuvers.full_force import BEFORE_S, PropagatedBurn
 from ccconsole.probability.window import turn_s
 
 _OWN_SOLUTION = "Apply the burn to your own orbit solution before you fly it."
@@ -30,19 +30,19 @@ class BurnTrajectory:
     warning: str | None = None
 
 
-def with_all_forces(flight: Flight, forces: str) -> BurnTrajectory:
-    later = [each for each in flight.firings if each.start_s > flight.firing.start_s]
+def with_full_force(propagated: PropagatedBurn, forces: str) -> BurnTrajectory:
+    later = [firing for firing in propagated.firings if firing.start_s > propagated.firing.start_s]
     model = f"Flown through the conjunction message's state at TCA with {forces}. {_OWN_SOLUTION}"
-    return BurnTrajectory(model, tuple(arcs_of(flight.burned)), (flight.firing, *later))
+    return BurnTrajectory(model, tuple(arcs_of(propagated.burned)), (propagated.firing, *later))
 
 
-def two_body(flown: Exposure, burn: Burn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
-    """For an orbit that cannot be flown with all forces. The primary's state at TCA must already hold the burn."""
-    primary = flown.encounter.primary
+def two_body(after: Exposure, burn: Burn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
+    """For an orbit that the full force model cannot propagate. The primary's state at TCA must contain the burn."""
+    primary = after.encounter.primary
     epoch_s = burn.epoch.timestamp()
-    tca_s = flown.tca.timestamp()
-    step_s = min(10.0 * math.floor(float(turn_s(flown.encounter)) / _STATES_PER_REVOLUTION / 10), _LONGEST_STEP_S)
-    r_m, after_m_s = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - flown.tca).total_seconds()))
+    tca_s = after.tca.timestamp()
+    step_s = min(10.0 * math.floor(float(turn_s(after.encounter)) / _STATES_PER_REVOLUTION / 10), _LONGEST_STEP_S)
+    r_m, after_m_s = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - after.tca).total_seconds()))
 
     def arc(v_m_s: Array, first: int, last: int) -> Arc:
         since_s: Array = step_s * np.arange(first, last + 1, dtype=np.float64)

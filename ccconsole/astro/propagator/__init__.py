@@ -1,1 +1,1 @@
-"""Numerical propagation with all forces."""
+"""Numerical propagation with the full force model."""

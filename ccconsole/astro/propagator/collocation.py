@@ -42,7 +42,7 @@ def rule(count: int) -> ChebyshevRule:
 
 @dataclass(frozen=True)
 class CollocationWindow:
-    """A stretch of the path. Its length is negative when it was flown backwards."""
+    """A stretch of the path. Its length is negative when it was propagated backwards."""
 
     start_s: float
     length_s: float

@@ -25,7 +25,7 @@ _NRLMSISE_00 = 0
 
 @dataclass(frozen=True, slots=True)
 class BallisticProperties:
-    """A sphere, to the air and to the light. The defaults have the 0.01 m**2/kg of a common satellite."""
+    """For drag and sunlight the satellite is a sphere. The defaults have the 0.01 m**2/kg of a common satellite."""
 
     mass_kg: float = 500.0
     drag_area_m2: float = 5.0
@@ -35,13 +35,13 @@ class BallisticProperties:
 
     def __post_init__(self) -> None:
         others = (self.drag_area_m2, self.drag_coefficient, self.radiation_area_m2, self.radiation_coefficient)
-        if not (0 < self.mass_kg < np.inf and all(0 <= each < np.inf for each in others)):
+        if not (0 < self.mass_kg < np.inf and all(0 <= value < np.inf for value in others)):
             raise ValueError("the mass must be above zero, and no area or coefficient can be negative")
 
 
 @dataclass(frozen=True, slots=True)
 class Weather:
-    """The solar flux at 10.7 cm, its 81-day mean and the daily geomagnetic index, held for the whole flight."""
+    """The solar flux at 10.7 cm, its 81-day mean and the daily geomagnetic index, constant over the propagation."""
 
     f107: float = 150.0
     f107_mean: float = 150.0

@@ -10,7 +10,9 @@ from scipy.special import sph_legendre_p_all
 from ccconsole.astro.arrays import Array, norm
 from ccconsole.lazy import cached_property
 
-EGM_MU_M3_S2, EGM_RADIUS_M = 3.986004415e14, 6378136.3  # of EGM96 and EGM2008 alike
+# The same in EGM96 and EGM2008.
+EGM_MU_M3_S2 = 3.986004415e14
+EGM_RADIUS_M = 6378136.3
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Numerical propagation with all forces and burns, forwards and backwards."""
+"""Numerical propagation with the full force model and burns, forwards and backwards."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from ccconsole.cancellation import checkpoint
 
 Progress = object
 STEP_S = 60.0  # between the states of the result
-LONGEST_FLIGHT_S = 366 * 86400.0
+LONGEST_SPAN_S = 366 * 86400.0
 _LONGEST_WINDOW_S = 4 * 3600.0
 _SHORTEST_WINDOW_S = 0.5
 _ROUGHEST_M_S = 1e-4
@@ -38,7 +38,7 @@ def propagate_orbit(
 ) -> Ephemeris:
     """The trajectory from `start_s` to `end_s` through a GCRF state, whose epoch may lie anywhere.
 
-    The state and the spacecraft's mass already hold the burns before the epoch, and not an impulse at it.
+    The state and the spacecraft's mass already contain the burns before the epoch, and not an impulse at it.
     Each start and end of a burn is a segment boundary. Raises LeavesOrbit on re-entry or escape, and Cancelled.
     """
     state = np.concatenate([r_m, v_m_s]).astype(float)
@@ -46,50 +46,52 @@ def propagate_orbit(
     last_s = max(end_s, epoch_s)
     if not np.isfinite([epoch_s, start_s, end_s, *state]).all():
         raise ValueError("the state and the times of a flight must be finite")
-    if not start_s < end_s or last_s - first_s > LONGEST_FLIGHT_S:
+    if not start_s < end_s or last_s - first_s > LONGEST_SPAN_S:
         raise ValueError("a flight must end after it starts, and lie within a year of its state")
     _require_orbit(state[None], np.array([epoch_s]))
-    flight = _Flight(epoch_s, forces, firings)
-    if flight.mass_kg(np.array([np.inf]))[0] <= 0:
+    propagation = _Propagation(epoch_s, forces, firings)
+    if propagation.mass_kg(np.array([np.inf]))[0] <= 0:
         raise ValueError("the burns use more propellant than the satellite's mass")
     windows: list[CollocationWindow] = []
     done_s = 0.0
     for until_s in (first_s, last_s):
-        for window in flight.windows(state, until_s):
+        for window in propagation.windows(state, until_s):
             windows.append(window)
             done_s += abs(window.length_s)
             checkpoint(done_s / (last_s - first_s))
     windows.sort(key=_earliest_s)
     starts_s = [_earliest_s(window) for window in windows]
-    flown = ((a, b, np.searchsorted(starts_s, [a, b])) for a, b in pairwise(flight.edges_s(first_s, last_s)))
+    pieces = ((a, b, np.searchsorted(starts_s, [a, b])) for a, b in pairwise(propagation.edges_s(first_s, last_s)))
     return Ephemeris(
         _segment(windows[low:high], max(a, start_s), min(b, end_s))
-        for a, b, (low, high) in flown
+        for a, b, (low, high) in pieces
         if a < end_s and b > start_s
     )
 
 
 @dataclass(frozen=True)
-class _Flight:
+class _Propagation:
     epoch_s: float
     forces: Forces
     firings: Sequence[Firing]
 
     def mass_kg(self, times_s: Array) -> Array:
         epoch_s = np.array(self.epoch_s)
-        spent = (each.propellant_kg * (each.share_done(times_s) - each.share_done(epoch_s)) for each in self.firings)
+        spent = (
+            firing.propellant_kg * (firing.share_done(times_s) - firing.share_done(epoch_s)) for firing in self.firings
+        )
         return self.forces.spacecraft.mass_kg - sum(spent, np.zeros(len(times_s)))
 
     def edges_s(self, from_s: float, to_s: float) -> list[float]:
-        """In the order of flight: both ends, and between them each start and end of a burn."""
+        """In the order of propagation: both ends, and between them each start and end of a burn."""
         low, high = sorted((from_s, to_s))
-        inner = {time_s for each in self.firings for time_s in (each.start_s, each.end_s) if low < time_s < high}
+        inner = {time_s for firing in self.firings for time_s in (firing.start_s, firing.end_s) if low < time_s < high}
         return sorted({from_s, to_s} | inner, reverse=bool(to_s < from_s))
 
     def windows(self, state: Array, until_s: float) -> Iterator[CollocationWindow]:
         forwards = until_s > self.epoch_s
         for from_s, to_s in pairwise(self.edges_s(self.epoch_s, until_s)):
-            impulses = [each for each in self.firings if each.is_impulse and each.start_s == from_s]
+            impulses = [firing for firing in self.firings if firing.is_impulse and firing.start_s == from_s]
             if forwards:
                 state = _kicked(state, impulses)
             elif from_s != self.epoch_s:
@@ -124,14 +126,14 @@ class _Flight:
         surroundings = Surroundings(self.forces, times_s)
         mass_kg = self.mass_kg(times_s)
         thrusts = [
-            (each, each.share_per_s(times_s, self.mass_kg(np.array([each.start_s]))[0])[:, None])
-            for each in self.firings
-            if each.start_s < start_s + length_s / 2 < each.end_s
+            (firing, firing.share_per_s(times_s, self.mass_kg(np.array([firing.start_s]))[0])[:, None])
+            for firing in self.firings
+            if firing.start_s < start_s + length_s / 2 < firing.end_s
         ]
 
         def perturbation(r_m: Array, v_m_s: Array) -> Array:
             coasting = surroundings.acceleration_m_s2(r_m, v_m_s, mass_kg)
-            return sum((rate * each.inertial_dv_m_s(r_m, v_m_s) for each, rate in thrusts), coasting)
+            return sum((rate * firing.inertial_dv_m_s(r_m, v_m_s) for firing, rate in thrusts), coasting)
 
         with np.errstate(all="ignore"):  # a window that is too long may diverge, and is then halved
             return collocation.solve(state, start_s, length_s, count, gravity, surroundings.pole, perturbation)
@@ -140,7 +142,7 @@ class _Flight:
 def _kicked(state: Array, impulses: Sequence[Firing]) -> Array:
     r_m = state[:3]
     v_m_s = state[3:]
-    return np.concatenate([r_m, sum((each.inertial_dv_m_s(r_m, v_m_s) for each in impulses), v_m_s)])
+    return np.concatenate([r_m, sum((firing.inertial_dv_m_s(r_m, v_m_s) for firing in impulses), v_m_s)])
 
 
 def _before(state: Array, impulses: Sequence[Firing]) -> Array:
@@ -176,6 +178,6 @@ def _segment(windows: Sequence[CollocationWindow], start_s: float, end_s: float)
     else:
         inner_s = np.round(np.linspace(start_s, end_s, 6 if end_s - start_s > 1 else 2)[1:-1], 3)
     times_s = np.concatenate([[start_s], inner_s, [end_s]])
-    cuts = np.searchsorted(times_s, [_earliest_s(each) for each in windows[1:]])
+    cuts = np.searchsorted(times_s, [_earliest_s(window) for window in windows[1:]])
     states = np.vstack([window.at(own) for window, own in zip(windows, np.split(times_s, cuts), strict=True)])
     return Segment(times_s, states[:, :3], states[:, 3:], start_s, end_s)

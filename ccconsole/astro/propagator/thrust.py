@@ -16,7 +16,10 @@ _SHORTEST_S = 0.01  # POSIX seconds in a float cannot time a shorter burn, and i
 
 @dataclass(frozen=True, slots=True)
 class Firing:
-    """One burn. Its direction turns with the orbit in VNC and RTN, and stays put in GCRF."""
+    """A burn as the propagator and an OPM state it: by its ignition, in any of three frames, with its propellant.
+
+    In VNC and RTN its direction turns with the orbit. In GCRF it is fixed.
+    """
 
     start_s: float
     dv_m_s: tuple[float, float, float]

@@ -1,4 +1,4 @@
-"""A planned burn, flown with all forces. Only its difference from coasting is used, so the model's errors cancel."""
+"""Trajectories with and without burns. Callers use their difference, in which the force model's errors cancel."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,11 +12,11 @@ from ccconsole.cancellation import part_of_stage
 from ccconsole.lazy import cached_property
 
 
-class Flights:
+class BurnTrajectories:
     """Trajectories from one early state, each with some of the `known` burns.
 
-    That state is found by flying back from the given one, which holds the burns of `held` that come before it.
-    Progress is reported for three flights: back, and forth twice. Flights raise LeavesOrbit and Cancelled.
+    That state is propagated back from the given one, which contains those burns of `contained` that come before it.
+    Progress is reported for three propagations: back, and forth twice. They raise LeavesOrbit and Cancelled.
     """
 
     def __init__(
@@ -24,36 +24,38 @@ class Flights:
         epoch_s: float,
         r_m: Array,
         v_m_s: Array,
-        held: Sequence[Firing],
+        contained: Sequence[Firing],
         known: Sequence[Firing],
         start_s: float,
         end_s: float,
         forces: Forces,
     ) -> None:
         self._given = (epoch_s, r_m, v_m_s)
-        self._held = held
+        self._contained = contained
         self._forces = forces
         self._start_s = STEP_S * (start_s // STEP_S)
         self._end_s = end_s
-        self._known = [each for each in dict.fromkeys(known) if each.end_s >= self._start_s and each.start_s < end_s]
+        self._known = [
+            firing for firing in dict.fromkeys(known) if firing.end_s >= self._start_s and firing.start_s < end_s
+        ]
         self._total_s = epoch_s + 2 * end_s - 3 * self._start_s
         self._done_s = 0.0
-        self._flown: dict[tuple[int, ...], Ephemeris] = {}
+        self._trajectories: dict[tuple[int, ...], Ephemeris] = {}
 
     @cached_property
     def _first(self) -> tuple[float, Array, Array]:
-        return self._start_s, *self._fly(self._given, self._given[0], self._held).states(self._start_s)
+        return self._start_s, *self._propagate(self._given, self._given[0], self._contained).states(self._start_s)
 
     def through(self, firings: Sequence[Firing]) -> Ephemeris:
-        """A burn that is left out is flown as one of zero, so that all flights are cut into the same windows."""
+        """A burn that is left out is kept with a dv of zero, so that all trajectories are cut into the same windows."""
         counts = tuple(map(firings.count, self._known))
-        if counts not in self._flown:
-            idle = [replace(each, dv_m_s=(0.0, 0.0, 0.0), propellant_kg=0.0) for each in self._known]
-            live = [each for each in firings if each in self._known]
-            self._flown[counts] = self._fly(self._first, self._end_s, [*live, *idle])
-        return self._flown[counts]
+        if counts not in self._trajectories:
+            idle = [replace(firing, dv_m_s=(0.0, 0.0, 0.0), propellant_kg=0.0) for firing in self._known]
+            live = [firing for firing in firings if firing in self._known]
+            self._trajectories[counts] = self._propagate(self._first, self._end_s, [*live, *idle])
+        return self._trajectories[counts]
 
-    def _fly(self, state: tuple[float, Array, Array], end_s: float, firings: Sequence[Firing]) -> Ephemeris:
+    def _propagate(self, state: tuple[float, Array, Array], end_s: float, firings: Sequence[Firing]) -> Ephemeris:
         done_s = self._done_s
         length_s = end_s - self._start_s
         self._done_s += length_s

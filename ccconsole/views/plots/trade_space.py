@@ -92,8 +92,8 @@ def _overlays(space: TradeSpace) -> Iterator[tuple[Mask, Band]]:
             (_RING, "series2", f"{100 * step_m_s:.3g} and {200 * step_m_s:.3g} cm/s"),
         )
     yield _edge(space.meets_goal), (_CONTOUR, "strong", "edge of the goal")
-    for reason, barred in reversed(space.ruled_out.items()):
-        yield barred, (_BARRED, "shade", reason)
+    for violation, barred in reversed(space.ruled_out.items()):
+        yield barred, (_BARRED, "shade", violation.text)
 
 
 def _edge(inside: Mask) -> Mask:

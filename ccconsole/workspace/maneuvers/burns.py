@@ -1,4 +1,4 @@
-"""The burns that an operator names."""
+"""Turns the options of `maneuver`, `decide` and `verify` into burns: given ones, a table, or a search."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,7 +49,7 @@ def asked_for(
     leads: Sequence[Lead],
     request: SearchRequest,
 ) -> tuple[Sequence[AssessedBurn], Advice | None]:
-    """Given dvs are judged. Otherwise a goal, axes or a least lead ask for a search, and nothing for the table."""
+    """Given dvs are judged. A goal, axes or a least lead start a search. Otherwise it is the table."""
     bounded = request.min_lead_s is not None
     if dvs_m_s and (request.axes or bounded):
         raise UsageError("a dv gives the burn, so there is nothing to search for with axes or a least lead")
@@ -68,7 +68,7 @@ def asked_for(
 def given_burns(
     planner: Planner, settings: ManeuverSettings, dvs_m_s: Sequence[Vector], leads: Sequence[Lead]
 ) -> list[AssessedBurn]:
-    """Equal numbers of dvs and leads pair off. One of either serves for all, and the table stands in for none."""
+    """Equal numbers of dvs and leads pair off. One of either serves for all, and with none the table's are used."""
     if min(len(dvs_m_s), len(leads)) > 1 and len(dvs_m_s) != len(leads):
         raise UsageError(
             f"{len(dvs_m_s)} dvs and {len(leads)} leads do not pair off; give one lead, or one for each dv"

@@ -12,7 +12,7 @@ from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.advice import advise
 from ccconsole.maneuvers.force_model import forces_on
 from ccconsole.maneuvers.formation import separations_m
-from ccconsole.maneuvers.full_force import Flight
+from ccconsole.maneuvers.full_force import PropagatedBurn
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.screening.trajectory import utc
 from ccconsole.workspace.case import Case
@@ -51,7 +51,7 @@ class FormationOption:
 
     @property
     def is_safe_for_partner(self) -> bool:
-        harmed = any(each.level > Level.GREEN for each in self.partner.worsened)
+        harmed = any(event.level > Level.GREEN for event in self.partner.worsened)
         return self.partner.level is Level.GREEN and not (self.too_close or harmed)
 
 
@@ -63,7 +63,7 @@ class FormationPlan:
 
     @property
     def with_the_burn(self) -> list[FormationOption]:
-        return [each for each in self.options if each.way in (FormationChoice.COPIES, FormationChoice.PASSIVE)]
+        return [option for option in self.options if option.way in (FormationChoice.COPIES, FormationChoice.PASSIVE)]
 
 
 def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Burn | None:
@@ -108,22 +108,23 @@ class _Pair:
     case: Case
     planners: tuple[Planner, Planner]
     least_separation_m: float
-    _flights: dict[tuple[int, Burn], Flight] = field(default_factory=dict)
+    _propagated: dict[tuple[int, Burn], PropagatedBurn] = field(default_factory=dict)
 
     def option(self, way: FormationChoice, burn: Burn, burning: tuple[bool, bool]) -> FormationOption:
-        (own, one), (theirs, other) = (self._flown(place, burn, burns) for place, burns in enumerate(burning))
+        own, one = self._outcome(0, burn, burning[0])
+        theirs, other = self._outcome(1, burn, burning[1])
         end_s = min(one.end_s, other.end_s)
         least_m, at_s, last_m = separations_m(one, other, burn.epoch.timestamp(), end_s)
         return FormationOption(way, own, theirs, least_m, utc(at_s), last_m, least_m < self.least_separation_m)
 
-    def _flown(self, place: int, burn: Burn, burns: bool) -> tuple[AssessedBurn, Ephemeris]:
+    def _outcome(self, place: int, burn: Burn, burns: bool) -> tuple[AssessedBurn, Ephemeris]:
         planner = self.planners[place]
-        if (place, burn) not in self._flights:
+        if (place, burn) not in self._propagated:
             forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.encounters.tca)
-            self._flights[place, burn] = Flight(planner, burn, forces, AFTER_S, others=False)
-        flight = self._flights[place, burn]
+            self._propagated[place, burn] = PropagatedBurn(planner, burn, forces, AFTER_S, others=False)
+        propagated = self._propagated[place, burn]
         assessed = planner.assess(burn if burns else replace(burn, dv_m_s=_NO_DV))
-        return assessed, flight.burned if burns else flight.coasting
+        return assessed, propagated.burned if burns else propagated.coasting
 
 
 def _searched(pair: _Pair, given: list[FormationOption], request: SearchRequest) -> list[FormationOption]:

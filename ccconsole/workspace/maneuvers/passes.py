@@ -36,8 +36,8 @@ class Contacts:
     orbit: str  # where it came from; or, with `passes` None, why there is none
     passes: tuple[Pass, ...] | None
 
-    def is_in_time(self, each: Pass) -> bool:
-        return each.set <= self.due
+    def is_in_time(self, one_pass: Pass) -> bool:
+        return one_pass.set <= self.due
 
     @property
     def in_time(self) -> list[Pass]:
@@ -45,7 +45,7 @@ class Contacts:
 
 
 def contacts(case: Case, now: datetime) -> list[Contacts]:
-    """A deadline that has gone by gives way to the burn, or to TCA. A past event counts from its latest message."""
+    """Once a deadline is past, the burn or TCA is the deadline. A past event counts from its latest message."""
     this = case.assessment
     sites = case.config
     timeline = case.config.timeline
@@ -56,7 +56,8 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
         last = "the burn", ignition
     encounter = case.analysis.encounter
     found = []
-    own, other = (encounter.primary, encounter.secondary) if encounter else (None, None)
+    own = encounter.primary if encounter else None
+    other = encounter.secondary if encounter else None
     for kind, places, party, body, step, lead_s in (
         ("radar", sites.radars, this.secondary, other, "the decision", timeline.decide_s),
         ("station", sites.stations, this.primary, own, "the uplink", timeline.uplink_s),
@@ -86,7 +87,8 @@ def _passes(
         source, orbit = _orbit(case, party, body, start, end)
     except (UsageError, LeavesOrbit) as error:
         return str(error), None
-    return source, tuple(sorted((x for site in sites for x in passes(orbit, site, start, end)), key=lambda x: x.rise))
+    found = [one_pass for site in sites for one_pass in passes(orbit, site, start, end)]
+    return source, tuple(sorted(found, key=lambda one_pass: one_pass.rise))
 
 
 def _orbit(
@@ -109,5 +111,5 @@ def _orbit(
     if body is None:
         raise UsageError(f"the message has no usable state, and no element set or ephemeris stands in{unfit}")
     forces = forces_on(party.id, case.config, tca)
-    flown = propagate_orbit(tca.timestamp(), body.r_m, body.v_m_s, start.timestamp(), end.timestamp(), forces)
-    return f"the message's state{unfit}", EphemerisOrbit(party.id, party.name, flown)
+    propagated = propagate_orbit(tca.timestamp(), body.r_m, body.v_m_s, start.timestamp(), end.timestamp(), forces)
+    return f"the message's state{unfit}", EphemerisOrbit(party.id, party.name, propagated)

@@ -1,4 +1,4 @@
-"""Verifying a burn: it is flown with all forces, and the new trajectory is screened against the catalogue."""
+"""Verifies a burn: propagates it with the full force model, and screens the new trajectory against the catalogue."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,9 +12,9 @@ from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.maneuvers.force_model import described, forces_on
-from ccconsole.maneuvers.full_force import Flight, firing_of
+from ccconsole.maneuvers.full_force import PropagatedBurn, firing_of
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
-from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_all_forces
+from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_full_force
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.changes import SAME_WITHIN_S, ApproachChange, ComparedApproach, compare
 from ccconsole.screening.search import Screening, screen
@@ -42,7 +42,7 @@ class Verification:
     planner: Planner
     two_body: AssessedBurn
     full_force: AssessedBurn
-    contained: bool  # the message already holds the burn
+    contained: bool  # the message already contains the burn
     forces: str
     closure_m: float
     screening: Screening | None  # None without a catalogue
@@ -54,35 +54,37 @@ class Verification:
 
     @property
     def changed(self) -> list[ComparedApproach]:
-        return [each for each in self.approaches if each.change is not ApproachChange.NO_WORSE]
+        return [approach for approach in self.approaches if approach.change is not ApproachChange.NO_WORSE]
 
     @property
     def risks(self) -> list[ComparedApproach]:
-        return [each for each in self.changed if each.after.level > Level.GREEN]
+        return [approach for approach in self.changed if approach.after.level > Level.GREEN]
 
     @property
     def partner_in_doubt(self) -> bool:
         """Whether the partner cannot be judged, or is at risk in one of the two ways to fly the burn."""
         ways = self.both.with_the_burn if self.both else []
-        return self.both is not None and not (ways and all(each.is_safe_for_partner for each in ways))
+        return self.both is not None and not (ways and all(way.is_safe_for_partner for way in ways))
 
     @property
     def is_near_goal(self) -> bool:
         """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
         goal = self.planner.goal
         planned = self.two_body
-        flown = self.full_force
-        if not planned.meets_goal or (goal.pc is not None and (flown.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc):
+        full_force = self.full_force
+        if not planned.meets_goal or (
+            goal.pc is not None and (full_force.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc
+        ):
             return False
-        moved_m = abs(flown.miss_m - planned.miss_m), abs(flown.rtn_m[0] - planned.rtn_m[0])
-        lengths_m = goal.miss_m, goal.radial_m
-        return not goal.leave_box and all(
-            not m or moved <= NEAR_SHARE * m for moved, m in zip(moved_m, lengths_m, strict=True)
-        )
+        if goal.miss_m and abs(full_force.miss_m - planned.miss_m) > NEAR_SHARE * goal.miss_m:
+            return False
+        if goal.radial_m and abs(full_force.rtn_m[0] - planned.rtn_m[0]) > NEAR_SHARE * goal.radial_m:
+            return False
+        return not goal.leave_box
 
     @property
     def finding(self) -> Finding:
-        if self.risks or any(each.level > Level.GREEN for each in self.full_force.worsened):
+        if self.risks or any(event.level > Level.GREEN for event in self.full_force.worsened):
             return Finding.NEW_RISK
         if self.full_force.level > Level.GREEN:
             return Finding.NOT_GREEN
@@ -97,9 +99,9 @@ class Verification:
         return Finding.STALE if self.catalogue_is_stale else Finding.CLEAR
 
 
-def flight_of(case: Case, planner: Planner, burn: Burn, others: bool = True) -> Flight:
+def propagated_burn(case: Case, planner: Planner, burn: Burn, others: bool = True) -> PropagatedBurn:
     forces = forces_on(planner.analysis.assessment.primary.id, case.config, planner.encounters.tca)
-    return Flight(planner, burn, forces, case.config.verification.span_s, others)
+    return PropagatedBurn(planner, burn, forces, case.config.verification.span_s, others)
 
 
 def verify(
@@ -110,42 +112,44 @@ def verify(
     now: datetime,
 ) -> Verification:
     """Raises PlanningError, UsageError and Cancelled."""
-    flight = flight_of(case, planner, burn)
+    propagated = propagated_burn(case, planner, burn)
     with stage("propagating"):
-        flown = flight.flown()
+        full_force = propagated.full_force()
     own = planner.analysis.assessment.primary
     screening = None
     approaches = []
     known = 0
     stale = False
     settings = case.config.screening
-    if catalogue := [each for each in catalogue if each.id not in (own.id, *settings.docked)]:
-        stale = abs(min(now, planner.encounters.tca) - median_low(each.epoch for each in catalogue)) > timedelta(
-            days=settings.stale_days
-        )
-        burned, coasting = (EphemerisOrbit(own.id, own.name, each) for each in (flight.burned, flight.coasting))
+    if catalogue := [elements for elements in catalogue if elements.id not in (own.id, *settings.docked)]:
+        stale = abs(
+            min(now, planner.encounters.tca) - median_low(elements.epoch for elements in catalogue)
+        ) > timedelta(days=settings.stale_days)
+        burned = EphemerisOrbit(own.id, own.name, propagated.burned)
+        coasting = EphemerisOrbit(own.id, own.name, propagated.coasting)
         with stage("screening"):
             screening = screen(
                 [burned, coasting],
                 catalogue,
-                utc(flight.firing.start_s),
-                utc(flight.end_s),
+                utc(propagated.firing.start_s),
+                utc(propagated.end_s),
                 case.config.verification.distance_m,
                 processes=1,
             )
-        after, before = ([each for each in screening.approaches if each.primary is one] for one in (burned, coasting))
-        unknown = [each for each in after if not _has_message(planner, each)]
+        after = [approach for approach in screening.approaches if approach.primary is burned]
+        before = [approach for approach in screening.approaches if approach.primary is coasting]
+        unknown = [approach for approach in after if not _has_message(planner, approach)]
         approaches = compare(unknown, before, case.config.policy, now, settings.sigmas_m)
         known = len(after) - len(unknown)
     with stage("propagating the formation"):
         both = plan_both(case, planner, burn)
     return Verification(
         planner=planner,
-        two_body=flight.two_body(),
-        full_force=flown,
-        contained=flight.is_held,
-        forces=described(flight.forces),
-        closure_m=flight.closure_m,
+        two_body=propagated.two_body(),
+        full_force=full_force,
+        contained=propagated.is_contained,
+        forces=described(propagated.forces),
+        closure_m=propagated.closure_m,
         screening=screening,
         approaches=tuple(approaches),
         with_messages=known,
@@ -158,12 +162,12 @@ def verify(
 def trajectory(
     case: Case,
 ) -> BurnTrajectory:
-    """The selected burn's, as it is verified. An order must not wait on the force model, so two-body stands in."""
+    """The selected burn's trajectory. If the full force model fails, it is two-body, so an order can be written."""
     planner, burn = case.selected()
     try:
-        flight = flight_of(case, planner, burn, others=False)
+        propagated = propagated_burn(case, planner, burn, others=False)
         with stage("propagating"):
-            return with_all_forces(flight, described(flight.forces))
+            return with_full_force(propagated, described(propagated.forces))
     except (PlanningError, UsageError) as error:
         if case.review is None or case.review.encounters is None:
             raise
@@ -176,9 +180,9 @@ def trajectory(
 
 def _has_message(planner: Planner, approach: Approach) -> bool:
     return any(
-        each.secondary_id == approach.secondary.id
-        and each.terms.covariances == 2
-        and not each.screened
-        and abs((each.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
-        for each in (planner.encounters.own, *planner.encounters.others)
+        exposure.secondary_id == approach.secondary.id
+        and exposure.terms.covariances == 2
+        and not exposure.screened
+        and abs((exposure.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
+        for exposure in (planner.encounters.own, *planner.encounters.others)
     )
