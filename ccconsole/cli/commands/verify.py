@@ -1,4 +1,4 @@
-"""Fly a burn with all forces, beside its two-body result, and screen the new trajectory against the catalogue.
+"""Propagate a burn with the full force model, beside its two-body result, and screen the new trajectory.
 
 Without --dv and --lead it is the event's selected burn."""
 

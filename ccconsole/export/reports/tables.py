@@ -116,7 +116,7 @@ def _stated(space_object: SpaceObject) -> Iterator[tuple[str, Value]]:
         "Radius m": space_object.radius_m,
         "Area m2": space_object.area_m2,
         "Last observation UTC": od.last_observation,
-        "Fit span s": od.span_s,
+        "OD span s": od.span_s,
         "Observations used": od.observations_used,
         "Residuals accepted %": od.residuals_accepted_percent,
         "Weighted RMS": od.weighted_rms,

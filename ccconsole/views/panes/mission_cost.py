@@ -67,7 +67,7 @@ def cost_facts(
     if any(other.tca > cost.to_orbit[0].epoch for other in burn.others):
         yield "", Text("Later events were judged without these return burns.", "warning")
     for adjustment in adjustments:
-        yield "Regular burn", adjustment_text(adjustment)
+        yield "Scheduled burn", adjustment_text(adjustment)
 
 
 def engine_use(length_s: float | None, propellant_kg: float | None) -> str:
@@ -96,11 +96,11 @@ def _impulses(impulses: Sequence[Burn]) -> str:
 
 
 def adjustment_text(adjustment: Adjustment) -> str:
-    regular, burn = adjustment
-    name = f"{words.dv(regular.dv_m_s)} at {regular.epoch:%m-%d %H:%M}"
+    scheduled, burn = adjustment
+    name = f"{words.dv(scheduled.dv_m_s)} at {scheduled.epoch:%m-%d %H:%M}"
     if burn is None:
         return f"{name} cannot be moved or resized enough to meet the goal"
-    if burn.dv_m_s == regular.dv_m_s and abs((burn.epoch - regular.epoch).total_seconds()) < 1:
+    if burn.dv_m_s == scheduled.dv_m_s and abs((burn.epoch - scheduled.epoch).total_seconds()) < 1:
         return f"{name} meets the goal as it is"
     changed = f"{words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}"
     return f"{name} would do, with no other burn, as {changed} (Pc {words.pc(burn.pc, burn.pc_method)})"
