@@ -26,12 +26,15 @@ def sections() -> dict[str, list[Action]]:
         paths = WorkspacePaths(Path(folder)).create()
         workspace = Workspace(paths, clock())
         try:
-            bench = Console(workspace, theme.load("dark", paths.themes)).bench
-            bench.load_tools()
-            own = {f"{place + 1} {title}": bench.pane(place).actions() for place, title in enumerate(panes.TITLES)}
+            console = Console(workspace, theme.load("dark", paths.themes))
+            keymap = console.keymap
+            console.load_keys()
+            own = {
+                f"{place + 1} {title}": keymap.panes.pane(place).actions() for place, title in enumerate(panes.TITLES)
+            }
         finally:
             workspace.store.close()
-    return {"Moving about": list(bench.screen_actions), "Anywhere": bench.tools, **own}
+    return {"Moving about": list(keymap.navigation_actions), "Anywhere": keymap.global_actions, **own}
 
 
 def page() -> str:

@@ -1,4 +1,7 @@
-"""The one registry behind the keys, the footer, the help and the command palette."""
+"""The `@action` decorator, which binds a method to keys. The footer, the help and the palette are made from it.
+
+Textual's own bindings are not used. They run on the screen thread, and most of these actions read the store or compute.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -6,16 +9,22 @@ from functools import partial
 from typing import Any, TypeVar
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+Hint = tuple[str, str]  # a key, and its words in the footer
+
+# These go to the table until the event is opened, and then to its pane.
+MOVEMENT_KEYS = frozenset(
+    ["up", "down", "left", "right", "j", "k", "h", "l", "g", "G", "home", "end", "pageup", "pagedown", "enter"]
+)
 
 _SPELLING = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "f1": "F1"}
 
 
 @dataclass(frozen=True)
 class Action:
-    keys: tuple[str, ...]  # a printable key is its character; the others go by Textual's names
+    keys: tuple[str, ...]  # a printable key is its character; the others have Textual's names
     help: str
     hint: str  # a word or two for the footer; empty to stay out of it
-    asks: bool  # it may open a dialog, so the keys typed after it wait for it
+    opens_dialog: bool  # the keys typed after it wait until it has run
     run: Callable[..., Any]
     when: Callable[..., object] | None
 
@@ -29,32 +38,45 @@ class Action:
 
 
 def action(
-    keys: str, help: str, hint: str = "", asks: bool = False, when: Callable[[Any], object] | None = None
+    keys: str, help: str, hint: str = "", *, opens_dialog: bool = False, when: Callable[[Any], object] | None = None
 ) -> Callable[[Method], Method]:
-    """Put a method on these keys (spaced). With no keys it is in the palette alone. `when` is given the object."""
+    """Bind a method to keys, separated by spaces. With no keys, it is only in the palette.
+
+    `when` is given the method's object, and says whether the action applies now.
+    """
 
     def register(method: Method) -> Method:
-        method.__dict__["action"] = Action(tuple(keys.split()), help, hint, asks, method, when)
+        method.__dict__["action"] = Action(tuple(keys.split()), help, hint, opens_dialog, method, when)
         return method
 
     return register
 
 
 def actions_of(owner: object) -> list[Action]:
-    """Bound to the object, in the order in which its classes define them."""
-    members = {name: member for kind in type(owner).__mro__[::-1] for name, member in vars(kind).items()}
-    found = [each for member in members.values() if isinstance(each := getattr(member, "action", None), Action)]
-    return [replace(each, run=partial(each.run, owner), when=each.when and partial(each.when, owner)) for each in found]
+    """The object's actions, bound to it, in the order in which its classes define them."""
+    members: dict[str, object] = {}
+    for owner_class in reversed(type(owner).__mro__):
+        members.update(vars(owner_class))
+    bound = []
+    for member in members.values():
+        declared = getattr(member, "action", None)
+        if isinstance(declared, Action):
+            when = partial(declared.when, owner) if declared.when else None
+            bound.append(replace(declared, run=partial(declared.run, owner), when=when))
+    return bound
 
 
-def on_key(actions: Iterable[Action], key: str) -> Action | None:
-    return next((each for each in actions if key in each.keys and each.applies), None)
+def action_for(actions: Iterable[Action], key: str) -> Action | None:
+    return next((action for action in actions if key in action.keys and action.applies), None)
 
 
-def hints(actions: Iterable[Action]) -> list[tuple[str, str]]:
-    """The key and the words of each action that belongs in the footer now."""
-    return [(each.keys[0], each.hint) for each in actions if each.hint and each.applies]
+def hints(actions: Iterable[Action]) -> list[Hint]:
+    """The actions that belong in the footer now."""
+    return [(action.keys[0], action.hint) for action in actions if action.hint and action.applies]
 
 
 def spell(key: str) -> str:
-    return _SPELLING.get(key) or (key if len(key) == 1 else key.title())
+    """The key as the screen and the manual write it."""
+    if len(key) == 1:
+        return key
+    return _SPELLING.get(key, key.title())

@@ -1,4 +1,4 @@
-"""The console: it joins the screen to the keys, to the feed, and to the worker, which runs the panes."""
+"""The Textual app. It builds the parts of the console, and passes keys and requests between them in order."""
 
 import os
 from collections import deque
@@ -11,26 +11,27 @@ from textual.message import Message
 from ccconsole.errors import EXPECTED, explain
 from ccconsole.tui import requests
 from ccconsole.tui.actions import actions_of, hints
-from ccconsole.tui.bars.bar import Bar
-from ccconsole.tui.bench import Bench, Sight
-from ccconsole.tui.dialogs.dialog import DialogBox
-from ccconsole.tui.dialogs.document import DocumentBox
-from ccconsole.tui.dialogs.filter import FilterBox
-from ccconsole.tui.dialogs.form import FormBox
-from ccconsole.tui.dialogs.menu import MenuBox
-from ccconsole.tui.keyboard import AT_ONCE, Keyboard
-from ccconsole.tui.live import Live
-from ccconsole.tui.look import Painter, textual_theme
-from ccconsole.tui.navigation import Navigation
+from ccconsole.tui.background import Background
+from ccconsole.tui.bars.bar import Bar, KeyOrClick, MenuClick
+from ccconsole.tui.context import PaneContext
+from ccconsole.tui.detail.controller import PaneController, Viewport
+from ccconsole.tui.dialogs.document import DocumentDialog
+from ccconsole.tui.dialogs.filter import FilterDialog
+from ccconsole.tui.dialogs.form import FormDialog
+from ccconsole.tui.dialogs.menu import MenuDialog
+from ccconsole.tui.keyboard import QUIT_KEYS, Keyboard
+from ccconsole.tui.keys import key_groups
+from ccconsole.tui.keys.keymap import Keymap
+from ccconsole.tui.keys.navigation import Navigation
+from ccconsole.tui.layout import ScreenLayout
 from ccconsole.tui.requests import Notice, Request
-from ccconsole.tui.study import Study
 from ccconsole.tui.table.events import EventTable
-from ccconsole.tui.view import View
-from ccconsole.tui.worker import Worker
+from ccconsole.tui.theme import LineRenderer, textual_theme
+from ccconsole.tui.updater import ScreenUpdater
 from ccconsole.views.theme import Palette
 from ccconsole.workspace.workspace import Workspace
 
-_BOXES = {requests.Form: FormBox, requests.Menu: MenuBox, requests.Document: DocumentBox}
+_TABLE_HINTS = ("m", "/", ">")  # these leave the footer while an event is open
 
 
 class Console(App[None], inherit_bindings=False):
@@ -39,8 +40,8 @@ class Console(App[None], inherit_bindings=False):
     AUTO_FOCUS = None
     ALLOW_SELECT = False
 
-    class Asked(Message):
-        """Another thread has left requests."""
+    class Wake(Message):
+        """There may be new requests, or typed keys whose turn has come."""
 
     def __init__(self, workspace: Workspace, palette: Palette) -> None:
         theme = textual_theme(palette)
@@ -48,151 +49,176 @@ class Console(App[None], inherit_bindings=False):
         self.register_theme(theme)
         self.theme = theme.name
         self.animation_level = "none"
-        self.painter = Painter(palette)
-        self.view = View(workspace, self.painter)
-        self.navigation = Navigation(self.view, lambda text: self.send(Notice(text)), self._ask_filter, self.exit)
-        self.worker = Worker(lambda: self.bench.draw(), self._failed, workspace.store.close)
-        study = Study(workspace, palette, self.send, self.worker.do)
-        self.bench = Bench(study, self.painter, actions_of(self.navigation))
-        self.keyboard = Keyboard(self.view, self.navigation, self.bench, self.worker, self.send)
-        self.live = Live(self.view, study, self.worker, lambda: self.bell())
-        self.failure: Exception | None = None
-        self._requests: deque[Request | DialogBox] = deque()
-        self._told: tuple[Sight, frozenset[str]] | None = None
+        self.renderer = LineRenderer(palette)
+        self.areas = ScreenLayout(workspace, self.renderer)
+        self.navigation = Navigation(self.areas, self.send, self.exit)
+        self.background = Background(self._draw_pane, self.send, self._show_error, workspace.store.close)
+        self.context = PaneContext(workspace, palette, self.send, self.background)
+        self.panes = PaneController(self.context, self.renderer)
+        self.keymap = Keymap(self.context, self.panes, actions_of(self.navigation))
+        self.keyboard = Keyboard(self.areas, self.navigation, self.keymap, self._wake)
+        self.updater = ScreenUpdater(self.areas, self.context, lambda: self.bell())
+        self.failure: BaseException | None = None
+        self._requests: deque[Request] = deque()
+        self._sent_viewport: Viewport | None = None
+        self._sent_marks: frozenset[str] = frozenset()
 
     def compose(self) -> ComposeResult:
-        return self.view.compose()
+        return self.areas.compose()
 
     def on_mount(self) -> None:
-        self.view.table.follow()
-        self.worker.do(self.live.start)
-        self.worker.do(self.bench.load_tools)
+        self.areas.table.follow()
+        self.background.on_pane_thread(self.updater.start)
+        self.background.on_pane_thread(self.load_keys)
         self.on_resize()
         self.set_interval(1.0, self._tick)
-        self.call_after_refresh(self.worker.start)
+        self.call_after_refresh(self.background.start)
 
     def on_unmount(self) -> None:
-        self.bench.study.cancel()
-        self.bench.study.adviser.stop()
-        self.worker.finish()
-        self.live.stop()
+        self.background.stop()
+        self.updater.stop()
 
     def on_resize(self, event: events.Resize | None = None) -> None:
-        self.view.size = event.size if event else self.size
-        self.view.show_heading()
-        self.view.show_clock()
+        self.areas.size = event.size if event else self.size
+        self.areas.show_heading()
+        self.areas.show_clock()
         self._update()
 
+    def load_keys(self) -> None:
+        self.keymap.load(key_groups())
+
+    def _draw_pane(self) -> None:
+        self.keymap.draw()
+
     def _fatal_error(self) -> None:
-        """Textual would print a traceback."""
+        """Textual would print a traceback. Instead `run_console` raises the error, on a restored terminal."""
         self.failure = self._exception
         self._close_messages_no_wait()
 
+    def _show_error(self, error: BaseException) -> None:
+        """For any thread. With CCCONSOLE_DEBUG, an internal error also ends the console."""
+        text = explain(error)
+        if os.environ.get("CCCONSOLE_DEBUG") and isinstance(error, Exception) and not isinstance(error, EXPECTED):
+            self.send(partial(self._handle_exception, error))
+        self.send(Notice(text[:1].upper() + text[1:], "amber_badge"))
+
     def _tick(self) -> None:
-        if self.live.tick():
+        if self.updater.tick():
             self._update()
 
     def _update(self) -> None:
-        """Bring the screen and the worker in step with whatever changed."""
-        view = self.view
-        dialog = self.keyboard.dialog
-        view.arrange()
-        theirs = view.frame.hints if view.frame else []
-        ours = hints(self.bench.screen_actions)
-        if dialog:
-            view.show_footer([*dialog.hints, ("escape", "close")])
-        elif view.opened:
-            view.show_footer([*theirs, *(hint for hint in ours if hint[0] not in "m/>")])
+        """Arrange the screen after any change, and tell the pane thread if it has another pane to draw."""
+        self.areas.arrange()
+        self._show_footer()
+        viewport = self.areas.viewport
+        marks = frozenset(self.areas.table.marked)
+        if viewport != self._sent_viewport or marks != self._sent_marks:
+            cursor_moved = self._sent_viewport is not None and viewport.event_id != self._sent_viewport.event_id
+            self._sent_viewport = viewport
+            self._sent_marks = marks
+            job = partial(self.panes.set_viewport, viewport, marks)
+            self.background.on_pane_thread(job, delay_drawing=cursor_moved)
+
+    def _show_footer(self) -> None:
+        areas = self.areas
+        pane_hints = areas.drawn_pane.hints if areas.drawn_pane else []
+        navigation_hints = hints(self.keymap.navigation_actions)
+        if self.keyboard.dialog:
+            areas.show_footer([*self.keyboard.dialog.hints, ("escape", "close")])
+        elif areas.opened:
+            areas.show_footer([*pane_hints, *(hint for hint in navigation_hints if hint[0] not in _TABLE_HINTS)])
         else:
-            view.show_footer([*ours[:1], *theirs, *ours[1:]])
-        told = view.sight, frozenset(view.table.marked)
-        if told != self._told:
-            moving = self._told is not None and told[0].event_id != self._told[0].event_id
-            self._told = told
-            self.worker.do(partial(self.bench.look, *told), hurry=not moving)
+            areas.show_footer([*navigation_hints[:1], *pane_hints, *navigation_hints[1:]])
 
-    def send(self, request: Request | DialogBox) -> None:
-        """From any thread."""
+    def send(self, request: Request) -> None:
+        """Queue a request for the screen thread. Any thread may call it."""
         self._requests.append(request)
-        self.post_message(self.Asked())
+        self._wake()
 
-    def _failed(self, error: Exception) -> None:
-        if os.environ.get("CCCONSOLE_DEBUG") and not isinstance(error, EXPECTED):
-            self.send(partial(self._handle_exception, error))
-        text = explain(error)
-        self.send(Notice(text[:1].upper() + text[1:], "amber_badge"))
+    def _wake(self) -> None:
+        self.post_message(self.Wake())
 
-    def _ask_filter(self) -> None:
-        self.send(FilterBox(self.view.board.filter_text, self.navigation.filter, self.painter, self.size.width))
+    async def on_console_wake(self) -> None:
+        if self._requests or self.keyboard.typed_ahead:
+            await self._process_queues()
 
-    async def on_console_asked(self) -> None:
-        if self._requests or self.keyboard.typed:
-            await self._catch_up()
-
-    async def _catch_up(self) -> None:
-        """Grant what was asked, and take the keys that were typed, each after all that the one before it asked."""
+    async def _process_queues(self) -> None:
+        """Handle the requests and the keys typed ahead. A key comes after all the requests of the key before it."""
         while True:
-            is_free = not self.keyboard.must_wait
+            may_take_key = not self.keyboard.must_wait  # read first: a job sends its requests before it is done
             while self._requests:
-                await self._grant(self._requests.popleft())
+                await self._handle_request(self._requests.popleft())
             self._update()
-            if not (is_free and self.keyboard.typed):
+            if not (may_take_key and self.keyboard.typed_ahead):
                 return
-            key = self.keyboard.typed.popleft()
-            self.live.touched(key)
-            await self.keyboard.press(key)
+            await self._press(self.keyboard.typed_ahead.popleft())
 
-    async def _grant(self, request: Request | DialogBox) -> None:
+    async def _handle_request(self, request: Request) -> None:
+        width = self.size.width
         match request:
-            case requests.Frame():
-                self.view.frame = request
-                self.view.show_detail()
-                if request.again_s:
-                    self.set_timer(request.again_s, partial(self._draw_again, request))
+            case requests.DrawnPane():
+                self.areas.drawn_pane = request
+                self.areas.show_detail()
+                if request.redraw_after_s:
+                    self.set_timer(request.redraw_after_s, partial(self._redraw_if_shown, request))
             case Notice():
-                self.live.notify(request)
+                self.updater.show_notice(request)
             case requests.Activity():
-                self.view.activity = request.text
-            case requests.Copy():
+                self.areas.activity = request.text
+            case requests.CopyToClipboard():
                 self.copy_to_clipboard(request.text)
-            case requests.Press():
-                self.keyboard.navigate(request.key)
-            case requests.Form() | requests.Menu() | requests.Document():
-                await self.keyboard.open(_BOXES[type(request)](request, self.painter, self.size.width))
-            case DialogBox():
-                await self.keyboard.open(request)
+            case requests.OpenPane():
+                self.navigation.choose_pane(request.number, opening=True)
+            case requests.ClearMarks():
+                self.navigation.unmark()
+            case requests.Form():
+                await self.keyboard.open(FormDialog(request, self.renderer, width))
+            case requests.Menu():
+                await self.keyboard.open(MenuDialog(request, self.renderer, width))
+            case requests.Document():
+                await self.keyboard.open(DocumentDialog(request, self.renderer, width))
+            case requests.AskFilter():
+                text = self.areas.sorted_rows.filter_text
+                await self.keyboard.open(FilterDialog(text, self.navigation.filter, self.renderer, width))
             case _:
-                request()
+                request()  # mypy refuses this line if a request that is no function has no case
 
-    def _draw_again(self, frame: requests.Frame) -> None:
-        if self.view.frame is frame:
-            self.worker.redraw()
+    def _redraw_if_shown(self, drawn: requests.DrawnPane) -> None:
+        if self.areas.drawn_pane is drawn:
+            self.background.redraw()
 
     async def on_event(self, event: events.Event) -> None:
-        """Each key is dealt with whole before the next, however fast they come."""
+        """Keys are taken here, before Textual forwards them to a widget. `keyboard` says why."""
         if isinstance(event, events.Key) and not event.is_forwarded:
-            await self._press((event.is_printable and (event.character or "").strip()) or event.key)
-        elif not isinstance(event, events.Paste):
+            character = (event.character or "").strip() if event.is_printable else ""
+            await self._receive(character or event.key)
+        elif isinstance(event, events.Paste):
+            if self.keyboard.dialog:
+                self.keyboard.dialog.paste(event.text)
+        else:
             await super().on_event(event)
-        elif self.keyboard.dialog:
-            self.keyboard.dialog.paste(event.text)
 
-    async def on_bar_pressed(self, message: Bar.Pressed) -> None:
+    async def on_bar_clicked(self, message: Bar.Clicked) -> None:
+        """An open dialog takes only clicks on its own items and on its hints in the footer."""
         dialog = self.keyboard.dialog
-        if not dialog or message.key.startswith("choice ") or message.key in ("escape", *dict(dialog.hints)):
-            await self._press(message.key)
+        target = message.target
+        if dialog is None or isinstance(target, MenuClick) or target == "escape" or target in dict(dialog.hints):
+            await self._receive(target)
 
     def on_event_table_clicked(self, message: EventTable.Clicked) -> None:
         if not self.keyboard.dialog:
-            self.live.touched("")
-            self.view.opened = message.twice
-            self.view.table.go(message.index)
+            self.updater.note_input(None)
+            self.areas.opened = message.twice
+            self.areas.table.go(message.index)
             self._update()
 
-    async def _press(self, key: str) -> None:
-        if key in AT_ONCE or not (self.keyboard.must_wait or self.keyboard.typed or self._requests):
-            self.live.touched(key)
-            await self.keyboard.press(key)
+    async def _receive(self, key: KeyOrClick) -> None:
+        if key in QUIT_KEYS or not (self.keyboard.must_wait or self.keyboard.typed_ahead or self._requests):
+            await self._press(key)
         else:
-            self.keyboard.typed.append(key)
-        await self._catch_up()
+            self.keyboard.typed_ahead.append(key)
+        await self._process_queues()
+
+    async def _press(self, key: KeyOrClick) -> None:
+        self.updater.note_input(key if isinstance(key, str) else None)
+        await self.keyboard.press(key)

@@ -1,105 +1,112 @@
-"""Whose key it is: an open dialog's, the screen's, or that of a pane or a tool on the worker."""
+"""Gives each key to its owner: the open dialog, navigation on the screen thread, or an action on the pane thread.
+
+Over a slow link, `d`, `w`, Enter can arrive together, before the pane thread has made the menu that `d` opens. Textual
+would give `w` and Enter to the widget that has the focus at that moment, and Enter might select a burn. So after a key
+that may open a dialog, later keys wait in `typed_ahead` until its action has run.
+"""
 
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial
+from typing import assert_never
 
-from ccconsole.tui.actions import on_key
-from ccconsole.tui.bench import MOVES, Bench
-from ccconsole.tui.dialogs.dialog import DialogBox
-from ccconsole.tui.dialogs.filter import FilterBox
-from ccconsole.tui.navigation import Navigation
-from ccconsole.tui.requests import Request
-from ccconsole.tui.view import View
-from ccconsole.tui.worker import Worker
+from ccconsole.tui.actions import MOVEMENT_KEYS, action_for
+from ccconsole.tui.background import Job
+from ccconsole.tui.bars.bar import KeyOrClick, MenuClick, SortClick
+from ccconsole.tui.dialogs.dialog import Dialog
+from ccconsole.tui.dialogs.filter import FilterDialog
+from ccconsole.tui.dialogs.menu import MenuDialog
+from ccconsole.tui.keys.keymap import Keymap
+from ccconsole.tui.keys.navigation import Navigation
+from ccconsole.tui.layout import ScreenLayout
 
-AT_ONCE = ("ctrl+c", "ctrl+q")
+QUIT_KEYS = ("ctrl+c", "ctrl+q")  # these never wait, and no dialog takes them
+_PANE_KEYS = tuple("123456789")
 
 
 class Keyboard:
-    """After a key that may open a dialog, later keys wait their turn, so that none lands in the wrong place."""
-
-    def __init__(
-        self,
-        view: View,
-        navigation: Navigation,
-        bench: Bench,
-        worker: Worker,
-        send: Callable[[Request | DialogBox], None],
-    ) -> None:
-        self._view = view
+    def __init__(self, areas: ScreenLayout, navigation: Navigation, keymap: Keymap, wake: Callable[[], None]) -> None:
+        self._areas = areas
         self._navigation = navigation
-        self._bench = bench
-        self._worker = worker
-        self._send = send
-        self.dialog: DialogBox | None = None
-        self._waiting: list[DialogBox] = []
-        self.typed: deque[str] = deque()
-        self._handed: Future[None] | None = None
-        self._asks = False
+        self._keymap = keymap
+        self._wake = wake  # called from the pane thread when `must_wait` ends
+        self.dialog: Dialog | None = None
+        self._waiting_dialogs: deque[Dialog] = deque()
+        self.typed_ahead: deque[KeyOrClick] = deque()
+        self._last_job: Job[object] | None = None
+        self._last_may_open_dialog = False
 
     @property
     def must_wait(self) -> bool:
-        return self._asks and self._is_handing
+        return self._last_may_open_dialog and self._is_job_running
 
     @property
-    def _is_handing(self) -> bool:
-        return self._handed is not None and not self._handed.done()
+    def _is_job_running(self) -> bool:
+        return self._last_job is not None and not self._last_job.done.is_set()
 
-    async def press(self, key: str) -> None:
-        to_pane = partial(self._bench.press, key, partial(self.navigate, key))
-        if self.dialog and key not in AT_ONCE:
-            await self._press_in_dialog(self.dialog, key)
-        elif key == "escape" and (self._bench.study.is_aside or self._is_handing):
-            self._hand_over(to_pane, asks=True)
-        elif self._view.opened and key in MOVES:
-            self._hand_over(to_pane, self._bench.may_ask(key, self._view.pane))
-        elif not self.navigate(key):
-            self._hand_over(partial(self._bench.press, key), self._bench.may_ask(key, self._view.pane))
+    async def press(self, key: KeyOrClick) -> None:
+        match key:
+            case SortClick():
+                if self.dialog is None:
+                    self._navigation.sort(key.column)
+            case MenuClick():
+                if isinstance(self.dialog, MenuDialog) and (then := self.dialog.choose(key.index)):
+                    await self._close(self.dialog, then)
+            case str():
+                if self.dialog and key not in QUIT_KEYS:
+                    await self._press_in_dialog(self.dialog, key)
+                else:
+                    self._press_on_screen(key)
+            case _:
+                assert_never(key)
 
-    def _hand_over(self, job: Callable[[], object], asks: bool) -> None:
-        self._handed = self._worker.do(job)
-        self._asks = asks
-        if asks:
-            self._handed.add_done_callback(lambda _: self._send(lambda: None))
+    def _press_on_screen(self, key: str) -> None:
+        keymap = self._keymap
+        pane_first = partial(keymap.press, key, partial(self._navigate, key))
+        if key == "escape" and (keymap.context.can_go_back or self._is_job_running):
+            self._run_on_pane_thread(pane_first, may_open_dialog=True)
+        elif self._areas.opened and key in MOVEMENT_KEYS:
+            self._run_on_pane_thread(pane_first, keymap.may_open_dialog(key, self._areas.pane))
+        elif not self._navigate(key):
+            self._run_on_pane_thread(partial(keymap.press, key), keymap.may_open_dialog(key, self._areas.pane))
 
-    def navigate(self, key: str) -> bool:
-        """Besides keys, there are a few words for clicks and for requests."""
-        word, _, argument = key.partition(" ")
-        if word == "sort":
-            self._navigation.sort(argument)
-        elif word == "open":
-            self._navigation.choose_pane(int(argument) - 1, opening=True)
-        elif word == "unmark":
-            self._navigation.unmark()
-        elif len(key) == 1 and key in "123456789":
+    def _run_on_pane_thread(self, work: Callable[[], object], may_open_dialog: bool) -> None:
+        on_done = (lambda _: self._wake()) if may_open_dialog else None
+        self._last_job = self._keymap.context.background.on_pane_thread(work, on_done)
+        self._last_may_open_dialog = may_open_dialog
+
+    def _navigate(self, key: str) -> bool:
+        """Returns whether it was a navigation key."""
+        if key in _PANE_KEYS:
             self._navigation.choose_pane(int(key) - 1)
-        elif found := on_key(self._bench.screen_actions, key):
-            found.run()
-        else:
-            return False
-        return True
+            return True
+        action = action_for(self._keymap.navigation_actions, key)
+        if action:
+            action.run()
+        return action is not None
 
-    async def open(self, dialog: DialogBox) -> None:
-        if self.dialog:  # what is being typed is not thrown away for a result that comes late
-            self._waiting.append(dialog)
+    async def open(self, dialog: Dialog) -> None:
+        """It waits for an open dialog to close, so that a late result does not discard what is being typed."""
+        if self.dialog:
+            self._waiting_dialogs.append(dialog)
             return
         self.dialog = dialog
-        self._view.dialogs.display = True
-        self._view.dialogs.set_class(isinstance(dialog, FilterBox), "low")
-        await self._view.dialogs.mount(dialog)
+        self._areas.dialogs.display = True
+        self._areas.dialogs.set_class(isinstance(dialog, FilterDialog), "low")
+        await self._areas.dialogs.mount(dialog)
 
-    async def _press_in_dialog(self, dialog: DialogBox, key: str) -> None:
-        outcome = None if key == "escape" else await dialog.press(key)
+    async def _press_in_dialog(self, dialog: Dialog, key: str) -> None:
         if key == "escape":
             dialog.cancel()
-        elif outcome is None:
-            return
+            await self._close(dialog, None)
+        elif then := await dialog.press(key):
+            await self._close(dialog, then)
+
+    async def _close(self, dialog: Dialog, then: Callable[[], object] | None) -> None:
         self.dialog = None
-        self._view.dialogs.display = False
+        self._areas.dialogs.display = False
         await dialog.remove()
-        if outcome:
-            self._hand_over(outcome, asks=True)
-        while self._waiting:
-            self._send(self._waiting.pop(0))
+        if then:
+            self._run_on_pane_thread(then, may_open_dialog=True)
+        if self._waiting_dialogs:
+            await self.open(self._waiting_dialogs.popleft())

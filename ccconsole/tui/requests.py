@@ -1,14 +1,14 @@
-"""What panes and tools can ask of the screen. They run on another thread, so they ask with plain values."""
+"""What panes and keys can ask of the screen. They run on another thread, so they send values and touch no widget."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.console import RenderableType
 from rich.text import Text
+from textual.strip import Strip
 
-if TYPE_CHECKING:
-    from textual.strip import Strip
+from ccconsole.tui.actions import Hint
 
 
 @dataclass(frozen=True)
@@ -23,21 +23,21 @@ class FormField:
 class Form:
     title: str
     fields: Sequence[FormField]
-    then: Callable[..., object]  # is given each field's parsed value
+    then: Callable[..., object]  # gets each field's parsed value, on the pane thread
     intro: Text | str = ""
 
 
 @dataclass(frozen=True)
-class Choice:
+class MenuItem:
     key: str  # chooses it at once; in a menu with a search it is only shown
     label: Text | str
-    then: Callable[[], object]
+    then: Callable[[], object]  # runs on the pane thread
 
 
 @dataclass(frozen=True)
 class Menu:
     title: str
-    choices: Sequence[Choice]
+    items: Sequence[MenuItem]
     intro: Text | str = ""
     search: bool = False
 
@@ -47,45 +47,54 @@ class Document:
     """A page to read and scroll."""
 
     title: str
-    render: Callable[[int], RenderableType]  # is given the width, on the screen's thread: do slow work beforehand
+    render: Callable[[int], RenderableType]  # gets the width, on the screen thread: do slow work beforehand
+
+
+@dataclass(frozen=True)
+class AskFilter:
+    """Open the dialog for the table's filter."""
 
 
 @dataclass(frozen=True)
 class Notice:
+    """A line above the footer, until the next key or for a few seconds."""
+
     text: str
-    role: str = "strong"
+    role: str = "strong"  # a style of the theme
 
 
 @dataclass(frozen=True)
-class Copy:
+class CopyToClipboard:
     text: str
 
 
 @dataclass(frozen=True)
-class Press:
-    """A key of the screen's own, such as `m`."""
+class OpenPane:
+    number: int  # from 0
 
-    key: str
+
+@dataclass(frozen=True)
+class ClearMarks:
+    """Unmark every event in the table."""
 
 
 @dataclass(frozen=True)
 class Activity:
-    """What long work is going on; empty when it ends."""
+    """The running task and its progress; empty when it ends."""
 
     text: str
 
 
 @dataclass(frozen=True)
-class Frame:
-    """A pane, drawn."""
-
+class DrawnPane:
     event_id: str | None
     pane: int
-    lines: "list[Strip]"
-    hints: list[tuple[str, str]]
-    banner: "Strip | None" = None
-    again_s: float | None = None
+    lines: list[Strip]
+    hints: list[Hint]
+    banner: Strip | None = None
+    redraw_after_s: float | None = None
 
 
-Dialog = Form | Menu | Document
-Request = Dialog | Notice | Copy | Press | Activity | Frame | Callable[[], object]
+DialogRequest = Form | Menu | Document | AskFilter
+ScreenCall = Callable[[], object]  # a function to run on the screen thread
+Request = DialogRequest | Notice | CopyToClipboard | OpenPane | ClearMarks | Activity | DrawnPane | ScreenCall

@@ -1,4 +1,4 @@
-"""Running the console in a terminal, so that every way out restores it."""
+"""Runs the console in a terminal, and restores the terminal on every exit."""
 
 import asyncio
 import re
@@ -15,10 +15,11 @@ from ccconsole.views.theme import Palette
 from ccconsole.workspace.workspace import Workspace
 
 
-class _Keys(XTermParser):
-    """A slow link delivers Esc and the next key together. Textual takes that for Alt, and may drop the Esc.
+class _EscapeParser(XTermParser):
+    """Keeps an Esc that arrives together with the next key, as it does over a slow link.
 
-    Esc, Enter would then confirm what was meant to be cancelled. The console has no Alt key, so Esc is spelled out.
+    Textual reads such a pair as Alt and may drop the Esc, so Esc, Enter would confirm a dialog. The console uses no Alt
+    key, so the Esc is replaced by its unambiguous sequence in the kitty keyboard protocol.
     """
 
     def feed(self, data: str) -> Iterable[Message]:
@@ -30,7 +31,7 @@ def run_console(workspace: Workspace, palette: Palette) -> int:
     sys.setswitchinterval(0.001)  # the keys get their turn while other threads compute
     if not sys.stderr.isatty():
         sys.__stderr__ = sys.__stdout__  # type: ignore[misc]  # Textual draws on that stream
-    vars(linux_driver)["XTermParser"] = _Keys
+    vars(linux_driver)["XTermParser"] = _EscapeParser
     console = Console(workspace, palette)
 
     async def run() -> None:

@@ -26,7 +26,7 @@ class Operator:
         self._runner = asyncio.Runner()
         self._session = self.app.run_test(size=size, notifications=True)
         self.pilot = self._runner.run(self._session.__aenter__())
-        self.until(lambda: self.app.view.status is not None)
+        self.until(lambda: self.app.areas.status is not None)
         self.settle()
 
     def run(self, coroutine):
@@ -63,10 +63,10 @@ class Operator:
                 if not self.app.call_later(done.set):
                     return True
                 await asyncio.wait_for(done.wait(), PATIENCE_S)
-                if not (self.app.bench.study.adviser.is_idle and self.app.worker.is_idle):
+                if not (self.app.background.search_worker.is_idle and self.app.background.pane_worker.is_idle):
                     return False
                 await self.pilot.pause(0)
-            return self.app.worker.is_idle and not self.app.keyboard.typed
+            return self.app.background.pane_worker.is_idle and not self.app.keyboard.typed_ahead
 
         self.until(lambda: not self.app.is_running or self.run(drained()))
         return self
@@ -127,8 +127,8 @@ def console(paths, monkeypatch):
     """Call it with conjunctions by name, and any of `size`, `now` and `palette`."""
     monkeypatch.setenv("CCCONSOLE_DEBUG", "1")
     monkeypatch.setenv("CCCONSOLE_USER", "operator")
-    monkeypatch.setattr("ccconsole.tui.live._KEY_S", 0.0)  # a search does not wait for another key
-    for name in ("live._NOTICE_S", "bars.alarms._LEAST_TOAST_S"):  # these stay, however slow the machine
+    monkeypatch.setattr("ccconsole.tui.updater._SEARCH_PAUSE_S", 0.0)  # a search does not wait for another key
+    for name in ("updater._NOTICE_S", "bars.toast._LEAST_TOAST_S"):  # these stay, however slow the machine
         monkeypatch.setattr(f"ccconsole.tui.{name}", 10 * PATIENCE_S)
     opened = []
 

@@ -43,12 +43,15 @@ SLOW = {"M"}  # it only starts a thread, which would outlive the test
 def test_no_key_crashes_the_console(console, paths, kind):
     paths.config.write_text('[verification]\nspan = "1h"\n')
     dice, user = random.Random(kind), console(**KINDS[kind])
-    bench = user.app.bench
+    keymap = user.app.keymap
     everywhere = [
-        key for each in (*bench.screen_actions, *bench.tools) for key in each.keys[:1] if key not in {"q", *SLOW}
+        key
+        for each in (*keymap.navigation_actions, *keymap.global_actions)
+        for key in each.keys[:1]
+        if key not in {"q", *SLOW}
     ]
     for number in range(len(TITLES)):
-        own = [each.keys[0] for each in bench.pane(number).actions() if each.keys]
+        own = [each.keys[0] for each in keymap.panes.pane(number).actions() if each.keys]
         user.press("escape", str(number + 1), "Z")
         for _ in range(2):
             user.press(*(dice.choice(dice.choice([everywhere, own or TYPED, own or TYPED, TYPED])) for _ in range(4)))

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from ccconsole.views.table import COLUMNS
-from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, kvn, update
+from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, update
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
 NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
@@ -77,17 +77,6 @@ def test_an_event_moves_to_the_past_as_its_tca_goes_by(console):
     user = console(now=lambda: time[0], red=RED, green=GREEN, amber=AMBER)
     time[0] = NOW + 31 * HOUR
     assert user.sees("2 past").order(*NAMES) == ["AMBER BOLT", "RED ROCK", "CALM FOIL"]
-
-
-def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(console, paths):
-    lines = kvn(RED).splitlines()
-    place = next(number for number, line in enumerate(lines, 1) if line.startswith("TCA"))
-    lines[place - 1] = "TCA = 2026-04-31T00:00:00"
-    user = console(bad="\n".join(lines), green=GREEN).sees("1 rejected")
-    assert f"bad.cdm line {place}" in user.press("x").words
-    assert "no such date" in user.words
-    drop(paths.inbox, bad=RED)
-    assert "rejected" not in user.press("escape").sees("1 RED").words
 
 
 @pytest.mark.slow

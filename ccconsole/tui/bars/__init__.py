@@ -1,1 +1,1 @@
-"""The lines above and below everything: the header and the footer."""
+"""The lines of text around the table and the detail: the header, the toast and the footer."""

@@ -1,6 +1,8 @@
-"""A few lines of text, parts of which press a key when they are clicked."""
+"""A widget of a few lines of text, parts of which can be clicked."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import assert_never
 
 from rich.style import Style
 from rich.text import Text
@@ -10,8 +12,30 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 
-def pressing(key: str, text: Text) -> Text:
-    text.stylize(Style(meta={"press": key}))
+@dataclass(frozen=True)
+class SortClick:
+    column: str
+
+
+@dataclass(frozen=True)
+class MenuClick:
+    index: int  # among the items that the menu shows
+
+
+KeyOrClick = str | SortClick | MenuClick
+
+
+def clickable(target: KeyOrClick, text: Text) -> Text:
+    """Mark the text, so that a click on it presses the key or gives the click. Rich's `meta` takes plain values."""
+    match target:
+        case str():
+            text.stylize(Style(meta={"key": target}))
+        case SortClick():
+            text.stylize(Style(meta={"column": target.column}))
+        case MenuClick():
+            text.stylize(Style(meta={"item": target.index}))
+        case _:
+            assert_never(target)
     return text
 
 
@@ -19,13 +43,13 @@ class Bar(Widget):
     ALLOW_SELECT = False
     _strips: tuple[Strip, ...] = ()
 
-    class Pressed(Message):
-        def __init__(self, key: str) -> None:
+    class Clicked(Message):
+        def __init__(self, target: KeyOrClick) -> None:
             super().__init__()
-            self.key = key
+            self.target = target
 
     def show(self, strips: Sequence[Strip]) -> None:
-        """It is as high as its lines, and sends nothing to the terminal if they are the same."""
+        """The bar is as high as its lines. Nothing is sent to the terminal if they are the same as before."""
         if tuple(strips) != self._strips:
             if len(strips) != len(self._strips):
                 self.styles.height = len(strips)
@@ -38,6 +62,13 @@ class Bar(Widget):
         return line.apply_style(style).adjust_cell_length(self.size.width, style)
 
     def on_click(self, event: events.Click) -> None:
-        if key := event.style.meta.get("press"):
-            event.stop()
-            self.post_message(self.Pressed(key))
+        match event.style.meta:
+            case {"key": key}:
+                self.post_message(self.Clicked(key))
+            case {"column": column}:
+                self.post_message(self.Clicked(SortClick(column)))
+            case {"item": index}:
+                self.post_message(self.Clicked(MenuClick(index)))
+            case _:
+                return
+        event.stop()

@@ -7,34 +7,38 @@ from rich.text import Text
 
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.service.status import ServiceStatus
-from ccconsole.tui.bars.alarms import reader_and_last, warning_lines
-from ccconsole.tui.bars.bar import pressing
-from ccconsole.views import table
+from ccconsole.service.status import InboxOwner, ServiceStatus
+from ccconsole.tui.bars.bar import clickable
+from ccconsole.views import table, words
 from ccconsole.views.layout import fit, wrap
 
 _LEAST_PATH = 24
 
 
 def header_lines(
-    inbox: Path, board: SortedRows | None, status: ServiceStatus | None, width: int, clock: int, now_s: float
+    inbox: Path,
+    sorted_rows: SortedRows | None,
+    status: ServiceStatus | None,
+    width: int,
+    clock_width: int,
+    now_s: float,
 ) -> list[Text]:
-    """One line where it fits, else two; then any problem. `clock` cells at the end of the first line stay free."""
+    """One line where it fits, else two; then any problem. The end of the first line is left for the clock."""
     state = _state(status, now_s)
-    counts = Text() if board is None else table.tally_of(board.counts)
+    counts = Text() if sorted_rows is None else table.tally_of(sorted_rows.counts)
     if status and status.rejections:
-        counts.append("  ").append_text(pressing("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
+        counts.append("  ").append_text(clickable("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
     path = short_path(inbox)
     name = Text(" ccconsole  ", "heading")
-    room = width - clock - name.cell_len - state.cell_len - 4
+    room = width - clock_width - name.cell_len - state.cell_len - 4
     if room - counts.cell_len - 2 >= min(cell_len(path), 2 * _LEAST_PATH):
         lines = [Text.assemble(name, _tail(path, room - counts.cell_len - 2), "  ", state, "  ", counts)]
     else:
         second = Text.assemble(" ", counts, "  ", state)
-        lines = [Text.assemble(name, _tail(path, width - clock - name.cell_len - 1)), fit(second, width)]
+        lines = [Text.assemble(name, _tail(path, width - clock_width - name.cell_len - 1)), fit(second, width)]
         if second.cell_len > width:
             lines[1:] = [fit(Text.assemble(" ", part), width) for part in (counts, state)]
-    lines += warning_lines(status, now_s, width) if status else []
+    lines += _warning_lines(status, now_s, width) if status else []
     problem = wrap(Text(clean(status.problem)), width - 2)[:3] if status and status.problem else []
     return lines + [Text.assemble(" ", fit(line, width - 1), style="red_badge") for line in problem]
 
@@ -55,4 +59,26 @@ def _state(status: ServiceStatus | None, now_s: float) -> Text:
         return Text(f"reading, {status.waiting} files left", "warning")
     if status.reassessing:
         return Text(f"reassessing, {status.reassessing} left", "warning")
-    return Text(reader_and_last(status, now_s), "muted")
+    return Text(_reader_and_last_message(status, now_s), "muted")
+
+
+def _reader_and_last_message(status: ServiceStatus, now_s: float) -> str:
+    who = "watching" if status.reading else f"read by {_brief(status.reader)}"
+    if status.last_message_s is None:
+        return who
+    return f"{who}, last CDM {words.duration(max(now_s - status.last_message_s, 0))} ago"
+
+
+def _brief(reader: InboxOwner | None) -> str:
+    return f"{reader.user[:12]}'s {reader.program}" if reader else "another"
+
+
+def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
+    texts = []
+    if status.quiet and status.last_message_s is not None:
+        texts.append(f"The feed is quiet: no new message for {words.duration(now_s - status.last_message_s)}.")
+    if status.failures:
+        waiting = sum(failure.deliveries for failure in status.failures)
+        texts.append(f"{waiting} not delivered (A): {status.failures[0]}")
+    keyed = [*(("A", text) for text in texts), *([("C", status.screening)] if status.screening else [])]
+    return [clickable(key, Text.assemble(" ", fit(clean(text), width - 1), style="amber_badge")) for key, text in keyed]

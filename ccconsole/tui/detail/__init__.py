@@ -1,1 +1,1 @@
-"""The tabs and the page of the pane in view."""
+"""The area below the table: the tabs, and the page that shows a pane. The panes themselves are in panes/."""

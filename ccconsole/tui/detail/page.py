@@ -1,12 +1,12 @@
-"""Lines that are already drawn, in a window that scrolls."""
+"""Scrolling widgets that show lines which are already rendered."""
 
 from textual.geometry import Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 
-class Lines(ScrollView, can_focus=False):
-    """Only the lines in view are asked for."""
+class LineView(ScrollView, can_focus=False):
+    """Calls `line` only for the visible lines. Textual's `DataTable` is too slow for 50,000 rows."""
 
     ALLOW_SELECT = False
 
@@ -32,7 +32,7 @@ class Lines(ScrollView, can_focus=False):
         )
 
 
-class Page(Lines):
+class Page(LineView):
     _lines: tuple[Strip, ...] = ()
 
     def line(self, index: int) -> Strip:
@@ -44,7 +44,7 @@ class Page(Lines):
             self.on_resize()
 
     def on_resize(self) -> None:
-        """A page that fits has no length, which spares the screen a new layout for each."""
+        """A page that fits gets the length 0, so that Textual does not lay out the screen again for each page."""
         self.set_length(len(self._lines) if len(self._lines) > self.size.height else 0)
 
     def move(self, lines: int) -> None:

@@ -1,1 +1,1 @@
-"""What opens over the screen and takes the keys until it closes."""
+"""Forms, menus and documents, which open over the screen and take the keys until they close."""

@@ -1,4 +1,9 @@
-"""What the dialogs share: a frame, and keys that are handed to them one by one, so that none is overtaken."""
+"""The base class of dialogs, and their text field.
+
+A dialog is a widget on a layer of the one screen, not a Textual `ModalScreen`. A modal screen forwards keys through
+message queues, so a key that closes it can be overtaken by the next. It also repaints the screen behind it, which
+sends several times the bytes for each key over a slow link. `keyboard` calls `press` for one key at a time instead.
+"""
 
 from collections.abc import Callable
 
@@ -7,51 +12,65 @@ from textual.containers import Vertical
 from textual.content import Content
 from textual.widgets import Input
 
+from ccconsole.tui.actions import Hint
 from ccconsole.tui.bars.bar import Bar
-from ccconsole.tui.look import Painter
+from ccconsole.tui.theme import LineRenderer
 
-Outcome = Callable[[], object] | None
-WIDTH = 78
+Outcome = Callable[[], object] | None  # what runs on the pane thread once the dialog has closed; None to stay open
+
+_WIDTH = 78  # as in console.tcss
+_BORDER_AND_PADDING = 4
+_MOST_TEXT_LINES = 6
 
 
-class DialogBox(Vertical):
-    """`press` returns what is to be done once the dialog has closed, or None to stay open. Esc closes any."""
+def just_close() -> None:
+    """The outcome of a dialog that leaves nothing to do."""
 
-    hints: tuple[tuple[str, str], ...] = ()
 
-    def __init__(self, title: str, painter: Painter, width: int) -> None:
+class Dialog(Vertical):
+    hints: tuple[Hint, ...] = ()
+
+    def __init__(self, title: str, renderer: LineRenderer, width: int) -> None:
         super().__init__()
         self.border_title = Content(title)
-        self.painter = painter
-        self.inner_width = min(width, WIDTH) - 4
+        self.renderer = renderer
+        self.inner_width = min(width, _WIDTH) - _BORDER_AND_PADDING
 
     async def press(self, key: str) -> Outcome:
+        """Take any key but Esc, which closes every dialog."""
         raise NotImplementedError
 
     def paste(self, text: str) -> None:
-        if isinstance(entry := self.screen.focused, Entry):
-            entry.replace(" ".join(text.split()), *entry.selection)
+        focused = self.screen.focused
+        if isinstance(focused, TextField):
+            focused.replace(" ".join(text.split()), *focused.selection)
 
     def cancel(self) -> None:
-        """Esc was pressed."""
+        """Called when Esc closes the dialog."""
 
     def write(self, bar: Bar, text: Text | str, role: str = "") -> None:
-        bar.show(self.painter.page(Text.assemble(text, style=role), self.inner_width)[:6] if text else [])
+        lines = self.renderer.page(Text.assemble(text, style=role), self.inner_width) if text else []
+        bar.show(lines[:_MOST_TEXT_LINES])
 
 
-class Entry(Input):
-    """One line of text. What it starts with is selected, so that typing replaces it."""
+class TextField(Input):
+    """Textual's `Input`, edited by direct calls so that keys stay in order."""
 
     def __init__(self, value: str = "") -> None:
         super().__init__(value, compact=True, select_on_focus=False)
         self.cursor_blink = False
 
     def enter(self) -> None:
+        """Take the focus, and select the text so that typing replaces it."""
         self.screen.set_focus(self, scroll_visible=False)
         self.select_all()
 
     async def edit(self, key: str) -> None:
-        if len(key) == 1 or key == "space":
-            self.replace(" " if key == "space" else key, *self.selection)
-        elif (bound := self.screen.active_bindings.get(key)) and bound.node is self:
-            await self.run_action(bound.binding.action)
+        if key == "space":
+            self.replace(" ", *self.selection)
+        elif len(key) == 1:
+            self.replace(key, *self.selection)
+        else:
+            bound = self.screen.active_bindings.get(key)
+            if bound and bound.node is self:
+                await self.run_action(bound.binding.action)

@@ -3,18 +3,18 @@
 from textual.app import ComposeResult
 
 from ccconsole.tui.detail.page import Page
-from ccconsole.tui.dialogs.dialog import DialogBox, Outcome
-from ccconsole.tui.look import Painter
+from ccconsole.tui.dialogs.dialog import Dialog, Outcome, just_close
 from ccconsole.tui.requests import Document
+from ccconsole.tui.theme import LineRenderer
 
 _FAR = 10**9
 
 
-class DocumentBox(DialogBox):
+class DocumentDialog(Dialog):
     hints = (("down", "scroll"), ("pagedown", "page"))
 
-    def __init__(self, document: Document, painter: Painter, width: int) -> None:
-        super().__init__(document.title, painter, width)
+    def __init__(self, document: Document, renderer: LineRenderer, width: int) -> None:
+        super().__init__(document.title, renderer, width)
         self._document = document
         self._page = Page()
         self._drawn_width: int | None = None
@@ -32,10 +32,10 @@ class DocumentBox(DialogBox):
     def _draw(self, width: int) -> None:
         if width != self._drawn_width:
             self._drawn_width = width
-            self._page.show(self.painter.page(self._document.render(width), width))
+            self._page.show(self.renderer.page(self._document.render(width), width))
 
     async def press(self, key: str) -> Outcome:
         page = self._page.page_lines
         steps = {"down j": 1, "up k": -1, "pagedown space": page, "pageup": -page, "G end": _FAR, "g home": -_FAR}
         self._page.move(next((step for keys, step in steps.items() if key in keys.split()), 0))
-        return (lambda: None) if key in ("q", "enter", "?", "f1") else None
+        return just_close if key in ("q", "enter", "?", "f1") else None

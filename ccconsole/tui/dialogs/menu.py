@@ -1,31 +1,35 @@
-"""A menu: chosen by letter, by arrows, or by typing part of a label."""
+"""A menu. An item is chosen by its letter, by the arrows, by a click, or by typing part of its label."""
 
 from rich.text import Text
 from textual.app import ComposeResult
 
-from ccconsole.tui.bars.bar import Bar, pressing
-from ccconsole.tui.dialogs.dialog import DialogBox, Entry, Outcome
-from ccconsole.tui.look import Painter
-from ccconsole.tui.requests import Choice, Menu
+from ccconsole.tui.bars.bar import Bar, MenuClick, clickable
+from ccconsole.tui.dialogs.dialog import Dialog, Outcome, TextField
+from ccconsole.tui.requests import Menu, MenuItem
+from ccconsole.tui.theme import LineRenderer
 from ccconsole.views.layout import fit
 
 _ROWS = 12
 _STEPS = {"down": 1, "tab": 1, "up": -1, "shift+tab": -1, "pagedown": _ROWS, "pageup": -_ROWS}
+_STEPS_WITHOUT_SEARCH = {**_STEPS, "j": 1, "k": -1}
 
 
-class MenuBox(DialogBox):
+class MenuDialog(Dialog):
     hints = (("enter", "choose"),)
 
-    def __init__(self, menu: Menu, painter: Painter, width: int) -> None:
-        super().__init__(menu.title, painter, width)
+    def __init__(self, menu: Menu, renderer: LineRenderer, width: int) -> None:
+        super().__init__(menu.title, renderer, width)
         self._menu = menu
         self._cursor = 0
         self._intro = Bar()
-        self._search = Entry()
+        self._search = TextField()
         self._list = Bar()
 
     def compose(self) -> ComposeResult:
-        yield from (self._intro, *[self._search] * self._menu.search, self._list)
+        yield self._intro
+        if self._menu.search:
+            yield self._search
+        yield self._list
 
     def on_mount(self) -> None:
         self.write(self._intro, self._menu.intro and Text.assemble(self._menu.intro, "\n"))
@@ -34,20 +38,25 @@ class MenuBox(DialogBox):
         self._draw()
 
     @property
-    def _choices(self) -> list[Choice]:
+    def _items(self) -> list[MenuItem]:
+        """Those whose label has every word of the search."""
         wanted = self._search.value.casefold().split()
-        return [each for each in self._menu.choices if all(word in str(each.label).casefold() for word in wanted)]
+        return [item for item in self._menu.items if all(word in str(item.label).casefold() for word in wanted)]
+
+    def choose(self, index: int) -> Outcome:
+        items = self._items
+        return items[index].then if index < len(items) else None
 
     async def press(self, key: str) -> Outcome:
-        choices = self._choices
-        if key.startswith("choice "):
-            return choices[int(key.split()[1])].then
         if key == "enter":
-            return choices[self._cursor].then if choices else None
-        if not self._menu.search and (chosen := next((each for each in choices if each.key == key), None)):
-            return chosen.then
-        if step := _STEPS.get(key) or (0 if self._menu.search else {"j": 1, "k": -1}.get(key)):
-            self._cursor = max(min(self._cursor + step, len(choices) - 1), 0)
+            return self.choose(self._cursor)
+        if not self._menu.search:
+            for item in self._menu.items:
+                if item.key == key:
+                    return item.then
+        steps = _STEPS if self._menu.search else _STEPS_WITHOUT_SEARCH
+        if key in steps:
+            self._cursor = max(min(self._cursor + steps[key], len(self._items) - 1), 0)
         elif self._menu.search:
             await self._search.edit(key)
             self._cursor = 0
@@ -60,16 +69,19 @@ class MenuBox(DialogBox):
         self._draw()
 
     def _draw(self) -> None:
-        choices = self._choices
+        items = self._items
         lines = []
-        key_width = max((len(each.key) for each in self._menu.choices), default=0)
-        first = max(min(self._cursor - _ROWS // 2, len(choices) - _ROWS), 0)
-        for place, each in enumerate(choices[first : first + _ROWS], first):
-            here = place == self._cursor
-            line = Text.assemble("> " if here else "  ", (each.key.ljust(key_width), "heading"), "  ", each.label)
+        key_width = max((len(item.key) for item in self._menu.items), default=0)
+        first = max(min(self._cursor - _ROWS // 2, len(items) - _ROWS), 0)
+        for index, item in enumerate(items[first : first + _ROWS], first):
+            under_cursor = index == self._cursor
+            pointer = "> " if under_cursor else "  "
+            line = Text.assemble(pointer, (item.key.ljust(key_width), "heading"), "  ", item.label)
             line = fit(line, self.inner_width)
-            line.stylize_before("cursor" if here else "none")
-            lines.append(pressing(f"choice {place}", line))
-        if len(choices) > _ROWS or not choices:
-            lines.append(Text(f"  {self._cursor + 1} of {len(choices)}" if choices else "  Nothing fits.", "muted"))
-        self._list.show([self.painter.line(line) for line in lines])
+            line.stylize_before("cursor" if under_cursor else "none")
+            lines.append(clickable(MenuClick(index), line))
+        if not items:
+            lines.append(Text("  Nothing fits.", "muted"))
+        elif len(items) > _ROWS:
+            lines.append(Text(f"  {self._cursor + 1} of {len(items)}", "muted"))
+        self._list.show([self.renderer.line(line) for line in lines])

@@ -18,19 +18,19 @@ class HistoryPane(Pane):
 
     @property
     def _updates(self) -> list[Update]:
-        return newest_first(self.study.case.event)
+        return newest_first(self.context.case.event)
 
     @property
     def _cursor(self) -> int:
-        keys = [each.content_key for each in self._updates]
-        return keys.index(self._content_key if self._content_key in keys else self.study.case.update.content_key)
+        keys = [update.content_key for update in self._updates]
+        return keys.index(self._content_key if self._content_key in keys else self.context.case.update.content_key)
 
     @property
     def _source(self) -> str:
         return self._updates[self._cursor].assessment.source.name
 
-    def _go(self, place: int) -> None:
-        self._content_key = self._updates[min(max(place, 0), len(self._updates) - 1)].content_key
+    def _go(self, index: int) -> None:
+        self._content_key = self._updates[min(max(index, 0), len(self._updates) - 1)].content_key
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
         self._go(self._cursor)
@@ -55,31 +55,41 @@ class HistoryPane(Pane):
     @action("enter", "Show this message in every pane", "open message")
     def open(self) -> None:
         update = self._updates[self._cursor]
-        self.study.open(None if update is self.study.case.event.governing else update)
-        self.study.tell("Every pane now shows this message: 1 is its Summary, 6 its text.")
+        self.context.show_message(None if update is self.context.case.event.governing else update)
+        self.context.notify("Every pane now shows this message: 1 is its Summary, 6 its text.")
 
     @action("p", "One plot at a time, larger", "plot")
     def change_plot(self) -> None:
         self.plot = next_plot(self.plot, PLOTS)
 
     @action(
-        "P", "Pin this source, so that it alone sets the level; or unpin it", "pin", when=lambda pane: pane._several
+        "P",
+        "Pin this source, so that it alone sets the level; or unpin it",
+        "pin",
+        when=lambda pane: pane._has_several_sources,
     )
     def pin(self) -> None:
-        source = None if self._source == self.study.event.pinned else self._source
-        decisions.pin(self.study.workspace, self.study.event, source)
-        self.study.recorded(f"{source} is pinned: it alone sets the level." if source else "Every source counts again.")
+        source = None if self._source == self.context.event.pinned else self._source
+        decisions.pin(self.context.workspace, self.context.event, source)
+        self.context.notify_recorded(
+            f"{source} is pinned: it alone sets the level." if source else "Every source counts again."
+        )
 
-    @action("i", "Acknowledge this stale source, so that it stops counting", "acknowledge", when=lambda p: p._stale)
+    @action(
+        "i",
+        "Acknowledge this stale source, so that it stops counting",
+        "acknowledge",
+        when=lambda pane: pane._is_source_stale,
+    )
     def acknowledge(self) -> None:
         source = self._source
-        decisions.acknowledge(self.study.workspace, self.study.event, source)
-        self.study.recorded(f"{source} is acknowledged, and no longer counts.")
+        decisions.acknowledge(self.context.workspace, self.context.event, source)
+        self.context.notify_recorded(f"{source} is acknowledged, and no longer counts.")
 
     @property
-    def _several(self) -> bool:
-        return len(self.study.event.sources) > 1 or bool(self.study.event.pinned)
+    def _has_several_sources(self) -> bool:
+        return len(self.context.event.sources) > 1 or bool(self.context.event.pinned)
 
     @property
-    def _stale(self) -> bool:
-        return any(each.assessment.source.name == self._source for each in self.study.event.stale)
+    def _is_source_stale(self) -> bool:
+        return any(update.assessment.source.name == self._source for update in self.context.event.stale)

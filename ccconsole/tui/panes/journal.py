@@ -12,23 +12,23 @@ _PAGE = 10
 
 class JournalPane(Pane):
     def reset(self) -> None:
-        self._step: JournalLine | None = None  # the cursor stays on its line as others arrive
-        self._replayed = self.study.replayed
+        self._line: JournalLine | None = None  # the cursor stays on its line as others arrive
+        self._replay_time = self.context.replay_time
 
     @property
     def _cursor(self) -> int:
-        lines = steps(self.study.event)
-        if self._replayed != self.study.replayed:
-            self._replayed = self.study.replayed
-            self._step = next((each for each in lines if each.time == self._replayed), None)
-        return lines.index(self._step) if self._step in lines else 0
+        lines = steps(self.context.event)
+        if self._replay_time != self.context.replay_time:
+            self._replay_time = self.context.replay_time
+            self._line = next((line for line in lines if line.time == self._replay_time), None)
+        return lines.index(self._line) if self._line in lines else 0
 
     def _move(self, by: float) -> None:
-        lines = steps(self.study.event)
-        self._step = lines[int(min(max(self._cursor + by, 0), len(lines) - 1))]
+        lines = steps(self.context.event)
+        self._line = lines[int(min(max(self._cursor + by, 0), len(lines) - 1))]
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        return journal_pane(self.study.event, self._cursor, width, height)
+        return journal_pane(self.context.event, self._cursor, width, height)
 
     @action("up k", "A later line")
     def later(self) -> None:
@@ -56,8 +56,10 @@ class JournalPane(Pane):
 
     @action("enter", "Replay: show in every pane what was known then", "replay")
     def replay(self) -> None:
-        time = steps(self.study.event)[self._cursor].time
-        created = [e.assessment.created for e in self.study.event.updates]
-        self.study.replay(max((each for each in created if each <= time), default=created[0]))
-        self._replayed = self.study.replayed
-        self.study.tell("Every pane now shows what was known then." if self._replayed else "This is the present.")
+        time = steps(self.context.event)[self._cursor].time
+        created = [update.assessment.created for update in self.context.event.updates]
+        self.context.set_replay(max((moment for moment in created if moment <= time), default=created[0]))
+        self._replay_time = self.context.replay_time
+        self.context.notify(
+            "Every pane now shows what was known then." if self._replay_time else "This is the present."
+        )

@@ -21,19 +21,22 @@ class SensitivityPane(Pane):
     shrinks: tuple[float, ...] = views.SHRINKS
 
     def reset(self) -> None:
-        self._known: tuple[Case, Sensitivity | None] | None = None
+        self._cached: tuple[Case, Sensitivity | None] | None = None
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        if self._known is None or self._known[0] is not case:
-            self._known = case, Sensitivity.of(case.analysis)
-        if (found := self._known[1]) is None:
+        if self._cached is None or self._cached[0] is not case:
+            self._cached = case, Sensitivity.of(case.analysis)
+        found = self._cached[1]
+        if found is None:
             return views.lacking(case)
         if self.view == "Curves":
             body = views.curves(case, found, self.plot, width, height - 1)
         elif self.view == "Methods":
-            body = views.methods(case, found, self.study.sampled.get((case.update.serial, case.event.choices)))
+            body = views.methods(
+                case, found, self.context.monte_carlo_results.get((case.update.serial, case.event.choices))
+            )
         else:
-            body = views.outlook(case, found, self.shrinks, self.study.now())
+            body = views.outlook(case, found, self.shrinks, self.context.now())
         return Group(switcher(VIEWS, self.view, "v"), body)
 
     @action("v", "The curves, the methods side by side, or the outlook", "view")
@@ -44,13 +47,19 @@ class SensitivityPane(Pane):
     def change_plot(self) -> None:
         self.plot = next_plot(self.plot, views.PLOTS)
 
-    @action("s", "Add a factor by which the sigmas may shrink", "factor", True, lambda pane: pane.view == "Act or wait")
+    @action(
+        "s",
+        "Add a factor by which the sigmas may shrink",
+        "factor",
+        opens_dialog=True,
+        when=lambda pane: pane.view == "Act or wait",
+    )
     def ask_factor(self) -> None:
         def add(shrink: float) -> None:
             self.shrinks = tuple(sorted({*views.SHRINKS, shrink}, reverse=True))
 
         hint = "what tracking leaves of the secondary's sigmas, such as 0.4 or 40%"
-        self.study.send(Form("Act or wait", [FormField("Factor", "", _factor, hint)], add))
+        self.context.send(Form("Act or wait", [FormField("Factor", "", _factor, hint)], add))
 
 
 def _factor(text: str) -> float:

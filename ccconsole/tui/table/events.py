@@ -9,26 +9,26 @@ from textual.strip import Strip
 
 from ccconsole.events.rows import EventRow
 from ccconsole.events.sorted_rows import SortedRows
-from ccconsole.tui.bars.bar import pressing
-from ccconsole.tui.detail.page import Lines
-from ccconsole.tui.look import Painter
+from ccconsole.tui.bars.bar import SortClick, clickable
+from ccconsole.tui.detail.page import LineView
+from ccconsole.tui.theme import LineRenderer
 from ccconsole.views import table
 from ccconsole.views.layout import fit
 
 _GUTTER = 2  # the cursor and the mark
 
 
-class EventTable(Lines):
+class EventTable(LineView):
     class Clicked(Message):
         def __init__(self, index: int, twice: bool) -> None:
             super().__init__()
             self.index = index
             self.twice = twice
 
-    def __init__(self, board: SortedRows, painter: Painter, moment: table.Moment) -> None:
+    def __init__(self, sorted_rows: SortedRows, renderer: LineRenderer, moment: table.Moment) -> None:
         super().__init__()
-        self.board = board
-        self._painter = painter
+        self.sorted_rows = sorted_rows
+        self._renderer = renderer
         self._moment = moment
         self.cursor = 0
         self.event_id: str | None = None
@@ -37,16 +37,16 @@ class EventTable(Lines):
         self._drawn = lru_cache(maxsize=512)(self._draw)
 
     def fit_columns(self, width: int) -> Text:
-        """Returns the heading."""
-        self._columns = table.choose_columns(width - _GUTTER - 1, self.board.column)
+        """Choose the columns for this width, and return their heading."""
+        self._columns = table.choose_columns(width - _GUTTER - 1, self.sorted_rows.column)
         self._drawn.cache_clear()
         self.refresh()
         heading = Text(" " * _GUTTER)
         start = 0
-        titles = table.heading(self._columns, self.board.column, self.board.inverted)
+        titles = table.heading(self._columns, self.sorted_rows.column, self.sorted_rows.inverted)
         for column in self._columns:
             title = Text.assemble(titles[start : start + column.width + 1], style="heading")
-            heading.append_text(pressing(f"sort {column.key}", title))
+            heading.append_text(clickable(SortClick(column.key), title))
             start += column.width + 1
         return heading
 
@@ -56,30 +56,30 @@ class EventTable(Lines):
         self.refresh()
 
     def follow(self) -> None:
-        """After the board changed: the cursor stays on its event, and on its line of the screen."""
-        found = self.board.index(self.event_id)
+        """Call this when the rows change. The cursor stays on its event, and on its line of the screen."""
+        found = self.sorted_rows.index(self.event_id)
         offset = self.cursor - self.scroll_offset.y
         in_view = 0 <= offset < self.size.height
         at_top = self.scroll_offset.y == 0
-        self.marked &= self.board.rows.keys()
-        self.set_length(len(self.board))
+        self.marked &= self.sorted_rows.rows.keys()
+        self.set_length(len(self.sorted_rows))
         if found is not None and in_view and not (at_top and found < self.size.height):
             self.scroll_to_line(found - offset)
         self.go(self.cursor if found is None else found, reveal=in_view)
 
     def go(self, index: int, reveal: bool = True) -> None:
         old = self.cursor
-        self.cursor = max(min(index, len(self.board) - 1), 0)
-        self.event_id = self.board[self.cursor].id if len(self.board) else None
+        self.cursor = max(min(index, len(self.sorted_rows) - 1), 0)
+        self.event_id = self.sorted_rows[self.cursor].id if len(self.sorted_rows) else None
         self.refresh_line(old)
         self.refresh_line(self.cursor)
         if reveal:
             self.scroll_to_line(min(max(self.scroll_offset.y, self.cursor - self.size.height + 1), self.cursor))
 
     def line(self, index: int) -> Strip:
-        if index >= len(self.board):
+        if index >= len(self.sorted_rows):
             return Strip([])
-        row = self.board[index]
+        row = self.sorted_rows[index]
         return self._drawn(row, index == self.cursor, row.id in self.marked, self.size.width - 1)
 
     def _draw(self, row: EventRow, under_cursor: bool, marked: bool, width: int) -> Strip:
@@ -87,11 +87,11 @@ class EventTable(Lines):
         line = fit(Text.assemble((gutter, "strong"), table.line(row, self._columns, self._moment)), width)
         if under_cursor:
             line.stylize_before("cursor")
-        return self._painter.line(line)
+        return self._renderer.line(line)
 
     def on_resize(self) -> None:
         self.go(self.cursor)
 
     def on_click(self, event: events.Click) -> None:
-        if (index := self.scroll_offset.y + event.y) < len(self.board):
+        if (index := self.scroll_offset.y + event.y) < len(self.sorted_rows):
             self.post_message(self.Clicked(index, event.chain > 1))

@@ -1,0 +1,107 @@
+"""The help and the command palette, both made from the actions."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from ccconsole.assessment.flags import FLAGS
+from ccconsole.tui import panes
+from ccconsole.tui.actions import Action, action, spell
+from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.requests import Document, Menu, MenuItem, OpenPane
+
+_MARKS = (
+    ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
+    ("UNKNOWN", "no Pc can be had, or trusted: it may be dangerous"),
+    ("2.3e-05^", "a rule raised the level above this Pc; the Summary says which"),
+    ("<1e-04 r1e-04", "an upper bound; a Pc that the message reports and we cannot check"),
+    ("Trend", "the last five Pc, oldest first, from 1e-10 or less to 1e-3 or more"),
+    ("Next due", "the next step (assess, plan, command, uplink, burn), and the time left for it"),
+    ("RECHECK", "the selected burn no longer meets its goal, or there is a question about it"),
+)
+_FILTER = (
+    ("red amber hst", "levels, and part of a name or number; every kind of term must hold"),
+    ("open new watch", "waiting for a decision, or with this status"),
+    ("pc>1e-6 miss<1km", "also radial<100 and in<24h"),
+    ("flag:dil !past", "with this flag; ! negates a term"),
+)
+
+
+class HelpKeys(KeyGroup):
+    @action(": ctrl+p", "Find any action by its name", opens_dialog=True)
+    def palette(self) -> None:
+        items = [
+            MenuItem(_first_key(listed), listed.help, partial(self.context.send, listed.run))
+            for listed in self.keymap.navigation_actions
+            if listed.applies
+        ]
+        items += [
+            MenuItem(_first_key(listed), listed.help, listed.run)
+            for listed in self.keymap.global_actions
+            if listed.applies
+        ]
+        for number, title in enumerate(panes.TITLES if self.has_event() else ()):
+            items.append(MenuItem(str(number + 1), f"{title} pane", partial(self._run_in_pane, number, None)))
+            items += [
+                MenuItem(_first_key(listed), f"{title}: {listed.help}", partial(self._run_in_pane, number, listed))
+                for listed in self.keymap.panes.pane(number).actions()
+                if listed.applies
+            ]
+        self.context.send(Menu("Actions", items, search=True))
+
+    def _run_in_pane(self, number: int, chosen: Action | None) -> None:
+        self.context.send(OpenPane(number))
+        if chosen:
+            chosen.run()
+
+    @action("? f1", "This help", "help", opens_dialog=True)
+    def help(self) -> None:
+        page = Group(*self._sections())
+        self.context.send(Document("Help", lambda _: page))
+
+    def _sections(self) -> Iterator[RenderableType]:
+        numbers = [(f"1..{len(panes.TITLES)}", "Choose a pane: " + ", ".join(panes.TITLES))]
+        by_pane = {
+            f"{number + 1} {title}": _rows(self.keymap.panes.pane(number).actions())
+            for number, title in enumerate(panes.TITLES)
+        }
+        viewport = self.keymap.panes.viewport
+        first = [list(by_pane)[viewport.pane]] if viewport.opened else []  # the opened pane's keys come first
+        sections = {
+            **{title: by_pane[title] for title in first},
+            "Moving about": _rows(self.keymap.navigation_actions) + numbers,
+            "Anywhere": _rows(self.keymap.global_actions),
+            **by_pane,
+            "Reading the table": _MARKS,
+            "The filter": _FILTER,
+            "Flags": [(tag, ", ".join(titles)) for tag, titles in _flag_titles().items()],
+        }
+        for title, rows in sections.items():
+            if rows:
+                yield from (Text(title, "heading"), _table(rows), Text())
+
+
+def _flag_titles() -> dict[str, list[str]]:
+    titles: dict[str, list[str]] = {}
+    for kind in FLAGS.values():
+        titles.setdefault(kind.tag, []).append(kind.title)
+    return titles
+
+
+def _first_key(listed: Action) -> str:
+    return spell(listed.keys[0]) if listed.keys else ""
+
+
+def _rows(actions: Sequence[Action]) -> list[tuple[str, str]]:
+    return [(listed.spelled or "(by :)", listed.help) for listed in actions]
+
+
+def _table(rows: Sequence[tuple[str, str]]) -> Table:
+    table = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
+    table.add_column(style="strong", width=18)
+    for keys, meaning in rows:
+        table.add_row(Text(keys), Text(meaning))
+    return table

@@ -1,0 +1,22 @@
+"""The key that lists an event's passes over radars and ground stations."""
+
+from ccconsole.tui.actions import action
+from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.requests import Document
+
+
+class PassesKeys(KeyGroup):
+    @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=KeyGroup.has_event)
+    def passes(self) -> None:
+        from ccconsole.views.panes.passes import passes_pane
+        from ccconsole.workspace.maneuvers.passes import contacts, require_sites
+
+        case = self.context.case
+        now = self.context.now()
+        require_sites(case)
+
+        def work() -> Document:
+            page = passes_pane(contacts(case, now))
+            return Document("Passes", lambda _: page)
+
+        self.context.show_when_ready("Passes", work)

@@ -1,0 +1,20 @@
+"""The key for the workspace's statistics."""
+
+from functools import partial
+
+from ccconsole.tui.actions import action
+from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.requests import Document
+from ccconsole.views.statistics import statistics_text
+from ccconsole.workspace.statistics import statistics
+
+_MOST_GROUPS = 12  # a document is laid out on the screen thread
+
+
+class StatsKeys(KeyGroup):
+    @action("T", "Statistics: messages, events, alarms and maneuvers")
+    def show(self) -> None:
+        def work() -> Document:
+            return Document("Statistics", partial(statistics_text, statistics(self.workspace), most=_MOST_GROUPS))
+
+        self.context.show_when_ready("Statistics", work)

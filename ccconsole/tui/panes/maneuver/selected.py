@@ -1,0 +1,113 @@
+"""The Maneuver pane's Selected view: the selected burn, its state and its export."""
+
+from functools import partial
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ccconsole.config import quantities
+from ccconsole.events.event import Event
+from ccconsole.events.journal import BurnState
+from ccconsole.export.order import export
+from ccconsole.formats.text import clean
+from ccconsole.maneuvers.review import Review
+from ccconsole.tui.actions import action
+from ccconsole.tui.panes.maneuver.state import ManeuverView
+from ccconsole.tui.requests import Document, Form, FormField, Menu, MenuItem
+from ccconsole.views import advice as say
+from ccconsole.views import words
+from ccconsole.views.panes.burn_order import burn_order_pane
+from ccconsole.workspace import decisions
+
+_STATES = {
+    BurnState.PLANNED: ("p", "selected, and not yet sent"),
+    BurnState.COMMANDED: ("c", "its command is made"),
+    BurnState.EXECUTED: ("e", "the satellite has flown it"),
+    BurnState.CANCELLED: ("x", "it will not be flown"),
+}
+
+
+class SelectedView(ManeuverView):
+    title = "Selected"
+
+    def render(self, width: int, height: int) -> RenderableType:
+        case = self.state.context.case
+        parts: list[RenderableType] = []
+        if case.review and case.review.unsure:
+            parts.append(Text("Press b to answer.", "warning"))
+        parts.append(burn_order_pane(case))
+        if case.review:
+            parts += [Text(), Text("V verifies it with the full force model, and screens it.", "muted")]
+        return Group(*parts)
+
+    @action(
+        "b",
+        "set its state or its goal, or say if a message contains it",
+        "state",
+        opens_dialog=True,
+        when=lambda view: view.state.context.event.orders,
+    )
+    def ask_state(self) -> None:
+        context = self.state.context
+        context.require_stored_case()
+        event = context.event
+        review = context.case.review
+        items = [
+            MenuItem(key, Text.assemble((f"{state:<11}", "strong"), meaning), partial(self._mark, event, state))
+            for state, (key, meaning) in _STATES.items()
+        ]
+        if review:
+            answers = [
+                MenuItem(
+                    "y", "The latest message already contains the burn", partial(self._answer, event, review, True)
+                ),
+                MenuItem("n", "The latest message does not contain it", partial(self._answer, event, review, False)),
+            ]
+            items = answers + items if review.unsure else items + answers
+            items.append(MenuItem("g", "Hold it to another Pc from now on", partial(self._ask_goal, event, review)))
+        context.send(
+            Menu("The selected burn", items, say.standing(review) if review else "The last burn is cancelled.")
+        )
+
+    def _mark(self, event: Event, state: BurnState) -> None:
+        decisions.mark_burn(self.state.context.workspace, event, state)
+        self.state.context.notify_recorded(f"Recorded: the burn is {state}.")
+
+    def _ask_goal(self, event: Event, review: Review) -> None:
+        def set_goal(pc: float) -> None:
+            decisions.hold_burn_to(self.state.context.workspace, event, pc)
+            self.state.context.notify_recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
+
+        field = FormField("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
+        self.state.context.send(
+            Form("The selected burn's goal", [field], set_goal, f"Now {say.goal_text(review.order.goal)}.")
+        )
+
+    def _answer(self, event: Event, review: Review, contained: bool) -> None:
+        decisions.answer(self.state.context.workspace, event, review.unsure or [review.update], contained)
+        self.state.context.notify_recorded(
+            f"Recorded: the message {'holds' if contained else 'does not set_goal'} the burn."
+        )
+
+    @action(
+        "e",
+        "export it as an OPM, an OEM and an order",
+        "export",
+        opens_dialog=True,
+        when=lambda view: view.state.context.event.order,
+    )
+    def export(self) -> None:
+        context = self.state.context
+        context.require_stored_case()
+        context.reload()
+        case = context.case
+        workspace = context.workspace
+
+        def work() -> Document:
+            paths = export(case, workspace.now(), workspace.paths.reports)
+            texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
+            where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
+            page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
+            return Document("Exported", lambda _: page)
+
+        context.background.start_task("Exporting", work, context.send)
