@@ -10,24 +10,24 @@ from rich.text import Text
 
 from ccconsole.assessment.flags import tags
 from ccconsole.assessment.records import Assessment
-from ccconsole.events.event import Event
-from ccconsole.events.journal import JournalEntry
+from ccconsole.events.event import Event, EventStatus
+from ccconsole.events.journal import Decided, JournalEntry
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.views import table, words
-from ccconsole.workspace.handover import EventChange, Handover, HandoverItem
+from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverItem
 
 T = TypeVar("T")
 
 _INDENT = 8
 _CHANGES = {
-    "new": "New in this shift.",
-    "rose": "Rose from {before}.",
-    "fell": "Fell from {before}.",
-    "unknown": "Became unknown; it was {before}.",
-    "pc_rose": "Pc rose tenfold or more; it was {before}.",
-    "pc_fell": "Pc fell tenfold or more; it was {before}.",
-    "passed": "Its TCA passed, with {decision}.",
+    ChangeKind.NEW: "New in this shift.",
+    ChangeKind.ROSE: "Rose from {before}.",
+    ChangeKind.FELL: "Fell from {before}.",
+    ChangeKind.UNKNOWN: "Became unknown; it was {before}.",
+    ChangeKind.PC_ROSE: "Pc rose tenfold or more; it was {before}.",
+    ChangeKind.PC_FELL: "Pc fell tenfold or more; it was {before}.",
+    ChangeKind.PASSED: "Its TCA passed, with {decision}.",
 }
 
 
@@ -106,14 +106,14 @@ def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
         yield Text(_entry(replace(event.decision, burn=None)))
     if order := event.order:
         yield Text(f"Burn: {words.dv(order.burn.dv_m_s)} at {words.moment(order.burn.epoch)}, {order.state}.", "strong")
-    elif event.status == "mitigate":
+    elif event.status == EventStatus.MITIGATE:
         yield Text("No burn is selected yet.", "warning")
     if item.burn_warning:
         yield Text(f"RECHECK: {item.burn_warning}", "red")
 
 
 def _entry(entry: JournalEntry) -> str:
-    what = entry.value if entry.act == "decide" else f"{entry.act} {entry.value or '(cleared)'}"
+    what = entry.value if isinstance(entry, Decided) else f"{entry.act} {entry.value or '(cleared)'}"
     burn = f", {words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else ""
     note = f' "{entry.note}"' if entry.note else ""
     return clean(f"{entry.time:%m-%d %H:%M}Z {entry.user}: {what}{burn}.{note}")

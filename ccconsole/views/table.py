@@ -11,6 +11,7 @@ from rich.text import Text
 from ccconsole.config.maneuver import Timeline
 from ccconsole.config.policy import Level
 from ccconsole.events.deadlines import next_deadline
+from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import EventRow
 from ccconsole.views import words
 from ccconsole.views.layout import fit
@@ -106,7 +107,7 @@ def _status(row: EventRow, *_: object) -> Text:
         return Text(row.burn_state)
     if row.is_open:
         return Text(row.status, "strong")
-    return Text(row.status, "muted" if row.status == "new" else "")
+    return Text(row.status, "muted" if row.status == EventStatus.NEW else "")
 
 
 ID = Column("id", "Id", 28, False, lambda row, *_: row.id)

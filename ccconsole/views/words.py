@@ -6,6 +6,7 @@ from rich.text import Text
 
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.policy import Level
+from ccconsole.events.deadlines import DeadlineStep
 from ccconsole.formats.values import Vector
 
 NOTHING = "-"
@@ -20,11 +21,11 @@ METHODS = {
 _PC_MARKS: dict[str | None, str] = {Method.BOUND: "<", Method.REPORTED: "r"}
 # Each step of the timeline, and what to do once it is late.
 STEPS = {
-    "assess": ("An assessment", "assess it now"),
-    "plan": ("A decision", "decide now"),
-    "command": ("The burn's command", "mark it commanded, or select a later burn"),
-    "uplink": ("The uplink", "uplink it now"),
-    "burn": ("The burn", "mark it executed or cancelled"),
+    DeadlineStep.ASSESS: ("An assessment", "assess it now"),
+    DeadlineStep.PLAN: ("A decision", "decide now"),
+    DeadlineStep.COMMAND: ("The burn's command", "mark it commanded, or select a later burn"),
+    DeadlineStep.UPLINK: ("The uplink", "uplink it now"),
+    DeadlineStep.BURN: ("The burn", "mark it executed or cancelled"),
 }
 
 

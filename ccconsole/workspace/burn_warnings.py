@@ -45,10 +45,10 @@ def _neighbours(
 
 
 def recheck(store: Store, reader: EventReader, touched: Mapping[str, Sequence[float]], revision: int) -> None:
-    """Inside a write: review each selected burn that news of these pairs, at these TCAs, bears on."""
+    """Inside a write: review each selected burn that a change to these pairs, at these TCAs, can affect."""
     if not touched:
         return
-    objects = {each for pair in touched for each in pair.split("\t")}
+    objects = {object_id for pair in touched for object_id in pair.split("\t")}
     for row, span in store.events.with_burns(min(map(min, touched.values())) - HORIZON_S, revision):
         if row.primary_id in objects or row.secondary_id in objects:
             reviewed = with_burn_warning(row, store, reader, reader.event(row.id, span))
@@ -59,7 +59,7 @@ def recheck(store: Store, reader: EventReader, touched: Mapping[str, Sequence[fl
 def with_burn_warning(
     row: EventRow, store: Store, reader: EventReader, event: Event, until_s: float = math.inf
 ) -> EventRow:
-    """A review that breaks is a warning, and never costs the message that caused it."""
+    """A review that raises becomes a warning, so that the message that caused it is still stored."""
     if event.order is None:
         return row._replace(burn_warning=None, burn_problem=None)
     from ccconsole.maneuvers.review import review

@@ -58,7 +58,7 @@ def fingerprint(root: Path, parts: Iterable[str]) -> str:
 def code_of(source: bytes) -> bytes:
     """Python source without its comments, docstrings and blank lines. `ast.parse` would slow every start."""
     pieces = _STRING_OR_COMMENT.split(source)
-    kept = []
+    kept: list[bytes] = []
     code = b""  # since the last string that was kept
     for before, token in zip(pieces[::2], pieces[1::2], strict=False):
         code += before

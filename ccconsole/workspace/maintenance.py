@@ -1,4 +1,4 @@
-"""Care of the store: a backup, and a rebuild of all that is cached."""
+"""Backs up the store, and rebuilds its caches."""
 
 import os
 from collections.abc import Iterator
@@ -44,7 +44,9 @@ def rebuild(workspace: Workspace, unreadable: list[int]) -> Iterator[tuple[str, 
         }
         unreadable += [serial for serial, message in messages.items() if not message and store.messages.raw(serial)]
         with store.writing() as revision:
-            moved = [store.messages.rekey(serial, MessageKeys.of(each)) for serial, each in messages.items() if each]
+            moved = [
+                store.messages.rekey(serial, MessageKeys.of(message)) for serial, message in messages.items() if message
+            ]
             workspace.event_cache.regroup([place for places in moved for place in places], revision)
     with store.writing():
         store.messages.distrust_caches()

@@ -43,8 +43,9 @@ def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case
     if not reading.messages:
         raise Rejected(misplaced(reading, path) or reading.rejections)
     sightings = [
-        Sighting(each.tca.timestamp(), each.created.timestamp(), source_of(each).name) for each in reading.messages
+        Sighting(message.tca.timestamp(), message.created.timestamp(), source_of(message).name)
+        for message in reading.messages
     ]
-    if len({pair_key(each) for each in reading.messages}) > 1 or len(group(sightings)) > 1:
+    if len({pair_key(message) for message in reading.messages}) > 1 or len(group(sightings)) > 1:
         raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")
     return Case.of_messages(reading.messages, clean(path), settings, choices), reading.rejections

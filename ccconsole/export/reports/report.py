@@ -8,6 +8,7 @@ from ccconsole import __version__
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
+from ccconsole.events.event import EventStatus
 from ccconsole.formats.read import message_text
 from ccconsole.formats.text import clean
 from ccconsole.lazy import cached_property
@@ -59,7 +60,7 @@ class Report:
     def maneuver(self) -> BurnOptions | str:
         """The burns on offer, or a sentence on why there are none."""
         event = self.case.event
-        if self.case.assessment.level < Level.AMBER and event.status != "mitigate" and not event.order:
+        if self.case.assessment.level < Level.AMBER and event.status != EventStatus.MITIGATE and not event.order:
             return "There is no maneuver analysis below amber."
         try:
             options = BurnOptions(self.case, self.case.planner(self.now), self.case.config.maneuver)

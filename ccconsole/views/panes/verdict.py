@@ -11,7 +11,8 @@ from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
-from ccconsole.events.deadlines import next_deadline
+from ccconsole.events.deadlines import DeadlineStep, next_deadline
+from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import row_of
 from ccconsole.formats.text import clean
 from ccconsole.views import advice, words
@@ -116,7 +117,7 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     deadline = next_deadline(row_of(event), case.config.timeline, now.timestamp())
     if tca <= now:
         yield "The event is past, so nothing is due."
-    elif event.status == "new" and case.assessment.level is Level.GREEN:
+    elif event.status == EventStatus.NEW and case.assessment.level is Level.GREEN:
         partner = partner_of(case)
         at_risk = partner and partner.level > Level.GREEN
         own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
@@ -127,14 +128,14 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         step, late = words.STEPS[deadline.step]
         if due > now:
             yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
-        elif deadline.pressing or deadline.step == "burn":
+        elif deadline.pressing or deadline.step == DeadlineStep.BURN:
             yield f"{step} was due {left} ago: {late}."
 
 
 def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text:
     if case.review:
         return advice.standing(case.review)
-    sentences = ["No burn is selected yet."] if case.event.status == "mitigate" else []
+    sentences = ["No burn is selected yet."] if case.event.status == EventStatus.MITIGATE else []
     if case.assessment.level >= Level.AMBER:
         found = recommender(case, now)
         sentences += [advice.SEARCHING] if found is None else found.sentences
