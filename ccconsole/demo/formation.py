@@ -69,6 +69,6 @@ def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, sta
     to_gcrf = rtn_axes(own.r_m, own.v_m_s).T
     r_m = own.r_m + to_gcrf @ rtn_m
     v_m_s = own.v_m_s + to_gcrf @ (rate_rad_s * np.array([-rtn_m[1], -rtn_m[0], across_m]))
-    flown = propagate_orbit(meeting.tca.timestamp(), r_m, v_m_s, start.timestamp(), end.timestamp(), Forces())
-    times_s = np.arange(flown.start_s, flown.end_s, _STEP_S, dtype=np.float64)
-    return oem_text(Heading(PARTNER.name, PARTNER.id, meeting.created, "DEMO"), [Arc(times_s, *flown.states(times_s))])
+    orbit = propagate_orbit(meeting.tca.timestamp(), r_m, v_m_s, start.timestamp(), end.timestamp(), Forces())
+    times_s = np.arange(orbit.start_s, orbit.end_s, _STEP_S, dtype=np.float64)
+    return oem_text(Heading(PARTNER.name, PARTNER.id, meeting.created, "DEMO"), [Arc(times_s, *orbit.states(times_s))])

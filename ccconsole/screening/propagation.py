@@ -12,7 +12,11 @@ from ccconsole.formats.elements.records import ElementSet
 
 Indices = NDArray[np.intp]
 
-EPOCH, BSTAR, MOTION_RAD_MIN = 0, 1, 6  # columns of `table`
+# Columns of `table`.
+EPOCH = 0
+BSTAR = 1
+MOTION_RAD_MIN = 6
+
 _UNIX_EPOCH_JD = 2440587.5
 _DAYS_FROM_1950_TO_1970 = 7306  # from 1949-12-31, as SGP4 counts
 _AGES_S = 600.0 * 1.2 ** np.arange(90)

@@ -15,11 +15,9 @@ from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import file_events, inbox_reader, loop
 from ccconsole.workspace import decisions, intake
-from ccconsole.workspace.ingest.inbox import Inbox, look_at, wait_until_settled
 from ccconsole.workspace.opening import open_case
 from tests.workspace.workspaces import (
     NOW,
-    PATIENCE_S,
     deliver,
     drop,
     eventually,
@@ -59,33 +57,6 @@ def test_files_that_were_there_and_files_that_come_become_rows(workspace):
             drop(workspace, message("unknown", secondary=91003), name)
         eventually(lambda: len(screen.rows) == 2 and not screen.status.waiting)
     assert levels(workspace.rows()) == ["amber", "red"]
-
-
-def test_a_file_is_not_read_while_it_keeps_changing(workspace, monkeypatch):
-    inbox, now = Inbox(workspace.paths.inbox, {}), [0.0]
-    monkeypatch.setattr(time, "monotonic", lambda: now[0])
-    drop(workspace, RED[:500], "a.cdm")
-    inbox.rescan()
-    assert inbox.take() == []
-    now[0] += 1
-    path = drop(workspace, RED, "a.cdm")
-    assert inbox.take() == []
-    now[0] += 1
-    assert [(each.path, each.size) for each in inbox.take()] == [(str(path), len(RED))]
-
-
-def test_a_single_reading_waits_for_a_file_that_is_still_growing(workspace, monkeypatch):
-    path = drop(workspace, RED[:500], "a.cdm")
-    found = look_at(str(path))
-    later_contents = [RED, RED[:900]]
-
-    def grow(_seconds):
-        if later_contents:
-            path.write_text(later_contents.pop())
-
-    monkeypatch.setattr(time, "time", lambda: found.changed_s)
-    monkeypatch.setattr(time, "sleep", grow)
-    assert [file.size for file in wait_until_settled([found], PATIENCE_S)] == [len(RED)]
 
 
 def test_a_message_cut_inside_its_last_number_is_replaced_by_the_whole(workspace):

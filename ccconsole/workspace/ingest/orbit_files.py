@@ -18,15 +18,15 @@ if TYPE_CHECKING:
     from ccconsole.formats.ephemeris.records import Orbit
     from ccconsole.formats.read import Reading
 
-STATE_HOLDS_S = 14 * 86400.0  # how far an OPM's state is flown
+_OPM_SPAN_S = 14 * 86400.0  # how far an OPM's state is propagated
 _TAKEN_BY = {
     Content.ELEMENT_SETS: ("element sets", "--catalogue"),
     Content.EPHEMERIDES: ("an ephemeris", "--ephemeris"),
 }
 
 
-class Label(NamedTuple):
-    """Whose an ephemeris says it is, and when."""
+class OrbitLabel(NamedTuple):
+    """The object, creation time and span that an ephemeris states."""
 
     object_id: str | None
     object_name: str | None
@@ -35,13 +35,13 @@ class Label(NamedTuple):
     end_s: float
 
     @classmethod
-    def of(cls, orbit: "Orbit") -> "Label":
+    def of(cls, orbit: "Orbit") -> "OrbitLabel":
         from ccconsole.formats.ephemeris.records import Parameters
 
         given = orbit.content
         if isinstance(given, Parameters):
             start_s = given.epoch_s
-            end_s = given.epoch_s + STATE_HOLDS_S
+            end_s = given.epoch_s + _OPM_SPAN_S
         else:
             start_s = given.start_s
             end_s = given.end_s
@@ -52,12 +52,12 @@ class Label(NamedTuple):
 class OrbitData(NamedTuple):
     file: OrbitFile
     sets: list[SetRow]
-    labels: list[Label]
+    labels: list[OrbitLabel]
     rejections: tuple[Rejection, ...]
 
 
-class Kept(NamedTuple):
-    """What a file of orbit data gave."""
+class StoredOrbits(NamedTuple):
+    """What was stored from a file of orbit data."""
 
     sets: int = 0
     ephemerides: tuple[str, ...] = ()  # the object of each
@@ -78,17 +78,17 @@ def prepare(data: bytes, reading: "Reading", path: str) -> OrbitData | None:
         return None
     rejections = reading.rejections
     try:
-        labels = list(map(_flyable, reading.ephemerides))
+        labels = list(map(_usable_label, reading.ephemerides))
     except ValueError as error:
         labels = []
-        rejections += (Rejection(clean(path), None, clean(f"its state cannot be flown: {error}")),)
+        rejections += (Rejection(clean(path), None, clean(f"its state cannot be propagated: {error}")),)
     file = OrbitFile.of(data, clean(os.path.basename(path)))
     return OrbitData(file, set_rows(reading.element_sets), labels, rejections)
 
 
-def _flyable(orbit: "Orbit") -> Label:
-    """A low state may come down within the time for which states hold; it then holds for less."""
-    label = Label.of(orbit)
+def _usable_label(orbit: "Orbit") -> OrbitLabel:
+    """If the orbit decays within its span, the span is halved until it does not. Raises ValueError under a day."""
+    label = OrbitLabel.of(orbit)
     while True:
         try:
             orbit.ephemeris(label.start_s, label.end_s)
@@ -99,39 +99,46 @@ def _flyable(orbit: "Orbit") -> Label:
             label = label._replace(end_s=(label.start_s + label.end_s) / 2)
 
 
-def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Kept, list[Rejection]]:
-    """Inside a write."""
+def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[StoredOrbits, list[Rejection]]:
+    """Store the file, inside a write. An ephemeris with no catalogue number is rejected."""
     listed = []
     rejections = []
     for place, label in enumerate(found.labels):
         try:
-            listed.append(StoredEphemeris(0, place, catalogue_number(label, policy, store.orbits.ids_of), *label[2:]))
+            number = catalogue_number(label, policy, store.orbits.ids_of)
+            listed.append(StoredEphemeris(0, place, number, label.created_s, label.start_s, label.end_s))
         except FormatError as error:
             rejections.append(Rejection(clean(path), None, clean(error.cause), error.kind))
     if listed:
         store.orbits.add_ephemerides(found.file, listed, time.time())
     if found.sets:
         store.orbits.add_sets(found.file, found.sets, time.time())
-    return Kept(len(found.sets), tuple(each.object_id for each in listed)), rejections
+    return StoredOrbits(len(found.sets), tuple(ephemeris.object_id for ephemeris in listed)), rejections
 
 
 def designator(written: str | None) -> str:
-    """Alike for 1998-067A, 1998-067-A and 98067A."""
+    """An international designator in one form: the same for 1998-067A, 1998-067-A and 98067A."""
     bare = re.sub(r"[\s-]", "", written or "").upper()
-    return ("19" if bare >= "57" else "20") + bare if re.fullmatch(r"\d{5}[A-Z]{1,3}", bare) else bare
+    if not re.fullmatch(r"\d{5}[A-Z]{1,3}", bare):
+        return bare
+    century = "19" if bare >= "57" else "20"
+    return century + bare
 
 
-def catalogue_number(label: Label, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
-    """The file's own, or by the configured designator, the catalogue's, or the configured name. Raises FormatError."""
+def catalogue_number(label: OrbitLabel, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
+    """The number that the file states, or else the one object with its designator or name. Raises FormatError.
+
+    It tries the configured designators, then the catalogue's, then the configured names.
+    """
     given = (label.object_id or "").strip().upper()
     name = (label.object_name or "").strip().casefold()
     if re.fullmatch(r"[0-9]{1,9}|[A-Z][0-9]{4}", given):
         return object_id(given)
     known = policy.objects.items()
     for ids in (
-        [id for id, each in known if given and designator(given) in map(designator, (id, each.designator))],
+        [id for id, satellite in known if given and designator(given) in map(designator, (id, satellite.designator))],
         ids_of(designator(given)) if given and given != "UNKNOWN" else [],
-        [id for id, each in known if name and name == (each.name or "").casefold()],
+        [id for id, satellite in known if name and name == (satellite.name or "").casefold()],
     ):
         if len(ids) == 1:
             return ids[0]

@@ -40,7 +40,7 @@ class Receipt:
     serials: list[int] = field(default_factory=list)
     new: int = 0  # messages that the store had in no syntax
     rejections: list[Rejection] = field(default_factory=list)
-    orbits: orbit_files.Kept = field(default_factory=orbit_files.Kept)
+    orbits: orbit_files.StoredOrbits = field(default_factory=orbit_files.StoredOrbits)
 
 
 def store_files(

@@ -16,7 +16,7 @@ from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import Vector, object_id
 from ccconsole.screening.search import newest
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
-from ccconsole.workspace.ingest.orbit_files import Label, catalogue_number, designator
+from ccconsole.workspace.ingest.orbit_files import OrbitLabel, catalogue_number, designator
 from ccconsole.workspace.screening import orbits as stored_orbits
 from ccconsole.workspace.workspace import Workspace
 
@@ -143,9 +143,9 @@ def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: Sc
         return [id for id, elements in found.sets.items() if designator(elements.designator) == wanted]
 
     chosen: dict[str, Trajectory] = {}
-    for path, orbit in sorted(orbits, key=lambda pair: Label.of(pair[1]).created_s):
+    for path, orbit in sorted(orbits, key=lambda pair: OrbitLabel.of(pair[1]).created_s):
         try:
-            id = catalogue_number(Label.of(orbit), config.policy, ids_of)
+            id = catalogue_number(OrbitLabel.of(orbit), config.policy, ids_of)
         except FormatError:
             if len(ids) != 1 or len(orbits) != 1:
                 cause = (
