@@ -92,8 +92,12 @@ class Console(App[None], inherit_bindings=False):
 
     def _fatal_error(self) -> None:
         """Textual would print a traceback. Instead `run_console` raises the error, on a restored terminal."""
-        self.failure = self._exception
         self._close_messages_no_wait()
+
+    def _handle_exception(self, error: Exception) -> None:
+        """An error on the screen thread ends the console. The first is kept, for the log and the exit message."""
+        self.failure = self.failure or error
+        super()._handle_exception(error)
 
     def _show_error(self, error: BaseException) -> None:
         """For any thread. With CCCONSOLE_DEBUG, an internal error also ends the console."""

@@ -50,8 +50,10 @@ class Keyboard:
                 if self.dialog is None:
                     self._navigation.sort(key.column)
             case MenuClick():
-                if isinstance(self.dialog, MenuDialog) and (then := self.dialog.choose(key.index)):
-                    await self._close(self.dialog, then)
+                if isinstance(self.dialog, MenuDialog):
+                    then = self.dialog.choose(key.index)
+                    if then:
+                        await self._close(self.dialog, then)
             case str():
                 if self.dialog and key not in QUIT_KEYS:
                     await self._press_in_dialog(self.dialog, key)

@@ -16,7 +16,8 @@ def test_a_decision_typed_just_before_quitting_is_kept(console):
 
 @pytest.mark.slow
 def test_keys_typed_while_the_panes_are_held_up_reach_the_dialog_that_they_were_meant_for(console, monkeypatch):
-    user, release = console(red=RED).press("m"), threading.Event()
+    user = console(red=RED).press("m")
+    release = threading.Event()
     user.app.background.on_pane_thread(release.wait)
     with monkeypatch.context() as patch:
         patch.setattr(user, "settle", lambda: user)

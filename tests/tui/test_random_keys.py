@@ -42,7 +42,8 @@ SLOW = {"M"}  # it only starts a thread, which would outlive the test
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_key_crashes_the_console(console, paths, kind):
     paths.config.write_text('[verification]\nspan = "1h"\n')
-    dice, user = random.Random(kind), console(**KINDS[kind])
+    dice = random.Random(kind)
+    user = console(**KINDS[kind])
     keymap = user.app.keymap
     everywhere = [
         key

@@ -15,7 +15,9 @@ from tests.terminal import PATIENCE_S, Terminal
 
 pytestmark = pytest.mark.slow
 
-TRUE_COLOUR, PALETTE, SIXTEEN = rb"[\[;][34]8;2;", rb"[\[;][34]8;5;", rb"\x1b\[(?:\d;)*[39][0-7](?:;\d+)*m"
+TRUE_COLOUR = rb"[\[;][34]8;2;"
+PALETTE = rb"[\[;][34]8;5;"
+SIXTEEN = rb"\x1b\[(?:\d;)*[39][0-7](?:;\d+)*m"
 
 
 @pytest.fixture

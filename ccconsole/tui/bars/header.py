@@ -28,7 +28,7 @@ def header_lines(
     counts = Text() if sorted_rows is None else table.tally_of(sorted_rows.counts)
     if status and status.rejections:
         counts.append("  ").append_text(clickable("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
-    path = short_path(inbox)
+    path = _short_path(inbox)
     name = Text(" ccconsole  ", "heading")
     room = width - clock_width - name.cell_len - state.cell_len - 4
     if room - counts.cell_len - 2 >= min(cell_len(path), 2 * _LEAST_PATH):
@@ -38,12 +38,13 @@ def header_lines(
         lines = [Text.assemble(name, _tail(path, width - clock_width - name.cell_len - 1)), fit(second, width)]
         if second.cell_len > width:
             lines[1:] = [fit(Text.assemble(" ", part), width) for part in (counts, state)]
-    lines += _warning_lines(status, now_s, width) if status else []
+    if status:
+        lines += _warning_lines(status, now_s, width)
     problem = wrap(Text(clean(status.problem)), width - 2)[:3] if status and status.problem else []
     return lines + [Text.assemble(" ", fit(line, width - 1), style="red_badge") for line in problem]
 
 
-def short_path(path: Path) -> str:
+def _short_path(path: Path) -> str:
     home = Path.home()
     return clean(f"~/{path.relative_to(home)}" if path.is_relative_to(home) and home.name else str(path))
 
@@ -63,22 +64,26 @@ def _state(status: ServiceStatus | None, now_s: float) -> Text:
 
 
 def _reader_and_last_message(status: ServiceStatus, now_s: float) -> str:
-    who = "watching" if status.reading else f"read by {_brief(status.reader)}"
+    who = "watching" if status.reading else f"read by {_reader_name(status.reader)}"
     if status.last_message_s is None:
         return who
     return f"{who}, last CDM {words.duration(max(now_s - status.last_message_s, 0))} ago"
 
 
-def _brief(reader: InboxOwner | None) -> str:
+def _reader_name(reader: InboxOwner | None) -> str:
     return f"{reader.user[:12]}'s {reader.program}" if reader else "another"
 
 
 def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
-    texts = []
+    warnings = []  # each with the key that a click on it presses
     if status.quiet and status.last_message_s is not None:
-        texts.append(f"The feed is quiet: no new message for {words.duration(now_s - status.last_message_s)}.")
+        silence = words.duration(now_s - status.last_message_s)
+        warnings.append(("A", f"The feed is quiet: no new message for {silence}."))
     if status.failures:
         waiting = sum(failure.deliveries for failure in status.failures)
-        texts.append(f"{waiting} not delivered (A): {status.failures[0]}")
-    keyed = [*(("A", text) for text in texts), *([("C", status.screening)] if status.screening else [])]
-    return [clickable(key, Text.assemble(" ", fit(clean(text), width - 1), style="amber_badge")) for key, text in keyed]
+        warnings.append(("A", f"{waiting} not delivered (A): {status.failures[0]}"))
+    if status.screening:
+        warnings.append(("C", status.screening))
+    return [
+        clickable(key, Text.assemble(" ", fit(clean(text), width - 1), style="amber_badge")) for key, text in warnings
+    ]

@@ -16,7 +16,7 @@ class ReplayKeys(KeyGroup):
             raise UsageError("Nothing was known before this message.")
         self.context.set_replay(earlier[-1])
 
-    @action(".", "Replay: on to the next message", when=lambda tool: tool.context.replay_time is not None)
+    @action(".", "Replay: on to the next message", when=lambda keys: keys.context.replay_time is not None)
     def forward(self) -> None:
         self.context.set_replay(next((time for time in self._times if time > (self.context.replay_time or time)), None))
 

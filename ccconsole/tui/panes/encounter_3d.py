@@ -30,22 +30,23 @@ class Encounter3DPane(Pane):
         self._step = 0
         self.redraw_after_s = None
 
-    def _scene(self) -> Encounter3D:
+    def _encounter(self) -> Encounter3D:
         case = self.context.case
-        if (scene := encounter_3d_of(case)) is None:
+        encounter = encounter_3d_of(case)
+        if encounter is None:
             raise UsageError(f"There is nothing to draw. {case.analysis.obstacle}.")
-        scene = replace(scene, close=self.is_close_view, camera=self.camera)
-        return replace(scene, offset_s=self._step * scene.step_s)
+        encounter = replace(encounter, close=self.is_close_view, camera=self.camera)
+        return replace(encounter, offset_s=self._step * encounter.step_s)
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
         playing = self.redraw_after_s is not None
         self.redraw_after_s = None
         if playing:
             self._step += 1
-        scene = self._scene()
+        encounter = self._encounter()
         self.redraw_after_s = FRAME_S if playing and self._step < RUN_STEPS else None
         hint = [Text("Select a burn to see its path.", "muted")] if self.is_close_view and not case.event.burn else []
-        return unwrapped([*draw_encounter(scene, width, height - len(hint)), *hint])
+        return unwrapped([*draw_encounter(encounter, width, height - len(hint)), *hint])
 
     @action("v", "The Earth with both orbits, or the close view", "view")
     def change_view(self) -> None:
@@ -99,14 +100,14 @@ class Encounter3DPane(Pane):
 
     @action("e", "Export the pass as an asciicast, to reports/", "export")
     def export(self) -> None:
-        scene = self._scene()
+        encounter = self._encounter()
         context = self.context
         view = "close" if self.is_close_view else "wide"
         name = f"{context.event.id}-{view}-{context.workspace.now():%Y%m%dT%H%M%S}.cast"
         path = context.workspace.paths.reports / name
 
         def record() -> Notice:
-            text = asciicast(run_frames(scene, *_RECORDING_SIZE), *_RECORDING_SIZE, FRAME_S, context.palette, name)
+            text = asciicast(run_frames(encounter, *_RECORDING_SIZE), *_RECORDING_SIZE, FRAME_S, context.palette, name)
             write_whole(path, text.encode())
             return Notice(f"Written: {path}")
 

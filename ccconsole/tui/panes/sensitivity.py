@@ -63,6 +63,7 @@ class SensitivityPane(Pane):
 
 
 def _factor(text: str) -> float:
-    if (factor := quantities.fraction(text)) < 0.001:
+    factor = quantities.fraction(text)
+    if factor < 0.001:
         raise UsageError("expected a factor from 0.001 to 1")
     return factor

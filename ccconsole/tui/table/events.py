@@ -93,5 +93,6 @@ class EventTable(LineView):
         self.go(self.cursor)
 
     def on_click(self, event: events.Click) -> None:
-        if (index := self.scroll_offset.y + event.y) < len(self.sorted_rows):
+        index = self.scroll_offset.y + event.y
+        if index < len(self.sorted_rows):
             self.post_message(self.Clicked(index, event.chain > 1))

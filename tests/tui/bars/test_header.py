@@ -32,7 +32,8 @@ def test_a_quiet_feed_is_a_standing_warning(console):
 def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, paths, monkeypatch, size):
     workspaces.hurry(monkeypatch)
     paths.config.write_text(Mailroom().config() + "[alerts]\nreports = false")
-    operator, rings = console(size, now=lambda: workspaces.NOW), []
+    operator = console(size, now=lambda: workspaces.NOW)
+    rings = []
     monkeypatch.setattr(operator.app, "bell", lambda: rings.append(1))
     workspaces.drop(operator.workspace, workspaces.message("red", name="[bold]ROCK"))
     toast = "RED: DEMO-1 and [bold]ROCK. Now red."

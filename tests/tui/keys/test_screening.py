@@ -31,7 +31,8 @@ def test_approaches_are_listed_and_then_saved_as_events_and_cdms(console, paths,
 
 def test_a_cancelled_screening_shows_no_list(console, paths, monkeypatch):
     paths.config.write_text(CONFIG)
-    go, real = threading.Event(), results.screen
+    go = threading.Event()
+    real = results.screen
     monkeypatch.setattr(results, "screen", lambda *given, **more: go.wait(60) and real(*given, **more))
     user = console(sky=lines()).press("C", "enter").sees("Screening").press("escape")
     go.set()

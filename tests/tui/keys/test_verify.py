@@ -25,8 +25,9 @@ def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console,
 
 
 def test_escape_cancels_a_verification(console, monkeypatch):
-    release, flight_of = threading.Event(), verify.propagated_burn
-    monkeypatch.setattr(verify, "flight_of", lambda *given: release.wait(60) and flight_of(*given))
+    release = threading.Event()
+    propagated_burn = verify.propagated_burn
+    monkeypatch.setattr(verify, "propagated_burn", lambda *given: release.wait(60) and propagated_burn(*given))
     user = console(red=RED).press("m", "V").sees("Verifying").press("escape")
     release.set()
     assert "All forces" not in user.sees("Verifying: cancelled").words

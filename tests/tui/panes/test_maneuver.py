@@ -99,10 +99,12 @@ def test_the_operator_answers_whether_a_message_holds_the_burn(console, paths):
     odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
     (paths.inbox / "odd.cdm").write_text(to_kvn(odd))
     user.sees("already hold the burn?").press("b", "y").sees("already holds the burn, so it is not added")
+    user.press("b", "n").sees("Recorded: the message does not contain the burn.")
 
 
 def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
-    release, advise = threading.Event(), case.advise
+    release = threading.Event()
+    advise = case.advise
     user = console(red=RED, amber=AMBER)
     monkeypatch.setattr(case, "advise", lambda *given: release.wait(60) and advise(*given))
     monkeypatch.setattr(user, "settle", lambda: user)

@@ -13,7 +13,8 @@ class BestView(BurnListView):
     title = "Best"
 
     def render(self, width: int, height: int) -> RenderableType:
-        if (advice := self.state.advice()) is None:
+        advice = self.state.advice()
+        if advice is None:
             return Text(say.SEARCHING, "muted")
         self.shown = self.burn() if advice.best and advice.best.size_m_s else None
         kept = [assessed for assessed in advice.burns if assessed.burn in self.state.kept]

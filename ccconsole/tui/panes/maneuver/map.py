@@ -55,7 +55,8 @@ class MapView(ManeuverView):
         return self.state.judge(*space.burn_at(*cell))
 
     def render(self, width: int, height: int) -> RenderableType:
-        if (advice := self.state.advice()) is None:
+        advice = self.state.advice()
+        if advice is None:
             return Text(say.SEARCHING, "muted")
         other_lines = _AROUND_THE_MAP - 1 if width >= _WIDE else _AROUND_THE_MAP
         self._size = min(height - other_lines, _MOST_ROWS), width

@@ -70,9 +70,8 @@ class ManeuverPane(Pane):
                 )
                 for view_action in actions_of(view)
             ]
-        return sorted(
-            found, key=lambda view_action: view_action.keys[0] == "c"
-        )  # the first hint to leave a narrow footer
+        # Compare goes last, so that its hint is the first to leave a narrow footer.
+        return sorted(found, key=lambda listed: listed.keys[0] == "c")
 
     def _applies(self, view: ManeuverView, view_action: Action) -> bool:
         return (view is self.view or isinstance(view, SelectedView)) and view_action.applies

@@ -85,9 +85,8 @@ class SelectedView(ManeuverView):
 
     def _answer(self, event: Event, review: Review, contained: bool) -> None:
         decisions.answer(self.state.context.workspace, event, review.unsure or [review.update], contained)
-        self.state.context.notify_recorded(
-            f"Recorded: the message {'holds' if contained else 'does not set_goal'} the burn."
-        )
+        verb = "contains" if contained else "does not contain"
+        self.state.context.notify_recorded(f"Recorded: the message {verb} the burn.")
 
     @action(
         "e",
