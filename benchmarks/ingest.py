@@ -86,7 +86,7 @@ def fleet(folder, count=50000):
         time.sleep(10)
         started, idle_s = time.process_time(), 130  # long enough to hold a rescan
         time.sleep(idle_s)
-        print(f"idle feed, with {count} events and files: {(time.process_time() - started) / idle_s:.2%} of a core")
+        print(f"idle service, with {count} events and files: {(time.process_time() - started) / idle_s:.2%} of a core")
     print(f"peak memory of this process: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
@@ -98,14 +98,15 @@ class Table:
         self._news = threading.Condition()
         self.rows = {}
         self.status = None
-        self._feed = Service(Workspace(self._paths), self._changed)
+        self._paths.config.write_text("[alerts]\nreports = false\n")  # they are measured in reports.py
+        self._service = Service(Workspace(self._paths), self._changed)
 
     def __enter__(self):
-        self._feed.start()
+        self._service.start()
         return self
 
     def __exit__(self, *_):
-        self._feed.stop(30)
+        self._service.stop(30)
 
     def _changed(self, changes, status):
         with self._news:
