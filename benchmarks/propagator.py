@@ -15,13 +15,12 @@ from numpy.linalg import norm
 from ccconsole.astro.propagator.forces import BallisticProperties, Forces
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4
 from ccconsole.astro.propagator.integration import propagate_orbit
-from ccconsole.astro.propagator.thrust import Thruster
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.read import read_orbits
 from ccconsole.maneuvers.displacement import apply_burn
 from ccconsole.views.plots.encounter_3d import Camera, Encounter3D, draw_encounter
-from tests.astro.propagated import fly_burn
+from tests.astro.propagated import Thruster, fly_burn
 from tests.astro.stepped import stepped
 from tests.probability.circle import T0, circle
 from tests.probability.generated import KINDS, generated

@@ -13,7 +13,7 @@ from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnSelection
 from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import SpaceObject
-from ccconsole.formats.ephemeris.write import Heading, Maneuver, oem_text, opm_text
+from ccconsole.formats.ephemeris.write import Heading, oem_text, opm_text
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers import constraints
@@ -102,12 +102,8 @@ def _opm(order: _Order, heading: Heading, path: BurnTrajectory) -> str:
     ignition_s = path.firings[0].start_s
     arc = next(arc for arc in reversed(path.arcs) if arc.times_s[0] < ignition_s)
     place = int(np.searchsorted(arc.times_s, ignition_s - 0.01)) - 1
-    maneuvers = [
-        Maneuver(firing.start_s, firing.dv_m_s, "VNC", firing.duration_s, -firing.propellant_kg or None)
-        for firing in path.firings
-    ]
     state = float(arc.times_s[place]), arc.r_m[place], arc.v_m_s[place]
-    return opm_text(heading, *state, maneuvers, order.spacecraft.mass_kg)
+    return opm_text(heading, *state, path.firings, order.spacecraft.mass_kg)
 
 
 def _dv(burn: BurnSelection) -> str:

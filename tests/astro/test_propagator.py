@@ -11,13 +11,13 @@ from ccconsole.astro.frames import EarthOrientation
 from ccconsole.astro.propagator.forces import BallisticProperties, Forces, Weather
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4, GravityField
 from ccconsole.astro.propagator.integration import propagate_orbit
-from ccconsole.astro.propagator.thrust import Firing, Thruster
+from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.cancellation import Cancelled
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.read import read_orbits
-from tests.astro.propagated import fly_burn
+from tests.astro.propagated import Thruster, fly_burn
 from tests.astro.stepped import gradient, stepped
 from tests.probability.circle import MU, T0, circle
 from tests.progress import following_progress, percents

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
 
-from ccconsole.formats.ephemeris.write import Arc, Heading, Maneuver, oem_text, opm_text
+from ccconsole.astro.propagator.thrust import Firing
+from ccconsole.formats.ephemeris.write import Arc, Heading, oem_text, opm_text
 
 NOON = datetime(2026, 3, 12, 12, tzinfo=UTC)
 T0 = NOON.timestamp()
@@ -19,8 +20,8 @@ def arc(start_s, count=3, **more):
 
 def test_an_independent_reader_finds_the_state_and_burns_of_the_opm():
     burns = [
-        Maneuver(T0 + 7200, (0.0, -0.02, 0.0)),
-        Maneuver(T0 + 60.25, (0.01, 0.02, 0.03), "VNC", 12.5, -0.004, "Go"),
+        Firing(T0 + 7200, (0.0, -0.02, 0.0), "RTN"),
+        Firing(T0 + 60.25, (0.01, 0.02, 0.03), "VNC", 12.5, 0.004),
     ]
     segment = NdmIo().from_string(opm_text(HEADING, T0, R, V, burns, mass_kg=450.0)).body.segment
     state, (first, second) = segment.data.state_vector, segment.data.maneuver_parameters
@@ -48,8 +49,8 @@ def test_an_independent_reader_finds_the_segments_and_covariance_of_the_oem():
 @pytest.mark.parametrize("text", ["A\nMASS = 1", "A\rX = 1", "A\u2028B\x85C\x1b[2J", "Été 衛星 [km]", "x" * 900, " "])
 def test_names_and_comments_stay_text(text):
     heading = Heading(text, text, NOON, text, [text])
-    opm = opm_text(heading, T0, R, V, [Maneuver(T0, (0, 1, 0), comment=text)])
-    plain = opm_text(HEADING, T0, R, V, [Maneuver(T0, (0, 1, 0))])
+    opm = opm_text(heading, T0, R, V, [Firing(T0, (0, 1, 0))])
+    plain = opm_text(HEADING, T0, R, V, [Firing(T0, (0, 1, 0))])
     for written, clean in ((opm, plain), (oem_text(heading, [arc(0)]), oem_text(HEADING, [arc(0)]))):
         keys = [
             [line[:20] for line in each.splitlines() if not line.startswith("COMMENT ")] for each in (written, clean)
@@ -65,8 +66,8 @@ def test_names_and_comments_stay_text(text):
         (lambda: opm_text(HEADING, T0, R * np.nan, V), "finite"),
         (lambda: opm_text(HEADING, T0, R, V, mass_kg=0), "mass"),
         (lambda: opm_text(replace(HEADING, frame="ITRF\nX = 1"), T0, R, V), "GCRF or EME2000"),
-        (lambda: opm_text(HEADING, T0, R, V, [Maneuver(T0, (0, 1, 0), delta_mass_kg=1)]), "add mass"),
-        (lambda: opm_text(HEADING, T0, R, V, [Maneuver(T0, (0, 1, 0), "LVLH")]), "frame"),
+        (lambda: opm_text(HEADING, T0, R, V, [Firing(T0, (0, 1, 0), propellant_kg=-1)]), "cannot be negative"),
+        (lambda: opm_text(HEADING, T0, R, V, [Firing(T0, (0, 1, 0), "GCRF")]), "frame"),
         (lambda: oem_text(HEADING, []), "segment"),
         (lambda: oem_text(HEADING, [arc(0), arc(60)]), "increase"),
         (lambda: oem_text(HEADING, [arc(0, covariances_rtn=[(T0 - 1, np.eye(6))])]), "within its segment"),

@@ -72,7 +72,7 @@ def test_another_event_is_moved_by_its_own_lead_time():
 
 def test_a_screened_event_adds_no_pc_but_must_not_rise_in_level():
     assert meets(together(exposure(MESSAGE, "other", screened=True), message=CLEAR), Goal(1e-9))
-    dv_m_s = (0.05, 0.0, 0.0)
+    dv_m_s = (0.12, 0.0, 0.0)
     hit_by_the_burn = exposure(MESSAGE, "other").after(Burn(MESSAGE.tca - 2 * HOUR, dv_m_s).reversed(), 0.0)
     assert meets(together(), Goal(1e-9), dv_m_s)
     assert not meets(together(replace(hit_by_the_burn, screened=True)), Goal(1e-9), dv_m_s)

@@ -16,7 +16,6 @@ from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import EARTH_RADIUS_M, HIGHEST_M, LeavesOrbit, inverse_axis_per_m, period_s
 from ccconsole.cancellation import checkpoint
 
-Progress = object
 STEP_S = 60.0  # between the states of the result
 LONGEST_SPAN_S = 366 * 86400.0
 _LONGEST_WINDOW_S = 4 * 3600.0
@@ -34,7 +33,6 @@ def propagate_orbit(
     end_s: float,
     forces: Forces,
     firings: Sequence[Firing] = (),
-    progress: Progress | None = None,
 ) -> Ephemeris:
     """The trajectory from `start_s` to `end_s` through a GCRF state, whose epoch may lie anywhere.
 

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ccconsole.astro.arrays import Array, apply
 from ccconsole.astro.frames import rtn_axes, vnc_axes
 
-STANDARD_GRAVITY_M_S2 = 9.80665
 _SHORTEST_S = 0.01  # POSIX seconds in a float cannot time a shorter burn, and it acts as an impulse anyway
 
 
@@ -57,21 +55,3 @@ class Firing:
         spent = self.propellant_kg / mass_before_kg
         gain = spent / -math.log1p(-spent) if spent else 1.0
         return gain / (1.0 - spent * self.share_done(times_s)) / (self.end_s - self.start_s)
-
-
-@dataclass(frozen=True, slots=True)
-class Thruster:
-    thrust_n: float
-    isp_s: float
-
-    def __post_init__(self) -> None:
-        if not (0 < self.thrust_n < math.inf and 0 < self.isp_s < math.inf):
-            raise ValueError("thrust and specific impulse must be above zero")
-
-    def firing(self, centre_s: float, dv_vnc_m_s: ArrayLike, mass_kg: float) -> Firing:
-        """The burn that stands in for an impulse: centred on it, with its length from the rocket equation."""
-        along, normal, third = np.asarray(dv_vnc_m_s, dtype=float).tolist()
-        exhaust_m_s = self.isp_s * STANDARD_GRAVITY_M_S2
-        propellant_kg = -mass_kg * math.expm1(-math.hypot(along, normal, third) / exhaust_m_s)
-        duration_s = propellant_kg * exhaust_m_s / self.thrust_n
-        return Firing(centre_s - duration_s / 2, (along, normal, third), "VNC", duration_s, propellant_kg)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rich.text import Text
 
+from ccconsole.cancellation import stage, watching
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, print_json, progress, status, warn
 from ccconsole.config import quantities, screening
@@ -65,7 +66,8 @@ def run(args: argparse.Namespace) -> int:
     )
     settings = workspace.config if workspace else config.load(paths.config)
     try:
-        result = results.run(request, settings, workspace, now(), lambda done: progress(f"screening: {done:.0%}"))
+        with watching(progress), stage("screening"):
+            result = results.run(request, settings, workspace, now())
     finally:
         progress("")
     for remark in approaches.remarks(result):

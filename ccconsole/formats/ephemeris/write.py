@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 
@@ -33,18 +34,6 @@ class Heading:
     originator: str = "CCCONSOLE"
     comments: Sequence[str] = ()
     frame: str = "GCRF"  # of the states as they are handed in: GCRF or EME2000
-
-
-@dataclass(frozen=True, slots=True)
-class Maneuver:
-    """An OPM's maneuver block."""
-
-    ignition_s: float
-    dv_m_s: tuple[float, float, float]
-    frame: str = "RTN"  # RTN, TNW, or VNC, which the standard lacks and is written as TNW
-    duration_s: float = 0.0  # zero for an impulse
-    delta_mass_kg: float | None = None  # negative
-    comment: str = ""
 
 
 class Arc(NamedTuple):
@@ -75,7 +64,7 @@ def opm_text(
     epoch_s: float,
     r_m: ArrayLike,
     v_m_s: ArrayLike,
-    maneuvers: Sequence[Maneuver] = (),
+    firings: Sequence[Firing] = (),
     mass_kg: float | None = None,
 ) -> str:
     """A state and its burns. The standard wants the mass with burns, so give it where it is known."""
@@ -86,8 +75,8 @@ def opm_text(
         if not 0 < mass_kg < np.inf:
             raise ValueError("the mass must be above zero")
         lines += ["", _pair("MASS", f"{mass_kg:.6f} [kg]")]
-    for maneuver in sorted(maneuvers, key=lambda each: each.ignition_s):
-        lines += ["", *_maneuver(maneuver)]
+    for firing in sorted(firings, key=lambda firing: firing.start_s):
+        lines += ["", *_maneuver(firing)]
     return "\n".join(lines) + "\n"
 
 
@@ -133,22 +122,19 @@ def _metadata(heading: Heading) -> Iterator[str]:
     yield _pair("TIME_SYSTEM", "UTC")
 
 
-def _maneuver(maneuver: Maneuver) -> Iterator[str]:
-    frame = maneuver.frame
-    dv = _finite(maneuver.dv_m_s, "the dv") / 1000
+def _maneuver(firing: Firing) -> Iterator[str]:
+    frame: str = firing.frame
+    dv = _finite(firing.dv_m_s, "the dv") / 1000
     if frame == "VNC":  # TNW's second axis points inward, against C, and its third is the orbit normal
         frame = "TNW"
         dv = np.array([dv[0], -dv[2], dv[1]])
-    if frame not in ("RTN", "TNW"):
-        raise ValueError("a burn's frame must be RTN, TNW or VNC")
-    if not (0 <= maneuver.duration_s < np.inf and -np.inf < (maneuver.delta_mass_kg or 0) <= 0):
-        raise ValueError("a burn cannot have a negative duration, or add mass")
-    yield from _comment(maneuver.comment)
-    if maneuver.delta_mass_kg is None:
+    elif frame != "RTN":
+        raise ValueError("a burn's frame must be RTN or VNC")
+    if not firing.propellant_kg:
         yield from _comment("The change of mass is not known and is given as zero")
-    yield _pair("MAN_EPOCH_IGNITION", _time(maneuver.ignition_s))
-    yield _pair("MAN_DURATION", f"{maneuver.duration_s:.6f} [s]")
-    yield _pair("MAN_DELTA_MASS", f"{maneuver.delta_mass_kg or 0:.9f} [kg]")
+    yield _pair("MAN_EPOCH_IGNITION", _time(firing.start_s))
+    yield _pair("MAN_DURATION", f"{firing.duration_s:.6f} [s]")
+    yield _pair("MAN_DELTA_MASS", f"{0.0 - firing.propellant_kg:.9f} [kg]")
     yield _pair("MAN_REF_FRAME", frame)
     for number, value in enumerate(dv, 1):
         yield _pair(f"MAN_DV_{number}", f"{value + 0.0:.12f} [km/s]")

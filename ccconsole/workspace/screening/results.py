@@ -69,9 +69,7 @@ class _Fate(Enum):
     LEFT_OUT = auto()
 
 
-def run(
-    request: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime, progress: object = None
-) -> ScreeningResult:
+def run(request: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime) -> ScreeningResult:
     """Stores nothing. Raises UsageError and Cancelled."""
     inputs = gather(request, config, workspace, now)
     settings = config.screening
