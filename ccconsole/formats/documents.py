@@ -1,7 +1,7 @@
 """What a format's reader is given, and what it must offer. The table of formats is in `read`."""
 
 from collections.abc import Callable, Iterator
-from enum import Enum
+from enum import StrEnum
 from typing import NamedTuple
 
 from ccconsole.formats.text import wide_encoding
@@ -9,7 +9,7 @@ from ccconsole.formats.text import wide_encoding
 HEAD_BYTES = 2**14
 
 
-class Content(Enum):
+class Content(StrEnum):
     """What a file may contain. The value names one record of it, for error messages."""
 
     MESSAGES = "conjunction message"
@@ -17,7 +17,7 @@ class Content(Enum):
     ELEMENT_SETS = "element set"
 
 
-class Document(NamedTuple):
+class InputDocument(NamedTuple):
     """Bytes that are no container: a plain file, a member of an archive, or a part of a mail."""
 
     data: bytes
@@ -33,5 +33,7 @@ class Document(NamedTuple):
 
 class FileFormat(NamedTuple):
     content: Content
-    detect: Callable[[Document], bool]  # true also for a damaged document; it must be quick and import nothing heavy
-    read: Callable[[Document], Iterator[object]]  # yields records and FormatErrors, and may raise FormatError
+    detect: Callable[
+        [InputDocument], bool
+    ]  # true also for a damaged document; it must be quick and import nothing heavy
+    read: Callable[[InputDocument], Iterator[object]]  # yields records and FormatErrors, and may raise FormatError

@@ -19,7 +19,7 @@ _NumberedWords = tuple[int, list[str]]  # a line's number and its words
 
 
 def read_gravity(data: bytes, degree: int = 21) -> GravityField:
-    """The field up to `degree`, or as far as the file goes. Terms that change with time are left out.
+    """The field up to `degree`, or as far as the file goes. KeyGroup that change with time are left out.
 
     Raises FormatError.
     """

@@ -36,7 +36,7 @@ def too_many_fields(line: int) -> LimitError:
 
 
 @dataclass(slots=True)
-class Budget:
+class UnpackingBudget:
     """What the archives of one file have unpacked to, at every depth together."""
 
     size: int = 0

@@ -10,6 +10,7 @@ import stat
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,12 +19,12 @@ from ccconsole.formats import limits
 from ccconsole.formats.cdm import detect as cdm
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.containers import archives, mail, workbook
-from ccconsole.formats.documents import Content, Document, FileFormat
+from ccconsole.formats.documents import Content, FileFormat, InputDocument
 from ccconsole.formats.elements import read as elements
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.ephemeris import read as ephemeris
-from ccconsole.formats.limits import LARGEST_FILE_BYTES, Budget, LimitError
-from ccconsole.formats.rejections import Foreign, FormatError, Rejection, UnreadableFile
+from ccconsole.formats.limits import LARGEST_FILE_BYTES, LimitError, UnpackingBudget
+from ccconsole.formats.rejections import FormatError, Rejection, UnreadableFile, UnrecognisedContent
 from ccconsole.formats.text import clean, decode, quote
 
 if TYPE_CHECKING:
@@ -93,14 +94,14 @@ def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) ->
     if faults > len(errors):
         errors.append(_more_rejected(faults, next(iter(records), wanted[0])))
     if not records and not errors:
-        errors.append(Foreign(f"the file holds no {(reader.content or wanted[0]).value}"))
+        errors.append(UnrecognisedContent(f"the file holds no {(reader.content or wanted[0]).value}"))
     return Reading(
         messages=tuple(records[Content.MESSAGES]),
-        rejections=tuple([_rejection(name, error) for error in errors]),
+        rejections=tuple(map(_rejection, repeat(name), errors)),
         element_sets=tuple(records[Content.ELEMENT_SETS]),
         ephemerides=tuple(records[Content.EPHEMERIDES]),
-        notes=tuple(dict.fromkeys(reader.notes)),
-        unwanted=tuple(dict.fromkeys(reader.unwanted)),
+        notes=tuple(dict.fromkeys(reader.notes)) if reader.notes else (),
+        unwanted=tuple(reader.unwanted),
     )
 
 
@@ -150,7 +151,7 @@ class _FileReader:
         self.unwanted: list[Content] = []
         self.content: Content | None = None  # of the last format that was read
         self._wanted = wanted
-        self._budget = Budget()
+        self._budget = UnpackingBudget()
 
     def outcomes(self, data: bytes, name: str, nesting: _Nesting) -> _Outcomes:
         try:
@@ -161,7 +162,7 @@ class _FileReader:
             elif mail.is_mail(data):
                 yield from self._mail(data, name, nesting)
             else:
-                yield from self._document(Document(data, name, nesting is _OUTSIDE, self.notes))
+                yield from self._document(InputDocument(data, name, nesting is _OUTSIDE, self.notes))
         except FormatError as error:
             yield error
         except Exception as error:  # one strange file must not stop the inbox, whatever a library makes of it
@@ -182,7 +183,7 @@ class _FileReader:
             archives.survey(data, nesting.archives + 1, self._budget)
         if archives.is_workbook(data):
             if Content.MESSAGES not in self._wanted:
-                raise Foreign("only conjunction messages are read from a workbook; save it as CSV or text")
+                raise UnrecognisedContent("only conjunction messages are read from a workbook; save it as CSV or text")
             yield from _labelled(Content.MESSAGES, map(cdm.build, workbook.drafts(data)))
             return
         if nesting.archives == limits.DEEPEST_ARCHIVE:
@@ -198,9 +199,9 @@ class _FileReader:
                 yield outcome
             del body
         if empty:
-            yield Foreign(f"the archive holds no {self._wanted[0].value}")
+            yield UnrecognisedContent(f"the archive holds no {self._wanted[0].value}")
 
-    def _document(self, document: Document) -> _Outcomes:
+    def _document(self, document: InputDocument) -> _Outcomes:
         """Messages are looked for first, so that a document with one is never taken for another format."""
         errors: list[FormatError] = []
         if Content.MESSAGES in self._wanted:
@@ -216,7 +217,8 @@ class _FileReader:
                     break
         chosen = next((candidate for candidate in FORMATS if candidate.detect(document)), None)
         if chosen and chosen.content not in self._wanted:
-            self.unwanted.append(chosen.content)
+            if chosen.content not in self.unwanted:
+                self.unwanted.append(chosen.content)
             chosen = None
         if not chosen and errors:
             yield from errors

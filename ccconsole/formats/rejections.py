@@ -57,11 +57,11 @@ class NoCatalogueNumber(FormatError):
     kind = RejectionKind.NO_CATALOGUE_NUMBER
 
 
-class Foreign(FormatError):
+class UnrecognisedContent(FormatError):
     """The content is not of the wanted format at all, as opposed to damaged."""
 
 
-class Fragment(FormatError):
+class MessageFragment(FormatError):
     """The content uses a CDM's keys but is no message: a piece of one, or prose about one."""
 
 

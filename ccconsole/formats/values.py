@@ -32,8 +32,8 @@ _TIME = re.compile(
     r" ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?",
     re.ASCII | re.IGNORECASE,
 )
-_STANDARD_TIME = re.compile(  # valid whatever the month and year, so that it needs no further check
-    r"20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?", re.ASCII
+_STANDARD_TIME = re.compile(
+    r"20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?", re.ASCII
 )
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _DOTTED_DATE = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})(?= )")  # day first wherever it is written
@@ -75,8 +75,13 @@ def scaled(number: str, factor: Factor) -> float:
     """Decimal arithmetic gives the same float for 1.1 km as for 1100 m."""
     if factor == 1000:  # the commonest by far, and quicker as a change of exponent
         digits, _, exponent = number.lower().partition("e")
-        return float(f"{digits}e{int(exponent) + 3}" if exponent else digits + "e3")
+        return float(digits + _times_1000(exponent))
     return float(number) if factor == 1 else float(Decimal(number) * factor)
+
+
+@lru_cache(maxsize=256)
+def _times_1000(exponent: str) -> str:
+    return f"e{int(exponent or 0) + 3}"
 
 
 def _factor(unit: str | None, units: Units) -> Factor:
@@ -98,7 +103,10 @@ def _respelt(unit: str) -> str:
 def instant(text: str, *, need_seconds: bool = False) -> datetime:
     """A calendar or day-of-year time, UTC unless it states an offset. A leap second runs into the next minute."""
     if _STANDARD_TIME.fullmatch(text):
-        return datetime.fromisoformat(f"{text}Z")
+        try:
+            return datetime.fromisoformat(f"{text}Z")
+        except ValueError:
+            raise ValueError("there is no such date") from None
     match = _TIME.fullmatch(text) or _TIME.fullmatch(_year_first(text.translate(_SIGNS)))
     if not match:
         spoilt = (f"{cause}: {_SAVE_AS_TEXT}" for form, cause in _SPOILT_TIMES if re.fullmatch(form, text))
@@ -138,6 +146,8 @@ def iso(time: datetime) -> str:
 def object_id(text: str) -> str:
     """A catalogue number without leading zeros, also from its Alpha-5 form; any other designator in capitals."""
     text = text.strip().upper()
+    if text.isdecimal() and text.isascii():
+        return text.lstrip("0") or "0"
     if _ALPHA_5.fullmatch(text):
         return f"{_ALPHA_5_LETTERS.index(text[0]) + 10}{text[1:]}"
     return (whole[1].lstrip("0") or "0") if (whole := _WHOLE.fullmatch(text)) else text

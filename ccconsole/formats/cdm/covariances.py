@@ -4,7 +4,7 @@ import re
 
 from ccconsole.formats import values
 from ccconsole.formats.cdm.message import Covariance
-from ccconsole.formats.syntax.fields import Section, Terms
+from ccconsole.formats.syntax.fields import FieldSection, KeyGroup
 
 _UNITS = (values.SQUARE_METRES, values.SQUARE_METRES_PER_S, values.SQUARE_METRES_PER_S2)
 _FRAMES = {"EME2000": "EME2000", "J2000": "EME2000", "GCRF": "GCRF", "ICRF": "GCRF", "ITRF": "ITRF", "TEME": "TEME"}
@@ -12,10 +12,10 @@ _REALISATION = re.compile(r"(?:(?<=^ITRF)|(?<=^ICRF))\d+$")
 _ORTHONORMAL_WITHIN = 2e-3  # eigenvectors may be rounded to three decimals
 
 
-def _terms(position: str) -> Terms:
+def _terms(position: str) -> KeyGroup:
     axes = (*position, *(f"{axis}DOT" for axis in position))
     places = [(row, column) for row in range(6) for column in range(row + 1)]
-    return Terms(
+    return KeyGroup(
         tuple(f"C{axes[row]}_{axes[column]}" for row, column in places),
         tuple(_UNITS[row // 3 + column // 3] for row, column in places),
     )
@@ -25,7 +25,7 @@ RTN_TERMS = _terms("RTN")
 XYZ_TERMS = _terms("XYZ")
 
 
-def frame(section: Section, key: str) -> str:
+def frame(section: FieldSection, key: str) -> str:
     word = section.word(key)
     name = _FRAMES.get(word) or _FRAMES.get(_REALISATION.sub("", re.sub("[-_ ]", "", word)))
     if name is None:
@@ -33,7 +33,7 @@ def frame(section: Section, key: str) -> str:
     return name
 
 
-def covariance(section: Section, first: Section) -> Covariance | None:
+def covariance(section: FieldSection, first: FieldSection) -> Covariance | None:
     """RTN where the object has it, else XYZ, else sigmas with eigenvectors. `first` is the message's OBJECT1."""
     if lower := _triangle(section, first, RTN_TERMS):
         return Covariance("RTN", lower)
@@ -45,7 +45,7 @@ def covariance(section: Section, first: Section) -> Covariance | None:
     return _from_eigenvectors(section) if section.find("CSIG3EIGVEC3") else None
 
 
-def _triangle(section: Section, first: Section, terms: Terms) -> tuple[float, ...]:
+def _triangle(section: FieldSection, first: FieldSection, terms: KeyGroup) -> tuple[float, ...]:
     """The position block, with the velocity rows if all three are there. Rows 7 to 9 play no part."""
     if lower := section.whole(terms):
         return lower
@@ -58,7 +58,7 @@ def _triangle(section: Section, first: Section, terms: Terms) -> tuple[float, ..
     return lower if size == 21 else lower[:6]
 
 
-def _size(section: Section, terms: Terms) -> int:
+def _size(section: FieldSection, terms: KeyGroup) -> int:
     """The number of terms up to the end of the last row that has any."""
     for start, end in ((15, 21), (10, 15), (6, 10)):
         if any(map(section.find, terms.keys[start:end])):
@@ -66,7 +66,7 @@ def _size(section: Section, terms: Terms) -> int:
     return 6
 
 
-def _from_eigenvectors(section: Section) -> Covariance | None:
+def _from_eigenvectors(section: FieldSection) -> Covariance | None:
     """Three sigmas, then the unit vector of each: the covariance is the sum of sigma**2 v v'."""
     field = section.require("CSIG3EIGVEC3")
     words = field.value.split(maxsplit=12)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from ccconsole.formats.cdm import table
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import csv
 
-_COLUMN = re.compile(r"1[_ ](?i:ID|OBJECT[_ ]DESIGNATOR)\b(?![\"' ]*+[:=<>])")
+_COLUMN = re.compile(r"1[_ ](?=[IiOo])(?i:ID|OBJECT[_ ]DESIGNATOR)\b(?![\"' ]*+[:=<>])")
 
 
 def find(text: str, position: int) -> int | None:
@@ -21,7 +21,7 @@ def find(text: str, position: int) -> int | None:
     return None
 
 
-def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     """Each row of a text that starts with its header."""
     delimiter = _delimiter(text[: csv.LONGEST_HEADER].partition("\n")[0]) or ","
     return table.drafts(_rows(text, line), decimal_commas_likely=delimiter != ",")
@@ -31,10 +31,10 @@ def _delimiter(line: str) -> str | None:
     return csv.find_delimiter(line, table.is_header) if _COLUMN.search(line) else None
 
 
-def _rows(text: str, first_line: int) -> Iterator[table.Row | FormatError]:
+def _rows(text: str, first_line: int) -> Iterator[table.TableRow | FormatError]:
     last_line = first_line + text.count("\n")
     for count, row in enumerate(csv.rows(text, first_line, _delimiter)):
         if row.fault:
             yield FormatError(f"record {count}: {row.fault}", row.line)
         else:
-            yield table.Row(row.cells, row.line, f"record {count}", row.line < last_line)
+            yield table.TableRow(row.cells, row.line, f"record {count}", row.line < last_line)

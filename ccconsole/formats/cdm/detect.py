@@ -8,10 +8,10 @@ from ccconsole.formats import limits
 from ccconsole.formats.cdm import delimited, json_records, kvn, notice, summary, xml
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.read import build as build_cdm
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.containers import html
-from ccconsole.formats.documents import Document
-from ccconsole.formats.rejections import Foreign, FormatError, Fragment
+from ccconsole.formats.documents import InputDocument
+from ccconsole.formats.rejections import FormatError, MessageFragment, UnrecognisedContent
 from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
 
 _FINDERS = (kvn.find, xml.find, json_records.find, delimited.find)
@@ -34,19 +34,19 @@ _GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong
 _FAILED = "it may be a failed download, so fetch it again"
 
 
-def read(document: Document) -> Iterator[Message | FormatError]:
+def read(document: InputDocument) -> Iterator[Message | FormatError]:
     """At least one message or error. A file that is one plain message keeps its own bytes."""
     drafts = _document_drafts(document.data)
     first = next(drafts)
     second = next(drafts, None)
-    is_alone = document.is_whole_file and second is None and isinstance(first, Draft) and not first.place
+    is_alone = document.is_whole_file and second is None and isinstance(first, MessageFields) and not first.place
     yield build(first, document.data if is_alone else None)
     if second is not None:
         yield build(second)
         yield from map(build, drafts)
 
 
-def build(draft: Draft | FormatError, raw: bytes | None = None) -> Message | FormatError:
+def build(draft: MessageFields | FormatError, raw: bytes | None = None) -> Message | FormatError:
     if isinstance(draft, FormatError):
         return draft
     try:
@@ -55,7 +55,7 @@ def build(draft: Draft | FormatError, raw: bytes | None = None) -> Message | For
         return error.at(draft.place)
 
 
-def _document_drafts(data: bytes) -> Iterator[Draft | FormatError]:
+def _document_drafts(data: bytes) -> Iterator[MessageFields | FormatError]:
     """At least one draft or error."""
     try:
         _refuse_early(data)
@@ -68,9 +68,9 @@ def _document_drafts(data: bytes) -> Iterator[Draft | FormatError]:
     found = False
     for draft in _drafts(shown):
         found = True
-        if page and isinstance(draft, Draft):
+        if page and isinstance(draft, MessageFields):
             draft = replace(draft, place=draft.place or "the page")
-        if guessed and isinstance(draft, Draft) and not draft.text.isascii():
+        if guessed and isinstance(draft, MessageFields) and not draft.text.isascii():
             draft = replace(draft, notes=(*draft.notes, _GUESSED))
         yield draft
     if not found:
@@ -80,10 +80,12 @@ def _document_drafts(data: bytes) -> Iterator[Draft | FormatError]:
 def _refuse_early(data: bytes) -> None:
     """Raises FormatError if the first bytes show that decoding the whole file is of no use."""
     if data.startswith(_OTHER_MARKS):
-        raise Foreign(f"this is {next(what for mark, what in _OTHER_FILES.items() if data.startswith(mark))}")
+        raise UnrecognisedContent(
+            f"this is {next(what for mark, what in _OTHER_FILES.items() if data.startswith(mark))}"
+        )
     wide = wide_encoding(data)
     if not wide and data.count(0, 0, 400) > 2:
-        raise Foreign("this is a binary file, not a conjunction message")
+        raise UnrecognisedContent("this is a binary file, not a conjunction message")
     if len(data) > 16 * limits.MB:
         head = data[: limits.MB].decode(wide or "utf-8-sig", "replace")
         for draft in () if html.is_page(head) else _drafts(head):
@@ -91,7 +93,7 @@ def _refuse_early(data: bytes) -> None:
                 raise draft
 
 
-def _drafts(text: str) -> Iterator[Draft | FormatError]:
+def _drafts(text: str) -> Iterator[MessageFields | FormatError]:
     if ">" in text and (text[0] == ">" or "\n>" in text) and _QUOTED_MESSAGE.search(text):
         text = _QUOTE_MARKS.sub("", text)
     starts = {which: start for which, find in enumerate(_FINDERS) if (start := find(text, 0)) is not None}
@@ -116,16 +118,18 @@ def _unrecognised(text: str, page: bool) -> FormatError:
     head = text[: 2**16].strip()
     begins = quote(head.partition("\n")[0].strip(), 60)
     if page:
-        return Foreign(f"this is a web page ({begins}), not a conjunction message; {_FAILED}", 1)
+        return UnrecognisedContent(f"this is a web page ({begins}), not a conjunction message; {_FAILED}", 1)
     if not head and not text.strip():
-        return Foreign("the file is empty")
+        return UnrecognisedContent("the file is empty")
     if word := _CDM_WORD.search(head):
         if delimited.find(head, 0) is not None:
-            return Foreign("the table has a header and no rows", 1)
+            return UnrecognisedContent("the table has a header and no rows", 1)
         cause = "expected KEY = value lines from CCSDS_CDM_VERS on, a <cdm> element, or a table with the objects' ids"
-        return Fragment(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
+        return MessageFragment(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
     if other := _OTHER_DATA.search(head):
-        return Foreign(f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1)
+        return UnrecognisedContent(
+            f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1
+        )
     if re.fullmatch(r"\[\s*\]|NO RESULTS RETURNED", head):
-        return Foreign("the export holds no conjunction message; the query found nothing", 1)
-    return Foreign(f"not a conjunction message: it begins {begins}; {_FAILED}", 1)
+        return UnrecognisedContent("the export holds no conjunction message; the query found nothing", 1)
+    return UnrecognisedContent(f"not a conjunction message: it begins {begins}; {_FAILED}", 1)

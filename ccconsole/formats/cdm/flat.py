@@ -5,9 +5,9 @@ from collections.abc import Collection
 from datetime import timedelta
 
 from ccconsole.formats import values
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import TEXT_KEYS, Field, FieldList, Section, split_unit
+from ccconsole.formats.syntax.fields import TEXT_KEYS, FieldList, FieldSection, KeyValue, split_unit
 
 SUMMARY_MARKS = frozenset({"SAT_1_ID", "SAT_2_ID", "MIN_RNG"})
 # Any one of these keys makes a flat record.
@@ -21,19 +21,19 @@ def is_record(keys: Collection[str]) -> bool:
     return "OBJECT" not in keys and not MARKS.isdisjoint(keys)
 
 
-def draft(fields: list[Field], text: str, line: int, place: str = "") -> Draft | FormatError:
+def draft(fields: list[KeyValue], text: str, line: int, place: str = "") -> MessageFields | FormatError:
     try:
         fields = _with_fractions(_with_units(fields))
     except FormatError as error:
         return error.at(place)
     keys = {field.key for field in fields}
     if keys & SUMMARY_MARKS and not keys & (MARKS - SUMMARY_MARKS):
-        return Draft(FieldList(fields), text, line, form="summary", place=place)
-    return Draft(FieldList(_in_sections(fields, line)), text, line, place=place)
+        return MessageFields(FieldList(fields), text, line, form="summary", place=place)
+    return MessageFields(FieldList(_in_sections(fields, line)), text, line, place=place)
 
 
-def _with_units(fields: list[Field]) -> list[Field]:
-    units = Section(None, 0, [], (field for field in fields if field.key.endswith(("_UNIT", "_UNITS"))))
+def _with_units(fields: list[KeyValue]) -> list[KeyValue]:
+    units = FieldSection(None, 0, [], (field for field in fields if field.key.endswith(("_UNIT", "_UNITS"))))
     merged = []
     for key, value, unit, line in fields:
         if key.endswith(("_UNIT", "_UNITS")):
@@ -43,22 +43,22 @@ def _with_units(fields: list[Field]) -> list[Field]:
             value, inline = split_unit(value)
         beside = units.find(f"{key}_UNIT") or units.find(f"{key}_UNITS")
         stated = {name.strip("[]").replace("\\", "") for name in (unit, inline, beside and beside.value) if name}
-        merged.append(Field(key, value, " or ".join(sorted(stated)) or None, line))
+        merged.append(KeyValue(key, value, " or ".join(sorted(stated)) or None, line))
     return merged
 
 
-def _with_fractions(fields: list[Field]) -> list[Field]:
+def _with_fractions(fields: list[KeyValue]) -> list[KeyValue]:
     fractions = {field.key: field for field in fields if field.key in ("TCA_FRACTION", "CREATION_DATE_FRACTION")}
     if not fractions:
         return fields
     return [_add_fraction(field, fractions.get(f"{field.key}_FRACTION")) for field in fields]
 
 
-def _add_fraction(field: Field, fraction: Field | None) -> Field:
+def _add_fraction(field: KeyValue, fraction: KeyValue | None) -> KeyValue:
     """The fraction is a whole number of milliseconds, so 23 is .023. A time with its own fraction keeps that."""
     if fraction is None or values.is_absent(fraction.value):
         return field
-    both = Section(None, field.line, [], (field, fraction))
+    both = FieldSection(None, field.line, [], (field, fraction))
     time = both.time(field.key)
     if time.microsecond:
         return field
@@ -71,20 +71,20 @@ def _add_fraction(field: Field, fraction: Field | None) -> Field:
     return field._replace(value=values.iso(time + timedelta(seconds=seconds)))
 
 
-def _in_sections(fields: list[Field], line: int) -> list[Field]:
+def _in_sections(fields: list[KeyValue], line: int) -> list[KeyValue]:
     """The standard's order: the header, then each object, each with its comments first."""
-    sections: dict[str, list[Field]] = {"": [], "1": [], "2": []}
+    sections: dict[str, list[KeyValue]] = {"": [], "1": [], "2": []}
     for key, value, unit, at in fields:
         match = _OF_OBJECT.fullmatch(key)
         number, key = match.groups() if match else ("", key)
         if key.startswith("COMMENT"):
             text = value if "=" in value or key == "COMMENT" else f"{key[8:]} = {value}"
-            sections[number] += [] if values.is_absent(value) else [Field("COMMENT", text, unit, at)]
+            sections[number] += [] if values.is_absent(value) else [KeyValue("COMMENT", text, unit, at)]
         elif key != "OBJECT":
-            sections[number].append(Field(key, value, unit, at))
+            sections[number].append(KeyValue(key, value, unit, at))
     ordered = []
     for number, section in sections.items():
         if number and section:
-            ordered.append(Field("OBJECT", f"OBJECT{number}", None, line))
+            ordered.append(KeyValue("OBJECT", f"OBJECT{number}", None, line))
         ordered += sorted(section, key=lambda field: field.key != "COMMENT")
     return ordered

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccconsole.formats.cdm import flat, xml
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import json
-from ccconsole.formats.syntax.fields import Field, FieldList
+from ccconsole.formats.syntax.fields import FieldList, KeyValue
 from ccconsole.formats.text import line_before
 
 _OPENING = re.compile(r'\s*+(\[)\s*+[\[\]{"]')
@@ -28,7 +28,7 @@ def find(text: str, position: int) -> int | None:
     return None
 
 
-def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     for record in json.records(text, line, _MARK, "the objects' ids"):
         if isinstance(record, FormatError):
             yield record
@@ -38,7 +38,7 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
             yield flat.draft(record.fields, record.text, record.line, record.place)
 
 
-def _wrapped(wrapped: Field, place: str) -> Iterator[Draft | FormatError]:
+def _wrapped(wrapped: KeyValue, place: str) -> Iterator[MessageFields | FormatError]:
     found = False
     for draft in xml.drafts(wrapped.value.lstrip("\ufeff"), 1) if wrapped.value else ():
         found = True

@@ -7,14 +7,14 @@ from itertools import chain, pairwise
 from ccconsole.formats import limits
 from ccconsole.formats.cdm import flat
 from ccconsole.formats.cdm.covariances import RTN_TERMS, XYZ_TERMS
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.fields import FieldList
 from ccconsole.formats.syntax.kvn import KvnFields
 from ccconsole.formats.text import line_before, quote
 
 # Patterns that open with one fixed character are searched many times faster than those anchored to a line.
-_HEADER_END = re.compile(r"_(?i:CDM_VERS|NOTICE)[^\S\n]*+=")
+_HEADER_END = re.compile(r"_[CcNn](?i:(?<=C)DM_VERS|(?<=N)OTICE)[^\S\n]*+=")
 # Files joined by `cat` may have no newline between them.
 _HEADER_START = re.compile(r"(?:^\s*|(?<=[\]\d}])|(?<=cdm>))(?:CCSDS|TRACSS|CCCONSOLE)$", re.IGNORECASE)
 _OBJECT = re.compile(r"=[^\S\n]*+(?i:OBJECT ?[12])[^\S\n]*+$", re.MULTILINE)
@@ -34,14 +34,14 @@ def find(text: str, position: int) -> int | None:
     return None
 
 
-def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     """Each message of a text that starts with a header."""
     start = 0
     while start < len(text):
         end = find(text, text.find("=", start) + 1) or len(text)
         one = text[start:end]
         draft = _draft(one, line) if len(one) < _LONGEST_SINGLE_MESSAGE else None
-        if isinstance(draft, Draft) and draft.fields.keys.count("OBJECT") <= 2:
+        if isinstance(draft, MessageFields) and draft.fields.keys.count("OBJECT") <= 2:
             yield draft
         else:
             yield from _split_drafts(one, line)
@@ -49,7 +49,7 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
         start = end
 
 
-def headless(text: str) -> Iterator[Draft | FormatError]:
+def headless(text: str) -> Iterator[MessageFields | FormatError]:
     """What stands above the first header: prose, which is ignored, or summaries, or a CDM that lacks its header."""
     if _OBJECT.search(text):
         yield from _split_drafts(text, 1)
@@ -61,7 +61,7 @@ def headless(text: str) -> Iterator[Draft | FormatError]:
             line += text.count("\n", start, end)
 
 
-def _split_drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+def _split_drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     """A creation date between a second object and a third begins another message, which has lost its first line."""
     start = 0
     objects = [match.end() for match in _OBJECT.finditer(text)]
@@ -73,7 +73,7 @@ def _split_drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
     yield _draft(text[start:], line)
 
 
-def _draft(text: str, first_line: int) -> Draft | FormatError:
+def _draft(text: str, first_line: int) -> MessageFields | FormatError:
     try:
         fields = KvnFields(text, first_line)
     except limits.LimitError as error:
@@ -87,7 +87,9 @@ def _draft(text: str, first_line: int) -> Draft | FormatError:
     if flat.is_record(fields.keys):
         return flat.draft(list(fields), text, first_line)
     notes = [f"{quote(stray.text)} is not KEY = value" for stray in fields.strays if stray.number < fields[-1].line]
-    return Draft(fields, text, first_line, tuple(notes), "notice" if fields.keys[0] == "CCCONSOLE_NOTICE" else "cdm")
+    return MessageFields(
+        fields, text, first_line, tuple(notes), "notice" if fields.keys[0] == "CCCONSOLE_NOTICE" else "cdm"
+    )
 
 
 def _cut_inside(fields: FieldList, line: str, number: int) -> str | None:

@@ -5,8 +5,8 @@ from datetime import datetime
 
 from ccconsole.formats import values
 from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject
-from ccconsole.formats.cdm.sections import Draft
-from ccconsole.formats.syntax.fields import Section, Terms
+from ccconsole.formats.cdm.sections import MessageFields
+from ccconsole.formats.syntax.fields import FieldSection, KeyGroup
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import Vector
 
@@ -47,14 +47,14 @@ def _lengths(prefix: str, vector_m: Vector | None) -> list[tuple[str, str]]:
     return [(f"{prefix}_{axis}", f"{float(value)!r} [m]") for axis, value in zip("RTN", vector_m, strict=True)]
 
 
-def build(draft: Draft, raw: bytes) -> Message:
-    notice = Section(None, draft.line, [], draft.fields)
+def build(draft: MessageFields, raw: bytes) -> Message:
+    notice = FieldSection(None, draft.line, [], draft.fields)
     if (version := notice.require("CCCONSOLE_NOTICE")).value != "1":
         raise notice.error(version, "expected 1; a later ccconsole may read it")
     objects = _object(notice, "PRIMARY"), _object(notice, "SECONDARY")
     if objects[0].id == objects[1].id:
         raise notice.error(notice.require("SECONDARY_ID"), "PRIMARY_ID is the same object")
-    rtn_m = notice.vector(Terms.vector("RELATIVE_POSITION_{}", "RTN"))
+    rtn_m = notice.vector(KeyGroup.vector("RELATIVE_POSITION_{}", "RTN"))
     if not (last := notice.require("RELATIVE_POSITION_N")).unit:
         raise notice.error(last, "expected a unit, as in 120 [m]; the notice may be cut short")
     return Message(
@@ -70,7 +70,7 @@ def build(draft: Draft, raw: bytes) -> Message:
     )
 
 
-def _object(notice: Section, role: str) -> SpaceObject:
+def _object(notice: FieldSection, role: str) -> SpaceObject:
     identity = notice.identity(f"{role}_ID")
     keys = [f"{role}_SIGMA_{axis}" for axis in "RTN"]
     covariance = None

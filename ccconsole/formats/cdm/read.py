@@ -3,8 +3,8 @@
 from ccconsole.formats import values
 from ccconsole.formats.cdm.covariances import covariance, frame
 from ccconsole.formats.cdm.message import Message, SpaceObject, State, Tracking
-from ccconsole.formats.cdm.sections import Draft, sections
-from ccconsole.formats.syntax.fields import Section, Terms
+from ccconsole.formats.cdm.sections import MessageFields, sections
+from ccconsole.formats.syntax.fields import FieldSection, KeyGroup
 
 LARGEST_RADIUS_M = 1e4
 # The fields and comments that give an object's radius, best first.
@@ -13,11 +13,11 @@ RADIUS_KEYS = {
     "OPERATOR_HARD_BODY_RADIUS": "Operator Hard Body Radius",
     "EXCLUSION_VOLUME_RADIUS": "Exclusion Volume Radius",
 }
-_STATE = Terms(("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"), (values.KILOMETRES,) * 3 + (values.KILOMETRES_PER_S,) * 3)
-_MISS = Terms.vector("RELATIVE_POSITION_{}", "RTN")
+_STATE = KeyGroup(("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"), (values.KILOMETRES,) * 3 + (values.KILOMETRES_PER_S,) * 3)
+_MISS = KeyGroup.vector("RELATIVE_POSITION_{}", "RTN")
 
 
-def build(draft: Draft, raw: bytes) -> Message:
+def build(draft: MessageFields, raw: bytes) -> Message:
     notes = list(draft.notes)
     header, first, second = sections(draft, notes)
     tca = header.time("TCA")
@@ -45,14 +45,14 @@ def build(draft: Draft, raw: bytes) -> Message:
     )
 
 
-def _probability(header: Section, key: str) -> float:
+def _probability(header: FieldSection, key: str) -> float:
     """Version 2.0 may give one probability for each percentile: the median counts, or else the largest."""
     field = header.require(key)
     words = field.value.split(maxsplit=200)
     if len(words) == 1 or words[1] == "%":
         return header.magnitude(key, values.PROBABILITY, 1.0)
     listed = [
-        Section(None, field.line, [], [field._replace(value=word)]).magnitude(key, values.PROBABILITY, 1.0)
+        FieldSection(None, field.line, [], [field._replace(value=word)]).magnitude(key, values.PROBABILITY, 1.0)
         for word in words
     ]
     stated = header.find("COLLISION_PERCENTILE")
@@ -63,7 +63,7 @@ def _probability(header: Section, key: str) -> float:
     return max(listed)
 
 
-def _object(section: Section, first: Section) -> SpaceObject:
+def _object(section: FieldSection, first: FieldSection) -> SpaceObject:
     identity = section.identity("OBJECT_DESIGNATOR")
     radius_m, radius_key = _radius(section)
     return SpaceObject(
@@ -85,18 +85,18 @@ def _object(section: Section, first: Section) -> SpaceObject:
     )
 
 
-def _radius(section: Section) -> tuple[float | None, str | None]:
+def _radius(section: FieldSection) -> tuple[float | None, str | None]:
     for key, name in RADIUS_KEYS.items():
         if radius_m := section.amount(key, values.METRES, LARGEST_RADIUS_M):
             return radius_m, name
     return None, None
 
 
-def kind(section: Section, key: str) -> str | None:
+def kind(section: FieldSection, key: str) -> str | None:
     return section.word(key).replace("_", " ") or None
 
 
-def radar_size(section: Section, key: str) -> str | None:
+def radar_size(section: FieldSection, key: str) -> str | None:
     """Space-Track's class, as stated or from a cross-section: small below 0.1 m**2, large above 1 m**2."""
     if (word := section.word(key)) in ("SMALL", "MEDIUM", "LARGE"):
         return word
@@ -108,14 +108,14 @@ def radar_size(section: Section, key: str) -> str | None:
     return "MEDIUM" if area_m2 <= 1.0 else "LARGE"
 
 
-def _state(section: Section) -> State:
+def _state(section: FieldSection) -> State:
     x, y, z, x_dot, y_dot, z_dot = section.whole(_STATE) or section.numbers(_STATE)
     if section.word("ORBIT_CENTER") not in ("", "EARTH"):
         raise section.error(section.require("ORBIT_CENTER"), "only orbits about the Earth are supported")
     return State(frame(section, "REF_FRAME"), (x, y, z), (x_dot, y_dot, z_dot))
 
 
-def _tracking(section: Section) -> Tracking:
+def _tracking(section: FieldSection) -> Tracking:
     """A field that is zero is absent, not bad."""
     last = section.optional("TIME_LASTOB_END", section.time) or section.optional("TIME_LASTOB_START", section.time)
     return Tracking(

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field, FieldList, Places, Section, split_unit
+from ccconsole.formats.syntax.fields import FieldList, FieldSection, KeyValue, Places, split_unit
 
 _LONGEST_CACHED_LAYOUT = 1000
 _MAY_STATE_RADIUS = re.compile(r"\s*+(?:COMMENT)?+[=\s]*+(?:HBR|OPERATOR|EXCLUSION)", re.IGNORECASE)
@@ -17,7 +17,7 @@ _WORD_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s*([a-z]+)$", re.IGNORECASE)
 
 
 @dataclass(slots=True)
-class Draft:
+class MessageFields:
     """One message, tokenised and not yet checked. A CDM has its header first, then each object from its OBJECT on."""
 
     fields: FieldList
@@ -37,12 +37,12 @@ class _Layout(NamedTuple):
     comments: list[tuple[int, int]]  # the index of each comment, and the section of the field after it
 
 
-def sections(draft: Draft, notes: list[str]) -> tuple[Section, Section, Section]:
+def sections(draft: MessageFields, notes: list[str]) -> tuple[FieldSection, FieldSection, FieldSection]:
     """The header, OBJECT1 and OBJECT2. A comment that states a radius becomes a field. Raises FormatError."""
     fields = draft.fields
     layout = _cached_layout(fields.keys) if len(fields.keys) < _LONGEST_CACHED_LAYOUT else _layout(fields.keys)
     header = fields.section(None, draft.line, notes, layout.places[0])
-    objects: dict[str, Section] = {}
+    objects: dict[str, FieldSection] = {}
     for index, places in zip(layout.objects, layout.places[1:], strict=True):
         field = fields[index]
         name = field.value.upper().replace(" ", "").replace("_", "")
@@ -57,10 +57,10 @@ def sections(draft: Draft, notes: list[str]) -> tuple[Section, Section, Section]
             raise FormatError(f"{name} is missing; the message may be cut short", last_line)
     in_order = [header, *objects.values()]
     for index, section in layout.repeats:
-        in_order[section].extend([fields[index]])
+        in_order[section].add(fields[index])
     for index, section in layout.comments:
         if _MAY_STATE_RADIUS.match(fields.written[index]) and (radius := _radius_field(fields[index])):
-            in_order[0 if radius.key == "COMMENT HBR" else section].extend([radius])
+            in_order[0 if radius.key == "COMMENT HBR" else section].add(radius)
     return header, objects["OBJECT1"], objects["OBJECT2"]
 
 
@@ -87,9 +87,18 @@ def _layout(keys: tuple[str, ...]) -> _Layout:
 _cached_layout = lru_cache(maxsize=256)(_layout)
 
 
-def _radius_field(comment: Field) -> Field | None:
+def _radius_field(comment: KeyValue) -> KeyValue | None:
     """A comment that states a radius, as a field. `COMMENT HBR` is for the pair, wherever it stands."""
-    match = _RADIUS_COMMENT.match(comment.value[:200].replace("\u00a0", " ").lstrip())
+    stated = _stated_radius(comment.value[:200])
+    if stated is None:
+        return None
+    key, value, unit = stated
+    return KeyValue(key, value, unit or comment.unit, comment.line)
+
+
+@lru_cache(maxsize=1024)
+def _stated_radius(comment: str) -> tuple[str, str, str | None] | None:
+    match = _RADIUS_COMMENT.match(comment.replace("\u00a0", " ").lstrip())
     if not match:
         return None
     key = match[1].upper().replace(" ", "_")
@@ -97,4 +106,4 @@ def _radius_field(comment: Field) -> Field | None:
     if not unit and (word := _WORD_AFTER_NUMBER.search(value)):
         value = value[: word.start()]
         unit = word[1]
-    return Field("COMMENT HBR" if key == "HBR" else key, value, unit or comment.unit, comment.line)
+    return "COMMENT HBR" if key == "HBR" else key, value, unit

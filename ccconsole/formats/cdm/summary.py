@@ -3,16 +3,16 @@
 from ccconsole.formats import values
 from ccconsole.formats.cdm import read
 from ccconsole.formats.cdm.message import Message, SpaceObject
-from ccconsole.formats.cdm.sections import Draft
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.cdm.sections import MessageFields
+from ccconsole.formats.syntax.fields import FieldSection
 
 ORIGINATOR = "Space-Track summary"
 
 
-def build(draft: Draft, raw: bytes) -> Message:
+def build(draft: MessageFields, raw: bytes) -> Message:
     """The miss and the Pc are all that a summary says of the risk, so a fault in either rejects it."""
     notes = list(draft.notes)
-    row = Section(None, draft.line, notes, draft.fields)
+    row = FieldSection(None, draft.line, notes, draft.fields)
     tca = row.time("TCA")
     created = row.time("CREATED")
     objects = _object(row, 1), _object(row, 2)
@@ -31,7 +31,7 @@ def build(draft: Draft, raw: bytes) -> Message:
     )
 
 
-def _object(row: Section, number: int) -> SpaceObject:
+def _object(row: FieldSection, number: int) -> SpaceObject:
     identity = row.identity(f"SAT_{number}_ID")
     if not identity.isdigit():
         raise row.error(row.require(f"SAT_{number}_ID"), "expected a catalogue number")

@@ -8,10 +8,10 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ccconsole.formats.cdm import flat
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.csv import cell_value, wrong_width
-from ccconsole.formats.syntax.fields import TEXT_KEYS, Field, column
+from ccconsole.formats.syntax.fields import TEXT_KEYS, KeyValue, column
 from ccconsole.formats.text import clean, quote
 
 _ROWS_SAMPLED = 1000
@@ -30,7 +30,7 @@ _NO_NUMBERS = (*TEXT_KEYS, "_VERS", "_PHONE", "_FOR")
 Columns = list[tuple[str, str | None]]  # the key and the unit of each
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     cells: list[str]
     line: int
     place: str
@@ -42,7 +42,9 @@ def is_header(cells: list[str]) -> bool:
     return len(keys & flat.MARKS) + ("TCA" in keys) >= 2
 
 
-def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = False) -> Iterator[Draft | FormatError]:
+def drafts(
+    rows: Iterable[TableRow | FormatError], *, decimal_commas_likely: bool = False
+) -> Iterator[MessageFields | FormatError]:
     """Titles, empty rows, totals and notes are ignored. A second header starts a new table."""
     rows = iter(rows)
     sample = list(islice(rows, _ROWS_SAMPLED))
@@ -72,7 +74,7 @@ def drafts(rows: Iterable[Row | FormatError], *, decimal_commas_likely: bool = F
                 yield flat.draft(fields, _excerpt(fields), row.line, row.place)
 
 
-def _is_remark(row: Row, columns: Columns) -> bool:
+def _is_remark(row: TableRow, columns: Columns) -> bool:
     """A row that starts with a word, and that has neither a time nor an object's id where a record has them."""
     filled = [cell.strip() for cell in row.cells if cell.strip()]
     if filled[0].startswith("# "):
@@ -91,7 +93,7 @@ def _with_units(columns: Columns, cells: list[str]) -> Columns:
     return [(key, unit or below or None) for (key, unit), below in zip(columns, stated, strict=False)]
 
 
-def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
+def _decimal_marks(rows: list[TableRow | FormatError]) -> set[str]:
     """The marks that some cell can only mean as a decimal mark."""
     marks = set()
     keys: list[str] = []
@@ -110,7 +112,7 @@ def _decimal_marks(rows: list[Row | FormatError]) -> set[str]:
     return marks
 
 
-def _fields(row: Row, columns: Columns, marks: set[str]) -> list[Field]:
+def _fields(row: TableRow, columns: Columns, marks: set[str]) -> list[KeyValue]:
     if len(row.cells) < len(columns) or any(cell.strip() for cell in row.cells[len(columns) :]):
         raise FormatError(f"it {wrong_width(len(row.cells), len(columns))}")
     fields = []
@@ -124,11 +126,11 @@ def _fields(row: Row, columns: Columns, marks: set[str]) -> list[Field]:
                 )
             value = value.replace(",", ".")
         if key:
-            fields.append(Field(key, value, unit and clean(unit), row.line))
+            fields.append(KeyValue(key, value, unit and clean(unit), row.line))
     return fields
 
 
-def _excerpt(fields: list[Field]) -> str:
+def _excerpt(fields: list[KeyValue]) -> str:
     """The header and the row as plain CSV, with decimal points."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ccconsole.formats.cdm import flat
-from ccconsole.formats.cdm.sections import Draft
+from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import xml
 from ccconsole.formats.syntax.fields import FieldList
@@ -27,7 +27,7 @@ def find(text: str, position: int) -> int | None:
     return None
 
 
-def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
+def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     records = 0
     for element in xml.elements(text, line, _SCHEMA):
         if isinstance(element, FormatError):
@@ -39,6 +39,6 @@ def drafts(text: str, line: int) -> Iterator[Draft | FormatError]:
             yield flat.draft(element.fields, element.text, element.line, "" if element.is_root else f"record {records}")
         elif element.key == "CDM" and keys:
             records += 1
-            yield Draft(FieldList(element.fields), element.text, element.line)
+            yield MessageFields(FieldList(element.fields), element.text, element.line)
         elif keys >= {"TCA", "MISS_DISTANCE"}:
             yield FormatError("these fields of a CDM are not inside a <cdm> element", element.line)

@@ -12,8 +12,8 @@ from functools import partial
 from typing import IO, NamedTuple, cast
 
 from ccconsole.formats import limits
-from ccconsole.formats.limits import Budget, LimitError
-from ccconsole.formats.rejections import Foreign, FormatError
+from ccconsole.formats.limits import LimitError, UnpackingBudget
+from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.text import quote
 
 _BLOCK = 512
@@ -24,7 +24,7 @@ _IGNORED_NAMES = re.compile(r"(?:^|/)(?:__MACOSX/|\.(?!\.?/)|(?:README(?:\.\w+)?
 _DAMAGE = Exception  # the five libraries report damage with a dozen unrelated classes
 
 
-class Member(NamedTuple):
+class ArchiveMember(NamedTuple):
     name: str  # empty for the one file inside a gzip, bzip2 or xz
     size: int | None  # as the archive states it
     head: Callable[[], bytes]  # its first block
@@ -47,7 +47,7 @@ def is_workbook(data: bytes) -> bool:
     return False
 
 
-def survey(data: bytes, depth: int, budget: Budget) -> None:
+def survey(data: bytes, depth: int, budget: UnpackingBudget) -> None:
     """Charges an archive and those inside it to the budget, so that one past the limits is refused before any parsing.
 
     Raises LimitError. Damage is left for `files` to report.
@@ -55,7 +55,7 @@ def survey(data: bytes, depth: int, budget: Budget) -> None:
     try:
         if data.startswith(_ZIP):
             listed = data.count(b"PK\x01\x02")
-            Budget(members=budget.members).spend(0, listed)
+            UnpackingBudget(members=budget.members).spend(0, listed)
         for member in _members(data, budget):
             if depth > limits.DEEPEST_ARCHIVE or (member.size or 0) > limits.LARGEST_FILE_BYTES:
                 continue
@@ -77,17 +77,19 @@ def files(data: bytes) -> Iterator[tuple[str, bytes | FormatError]]:
     """The name of each file of a surveyed archive, with its bytes or why they cannot be had."""
     try:
         _verify(data)
-        for member in _members(data, Budget()):
+        for member in _members(data, UnpackingBudget()):
             if _IGNORED_NAMES.search(member.name.replace("\\", "/")):
                 continue
             if member.name in ("[Content_Types].xml", "mimetype"):
-                raise Foreign("this is an office document; save a table as xlsx or CSV, and a message as plain text")
+                raise UnrecognisedContent(
+                    "this is an office document; save a table as xlsx or CSV, and a message as plain text"
+                )
             yield member.name, _content(member)
     except _DAMAGE as error:
         yield "", _explain(error)
 
 
-def _content(member: Member) -> bytes | FormatError:
+def _content(member: ArchiveMember) -> bytes | FormatError:
     if member.size and member.size > limits.LARGEST_FILE_BYTES:
         return limits.too_large(member.size)
     try:
@@ -105,23 +107,23 @@ def _explain(error: Exception) -> FormatError:
 
 def _verify(data: bytes) -> None:
     """The checksum of a compressed tar comes last, and none of its files can be trusted if that fails."""
-    if _COMPRESSED.match(data) and _is_tar((stream := _Stream(data, Budget())).head):
+    if _COMPRESSED.match(data) and _is_tar((stream := _Stream(data, UnpackingBudget())).head):
         with suppress(EOFError):
             while stream.take(limits.MB):
                 pass
 
 
-def _members(data: bytes, budget: Budget) -> Iterator[Member]:
+def _members(data: bytes, budget: UnpackingBudget) -> Iterator[ArchiveMember]:
     if data.startswith(_ZIP):
         yield from _zip_members(data, budget)
     elif _is_tar((stream := _Stream(data, budget)).head):
         yield from _tar_members(stream, budget)
     else:
         budget.spend(0, 1)
-        yield Member("", None, lambda: stream.head, stream.whole)
+        yield ArchiveMember("", None, lambda: stream.head, stream.whole)
 
 
-def _zip_members(data: bytes, budget: Budget) -> Iterator[Member]:
+def _zip_members(data: bytes, budget: UnpackingBudget) -> Iterator[ArchiveMember]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = archive.infolist()
         budget.spend(sum(entry.file_size for entry in entries), len(entries))
@@ -138,10 +140,10 @@ def _zip_members(data: bytes, budget: Budget) -> Iterator[Member]:
         for entry in entries:
             if not entry.filename.endswith("/"):
                 size = entry.file_size
-                yield Member(entry.filename, size, partial(read, entry, _BLOCK), partial(read, entry, size + 1))
+                yield ArchiveMember(entry.filename, size, partial(read, entry, _BLOCK), partial(read, entry, size + 1))
 
 
-def _tar_members(stream: "_Stream", budget: Budget) -> Iterator[Member]:
+def _tar_members(stream: "_Stream", budget: UnpackingBudget) -> Iterator[ArchiveMember]:
     with tarfile.TarFile(fileobj=cast(IO[bytes], stream)) as archive:
         while entry := archive.next():
             budget.spend(0, 1)
@@ -151,7 +153,7 @@ def _tar_members(stream: "_Stream", budget: Budget) -> Iterator[Member]:
             if entry.isreg():
                 head = stream.exactly(min(entry.size, _BLOCK))
                 rest = partial(stream.exactly, entry.size - len(head), head)
-                yield Member(entry.name, entry.size, partial(bytes, head), rest)
+                yield ArchiveMember(entry.name, entry.size, partial(bytes, head), rest)
     # tarfile takes a damaged or missing header for the end of the archive.
     if stream.last_read != bytes(_BLOCK):
         raise EOFError("no end-of-archive block")
@@ -163,7 +165,7 @@ def _tar_members(stream: "_Stream", budget: Budget) -> Iterator[Member]:
 class _Stream:
     """A file's unpacked bytes, forwards only, charged to a budget. `read`, `seek` and `tell` serve tarfile."""
 
-    def __init__(self, data: bytes, budget: Budget) -> None:
+    def __init__(self, data: bytes, budget: UnpackingBudget) -> None:
         self._source: IO[bytes] = io.BytesIO(data)
         if _COMPRESSED.match(data):
             self._source = importlib.import_module(_CODECS[data[0]]).open(self._source)

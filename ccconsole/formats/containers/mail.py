@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from ccconsole.formats import limits
 from ccconsole.formats.containers import html
-from ccconsole.formats.rejections import Foreign, FormatError, Fragment
+from ccconsole.formats.rejections import FormatError, MessageFragment, UnrecognisedContent
 from ccconsole.formats.text import decode, quote, wide_encoding
 
 T = TypeVar("T")
@@ -70,7 +70,7 @@ def _one_mail(data: bytes, read: PartReader[T], wanted: str) -> Iterator[T | For
         yield outcome
     if not found:
         subject = quote(_words(mail.get("Subject", "")))
-        yield Foreign(f"the mail {subject} holds no {wanted}, in its body or attached")
+        yield UnrecognisedContent(f"the mail {subject} holds no {wanted}, in its body or attached")
 
 
 def _part(part: Part, read: PartReader[T], depth: int) -> Iterator[T | FormatError]:
@@ -106,9 +106,9 @@ def _leaf(part: Part, read: PartReader[T]) -> Iterator[T | FormatError]:
         data = _as_text(part, data, is_body)
     harmless: tuple[type[FormatError], ...] = ()
     if is_body:
-        harmless = (Foreign, Fragment)
+        harmless = (UnrecognisedContent, MessageFragment)
     elif not _MESSAGE_FILE.search(name):
-        harmless = (Foreign,)
+        harmless = (UnrecognisedContent,)
     for outcome in read(data, name):
         if not isinstance(outcome, FormatError):
             yield outcome

@@ -11,8 +11,8 @@ from typing import Any
 
 from ccconsole.formats import limits
 from ccconsole.formats.cdm import table
-from ccconsole.formats.cdm.sections import Draft
-from ccconsole.formats.rejections import Foreign, FormatError
+from ccconsole.formats.cdm.sections import MessageFields
+from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.syntax import xml
 from ccconsole.formats.text import quote
 
@@ -20,7 +20,7 @@ _MOST_ROWS = 2**20  # of a sheet, in the format's own terms
 _MOST_COLUMNS = 2000
 
 
-def drafts(data: bytes) -> Iterator[Draft | FormatError]:
+def drafts(data: bytes) -> Iterator[MessageFields | FormatError]:
     import openpyxl  # slow to import, and seldom needed
 
     found = False
@@ -39,7 +39,9 @@ def drafts(data: bytes) -> Iterator[Draft | FormatError]:
         yield FormatError(f"the workbook is damaged ({quote(str(error))}); open it and save it again")
     else:
         if not found:
-            yield Foreign("no sheet has rows under a header with TCA and SAT_1_ID or SAT1_OBJECT_DESIGNATOR")
+            yield UnrecognisedContent(
+                "no sheet has rows under a header with TCA and SAT_1_ID or SAT1_OBJECT_DESIGNATOR"
+            )
 
 
 def _check_limits(data: bytes) -> None:
@@ -54,7 +56,7 @@ def _check_limits(data: bytes) -> None:
                     xml.check(stream.read(part.file_size))
 
 
-def _rows(sheet: Any) -> Iterator[table.Row]:
+def _rows(sheet: Any) -> Iterator[table.TableRow]:
     sheet.reset_dimensions()  # some writers state a size that is too small
     rows = enumerate(islice(sheet.iter_rows(), _MOST_ROWS), 1)
     width = 0
@@ -69,7 +71,7 @@ def _rows(sheet: Any) -> Iterator[table.Row]:
             if table.is_header(cells):
                 width = len(cells)
             # A sheet's cells cannot slip sideways, so a remark beside the table is harmless.
-            yield table.Row((cells + [""] * width)[: width or None], 0, f"sheet {quote(sheet.title)} row {number}")
+            yield table.TableRow((cells + [""] * width)[: width or None], 0, f"sheet {quote(sheet.title)} row {number}")
 
 
 def _spell(cell: Any) -> str:

@@ -4,7 +4,7 @@ from ccconsole.formats import values
 from ccconsole.formats.cdm import read
 from ccconsole.formats.elements.records import NOT_FOR_SGP4, RANGES, ElementSet, as_written
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field, Section
+from ccconsole.formats.syntax.fields import FieldSection, KeyValue
 from ccconsole.formats.text import quote
 
 _DEGREES: values.Units = {"deg": 1, "degrees": 1, "\u00b0": 1}
@@ -24,8 +24,8 @@ _SETTINGS = {
 KEYS = frozenset({*RANGES, *_SETTINGS, "NORAD_CAT_ID", "EPOCH", "OBJECT_NAME", "OBJECT_ID", "OBJECT_TYPE"})
 
 
-def build(fields: list[Field], line: int) -> ElementSet | FormatError:
-    section = Section(None, line, [], fields)
+def build(fields: list[KeyValue], line: int) -> ElementSet | FormatError:
+    section = FieldSection(None, line, [], fields)
     try:
         for key, allowed in _SETTINGS.items():
             if (word := section.word(key)) and word not in allowed:
@@ -43,7 +43,7 @@ def build(fields: list[Field], line: int) -> ElementSet | FormatError:
         return FormatError(f"{quote(name)}: {error.cause}" if name else error.cause, error.line)
 
 
-def _element(section: Section, key: str) -> float:
+def _element(section: FieldSection, key: str) -> float:
     value = section.number(key, _UNITS.get(key, _DEGREES))
     least, most = RANGES[key]
     if not least <= value <= most:

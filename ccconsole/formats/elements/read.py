@@ -6,10 +6,10 @@ from itertools import islice
 
 from ccconsole.formats import limits
 from ccconsole.formats.containers import html
-from ccconsole.formats.documents import Document
+from ccconsole.formats.documents import InputDocument
 from ccconsole.formats.elements import lines, syntaxes
 from ccconsole.formats.elements.syntaxes import Outcomes
-from ccconsole.formats.rejections import Foreign
+from ccconsole.formats.rejections import UnrecognisedContent
 from ccconsole.formats.text import decode_or_guess, quote
 
 _CONJUNCTION = re.compile(r"CCSDS_CDM_VERS|MISS_DISTANCE|MIN_RNG|CCSDS_O[EP]M_VERS", re.IGNORECASE)
@@ -20,13 +20,13 @@ _SYNTAXES = (
 )
 
 
-def detect(document: Document) -> bool:
+def detect(document: InputDocument) -> bool:
     """Whether the document begins with element sets. A CDM or an ephemeris that quotes one does not count."""
     head = document.head()
     return not _CONJUNCTION.search(head) and _reader(_shown(head)) is not None
 
 
-def read(document: Document) -> Outcomes:
+def read(document: InputDocument) -> Outcomes:
     text, guessed = decode_or_guess(document.data)
     yield from _text(_shown(text))
     if guessed:
@@ -39,9 +39,11 @@ def _text(text: str) -> Outcomes:
     if reader := _reader(text[: limits.MB]):
         return reader(text)
     if not (head := text[: limits.MB].strip()):
-        raise Foreign("the file is empty")
+        raise UnrecognisedContent("the file is empty")
     begins = quote(head.partition("\n")[0])
-    raise Foreign(f"no element set in lines or as an OMM: the file begins {begins}; it may be a failed download", 1)
+    raise UnrecognisedContent(
+        f"no element set in lines or as an OMM: the file begins {begins}; it may be a failed download", 1
+    )
 
 
 def _shown(text: str) -> str:

@@ -8,7 +8,7 @@ from ccconsole.formats.elements.lines import START
 from ccconsole.formats.elements.records import RANGES, ElementSet
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import csv, json, kvn, xml
-from ccconsole.formats.syntax.fields import Field, column
+from ccconsole.formats.syntax.fields import KeyValue, column
 
 Outcomes = Iterator[ElementSet | FormatError]
 
@@ -35,7 +35,7 @@ def from_csv(text: str) -> Outcomes:
         elif row.fault:
             yield FormatError(f"the row cannot be read: {row.fault}", row.line)
         elif len(cells) >= width and not any(map(str.strip, cells[width:])):
-            fields = [Field(key, _cell(key, cells[place]), unit, row.line) for place, key, unit in columns]
+            fields = [KeyValue(key, _cell(key, cells[place]), unit, row.line) for place, key, unit in columns]
             if any(field.key in ("NORAD_CAT_ID", "EPOCH") and _DIGIT.search(field.value) for field in fields):
                 yield omm.build(fields, row.line)
         elif any(map(str.strip, cells)) and (_may_be_record(cells) or text.endswith(row.text)):
@@ -75,7 +75,7 @@ def from_xml(text: str) -> Outcomes:
 
 def from_kvn(text: str) -> Outcomes:
     """A message runs from its CCSDS_OMM_VERS, or from a second OBJECT_NAME where the headers are left out."""
-    fields: list[Field] = []
+    fields: list[KeyValue] = []
     named = False
     for line in kvn.lines(text):
         key = line.field.key if line.field else ""

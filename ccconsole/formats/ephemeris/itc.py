@@ -12,7 +12,7 @@ from ccconsole.formats.ephemeris import odm, states
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.ephemeris.table import StateTable, joined, numbers, seems_cut
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field, Section
+from ccconsole.formats.syntax.fields import FieldSection, KeyValue
 from ccconsole.formats.text import lines, quote
 
 _TIME = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)
@@ -24,7 +24,7 @@ _KEYS = {"created": "CREATION_DATE", "ephemeris_stop": "STOP_TIME"}
 def orbit(text: str, name: str) -> Orbit:
     content = ((number, line.strip()) for number, line in enumerate(lines(text), 1) if line.strip())
     header: list[tuple[int, str]] = []
-    draft = odm.OrbitDraft("ITC", 1)
+    draft = odm.OrbitFields("ITC", 1)
     last_words: deque[str] = deque(maxlen=4)
     for number, line in content:
         words = line.split(maxsplit=8)
@@ -33,7 +33,7 @@ def orbit(text: str, name: str) -> Orbit:
                 header.append((number, " ".join(line[:400].split())))
                 continue
             draft.fields = _fields(header, name)
-            draft.tables.append(StateTable(Section(None, 1, [], draft.fields)))
+            draft.tables.append(StateTable(FieldSection(None, 1, [], draft.fields)))
             frame = None
         table = draft.tables[0]
         time = _TIME.fullmatch(words[0])
@@ -58,7 +58,7 @@ def orbit(text: str, name: str) -> Orbit:
     return draft.orbit(table.metadata, joined(draft.tables, notes), notes)
 
 
-def _fields(header: list[tuple[int, str]], name: str) -> list[Field]:
+def _fields(header: list[tuple[int, str]], name: str) -> list[KeyValue]:
     """The header and the file's name, in an OEM's terms."""
     named = _NAME.search(name)
     implied = {"CENTER_NAME": "EARTH", "TIME_SYSTEM": "UTC", "REF_FRAME": "EME2000"}
@@ -66,14 +66,14 @@ def _fields(header: list[tuple[int, str]], name: str) -> list[Field]:
         implied |= {"REF_FRAME": named[1].upper().replace("MEME", "EME2000"), "OBJECT_ID": named[2]}
         implied |= {"OBJECT_NAME": named[3]}
     stated = (
-        Field(_KEYS[key.lower()], value, None, number)
+        KeyValue(_KEYS[key.lower()], value, None, number)
         for number, line in header
         for key, value in _STATED.findall(line)
     )
-    return [*(Field(key, value, None, 1) for key, value in implied.items()), *stated]
+    return [*(KeyValue(key, value, None, 1) for key, value in implied.items()), *stated]
 
 
 def _covariance_frame(header: list[tuple[int, str]], first_state: int) -> str:
     number, line = header[-1] if header else (first_state, "")
     key = "the covariances' frame, on the line above the first state,"
-    return states.any_frame(Section(None, number, [], [Field(key, line, None, number)]), key)
+    return states.any_frame(FieldSection(None, number, [], [KeyValue(key, line, None, number)]), key)

@@ -15,7 +15,7 @@ from ccconsole.formats.ephemeris.records import Orbit, Parameters
 from ccconsole.formats.ephemeris.table import StateTable, joined
 from ccconsole.formats.ephemeris.write import STATE_KEYS
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field, Section, Terms
+from ccconsole.formats.syntax.fields import FieldSection, KeyGroup, KeyValue
 
 _BURN_AXES: dict[str, Literal["VNC", "RTN", "GCRF"]] = {"RTN": "RTN", "TNW": "VNC", "VNC": "VNC"}
 _KILOGRAMS: values.Units = {"kg": 1}
@@ -40,15 +40,15 @@ _SPACECRAFT: dict[str, tuple[str, values.Units, float]] = {
 
 
 @dataclass
-class OrbitDraft:
+class OrbitFields:
     """One message. An OEM has its header in `fields` and the rest in `tables`; an OPM has only fields."""
 
     form: str
     line: int
-    fields: list[Field] = field(default_factory=list)
+    fields: list[KeyValue] = field(default_factory=list)
     tables: list[StateTable] = field(default_factory=list)
 
-    def add(self, given: Field) -> None:
+    def add(self, given: KeyValue) -> None:
         if len(self.fields) == limits.MOST_FIELDS:
             raise limits.too_many_fields(given.line)
         self.fields.append(given)
@@ -57,7 +57,7 @@ class OrbitDraft:
         """One for each object in the message."""
         if self.form == "OPM":
             notes: list[str] = []
-            section = Section(None, self.line, notes, (given for given in self.fields if given.key[:4] != "MAN_"))
+            section = FieldSection(None, self.line, notes, (given for given in self.fields if given.key[:4] != "MAN_"))
             yield self.orbit(section, _parameters(section, self.fields), notes)
             return
         if not self.tables:
@@ -70,8 +70,8 @@ class OrbitDraft:
             notes = []
             yield self.orbit(tables[0].metadata, joined(tables, notes), notes)
 
-    def orbit(self, metadata: Section, content: Ephemeris | Parameters, notes: list[str]) -> Orbit:
-        header = Section(None, self.line, notes, self.fields)
+    def orbit(self, metadata: FieldSection, content: Ephemeris | Parameters, notes: list[str]) -> Orbit:
+        header = FieldSection(None, self.line, notes, self.fields)
         known = metadata.word("OBJECT_ID") not in ("", "UNKNOWN")
         identity = metadata.identity("OBJECT_ID") if known else None
         name = metadata.text("OBJECT_NAME")
@@ -85,20 +85,20 @@ def other_message(form: str, line: int) -> FormatError:
     return FormatError(f"this is a CCSDS {form}, not an ephemeris; put it in a file of its own", line)
 
 
-def state(section: Section) -> list[float]:
+def state(section: FieldSection) -> list[float]:
     return [section.number(key, values.KILOMETRES_PER_S if "DOT" in key else values.KILOMETRES) for key in STATE_KEYS]
 
 
-def covariance(section: Section) -> tuple[str | None, tuple[float, ...]]:
+def covariance(section: FieldSection) -> tuple[str | None, tuple[float, ...]]:
     """Its frame, unless that is the states' own, and its lower triangle."""
     return covariance_frame(section), tuple(section.number(key, units) for key, units in _COVARIANCE_TERMS)
 
 
-def covariance_frame(section: Section) -> str | None:
+def covariance_frame(section: FieldSection) -> str | None:
     return states.any_frame(section, "COV_REF_FRAME") if section.find("COV_REF_FRAME") else None
 
 
-def _parameters(section: Section, fields: list[Field]) -> Parameters:
+def _parameters(section: FieldSection, fields: list[KeyValue]) -> Parameters:
     frame = states.ReferenceFrame(section)
     epoch_s = time_systems.posix_s(time_systems.field_tai_s(section, "EPOCH", frame.time_system))
     gcrf = frame.matrix(epoch_s) @ state(section)
@@ -125,23 +125,23 @@ def _parameters(section: Section, fields: list[Field]) -> Parameters:
     return Parameters(epoch_s, gcrf[:3], gcrf[3:], matrix, spacecraft, tuple(firings))
 
 
-def _maneuvers(fields: list[Field]) -> list[Section]:
-    blocks: list[Section] = []
+def _maneuvers(fields: list[KeyValue]) -> list[FieldSection]:
+    blocks: list[FieldSection] = []
     for given in fields:
         if given.key.startswith("MAN_"):
             if given.key == "MAN_EPOCH_IGNITION" or not blocks:
-                blocks.append(Section(f"maneuver {len(blocks) + 1}", given.line, []))
-            blocks[-1].extend([given])
+                blocks.append(FieldSection(f"maneuver {len(blocks) + 1}", given.line, []))
+            blocks[-1].add(given)
     return blocks
 
 
-def _firing(block: Section, frame: states.ReferenceFrame) -> Firing:
+def _firing(block: FieldSection, frame: states.ReferenceFrame) -> Firing:
     start_s = time_systems.posix_s(time_systems.field_tai_s(block, "MAN_EPOCH_IGNITION", frame.time_system))
     duration_s = block.magnitude("MAN_DURATION", _SECONDS, 1e8)
     change_kg = block.number("MAN_DELTA_MASS", _KILOGRAMS) if block.find("MAN_DELTA_MASS") else 0.0
     if change_kg > 0:
         raise block.error(block.require("MAN_DELTA_MASS"), "a burn cannot add mass")
-    dv_m_s: Array = np.array(block.vector(Terms.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S)))
+    dv_m_s: Array = np.array(block.vector(KeyGroup.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S)))
     if np.abs(dv_m_s).max() > 5000:
         raise FormatError(f"the dv of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
     name = states.any_frame(block, "MAN_REF_FRAME")

@@ -9,7 +9,7 @@ from ccconsole.formats.ephemeris import odm
 from ccconsole.formats.ephemeris.table import StateTable, numbers, seems_cut
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import kvn
-from ccconsole.formats.syntax.fields import Field, Section
+from ccconsole.formats.syntax.fields import FieldSection, KeyValue
 from ccconsole.formats.text import quote
 
 _ANY_HEADER = re.compile(r"^[^\S\n]*+CCSDS_([A-Z]{3})_VERS[^\S\n]*+=", re.IGNORECASE | re.MULTILINE)
@@ -22,11 +22,11 @@ _OPM_KEY = re.compile(
 Lines = Iterator[kvn.KvnLine]
 
 
-def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
+def drafts(text: str) -> Iterator[odm.OrbitFields | FormatError]:
     headers = list(_ANY_HEADER.finditer(text))
     line = text.count("\n", 0, headers[0].start()) + 1
     for header, (start, end) in zip(headers, pairwise([*(match.start() for match in headers), len(text)]), strict=True):
-        draft = odm.OrbitDraft(header[1].upper(), line)
+        draft = odm.OrbitFields(header[1].upper(), line)
         message = text[start:end]
         try:
             if draft.form not in ("OEM", "OPM"):
@@ -39,7 +39,7 @@ def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
         line += message.count("\n")
 
 
-def _field(line: kvn.KvnLine, otherwise: str = "") -> Field:
+def _field(line: kvn.KvnLine, otherwise: str = "") -> KeyValue:
     if line.field is None:
         raise FormatError(f"{quote(line.text)} is not KEY = value{otherwise}", line.number)
     return line.field
@@ -49,7 +49,7 @@ def _cut_short(number: int) -> FormatError:
     return FormatError("the file ends inside this line; it seems cut short", number)
 
 
-def _opm(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
+def _opm(draft: odm.OrbitFields, content: Lines, ended: bool) -> None:
     for line in content:
         if line.text.upper() not in ("META_START", "META_STOP"):  # some programs write them here too
             field = _field(line)
@@ -63,14 +63,14 @@ def _opm(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
         raise _cut_short(last.line)
 
 
-def _oem(draft: odm.OrbitDraft, content: Lines, ended: bool) -> None:
+def _oem(draft: odm.OrbitFields, content: Lines, ended: bool) -> None:
     last_words: deque[str] = deque(maxlen=4)
     for line in content:
         number = line.number
         marker = line.text.upper()
         if marker == "META_START":
             fields = [_field(inner, " or META_STOP") for inner in _until("META_STOP", content, number)]
-            draft.tables.append(StateTable(Section(None, number, [], fields)))
+            draft.tables.append(StateTable(FieldSection(None, number, [], fields)))
         elif not draft.tables:
             draft.add(_field(line, " or META_START"))
         elif marker == "COVARIANCE_START":
@@ -98,7 +98,7 @@ def _until(marker: str, content: Lines, opened: int) -> Lines:
 
 def _covariances(table: StateTable, content: Lines) -> None:
     """Each matrix is its EPOCH, perhaps its COV_REF_FRAME, and six rows of one to six numbers."""
-    keys: list[Field] = []
+    keys: list[KeyValue] = []
     rows: list[list[float]] = []
     for line in content:
         number = line.number
@@ -111,7 +111,7 @@ def _covariances(table: StateTable, content: Lines) -> None:
             raise FormatError(f"{quote(line.text)} is not row {len(rows) + 1} of a covariance's lower triangle", number)
         rows.append(numbers(words, 1e6, number))
         if len(rows) == 6:
-            section = Section(None, keys[0].line, [], keys)
+            section = FieldSection(None, keys[0].line, [], keys)
             epoch = section.require("EPOCH")
             lower = [value for row in rows for value in row]
             time_tai_s = table.time_tai_s(epoch.value, epoch.line)

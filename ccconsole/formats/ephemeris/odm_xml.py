@@ -6,7 +6,7 @@ from ccconsole.formats.ephemeris import odm
 from ccconsole.formats.ephemeris.table import StateTable
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import xml
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.fields import FieldSection
 
 _MESSAGES = ("OEM", "OPM")
 _OTHER_MESSAGES = ("CDM", "OMM", "OCM")
@@ -14,9 +14,9 @@ _BLOCKS = ("METADATA", "STATEVECTOR", "COVARIANCEMATRIX")
 _SCHEMA = xml.XmlSchema(frozenset(_MESSAGES + _OTHER_MESSAGES + _BLOCKS), _MESSAGES)
 
 
-def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
+def drafts(text: str) -> Iterator[odm.OrbitFields | FormatError]:
     current: xml.XmlElement | None = None
-    draft: odm.OrbitDraft | None = None  # of the current message; None after a fault in it
+    draft: odm.OrbitFields | None = None  # of the current message; None after a fault in it
     for element in xml.from_first_tag(text, _SCHEMA):
         if isinstance(element, FormatError):
             yield element
@@ -28,7 +28,7 @@ def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
             continue
         if message is not current:
             current = message
-            draft = odm.OrbitDraft(message.key, message.line)
+            draft = odm.OrbitFields(message.key, message.line)
         if draft is None:
             continue
         try:
@@ -40,16 +40,16 @@ def drafts(text: str) -> Iterator[odm.OrbitDraft | FormatError]:
             yield draft
 
 
-def _add(draft: odm.OrbitDraft, element: xml.XmlElement) -> None:
+def _add(draft: odm.OrbitFields, element: xml.XmlElement) -> None:
     fields = [field for field in element.fields if field.key != "COMMENT"]
     if draft.form == "OEM" and element.key in _BLOCKS:
-        _add_block(draft, element.key, Section(None, element.line, [], fields))
+        _add_block(draft, element.key, FieldSection(None, element.line, [], fields))
     else:
         for field in fields:
             draft.add(field)
 
 
-def _add_block(draft: odm.OrbitDraft, key: str, block: Section) -> None:
+def _add_block(draft: odm.OrbitFields, key: str, block: FieldSection) -> None:
     if key == "METADATA":
         draft.tables.append(StateTable(block))
         return

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ccconsole.formats.documents import HEAD_BYTES, Document
-from ccconsole.formats.rejections import Foreign, FormatError
+from ccconsole.formats.documents import HEAD_BYTES, InputDocument
+from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.text import decode, quote, wide_encoding
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _FIRST_MESSAGE = re.compile(
 )
 
 
-def detect(document: Document) -> bool:
+def detect(document: InputDocument) -> bool:
     """False for a document that also contains a CDM, so that the fault of a damaged CDM is always reported."""
     if _first_message(document.head()) is None:
         return False
@@ -29,13 +29,15 @@ def detect(document: Document) -> bool:
     return not any(mark in whole for mark in _CDM_MARKS)
 
 
-def read(document: Document) -> Iterator["Orbit | FormatError"]:
+def read(document: InputDocument) -> Iterator["Orbit | FormatError"]:
     text = decode(document.data).rstrip(" \t")
     first = _first_message(text)
     if first is None:
         first_line = text.lstrip()[:200].partition("\n")[0]
         begins = f"it begins {quote(first_line)}" if first_line else "it is empty"
-        raise Foreign(f"not an ephemeris: {begins}; expected a CCSDS OEM or OPM, or the modified ITC format")
+        raise UnrecognisedContent(
+            f"not an ephemeris: {begins}; expected a CCSDS OEM or OPM, or the modified ITC format"
+        )
     from ccconsole.formats.ephemeris import itc, odm_kvn, odm_xml
 
     if first["itc"]:

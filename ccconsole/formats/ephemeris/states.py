@@ -12,7 +12,7 @@ from ccconsole.formats.cdm import covariances
 from ccconsole.formats.ephemeris import time_systems
 from ccconsole.formats.orientation import earth_orientation
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.fields import FieldSection
 
 TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}
@@ -26,7 +26,7 @@ _LONGEST_CHECKED_RAD = 1.0
 class ReferenceFrame:
     """The frame of a message's states."""
 
-    def __init__(self, metadata: Section) -> None:
+    def __init__(self, metadata: FieldSection) -> None:
         if metadata.word("CENTER_NAME") != "EARTH":
             raise metadata.error(metadata.require("CENTER_NAME"), "only orbits about the Earth are supported")
         self.name = covariances.frame(metadata, "REF_FRAME")
@@ -67,7 +67,7 @@ class ReferenceFrame:
         return transform(both_blocks(rtn_axes(r_m, v_m_s)) @ inertial, matrix)
 
 
-def any_frame(section: Section, key: str) -> str:
+def any_frame(section: FieldSection, key: str) -> str:
     """The frame of a covariance or a burn: RTN, TNW, VNC, or one that states can have."""
     stated = section.require(key)
     try:

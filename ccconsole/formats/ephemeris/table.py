@@ -16,7 +16,7 @@ from ccconsole.formats import values
 from ccconsole.formats.ephemeris import states, time_systems
 from ccconsole.formats.limits import LimitError
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.fields import FieldSection
 from ccconsole.formats.text import quote
 
 MOST_STATES = 500_000
@@ -50,7 +50,7 @@ def seems_cut(last: str, others: Sequence[str]) -> bool:
 class StateTable:
     """One segment of an OEM, or a whole ITC file. Values are in SI, in the file's frame."""
 
-    def __init__(self, metadata: Section) -> None:
+    def __init__(self, metadata: FieldSection) -> None:
         self.metadata = metadata
         self.frame = states.ReferenceFrame(metadata)
         self._lines: list[int] = []

@@ -9,13 +9,13 @@ from pathlib import Path
 from astropy_iers_data import IERS_LEAP_SECOND_FILE
 
 from ccconsole.formats import values
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.fields import FieldSection
 
 _BEHIND_TAI_S = {"TAI": 0.0, "TT": -32.184, "GPS": 19.0}
 _UNIX_EPOCH_MJD = 40587
 
 
-def time_system(section: Section) -> str:
+def time_system(section: FieldSection) -> str:
     stated = section.require("TIME_SYSTEM")
     if (name := section.word("TIME_SYSTEM")) not in ("UTC", *_BEHIND_TAI_S):
         raise section.error(stated, "expected UTC, TAI, TT or GPS")
@@ -32,7 +32,7 @@ def tai_s(text: str, system: str) -> float:
     return label_s + offsets_s[bisect_right(starts_s, label_s - in_leap) - 1]
 
 
-def field_tai_s(section: Section, key: str, system: str) -> float:
+def field_tai_s(section: FieldSection, key: str, system: str) -> float:
     section.time(key)  # names the field, should it be no time
     return tai_s(section.require(key).value, system)
 

@@ -21,7 +21,7 @@ _UNIT_IN_NAME = re.compile(r"(.*?)[\[(](.+)[\])]")
 Places = dict[str, int]  # the index of each key in a FieldList
 
 
-class Field(NamedTuple):
+class KeyValue(NamedTuple):
     key: str  # in capitals, as in KVN
     value: str
     unit: str | None
@@ -48,56 +48,55 @@ def _column(name: str) -> tuple[str, str | None]:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Terms:
+class KeyGroup:
     """Numbers that are read together, such as a vector's."""
 
     keys: tuple[str, ...]
     units: tuple[values.Units, ...]
 
     @classmethod
-    def vector(cls, pattern: str, axes: str, units: values.Units = values.METRES) -> "Terms":
+    def vector(cls, pattern: str, axes: str, units: values.Units = values.METRES) -> "KeyGroup":
         return cls(tuple(map(pattern.format, axes)), (units,) * len(axes))
 
 
-class Section:
+class FieldSection:
     """Typed access to fields whose keys come once, such as a header or one object of a CDM.
 
     A required field that is missing or wrong raises FormatError. An optional one that is wrong leaves a note.
     """
 
-    def __init__(self, name: str | None, line: int, notes: list[str], fields: Iterable[Field] = ()) -> None:
+    def __init__(self, name: str | None, line: int, notes: list[str], fields: Iterable[KeyValue] = ()) -> None:
         self.name = name
         self.line = line
         self._notes = notes
-        self._fields: dict[str, Field] = {}
-        self._conflicts: dict[str, Field] = {}
-        if fields:
-            self.extend(fields)
-
-    def extend(self, fields: Iterable[Field]) -> None:
-        keep = self._fields.setdefault
+        self._fields: dict[str, KeyValue] = {}
+        self._conflicts: dict[str, KeyValue] = {}
         for field in fields:
-            first = keep(field.key, field)
-            if first is not field and first[1:3] != field[1:3]:
-                self._conflicts.setdefault(field.key, field)
+            if self._fields.setdefault(field.key, field) is not field:
+                self.add(field)
+
+    def add(self, field: KeyValue) -> None:
+        first = self._fields.setdefault(field.key, field)
+        if first is not field and first[1:3] != field[1:3]:
+            self._conflicts.setdefault(field.key, field)
 
     def note(self, text: str) -> None:
         self._notes.append(text)
 
-    def _field(self, key: str) -> Field | None:
+    def _field(self, key: str) -> KeyValue | None:
         return self._fields.get(key)
 
     def gives(self, key: str) -> bool:
         return self.find(key) is not None
 
-    def find(self, key: str) -> Field | None:
+    def find(self, key: str) -> KeyValue | None:
         """The field, unless it is left out, empty or NaN."""
         field = self._field(key)
         if field and key in self._conflicts:
             raise self.error(self._conflicts[key], f"it is also given as {quote(field.value)}; keep one of the two")
         return None if field is None or values.is_absent(field.value) else field
 
-    def require(self, key: str) -> Field:
+    def require(self, key: str) -> KeyValue:
         if field := self.find(key):
             return field
         if empty := self._field(key):
@@ -132,18 +131,18 @@ class Section:
         word = self.word(key)
         if not word:
             self.require(key)
-        elif _SPOILT_ID.fullmatch(word):
+        elif not word.isdecimal() and _SPOILT_ID.fullmatch(word):
             raise self.error(self.require(key), "a spreadsheet has reformatted this id; format the column as text")
         return values.object_id(word)
 
-    def whole(self, terms: Terms) -> tuple[float, ...] | None:
+    def whole(self, terms: KeyGroup) -> tuple[float, ...] | None:
         """All the numbers at once, if the syntax can give them so. With None, use `numbers`."""
         return None
 
-    def numbers(self, terms: Terms, count: int | None = None) -> tuple[float, ...]:
+    def numbers(self, terms: KeyGroup, count: int | None = None) -> tuple[float, ...]:
         return tuple(map(self.number, terms.keys[:count], terms.units))
 
-    def vector(self, terms: Terms) -> Vector:
+    def vector(self, terms: KeyGroup) -> Vector:
         x, y, z = self.whole(terms) or self.numbers(terms)
         return x, y, z
 
@@ -173,7 +172,7 @@ class Section:
             raise self.error(self.require(key), "expected 0 or more" if value < 0 else f"expected at most {most:g}")
         return value
 
-    def error(self, field: Field, expected: str) -> FormatError:
+    def error(self, field: KeyValue, expected: str) -> FormatError:
         shown = f"{field.value} [{field.unit}]" if field.unit else field.value
         return FormatError(f"{self._label(field.key)} is {quote(shown)}; {expected}", field.line)
 
@@ -187,16 +186,16 @@ class FieldList:
     keys: tuple[str, ...]
     written: Sequence[str]  # for each, a text that contains its value
 
-    def __init__(self, fields: list[Field]) -> None:
+    def __init__(self, fields: list[KeyValue]) -> None:
         self._fields = fields
         self.keys = tuple(field.key for field in fields)
         self.written = [field.value for field in fields]
 
-    def __getitem__(self, index: int) -> Field:
+    def __getitem__(self, index: int) -> KeyValue:
         return self._fields[index]
 
-    def __iter__(self) -> Iterator[Field]:
+    def __iter__(self) -> Iterator[KeyValue]:
         return map(self.__getitem__, range(len(self.keys)))
 
-    def section(self, name: str | None, line: int, notes: list[str], places: Places) -> Section:
-        return Section(name, line, notes, map(self._fields.__getitem__, places.values()))
+    def section(self, name: str | None, line: int, notes: list[str], places: Places) -> FieldSection:
+        return FieldSection(name, line, notes, map(self._fields.__getitem__, places.values()))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ccconsole.formats import limits
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field, column
+from ccconsole.formats.syntax.fields import KeyValue, column
 
 _NEXT_VALUE = re.compile(r'\[\s*+[\[{]|\{\s*+"')
 _THEN_A_RECORD = r'\s*+,\s*+\{\s*+"'
@@ -22,7 +22,7 @@ _DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_float=str, parse_int=
 
 
 class JsonRecord(NamedTuple):
-    fields: list[Field]
+    fields: list[KeyValue]
     text: str
     line: int
     place: str  # as in "record 3"; empty for a record that stands alone
@@ -118,7 +118,7 @@ def _record(text: str, line: int, place: str) -> JsonRecord | FormatError:
     return JsonRecord(_fields(pairs, text, line), text, line, place)
 
 
-def _fields(pairs: tuple[tuple[str, object], ...], text: str, line: int) -> list[Field]:
+def _fields(pairs: tuple[tuple[str, object], ...], text: str, line: int) -> list[KeyValue]:
     fields = []
     position = 0 if "\n" in text else -1
     for name, value in pairs:
@@ -127,7 +127,7 @@ def _fields(pairs: tuple[tuple[str, object], ...], text: str, line: int) -> list
             line += text.count("\n", position, max(found, 0))
             position = found
         key, unit = column(name)
-        fields.append(Field(key, _spell(value), unit, line))
+        fields.append(KeyValue(key, _spell(value), unit, line))
     return fields
 
 

@@ -5,22 +5,24 @@ Lines are split many at a time, and a value is parsed only when a reader asks fo
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
-from functools import cache
+from functools import cache, reduce
 from itertools import compress, count, repeat
-from operator import itemgetter, not_
+from math import hypot
+from operator import iadd, itemgetter, not_
 from typing import Any, NamedTuple
 
 from ccconsole.formats import limits, values
 from ccconsole.formats.syntax.fields import (
     LONGEST_TEXT,
     TEXT_KEYS,
-    Field,
     FieldList,
+    FieldSection,
+    KeyGroup,
+    KeyValue,
     Places,
-    Section,
-    Terms,
+    T,
     split_unit,
 )
 from ccconsole.formats.text import line_blocks
@@ -30,13 +32,15 @@ _MOST_CACHED_KEYS = 2048
 _MOST_STRAYS = 3
 # The usual spelling of a number. Each is of a physical size, so `values.quantity` would accept it too.
 _NUMBER = r" *+([+-]?+[0-9]{1,10}+\.?+[0-9]{0,20}+(?:[eE](?:-[0-9]{1,3}+|\+?+0?[0-2]?[0-9]))?) *+"
+_LARGEST = 1e39
+_LONG_EXPONENT = re.compile(r"e[+-]?+[0-9]{4}")
 _QUANTITY = re.compile(_NUMBER + r"(?:\[([^\s\]]++)\] *+)?")
 
 
 class KvnLine(NamedTuple):
     number: int
     text: str  # without the space around it
-    field: Field | None  # None unless the line is KEY = value
+    field: KeyValue | None  # None unless the line is KEY = value
 
 
 def lines(text: str, first_line: int = 1) -> Iterator[KvnLine]:
@@ -69,12 +73,13 @@ class KvnFields(FieldList):
                 self._take_other_lines(block, keys)
         self.keys = tuple(keys)
 
-    def __getitem__(self, index: int) -> Field:
-        if self.keys[index] == "COMMENT":
-            return Field("COMMENT", self.written[index].strip()[7:].lstrip("= \t"), None, self._numbers[index])
-        return _field(self.keys[index], self._rights[index], self._numbers[index])
+    def __getitem__(self, index: int) -> KeyValue:
+        key = self.keys[index]
+        if key == "COMMENT":
+            return KeyValue("COMMENT", self.written[index].strip()[7:].lstrip("= \t"), None, self._numbers[index])
+        return _field(key, self._rights[index], self._numbers[index])
 
-    def section(self, name: str | None, line: int, notes: list[str], places: Places) -> Section:
+    def section(self, name: str | None, line: int, notes: list[str], places: Places) -> FieldSection:
         return _LazySection(name, line, notes, places, self, self._rights)
 
     def _take_other_lines(self, block: "_Block", keys: list[str]) -> None:
@@ -94,7 +99,7 @@ class _Block(NamedTuple):
     numbers: range
     lines: list[str]
     keys: list[str]  # in capitals; COMMENT for a comment; empty for any other line
-    rights: Sequence[str]  # the text after the first equals sign
+    rights: list[str]  # the text after the first equals sign
 
 
 class _KeyCache(dict[str, str]):
@@ -118,12 +123,14 @@ _KEYS = _KeyCache()
 
 def _blocks(text: str, first_line: int) -> Iterator[_Block]:
     for block in line_blocks(text):
-        lefts, signs, rights = zip(*map(str.partition, block, repeat("=")), strict=True)
-        keys = list(map(_KEYS.__getitem__, lefts))
-        for index in compress(count(), map(not_, signs)):
+        # Three parts for each line: the text before the equals sign, the sign, and the text after it.
+        parts: list[str] = reduce(iadd, map(str.partition, block, repeat("=")), [])
+        keys = list(map(_KEYS.__getitem__, parts[::3]))
+        signs = parts[1::3]
+        for index in () if all(signs) else compress(count(), map(not_, signs)):
             if keys[index] != "COMMENT":
                 keys[index] = ""  # a word with no equals sign is no key
-        yield _Block(range(first_line, first_line + len(block)), block, keys, rights)
+        yield _Block(range(first_line, first_line + len(block)), block, keys, parts[2::3])
         first_line += len(block)
 
 
@@ -131,10 +138,10 @@ def _is_blank(line: str) -> bool:
     return line.lstrip()[:1] in ("", "#")
 
 
-def _field(key: str, right: str, number: int) -> Field:
+def _field(key: str, right: str, number: int) -> KeyValue:
     if "[" in right and not key.endswith(TEXT_KEYS):
-        return Field(key, *split_unit(right), number)
-    return Field(key, right.strip(), None, number)
+        return KeyValue(key, *split_unit(right), number)
+    return KeyValue(key, right.strip(), None, number)
 
 
 def _unwrapped(key: str, right: str, next_line: str) -> str | None:
@@ -146,8 +153,8 @@ def _unwrapped(key: str, right: str, next_line: str) -> str | None:
     return f"{field.value or value} [{unit}]"
 
 
-class _LazySection(Section):
-    """Reads a value in its usual spelling directly from its line. `Section` reads the others, and words all errors."""
+class _LazySection(FieldSection):
+    """Reads a value in its usual spelling directly from its line. The base class reads the others, and any error."""
 
     def __init__(
         self, name: str | None, line: int, notes: list[str], places: Places, source: KvnFields, rights: list[str]
@@ -157,14 +164,13 @@ class _LazySection(Section):
         self._source = source
         self._rights = rights
 
-    def extend(self, fields: Iterable[Field]) -> None:
-        for field in fields:
-            if field.key in self._places:  # given twice, so `Section` must compare the two
-                self._places = dict(self._places)
-                super().extend([self._source[self._places.pop(field.key)]])
-            super().extend([field])
+    def add(self, field: KeyValue) -> None:
+        if field.key in self._places:  # given twice, so `FieldSection` must compare the two
+            self._places = dict(self._places)
+            super().add(self._source[self._places.pop(field.key)])
+        super().add(field)
 
-    def _field(self, key: str) -> Field | None:
+    def _field(self, key: str) -> KeyValue | None:
         return self._source[self._places[key]] if key in self._places else self._fields.get(key)
 
     def gives(self, key: str) -> bool:
@@ -182,6 +188,9 @@ class _LazySection(Section):
         text = text.strip()
         return None if len(text) < 5 and values.is_absent(text) else text
 
+    def optional(self, key: str, read: Callable[[str], T]) -> T | None:
+        return super().optional(key, read) if key in self._places or key in self._fields else None
+
     def time(self, key: str) -> datetime:
         try:
             return values.instant(self._rights[self._places[key]].strip(), need_seconds=True)
@@ -198,15 +207,19 @@ class _LazySection(Section):
         value = _quantity(self._rights[self._places[key]], units)
         return value if value is not None and 0 <= value <= most else super().amount(key, units, most)
 
-    def whole(self, terms: Terms) -> tuple[float, ...] | None:
-        pick, pattern, factors = _group_reader(terms)
+    def whole(self, terms: KeyGroup) -> tuple[float, ...] | None:
+        pick, units, factors = _group_reader(terms)
         try:
-            match = pattern.fullmatch("\n".join(itemgetter(*pick(self._places))(self._rights)))
-        except KeyError:
+            rights = itemgetter(*pick(self._places))(self._rights)
+            texts = list(map(str.removesuffix, map(str.rstrip, rights), units))
+            numbers = tuple(map(float, texts))
+        except (KeyError, ValueError):
             return None
-        if not match:
+        # `float` accepts more than a message may have: NaN, huge values, other scripts' digits, and 1_000.
+        joined = " ".join(rights).replace("E", "e")
+        if not hypot(*numbers) < _LARGEST or not joined.isascii() or "_" in joined or _LONG_EXPONENT.search(joined):
             return None
-        return tuple(map(values.scaled, match.groups(), factors) if factors else map(float, match.groups()))
+        return tuple(map(values.scaled, map(str.strip, texts), factors)) if factors else numbers
 
 
 def _quantity(text: str, units: values.Units) -> float | None:
@@ -221,8 +234,7 @@ def _quantity(text: str, units: values.Units) -> float | None:
 
 
 @cache
-def _group_reader(terms: Terms) -> tuple[Callable[[Places], Sequence[int]], re.Pattern[str], list[values.Factor]]:
-    """The getter of the keys' places, one pattern for all values in standard units, and their factors if not all 1."""
+def _group_reader(terms: KeyGroup) -> tuple[Callable[[Places], Sequence[int]], list[str], list[values.Factor]]:
+    """The getter of the keys' places, their standard units as written, and the factors of those unless all are 1."""
     names, factors = zip(*(next(iter(units.items())) for units in terms.units), strict=True)
-    pattern = re.compile("\n".join(rf"{_NUMBER}(?:\[{re.escape(name)}\] *+)?" for name in names))
-    return itemgetter(*terms.keys), pattern, list(factors) if set(factors) != {1} else []
+    return itemgetter(*terms.keys), [f"[{name}]" for name in names], list(factors) if set(factors) != {1} else []

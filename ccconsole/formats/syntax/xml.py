@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 from ccconsole.formats import limits
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.syntax.fields import Field
+from ccconsole.formats.syntax.fields import KeyValue
 
 OPENING = re.compile(r"\s*+(<(?:!--|[A-Za-z][\w:.-]*+[\s>]))")
 _ADJOINING = re.compile(OPENING.pattern.encode())
@@ -38,7 +38,7 @@ class XmlElement:
     is_root: bool
     start: int  # in bytes
     is_leaf: bool = True
-    fields: list[Field] = field(default_factory=list)  # inside a group, only the group has any
+    fields: list[KeyValue] = field(default_factory=list)  # inside a group, only the group has any
     source: bytes | memoryview = b""
 
     @property
@@ -189,7 +189,7 @@ class _Document:
             self._found.append(element)
         elif element.is_leaf and self._stack:
             fields = (self._group or self._stack[-1]).fields
-            fields.append(Field(element.key, "".join(self._text).strip(), element.unit or None, element.line))
+            fields.append(KeyValue(element.key, "".join(self._text).strip(), element.unit or None, element.line))
             if len(fields) > limits.MOST_FIELDS:
                 raise limits.too_many_fields(element.line)
         if not self._stack:

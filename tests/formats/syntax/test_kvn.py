@@ -9,7 +9,7 @@ import pytest
 from ccconsole.formats import values
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.read import read_bytes
-from ccconsole.formats.syntax.fields import Section
+from ccconsole.formats.syntax.fields import FieldSection
 from ccconsole.formats.syntax.kvn import KvnFields
 from tests.formats import samples
 from tests.formats.samples import random_message
@@ -118,7 +118,7 @@ def outcome(text):
 
 
 def field_by_field(fields, name, line, notes, places):
-    return Section(name, line, notes, [fields[index] for index in places.values()])
+    return FieldSection(name, line, notes, [fields[index] for index in places.values()])
 
 
 def assert_same(texts, monkeypatch):
