@@ -12,7 +12,7 @@ from rich.text import Text
 from ccconsole.config.policy import Level
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import clean
-from ccconsole.views import table, theme
+from ccconsole.views import event_table, theme
 from ccconsole.workspace.workspace import Workspace
 
 _PIPE_WIDTH = 120
@@ -73,9 +73,9 @@ class Printer:
 
     def events(self, rows: Sequence[EventRow], workspace: Workspace) -> None:
         """The id comes first, since other commands need it."""
-        identity = table.ID._replace(width=max((len(row.id) for row in rows), default=2))
+        identity = event_table.ID._replace(width=max((len(row.id) for row in rows), default=2))
         room = self.width - identity.width - 1 if sys.stdout.isatty() else _UNLIMITED
-        columns = [identity, *table.choose_columns(room)]
-        moment = table.Moment(workspace.now().timestamp(), workspace.config.timeline)
+        columns = [identity, *event_table.choose_columns(room)]
+        moment = event_table.TableClock(workspace.now().timestamp(), workspace.config.timeline)
         if rows:
-            self.lines([table.heading(columns), *(table.line(row, columns, moment) for row in rows)])
+            self.lines([event_table.heading(columns), *(event_table.line(row, columns, moment) for row in rows)])

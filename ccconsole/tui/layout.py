@@ -21,7 +21,7 @@ from ccconsole.tui.requests import DrawnPane, Notice
 from ccconsole.tui.table.empty_state import empty_state
 from ccconsole.tui.table.events import EventTable
 from ccconsole.tui.theme import LineRenderer
-from ccconsole.views import table, words
+from ccconsole.views import event_table, words
 from ccconsole.views.layout import fit, wrap
 from ccconsole.workspace.workspace import Workspace
 
@@ -80,8 +80,8 @@ class ScreenLayout:
     def viewport(self) -> Viewport:
         return Viewport(self.table.event_id, self.pane, self.size.width - 2, self._detail_height, self.opened)
 
-    def _moment(self) -> table.Moment:
-        return table.Moment(self._workspace.now().timestamp(), self._workspace.config.timeline)
+    def _moment(self) -> event_table.TableClock:
+        return event_table.TableClock(self._workspace.now().timestamp(), self._workspace.config.timeline)
 
     def retime(self) -> None:
         """Bring the table's times to TCA and to deadlines up to date."""

@@ -149,6 +149,6 @@ class ScreenUpdater:
 
 
 def _preload() -> None:
-    import_module("ccconsole.views.plots.text")
+    import_module("ccconsole.views.plots.render.text")
     gc.freeze()  # a garbage collection over every row and module would delay a key
     gc.set_threshold(5000)

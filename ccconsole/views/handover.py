@@ -14,7 +14,7 @@ from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import Decided, JournalEntry
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
-from ccconsole.views import table, words
+from ccconsole.views import event_table, words
 from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverItem
 
 T = TypeVar("T")
@@ -41,7 +41,7 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
 
     return Group(
         Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
-        Text.assemble("Events: ", table.tally(shift.rows, shift.now.timestamp())),
+        Text.assemble("Events: ", event_table.tally(shift.rows, shift.now.timestamp())),
         *_arrivals(shift),
         *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
         *section("Decided, and still to come", shift.decided, lambda item: _item(item.event, _standing(shift, item))),

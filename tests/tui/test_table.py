@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ccconsole.views.table import COLUMNS
+from ccconsole.views.event_table import COLUMNS
 from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, update
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}

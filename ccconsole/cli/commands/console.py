@@ -13,7 +13,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.views import table, theme, words
+from ccconsole.views import event_table, theme, words
 from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
@@ -57,7 +57,11 @@ def _print_once(workspace: Workspace) -> int:
     rejected = f"  {len(rejections)} rejected" if rejections else ""
     printer = Printer()
     printer.lines(
-        [Text.assemble(f"ccconsole  {inbox}  ", table.tally(rows, now.timestamp()), rejected, f"  {words.moment(now)}")]
+        [
+            Text.assemble(
+                f"ccconsole  {inbox}  ", event_table.tally(rows, now.timestamp()), rejected, f"  {words.moment(now)}"
+            )
+        ]
     )
     printer.events(list(SortedRows.of(rows, now.timestamp())), workspace)
     if not rows:

@@ -9,7 +9,7 @@ from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
 from ccconsole.service.status import InboxOwner, ServiceStatus
 from ccconsole.tui.bars.bar import clickable
-from ccconsole.views import table, words
+from ccconsole.views import event_table, words
 from ccconsole.views.layout import fit, wrap
 
 _LEAST_PATH = 24
@@ -25,7 +25,7 @@ def header_lines(
 ) -> list[Text]:
     """One line where it fits, else two; then any problem. The end of the first line is left for the clock."""
     state = _state(status, now_s)
-    counts = Text() if sorted_rows is None else table.tally_of(sorted_rows.counts)
+    counts = Text() if sorted_rows is None else event_table.tally_of(sorted_rows.counts)
     if status and status.rejections:
         counts.append("  ").append_text(clickable("x", Text(f"{len(status.rejections)} rejected (x)", "warning")))
     path = _short_path(inbox)

@@ -6,7 +6,7 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.layout import ScreenLayout
 from ccconsole.tui.panes import TITLES
 from ccconsole.tui.requests import AskFilter, Notice, Request
-from ccconsole.views.table import COLUMNS
+from ccconsole.views.event_table import COLUMNS
 
 _FAR = 10**9
 

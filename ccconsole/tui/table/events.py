@@ -12,7 +12,7 @@ from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.tui.bars.bar import SortClick, clickable
 from ccconsole.tui.detail.page import LineView
 from ccconsole.tui.theme import LineRenderer
-from ccconsole.views import table
+from ccconsole.views import event_table
 from ccconsole.views.layout import fit
 
 _GUTTER = 2  # the cursor and the mark
@@ -25,7 +25,7 @@ class EventTable(LineView):
             self.index = index
             self.twice = twice
 
-    def __init__(self, sorted_rows: SortedRows, renderer: LineRenderer, moment: table.Moment) -> None:
+    def __init__(self, sorted_rows: SortedRows, renderer: LineRenderer, moment: event_table.TableClock) -> None:
         super().__init__()
         self.sorted_rows = sorted_rows
         self._renderer = renderer
@@ -33,24 +33,24 @@ class EventTable(LineView):
         self.cursor = 0
         self.event_id: str | None = None
         self.marked: set[str] = set()
-        self._columns: list[table.Column] = []
+        self._columns: list[event_table.Column] = []
         self._drawn = lru_cache(maxsize=512)(self._draw)
 
     def fit_columns(self, width: int) -> Text:
         """Choose the columns for this width, and return their heading."""
-        self._columns = table.choose_columns(width - _GUTTER - 1, self.sorted_rows.column)
+        self._columns = event_table.choose_columns(width - _GUTTER - 1, self.sorted_rows.column)
         self._drawn.cache_clear()
         self.refresh()
         heading = Text(" " * _GUTTER)
         start = 0
-        titles = table.heading(self._columns, self.sorted_rows.column, self.sorted_rows.inverted)
+        titles = event_table.heading(self._columns, self.sorted_rows.column, self.sorted_rows.inverted)
         for column in self._columns:
             title = Text.assemble(titles[start : start + column.width + 1], style="heading")
             heading.append_text(clickable(SortClick(column.key), title))
             start += column.width + 1
         return heading
 
-    def set_moment(self, moment: table.Moment) -> None:
+    def set_moment(self, moment: event_table.TableClock) -> None:
         self._moment = moment
         self._drawn.cache_clear()
         self.refresh()
@@ -84,7 +84,7 @@ class EventTable(LineView):
 
     def _draw(self, row: EventRow, under_cursor: bool, marked: bool, width: int) -> Strip:
         gutter = (">" if under_cursor else " ") + ("*" if marked else " ")
-        line = fit(Text.assemble((gutter, "strong"), table.line(row, self._columns, self._moment)), width)
+        line = fit(Text.assemble((gutter, "strong"), event_table.line(row, self._columns, self._moment)), width)
         if under_cursor:
             line.stylize_before("cursor")
         return self._renderer.line(line)

@@ -7,7 +7,7 @@ from ccconsole.assessment.records import BPlane
 from ccconsole.views import words
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.plots.bplane import BPlaneView, bplane
-from ccconsole.views.plots.text import draw
+from ccconsole.views.plots.render.text import draw
 from ccconsole.workspace.case import Case
 
 

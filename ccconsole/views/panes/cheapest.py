@@ -13,7 +13,7 @@ from ccconsole.views import words
 from ccconsole.views.layout import columns, unwrapped, window, wrap
 from ccconsole.views.panes.maneuver import BurnOptions, describe
 from ccconsole.views.plots import burns as plots
-from ccconsole.views.plots.text import LEAST_HEIGHT, draw
+from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw
 
 
 def _pc(burn: AssessedBurn) -> Text:

@@ -8,7 +8,7 @@ from ccconsole.events.event import Event, Update
 from ccconsole.views import words
 from ccconsole.views.layout import columns, fit, unwrapped, window
 from ccconsole.views.plots.history import history_figures, source_roles
-from ccconsole.views.plots.text import LEAST_HEIGHT, draw, grid
+from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw, grid
 from ccconsole.workspace.case import Case
 
 PLOTS = 4

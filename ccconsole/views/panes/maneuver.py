@@ -16,7 +16,7 @@ from ccconsole.views import words
 from ccconsole.views.layout import columns, unwrapped, window, wrap
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.figure import Figure
-from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw, grid
+from ccconsole.views.plots.render.text import LEAST_HEIGHT, beside, draw, grid
 from ccconsole.workspace.case import Case
 
 PLOTS = 3

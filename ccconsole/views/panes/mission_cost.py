@@ -13,7 +13,7 @@ from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.plots import burns as plots
-from ccconsole.views.plots.text import LEAST_HEIGHT, beside, draw
+from ccconsole.views.plots.render.text import LEAST_HEIGHT, beside, draw
 
 _LABEL = 19
 _TEXT_WIDTH = 74

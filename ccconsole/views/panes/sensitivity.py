@@ -11,8 +11,8 @@ from ccconsole.assessment.records import Assessment, Method
 from ccconsole.assessment.sensitivity import Sensitivity
 from ccconsole.views import words
 from ccconsole.views.layout import columns, facts, unwrapped, wrap
+from ccconsole.views.plots.render.text import draw, grid
 from ccconsole.views.plots.sensitivity import radius_figure, scale_figure
-from ccconsole.views.plots.text import draw, grid
 from ccconsole.workspace.case import Case
 
 PLOTS = 2

@@ -18,8 +18,8 @@ from ccconsole.maneuvers.displacement import MovedEncounter
 from ccconsole.probability.contours import CIRCLE, sigma_ellipse_m
 from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
 from ccconsole.views.plots.figure import Axis, Figure, Series, Stroke, marks, metres
-from ccconsole.views.plots.legend import legend
-from ccconsole.views.plots.scene_canvas import paint
+from ccconsole.views.plots.render.legend import legend
+from ccconsole.views.plots.render.raster import paint
 
 SIGMAS = 3
 PRIMARY = "series3"

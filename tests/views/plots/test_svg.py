@@ -5,7 +5,7 @@ from xml.etree.ElementTree import fromstring, tostring
 import pytest
 
 from ccconsole.views.plots.figure import Axis, Figure, series
-from ccconsole.views.plots.svg import draw
+from ccconsole.views.plots.render.svg import draw
 
 
 def drawn(xs, ys, label=""):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ccconsole.views.plots.figure import Axis, Figure, marks, series
-from ccconsole.views.plots.text import draw
+from ccconsole.views.plots.render.text import draw
 
 
 def place(lines, mark):

@@ -15,7 +15,7 @@ from ccconsole.views import words
 from ccconsole.views.panes.cheapest import heading
 from ccconsole.views.panes.maneuver import BurnOptions, caution_mark, preamble
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
-from ccconsole.views.plots import svg
+from ccconsole.views.plots.render import svg
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _HISTORY = ("Created UTC", "Source", "Level", "Pc", "Method", "Maximum Pc", "Miss m", "R m", "Sigma T m", "Flags")

@@ -12,7 +12,7 @@ from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import words
 from ccconsole.views.panes.cheapest import heading
 from ccconsole.views.panes.maneuver import BurnOptions, preamble
-from ccconsole.views.plots.svg import INKS
+from ccconsole.views.plots.render.svg import INKS
 
 _LINE = 2000  # characters to a row of the original message
 _KEY = (

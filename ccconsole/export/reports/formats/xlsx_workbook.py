@@ -12,7 +12,7 @@ from ccconsole.export.reports.figures import TINTS, Plot
 from ccconsole.export.reports.report import legible
 from ccconsole.export.reports.tables import ColumnKind, ReportTable, Value
 from ccconsole.views.plots.figure import Axis, Series, Stroke
-from ccconsole.views.plots.svg import INKS
+from ccconsole.views.plots.render.svg import INKS
 
 Sheet = Any
 

@@ -21,7 +21,7 @@ _SHORT_STEPS = {"command": "cmd"}
 _TREND_FLOOR = -10  # the lowest bar is Pc 1e-10 or less, and each is ten times the one before
 
 
-class Moment(NamedTuple):
+class TableClock(NamedTuple):
     now_s: float
     timeline: Timeline
 
@@ -31,22 +31,22 @@ class Column(NamedTuple):
     title: str
     width: int
     right: bool
-    cell: Callable[[EventRow, Moment, int], Text | str]
+    cell: Callable[[EventRow, TableClock, int], Text | str]
     growth: int = 0  # how much spare width it can use
 
 
-def _level(row: EventRow, moment: Moment, width: int) -> Text:
+def _level(row: EventRow, moment: TableClock, width: int) -> Text:
     level = Level(row.level)
     if row.tca_s > moment.now_s:
         return words.badge(level, width)
     return Text.assemble((level.word if level is Level.GREEN else level.name, level.word))
 
 
-def _until_tca(row: EventRow, moment: Moment, _: int) -> str:
+def _until_tca(row: EventRow, moment: TableClock, _: int) -> str:
     return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
 
 
-def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
+def _next_due(row: EventRow, moment: TableClock, width: int) -> Text | str:
     deadline = next_deadline(row, moment.timeline, moment.now_s)
     if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
         return words.NOTHING.rjust(6)
@@ -58,13 +58,13 @@ def _next_due(row: EventRow, moment: Moment, width: int) -> Text | str:
     return Text(f"{words.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
 
 
-def _tca(row: EventRow, moment: Moment, _: int) -> str:
+def _tca(row: EventRow, moment: TableClock, _: int) -> str:
     """Far from today, the year matters more than the time of day."""
     near = abs(row.tca_s - moment.now_s) < 120 * 86400
     return time.strftime("%m-%d %H:%M:%S" if near else "%Y-%m-%d", time.gmtime(row.tca_s))
 
 
-def _primary(row: EventRow, _: Moment, width: int) -> Text | str:
+def _primary(row: EventRow, _: TableClock, width: int) -> Text | str:
     """A fleet's names differ at their ends, so a long one is cut in the middle."""
     name = row.primary_name
     return name if len(name) <= width else Text.assemble(fit(name, width - 2), name[-2:])
@@ -84,7 +84,7 @@ def _trend(row: EventRow, *_: object) -> str:
     return "".join(map(bar, row.trend.split())) if " " in row.trend else ""
 
 
-def _flags(row: EventRow, _: Moment, width: int) -> Text:
+def _flags(row: EventRow, _: TableClock, width: int) -> Text:
     """Whole tags only, and a count of those left out."""
     tags = row.tags.split()
     for shown in range(len(tags), -1, -1):
@@ -158,7 +158,7 @@ def heading(columns: Sequence[Column], sorted_by: str = "", inverted: bool = Fal
     return Text(" ", "heading").join(map(title, columns))
 
 
-def line(row: EventRow, columns: Sequence[Column], moment: Moment) -> Text:
+def line(row: EventRow, columns: Sequence[Column], moment: TableClock) -> Text:
     cells = (fit(column.cell(row, moment, column.width), column.width, column.right) for column in columns)
     return Text(" ", "muted" if row.tca_s <= moment.now_s else "").join(cells)
 

@@ -9,8 +9,8 @@ import plotext
 from rich.text import Text
 
 from ccconsole.views.plots.figure import Axis, Figure, Stroke
-from ccconsole.views.plots.legend import legend
-from ccconsole.views.plots.raster import dots
+from ccconsole.views.plots.render.legend import legend
+from ccconsole.views.plots.render.raster import dots
 
 LEAST_WIDTH = 28
 LEAST_HEIGHT = 7

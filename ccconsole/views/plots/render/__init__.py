@@ -1,0 +1,1 @@
+"""Draws any Figure: `text` for a terminal, and `svg` for a page."""
