@@ -62,7 +62,7 @@ def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, sta
     """An OEM of a helix about the primary: at this offset at TCA, with no drift, and swinging `across_m` sideways."""
     from ccconsole.astro.propagator.forces import Forces  # the demo's first screen does not wait for the propagator
     from ccconsole.astro.propagator.integration import propagate_orbit
-    from ccconsole.formats.ephemeris.write import Arc, Heading, oem_text
+    from ccconsole.formats.ephemeris.write import OemSegment, OrbitHeader, oem_text
 
     own = encounter_of(meeting.message()).primary
     rate_rad_s = float(norm(own.v_m_s) / norm(own.r_m))
@@ -71,4 +71,6 @@ def partners_ephemeris(meeting: Conjunction, rtn_m: Vector, across_m: float, sta
     v_m_s = own.v_m_s + to_gcrf @ (rate_rad_s * np.array([-rtn_m[1], -rtn_m[0], across_m]))
     orbit = propagate_orbit(meeting.tca.timestamp(), r_m, v_m_s, start.timestamp(), end.timestamp(), Forces())
     times_s = np.arange(orbit.start_s, orbit.end_s, _STEP_S, dtype=np.float64)
-    return oem_text(Heading(PARTNER.name, PARTNER.id, meeting.created, "DEMO"), [Arc(times_s, *orbit.states(times_s))])
+    return oem_text(
+        OrbitHeader(PARTNER.name, PARTNER.id, meeting.created, "DEMO"), [OemSegment(times_s, *orbit.states(times_s))]
+    )

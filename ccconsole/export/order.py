@@ -13,7 +13,7 @@ from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnSelection
 from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import SpaceObject
-from ccconsole.formats.ephemeris.write import Heading, oem_text, opm_text
+from ccconsole.formats.ephemeris.write import OrbitHeader, oem_text, opm_text
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers import constraints
@@ -71,7 +71,7 @@ def documents(
     own, other = order.objects
     known = own.designator not in (None, "UNKNOWN")
     comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
-    heading = Heading(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
+    heading = OrbitHeader(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
     stem = f"{case.event.id}-burn-{order.burn.epoch:%Y%m%dT%H%M%S}"
     files = {
         f"{stem}.opm": _opm(order, heading, path),
@@ -97,7 +97,7 @@ def export(
     return [folder / name for name in files]
 
 
-def _opm(order: _Order, heading: Heading, path: BurnTrajectory) -> str:
+def _opm(order: _Order, heading: OrbitHeader, path: BurnTrajectory) -> str:
     """The state is the OEM's last one before ignition, and the burns are the OEM's from there on."""
     ignition_s = path.firings[0].start_s
     arc = next(arc for arc in reversed(path.arcs) if arc.times_s[0] < ignition_s)

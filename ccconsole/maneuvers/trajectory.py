@@ -10,7 +10,7 @@ from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import before_burn
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
-from ccconsole.formats.ephemeris.write import Arc, arcs_of
+from ccconsole.formats.ephemeris.write import OemSegment, arcs_of
 from ccconsole.maneuvers.encounters import Exposure
 from ccconsole.maneuvers.full_force import BEFORE_S, PropagatedBurn
 from ccconsole.probability.window import turn_s
@@ -25,7 +25,7 @@ class BurnTrajectory:
     """In GCRF. Each start and end of a burn ends an arc."""
 
     model: str  # a sentence on the forces, for the files' comments
-    arcs: tuple[Arc, ...]
+    arcs: tuple[OemSegment, ...]
     firings: tuple[Firing, ...]  # the burn, then those of the satellite's others that follow it in the arcs
     warning: str | None = None
 
@@ -44,9 +44,9 @@ def two_body(after: Exposure, burn: Burn, firing: Firing, after_s: float, cause:
     step_s = min(10.0 * math.floor(float(turn_s(after.encounter)) / _STATES_PER_REVOLUTION / 10), _LONGEST_STEP_S)
     r_m, after_m_s = propagate(primary.r_m, primary.v_m_s, np.array((burn.epoch - after.tca).total_seconds()))
 
-    def arc(v_m_s: Array, first: int, last: int) -> Arc:
+    def arc(v_m_s: Array, first: int, last: int) -> OemSegment:
         since_s: Array = step_s * np.arange(first, last + 1, dtype=np.float64)
-        return Arc(epoch_s + since_s, *propagate(r_m, v_m_s, since_s))
+        return OemSegment(epoch_s + since_s, *propagate(r_m, v_m_s, since_s))
 
     before = -max(math.ceil((BEFORE_S + firing.duration_s / 2) / step_s), 8)
     arcs = (

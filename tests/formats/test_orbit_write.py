@@ -6,16 +6,18 @@ import pytest
 from ccsds_ndm.ndm_io import NdmIo
 
 from ccconsole.astro.propagator.thrust import Firing
-from ccconsole.formats.ephemeris.write import Arc, Heading, oem_text, opm_text
+from ccconsole.formats.ephemeris.write import OemSegment, OrbitHeader, oem_text, opm_text
 
 NOON = datetime(2026, 3, 12, 12, tzinfo=UTC)
 T0 = NOON.timestamp()
-HEADING = Heading("DEMO-1", "2024-001A", NOON, comments=["Avoids FRAGMENT 412"])
+HEADING = OrbitHeader("DEMO-1", "2024-001A", NOON, comments=["Avoids FRAGMENT 412"])
 R, V = np.array([7000123.456, 10.0, -20.0]), np.array([1.5, 7500.25, 100.0])
 
 
 def arc(start_s, count=3, **more):
-    return Arc(T0 + start_s + 60.0 * np.arange(count), R + np.arange(count)[:, None], np.tile(V, (count, 1)), **more)
+    return OemSegment(
+        T0 + start_s + 60.0 * np.arange(count), R + np.arange(count)[:, None], np.tile(V, (count, 1)), **more
+    )
 
 
 def test_an_independent_reader_finds_the_state_and_burns_of_the_opm():
@@ -48,7 +50,7 @@ def test_an_independent_reader_finds_the_segments_and_covariance_of_the_oem():
 
 @pytest.mark.parametrize("text", ["A\nMASS = 1", "A\rX = 1", "A\u2028B\x85C\x1b[2J", "Été 衛星 [km]", "x" * 900, " "])
 def test_names_and_comments_stay_text(text):
-    heading = Heading(text, text, NOON, text, [text])
+    heading = OrbitHeader(text, text, NOON, text, [text])
     opm = opm_text(heading, T0, R, V, [Firing(T0, (0, 1, 0))])
     plain = opm_text(HEADING, T0, R, V, [Firing(T0, (0, 1, 0))])
     for written, clean in ((opm, plain), (oem_text(heading, [arc(0)]), oem_text(HEADING, [arc(0)]))):

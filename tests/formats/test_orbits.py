@@ -12,7 +12,7 @@ from skyfield.sgp4lib import TEME
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
 from ccconsole.formats.documents import Content
-from ccconsole.formats.ephemeris.write import Heading, arcs_of, oem_text, opm_text
+from ccconsole.formats.ephemeris.write import OrbitHeader, arcs_of, oem_text, opm_text
 from ccconsole.formats.read import read_bytes, read_orbits
 from tests.formats import samples
 from tests.formats.orbit_samples import (
@@ -171,7 +171,7 @@ def test_an_opms_burns_are_flown(syntax, frame, dv_m_s):
 
 
 def test_a_written_burn_and_its_ephemeris_read_back():
-    heading = Heading("DEMO-1", "2024-001A", datetime.fromtimestamp(T0, UTC))
+    heading = OrbitHeader("DEMO-1", "2024-001A", datetime.fromtimestamp(T0, UTC))
     orbit = read(opm_text(heading, T0, *circle(T0), [Firing(T0 + 400.5, (1, 2, 3), "VNC", 20, 0.1)], 200))
     (firing,) = orbit.content.firings
     assert (firing.dv_m_s, firing.frame, firing.duration_s, firing.propellant_kg) == ((1, 2, 3), "VNC", 20, 0.1)

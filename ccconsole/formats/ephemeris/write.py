@@ -25,8 +25,8 @@ _LONGEST_TEXT = 220  # the standard allows lines of 254 characters
 
 
 @dataclass(frozen=True, slots=True)
-class Heading:
-    """Whose orbit this is, and who says so."""
+class OrbitHeader:
+    """The object, the originator and the creation time of an OPM or an OEM."""
 
     object_name: str
     object_id: str  # the international designator, else the catalogue number
@@ -36,7 +36,7 @@ class Heading:
     frame: str = "GCRF"  # of the states as they are handed in: GCRF or EME2000
 
 
-class Arc(NamedTuple):
+class OemSegment(NamedTuple):
     """An OEM's segment. Readers never interpolate from one into the next, so a burn ends one and starts another."""
 
     times_s: Array
@@ -45,22 +45,24 @@ class Arc(NamedTuple):
     covariances_rtn: Sequence[tuple[float, Array]] = ()  # each a time and a 6x6 in SI
 
 
-def arcs_of(ephemeris: Ephemeris) -> list[Arc]:
+def arcs_of(ephemeris: Ephemeris) -> list[OemSegment]:
     """Each segment's own states and covariances, from its start to its end."""
     arcs = []
-    for each in ephemeris.segments:
-        inner_s = each.times_s[(each.times_s > each.start_s + 1e-5) & (each.times_s < each.end_s - 1e-5)]
-        times_s = np.concatenate([[each.start_s], inner_s, [each.end_s]])
-        covariances = zip(each.covariance_times_s.tolist(), each.covariances_rtn, strict=True)
-        if each.end_s - each.start_s > 1e-5:
-            arcs.append(
-                Arc(times_s, *each.states(times_s), [c for c in covariances if each.start_s <= c[0] <= each.end_s])
-            )
+    for segment in ephemeris.segments:
+        start_s = segment.start_s
+        end_s = segment.end_s
+        if end_s - start_s <= 1e-5:
+            continue
+        inner_s = segment.times_s[(segment.times_s > start_s + 1e-5) & (segment.times_s < end_s - 1e-5)]
+        times_s = np.concatenate([[start_s], inner_s, [end_s]])
+        covariances = zip(segment.covariance_times_s.tolist(), segment.covariances_rtn, strict=True)
+        inside = [(time_s, matrix) for time_s, matrix in covariances if start_s <= time_s <= end_s]
+        arcs.append(OemSegment(times_s, *segment.states(times_s), inside))
     return arcs
 
 
 def opm_text(
-    heading: Heading,
+    heading: OrbitHeader,
     epoch_s: float,
     r_m: ArrayLike,
     v_m_s: ArrayLike,
@@ -80,7 +82,7 @@ def opm_text(
     return "\n".join(lines) + "\n"
 
 
-def oem_text(heading: Heading, arcs: Sequence[Arc]) -> str:
+def oem_text(heading: OrbitHeader, arcs: Sequence[OemSegment]) -> str:
     """An ephemeris of one segment for each arc. An arc may start at the time when the one before it ends."""
     if not arcs:
         raise ValueError("an OEM needs at least one segment")
@@ -104,7 +106,7 @@ def oem_text(heading: Heading, arcs: Sequence[Arc]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _header(kind: str, heading: Heading) -> Iterator[str]:
+def _header(kind: str, heading: OrbitHeader) -> Iterator[str]:
     yield _pair(f"CCSDS_{kind}_VERS", "2.0")
     for comment in heading.comments:
         yield from _comment(comment)
@@ -112,7 +114,7 @@ def _header(kind: str, heading: Heading) -> Iterator[str]:
     yield _pair("ORIGINATOR", _name(heading.originator))
 
 
-def _metadata(heading: Heading) -> Iterator[str]:
+def _metadata(heading: OrbitHeader) -> Iterator[str]:
     if heading.frame not in _INERTIAL:
         raise ValueError(f"states must be in {' or '.join(_INERTIAL)}")
     yield _pair("OBJECT_NAME", _name(heading.object_name))
@@ -140,8 +142,8 @@ def _maneuver(firing: Firing) -> Iterator[str]:
         yield _pair(f"MAN_DV_{number}", f"{value + 0.0:.12f} [km/s]")
 
 
-def _covariances(arc: Arc) -> Iterator[str]:
-    for time_s, matrix in sorted(arc.covariances_rtn, key=lambda each: each[0]):
+def _covariances(arc: OemSegment) -> Iterator[str]:
+    for time_s, matrix in sorted(arc.covariances_rtn, key=lambda timed: timed[0]):
         if np.shape(matrix) != (6, 6) or not arc.times_s[0] <= time_s <= arc.times_s[-1]:
             raise ValueError("a covariance must be 6x6, at a time within its segment")
         yield _pair("EPOCH", _time(time_s))
@@ -167,12 +169,12 @@ def _finite(values: ArrayLike, what: str) -> Array:
 
 def _ascii(text: str) -> str:
     """One line of printable ASCII, as the standard demands. Accents go, and any other character is escaped."""
-    letters = "".join(each for each in unicodedata.normalize("NFKD", clean(text)) if not unicodedata.combining(each))
+    letters = "".join(sign for sign in unicodedata.normalize("NFKD", clean(text)) if not unicodedata.combining(sign))
     return " ".join(letters.encode("ascii", "backslashreplace").decode().split())
 
 
 def _name(text: str) -> str:
-    """Readers take square brackets for a unit, and some part a line at every equals sign."""
+    """Readers take square brackets for a unit, and some split a line at every equals sign."""
     return _ascii(text).translate(str.maketrans("[]=", "()-"))[:_LONGEST_TEXT] or "UNKNOWN"
 
 
