@@ -10,8 +10,9 @@ import time
 from pathlib import Path
 
 from ccconsole.workspace import decisions
+from tests.samples import drop, message, only_event, open_workspace
+from tests.service.running import eventually, following
 from tests.workspace.crashing import crash_and_check
-from tests.workspace.workspaces import drop, eventually, following, message, only_event, open_workspace
 
 
 def kills(root):

@@ -1,6 +1,6 @@
 """The date that tests see in place of the real one. Run as a module, this is `ccconsole` on that date.
 
-It is later than tests/stories.py and the stored workspaces, and inside every Earth orientation table to come.
+It is later than NOW of tests/samples.py and the stored workspaces, and inside every Earth orientation table to come.
 The times of files stay real, so a file that a test has just written counts as one that has finished arriving.
 """
 

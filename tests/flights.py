@@ -10,7 +10,7 @@ from ccconsole.demo.catalogue import aimed, orbit
 from ccconsole.demo.formation import LEADER, partners_ephemeris
 from ccconsole.formats.elements.write import to_lines
 from tests.maneuvers.cases import MU, kick
-from tests.stories import HOUR, NOW, conjunction
+from tests.samples import HOUR, NOW, conjunction
 
 RADIUS_M, J2 = 6378136.3, 1.08262668e-3
 POLE = erfa.pnm06a(2461113.0, 0.3)[2]  # on the evening of 2026-03-13

@@ -8,7 +8,7 @@ import numpy as np
 from ccconsole.demo.catalogue import catalogue
 from ccconsole.formats.elements.write import to_lines
 from ccconsole.screening.trajectory import ElementOrbit
-from tests.stories import NOW
+from tests.samples import NOW
 
 CONFIG = "[satellites.90001]\n"
 

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from ccconsole.cancellation import watching
 from ccconsole.workspace.opening import open_case
-from tests.workspace.workspaces import deliver, message, open_workspace
+from tests.samples import deliver, message, open_workspace
 
 
 def test_planning_that_is_paused_holds_up_no_other_thread(tmp_path):

@@ -13,7 +13,7 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
-from tests.workspace.workspaces import PATIENCE_S
+from tests.service.running import PATIENCE_S
 
 HOST = "127.0.0.1"
 

@@ -7,20 +7,9 @@ from ccconsole.errors import StoreError
 from ccconsole.workspace import decisions
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.opening import open_case
-from tests.workspace.workspaces import (
-    HOUR,
-    NOW,
-    TCA,
-    deliver,
-    drop,
-    eventually,
-    following,
-    hurry,
-    ingest,
-    message,
-    only_event,
-    open_workspace,
-)
+from tests.clock import START
+from tests.samples import HOUR, TCA, deliver, drop, ingest, message, only_event, open_workspace
+from tests.service.running import eventually, following, hurry
 
 
 @pytest.fixture
@@ -69,7 +58,7 @@ def test_an_alert_that_could_not_be_written_is_raised_at_the_next_look(workspace
 
 
 def test_past_events_raise_nothing(workspace):
-    deliver(workspace, message("red", hours_ago=9, tca=NOW - HOUR))
+    deliver(workspace, message("red", hours_ago=9, tca=START - HOUR))
     assert AlertDetector(workspace).detect() == []
 
 
@@ -102,7 +91,7 @@ def test_an_undecided_event_alerts_before_its_deadline_and_after_it(workspace):
 
 def mitigated(workspace):
     deliver(workspace, message("red", hours_ago=9))
-    planner = open_case(workspace, only_event(workspace)).planner(NOW)
+    planner = open_case(workspace, only_event(workspace)).planner(START)
     burn = planner.select(*planner.burns([8600.0], [(0.05, 0.0, 0.0)]))
     decisions.decide(workspace, only_event(workspace), "mitigate", burn=burn)
     detector = AlertDetector(workspace)
@@ -116,7 +105,7 @@ def test_a_selected_burn_that_stops_being_enough_raises_one_alert(workspace):
         deliver(workspace, message(hours_ago=hours_ago, radial_m=180.0, horizontal_m=-830.0))
         said += [alert.text for alert in detector.detect() if "burn" in alert.kinds]
     assert len(said) == 1 and "misses its goal" in said[0]
-    then = open_workspace(workspace.paths.root, now=clock(NOW - 6 * HOUR))
+    then = open_workspace(workspace.paths.root, now=clock(START - 6 * HOUR))
     assert then.rows()[0].burn_warning is None
 
 
@@ -139,7 +128,7 @@ def test_a_quiet_feed_is_shown_and_raised_once(tmp_path, monkeypatch):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message())
     assert AlertDetector(workspace).detect() == []
-    workspace.now = lambda: NOW + 13 * HOUR
+    workspace.now = lambda: START + 13 * HOUR
     with following(workspace) as screen:
         assert eventually(lambda: screen.alerts)[0].kinds == ("quiet",)
         assert screen.status.quiet

@@ -16,18 +16,9 @@ from ccconsole.alerts.dispatcher import Dispatcher
 from ccconsole.errors import StoreError
 from ccconsole.formats.cdm.write import to_kvn
 from tests.alerts.servers import HOST, Mailroom, certified, hook
-from tests.workspace.workspaces import (
-    HOUR,
-    NOW,
-    PATIENCE_S,
-    deliver,
-    drop,
-    eventually,
-    following,
-    hurry,
-    message,
-    open_workspace,
-)
+from tests.clock import START
+from tests.samples import HOUR, deliver, drop, message, open_workspace
+from tests.service.running import PATIENCE_S, eventually, following, hurry
 
 DUTY = "duty@example.org"
 LISTS = f'security = "none"\nto = "{DUTY}"\n[mail.satellites]\n090001 = ["one@example.org"]\n90002 = "two@example.org"'
@@ -116,7 +107,7 @@ def test_a_backlog_gives_one_digest_and_past_events_none(tmp_path, room, monkeyp
         text = to_kvn(message(level))
         for number in range(count):
             drop(workspace, text.replace("91001", str(first + number)))
-    drop(workspace, message("red", hours_ago=9, tca=NOW - HOUR))
+    drop(workspace, message("red", hours_ago=9, tca=START - HOUR))
     drop(workspace, "junk")
     monkeypatch.setattr("ccconsole.workspace.ingest.inbox.SETTLE_S", 0.0)  # all files are taken at the first look
     with room.open(), following(workspace):
@@ -274,9 +265,9 @@ def test_a_report_that_cannot_be_written_is_a_visible_failure_until_it_can(tmp_p
     deliver(workspace, message("red"))
     AlertDetector(workspace).detect()
     workspace.paths.reports.touch()
-    list(Dispatcher(workspace, ReportChannel, timer=NOW.timestamp).deliver())
+    list(Dispatcher(workspace, ReportChannel, timer=START.timestamp).deliver())
     assert "cannot be written" in workspace.store.outbox.failures()[0].error
-    assert workspace.store.outbox.waiting()[0].due_s > NOW.timestamp()
+    assert workspace.store.outbox.waiting()[0].due_s > START.timestamp()
     workspace.paths.reports.unlink()
     assert errors(workspace, ReportChannel) == [None]
     assert sorted(path.suffix for path in workspace.paths.reports.iterdir()) == [".html", ".txt", ".xlsx"]

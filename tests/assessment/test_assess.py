@@ -12,7 +12,7 @@ from ccconsole.assessment.records import Choices
 from ccconsole.config.policy import KnownObject, Level, Policy, Thresholds
 from ccconsole.formats.cdm.message import Covariance, Tracking
 from ccconsole.probability.pc_3d.integral import Pc3D
-from tests.stories import AMBER, CURVED, GREEN, HOUR, RED, conjunction
+from tests.samples import AMBER, CURVED, GREEN, HOUR, RED, conjunction
 
 
 def assess(message, policy=None, **choices):

@@ -12,7 +12,7 @@ from ccconsole.astro.covariance import Condition
 from ccconsole.config.policy import Policy
 from ccconsole.formats.cdm.message import Tracking
 from ccconsole.probability.pc_3d.linearity import Doubt
-from tests.stories import RED
+from tests.samples import RED
 
 
 @pytest.mark.parametrize(

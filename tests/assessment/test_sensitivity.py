@@ -7,7 +7,7 @@ from ccconsole.assessment.sensitivity import Sensitivity
 from ccconsole.config.policy import Policy
 from ccconsole.demo.conjunctions import Craft
 from ccconsole.probability import closed_forms
-from tests.stories import conjunction
+from tests.samples import conjunction
 
 
 def round_case(miss_m, primary_m, secondary_m, radius_m=0.5):

@@ -14,7 +14,7 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.store import codec, schema
 from ccconsole.store.store import Store
 from tests.promises.operating import FIXTURES
-from tests.workspace.workspaces import deliver, message, open_workspace
+from tests.samples import deliver, message, open_workspace
 
 RECEIVED = replace(message("red"), originator="CSpOC")
 OURS = RECEIVED.objects[0].id

@@ -7,7 +7,7 @@ import pytest
 
 from ccconsole.cli.main import main
 from ccconsole.formats.values import iso
-from tests.stories import NOW
+from tests.samples import NOW
 
 
 class Result(NamedTuple):

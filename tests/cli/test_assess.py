@@ -7,7 +7,7 @@ from scipy.stats import ncx2
 import ccconsole
 from ccconsole.demo.conjunctions import Craft
 from tests.reference import DATA, expected, needs_data
-from tests.stories import AMBER, BLIND, CURVED, GREEN, RED, conjunction, drop
+from tests.samples import AMBER, BLIND, CURVED, GREEN, RED, conjunction, write_messages
 
 KEYS = {"file", "message_id", "tca", "primary", "secondary", "miss_m", "speed_m_s", "hbr_m", "hbr_source", "pc"}
 KEYS |= {"pc_method", "pc_2d", "pc_max", "pc_reported", "diluted", "level", "flags"}
@@ -19,7 +19,9 @@ def codes(record):
 
 def test_round_covariances_give_the_rice_distribution(command, ops):
     primary = Craft("00042", "ROUND", sigmas_m=(30.0, 30.0, 30.0), radius_m=9.0)
-    drop(ops, one=conjunction(7, "BALL", 60.0, sigmas_m=(40.0, 40.0, 40.0), horizontal_m=80.0, primary=primary))
+    write_messages(
+        ops, one=conjunction(7, "BALL", 60.0, sigmas_m=(40.0, 40.0, 40.0), horizontal_m=80.0, primary=primary)
+    )
     (record,) = command("assess", "one.cdm", "--json").json
     assert record.keys() >= KEYS
     assert record["pc"] == pytest.approx(ncx2.cdf((10 / 50) ** 2, 2, (100 / 50) ** 2), rel=1e-6)
@@ -29,14 +31,14 @@ def test_round_covariances_give_the_rice_distribution(command, ops):
 
 
 def test_what_is_not_known_is_null_and_the_level_unknown(command, ops):
-    drop(ops, blind=BLIND)
+    write_messages(ops, blind=BLIND)
     (record,) = command("assess", "blind.cdm", "--json").json
     assert [record[key] for key in ("pc", "pc_2d", "pc_max", "diluted", "level")] == [None] * 4 + ["unknown"]
     assert "at aspect 100:1" in command("show", "blind.cdm").words
 
 
 def test_a_bad_file_is_named_and_costs_no_other(command, ops):
-    drop(ops / "some", good=GREEN, bad="<html>Please sign in</html>")
+    write_messages(ops / "some", good=GREEN, bad="<html>Please sign in</html>")
     result = command("assess", "some", "missing.cdm", "--json")
     assert result.status == 1
     assert [(each["file"], "error" in each) for each in result.json] == [
@@ -51,7 +53,7 @@ def test_a_bad_file_is_named_and_costs_no_other(command, ops):
     ("each", "level", "status"), [(RED, "red", 3), (AMBER, "red", 0), (BLIND, "unknown", 3), (GREEN, "unknown", 0)]
 )
 def test_fail_on_exits_with_3_at_the_level_or_a_worse_one(command, ops, each, level, status):
-    drop(ops, one=each)
+    write_messages(ops, one=each)
     assert command("assess", "one.cdm", "--fail-on", level).status == status
 
 
@@ -64,7 +66,7 @@ def test_wrong_usage_exits_with_2_and_names_the_option(command, words):
 
 def test_the_default_follows_monte_carlo_where_the_straight_line_is_green(command, ops, monkeypatch):
     monkeypatch.setattr("ccconsole.assessment.estimate._SAMPLING_S", 600.0)  # precision ends the sampling, not the time
-    drop(ops, curved=CURVED)
+    write_messages(ops, curved=CURVED)
     auto, straight, sampled = (
         command("assess", "curved.cdm", "--json", "--method", method).json[0]
         for method in ("auto", "2d", "monte-carlo")
@@ -77,7 +79,7 @@ def test_the_default_follows_monte_carlo_where_the_straight_line_is_green(comman
 
 
 def test_the_api_gives_what_the_command_gives(command, ops):
-    drop(ops, red=RED, bad="nothing")
+    write_messages(ops, red=RED, bad="nothing")
     (message,) = ccconsole.read("red.cdm")
     assert ccconsole.assess(message, hbr_m=12) == command("assess", "red.cdm", "--hbr", 12, "--json").json[0] | {
         "file": None
@@ -87,7 +89,7 @@ def test_the_api_gives_what_the_command_gives(command, ops):
 
 
 def test_an_own_satellite_is_the_primary_with_its_radius_and_thresholds(command, ops):
-    drop(ops, one=replace(AMBER, primary=AMBER.secondary, secondary=AMBER.primary))
+    write_messages(ops, one=replace(AMBER, primary=AMBER.secondary, secondary=AMBER.primary))
     (ops / "ccconsole.toml").write_text('[satellites.090001]\nname = "OURS"\nradius_m = 4.5\nred = 1e-5\n')
     (record,) = command("assess", "one.cdm", "--json").json
     assert (record["primary"], record["hbr_m"], record["level"]) == ({"id": "90001", "name": "OURS"}, 5.5, "red")

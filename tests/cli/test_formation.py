@@ -8,7 +8,7 @@ import pytest
 from ccconsole.demo.formation import PARTNER
 from tests.flights import GRAZE, PAIR, after_burns, closest, coast, partners_oem
 from tests.maneuvers.cases import MU, state_of
-from tests.stories import HOUR, drop, update
+from tests.samples import HOUR, update, write_messages
 
 EVENT = "90004-91777"
 OWN, OTHER = state_of(GRAZE.message()), state_of(GRAZE.message(), 1)
@@ -20,7 +20,7 @@ def arrive(ops, command):
     (ops / "ccconsole.toml").write_text(PAIR)
 
     def run(oem=None, **conjunctions):
-        drop(ops / "inbox", **conjunctions)
+        write_messages(ops / "inbox", **conjunctions)
         if oem:
             (ops / "inbox/partner.oem").write_text(oem)
         assert command("ingest").status == 0
@@ -36,7 +36,7 @@ def choices(command, *words):
 def test_a_green_message_that_endangers_the_partner_gives_a_red_row(arrive, command, ops):
     """The same pass, generated as the partner's own message, is the reference."""
     rows = arrive(partners_oem(across_m=0.0), graze=GRAZE)
-    drop(ops, direct=replace(GRAZE, primary=PARTNER, altitude_m=GRAZE.altitude_m + 170, radial_m=30.0))
+    write_messages(ops, direct=replace(GRAZE, primary=PARTNER, altitude_m=GRAZE.altitude_m + 170, radial_m=30.0))
     (direct,) = command("assess", "direct.cdm", "--json").json
     assert (rows["90004"]["level"], rows["90005"]["level"]) == ("green", "red")
     assert rows["90005"]["pc"] == pytest.approx(direct["pc"], rel=1e-3)

@@ -8,8 +8,7 @@ import pytest
 from ccconsole.events.journal import JournalEntry
 from ccconsole.views import handover
 from ccconsole.workspace.handover import ChangeKind
-from tests.stories import NOW
-from tests.workspace.workspaces import HOUR, deliver, message, only_event, open_workspace
+from tests.samples import HOUR, NOW, deliver, message, only_event, open_workspace
 
 EVENT = "90001-91001"
 # Each command, with what the Journal pane and the handover then say.

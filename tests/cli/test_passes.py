@@ -8,8 +8,8 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.read import read_elements
 from tests.flights import catalogue_text, planted
 from tests.maneuvers.cases import FAST, state_of
+from tests.samples import HOUR, NOW
 from tests.screening.test_passes import AGREE_S, CLOCK, skyfield
-from tests.stories import HOUR, NOW
 
 MESSAGE = replace(FAST, tca=NOW + 40 * HOUR).message()
 EVENT = "90001-91001"

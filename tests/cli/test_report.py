@@ -6,14 +6,16 @@ import pytest
 from lxml import etree
 
 from ccconsole.cli.main import main
-from tests.export.reports.events import GREEN, NOTICE, NOW, deliver, open_workspace
+from tests.export.reports.cases import GREEN
+from tests.samples import NOTICE, NOW, drop, ingest, workspace_at
 
 EVENT, FILE = "90001-91001", "inbox/0.txt"
 
 
 @pytest.fixture
 def report(tmp_path, monkeypatch, capsys):
-    deliver(open_workspace(tmp_path), GREEN)
+    workspace = workspace_at(tmp_path)
+    ingest(workspace, drop(workspace, GREEN, "0.txt"))
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, status=0):

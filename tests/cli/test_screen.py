@@ -11,8 +11,8 @@ import ccconsole
 from ccconsole.formats.elements.write import to_csv, to_lines
 from ccconsole.screening.trajectory import ElementOrbit
 from tests.reference import DATA, expected, needs_data
+from tests.samples import HOUR, NOW, RED, write_messages
 from tests.skies import CONFIG, lines, oem_of_first, sky
-from tests.stories import HOUR, NOW, RED, drop
 
 PLANTED = [each for each in sky().planted if each.primary_id == "90001"]
 AIMED = sorted(each.secondary_id for each in PLANTED)
@@ -143,7 +143,7 @@ def test_saving_twice_adds_nothing_and_new_data_updates_the_same_events(command,
 
 @pytest.mark.slow
 def test_saved_approaches_do_not_drive_up_the_burn_for_a_cdm(command, ops, catalogue):
-    drop(ops / "inbox", red=RED)
+    write_messages(ops / "inbox", red=RED)
     command("ingest")
     asked = ("maneuver", "90001-91001", "--target-pc", 1e-9, "--json")
     alone_m_s = abs(command(*asked).json[0]["dv_m_s"][0])

@@ -10,9 +10,8 @@ from pathlib import Path
 import pytest
 
 from tests.alerts.servers import Mailroom, hook
-from tests.stories import AMBER, HOUR, NOW, RED, drop, update
-from tests.workspace import workspaces
-from tests.workspace.workspaces import eventually, following, message, open_workspace
+from tests.samples import AMBER, HOUR, NOW, RED, deliver, drop, message, open_workspace, update, write_messages
+from tests.service.running import PATIENCE_S, eventually, following
 
 EVENT = "90001-91001"
 
@@ -34,11 +33,11 @@ def watch(root):
 def test_watch_reads_alerts_reports_and_stops_cleanly(ops):
     with Mailroom().open() as room:
         workspace = open_workspace(ops, room.config())
-        workspaces.drop(workspace, message("red"))
+        drop(workspace, message("red"))
         with watch(ops) as (process, kinds):
             eventually(lambda: {"sent", "wrote", "screen"} <= set(kinds()))
             process.send_signal(signal.SIGTERM)
-            assert process.wait(workspaces.PATIENCE_S) == 0
+            assert process.wait(PATIENCE_S) == 0
     logged = [each for each in kinds() if each != "screen"]  # which another thread writes
     assert logged[:4] + logged[-1:] == ["start", "inbox", "read", "event", "stop"]
     assert kinds().count("screen") == 1
@@ -52,7 +51,7 @@ def test_when_the_watcher_is_killed_one_of_two_consoles_takes_over(ops):
         with following(workspace := open_workspace(ops)) as one, following(open_workspace(ops)) as other:
             assert one.status.reader.process == process.pid
             process.kill()
-            workspaces.drop(workspace, message("red"))
+            drop(workspace, message("red"))
             eventually(lambda: one.rows and other.rows)
             assert one.status.reading != other.status.reading
 
@@ -72,7 +71,7 @@ def test_a_test_alert_goes_to_everyone_and_says_what_failed(ops, command):
 def test_the_outbox_shows_failures_until_they_are_sent_or_cancelled(ops, command):
     room = Mailroom()
     config = room.config('security = "none"\nto = "a@example.org, typo@example.org"') + "[alerts]\nreports = false"
-    workspaces.deliver(open_workspace(ops, config), message("red"))
+    deliver(open_workspace(ops, config), message("red"))
     failed = command("alerts", "--send", now=None)
     assert (failed.status, failed.out.count("Connection refused")) == (1, 2)
     assert [each["address"] for each in command("alerts", "--cancel", "typo@example.org", "--json").json] == [
@@ -86,7 +85,7 @@ def test_the_outbox_shows_failures_until_they_are_sent_or_cancelled(ops, command
 
 def test_choices_on_an_event_go_into_its_journal(ops, command, monkeypatch):
     monkeypatch.setenv("CCCONSOLE_USER", "night")
-    drop(ops / "inbox", old=update(RED, -30, originator="OLD"), new=update(RED, radial_m=150.0))
+    write_messages(ops / "inbox", old=update(RED, -30, originator="OLD"), new=update(RED, radial_m=150.0))
     command("ingest")
 
     def after(*words):
@@ -107,7 +106,7 @@ def test_choices_on_an_event_go_into_its_journal(ops, command, monkeypatch):
 
 def test_backup_and_rebuild(ops, command):
     assert "no database to copy" in command("backup").err
-    drop(ops / "inbox", a=RED, b=update(RED), c=AMBER)
+    write_messages(ops / "inbox", a=RED, b=update(RED), c=AMBER)
     command("ingest")
     before = command("events", "--json").json
     assert command("rebuild", "--json").json == [{"messages": 3, "events": 2, "unreadable": 0}]
@@ -120,10 +119,10 @@ def test_backup_and_rebuild(ops, command):
     "words", [["events"], [], ["show", EVENT], ["report", EVENT], ["handover"], ["maneuver", EVENT], ["stats"]]
 )
 def test_with_now_a_later_message_changes_nothing_in_any_command(ops, command, words):
-    drop(ops / "inbox", a=RED)
+    write_messages(ops / "inbox", a=RED)
     command("ingest")
     before = command(*words)
-    drop(ops / "inbox", b=update(RED, 3, radial_m=150.0), c=update(AMBER, 3))
+    write_messages(ops / "inbox", b=update(RED, 3, radial_m=150.0), c=update(AMBER, 3))
     command("ingest")
     assert command(*words) == before
     assert command(*words, now=NOW + 2 * HOUR).out != before.out

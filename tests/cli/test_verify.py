@@ -8,7 +8,7 @@ import pytest
 from ccconsole.formats.cdm.write import to_kvn
 from tests.flights import J2_FIELD, J2_ONLY, after_burns, catalogue_text, closest, coast, planted
 from tests.maneuvers.cases import FAST, state_of, with_state
-from tests.stories import HOUR
+from tests.samples import HOUR
 
 MESSAGE = FAST.message()
 OWN, OTHER = state_of(MESSAGE), state_of(MESSAGE, 1)

@@ -8,11 +8,11 @@ import pytest
 from ccconsole import __version__
 from ccconsole.cli.main import COMMANDS
 from ccconsole.config import settings
-from tests.stories import AMBER, GREEN, PAST, RED, drop, update
+from tests.samples import AMBER, GREEN, PAST, RED, update, write_messages
 
 
 def test_ingest_decide_and_list(command, ops):
-    drop(ops / "inbox", red=RED, later=update(RED, radial_m=28.0), green=GREEN, past=PAST)
+    write_messages(ops / "inbox", red=RED, later=update(RED, radial_m=28.0), green=GREEN, past=PAST)
     assert "4 new messages" in command("ingest").out
     assert "0 new messages, 4 already known" in command("ingest").out
     assert command("decide", "90001-91001", "track", "--note", "two passes").status == 0
@@ -24,7 +24,7 @@ def test_ingest_decide_and_list(command, ops):
 
 
 def test_an_event_that_is_unknown_or_ambiguous_gets_no_decision(command, ops):
-    drop(ops / "inbox", red=RED, amber=AMBER)
+    write_messages(ops / "inbox", red=RED, amber=AMBER)
     command("ingest")
     for name, cause in (("90001", "fits several events"), ("12345", "there is no event")):
         result = command("decide", name, "ignore")
@@ -33,14 +33,14 @@ def test_an_event_that_is_unknown_or_ambiguous_gets_no_decision(command, ops):
 
 
 def test_a_name_is_no_formula_in_csv(command, ops):
-    drop(ops / "inbox", red=replace(RED, secondary=replace(RED.secondary, name='=SUM(1,"2")')))
+    write_messages(ops / "inbox", red=replace(RED, secondary=replace(RED.secondary, name='=SUM(1,"2")')))
     command("ingest")
     (row,) = csv.DictReader(io.StringIO(command("events", "--csv").out))
     assert (row["secondary_name"], row["level"]) == ('\'=SUM(1,"2")', "red")
 
 
 def test_without_a_terminal_the_console_prints_its_table_once(command, ops):
-    drop(ops / "inbox", red=RED)
+    write_messages(ops / "inbox", red=RED)
     result = command()
     assert (result.status, "1 RED" in result.out, "RED ROCK" in result.out, "\x1b" in result.out) == (
         0,

@@ -6,7 +6,7 @@ from ccconsole.alerts.channels.mail import recipients
 from ccconsole.config import settings as config
 from ccconsole.errors import UsageError
 from ccconsole.store.outbox import Alert
-from tests.workspace.workspaces import NOW
+from tests.clock import START
 
 MAIL = '[mail]\nserver = "smtp.example.org"\nfrom = "a@example.org"\n'
 TO = 'to = "b@example.org"\n'
@@ -43,8 +43,8 @@ def test_a_wrong_setting_is_named_and_no_secret_is_shown(tmp_path, text, error):
 
 def test_with_no_general_list_a_rejection_goes_to_every_satellites_list(tmp_path):
     mail = load(tmp_path, MAIL + '[mail.satellites]\n1 = "b@example.org; c@example.org"\n2 = ["c@example.org"]').mail
-    assert recipients(mail, Alert(NOW, ("rejected",), "", "")) == ["b@example.org", "c@example.org"]
-    assert recipients(mail, Alert(NOW, ("level",), "", "", objects=("2", "7"))) == ["c@example.org"]
+    assert recipients(mail, Alert(START, ("rejected",), "", "")) == ["b@example.org", "c@example.org"]
+    assert recipients(mail, Alert(START, ("level",), "", "", objects=("2", "7"))) == ["c@example.org"]
 
 
 def test_the_templates_examples_work_and_its_values_are_the_defaults(tmp_path):

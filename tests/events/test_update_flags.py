@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.workspace.workspaces import deliver, message, only_event, open_workspace
+from tests.samples import deliver, message, only_event, open_workspace
 
 RADIAL_SIGMA_M = math.hypot(6.0, 15.0)  # of the generator's two objects together
 

@@ -1,5 +1,5 @@
 from ccconsole.formats.read import read_bytes
-from tests.stories import AMBER, RED, kvn
+from tests.samples import AMBER, RED, kvn
 
 
 def test_a_message_that_lost_its_first_line_costs_its_neighbour_nothing():

@@ -17,7 +17,7 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
-from tests.stories import CURVED
+from tests.samples import CURVED
 
 MU = 3.986004418e14
 HOUR = timedelta(hours=1)

@@ -8,17 +8,18 @@ from ccconsole.service import daily_screening
 from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.screening import results
 from tests import skies
-from tests.workspace.workspaces import HOUR, NOW, deliver, open_workspace
+from tests.clock import START
+from tests.samples import HOUR, deliver, open_workspace
 
 DAY = 24 * HOUR
-OWN = skies.sky(NOW).sets[0]
+OWN = skies.sky(START).sets[0]
 
 
 class Service:
     """What `watch` does, with a clock that the test moves. Each look is by a new process."""
 
     def __init__(self, root):
-        self.time = NOW
+        self.time = START
         self.workspace = open_workspace(root, skies.CONFIG, lambda: self.time)
 
     def look(self, later=timedelta(0)):
@@ -36,7 +37,7 @@ class Service:
 def test_the_daily_screening_runs_once_a_day_and_for_a_new_catalogue(tmp_path):
     service = Service(tmp_path)
     assert service.look() == "screen no daily screening yet: the inbox has had no catalogue"
-    deliver(service.workspace, skies.lines(NOW))
+    deliver(service.workspace, skies.lines(START))
     other = Lock(tmp_path / "ccconsole.screening.lock")
     assert other.acquire() and not service.look()
     other.release()
@@ -53,7 +54,7 @@ def test_the_daily_screening_runs_once_a_day_and_for_a_new_catalogue(tmp_path):
 
 def test_a_daily_screening_that_fails_is_shown_and_tried_again(tmp_path, monkeypatch):
     service = Service(tmp_path)
-    deliver(service.workspace, skies.lines(NOW))
+    deliver(service.workspace, skies.lines(START))
     with monkeypatch.context() as patch:
         patch.setattr(results, "screen", lambda *_, **__: 1 / 0)
         assert "it failed" in service.look() and "it failed" in service.warning

@@ -16,20 +16,9 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.service import file_events, inbox_reader, loop
 from ccconsole.workspace import decisions, intake
 from ccconsole.workspace.opening import open_case
-from tests.workspace.workspaces import (
-    NOW,
-    deliver,
-    drop,
-    eventually,
-    following,
-    hurry,
-    ingest,
-    levels,
-    message,
-    only_event,
-    open_workspace,
-    write_whole,
-)
+from tests.clock import START
+from tests.samples import deliver, drop, ingest, levels, message, only_event, open_workspace, write_whole
+from tests.service.running import eventually, following, hurry
 
 RED = to_kvn(message("red"))
 
@@ -219,7 +208,7 @@ def test_consoles_see_each_others_decisions_and_one_takes_over_the_inbox(workspa
             "watch",
             "night",
         )
-        assert NOW.timestamp() <= screen.status.last_message_s <= time.time()
+        assert START.timestamp() <= screen.status.last_message_s <= time.time()
         decisions.decide(other, only_event(other), "track")
         eventually(lambda: [row.status for row in watcher.rows] == ["track"])
         assert only_event(workspace).decision.user == "night"

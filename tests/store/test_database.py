@@ -13,7 +13,7 @@ from ccconsole.errors import StoreError
 from ccconsole.store import schema
 from ccconsole.store.store import Store
 from ccconsole.workspace import decisions
-from tests.workspace.workspaces import deliver, message, only_event, open_workspace
+from tests.samples import deliver, message, only_event, open_workspace
 
 LATEST = len(schema.MIGRATIONS)
 

@@ -12,7 +12,7 @@ from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
-from tests.stories import NOW, drop
+from tests.samples import NOW, write_messages
 
 PATIENCE_S = 60  # only so that a failure ends
 
@@ -133,7 +133,7 @@ def console(paths, monkeypatch):
     opened = []
 
     def start(size=(120, 36), now=NOW, palette="dark", **conjunctions):
-        drop(paths.inbox, **conjunctions)
+        write_messages(paths.inbox, **conjunctions)
         opened.append(Operator(paths, size, now, palette))
         return opened[-1]
 

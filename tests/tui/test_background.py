@@ -9,7 +9,7 @@ from ccconsole.cancellation import Cancelled, checkpoint
 from ccconsole.errors import LogFile, log_to
 from ccconsole.tui.background import Background
 from ccconsole.workspace import case
-from tests.stories import AMBER, RED
+from tests.samples import AMBER, RED
 from tests.tui.conftest import PATIENCE_S
 
 

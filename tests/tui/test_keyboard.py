@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from tests.stories import RED
+from tests.samples import RED
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import pytest
 
 from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.tui.panes import TITLES
-from tests.stories import BLIND, CURVED, GREEN, NOW, PAST, RED, conjunction, kvn, update
+from tests.samples import BLIND, CURVED, GREEN, NOW, PAST, RED, conjunction, kvn, update
 
 pytestmark = pytest.mark.slow
 

@@ -10,7 +10,7 @@ from ccconsole.formats.values import iso
 from ccconsole.tui.panes import TITLES
 from ccconsole.workspace.lock import Lock
 from ccconsole.workspace.workspace import Workspace
-from tests.stories import GREEN, NOW, RED, drop
+from tests.samples import GREEN, NOW, RED, write_messages
 from tests.terminal import PATIENCE_S, Terminal
 
 pytestmark = pytest.mark.slow
@@ -22,7 +22,9 @@ SIXTEEN = rb"\x1b\[(?:\d;)*[39][0-7](?:;\d+)*m"
 
 @pytest.fixture
 def terminal(paths):
-    drop(paths.inbox, red=replace(RED, secondary=replace(RED.secondary, name="RED ROCK \u00c9\u661f")), green=GREEN)
+    write_messages(
+        paths.inbox, red=replace(RED, secondary=replace(RED.secondary, name="RED ROCK \u00c9\u661f")), green=GREEN
+    )
 
     def start(*words, **options):
         return Terminal("--workspace", paths.root, "--now", iso(NOW), *words, **options)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from ccconsole.views.event_table import COLUMNS
-from tests.stories import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, drop, update
+from tests.samples import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, update, write_messages
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
 NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
@@ -13,7 +13,7 @@ def test_an_empty_console_says_where_to_drop_files_and_shows_them_as_they_come(c
     user = console(size=(200, 36))
     user.sees(f"Drop conjunction messages (CDMs) in {paths.inbox}")
     user.press("down", "enter", "d", "m", "n", "space", "Z", "y", "escape")
-    drop(paths.inbox / "sub-folder", red=RED)
+    write_messages(paths.inbox / "sub-folder", red=RED)
     assert "RED ROCK" in user.sees("1 RED").cursor
 
 
@@ -38,9 +38,9 @@ def test_every_column_sorts_and_the_cursor_stays_on_its_event(console):
 @pytest.mark.slow
 def test_the_cursor_stays_on_its_event_while_worse_ones_arrive(console, paths):
     user = console(amber=AMBER, green=GREEN).press("down")
-    drop(paths.inbox, red=RED)
+    write_messages(paths.inbox, red=RED)
     assert "CALM FOIL" in user.sees("RED ROCK").cursor
-    drop(paths.inbox, worse=update(GREEN, radial_m=24.0))
+    write_messages(paths.inbox, worse=update(GREEN, radial_m=24.0))
     assert user.sees("2 RED").cursor.startswith("> RED")
     assert "RED CALM FOIL passes" in user.sees("up from").words
 

@@ -15,7 +15,7 @@ from ccconsole.service import loop
 from ccconsole.workspace import decisions, intake
 from ccconsole.workspace.ingest import inbox, storing
 from tests.clock import running_from_start
-from tests.workspace.workspaces import drop, message, open_workspace
+from tests.samples import drop, message, open_workspace
 
 UPDATES = 4
 

@@ -8,7 +8,7 @@ import pytest
 
 import ccconsole
 from ccconsole.workspace import cache_key
-from tests.workspace.workspaces import deliver, message, open_workspace
+from tests.samples import deliver, message, open_workspace
 
 INSTALLED = Path(ccconsole.__file__).parent
 PLAIN = b"""\

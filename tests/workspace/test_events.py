@@ -11,7 +11,7 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace import decisions
 from tests.formats.samples import SYNTAXES, as_mail, as_zip
 from tests.reference import DATA, needs_data
-from tests.workspace.workspaces import HOUR, TCA, deliver, drop, ingest, levels, message, only_event, open_workspace
+from tests.samples import HOUR, TCA, deliver, drop, ingest, levels, message, only_event, open_workspace
 
 SECOND = timedelta(seconds=1)
 

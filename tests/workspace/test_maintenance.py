@@ -8,8 +8,8 @@ import pytest
 from ccconsole.assessment import assess
 from ccconsole.errors import StoreError, UsageError
 from ccconsole.workspace import cache_key, decisions, maintenance
+from tests.samples import deliver, levels, message, only_event, open_workspace
 from tests.workspace.crashing import crash_and_check
-from tests.workspace.workspaces import deliver, levels, message, only_event, open_workspace
 
 
 @pytest.fixture

@@ -5,18 +5,9 @@ import pytest
 from ccconsole.errors import UsageError
 from ccconsole.workspace import decisions
 from ccconsole.workspace.clock import SetClock, clock
-from tests.workspace.workspaces import (
-    HOUR,
-    NOW,
-    deliver,
-    eventually,
-    following,
-    hurry,
-    levels,
-    message,
-    only_event,
-    open_workspace,
-)
+from tests.clock import START
+from tests.samples import HOUR, deliver, levels, message, only_event, open_workspace
+from tests.service.running import eventually, following, hurry
 
 
 class HandClock(SetClock):
@@ -24,7 +15,7 @@ class HandClock(SetClock):
         self.hours_ago = hours_ago
 
     def __call__(self):
-        return NOW - self.hours_ago * HOUR
+        return START - self.hours_ago * HOUR
 
 
 @pytest.fixture
@@ -35,14 +26,14 @@ def workspace(tmp_path):
 
 
 def back(workspace, hours):
-    return open_workspace(workspace.paths.root, now=clock(NOW - hours * HOUR))
+    return open_workspace(workspace.paths.root, now=clock(START - hours * HOUR))
 
 
 @pytest.mark.parametrize(("hours", "level", "count"), [(10, "green", 1), (4, "amber", 2), (0, "red", 3)])
 def test_rows_and_events_rest_on_the_messages_created_by_then(workspace, hours, level, count):
     then = back(workspace, hours)
     assert (levels(then.rows()), then.rows()[0].messages, len(only_event(then).updates)) == ([level], count, count)
-    assert workspace.event(only_event(workspace).id, at=NOW - hours * HOUR).assessment.level.word == level
+    assert workspace.event(only_event(workspace).id, at=START - hours * HOUR).assessment.level.word == level
 
 
 def test_an_event_is_unknown_before_its_first_message(workspace):

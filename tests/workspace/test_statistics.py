@@ -12,20 +12,8 @@ from ccconsole.views.layout import plain_text
 from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace import decisions
 from ccconsole.workspace.statistics import statistics
-from tests.export.reports.events import (
-    AMBER,
-    GREEN,
-    HOSTILE,
-    HOUR,
-    KINDS,
-    NOW,
-    RED,
-    deliver,
-    numbered,
-    only_event,
-    open_workspace,
-    select_burn,
-)
+from tests.export.reports.cases import AMBER, GREEN, KINDS, RED
+from tests.samples import HOSTILE, HOUR, NOW, deliver, numbered, only_event, select_burn, workspace_at
 
 EARLIER, FEBRUARY = NOW - 9 * HOUR, {"tca": NOW - 24 * 20 * HOUR, "created": NOW - 24 * 21 * HOUR}
 FIELDS = ("messages", "events", "maneuvers", "alarms", "faded", "avoided", "standing")
@@ -34,7 +22,7 @@ FIELDS = ("messages", "events", "maneuvers", "alarms", "faded", "avoided", "stan
 @pytest.fixture(scope="module")
 def workspace(tmp_path_factory):
     workspace = deliver(
-        open_workspace(tmp_path_factory.mktemp("workspace")),
+        workspace_at(tmp_path_factory.mktemp("workspace")),
         *(numbered(RED, 1, "FENGYUN 1C DEB", created=EARLIER), numbered(GREEN, 1, "FENGYUN 1C DEB")),  # faded
         to_xml(numbered(GREEN, 1, "FENGYUN 1C DEB").message()),  # the same message again
         *(numbered(RED, 2, "Fengyun-1C Deb", None, created=EARLIER), numbered(GREEN, 2, "Fengyun-1C Deb", None)),
@@ -55,8 +43,8 @@ def test_events_are_counted_by_every_grouping(workspace, capsys):
     records = json.loads(stats(workspace, capsys, "--json"))
     assert [(each["by"], each["key"], *(each[field] for field in FIELDS)) for each in records] == [
         ("total", None, 7, 5, 1, 3, 1, 1, 1),
-        ("month", "2024-02", 2, 2, 0, 1, 0, 0, 1),
-        ("month", "2024-03", 5, 3, 1, 2, 1, 1, 0),
+        ("month", "2026-02", 2, 2, 0, 1, 0, 0, 1),
+        ("month", "2026-03", 5, 3, 1, 2, 1, 1, 0),
         ("satellite", "90001", 6, 4, 1, 3, 1, 1, 1),
         ("satellite", "90002", 1, 1, 0, 0, 0, 0, 0),
         ("level", "amber", 1, 1, 0, 1, 0, 0, 1),
@@ -78,19 +66,19 @@ def test_the_text_says_how_many_alarms_faded_and_can_be_narrowed(workspace, caps
 
 
 def test_an_empty_workspace_counts_zero(tmp_path, capsys):
-    (whole,) = json.loads(stats(open_workspace(tmp_path), capsys, "--json"))
+    (whole,) = json.loads(stats(workspace_at(tmp_path), capsys, "--json"))
     assert whole == {"by": "total", "key": None, "name": None, **dict.fromkeys(FIELDS, 0)}
-    assert "no events" in stats(open_workspace(tmp_path), capsys)
+    assert "no events" in stats(workspace_at(tmp_path), capsys)
 
 
 def test_an_alarm_that_lost_its_pc_has_not_faded(tmp_path):
-    workspace = deliver(open_workspace(tmp_path), replace(RED, created=EARLIER), *KINDS["no covariance"][0])
+    workspace = deliver(workspace_at(tmp_path), replace(RED, created=EARLIER), *KINDS["no covariance"][0])
     whole = statistics(workspace)[0].counts
     assert (whole.alarms, whole.faded, whole.standing) == (1, 0, 1)
 
 
 def test_a_burn_counts_until_it_is_cancelled(tmp_path):
-    workspace = deliver(open_workspace(tmp_path), RED)
+    workspace = deliver(workspace_at(tmp_path), RED)
     decisions.decide(workspace, select_burn(workspace), "ignore")
     assert statistics(workspace)[0].counts.maneuvers == 1
     decisions.mark_burn(workspace, decisions.decide(workspace, only_event(workspace), "mitigate"), BurnState.CANCELLED)
@@ -99,7 +87,7 @@ def test_a_burn_counts_until_it_is_cancelled(tmp_path):
 
 def test_a_long_grouping_is_summed_and_names_stay_text(tmp_path):
     messages = [numbered(GREEN, number, f"{name} DEB") for number, name in enumerate(HOSTILE)]
-    tallies = statistics(deliver(open_workspace(tmp_path), *messages))
+    tallies = statistics(deliver(workspace_at(tmp_path), *messages))
     assert "[BOLD RED]X[/]" in plain_text([statistics_text(tallies, 120)], 120)
     lines = plain_text([statistics_text(tallies, 80, most=2)], 80).splitlines()
     assert lines[-1].split()[:4] == ["4", "others", "4", "4"]
@@ -125,9 +113,7 @@ def test_type_and_family_follow_the_catalogue_names(stated, name, kind, family):
 
 def test_on_a_set_clock_later_messages_are_not_counted(tmp_path, capsys):
     later = {"created": NOW + HOUR}
-    workspace = deliver(
-        open_workspace(tmp_path, NOW + 2 * HOUR), GREEN, replace(RED, **later), numbered(RED, 1, **later)
-    )
+    workspace = deliver(workspace_at(tmp_path, NOW + 2 * HOUR), GREEN, replace(RED, **later), numbered(RED, 1, **later))
     decisions.decide(workspace, workspace.event("90001-92001"), "mitigate")
     whole = json.loads(stats(workspace, capsys, "--json"))[0]
     assert [whole[field] for field in FIELDS] == [1, 1, 0, 0, 0, 0, 0]

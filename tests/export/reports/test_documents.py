@@ -18,20 +18,9 @@ from ccconsole.formats.cdm.message import Tracking
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.targets import open_target
-from tests.export.reports.events import (
-    GREEN,
-    HOSTILE,
-    HOUR,
-    KINDS,
-    NOW,
-    RED,
-    deliver,
-    open_workspace,
-    report_on,
-    secondary,
-    select_burn,
-)
+from tests.export.reports.cases import GREEN, KINDS, RED, report_on
 from tests.reference import DATA, needs_data
+from tests.samples import HOSTILE, HOUR, NOW, deliver, secondary, select_burn, workspace_at
 
 SCHEMA = etree.XMLSchema(etree.fromstring(schema().encode()))
 NS = {None: "urn:ccconsole:report:1"}
@@ -94,7 +83,7 @@ def test_the_numbers_are_those_of_the_encounter_that_was_generated(tmp_path):
     assert given["CT_T m2"][:2] == pytest.approx((90.0**2, 300.0**2))
     assert given["Z_DOT m/s"][1] == pytest.approx(stated.objects[1].state.velocity_m_s[2])
     assert float(root.findtext("results/pc", namespaces=NS)) == pytest.approx(stated.pc_reported, rel=1e-3)
-    assert root.findtext("input/original", namespaces=NS) == (tmp_path / "inbox/0.txt").read_text().rstrip()
+    assert root.findtext("input/original", namespaces=NS) == next(tmp_path.glob("inbox/*.cdm")).read_text().rstrip()
     assert f"{stated.pc_reported:.1e}, straight-line" in text(report)
 
 
@@ -123,9 +112,9 @@ def test_the_history_chart_is_native_and_plots_each_message(tmp_path):
 
 
 def test_the_selected_burn_is_in_every_format(tmp_path):
-    workspace = deliver(open_workspace(tmp_path), RED)
+    workspace = deliver(workspace_at(tmp_path), RED)
     report = Report(open_case(workspace, select_burn(workspace)), NOW)
-    sentence = "+2 cm/s at 2024-03-13 14:00:00Z"
+    sentence = "+2 cm/s at 2026-03-13 14:00:00Z"
     assert flat(sentence) in flat(text(report))
     assert sentence in next(book(report)["Journal"].iter_rows(min_row=2, values_only=True))
     assert xml(report).findtext("journal/entry/burn/dv_m_s", namespaces=NS) == "0.02 0.0 0.0"
@@ -238,7 +227,7 @@ def test_a_saved_report_is_whole_and_alone_in_the_reports_folder(format, tmp_pat
     report = report_on(tmp_path, GREEN)
     path = save(report, format, WorkspacePaths(tmp_path))
     assert list((tmp_path / "reports").iterdir()) == [path]
-    assert path.name.startswith("90001-91001-20240313T2000_20240312T140000Z")
+    assert path.name.startswith("90001-91001-20260313T2000_20260312T140000Z")
     assert path.stat().st_size > 500
 
 

@@ -12,7 +12,8 @@ from scipy.integrate import solve_ivp
 
 from ccconsole.errors import UsageError
 from ccconsole.export.reports import render
-from tests.export.reports.events import BOUND, NOTICE, RED, position_only, report_on
+from tests.export.reports.cases import BOUND, RED, report_on
+from tests.samples import NOTICE, position_only
 
 MU = 3.986004418e14
 INERTIAL = replace(RED, frame="GCRF")

@@ -5,8 +5,9 @@ import pytest
 from ccconsole.service.status import InboxOwner, Program
 from ccconsole.workspace.lock import Lock
 from tests.alerts.servers import Mailroom
-from tests.stories import RED
-from tests.workspace import workspaces
+from tests.clock import START
+from tests.samples import HOUR, RED, drop, message
+from tests.service.running import hurry
 
 pytestmark = pytest.mark.slow
 
@@ -23,19 +24,17 @@ def test_the_header_says_who_reads_the_inbox_and_when_a_message_last_came(consol
 
 
 def test_a_quiet_feed_is_a_standing_warning(console):
-    console(now=lambda: workspaces.NOW + 14.5 * workspaces.HOUR, a=RED).sees(
-        "The feed is quiet: no new message for 14h"
-    )
+    console(now=lambda: START + 14.5 * HOUR, a=RED).sees("The feed is quiet: no new message for 14h")
 
 
 @pytest.mark.parametrize("size", SIZES)
 def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, paths, monkeypatch, size):
-    workspaces.hurry(monkeypatch)
+    hurry(monkeypatch)
     paths.config.write_text(Mailroom().config() + "[alerts]\nreports = false")
-    operator = console(size, now=lambda: workspaces.NOW)
+    operator = console(size, now=lambda: START)
     rings = []
     monkeypatch.setattr(operator.app, "bell", lambda: rings.append(1))
-    workspaces.drop(operator.workspace, workspaces.message("red", name="[bold]ROCK"))
+    drop(operator.workspace, message("red", name="[bold]ROCK"))
     toast = "RED: DEMO-1 and [bold]ROCK. Now red."
     operator.sees(toast).sees("1 not delivered (A): mail duty@example.org")
     assert toast in operator.press("j").words

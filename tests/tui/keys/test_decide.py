@@ -1,6 +1,6 @@
 import pytest
 
-from tests.stories import AMBER, GREEN, NOW, RED, drop, update
+from tests.samples import AMBER, GREEN, NOW, RED, update, write_messages
 
 
 @pytest.mark.slow
@@ -43,7 +43,7 @@ def test_a_mark_that_the_filter_hides_gets_no_decision(console):
 @pytest.mark.slow
 def test_a_worse_message_that_arrives_while_the_note_is_typed_reopens_the_event(console, paths):
     user = console(amber=AMBER).type("diharmless")
-    drop(paths.inbox, worse=update(AMBER, radial_m=25.0))
+    write_messages(paths.inbox, worse=update(AMBER, radial_m=25.0))
     user.sees("1 RED").press("enter").sees("reopened 1 event")
     user.until(lambda: "reopened" in user.cursor)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.stories import RED
+from tests.samples import RED
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])

@@ -2,7 +2,7 @@
 
 from ccconsole.tui import panes
 from ccconsole.tui.actions import MOVEMENT_KEYS, actions_of
-from tests.stories import RED
+from tests.samples import RED
 
 
 def test_every_action_is_in_the_help_and_no_key_means_two_things(console):

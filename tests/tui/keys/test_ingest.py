@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.stories import GREEN, RED, drop, kvn
+from tests.samples import GREEN, RED, kvn, write_messages
 
 
 @pytest.mark.slow
@@ -21,5 +21,5 @@ def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(consol
     user = console(bad="\n".join(lines), green=GREEN).sees("1 rejected")
     assert f"bad.cdm line {place}" in user.press("x").words
     assert "no such date" in user.words
-    drop(paths.inbox, bad=RED)
+    write_messages(paths.inbox, bad=RED)
     assert "rejected" not in user.press("escape").sees("1 RED").words

@@ -1,6 +1,6 @@
 """The key for Monte Carlo."""
 
-from tests.stories import RED
+from tests.samples import RED
 
 
 def test_monte_carlo_on_a_key_gives_an_interval_around_our_value(console, monkeypatch):

@@ -1,6 +1,6 @@
 """The key for passes."""
 
-from tests.stories import RED
+from tests.samples import RED
 
 
 def test_u_shows_the_passes_or_says_how_to_get_them(console, paths):

@@ -3,8 +3,7 @@
 import pytest
 
 from ccconsole.workspace import decisions
-from tests.stories import RED, update
-from tests.workspace import workspaces
+from tests.samples import RED, only_event, open_workspace, update
 
 COURSE = {"a": update(RED, -8, radial_m=150.0), "b": update(RED, -4, radial_m=52.0), "c": RED}
 
@@ -25,8 +24,8 @@ SIZES = [(120, 36), (80, 24)]
 def test_the_journal_shows_who_did_what_and_when(console, monkeypatch, size):
     operator = open_journal(console(size, **COURSE))
     monkeypatch.setenv("CCCONSOLE_USER", "day-shift")
-    other = workspaces.open_workspace(operator.paths.root, now=operator.workspace.now)
-    decisions.decide(other, workspaces.only_event(other), "track", "two passes\n[red]asked\x1b[2J")
+    other = open_workspace(operator.paths.root, now=operator.workspace.now)
+    decisions.decide(other, only_event(other), "track", "two passes\n[red]asked\x1b[2J")
     operator.sees(
         "03-12 14:00:00 RED day-shift decided track two passes [red]asked\ufffd[2J 03-12 12:00:00 RED message"
     )

@@ -4,8 +4,7 @@ import openpyxl
 import pytest
 
 from ccconsole.export import reports
-from tests.export.reports.events import NOTICE
-from tests.stories import GREEN, RED
+from tests.samples import GREEN, NOTICE, RED
 
 pytestmark = pytest.mark.slow
 

@@ -7,9 +7,9 @@ import pytest
 from ccconsole.demo import workspace
 from ccconsole.formats.read import read_elements
 from ccconsole.workspace.screening import results
+from tests.samples import NOW
+from tests.service.running import eventually
 from tests.skies import CONFIG, lines
-from tests.stories import NOW
-from tests.workspace.workspaces import eventually
 
 pytestmark = pytest.mark.slow
 

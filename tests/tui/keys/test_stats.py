@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ccconsole.tui.dialogs.document import DocumentDialog
-from tests.stories import GREEN, RED
+from tests.samples import GREEN, RED
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])

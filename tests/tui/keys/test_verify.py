@@ -5,7 +5,7 @@ import pytest
 
 from ccconsole.workspace.maneuvers import verify
 from tests.flights import GRAZE, PAIR, catalogue_text, partners_oem
-from tests.stories import RED
+from tests.samples import RED
 
 pytestmark = pytest.mark.slow
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.stories import AMBER, BLIND, RED
+from tests.samples import AMBER, BLIND, RED
 
 
 @pytest.mark.slow

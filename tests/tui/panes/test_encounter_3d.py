@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.stories import RED
+from tests.samples import RED
 
 pytestmark = pytest.mark.slow
 

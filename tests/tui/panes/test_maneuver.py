@@ -6,7 +6,7 @@ import pytest
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace import case
 from tests.maneuvers.cases import flown
-from tests.stories import AMBER, BLIND, RED, drop, update
+from tests.samples import AMBER, BLIND, RED, update, write_messages
 
 pytestmark = pytest.mark.slow
 
@@ -115,7 +115,7 @@ def test_the_keys_stay_alive_during_a_search(console, monkeypatch):
 
 
 def test_an_event_with_no_pc_says_what_to_do_and_selects_nothing(console, paths):
-    drop(paths.inbox, blind=BLIND)
+    write_messages(paths.inbox, blind=BLIND)
     user = console().press("m", "enter")
     assert "set a miss distance as the goal" in user.words and [row.status for row in user.workspace.rows()] == ["new"]
     for _ in range(6):

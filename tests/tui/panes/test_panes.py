@@ -1,6 +1,6 @@
 import pytest
 
-from tests.stories import AMBER, CURVED, GREEN, RED, update
+from tests.samples import AMBER, CURVED, GREEN, RED, update
 
 pytestmark = pytest.mark.slow
 

@@ -6,13 +6,8 @@ import pytest
 
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace.ingest.inbox import Inbox, look_at, wait_until_settled
-from tests.workspace.workspaces import (
-    PATIENCE_S,
-    drop,
-    hurry,
-    message,
-    open_workspace,
-)
+from tests.samples import drop, message, open_workspace
+from tests.service.running import PATIENCE_S, hurry
 
 RED = to_kvn(message("red"))
 

@@ -25,10 +25,12 @@ from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.screening import orbits
 from ccconsole.workspace.workspace import Workspace
 from tests import skies
-from tests.workspace.workspaces import HOUR, NOW, TCA, deliver, drop, eventually, message, only_event, open_workspace
+from tests.clock import START
+from tests.samples import HOUR, TCA, deliver, drop, message, only_event, open_workspace
+from tests.service.running import eventually
 
 DAY = 24 * HOUR
-OWN = skies.sky(NOW).sets[0]
+OWN = skies.sky(START).sets[0]
 
 
 def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, **more):
@@ -40,7 +42,7 @@ def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, 
         r_m, v_m_s = propagate(r_m, v_m_s * (1 + burn[1] / np.linalg.norm(v_m_s)), np.array(burn[0]))
     offsets_s = np.arange(-600.0, 601.0, 60.0)
     times = [around + timedelta(seconds=each) for each in offsets_s]
-    return skies.oem(times, *propagate(r_m, v_m_s, offsets_s + ahead_s), NOW - hours_ago * HOUR, **more)
+    return skies.oem(times, *propagate(r_m, v_m_s, offsets_s + ahead_s), START - hours_ago * HOUR, **more)
 
 
 def screened(level, hours_ago):
@@ -53,7 +55,7 @@ def own_source(event):
 
 
 def test_the_catalogue_is_each_objects_newest_set_and_a_set_clock_knows_no_later_one(tmp_path):
-    old, other = replace(OWN, epoch=NOW - 5 * DAY), replace(OWN, id="7", epoch=NOW - HOUR)
+    old, other = replace(OWN, epoch=START - 5 * DAY), replace(OWN, id="7", epoch=START - HOUR)
     workspace = deliver(open_workspace(tmp_path), to_csv([OWN, other]))
     assert orbits.catalogue(workspace) is orbits.catalogue(workspace)
     deliver(workspace, to_csv([old, replace(old, id="8")]))
@@ -62,16 +64,16 @@ def test_the_catalogue_is_each_objects_newest_set_and_a_set_clock_knows_no_later
         "7": other.epoch,
         "8": old.epoch,
     }
-    earlier = Workspace(workspace.paths, clock(NOW - 3 * DAY))
+    earlier = Workspace(workspace.paths, clock(START - 3 * DAY))
     assert {x.id: x.epoch for x in orbits.catalogue(earlier)} == {"90001": old.epoch, "8": old.epoch}
 
 
 def test_old_catalogues_are_dropped_but_for_the_sets_that_nothing_has_replaced(tmp_path, monkeypatch):
     workspace = deliver(open_workspace(tmp_path), to_csv([replace(OWN, id="7")]), ephemeris(message()))
     for day in range(40):
-        monkeypatch.setattr(time, "time", lambda day=day: (NOW + day * DAY).timestamp())
-        deliver(workspace, to_csv([replace(OWN, epoch=NOW + day * DAY)]))
-    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {"7": OWN.epoch, "90001": NOW + 39 * DAY}
+        monkeypatch.setattr(time, "time", lambda day=day: (START + day * DAY).timestamp())
+        deliver(workspace, to_csv([replace(OWN, epoch=START + day * DAY)]))
+    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {"7": OWN.epoch, "90001": START + 39 * DAY}
     assert [workspace.store.value(f"SELECT count(*) FROM {x}") for x in ("orbit_files", "element_sets")] == [16, 16]
     assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
 
@@ -81,7 +83,7 @@ def test_an_ephemeris_goes_before_the_element_set_until_it_runs_out(tmp_path):
     assert (
         isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit) and orbits.trajectory(workspace, "7") is None
     )
-    for at in (NOW - HOUR, TCA + HOUR):
+    for at in (START - HOUR, TCA + HOUR):
         assert isinstance(orbits.trajectory(Workspace(workspace.paths, clock(at)), "90001"), ElementOrbit)
 
 
@@ -150,7 +152,7 @@ def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_i
 def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_s, held):
     cdm = message("red")
     workspace = deliver(open_workspace(tmp_path, skies.CONFIG), cdm)
-    planner = open_case(workspace, only_event(workspace)).planner(NOW)
+    planner = open_case(workspace, only_event(workspace)).planner(START)
     decisions.decide(
         workspace, only_event(workspace), "mitigate", "", planner.select(*planner.burns([60000.0], [(0.05, 0.0, 0.0)]))
     )
@@ -158,7 +160,7 @@ def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_
     situation = Schedule(
         event,
         "90001",
-        NOW,
+        START,
         open_case(workspace, event).records,
         workspace.config.policy,
         workspace.config.fleet["90001"],
