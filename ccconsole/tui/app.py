@@ -179,7 +179,7 @@ class Console(App[None], inherit_bindings=False):
                 await self.keyboard.open(FormDialog(request, self.renderer, width))
             case requests.Menu():
                 await self.keyboard.open(MenuDialog(request, self.renderer, width))
-            case requests.Document():
+            case requests.TextDocument():
                 await self.keyboard.open(DocumentDialog(request, self.renderer, width))
             case requests.AskFilter():
                 text = self.areas.sorted_rows.filter_text

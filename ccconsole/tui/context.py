@@ -16,7 +16,7 @@ from ccconsole.errors import UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.store.outbox import Alert
 from ccconsole.tui.background import Background
-from ccconsole.tui.requests import Document, Notice, Request
+from ccconsole.tui.requests import Notice, Request, TextDocument
 from ccconsole.views import words
 from ccconsole.views.theme import Palette
 from ccconsole.workspace.opening import open_case, reassessed
@@ -153,10 +153,10 @@ class PaneContext:
         self.reload()
         self.notify(text)
 
-    def show_when_ready(self, title: str, make: Callable[[], Document]) -> None:
+    def show_when_ready(self, title: str, make: Callable[[], TextDocument]) -> None:
         """Make a document as a task, and open it unless Esc was pressed meanwhile."""
 
-        def work() -> Document:
+        def work() -> TextDocument:
             document = make()
             checkpoint()
             return document

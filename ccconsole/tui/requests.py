@@ -43,7 +43,7 @@ class Menu:
 
 
 @dataclass(frozen=True)
-class Document:
+class TextDocument:
     """A page to read and scroll."""
 
     title: str
@@ -95,6 +95,6 @@ class DrawnPane:
     redraw_after_s: float | None = None
 
 
-DialogRequest = Form | Menu | Document | AskFilter
+DialogRequest = Form | Menu | TextDocument | AskFilter
 ScreenCall = Callable[[], object]  # a function to run on the screen thread
 Request = DialogRequest | Notice | CopyToClipboard | OpenPane | ClearMarks | Activity | DrawnPane | ScreenCall

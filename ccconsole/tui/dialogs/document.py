@@ -4,7 +4,7 @@ from textual.app import ComposeResult
 
 from ccconsole.tui.detail.page import Page
 from ccconsole.tui.dialogs.dialog import Dialog, Outcome, just_close
-from ccconsole.tui.requests import Document
+from ccconsole.tui.requests import TextDocument
 from ccconsole.tui.theme import LineRenderer
 
 _FAR = 10**9
@@ -13,7 +13,7 @@ _FAR = 10**9
 class DocumentDialog(Dialog):
     hints = (("down", "scroll"), ("pagedown", "page"))
 
-    def __init__(self, document: Document, renderer: LineRenderer, width: int) -> None:
+    def __init__(self, document: TextDocument, renderer: LineRenderer, width: int) -> None:
         super().__init__(document.title, renderer, width)
         self._document = document
         self._page = Page()

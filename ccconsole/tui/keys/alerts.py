@@ -7,7 +7,7 @@ from rich.text import Text
 from ccconsole.formats.text import clean
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document
+from ccconsole.tui.requests import TextDocument
 from ccconsole.views import words
 
 _MOST_LISTED = 200
@@ -35,4 +35,4 @@ class AlertKeys(KeyGroup):
         if not alerts:
             parts.append(Text("No alert has been raised."))
         page = Group(*parts)
-        self.context.send(Document("Alerts", lambda _: page))
+        self.context.send(TextDocument("Alerts", lambda _: page))

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document, Form, FormField
+from ccconsole.tui.requests import Form, FormField, TextDocument
 from ccconsole.views.handover import handover_text
 from ccconsole.workspace.handover import handover, shift_start
 
@@ -18,8 +18,8 @@ class HandoverKeys(KeyGroup):
         self.context.send(Form("Handover", [field], self._show))
 
     def _show(self, start: datetime | timedelta) -> None:
-        def work() -> Document:
+        def work() -> TextDocument:
             page = handover_text(handover(self.workspace, start), _MOST_LISTED)
-            return Document("Handover", lambda _: page)
+            return TextDocument("Handover", lambda _: page)
 
         self.context.show_when_ready("Handover", work)

@@ -11,7 +11,7 @@ from ccconsole.assessment.flags import FLAGS
 from ccconsole.tui import panes
 from ccconsole.tui.actions import Action, action, spell
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document, Menu, MenuItem, OpenPane
+from ccconsole.tui.requests import Menu, MenuItem, OpenPane, TextDocument
 
 _MARKS = (
     ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
@@ -60,7 +60,7 @@ class HelpKeys(KeyGroup):
     @action("? f1", "This help", "help", opens_dialog=True)
     def help(self) -> None:
         page = Group(*self._sections())
-        self.context.send(Document("Help", lambda _: page))
+        self.context.send(TextDocument("Help", lambda _: page))
 
     def _sections(self) -> Iterator[RenderableType]:
         numbers = [(f"1..{len(panes.TITLES)}", "Choose a pane: " + ", ".join(panes.TITLES))]

@@ -15,7 +15,7 @@ from ccconsole.formats.text import clean
 from ccconsole.formats.values import Vector
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document, Form, FormField
+from ccconsole.tui.requests import Form, FormField, TextDocument
 from ccconsole.workspace.notices import file_notice, sigmas_m, triple_m
 
 _MOST_LISTED = 300
@@ -25,7 +25,7 @@ class IngestKeys(KeyGroup):
     @action("x", "List the rejected files, with line and cause", opens_dialog=True)
     def rejected(self) -> None:
         page = _listing(self.workspace.rejections(), clean(str(self.workspace.paths.inbox)))
-        self.context.send(Document("Rejected files", lambda _: page))
+        self.context.send(TextDocument("Rejected files", lambda _: page))
 
     @action("N", "Type a short notice that came without states", opens_dialog=True)
     def notice(self) -> None:

@@ -2,7 +2,7 @@
 
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document
+from ccconsole.tui.requests import TextDocument
 
 
 class PassesKeys(KeyGroup):
@@ -15,8 +15,8 @@ class PassesKeys(KeyGroup):
         now = self.context.now()
         require_sites(case)
 
-        def work() -> Document:
+        def work() -> TextDocument:
             page = passes_pane(contacts(case, now))
-            return Document("Passes", lambda _: page)
+            return TextDocument("Passes", lambda _: page)
 
         self.context.show_when_ready("Passes", work)

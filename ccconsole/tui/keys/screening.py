@@ -11,7 +11,7 @@ from ccconsole.config import screening
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document, Form, FormField, Menu, MenuItem, Notice
+from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, Notice, TextDocument
 from ccconsole.views import approaches, words
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class ScreeningKeys(KeyGroup):
 
     def _list(self, result: "ScreeningResult") -> None:
         self._result = result
-        self.context.send(Document("Close approaches", partial(_page, result)))
+        self.context.send(TextDocument("Close approaches", partial(_page, result)))
 
     def _save(self, result: "ScreeningResult") -> None:
         from ccconsole.workspace.screening.results import save

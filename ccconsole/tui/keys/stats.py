@@ -4,7 +4,7 @@ from functools import partial
 
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document
+from ccconsole.tui.requests import TextDocument
 from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace.statistics import statistics
 
@@ -14,7 +14,7 @@ _MOST_GROUPS = 12  # a document is laid out on the screen thread
 class StatsKeys(KeyGroup):
     @action("T", "Statistics: messages, events, alarms and maneuvers")
     def show(self) -> None:
-        def work() -> Document:
-            return Document("Statistics", partial(statistics_text, statistics(self.workspace), most=_MOST_GROUPS))
+        def work() -> TextDocument:
+            return TextDocument("Statistics", partial(statistics_text, statistics(self.workspace), most=_MOST_GROUPS))
 
         self.context.show_when_ready("Statistics", work)

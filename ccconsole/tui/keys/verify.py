@@ -8,7 +8,7 @@ from rich.text import Text
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
-from ccconsole.tui.requests import Document
+from ccconsole.tui.requests import TextDocument
 
 if TYPE_CHECKING:
     from ccconsole.astro.burn import Burn
@@ -31,13 +31,13 @@ class VerifyKeys(KeyGroup):
         case = self.context.case
         caveat = self.context.caveat()
 
-        def work() -> Document:
+        def work() -> TextDocument:
             found = verify(case, planner, burn, orbits.catalogue(self.workspace), self.workspace.now())
             notes = [Text(caveat, "amber_badge")] if caveat else []
             if self.workspace.event(case.event.id).seen != case.event.seen:
                 notes.append(Text("A new message has come since this began: verify it again.", "red_badge"))
             page = Group(*notes, verification_pane(found))
-            return Document("Verification", lambda _: page)
+            return TextDocument("Verification", lambda _: page)
 
         self.context.show_when_ready("Verifying", work)
 

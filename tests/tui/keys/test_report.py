@@ -29,7 +29,7 @@ def test_keys_work_while_a_report_is_made_and_escape_calls_it_off(console, paths
     user = console(red=RED, green=GREEN).press("R", "t").sees("Writing the text report")
     user.press("down", "escape").sees("CALM FOIL passes")
     free.set()
-    user.sees("No report was written.")
+    user.sees("Writing the text report: cancelled")
     assert not paths.reports.exists()
 
 

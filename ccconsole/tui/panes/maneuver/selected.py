@@ -13,7 +13,7 @@ from ccconsole.formats.text import clean
 from ccconsole.maneuvers.review import Review
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.maneuver.state import ManeuverView
-from ccconsole.tui.requests import Document, Form, FormField, Menu, MenuItem
+from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, TextDocument
 from ccconsole.views import advice as say
 from ccconsole.views import words
 from ccconsole.views.panes.burn_order import burn_order_pane
@@ -102,11 +102,11 @@ class SelectedView(ManeuverView):
         case = context.case
         workspace = context.workspace
 
-        def work() -> Document:
+        def work() -> TextDocument:
             paths = export(case, workspace.now(), workspace.paths.reports)
             texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
             where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
             page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
-            return Document("Exported", lambda _: page)
+            return TextDocument("Exported", lambda _: page)
 
         context.background.start_task("Exporting", work, context.send)
