@@ -1,5 +1,6 @@
 """Each constraint at its edge. The engine below takes 200 s for 0.2 m/s: 1000 kg * 0.2 m/s / 1 N."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -75,3 +76,10 @@ def test_a_burn_of_ln_2_times_the_exhaust_speed_uses_half_the_mass():
     assert length_s(spacecraft, size_m_s) == pytest.approx(500 * exhaust_m_s / 4)
     assert length_s(Spacecraft(mass_kg=1000.0, thrust_n=4.0), np.array(0.2)) == pytest.approx(50)
     assert length_s(Spacecraft(mass_kg=1000.0), size_m_s) is None
+
+
+@pytest.mark.parametrize(("reason", "text"), [("imaging", "in a blackout (imaging)"), (None, "in a blackout")])
+def test_a_blackout_is_named_by_its_reason(reason, text):
+    spacecraft = Spacecraft(blackouts=(replace(blackout(5000, 6000), reason=reason),))
+    (violation,) = violations(spacecraft, np.array(NOW.timestamp() + 5500), np.ones(3), NOW.timestamp())
+    assert violation.text == text

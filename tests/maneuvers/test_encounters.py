@@ -121,3 +121,32 @@ def test_slow_events_of_one_pair_are_one_group_only_where_their_windows_overlap(
     *given, cover = without_overlaps([first, near, far, stranger])
     assert [one.group for one in given] == ["first", "first", "far", "stranger"]
     assert cover.group == "first"
+
+
+@pytest.mark.parametrize(("factor", "met"), [(0.99, False), (1.01, True)])
+def test_the_box_is_left_beyond_its_sigmas_and_its_margin(factor, met):
+    limits = exposure(MESSAGE, "own").terms.limits
+    sigma_m = np.hypot(FAST.primary.sigmas_m[0], FAST.secondary.sigmas_m[0])
+    half_box_m = limits.box_sigmas * sigma_m + np.ravel(limits.box_margin_m)[0]
+    message = replace(FAST, radial_m=-factor * half_box_m, horizontal_m=0.0).message()
+    assert meets(together(message=message), Goal(leave_box=True)) is met
+
+
+def test_the_shortfall_falls_as_the_distance_grows():
+    """The search finds its burn by this slope."""
+    shortfalls = [together().judge(LEAD_S, NO_BURN, Goal(radial_m=goal_m)).shortfall for goal_m in (900, 90, 37, 20)]
+    assert shortfalls == sorted(shortfalls, reverse=True)
+
+
+def test_a_burn_does_not_move_an_event_that_came_before_it():
+    earlier = exposure(SECOND, "other", tca=MESSAGE.tca - 3 * HOUR)
+    (effect,) = together(earlier).judge(LEAD_S, np.array([0.0, 9.0, 0.0]), Goal(1e-9)).effects
+    assert not effect.reached
+    assert effect.counted == pytest.approx(pc_of(SECOND), rel=1e-7)
+
+
+def test_a_late_burn_cannot_take_back_the_pc_that_a_slow_encounter_has_built_up():
+    slow = GENERATED["slow"].message()
+    own = exposure(slow, "own")
+    assert own.spent(np.array(86400.0)) == 0
+    assert own.spent(np.array(-86400.0)) == pytest.approx(pc_of(slow), rel=0.02)
