@@ -65,7 +65,7 @@ def documents(
     if review.encounters is None:
         raise UsageError(f"nothing was exported: {review.warning}")
     if review.unsure:
-        raise UsageError("nothing was exported: first say whether the latest message already holds the burn")
+        raise UsageError("nothing was exported: first say whether the latest message already contains the burn")
     order = _Order(case, review, now)
     path = trajectory(case)
     own, other = order.objects

@@ -112,7 +112,7 @@ def standing(review: Review) -> Text:
     burn = review.order.burn
     text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
     if review.encounters is not None and not review.unsure:
-        lead_in = "The latest message holds it" if review.contains is Contains.YES else "With it"
+        lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
         text.append(f" {lead_in}: Pc {words.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")

@@ -160,7 +160,7 @@ class Case:
         if (found := self.review) is None:
             raise UsageError("no burn is selected for this event")
         if found.unsure:
-            raise UsageError("first say whether the latest message already holds the burn")
+            raise UsageError("first say whether the latest message already contains the burn")
         order = found.order
         burn = order.selection
         schedule = self._schedule(burn.object_id, burn.epoch)

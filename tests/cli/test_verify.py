@@ -122,7 +122,7 @@ def test_another_event_is_judged_by_the_flown_burn(command, ops):
     (ops / "inbox/b.cdm").write_text(to_kvn(replace(second, tca=MESSAGE.tca + 3 * HOUR)))
     command("ingest")
     words = command("verify", EVENT, *BURN).words
-    assert "NEW RISK With all forces it misses its goal" in words and "It worsens FRAGMENT 2" in words
+    assert "NEW RISK With the full force model it misses its goal" in words and "It worsens FRAGMENT 2" in words
 
 
 def test_a_burn_that_meets_a_weak_goal_or_cannot_be_flown_is_not_clear(command, ops):
@@ -137,7 +137,7 @@ def test_a_burn_that_meets_a_weak_goal_or_cannot_be_flown_is_not_clear(command, 
 def test_show_verifies_the_selected_burn(command):
     assert "Verification" not in command("show", EVENT).out
     command("decide", EVENT, "mitigate", *BURN)
-    assert "Two-body All forces" in command("show", EVENT).words
+    assert "Two-body Full forces" in command("show", EVENT).words
 
 
 def test_an_order_is_still_exported_when_the_force_model_is_broken(command, ops):

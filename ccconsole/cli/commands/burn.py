@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", metavar="ACTION", nargs="?", type=str.lower, choices=actions, help=", ".join(actions))
     parser.add_argument("--note", metavar="TEXT", default="", help="with a state: for the journal")
     parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
-    contains = "say whether the latest message already holds the burn"
+    contains = "say whether the latest message already contains the burn"
     parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=contains)
     goal = "check the burn against this Pc from now on"
     parser.add_argument("--target-pc", metavar="PC", type=options.typed(quantities.probability), help=goal)

@@ -22,9 +22,9 @@ from ccconsole.views import words
 from ccconsole.views.layout import facts
 from ccconsole.workspace.case import Case
 
-_HOLDS = {
-    Contains.YES: "already holds the burn, so it is not added",
-    Contains.NO: "does not hold the burn, so it is added",
+_CONTAINS = {
+    Contains.YES: "already contains the burn, so it is not added",
+    Contains.NO: "does not contain the burn, so it is added",
     Contains.UNSURE: "fits neither the orbit with the burn nor the one without it clearly",
 }
 
@@ -52,9 +52,9 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
     yield "When selected", f"miss {words.metres(burn.miss_m)} m, Pc {words.pc(burn.pc)}, {burn.level.word}"
     if review.encounters is not None:
         combined = f"; {words.pc(review.pc_combined)} over all events" if review.encounters.others else ""
-        label = "If it holds it" if review.contains is Contains.UNSURE else "Now"
+        label = "If contained" if review.contains is Contains.UNSURE else "Now"
         yield label, f"miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}{combined}"
-        yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_HOLDS[review.contains]}"
+        yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_CONTAINS[review.contains]}"
 
 
 def _history(case: Case) -> Iterator[tuple[str, str]]:

@@ -33,7 +33,7 @@ _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
 def verification_pane(found: Verification) -> RenderableType:
     burn = found.full_force
     this = found.planner.analysis.assessment
-    rows: list[list[Text | str]] = [["", "Two-body", "All forces"]]
+    rows: list[list[Text | str]] = [["", "Two-body", "Full forces"]]
     rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
     parts: list[RenderableType] = [
         Text(f"{this.primary.name}: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, for {this.secondary.name}"),
@@ -54,7 +54,7 @@ def headline(found: Verification) -> Text:
     verb = "meets" if found.full_force.meets_goal else "is at the edge of"
     if missed:
         verb = "misses"
-    said = [f"With all forces it {verb} its goal, {goal}."]
+    said = [f"With the full force model it {verb} its goal, {goal}."]
     if missed and found.two_body.meets_goal and found.full_force.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
@@ -124,9 +124,9 @@ def _assumptions(found: Verification) -> Iterator[tuple[str, str]]:
     burn = found.full_force
     this = found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
-    yield "Flown as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
+    yield "Modelled as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
-    contained = "; it already holds the burn, which is not added again" if found.contained else ""
+    contained = "; it already contains the burn, which is not added again" if found.contained else ""
     yield "Message", f"{this.source}, {words.moment(this.created)}{contained}"
     for note in say.remarks(found.planner):
         yield "Note", note

@@ -19,9 +19,9 @@ def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console,
     user = console(size=size, red=RED).press("V").sees("No burn is selected")
     size, time = re.search(r"([-+][\d.]+ cm/s) at (\d\d:\d\d:\d\d): miss", user.press("m", "down").words).groups()
     named = re.compile(rf"DEMO-1: {re.escape(size)} at \S+ {time}Z")
-    assert named.search(user.press("V").sees("Two-body All forces").words) and "against 1 object" in user.words
+    assert named.search(user.press("V").sees("Two-body Full forces").words) and "against 1 object" in user.words
     user.press("escape", "enter").sees("[planned]").press("1")
-    assert named.search(user.press("V").sees("Two-body All forces").words) and "\u2026" not in "".join(user.lines[1:])
+    assert named.search(user.press("V").sees("Two-body Full forces").words) and "\u2026" not in "".join(user.lines[1:])
 
 
 def test_escape_cancels_a_verification(console, monkeypatch):
@@ -30,7 +30,7 @@ def test_escape_cancels_a_verification(console, monkeypatch):
     monkeypatch.setattr(verify, "propagated_burn", lambda *given: release.wait(60) and propagated_burn(*given))
     user = console(red=RED).press("m", "V").sees("Verifying").press("escape")
     release.set()
-    assert "All forces" not in user.sees("Verifying: cancelled").words
+    assert "Full forces" not in user.sees("Verifying: cancelled").words
 
 
 @pytest.mark.parametrize("size", SIZES)
