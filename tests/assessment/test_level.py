@@ -144,3 +144,49 @@ def test_green_states_that_differ_from_a_header_whose_miss_is_amber_are_unknown(
 def test_a_doubt_never_lowers_an_amber():
     message = AMBER.message()
     assert assess(replace(message, miss_m=message.miss_m + 30)).level is Level.AMBER
+
+
+@pytest.mark.parametrize(("step_m", "level"), [(-1, Level.AMBER), (1, Level.UNKNOWN)])
+def test_at_right_angles_the_secondarys_along_track_error_sets_the_width_of_the_box(step_m, level):
+    edge_m = 3 * math.hypot(20, 80) + 50
+    covariances = (diagonal(30, 600, 20), diagonal(40, 80, 70))
+    assert assess(summary((0.0, edge_m + step_m, edge_m + step_m), covariances)).level is level
+
+
+def test_a_summary_shows_its_stated_sigmas_however_small():
+    found = assess(summary((5e3, 0.0, 0.0), (diagonal(0.25, 0.5, 0.25), diagonal(0.25, 0.25, 0.5))))
+    assert (found.primary.sigmas_m, found.secondary.sigmas_m) == ((0.25, 0.5, 0.25), (0.25, 0.25, 0.5))
+    assert assess(summary((5e3, 0.0, 0.0), (diagonal(0, 0, 0), None))).primary.sigmas_m is None
+
+
+def test_a_message_with_one_state_is_damaged_and_no_summary():
+    found = assess(with_secondary(replace(GREEN.message(), pc_reported=1e-7), state=None))
+    assert (found.level, found.pc, found.rtn_m) == (Level.UNKNOWN, None, None)
+
+
+def test_a_reported_pc_counts_for_the_burns_even_where_ours_is_zero():
+    message = with_secondary(replace(replace(GREEN, radial_m=900.0).message(), pc_reported=2e-4), radius_m=None)
+    analysis = analyse(message, Policy())
+    assert (analysis.assessment.pc, analysis.assessment.level) == (0.0, Level.RED)
+    assert assess(message, hbr_m=analysis.terms.implied_hbr_m).pc == pytest.approx(2e-4, rel=0.05)
+
+
+def test_the_primary_is_the_operators_choice_and_else_the_own_satellite():
+    message = RED.message()
+    ours, theirs = (item.id for item in message.objects)
+    policy = Policy(objects={ours: KnownObject(own=True)})
+    found = assess(message.swapped(), policy)
+    assert found.primary.id == ours
+    assert found.secondary.sigmas_m == pytest.approx(RED.secondary.sigmas_m)
+    assert found.primary.sigmas_m == pytest.approx(RED.primary.sigmas_m)
+    assert assess(message, policy, primary_id=theirs).primary.id == theirs
+
+
+def test_a_negative_variance_in_a_summary_counts_as_zero():
+    covariance = Covariance("RTN", (-4.0, 0.0, 9.0, 0.0, 0.0, 16.0))
+    assert assess(summary((5e3, 0.0, 0.0), (covariance, None))).primary.sigmas_m == (0.0, 3.0, 4.0)
+
+
+def test_a_small_difference_from_a_header_with_no_rtn_miss_stays_green():
+    message = unreported(GREEN)
+    assert assess(replace(message, miss_m=message.miss_m + 30, rtn_m=None)).level is Level.GREEN

@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ccconsole.assessment import estimate
 from ccconsole.assessment.assess import analyse
+from ccconsole.assessment.records import Method
 from ccconsole.assessment.risk import LevelRule, assess_risk, geometry_levels
 from ccconsole.config.policy import Level, Policy, QualityLimits, Thresholds
+from ccconsole.probability.monte_carlo import MonteCarlo
 from tests.assessment.test_assess import assess, unreported, with_secondary
 from tests.stories import AMBER, BLIND, GREEN, RED, conjunction
 
@@ -77,3 +80,16 @@ def test_two_objects_with_one_state_are_not_green():
     assert found.level is not Level.GREEN
     assert (found.pc_2d, found.pc_max) == (None, None)
     assert "no_relative_motion" in {flag.code for flag in found.flags}
+
+
+@pytest.mark.parametrize(
+    ("counted", "method", "interval"),
+    [
+        (MonteCarlo(3e-6, 2e-6, 4e-6, 1000, 50, False), "monte-carlo", (2e-6, 4e-6)),
+        (MonteCarlo(0.0, 0.0, 0.04, 1000, 0, False), "2d", None),
+    ],
+)
+def test_monte_carlo_without_hits_leaves_a_valid_2d_green(monkeypatch, counted, method, interval):
+    monkeypatch.setattr(estimate, "pc_monte_carlo", lambda *_, **__: counted)
+    found = assess(GREEN.message(), method=Method.MONTE_CARLO)
+    assert (found.level, found.pc_method, found.pc_interval) == (Level.GREEN, method, interval)
