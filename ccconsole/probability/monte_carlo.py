@@ -1,4 +1,4 @@
-"""The probability of collision by counting: the check on the other methods."""
+"""The probability of collision by Monte Carlo, as a check on the other methods."""
 
 import time
 from typing import NamedTuple
@@ -44,7 +44,7 @@ def pc_monte_carlo(
 ) -> MonteCarlo:
     """The share of pairs of orbits that come within the radius at least once, for one encounter.
 
-    Elements are sampled as `pc_curvilinear` models them, and flown with two-body motion over the same window. It
+    Elements are sampled as `pc_3d` models them, and propagated by two-body motion over the same window. It
     stops when the interval is within `precision` of Pc, or when time is up. Each batch ends in a checkpoint; see
     `cancellation.accepting_partial_result`. A seed repeats its result unless it is stopped early. With no hits Pc is 0
     and only `high` says anything; where nothing can be sampled, Pc is NaN.
@@ -128,6 +128,7 @@ def _estimate(tally: _Tally, greatest_weight: float, precision: float) -> MonteC
     scale = (variance + heaviest**2) / (1.0 + heaviest)
     high = gammaincinv((1.0 + heaviest) / scale, 1.0 - _TAIL) * scale
     few = variance * _FEW_HITS > 1.0
-    limits = (min(float(each), 1.0) for each in (pc, pc * low, pc * high + few * unseen))
+    upper = pc * high + unseen if few else pc * high
+    capped = np.minimum([pc, pc * low, upper], 1.0).tolist()
     reached = bool(not few and max(1.0 - low, high - 1.0) <= precision)
-    return MonteCarlo(next(limits), next(limits), next(limits), tally.samples, tally.hits, reached)
+    return MonteCarlo(capped[0], capped[1], capped[2], tally.samples, tally.hits, reached)

@@ -43,8 +43,9 @@ def generated():
 @pytest.mark.parametrize(
     "choices", [None, Choices(hbr_m=20.0, method=Method.TWO_D), Choices(sigmas_m=(None, (20.0, 200.0, 30.0)))]
 )
-def test_generated_messages(choices):
+def test_generated_messages(choices, caplog):
     assert_same(generated(), POLICY, choices)
+    assert not caplog.records  # no batch had to be split
 
 
 @needs_data

@@ -86,6 +86,7 @@ def test_a_reported_pc_that_counts_is_passed_to_the_burns_as_a_radius():
         ({"red_radial_m": 101.0}, summary((-900.0, 100.0, 0.0)), Level.UNKNOWN, None),
         ({}, summary((49.0, -49.0, 49.0)), Level.AMBER, "box"),
         ({}, summary((49.0, -51.0, 49.0)), Level.UNKNOWN, None),
+        ({}, summary((50.0, 49.0, 49.0)), Level.UNKNOWN, None),
         ({"avoidance_box": Level.RED}, summary((49.0, -49.0, 49.0)), Level.RED, "box"),
     ],
 )
