@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.assessment import flags, level, quality
-from ccconsole.assessment.estimate import PcSettings, Progress
+from ccconsole.assessment.estimate import PcSettings
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometry, geometries, measure
 from ccconsole.assessment.identity import tracking_key
@@ -86,11 +86,9 @@ class _Group(NamedTuple):
         return RiskRules(settings, self.thresholds, policy.limits, self.covariances, self.assumed)
 
 
-def analyse(
-    message: Message, policy: Policy, choices: Choices | None = None, progress: Progress | None = None
-) -> Analysis:
-    """One message. `progress` follows, and can stop, a Monte Carlo run."""
-    return _analyse_all([message], policy, choices or Choices(), progress)[0]
+def analyse(message: Message, policy: Policy, choices: Choices | None = None) -> Analysis:
+    """One message."""
+    return _analyse_all([message], policy, choices or Choices())[0]
 
 
 def assess_all(
@@ -111,9 +109,7 @@ def assess_all(
     return outcomes
 
 
-def _analyse_all(
-    stated: Sequence[Message], policy: Policy, choices: Choices, progress: Progress | None
-) -> list[Analysis]:
+def _analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) -> list[Analysis]:
     messages = [_primary_first(message, policy, choices) for message in stated]
     batch = geometries(messages, choices.sigmas_m)
     analyses: dict[int, Analysis] = {}
@@ -142,7 +138,7 @@ def _analyse_all(
         if len(members) < len(batch.places):  # otherwise its B-plane, already computed, is used again
             encounter = encounter.rows([member.row for member in members])
         rules = group.rules(np.array([member.hbr.metres for member in members]), policy, choices)
-        risks = message_risks(encounter, rules, assess_risk(encounter, rules, progress=progress))
+        risks = message_risks(encounter, rules, assess_risk(encounter, rules))
         for member, risk in zip(members, risks, strict=True):
             own_rules = group.rules(member.hbr.metres, policy, choices)
             analyses[member.place] = _by_states(member, batch.encounter.rows(member.row), risk, own_rules, policy)

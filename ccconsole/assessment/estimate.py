@@ -1,6 +1,6 @@
 """Pc where both covariances are known: the 2D Pc where it is valid, else the 3D Pc, or Monte Carlo on request."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ccconsole.assessment.records import Method
 from ccconsole.astro.arrays import Array, Mask
 from ccconsole.probability.encounter import LEAST_SPEED_M_S, Encounter
-from ccconsole.probability.monte_carlo import MonteCarlo, pc_monte_carlo
+from ccconsole.probability.monte_carlo import pc_monte_carlo
 from ccconsole.probability.pc_2d import pc_2d
 from ccconsole.probability.pc_3d.integral import pc_3d, pc_3d_fast
 from ccconsole.probability.pc_3d.linearity import Doubt, straight_line_doubt
@@ -17,8 +17,6 @@ from ccconsole.probability.window import flattened
 
 _SAMPLING_S = 9.5  # for one message, shared among its burns
 _LEAST_SAMPLING_S = 1.0  # for each burn
-
-Progress = Callable[[MonteCarlo], bool]
 
 
 @dataclass(frozen=True)
@@ -49,9 +47,7 @@ class Estimate:
     interval: Array  # (..., 2), of Monte Carlo
 
 
-def estimate(
-    encounter: Encounter, recipe: PcSettings, rough: bool = False, progress: Progress | None = None
-) -> Estimate:
+def estimate(encounter: Encounter, recipe: PcSettings, rough: bool = False) -> Estimate:
     """`rough` is for maps and traces: it trades up to 10 % of a 3D Pc for speed, and never samples."""
     shape = encounter.miss_m.shape
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
@@ -75,7 +71,7 @@ def estimate(
             _add_3d(found, encounter, cases, hbr_m, recipe, rough)
     if recipe.method is Method.MONTE_CARLO and not rough:
         for cases, hbr_m in _by_message(np.ones(shape, dtype=bool), recipe):
-            _add_monte_carlo(found, encounter, cases, hbr_m, recipe, progress)
+            _add_monte_carlo(found, encounter, cases, hbr_m, recipe)
     return found
 
 
@@ -113,9 +109,7 @@ def _add_3d(found: Estimate, encounter: Encounter, needed: Mask, hbr_m: float, r
         found.unchecked[settled] = pc[settled]
 
 
-def _add_monte_carlo(
-    found: Estimate, encounter: Encounter, cases: Mask, hbr_m: float, recipe: PcSettings, progress: Progress | None
-) -> None:
+def _add_monte_carlo(found: Estimate, encounter: Encounter, cases: Mask, hbr_m: float, recipe: PcSettings) -> None:
     """With no hits there is no estimate, and the other methods' value stays."""
     limit_s = max(_SAMPLING_S / int(cases.sum()), _LEAST_SAMPLING_S)
     for case in _singly(cases):

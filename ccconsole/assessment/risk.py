@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccconsole.assessment.estimate import Estimate, PcSettings, Progress, estimate
+from ccconsole.assessment.estimate import Estimate, PcSettings, estimate
 from ccconsole.assessment.records import Method
 from ccconsole.astro.arrays import Array, Mask
 from ccconsole.config.policy import Level, QualityLimits, Thresholds
@@ -92,12 +92,11 @@ def assess_risk(
     encounter: Encounter,
     terms: RiskRules,
     rough: bool = False,
-    progress: Progress | None = None,
     estimator: Estimator | None = None,
 ) -> Risk:
     """Each case's level is the most severe that any `LevelRule` gives.
 
-    `rough` and `progress` are as for `estimate`. An `estimator` replaces that function.
+    `rough` is as for `estimate`. An `estimator` replaces that function.
     """
     shape = encounter.miss_m.shape
     thresholds = terms.thresholds
@@ -112,7 +111,7 @@ def assess_risk(
     found = None
     moving = encounter.speed_m_s >= LEAST_SPEED_M_S
     if terms.covariances == 2:
-        found = estimator(encounter, terms.recipe) if estimator else estimate(encounter, terms.recipe, rough, progress)
+        found = estimator(encounter, terms.recipe) if estimator else estimate(encounter, terms.recipe, rough)
         pc = found.pc
         method = found.method
         unchecked = found.unchecked

@@ -15,25 +15,25 @@ _TRIES = 12
 
 
 class Adjustment(NamedTuple):
-    regular: StationKeepingBurn
+    configured: StationKeepingBurn
     burn: AssessedBurn | None  # what would take its place; None where no allowed change meets the goal
 
 
-def is_in_reach(planner: Planner, regular: StationKeepingBurn) -> bool:
-    """Whether it is still to come, and could be flown before TCA."""
-    lead_s = (planner.encounters.tca - regular.epoch).total_seconds()
-    return regular.epoch > planner.now and -regular.move_s < lead_s < LONGEST_LEAD_S - regular.move_s
+def is_in_reach(planner: Planner, configured: StationKeepingBurn) -> bool:
+    """Whether it is still to come, and could be made before TCA."""
+    lead_s = (planner.encounters.tca - configured.epoch).total_seconds()
+    return configured.epoch > planner.now and -configured.move_s < lead_s < LONGEST_LEAD_S - configured.move_s
 
 
-def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
+def adjust(planner: Planner, configured: StationKeepingBurn) -> Adjustment:
     """The least change of size, and then of time. The planner's encounters must not contain this burn."""
-    count = int(min(np.ceil(_SHIFTS_PER_REVOLUTION * regular.move_s / planner.period_s), _MOST_SHIFTS))
-    shifts_s = np.linspace(-regular.move_s, regular.move_s, 2 * count + 1).round()
+    count = int(min(np.ceil(_SHIFTS_PER_REVOLUTION * configured.move_s / planner.period_s), _MOST_SHIFTS))
+    shifts_s = np.linspace(-configured.move_s, configured.move_s, 2 * count + 1).round()
     shifts_s = shifts_s[np.argsort(np.abs(shifts_s), kind="stable")]
-    leads_s = (planner.encounters.tca - regular.epoch).total_seconds() - shifts_s
+    leads_s = (planner.encounters.tca - configured.epoch).total_seconds() - shifts_s
     leads_s = leads_s[leads_s > 0]
-    for change in np.unique(np.linspace(0.0, regular.resize, _SIZES + 1)) if len(leads_s) else ():
-        dvs = (np.unique([1.0 - change, 1.0 + change])[:, None] * np.array(regular.dv_m_s)).round(9)
+    for change in np.unique(np.linspace(0.0, configured.resize, _SIZES + 1)) if len(leads_s) else ():
+        dvs = (np.unique([1.0 - change, 1.0 + change])[:, None] * np.array(configured.dv_m_s)).round(9)
         lead_s = np.repeat(leads_s, len(dvs))
         dv_m_s = np.tile(dvs, (len(leads_s), 1))
         good = (planner.encounters.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
@@ -43,5 +43,5 @@ def adjust(planner: Planner, regular: StationKeepingBurn) -> Adjustment:
         if len(rows):
             burns = planner.burns(lead_s[rows].tolist(), [tuple(dv) for dv in dv_m_s[rows].tolist()])
             if found := next((burn for burn in burns if burn.meets_goal), None):
-                return Adjustment(regular, found)
-    return Adjustment(regular, None)
+                return Adjustment(configured, found)
+    return Adjustment(configured, None)

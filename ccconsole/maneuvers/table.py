@@ -27,7 +27,7 @@ class BurnTable:
 
     @property
     def smallest_green(self) -> AssessedBurn | None:
-        """The smallest burn that can still be flown and is green; of equals, the safest."""
+        """The smallest burn that can still be made and is green; of equals, the safest."""
         green = [burn for burn in self.burns if burn.level is Level.GREEN and not burn.ruled_out]
         return min(green, key=lambda burn: (abs(burn.dv_m_s[0]), burn.pc_counted or 0.0), default=None)
 
@@ -60,7 +60,7 @@ def table_leads_s(planner: Planner, span_s: float) -> list[float]:
     """Half revolutions, where the radial effect is greatest and least, and the span itself.
 
     The step is halved while there are few rows, as in a high orbit, and made an odd multiple while there are many.
-    With TCA near, rows are added until some can still be flown.
+    With TCA near, rows are added until some can still be made.
     """
     if span_s < 60:
         raise PlanningError("the table's span is under a minute")

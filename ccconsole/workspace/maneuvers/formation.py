@@ -78,7 +78,7 @@ def plan_both(
     burn: Burn | None,
     request: SearchRequest | None = None,
 ) -> FormationPlan | None:
-    """The ways to fly the primary's burn, if it has one. None outside a formation.
+    """The ways to make the primary's burn, if it has one. None outside a formation.
 
     With a `request`, burns are also searched for where the partner would miss the goal.
     """

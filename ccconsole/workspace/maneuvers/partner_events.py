@@ -48,12 +48,12 @@ def _keep(workspace: Workspace, event: Event, update: Update, partner_id: str, e
         predicted,  # numpy and scipy load only when there is work for them
     )
 
-    message, basis = predicted(open_case(workspace, event, update), partner_id)
+    message, explanation = predicted(open_case(workspace, event, update), partner_id)
     message = replace(
         message,
         originator=partner_originator(update.assessment.primary.id, message),
         created=dated(message.created.timestamp(), ephemeris_s),
-        objects=(replace(message.objects[0], ephemeris_name=f"by {basis}"), message.objects[1]),
+        objects=(replace(message.objects[0], ephemeris_name=f"by {explanation}"), message.objects[1]),
     )
     known = workspace.store.messages.sightings(pair_key(message))
     if known or workspace.event_cache.assess(message, Choices(partner_id)).level > Level.GREEN:

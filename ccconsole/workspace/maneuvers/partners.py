@@ -69,17 +69,17 @@ def _find_partner(case: Case) -> Partner | None:
     name = case.config.policy.known(id).name or id
     found = [
         Partner(
-            formation, id, each.assessment.primary.name, open_case(case.workspace, each), f"its own event, {each.id}"
+            formation, id, event.assessment.primary.name, open_case(case.workspace, event), f"its own event, {event.id}"
         )
-        for each in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
-        if case.workspace and _is_twin(each, case) and each.assessment.primary.id == id
+        for event in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
+        if case.workspace and _is_twin(event, case) and event.assessment.primary.id == id
     ]
     try:
         message, basis = predicted(case, id)
         found.append(Partner(formation, id, message.objects[0].name, _case_of(message, case), basis))
     except UsageError as error:
         found = found or [Partner(formation, id, name, None, str(error))]
-    return max(found, key=lambda each: each.case.assessment.severity if each.case else ())
+    return max(found, key=lambda partner: partner.case.assessment.severity if partner.case else ())
 
 
 def predicted(case: Case, id: str) -> tuple[Message, str]:
@@ -133,7 +133,7 @@ def _case_of(message: Message, case: Case) -> Case:
 
     def neighbours(object_id: str, start: datetime, tca: datetime) -> tuple[Sequence[Event], int]:
         found, more = case.records.neighbours(object_id, start, tca)
-        return [each for each in found if not _is_twin(each, case)], more
+        return [event for event in found if not _is_twin(event, case)], more
 
     given = case.event.choices
     choices = Choices(message.objects[0].id, None, given.method, given.span_s)

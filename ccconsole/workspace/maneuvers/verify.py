@@ -62,7 +62,7 @@ class Verification:
 
     @property
     def partner_in_doubt(self) -> bool:
-        """Whether the partner cannot be judged, or is at risk in one of the two ways to fly the burn."""
+        """Whether the partner cannot be judged, or is at risk in one of the two ways to make the burn."""
         ways = self.both.with_the_burn if self.both else []
         return self.both is not None and not (ways and all(way.is_safe_for_partner for way in ways))
 
