@@ -84,8 +84,10 @@ class KvnFields(FieldList):
 
     def _take_other_lines(self, block: "_Block", keys: list[str]) -> None:
         for number, line in compress(zip(block.numbers, block.lines, strict=True), map(not_, block.keys)):
+            if not line or _is_blank(line):
+                continue
             above = bisect_left(self._numbers, number) - 1
-            if above < 0 or _is_blank(line):
+            if above < 0:
                 continue
             if self._numbers[above] == number - 1 and (joined := _unwrapped(keys[above], self._rights[above], line)):
                 self._rights[above] = joined
