@@ -17,8 +17,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ccconsole.errors import explain
 from ccconsole.formats import limits
 from ccconsole.formats.cdm import detect as cdm
+from ccconsole.formats.cdm import workbook
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.containers import archives, mail, workbook
+from ccconsole.formats.containers import archives, mail
 from ccconsole.formats.documents import Content, FileFormat, InputDocument
 from ccconsole.formats.elements import read as elements
 from ccconsole.formats.elements.records import ElementSet

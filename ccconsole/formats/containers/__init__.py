@@ -1,1 +1,1 @@
-"""Files that contain other files: archives, mail, web pages and workbooks."""
+"""Files that contain other files: archives, mail and web pages."""

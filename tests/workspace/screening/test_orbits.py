@@ -26,6 +26,7 @@ from ccconsole.workspace.screening import orbits
 from ccconsole.workspace.workspace import Workspace
 from tests import skies
 from tests.clock import START
+from tests.formats.samples import as_zip
 from tests.samples import HOUR, TCA, deliver, drop, message, only_event, open_workspace
 from tests.service.running import eventually
 
@@ -75,6 +76,15 @@ def test_old_catalogues_are_dropped_but_for_the_sets_that_nothing_has_replaced(t
         deliver(workspace, to_csv([replace(OWN, epoch=START + day * DAY)]))
     assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {"7": OWN.epoch, "90001": START + 39 * DAY}
     assert [workspace.store.value(f"SELECT count(*) FROM {x}") for x in ("orbit_files", "element_sets")] == [16, 16]
+    assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
+
+
+def test_an_archive_with_a_message_element_sets_and_an_ephemeris_loses_none_of_them(tmp_path):
+    workspace = open_workspace(tmp_path)
+    files = {"a.oem": ephemeris(message()), "b.cdm": to_kvn(message()), "c.csv": to_csv([replace(OWN, id="7")])}
+    deliver(workspace, as_zip(files))
+    assert not workspace.rejections() and only_event(workspace).sources
+    assert [elements.id for elements in orbits.catalogue(workspace)] == ["7"]
     assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
 
 

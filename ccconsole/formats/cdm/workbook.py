@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook, as tables."""
+"""Conjunction messages in the sheets of an xlsx workbook: one flat record a row."""
 
 import io
 import logging
