@@ -11,7 +11,7 @@ from ccconsole.export.records.alerts import log_line_record
 from ccconsole.formats.text import clean
 from ccconsole.service.status import LogKind, ServiceStatus
 from ccconsole.store.events import Changes
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace.ingest.storing import Receipt
 from ccconsole.workspace.workspace import Workspace
 
@@ -29,7 +29,7 @@ class WatchLog:
         text = clean(text)
         line = json.dumps(log_line_record(now, kind, text)) if self._as_json else None
         with self._guard, suppress(OSError):
-            print(line or f"{words.moment(now)} {kind:<8} {text}", flush=True)
+            print(line or f"{fmt.moment(now)} {kind:<8} {text}", flush=True)
 
     def start(self) -> None:
         settings = self._workspace.config.alerts
@@ -40,10 +40,8 @@ class WatchLog:
     def happened(self, what: Receipt | DeliveryResult) -> None:
         if isinstance(what, Receipt):
             if what.serials:
-                self.write(
-                    LogKind.READ, f"{what.file.path}: {words.count(len(what.serials), 'message')}, {what.new} new"
-                )
-            if kept := words.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
+                self.write(LogKind.READ, f"{what.file.path}: {fmt.count(len(what.serials), 'message')}, {what.new} new")
+            if kept := fmt.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
                 self.write(LogKind.READ, f"{what.file.path}: {kept}")
             for rejection in what.rejections:
                 self.write(LogKind.REJECTED, str(rejection))
@@ -52,7 +50,7 @@ class WatchLog:
                 dict.fromkeys([what.deliveries[0].channel, *(delivery.address for delivery in what.deliveries)])
             )
             alerts = len({delivery.alert_serial for delivery in what.deliveries} - {None})
-            load = where.strip() + (f", {words.count(alerts, 'alert')}" if alerts else "")
+            load = where.strip() + (f", {fmt.count(alerts, 'alert')}" if alerts else "")
             if what.error:
                 self.write(LogKind.FAILED, f"{load}: {what.error}")
             else:
@@ -72,7 +70,7 @@ class WatchLog:
         if status.reassessing and not before.reassessing:
             self.write(LogKind.REASSESS, "the configuration or the engine has changed")
         for row in changes.rows if not status.reassessing else ():
-            numbers = f"Pc {words.pc(row.pc, row.pc_method)}, {words.count(row.messages, 'message')}"
+            numbers = f"Pc {fmt.pc(row.pc, row.pc_method)}, {fmt.count(row.messages, 'message')}"
             self.write(LogKind.EVENT, f"{row.id}: {Level(row.level).word}, {numbers}, {row.status}")
         for alert in status.alerts:
             self.write(LogKind.ALERT, f"{alert.title}. {alert.text}")

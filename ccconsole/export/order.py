@@ -20,7 +20,7 @@ from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.review import Review
 from ccconsole.maneuvers.trajectory import BurnTrajectory
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.mission_cost import engine_use
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.verify import trajectory
@@ -111,7 +111,7 @@ def _dv(burn: BurnSelection) -> str:
 
 
 def _result(miss_m: float | None, pc: float | None) -> str:
-    return f"miss {words.metres(miss_m)} m, Pc {words.pc(pc)}"
+    return f"miss {fmt.metres(miss_m)} m, Pc {fmt.pc(pc)}"
 
 
 def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
@@ -131,17 +131,17 @@ def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
     if engine := engine_use(length_s, used_kg):
         yield "Engine", engine
-    yield "Command by", f"{words.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))} at the latest"
+    yield "Command by", f"{fmt.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))} at the latest"
     yield "Avoids", f"{other.name} ({other.id}), TCA {iso(latest.tca)}"
     yield "Goal", f"{say.goal_text(review.order.goal)}, with {burn.burn_error * 100:g} % burn error"
     yield (
         "Message",
-        f"{_result(latest.miss_m, latest.pc)}; {latest.source}, {words.moment(latest.created)}",
+        f"{_result(latest.miss_m, latest.pc)}; {latest.source}, {fmt.moment(latest.created)}",
     )
     yield "With burn", f"{_result(review.miss_m, review.pc)}, {review.level.word}"
-    yield "All events", f"Pc {words.pc(review.pc_combined)}"
-    yield "Selected", f"by {selection.user} at {words.moment(selection.time)}. {selection.note}"
-    yield "Event", f"{order.case.event.id}; written {words.moment(order.now)}"
+    yield "All events", f"Pc {fmt.pc(review.pc_combined)}"
+    yield "Selected", f"by {selection.user} at {fmt.moment(selection.time)}. {selection.note}"
+    yield "Event", f"{order.case.event.id}; written {fmt.moment(order.now)}"
 
 
 def _note(order: _Order) -> Iterator[str]:

@@ -17,7 +17,7 @@ from ccconsole.events.event import Event, Update
 from ccconsole.store.outbox import Alert
 from ccconsole.tui.background import Background
 from ccconsole.tui.requests import Notice, Request, TextDocument
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.theme import Palette
 from ccconsole.workspace.opening import open_case, reassessed
 from ccconsole.workspace.workspace import Workspace
@@ -140,7 +140,7 @@ class PaneContext:
         if self.what_if:
             real = self.event.assessment
             supposed = self.case.event.assessment
-            parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {words.pc(real.pc)}.")
+            parts.append(f"WHAT-IF: {supposed.level.word}; really {real.level.word}, Pc {fmt.pc(real.pc)}.")
         if not self.case.is_governing:
             parts.append(f"MESSAGE OF {self.case.assessment.created:%m-%d %H:%M}, which does not set the level.")
         return " ".join(parts)

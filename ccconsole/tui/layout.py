@@ -21,7 +21,8 @@ from ccconsole.tui.requests import DrawnPane, Notice
 from ccconsole.tui.table.empty_state import empty_state
 from ccconsole.tui.table.events import EventTable
 from ccconsole.tui.theme import LineRenderer
-from ccconsole.views import event_table, words
+from ccconsole.views import event_table
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, wrap
 from ccconsole.workspace.workspace import Workspace
 
@@ -88,7 +89,7 @@ class ScreenLayout:
         self.table.set_moment(self._moment())
 
     def show_clock(self) -> None:
-        text = words.moment(self._workspace.now()) + " "
+        text = fmt.moment(self._workspace.now()) + " "
         self._clock.styles.width = len(text)
         self._show(self._clock, [Text(text)])
 

@@ -11,7 +11,7 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Review
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 
 _NEGLIGIBLE = 1e-12
 SEARCHING = "Searching for the cheapest burn..."
@@ -20,19 +20,19 @@ SEARCHING = "Searching for the cheapest burn..."
 def goal_text(goal: Goal) -> str:
     parts = (
         goal.pc and f"Pc under {goal.pc:.3g}".replace("e-0", "e-"),
-        goal.miss_m and f"a miss over {words.metres(goal.miss_m)} m",
-        goal.radial_m and f"a radial offset over {words.metres(goal.radial_m)} m",
+        goal.miss_m and f"a miss over {fmt.metres(goal.miss_m)} m",
+        goal.radial_m and f"a radial offset over {fmt.metres(goal.radial_m)} m",
         goal.leave_box and "a miss outside the avoidance box",
     )
     return " and ".join(part for part in parts if part)
 
 
 def size(m_s: float) -> str:
-    return words.dv((m_s, 0.0, 0.0)).removeprefix("+")
+    return fmt.dv((m_s, 0.0, 0.0)).removeprefix("+")
 
 
 def seconds(length_s: float) -> str:
-    return f"{length_s:.3g} s" if length_s < 600 else words.duration(length_s)
+    return f"{length_s:.3g} s" if length_s < 600 else fmt.duration(length_s)
 
 
 def mass(kg: float) -> str:
@@ -40,15 +40,15 @@ def mass(kg: float) -> str:
 
 
 def outcome(burn: AssessedBurn) -> Text:
-    counted = f" ({words.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
+    counted = f" ({fmt.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
     combined = ""
-    if words.pc(burn.pc_combined) != words.pc(burn.pc_counted):
-        combined = f" ({words.pc(burn.pc_combined)} in all)"
+    if fmt.pc(burn.pc_combined) != fmt.pc(burn.pc_counted):
+        combined = f" ({fmt.pc(burn.pc_combined)} in all)"
     return Text.assemble(
-        (f"{words.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
-        f": miss {words.metres(burn.miss_m)} m ({words.rtn(burn.rtn_m)}), ",
-        f"Pc {words.pc(burn.pc, burn.pc_method)}{counted}{combined}, ",
-        words.badge(burn.level),
+        (f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%H:%M:%S}", "strong"),
+        f": miss {fmt.metres(burn.miss_m)} m ({fmt.rtn(burn.rtn_m)}), ",
+        f"Pc {fmt.pc(burn.pc, burn.pc_method)}{counted}{combined}, ",
+        fmt.badge(burn.level),
         ".",
     )
 
@@ -60,11 +60,11 @@ def cautions(burn: AssessedBurn) -> Iterator[str]:
     for other in burn.others:
         name = f"{other.name} ({other.tca:%m-%d %H:%M})"
         if other.worse:
-            yield f"It worsens {name}: Pc {words.pc(other.pc_before)} to {words.pc(other.pc)}, {other.level.word}."
+            yield f"It worsens {name}: Pc {fmt.pc(other.pc_before)} to {fmt.pc(other.pc)}, {other.level.word}."
         elif other.level >= Level.AMBER:
             yield f"It {'leaves' if other.reached else 'comes too late for'} {name}: {other.level.word}."
     if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
-        yield f"The encounter is slow: Pc {words.pc(burn.pc_spent)} builds up before the burn, and stays."
+        yield f"The encounter is slow: Pc {fmt.pc(burn.pc_spent)} builds up before the burn, and stays."
     if burn.too_long and burn.length_s:
         yield f"It lasts {seconds(burn.length_s)}, too long to count as an impulse: verify it as a finite burn."
 
@@ -96,13 +96,13 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         yield f"No {further}burn is needed for {goal}."
         return
     events = sum(other.reached and other.event_id != planner.encounters.own.event_id for other in best.others)
-    goal += f", with {words.count(events, 'other event')} counted," if events and advice.goal.pc else ""
-    burn = f"{words.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
+    goal += f", with {fmt.count(events, 'other event')} counted," if events and advice.goal.pc else ""
+    burn = f"{fmt.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
     if best.meets_goal:
         verb = "would have been" if planner.replay else "is"
         yield f"The cheapest burn for {goal} {verb} {burn} ({best.strategy} separation)."
     else:
-        yield f"The best there is: {burn} (Pc {words.pc(best.pc, best.pc_method)}, {best.level.word})."
+        yield f"The best there is: {burn} (Pc {fmt.pc(best.pc, best.pc_method)}, {best.level.word})."
     yield from cautions(best)
 
 
@@ -110,10 +110,10 @@ def standing(review: Review) -> Text:
     """The selected burn, as the latest message judges it."""
     order = review.order
     burn = review.order.burn
-    text = Text(f"Selected burn: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, {order.state}.")
+    text = Text(f"Selected burn: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
     if review.encounters is not None and not review.unsure:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
-        text.append(f" {lead_in}: Pc {words.pc(review.pc)}, {review.level.word}.")
+        text.append(f" {lead_in}: Pc {fmt.pc(review.pc)}, {review.level.word}.")
     if review.warning:
         text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
     return text

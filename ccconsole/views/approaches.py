@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ccconsole.config.policy import Level
 from ccconsole.formats.text import clean
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, fit
 
 if TYPE_CHECKING:
@@ -22,14 +22,14 @@ def summary(result: "ScreeningResult") -> Text:
         return Text("Nothing was screened.", "warning")
     levels = Counter(finding.assessment.level for finding in result.findings)
     tally = Text(", ").join(
-        Text.assemble(f"{levels[level]} ", words.badge(level)) for level in sorted(levels, reverse=True)
+        Text.assemble(f"{levels[level]} ", fmt.badge(level)) for level in sorted(levels, reverse=True)
     )
     count = len(result.findings)
     screened = sum(bool(primary.spans) for primary in search.coverage)
     return Text.assemble(
         f"{count} {'approach' if count == 1 else 'approaches'} within {search.distance_m / 1e3:g} km",
         Text.assemble(": ", tally) if count else "",
-        f". {screened} {'primary' if screened == 1 else 'primaries'} against {words.count(search.objects, 'object')} ",
+        f". {screened} {'primary' if screened == 1 else 'primaries'} against {fmt.count(search.objects, 'object')} ",
         f"({len(search.stale)} stale, {len(search.decayed)} decayed), ",
         f"{search.start:%Y-%m-%d %H:%M}Z to {search.end:%m-%d %H:%M}Z.",
     )
@@ -58,15 +58,15 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
             for body in (this.primary, this.secondary)
         )
         tca = f"{this.tca:%m-%d %H:%M:%S.%f}"[: 18 if wide else 11]
-        speed = f"{approach.speed_m_s:.2f}" if approach.slow else words.metres(approach.speed_m_s)
+        speed = f"{approach.speed_m_s:.2f}" if approach.slow else fmt.metres(approach.speed_m_s)
         rows.append(
             [
-                words.badge(Level(this.level)),
+                fmt.badge(Level(this.level)),
                 tca,
                 *(fit(name, room) if Text(name).cell_len > room else name for name in names),
-                f"{approach.miss_m:.1f}" if approach.miss_m < 100 else words.metres(approach.miss_m),
-                *([speed, words.pc(this.pc)] if wide else []),
-                "docked" if finding.docked else words.pc(this.pc_max),
+                f"{approach.miss_m:.1f}" if approach.miss_m < 100 else fmt.metres(approach.miss_m),
+                *([speed, fmt.pc(this.pc)] if wide else []),
+                "docked" if finding.docked else fmt.pc(this.pc_max),
             ]
         )
     lines = columns(rows, "llllrrrr" if wide else "llllrr")

@@ -13,7 +13,7 @@ from ccconsole.config.policy import Level
 from ccconsole.events.deadlines import next_deadline
 from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import EventRow
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit
 
 _BARS = "\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588"
@@ -38,24 +38,24 @@ class Column(NamedTuple):
 def _level(row: EventRow, moment: TableClock, width: int) -> Text:
     level = Level(row.level)
     if row.tca_s > moment.now_s:
-        return words.badge(level, width)
+        return fmt.badge(level, width)
     return Text.assemble((level.word if level is Level.GREEN else level.name, level.word))
 
 
 def _until_tca(row: EventRow, moment: TableClock, _: int) -> str:
-    return words.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
+    return fmt.duration(row.tca_s - moment.now_s) if row.tca_s > moment.now_s else "past"
 
 
 def _next_due(row: EventRow, moment: TableClock, width: int) -> Text | str:
     deadline = next_deadline(row, moment.timeline, moment.now_s)
     if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
-        return words.NOTHING.rjust(6)
+        return fmt.NOTHING.rjust(6)
     step = _SHORT_STEPS.get(deadline.step, deadline.step)
     left_s = deadline.due_s - moment.now_s
     step = f" {step}" if width > _BRIEF_DUE.width else ""
     if left_s <= 0:
         return Text(f"  LATE{step}", "red")
-    return Text(f"{words.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
+    return Text(f"{fmt.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
 
 
 def _tca(row: EventRow, moment: TableClock, _: int) -> str:
@@ -71,8 +71,8 @@ def _primary(row: EventRow, _: TableClock, width: int) -> Text | str:
 
 
 def _pc(row: EventRow, *_: object) -> Text:
-    mark = words.RAISED if row.raised else " "
-    return Text(words.pc(row.pc, row.pc_method) + mark, Level(row.level).word)
+    mark = fmt.RAISED if row.raised else " "
+    return Text(fmt.pc(row.pc, row.pc_method) + mark, Level(row.level).word)
 
 
 def _trend(row: EventRow, *_: object) -> str:
@@ -96,7 +96,7 @@ def _flags(row: EventRow, _: TableClock, width: int) -> Text:
 
 
 def _distance(metres: float | None, width: int, signed: bool = False) -> str:
-    text = words.metres(metres, signed)
+    text = fmt.metres(metres, signed)
     return text if metres is None or len(text) <= width else f"{metres / 1000:{'+' if signed else ''}.0f}km"
 
 
@@ -170,7 +170,7 @@ def tally(rows: Iterable[EventRow], now_s: float) -> Text:
 
 def tally_of(counts: Counter[int | None]) -> Text:
     parts = [
-        Text(f"{counts[level]} {words.badge(level).plain}", "green" if level is Level.GREEN else f"{level.word}_badge")
+        Text(f"{counts[level]} {fmt.badge(level).plain}", "green" if level is Level.GREEN else f"{level.word}_badge")
         for level in reversed(Level)
         if counts[level]
     ]

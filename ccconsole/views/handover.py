@@ -14,7 +14,8 @@ from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import Decided, JournalEntry
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
-from ccconsole.views import event_table, words
+from ccconsole.views import event_table
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverItem
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
             yield Text(f"and {rest} more; `ccconsole handover` lists them all", "warning")
 
     return Group(
-        Text(f"Handover at {words.moment(shift.now)}, for the shift since {words.moment(shift.since)}", "heading"),
+        Text(f"Handover at {fmt.moment(shift.now)}, for the shift since {fmt.moment(shift.since)}", "heading"),
         Text.assemble("Events: ", event_table.tally(shift.rows, shift.now.timestamp())),
         *_arrivals(shift),
         *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
@@ -52,14 +53,10 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
 
 
 def _arrivals(shift: Handover) -> Iterator[Text]:
-    last = f"; the last came at {words.moment(shift.last_arrival)}" if shift.last_arrival else ""
-    yield Text(
-        f"{words.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning"
-    )
+    last = f"; the last came at {fmt.moment(shift.last_arrival)}" if shift.last_arrival else ""
+    yield Text(f"{fmt.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning")
     if shift.unread:
-        yield Text(
-            f"NOT READ YET, so not in this handover: {words.count(shift.unread, 'file')} in the inbox.", "warning"
-        )
+        yield Text(f"NOT READ YET, so not in this handover: {fmt.count(shift.unread, 'file')} in the inbox.", "warning")
 
 
 def _indented(lines: Iterable[Text]) -> RenderableType:
@@ -76,17 +73,17 @@ def _objects(event: Event) -> str:
 
 def _risk(this: Assessment) -> str:
     counted = (
-        f" ({words.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
+        f" ({fmt.pc(this.pc_counted)} counts)" if this.raised_by and this.pc_counted not in (None, this.pc) else ""
     )
-    return "no Pc" if this.pc is None and not counted else f"Pc {words.pc(this.pc, this.pc_method)}{counted}"
+    return "no Pc" if this.pc is None and not counted else f"Pc {fmt.pc(this.pc, this.pc_method)}{counted}"
 
 
 def _item(event: Event, details: Iterable[Text]) -> RenderableType:
     this = event.assessment
     first = Text.assemble(
-        words.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted")
+        fmt.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted")
     )
-    miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
+    miss = "" if this.miss_m is None else f", miss {fmt.metres(this.miss_m)} m"
     numbers = Text.assemble(f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event.flags), "warning"))
     return Group(first, _indented([numbers, *details]))
 
@@ -94,8 +91,8 @@ def _item(event: Event, details: Iterable[Text]) -> RenderableType:
 def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
     event = item.event
     if item.deadline and (due := item.due):
-        left = words.duration((due - shift.now).total_seconds())
-        step, late = words.STEPS[item.deadline.step]
+        left = fmt.duration((due - shift.now).total_seconds())
+        step, late = fmt.STEPS[item.deadline.step]
         if due > shift.now:
             yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
         elif item.is_late(shift.now):
@@ -105,7 +102,7 @@ def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
     if event.decision:
         yield Text(_entry(replace(event.decision, burn=None)))
     if order := event.order:
-        yield Text(f"Burn: {words.dv(order.burn.dv_m_s)} at {words.moment(order.burn.epoch)}, {order.state}.", "strong")
+        yield Text(f"Burn: {fmt.dv(order.burn.dv_m_s)} at {fmt.moment(order.burn.epoch)}, {order.state}.", "strong")
     elif event.status == EventStatus.MITIGATE:
         yield Text("No burn is selected yet.", "warning")
     if item.burn_warning:
@@ -114,7 +111,7 @@ def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
 
 def _entry(entry: JournalEntry) -> str:
     what = entry.value if isinstance(entry, Decided) else f"{entry.act} {entry.value or '(cleared)'}"
-    burn = f", {words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else ""
+    burn = f", {fmt.dv(entry.burn.dv_m_s)} at {fmt.moment(entry.burn.epoch)}" if entry.burn else ""
     note = f' "{entry.note}"' if entry.note else ""
     return clean(f"{entry.time:%m-%d %H:%M}Z {entry.user}: {what}{burn}.{note}")
 

@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.config.policy import Level
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, fit, unwrapped, wrap
 from ccconsole.workspace.statistics import Counts, Tally, total
 
@@ -55,12 +55,12 @@ def statistics_text(tallies: Sequence[Tally], width: int, most: int | None = Non
 
 def _sentence(whole: Counts) -> Text:
     counted = ((whole.messages, "message"), (whole.events, "event"), (whole.maneuvers, "maneuver"))
-    text = Text(", ".join(words.count(*pair) for pair in counted) + ". ", "strong")
+    text = Text(", ".join(fmt.count(*pair) for pair in counted) + ". ", "strong")
     if not whole.alarms:
         return Text.assemble(text, "There was no alarm.")
     return Text.assemble(
         text,
-        f"Of {words.count(whole.alarms, 'alarm')}, {whole.faded} ({100 * whole.faded / whole.alarms:.0f} %) faded ",
+        f"Of {fmt.count(whole.alarms, 'alarm')}, {whole.faded} ({100 * whole.faded / whole.alarms:.0f} %) faded ",
         f"without a burn, {whole.avoided} had a burn, and {whole.standing} did not fade and had none.",
     )
 
@@ -79,7 +79,7 @@ def _rows(by: str, tallies: list[Tally], most: int | None) -> Iterator[tuple[Tex
 
 def _label(tally: Tally) -> Text:
     if tally.by == "level":
-        return words.badge(Level[str(tally.key).upper()])
+        return fmt.badge(Level[str(tally.key).upper()])
     return Text(f"{tally.name} ({tally.key})" if tally.name not in (None, tally.key) else str(tally.key))
 
 

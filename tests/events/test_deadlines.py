@@ -5,7 +5,7 @@ import pytest
 from ccconsole.config.maneuver import Timeline
 from ccconsole.events.deadlines import DeadlineStep, next_deadline
 from ccconsole.events.rows import row_of
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from tests.events.histories import GREEN_PC, RED_PC, event_of, result
 
 
@@ -64,4 +64,4 @@ def test_a_burn_with_a_warning_needs_a_new_plan(status):
 
 
 def test_every_step_has_its_words():
-    assert set(words.STEPS) == set(DeadlineStep)
+    assert set(fmt.STEPS) == set(DeadlineStep)

@@ -12,7 +12,7 @@ from ccconsole.cli.output import Exit, print_json, warn
 from ccconsole.export.records.alerts import alert_record, channel_test_record, delivery_record
 from ccconsole.formats.text import clean
 from ccconsole.store.outbox import Delivery
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 
 EXAMPLES = (
     "ccconsole alerts",
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     outbox = workspace.store.outbox
     if args.history is not None:
         alerts = outbox.alerts(outbox.last_alert - max(args.history, 0))
-        lines = [f"{words.moment(alert.time)} {alert.title}. {alert.text}" for _, alert in alerts]
+        lines = [f"{fmt.moment(alert.time)} {alert.title}. {alert.text}" for _, alert in alerts]
         _print(args, [alert_record(serial, alert) for serial, alert in alerts], lines or ["No alert has been raised."])
         return Exit.DONE
     if args.test:
@@ -75,4 +75,4 @@ def _line(delivery: Delivery) -> str:
     what = f"{delivery.channel} {delivery.address}".strip() + (f", {delivery.alert.title}" if delivery.alert else "")
     if not delivery.error:
         return f"{what}: waiting"
-    return f"{what}: {words.count(delivery.attempts, 'attempt')}, next at {_next(delivery):%H:%M:%S}Z: {delivery.error}"
+    return f"{what}: {fmt.count(delivery.attempts, 'attempt')}, next at {_next(delivery):%H:%M:%S}Z: {delivery.error}"

@@ -13,7 +13,8 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, warn
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
-from ccconsole.views import event_table, theme, words
+from ccconsole.views import event_table, theme
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
@@ -59,7 +60,7 @@ def _print_once(workspace: Workspace) -> int:
     printer.lines(
         [
             Text.assemble(
-                f"ccconsole  {inbox}  ", event_table.tally(rows, now.timestamp()), rejected, f"  {words.moment(now)}"
+                f"ccconsole  {inbox}  ", event_table.tally(rows, now.timestamp()), rejected, f"  {fmt.moment(now)}"
             )
         ]
     )

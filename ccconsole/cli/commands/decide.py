@@ -11,7 +11,7 @@ from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
 from ccconsole.events.journal import DECISIONS, BurnSelection, Decision
 from ccconsole.export.records.events import event_record
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
 
@@ -81,8 +81,7 @@ def run(args: argparse.Namespace) -> int:
         print_json([event_record(workspace.file_of(event.governing), event)])
     else:
         result = (
-            burn
-            and f", {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}: Pc {words.pc(burn.pc)}, {burn.level.word}"
+            burn and f", {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}: Pc {fmt.pc(burn.pc)}, {burn.level.word}"
         )
         print(f"{event.id}: {event.status}{result or ''}")
     return Exit.DONE

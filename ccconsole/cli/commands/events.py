@@ -9,7 +9,7 @@ from ccconsole.events.listing import SORT_KEYS, parse_filter
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.export.csv import write_events_csv
 from ccconsole.export.records.events import event_record
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import intake
 
 EXAMPLES = (
@@ -44,11 +44,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         Printer().events(rows, workspace)
         if not rows:
-            warn(f"None of the {words.count(len(every), 'event')} fits the filter." if every else "No events.")
+            warn(f"None of the {fmt.count(len(every), 'event')} fits the filter." if every else "No events.")
     if unread := intake.count_unread(workspace):
-        warn(
-            f"Not listed: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox."
-        )
+        warn(f"Not listed: {fmt.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox.")
     if rejections := workspace.rejections():
         warn(f"Not listed: {len(rejections)} rejected; the first is {rejections[0]}")
     return status((row.level for row in rows), args.fail_on, rejected=False)

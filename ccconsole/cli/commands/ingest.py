@@ -9,7 +9,7 @@ from ccconsole.cli.output import print_json, progress, status, warn
 from ccconsole.export.records.assessments import rejection_record
 from ccconsole.export.records.workspace import receipt_record
 from ccconsole.formats.text import clean
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.ingest.inbox import expand, wait_until_settled
@@ -47,13 +47,13 @@ def run(args: argparse.Namespace) -> int:
     else:
         new = sum(receipt.new for receipt in receipts)
         known = sum(len(receipt.serials) - receipt.new for receipt in receipts)
-        kept = words.orbit_data(
+        kept = fmt.orbit_data(
             sum(receipt.orbits.sets for receipt in receipts),
             sum(len(receipt.orbits.ephemerides) for receipt in receipts),
         )
         print(
-            f"{words.count(len(receipts), 'file')}: {words.count(new, 'new message')}, {known} already known, "
+            f"{fmt.count(len(receipts), 'file')}: {fmt.count(new, 'new message')}, {known} already known, "
             f"{kept and kept + ', '}{len(rejections)} rejected. "
-            f"{clean(str(workspace.paths.root))} has {words.count(len(rows), 'event')}."
+            f"{clean(str(workspace.paths.root))} has {fmt.count(len(rows), 'event')}."
         )
     return status((row.level for row in rows), args.fail_on, bool(rejections))

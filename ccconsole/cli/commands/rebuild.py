@@ -5,7 +5,7 @@ import argparse
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, print_json, progress, warn
 from ccconsole.export.records.workspace import rebuild_record
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace.maintenance import rebuild
 
 EXAMPLES = ("ccconsole rebuild --workspace ~/ops",)
@@ -28,5 +28,5 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json([rebuild_record(messages, events, len(unreadable))])
     else:
-        print(f"Rebuilt {words.count(events, 'event')} from {words.count(messages, 'stored message')}.")
+        print(f"Rebuilt {fmt.count(events, 'event')} from {fmt.count(messages, 'stored message')}.")
     return Exit.REJECTED if unreadable else Exit.DONE

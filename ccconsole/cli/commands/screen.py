@@ -14,7 +14,8 @@ from ccconsole.config import quantities, screening
 from ccconsole.config import settings as config
 from ccconsole.config.policy import Level
 from ccconsole.export.records.assessments import approach_record
-from ccconsole.views import approaches, words
+from ccconsole.views import approaches
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import intake
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.notices import sigmas_m
@@ -84,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
     if args.save and result.search:
         warn(approaches.saved(results.save(workspace or Workspace(paths.create(), now), result)))
     if args.cdm and result.search:
-        warn(f"{words.count(results.write_cdms(result, args.cdm), 'CDM')} written to {args.cdm}")
+        warn(f"{fmt.count(results.write_cdms(result, args.cdm), 'CDM')} written to {args.cdm}")
     levels = [finding.assessment.level for finding in result.findings]
     if not result.complete:
         levels.append(Level.UNKNOWN)

@@ -11,7 +11,7 @@ from ccconsole.errors import UsageError
 from ccconsole.export.records.events import event_record
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import object_id
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.journal import deed
 from ccconsole.workspace import decisions
 
@@ -54,5 +54,5 @@ def run(args: argparse.Namespace) -> int:
     else:
         this = event.assessment
         done = "no change" if event is before else deed(event.journal[-1])
-        print(clean(f"{event.id}: {done}; {this.level.word}, Pc {words.pc(this.pc, this.pc_method)}"))
+        print(clean(f"{event.id}: {done}; {this.level.word}, Pc {fmt.pc(this.pc, this.pc_method)}"))
     return Exit.DONE

@@ -6,7 +6,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.events.listing import parse_filter
 from ccconsole.export.records.workspace import tally_record
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace import intake
 from ccconsole.workspace.statistics import GROUPINGS, statistics
@@ -36,5 +36,5 @@ def run(args: argparse.Namespace) -> int:
         printer = Printer()
         printer.block(statistics_text(tallies, printer.width))
     if unread := intake.count_unread(workspace):
-        warn(f"Not counted: {words.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads them.")
+        warn(f"Not counted: {fmt.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads them.")
     return Exit.DONE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.export.reports.report import Report, advice_on, offered
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.bplane import earlier_planes
 from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.plots import burns
@@ -68,12 +68,12 @@ def burn_plots(options: BurnOptions) -> list[Plot]:
     this = analysis.assessment
     thresholds = analysis.thresholds
     assert this.plane
-    names = {role: words.dv((size, 0, 0)) for size, role in burns.size_roles(traces.sizes_m_s).items()}
+    names = {role: fmt.dv((size, 0, 0)) for size, role in burns.size_roles(traces.sizes_m_s).items()}
     in_plane = burns.trace_figure(this, this.plane, thresholds, traces, None, False)
     pc = burns.pc_figure(thresholds, traces, None, False)
     radial, along, _ = burns.rtn_figures(traces, None, False)
     if len(names) < len(traces.sizes_m_s):  # there are more sizes than colours
-        names = {role: f"{words.dv((traces.sizes_m_s[place], 0, 0))}, ..." for place, role in enumerate(names)}
+        names = {role: f"{fmt.dv((traces.sizes_m_s[place], 0, 0))}, ..." for place, role in enumerate(names)}
     plots = [
         Plot("Pc after a burn", _labelled(pc, _EPOCH, names), ("h", ""), True),
         Plot("B-plane after a burn, as its epoch moves back", _labelled(in_plane, in_plane.x.label, names), ("m", "m")),

@@ -14,7 +14,7 @@ from ccconsole.formats.text import clean
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.panes.verdict import verdict
 from ccconsole.workspace.case import Case
@@ -32,11 +32,11 @@ class Report:
     @property
     def title(self) -> str:
         this = self.case.assessment
-        return clean(f"{this.primary.name} and {this.secondary.name}, TCA {words.moment(this.tca)}")
+        return clean(f"{this.primary.name} and {this.secondary.name}, TCA {fmt.moment(this.tca)}")
 
     @property
     def imprint(self) -> str:
-        return f"Conjunction report as of {words.moment(self.now)}, by ccconsole {__version__}"
+        return f"Conjunction report as of {fmt.moment(self.now)}, by ccconsole {__version__}"
 
     @property
     def stem(self) -> str:

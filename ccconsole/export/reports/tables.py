@@ -10,7 +10,7 @@ from ccconsole.config.policy import Level
 from ccconsole.export.reports.report import Report
 from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.maneuvers.planner import AssessedBurn
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.advice import cautions
 from ccconsole.views.panes.maneuver import BurnOptions
 
@@ -56,11 +56,11 @@ def results(report: Report) -> ReportTable:
     rows: list[tuple[str, Value, str | None]] = [
         ("Level", this.level, this.raised_by and f"raised: {this.raised_by}"),
         ("Status", event.status, event.reopened_by),
-        ("Event", event.id or None, words.count(len(event.updates), "message")),
+        ("Event", event.id or None, fmt.count(len(event.updates), "message")),
         ("Primary", this.primary.name, this.primary.id),
         ("Secondary", this.secondary.name, this.secondary.id),
         ("TCA", this.tca, "UTC"),
-        ("Pc", this.pc, this.pc_method and words.METHODS[this.pc_method]),
+        ("Pc", this.pc, this.pc_method and fmt.METHODS[this.pc_method]),
         ("Straight-line Pc", this.pc_2d, None),
         ("Maximum Pc", this.pc_max, _DILUTION[this.diluted]),
         ("Reported Pc", this.pc_reported, this.reported_remark),
@@ -151,7 +151,7 @@ def history(report: Report) -> ReportTable:
         rows.append(
             [
                 *(this.created, this.source.name, this.level, update is event.governing),
-                *(this.pc, this.pc_method and words.METHODS[this.pc_method], this.pc_max, this.pc_reported),
+                *(this.pc, this.pc_method and fmt.METHODS[this.pc_method], this.pc_max, this.pc_reported),
                 *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
                 *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),
             ]
@@ -174,7 +174,7 @@ def journal(report: Report) -> ReportTable:
     rows = [
         (
             *(entry.time, entry.user, str(entry.act), entry.value, entry.level),
-            f"{words.dv(entry.burn.dv_m_s)} at {words.moment(entry.burn.epoch)}" if entry.burn else None,
+            f"{fmt.dv(entry.burn.dv_m_s)} at {fmt.moment(entry.burn.epoch)}" if entry.burn else None,
             entry.note,
         )
         for entry in report.case.event.journal
@@ -195,7 +195,7 @@ def burns(options: BurnOptions, listed: Sequence[AssessedBurn]) -> ReportTable:
     rows = [
         [
             *(burn.epoch, burn.lead_s, *burn.dv_m_s, burn.level),
-            *(burn.pc, burn.pc_method and words.METHODS[burn.pc_method], burn.pc_counted, burn.pc_combined),
+            *(burn.pc, burn.pc_method and fmt.METHODS[burn.pc_method], burn.pc_counted, burn.pc_combined),
             *(burn.miss_m, *burn.rtn_m, burn.strategy, burn.meets_goal, burn.past, options.is_selected(burn)),
             " ".join(cautions(burn)),
         ]

@@ -9,7 +9,8 @@ from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
 from ccconsole.service.status import InboxOwner, ServiceStatus
 from ccconsole.tui.bars.bar import clickable
-from ccconsole.views import event_table, words
+from ccconsole.views import event_table
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, wrap
 
 _LEAST_PATH = 24
@@ -67,7 +68,7 @@ def _reader_and_last_message(status: ServiceStatus, now_s: float) -> str:
     who = "watching" if status.reading else f"read by {_reader_name(status.reader)}"
     if status.last_message_s is None:
         return who
-    return f"{who}, last CDM {words.duration(max(now_s - status.last_message_s, 0))} ago"
+    return f"{who}, last CDM {fmt.duration(max(now_s - status.last_message_s, 0))} ago"
 
 
 def _reader_name(reader: InboxOwner | None) -> str:
@@ -77,7 +78,7 @@ def _reader_name(reader: InboxOwner | None) -> str:
 def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
     warnings = []  # each with the key that a click on it presses
     if status.quiet and status.last_message_s is not None:
-        silence = words.duration(now_s - status.last_message_s)
+        silence = fmt.duration(now_s - status.last_message_s)
         warnings.append(("A", f"The feed is quiet: no new message for {silence}."))
     if status.failures:
         waiting = sum(failure.deliveries for failure in status.failures)

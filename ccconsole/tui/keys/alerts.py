@@ -8,7 +8,7 @@ from ccconsole.formats.text import clean
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
 from ccconsole.tui.requests import TextDocument
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 
 _MOST_LISTED = 200
 
@@ -30,7 +30,7 @@ class AlertKeys(KeyGroup):
         alerts = [alert for _, alert in stored] or self.context.unstored_alerts[-_MOST_LISTED:]
         for alert in reversed(alerts):
             role = "strong" if alert.level is None else alert.level.word
-            parts.append(Text.assemble((words.moment(alert.time), "muted"), " ", (clean(alert.title), role)))
+            parts.append(Text.assemble((fmt.moment(alert.time), "muted"), " ", (clean(alert.title), role)))
             parts.append(Padding(Text(clean(alert.text), overflow="fold"), (0, 0, 0, 2)))
         if not alerts:
             parts.append(Text("No alert has been raised."))

@@ -12,7 +12,7 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
 from ccconsole.tui.panes import TITLES
 from ccconsole.tui.requests import ClearMarks, CopyToClipboard, Form, FormField, Menu, MenuItem, OpenPane
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
 
@@ -41,7 +41,7 @@ class DecideKeys(KeyGroup):
         text = f"Recorded: {decision}" + (f", for {len(events)} events." if len(events) > 1 else ".")
         reopened = sum(bool(event.reopened_by) for event in after)
         if reopened:
-            text += f" A worse message came meanwhile, and reopened {words.count(reopened, 'event')}."
+            text += f" A worse message came meanwhile, and reopened {fmt.count(reopened, 'event')}."
         if decision == Decision.MITIGATE and not all(event.burn for event in after):
             text += " No burn is selected yet."
             if [event.id for event in after] == [self.context.event_id]:
@@ -54,7 +54,7 @@ class DecideKeys(KeyGroup):
 
         event = self.context.event
         lines = [line.plain for line in verdict(open_case(self.workspace, event), self.workspace.now())]
-        self.context.send(CopyToClipboard("\n".join([f"{event.id}, TCA {words.moment(event.assessment.tca)}", *lines])))
+        self.context.send(CopyToClipboard("\n".join([f"{event.id}, TCA {fmt.moment(event.assessment.tca)}", *lines])))
         self.context.notify("The summary was sent to the terminal's clipboard.")
 
 
@@ -62,8 +62,8 @@ def _describe(events: Sequence[Event]) -> Text:
     if len(events) == 1:
         assessment = events[0].assessment
         names = f"{assessment.primary.name} and {assessment.secondary.name}"
-        pair = f" {names}, TCA {assessment.tca:%m-%d %H:%M}, Pc {words.pc(assessment.pc)}"
-        return Text.assemble(words.badge(assessment.level), pair)
+        pair = f" {names}, TCA {assessment.tca:%m-%d %H:%M}, Pc {fmt.pc(assessment.pc)}"
+        return Text.assemble(fmt.badge(assessment.level), pair)
     counts = {level: sum(event.assessment.level is level for event in events) for level in reversed(Level)}
-    levels = [Text.assemble(f"{count} ", words.badge(level)) for level, count in counts.items() if count]
+    levels = [Text.assemble(f"{count} ", fmt.badge(level)) for level, count in counts.items() if count]
     return Text.assemble(f"{len(events)} marked events: ", Text(", ").join(levels))

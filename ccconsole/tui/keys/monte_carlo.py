@@ -9,7 +9,7 @@ from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
 from ccconsole.tui.requests import Notice
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 
 if TYPE_CHECKING:
     pass
@@ -34,7 +34,7 @@ class MonteCarloKeys(KeyGroup):
         def done(result: Assessment) -> None:
             self.context.monte_carlo_results[case.update.serial, choices] = result
             found = f"Pc {result.pc:.2e}, " if result.pc_interval else ""
-            text = f"Monte Carlo for {stored.secondary.name}: {found}{sampling(result)}. Ours is {words.pc(stored.pc)}."
+            text = f"Monte Carlo for {stored.secondary.name}: {found}{sampling(result)}. Ours is {fmt.pc(stored.pc)}."
             if result.pc_interval and result.level > stored.level:
                 self.context.send(Notice(f"{text} That would be {result.level.name}.", "red_badge"))
             else:

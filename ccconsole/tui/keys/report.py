@@ -8,7 +8,7 @@ from ccconsole.cancellation import checkpoint
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
 from ccconsole.tui.requests import Menu, MenuItem, Notice
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace.opening import open_case
 
 _KEYS = {"text": "t", "xlsx": "x", "xml": "m", "html": "h", "stk": "s"}
@@ -30,7 +30,7 @@ class ReportKeys(KeyGroup):
             for name, kind in FORMATS.items()
         ]
         intro = Text.assemble(
-            words.badge(assessment.level), f" {assessment.primary.name} and {assessment.secondary.name}"
+            fmt.badge(assessment.level), f" {assessment.primary.name} and {assessment.secondary.name}"
         )
         if self.context.caveat():
             intro.append("\nThe report is on the event as it stands, not on what the panes show.", "warning")

@@ -12,7 +12,8 @@ from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import KeyGroup
 from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, Notice, TextDocument
-from ccconsole.views import approaches, words
+from ccconsole.views import approaches
+from ccconsole.views import formatting as fmt
 
 if TYPE_CHECKING:
     from ccconsole.workspace.screening.results import ScreeningResult
@@ -73,7 +74,7 @@ class ScreeningKeys(KeyGroup):
         from ccconsole.workspace.screening.results import write_cdms
 
         folder = self.workspace.paths.reports / "screening"
-        self.context.send(Notice(f"{words.count(write_cdms(result, folder), 'CDM')} written to {folder}"))
+        self.context.send(Notice(f"{fmt.count(write_cdms(result, folder), 'CDM')} written to {folder}"))
 
 
 def _parse_ids(text: str) -> list[str]:

@@ -7,12 +7,12 @@ from rich.text import Text
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
 from ccconsole.service.status import ServiceStatus
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 
 
 def empty_state(inbox: str, sorted_rows: SortedRows, status: ServiceStatus | None) -> RenderableType:
     if sorted_rows.rows:
-        lines = [Text(f"None of the {words.count(len(sorted_rows.rows), 'event')} fits the filter. Esc clears it.")]
+        lines = [Text(f"None of the {fmt.count(len(sorted_rows.rows), 'event')} fits the filter. Esc clears it.")]
     elif status is None or status.waiting:
         lines = [Text("Reading the inbox.")]
     else:

@@ -4,7 +4,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.assessment.records import BPlane
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.plots.bplane import BPlaneView, bplane
 from ccconsole.views.plots.render.text import draw
@@ -23,7 +23,7 @@ def bplane_pane(case: Case, view: BPlaneView, width: int, height: int) -> Render
         return Text(f"There is no B-plane to draw. {case.analysis.obstacle}.")
     sigmas = this.plane.sigmas_to((0.0, 0.0)) if this.pc_2d is not None else None
     parts = [
-        f"Miss {words.metres(this.miss_m)} m" + ("" if sigmas is None else f", {sigmas:.3g} sigma out"),
+        f"Miss {fmt.metres(this.miss_m)} m" + ("" if sigmas is None else f", {sigmas:.3g} sigma out"),
         "the straight line fails here, so this picture misleads" if case.analysis.straight_line_fails else "",
         "no covariance" if this.plane.covariance_m2 is None else "",
         "equal scales" if view.equal_scales else "each axis has its own scale",

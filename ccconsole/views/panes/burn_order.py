@@ -18,7 +18,7 @@ from ccconsole.formats.text import clean
 from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.review import Review
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import facts
 from ccconsole.workspace.case import Case
 
@@ -49,11 +49,11 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
         "Goal",
         Text.assemble(f"{say.goal_text(order.goal)}: ", ("to be settled", "warning") if review.unsure else met),
     )
-    yield "When selected", f"miss {words.metres(burn.miss_m)} m, Pc {words.pc(burn.pc)}, {burn.level.word}"
+    yield "When selected", f"miss {fmt.metres(burn.miss_m)} m, Pc {fmt.pc(burn.pc)}, {burn.level.word}"
     if review.encounters is not None:
-        combined = f"; {words.pc(review.pc_combined)} over all events" if review.encounters.others else ""
+        combined = f"; {fmt.pc(review.pc_combined)} over all events" if review.encounters.others else ""
         label = "If contained" if review.contains is Contains.UNSURE else "Now"
-        yield label, f"miss {words.metres(review.miss_m)} m, Pc {words.pc(review.pc)}, {review.level.word}{combined}"
+        yield label, f"miss {fmt.metres(review.miss_m)} m, Pc {fmt.pc(review.pc)}, {review.level.word}{combined}"
         yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z: {_CONTAINS[review.contains]}"
 
 
@@ -61,7 +61,7 @@ def _history(case: Case) -> Iterator[tuple[str, str]]:
     for entry in reversed(case.event.journal):
         if isinstance(entry, Decided | BurnEntry) and entry.burn is not None:
             note = f' "{clean(entry.note)}"' if entry.note else ""
-            burn = f"{words.dv(entry.burn.dv_m_s)} at {entry.burn.epoch:%m-%d %H:%M:%S}"
+            burn = f"{fmt.dv(entry.burn.dv_m_s)} at {entry.burn.epoch:%m-%d %H:%M:%S}"
             yield f"{entry.time:%m-%d %H:%M:%S}", f"{entry.user} {_done_to_burn(entry)} {burn}{note}"
 
 

@@ -9,7 +9,7 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.mission_cost import mission_cost
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped, window, wrap
 from ccconsole.views.panes.maneuver import BurnOptions, describe
 from ccconsole.views.plots import burns as plots
@@ -17,7 +17,7 @@ from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw
 
 
 def _pc(burn: AssessedBurn) -> Text:
-    return Text(words.pc(burn.pc, burn.pc_method) + (words.RAISED if burn.raised else " "), burn.level.word)
+    return Text(fmt.pc(burn.pc, burn.pc_method) + (fmt.RAISED if burn.raised else " "), burn.level.word)
 
 
 def _goal_status(burn: AssessedBurn) -> Text:
@@ -33,16 +33,16 @@ def burn_lines(
 ) -> list[Text]:
     """Any burns, one to a line. Columns are dropped until the rest fit."""
     table: dict[str, tuple[str, Callable[[AssessedBurn], Text | str]]] = {
-        "Burn": ("r", lambda burn: words.dv(burn.dv_m_s)),
+        "Burn": ("r", lambda burn: fmt.dv(burn.dv_m_s)),
         "Epoch UTC": ("l", lambda burn: f"{burn.epoch:%m-%d %H:%M:%S}"),
-        "Lead": ("r", lambda burn: words.duration(burn.lead_s)),
+        "Lead": ("r", lambda burn: fmt.duration(burn.lead_s)),
         "Revs": ("r", lambda burn: f"{burn.lead_s / period_s:.2f}"),
         "Strategy": ("l", lambda burn: burn.strategy),
-        "Miss m": ("r", lambda burn: words.metres(burn.miss_m)),
-        "Rad m": ("r", lambda burn: words.metres(burn.rtn_m[0], signed=True)),
+        "Miss m": ("r", lambda burn: fmt.metres(burn.miss_m)),
+        "Rad m": ("r", lambda burn: fmt.metres(burn.rtn_m[0], signed=True)),
         "Pc ": ("r", _pc),
-        "All events": ("r", lambda burn: words.pc(burn.pc_combined)),
-        "Level": ("l", lambda burn: words.badge(burn.level)),
+        "All events": ("r", lambda burn: fmt.pc(burn.pc_combined)),
+        "Level": ("l", lambda burn: fmt.badge(burn.level)),
         "Goal": ("l", _goal_status),
     }
     if not any(burn.others for burn in burns):
@@ -61,7 +61,7 @@ def burn_lines(
 
 
 def heading(advice: Advice, planner: Planner) -> list[Text]:
-    leads = f"lead {words.duration(advice.window.min_lead_s)} to {words.duration(advice.window.max_lead_s)}"
+    leads = f"lead {fmt.duration(advice.window.min_lead_s)} to {fmt.duration(advice.window.max_lead_s)}"
     title = Text.assemble(
         (f"Cheapest for {say.goal_text(advice.goal)}", "heading"),
         f": along {', '.join(advice.axes)}, {leads}, {planner.burn_error * 100:g} % burn error.",
@@ -114,16 +114,16 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
         cost = mission_cost(planner, burn)
         facts: dict[str, Text | str] = {
             "": Text(
-                ("*" if options.is_selected(burn) else "") + words.dv(burn.dv_m_s), "choice" if place == cursor else ""
+                ("*" if options.is_selected(burn) else "") + fmt.dv(burn.dv_m_s), "choice" if place == cursor else ""
             ),
             "Epoch UTC": f"{burn.epoch:%m-%d %H:%M:%S}",
-            "Lead": f"{words.duration(burn.lead_s)}, {burn.lead_s / planner.period_s:.1f} rev",
+            "Lead": f"{fmt.duration(burn.lead_s)}, {burn.lead_s / planner.period_s:.1f} rev",
             "Strategy": burn.strategy,
-            "Pc": Text.assemble(_pc(burn), words.badge(burn.level)),
-            "All events": words.pc(burn.pc_combined),
+            "Pc": Text.assemble(_pc(burn), fmt.badge(burn.level)),
+            "All events": fmt.pc(burn.pc_combined),
             "Goal": _goal_status(burn),
-            "Miss, radial": f"{words.metres(burn.miss_m)} m, {words.metres(burn.rtn_m[0], signed=True)} m",
-            "Drift a day": f"{words.metres(cost.drift.along_track_m_day, signed=True)} m",
+            "Miss, radial": f"{fmt.metres(burn.miss_m)} m, {fmt.metres(burn.rtn_m[0], signed=True)} m",
+            "Drift a day": f"{fmt.metres(cost.drift.along_track_m_day, signed=True)} m",
             "With return": say.size(cost.total_m_s(cost.to_orbit)),
         }
         if burn.length_s is not None:

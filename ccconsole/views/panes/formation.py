@@ -8,7 +8,7 @@ from rich.text import Text
 from ccconsole.config.policy import Level
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped
 from ccconsole.workspace.maneuvers.formation import FormationChoice, FormationOption, FormationPlan
 from ccconsole.workspace.maneuvers.partners import Partner
@@ -17,14 +17,14 @@ from ccconsole.workspace.maneuvers.partners import Partner
 def partner_line(partner: Partner) -> Text:
     if partner.case is None:
         return Text.assemble(
-            words.badge(Level.UNKNOWN), f" Its partner {partner.name} has no prediction: {partner.basis}."
+            fmt.badge(Level.UNKNOWN), f" Its partner {partner.name} has no prediction: {partner.basis}."
         )
     this = partner.case.assessment
     raised = f" The level is raised: {this.raised_by}." if this.raised_by else ""
     return Text.assemble(
-        words.badge(this.level),
-        f" It passes the partner {partner.name} at {words.metres(this.miss_m)} m, ",
-        f"Pc {words.pc(this.pc, this.pc_method)}, by {partner.basis}.{raised}",
+        fmt.badge(this.level),
+        f" It passes the partner {partner.name} at {fmt.metres(this.miss_m)} m, ",
+        f"Pc {fmt.pc(this.pc, this.pc_method)}, by {partner.basis}.{raised}",
     )
 
 
@@ -50,15 +50,15 @@ def _cells(option: FormationOption) -> list[Text | str]:
         str(option.way),
         _risk(option.own),
         _risk(option.partner),
-        f"{100 * option.dv_m_s:.2f}" if option.dv_m_s else words.NOTHING,
-        Text(words.metres(option.least_m), "red_badge" if option.too_close else ""),
-        words.metres(option.last_m),
+        f"{100 * option.dv_m_s:.2f}" if option.dv_m_s else fmt.NOTHING,
+        Text(fmt.metres(option.least_m), "red_badge" if option.too_close else ""),
+        fmt.metres(option.last_m),
     ]
 
 
 def _risk(burn: AssessedBurn) -> Text:
-    mark = words.RAISED if burn.raised else " "
-    return Text.assemble(words.pc(burn.pc, burn.pc_method), mark, words.badge(burn.level))
+    mark = fmt.RAISED if burn.raised else " "
+    return Text.assemble(fmt.pc(burn.pc, burn.pc_method), mark, fmt.badge(burn.level))
 
 
 def _detail(option: FormationOption, names: tuple[str, str], both: FormationPlan) -> Text:
@@ -70,7 +70,7 @@ def _detail(option: FormationOption, names: tuple[str, str], both: FormationPlan
         _, burn = burners[0]
         who = " and ".join(name for name, _ in burners)
         verb = "burns" if len(burners) == 1 else "each burn"
-        text.append(f"{who} {verb} {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z.")
+        text.append(f"{who} {verb} {fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z.")
     if option.regain_m_s:
         text.append(f" Regaining the formation takes at least {say.size(option.regain_m_s)} more.")
     for caution in _cautions(option, names, both):
@@ -80,8 +80,8 @@ def _detail(option: FormationOption, names: tuple[str, str], both: FormationPlan
 
 def _cautions(option: FormationOption, names: tuple[str, str], both: FormationPlan) -> Iterator[str]:
     if option.too_close:
-        limit = words.metres(both.partner.formation.least_separation_m)
-        yield f"They close to {words.metres(option.least_m)} m at {option.least_at:%m-%d %H:%M}Z (limit {limit} m)."
+        limit = fmt.metres(both.partner.formation.least_separation_m)
+        yield f"They close to {fmt.metres(option.least_m)} m at {option.least_at:%m-%d %H:%M}Z (limit {limit} m)."
     for name, burn in zip(names, (option.own, option.partner), strict=True):
         if burn.level > Level.GREEN:
             yield f"{name} is {burn.level.word}."

@@ -5,7 +5,7 @@ from rich.text import Text
 
 from ccconsole.assessment.flags import raised, tags
 from ccconsole.events.event import Event, Update
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, fit, unwrapped, window
 from ccconsole.views.plots.history import history_figures, source_roles
 from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw, grid
@@ -43,16 +43,16 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
         this = update.assessment
         state = _source_state(event, this.source.name)
         name = fit(this.source.name, min(len(this.source.name), (28 if roomy else 16) - len(state)))
-        sigmas = [words.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
+        sigmas = [fmt.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
         rows.append(
             [
                 (">" if place == cursor else " ") + ("*" if update is event.governing else " "),
                 f"{this.created:%m-%d %H:%M}",
                 Text.assemble(name, (state, "muted"), style=roles[this.source.name]),
-                words.badge(this.level),
-                Text(words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "), this.level.word),
-                words.metres(this.miss_m),
-                words.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
+                fmt.badge(this.level),
+                Text(fmt.pc(this.pc, this.pc_method) + (fmt.RAISED if this.raised_by else " "), this.level.word),
+                fmt.metres(this.miss_m),
+                fmt.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
                 *([*sigmas, _own_flags(event, update)] if roomy else sigmas[:2]),
             ]
         )

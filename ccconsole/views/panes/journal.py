@@ -19,7 +19,7 @@ from ccconsole.events.journal import (
     SourcePinned,
 )
 from ccconsole.formats.text import clean
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, hidden_lines, unwrapped, wrap
 
 _INDENT = 26
@@ -41,7 +41,7 @@ def deed(entry: JournalEntry) -> str:
     """What an operator did, in a few words."""
     said = _act(entry)
     if burn := entry.burn:
-        said += f": {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, Pc {words.pc(burn.pc)}"
+        said += f": {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, Pc {fmt.pc(burn.pc)}"
     return clean(said)
 
 
@@ -90,12 +90,12 @@ def _lines(step: JournalLine, chosen: bool, width: int) -> list[Text]:
         texts += [Text(clean(line), "italic") for line in entry.note.splitlines() if line.strip()]
     else:
         this = entry.assessment
-        pc = words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else "")
-        miss = "" if this.miss_m is None else f", miss {words.metres(this.miss_m)} m"
+        pc = fmt.pc(this.pc, this.pc_method) + (fmt.RAISED if this.raised_by else "")
+        miss = "" if this.miss_m is None else f", miss {fmt.metres(this.miss_m)} m"
         level = this.level
         texts = [Text.assemble((f"message from {this.source}: ", "muted"), f"Pc {pc}{miss}")]
     first, *others = (line for text in texts for line in wrap(text, width - _INDENT))
-    start = Text.assemble("> " if chosen else "  ", f"{step.time:%m-%d %H:%M:%S} ", words.badge(level, 7), "  ")
+    start = Text.assemble("> " if chosen else "  ", f"{step.time:%m-%d %H:%M:%S} ", fmt.badge(level, 7), "  ")
     lines = [fit(start + first, width), *(Text(" " * _INDENT) + line for line in others)]
     if chosen:
         lines[0].stylize_before("cursor")

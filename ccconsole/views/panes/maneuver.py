@@ -12,7 +12,7 @@ from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import BurnTable, Traces, burn_table, traces
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped, window, wrap
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.figure import Figure
@@ -21,11 +21,11 @@ from ccconsole.workspace.case import Case
 
 PLOTS = 3
 VALUES: dict[str, Callable[[AssessedBurn], str]] = {
-    "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
-    "Miss (m)": lambda burn: words.metres(burn.miss_m),
-    "Radial miss (m)": lambda burn: words.metres(burn.rtn_m[0], signed=True),
-    "Along-track miss (m)": lambda burn: words.metres(burn.rtn_m[1], signed=True),
-    "Cross-track miss (m)": lambda burn: words.metres(burn.rtn_m[2], signed=True),
+    "Pc": lambda burn: fmt.pc(burn.pc, burn.pc_method),
+    "Miss (m)": lambda burn: fmt.metres(burn.miss_m),
+    "Radial miss (m)": lambda burn: fmt.metres(burn.rtn_m[0], signed=True),
+    "Along-track miss (m)": lambda burn: fmt.metres(burn.rtn_m[1], signed=True),
+    "Cross-track miss (m)": lambda burn: fmt.metres(burn.rtn_m[2], signed=True),
 }
 _LEVEL_MARKS = {Level.RED: "R", Level.AMBER: "A", Level.UNKNOWN: "?", Level.GREEN: " "}
 _TRACE_WIDTH = 40  # the least at which the B-plane goes beside the table
@@ -96,7 +96,7 @@ def preamble(planner: Planner, value: str = "Pc") -> Text:
     text = Text.assemble(
         (f"{value} after a burn", "heading"),
         f" of {this.primary.name}, with {planner.burn_error * 100:g} % burn error. With none: ",
-        (words.pc(this.pc, this.pc_method), this.level.word),
+        (fmt.pc(this.pc, this.pc_method), this.level.word),
         ".",
     )
     for remark in say.remarks(planner):
@@ -125,13 +125,13 @@ def table_lines(options: BurnOptions, cursor: Cell | None, value: str, width: in
     shown = min(max((width - 26) // 12, 1), len(roles))
     first = min(max((cursor[1] if cursor else 0) - shown // 2, 0), len(roles) - shown)
     sizes = range(first, first + shown)
-    titles = [Text(words.dv((table.sizes_m_s[size], 0, 0)) + "  ", roles[table.sizes_m_s[size]]) for size in sizes]
+    titles = [Text(fmt.dv((table.sizes_m_s[size], 0, 0)) + "  ", roles[table.sizes_m_s[size]]) for size in sizes]
     more = ("<" if first else "") + (">" if sizes.stop < len(roles) else "")
     rows: list[list[Text | str]] = [["Epoch UTC", "Lead", "Revs", *titles, more]]
     for place, row in enumerate(table.rows):
         when = [
             f"{row[0].epoch:%m-%d %H:%M}",
-            words.duration(row[0].lead_s),
+            fmt.duration(row[0].lead_s),
             f"{row[0].lead_s / options.planner.period_s:.2f}",
         ]
         if row[0].past:
@@ -142,7 +142,7 @@ def table_lines(options: BurnOptions, cursor: Cell | None, value: str, width: in
 
 
 def _cell(options: BurnOptions, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
-    marks = (words.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level]
+    marks = (fmt.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level]
     cell = Text(style="muted" if burn.ruled_out else burn.level.word)
     cell.append("*" if options.is_selected(burn) else caution_mark(burn) or " ")
     cell.append(VALUES[value](burn), "choice" if under_cursor else None)

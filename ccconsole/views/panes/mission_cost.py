@@ -10,7 +10,7 @@ from ccconsole.maneuvers.mission_cost import Excursion, MissionCost, mission_cos
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.station_keeping import Adjustment
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.render.text import LEAST_HEIGHT, beside, draw
@@ -24,7 +24,7 @@ def mission_cost_pane(
     planner: Planner, burn: AssessedBurn, adjustments: Sequence[Adjustment], width: int, height: int | None
 ) -> RenderableType:
     cost = mission_cost(planner, burn)
-    title = Text(f"The mission's cost of {words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
+    title = Text(f"The mission's cost of {fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z", "heading")
 
     def written(text_width: int) -> list[Text]:
         return wrap(title, text_width) + [
@@ -51,7 +51,7 @@ def cost_facts(
         )
     yield (
         "Orbit",
-        f"semi-major axis {words.metres(cost.drift.axis_m, signed=True)} m, period {cost.drift.period_s:+.3g} s",
+        f"semi-major axis {fmt.metres(cost.drift.axis_m, signed=True)} m, period {cost.drift.period_s:+.3g} s",
     )
     for excursion in cost.excursions:
         yield excursion.name, _excursion(excursion)
@@ -61,7 +61,7 @@ def cost_facts(
         yield "Station keeping", f"{'helps' if helps else f'a {way} burn would help'}: {cost.helpful_because}"
     else:
         yield "Station keeping", "not known; set axis_offset_m for this satellite"
-    place = f"{words.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
+    place = f"{fmt.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
     yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
     yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
     if any(other.tca > cost.to_orbit[0].epoch for other in burn.others):
@@ -79,28 +79,28 @@ def engine_use(length_s: float | None, propellant_kg: float | None) -> str:
 
 
 def _excursion(excursion: Excursion) -> Text:
-    rate = words.metres(excursion.per_day, signed=True) if excursion.unit == "m" else f"{excursion.per_day:+.2g}"
+    rate = fmt.metres(excursion.per_day, signed=True) if excursion.unit == "m" else f"{excursion.per_day:+.2g}"
     text = Text(f"{rate} {excursion.unit} a day")
     days = excursion.days_in_box
     if days is not None:
-        lasts = "over a year" if days > 365 else words.duration(days * 86400)
+        lasts = "over a year" if days > 365 else fmt.duration(days * 86400)
         text.append(
-            f"; {lasts} to the box's edge ({words.metres(excursion.box)} {excursion.unit})",
+            f"; {lasts} to the box's edge ({fmt.metres(excursion.box)} {excursion.unit})",
             "warning" if days < 3 else None,
         )
     return text
 
 
 def _impulses(impulses: Sequence[Burn]) -> str:
-    return " and ".join(f"{words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M}" for burn in impulses)
+    return " and ".join(f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M}" for burn in impulses)
 
 
 def adjustment_text(adjustment: Adjustment) -> str:
     scheduled, burn = adjustment
-    name = f"{words.dv(scheduled.dv_m_s)} at {scheduled.epoch:%m-%d %H:%M}"
+    name = f"{fmt.dv(scheduled.dv_m_s)} at {scheduled.epoch:%m-%d %H:%M}"
     if burn is None:
         return f"{name} cannot be moved or resized enough to meet the goal"
     if burn.dv_m_s == scheduled.dv_m_s and abs((burn.epoch - scheduled.epoch).total_seconds()) < 1:
         return f"{name} meets the goal as it is"
-    changed = f"{words.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}"
-    return f"{name} would do, with no other burn, as {changed} (Pc {words.pc(burn.pc, burn.pc_method)})"
+    changed = f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}"
+    return f"{name} would do, with no other burn, as {changed} (Pc {fmt.pc(burn.pc, burn.pc_method)})"

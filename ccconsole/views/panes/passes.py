@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ccconsole.screening.passes import Pass
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped
 from ccconsole.workspace.maneuvers.passes import Contacts
 
@@ -50,6 +50,6 @@ def _row(site_pass: Pass, remark: str) -> list[str]:
         f"{site_pass.culmination:%H:%M:%S}",
         "in view" if site_pass.sets_after else f"{site_pass.set:%H:%M:%S}",
         f"{site_pass.elevation_deg:.1f}",
-        words.metres(site_pass.range_m / 1e3),
+        fmt.metres(site_pass.range_m / 1e3),
         remark,
     ]

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ccconsole.assessment.flags import FLAGS, Check
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.workspace.case import Case
 
 
@@ -16,9 +16,7 @@ def quality_pane(case: Case) -> RenderableType:
     checks = case.checks
     raised = [check for check in checks if check.raised]
     broken = [(code, list(same)) for code, same in groupby(raised, lambda check: check.code)]
-    parts: list[RenderableType] = [
-        Text(words.count(len(broken), "flag") if broken else "No flag is raised.", "heading")
-    ]
+    parts: list[RenderableType] = [Text(fmt.count(len(broken), "flag") if broken else "No flag is raised.", "heading")]
     for code, same in broken:
         kind = FLAGS[code]
         lines = [

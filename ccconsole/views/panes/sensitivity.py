@@ -9,7 +9,7 @@ from rich.text import Text
 from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.assessment.sensitivity import Sensitivity
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, unwrapped, wrap
 from ccconsole.views.plots.render.text import draw, grid
 from ccconsole.views.plots.sensitivity import radius_figure, scale_figure
@@ -44,7 +44,7 @@ def _dilution(this: Assessment, found: Sensitivity) -> Iterator[str]:
     factor, peak = found.peak
     name = "The straight-line Pc" if found.curved else "Pc"
     if factor:
-        yield f"{name} peaks at {words.pc(peak)}, with all sigmas x{factor:.2g}."
+        yield f"{name} peaks at {fmt.pc(peak)}, with all sigmas x{factor:.2g}."
     else:
         yield f"{name} rises to 1 as the sigmas shrink, since the miss lies inside the hard body."
     if not this.diluted:
@@ -56,7 +56,7 @@ def _dilution(this: Assessment, found: Sensitivity) -> Iterator[str]:
         yield "(the secondary's alone cannot do it)."
     else:
         needed = ", ".join(
-            f"{axis} {words.metres(alone * sigma_m)}"
+            f"{axis} {fmt.metres(alone * sigma_m)}"
             for axis, sigma_m in zip("RTN", this.secondary.sigmas_m, strict=True)
         )
         yield f"or the secondary's alone to x{alone:.2g} ({needed} m)."
@@ -75,7 +75,7 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
     def row(name: str, pc: float | None, remark: str, method: Method | None = None) -> tuple[Text, Text]:
         ours = method is not None and method is this.pc_method
         role = case.analysis.thresholds.level(pc).word if pc is not None and method else ""
-        value = Text.assemble((words.pc(pc).ljust(9), role), ("ours. " if ours else "", "strong"), remark)
+        value = Text.assemble((fmt.pc(pc).ljust(9), role), ("ours. " if ours else "", "strong"), remark)
         return Text(name, "strong" if ours else ""), value
 
     return facts(
@@ -131,10 +131,10 @@ def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datet
     for shrink in shrinks:
         along = this.secondary.sigmas_m and shrink * this.secondary.sigmas_m[1]
         chances = [_percent(found.chance_of(threshold, shrink)) for threshold in (thresholds.red, thresholds.amber)]
-        rows.append([f"x{shrink:g}", f"{words.metres(along)} m", Text(chances[0], "strong"), chances[1]])
+        rows.append([f"x{shrink:g}", f"{fmt.metres(along)} m", Text(chances[0], "strong"), chances[1]])
     deadline = this.tca - timedelta(seconds=case.config.timeline.decide_s)
     due = f"{deadline:%m-%d %H:%M}Z" + (
-        f", in {words.duration((deadline - now).total_seconds())}" if deadline > now else ", which has gone by"
+        f", in {fmt.duration((deadline - now).total_seconds())}" if deadline > now else ", which has gone by"
     )
     maximum = "; while it is diluted, the maximum Pc counts" if thresholds.count_max_pc else ""
     return Group(

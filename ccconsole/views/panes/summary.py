@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ccconsole.formats.values import iso
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import facts
 from ccconsole.views.panes.verdict import Recommender, recommend, verdict
 from ccconsole.workspace.case import Case
@@ -31,19 +31,19 @@ def number_facts(case: Case) -> Iterator[tuple[str, str]]:
     this = case.assessment
     yield "TCA", iso(this.tca).replace("T", " ")
     if this.miss_m is not None:
-        yield "Miss", f"{words.metres(this.miss_m)} m" + (f"  ({words.rtn(this.rtn_m)})" if this.rtn_m else "")
+        yield "Miss", f"{fmt.metres(this.miss_m)} m" + (f"  ({fmt.rtn(this.rtn_m)})" if this.rtn_m else "")
     if this.speed_m_s is not None:
         angle = "" if this.approach_angle_deg is None else f", approach angle {this.approach_angle_deg:.1f} deg"
-        yield "Speed", words.speed(this.speed_m_s) + angle
+        yield "Speed", fmt.speed(this.speed_m_s) + angle
     if this.pc_method:
-        yield "Pc", f"{words.pc(this.pc, this.pc_method)}, {words.method(this)}"
+        yield "Pc", f"{fmt.pc(this.pc, this.pc_method)}, {fmt.method(this)}"
     if this.pc_max is not None:
-        yield "Maximum Pc", words.pc(this.pc_max) + (", diluted" if this.diluted else ", not diluted")
+        yield "Maximum Pc", fmt.pc(this.pc_max) + (", diluted" if this.diluted else ", not diluted")
     if maxima := case.analysis.maxima_without_covariance():
-        yield "Maximum Pc", "; ".join(f"{words.pc(pc)} at aspect {ratio:g}:1" for ratio, pc in maxima.items())
+        yield "Maximum Pc", "; ".join(f"{fmt.pc(pc)} at aspect {ratio:g}:1" for ratio, pc in maxima.items())
     if this.pc_reported is not None:
         remark = f": {this.reported_remark}" if this.reported_remark else ""
-        yield "Reported Pc", (words.pc(this.pc_reported) if this.pc_reported else "0") + remark
+        yield "Reported Pc", (fmt.pc(this.pc_reported) if this.pc_reported else "0") + remark
     yield "HBR", f"{this.hbr.metres:.3g} m: {this.hbr.source}"
 
 
@@ -60,17 +60,17 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
             for space_object in objects
         ),
     ]
-    yield ["Type", *((space_object.kind or words.NOTHING).lower() for space_object in objects)]
+    yield ["Type", *((space_object.kind or fmt.NOTHING).lower() for space_object in objects)]
     yield [
         "Can burn",
-        *({True: "yes", False: "no", None: words.NOTHING}[space_object.maneuverable] for space_object in objects),
+        *({True: "yes", False: "no", None: fmt.NOTHING}[space_object.maneuverable] for space_object in objects),
     ]
     yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else "tracking" for space_object in objects)]
     for axis, name in enumerate("RTN"):
-        sigmas = (f"{words.metres(party.sigmas_m[axis])} m" if party.sigmas_m else words.NOTHING for party in parties)
+        sigmas = (f"{fmt.metres(party.sigmas_m[axis])} m" if party.sigmas_m else fmt.NOTHING for party in parties)
         yield [f"Sigma {name}", *sigmas]
     if any(space_object.operator for space_object in objects):
-        yield ["Operator", *(space_object.operator or words.NOTHING for space_object in objects)]
+        yield ["Operator", *(space_object.operator or fmt.NOTHING for space_object in objects)]
 
 
 def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:
@@ -78,5 +78,5 @@ def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:
     event = case.event
     if event.id:
         sources = f" from {len(event.sources)} sources" if len(event.sources) > 1 else ""
-        yield "Event", f"{event.id}, {words.count(len(event.updates), 'message')}{sources}"
-    yield "Message", f"{this.message_id or 'no id'}, from {this.source} at {words.moment(this.created)}"
+        yield "Event", f"{event.id}, {fmt.count(len(event.updates), 'message')}{sources}"
+    yield "Message", f"{this.message_id or 'no id'}, from {this.source} at {fmt.moment(this.created)}"

@@ -6,7 +6,7 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import Planner
 from ccconsole.maneuvers.trade_spaces import TradeSpace, axes_space, epoch_space
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.plots import trade_space
 
 TRADE_SPACES = ("V", "N", "C", "VN", "VC", "NC")
@@ -43,7 +43,7 @@ def trade_space_lines(
     space: TradeSpace, advice: Advice, quantity: str, cursor: tuple[int, int] | None, width: int
 ) -> list[Text]:
     """The title, the map, its scale and the legend."""
-    across = "epoch" if len(space.axes) == 1 else f"{space.axes[1]}, {words.duration(space.lead_s[0, 0])} before TCA"
+    across = "epoch" if len(space.axes) == 1 else f"{space.axes[1]}, {fmt.duration(space.lead_s[0, 0])} before TCA"
     title = Text.assemble(
         (quantity, "heading"),
         f" by cm/s of {_NAMES[space.axes[0]]} and {across}.",

@@ -15,7 +15,8 @@ from ccconsole.events.deadlines import DeadlineStep, next_deadline
 from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import row_of
 from ccconsole.formats.text import clean
-from ccconsole.views import advice, words
+from ccconsole.views import advice
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.formation import partner_line
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import partner_of
@@ -47,7 +48,7 @@ def recommend(case: Case, now: datetime) -> Recommendation:
 def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> list[Text]:
     partner = partner_of(case)
     paragraphs = [
-        Text.assemble(words.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
+        Text.assemble(fmt.badge(case.assessment.level), " ", " ".join(_how_bad(case, now))),
         partner_line(partner) if partner else Text(),
         Text(" ".join(_how_sure(case))),
     ]
@@ -58,14 +59,14 @@ def verdict(case: Case, now: datetime, recommender: Recommender = recommend) -> 
 
 def _how_bad(case: Case, now: datetime) -> Iterator[str]:
     this = case.assessment
-    left = words.duration((this.tca - now).total_seconds())
+    left = fmt.duration((this.tca - now).total_seconds())
     verb = "passes" if this.tca > now else "passed"
     when = f"in {left}" if this.tca > now else f"{left} ago"
-    distance = "near" if this.miss_m is None else f"{words.metres(this.miss_m)} m from"
+    distance = "near" if this.miss_m is None else f"{fmt.metres(this.miss_m)} m from"
     yield f"{this.secondary.name} {verb} {distance} {this.primary.name} {when}."
     yield _probability(case)
     if this.raised_by:
-        counted = f" ({words.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
+        counted = f" ({fmt.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
         yield f"The level is raised: {this.raised_by}{counted}."
     if this.implied_hbr_m and this.hbr.guessed and this.implied_hbr_m > this.hbr.metres:
         yield f"The reported Pc implies an HBR of {this.implied_hbr_m:.0f} m; our guess is {this.hbr.metres:.0f} m."
@@ -77,11 +78,11 @@ def _probability(case: Case) -> str:
         why = case.analysis.obstacle or ("Neither object has a covariance" if this.speed_m_s else "Nothing moves")
         return f"No Pc can be had, so it may be dangerous. {why}."
     if this.pc_method is Method.BOUND:
-        return f"One covariance is lacking, so there is only a bound: Pc is at most {words.pc(this.pc)}."
+        return f"One covariance is lacking, so there is only a bound: Pc is at most {fmt.pc(this.pc)}."
     if this.pc_method is Method.REPORTED:
-        return f"The message reports Pc {words.pc(this.pc)}; it has no states, so we cannot check that."
-    odds = f", about 1 in {words.metres(float(f'{1 / this.pc:.2g}'))}" if 1e-7 <= this.pc < 0.1 else ""
-    return f"Pc is {words.pc(this.pc)}{odds}{_trend(case, this)}."
+        return f"The message reports Pc {fmt.pc(this.pc)}; it has no states, so we cannot check that."
+    odds = f", about 1 in {fmt.metres(float(f'{1 / this.pc:.2g}'))}" if 1e-7 <= this.pc < 0.1 else ""
+    return f"Pc is {fmt.pc(this.pc)}{odds}{_trend(case, this)}."
 
 
 def _trend(case: Case, this: Assessment) -> str:
@@ -90,10 +91,10 @@ def _trend(case: Case, this: Assessment) -> str:
     if before is None or this.pc is None:
         return ""
     if this.pc > 1.2 * before:
-        return f", up from {words.pc(before)}"
+        return f", up from {fmt.pc(before)}"
     if before > 1.2 * this.pc:
-        return f", down from {words.pc(before)}"
-    return f", little changed from {words.pc(before)}"
+        return f", down from {fmt.pc(before)}"
+    return f", little changed from {fmt.pc(before)}"
 
 
 def _how_sure(case: Case) -> Iterator[str]:
@@ -111,7 +112,7 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     tca = case.assessment.tca
     if decision := event.decision:
         note = f' "{clean(decision.note)}"' if decision.note else ""
-        yield f"Decided: {decision.value}, by {decision.user} at {words.moment(decision.time)}.{note}"
+        yield f"Decided: {decision.value}, by {decision.user} at {fmt.moment(decision.time)}.{note}"
         if event.reopened_by:
             yield f"REOPENED: {event.reopened_by}."
     deadline = next_deadline(row_of(event), case.config.timeline, now.timestamp())
@@ -124,8 +125,8 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         yield own if at_risk else "It needs no decision while it stays green."
     elif deadline:
         due = datetime.fromtimestamp(deadline.due_s, UTC)
-        left = words.duration((due - now).total_seconds())
-        step, late = words.STEPS[deadline.step]
+        left = fmt.duration((due - now).total_seconds())
+        step, late = fmt.STEPS[deadline.step]
         if due > now:
             yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
         elif deadline.pressing or deadline.step == DeadlineStep.BURN:

@@ -10,7 +10,7 @@ from ccconsole.config.policy import Level
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.screening.changes import ComparedApproach
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, unwrapped
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.views.panes.mission_cost import engine_use
@@ -21,11 +21,11 @@ _ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RI
 _MOST_APPROACHES = 200
 _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
     "TCA": lambda burn: f"{burn.tca:%m-%d %H:%M:%S.%f}"[:-3],
-    "Miss m": lambda burn: words.metres(burn.miss_m),
-    "RTN m": lambda burn: words.rtn(burn.rtn_m),
-    "Pc": lambda burn: words.pc(burn.pc, burn.pc_method),
-    "All events": lambda burn: words.pc(burn.pc_combined),
-    "Level": lambda burn: words.badge(burn.level),
+    "Miss m": lambda burn: fmt.metres(burn.miss_m),
+    "RTN m": lambda burn: fmt.rtn(burn.rtn_m),
+    "Pc": lambda burn: fmt.pc(burn.pc, burn.pc_method),
+    "All events": lambda burn: fmt.pc(burn.pc_combined),
+    "Level": lambda burn: fmt.badge(burn.level),
     "Goal": lambda burn: Text("met", "green") if burn.meets_goal else Text("not met", "warning"),
 }
 
@@ -36,7 +36,7 @@ def verification_pane(found: Verification) -> RenderableType:
     rows: list[list[Text | str]] = [["", "Two-body", "Full forces"]]
     rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
     parts: list[RenderableType] = [
-        Text(f"{this.primary.name}: {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}, for {this.secondary.name}"),
+        Text(f"{this.primary.name}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, for {this.secondary.name}"),
         headline(found),
         *(Text(remark, "warning") for remark in cautions(found)),
         Text(),
@@ -93,7 +93,7 @@ def _screening(found: Verification) -> Iterator[Text]:
     yield Text()
     yield Text.assemble(
         ("Screened", "heading"),
-        f" against {words.count(screened.objects, 'object')}, within ",
+        f" against {fmt.count(screened.objects, 'object')}, within ",
         f"{screened.distance_m / 1e3:g} km, until {screened.end:%m-%d %H:%M}Z: ",
         f"{len(changed)} new or worse, {same} no worse",
         f"{known}.",
@@ -111,12 +111,12 @@ def _approach(approach: ComparedApproach) -> list[Text | str]:
     after = approach.after
     return [
         str(approach.change),
-        words.badge(after.level),
+        fmt.badge(after.level),
         f"{after.secondary.name[:18]} ({after.secondary.id})",
         f"{after.tca:%m-%d %H:%M}",
-        words.metres(after.miss_m),
-        words.metres(approach.before.miss_m if approach.before else None),
-        words.pc(after.pc_max),
+        fmt.metres(after.miss_m),
+        fmt.metres(approach.before.miss_m if approach.before else None),
+        fmt.pc(after.pc_max),
     ]
 
 
@@ -127,6 +127,6 @@ def _assumptions(found: Verification) -> Iterator[tuple[str, str]]:
     yield "Modelled as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
     contained = "; it already contains the burn, which is not added again" if found.contained else ""
-    yield "Message", f"{this.source}, {words.moment(this.created)}{contained}"
+    yield "Message", f"{this.source}, {fmt.moment(this.created)}{contained}"
     for note in say.remarks(found.planner):
         yield "Note", note

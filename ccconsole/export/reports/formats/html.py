@@ -11,7 +11,7 @@ from ccconsole.config.policy import Level
 from ccconsole.export.reports import figures, tables
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import ColumnKind, ReportTable, Value
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.cheapest import heading
 from ccconsole.views.panes.maneuver import BurnOptions, caution_mark, preamble
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
@@ -120,7 +120,7 @@ def _table(parent: Element, table: ReportTable) -> None:
 
 def _cell(row: Element, value: Value, kind: ColumnKind) -> None:
     if isinstance(value, Level):
-        _add(row, "td", words.badge(value).plain, f"short {value.word}")
+        _add(row, "td", fmt.badge(value).plain, f"short {value.word}")
     elif isinstance(value, datetime):
         _add(row, "td", f"{value:%Y-%m-%d %H:%M:%S}", "short")
     elif isinstance(value, bool):
@@ -132,7 +132,7 @@ def _cell(row: Element, value: Value, kind: ColumnKind) -> None:
         _add(
             row,
             "td",
-            words.pc(value) if kind is ColumnKind.PC else words.metres(value, kind is ColumnKind.SIGNED_METRES),
+            fmt.pc(value) if kind is ColumnKind.PC else fmt.metres(value, kind is ColumnKind.SIGNED_METRES),
             "number",
         )
 
@@ -156,14 +156,14 @@ def _cheapest(section: Element, options: BurnOptions) -> None:
         whole = tables.burns(options, burns)
         columns = {"Burn": ColumnKind.PLAIN} | {title: whole.columns[title] for title in _CHEAPEST}
         rows = [dict(zip(whole.columns, row, strict=True)) for row in whole.rows]
-        shown = [[words.dv(burn.dv_m_s), *map(row.get, _CHEAPEST)] for burn, row in zip(burns, rows, strict=True)]
+        shown = [[fmt.dv(burn.dv_m_s), *map(row.get, _CHEAPEST)] for burn, row in zip(burns, rows, strict=True)]
         _table(section, ReportTable(columns, shown))
     _plots(section, figures.waiting_plots(options), 900, 220)
 
 
 def _maneuver(section: Element, options: BurnOptions) -> None:
     _add(section, "p", preamble(options.planner).plain)
-    sizes = {words.dv((size, 0, 0)): ColumnKind.PC for size in options.table.sizes_m_s}
+    sizes = {fmt.dv((size, 0, 0)): ColumnKind.PC for size in options.table.sizes_m_s}
     body = _grid(
         section, {"Epoch UTC": ColumnKind.PLAIN, "Lead": ColumnKind.METRES, "Revs": ColumnKind.METRES, **sizes}
     )
@@ -171,11 +171,11 @@ def _maneuver(section: Element, options: BurnOptions) -> None:
         first = burns[0]
         row = _add(body, "tr", style="past" if first.past else "")
         _cell(row, first.epoch, ColumnKind.PLAIN)
-        _add(row, "td", words.duration(first.lead_s), "number")
+        _add(row, "td", fmt.duration(first.lead_s), "number")
         _add(row, "td", "past" if first.past else f"{first.lead_s / options.planner.period_s:.2f}", "number")
         for burn in burns:
-            level = "" if burn.level is Level.GREEN else f"{burn.level.name}{words.RAISED if burn.raised else ''} "
+            level = "" if burn.level is Level.GREEN else f"{burn.level.name}{fmt.RAISED if burn.raised else ''} "
             style = f"number {burn.level.word}" + (" selected" if options.is_selected(burn) else "")
-            _add(row, "td", f"{caution_mark(burn)} {level}{words.pc(burn.pc, burn.pc_method)}".lstrip(), style)
+            _add(row, "td", f"{caution_mark(burn)} {level}{fmt.pc(burn.pc, burn.pc_method)}".lstrip(), style)
     _add(section, "p", _KEY, "note")
     _plots(section, figures.burn_plots(options))

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from ccconsole.assessment.flags import FLAGS
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, fit, plain_text
 from ccconsole.views.panes.cheapest import burn_lines, heading
 from ccconsole.views.panes.maneuver import BurnOptions
@@ -65,10 +65,10 @@ def _history(case: Case) -> Iterator[Text]:
                 "*" if update is event.governing else "",
                 f"{this.created:%m-%d %H:%M}",
                 fit(this.source.name, min(len(this.source.name), 20)),
-                words.badge(this.level),
-                words.pc(this.pc, this.pc_method) + (words.RAISED if this.raised_by else " "),
-                words.metres(this.miss_m),
-                words.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
+                fmt.badge(this.level),
+                fmt.pc(this.pc, this.pc_method) + (fmt.RAISED if this.raised_by else " "),
+                fmt.metres(this.miss_m),
+                fmt.metres(this.rtn_m[0] if this.rtn_m else None, signed=True),
             ]
         )
     yield _heading(f"History: {len(shown)} of {len(event.updates)} messages; * sets the level, ^ is raised")

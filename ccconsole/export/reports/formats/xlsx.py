@@ -9,7 +9,7 @@ from ccconsole.export.reports.formats.xlsx_workbook import Sheet, Workbook
 from ccconsole.export.reports.report import Report, advice_on, offered
 from ccconsole.export.reports.tables import ColumnKind, ReportTable
 from ccconsole.maneuvers.planner import AssessedBurn
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.cheapest import heading
 from ccconsole.views.panes.maneuver import BurnOptions, preamble
 from ccconsole.views.plots.render.svg import INKS
@@ -78,7 +78,7 @@ def _cheapest(book: Workbook, options: BurnOptions) -> None:
 def _trade_space(book: Workbook, sheet: Sheet, options: BurnOptions) -> None:
     """Epoch against size."""
     rows = options.table.rows
-    sizes = [words.dv((size, 0, 0)) for size in options.table.sizes_m_s]
+    sizes = [fmt.dv((size, 0, 0)) for size in options.table.sizes_m_s]
     book.cell(sheet, 0, 0, preamble(options.planner).plain)
     when = dict.fromkeys(("Epoch UTC", "Lead s", "Past"), ColumnKind.PLAIN)
     starts = [(row[0].epoch, row[0].lead_s, row[0].past) for row in rows]

@@ -23,7 +23,7 @@ from ccconsole.tui.panes.maneuver.table import TableView
 from ccconsole.tui.panes.pane import Pane
 from ccconsole.tui.requests import Form, FormField, Notice
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import switcher
 from ccconsole.workspace import decisions
 from ccconsole.workspace.case import Case
@@ -98,7 +98,7 @@ class ManeuverPane(Pane):
         selected = planner.select(burn)
         decisions.decide(self.context.workspace, self.context.event, Decision.MITIGATE, note, burn=selected)
         self._chosen = self.views[-1]
-        self.context.notify_recorded(f"Recorded: mitigate, {words.dv(burn.dv_m_s)} at {words.moment(burn.epoch)}.")
+        self.context.notify_recorded(f"Recorded: mitigate, {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}.")
         remark = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
         if partner_of(self.context.case) and not (note or remark):
             remark = "It flies in formation: V checks what the burn means for its partner."
@@ -146,7 +146,7 @@ class ManeuverPane(Pane):
         burn = self.view.shown or self.view.burn()
         self.view.shown = None
         kept = self.state.toggle(burn)
-        count = words.count(len(self.state.kept), "burn")
+        count = fmt.count(len(self.state.kept), "burn")
         self.context.notify(
-            f"{'Kept' if kept else 'Dropped'} {words.dv(burn.dv_m_s)}: the Compare view has {count} of yours."
+            f"{'Kept' if kept else 'Dropped'} {fmt.dv(burn.dv_m_s)}: the Compare view has {count} of yours."
         )

@@ -15,7 +15,7 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.panes.maneuver.state import ManeuverView
 from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, TextDocument
 from ccconsole.views import advice as say
-from ccconsole.views import words
+from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.burn_order import burn_order_pane
 from ccconsole.workspace import decisions
 
@@ -78,7 +78,7 @@ class SelectedView(ManeuverView):
             decisions.hold_burn_to(self.state.context.workspace, event, pc)
             self.state.context.notify_recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
 
-        field = FormField("Pc", "", quantities.probability, f"it gives {words.pc(review.pc_combined)} over all events")
+        field = FormField("Pc", "", quantities.probability, f"it gives {fmt.pc(review.pc_combined)} over all events")
         self.state.context.send(
             Form("The selected burn's goal", [field], set_goal, f"Now {say.goal_text(review.order.goal)}.")
         )
@@ -105,7 +105,7 @@ class SelectedView(ManeuverView):
         def work() -> TextDocument:
             paths = export(case, workspace.now(), workspace.paths.reports)
             texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
-            where = Text(f"{words.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
+            where = Text(f"{fmt.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
             page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
             return TextDocument("Exported", lambda _: page)
 
