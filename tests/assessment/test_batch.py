@@ -13,7 +13,7 @@ from ccconsole.demo.scenario import routine
 from ccconsole.formats.read import read_file
 from tests.assessment.test_geometry import ODD, with_second
 from tests.reference import DATA, needs_data
-from tests.stories import CURVED, GREEN, NOW, RED, conjunction
+from tests.samples import CURVED, GREEN, NOW, RED, conjunction
 
 STRICT = Thresholds(red=1e-6, amber=1e-9, amber_miss_m=500, avoidance_box=Level.AMBER)
 POLICY = Policy(

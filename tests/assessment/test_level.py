@@ -9,7 +9,7 @@ from ccconsole.assessment.assess import analyse
 from ccconsole.config.policy import KnownObject, Level, Policy, Thresholds
 from ccconsole.formats.cdm.message import Covariance
 from tests.assessment.test_assess import assess, unreported, with_secondary
-from tests.stories import AMBER, BLIND, GREEN, RED, conjunction
+from tests.samples import AMBER, BLIND, GREEN, RED, conjunction
 
 
 def diagonal(radial_m, along_m, across_m):

@@ -13,7 +13,7 @@ from ccconsole.assessment.risk import LevelRule, assess_risk, geometry_levels
 from ccconsole.config.policy import Level, Policy, QualityLimits, Thresholds
 from ccconsole.probability.monte_carlo import MonteCarlo
 from tests.assessment.test_assess import assess, unreported, with_secondary
-from tests.stories import AMBER, BLIND, GREEN, RED, conjunction
+from tests.samples import AMBER, BLIND, GREEN, RED, conjunction
 
 
 def risk_of(message, **changes):
