@@ -96,7 +96,7 @@ def assess_all(
 ) -> list[Assessment | Exception]:
     """Many messages, in their order. One that raises an error gives that error, and the others are still assessed."""
     try:
-        return [analysis.assessment for analysis in _analyse_all(messages, policy, choices or Choices(), None)]
+        return [analysis.assessment for analysis in _analyse_all(messages, policy, choices or Choices())]
     except Exception as error:
         if len(messages) <= 1:
             _log.exception("message %r could not be assessed", messages[0].message_id)
