@@ -145,6 +145,7 @@ def test_a_full_disk_does_not_make_a_mail_go_again_and_again(tmp_path, room, mon
     assert (len(room.mails), workspace.store.outbox.waiting()) == (1, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("security", ["starttls", "tls"])
 @pytest.mark.parametrize(
     ("name", "ca", "secret", "error"),

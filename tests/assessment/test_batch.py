@@ -40,6 +40,7 @@ def generated():
     return [*messages, replace(RED, approach_angle_deg=0.05).message(), replace(RED.message(), miss_m=9e3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choices", [None, Choices(hbr_m=20.0, method=Method.TWO_D), Choices(sigmas_m=(None, (20.0, 200.0, 30.0)))]
 )

@@ -54,6 +54,7 @@ def test_the_partners_event_follows_messages_and_ephemerides_in_any_order(arrive
     assert (row["level"], row["messages"]) == ("green", 2)
 
 
+@pytest.mark.slow
 def test_a_partner_far_ahead_is_judged_at_its_own_tca(arrive, command):
     arrive(partners_oem(rtn_m=(0.0, 3000.0, 0.0), across_m=0.0), graze=GRAZE)
     along = OWN[3:] / np.linalg.norm(OWN[3:])
@@ -127,6 +128,7 @@ def test_an_event_outside_a_formation_says_so(arrive, command, ops):
     assert "has no partner" in command("formation", EVENT).err and "Formation" not in command("show", EVENT).out
 
 
+@pytest.mark.slow
 def test_the_demo_has_a_partner_at_risk_behind_a_green_message(command):
     rows = [line.split() for line in command("demo").out.splitlines() if "FRAGMENT 777" in line]
     assert [(row[0][:5], row[1]) for row in rows] == [("90005", "RED"), ("90004", "green")]

@@ -28,6 +28,7 @@ ACTS = [
 ]
 
 
+@pytest.mark.slow
 def test_every_kind_of_entry_is_shown(ops, command):
     workspace = open_workspace(ops)
     tca = NOW + 48 * HOUR

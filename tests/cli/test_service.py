@@ -68,6 +68,7 @@ def test_a_test_alert_goes_to_everyone_and_says_what_failed(ops, command):
     assert command("alerts", "--json").json == []
 
 
+@pytest.mark.slow
 def test_the_outbox_shows_failures_until_they_are_sent_or_cancelled(ops, command):
     room = Mailroom()
     config = room.config('security = "none"\nto = "a@example.org, typo@example.org"') + "[alerts]\nreports = false"
@@ -115,6 +116,7 @@ def test_backup_and_rebuild(ops, command):
     assert command("events", "--json", "--workspace", "restored").json == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words", [["events"], [], ["show", EVENT], ["report", EVENT], ["handover"], ["maneuver", EVENT], ["stats"]]
 )

@@ -104,6 +104,7 @@ def test_a_burn_that_the_message_holds_is_not_applied_twice(command, ops):
     assert found["in_message"] and found["flown"]["miss_m"] == pytest.approx(closest(burned, OTHER)[1], abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_burn_comes_on_top_of_one_that_is_commanded(command):
     command("decide", EVENT, "mitigate", "--dv=-0.1", "--lead=6h")
     command("burn", EVENT, "commanded")

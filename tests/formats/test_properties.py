@@ -42,6 +42,7 @@ def test_a_generated_message_survives_every_syntax_and_container(syntax):
         assert only(delivered(message, syntax, container)) == message, container
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("syntax", "container"), FILES)
 def test_a_truncated_file_is_rejected_or_gives_no_wrong_value(syntax, container):
     rng = Random(syntax + container)
@@ -56,6 +57,7 @@ def test_a_truncated_file_is_rejected_or_gives_no_wrong_value(syntax, container)
         assert all(message in allowed for message in reading.messages), end
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("syntax", "container"), FILES)
 def test_a_mutated_file_gives_a_result_or_a_named_rejection(syntax, container):
     rng = Random(syntax + container)

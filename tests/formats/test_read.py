@@ -50,6 +50,7 @@ def test_a_lost_quote_in_json_of_one_line_spoils_only_its_record():
     assert (reading.element_sets, len(reading.rejections)) == (CLEAN[::2], 1)
 
 
+@pytest.mark.slow
 def test_numpy_loads_only_when_an_ephemeris_is_read():
     code = f"""
 import sys

@@ -14,6 +14,7 @@ MESSAGE = FAST.message()
 SEARCH = ("--target-pc", "1e-7", "--min-lead", "1500s", "--max-lead", "3h", "--axes", "v")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [(), ("--method", "2d", "--burn-error", "0")])
 @pytest.mark.parametrize("past", [False, True])
 def test_the_cheapest_burn_comes_first_and_meets_its_target_when_typed_back(ops, more, past):

@@ -21,6 +21,7 @@ def typed(burn):
     return f"--dv={burn['dv_m_s'][0]}", f"--lead={burn['lead_s']}s"
 
 
+@pytest.mark.slow
 def test_a_burn_that_worsens_another_event_is_named_and_the_cheapest_clears_both(ops, trap):
     alone, second = trap
     ops.drop(second)
@@ -57,6 +58,7 @@ def test_planning_one_event_includes_the_burn_selected_for_another(ops, trap):
     assert "Results include the planned burn" in ops.text("maneuver", "90001-91002")
 
 
+@pytest.mark.slow
 def test_a_red_event_before_the_burn_is_named_but_not_counted(ops):
     ops.drop(MESSAGE, in_the_way(MESSAGE, 20000.0, (0, 0, 0), -15000.0))
     best = ops.json("maneuver", EVENT, *SEARCH)[0]
@@ -64,6 +66,7 @@ def test_a_red_event_before_the_burn_is_named_but_not_counted(ops):
     assert "It comes too late for FRAGMENT 2" in ops.text("maneuver", EVENT, *SEARCH)
 
 
+@pytest.mark.slow
 def test_a_burn_must_clear_every_current_source(ops):
     best = ops.json("maneuver", ops.drop(MESSAGE), *SEARCH)[0]
     seen_otherwise = flown(MESSAGE, best["lead_s"], best["dv_m_s"], -1.0)

@@ -56,6 +56,7 @@ def test_burns_match_numerical_integration_on_real_messages():
         assert burn["pc"] == pytest.approx(float(row["pc_2d"]), rel=0.01, abs=1e-30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fast", "curved"])
 def test_a_target_just_under_the_present_pc_takes_a_tiny_burn_that_is_still_the_cheapest(name):
     planner = planner_for(GENERATED[name].message())

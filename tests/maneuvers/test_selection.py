@@ -170,6 +170,7 @@ def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, 
     assert "V -0.030000, N +0.020000, C +0.010000 m/s" in order.read_text()
 
 
+@pytest.mark.slow
 def test_a_secondary_that_can_maneuver_gets_a_note(ops):
     ops.paths.config.write_text('[satellites.90001]\ncontact = "the night desk"\n')
     ops.drop(replace(FAST, secondary=replace(FAST.secondary, name="OTHERSAT", kind="PAYLOAD")).message())

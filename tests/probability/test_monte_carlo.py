@@ -32,6 +32,7 @@ def test_a_rare_collision_is_counted_to_five_percent():
     assert 0.95 * found.pc <= found.low <= CURVED_PC <= found.high <= 1.05 * found.pc
 
 
+@pytest.mark.slow
 def test_a_slow_pair_matches_a_plain_count_under_hills_equations():
     encounter, counted = formation(15.0, 2000.0)
     assert pc_monte_carlo(encounter, 15.0, 2000.0, precision=0.02, **UNHURRIED).pc == relative(counted, 0.04)

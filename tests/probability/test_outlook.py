@@ -26,6 +26,7 @@ def simulated(encounter, hbr_m, shrink, threshold, count_maximum, samples):
     return (pc >= threshold).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count_maximum", "samples"), [(False, 50_000), (True, 5000)])
 @pytest.mark.parametrize(
     ("encounter", "hbr_m", "shrink", "threshold"),

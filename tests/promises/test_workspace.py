@@ -79,6 +79,7 @@ def test_the_fixture_has_every_kind_of_entry():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("now", [None, NOW], ids=["live", "replay"])
 def test_events_keep_their_ids_messages_journals_and_burns(stored, now):
     check_events(now)

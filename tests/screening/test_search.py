@@ -75,6 +75,7 @@ def test_sgp4_stays_within_the_bounds_that_the_filters_assume():
     assert np.nanmax(shares) < 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dv_m_s", [0.0, -0.3, 40.0, 900.0])
 def test_an_ephemeris_with_a_burn_loses_nothing(dv_m_s):
     first, last = START + timedelta(seconds=4321.5), START + 26 * HOUR

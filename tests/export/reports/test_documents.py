@@ -111,6 +111,7 @@ def test_the_history_chart_is_native_and_plots_each_message(tmp_path):
     assert sheets["Results"]._charts
 
 
+@pytest.mark.slow
 def test_the_selected_burn_is_in_every_format(tmp_path):
     workspace = deliver(workspace_at(tmp_path), RED)
     report = Report(open_case(workspace, select_burn(workspace)), NOW)
