@@ -95,10 +95,12 @@ def assess_all(
     messages: Sequence[Message], policy: Policy, choices: Choices | None = None
 ) -> list[Assessment | Exception]:
     """Many messages, in their order. One that raises an error gives that error, and the others are still assessed."""
+    if not messages:
+        return []
     try:
         return [analysis.assessment for analysis in _analyse_all(messages, policy, choices or Choices())]
     except Exception as error:
-        if len(messages) <= 1:
+        if len(messages) == 1:
             _log.exception("message %r could not be assessed", messages[0].message_id)
             return [error]
         batch_error = error
