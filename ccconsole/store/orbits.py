@@ -34,6 +34,10 @@ class OrbitFile(NamedTuple):
     def of(cls, data: bytes, name: str) -> "OrbitFile":
         return cls(sha256(data).digest(), name, zlib.compress(data, 1))
 
+    def second_copy(self) -> "OrbitFile":
+        """A stored file has element sets or ephemerides, as they expire differently. One with both is stored twice."""
+        return self._replace(digest=sha256(self.digest).digest())
+
 
 class StoredEphemeris(NamedTuple):
     """One ephemeris of a kept file."""

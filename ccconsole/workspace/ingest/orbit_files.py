@@ -101,6 +101,8 @@ def _usable_label(orbit: "Orbit") -> OrbitLabel:
 
 def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[StoredOrbits, list[Rejection]]:
     """Store the file, inside a write. An ephemeris with no catalogue number is rejected."""
+    if found.sets:  # first, since they may say whose an ephemeris is
+        store.orbits.add_sets(found.file.second_copy() if found.labels else found.file, found.sets, time.time())
     listed = []
     rejections = []
     for place, label in enumerate(found.labels):
@@ -111,8 +113,6 @@ def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[Sto
             rejections.append(Rejection(clean(path), None, clean(error.cause), error.kind))
     if listed:
         store.orbits.add_ephemerides(found.file, listed, time.time())
-    if found.sets:
-        store.orbits.add_sets(found.file, found.sets, time.time())
     return StoredOrbits(len(found.sets), tuple(ephemeris.object_id for ephemeris in listed)), rejections
 
 
