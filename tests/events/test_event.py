@@ -199,3 +199,35 @@ def test_messages_with_one_header_and_other_numbers_are_flagged():
     twins = replace(event, copies=tuple(replace(copy, header_key="same") for copy in event.copies))
     assert raised(event, FlagCode.TWIN) == []
     assert [check.value[:10] for check in twins.checks(twins.governing) if check.raised] == ["2 messages"]
+
+
+def test_a_source_is_judged_by_its_latest_message():
+    event = event_of(result(GREEN_PC, 0), result(GREEN_PC, 1), result(RED_PC, 30), result(RED_PC, 30, "B"))
+    assert event.is_current("A")
+    assert raised(event, FlagCode.SOURCES_DISAGREE) == [False]
+
+
+def test_sources_that_are_all_unknown_do_not_disagree():
+    assert raised(event_of(result(None), result(None, 0, "B")), FlagCode.SOURCES_DISAGREE) == [False]
+
+
+def test_a_message_is_compared_with_earlier_ones_only():
+    event = event_of(result(RED_PC, 0), result(RED_PC, 1), result(RED_PC, 2))
+    assert [update.serial for update in event.earlier(event.updates[1])] == [1]
+
+
+def test_a_message_with_no_pc_is_no_tenfold_rise():
+    journal = [Decided(Decision.TRACK, **stamp(1, Level.AMBER))]
+    assert event_of(result(AMBER_PC), result(None, 1, level=Level.AMBER, firm=True), journal=journal).status == "track"
+
+
+@pytest.mark.parametrize("kind", [SourceKind.PARTNER, SourceKind.SCREENING])
+def test_our_other_results_have_their_own_age(kind):
+    event = event_of(result(GREEN_PC, 0), result(GREEN_PC, 29, "E", kind, "A"), result(GREEN_PC, 30, "B"))
+    assert event.is_current("E")
+
+
+def test_an_events_flags_include_those_of_its_history():
+    event = event_of(result(RED_PC, 0, tracking_key="a"), result(RED_PC, 1, tracking_key="a"))
+    assert [flag.code for flag in event.flags] == [FlagCode.NO_NEW_TRACKING]
+    assert [check.value[:8] for check in event.checks(event.governing) if check.raised] == ["the same"]

@@ -46,9 +46,15 @@ def test_a_message_of_another_run_between_them_does_not_join_them():
     assert spans((0, 0, "A"), (100, 5000, "A"), (400, 0, "A")) == [(0, 100), (400, 400)]
 
 
-def test_one_cut_serves_every_run_that_it_parts():
-    assert spans((0, 0, "A"), (200, 0, "B"), (270, 0, "B"), (280, 0, "A")) == [(0, 200), (270, 280)]
-
-
 def test_each_approach_of_one_run_is_an_event():
     assert len(spans(*((100.0 * step, 0.0, "A") for step in range(5)))) == 5
+
+
+def test_the_closest_two_of_one_run_are_parted_first():
+    """The cut between B's two also parts A's two, so the widest gap stays uncut."""
+    assert spans((0, 0, "A"), (300, 0, "B"), (370, 0, "B"), (380, 0, "A")) == [(0, 300), (370, 380)]
+
+
+def test_one_run_parts_a_chain_of_tcas_that_is_an_hour_long():
+    chain = [(tca_s, 7200 + 10 * tca_s, "A") for tca_s in (590, 1100, 1600, 2100, 2600, 3100, 3550)]
+    assert spans((0, 0, "A"), *chain, (3590, 0, "A")) == [(0, 0), (590, 3590)]

@@ -14,7 +14,7 @@ def row(*pcs):
 @pytest.mark.parametrize(("pc", "is_open"), [(GREEN_PC, False), (None, True), (AMBER_PC, True), (RED_PC, True)])
 def test_an_undecided_event_is_open_unless_it_is_green(pc, is_open):
     assert row(pc).is_open is is_open
-    assert not row(pc)._replace(status="ignore").is_open
+    assert [decision for decision in Decision if row(pc)._replace(status=decision).is_open] == []
     assert row(pc)._replace(status="reopened").is_open
     assert row(pc)._replace(status="mitigate", burn_warning="it misses its goal").is_open
 
