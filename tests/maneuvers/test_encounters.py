@@ -150,3 +150,35 @@ def test_a_late_burn_cannot_take_back_the_pc_that_a_slow_encounter_has_built_up(
     own = exposure(slow, "own")
     assert own.spent(np.array(86400.0)) == 0
     assert own.spent(np.array(-86400.0)) == pytest.approx(pc_of(slow), rel=0.02)
+
+
+def with_red_inside(miss_m, plain):
+    thresholds = replace(plain.terms.thresholds, red_miss_m=miss_m)
+    return replace(plain, terms=replace(plain.terms, thresholds=thresholds))
+
+
+@pytest.mark.parametrize(("miss_m", "met"), [(100.0, True), (1000.0, False)])
+def test_a_low_pc_does_not_meet_the_goal_while_a_distance_rule_keeps_an_event_red(miss_m, met):
+    clear = together(message=CLEAR)
+    assert meets(replace(clear, own=with_red_inside(miss_m, clear.own)), Goal(1e-9)) is met
+    assert meets(together(with_red_inside(miss_m, exposure(CLEAR, "other")), message=CLEAR), Goal(1e-9)) is met
+
+
+@pytest.mark.parametrize("event_id", ["another", "some other"])
+def test_a_distance_goal_ignores_other_events_whatever_their_ids(event_id):
+    assert meets(together(exposure(SECOND, event_id), message=CLEAR), Goal(radial_m=100.0))
+
+
+def test_a_forward_burn_delays_tca():
+    """After one revolution the satellite is 3 dv t behind, and TCA is later by half its time to fly that far."""
+    period_s = planner_for(MESSAGE).period_s
+    speed_m_s = np.linalg.norm(MESSAGE.objects[0].state.velocity_m_s)
+    moved = exposure(MESSAGE, "own").after(Burn(MESSAGE.tca - timedelta(seconds=period_s), (0.1, 0.0, 0.0)), 0.0)
+    assert (moved.tca - MESSAGE.tca).total_seconds() == pytest.approx(3 * 0.1 * period_s / speed_m_s / 2, rel=0.05)
+
+
+def test_each_run_of_overlapping_slow_events_is_a_group_of_its_own():
+    slow = GENERATED["slow"].message()
+    times = {"a": 0, "b": 60, "c": 86400, "d": 86460}
+    found = without_overlaps([exposure(slow, name, tca=slow.tca + timedelta(seconds=s)) for name, s in times.items()])
+    assert [one.group for one in found] == ["a", "a", "c", "c", "a", "c"]
