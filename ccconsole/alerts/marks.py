@@ -49,7 +49,7 @@ Mark = EventMark | RejectionMark | QuietMark
 
 _VERSION_1_BURN_PROBLEMS = {
     "the burn cannot be checked": BurnProblem.UNCHECKED,
-    "does the latest message already contain the burn?": BurnProblem.UNSURE,
+    "does the latest message already hold the burn?": BurnProblem.UNSURE,
     "the burn misses its goal": BurnProblem.MISSES_GOAL,
 }
 

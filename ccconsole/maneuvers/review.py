@@ -55,7 +55,7 @@ def review(schedule: Schedule, order: ScheduledBurn) -> Review:
     met = bool(verdict.shortfall <= 0)
     warning: str | None
     if unsure:
-        warning = "does the latest message already contain the burn?"
+        warning = "does the latest message already hold the burn?"
     else:
         warning = None if met else f"the burn misses its goal: {_why(encounters, verdict, order)}"
     return Review(

@@ -18,7 +18,7 @@ from ccconsole.events.rows import BurnProblem
             "0|0|last was|the burn cannot be checked|0",
             EventMark(Level.GREEN, 0, DueStep.LAST_COMMAND, True, BurnProblem.UNCHECKED),
         ),
-        ("0|0||does the latest message already contain the burn?|0", EventMark(burn_problem=BurnProblem.UNSURE)),
+        ("0|0||does the latest message already hold the burn?|0", EventMark(burn_problem=BurnProblem.UNSURE)),
     ],
 )
 def test_an_events_mark_loads_from_version_1_and_from_its_own_form(stored, mark):

@@ -77,7 +77,7 @@ def test_an_ordinary_update_gets_the_burn_added(planned):
 def test_the_operator_is_asked_when_a_message_fits_neither_prediction(planned):
     update = flown(MESSAGE, LEAD_S, DV, 0.5, ephemeris_name="OPS")
     planned.drop(update)
-    assert "already contain the burn?" in planned.row().burn_warning
+    assert "already hold the burn?" in planned.row().burn_warning
     assert "first say whether" in planned.run("burn", EVENT, "export")[2]
     (held,) = planned.json("burn", EVENT, "--in-message", "yes")
     assert held["miss_m"] == pytest.approx(ccconsole.assess(update)["miss_m"], abs=0.01) and not held["meets_goal"]
