@@ -176,7 +176,7 @@ def test_what_cannot_be_verified_is_explained(command, words, status, error):
         ("[satellites.1]\n[formations.a]\nsatellites = [1, 2]", "2 is not one of yours"),
         ("[satellites.1]\n[formations.a]\nsatellites = [1, 1]", "two catalogue numbers"),
         ("[radars.a]\nlatitude_deg = 100\nlongitude_deg = 0", "line 2: radars.a.latitude_deg: expected -90 to 90"),
-        ("[stations.a]\nlatitude_deg = 10", "needs latitude_deg and longitude_deg"),
+        ("[stations.a]\nlatitude_deg = 10", "longitude_deg must be given"),
     ],
 )
 def test_a_wrong_setting_is_named(command, ops, text, error):
