@@ -1,13 +1,13 @@
 """The keys that work in every pane, with a module for each feature. A pane's own keys are in panes/.
 
-To add a key, give a method of a `KeyGroup` here `@action`. A new group is also added to `key_groups`. These keys run on
+To add a key, give a method of a `ActionGroup` here `@action`. A new group is also added to `key_groups`. These keys run on
 the pane thread. Only those of `navigation` run on the screen thread.
 """
 
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 
 
-def key_groups() -> list[type[KeyGroup]]:
+def key_groups() -> list[type[ActionGroup]]:
     """In the order of the help. They are imported after the first screen, and import numpy only inside an action."""
     from ccconsole.tui.keys import (
         alerts,

@@ -6,14 +6,14 @@ from rich.text import Text
 
 from ccconsole.formats.text import clean
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import TextDocument
 from ccconsole.views import formatting as fmt
 
 _MOST_LISTED = 200
 
 
-class AlertKeys(KeyGroup):
+class AlertKeys(ActionGroup):
     @action("A", "List the latest alerts, and any that could not be delivered", opens_dialog=True)
     def alerts(self) -> None:
         outbox = self.workspace.store.outbox

@@ -9,7 +9,7 @@ from ccconsole.config.policy import Level
 from ccconsole.events.event import Event
 from ccconsole.events.journal import DECISIONS, Decision
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.panes import TITLES
 from ccconsole.tui.requests import ClearMarks, CopyToClipboard, Form, FormField, Menu, MenuItem, OpenPane
 from ccconsole.views import formatting as fmt
@@ -17,8 +17,8 @@ from ccconsole.workspace import decisions
 from ccconsole.workspace.opening import open_case
 
 
-class DecideKeys(KeyGroup):
-    @action("d", "Decide on this event, or on the marked ones", "decide", opens_dialog=True, when=KeyGroup.has_event)
+class DecideKeys(ActionGroup):
+    @action("d", "Decide on this event, or on the marked ones", "decide", opens_dialog=True, when=ActionGroup.has_event)
     def decide(self) -> None:
         self.context.require_present()
         events = [self.workspace.event(event_id) for event_id in self.context.marked] or [self.context.event]
@@ -48,7 +48,7 @@ class DecideKeys(KeyGroup):
                 self.context.send(OpenPane(TITLES.index("Maneuver")))
         self.context.notify_recorded(text)
 
-    @action("y", "Copy a summary of this event, through the terminal", when=KeyGroup.has_event)
+    @action("y", "Copy a summary of this event, through the terminal", when=ActionGroup.has_event)
     def copy(self) -> None:
         from ccconsole.views.panes.verdict import verdict
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Form, FormField, TextDocument
 from ccconsole.views.handover import handover_text
 from ccconsole.workspace.handover import handover, shift_start
@@ -11,7 +11,7 @@ from ccconsole.workspace.handover import handover, shift_start
 _MOST_LISTED = 60  # a document is laid out on the screen thread
 
 
-class HandoverKeys(KeyGroup):
+class HandoverKeys(ActionGroup):
     @action("O", "The shift handover: what is open, decided and changed", opens_dialog=True)
     def ask_start(self) -> None:
         field = FormField("Since", "12h", shift_start, "how long ago, or a time in UTC")

@@ -10,7 +10,7 @@ from rich.text import Text
 from ccconsole.assessment.flags import FLAGS
 from ccconsole.tui import panes
 from ccconsole.tui.actions import Action, action, spell
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Menu, MenuItem, OpenPane, TextDocument
 
 _MARKS = (
@@ -30,7 +30,7 @@ _FILTER = (
 )
 
 
-class HelpKeys(KeyGroup):
+class HelpKeys(ActionGroup):
     @action(": ctrl+p", "Find any action by its name", opens_dialog=True)
     def palette(self) -> None:
         items = [

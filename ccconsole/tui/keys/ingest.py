@@ -14,14 +14,14 @@ from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import Vector
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Form, FormField, TextDocument
 from ccconsole.workspace.notices import file_notice, sigmas_m, triple_m
 
 _MOST_LISTED = 300
 
 
-class IngestKeys(KeyGroup):
+class IngestKeys(ActionGroup):
     @action("x", "List the rejected files, with line and cause", opens_dialog=True)
     def rejected(self) -> None:
         page = _listing(self.workspace.rejections(), clean(str(self.workspace.paths.inbox)))

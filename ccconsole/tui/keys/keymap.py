@@ -16,7 +16,7 @@ class Keymap:
         self.navigation_actions = navigation_actions
         self.global_actions: list[Action] = []
 
-    def load(self, groups: "Iterable[type[KeyGroup]]") -> None:
+    def load(self, groups: "Iterable[type[ActionGroup]]") -> None:
         self.global_actions = [action for group in groups for action in actions_of(group(self))]
 
     def may_open_dialog(self, key: str, pane_number: int) -> bool:
@@ -43,7 +43,7 @@ class Keymap:
         self.panes.draw(self.global_actions)
 
 
-class KeyGroup:
+class ActionGroup:
     """The keys of one feature: its methods with `@action`."""
 
     def __init__(self, keymap: Keymap) -> None:

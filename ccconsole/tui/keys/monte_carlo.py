@@ -7,7 +7,7 @@ from ccconsole.assessment.records import Assessment, Method
 from ccconsole.cancellation import accepting_partial_result
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Notice
 from ccconsole.views import formatting as fmt
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     pass
 
 
-class MonteCarloKeys(KeyGroup):
-    @action("M", "Check this Pc by Monte Carlo", when=KeyGroup.has_event)
+class MonteCarloKeys(ActionGroup):
+    @action("M", "Check this Pc by Monte Carlo", when=ActionGroup.has_event)
     def monte_carlo(self) -> None:
         from ccconsole.assessment.assess import analyse
         from ccconsole.views.panes.sensitivity import sampling

@@ -1,12 +1,12 @@
 """The key that lists an event's passes over radars and ground stations."""
 
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import TextDocument
 
 
-class PassesKeys(KeyGroup):
-    @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=KeyGroup.has_event)
+class PassesKeys(ActionGroup):
+    @action("U", "Passes: the secondary over the radars, and the primary over the stations", when=ActionGroup.has_event)
     def passes(self) -> None:
         from ccconsole.views.panes.passes import passes_pane
         from ccconsole.workspace.maneuvers.passes import contacts, require_sites

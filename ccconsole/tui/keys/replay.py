@@ -4,11 +4,11 @@ from datetime import datetime
 
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 
 
-class ReplayKeys(KeyGroup):
-    @action(",", "Replay: back to the event as it was known one message earlier", when=KeyGroup.has_event)
+class ReplayKeys(ActionGroup):
+    @action(",", "Replay: back to the event as it was known one message earlier", when=ActionGroup.has_event)
     def back(self) -> None:
         *earlier, latest = self._times
         earlier = [time for time in earlier if time < (self.context.replay_time or latest)]

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ccconsole.cancellation import checkpoint
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Menu, MenuItem, Notice
 from ccconsole.views import formatting as fmt
 from ccconsole.workspace.opening import open_case
@@ -14,9 +14,9 @@ from ccconsole.workspace.opening import open_case
 _KEYS = {"text": "t", "xlsx": "x", "xml": "m", "html": "h", "stk": "s"}
 
 
-class ReportKeys(KeyGroup):
+class ReportKeys(ActionGroup):
     @action(
-        "R", "Write a report on this event: text, xlsx, XML, HTML or STK", opens_dialog=True, when=KeyGroup.has_event
+        "R", "Write a report on this event: text, xlsx, XML, HTML or STK", opens_dialog=True, when=ActionGroup.has_event
     )
     def report(self) -> None:
         from ccconsole.export.reports import FORMATS

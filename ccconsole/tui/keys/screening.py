@@ -10,7 +10,7 @@ from ccconsole.cancellation import stage
 from ccconsole.config import screening
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, Notice, TextDocument
 from ccconsole.views import approaches
 from ccconsole.views import formatting as fmt
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _MOST_LISTED = 200  # a page is laid out on the screen thread
 
 
-class ScreeningKeys(KeyGroup):
+class ScreeningKeys(ActionGroup):
     _result: "ScreeningResult | None" = None
 
     @action("C", "Screen the catalogue for close approaches; save them as events or CDMs", opens_dialog=True)

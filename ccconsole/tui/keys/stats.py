@@ -3,7 +3,7 @@
 from functools import partial
 
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import TextDocument
 from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace.statistics import statistics
@@ -11,7 +11,7 @@ from ccconsole.workspace.statistics import statistics
 _MOST_GROUPS = 12  # a document is laid out on the screen thread
 
 
-class StatsKeys(KeyGroup):
+class StatsKeys(ActionGroup):
     @action("T", "Statistics: messages, events, alarms and maneuvers")
     def show(self) -> None:
         def work() -> TextDocument:

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ccconsole.errors import UsageError
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import TextDocument
 
 if TYPE_CHECKING:
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from ccconsole.maneuvers.planner import Planner
 
 
-class VerifyKeys(KeyGroup):
+class VerifyKeys(ActionGroup):
     @action(
         "V",
         "Verify the burn under the cursor, or the selected one, with the full force model and a screening",
-        when=KeyGroup.has_event,
+        when=ActionGroup.has_event,
     )
     def verify(self) -> None:
         from ccconsole.views.panes.verification import verification_pane

@@ -9,14 +9,14 @@ from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event
 from ccconsole.tui.actions import action
-from ccconsole.tui.keys.keymap import KeyGroup
+from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Form, FormField
 from ccconsole.workspace import decisions
 from ccconsole.workspace.notices import sigmas_m
 
 
-class WhatIfKeys(KeyGroup):
-    @action("w", "What if a radius or a sigma were different", opens_dialog=True, when=KeyGroup.has_event)
+class WhatIfKeys(ActionGroup):
+    @action("w", "What if a radius or a sigma were different", opens_dialog=True, when=ActionGroup.has_event)
     def what_if(self) -> None:
         case = self.context.case
         event = self.context.event
@@ -44,7 +44,7 @@ class WhatIfKeys(KeyGroup):
         intro = "Every pane follows, until Esc. Nothing is stored; H keeps the radius."
         self.context.send(Form("What if", fields, apply, intro))
 
-    @action("H", "Set this event's hard-body radius (HBR), and keep it", opens_dialog=True, when=KeyGroup.has_event)
+    @action("H", "Set this event's hard-body radius (HBR), and keep it", opens_dialog=True, when=ActionGroup.has_event)
     def radius(self) -> None:
         event = self.context.event
         hbr = event.assessment.hbr
@@ -63,7 +63,7 @@ class WhatIfKeys(KeyGroup):
             f"Recorded: the HBR is {after.hbr.metres:.3g} m, and the event is {after.level.word}."
         )
 
-    @action("S", "Swap the primary, so that the other satellite is the one to burn", when=KeyGroup.has_event)
+    @action("S", "Swap the primary, so that the other satellite is the one to burn", when=ActionGroup.has_event)
     def swap(self) -> None:
         primary = decisions.swap_primary(self.workspace, self.context.event).assessment.primary
         self.context.set_what_if(None)
