@@ -11,6 +11,7 @@ from ccconsole.cli.main import parse
 from ccconsole.config import settings
 from ccconsole.views import theme
 from tests.docs.pages import PAGES, blocks, rows, spans, text
+from tests.docs.test_records import documented
 
 
 def pages_with(language):
@@ -59,7 +60,8 @@ def test_the_api_is_listed_with_its_arguments():
 
 
 def test_json_has_just_the_listed_keys(samples, command):
-    listed = {name: set(spans(keys)) for name, keys in rows(text("docs/commands.md"), "Record")}
+    listed = {name: set(keys) for name, keys in documented().items()}
+    listed["burn"].remove("cost")  # only where it is asked for
     with (samples / "ccconsole.toml").open("a") as file:
         file.write("[stations.Polar]\nlatitude_deg = 78\nlongitude_deg = 15\n")
     (samples / "empty.cdm").touch()
@@ -71,7 +73,7 @@ def test_json_has_just_the_listed_keys(samples, command):
     found = {
         "assessment": assessment,
         "rejection": rejection,
-        "event": event.keys() - assessment.keys(),
+        "event": event,
         "entry": event["decision"],
         "order": event["burn"],
         "goal": event["burn"]["goal"],

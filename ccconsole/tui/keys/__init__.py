@@ -1,7 +1,7 @@
 """The keys that work in every pane, with a module for each feature. A pane's own keys are in panes/.
 
-To add a key, give a method of a `ActionGroup` here `@action`. A new group is also added to `key_groups`. These keys run on
-the pane thread. Only those of `navigation` run on the screen thread.
+To add a key, give a method of an `ActionGroup` here `@action`. A new group is also added to `key_groups`. These keys
+run on the pane thread. Only those of `navigation` run on the screen thread.
 """
 
 from ccconsole.tui.keys.keymap import ActionGroup
