@@ -8,14 +8,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccconsole.assessment import flags, level, quality
 from ccconsole.assessment.estimate import PcSettings
 from ccconsole.assessment.flags import Check, FlagCode
-from ccconsole.assessment.geometry import Geometry, geometries, measure
+from ccconsole.assessment.geometry import Geometries, Geometry, geometries, measure
 from ccconsole.assessment.identity import tracking_key
 from ccconsole.assessment.method_checks import method_checks
 from ccconsole.assessment.radius import hard_body_radius
@@ -25,13 +25,15 @@ from ccconsole.assessment.risk import LevelRule, MessageRisk, RiskRules, assess_
 from ccconsole.assessment.source import Source, source_checks, source_of
 from ccconsole.assessment.tracking import tracking_checks
 from ccconsole.astro.arrays import Array
+from ccconsole.astro.covariance import Condition
 from ccconsole.config.policy import Level, Policy, Thresholds
 from ccconsole.formats.cdm.message import Message, SpaceObject
 from ccconsole.formats.values import Vector
-from ccconsole.probability.encounter import Encounter
+from ccconsole.probability.encounter import Body, Encounter
 from ccconsole.probability.maximum import alfano_maximum
 from ccconsole.probability.pc_2d import implied_radius_m
 from ccconsole.probability.pc_3d.equinoctial import usable_velocity_terms
+from ccconsole.probability.window import flattened
 
 ASPECT_RATIOS = (1.0, 10.0, 100.0)
 
@@ -49,6 +51,7 @@ class Analysis:
     encounter: Encounter | None = None  # None where the states are missing or cannot be trusted
     terms: RiskRules | None = None
     obstacle: str | None = None  # why there is no encounter
+    conditions: tuple[Condition, Condition] | None = None  # of the encounter's covariances
 
     @property
     def straight_line_fails(self) -> bool:
@@ -206,49 +209,77 @@ def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules:
     )
     first, second = message.objects
     first_usable, second_usable = (condition.usable for condition in geometry.conditions)
-    pc = known(risk.pc)
-    pc_2d = known(risk.pc_2d)
-    has_full_pc = geometry.covariances == 2 and pc is not None
     assessment = Assessment(
         message_id=message.message_id,
         source=source,
         created=message.created,
         tca=message.tca,
-        primary=_assessed(first, _vector(geometry.primary_sigmas_m) if first_usable else None, policy),
-        secondary=_assessed(second, _vector(geometry.secondary_sigmas_m) if second_usable else None, policy),
+        primary=_assessed(
+            first, _vector(geometry.primary_sigmas_m) if first_usable else None, policy, encounter.primary
+        ),
+        secondary=_assessed(
+            second, _vector(geometry.secondary_sigmas_m) if second_usable else None, policy, encounter.secondary
+        ),
         hbr=member.hbr,
         tracking_key=tracking_key(message),
-        level=risk.level,
-        raised_by=level.REASONS[risk.rule],
-        firm=has_full_pc or risk.rule not in (LevelRule.PC, LevelRule.UNTRUSTED),
-        miss_m=geometry.miss_m,
-        rtn_m=_vector(geometry.rtn_m),
-        speed_m_s=geometry.speed_m_s,
-        approach_angle_deg=math.degrees(geometry.approach_angle_rad),
-        plane=_plane(geometry),
-        pc=pc,
-        pc_method=risk.method,
-        pc_interval=(risk.low, risk.high) if risk.method is Method.MONTE_CARLO else None,
-        pc_2d=pc_2d,
-        pc_max=known(risk.pc_max),
-        pc_counted=known(risk.counted),
         pc_reported=message.pc_reported,
         reported_remark=comparison.remark,
         reported_explained=comparison.explained,
         implied_hbr_m=comparison.implied_hbr_m,
-        diluted=None if pc_2d is None else risk.diluted,
         flags=flags.raised(checks),
+        **_encounter_results(geometry, risk),
     )
     # Burns are judged by `rules`, so what raises the message's level here must go into them too.
     if level.reported_pc_counts(assessment, rules.thresholds):
         assessment = level.with_reported_pc(assessment, rules.thresholds)
         reported = message.pc_reported or 0.0
-        if rules.covariances and reported > (pc or 0.0):
+        if rules.covariances and reported > (assessment.pc or 0.0):
             rules = replace(rules, implied_hbr_m=implied_radius_m(risk.principal, reported))
     elif reason := level.reason_to_doubt_green(message, assessment, encounter, checks, rules.thresholds):
         assessment = replace(assessment, level=Level.UNKNOWN, raised_by=reason, firm=True)
         rules = replace(rules, contradicted=True)
-    return Analysis(message, assessment, checks, rules.thresholds, encounter, rules)
+    return Analysis(message, assessment, checks, rules.thresholds, encounter, rules, conditions=geometry.conditions)
+
+
+def assess_moved(analysis: Analysis, moved: Encounter) -> list[Analysis]:
+    """The message with each row of `moved` in place of its own encounter, by the same rules. Its flags stay."""
+    assert analysis.terms is not None and analysis.conditions is not None
+    moved = flattened(moved)[0]
+    rows = list(range(len(moved.miss_m)))
+    risks = message_risks(moved, analysis.terms, assess_risk(moved, analysis.terms))
+    measured = measure(Geometries(rows, moved, [analysis.conditions] * len(rows), {}))
+    return [
+        replace(
+            analysis,
+            assessment=replace(analysis.assessment, **_encounter_results(geometry, risk)),
+            encounter=moved.rows(row),
+        )
+        for row, geometry, risk in zip(rows, measured, risks, strict=True)
+    ]
+
+
+def _encounter_results(geometry: Geometry, risk: MessageRisk) -> dict[str, Any]:
+    """The fields of an Assessment that change when a burn moves one of its objects."""
+    pc = known(risk.pc)
+    pc_2d = known(risk.pc_2d)
+    has_full_pc = geometry.covariances == 2 and pc is not None
+    return {
+        "level": risk.level,
+        "raised_by": level.REASONS[risk.rule],
+        "firm": has_full_pc or risk.rule not in (LevelRule.PC, LevelRule.UNTRUSTED),
+        "miss_m": geometry.miss_m,
+        "rtn_m": _vector(geometry.rtn_m),
+        "speed_m_s": geometry.speed_m_s,
+        "approach_angle_deg": math.degrees(geometry.approach_angle_rad),
+        "plane": _plane(geometry),
+        "pc": pc,
+        "pc_method": risk.method,
+        "pc_interval": (risk.low, risk.high) if risk.method is Method.MONTE_CARLO else None,
+        "pc_2d": pc_2d,
+        "pc_max": known(risk.pc_max),
+        "pc_counted": known(risk.counted),
+        "diluted": None if pc_2d is None else risk.diluted,
+    }
 
 
 def _message_checks(message: Message, source: Source, hbr: Radius, policy: Policy) -> Iterator[Check]:
@@ -258,8 +289,17 @@ def _message_checks(message: Message, source: Source, hbr: Radius, policy: Polic
     yield from source_checks(message, source)
 
 
-def _assessed(item: SpaceObject, sigmas_m: Vector | None, policy: Policy) -> AssessedObject:
-    return AssessedObject(item.id, policy.known(item.id).name or item.name, sigmas_m, item.kind)
+def _assessed(item: SpaceObject, sigmas_m: Vector | None, policy: Policy, body: Body | None = None) -> AssessedObject:
+    last = item.tracking.last_observation
+    return AssessedObject(
+        item.id,
+        policy.known(item.id).name or item.name,
+        sigmas_m,
+        item.kind,
+        item.ephemeris_name,
+        observed=(item.tracking.last_observation_start or last, last) if last else None,
+        state=(*body.r_m.tolist(), *body.v_m_s.tolist()) if body else None,
+    )
 
 
 def _plane(geometry: Geometry) -> BPlane:

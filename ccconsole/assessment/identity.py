@@ -5,7 +5,7 @@ The keys are stored, so what goes into them must not change.
 
 from hashlib import blake2b
 
-from ccconsole.assessment.source import objects_by_id, source_of
+from ccconsole.assessment.source import objects_by_id, operational_source_of
 from ccconsole.formats.cdm.message import Message, SpaceObject
 
 _NO_IDENTITY = ("UNKNOWN", "TBD", "NONE", "N/A", "0")
@@ -21,7 +21,7 @@ def pair_key(message: Message) -> str:
 def header_key(message: Message) -> str:
     """The source, id, dates and pair. Times count to the second, since some exports drop the fraction."""
     times = int(message.created.timestamp()), int(message.tca.timestamp())
-    return _digest(source_of(message).name, message.message_id, times, pair_key(message))
+    return _digest(operational_source_of(message).name, message.message_id, times, pair_key(message))
 
 
 def content_key(message: Message) -> str:

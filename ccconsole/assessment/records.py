@@ -41,6 +41,9 @@ class AssessedObject:
     name: str
     sigmas_m: Vector | None  # in its own RTN frame
     kind: str | None = None  # as the message states it
+    ephemeris_name: str | None = None  # None where its state rests on tracking
+    observed: tuple[datetime, datetime] | None = None  # the interval that contains its last observation
+    state: tuple[float, ...] | None = None  # position and velocity at TCA, in GCRF
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,8 +4,9 @@ A message that ccconsole makes is stored as an ordinary CDM, so its kind has to 
 This module alone writes and reads those marks. All other code uses `Source`.
 """
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from enum import StrEnum
 from typing import assert_never
@@ -17,6 +18,7 @@ SCREENING_ORIGINATOR = "ccconsole screening"
 _OWN_EPHEMERIS_PREFIX = "ccconsole ephemeris on "
 _PARTNER_PREFIX = "ccconsole partner of "
 _OWN_EPHEMERIS_NAME_PREFIX = "own: "
+_TYPE_IN_NAME = re.compile(r"_\d{7}_(oper|special)", re.IGNORECASE)
 _MISDATED_AFTER = timedelta(hours=24)
 
 
@@ -38,6 +40,7 @@ class Source:
     originator: str  # in capitals; for an own ephemeris, that of the received message
     ephemeris_ids: tuple[str, ...] = ()  # the objects whose states come from an operator's ephemeris
     misdated: bool = False  # created so long after its TCA that no later message could supersede it
+    what_if: bool = False  # it is about an orbit that is only being considered
 
     def __str__(self) -> str:
         return self.name
@@ -52,6 +55,17 @@ class Source:
 
 
 def source_of(message: Message) -> Source:
+    """Each what-if ephemeris is a source of its own."""
+    source = operational_source_of(message)
+    names = (item.ephemeris_name or "" for item in objects_by_id(message))
+    what_ifs = [ephemeris_key(name) for name in names if is_what_if(name)] if source.ephemeris_ids else []
+    if not what_ifs:
+        return source
+    return replace(source, name=f"{source.name} what-if {', '.join(what_ifs)}", what_if=True)
+
+
+def operational_source_of(message: Message) -> Source:
+    """The source if no ephemeris is taken for a what-if. Stored keys of messages rest on its name."""
     name = message.originator.upper()
     kind = _kind(message.originator.lower())
     originator = name.removeprefix(_OWN_EPHEMERIS_PREFIX.upper())
@@ -62,6 +76,17 @@ def source_of(message: Message) -> Source:
     if misdated:
         name += " (misdated)"
     return Source(name, kind, originator, ephemeris_ids, misdated)
+
+
+def is_what_if(ephemeris_name: str) -> bool:
+    """Whether `special` is in the name. Where the Space Force's naming rule is followed, its type field decides."""
+    stated = _TYPE_IN_NAME.search(ephemeris_name)
+    return "special" in (stated[1] if stated else ephemeris_name).lower()
+
+
+def ephemeris_key(name: str) -> str:
+    """Equal for the spellings of one file's name. Providers change its case, and drop the prefix MEME_."""
+    return name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX).strip().lower().removeprefix("meme_")
 
 
 def objects_by_id(message: Message) -> tuple[SpaceObject, SpaceObject]:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -20,11 +20,23 @@ class Burn:
     def size_m_s(self) -> float:
         return math.hypot(*self.dv_m_s)
 
+    @property
+    def start(self) -> datetime:
+        return self.epoch - timedelta(seconds=self.duration_s / 2)
+
+    @property
+    def end(self) -> datetime:
+        return self.epoch + timedelta(seconds=self.duration_s / 2)
+
+    def scaled(self, share: float) -> "Burn":
+        """The same burn with this share of its delta-v."""
+        along, normal, conormal = self.dv_m_s
+        return replace(self, dv_m_s=(share * along + 0.0, share * normal + 0.0, share * conormal + 0.0))
+
     def lead_s(self, tca: datetime) -> float:
         """The time from the epoch to `tca`; negative for a burn after it."""
         return (tca - self.epoch).total_seconds()
 
     def reversed(self) -> "Burn":
         """The burn that takes this one out of an orbit that contains it."""
-        along, normal, conormal = self.dv_m_s
-        return replace(self, dv_m_s=(-along, -normal, -conormal))
+        return self.scaled(-1.0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import erfa
 import numpy as np
 
-from ccconsole.astro.arrays import Array, cross, unit
+from ccconsole.astro.arrays import Array, apply, cross, norm, unit
 
 EARTH_RATE_RAD_S = 7.292115146706979e-5
 _SPIN = np.array([0.0, 0.0, EARTH_RATE_RAD_S])
@@ -69,3 +69,10 @@ def to_gcrf(frame: str, epoch: datetime, orientation: EarthOrientation) -> Array
     matrix = both_blocks(celestial_to_earth.T @ pole.T)
     matrix[3:, :3] = celestial_to_earth.T @ cross(_SPIN, pole).T
     return matrix
+
+
+def curvilinear_offset_m(r_m: Array, v_m_s: Array, other_m: Array) -> Array:
+    """Another position's height, arc and offset from the plane. Unlike RTN, a long drift does not look like a fall."""
+    local = apply(rtn_axes(r_m, v_m_s), other_m)
+    arc_m = norm(r_m) * np.arctan2(local[..., 1], local[..., 0])
+    return np.stack([norm(other_m) - norm(r_m), arc_m, local[..., 2]], axis=-1)

@@ -1,10 +1,13 @@
 """What an impulse does to an encounter, in two-body motion (Aida, 3.2; Babiker, section E)."""
 
+from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply, dot, outer
+from ccconsole.astro.burn import Burn
 from ccconsole.astro.frames import vnc_axes
 from ccconsole.astro.two_body import (
     EARTH_RADIUS_M,
@@ -25,6 +28,15 @@ class MovedEncounter(NamedTuple):
     tca_shift_s: Array
 
 
+class BurnCases(NamedTuple):
+    """One burn's timing, with a delta-v for each of several cases."""
+
+    burn: Burn
+    of_secondary: bool
+    dv_m_s: Array  # (cases, 3)
+    errors: Array  # (cases), of the size at 3 sigma, as fractions
+
+
 def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: float = 0.0) -> MovedEncounter:
     """One encounter after the primary burns `dv_vnc_m_s` (..., 3) at `lead_s` (...) before TCA.
 
@@ -34,8 +46,28 @@ def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: fl
     return displace(encounter, displacement(encounter.primary, lead_s, dv_vnc_m_s), lead_s, error)
 
 
+def apply_burns(encounter: Encounter, tca: datetime, burns: Sequence[BurnCases]) -> MovedEncounter:
+    """One encounter after several burns of either object, in their order, with a row for each case."""
+    delay_s = np.zeros(len(burns[0].dv_m_s))
+    for cases in burns:
+        if cases.of_secondary:
+            encounter = Encounter(encounter.secondary, encounter.primary)
+        lead_s = np.maximum(cases.burn.lead_s(tca) + delay_s, 0.0)
+        shift = displacement(encounter.primary, lead_s, cases.dv_m_s)
+        encounter, later_s = displace(encounter, shift, lead_s, cases.errors[:, None, None])
+        delay_s = delay_s + later_s
+        if cases.of_secondary:
+            encounter = Encounter(encounter.secondary, encounter.primary)
+    return MovedEncounter(encounter, delay_s)
+
+
+def burn_displacement_m(body: Body, tca: datetime, burn: Burn) -> Array:
+    """How far a burn has moved a satellite by TCA."""
+    return displacement(body, np.array(max(burn.lead_s(tca), 0.0)), np.array(burn.dv_m_s))[0]
+
+
 def displace(
-    encounter: Encounter, shift: Shift, lead_s: Array, error: float = 0.0, part: Shift | None = None
+    encounter: Encounter, shift: Shift, lead_s: Array, error: float | Array = 0.0, part: Shift | None = None
 ) -> MovedEncounter:
     """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
     primary = encounter.primary

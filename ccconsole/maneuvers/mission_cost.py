@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.astro.arrays import Array, apply, norm
+from ccconsole.astro.arrays import Array, apply
 from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import Drift, after_burn, drift, with_period
-from ccconsole.astro.frames import rtn_axes, vnc_axes
+from ccconsole.astro.frames import curvilinear_offset_m, vnc_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, period_s, propagate
 from ccconsole.maneuvers.constraints import blackouts
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
@@ -89,7 +89,7 @@ def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
         to_slot=(impulse(turn, new, phasing), impulse(burn.epoch + timedelta(seconds=end_s), phasing, old)),
         slot_offset_m=change.along_track_m_day * out * new_s / 86400.0,
         hours=(times_s - burn.lead_s) / 3600.0,
-        relative_m=_along_the_orbit(*propagate(r_m, old, times_s), propagated),
+        relative_m=curvilinear_offset_m(*propagate(r_m, old, times_s), propagated),
     )
 
 
@@ -105,10 +105,3 @@ def _helpful(axis_offset_m: float | None, perigee_m: float) -> tuple[int, str]:
         side = "above" if axis_offset_m > 0 else "below"
         return (-1 if axis_offset_m > 0 else 1), f"the orbit is {abs(axis_offset_m):g} m {side} its reference"
     return (1, "drag lowers this orbit") if perigee_m < _DRAG_BELOW_M else (0, "")
-
-
-def _along_the_orbit(r_m: Array, v_m_s: Array, other_m: Array) -> Array:
-    """Height, arc and offset from the plane, so that a long drift does not look like a fall."""
-    local = apply(rtn_axes(r_m, v_m_s), other_m)
-    arc_m = norm(r_m) * np.arctan2(local[:, 1], local[:, 0])
-    return np.column_stack([norm(other_m) - norm(r_m), arc_m, local[:, 2]])

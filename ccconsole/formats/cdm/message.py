@@ -31,6 +31,7 @@ class Tracking:
     residuals_accepted_percent: float | None = None
     weighted_rms: float | None = None
     sedr_w_kg: float | None = None
+    last_observation_start: datetime | None = None  # the start of that interval, where it differs from the end
 
 
 @dataclass(frozen=True, slots=True)

@@ -117,9 +117,11 @@ def _state(section: FieldSection) -> State:
 
 def _tracking(section: FieldSection) -> Tracking:
     """A field that is zero is absent, not bad."""
-    last = section.optional("TIME_LASTOB_END", section.time) or section.optional("TIME_LASTOB_START", section.time)
+    end = section.optional("TIME_LASTOB_END", section.time)
+    start = section.optional("TIME_LASTOB_START", section.time)
     return Tracking(
-        last_observation=last,
+        last_observation=end or start,
+        last_observation_start=start if end and start != end else None,
         recommended_span_s=section.amount("RECOMMENDED_OD_SPAN", values.DAYS) or None,
         span_s=section.amount("ACTUAL_OD_SPAN", values.DAYS) or None,
         observations_available=section.amount("OBS_AVAILABLE") or None,

@@ -94,7 +94,7 @@ def _segment(number: int, body: SpaceObject) -> _Element:
         ("REF_FRAME", state.frame, None),
     ]
     determination: list[_Leaf | _Element] = [
-        ("TIME_LASTOB_START", tracking.last_observation, None),
+        ("TIME_LASTOB_START", tracking.last_observation_start or tracking.last_observation, None),
         ("TIME_LASTOB_END", tracking.last_observation, None),
         ("RECOMMENDED_OD_SPAN", tracking.recommended_span_s and tracking.recommended_span_s / 86400, "d"),
         ("ACTUAL_OD_SPAN", tracking.span_s and tracking.span_s / 86400, "d"),
