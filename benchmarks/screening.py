@@ -25,7 +25,6 @@ def main():
     # Imported here, since each spawned process imports this file again.
     from ccconsole.demo.catalogue import catalogue
     from ccconsole.formats.read import read_elements
-    from ccconsole.screening.search import newest
     from tests.reference import DATA
     from tests.screening.plain import START
 
@@ -41,7 +40,7 @@ def main():
         sets = catalogue(START, count=18_395).sets
         print(f"generated: {len(sets):,} sets")
     start = max(each.epoch for each in sets) if options.catalogue else START
-    by_id = newest(sets)
+    by_id = {elements.id: elements for elements in sets}
     primaries = [by_id[id] for id in PRIMARIES] if by_id.keys() >= set(PRIMARIES) else sets[:5]
     return (check if options.check else race)(primaries, sets, start)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -12,15 +13,16 @@ from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.formats.cdm.message import State
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
+from ccconsole.screening.in_force import Stretch
 from ccconsole.screening.propagation import Indices
-from ccconsole.screening.sweep import SLOW_M_S
-from ccconsole.screening.trajectory import Trajectory, teme_to_gcrf, utc
+from ccconsole.screening.sweep import OVERLAP_S, SLOW_M_S, PairedStates
+from ccconsole.screening.trajectory import EphemerisOrbit, Trajectory, teme_to_gcrf, utc
 
 
 @dataclass(frozen=True)
 class Approach:
-    primary: Trajectory
-    secondary: ElementSet
+    primary: Trajectory  # each is the orbit that is in force at TCA
+    secondary: ElementSet | EphemerisOrbit
     tca: datetime
     miss_m: float
     speed_m_s: float
@@ -32,20 +34,41 @@ class Approach:
         return self.speed_m_s < SLOW_M_S
 
 
-def refine(
-    primary: Trajectory, secondaries: Sequence[ElementSet], opens_s: Array, closes_s: Array, distance_m: float
-) -> list[Approach]:
-    """For each secondary, the approach between its two times, if that is within the distance."""
+class Brackets(NamedTuple):
+    """Pairs of times, each around one minimum of the range to a secondary."""
+
+    secondaries: Sequence[Stretch]
+    opens_s: Array
+    closes_s: Array
+    states: PairedStates  # in GCRF, by the bracket's index
+
+
+def set_states(rows: Array) -> PairedStates:
+    """For brackets whose secondaries are element sets, with a row of `propagation.table` for each."""
+    distinct, which = np.unique(rows, axis=0, return_inverse=True)
+    satellites = propagation.models(distinct)
+
+    def states(index: Indices, times_s: Array) -> tuple[Array, Array]:
+        r_m, v_m_s = propagation.paired_states(satellites, which[index], times_s)
+        rotation = teme_to_gcrf(times_s)
+        return apply(rotation, r_m), apply(rotation, v_m_s)
+
+    return states
+
+
+def refine(primary: Trajectory, brackets: Brackets, distance_m: float) -> list[Approach]:
+    """The approach in each bracket, if it is within the distance while its secondary's orbit is in force."""
+    secondaries = brackets.secondaries
     if not secondaries:
         return []
-    rows, which = np.unique(propagation.table(secondaries), axis=0, return_inverse=True)
-    satellites = propagation.models(rows)
+    from_s = np.array([stretch.start_s for stretch in secondaries]) - OVERLAP_S
+    until_s = np.array([stretch.end_s for stretch in secondaries]) + OVERLAP_S
+    opens_s = brackets.opens_s.clip(from_s, until_s)
+    closes_s = brackets.closes_s.clip(from_s, until_s)
 
     def states(after_s: Array, index: Indices) -> tuple[Array, Array, Array, Array]:
         times_s = np.minimum(opens_s[index] + after_s, closes_s[index])
-        r_m, v_m_s = propagation.paired_states(satellites, which[index], times_s)
-        rotation = teme_to_gcrf(times_s)
-        return *primary.states(times_s), apply(rotation, r_m), apply(rotation, v_m_s)
+        return *primary.states(times_s), *brackets.states(index, times_s)
 
     def opening(after_s: Array, index: Indices) -> Array:
         r_m, v_m_s, other_r_m, other_v_m_s = states(after_s, index)
@@ -60,26 +83,33 @@ def refine(
     r_m, v_m_s, other_r_m, other_v_m_s = states(after_s, every)
     miss_m = norm(other_r_m - r_m)
     speed_m_s = norm(other_v_m_s - v_m_s)
+    tca_s = opens_s + after_s
+    cut_off = ~root.success & ((tca_s <= from_s) | (tca_s >= until_s)) & (speed_m_s >= SLOW_M_S)
     return [
         Approach(
             primary,
-            secondaries[k],
-            utc(opens_s[k] + after_s[k]),
+            secondaries[k].source,
+            utc(tca_s[k]),
             float(miss_m[k]),
             float(speed_m_s[k]),
             (gcrf_state(r_m[k], v_m_s[k]), gcrf_state(other_r_m[k], other_v_m_s[k])),
         )
-        for k in np.flatnonzero(miss_m <= distance_m).tolist()
+        for k in np.flatnonzero((miss_m <= distance_m) & ~cut_off).tolist()
     ]
 
 
-def slow_pairs_once(approaches: Iterable[Approach]) -> list[Approach]:
-    """Of one primary's approaches, every fast one, and each secondary's closest slow one."""
-    fast: list[Approach] = []
+def listed_once(approaches: Iterable[Approach]) -> list[Approach]:
+    """Of one primary's approaches, each secondary's closest slow one, and every fast one.
+
+    Where one orbit gives way to another, both may show the same fast approach, and the closer is kept.
+    """
+    fast: dict[str, list[Approach]] = {}
     slow: dict[str, Approach] = {}
     for approach in sorted(approaches, key=lambda approach: (round(approach.miss_m, 3), approach.tca)):
         if approach.slow:
             slow.setdefault(approach.secondary.id, approach)
-        else:
-            fast.append(approach)
-    return [*fast, *slow.values()]
+            continue
+        kept = fast.setdefault(approach.secondary.id, [])
+        if all(abs((approach.tca - other.tca).total_seconds()) > 2 * OVERLAP_S for other in kept):
+            kept.append(approach)
+    return [*(approach for kept in fast.values() for approach in kept), *slow.values()]

@@ -13,9 +13,10 @@ from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach
-from ccconsole.screening.trajectory import ElementOrbit, Trajectory
+from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory, utc
 
 ASSUMED_SIGMAS_M: Vector = (100.0, 300.0, 100.0)  # R, T, N, as SOCRATES assumes
+_WHOLE_TERMS = 21
 
 
 def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED_SIGMAS_M) -> Message:
@@ -24,22 +25,32 @@ def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED
         raise ValueError("each assumed sigma must be above 0")
     assumed = rtn_covariance(np.diag(np.square(sigmas_m, dtype=float)))
     own, other = approach.states
-    if isinstance(approach.primary, ElementOrbit):
-        primary = _from_elements(approach.primary.elements, own, assumed)
-    else:
-        primary = _from_trajectory(approach.primary, approach.tca, own, assumed)
+    primary = _space_object(approach.primary, approach.tca, own, assumed)
     axes = rtn_axes(np.array(own.position_m), np.array(own.velocity_m_s))
     message = Message(
         message_id=f"{primary.id}_{approach.secondary.id}_{approach.tca:%Y%m%dT%H%M%S}_{created:%Y%m%dT%H%M%S}",
         originator=SCREENING_ORIGINATOR,
         created=created,
         tca=approach.tca,
-        objects=(primary, _from_elements(approach.secondary, other, assumed)),
+        objects=(primary, _space_object(approach.secondary, approach.tca, other, assumed)),
         miss_m=round(approach.miss_m, 3),
         speed_m_s=round(approach.speed_m_s, 3),
         rtn_m=tuple((axes @ np.subtract(other.position_m, own.position_m)).round(3).tolist()),
     )
     return replace(message, raw=to_kvn(message).encode())
+
+
+def _space_object(orbit: Trajectory | ElementSet, tca: datetime, state: State, assumed: Covariance) -> SpaceObject:
+    if isinstance(orbit, ElementSet):
+        return _from_elements(orbit, state, assumed)
+    if isinstance(orbit, ElementOrbit):
+        return _from_elements(orbit.elements, state, assumed)
+    return _from_trajectory(orbit, tca, state, assumed)
+
+
+def _whole(covariance: Covariance) -> Covariance:
+    """The standard demands all 21 terms, and strict readers refuse fewer. Those that are not known are zero."""
+    return replace(covariance, lower=covariance.lower + (0.0,) * (_WHOLE_TERMS - len(covariance.lower)))
 
 
 def _from_elements(elements: ElementSet, state: State, assumed: Covariance) -> SpaceObject:
@@ -50,23 +61,26 @@ def _from_elements(elements: ElementSet, state: State, assumed: Covariance) -> S
         designator=elements.designator or "UNKNOWN",
         kind=elements.kind,
         state=state,
-        covariance=assumed,
+        covariance=_whole(assumed),
         default_covariance=True,
         tracking=Tracking(last_observation=elements.epoch),
     )
 
 
 def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assumed: Covariance) -> SpaceObject:
+    """The ephemeris's creation date stands for the last observation."""
     given = covariance_at(trajectory, tca.timestamp())
+    origin = trajectory.origin if isinstance(trajectory, EphemerisOrbit) else None
     return SpaceObject(
         trajectory.id,
         trajectory.name,
         designator="UNKNOWN",
         kind="PAYLOAD",
-        ephemeris_name=trajectory.name,
+        ephemeris_name=origin.name if origin else trajectory.name,
         state=state,
-        covariance=given or assumed,
+        covariance=_whole(given or assumed),
         default_covariance=given is None,
+        tracking=Tracking(last_observation=utc(origin.created_s) if origin else None),
     )
 
 

@@ -39,7 +39,7 @@ class Pass:
 def passes(source: Trajectory | ElementSet, site: Site, start: datetime, end: datetime) -> list[Pass]:
     """Each stretch above the least elevation and within the greatest range, however short, in order."""
     trajectory = as_trajectory(source)
-    times_s = sample_times_s(trajectory, start, end, _STEP_S)
+    times_s = sample_times_s(trajectory, start.timestamp(), end.timestamp(), _STEP_S)
     if not len(times_s):
         return []
     view = _SiteView(trajectory, site, float(times_s[0]))

@@ -31,9 +31,12 @@ class PrimaryPath:
         return float(self.times_s[-1] - self.times_s[0]) / (len(self.times_s) - 1)
 
 
-def primary_paths(trajectory: Trajectory, start: datetime, end: datetime) -> list[PrimaryPath]:
-    """One path for each stretch of the span in which the trajectory has states."""
-    times_s = sample_times_s(trajectory, start, end, STEP_S)
+def primary_paths(
+    trajectory: Trajectory, start: datetime, end: datetime, within_s: tuple[float, float] | None = None
+) -> list[PrimaryPath]:
+    """One path for each stretch of the span, or of its part `within_s`, in which the trajectory has states."""
+    first_s, last_s = within_s or (trajectory.start_s, trajectory.end_s)
+    times_s = sample_times_s(trajectory, max(start.timestamp(), first_s), min(end.timestamp(), last_s), STEP_S)
     if not len(times_s):
         return []
     r_m, v_m_s = teme_states(trajectory, times_s)

@@ -14,10 +14,12 @@ import numpy as np
 from ccconsole.cancellation import checkpoint
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.screening import propagation
-from ccconsole.screening.approaches import Approach, refine, slow_pairs_once
+from ccconsole.screening.approaches import Approach, Brackets, listed_once, refine, set_states
+from ccconsole.screening.ephemeris_sweep import EphemerisSecondaries
+from ccconsole.screening.in_force import OrbitCatalogue, OrbitInForce, Stretch
 from ccconsole.screening.primary_path import PrimaryPath, primary_paths
 from ccconsole.screening.propagation import Indices
-from ccconsole.screening.sweep import Task, sweep
+from ccconsole.screening.sweep import OVERLAP_S, Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory, as_trajectory, utc
 from ccconsole.workers import Workers, cores
 
@@ -37,6 +39,7 @@ class Coverage:
     primary: Trajectory
     spans: tuple[Span, ...]
     whole: bool
+    stale: ElementSet | None = None  # a set that it goes by, which is stale
 
 
 class LimitKind(Enum):
@@ -57,20 +60,25 @@ class Screening:
     start: datetime
     end: datetime
     distance_m: float
-    objects: int
+    secondaries: tuple[OrbitInForce, ...]  # every object of the catalogue, even with no orbit for the span
     approaches: tuple[Approach, ...]  # by TCA
     coverage: tuple[Coverage, ...]  # for each primary
-    stale: tuple[ElementSet, ...]  # screened, but their epoch is far from the start
+    stale: tuple[
+        ElementSet, ...
+    ]  # screened, but their epoch is long before the start, or long after they come into force
     decayed: tuple[ElementSet, ...]  # screened only for as long as SGP4 gives them states
+
+    @property
+    def objects(self) -> int:
+        return sum(bool(orbit.stretches) for orbit in self.secondaries)
 
     def limits(self) -> list[ScreeningLimit]:
         """Each reason why an approach may be missing from the list."""
         limits = []
         if not self.objects:
             limits.append(ScreeningLimit(LimitKind.CATALOGUE, "the catalogue is empty"))
-        stale_ids = {elements.id for elements in self.stale}
         for coverage in self.coverage:
-            limits += _limits_of_primary(coverage, stale_ids)
+            limits += _limits_of_primary(coverage)
         if self.stale:
             text = f"stale element sets, screened all the same: {len(self.stale):,}"
             limits.append(ScreeningLimit(LimitKind.CATALOGUE, text))
@@ -83,7 +91,7 @@ class Screening:
         return [limit.text for limit in self.limits()]
 
 
-def _limits_of_primary(coverage: Coverage, stale_ids: set[str]) -> Iterator[ScreeningLimit]:
+def _limits_of_primary(coverage: Coverage) -> Iterator[ScreeningLimit]:
     primary = coverage.primary
     who = f"{primary.name} ({primary.id})"
     if not coverage.spans:
@@ -95,23 +103,14 @@ def _limits_of_primary(coverage: Coverage, stale_ids: set[str]) -> Iterator[Scre
             spans[_SPANS_NAMED:] = ["..."]
         text = f"{who} has states, and was screened, only from {', '.join(spans)}"
         yield ScreeningLimit(LimitKind.PARTLY_SCREENED, text, primary.id)
-    if isinstance(primary, ElementOrbit) and primary.id in stale_ids:
-        text = f"the element set of {who} is stale: its epoch is {primary.elements.epoch:%Y-%m-%d}"
+    if coverage.stale:
+        text = f"the element set of {who} is stale: its epoch is {coverage.stale.epoch:%Y-%m-%d}"
         yield ScreeningLimit(LimitKind.STALE_PRIMARY, text, primary.id)
-
-
-def newest(sets: Iterable[ElementSet]) -> dict[str, ElementSet]:
-    """Each object's latest set, by id, in the order in which the objects first appear."""
-    latest: dict[str, ElementSet] = {}
-    for elements in sets:
-        if latest.setdefault(elements.id, elements).epoch <= elements.epoch:
-            latest[elements.id] = elements
-    return latest
 
 
 def screen(
     primaries: Sequence[Trajectory | ElementSet],
-    catalogue: Iterable[ElementSet],
+    catalogue: OrbitCatalogue | Iterable[ElementSet],
     start: datetime,
     end: datetime,
     distance_m: float = 5000.0,
@@ -119,7 +118,7 @@ def screen(
     stale_after: timedelta = STALE_AFTER,
     processes: int | None = None,
 ) -> Screening:
-    """Every minimum of range within the distance. A primary is not screened against the set with its own id.
+    """Every minimum of range within the distance, by the orbits in force. A primary does not meet its own id.
 
     Raises Cancelled, and ValueError for a span or a distance that makes no sense.
     """
@@ -129,71 +128,133 @@ def screen(
         raise ValueError(f"the span must end after it starts, and last at most {LONGEST_SPAN.days} days")
     if not 0 < distance_m < math.inf:
         raise ValueError("the screening distance must be above 0")
-    sets = list(newest(catalogue).values())
+    known = catalogue if isinstance(catalogue, OrbitCatalogue) else OrbitCatalogue(catalogue)
+    secondaries = tuple(known.in_force(object_id, start.timestamp(), end.timestamp()) for object_id in known.ids)
     own = [as_trajectory(primary) for primary in primaries]
-    search = _Search(sets, start, end, distance_m, len(own))
+    search = _Search(secondaries, (start, end), distance_m, len(own), stale_after)
     # For a task or two, starting a process takes longer than the work.
     processes = min(processes or cores(), max(search.tasks // 2, 1))
     with closing(Workers(processes - 1)) as workers:
         for first in range(0, len(own), _PRIMARIES_A_TASK):
             search.run(own[first : first + _PRIMARIES_A_TASK], workers)
-    in_use = [*sets, *(primary.elements for primary in own if isinstance(primary, ElementOrbit))]
+    stale = [*search.stale_sets(), *(coverage.stale for coverage in search.coverage if coverage.stale)]
     return Screening(
         start,
         end,
         distance_m,
-        objects=len(sets),
+        secondaries=secondaries,
         approaches=tuple(
             sorted(search.approaches, key=lambda approach: (approach.tca, approach.primary.id, approach.secondary.id))
         ),
         coverage=tuple(search.coverage),
-        stale=tuple(newest(elements for elements in in_use if abs(start - elements.epoch) > stale_after).values()),
-        decayed=tuple(sets[index] for index in sorted(search.decayed)),
+        stale=_one_for_each_object(stale),
+        decayed=_one_for_each_object(search.sets[index] for index in sorted(search.decayed)),
     )
 
 
+def _one_for_each_object(sets: Iterable[ElementSet]) -> tuple[ElementSet, ...]:
+    return tuple({elements.id: elements for elements in sets}.values())
+
+
+class _Leg(NamedTuple):
+    """A part of a primary's span, on one element set or ephemeris."""
+
+    trajectory: Trajectory
+    path: PrimaryPath
+
+
 class _Search:
-    def __init__(self, sets: list[ElementSet], start: datetime, end: datetime, distance_m: float, own: int) -> None:
-        self._sets = sets
-        self._start = start
-        self._end = end
+    def __init__(
+        self, secondaries: Sequence[OrbitInForce], span: Span, distance_m: float, own: int, stale_after: timedelta
+    ) -> None:
+        self._start, self._end = span
         self._distance_m = distance_m
-        self._rows = propagation.table(sets)
-        self._size = int(_OBJECT_DAYS_A_TASK / max((end - start) / timedelta(1), 2))
-        self.tasks = math.ceil(len(sets) / self._size) * math.ceil(own / _PRIMARIES_A_TASK)
+        self._stale_after_s = stale_after.total_seconds()
+        self.sets: list[ElementSet] = []
+        self._stretches: list[Stretch] = []  # one for each of the sets
+        on_ephemerides = []
+        for orbit in secondaries:
+            for stretch in orbit.stretches:
+                if isinstance(stretch.source, ElementSet):
+                    self.sets.append(stretch.source)
+                    self._stretches.append(stretch)
+                else:
+                    on_ephemerides.append(stretch)
+        self._ephemerides = EphemerisSecondaries(on_ephemerides, *span)
+        self._rows = propagation.table(self.sets)
+        self._spans_s = np.array([(stretch.start_s, stretch.end_s) for stretch in self._stretches]).reshape(-1, 2)
+        self._size = int(_OBJECT_DAYS_A_TASK / max((self._end - self._start) / timedelta(1), 2))
+        self.tasks = math.ceil(len(self.sets) / self._size) * math.ceil(own / _PRIMARIES_A_TASK)
         self._steps = self.tasks + own
         self._done = 0
         self.approaches: list[Approach] = []
         self.coverage: list[Coverage] = []
         self.decayed: set[int] = set()
 
+    def stale_sets(self) -> list[ElementSet]:
+        epochs_s = self._rows[:, propagation.EPOCH]
+        ages_s = np.maximum(self._start.timestamp() - epochs_s, epochs_s - self._spans_s[:, 0])
+        return [self.sets[index] for index in np.flatnonzero(ages_s > self._stale_after_s).tolist()]
+
     def run(self, primaries: Sequence[Trajectory], workers: Workers) -> None:
         self._advance(0)
-        by_primary = [primary_paths(primary, self._start, self._end) for primary in primaries]
-        every = [path for some in by_primary for path in some]
+        by_primary = [self._legs(primary) for primary in primaries]
+        paths = [leg.path for legs in by_primary for leg in legs]
         span_s = self._start.timestamp(), self._end.timestamp()
-        firsts = range(0, len(self._rows), self._size)
-        tasks = [Task(self._rows[first : first + self._size], every, *span_s, self._distance_m) for first in firsts]
-        brackets: list[list[Indices]] = [[np.empty((0, 3), np.intp)] for _ in every]
+        parts = [slice(first, first + self._size) for first in range(0, len(self._rows), self._size)]
+        tasks = [Task(self._rows[part], self._spans_s[part], paths, *span_s, self._distance_m) for part in parts]
+        brackets: list[list[Indices]] = [[np.empty((0, 3), np.intp)] for _ in paths]
         for place, findings in workers.share([partial(sweep, task) for task in tasks]):
-            self.decayed.update((findings.decayed + firsts[place]).tolist())
+            first = parts[place].start
+            self.decayed.update((findings.decayed + first).tolist())
             for gathered, found in zip(brackets, findings.brackets, strict=True):
-                gathered.append(found + np.array([firsts[place], 0, 0]))
+                gathered.append(found + np.array([first, 0, 0]))
             self._advance(1)
         by_path = iter(brackets)
-        for primary, some in zip(primaries, by_primary, strict=True):
-            close = [
-                approach for path in some for approach in self._refine(primary, path, np.concatenate(next(by_path)))
-            ]
-            self.approaches += slow_pairs_once(close)
-            spans = tuple((utc(path.times_s[0]), utc(path.times_s[-1])) for path in some)
-            self.coverage.append(Coverage(primary, spans, spans == ((self._start, self._end),)))
+        for primary, legs in zip(primaries, by_primary, strict=True):
+            close: list[Approach] = []
+            for leg in legs:
+                close += self._refine(leg, np.concatenate(next(by_path)))
+                close += self._ephemerides.approaches(leg.trajectory, leg.path, self._distance_m)
+            self.approaches += listed_once(close)
+            self.coverage.append(self._coverage(primary, legs))
             self._advance(1)
 
-    def _refine(self, primary: Trajectory, path: PrimaryPath, brackets: Indices) -> list[Approach]:
-        objects, first, last = brackets[[self._sets[k].id != primary.id for k in brackets[:, 0].tolist()]].T
-        secondaries = [self._sets[index] for index in objects.tolist()]
-        return refine(primary, secondaries, path.times_s[first], path.times_s[last], self._distance_m)
+    def _legs(self, primary: Trajectory) -> list[_Leg]:
+        if not isinstance(primary, OrbitInForce):
+            return [_Leg(primary, path) for path in primary_paths(primary, self._start, self._end)]
+        legs = []
+        for stretch, trajectory in zip(primary.stretches, primary.trajectories, strict=True):
+            overlap_s = OVERLAP_S if isinstance(stretch.source, ElementSet) else 0.0
+            within_s = stretch.start_s - overlap_s, stretch.end_s + overlap_s
+            legs += [_Leg(trajectory, path) for path in primary_paths(trajectory, self._start, self._end, within_s)]
+        return legs
+
+    def _coverage(self, primary: Trajectory, legs: Sequence[_Leg]) -> Coverage:
+        spans: list[Span] = []
+        stale = None
+        for trajectory, path in legs:
+            first = utc(path.times_s[0])
+            last = utc(path.times_s[-1])
+            if spans and first <= spans[-1][1]:
+                spans[-1] = spans[-1][0], max(last, spans[-1][1])
+            else:
+                spans.append((first, last))
+            if isinstance(trajectory, ElementOrbit):
+                epoch = trajectory.elements.epoch
+                if max(self._start - epoch, epoch - first).total_seconds() > self._stale_after_s:
+                    stale = trajectory.elements
+        return Coverage(primary, tuple(spans), spans == [(self._start, self._end)], stale)
+
+    def _refine(self, leg: _Leg, brackets: Indices) -> list[Approach]:
+        is_another = [self.sets[index].id != leg.trajectory.id for index in brackets[:, 0].tolist()]
+        objects, first, last = brackets[is_another].T
+        if not len(objects):
+            return []
+        stretches = [self._stretches[index] for index in objects.tolist()]
+        times_s = leg.path.times_s
+        found = Brackets(stretches, times_s[first], times_s[last], set_states(self._rows[objects]))
+        return refine(leg.trajectory, found, self._distance_m)
 
     def _advance(self, steps: int) -> None:
         self._done += steps

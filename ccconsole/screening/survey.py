@@ -25,11 +25,15 @@ class Survey(NamedTuple):
     ellipses: Ellipses  # by object and segment
     alive: Mask  # by object and segment: it may have states there
     gone_s: Array  # by object: the time from which its states are invalid
-    decayed: Indices  # the objects that SGP4 loses before the end
+    decayed: Indices  # the objects that SGP4 loses while they are in force
 
 
 @np.errstate(invalid="ignore")
-def survey(satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: float) -> Survey:
+def survey(
+    satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: float, spans_s: Array | None = None
+) -> Survey:
+    """`spans_s` has, for each row, when it comes into force and when it goes out; by default, the whole span."""
+    from_s, until_s = (np.tile([start_s, end_s], (len(rows), 1)) if spans_s is None else spans_s).T
     times_s = start_s + SEGMENT_S * np.arange(math.ceil((end_s - start_s) / SEGMENT_S) + 1)
     knots = ellipses.knots(*propagation.all_states(satellites, times_s))
     fit = ellipses.between(knots.at(slice(-1)), knots.at(slice(1, None)), SEGMENT_S)
@@ -49,11 +53,14 @@ def survey(satellites: Sequence[Satrec], rows: Array, start_s: float, end_s: flo
         epochs_s = rows[doubtful, EPOCH].tolist()
         pairs = zip(some, epochs_s, strict=True)
         gone_s[doubtful] = [propagation.decayed_by_s(satellite, epoch_s, end_s) for satellite, epoch_s in pairs]
-        lost[doubtful] = np.isnan(propagation.all_states(some, np.array([end_s]))[0][:, 0, 0])
+        lost[doubtful] = np.isnan(propagation.paired_states(satellites, doubtful, until_s[doubtful])[0][:, 0])
     # SGP4 fails on and off before it fails for good, so a segment next to a known state is still swept.
     near = np.pad(known, ((0, 0), (1, 1)))
     alive = (near[:, :-3] | near[:, 1:-2] | near[:, 2:-1] | near[:, 3:]) & (times_s[:-1] < gone_s[:, None])
-    return Survey(fit, alive, gone_s, np.flatnonzero(lost | (gone_s <= end_s) | ~known[:, :-1].all(axis=1)))
+    in_force = (from_s[:, None] <= times_s[:-1]) & (times_s[:-1] <= until_s[:, None])
+    lost |= (gone_s <= until_s) | (in_force & ~known[:, :-1]).any(axis=1)
+    alive &= (from_s[:, None] <= times_s[1:]) & (times_s[:-1] <= until_s[:, None])
+    return Survey(fit, alive, gone_s, np.flatnonzero(lost))
 
 
 def _within_bounds(satellites: Sequence[Satrec], fit: Ellipses, opens_s: Array) -> Mask:

@@ -1,28 +1,33 @@
 """One task of a search: part of the catalogue against the primaries, down to the minute of each approach."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from sgp4.api import Satrec
 
 from ccconsole.astro.arrays import Array, Mask
 from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2
 from ccconsole.screening import propagation, sieve
-from ccconsole.screening.ellipses import inner, length
+from ccconsole.screening.ellipses import Ellipses, inner, length
 from ccconsole.screening.primary_path import BETWEEN_SAMPLES_M, PrimaryPath
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.survey import survey
 
 SLOW_M_S = 50.0
+OVERLAP_S = 5.0  # each orbit is searched this far beyond its stretch, so that no approach is lost between two
 _TIDE_PER_S2 = 2.1 * MU_M3_S2 / EARTH_RADIUS_M**3  # the most by which gravity differs over a metre
 _SAME_PLACE_M = 1e-4  # docked craft share one element set, and differ by rounding alone
 _SAMPLES_AT_ONCE = 200_000
+
+PairedStates = Callable[[Indices, Array], tuple[Array, Array]]  # the position and velocity of each object at its time
 
 
 @dataclass(frozen=True)
 class Task:
     rows: Array  # of propagation.table
+    spans_s: Array  # for each row, when it comes into force and when it goes out
     paths: Sequence[PrimaryPath]
     start_s: float
     end_s: float
@@ -37,17 +42,30 @@ class Findings:
     decayed: Indices  # the objects that SGP4 loses before the end
 
 
+class Secondaries(NamedTuple):
+    ellipses: Ellipses  # by object and segment
+    alive: Mask  # by object and segment: it may have states there
+    from_s: Array  # by object
+    until_s: Array
+    states: PairedStates  # in TEME
+
+
 def sweep(task: Task) -> Findings:
     satellites = propagation.models(task.rows)
-    others = survey(satellites, task.rows, task.start_s, task.end_s)
-    brackets = []
-    for path in task.paths:
-        objects, opens_s, closes_s = sieve.windows(path, others.ellipses, others.alive, task.distance_m)
-        closes_s = np.minimum(closes_s + task.start_s, others.gone_s[objects])
-        batches = _samples(path, objects, opens_s + task.start_s, closes_s)
-        found = [_brackets(path, satellites, *batch, task.distance_m) for batch in batches]
-        brackets.append(np.concatenate([np.empty((0, 3), np.intp), *found]))
-    return Findings(brackets, others.decayed)
+    surveyed = survey(satellites, task.rows, task.start_s, task.end_s, task.spans_s)
+    until_s = np.minimum(task.spans_s[:, 1], surveyed.gone_s - OVERLAP_S)
+    states = partial(propagation.paired_states, satellites)
+    others = Secondaries(surveyed.ellipses, surveyed.alive, task.spans_s[:, 0], until_s, states)
+    return Findings([brackets_on(path, others, task.start_s, task.distance_m) for path in task.paths], surveyed.decayed)
+
+
+def brackets_on(path: PrimaryPath, others: Secondaries, start_s: float, distance_m: float) -> Indices:
+    """The rows of `Findings` for one path."""
+    objects, opens_s, closes_s = sieve.windows(path, others.ellipses, others.alive, distance_m)
+    opens_s = np.maximum(opens_s + start_s, others.from_s[objects] - OVERLAP_S)
+    closes_s = np.minimum(closes_s + start_s, others.until_s[objects] + OVERLAP_S)
+    batches = _samples(path, objects, opens_s, closes_s)
+    return np.concatenate([_brackets(path, others.states, *batch, distance_m) for batch in batches])
 
 
 def _samples(path: PrimaryPath, objects: Indices, opens_s: Array, closes_s: Array) -> Iterator[tuple[Indices, Indices]]:
@@ -66,9 +84,9 @@ def _samples(path: PrimaryPath, objects: Indices, opens_s: Array, closes_s: Arra
 
 
 def _brackets(
-    path: PrimaryPath, satellites: Sequence[Satrec], objects: Indices, samples: Indices, distance_m: float
+    path: PrimaryPath, states: PairedStates, objects: Indices, samples: Indices, distance_m: float
 ) -> Indices:
-    r_m, v_m_s = propagation.paired_states(satellites, objects, path.times_s[samples])
+    r_m, v_m_s = states(objects, path.times_s[samples])
     gap_m = (r_m - path.r_m[samples]).T
     closing_m_s = (v_m_s - path.v_m_s[samples]).T
     opening = inner(gap_m, closing_m_s)

@@ -1,9 +1,9 @@
-"""The Trajectory protocol for a primary, and its two forms: an element set and an ephemeris."""
+"""The Trajectory protocol for an object, and its two forms: an element set and an ephemeris."""
 
 import math
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -60,13 +60,22 @@ class ElementOrbit:
         return None
 
 
+class EphemerisOrigin(NamedTuple):
+    """Which ephemeris it is."""
+
+    name: str  # of its file, or an OCM's MESSAGE_ID
+    created_s: float
+    what_if: bool = False  # the orbit is only being considered
+
+
 class EphemerisOrbit:
     """An ephemeris as a trajectory. The id is the catalogue's, so that the satellite does not meet its own set."""
 
-    def __init__(self, id: str, name: str, ephemeris: Ephemeris) -> None:
+    def __init__(self, id: str, name: str, ephemeris: Ephemeris, origin: EphemerisOrigin | None = None) -> None:
         self.id = id
         self.name = name
         self.ephemeris = ephemeris
+        self.origin = origin  # None for one that ccconsole propagated
         self.start_s = ephemeris.start_s
         self.end_s = ephemeris.end_s
 
@@ -107,10 +116,10 @@ def utc(time_s: float) -> datetime:
     return datetime.fromtimestamp(time_s, UTC)
 
 
-def sample_times_s(trajectory: Trajectory, start: datetime, end: datetime, step_s: float) -> Array:
+def sample_times_s(trajectory: Trajectory, start_s: float, end_s: float, step_s: float) -> Array:
     """Evenly over the part of a span that the trajectory covers, with both ends; empty if there is no such part."""
-    first_s = max(start.timestamp(), trajectory.start_s)
-    last_s = min(end.timestamp(), trajectory.end_s)
+    first_s = max(start_s, trajectory.start_s)
+    last_s = min(end_s, trajectory.end_s)
     if last_s <= first_s:
         return np.empty(0)
     return np.linspace(first_s, last_s, math.ceil((last_s - first_s) / step_s) + 1)

@@ -13,7 +13,7 @@ from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.read import read_elements
 from ccconsole.screening import propagation
 from ccconsole.screening.primary_path import primary_paths
-from ccconsole.screening.search import newest, screen
+from ccconsole.screening.search import screen
 from ccconsole.screening.sweep import Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, utc
 from ccconsole.workers import Workers
@@ -42,7 +42,9 @@ def test_the_real_catalogue_gives_every_reference_approach_and_no_other():
     for row in expected("screening"):
         facts = datetime.fromisoformat(row["tca"]).timestamp(), float(row["miss_m"]), float(row["speed_m_s"])
         truth.setdefault((row["primary"], row["secondary"]), []).append(facts)
-    found = screen([newest(sets)[id] for id in sorted({id for id, _ in truth})], sets, START, START + 7 * DAY)
+    found = screen(
+        [elements for elements in sets if elements.id in {id for id, _ in truth}], sets, START, START + 7 * DAY
+    )
     assert not differences(replace(found, approaches=[each for each in found.approaches if not each.slow]), truth)
     slow = [(each.primary.id, each.secondary.name) for each in found.approaches if each.slow]
     assert slow.count(("31698", "TANDEM-X")) == slow.count(("25544", "CREW DRAGON 12")) == 1
@@ -155,12 +157,6 @@ def test_a_primary_that_decays_is_reported_as_screened_only_until_then():
     assert "only from" in found.warnings()[0]
 
 
-def test_only_the_newest_set_of_an_object_counts():
-    primary = ElementOrbit(of_kind("station"))
-    old, new = (aimed(primary, "2", START + k * HOUR, START + (3 + k) * HOUR, 50, 90) for k in (0, 1))
-    assert [each.secondary for each in screen([primary], [new, old], START, START + DAY, 100).approaches] == [new]
-
-
 def test_an_empty_catalogue_is_not_taken_for_a_clear_sky():
     assert screen(fleet(START), [], START, START + DAY).warnings() == ["the catalogue is empty"]
 
@@ -196,7 +192,14 @@ def test_a_worker_of_a_full_screen_program_finds_the_same_approaches(monkeypatch
     monkeypatch.setattr(sys, "stderr", type("Captured", (), {"fileno": lambda _: -1, "flush": lambda _: None})())
     own, end = ElementOrbit(fleet(START)[0]), START + 3 * DAY
     rows = propagation.table(catalogue(START, count=5).sets)
-    task = Task(rows, primary_paths(own, START, end), START.timestamp(), end.timestamp(), 5e3)
+    task = Task(
+        rows,
+        np.tile([START.timestamp(), end.timestamp()], (len(rows), 1)),
+        primary_paths(own, START, end),
+        START.timestamp(),
+        end.timestamp(),
+        5e3,
+    )
     with closing(Workers(1)) as workers:
         (brackets,) = workers.submit(partial(sweep, task)).result().brackets
     assert brackets.tolist() == sweep(task).brackets[0].tolist() != []

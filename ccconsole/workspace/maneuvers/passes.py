@@ -99,7 +99,7 @@ def _orbit(
     if kept := orbits.trajectory(case.workspace, party.id) if case.workspace else None:
         name = f"its element set of {kept.elements.epoch:%m-%d %H:%M}Z" if isinstance(kept, ElementOrbit) else ""
         name = name or "its ephemeris"
-        times_s = sample_times_s(kept, start, end, 60.0)
+        times_s = sample_times_s(kept, start.timestamp(), end.timestamp(), 60.0)
         whole = kept.start_s <= start.timestamp() and end.timestamp() <= kept.end_s
         off_m = float(norm(kept.states(np.array([tca.timestamp()]))[0][0] - body.r_m)) if body else 0.0
         if not (whole and np.isfinite(kept.states(times_s)[0]).all()):

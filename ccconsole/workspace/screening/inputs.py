@@ -14,7 +14,6 @@ from ccconsole.formats.read import load, read_elements, read_orbits
 from ccconsole.formats.rejections import FormatError, Rejected, Rejection, RejectionKind
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import Vector, object_id
-from ccconsole.screening.search import newest
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
 from ccconsole.workspace.ingest.orbit_files import OrbitLabel, catalogue_number, designator
 from ccconsole.workspace.screening import orbits as stored_orbits
@@ -81,6 +80,12 @@ def gather(request: ScreeningRequest, config: Config, workspace: Workspace | Non
     if not found.primaries and not found.rejections:
         raise UsageError(f"no element set or ephemeris is known for {', '.join(map(quote, found.missing))}")
     return found
+
+
+def newest(sets: Sequence[ElementSet]) -> dict[str, ElementSet]:
+    return {elements.id: elements for elements in sets} | {
+        elements.id: elements for elements in sorted(sets, key=lambda elements: elements.epoch)
+    }
 
 
 def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rejection]]:

@@ -26,7 +26,7 @@ from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import Vector
-from ccconsole.screening.approaches import Approach, slow_pairs_once
+from ccconsole.screening.approaches import Approach, listed_once
 from ccconsole.screening.messages import to_message
 from ccconsole.screening.search import LimitKind, Screening, screen
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
@@ -113,9 +113,7 @@ def _joined(search: Screening, inputs: ScreeningInputs) -> Screening:
         own = main[approach.primary.id]
         if approach.primary is own or not _has_states(own, approach.tca.timestamp()):
             kept[own.id].append(approach)
-    approaches = sorted(
-        (one for some in kept.values() for one in slow_pairs_once(some)), key=lambda approach: approach.tca
-    )
+    approaches = sorted((one for some in kept.values() for one in listed_once(some)), key=lambda approach: approach.tca)
     worst_first = sorted(search.coverage, key=lambda coverage: (coverage.whole, bool(coverage.spans)))
     best = {coverage.primary.id: coverage for coverage in worst_first}
     return replace(search, approaches=tuple(approaches), coverage=tuple(best[id] for id in main))
