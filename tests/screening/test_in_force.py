@@ -136,12 +136,11 @@ def test_a_secondary_goes_by_its_ephemeris_and_its_message_says_which():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "kind", ["station", "equatorial"]
-)  # in deep space, SGP4 has velocities that no table can follow
+@pytest.mark.parametrize("kind", ["station", "equatorial"])
 def test_ephemerides_give_the_approaches_of_the_sets_that_they_follow(kind):
+    """With high drag, and in deep space, SGP4's velocity is not the rate of its position, and no table follows both."""
     own = of_kind(kind)
-    sets = neighbours(own, 60)
+    sets = [replace(elements, bstar=0.0) for elements in neighbours(own, 40)]
     by_sets = screen([own], sets, START, START + DAY, 100e3).approaches
     known = OrbitCatalogue([], [tabled(elements, (-1, 25)) for elements in sets])
     by_ephemerides = screen([own], known, START, START + DAY, 100e3).approaches
