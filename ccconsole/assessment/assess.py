@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccconsole.assessment import flags, level, quality
+from ccconsole.assessment import flags, level, margin, quality
 from ccconsole.assessment.estimate import PcSettings
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometries, Geometry, geometries, measure
@@ -192,6 +192,7 @@ def _by_header(
     )
     if level.reported_pc_counts(assessment, thresholds):
         assessment = level.with_reported_pc(assessment, thresholds)
+    assessment = replace(assessment, flags=flags.weighed(assessment.flags, is_clear=False))
     return Analysis(message, assessment, tuple(checks), thresholds, obstacle=obstacle.flag.text)
 
 
@@ -238,11 +239,17 @@ def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules:
     elif reason := level.reason_to_doubt_green(message, assessment, encounter, checks, rules.thresholds):
         assessment = replace(assessment, level=Level.UNKNOWN, raised_by=reason, firm=True)
         rules = replace(rules, contradicted=True)
+    assessment = _weighed(assessment, risk, rules)
     return Analysis(message, assessment, checks, rules.thresholds, encounter, rules, conditions=geometry.conditions)
 
 
+def _weighed(assessment: Assessment, risk: MessageRisk, rules: RiskRules) -> Assessment:
+    is_clear = margin.is_clear(assessment, risk.principal, rules.thresholds, rules.limits)
+    return replace(assessment, is_clear=is_clear, flags=flags.weighed(assessment.flags, is_clear))
+
+
 def assess_moved(analysis: Analysis, moved: Encounter) -> list[Analysis]:
-    """The message with each row of `moved` in place of its own encounter, by the same rules. Its flags stay."""
+    """The message with each row of `moved` in place of its own encounter, by the same rules and with its flags."""
     assert analysis.terms is not None and analysis.conditions is not None
     moved = flattened(moved)[0]
     rows = list(range(len(moved.miss_m)))
@@ -251,7 +258,9 @@ def assess_moved(analysis: Analysis, moved: Encounter) -> list[Analysis]:
     return [
         replace(
             analysis,
-            assessment=replace(analysis.assessment, **_encounter_results(geometry, risk)),
+            assessment=_weighed(
+                replace(analysis.assessment, **_encounter_results(geometry, risk)), risk, analysis.terms
+            ),
             encounter=moved.rows(row),
         )
         for row, geometry, risk in zip(rows, measured, risks, strict=True)

@@ -1,7 +1,7 @@
 """The data-quality flags: each one's code, its tag in the table, and what to do about it. Most severe first."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -43,6 +43,13 @@ class FlagCode(StrEnum):
     NO_NEW_TRACKING = "no_new_tracking"
     MANEUVERABLE_SECONDARY = "maneuverable_secondary"
     UNREADABLE_FIELD = "unreadable_field"
+
+
+class Weight(StrEnum):
+    """The values are in JSON."""
+
+    WARNING = "warning"  # it could change the decision on this event
+    NOTE = "note"
 
 
 class FlagKind(NamedTuple):
@@ -144,11 +151,37 @@ FLAGS = {
 }
 _ORDER = {code: place for place, code in enumerate(FLAGS)}
 
+# A flag that is in neither of these sets is always a warning.
+_ALWAYS_NOTES: frozenset[FlagCode] = frozenset()
+# These put the size of a covariance or of a radius in doubt, which cannot matter to a clear green (see `margin`).
+_NOTES_WHEN_CLEAR = frozenset(
+    {
+        FlagCode.CURVILINEAR,
+        FlagCode.SCREENING,
+        FlagCode.DILUTED,
+        FlagCode.COVARIANCE_DEFAULT,
+        FlagCode.COVARIANCE_REPAIRED,
+        FlagCode.UNCHECKED,
+        FlagCode.OLD_TRACKING,
+        FlagCode.POOR_OD,
+        FlagCode.FEW_RESIDUALS,
+        FlagCode.FEW_OBSERVATIONS,
+        FlagCode.OD_SPAN,
+        FlagCode.GUESSED_RADIUS,
+        FlagCode.REPORTED_DIFFERS,
+        FlagCode.LARGE_UNCERTAINTY,
+        FlagCode.NO_NEW_TRACKING,
+        FlagCode.MANEUVERABLE_SECONDARY,
+        FlagCode.UNREADABLE_FIELD,
+    }
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Flag:
     code: FlagCode
     text: str
+    weight: Weight = Weight.WARNING
 
 
 class Check(NamedTuple):
@@ -189,5 +222,15 @@ def raised(checks: Iterable[Check], *others: Flag) -> tuple[Flag, ...]:
     return tuple(sorted([*others, *flags], key=lambda flag: _ORDER[flag.code]))
 
 
-def tags(flags: Iterable[Flag]) -> str:
-    return " ".join(dict.fromkeys(FLAGS[flag.code].tag for flag in flags))
+def weight_of(code: FlagCode, is_clear: bool) -> Weight:
+    is_note = code in _ALWAYS_NOTES or (is_clear and code in _NOTES_WHEN_CLEAR)
+    return Weight.NOTE if is_note else Weight.WARNING
+
+
+def weighed(flags: Iterable[Flag], is_clear: bool) -> tuple[Flag, ...]:
+    """`is_clear` is whether the event is a green that lies far from danger."""
+    return tuple(replace(flag, weight=weight_of(flag.code, is_clear)) for flag in flags)
+
+
+def tags(flags: Iterable[Flag], weight: Weight = Weight.WARNING) -> str:
+    return " ".join(dict.fromkeys(FLAGS[flag.code].tag for flag in flags if flag.weight is weight))

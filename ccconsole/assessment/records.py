@@ -105,6 +105,7 @@ class Assessment:
     implied_hbr_m: float | None = None  # the radius at which we would get the reported Pc
     diluted: bool | None = None
     flags: tuple[Flag, ...] = ()
+    is_clear: bool = False  # a green so far from danger that doubts about its data are only notes
 
     @property
     def severity(self) -> tuple[Level, float]:

@@ -1,18 +1,23 @@
 """Checks on the orbit determination (OD) behind each object."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import timedelta
 
 from ccconsole.assessment.flags import Check, FlagCode
+from ccconsole.astro.frames import EARTH_RATE_RAD_S
+from ccconsole.astro.two_body import MU_M3_S2
 from ccconsole.config.policy import QualityLimits
-from ccconsole.formats.cdm.message import Message, SpaceObject, Tracking
+from ccconsole.formats.cdm.message import Message, SpaceObject, State, Tracking
 from ccconsole.formats.object_types import ObjectType, object_type
 
 _DRAG_CLASS_EDGES_W_KG = (1e-7, 0.0006, 0.001, 0.0015, 0.002, 0.003, 0.006, 0.009, 0.015, 0.05)
 _AGE_MATTERS_WITHIN = timedelta(days=3)
 _DAY = timedelta(days=1)
 _NOT_GIVEN = "not given"
+_ECCENTRIC = 0.25
+_LONGEST_SPAN_DAYS = 30.0
 
 
 def drag_class(tracking: Tracking) -> int | None:
@@ -24,7 +29,7 @@ def tracking_checks(message: Message, limits: QualityLimits) -> Iterator[Check]:
     for subject, item in zip(("primary", "secondary"), message.objects, strict=True):
         yield _residuals(subject, item.tracking, limits)
         yield _weighted_rms(subject, item, limits)
-        yield _od_span(subject, item.tracking, limits)
+        yield _od_span(subject, item, limits)
         yield _age(subject, message, item.tracking, limits)
         yield _observations(subject, item.tracking, limits)
 
@@ -56,8 +61,9 @@ def _weighted_rms(subject: str, item: SpaceObject, limits: QualityLimits) -> Che
     return Check(FlagCode.POOR_OD, subject, "weighted RMS {2:.3g}", limit, rms > most, figures)
 
 
-def _od_span(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
+def _od_span(subject: str, item: SpaceObject, limits: QualityLimits) -> Check:
     """Against the range of the drag class, and against the span that the message recommends."""
+    tracking = item.tracking
     if tracking.span_s is None:
         return Check(FlagCode.OD_SPAN, subject, _NOT_GIVEN, "", None)
     days = tracking.span_s / 86400
@@ -65,7 +71,7 @@ def _od_span(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
     drag = drag_class(tracking)
     if drag is not None:
         limit = "{1:.3g} to {2:.3g} d (drag class {3})"
-        ranges.append((limits.shortest_span_days[drag], limits.longest_span_days[drag], limit, drag))
+        ranges.append((limits.shortest_span_days[drag], _longest_span_days(drag, item.state, limits), limit, drag))
     if tracking.recommended_span_s is not None:
         advised = tracking.recommended_span_s / 86400
         limit = "{1:.3g} to {2:.3g} d ({3:.3g} d recommended)"
@@ -75,6 +81,33 @@ def _od_span(subject: str, tracking: Tracking, limits: QualityLimits) -> Check:
     broken = [allowed for allowed in ranges if not allowed[0] <= days <= allowed[1]]
     shortest, longest, limit, figure = (broken or ranges)[0]
     return Check(FlagCode.OD_SPAN, subject, "{0:.3g} d", limit, bool(broken), (days, shortest, longest, figure))
+
+
+def _longest_span_days(drag: int, state: State | None, limits: QualityLimits) -> float:
+    """Where drag is slight, the limit goes by the period, unless one is configured for class 0."""
+    listed = limits.longest_span_days[drag] or _LONGEST_SPAN_DAYS
+    if drag > 1 or limits.longest_span_days[0] or state is None:
+        return listed
+    period_min, eccentricity = _period_and_eccentricity(state)
+    if drag == 1 and eccentricity <= _ECCENTRIC:
+        return listed
+    return min(14.009 + 0.0098 * period_min, _LONGEST_SPAN_DAYS)
+
+
+def _period_and_eccentricity(state: State) -> tuple[float, float]:
+    """The period is in minutes, and infinite for a state that is no bound orbit."""
+    x, y, z = state.position_m
+    vx, vy, vz = state.velocity_m_s
+    if state.frame == "ITRF":
+        vx -= EARTH_RATE_RAD_S * y
+        vy += EARTH_RATE_RAD_S * x
+    radius_m = math.hypot(x, y, z)
+    inverse_axis = 2.0 / radius_m - (vx * vx + vy * vy + vz * vz) / MU_M3_S2 if radius_m > 1.0 else 0.0
+    if inverse_axis <= 0:
+        return math.inf, 1.0
+    e_cos = 1.0 - radius_m * inverse_axis
+    e_sin = (x * vx + y * vy + z * vz) * math.sqrt(inverse_axis / MU_M3_S2)
+    return 2.0 * math.pi / math.sqrt(MU_M3_S2 * inverse_axis**3) / 60.0, math.hypot(e_cos, e_sin)
 
 
 def _age(subject: str, message: Message, tracking: Tracking, limits: QualityLimits) -> Check:

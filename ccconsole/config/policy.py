@@ -68,6 +68,7 @@ class Thresholds:
 class QualityLimits:
     """Where a data-quality flag is raised. The defaults are NASA CARA's practice, or follow Babiker."""
 
+    clear_sigmas: float = key(_amount, 6, "On a green that is more sigmas from amber, doubts about its data are notes.")
     position_sigma_m: float = key(_amount, 1700, "The greatest position sigma of an object.")
     residuals_accepted_percent: float = key(_amount, 80, "The least share of residuals accepted.")
     rms_payload: float = key(_amount, 1.5, "The greatest weighted RMS of the orbit determination (OD).")
@@ -79,8 +80,14 @@ class QualityLimits:
         [14, 3.5, 1.5, 1.5, 1.5, 1.5, 1.25, 1.25, 1.25, 1.25, 1.25],
         "One value for each drag class, 0 to 10.",
     )
-    longest_span_days: tuple[float, ...] = key(_by_drag_class, [18, 17, 15, 14, 12, 11, 10, 8, 8, 7, 7])
-    tracking_age_days: tuple[float, ...] = key(_by_drag_class, [10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3])
+    longest_span_days: tuple[float, ...] = key(
+        _by_drag_class,
+        [0, 18, 17, 15, 14, 12, 11, 10, 8, 8, 7],
+        "A first value of 0 sets it by the period, for class 0 and for eccentric orbits of class 1.",
+    )
+    tracking_age_days: tuple[float, ...] = key(
+        _by_drag_class, [10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3], "The greatest age of the last observation at TCA."
+    )
     observations: float = key(_amount, 10, "The fewest observations used, and their least share of those available.")
     observations_used_percent: float = key(_amount, 50)
     update_sigmas: float = key(_amount, 3, "How far the miss may move from one message to the next.")

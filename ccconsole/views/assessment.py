@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS
+from ccconsole.assessment.flags import FLAGS, Flag, Weight
 from ccconsole.assessment.records import Assessment
 from ccconsole.views import formatting as fmt
 
@@ -24,7 +24,14 @@ def assessment_lines(file: str, this: Assessment) -> list[Text]:
         details.append(Text(f"The level is raised: {this.raised_by}"))
     if this.implied_hbr_m and this.reported_explained:
         details.append(Text(f"The reported Pc: {this.reported_remark}"))
-    details += [Text.assemble((f"{FLAGS[flag.code].tag} ", "warning"), flag.text) for flag in this.flags]
+    details += map(_flag_line, this.flags)
     details.append(Text(file, "muted"))
     first = Text.assemble(fmt.badge(this.level, 7), (objects, "strong"), f", TCA {fmt.moment(this.tca)}")
     return [first, *(Text.assemble(_INDENT, line) for line in details)]
+
+
+def _flag_line(flag: Flag) -> Text:
+    tag = FLAGS[flag.code].tag
+    if flag.weight is Weight.NOTE:
+        return Text(f"{tag} {flag.text} (a note)", "muted")
+    return Text.assemble((f"{tag} ", "warning"), flag.text)

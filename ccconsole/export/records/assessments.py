@@ -24,10 +24,11 @@ def object_record(object_id: str, name: str) -> ObjectRecord:
 class FlagRecord(TypedDict):
     code: str
     text: str
+    weight: str
 
 
 def flag_records(flags: Iterable[Flag]) -> list[FlagRecord]:
-    return [{"code": str(flag.code), "text": flag.text} for flag in flags]
+    return [{"code": str(flag.code), "text": flag.text, "weight": str(flag.weight)} for flag in flags]
 
 
 class _Risk(TypedDict):

@@ -7,7 +7,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS, Check
+from ccconsole.assessment.flags import FLAGS, Check, Weight, weight_of
 from ccconsole.views import formatting as fmt
 from ccconsole.workspace.case import Case
 
@@ -16,16 +16,29 @@ def quality_pane(case: Case) -> RenderableType:
     checks = case.checks
     raised = [check for check in checks if check.raised]
     broken = [(code, list(same)) for code, same in groupby(raised, lambda check: check.code)]
-    parts: list[RenderableType] = [Text(fmt.count(len(broken), "flag") if broken else "No flag is raised.", "heading")]
-    for code, same in broken:
+    notes = {code for code, _ in broken if weight_of(code, case.assessment.is_clear) is Weight.NOTE}
+    parts: list[RenderableType] = [Text(_heading(len(broken), len(notes)), "heading")]
+    for code, same in sorted(broken, key=lambda flag: flag[0] in notes):
         kind = FLAGS[code]
         lines = [
             Text.assemble(_subject(check), check.value, (f"; limit {check.limit}" if check.limit else "", "muted"))
             for check in same
         ]
+        if code in notes:
+            parts.append(Text.assemble((f"{kind.tag:<6}", "muted"), kind.title, (" (a note)", "muted")))
+            parts.append(Padding(Group(*lines), (0, 0, 0, 6)))
+            continue
         parts.append(Text.assemble((f"{kind.tag:<6}", "warning"), (kind.title, "strong")))
         parts.append(Padding(Group(*lines, Text.assemble(("Do: ", "heading"), kind.advice)), (0, 0, 0, 6)))
     return Group(*parts, Text(), _others([check for check in checks if not check.raised]))
+
+
+def _heading(flags: int, notes: int) -> str:
+    if not flags:
+        return "No flag is raised."
+    if not notes:
+        return fmt.count(flags, "flag")
+    return f"{fmt.count(flags, 'flag')}: {fmt.count(flags - notes, 'warning')} and {fmt.count(notes, 'note')}"
 
 
 def _subject(check: Check) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS
+from ccconsole.assessment.flags import FLAGS, Weight, weight_of
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
@@ -98,9 +98,13 @@ def _trend(case: Case, this: Assessment) -> str:
 
 
 def _how_sure(case: Case) -> Iterator[str]:
-    titles = list(dict.fromkeys(FLAGS[check.code].title for check in case.checks if check.raised))
+    codes = list(dict.fromkeys(check.code for check in case.checks if check.raised))
+    warnings = [code for code in codes if weight_of(code, case.assessment.is_clear) is Weight.WARNING]
+    titles = [FLAGS[code].title for code in warnings]
     if titles:
         yield f"Take care: {'; '.join(title[0].lower() + title[1:] for title in titles)}. See Quality."
+    elif codes:
+        yield f"The data raises no warning. Quality has {fmt.count(len(codes), 'note')}."
     else:
         yield "The data raises no flag."
     if case.event.pinned:
