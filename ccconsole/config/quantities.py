@@ -78,6 +78,13 @@ def speed_m_s(text: str) -> float:
     return _measure(text, _SPEEDS, "a dv such as 0.01 (m/s), 1cm/s or 5mm/s")
 
 
+def map_dv_m_s(text: str) -> float:
+    size_m_s = speed_m_s(text)
+    if not 1e-5 <= size_m_s <= 100:
+        raise UsageError(f"{quote(text)} is out of range; expected a dv from 0.01 mm/s to 100 m/s")
+    return size_m_s
+
+
 def dv_m_s(text: str) -> Vector:
     """Along the velocity, or as V,N,C."""
     parts = _speeds(text.split(","))

@@ -1,6 +1,7 @@
-"""Trade spaces: burns on a grid of epoch against size, or of two axes at one epoch (Alfano, section 4)."""
+"""Trade spaces: burns on a grid of epoch against size, of two axes at one epoch (Alfano, 4), or of the B-plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,20 @@ from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.constraints import Violation
 from ccconsole.maneuvers.lattice import estimate_grid
 from ccconsole.maneuvers.planner import Planner
+from ccconsole.maneuvers.reach import cheapest_to_reach
+
+
+class PlaneGrid(NamedTuple):
+    """The points of the B-plane for which a trade space has the cheapest burn."""
+
+    horizontal_m: Array  # of each column
+    radial_m: Array  # of each row
+    miss_m: Array  # without a burn
+    reached: Mask
+    greatest_m_s: float  # no larger burn was tried
+
+    def cell_of(self, point_m: Array | tuple[float, float]) -> tuple[int, int]:
+        return int(np.abs(self.radial_m - point_m[1]).argmin()), int(np.abs(self.horizontal_m - point_m[0]).argmin())
 
 
 @dataclass(frozen=True)
@@ -26,6 +41,7 @@ class TradeSpace:
     radial_m: Array
     meets_goal: Mask
     ruled_out: dict[Violation, Mask]
+    plane: PlaneGrid | None = None  # where the rows and columns are those of the B-plane instead
 
     def nearest(self, lead_s: float, dv_m_s: Vector, good: bool = False) -> tuple[int, int]:
         """The row and column nearest to a burn. If `good`, cells of that epoch that meet the goal are preferred."""
@@ -49,6 +65,27 @@ def epoch_space(
 def axes_space(planner: Planner, axes: str, lead_s: float, reach_m_s: float, shape: tuple[int, int]) -> TradeSpace:
     dv_m_s = _along(axes[0], reach_m_s, shape[0])[:, None] + _along(axes[1], reach_m_s, shape[1])
     return _space(planner, axes, np.array(lead_s), dv_m_s)
+
+
+def plane_space(
+    planner: Planner,
+    axes: str,
+    leads_s: tuple[float, float],
+    greatest_m_s: float,
+    half_m: Array,
+    shape: tuple[int, int],
+) -> TradeSpace:
+    """The B-plane, to `half_m` (horizontal, radial) either side of the primary."""
+    horizontal_m = np.linspace(-half_m[0], half_m[0], shape[1])
+    radial_m = np.linspace(-half_m[1], half_m[1], shape[0])
+    points_m = np.stack(np.meshgrid(horizontal_m, radial_m), axis=-1).reshape(-1, 2)
+    cell_m = np.array([horizontal_m[1] - horizontal_m[0], radial_m[1] - radial_m[0]])
+    reach = cheapest_to_reach(planner, points_m, cell_m, axes, leads_s, greatest_m_s)
+    space = _space(planner, axes, reach.lead_s.reshape(shape), reach.dv_m_s.reshape(*shape, 3))
+    plane = PlaneGrid(
+        horizontal_m, radial_m, planner.encounter.plane_miss_m, reach.reached.reshape(shape), greatest_m_s
+    )
+    return replace(space, plane=plane)
 
 
 def _along(axis: str, reach_m_s: float, count: int) -> Array:

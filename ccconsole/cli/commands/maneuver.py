@@ -22,8 +22,14 @@ from ccconsole.views import advice as say
 from ccconsole.views.panes.cheapest import burn_lines, cheapest_pane, comparison
 from ccconsole.views.panes.maneuver import BurnOptions, preamble, table_key, table_lines
 from ccconsole.views.panes.mission_cost import mission_cost_pane
-from ccconsole.views.panes.trade_space import TRADE_SPACES, fitted_trade_space, trade_space_lines
-from ccconsole.views.plots.trade_space import QUANTITIES
+from ccconsole.views.panes.trade_space import (
+    TRADE_SPACES,
+    MapRange,
+    fitted_trade_space,
+    quantities_of,
+    trade_space_lines,
+)
+from ccconsole.views.plots.trade_space import DELTA_V, QUANTITIES
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import asked_for, goal_of
 
@@ -35,8 +41,10 @@ EXAMPLES = (
     "ccconsole maneuver alert.cdm --target-pc 1e-7 --min-lead 1500s --max-lead 3h --axes v --json",
     "ccconsole maneuver 90001-91007 --cheapest --axes all",
     "ccconsole maneuver 90001-91007 --map v --show miss",
+    "ccconsole maneuver alert.cdm --map c --max-dv 2 --min-lead 0 --max-lead 9000s",
+    "ccconsole maneuver alert.cdm --map b",
 )
-_SHOWN = {quantity.split()[0].lower(): quantity for quantity in QUANTITIES}
+_SHOWN = {quantity.split()[0].lower(): quantity for quantity in QUANTITIES} | {"dv": DELTA_V}
 _MAP_ROWS = 21
 
 
@@ -57,9 +65,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     search.add_argument("--max-lead", metavar="LEAD", type=lead, help="default: by the timeline; for the table, 6h")
     views = parser.add_argument_group("more views")
     views.add_argument(
-        "--map", type=str.upper, choices=TRADE_SPACES, help="a trade space: one axis by epoch, or two at --lead"
+        "--map",
+        type=str.upper,
+        choices=TRADE_SPACES,
+        help="one axis by epoch, two at --lead, or b for the B-plane",
     )
-    views.add_argument("--show", type=str.lower, choices=list(_SHOWN), default="pc", help="on the map (default: pc)")
+    views.add_argument("--show", type=str.lower, choices=list(_SHOWN), help="on the map (default: pc; for b, dv)")
+    views.add_argument("--max-dv", metavar="DV", type=typed(quantities.map_dv_m_s), help="the map's greatest dv")
     views.add_argument("--compare", action="store_true", help="the burns side by side")
     views.add_argument("--cost", action="store_true", help="the mission's cost of the first burn; in JSON, of each")
     error = "3 sigma (default: 0.05)"
@@ -78,6 +90,8 @@ def run(args: argparse.Namespace) -> int:
     most_s = None if args.max_lead is None else args.max_lead.seconds(planner.period_s)
     if args.dv and (args.cheapest or args.map):
         raise UsageError("--dv gives the burn, so it cannot go with --cheapest or --map")
+    if args.max_dv and not args.map:
+        raise UsageError("--max-dv goes with --map; a satellite's own limit is max_dv_m_s in the configuration")
     if args.cheapest or args.map or ((args.cost or args.compare) and not args.lead):
         goal = planner.goal
     span_s = settings.span_s if most_s is None else most_s
@@ -125,8 +139,11 @@ def _print(
             printer.lines([*table_lines(offered, None, "Pc", 400), table_key(offered)])
     if advice and args.map:
         lead_s = advice.best.lead_s if advice.best else advice.window.max_lead_s
-        space = fitted_trade_space(planner, advice, args.map, lead_s, 0, _MAP_ROWS, printer.width)
-        printer.lines([Text(), *trade_space_lines(space, advice, _SHOWN[args.show], None, printer.width)])
+        least_s = None if args.min_lead is None else advice.window.min_lead_s
+        extent = MapRange(max_dv_m_s=args.max_dv, min_lead_s=least_s, axes=args.axes)
+        space = fitted_trade_space(planner, advice, args.map, lead_s, extent, _MAP_ROWS, printer.width)
+        quantity = _SHOWN[args.show] if args.show else quantities_of(args.map)[0]
+        printer.lines([Text(), *trade_space_lines(space, advice, quantity, None, printer.width)])
     if burns and args.compare:
         printer.lines([Text(), *comparison(offered, burns, None, 400)])
     if burns and args.cost:

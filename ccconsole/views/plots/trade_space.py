@@ -6,13 +6,14 @@ import numpy as np
 from rich.text import Text
 
 from ccconsole.assessment.risk import Codes
-from ccconsole.astro.arrays import Mask, norm
+from ccconsole.astro.arrays import Array, Mask, norm
 from ccconsole.config.maneuver import AXES
 from ccconsole.config.policy import Level
-from ccconsole.maneuvers.trade_spaces import TradeSpace
+from ccconsole.maneuvers.trade_spaces import PlaneGrid, TradeSpace
 from ccconsole.views.plots.figure import HOUR_STEPS, Axis, hours_before, metres
 
 QUANTITIES = ("Pc", "Miss distance", "Radial separation")
+DELTA_V = "Delta-v"
 MARGIN = 8  # columns for the labels of the rows
 _FULL = "\u2588"
 _DARK = "\u2593"
@@ -22,6 +23,7 @@ _DOT = "\u00b7"
 _CONTOUR = "o"
 _RING = "+"
 _BARRED = "/"
+_UNREACHED = "-"
 _CURSOR = "@"
 
 Band = tuple[str, str, str]  # glyph, role, meaning
@@ -31,17 +33,23 @@ def heat_map(space: TradeSpace, quantity: str, cursor: tuple[int, int] | None) -
     """The rows from the greatest dv down, and the scale of the columns."""
     codes, bands = _classified(space, quantity)
     rows = len(codes)
-    sizes_cm_s = 100 * space.dv_m_s[:, 0, AXES.index(space.axes[0])]
+    labels = _row_labels(space)
     labelled = {0, rows // 4, rows // 2, rows - 1 - rows // 4, rows - 1}
     lines = []
     for row in reversed(range(rows)):
         line = Text.assemble(
-            (f"{sizes_cm_s[row]:+{MARGIN - 1}.3g}\u2524" if row in labelled else "\u2502".rjust(MARGIN), "muted")
+            (f"{labels[row]:>{MARGIN - 1}}\u2524" if row in labelled else "\u2502".rjust(MARGIN), "muted")
         )
         for column, code in enumerate(codes[row].tolist()):
             line.append(*((_CURSOR, "choice") if cursor == (row, column) else bands[code][:2]))
         lines.append(line)
     return [*lines, _scale(space)]
+
+
+def _row_labels(space: TradeSpace) -> list[str]:
+    if space.plane:
+        return [metres(float(f"{radial_m.round(6):.2g}")) for radial_m in space.plane.radial_m]
+    return [f"{100 * size_m_s:+.3g}" for size_m_s in space.dv_m_s[:, 0, AXES.index(space.axes[0])]]
 
 
 def legend(space: TradeSpace, quantity: str) -> list[Text]:
@@ -51,7 +59,12 @@ def legend(space: TradeSpace, quantity: str) -> list[Text]:
 
 
 def _classified(space: TradeSpace, quantity: str) -> tuple[Codes, list[Band]]:
-    codes, bands = _by_pc(space) if quantity == "Pc" else _by_distance(space, quantity)
+    if quantity == "Pc":
+        codes, bands = _by_pc(space)
+    elif quantity == DELTA_V:
+        codes, bands = _by_size(space)
+    else:
+        codes, bands = _by_distance(space, quantity)
     for mask, band in _overlays(space):
         codes = np.where(mask, len(bands), codes)
         bands.append(band)
@@ -82,8 +95,19 @@ def _by_distance(space: TradeSpace, quantity: str) -> tuple[Codes, list[Band]]:
     ]
 
 
+def _by_size(space: TradeSpace) -> tuple[Codes, list[Band]]:
+    """In bands that each have about a fifth of the cells."""
+    sizes_cm_s: Array = 100 * norm(space.dv_m_s)
+    fifths = np.quantile(sizes_cm_s[sizes_cm_s > 0], (0.2, 0.4, 0.6, 0.8)) if sizes_cm_s.any() else [1.0]
+    edges_cm_s = sorted({float(f"{edge:.2g}") for edge in fifths})
+    meanings = [*(f"under {edge:g} cm/s" for edge in edges_cm_s), "more"]
+    glyphs = (_DOT, _LIGHT, _MEDIUM, _DARK, _FULL)
+    bands = [(glyph, "series1", meaning) for glyph, meaning in zip(glyphs, meanings, strict=False)]
+    return np.digitize(sizes_cm_s, edges_cm_s), bands
+
+
 def _overlays(space: TradeSpace) -> Iterator[tuple[Mask, Band]]:
-    if len(space.axes) == 2:
+    if space.plane is None and len(space.axes) == 2:
         size_m_s = norm(space.dv_m_s)
         step_m_s = float(np.abs(space.dv_m_s).max()) / 2
         rings = _edge(size_m_s <= step_m_s) | _edge(size_m_s <= 2 * step_m_s * (1 + 1e-9))
@@ -91,9 +115,20 @@ def _overlays(space: TradeSpace) -> Iterator[tuple[Mask, Band]]:
             rings & (space.level == Level.GREEN),
             (_RING, "series2", f"{100 * step_m_s:.3g} and {200 * step_m_s:.3g} cm/s"),
         )
-    yield _edge(space.meets_goal), (_CONTOUR, "strong", "edge of the goal")
+    unreached = ~space.plane.reached if space.plane else False
+    yield _edge(space.meets_goal | unreached), (_CONTOUR, "strong", "edge of the goal")
     for violation, barred in reversed(space.ruled_out.items()):
         yield barred, (_BARRED, "shade", violation.text)
+    if space.plane:
+        yield from _plane_overlays(space.plane)
+
+
+def _plane_overlays(plane: PlaneGrid) -> Iterator[tuple[Mask, Band]]:
+    yield ~plane.reached, (_UNREACHED, "shade", f"out of reach with {100 * plane.greatest_m_s:g} cm/s")
+    for point_m, glyph, meaning in ((np.zeros(2), "+", "primary"), (plane.miss_m, "X", "no burn")):
+        here = np.zeros(plane.reached.shape, dtype=bool)
+        here[plane.cell_of(point_m)] = True
+        yield here, (glyph, "strong", meaning)
 
 
 def _edge(inside: Mask) -> Mask:
@@ -103,7 +138,9 @@ def _edge(inside: Mask) -> Mask:
 
 
 def _scale(space: TradeSpace) -> Text:
-    if len(space.axes) == 2:
+    if space.plane:
+        axis = Axis("", float(space.plane.horizontal_m[0]), float(space.plane.horizontal_m[-1]), metres)
+    elif len(space.axes) == 2:
         values = 100 * space.dv_m_s[0, :, AXES.index(space.axes[1])]
         axis = Axis("", float(values[0]), float(values[-1]), lambda value: f"{value + 0.0:+.4g}")
     else:

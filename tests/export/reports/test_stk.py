@@ -13,6 +13,7 @@ from scipy.integrate import solve_ivp
 from ccconsole.errors import UsageError
 from ccconsole.export.reports import render
 from tests.export.reports.cases import BOUND, RED, report_on
+from tests.maneuvers.cases import FAST, Ops, state_of
 from tests.samples import NOTICE, position_only
 
 MU = 3.986004418e14
@@ -118,3 +119,30 @@ def test_no_covariance_is_made_up(tmp_path):
 def test_a_message_with_no_states_is_refused_with_the_reason(tmp_path):
     with pytest.raises(UsageError, match=r"STK files need both objects' states\. No states"):
         files_of(tmp_path, NOTICE)
+
+
+@pytest.mark.slow
+def test_the_selected_burn_is_a_third_satellite_that_passes_at_the_planned_miss(tmp_path, capsys):
+    ops = Ops(tmp_path, capsys)
+    message = FAST.message()
+    ops.drop(message)
+    ops.text("decide", "90001-91001", "mitigate", "--dv=2cm/s", "--lead=2.5rev")
+    (order,) = ops.json("burn", "90001-91001")
+    ops.text("report", "90001-91001", "--format", "stk", "--output", f"{tmp_path}/scenario/")
+    (script,) = (tmp_path / "scenario").glob("*.connect")
+    *_, name = re.findall(r'FromFile "(.*)"', script.read_text())
+    text = (script.parent / name).read_text()
+    epoch = datetime.strptime(re.search("ScenarioEpoch (.*)", text)[1], "%d %b %Y %H:%M:%S.%f").replace(tzinfo=UTC)
+    _, boundaries, states, covariances = re.split(r"(?:BEGIN Segment|EphemerisTime|CovarianceTime)\w+", text)
+    states = np.loadtxt(io.StringIO(states))
+    burn_s = (datetime.fromisoformat(order["epoch"]) - epoch).total_seconds()
+    before, after = states[np.abs(states[:, 0] - burn_s) < 0.01]
+    assert np.linalg.norm(after[4:]) - np.linalg.norm(before[4:]) == pytest.approx(0.02, rel=1e-4)
+    assert float(boundaries.split()[1]) == before[0] == after[0]
+    since_s = states[:, 0] - (message.tca - epoch).total_seconds()
+    nearest = np.abs(since_s).argmin()
+    apart = integrated(states[nearest, 1:], -since_s[nearest])[0] - state_of(message, 1)
+    miss_m = np.linalg.norm(np.cross(apart[:3], apart[3:])) / np.linalg.norm(apart[3:])
+    assert miss_m == pytest.approx(order["miss_m"], rel=0.02)
+    assert len(covariances.splitlines()) > 90
+    assert f'SetAnalysisTimePeriod * "{epoch.day} {epoch:%b %Y %H:%M:%S}' in script.read_text()

@@ -13,7 +13,13 @@ from ccconsole.tui.panes.pane import next_of
 from ccconsole.views import advice as say
 from ccconsole.views.layout import unwrapped, wrap
 from ccconsole.views.panes.maneuver import Cell, describe
-from ccconsole.views.panes.trade_space import TRADE_SPACES, fitted_trade_space, trade_space_lines
+from ccconsole.views.panes.trade_space import (
+    TRADE_SPACES,
+    MapRange,
+    fitted_trade_space,
+    quantities_of,
+    trade_space_lines,
+)
 from ccconsole.views.plots.trade_space import QUANTITIES
 
 _STRIDE = 8  # cells
@@ -34,6 +40,7 @@ class MapView(ManeuverView):
     def reset(self) -> None:
         super().reset()
         self._zoom = 0
+        self._plane_cell: Cell | None = None  # the cursor on the B-plane, where a cell may have no burn to stand for it
         self._drawn: tuple[object, Advice, TradeSpace] | None = None
 
     def _focus(self, advice: Advice) -> Burn | None:
@@ -47,8 +54,13 @@ class MapView(ManeuverView):
         lead_s = max(burn.lead_s(planner.encounters.tca), 0.0)
         key = self.axes, self._zoom, self._size, len(self.axes) == 2 and round(lead_s)
         if self._drawn is None or self._drawn[0] != key or self._drawn[1] is not advice:
-            self._drawn = key, advice, fitted_trade_space(planner, advice, self.axes, lead_s, self._zoom, *self._size)
-        return self._drawn[2], self._drawn[2].nearest(lead_s, burn.dv_m_s, good=self.state.focus is None)
+            extent = MapRange(self._zoom, axes=self.state.request.axes)
+            self._drawn = key, advice, fitted_trade_space(planner, advice, self.axes, lead_s, extent, *self._size)
+            self._plane_cell = None
+        space = self._drawn[2]
+        if space.plane:
+            return space, self._plane_cell or space.plane.cell_of(self.state.burn_at(burn).plane_m)
+        return space, space.nearest(lead_s, burn.dv_m_s, good=self.state.focus is None)
 
     def burn(self) -> AssessedBurn:
         space, cell = self._space()
@@ -69,7 +81,8 @@ class MapView(ManeuverView):
         space, (row, column) = self._space()
         last_row = space.pc.shape[0] - 1
         last_column = space.pc.shape[1] - 1
-        lead_s, dv_m_s = space.burn_at(min(max(row + rows, 0), last_row), min(max(column + columns, 0), last_column))
+        self._plane_cell = min(max(row + rows, 0), last_row), min(max(column + columns, 0), last_column)
+        lead_s, dv_m_s = space.burn_at(*self._plane_cell)
         self.state.focus = Burn(self.state.options.planner.epoch(lead_s), dv_m_s)
         self.shown = None
 
@@ -97,14 +110,17 @@ class MapView(ManeuverView):
     def far_right(self) -> None:
         self._move(0, _STRIDE)
 
-    @action("a", "V, N or C by epoch, then two axes at the cursor's epoch", "axes")
+    @action("a", "V, N or C by epoch, then two axes at the cursor's epoch, then the B-plane", "axes")
     def change_axes(self) -> None:
+        before = quantities_of(self.axes)
         self.axes = next_of(TRADE_SPACES, self.axes)
+        if quantities_of(self.axes) != before:
+            self.quantity = quantities_of(self.axes)[0]
         self.shown = None
 
-    @action("u", "show Pc, the miss distance or the radial separation", "value")
+    @action("u", "show Pc, the miss distance or the radial separation; on the B-plane also the delta-v", "value")
     def change_quantity(self) -> None:
-        self.quantity = next_of(QUANTITIES, self.quantity)
+        self.quantity = next_of(quantities_of(self.axes), self.quantity)
 
     @action("+ =", "smaller burns", "zoom")
     def zoom_in(self) -> None:
