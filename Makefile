@@ -37,6 +37,7 @@ wheel-check: .venv/.dev
 
 # For Orekit's figures beside ours, first: .venv/bin/pip install --editable '.[bench]'
 bench: .venv/.dev
+	$(BENCH).commands
 	$(BENCH).straight_line
 	$(BENCH).ingest ingest
 	$(BENCH).console

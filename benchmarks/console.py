@@ -1,24 +1,26 @@
 """The console at fleet size, measured from outside through a pseudo-terminal.
 
-python -m benchmarks.console [--events 50000] [--keep DIR] [--soak-minutes 60]
+python -m benchmarks.console [--events 50000] [--keep DIR] [--soak-minutes 60] [--keys]
 
 A time runs from the key, or the dropped file, to the arrival of the bytes that put the result on the screen.
+The start and the keys are also measured in the baseline, if there is one: see baseline.py.
 """
 
 import argparse
 import os
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections import deque
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import UTC, datetime
 from multiprocessing import Pool
 from pathlib import Path
 
+from benchmarks import baseline
+from benchmarks.baseline import OURS
 from ccconsole.demo.scenario import routine
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.tui.panes import TITLES
@@ -27,6 +29,7 @@ from tests.terminal import Terminal
 START = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
 QUIET_S = 0.15
 PER_FILE = 500
+MOVES = ["j"] * 40 + ["\x1b[6~"] * 15 + ["G", "g"] + ["j"] * 3
 
 
 def message(number, **changes):
@@ -38,12 +41,13 @@ def bundle(first):
 
 
 def fill(folder, events):
-    """Through the ordinary commands. The files are then removed, as an inbox is in service."""
-    (folder / "inbox").mkdir(parents=True)
+    """A workspace for each checkout, by its own `ingest`. The files are then removed, as an inbox is in service."""
     with tempfile.TemporaryDirectory() as files, Pool() as pool:
         for number, text in enumerate(pool.imap(bundle, range(0, events, PER_FILE))):
             Path(files, f"{number}.cdm").write_text(text)
-        subprocess.run([sys.executable, "-m", "ccconsole", "ingest", files, "--workspace", folder], check=True)
+        for side in baseline.pythons():
+            (folder / side / "inbox").mkdir(parents=True)
+            baseline.run(side, "ingest", files, "--workspace", folder / side)
 
 
 def timed(terminal, started, shown):
@@ -88,27 +92,31 @@ def cursor(terminal):
 
 
 def cpu_s(pid):
-    return sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13])) / os.sysconf(
-        "SC_CLK_TCK"
-    )
+    """Of the threads that now run."""
+    return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
+
+
+def screen_cpu_s(terminal):
+    """Of the thread that takes the keys and paints."""
+    return int(Path(f"/proc/{terminal.process.pid}/schedstat").read_text().split()[0]) / 1e9
 
 
 def memory_mb(pid):
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
-def report(name, times_s, reach_ms, aim_ms, worst="worst"):
-    top = statistics.quantiles(times_s, n=20)[-1] if worst == "95 %" else max(times_s)
-    middle = statistics.median(times_s)
-    print(
-        f"{name:<34}median {middle * 1e3:6.0f} ms, {worst} {top * 1e3:6.0f} ms   (reach {reach_ms}, aim {aim_ms})",
-        flush=True,
-    )
+def percentile_95(values):
+    return statistics.quantiles(values, n=20)[-1]
 
 
-def open_console(folder):
+def report(name, times_s, reach_ms, aim_ms):
+    figures = f"median {statistics.median(times_s) * 1e3:.0f} ms, worst {max(times_s) * 1e3:.0f} ms"
+    baseline.show(name, f"{figures}   (reach {reach_ms}, aim {aim_ms})")
+
+
+def open_console(folder, side=OURS):
     started = time.monotonic()
-    terminal = Terminal("--workspace", folder, COLORTERM="truecolor")
+    terminal = Terminal("--workspace", folder / side, python=baseline.pythons()[side], COLORTERM="truecolor")
     terminal.stamped = deque()
     return terminal, timed(terminal, started, lambda: cursor(terminal))
 
@@ -128,9 +136,41 @@ def page(terminal):
     return None if "working" in terminal.words else terminal.lines[9:30]
 
 
-def keys(terminal):
-    times = [changed(terminal, key, cursor) for key in ["j"] * 40 + ["\x1b[6~"] * 15 + ["G", "g"] + ["j"] * 3]
-    report("key to repaint", times, 30, 16, "95 %")
+def starts(folder):
+    first_s = {side: [] for side in baseline.pythons()}
+    whole_s = {side: [] for side in baseline.pythons()}
+    for _ in range(5):
+        for side in baseline.pythons():
+            started = time.monotonic()
+            terminal, taken_s = open_console(folder, side)
+            with terminal:
+                first_s[side].append(taken_s)
+                whole_s[side].append(timed(terminal, started, lambda: " green" in "".join(terminal.lines[:2])))  # noqa: B023
+    baseline.compare("start to a usable table", first_s, "s", "reach 1 s, aim 0.6 s")
+    baseline.compare("start to every row and count", whole_s, "s")
+
+
+def moves(folder):
+    """The consoles are open together, and get each key in turn."""
+    with ExitStack() as stack:
+        terminals = {side: stack.enter_context(open_console(folder, side)[0]) for side in baseline.pythons()}
+        for terminal in terminals.values():
+            rest(terminal, 4)
+        clock_s = {side: [] for side in terminals}
+        processor_s = {side: [] for side in terminals}
+        for key in MOVES:
+            for side, terminal in terminals.items():
+                before_s = screen_cpu_s(terminal)
+                clock_s[side].append(changed(terminal, key, cursor))
+                processor_s[side].append(screen_cpu_s(terminal) - before_s)
+        baseline.compare("key to repaint, 95th percentile", clock_s, "ms", "reach 30 ms, aim 16 ms", percentile_95)
+        baseline.compare("  median", clock_s, "ms")
+        baseline.compare("  processor time for a key, median", processor_s, "ms")
+        megabytes = {side: [memory_mb(terminal.process.pid)] for side, terminal in terminals.items()}
+        baseline.compare("  memory", megabytes, "MB", "at most 400 MB")
+
+
+def sorts_and_filters(terminal):
     report("sort", [changed(terminal, key, heading) for key in ">" * 12 + "II"], 150, 50)
     times = []
     for text in ("red", "pc>1e-6", "flag:dil", "123", "miss<1km !past"):
@@ -162,7 +202,7 @@ def drops(terminal, folder):
         text = message(mark + count, secondary=replace(made.secondary, name=f"{name} {mark}"))
         pressed(terminal, f"/{mark + count + 93000}\r", lambda: "None of" in terminal.words)
         started = time.monotonic()
-        (folder / "inbox" / f"{mark}-{count}.cdm").write_text(text)
+        (folder / OURS / "inbox" / f"{mark}-{count}.cdm").write_text(text)
         times.append(timed(terminal, started, lambda: name in (cursor(terminal) or "")))  # noqa: B023
     pressed(terminal, "\x1b", lambda: "Filter" not in terminal.words)
     report("dropped file to row", times, 1000, 500)
@@ -174,38 +214,27 @@ def soak(terminal, folder, events, minutes):
     samples = []
     for number in range(count):
         created = datetime.now(UTC)
-        (folder / "inbox" / f"update-{number}.cdm").write_text(message(number * 7 % events, created=created))
+        (folder / OURS / "inbox" / f"update-{number}.cdm").write_text(message(number * 7 % events, created=created))
         rest(terminal, minutes * 60 / count)
         if number % (count // 6) == 0:
             samples.append(f"{memory_mb(terminal.process.pid):.0f}")
-    print(f"{'memory under arrivals':<34}{', '.join(samples)} MB over {count} messages in {minutes:g} min")
+    baseline.show("memory under arrivals", f"{', '.join(samples)} MB over {count} messages in {minutes:g} min")
 
 
 def measure(folder, events, soak_minutes):
-    if not folder.exists():
-        fill(folder, events)
-    starts = []
-    wholes = []
-    for _ in range(5):
-        started = time.monotonic()
-        terminal, taken_s = open_console(folder)
-        with terminal:
-            starts.append(taken_s)
-            wholes.append(timed(terminal, started, lambda: " green" in "".join(terminal.lines[:2])))  # noqa: B023
-    print(f"The console with {events:,} events, at 120x36")
-    report("start to a usable table", starts, 1000, 600)
-    report("start to every row and count", wholes, "-", "-")
+    starts(folder)
+    moves(folder)
     with open_console(folder)[0] as terminal:
         rest(terminal, 3)
-        keys(terminal)
+        sorts_and_filters(terminal)
         panes(terminal)
         drops(terminal, folder)
         rest(terminal, 10)
         before = cpu_s(terminal.process.pid)
         sent = rest(terminal, 40)
         share = (cpu_s(terminal.process.pid) - before) / 40
-        print(f"{'idle':<34}{share * 100:.2f} % of a core, {sent / 40:.0f} B/s   (reach 1 %, 1000 B/s)")
-        print(f"{'memory':<34}{memory_mb(terminal.process.pid):.0f} MB   (reach 400)", flush=True)
+        baseline.show("idle", f"{share * 100:.2f} % of a core, {sent / 40:.0f} B/s   (reach 1 %, 1000 B/s)")
+        baseline.show("memory", f"{memory_mb(terminal.process.pid):.0f} MB   (reach 400)")
         if soak_minutes:
             soak(terminal, folder, events, soak_minutes)
 
@@ -215,9 +244,17 @@ def main():
     parser.add_argument("--events", type=int, default=50_000)
     parser.add_argument("--keep", type=Path, help="a workspace to make once and use again on the same day")
     parser.add_argument("--soak-minutes", type=float, default=3.0)
+    parser.add_argument("--keys", action="store_true", help="measure only the keys that move the cursor")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        measure(args.keep or Path(scratch, "fleet"), args.events, args.soak_minutes)
+        folder = args.keep or Path(scratch, "fleet")
+        if not folder.exists():
+            fill(folder, args.events)
+        print(f"The console with {args.events:,} events, at 120x36")
+        if args.keys:
+            moves(folder)
+        else:
+            measure(folder, args.events, args.soak_minutes)
 
 
 if __name__ == "__main__":

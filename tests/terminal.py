@@ -20,8 +20,11 @@ PATIENCE_S = 60  # only so that a failure ends
 
 
 class Terminal:
-    def __init__(self, *words, size=(120, 36), program=None, **variables):
-        """Runs `ccconsole WORDS`, or another program that takes the terminal for its own."""
+    def __init__(self, *words, size=(120, 36), program=None, python=None, **variables):
+        """Runs `ccconsole WORDS`, or another program that takes the terminal for its own.
+
+        With `python`, it is the ccconsole that is installed for that interpreter.
+        """
         self.master, self.slave = os.openpty()
         self.emulator = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self.emulator)
@@ -29,9 +32,11 @@ class Terminal:
         self.modes = termios.tcgetattr(self.slave)
         self.output = b""
         kept = {name: os.environ[name] for name in ("PATH", "HOME", "TMPDIR") if name in os.environ}
-        usual = {"TERM": "xterm-256color", "LANG": "C.UTF-8", "PYTHONPATH": str(_ROOT), "CCCONSOLE_DEBUG": "1"}
+        usual = {"TERM": "xterm-256color", "LANG": "C.UTF-8", "CCCONSOLE_DEBUG": "1"}
+        if python is None:
+            usual["PYTHONPATH"] = str(_ROOT)
         self.process = subprocess.Popen(
-            program or [sys.executable, "-c", _OWN_TERMINAL, *map(str, words)],
+            program or [python or sys.executable, "-P", "-c", _OWN_TERMINAL, *map(str, words)],
             stdin=self.slave,
             stdout=self.slave,
             stderr=self.slave,

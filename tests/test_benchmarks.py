@@ -11,7 +11,7 @@ from ccconsole.formats.cdm.write import to_kvn
 from tests.formats.samples import edited
 
 ROOT = Path(__file__).parents[1]
-NAMES = sorted(path.stem for path in (ROOT / "benchmarks").glob("*.py") if path.stem != "peer")
+NAMES = sorted(path.stem for path in (ROOT / "benchmarks").glob("*.py") if path.stem not in ("baseline", "peer"))
 
 
 @pytest.mark.parametrize("name", NAMES)

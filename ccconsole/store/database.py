@@ -4,6 +4,7 @@ import os
 import sqlite3
 import threading
 import time
+import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -32,6 +33,7 @@ class Database:
         _require_usable_sqlite(path)
         self.path = path
         self._local = threading.local()
+        weakref.finalize(self, _close, self._local)  # also at exit: the last to close moves the log into the file
         # SQLite would create the file without write access for the group, whatever the umask. If the file exists
         # there is nothing to do, and any other failure is explained when SQLite opens it.
         with suppress(OSError):
@@ -106,8 +108,7 @@ class Database:
 
     def close(self) -> None:
         """Close this thread's connection."""
-        if connection := self._local.__dict__.pop("connection", None):
-            connection.close()
+        _close(self._local)
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[None]:
@@ -189,6 +190,11 @@ class Database:
         except sqlite3.Error as error:
             name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
             raise StoreError(f"{path or self.path}: {_REMEDIES.get(name, error)}") from error
+
+
+def _close(local: threading.local) -> None:
+    if connection := vars(local).pop("connection", None):
+        connection.close()
 
 
 def _require_usable_sqlite(path: Path) -> None:

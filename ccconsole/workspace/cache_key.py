@@ -1,7 +1,8 @@
 """Cache keys: digests of the code and the settings behind a cached result. When its key changes, a result is redone."""
 
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from hashlib import blake2b
 from importlib.util import find_spec
@@ -28,7 +29,8 @@ _VERSION_FILES = {"numpy": "version.py", "scipy": "version.py", "astropy_iers_da
 # A string is matched whole, so that a `#` inside it is not taken for a comment.
 _LONG_STRING = rb'"""[^"\\]*+(?:(?:\\.|"(?!""))[^"\\]*+)*+"""' + rb"|'''.*?'''"
 _SHORT_STRING = rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"' + rb"|'[^'\\]*+(?:\\.[^'\\]*+)*+'"
-_STRING_OR_COMMENT = re.compile(b"(%s|%s|#[^\n]*)" % (_LONG_STRING, _SHORT_STRING), re.DOTALL)
+_CODE = rb"""(?:[^"'#]++|(?!"{3}|'{3})(?:%s))*+""" % _SHORT_STRING
+_CODE_THEN_TOKEN = re.compile(rb"(%s)(%s|#[^\n]*|.|\Z)" % (_CODE, _LONG_STRING), re.DOTALL)
 
 
 def assessment_key(policy: Policy) -> str:
@@ -50,17 +52,26 @@ def fingerprint(root: Path, parts: Iterable[str]) -> str:
     """A digest of the code of these packages and modules. It imports none of them."""
     digest = blake2b(digest_size=8)
     for part in parts:
-        for path in sorted((root / part).rglob("*.py")) or [root / part]:
-            digest.update(code_of(path.read_bytes()))
+        for path in _modules(os.path.join(root, part)):
+            with open(path, "rb", buffering=0) as module:
+                digest.update(code_of(module.readall()))
     return digest.hexdigest()
+
+
+def _modules(path: str) -> Iterator[str]:
+    """The source files of a package, in order, or the one module. `Path.rglob` takes several times as long."""
+    if path.endswith(".py"):
+        yield path
+    elif os.path.isdir(path) and not path.endswith("__pycache__"):
+        for name in sorted(os.listdir(path)):
+            yield from _modules(os.path.join(path, name))
 
 
 def code_of(source: bytes) -> bytes:
     """Python source without its comments, docstrings and blank lines. `ast.parse` would slow every start."""
-    pieces = _STRING_OR_COMMENT.split(source)
     kept: list[bytes] = []
-    code = b""  # since the last string that was kept
-    for before, token in zip(pieces[::2], pieces[1::2], strict=False):
+    code = b""  # since the last long string that was kept
+    for before, token in _CODE_THEN_TOKEN.findall(source):
         code += before
         if token.startswith(b"#"):
             continue
@@ -68,7 +79,6 @@ def code_of(source: bytes) -> bytes:
             continue
         kept += (_without_blank_lines(code), token)
         code = b""
-    kept.append(_without_blank_lines(code + pieces[-1]))
     return b"".join(kept).strip()
 
 
