@@ -19,7 +19,7 @@ from tests.reference import DATA
 
 ASSESSED_FILES = 5000
 INGESTED_FILES = 10_000
-HBR_M = 20.0
+HBR_M = 20.0  # for Orekit, which does not read it from the message
 TURNS = 3
 SHORT_TURNS = 9
 
@@ -54,7 +54,7 @@ def assess(folder):
     real = [path.read_text() for path in sorted((DATA / "cdm" / "nasa").glob("*"))]
     kind = "real" if real else "generated"
     files = write(folder / "files", (lambda number: real[number % len(real)]) if real else text, ASSESSED_FILES)
-    words = ["assess", folder / "files", "--method", "2d", "--hbr", HBR_M, "--workspace", folder]
+    words = ["assess", folder / "files", "--method", "2d", "--workspace", folder]
     absence = peer.absence()
     orekit = None if absence else peer.Orekit()
     runs = {side: [] for side in baseline.pythons()}

@@ -103,7 +103,8 @@ def file_pcs(paths):
 
 
 def assessed(paths, hbr_m=None):
-    return list(assess_files(map(str, paths), Policy(), Choices(hbr_m=hbr_m, method=Method.TWO_D)))
+    choices = Choices(hbr_m=hbr_m, method=Method.TWO_D)
+    return list(assess_files(map(str, paths), Policy(), choices, lambda *result: result))
 
 
 def files(orekit):

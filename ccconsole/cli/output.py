@@ -69,7 +69,12 @@ class Printer:
         """Whole, however long."""
         for line in lines:
             line.rstrip()
-            self._console.print(line, soft_wrap=True)
+            if self._console.color_system:
+                self._console.print(line, soft_wrap=True)
+            else:  # Rich takes longer to print a line than we take to compute it
+                line.expand_tabs()
+                sys.stdout.write(f"{line.plain}\n")
+        sys.stdout.flush()
 
     def events(self, rows: Sequence[EventRow], workspace: Workspace) -> None:
         """The id comes first, since other commands need it."""

@@ -1,13 +1,18 @@
 """Assess each message of these files and folders. Nothing is stored."""
 
 import argparse
+from functools import partial
 
+from rich.text import Text
+
+from ccconsole.assessment.records import Assessment
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, print_json, status, warn
 from ccconsole.config import settings
+from ccconsole.config.policy import Level
 from ccconsole.export.records.assessments import AssessmentRecord, RejectionRecord, assessment_record, rejection_record
 from ccconsole.formats.rejections import Rejection
-from ccconsole.views.assessment import assessment_lines
+from ccconsole.views.assessment import assessment_text
 from ccconsole.workspace.ingest.assessing import assess_files
 
 EXAMPLES = (
@@ -30,17 +35,23 @@ def run(args: argparse.Namespace) -> int:
     records: list[AssessmentRecord | RejectionRecord] = []
     levels = []
     rejected = False
-    for result in assess_files(args.files, policy, options.choices(args)):
+    for result in assess_files(args.files, policy, options.choices(args), partial(_describe, args.json)):
         if isinstance(result, Rejection):
             rejected = True
             warn(str(result))
             records.append(rejection_record(result))
             continue
-        levels.append(result[1].level)
-        if args.json:
-            records.append(assessment_record(*result))
+        level, description = result
+        levels.append(level)
+        if isinstance(description, Text):
+            printer.lines([description])
         else:
-            printer.lines(assessment_lines(*result))
+            records.append(description)
     if args.json:
         print_json(records)
     return status(levels, args.fail_on, rejected)
+
+
+def _describe(as_json: bool, file: str, assessment: Assessment) -> tuple[Level, AssessmentRecord | Text]:
+    describe = assessment_record if as_json else assessment_text
+    return assessment.level, describe(file, assessment)

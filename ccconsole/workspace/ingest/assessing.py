@@ -1,11 +1,11 @@
 """Assessing files that are not stored."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain
+from typing import TypeVar
 
-from ccconsole.assessment.assess import assess_all
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.config.policy import Policy
 from ccconsole.formats.documents import Content
@@ -17,18 +17,23 @@ from ccconsole.workspace.ingest.inbox import InputFile, expand
 from ccconsole.workspace.ingest.orbit_files import misplaced
 from ccconsole.workspace.ingest.preparing import failure, portions, read
 
-Result = tuple[str, Assessment] | Rejection
+T = TypeVar("T")
 
 _PER_JOB = 100  # files, and messages in one batch
-_FILES_FOR_WORKERS = 1500
+_FILES_FOR_WORKERS = 600
 
 
-def assess_files(paths: Iterable[str], policy: Policy, choices: Choices) -> Iterator[Result]:
-    """Each message of these files and folders, or why it was rejected, in their order."""
+def assess_files(
+    paths: Iterable[str], policy: Policy, choices: Choices, describe: Callable[[str, Assessment], T]
+) -> Iterator[T | Rejection]:
+    """Each message of these files and folders, or why it was rejected, in their order.
+
+    A message is given as `describe(file, assessment)`. That may run in a worker, so it must be picklable.
+    """
     empty = "the folder holds no file to read"
     files = [file for path in paths for file in expand([path]) or [InputFile(path, "", problem=empty)]]
     most = 1 if choices.method is Method.MONTE_CARLO else _PER_JOB  # so that each slow result is shown as it comes
-    jobs = [partial(_assess, portion, policy, choices) for portion in portions(files, most)]
+    jobs = [partial(_assess, portion, policy, choices, describe) for portion in portions(files, most)]
     processes = default_processes() if len(files) >= _FILES_FOR_WORKERS else 1
     with closing(Workers(processes - 1)) as workers:
         yield from chain.from_iterable(workers.share_in_order(jobs))
@@ -39,18 +44,22 @@ def _read(file: InputFile) -> Reading:
     return reading if reading.messages else Reading(rejections=misplaced(reading, file.path) or reading.rejections)
 
 
-def _assess(files: Sequence[InputFile], policy: Policy, choices: Choices) -> list[Result]:
+def _assess(
+    files: Sequence[InputFile], policy: Policy, choices: Choices, describe: Callable[[str, Assessment], T]
+) -> list[T | Rejection]:
+    from ccconsole.assessment.assess import assess_all  # the workers start meanwhile, and load numpy at the same time
+
     readings = list(map(_read, files))
     messages = [message for reading in readings for message in reading.messages]
     batches = (messages[start : start + _PER_JOB] for start in range(0, len(messages), _PER_JOB))
     outcomes = chain.from_iterable(assess_all(batch, policy, choices) for batch in batches)
-    results: list[Result] = []
+    results: list[T | Rejection] = []
     for file, reading in zip(files, readings, strict=True):
         for message in reading.messages:
             outcome = next(outcomes)
             if isinstance(outcome, Exception):
                 results.append(failure(file, message, outcome))
             else:
-                results.append((clean(file.path), outcome))
+                results.append(describe(clean(file.path), outcome))
         results += reading.rejections
     return results
