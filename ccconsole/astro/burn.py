@@ -5,6 +5,16 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 
+@dataclass(frozen=True, slots=True)
+class Air:
+    """The air in which a change of attitude gives a delta-v: the density model's indices, and what they give."""
+
+    f107: float
+    f107_mean: float
+    ap: float
+    mean_pa: float  # the model's dynamic pressure against the velocity, over the time in that attitude
+
+
 @dataclass(frozen=True, slots=True, order=True)
 class Burn:
     """A change of velocity along V (the velocity), N (the orbit normal) and C (V x N). Burns sort by epoch.
@@ -15,6 +25,7 @@ class Burn:
     epoch: datetime  # the middle of the thrust
     dv_m_s: tuple[float, float, float]
     duration_s: float = 0.0  # zero for an impulse
+    air: Air | None = None  # for differential drag, whose acceleration follows the density
 
     @property
     def size_m_s(self) -> float:

@@ -8,7 +8,8 @@ import numpy as np
 import pymsis
 from numpy.polynomial import polynomial
 
-from ccconsole.astro.arrays import Array, apply, dot, norm
+from ccconsole.astro.arrays import Array, apply, dot, norm, unit
+from ccconsole.astro.burn import Air
 from ccconsole.astro.frames import EARTH_RATE_RAD_S, EarthOrientation, to_gcrf
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4, GravityField
 from ccconsole.astro.two_body import EARTH_RADIUS_M
@@ -89,21 +90,39 @@ class Surroundings:
             push = _SUNLIGHT_N * area_m2 / mass_kg * _sunlit(r_m, self._sun_m)
             total += push[:, None] * _inverse_square(r_m - self._sun_m)
         if area_m2 := spacecraft.drag_coefficient * spacecraft.drag_area_m2:
-            wind = self._spin.dot(r_m.T).T - v_m_s
-            total += (0.5 * area_m2 / mass_kg * self._density_kg_m3(fixed_m) * norm(wind))[:, None] * wind
+            total += (area_m2 / mass_kg)[:, None] * self.wind_pa(r_m, v_m_s, forces.weather)
         return total
 
-    def _density_kg_m3(self, fixed_m: Array) -> Array:
+    def wind_pa(self, r_m: Array, v_m_s: Array, weather: Weather) -> Array:
+        """The dynamic pressure of the air, which turns with the Earth, as a vector along the wind."""
+        wind = self._spin.dot(r_m.T).T - v_m_s
+        density = self._density_kg_m3(apply(self._to_gcrf.mT, r_m), weather)
+        return np.asarray((0.5 * density * norm(wind))[:, None] * wind)
+
+    def _density_kg_m3(self, fixed_m: Array, weather: Weather) -> Array:
         """NRLMSISE-00. With all its indices handed in, pymsis fetches nothing."""
         longitude, latitude, height_m = erfa.gc2gd(_WGS84, fixed_m)
         density = np.zeros(len(fixed_m))
-        weather = self._forces.weather
         if count := int((inside := height_m < _AIRLESS_M).sum()):
             place = np.degrees(longitude[inside]), np.degrees(latitude[inside]), height_m[inside].clip(0.0) / 1000
             indices = np.full(count, weather.f107), np.full(count, weather.f107_mean), np.full((count, 7), weather.ap)
             air = pymsis.calculate(self._dates[inside], *place, *indices, version=_NRLMSISE_00)
             density[inside] = air.reshape(count, -1)[:, 0]
         return density
+
+
+@dataclass(frozen=True, slots=True)
+class Headwind:
+    """The dynamic pressure against the velocity, in Pa, along a path of any length."""
+
+    weather: Weather
+
+    def __call__(self, times_s: Array, r_m: Array, v_m_s: Array) -> Array:
+        return -dot(Surroundings(Forces(), times_s).wind_pa(r_m, v_m_s, self.weather), unit(v_m_s))
+
+
+def weather_of(air: Air) -> Weather:
+    return Weather(air.f107, air.f107_mean, air.ap)
 
 
 def _sun_and_moon_m(middle_s: float, since_s: Array) -> tuple[Array, Array]:

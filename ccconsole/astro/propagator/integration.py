@@ -11,7 +11,7 @@ from ccconsole.astro.arrays import Array, norm
 from ccconsole.astro.ephemeris import Ephemeris, Segment, spell_time
 from ccconsole.astro.propagator import collocation
 from ccconsole.astro.propagator.collocation import CollocationWindow
-from ccconsole.astro.propagator.forces import Forces, Surroundings
+from ccconsole.astro.propagator.forces import Forces, Surroundings, weather_of
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import EARTH_RADIUS_M, HIGHEST_M, LeavesOrbit, inverse_axis_per_m, period_s
 from ccconsole.cancellation import checkpoint
@@ -123,14 +123,18 @@ class _Propagation:
         times_s = start_s + length_s * collocation.rule(count).nodes
         surroundings = Surroundings(self.forces, times_s)
         mass_kg = self.mass_kg(times_s)
+        active = [firing for firing in self.firings if firing.start_s < start_s + length_s / 2 < firing.end_s]
+        drags = [(firing.drag_m2_kg(firing.air), weather_of(firing.air)) for firing in active if firing.air]
         thrusts = [
             (firing, firing.share_per_s(times_s, self.mass_kg(np.array([firing.start_s]))[0])[:, None])
-            for firing in self.firings
-            if firing.start_s < start_s + length_s / 2 < firing.end_s
+            for firing in active
+            if firing.air is None
         ]
 
         def perturbation(r_m: Array, v_m_s: Array) -> Array:
             coasting = surroundings.acceleration_m_s2(r_m, v_m_s, mass_kg)
+            for drag_m2_kg, weather in drags:
+                coasting += drag_m2_kg * surroundings.wind_pa(r_m, v_m_s, weather)
             return sum((rate * firing.inertial_dv_m_s(r_m, v_m_s) for firing, rate in thrusts), coasting)
 
         with np.errstate(all="ignore"):  # a window that is too long may diverge, and is then halved

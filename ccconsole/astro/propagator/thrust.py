@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply
+from ccconsole.astro.burn import Air
 from ccconsole.astro.frames import rtn_axes, vnc_axes
 
 _SHORTEST_S = 0.01  # POSIX seconds in a float cannot time a shorter burn, and it acts as an impulse anyway
@@ -24,6 +25,7 @@ class Firing:
     frame: Literal["VNC", "RTN", "GCRF"] = "VNC"
     duration_s: float = 0.0  # zero for an impulse
     propellant_kg: float = 0.0
+    air: Air | None = None  # for differential drag: there is no thrust, but more or less drag
 
     def __post_init__(self) -> None:
         numbers = (self.start_s, *self.dv_m_s, self.duration_s, self.propellant_kg)
@@ -43,6 +45,10 @@ class Firing:
         if self.frame == "GCRF":
             return np.broadcast_to(dv_m_s, r_m.shape)
         return apply({"VNC": vnc_axes, "RTN": rtn_axes}[self.frame](r_m, v_m_s).mT, dv_m_s)
+
+    def drag_m2_kg(self, air: Air) -> float:
+        """The change of the drag coefficient times the area over the mass that gives the delta-v in this air."""
+        return -self.dv_m_s[0] / (self.duration_s * air.mean_pa)
 
     def share_done(self, times_s: Array) -> Array:
         """An impulse is still to come at its own instant."""
