@@ -35,6 +35,12 @@ def too_many_fields(line: int) -> LimitError:
     return LimitError(f"one message has more than {MOST_FIELDS:,} fields, which is the limit", line)
 
 
+def listed_notes(notes: list[str]) -> tuple[str, ...]:
+    if len(notes) > MOST_LISTED_REJECTIONS:
+        return (*notes[:MOST_LISTED_REJECTIONS], "and more such notes")
+    return tuple(notes)
+
+
 @dataclass(slots=True)
 class UnpackingBudget:
     """What the archives of one file have unpacked to, at every depth together."""

@@ -78,3 +78,71 @@ ITC = (
         for at in range(0, 1201, 60)
     )
 )
+OFFSETS_S = range(0, 1201, 60)
+LOWER = COVARIANCE[np.tril_indices(6)]
+
+
+def state_rows(time, state=inertial, offsets_s=OFFSETS_S, scale=1e3, after=""):
+    """`time` spells the time of an offset from T0."""
+    return "".join(f"{time(at)} {spelled(state(T0 + at), scale)}\n{after}" for at in offsets_s)
+
+
+def nasa(state=inertial):
+    return state_rows(lambda at: stamp(T0 + at, "%y%j%H%M%S.%f"), state)
+
+
+def utc(state=inertial):
+    heading = "DEMO-1\n\n2024/03/12 12:00:00.000 to 2024/03/12 12:20:00.000\n21 states, each 60 s\n" + "-\n" * 17
+    return heading + state_rows(lambda at: stamp(T0 + at, "%Y/%m/%d %H:%M:%S.%f"), state)
+
+
+def with_covariance_lines(state, rows):
+    terms = "".join(spelled(row, 1e6, ".10e") + "\n" for row in rows)
+    heading = "created:2024-03-12 08:00:00 UTC\nstep_size:60\nsource:fit\nUVW\n"
+    return heading + state_rows(lambda at: stamp(T0 + at, "%Y%j%H%M%S.%f"), state, after=terms)
+
+
+def goo(state=inertial):
+    return with_covariance_lines(state, [LOWER[:6]])
+
+
+def trajectory_block(state=inertial, keys="TRAJ_REF_FRAME = GCRF\n", time=lambda at: stamp(T0 + at), **rows):
+    return f"TRAJ_START\n{keys}{state_rows(time, state, **rows)}TRAJ_STOP\n"
+
+
+def ocm_covariance_block(terms=LOWER, keys="COV_REF_FRAME = RSW_INERTIAL\n", offsets_s=(0, 600)):
+    rows = "".join(f"{stamp(T0 + at)} {spelled(terms, 1e6, '.12e')}\n" for at in offsets_s)
+    return f"COV_START\n{keys}{rows}COV_STOP\n"
+
+
+def ocm(*blocks):
+    names = "OBJECT_NAME = DEMO-1\nINTERNATIONAL_DESIGNATOR = 2024-001A\nOBJECT_DESIGNATOR = 90001\n"
+    heading = header("OCM").replace("2.0", "3.0") + "MESSAGE_ID = PLAN 7\n"
+    return f"{heading}META_START\n{names}TIME_SYSTEM = UTC\nEPOCH_TZERO = {stamp(T0)}\nMETA_STOP\n{''.join(blocks)}"
+
+
+def ocm_as_xml(kvn):
+    """Line by line, as the examples in the standard's annex G have it."""
+    tags = {"META": "metadata"}
+    parts = ['<?xml version="1.0"?>', '<ocm id="CCSDS_OCM_VERS" version="3.0">', "<header>"]
+    for line in kvn.splitlines()[1:]:
+        key, _, value = line.partition(" = ")
+        if value:
+            parts.append(f"<{key}>{value}</{key}>")
+        elif line.endswith("_START"):
+            block = tags.get(line[:-6], line[:-6].lower())
+            parts.append("</header><body><segment><metadata>" if block == "metadata" else f"<{block}>")
+        elif line.endswith("_STOP"):
+            parts.append("</metadata><data>" if block == "metadata" else f"</{block}>")
+        else:
+            parts.append(f"<{block}Line>{line}</{block}Line>")
+    return "\n".join([*parts, "</data></segment></body></ocm>\n"])
+
+
+def stk(state=inertial, keywords="CoordinateSystem ICRF\n", table="EphemerisTimePosVel", time=float, more="", **rows):
+    epoch = "ScenarioEpoch\t\t12 Mar 2024 12:00:00.000000\n# Epoch in YYDDD format:   24072.50000000000000\n"
+    states = state_rows(time, state, **{"scale": 1, **rows})
+    return f"stk.v.12.0\n\nBEGIN Ephemeris\n{epoch}{keywords}\n{table}\n\n{states}{more}\nEND Ephemeris\n"
+
+
+OCM = ocm(trajectory_block(), ocm_covariance_block())

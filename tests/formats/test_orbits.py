@@ -200,7 +200,7 @@ def test_a_written_burn_and_its_ephemeris_read_back():
         (header("OEM") + segment(frame="ITRF", ahead_s=3e9), 8, "orientation on 2119"),
         (header("OEM") + segment()[:-4], 33, "cut short"),
         (header("OEM"), 1, "no segment"),
-        (OEM.replace("GCRF", "TOD"), 8, "expected EME2000"),
+        (OEM.replace("GCRF", "MCI"), 8, "expected EME2000"),
         (OEM.replace("UTC", "UT1"), 9, "expected UTC, TAI"),
         (OEM.replace("EARTH", "MARS"), 7, "about the Earth"),
         (OEM.replace("META_STOP\n", ""), 12, "META_STOP"),

@@ -1,1 +1,1 @@
-"""An operator's own orbits: CCSDS OEM and OPM, and the modified ITC format."""
+"""An operator's own orbits: the CCSDS OEM, OPM and OCM, the US Space Force's four layouts, and STK's .e files."""

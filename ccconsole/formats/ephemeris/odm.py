@@ -1,4 +1,4 @@
-"""The meaning of an OEM's and an OPM's fields (CCSDS 502.0), whichever syntax they came in."""
+"""The meaning of an OEM's and an OPM's fields (CCSDS 502.0), whichever syntax they came in. For the OCM, see `ocm`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.formats import limits, values
-from ccconsole.formats.ephemeris import states, time_systems
+from ccconsole.formats.ephemeris import ocm, states, time_systems
 from ccconsole.formats.ephemeris.records import Orbit, Parameters
 from ccconsole.formats.ephemeris.table import StateTable, joined
 from ccconsole.formats.ephemeris.write import STATE_KEYS
@@ -41,12 +41,13 @@ _SPACECRAFT: dict[str, tuple[str, values.Units, float]] = {
 
 @dataclass
 class OrbitFields:
-    """One message. An OEM has its header in `fields` and the rest in `tables`; an OPM has only fields."""
+    """One message. An OPM has only `fields`. After those of the header, an OEM has `tables` and an OCM `blocks`."""
 
     form: str
     line: int
     fields: list[KeyValue] = field(default_factory=list)
     tables: list[StateTable] = field(default_factory=list)
+    blocks: list[ocm.OcmBlock] = field(default_factory=list)
 
     def add(self, given: KeyValue) -> None:
         if len(self.fields) == limits.MOST_FIELDS:
@@ -55,6 +56,9 @@ class OrbitFields:
 
     def orbits(self) -> Iterator[Orbit]:
         """One for each object in the message."""
+        if self.form == "OCM":
+            yield from ocm.orbits(self.fields, self.blocks, self.line)
+            return
         if self.form == "OPM":
             notes: list[str] = []
             section = FieldSection(None, self.line, notes, (given for given in self.fields if given.key[:4] != "MAN_"))
@@ -76,9 +80,17 @@ class OrbitFields:
         identity = metadata.identity("OBJECT_ID") if known else None
         name = metadata.text("OBJECT_NAME")
         created = header.optional("CREATION_DATE", header.time)
-        if len(notes) > limits.MOST_LISTED_REJECTIONS:
-            notes = [*notes[: limits.MOST_LISTED_REJECTIONS], "and more such notes"]
-        return Orbit(self.form, identity, name, header.text("ORIGINATOR"), created, content, tuple(notes))
+        return Orbit(
+            form=self.form,
+            object_id=identity,
+            object_name=name,
+            originator=header.text("ORIGINATOR"),
+            created=created,
+            content=content,
+            notes=limits.listed_notes(notes),
+            message_id=header.text("MESSAGE_ID"),
+            designators=(identity,) if identity else (),
+        )
 
 
 def other_message(form: str, line: int) -> FormatError:

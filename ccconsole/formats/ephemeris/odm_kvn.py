@@ -1,12 +1,12 @@
-"""The OEM and the OPM as KEY = value lines. A line that has no place in them is an error, never ignored."""
+"""The OEM, the OPM and the OCM as KEY = value lines. A line that has no place in them is an error, never ignored."""
 
 import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ccconsole.formats.ephemeris import odm
-from ccconsole.formats.ephemeris.table import StateTable, numbers, seems_cut
+from ccconsole.formats.ephemeris import ocm, odm
+from ccconsole.formats.ephemeris.table import DataLine, StateTable, numbers, seems_cut
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import kvn
 from ccconsole.formats.syntax.fields import FieldSection, KeyValue
@@ -19,6 +19,7 @@ _OPM_KEY = re.compile(
     r"|(TRUE|MEAN)_ANOMALY|GM|MASS|(SOLAR_RAD|DRAG)_(AREA|COEFF)|COV_REF_FRAME|C[XYZ](_DOT)?_[XYZ](_DOT)?"
     r"|MAN_(EPOCH_IGNITION|DURATION|DELTA_MASS|REF_FRAME|DV_[123])|USER_DEFINED_\w+"
 )
+_SPACED_KEY = re.compile(r"([A-Z][A-Z_ ]{0,60}?)\s*=(.*)", re.IGNORECASE)  # TraCSS's own example has CENTER NAME
 Lines = Iterator[kvn.KvnLine]
 
 
@@ -29,9 +30,9 @@ def drafts(text: str) -> Iterator[odm.OrbitFields | FormatError]:
         draft = odm.OrbitFields(header[1].upper(), line)
         message = text[start:end]
         try:
-            if draft.form not in ("OEM", "OPM"):
+            read = {"OEM": _oem, "OPM": _opm, "OCM": _ocm}.get(draft.form)
+            if read is None:
                 raise odm.other_message(draft.form, line)
-            read = _oem if draft.form == "OEM" else _opm
             read(draft, kvn.lines(message, line), message.endswith("\n"))
             yield draft
         except FormatError as error:
@@ -86,6 +87,28 @@ def _oem(draft: odm.OrbitFields, content: Lines, ended: bool) -> None:
             last_words.append(words[-1])
     if last_words and not ended and (draft.tables[-1].stops_early or seems_cut(last_words.pop(), last_words)):
         raise _cut_short(number)
+
+
+def _ocm(draft: odm.OrbitFields, content: Lines, _ended: bool) -> None:
+    for line in content:
+        name, _, edge = line.text.upper().partition("_")
+        if name in ocm.BLOCKS and edge == "START":
+            draft.blocks.append(ocm.OcmBlock(name, line.number))
+            _fill(draft.blocks[-1], _until(f"{name}_STOP", content, line.number))
+        elif draft.blocks:
+            raise FormatError(f"{quote(line.text)} is in no block, such as TRAJ_START to TRAJ_STOP", line.number)
+        else:
+            draft.add(_field(line, " or META_START"))
+
+
+def _fill(block: ocm.OcmBlock, content: Lines) -> None:
+    for line in content:
+        if line.field:
+            block.add(line.field)
+        elif spaced := _SPACED_KEY.match(line.text):
+            block.add(KeyValue(spaced[1].upper().replace(" ", "_"), spaced[2].strip(), None, line.number))
+        else:
+            block.add_row(DataLine(line.number, line.text))
 
 
 def _until(marker: str, content: Lines, opened: int) -> Lines:

@@ -1,17 +1,18 @@
-"""The OEM and the OPM as XML: alone or in an <ndm>, in any namespace."""
+"""The OEM, the OPM and the OCM as XML: alone or in an <ndm>, in any namespace."""
 
 from collections.abc import Iterator
 
-from ccconsole.formats.ephemeris import odm
-from ccconsole.formats.ephemeris.table import StateTable
+from ccconsole.formats.ephemeris import ocm, odm
+from ccconsole.formats.ephemeris.table import DataLine, StateTable
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import xml
 from ccconsole.formats.syntax.fields import FieldSection
 
-_MESSAGES = ("OEM", "OPM")
-_OTHER_MESSAGES = ("CDM", "OMM", "OCM")
+_MESSAGES = ("OEM", "OPM", "OCM")
+_OTHER_MESSAGES = ("CDM", "OMM")
 _BLOCKS = ("METADATA", "STATEVECTOR", "COVARIANCEMATRIX")
-_SCHEMA = xml.XmlSchema(frozenset(_MESSAGES + _OTHER_MESSAGES + _BLOCKS), _MESSAGES)
+_OCM_BLOCKS = {"METADATA": "META", **{name: name for name in ocm.BLOCKS if name != "META"}}
+_SCHEMA = xml.XmlSchema(frozenset({*_MESSAGES, *_OTHER_MESSAGES, *_BLOCKS, *_OCM_BLOCKS}), _MESSAGES)
 
 
 def drafts(text: str) -> Iterator[odm.OrbitFields | FormatError]:
@@ -44,6 +45,14 @@ def _add(draft: odm.OrbitFields, element: xml.XmlElement) -> None:
     fields = [field for field in element.fields if field.key != "COMMENT"]
     if draft.form == "OEM" and element.key in _BLOCKS:
         _add_block(draft, element.key, FieldSection(None, element.line, [], fields))
+    elif draft.form == "OCM" and element.key in _OCM_BLOCKS:
+        block = ocm.OcmBlock(_OCM_BLOCKS[element.key], element.line)
+        draft.blocks.append(block)
+        for field in fields:
+            if field.key != f"{block.name}LINE":
+                block.add(field)
+            elif field.value:
+                block.add_row(DataLine(field.line, field.value))
     else:
         for field in fields:
             draft.add(field)

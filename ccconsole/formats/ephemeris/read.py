@@ -1,4 +1,4 @@
-"""Detects an OEM, an OPM or a modified ITC file, and reads it. Only the reading imports numpy."""
+"""Detects the format of an ephemeris, and reads it. Only the reading imports numpy."""
 
 import re
 from collections.abc import Iterator
@@ -14,8 +14,10 @@ if TYPE_CHECKING:
 _CDM_MARKS = (b"_CDM_VERS", b"_cdm_vers", b"<cdm", b":cdm ")
 _FIRST_MESSAGE = re.compile(
     r"^[^\S\n]*+CCSDS_(?P<kvn>[A-Z]{3})_VERS[^\S\n]*+="
-    r"|<(?:[\w.-]{1,60}:)?(?P<xml>oem|opm|omm|cdm)[\s>]"
-    r"|^[^\S\n]*+(?P<itc>19|20|21)\d{11}(?:\.\d*+)?(?:[^\S\n]++[-+.\d]\S*+){6}[^\S\n]*+$",
+    r"|<(?:[\w.-]{1,60}:)?(?P<xml>oem|opm|ocm|omm|cdm)[\s>]"
+    r"|^[^\S\n]*+(?P<stk>stk\.v\.\d|BEGIN[^\S\n]++Ephemeris\b)"
+    r"|^[^\S\n]*+(?P<space_force>(?:19|20|21)?\d\d[0-3]\d\d[0-2]\d[0-5]\d[0-6]\d"
+    r"|\d{4}/\d\d?/\d\d?[^\S\n]++\d\d?:\d\d:\d\d)(?:\.\d*+)?(?:[^\S\n]++[-+.\d]\S*+){6}[^\S\n]*+$",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -36,12 +38,15 @@ def read(document: InputDocument) -> Iterator["Orbit | FormatError"]:
         first_line = text.lstrip()[:200].partition("\n")[0]
         begins = f"it begins {quote(first_line)}" if first_line else "it is empty"
         raise UnrecognisedContent(
-            f"not an ephemeris: {begins}; expected a CCSDS OEM or OPM, or the modified ITC format"
+            f"not an ephemeris: {begins}; expected a CCSDS OEM, OPM or OCM, an STK .e file, or a Space Force layout"
         )
-    from ccconsole.formats.ephemeris import itc, odm_kvn, odm_xml
+    from ccconsole.formats.ephemeris import odm_kvn, odm_xml, space_force, stk
 
-    if first["itc"]:
-        yield itc.orbit(text, document.name)
+    if first["space_force"]:
+        yield space_force.orbit(text, document.name)
+        return
+    if first["stk"]:
+        yield stk.orbit(text)
         return
     for draft in odm_kvn.drafts(text) if first["kvn"] else odm_xml.drafts(text):
         try:
@@ -53,6 +58,5 @@ def read(document: InputDocument) -> Iterator["Orbit | FormatError"]:
 def _first_message(text: str) -> re.Match[str] | None:
     """The start of the first message in the text, if that message is an ephemeris."""
     first = _FIRST_MESSAGE.search(text, 0, HEAD_BYTES)
-    if first and (first["itc"] or (first["kvn"] or first["xml"]).upper() in ("OEM", "OPM")):
-        return first
-    return None
+    ccsds = first and (first["kvn"] or first["xml"])
+    return None if ccsds and ccsds.upper() not in ("OEM", "OPM", "OCM") else first

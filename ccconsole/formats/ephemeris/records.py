@@ -28,13 +28,16 @@ class Parameters:
 
 @dataclass(frozen=True, eq=False)
 class Orbit:
-    form: str  # OEM, OPM or ITC
+    form: str  # OEM, OPM, OCM, STK, or the Space Force's ITC, GOO, NASA or UTC
     object_id: str | None  # as the file gives it: often the international designator, else a catalogue number
     object_name: str | None
     originator: str | None
     created: datetime | None
     content: Ephemeris | Parameters
     notes: tuple[str, ...] = ()  # what the operator should know of it
+    what_if: bool = False  # the file says that the satellite may not fly it: an OCM with TRAJ_BASIS = CANDIDATE
+    message_id: str | None = None
+    designators: tuple[str, ...] = ()  # every id that the file gives for its object, `object_id` first
 
     def ephemeris(self, start_s: float, end_s: float, forces: Forces | None = None) -> Ephemeris:
         """A table as it is, however much of the span it covers; an OPM propagated over the span, with its burns.

@@ -1,7 +1,10 @@
 """States and covariances from a file's frames to the engine's, and whether they can be an orbit."""
 
+import re
 from datetime import UTC, datetime
+from typing import NamedTuple
 
+import erfa
 import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask, norm, transform
@@ -16,6 +19,17 @@ from ccconsole.formats.syntax.fields import FieldSection
 
 TNW_FROM_VNC = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 _LOCAL = {**dict.fromkeys(("RTN", "RSW", "RIC", "UVW", "QSW"), "RTN"), "TNW": "TNW", "VNC": "VNC", "VNB": "VNC"}
+_LOCAL_SUFFIX = re.compile(r"_(?:INERTIAL|ROTATING)$")
+_OF_DATE = ("TEME", "TOD", "MOD")
+# The names that only ephemerides use, without separators. The others are those of a CDM.
+_MORE_FRAMES = {
+    **dict.fromkeys(("TOD", "TODEARTH", "TRUEOFDATE", "TETE"), "TOD"),
+    **dict.fromkeys(("MOD", "MODEARTH", "MEANOFDATE"), "MOD"),
+    **dict.fromkeys(("MEME2000", "MEMEJ2000", "MJ2000"), "EME2000"),
+    **dict.fromkeys(("GCRF1", "GCRF2", "GCRF3"), "GCRF"),
+    "TEMEOFDATE": "TEME",
+}
+_STATE_FRAMES = "EME2000, GCRF, ITRF, TEME, TOD or MOD"
 _PERTURBATION_M_S2 = 0.05  # more than J2 at the ground
 _DRIFT_M = 15.0
 _JUMP_M = 100.0
@@ -23,17 +37,24 @@ _BREAK_M = 2e3
 _LONGEST_CHECKED_RAD = 1.0
 
 
+class TimedCovariance(NamedTuple):
+    time_tai_s: float
+    frame: str | None  # None for the frame of the states
+    lower: tuple[float, ...]  # 6 terms for the position alone, else 21
+    line: int
+
+
 class ReferenceFrame:
-    """The frame of a message's states."""
+    """The frame of a message's states. A frame of date with a REF_FRAME_EPOCH is fixed at that epoch."""
 
     def __init__(self, metadata: FieldSection) -> None:
         if metadata.word("CENTER_NAME") != "EARTH":
             raise metadata.error(metadata.require("CENTER_NAME"), "only orbits about the Earth are supported")
-        self.name = covariances.frame(metadata, "REF_FRAME")
+        self.name = state_frame(metadata, "REF_FRAME")
         self.time_system = time_systems.time_system(metadata)
         self._line = metadata.require("REF_FRAME").line
         self._frozen_s = None
-        if self.name == "TEME" and metadata.find("REF_FRAME_EPOCH"):
+        if self.name in _OF_DATE and metadata.find("REF_FRAME_EPOCH"):
             self._frozen_s = time_systems.posix_s(
                 time_systems.field_tai_s(metadata, "REF_FRAME_EPOCH", self.time_system)
             )
@@ -41,7 +62,10 @@ class ReferenceFrame:
     def matrix(self, time_s: float, name: str | None = None) -> Array:
         """To GCRF, from this frame or from another one that the message uses."""
         name = name or self.name
-        epoch = datetime.fromtimestamp(self._frozen_s or time_s if name == "TEME" else time_s, UTC)
+        epoch = datetime.fromtimestamp(self._frozen_s or time_s if name == self.name else time_s, UTC)
+        if name in ("TOD", "MOD"):
+            model = erfa.pnm80 if name == "TOD" else erfa.pmat76
+            return both_blocks(model(2440587.5, (epoch.timestamp() + 69.184) / 86400).T)
         orientation = earth_orientation(epoch) if name == "ITRF" else EarthOrientation()
         if orientation is None:
             cause = f"the Earth's orientation on {epoch:%Y-%m-%d} is not in the installed table"
@@ -67,17 +91,25 @@ class ReferenceFrame:
         return transform(both_blocks(rtn_axes(r_m, v_m_s)) @ inertial, matrix)
 
 
+def state_frame(section: FieldSection, key: str) -> str:
+    stated = section.require(key)
+    try:
+        return _MORE_FRAMES.get(re.sub("[-_ ]", "", section.word(key))) or covariances.frame(section, key)
+    except FormatError:
+        raise section.error(stated, f"expected {_STATE_FRAMES}") from None
+
+
 def any_frame(section: FieldSection, key: str) -> str:
     """The frame of a covariance or a burn: RTN, TNW, VNC, or one that states can have."""
     stated = section.require(key)
     try:
-        return _LOCAL.get(section.word(key)) or covariances.frame(section, key)
+        return _LOCAL.get(_LOCAL_SUFFIX.sub("", section.word(key))) or state_frame(section, key)
     except FormatError:
-        raise section.error(stated, "expected RTN, TNW, EME2000, GCRF, ITRF or TEME") from None
+        raise section.error(stated, f"expected RTN, TNW, {_STATE_FRAMES}") from None
 
 
 def require_variances(lower: tuple[float, ...], line: int) -> None:
-    if min(lower[at] for at in (0, 2, 5, 9, 14, 20)) < 0:
+    if min(lower[at] for at in (0, 2, 5, 9, 14, 20) if at < len(lower)) < 0:
         raise FormatError("this covariance has a negative variance; expected its lower triangle, row by row", line)
 
 

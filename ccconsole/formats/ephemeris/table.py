@@ -25,10 +25,22 @@ _ROUNDING_S = 1e-3
 _LONGEST_SLOPE_RAD = 0.2
 
 
-class _Covariance(NamedTuple):
-    time_tai_s: float
-    frame: str | None
-    lower: tuple[float, ...]
+class DataLine(NamedTuple):
+    number: int
+    text: str
+
+
+def too_many_states(line: int) -> LimitError:
+    return LimitError(f"one segment has more than {MOST_STATES:,} states, which is the limit", line)
+
+
+def lower_triangle(terms: Sequence[float], size: int, triangle: str) -> tuple[float, ...]:
+    """Of position and velocity, row by row. The terms are the rows of a square, or of its LTM or UTM triangle."""
+    places = np.tril_indices(size) if triangle == "LTM" else np.triu_indices(size)
+    matrix = np.zeros((size, size))
+    matrix[places] = np.reshape(terms, (size, size))[places] if len(terms) == size**2 else terms
+    lower = matrix if triangle == "LTM" else matrix.T
+    return tuple(lower[np.tril_indices(min(size, 6))].tolist())
 
 
 def numbers(words: Sequence[str], scale: float, line: int) -> list[float]:
@@ -48,14 +60,14 @@ def seems_cut(last: str, others: Sequence[str]) -> bool:
 
 
 class StateTable:
-    """One segment of an OEM, or a whole ITC file. Values are in SI, in the file's frame."""
+    """One segment of an ephemeris. Values are in SI, in the file's frame."""
 
     def __init__(self, metadata: FieldSection) -> None:
         self.metadata = metadata
         self.frame = states.ReferenceFrame(metadata)
         self._lines: list[int] = []
         self._rows = array("d")
-        self._covariances: list[_Covariance] = []
+        self._covariances: list[states.TimedCovariance] = []
 
     def time_tai_s(self, text: str, line: int) -> float:
         try:
@@ -70,7 +82,7 @@ class StateTable:
             cause = f"this time is not after that of line {self._lines[-1]}; an impulse needs a new segment"
             raise FormatError(cause, line)
         if len(self._lines) == MOST_STATES:
-            raise LimitError(f"one segment has more than {MOST_STATES:,} states, which is the limit", line)
+            raise too_many_states(line)
         self._lines.append(line)
         self._rows.extend([time_tai_s, *state])
 
@@ -78,7 +90,22 @@ class StateTable:
         states.require_variances(tuple(lower), line)
         if self._covariances and time_tai_s < self._covariances[-1].time_tai_s:
             raise FormatError("this covariance is earlier than the one before it", line)
-        self._covariances.append(_Covariance(time_tai_s, frame, tuple(lower)))
+        self._covariances.append(states.TimedCovariance(time_tai_s, frame, tuple(lower), line))
+
+    @staticmethod
+    def share_covariances(tables: Sequence["StateTable"], covariances: Sequence[states.TimedCovariance]) -> None:
+        """Gives each covariance to the segment that has its time. At a boundary both segments take it."""
+        ordered = sorted(tables, key=attrgetter("span_tai_s"))
+        starts_s = [table.span_tai_s[0] for table in ordered]
+        for covariance in covariances:
+            at = max(bisect_right(starts_s, covariance.time_tai_s) - 1, 0)
+            ordered[at].add_covariance(*covariance)
+            if at and covariance.time_tai_s <= ordered[at - 1].span_tai_s[1]:
+                ordered[at - 1].add_covariance(*covariance)
+
+    @property
+    def span_tai_s(self) -> tuple[float, float]:
+        return self._rows[0], self._rows[-7]
 
     @property
     def stops_early(self) -> bool:

@@ -13,6 +13,7 @@ from ccconsole.formats.syntax.fields import FieldSection
 
 _BEHIND_TAI_S = {"TAI": 0.0, "TT": -32.184, "GPS": 19.0}
 _UNIX_EPOCH_MJD = 40587
+_LONGEST_SPAN_S = 2e9  # 63 years
 
 
 def time_system(section: FieldSection) -> str:
@@ -30,6 +31,14 @@ def tai_s(text: str, system: str) -> float:
     starts_s, offsets_s = _leaps()
     in_leap = "23:59:60" in text  # it is read as the next day's first second
     return label_s + offsets_s[bisect_right(starts_s, label_s - in_leap) - 1]
+
+
+def after_epoch_tai_s(text: str, epoch_tai_s: float) -> float:
+    """A time that is written in seconds from an epoch. A ValueError says what was expected."""
+    since_s = values.quantity(text, None, values.PLAIN)
+    if abs(since_s) > _LONGEST_SPAN_S:
+        raise ValueError("expected seconds from the file's epoch")
+    return epoch_tai_s + since_s
 
 
 def field_tai_s(section: FieldSection, key: str, system: str) -> float:
