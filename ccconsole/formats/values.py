@@ -16,6 +16,7 @@ SQUARE_METRES: Units = {"m**2": 1, "km**2": 10**6}
 SQUARE_METRES_PER_S: Units = {"m**2/s": 1, "km**2/s": 10**6}
 SQUARE_METRES_PER_S2: Units = {"m**2/s**2": 1, "km**2/s**2": 10**6}
 DAYS: Units = {"d": 86400, "h": 3600, "s": 1, "day": 86400, "days": 86400}
+KILOGRAMS: Units = {"kg": 1}
 PERCENT: Units = {"%": 1}
 WATTS_PER_KG: Units = {"w/kg": 1}
 PROBABILITY: Units = {"n/a": 1, "%": Decimal("0.01"), "-": 1, "1": 1}

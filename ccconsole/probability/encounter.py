@@ -11,6 +11,8 @@ from ccconsole.astro.frames import rtn_axes
 from ccconsole.lazy import cached_property
 
 LEAST_SIGMA_M = 1e-4  # keeps a singular covariance integrable
+_THINNEST = 1e-6  # the least ratio of the sigmas of an ellipse whose minor sigma is under LEAST_SIGMA_M
+_VANISHING_M2 = 1e-40
 LEAST_SPEED_M_S = 1e-6  # below this there is no direction of approach
 
 Rows = int | list[int] | NDArray[np.intp] | Mask
@@ -55,9 +57,14 @@ class Principal(NamedTuple):
 
 
 def ellipse(covariance_m2: Array) -> tuple[Array, Array]:
-    """The sigmas (..., 2) of a 2x2 covariance, minor first, and its axes as rows (..., 2, 2)."""
+    """The sigmas (..., 2) of a 2x2 covariance, minor first, and its axes as rows (..., 2, 2).
+
+    A very small ellipse keeps its shape, on which the maximum Pc depends.
+    """
     values, vectors = np.linalg.eigh(covariance_m2)
-    return np.sqrt(np.maximum(values, LEAST_SIGMA_M**2)), vectors.mT
+    major_m2 = values[..., 1:]
+    least_m2 = np.minimum(_THINNEST**2 * np.where(major_m2 > _VANISHING_M2, major_m2, np.inf), LEAST_SIGMA_M**2)
+    return np.sqrt(np.maximum(values, least_m2)), vectors.mT
 
 
 def principal(miss_m: Array, covariance_m2: Array) -> Principal:
@@ -71,14 +78,19 @@ class Encounter:
     """Both objects at one instant close to TCA. Relative vectors point from the primary to the secondary.
 
     The miss is projected along the relative velocity, so a TCA rounded to a millisecond does no harm.
+
+    `shared_rtn` (..., 2, 6) is one sigma of an error that both objects feel, as the change of each one's state in its
+    own RTN frame (Casali, AAS 18-272). Each covariance already includes it. Without it, their errors are independent.
     """
 
     primary: Body
     secondary: Body
+    shared_rtn: Array | None = None
 
     def rows(self, chosen: Rows) -> "Encounter":
         """One or some of the cases. Every field must have the leading axis, as after `window.flattened`."""
-        return Encounter(self.primary.rows(chosen), self.secondary.rows(chosen))
+        shared_rtn = None if self.shared_rtn is None else self.shared_rtn[chosen]
+        return Encounter(self.primary.rows(chosen), self.secondary.rows(chosen), shared_rtn)
 
     @cached_property
     def offset_m(self) -> Array:
@@ -116,7 +128,12 @@ class Encounter:
     @cached_property
     def covariance_m2(self) -> Array:
         """Of the relative position, in the inertial frame."""
-        return self.primary.position_covariance_m2 + self.secondary.position_covariance_m2
+        total = self.primary.position_covariance_m2 + self.secondary.position_covariance_m2
+        if self.shared_rtn is None:
+            return total
+        first = apply(self.primary.axes.mT, self.shared_rtn[..., 0, :3])
+        second = apply(self.secondary.axes.mT, self.shared_rtn[..., 1, :3])
+        return total - cross_covariance(first, second)
 
     @cached_property
     def plane_covariance_m2(self) -> Array:
@@ -164,6 +181,12 @@ class Encounter:
         shifts = [apply(self.plane_axes, body.axes[..., 1, :]) * body.sigmas_m[..., 1:2] for body in bodies]
         sigmas, axes = ellipse(outer(shifts[0]) + outer(shifts[1]))
         return axes[..., 1, :] * sigmas[..., 1:2]
+
+
+def cross_covariance(first: Array, second: Array) -> Array:
+    """a b' + b a': what one error that moves a sum by both a and b adds to the covariance of that sum."""
+    product = first[..., :, None] * second[..., None, :]
+    return np.asarray(product + product.mT)
 
 
 def _first_nonzero(first: Array, second: Array) -> Array:

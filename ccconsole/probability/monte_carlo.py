@@ -11,7 +11,7 @@ from ccconsole.cancellation import Cancelled, is_partial_result_accepted, report
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.importance_sampling import draw, log_weights, proposal
 from ccconsole.probability.pc_3d.equinoctial import UncertainOrbits, is_bound, linearise
-from ccconsole.probability.pc_3d.overlap import pairs
+from ccconsole.probability.pc_3d.overlap import element_errors, pairs
 from ccconsole.probability.window import approaches, flattened, half_window_s, is_sound, turn_s
 
 _CELLS_PER_TURN = 24
@@ -84,7 +84,7 @@ def pc_monte_carlo(
 
 def _collide(orbits: UncertainOrbits, z: Array, grid_s: Array, hbr_m: float) -> Mask:
     """Which samples come within the radius. One that is no bound orbit counts as a miss."""
-    elements = orbits.mean + apply(orbits.root, z.reshape(-1, 2, 6))
+    elements = orbits.mean + element_errors(orbits.root, z)
     hit = np.asarray(is_bound(elements).all(axis=1))
     states = linearise(elements[hit], np.zeros(()), velocity=True)[..., 6]
     r_m = apply(orbits.axes.mT, states[..., :3])

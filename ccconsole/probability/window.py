@@ -1,5 +1,7 @@
 """The stretch of time that belongs to an encounter, and the close approaches within it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask, dot, norm
@@ -110,7 +112,30 @@ def flattened(encounter: Encounter) -> tuple[Encounter, tuple[int, ...]]:
     primary, secondary = (
         Body(flat(body.r_m, 3), flat(body.v_m_s, 3), flat(body.covariance_rtn, 6, 6)) for body in bodies
     )
-    return Encounter(primary, secondary), shape
+    shared_rtn = None if encounter.shared_rtn is None else flat(encounter.shared_rtn, 2, 6)
+    return Encounter(primary, secondary, shared_rtn), shape
+
+
+def joined(batches: Sequence[Encounter]) -> Encounter:
+    """The cases of several flat batches, one batch after the other."""
+    if len(batches) == 1:
+        return batches[0]
+
+    def join(bodies: list[Body]) -> Body:
+        return Body(
+            np.concatenate([body.r_m for body in bodies]),
+            np.concatenate([body.v_m_s for body in bodies]),
+            np.concatenate([body.covariance_rtn for body in bodies]),
+        )
+
+    shared = [
+        np.zeros((len(batch.primary.r_m), 2, 6)) if batch.shared_rtn is None else batch.shared_rtn for batch in batches
+    ]
+    return Encounter(
+        join([batch.primary for batch in batches]),
+        join([batch.secondary for batch in batches]),
+        np.concatenate(shared) if any(batch.shared_rtn is not None for batch in batches) else None,
+    )
 
 
 def together(encounter: Encounter) -> Body:

@@ -35,6 +35,23 @@ class Tracking:
 
 
 @dataclass(frozen=True, slots=True)
+class DensityError:
+    """The error of the density forecast, and what it does to the state at TCA (Casali, AAS 18-272)."""
+
+    sigma: float  # as a fraction of the density
+    sensitivity_rtn: tuple[float, ...]  # the change of position and velocity, for a fraction of 1
+
+
+@dataclass(frozen=True, slots=True)
+class ScaleFactor:
+    """CSCALE_FACTOR and its bounds: by how much the originator would scale the covariance to make it realistic."""
+
+    value: float | None = None
+    least: float | None = None
+    most: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class SpaceObject:
     id: str
     name: str
@@ -51,6 +68,10 @@ class SpaceObject:
     area_m2: float | None = None
     radar_size: str | None = None  # SMALL, MEDIUM or LARGE
     tracking: Tracking = Tracking()
+    mass_kg: float | None = None
+    density_error: DensityError | None = None
+    density_fault: str | None = field(default=None, compare=False)  # why its fields, though present, are not used
+    scale_factor: ScaleFactor | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 from ccconsole.formats import values
 from ccconsole.formats.cdm.covariances import covariance, frame
 from ccconsole.formats.cdm.message import Message, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.realism import density_error, scale_factor
 from ccconsole.formats.cdm.sections import MessageFields, sections
 from ccconsole.formats.syntax.fields import FieldSection, KeyGroup
 
@@ -66,6 +67,7 @@ def _probability(header: FieldSection, key: str) -> float:
 def _object(section: FieldSection, first: FieldSection) -> SpaceObject:
     identity = section.identity("OBJECT_DESIGNATOR")
     radius_m, radius_key = _radius(section)
+    density, density_fault = density_error(section)
     return SpaceObject(
         id=identity,
         name=section.text("OBJECT_NAME") or identity,
@@ -82,6 +84,10 @@ def _object(section: FieldSection, first: FieldSection) -> SpaceObject:
         area_m2=section.amount("AREA_PC", values.SQUARE_METRES, LARGEST_RADIUS_M**2) or None,
         radar_size=radar_size(section, "RCS"),
         tracking=_tracking(section),
+        mass_kg=section.amount("MASS", values.KILOGRAMS) or None,
+        density_error=density,
+        density_fault=density_fault,
+        scale_factor=scale_factor(section),
     )
 
 

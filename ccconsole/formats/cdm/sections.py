@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from ccconsole.formats.cdm.realism import density_field
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.fields import FieldList, FieldSection, KeyValue, Places, split_unit
 
 _LONGEST_CACHED_LAYOUT = 1000
-_MAY_STATE_RADIUS = re.compile(r"\s*+(?:COMMENT)?+[=\s]*+(?:HBR|OPERATOR|EXCLUSION)", re.IGNORECASE)
+_MAY_BE_FIELD = re.compile(r"\s*+(?:COMMENT)?+[=\s]*+(?:HBR|OPERATOR|EXCLUSION|(DCP))", re.IGNORECASE)
 _RADIUS_COMMENT = re.compile(
     r"(HBR|OPERATOR[ _]HARD[ _]BODY[ _]RADIUS|EXCLUSION[ _]VOLUME[ _]RADIUS)\s*[=:](.*)", re.IGNORECASE
 )
@@ -38,7 +39,7 @@ class _Layout(NamedTuple):
 
 
 def sections(draft: MessageFields, notes: list[str]) -> tuple[FieldSection, FieldSection, FieldSection]:
-    """The header, OBJECT1 and OBJECT2. A comment that states a radius becomes a field. Raises FormatError."""
+    """The header, OBJECT1 and OBJECT2. A comment on a radius or on density becomes a field. Raises FormatError."""
     fields = draft.fields
     layout = _cached_layout(fields.keys) if len(fields.keys) < _LONGEST_CACHED_LAYOUT else _layout(fields.keys)
     header = fields.section(None, draft.line, notes, layout.places[0])
@@ -59,8 +60,10 @@ def sections(draft: MessageFields, notes: list[str]) -> tuple[FieldSection, Fiel
     for index, section in layout.repeats:
         in_order[section].add(fields[index])
     for index, section in layout.comments:
-        if _MAY_STATE_RADIUS.match(fields.written[index]) and (radius := _radius_field(fields[index])):
-            in_order[0 if radius.key == "COMMENT HBR" else section].add(radius)
+        if start := _MAY_BE_FIELD.match(fields.written[index]):
+            stated = density_field(fields[index]) if start[1] else _radius_field(fields[index])
+            if stated:
+                in_order[0 if stated.key == "COMMENT HBR" else section].add(stated)
     return header, objects["OBJECT1"], objects["OBJECT2"]
 
 

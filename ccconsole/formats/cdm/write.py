@@ -107,6 +107,7 @@ def _segment(number: int, body: SpaceObject) -> _Element:
     physical: list[_Leaf | _Element] = [
         ("COMMENT", body.radius_m and f"{radius_name} = {body.radius_m} [m]", None),
         ("AREA_PC", body.area_m2, "m**2"),
+        ("MASS", body.mass_kg, "kg"),
         ("SEDR", tracking.sedr_w_kg, "W/kg"),
     ]
     keys = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
@@ -120,6 +121,29 @@ def _segment(number: int, body: SpaceObject) -> _Element:
         ("odParameters", determination),
         ("additionalParameters", physical),
         ("stateVector", vector),
-        ("covarianceMatrix", matrix),
+        ("covarianceMatrix", [*_density_comments(body), *matrix, *_scale_factors(body)]),
     ]
     return "segment", [("metadata", metadata), ("data", data)]
+
+
+def _density_comments(body: SpaceObject) -> list[_Leaf]:
+    if body.density_error is None:
+        return []
+    numbers = [repr(number) for number in body.density_error.sensitivity_rtn]
+    return [
+        ("COMMENT", f"DCP Density Forecast Uncertainty = {body.density_error.sigma!r}", None),
+        ("COMMENT", f"DCP Sensitivity Vector RTN Pos = {' '.join(numbers[:3])} [m]", None),
+        ("COMMENT", f"DCP Sensitivity Vector RTN Vel = {' '.join(numbers[3:])} [m/sec]", None),
+    ]
+
+
+def _scale_factors(body: SpaceObject) -> list[_Leaf]:
+    """These keys are of version 2.0. They are kept, so that a message made from another is judged by the same rules."""
+    factor = body.scale_factor
+    if factor is None:
+        return []
+    return [
+        ("CSCALE_FACTOR_MIN", factor.least, None),
+        ("CSCALE_FACTOR", factor.value, None),
+        ("CSCALE_FACTOR_MAX", factor.most, None),
+    ]

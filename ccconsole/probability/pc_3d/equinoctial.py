@@ -17,10 +17,13 @@ _MOST_ECCENTRIC = 0.999
 
 
 class UncertainOrbits(NamedTuple):
-    """Elements at TCA are `mean + root @ z`, for six standard normal deviates z."""
+    """Elements at TCA are `mean + root @ z`, for standard normal deviates z.
+
+    Each object has six of its own. The two objects of a pair with a shared error have the same twelve.
+    """
 
     mean: Array  # (..., 6)
-    root: Array  # (..., 6, 6)
+    root: Array  # (..., 6, 6), or (..., 6, 12)
     axes: Array  # (..., 3, 3), the reference axes as rows
 
 
@@ -98,6 +101,27 @@ def gaussian(body: Body) -> UncertainOrbits:
     jacobian = linearise(mean, zero, velocity=True)[..., :6]
     root = np.linalg.solve(jacobian, square_root(full_covariance(body)))
     return UncertainOrbits(mean, np.asarray(root, dtype=np.float64), body.axes)
+
+
+def shared_deviates(body: Body, error_rtn: Array) -> Array:
+    """The deviates (..., 6) of `gaussian` that give this error of the state, as far as its covariance allows.
+
+    The position is met first, so that the 3D Pc has the same covariance of position as the 2D Pc.
+    """
+    root = square_root(full_covariance(body))
+    position = _least_squares(root[..., :3, :3], error_rtn[..., :3])
+    velocity = _least_squares(root[..., 3:, 3:], error_rtn[..., 3:] - apply(root[..., 3:, :3], position))
+    room = np.sqrt(np.maximum(1.0 - dot(position, position), 0.0))
+    kept = np.minimum(room / np.maximum(norm(velocity), 1e-300), 1.0)
+    return np.concatenate([position, kept[..., None] * velocity], axis=-1)
+
+
+def _least_squares(matrix: Array, vector: Array) -> Array:
+    """For a 3x3 that may be singular."""
+    normal = matrix.mT @ matrix
+    damping = 1e-15 * np.trace(normal, axis1=-2, axis2=-1) + 1e-100
+    damped = normal + damping[..., None, None] * np.eye(3)
+    return np.asarray(np.linalg.solve(damped, apply(matrix.mT, vector)[..., None])[..., 0], dtype=np.float64)
 
 
 def is_bound(elements: Array) -> Mask:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ccconsole.astro.arrays import Array, Mask, apply, dot, norm, transform
 from ccconsole.astro.two_body import MU_M3_S2
-from ccconsole.probability.encounter import Encounter, ellipse
+from ccconsole.probability.encounter import Encounter, cross_covariance, ellipse
 from ccconsole.probability.pc_3d.equinoctial import full_covariance
 from ccconsole.probability.window import can_meet_again, flattened, half_window_s, is_slow, together
 
@@ -127,6 +127,9 @@ def _model(encounter: Encounter, sigmas: Array, frame: Array) -> _Model:
     rows[:, _EACH, _Z.start + _EACH, 2] = 1.0
     rows[:, :, _VARIABLES:, :3] = signed[:, :, :2] / sigmas[:, None, :, None]
     joint = transform(rows, full_covariance(both)).sum(axis=1)
+    if encounter.shared_rtn is not None:
+        shared = apply(rows, encounter.shared_rtn)
+        joint += cross_covariance(shared[:, 0], shared[:, 1])
 
     change = np.zeros((count, 3, _VARIABLES))
     change[:, :, _A] = fall.mT * _SIGNS

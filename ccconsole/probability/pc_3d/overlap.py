@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from ccconsole.astro.arrays import Array, Mask, apply, dot
 from ccconsole.probability.encounter import Encounter
-from ccconsole.probability.pc_3d.equinoctial import UncertainOrbits, gaussian, is_bound, linearise
+from ccconsole.probability.pc_3d.equinoctial import UncertainOrbits, gaussian, is_bound, linearise, shared_deviates
+from ccconsole.probability.window import together
 
 Index = NDArray[np.intp]
 
@@ -49,24 +50,47 @@ def pairs(encounter: Encounter, hbr_m: float) -> Pairs:
 
     No sigma of the relative position at TCA is left under 1 % of the radius.
     """
-    both = zip(gaussian(encounter.primary), gaussian(encounter.secondary), strict=True)
+    both = together(encounter)
+    orbits = gaussian(both)
+    if encounter.shared_rtn is not None:
+        orbits = orbits._replace(root=orbits.root @ _mixing(shared_deviates(both, encounter.shared_rtn)))
     variances = np.linalg.eigvalsh(encounter.covariance_m2)
     blur = np.maximum((1e-2 * hbr_m) ** 2 - np.maximum(variances[:, 0], 0.0), (1e-3 * hbr_m) ** 2)
-    return Pairs(
-        UncertainOrbits(*(np.stack(field, axis=1) for field in both)), hbr_m, np.sqrt(blur + 1e-14 * variances[:, 2])
-    )
+    return Pairs(orbits, hbr_m, np.sqrt(blur + 1e-14 * variances[:, 2]))
+
+
+def _mixing(shared: Array) -> Array:
+    """Takes twelve independent deviates to each object's six (pairs, 2, 6, 12), with the cross-covariance u1 u2'.
+
+    `shared` (pairs, 2, 6) has u1 and u2. The primary keeps its own deviates, and the secondary takes a part of them.
+    """
+    lengths = np.maximum(np.sqrt(np.vecdot(shared, shared)), 1e-150)
+    directions = shared / lengths[..., None]
+    correlation = np.minimum(lengths[:, 0] * lengths[:, 1], 1.0)[:, None, None]
+    second = directions[:, 1, :, None]
+    mixing = np.tile(np.eye(12), (len(shared), 1, 1))
+    mixing[:, 6:, :6] = correlation * second * directions[:, 0, None, :]
+    mixing[:, 6:, 6:] -= (1.0 - np.sqrt(1.0 - correlation**2)) * second * second.mT
+    return mixing.reshape(-1, 2, 6, 12)
+
+
+def element_errors(root: Array, z: Array) -> Array:
+    """The errors of both objects' elements (cases, 2, 6) at the deviates `z` (cases, 12)."""
+    return apply(root, z.reshape(-1, 2, 6) if root.shape[-1] == 6 else z[:, None])
 
 
 def relative(orbits: UncertainOrbits, time_s: Array, deviates: Array, *, velocity: bool) -> tuple[Linear, Mask]:
     """Linearised about `deviates`, one pair of orbits for each time; and whether both orbits are bound there."""
     count = len(time_s)
     z = deviates[:, :12]
-    elements = orbits.mean + apply(orbits.root, z.reshape(count, 2, 6))
+    elements = orbits.mean + element_errors(orbits.root, z)
     bound = np.asarray(is_bound(elements).all(axis=1))
     local = linearise(np.where(bound[:, None, None], elements, orbits.mean), time_s[:, None], velocity=velocity)
     rows = local.shape[-2]
     turned = ((_SIGNS * orbits.axes.mT)[:, :, None] @ local.reshape(count, 2, rows // 3, 3, 7)).reshape(local.shape)
-    slope = (turned[..., :6] @ orbits.root).swapaxes(1, 2).reshape(count, rows, 12)
+    slopes = turned[..., :6] @ orbits.root
+    independent = orbits.root.shape[-1] == 6
+    slope = slopes.swapaxes(1, 2).reshape(count, rows, 12) if independent else slopes[:, 0] + slopes[:, 1]
     return Linear(turned[:, 0, :, 6] + turned[:, 1, :, 6] - apply(slope, z), slope), bound
 
 
@@ -122,7 +146,7 @@ def overlap(batch: Pairs, case: Index, time_s: Array, start: Array, tolerance: f
             damping = damping[going]
             blur = blur[going]
     far = np.flatnonzero(found.distance - found.reach > _FAR_SIGMAS)
-    change = apply(batch.orbits.root[case[far]], found.deviates[far, :12].reshape(-1, 2, 6))[..., 1:]
+    change = element_errors(batch.orbits.root[case[far]], found.deviates[far, :12])[..., 1:]
     found.distance[far[~found.settled[far] | (np.abs(change) > _ANOTHER_ORBIT).any(axis=(1, 2))]] = np.nan
     dropped = np.isnan(found.distance)
     found.deviates[dropped] = np.nan
