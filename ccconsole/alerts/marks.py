@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ccconsole.config.policy import Level
-from ccconsole.events.rows import BurnProblem
+from ccconsole.events.burns import BurnProblem
 from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space

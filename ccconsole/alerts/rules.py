@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ccconsole.alerts.marks import DueStep, EventMark
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
+from ccconsole.events.burns import BurnProblem
 from ccconsole.events.deadlines import DeadlineStep, next_deadline
-from ccconsole.events.rows import BurnProblem, EventRow
+from ccconsole.events.rows import EventRow
 from ccconsole.store.outbox import Alert, AlertKind
 
 _DUE_STEPS = {  # the steps of the timeline that raise alerts

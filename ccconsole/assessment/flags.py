@@ -19,6 +19,11 @@ class FlagCode(StrEnum):
     NOT_CONVERGED = "not_converged"
     CURVILINEAR = "curvilinear"
     OPEN_ENDED = "open_ended"
+    BURN_SHORT = "burn_short"
+    AWAITING_CONFIRMATION = "awaiting_confirmation"
+    MOVED = "moved"
+    WHAT_IF = "what_if"
+    COVARIANCE_BORROWED = "covariance_borrowed"
     STALE = "stale"
     SOURCES_DISAGREE = "sources_disagree"
     TWIN = "twin"
@@ -88,6 +93,17 @@ FLAGS = {
     FlagCode.OPEN_ENDED: FlagKind(
         "OPEN", "Risk outlasts the window", "Try a longer --span, and see the pair's other events."
     ),
+    FlagCode.BURN_SHORT: FlagKind(
+        "SHORT", "Burn absent or short", "Check the telemetry. Mark the burn as failed, or give the delta-v achieved."
+    ),
+    FlagCode.AWAITING_CONFIRMATION: FlagKind(
+        "WAIT", "Awaiting confirmation", "Wait for tracking of the real orbit, or acknowledge it in the History pane."
+    ),
+    FlagCode.MOVED: FlagKind("BURN", "Moved by the schedule", "The figures are on another orbit. See the schedule."),
+    FlagCode.WHAT_IF: FlagKind(
+        "IF", "What-if ephemeris", "If it will not be flown, acknowledge it in the History pane."
+    ),
+    FlagCode.COVARIANCE_BORROWED: FlagKind("BOR", "Covariance borrowed", _ASK_COVARIANCE),
     FlagCode.STALE: FlagKind(
         "STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."
     ),

@@ -80,13 +80,14 @@ def operational_source_of(message: Message) -> Source:
 
 def is_what_if(ephemeris_name: str) -> bool:
     """Whether `special` is in the name. Where the Space Force's naming rule is followed, its type field decides."""
-    stated = _TYPE_IN_NAME.search(ephemeris_name)
+    stated = None if "(special)" in ephemeris_name else _TYPE_IN_NAME.search(ephemeris_name)
     return "special" in (stated[1] if stated else ephemeris_name).lower()
 
 
 def ephemeris_key(name: str) -> str:
     """Equal for the spellings of one file's name. Providers change its case, and drop the prefix MEME_."""
-    return name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX).strip().lower().removeprefix("meme_")
+    name = name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX).partition(";")[0]  # ours have a description after that
+    return name.strip().lower().removesuffix(" (special)").removeprefix("meme_")
 
 
 def objects_by_id(message: Message) -> tuple[SpaceObject, SpaceObject]:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ccconsole.assessment.geometry import encounter_of
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.covariance import to_triangle
-from ccconsole.formats.cdm.message import Covariance, SpaceObject, State, Tracking
+from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
 from ccconsole.probability.encounter import Body
 
 _POSITION_TERMS = 6  # of a covariance with no velocity
@@ -30,6 +31,20 @@ def from_ephemeris(space_object: SpaceObject, name: str, covariance: Covariance 
         default_covariance=space_object.default_covariance and covariance is None,
         tracking=Tracking(),
     )
+
+
+def with_borrowed_covariance(message: Message, object_id: str, lender: Message) -> Message:
+    """The message, with one object's covariance along R, T and N taken from another message of its event."""
+    encounter = encounter_of(lender)
+    place = [item.id for item in lender.objects].index(object_id)
+    covariance = rtn_covariance((encounter.primary, encounter.secondary)[place].covariance_rtn)
+    first, second = (
+        replace(item, covariance=covariance, default_covariance=lender.objects[place].default_covariance)
+        if item.id == object_id
+        else item
+        for item in message.objects
+    )
+    return replace(message, objects=(first, second))
 
 
 def gcrf_state(r_m: Array, v_m_s: Array) -> State:

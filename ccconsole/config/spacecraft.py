@@ -91,6 +91,9 @@ class Spacecraft:
         "Station-keeping burns, and how far each could be moved and resized.",
         '[{ epoch = 2026-03-13T12:00:00Z, dv_m_s = 0.02, move = "3h", resize = 0.5 }]',
     )
+    trust_ephemeris: bool = key(
+        switch, False, "For one that thrusts all the time: a message on its operational ephemeris sets the level."
+    )
     contact: str | None = key(text, help="For the note to another operator.", example='"flight dynamics, on call"')
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 
 from ccconsole.assessment import flags
@@ -11,22 +11,31 @@ from ccconsole.assessment.flags import Check, Flag, FlagCode
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy, QualityLimits
+from ccconsole.events.burns import (
+    BurnProblem,
+    BurnWarning,
+    JournalPlace,
+    MessageOnSchedule,
+    ScheduledBurn,
+    scheduled_burns,
+)
 from ccconsole.events.journal import (
     BurnSelection,
+    BurnState,
     Decided,
+    Decision,
     JournalEntry,
     PrimarySet,
     RadiusSet,
-    ScheduledBurn,
     SourceAcknowledged,
     SourcePinned,
     last,
-    orders,
 )
 from ccconsole.lazy import cached_property
 
 CURRENT_WITHIN = timedelta(hours=24)
 _REOPENING_RISE = 10.0
+_NEGLIGIBLE_PC = 1e-10  # a rise that ends below this reopens nothing
 
 
 class EventStatus(StrEnum):
@@ -47,7 +56,23 @@ class Update:
     serial: int  # grows with arrival
     header_key: str
     content_key: str
-    assessment: Assessment
+    assessment: Assessment  # as it counts: on the worst of the orbits that may be flown
+    on_schedule: MessageOnSchedule | None = None  # None where no burn bears on it, or a newer message supersedes it
+    borrowed_from: tuple[int, str] | None = None  # a message's serial number, and whose covariance it lends
+
+    @property
+    def received(self) -> Assessment:
+        return self.on_schedule.received if self.on_schedule else self.assessment
+
+    @property
+    def scheduled(self) -> Assessment:
+        """With the schedules flown as intended."""
+        return self.on_schedule.scheduled if self.on_schedule else self.assessment
+
+    @property
+    def is_hypothetical(self) -> bool:
+        """Whether it is a what-if that contains no known burn, so that it says nothing about the scheduled orbit."""
+        return self.assessment.source.what_if and not (self.on_schedule and self.on_schedule.tied_to)
 
 
 def choices_for(first_id: str, second_id: str, journal: Sequence[JournalEntry], policy: Policy) -> Choices:
@@ -66,11 +91,16 @@ class Event:
     journal: tuple[JournalEntry, ...]
     choices: Choices
     limits: QualityLimits
+    trusted: frozenset[str] = frozenset()  # the satellites whose operational ephemeris is the orbit that they fly
+    # The rest is set by the schedule, in maneuvers/.
+    burns: tuple[ScheduledBurn, ...] = ()  # of either object, that bear on it
+    warning: BurnWarning | None = None
+    valid_until: datetime | None = None  # when the passing of time next changes what the schedule makes of it
 
     @cached_property
     def updates(self) -> list[Update]:
         """Each message once, oldest first. Of its copies, one that states a radius is preferred, then the worst."""
-        ranked = sorted(self.copies, key=lambda copy: (not copy.assessment.hbr.guessed, *_rank(copy.assessment)))
+        ranked = sorted(self.copies, key=lambda copy: (not copy.received.hbr.guessed, *_rank(copy.received)))
         distinct = {copy.content_key: copy for copy in ranked}.values()
         return sorted(
             distinct, key=lambda update: (update.assessment.created, *_rank(update.assessment), update.content_key)
@@ -83,6 +113,16 @@ class Event:
         for update in self.updates:
             histories[update.assessment.source.name].append(update)
         return dict(sorted(histories.items()))
+
+    @property
+    def latest(self) -> list[Update]:
+        """Each source's newest message, with any twin of the same date."""
+        return [
+            update
+            for history in self.sources.values()
+            for update in history
+            if update.assessment.created == history[-1].assessment.created
+        ]
 
     @property
     def pinned(self) -> str | None:
@@ -115,26 +155,69 @@ class Event:
         """The amber or red messages that still count though their sources have gone quiet."""
         return [update for update in self.counting if not self.is_current(update.assessment.source.name)]
 
+    @property
+    def scheduled(self) -> Assessment | None:
+        """The risk with the schedules flown as intended. None where no burn bears on the event."""
+        live = any(burn.is_live for burn in self.burns)
+        if not live and all(update.scheduled is update.received for update in self.counting):
+            return None
+        return max((update.scheduled for update in self.planned_on), key=lambda assessment: assessment.severity)
+
+    @property
+    def planned_on(self) -> list[Update]:
+        """The messages that count and that a burn has to clear."""
+        return [update for update in self.counting if not update.is_hypothetical] or self.counting
+
+    @cached_property
+    def covered_by(self) -> list[ScheduledBurn]:
+        """The burns, selected for this event or another, that are to make it green."""
+        scheduled = self.scheduled
+        if self.assessment.level is Level.GREEN or scheduled is None or scheduled.level is not Level.GREEN:
+            return []
+        needed = {burn_id for update in self.counting if update.on_schedule for burn_id in update.on_schedule.relies_on}
+        return [burn for burn in self.burns if burn.id in needed and burn.is_selected]
+
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
-        latest = {update.assessment.source.name: update for update in updates}.values()
+        latest = list({update.assessment.source.name: update for update in updates}.values())
+        latest = [update for update in latest if not self._is_retired(update, updates)] or latest
         current = [update for update in latest if _is_current(update, updates)]
         lingering = [
             update
             for update in latest
             if not _is_current(update, updates)
             and update.assessment.level >= Level.AMBER
-            and not self._acknowledged(update)
+            and not self.is_acknowledged(update)
         ]
+        counting = self._on_trusted_orbits(current + lingering, current) or latest
         # Only a received message with a full Pc sets weaker evidence aside. Our own results only add to what counts.
-        received = (update.assessment for update in current if update.assessment.source.is_received)
-        if any(assessment.pc_method not in (None, Method.BOUND, Method.REPORTED) for assessment in received):
-            firm = [update for update in current + lingering if update.assessment.firm]
+        strong = (update.assessment for update in counting if update in current and _is_operational(update))
+        if any(assessment.source.is_received and _has_full_pc(assessment) for assessment in strong):
+            firm = [update for update in counting if update.assessment.firm]
             return [update for update in firm if not update.assessment.source.is_screening]
-        return current + lingering
+        return counting
 
-    def _acknowledged(self, update: Update) -> bool:
+    def _on_trusted_orbits(self, updates: list[Update], current: list[Update]) -> list[Update]:
+        """A current message on a trusted satellite's operational ephemeris sets those from its tracking aside."""
+        for satellite_id in self.trusted:
+            for update in filter(_is_operational, current):
+                source = update.assessment.source
+                if satellite_id in source.ephemeris_ids and _has_full_pc(update.assessment) and not source.is_screening:
+                    updates = [other for other in updates if satellite_id in other.assessment.source.ephemeris_ids]
+        return updates
+
+    def _is_retired(self, update: Update, updates: Sequence[Update]) -> bool:
+        """Whether it is a what-if that has stopped counting."""
+        if _is_operational(update):
+            return False
+        if self.is_acknowledged(update) or (update.on_schedule and update.on_schedule.retired):
+            return True
+        return update.is_hypothetical and not _is_current(update, updates)
+
+    def is_acknowledged(self, update: Update, wholly: bool = True) -> bool:
+        """Without `wholly`, it is enough that the operator accepted that its orbit is no longer flown."""
         return any(
             isinstance(entry, SourceAcknowledged)
+            and (entry.wholly or not wholly)
             and entry.source == update.assessment.source.name
             and self._knew(entry, update)
             for entry in self.journal
@@ -157,11 +240,14 @@ class Event:
 
     @cached_property
     def orders(self) -> list[ScheduledBurn]:
-        return orders(self.journal)
+        """Every burn ever selected for it, oldest first."""
+        place = JournalPlace(self.pair, self.assessment.tca.timestamp(), self.id)
+        on_schedule = {burn.id: burn for burn in self.burns}
+        return [on_schedule.get(burn.id, burn) for burn in scheduled_burns((place, entry) for entry in self.journal)]
 
     @property
     def order(self) -> ScheduledBurn | None:
-        """The last burn that is not cancelled."""
+        """The last of them that is neither cancelled nor failed."""
         return next((order for order in reversed(self.orders) if order.is_live), None)
 
     @property
@@ -174,26 +260,47 @@ class Event:
         decision = self.decision
         if decision is None:
             return None
-        if self.assessment.level > decision.level:
-            return f"the level rose from {decision.level.word} to {self.assessment.level.word}"
+        if self.warning and self.warning.problem in (BurnProblem.SHORT, BurnProblem.LAPSED):
+            return self.warning.text
+        level = self.assessment.level
+        if self.order in self.covered_by or (
+            level is Level.GREEN and any(order.state is BurnState.EXECUTED for order in self.orders)
+        ):
+            return None
+        if level > Level.GREEN and (lost := self._lost_burn(decision)):
+            return lost
+        if level > decision.level:
+            return f"the level rose from {decision.level.word} to {level.word}"
+        if reason := self._later_rise(decision):
+            return reason
+        return "Pc rose tenfold" if _rose_tenfold(decision.pc, decision.pc_counted, self.assessment) else None
+
+    def _lost_burn(self, decision: Decided) -> str | None:
+        if self.orders and self.order is None:
+            burn = self.orders[-1]
+            if burn.last_change > decision.serial and decision.decision is Decision.MITIGATE:
+                return f"its burn {burn.id} {'failed' if burn.state is BurnState.FAILED else 'was cancelled'}"
+        return "no burn covers it any more" if decision.covered and self.order is None else None
+
+    def _later_rise(self, decision: Decided) -> str | None:
         known = self.known_at(decision)
-        later = [update for update in self.updates if not self._knew(decision, update)]
         if not known:
             return "it was made on a message that has since been replaced"
         decided = _worst(self._counting(known)).assessment
+        pc = _greater(decided.pc, decision.pc)
+        pc_counted = _greater(decided.pc_counted, decision.pc_counted)
         before = decided
         included = {update.content_key for update in known}
-        for update in later:
+        for update in (update for update in self.updates if not self._knew(decision, update)):
             included.add(update.content_key)
-            after = _worst(
-                self._counting([other for other in self.updates if other.content_key in included])
-            ).assessment
-            if after.level > before.level:
+            worst = _worst(self._counting([other for other in self.updates if other.content_key in included]))
+            after = worst.assessment
+            # Only the newest messages are moved by burns, so a moved one is compared with what the operator saw.
+            if after.level > (max(before.level, decision.level) if worst.on_schedule else before.level):
                 return f"a later message raised the level from {before.level.word} to {after.level.word}"
             if decided.source.is_screening and after.source.is_received and after.level >= Level.AMBER:
                 return f"it was made on a screening result, and a CDM now gives {after.level.word}"
-            rise = _REOPENING_RISE * (decided.pc_counted or 0.0)
-            if after.level >= Level.AMBER and after is not decided and (after.pc_counted or 0.0) >= rise > 0:
+            if after is not decided and _rose_tenfold(pc, pc_counted, after):
                 return "a later message raised Pc tenfold"
             before = after
         return None
@@ -216,11 +323,12 @@ class Event:
     def update_checks(self, update: Update) -> Iterator[Check]:
         """This message against the one before it."""
         earlier = self.earlier(update)
-        return _against_previous(update.assessment, earlier[-1].assessment if earlier else None, self.limits)
+        return _against_previous(update.received, earlier[-1].received if earlier else None, self.limits)
 
     def checks(self, update: Update) -> Iterator[Check]:
         """What the event's other messages say about this one."""
         yield from self.update_checks(update)
+        yield from self._schedule_checks(update)
         heard = [source for source in self.sources if self.is_current(source)]
         if self.pinned:  # the sources that a pin hides must show here, however old
             hidden = (update.assessment.source.name for update in self._counting(self.updates))
@@ -238,12 +346,61 @@ class Event:
         if (twins := len(self.updates) - len({update.header_key for update in self.updates})) > 0:
             yield Check(FlagCode.TWIN, "", f"{twins + 1} messages share headers but not their numbers", "", True)
 
+    def _schedule_checks(self, update: Update) -> Iterator[Check]:
+        if update.borrowed_from is not None:
+            serial, object_id = update.borrowed_from
+            (lender,) = (copy.assessment for copy in self.copies if copy.serial == serial)
+            value = f"from the message of {lender.source}, {lender.created:%m-%d %H:%M}"
+            yield Check(FlagCode.COVARIANCE_BORROWED, object_id, value, "", True)
+        if update.assessment.source.what_if:
+            yield Check(FlagCode.WHAT_IF, "", "it is for an orbit that is only being considered", "", True)
+        if update.on_schedule and update.on_schedule.corrections:
+            burn_ids = ", ".join(correction.burn_id for correction in update.on_schedule.corrections)
+            value = f"by {burn_ids}; as received it is {update.received.level.word}"
+            yield Check(FlagCode.MOVED, "", value, "", True)
+        if update.on_schedule and update.on_schedule.awaiting:
+            value = f"its orbit is no longer flown ({', '.join(update.on_schedule.awaiting)})"
+            yield Check(FlagCode.AWAITING_CONFIRMATION, "", value, "", True)
+        for burn in self.burns:
+            if burn.is_short:
+                yield Check(FlagCode.BURN_SHORT, burn.id, burn.tracking_text, "", True)
+
+
+def _is_operational(update: Update) -> bool:
+    return not update.assessment.source.what_if
+
+
+def _has_full_pc(assessment: Assessment) -> bool:
+    return assessment.pc_method not in (None, Method.BOUND, Method.REPORTED)
+
+
+def _greater(one: float | None, other: float | None) -> float | None:
+    return max((value for value in (one, other) if value is not None), default=None)
+
+
+def _rose_tenfold(pc: float | None, pc_counted: float | None, after: Assessment) -> bool:
+    """Either Pc. Behind a diluted covariance, the Pc itself can rise a hundredfold while the one that counts stays."""
+    return after.level >= Level.AMBER and any(
+        before is not None and now is not None and now >= max(_REOPENING_RISE * before, _NEGLIGIBLE_PC)
+        for before, now in ((pc, after.pc), (pc_counted, after.pc_counted))
+    )
+
+
+def lender_for(update: Update, updates: Sequence[Update]) -> Update | None:
+    """Where a message lacks one covariance: the event's latest CDM that has both."""
+    this = update.assessment
+    if this.plane is None or (this.primary.sigmas_m is None) == (this.secondary.sigmas_m is None):
+        return None
+    full = (other for other in reversed(updates) if other.assessment.pc_2d is not None)
+    return next((other for other in full if other.assessment.source.is_received), None)
+
 
 def _is_current(update: Update, updates: Sequence[Update]) -> bool:
     """Whether it is within 24 h of the newest CDM or, with no CDM, of the newest update.
 
     A result on the operator's own ephemeris has the age of the CDM that supplied its secondary.
     """
+    updates = list(filter(_is_operational, updates)) or updates  # a what-if makes nothing stale
     received = [update.assessment for update in updates if update.assessment.source.is_received]
     source = update.assessment.source
     dated = update.assessment.created

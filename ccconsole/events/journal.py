@@ -1,14 +1,14 @@
-"""What operators did about an event. The journal only grows.
+"""What operators did about an event or a burn. The journal only grows.
 
 To add an act, write its class and add it to `JournalEntry`. The store then keeps it, and mypy names each `match` that
 lacks it. The names of the fields are the keys of the stored JSON.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
-from typing import ClassVar, TypeVar, assert_never
+from typing import ClassVar, TypedDict, TypeVar
 
 from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal
@@ -36,26 +36,49 @@ class BurnState(StrEnum):
     COMMANDED = "commanded"
     EXECUTED = "executed"
     CANCELLED = "cancelled"
+    FAILED = "failed"
+
+
+class BurnPurpose(StrEnum):
+    AVOIDANCE = "avoidance"
+    STATION_KEEPING = "station_keeping"
+    RETURN = "return"
 
 
 @dataclass(frozen=True, slots=True)
 class BurnSelection:
-    """What the journal stores when the operator selects a burn. The fields are the keys of the stored JSON."""
+    """What the journal stores when a burn is recorded. The fields are the keys of the stored JSON."""
 
     object_id: str
     epoch: datetime
     dv_m_s: Vector  # V, N, C
-    miss_m: float
-    pc: float | None
-    level: Level
+    miss_m: float | None = None  # with the next two: the result for its event, where it was selected for one
+    pc: float | None = None
+    level: Level | None = None
     goal: Goal = field(default_factory=lambda: Goal(1e-9))  # what each new message is checked against
     burn_error: float = 0.05
     command_lead_s: float = 0.0
     as_of: datetime | None = None  # the planner's clock
+    duration_s: float = 0.0
+    purpose: BurnPurpose = BurnPurpose.AVOIDANCE
+    replaces: str | None = None  # the id of the station-keeping burn that it changes
+    returns_from: str | None = None  # the id of the burn that a return burn undoes
+    in_messages: bool | None = None  # of a configured burn
 
     @property
     def burn(self) -> Burn:
-        return Burn(self.epoch, self.dv_m_s)
+        return Burn(self.epoch, self.dv_m_s, self.duration_s)
+
+
+class Stamp(TypedDict):
+    """The fields that every journal entry is given."""
+
+    user: str
+    time: datetime
+    level: Level
+    seen: int
+    seen_until: datetime | None
+    note: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +95,8 @@ class _Entry:
     # The creation date of the newest message that the operator saw. In a replay, newer ones may have arrived earlier.
     seen_until: datetime | None = None
     note: str = ""
+    burn_id: str | None = None  # of the burn that it changes; the first release found that by the burn's values
+    serial: int = field(default=0, compare=False)  # its place in the whole journal, which the store gives it
 
     def knew(self, serial: int, created: datetime) -> bool:
         """Whether the operator had this message."""
@@ -85,6 +110,9 @@ class Decided(_Entry):
     act: ClassVar[str] = "decide"
     decision: Decision
     burn: BurnSelection | None = None
+    pc: float | None = None  # with the next two: the event as the operator saw it
+    pc_counted: float | None = None
+    covered: bool = False
 
     @property
     def value(self) -> str:
@@ -106,11 +134,12 @@ class SourcePinned(_Entry):
 
 @dataclass(frozen=True)
 class SourceAcknowledged(_Entry):
-    """A stale source's amber or red stops counting, until it sends a new message."""
+    """The operator accepts that a source's latest message no longer counts as it was received."""
 
     act: ClassVar[str] = "acknowledge"
     burn: ClassVar[None] = None
     source: str
+    wholly: bool = True  # it is stale or a what-if; otherwise it still counts, moved onto the orbit that is flown
 
     @property
     def value(self) -> str:
@@ -144,12 +173,35 @@ class PrimarySet(_Entry):
 
 
 @dataclass(frozen=True)
+class BurnAdded(_Entry):
+    """A burn that is for no event enters its satellite's schedule."""
+
+    act: ClassVar[str] = "schedule"
+    burn: BurnSelection
+    configured: bool = False  # it was found in ccconsole.toml
+
+    @property
+    def value(self) -> str:
+        return str(self.burn.purpose)
+
+
+@dataclass(frozen=True)
+class BurnUnconfigured(_Entry):
+    """A burn is no longer in ccconsole.toml. Before its epoch, that cancels it."""
+
+    act: ClassVar[str] = "unconfigure"
+    value: ClassVar[str] = ""
+    burn: BurnSelection
+
+
+@dataclass(frozen=True)
 class BurnMarked(_Entry):
-    """A selected burn has a new state."""
+    """A burn has a new state."""
 
     act: ClassVar[str] = "burn"
     burn: BurnSelection
     state: BurnState
+    dv_m_s: Vector | None = None  # achieved
 
     @property
     def value(self) -> str:
@@ -183,77 +235,40 @@ class ContainmentAnswered(_Entry):
         return f"{'yes' if self.contained else 'no'} {self.content_key}"
 
 
-BurnEntry = BurnMarked | GoalSet | ContainmentAnswered
-JournalEntry = Decided | SourcePinned | SourceAcknowledged | RadiusSet | PrimarySet | BurnEntry
+@dataclass(frozen=True)
+class BurnVerified(_Entry):
+    """A burn was propagated with the full force model, and screened."""
+
+    act: ClassVar[str] = "verify"
+    burn: BurnSelection
+    finding: str
+    passed: bool  # nothing speaks against the burn
+    content_key: str  # of the message that set the event's level
+
+    @property
+    def value(self) -> str:
+        return self.finding
+
+
+@dataclass(frozen=True)
+class BurnExported(_Entry):
+    """An ephemeris with the burn was written. A message that names it contains the same burns."""
+
+    act: ClassVar[str] = "export"
+    burn: BurnSelection
+    names: tuple[str, ...]  # what a message may give as its EPHEMERIS_NAME
+    burn_ids: tuple[str, ...]  # all the burns that it contains
+    start: datetime  # of the ephemeris
+
+    @property
+    def value(self) -> str:
+        return ", ".join(self.names)
+
+
+BurnEntry = BurnMarked | BurnUnconfigured | GoalSet | ContainmentAnswered | BurnVerified | BurnExported
+JournalEntry = Decided | SourcePinned | SourceAcknowledged | RadiusSet | PrimarySet | BurnAdded | BurnEntry
 
 EntryT = TypeVar("EntryT", bound=JournalEntry)
-
-
-@dataclass(frozen=True, slots=True)
-class ScheduledBurn:
-    """A selected burn, and what has become of it."""
-
-    selection: BurnSelection
-    entry: Decided  # the decision that selected it
-    goal: Goal  # in force now
-    state: BurnState = BurnState.PLANNED
-    answers: tuple[ContainmentAnswered, ...] = ()
-
-    @property
-    def burn(self) -> Burn:
-        return self.selection.burn
-
-    @property
-    def object_id(self) -> str:
-        """The satellite that burns."""
-        return self.selection.object_id
-
-    @property
-    def is_live(self) -> bool:
-        return self.state is not BurnState.CANCELLED
-
-    def answer(self, content_key: str) -> bool | None:
-        """Whether that message contains the burn, if the operator has said."""
-        return {entry.content_key: entry.contained for entry in self.answers}.get(content_key)
-
-
-def orders(journal: Sequence[JournalEntry]) -> list[ScheduledBurn]:
-    """Every burn ever selected, oldest first.
-
-    Only a new selection or a cancellation ends one; no other decision does. A new selection replaces a burn that is
-    merely planned, and comes on top of one that has been commanded.
-    """
-    found: list[ScheduledBurn] = []
-    for entry in journal:
-        place = next((place for place in reversed(range(len(found))) if found[place].selection == entry.burn), None)
-        match entry:
-            case Decided():
-                if entry.burn and (place is None or not found[place].is_live):
-                    found = [*map(_superseded, found), ScheduledBurn(entry.burn, entry, entry.burn.goal)]
-            case BurnMarked() | GoalSet() | ContainmentAnswered():
-                if place is not None:  # after an event splits, the selection may be in the other part
-                    found[place] = _changed(found[place], entry)
-            case SourcePinned() | SourceAcknowledged() | RadiusSet() | PrimarySet():
-                pass
-            case _:
-                assert_never(entry)
-    return found
-
-
-def _changed(order: ScheduledBurn, entry: BurnEntry) -> ScheduledBurn:
-    match entry:
-        case BurnMarked():
-            return replace(order, state=entry.state)
-        case GoalSet():
-            return replace(order, goal=Goal(entry.pc))
-        case ContainmentAnswered():
-            return replace(order, answers=(*order.answers, entry))
-        case _:
-            assert_never(entry)
-
-
-def _superseded(order: ScheduledBurn) -> ScheduledBurn:
-    return replace(order, state=BurnState.CANCELLED) if order.state is BurnState.PLANNED else order
 
 
 def last(journal: Sequence[JournalEntry], act: type[EntryT]) -> EntryT | None:

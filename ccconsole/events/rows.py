@@ -1,23 +1,15 @@
 """An event as one row of the table: all that sorting, filtering and the first screen need."""
 
 import math
-from enum import StrEnum
 from typing import NamedTuple
 
 from ccconsole.assessment.flags import tags
 from ccconsole.config.policy import Level
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, EventStatus
-from ccconsole.events.journal import BurnState, ScheduledBurn
+from ccconsole.events.journal import BurnState
 
 _TREND_POINTS = 5
-
-
-class BurnProblem(StrEnum):
-    """Why a selected burn needs another look. The values are stored."""
-
-    UNCHECKED = "unchecked"
-    UNSURE = "unsure"  # whether a message contains it
-    MISSES_GOAL = "misses_goal"
 
 
 class EventRow(NamedTuple):
@@ -43,19 +35,24 @@ class EventRow(NamedTuple):
     burn_due_s: float | None = None  # the last moment to command a planned burn; after that, its epoch
     burn_warning: str | None = None  # why the selected burn needs another look, in words
     burn_problem: str | None = None  # the same, as a BurnProblem
+    covered_by: str | None = None  # the id of a burn that is to make it green
+    scheduled_level: int | None = None  # with the schedule flown as intended; None where no burn bears on it
+    short_burn: str | None = None  # the id of a burn of which tracking shows too little
+    has_burns: bool = False  # a burn bears on it, even if cancelled
+    valid_until_s: float | None = None  # when the passing of time next changes this row
 
     @property
     def is_open(self) -> bool:
         """Whether it waits for a decision."""
         undecided = self.status == EventStatus.REOPENED or (self.status == EventStatus.NEW and self.level > Level.GREEN)
-        return undecided or self.burn_warning is not None
+        return (undecided and self.covered_by is None) or self.burn_warning is not None
 
 
 def row_of(event: Event) -> EventRow:
-    """Without `burn_warning` and `burn_problem`, which need the satellite's other events."""
+    scheduled = event.scheduled
     assessment = event.assessment
     order = event.order
-    recent = [update.assessment.pc for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
+    recent = [update.received.pc for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(
         id=event.id,
@@ -78,8 +75,15 @@ def row_of(event: Event) -> EventRow:
         messages=len(event.updates),
         burn_state=str(order.state) if order else None,
         burn_due_s=_due_s(order) if order else None,
+        burn_warning=event.warning.text if event.warning else None,
+        burn_problem=str(event.warning.problem) if event.warning else None,
+        covered_by=event.covered_by[-1].id if event.covered_by else None,
+        scheduled_level=int(scheduled.level) if scheduled else None,
+        short_burn=next((burn.id for burn in reversed(event.burns) if burn.is_short), None),
+        has_burns=bool(event.burns),
+        valid_until_s=event.valid_until.timestamp() if event.valid_until else None,
     )
 
 
 def _due_s(order: ScheduledBurn) -> float:
-    return order.burn.epoch.timestamp() - (order.selection.command_lead_s if order.state is BurnState.PLANNED else 0.0)
+    return (order.last_command if order.state is BurnState.PLANNED else order.burn.epoch).timestamp()

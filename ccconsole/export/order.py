@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ccconsole.assessment.records import Assessment
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
 from ccconsole.events.journal import BurnSelection
@@ -17,7 +18,7 @@ from ccconsole.formats.ephemeris.write import OrbitHeader, oem_text, opm_text
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers import constraints
-from ccconsole.maneuvers.review import Review
+from ccconsole.maneuvers.review import Contains, Review
 from ccconsole.maneuvers.trajectory import BurnTrajectory
 from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
@@ -35,6 +36,12 @@ class _Order:
     @property
     def burn(self) -> BurnSelection:
         return self.review.order.selection
+
+    @property
+    def latest(self) -> Assessment:
+        """The message that the order rests on, as received."""
+        assert self.review.update is not None
+        return self.review.update.received
 
     @property
     def spacecraft(self) -> Spacecraft:
@@ -62,15 +69,15 @@ def documents(
     review = case.review
     if review is None:
         raise UsageError("no burn is selected for this event, so there is nothing to export")
-    if review.encounters is None:
-        raise UsageError(f"nothing was exported: {review.warning}")
-    if review.unsure:
+    if review.encounters is None or review.update is None:
+        raise UsageError("nothing was exported: the burn cannot be checked: the latest message has no usable states")
+    if review.contains is Contains.UNSURE:
         raise UsageError("nothing was exported: first say whether the latest message already contains the burn")
     order = _Order(case, review, now)
     path = trajectory(case)
     own, other = order.objects
     known = own.designator not in (None, "UNKNOWN")
-    comments = [f"Avoids {other.name} ({other.id}), TCA {iso(review.update.assessment.tca)}.", path.model]
+    comments = [f"Avoids {other.name} ({other.id}), TCA {iso(order.latest.tca)}.", path.model]
     heading = OrbitHeader(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
     stem = f"{case.event.id}-burn-{order.burn.epoch:%Y%m%dT%H%M%S}"
     files = {
@@ -119,10 +126,10 @@ def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     burn = order.burn
     own, other = order.objects
     length_s, used_kg = order.engine
-    latest = review.update.assessment
+    latest = order.latest
     selection = review.order.entry
-    yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}"
-    for warning in filter(None, (review.warning, path.warning)):
+    yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}, {review.order.id}"
+    for warning in filter(None, (*review.warnings, path.warning)):
         yield "WARNING", warning
     yield "Epoch", f"{iso(burn.epoch)} (the middle of the burn)"
     if length_s:
@@ -150,7 +157,7 @@ def _note(order: _Order) -> Iterator[str]:
     done = review.order.state == "executed"
     yield f"To the operator of {other.name} ({other.id}){f', {other.operator}' if other.operator else ''}"
     yield ""
-    yield f"{own.name} ({own.id}) has a close approach with {other.name} at {iso(review.update.assessment.tca)}."
+    yield f"{own.name} ({own.id}) has a close approach with {other.name} at {iso(order.latest.tca)}."
     yield f"We {'have made' if done else 'plan'} this burn:"
     yield f"  {iso(order.burn.epoch)}  {_dv(order.burn)}"
     yield "  (V along the velocity, N along the orbit normal, C = V x N)"

@@ -1,52 +1,297 @@
-"""Whether a message's state contains a burn, by comparing it with the predictions with and without it."""
+"""Which of one satellite's burns each message contains, and what tracking shows of each burn.
 
-from datetime import datetime
-from enum import StrEnum
+The rules are the members of `Evidence`, and the first that applies decides.
+"""
 
-import numpy as np
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 
-from ccconsole.astro.arrays import Array, apply, norm, outer
+from ccconsole.assessment.records import AssessedObject, Assessment
+from ccconsole.assessment.source import SourceKind, ephemeris_key
 from ccconsole.astro.burn import Burn
-from ccconsole.astro.two_body import gravity_m_s2, propagate
-from ccconsole.maneuvers.displacement import displacement
-from ccconsole.probability.encounter import Body
+from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding
+from ccconsole.events.event import Event, Update
+from ccconsole.events.grouping import SAME_RUN_S
+from ccconsole.events.journal import BurnState
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.state_fit import Candidate, Prediction, fitted_shares, share_of
 
-_LEAST_SIGMAS_M = np.array([2.0, 20.0, 2.0])
-_OBLATENESS = 1.6e-3  # of gravity: what two-body motion leaves out between two TCAs
-_CLEAR_LEAD = 9.0  # in chi squared: the one prediction is then 90 times as likely as the other
-_AGREES = 25.0  # chi squared
-_VERY_NEAR = 0.1  # of the distance between the predictions
+SETTLED_AFTER = timedelta(hours=24)  # an orbit determination over days may not show a burn sooner
+NO_DV: Vector = (0.0, 0.0, 0.0)
 
+_LEAST_CONFIRMED_SHARE = 0.95
+_GREATEST_ABSENT_SHARE = 0.1
+_OLDEST_NAMED_START = timedelta(days=7)
+_START_IN_NAME = re.compile(r"_(\d{3})([01]\d|2[0-3])([0-5]\d)_")  # day of the year, hour, minute
 
-class Contains(StrEnum):
-    YES = "yes"
-    NO = "no"
-    UNSURE = "unsure"
-
-
-def shift_m(body: Body, tca: datetime, burn: Burn) -> Array:
-    """How far the burn has moved the satellite by TCA."""
-    lead_s = np.array(max(burn.lead_s(tca), 0.0))
-    return displacement(body, lead_s, np.array(burn.dv_m_s))[0]
+Contents = dict[str, BurnInMessage]  # by the burn's id
 
 
-def contains(
-    old: Body, old_tca: datetime, new: Body, new_tca: datetime, burn: Burn, burn_error: float, explained_m: Array
-) -> Contains:
-    """`old` is the satellite in a message without the burn. `explained_m` is the shift that other burns account for."""
-    gap_s = (new_tca - old_tca).total_seconds()
-    moved = apply(new.axes, new.r_m - propagate(old.r_m, old.v_m_s, np.array(gap_s))[0] - explained_m)
-    expected = apply(new.axes, shift_m(new, new_tca, burn))
-    drift_m = _OBLATENESS * norm(gravity_m_s2(new.r_m)) * gap_s**2 / 2
-    noise = old.covariance_rtn[:3, :3] + new.covariance_rtn[:3, :3] + np.diag(_LEAST_SIGMAS_M**2 + drift_m**2)
+class Containment:
+    """`burns` and `events` give the satellite's burns and events from a time on."""
 
-    def chi_squared(residual_m: Array, covariance: Array = noise) -> float:
-        return float(residual_m @ np.linalg.solve(covariance, residual_m))
+    def __init__(
+        self,
+        satellite_id: str,
+        trusted: bool,
+        burns: Callable[[datetime], Sequence[ScheduledBurn]],
+        events: Callable[[datetime], Sequence[Event]],
+    ) -> None:
+        self._satellite_id = satellite_id
+        self._trusted = trusted
+        self._burns = burns
+        self._events = events
+        self._resolved: dict[tuple[str, int, bool], dict[int, Contents]] = {}
+        self._tracking: dict[str, list[BurnTracking]] = {}
 
-    without = chi_squared(moved)
-    apart = chi_squared(expected)
-    with_it = chi_squared(moved - expected, noise + (burn_error / 3.0) ** 2 * outer(expected))
-    for answer, this, other in ((Contains.NO, without, with_it), (Contains.YES, with_it, without)):
-        if this < _VERY_NEAR**2 * min(apart, other) or (this < _AGREES and this + _CLEAR_LEAD < other):
-            return answer
-    return Contains.UNSURE
+    def burns_before(self, event: Event) -> list[ScheduledBurn]:
+        """The burns that can make one of the event's messages differ from the orbit that is flown."""
+        since = min(self._orbit_date(update.received) for update in event.updates) - SETTLED_AFTER
+        tca = max(update.received.tca for update in event.updates)
+        return [burn for burn in self._burns(since) if burn.burn.epoch < tca]
+
+    def contents(self, event: Event, update: Update) -> Contents:
+        alone = self._resolve(event, with_other_events=False)[update.serial]
+        if all(content.is_known for content in alone.values()):
+            return alone
+        return self._resolve(event, with_other_events=True)[update.serial]
+
+    def tracking(self, burn: ScheduledBurn, until: datetime) -> BurnTracking | None:
+        """By the latest message, of any event, that was created by then."""
+        if burn.burn.epoch >= until or burn.state is BurnState.CANCELLED:
+            return None
+        if burn.id not in self._tracking:
+            self._tracking[burn.id] = sorted(self._findings(burn), key=lambda found: (found.created, found.dv_m_s))
+        return next((found for found in reversed(self._tracking[burn.id]) if found.created <= until), None)
+
+    def is_real_orbit_confirmed(self, burn: ScheduledBurn, after: datetime, until: datetime) -> bool:
+        """Whether a message, created between these times, describes the orbit with the burn as it really went."""
+        known_since = burn.changed if burn.state is BurnState.CANCELLED else burn.burn.epoch
+        after = max(after, known_since or after)
+        for event in self._events(max(after, burn.burn.epoch)):
+            for update in event.updates:
+                message = update.received
+                is_evidence = message.source.is_received and not message.source.what_if
+                if is_evidence and after < message.created <= until and self._shows_real_orbit(burn, event, update):
+                    return True
+        return False
+
+    def rests_on_tracking(self, message: Assessment) -> bool:
+        return self._satellite(message).ephemeris_name is None
+
+    def _shows_real_orbit(self, burn: ScheduledBurn, event: Event, update: Update) -> bool:
+        content = self.contents(event, update).get(burn.id)
+        if content is None or content.is_real:
+            return True
+        if not burn.is_live:
+            return content.is_known and not content.is_contained
+        return content.is_contained and self._orbit_date(update.received) > burn.burn.epoch
+
+    def _findings(self, burn: ScheduledBurn) -> Iterator[BurnTracking]:
+        for event in self._events(burn.burn.epoch):
+            first = event.updates[0].received
+            if event.updates[-1].received.created <= burn.burn.epoch or self._is_long_after(first, burn):
+                continue
+            for update in event.updates:
+                message = update.received
+                content = self._resolve(event, with_other_events=False)[update.serial].get(burn.id)
+                if content and content.measured_m_s and self.rests_on_tracking(message):
+                    finding = _finding(content.measured_m_s, burn)
+                    settled = self._is_long_after(message, burn)
+                    yield BurnTracking(finding, content.measured_m_s, message.message_id, message.created, settled)
+
+    def _resolve(self, event: Event, with_other_events: bool) -> dict[int, Contents]:
+        """The contents of each of the event's messages, by serial number. Each can serve the next as its reference."""
+        key = event.id, event.seen, with_other_events
+        if key not in self._resolved:
+            burns = self.burns_before(event)
+            resolved: dict[int, Contents] = {}
+            for place, update in enumerate(event.updates):
+                stated = {burn.id: found for burn in burns if (found := self._stated(update, burn))}
+                references = [(earlier.received, resolved[earlier.serial]) for earlier in event.updates[:place]]
+                measured = self._measured(update.received, burns, stated, references)
+                resolved[update.serial] = {
+                    burn.id: stated.get(burn.id)
+                    or self._inferred(update.received, burn, measured.get(burn.id), with_other_events)
+                    for burn in burns
+                }
+            self._resolved[key] = resolved
+        return self._resolved[key]
+
+    def _stated(self, update: Update, burn: ScheduledBurn) -> BurnInMessage | None:
+        """By the rules that come before the comparison of states."""
+        message = update.received
+        name = self._satellite(message).ephemeris_name
+
+        def found(contained: bool, evidence: Evidence) -> BurnInMessage:
+            return BurnInMessage(burn.id, (self._whole(message, burn).dv_m_s if contained else NO_DV,), evidence)
+
+        if (answer := burn.answer(update.content_key)) is not None:
+            return found(answer, Evidence.ANSWER)
+        if burn.in_messages is not None and self._orbit_date(message) <= burn.burn.epoch:
+            after_removal = not burn.is_live and message.created > (burn.changed or message.created)
+            if not (burn.in_messages and after_removal):
+                return found(burn.in_messages, Evidence.CONFIGURATION)
+        if name is None:
+            return found(False, Evidence.OBSERVED_BEFORE) if self._orbit_date(message) <= burn.burn.start else None
+        for exported in self._burns(message.created - _OLDEST_NAMED_START):
+            for export in exported.exports:
+                if ephemeris_key(name) in map(ephemeris_key, export.names) and burn.burn.epoch >= export.start:
+                    return found(burn.id in export.burn_ids, Evidence.EXPORT)
+        return None
+
+    def _inferred(
+        self, message: Assessment, burn: ScheduledBurn, measured_m_s: Vector | None, with_other_events: bool
+    ) -> BurnInMessage:
+        """By the comparison of states, or else by the rules that come after it."""
+        tracked = self.rests_on_tracking(message)
+        if self._is_long_after(message, burn) or (tracked and burn.state is BurnState.CANCELLED):
+            return BurnInMessage(burn.id, (None,), Evidence.LONG_AFTER, measured_m_s)
+        if measured_m_s is not None:
+            return BurnInMessage(burn.id, (measured_m_s,), Evidence.STATE, measured_m_s)
+        if with_other_events and (shared := self._from_same_ephemeris(message, burn)):
+            return shared
+        if burn.is_selected and self._latest_orbit_date(message) <= burn.recorded:
+            return BurnInMessage(burn.id, (NO_DV,), Evidence.CREATED_BEFORE)
+        if with_other_events and self._is_after_confirmed(message, burn):
+            return BurnInMessage(burn.id, (None,), Evidence.AFTER_CONFIRMED)
+        if self._trusted and not tracked and not burn.is_selected and not message.source.what_if:
+            return BurnInMessage(burn.id, (None,), Evidence.TRUSTED)
+        return BurnInMessage(burn.id, (NO_DV, None if tracked else burn.burn.dv_m_s), Evidence.UNKNOWN)
+
+    def _measured(
+        self,
+        message: Assessment,
+        burns: Sequence[ScheduledBurn],
+        stated: Contents,
+        earlier: Sequence[tuple[Assessment, Contents]],
+    ) -> dict[str, Vector]:
+        """The burns whose share is clear against an earlier message: the same source's, or else another's."""
+        if len(stated) == len(burns) or not self._is_comparable(message):
+            return {}
+        usable = [pair for pair in reversed(earlier) if self._is_comparable(pair[0])]
+        usable.sort(key=lambda pair: sum(not content.is_known for content in pair[1].values()))
+        same = [pair for pair in usable if pair[0].source == message.source]
+        other = [pair for pair in usable if pair[0].source != message.source]
+        for reference, contents in same[:1] + other[:1]:
+            if measured := self._compare(reference, contents, message, burns, stated):
+                return measured
+        return {}
+
+    def _compare(
+        self,
+        reference: Assessment,
+        contents: Contents,
+        message: Assessment,
+        burns: Sequence[ScheduledBurn],
+        stated: Contents,
+    ) -> dict[str, Vector]:
+        tracked = self.rests_on_tracking(message)
+        candidates: dict[str, Candidate] = {}
+        for burn in burns:
+            whole = self._whole(message, burn)
+            before = contents[burn.id]
+            never_flown = tracked and burn.state is BurnState.CANCELLED
+            if before.is_real and before.measured_m_s is None and (never_flown or self._is_long_after(message, burn)):
+                continue  # both show it as it really went
+            earlier = _shares(before, burn, whole.dv_m_s)
+            if burn.id in stated:
+                later = _shares(stated[burn.id], burn, whole.dv_m_s)
+            else:
+                later = (0.0,) if never_flown else (0.0, 1.0)
+            if len(later) > 1 or earlier != later:
+                partial = tracked and len(later) > 1 and not self._trusted
+                error = burn.selection.burn_error if tracked or self.rests_on_tracking(reference) else 0.0
+                candidates[burn.id] = Candidate(whole, error, earlier, later, partial)
+        if all(len(candidate.later) == 1 for candidate in candidates.values()):
+            return {}
+        shares = fitted_shares(
+            Prediction(self._satellite(reference), reference.tca),
+            Prediction(self._satellite(message), message.tca),
+            list(candidates.values()),
+        )
+        return {
+            burn_id: candidate.burn.scaled(share).dv_m_s
+            for (burn_id, candidate), share in zip(candidates.items(), shares, strict=True)
+            if share is not None and len(candidate.later) > 1
+        }
+
+    def _from_same_ephemeris(self, message: Assessment, burn: ScheduledBurn) -> BurnInMessage | None:
+        """Some operators reuse one name for ever, so only the messages of one screening run are taken as alike."""
+        name = self._satellite(message).ephemeris_name
+        if name is None:
+            return None
+        for event in self._events(burn.burn.epoch):
+            for update in event.updates:
+                other = update.received
+                if (
+                    abs((other.created - message.created).total_seconds()) <= SAME_RUN_S
+                    and other.source.originator == message.source.originator
+                    and ephemeris_key(self._satellite(other).ephemeris_name or "") == ephemeris_key(name)
+                ):
+                    content = self._resolve(event, with_other_events=False)[update.serial].get(burn.id)
+                    if content and content.evidence in (Evidence.ANSWER, Evidence.STATE):
+                        return BurnInMessage(burn.id, content.dvs_m_s, Evidence.SAME_EPHEMERIS)
+        return None
+
+    def _is_after_confirmed(self, message: Assessment, burn: ScheduledBurn) -> bool:
+        """A last observation may be given as a bin of 24 h. It is then taken as no older than the confirming one."""
+        found = self.tracking(burn, message.tca)
+        if found is None or found.finding is not TrackingFinding.CONFIRMED:
+            return False
+        satellite = self._satellite(message)
+        if self._orbit_date(message) <= burn.burn.end:
+            return False
+        if satellite.ephemeris_name or (satellite.observed and satellite.observed[0] > burn.burn.end):
+            return True
+        return (found.created - message.created).total_seconds() <= SAME_RUN_S
+
+    def _is_long_after(self, message: Assessment, burn: ScheduledBurn) -> bool:
+        return self._orbit_date(message) > burn.burn.end + SETTLED_AFTER
+
+    def _is_comparable(self, message: Assessment) -> bool:
+        """An element set is too coarse to show a burn."""
+        coarse = message.source.is_screening and self.rests_on_tracking(message)
+        return self._satellite(message).state is not None and not coarse
+
+    def _whole(self, message: Assessment, burn: ScheduledBurn) -> Burn:
+        """Tracking can show the burn as it was flown, and an ephemeris as it was planned."""
+        return replace(burn.burn, dv_m_s=burn.expected_m_s) if self.rests_on_tracking(message) else burn.burn
+
+    def _latest_orbit_date(self, message: Assessment) -> datetime:
+        """The last observation, or the date of our own ephemeris; else the message's date."""
+        satellite = self._satellite(message)
+        dated = satellite.ephemeris_name is None or message.source.kind is not SourceKind.RECEIVED
+        return min(satellite.observed[1], message.created) if satellite.observed and dated else message.created
+
+    def _orbit_date(self, message: Assessment) -> datetime:
+        """An ephemeris can be screened for days, so it is dated by the start that its name gives, if that is recent."""
+        latest = self._latest_orbit_date(message)
+        if match := _START_IN_NAME.search(self._satellite(message).ephemeris_name or ""):
+            day, hour, minute = map(int, match.groups())
+            for year in (latest.year, latest.year - 1):
+                start = datetime(year, 1, 1, hour, minute, tzinfo=UTC) + timedelta(days=day - 1)
+                if latest - _OLDEST_NAMED_START <= start <= latest:
+                    return start
+        return latest
+
+    def _satellite(self, message: Assessment) -> AssessedObject:
+        return message.primary if message.primary.id == self._satellite_id else message.secondary
+
+
+def _shares(content: BurnInMessage, burn: ScheduledBurn, whole_m_s: Vector) -> tuple[float, ...]:
+    whole = replace(burn.burn, dv_m_s=whole_m_s)
+    if content.measured_m_s is not None:
+        return (share_of(content.measured_m_s, whole),)
+    really_flown = NO_DV if burn.state is BurnState.CANCELLED else burn.expected_m_s
+    return tuple(dict.fromkeys(share_of(dv_m_s or really_flown, whole) for dv_m_s in content.dvs_m_s))
+
+
+def _finding(measured_m_s: Vector, burn: ScheduledBurn) -> TrackingFinding:
+    share = math.hypot(*measured_m_s) / math.hypot(*burn.expected_m_s)
+    if share >= _LEAST_CONFIRMED_SHARE:
+        return TrackingFinding.CONFIRMED
+    return TrackingFinding.ABSENT if share <= _GREATEST_ABSENT_SHARE else TrackingFinding.PARTIAL

@@ -1,202 +1,191 @@
-"""A satellite's schedule: its events and its burns, with each burn counted exactly once in each message."""
+"""The satellites' schedules: which burns a message contains, and its risk on each orbit that may still be flown.
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+A message describes one orbit, and the satellite may fly another. The table, alerts, the planner, verification and
+exports all get their answer here.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from ccconsole.assessment.assess import Analysis, analyse
-from ccconsole.astro.burn import Burn
-from ccconsole.cancellation import checkpoint
-from ccconsole.config.policy import Policy
-from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
-from ccconsole.errors import PlanningError
+from ccconsole.assessment.records import Assessment
+from ccconsole.config.policy import Level
+from ccconsole.config.spacecraft import Fleet
+from ccconsole.events.burns import LevelsIfAnswered, MessageOnSchedule, ScheduledBurn
 from ccconsole.events.event import Event, Update
-from ccconsole.events.journal import BurnState, ScheduledBurn
-from ccconsole.formats.cdm.message import Message
-from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.containment import Contains, contains, shift_m
-from ccconsole.maneuvers.encounters import EncounterSet, Exposure, without_overlaps
-from ccconsole.probability.encounter import Body
-
-_TRACKED_WITHIN = timedelta(hours=24)  # after a burn, by when any orbit is taken to show it
-
-Omitted = Sequence[ScheduledBurn | StationKeepingBurn | None]
+from ccconsole.maneuvers.containment import NO_DV, Containment
+from ccconsole.maneuvers.moved_messages import MovedMessages
+from ccconsole.maneuvers.possible_orbits import BurnOutcomes, Outlook, PossibleOrbit, flown_dvs, possible_orbits
 
 
 class Records(NamedTuple):
-    """Where more messages and events come from."""
+    """Where burns and events come from. The events are as received."""
 
-    message: Callable[[int], Message | None]  # by serial number
-    # An object's events, for a start and an event's TCA; and how many more were left out.
+    burns: Callable[[str, datetime], Sequence[ScheduledBurn]]  # a satellite's, as recorded, from a time on
+    events: Callable[[str, datetime], Sequence[Event]]  # all of a satellite's, in the weeks from a time on
+    # Those that a burn is planned on, for a start and an event's TCA; and how many less severe ones were left out.
     neighbours: Callable[[str, datetime, datetime], tuple[Sequence[Event], int]]
 
 
-class _Correction(NamedTuple):
-    """A burn to add to one message's orbit: one that it lacks, or the reverse of one that it should not contain."""
+class Schedules:
+    """It remembers its results, so it serves one state of the records at one time."""
 
-    burn: Burn
-    burn_error: float
-    sure: bool
-    note: str
+    def __init__(self, records: Records, messages: MovedMessages, fleet: Fleet, now: datetime) -> None:
+        self.records = records
+        self.messages = messages
+        self.fleet = fleet
+        self.now = now
+        self._containments: dict[str, Containment] = {}
+        self._judged: dict[object, Event] = {}
 
+    def burns(self, satellite_id: str, since: datetime, at: datetime | None = None) -> list[ScheduledBurn]:
+        """The satellite's burns from a time on, with what tracking shows of each; by default, as they stand now."""
+        return [self._as_of(burn, at or self.now) for burn in self.records.burns(satellite_id, since)]
 
-@dataclass(frozen=True)
-class Schedule:
-    event: Event
-    satellite_id: str
-    start: datetime  # events before this are left out
-    records: Records
-    policy: Policy
-    spacecraft: Spacecraft
-    analyses: dict[int, Analysis | None] = field(default_factory=dict)
+    def judged(self, event: Event) -> Event:
+        """The event with each source's newest message on the orbits that may be flown. A past one stays as at TCA."""
+        key = event.id, event.seen, len(event.journal), event.choices
+        if key not in self._judged:
+            self._judged[key] = self._judge(event)
+        return self._judged[key]
 
-    @cached_property
-    def _found(self) -> tuple[Sequence[Event], int]:
-        return self.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
+    def outcomes(
+        self, event: Event, update: Update, outlook: Outlook, at: datetime, without: Collection[str] = ()
+    ) -> list[BurnOutcomes]:
+        """For each burn of either object, what the message may contain and what may be flown.
 
-    @cached_property
-    def neighbours(self) -> list[Event]:
-        return [each for each in self._found[0] if each.id != self.event.id]
+        The burns whose ids are in `without` are taken as not flown. The order is that of recording, so that a burn
+        gives the same result here as when it was planned on top of the others.
+        """
+        found = []
+        for satellite_id in _objects(event):
+            containment = self._containment(satellite_id)
+            burns = containment.burns_before(event)
+            contents = containment.contents(event, update) if burns else {}
+            tracked = containment.rests_on_tracking(update.received)
+            for recorded in burns:
+                burn = self._as_of(recorded, at)
+                content = contents[burn.id]
+                if burn.id in without:
+                    content = replace(content, dvs_m_s=tuple(dv or burn.expected_m_s for dv in content.dvs_m_s))
+                    found.append(BurnOutcomes(burn, content, (NO_DV,), tracked=False))
+                else:
+                    found.append(BurnOutcomes(burn, content, flown_dvs(burn, at, outlook), tracked))
+        return sorted(found, key=lambda outcome: outcome.burn.entry.serial)
 
-    @cached_property
-    def orders(self) -> list[tuple[Event, ScheduledBurn]]:
-        """The satellite's burns that are not cancelled, in the order of their epochs."""
-        every = [(event, order) for event in (self.event, *self.neighbours) for order in event.orders]
-        live = [each for each in every if each[1].is_live and each[1].object_id == self.satellite_id]
-        return sorted(live, key=lambda each: each[1].burn.epoch)
+    def time_for(self, event: Event) -> datetime:
+        return min(self.now, event.assessment.tca)
 
-    def analysis(self, event: Event, update: Update) -> Analysis | None:
-        """With the satellite as the primary, and by the method chosen for the event in hand."""
-        if update.serial not in self.analyses:
-            checkpoint()
-            message = self.records.message(update.serial)
-            choices = replace(event.choices, primary_id=self.satellite_id, method=self.event.choices.method)
-            self.analyses[update.serial] = analyse(message, self.policy, choices) if message else None
-        return self.analyses[update.serial]
-
-    def _body(self, event: Event, update: Update) -> Body | None:
-        analysis = self.analysis(event, update)
-        return analysis.encounter.primary if analysis and analysis.encounter else None
-
-    def contains(self, event: Event, update: Update, order: ScheduledBurn) -> Contains:
-        """By the operator's word; else by the satellite's state against an earlier message's; else by the dates."""
-        if (answer := order.answer(update.content_key)) is not None:
-            return Contains.YES if answer else Contains.NO
-        before = self._before(event, order)
-        burn = order.burn
-        analysis = self.analysis(event, update)
-        body = self._body(event, update)
-        if update in before or analysis is None or body is None:
-            return Contains.NO
-        this = update.assessment
-        usable = [each for each in before if self._body(event, each)]
-        # An element set is too coarse to tell by, so it is compared only with its own kind.
-        usable = [each for each in usable if each.assessment.source.is_screening == this.source.is_screening]
-        found = Contains.UNSURE
-        if old := max(
-            usable, key=lambda each: (each.assessment.source == this.source, each.assessment.created), default=None
-        ):
-            explained_m = np.zeros(3)
-            for _, other in self.orders[: [each for _, each in self.orders].index(order)]:
-                if (
-                    self.contains(event, update, other) is Contains.YES
-                    and self.contains(event, old, other) is Contains.NO
-                ):
-                    explained_m += shift_m(body, this.tca, other.burn)
-            found = contains(
-                self._body(event, old) or body,
-                old.assessment.tca,
-                body,
-                this.tca,
-                burn,
-                order.selection.burn_error,
-                explained_m,
+    def _containment(self, satellite_id: str) -> Containment:
+        if satellite_id not in self._containments:
+            spacecraft = self.fleet.get(satellite_id)
+            self._containments[satellite_id] = Containment(
+                satellite_id,
+                bool(spacecraft and spacecraft.trust_ephemeris),
+                partial(self.records.burns, satellite_id),
+                partial(self.records.events, satellite_id),
             )
-        if found is not Contains.UNSURE:
-            return found
-        if this.created < burn.epoch and analysis.message.objects[0].ephemeris_name is None:
-            return Contains.NO
-        tracked = order.state is BurnState.EXECUTED and this.created > burn.epoch + _TRACKED_WITHIN
-        return Contains.YES if tracked else Contains.UNSURE
+        return self._containments[satellite_id]
 
-    def _before(self, event: Event, order: ScheduledBurn) -> list[Update]:
-        """The messages from before the burn was selected. Those that the operator says hold it are left out."""
-        if order in event.orders:
-            known = event.known_at(order.entry)
-        else:
-            as_of = order.selection.as_of or order.entry.time
-            known = [each for each in event.updates if each.assessment.created <= as_of]
-        return [each for each in known if not order.answer(each.content_key)]
+    def _as_of(self, burn: ScheduledBurn, at: datetime) -> ScheduledBurn:
+        return burn.as_of(at, self._containment(burn.object_id).tracking(burn, at))
 
-    def _changes(self, event: Event, update: Update, without: Omitted) -> Iterator[_Correction]:
-        for owner, order in self.orders:
-            burn = order.burn
-            held = self.contains(event, update, order)
-            what = f"the {order.state} burn of {burn.epoch:%m-%d %H:%M}Z"
-            what += "" if owner is self.event else f" (for {owner.assessment.secondary.name})"
-            sure = held is not Contains.UNSURE
-            doubt = "" if sure else f"The message may hold {what}; a burn must meet the goal either way."
-            if order in without and held is not Contains.NO:
-                note = doubt or f"The message holds {what}. It is taken out, since a new burn replaces it."
-                yield _Correction(burn.reversed(), 0.0, sure, note)
-            elif order not in without and held is not Contains.YES:
-                yield _Correction(burn, order.selection.burn_error, sure, doubt or f"Results include {what}.")
-        analysis = self.analysis(event, update)
-        from_ephemeris = bool(analysis and analysis.message.objects[0].ephemeris_name)
-        for regular in self.spacecraft.regular_burns:
-            inside = from_ephemeris if regular.in_messages is None else regular.in_messages
-            inside = inside or update.assessment.created > regular.epoch
-            if inside == (regular in without):
-                burn = Burn(regular.epoch, regular.dv_m_s)
-                note = f"Results include the regular burn of {regular.epoch:%m-%d %H:%M}Z, which the message lacks."
-                yield _Correction(burn.reversed() if inside else burn, 0.0, True, note)
+    def _judge(self, event: Event) -> Event:
+        recorded = {burn.id: burn for burn in event.orders}
+        for satellite_id in _objects(event):
+            recorded.update({burn.id: burn for burn in self._containment(satellite_id).burns_before(event)})
+        if not recorded:
+            return event
+        burns = tuple(self._as_of(burn, self.now) for burn in recorded.values())
+        judged = {update.serial: self._on_schedule(event, update) for update in event.latest}
+        moments = [moment for burn in burns if burn.is_pending for moment in (burn.lapses(), burn.burn.epoch)]
+        return replace(
+            event,
+            copies=tuple(judged.get(copy.serial, copy) for copy in event.copies),
+            burns=burns,
+            valid_until=min((moment for moment in moments if moment > self.now), default=None),
+        )
 
-    def _exposures(self, event: Event, update: Update, without: Omitted) -> list[Exposure]:
-        """One; or two where the message may or may not contain a burn; or none where it has no usable states."""
-        analysis = self.analysis(event, update)
-        if analysis is None or analysis.encounter is None or analysis.terms is None:
-            return []
-        this = analysis.assessment
-        name = this.secondary.name if event is not self.event else f"this event as {this.source} sees it"
-        plain = Exposure(event.id, this.secondary.id, name, this.tca, analysis.encounter, analysis.terms, event.id)
-        plain = replace(plain, screened=this.source.is_screening)
-        changes = sorted(self._changes(event, update, without))
-        variants = []
-        for chosen in dict.fromkeys((tuple(each for each in changes if each.sure), tuple(changes))):
-            variants.append(plain)
-            for change in chosen:
-                variants[-1] = variants[-1].after(change.burn, change.burn_error)
-        return variants
+    def _on_schedule(self, event: Event, update: Update) -> Update:
+        at = self.time_for(event)
+        received = update.received
+        outcomes = self.outcomes(event, update, Outlook.POSSIBLE, at)
+        if not outcomes:
+            return update
+        result = MessageOnSchedule(received, received, tuple(outcome.content for outcome in outcomes))
+        if received.source.what_if:
+            tied = [outcome.burn for outcome in outcomes if outcome.content.is_contained]
+            dropped = any(not burn.is_live for burn in tied)
+            result = replace(result, tied_to=tuple(burn.id for burn in tied), retired=dropped)
+            if not tied:  # it has a burn of its own, of which nothing is known
+                return replace(update, on_schedule=result)
+        if received.plane is None:  # without states it cannot be moved, and it is never green
+            return replace(update, on_schedule=result)
 
-    def encounters(self, update: Update, burn_error: float, without: Omitted) -> tuple[EncounterSet, tuple[str, ...]]:
-        """On one of the event's messages, with all burns but those of `without`; and notes for the operator."""
-        exposures = self._exposures(self.event, update, without)
-        if not exposures:
-            analysis = self.analysis(self.event, update)
-            raise PlanningError(f"No burn can be judged. {analysis.obstacle if analysis else 'The message is gone'}")
-        changes = self._changes(self.event, update, without)
-        notes = [each.note for each in changes if each.burn.epoch < update.assessment.tca]
-        unjudged = []
-        for event in (self.event, *(each for each in self.neighbours if each.assessment.tca > self.start)):
-            if event is self.event and update not in event.counting:
-                continue
-            for each in (each for each in event.counting if each != update):
-                exposures += (found := self._exposures(event, each, without))
-                if not found or (event is not self.event and found[0].terms.covariances < 2):
-                    pair = each.assessment.primary, each.assessment.secondary
-                    name = next((party.name for party in pair if party.id != self.satellite_id), pair[1].name)
-                    unjudged.append(f"{name} ({each.assessment.level.word})")
-        if more := self._found[1]:
-            notes.append(f"Not judged: {more} more of its events, with lower levels or more radial separation.")
-        if unjudged:
-            names = ", ".join(dict.fromkeys(unjudged))
-            notes.append(f"Not in the combined Pc, for lack of states or covariances: {names}.")
-        if screened := {each.event_id for each in exposures if each.screened} - {self.event.id}:
-            notes.append(f"Events from screening ({len(screened)}) are not in the combined Pc; none may rise in level.")
-        own, *others = without_overlaps(exposures)
-        burns = [order.burn for _, order in self.orders if order not in without]
-        burns += [Burn(each.epoch, each.dv_m_s) for each in self.spacecraft.regular_burns if each not in without]
-        return EncounterSet(update.assessment.tca, own, burn_error, tuple(others), tuple(burns)), tuple(notes)
+        possible = possible_orbits(outcomes)
+        intended = possible_orbits(self.outcomes(event, update, Outlook.INTENDED, at))
+        wanted = [orbit.corrections for orbit in possible + intended]
+        moved = self.messages.moved(update, event.choices, wanted)
+        risks = {
+            corrections: found.analysis.assessment if corrections else received
+            for corrections, found in zip(wanted, moved, strict=True)
+        }
+
+        def risk(orbit: PossibleOrbit) -> Assessment:
+            return risks.get(orbit.corrections, received)
+
+        awaiting = () if result.retired else self._unconfirmed(event, update, outcomes, possible, at)
+        counted = possible
+        if awaiting:
+            lacking = {outcome.burn.id for outcome in outcomes if not outcome.content.is_contained}
+            counted = [PossibleOrbit((), (), frozenset(lacking)), *possible]
+        worst = max(counted, key=lambda orbit: risk(orbit).severity)
+        result = replace(
+            result,
+            scheduled=max(map(risk, intended), key=lambda assessment: assessment.severity),
+            corrections=worst.corrections,
+            awaiting=awaiting if received.level > Level.GREEN else (),
+            relies_on=frozenset().union(*(orbit.missing for orbit in counted if risk(orbit).level > Level.GREEN)),
+            if_answered=tuple(
+                LevelsIfAnswered(
+                    outcome.burn.id,
+                    max(_best_level(possible, place, risk), received.level if awaiting else Level.GREEN),
+                    _best_level(intended, place, risk),
+                )
+                for place, outcome in enumerate(outcomes)
+                if not outcome.content.is_known
+            ),
+        )
+        return replace(update, assessment=risk(worst), on_schedule=result)
+
+    def _unconfirmed(
+        self, event: Event, update: Update, outcomes: list[BurnOutcomes], possible: list[PossibleOrbit], at: datetime
+    ) -> tuple[str, ...]:
+        """The ids of the burns that take the satellite off the message's orbit, until that is confirmed."""
+        if any(not orbit.corrections for orbit in possible) or event.is_acknowledged(update, wholly=False):
+            return ()
+        always = set.intersection(*({found.burn_id for found in orbit.corrections} for orbit in possible))
+        return tuple(
+            outcome.burn.id
+            for outcome in outcomes
+            if outcome.burn.id in (always or {found.burn_id for found in possible[0].corrections})
+            and not self._containment(outcome.burn.object_id).is_real_orbit_confirmed(
+                outcome.burn, update.received.created, at
+            )
+        )
+
+
+def _objects(event: Event) -> tuple[str, str]:
+    first = event.copies[0].assessment
+    return first.primary.id, first.secondary.id
+
+
+def _best_level(orbits: list[PossibleOrbit], place: int, risk: Callable[[PossibleOrbit], Assessment]) -> Level:
+    """The worst level with each possible content of one burn, and of those the lower."""
+    worst: dict[int, Level] = {}
+    for orbit in orbits:
+        content = orbit.contents[place]
+        worst[content] = max(worst.get(content, Level.GREEN), risk(orbit).level)
+    return min(worst.values())

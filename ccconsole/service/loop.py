@@ -5,6 +5,7 @@ shares no event loop with a screen, so a stalled terminal does not stall it.
 """
 
 import logging
+import math
 import os
 import time
 from collections.abc import Callable
@@ -57,6 +58,7 @@ class Service(BackgroundLoop):
         self._revision = since
         self._view = workspace.first_view
         self._published_s = 0.0
+        self._rows_valid_until_s = math.inf  # in a replay; the live rows are redone in the store
         self._status = ServiceStatus()
         self._told: ServiceStatus | None = None
         self._problem: str | None = None
@@ -132,7 +134,9 @@ class Service(BackgroundLoop):
         reader = self._reader
         changes = Changes(self._revision, [], [])
         view = workspace.view()
-        is_replay_ahead = workspace.is_replay and view.last_message_s() != status.last_message_s
+        is_replay_ahead = workspace.is_replay and (
+            view.last_message_s() != status.last_message_s or view.until_s >= self._rows_valid_until_s
+        )
         if self._told is None or is_replay_ahead or workspace.store.revision != self._revision:
             with workspace.store.reading():
                 last_message_s = view.last_message_s()
@@ -147,6 +151,7 @@ class Service(BackgroundLoop):
             status = replace(status, rejections=rejections, failures=failures, last_message_s=last_message_s)
             self._revision = changes.revision
             self._view = view
+            self._rows_valid_until_s = min(filter(None, (row.valid_until_s for row in changes.rows)), default=math.inf)
         self._status = replace(
             status,
             reading=reader is not None,

@@ -1,18 +1,17 @@
-"""Events: their names and journals, which are kept, and their rows, which are a cache.
+"""Events: their names, which are kept, and their rows, which are a cache.
 
-A name or a journal entry is tied to a pair and a TCA, so it follows its messages when events merge or split.
+A name is tied to a pair and a TCA, so it follows its messages when events merge or split.
 """
 
 from typing import NamedTuple
 
-from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
 from ccconsole.store.database import Database
-from ccconsole.store.journal import dump_entry, load_entry
 from ccconsole.store.messages import EventSpan
 
 _COLUMNS = ", ".join(EventRow._fields)
 _WITHIN = "pair = ? AND tca_s BETWEEN ? AND ?"
+_OF_OBJECT = "((primary_id = ?1 AND tca_s > ?2) OR (secondary_id = ?1 AND tca_s > ?2))"  # each half has an index
 
 Placed = tuple[EventRow, EventSpan]
 
@@ -69,18 +68,35 @@ class EventStore:
             event_id: (EventSpan(pair, first, last), key) for event_id, first, last, key in self._db.query(sql, pair)
         }
 
-    def of_object(self, object_id: str, first_tca_s: float, last_tca_s: float, most: int) -> tuple[list[Placed], int]:
-        """The highest levels first, then the least radial separations; and how many more there are."""
-        where = "FROM events WHERE ? IN (primary_id, secondary_id) AND tca_s > ? AND tca_s <= ? AND NOT merged"
-        chosen = f"SELECT rowid {where} ORDER BY level DESC, abs(radial_m) LIMIT ?"
+    def of_object(
+        self, object_id: str, first_tca_s: float, last_tca_s: float, most: int = -1
+    ) -> tuple[list[Placed], int]:
+        """The highest levels first, then the least radial separations; and how many more than `most` there are."""
+        where = f"FROM events WHERE {_OF_OBJECT} AND tca_s <= ?3 AND NOT merged"
+        chosen = f"SELECT rowid {where} ORDER BY level DESC, abs(radial_m) LIMIT ?4"
         placed = self._placed(f"rowid IN ({chosen})", object_id, first_tca_s, last_tca_s, most)
-        if len(placed) < most:
+        if len(placed) != most:
             return placed, 0
         return placed, self._db.value(f"SELECT count(*) {where}", object_id, first_tca_s, last_tca_s) - most
 
-    def with_burns(self, first_tca_s: float, revision: int = -1) -> list[Placed]:
-        """From this TCA on, or changed in this revision."""
-        return self._placed("burn_state IS NOT NULL AND (tca_s >= ? OR +revision = ?)", first_tca_s, revision)
+    def is_primary(self, object_id: str) -> bool:
+        return bool(self._db.value("SELECT 1 FROM events WHERE primary_id = ? LIMIT 1", object_id))
+
+    def with_burns(self, first_tca_s: float) -> list[Placed]:
+        """Those that a burn bears on, from this TCA on."""
+        return self._placed("has_burns AND tca_s >= ?", first_tca_s)
+
+    def outdate(self, object_id: str, first_tca_s: float, only_with_burns: bool = False) -> None:
+        """Mark the object's rows after this TCA as to be redone."""
+        sql = f"UPDATE events SET cache_key = '' WHERE {_OF_OBJECT} AND has_burns >= ?3"
+        self._db.query(sql, object_id, first_tca_s, only_with_burns)
+
+    def outdate_expired(self, now_s: float) -> None:
+        self._db.query("UPDATE events SET cache_key = '', valid_until_s = NULL WHERE valid_until_s <= ?", now_s)
+
+    def has_expired(self, now_s: float) -> bool:
+        """Whether a burn's deadline or epoch has passed since a row was worked out."""
+        return bool(self._db.value("SELECT 1 FROM events WHERE valid_until_s <= ? LIMIT 1", now_s))
 
     def upcoming(self, first_tca_s: float, since: int) -> list[Placed]:
         """Those that changed after a revision."""
@@ -90,14 +106,11 @@ class EventStore:
         sql = f"SELECT {_COLUMNS}, pair, first_tca_s, last_tca_s FROM events WHERE {condition} AND NOT merged"
         return [(EventRow._make(row[:-3]), EventSpan(*row[-3:])) for row in self._db.query(sql, *values)]
 
-    def warn_of_burn(self, event_id: str, warning: str | None, problem: str | None, revision: int) -> None:
-        sql = "UPDATE events SET burn_warning = ?, burn_problem = ?, revision = ? WHERE id = ?"
-        self._db.query(sql, warning, problem, revision, event_id)
-
-    def outdated_pairs(self, cache_key: str) -> list[str]:
+    def outdated_pairs(self, cache_key: str, object_id: str | None = None) -> list[str]:
         """Those with the latest TCA first, so that what is still to come is redone before the past."""
-        sql = "SELECT pair, tca_s FROM events WHERE NOT merged AND cache_key {} ?1"
-        rows = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", cache_key)
+        sql = "SELECT pair, tca_s, primary_id, secondary_id FROM events WHERE NOT merged AND cache_key {} ?1"
+        found = self._db.query(f"{sql.format('<')} UNION ALL {sql.format('>')}", cache_key)
+        rows = [(pair, tca_s) for pair, tca_s, *objects in found if object_id is None or object_id in objects]
         return list(dict.fromkeys(pair for pair, _ in sorted(rows, key=lambda row: -row[1])))
 
     def find(self, name: str) -> list[tuple[str, EventSpan]]:
@@ -121,10 +134,3 @@ class EventStore:
             name = f"{proposal}-{count}"
         self._db.query("INSERT INTO event_names VALUES (?, ?, ?)", name, span.pair, span.first_tca_s)
         return name
-
-    def journal(self, span: EventSpan) -> tuple[JournalEntry, ...]:
-        rows = self._db.query(f"SELECT entry FROM journal WHERE {_WITHIN} ORDER BY serial", *span)
-        return tuple(load_entry(text) for (text,) in rows)
-
-    def append(self, pair: str, tca_s: float, entry: JournalEntry) -> None:
-        self._db.query("INSERT INTO journal VALUES (NULL, ?, ?, ?)", pair, tca_s, dump_entry(entry))

@@ -166,6 +166,12 @@ class MessageStore:
         received: float | None = self._db.value(sql, SourceKind.RECEIVED)
         return received
 
+    def next_created_s(self, after_s: float, span: EventSpan | None) -> float:
+        """When the next message, of this event or of any, was created. Infinite if there is none."""
+        within = " AND pair = ? AND tca_s BETWEEN ? AND ?" if span else ""
+        found = self._db.value(f"SELECT min(created_s) FROM messages WHERE created_s > ?{within}", after_s, *span or ())
+        return float("inf") if found is None else float(found)
+
     def last_created_s(self, until_s: float) -> float | None:
         sql = "SELECT max(created_s) FROM messages WHERE created_s <= ? AND source_kind = ?"
         created: float | None = self._db.value(sql, until_s, SourceKind.RECEIVED)

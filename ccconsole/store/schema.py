@@ -122,6 +122,19 @@ UPDATE events SET burn_problem = CASE
     ELSE 'unsure'
 END WHERE burn_warning IS NOT NULL;
 
+-- The schedule.
+ALTER TABLE events ADD COLUMN covered_by TEXT;
+ALTER TABLE events ADD COLUMN scheduled_level INTEGER;
+ALTER TABLE events ADD COLUMN short_burn TEXT;
+ALTER TABLE events ADD COLUMN has_burns INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE events ADD COLUMN valid_until_s REAL;
+DROP INDEX events_with_burns;
+CREATE INDEX events_with_burns ON events (tca_s) WHERE has_burns;
+CREATE INDEX events_by_expiry ON events (valid_until_s) WHERE valid_until_s IS NOT NULL;
+CREATE INDEX events_by_primary ON events (primary_id, tca_s);
+CREATE INDEX events_by_secondary ON events (secondary_id, tca_s);
+CREATE INDEX journal_by_satellite ON journal (json_extract(entry, '$.burn.object_id'), tca_s);
+
 -- Version 1 had a source's kind and originator only in its name.
 ALTER TABLE messages ADD COLUMN source_kind TEXT NOT NULL DEFAULT 'received';
 UPDATE messages SET source_kind = 'screening' WHERE source LIKE 'ccconsole screening%';

@@ -5,6 +5,7 @@ from pathlib import Path
 from ccconsole.store.database import Database
 from ccconsole.store.events import EventStore
 from ccconsole.store.files import FileStore
+from ccconsole.store.journal import JournalStore
 from ccconsole.store.messages import MessageStore
 from ccconsole.store.orbits import OrbitStore
 from ccconsole.store.outbox import Outbox
@@ -16,5 +17,6 @@ class Store(Database):
         self.messages = MessageStore(self)
         self.files = FileStore(self)
         self.events = EventStore(self)
+        self.journal = JournalStore(self)
         self.orbits = OrbitStore(self)
         self.outbox = Outbox(self)

@@ -8,9 +8,8 @@ from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.maneuvers.advice import Advice
-from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
-from ccconsole.maneuvers.review import Review
+from ccconsole.maneuvers.review import Contains, Review
 from ccconsole.views import formatting as fmt
 
 _NEGLIGIBLE = 1e-12
@@ -110,10 +109,15 @@ def standing(review: Review) -> Text:
     """The selected burn, as the latest message judges it."""
     order = review.order
     burn = review.order.burn
-    text = Text(f"Selected burn: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
-    if review.encounters is not None and not review.unsure:
+    name = "Selected burn" if order.is_selected else "Burn"
+    text = Text(f"{name} {order.id}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
+    if review.encounters is not None and order.is_live and not review.unsure and not order.is_short:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
         text.append(f" {lead_in}: Pc {fmt.pc(review.pc)}, {review.level.word}.")
-    if review.warning:
-        text.append(f" RECHECK: {review.warning}{'' if review.warning.endswith('?') else '.'}", "red")
+    for warning in review.warnings:
+        ending = "" if warning.endswith("?") else "."
+        if warning == review.warning:
+            text.append(f" RECHECK: {warning}{ending}", "red")
+        else:
+            text.append(f" {warning[0].upper()}{warning[1:]}{ending}", "warning")
     return text

@@ -105,6 +105,8 @@ def _status(row: EventRow, *_: object) -> Text:
         return Text.assemble(("RECHECK", "red_badge"))
     if row.burn_state and not row.is_open:
         return Text(row.burn_state)
+    if row.covered_by and not row.is_open:
+        return Text("covered")
     if row.is_open:
         return Text(row.status, "strong")
     return Text(row.status, "muted" if row.status == EventStatus.NEW else "")

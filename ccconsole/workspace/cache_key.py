@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from hashlib import blake2b
 from importlib.util import find_spec
@@ -20,7 +21,8 @@ ROW_CODE = (
     "store",
     "workspace/event_reader.py",
     "workspace/event_cache.py",
-    "workspace/burn_warnings.py",
+    "workspace/burn_records.py",
+    "workspace/view.py",
 )
 
 _ROOT = Path(__file__).parents[1]
@@ -44,8 +46,9 @@ def with_choices(key: str, choices: Choices) -> str:
 
 
 def row_key(assessments: str, fleet: Fleet) -> str:
-    """The key of the events' rows. A row depends on its assessments, and on the review of its selected burn."""
-    return _digest(assessments, _installed(ROW_CODE), sorted(fleet.items()))
+    """The key of the events' rows. A change to the configured burns outdates only the rows that it bears on."""
+    satellites = sorted((name, repr(replace(spacecraft, regular_burns=()))) for name, spacecraft in fleet.items())
+    return _digest(assessments, _installed(ROW_CODE), satellites)
 
 
 def fingerprint(root: Path, parts: Iterable[str]) -> str:

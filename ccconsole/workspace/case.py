@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from ccconsole.assessment import flags, identity
@@ -12,18 +13,23 @@ from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal, SearchRequest
 from ccconsole.config.settings import Config
-from ccconsole.config.spacecraft import Spacecraft, StationKeepingBurn
+from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError, UsageError
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, Update
 from ccconsole.events.journal import BurnState
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice, advise, window
 from ccconsole.maneuvers.encounters import EncounterSet
+from ccconsole.maneuvers.exposures import SatelliteEvents
+from ccconsole.maneuvers.moved_messages import MovedMessages
 from ccconsole.maneuvers.planner import Planner
+from ccconsole.maneuvers.possible_orbits import Outlook
 from ccconsole.maneuvers.review import Review, review
-from ccconsole.maneuvers.schedule import Records, Schedule
+from ccconsole.maneuvers.schedule import Records, Schedules
 from ccconsole.maneuvers.station_keeping import Adjustment, adjust, is_in_reach
+from ccconsole.workspace.configured_burns import unrecorded_burns
 from ccconsole.workspace.workspace import Workspace
 
 
@@ -34,8 +40,9 @@ class Case:
     message: Message
     file: str | None
     config: Config
-    records: Records = field(compare=False)
+    schedules: Schedules = field(compare=False)
     workspace: Workspace | None = field(default=None, compare=False)  # for element sets and ephemerides
+    burn_in_hand: ScheduledBurn | None = None  # the burn to review, where it is not the event's own
     _encounter_sets: dict[object, tuple[EncounterSet, tuple[str, ...]]] = field(
         init=False, default_factory=dict, compare=False
     )
@@ -58,18 +65,23 @@ class Case:
             for serial, message in enumerate(messages)
         )
         event = Event("", identity.pair_key(oldest), copies, (), choices, config.policy.limits)
-        return cls(
-            event,
-            event.governing,
-            messages[event.governing.serial],
-            file,
-            config,
-            Records(messages.__getitem__, lambda *_: ((), 0)),
-        )
+        records = Records(partial(unrecorded_burns, config), lambda *_: [event], lambda *_: ((), 0))
+        moved = MovedMessages(lambda update: messages[update.serial], config.policy)
+        schedules = Schedules(records, moved, config.fleet, event.updates[-1].assessment.created)
+        return cls(event, event.governing, messages[event.governing.serial], file, config, schedules)
+
+    @cached_property
+    def received(self) -> Analysis:
+        """The message as it was received."""
+        return self.schedules.messages.received(self.update, self.event.choices)
 
     @cached_property
     def analysis(self) -> Analysis:
-        return analyse(self.message, self.config.policy, self.event.choices)
+        """The message on the orbit that sets its level."""
+        corrections = self.update.on_schedule.corrections if self.update.on_schedule else ()
+        if not corrections:
+            return self.received
+        return self.schedules.messages.moved(self.update, self.event.choices, [corrections])[0].analysis
 
     @property
     def assessment(self) -> Assessment:
@@ -87,32 +99,41 @@ class Case:
     def spacecraft(self) -> Spacecraft:
         return self.config.fleet.get(self.assessment.primary.id, Spacecraft())
 
-    def _schedule(self, satellite_id: str, start: datetime) -> Schedule:
-        spacecraft = self.config.fleet.get(satellite_id, Spacecraft())
-        schedule = Schedule(self.event, satellite_id, start, self.records, self.config.policy, spacecraft)
-        if satellite_id == self.assessment.primary.id:
-            schedule.analyses[self.update.serial] = self.analysis
-        return schedule
-
     def _encounters(
-        self, start: datetime, burn_error: float, without: StationKeepingBurn | None
+        self, start: datetime, burn_error: float, without: ScheduledBurn | None
     ) -> tuple[EncounterSet, tuple[str, ...]]:
-        key = burn_error, without, start.timestamp() // 3600
+        replaced = tuple(burn.id for burn in (self._replaceable(start), without) if burn)
+        key = burn_error, replaced, start.timestamp() // 3600, self._is_outdated(start)
         if key not in self._encounter_sets:
-            order = self.event.order
-            planned = order if order and order.state is BurnState.PLANNED else None
-            schedule = self._schedule(self.assessment.primary.id, start)
-            self._encounter_sets[key] = schedule.encounters(self.update, burn_error, (planned, without))
+            satellite_id = self.assessment.primary.id
+            events = SatelliteEvents(
+                self.schedules, self.event, satellite_id, start, start, Outlook.TO_PLAN_ON, replaced
+            )
+            self._encounter_sets[key] = events.encounters(self.update, burn_error)
         return self._encounter_sets[key]
+
+    def _is_outdated(self, now: datetime) -> bool:
+        return self.event.valid_until is not None and now >= self.event.valid_until
+
+    def _replaceable(self, now: datetime) -> ScheduledBurn | None:
+        """The selected burn, for as long as a new selection would replace it."""
+        order = self.event.order
+        if order is None or order.state is not BurnState.PLANNED or order.object_id != self.assessment.primary.id:
+            return None
+        return order if order.burn.epoch > now else None
+
+    def _planning_time(self, now: datetime) -> datetime:
+        """A past event is planned as of its latest message."""
+        return self.event.updates[-1].assessment.created if self.assessment.tca <= now else now
 
     def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
         """Its burns replace the event's planned one, and come on top of all the satellite's other burns."""
         settings = self.config.maneuver
         replay = self.assessment.tca <= now
-        start = self.event.updates[-1].assessment.created if replay else now
+        start = self._planning_time(now)
         encounters, notes = self._encounters(start, settings.burn_error if burn_error is None else burn_error, None)
         return Planner(
-            self.analysis,
+            self.received,
             encounters,
             start,
             replay,
@@ -141,42 +162,48 @@ class Case:
     def adjustments(self, planner: Planner) -> list[Adjustment]:
         """For each station-keeping burn that is within reach, the least change that meets the goal."""
         found = []
-        for burn in self.spacecraft.regular_burns:
-            if not is_in_reach(planner, burn):
-                continue
-            encounters, _ = self._encounters(planner.now, planner.burn_error, burn)
-            found.append(adjust(replace(planner, encounters=encounters), burn))
+        configured = {(burn.epoch, burn.dv_m_s): burn for burn in self.spacecraft.regular_burns}
+        for burn in self.schedules.burns(self.assessment.primary.id, planner.now, planner.now):
+            limits = configured.get((burn.burn.epoch, burn.burn.dv_m_s))
+            changeable = burn.state is BurnState.PLANNED or (burn.replaced_by and self.planned)
+            if limits and burn.in_configuration and changeable and is_in_reach(planner, limits):
+                encounters, _ = self._encounters(planner.now, planner.burn_error, burn)
+                found.append(adjust(replace(planner, encounters=encounters), limits))
         return found
 
     @property
     def planned(self) -> Burn | None:
         """The selected burn, for as long as the planner's burns replace it."""
-        order = self.event.order
-        is_open = order and order.state is BurnState.PLANNED and order.object_id == self.assessment.primary.id
-        return order.burn if order and is_open else None
+        order = self._replaceable(self._planning_time(self.schedules.now))
+        return order.burn if order else None
 
     def selected(self) -> tuple[Planner, Burn]:
         """The selected burn, and a planner that has the messages of its review and all burns but this one."""
         if (found := self.review) is None:
             raise UsageError("no burn is selected for this event")
+        order = found.order
         if found.unsure:
             raise UsageError("first say whether the latest message already contains the burn")
-        order = found.order
-        burn = order.selection
-        schedule = self._schedule(burn.object_id, burn.epoch)
-        if found.encounters is None or (analysis := schedule.analysis(self.event, found.update)) is None:
-            raise PlanningError(found.warning)
-        encounters, notes_without = schedule.encounters(found.update, burn.burn_error, (order,))
-        _, notes_with = schedule.encounters(found.update, burn.burn_error, ())
-        notes = tuple(note for note in notes_without if note in notes_with)
-        as_of = min(burn.as_of or burn.epoch, burn.epoch)
-        planner = Planner(
-            analysis, encounters, as_of, False, order.goal, schedule.spacecraft, self.config.timeline, notes
+        if order.is_short:
+            raise UsageError(
+                f"{order.tracking_text}; first mark the burn as failed, or give the delta-v that it achieved"
+            )
+        if found.encounters is None or found.update is None:
+            raise PlanningError(found.warning or "the burn cannot be checked: the latest message has no usable states")
+        selection = order.selection
+        at = self.schedules.time_for(self.event)
+        events = SatelliteEvents(
+            self.schedules, self.event, order.object_id, selection.epoch, at, Outlook.INTENDED, (order.id,)
         )
-        return planner, order.burn
+        encounters, notes = events.encounters(found.update, selection.burn_error, quiet_on=order.id)
+        as_of = min(selection.as_of or selection.epoch, selection.epoch)
+        spacecraft = self.config.fleet.get(order.object_id, Spacecraft())
+        analysis = events.analysis(found.update)
+        planner = Planner(analysis, encounters, as_of, False, order.goal, spacecraft, self.config.timeline, notes)
+        return planner, replace(order.burn, dv_m_s=order.expected_m_s)
 
     @cached_property
     def review(self) -> Review | None:
         """The selected burn, against the messages as they are now."""
-        order = self.event.order
-        return review(self._schedule(order.object_id, order.burn.epoch), order) if order else None
+        order = self.burn_in_hand or self.event.order
+        return review(self.schedules, self.event, order) if order else None

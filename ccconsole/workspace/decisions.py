@@ -2,42 +2,25 @@
 
 import getpass
 import os
-from collections.abc import Iterable
-from datetime import datetime
-from typing import TypedDict
 
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.burns import JournalPlace
+from ccconsole.events.event import Event
 from ccconsole.events.journal import (
     DECISIONS,
-    BurnMarked,
     BurnSelection,
-    BurnState,
-    ContainmentAnswered,
     Decided,
     Decision,
-    GoalSet,
     JournalEntry,
     PrimarySet,
     RadiusSet,
-    ScheduledBurn,
     SourceAcknowledged,
     SourcePinned,
+    Stamp,
 )
 from ccconsole.formats.text import clean, quote
 from ccconsole.workspace.workspace import Workspace
-
-
-class _Stamp(TypedDict):
-    """The fields that every journal entry has."""
-
-    user: str
-    time: datetime
-    level: Level
-    seen: int
-    seen_until: datetime
-    note: str
 
 
 def decide(
@@ -47,43 +30,35 @@ def decide(
     if decision not in DECISIONS:
         raise UsageError(f"{quote(decision)} is not a decision; expected {', '.join(DECISIONS)}")
     selected = burn if decision == Decision.MITIGATE else None
-    return _record(workspace, event, Decided(Decision(decision), selected, **_stamp(workspace, event, note)))
-
-
-def mark_burn(workspace: Workspace, event: Event, state: BurnState, note: str = "") -> Event:
-    burn = order_to_mark(event, state, workspace.now()).selection
-    return _record(workspace, event, BurnMarked(burn, state, **_stamp(workspace, event, note)))
-
-
-def hold_burn_to(workspace: Workspace, event: Event, pc: float) -> Event:
-    return _record(workspace, event, GoalSet(last_order(event).selection, pc, **_stamp(workspace, event)))
-
-
-def answer(workspace: Workspace, event: Event, updates: Iterable[Update], contained: bool) -> Event:
-    """Say whether these messages already contain the selected burn."""
-    burn = last_order(event).selection
-    for update in updates:
-        _record(workspace, event, ContainmentAnswered(burn, update.content_key, contained, **_stamp(workspace, event)))
-    return workspace.event(event.id)
+    seen = event.assessment
+    entry = Decided(
+        Decision(decision), selected, seen.pc, seen.pc_counted, bool(event.covered_by), **stamp(workspace, event, note)
+    )
+    return _record(workspace, event, entry)
 
 
 def pin(workspace: Workspace, event: Event, source: str | None) -> Event:
     """Let one source set the level; None lets them all."""
     return _record(
-        workspace, event, SourcePinned(_source(event, source) if source else None, **_stamp(workspace, event))
+        workspace, event, SourcePinned(_source(event, source) if source else None, **stamp(workspace, event))
     )
 
 
 def acknowledge(workspace: Workspace, event: Event, source: str) -> Event:
-    """Stop counting a stale source's amber or red."""
+    """Stop counting a stale source or a what-if; or count a message that awaits confirmation only as moved."""
     source = _source(event, source)
-    if event.is_current(source):
-        raise UsageError(f"{source} is current; only a stale source can be acknowledged")
-    return _record(workspace, event, SourceAcknowledged(source, **_stamp(workspace, event)))
+    latest = event.sources[source][-1]
+    wholly = latest.assessment.source.what_if or not event.is_current(source)
+    if not wholly and not (latest.on_schedule and latest.on_schedule.awaiting):
+        raise UsageError(
+            f"{source} is current; only a stale source, a what-if or a message that awaits confirmation can be "
+            "acknowledged"
+        )
+    return _record(workspace, event, SourceAcknowledged(source, wholly, **stamp(workspace, event)))
 
 
 def set_radius(workspace: Workspace, event: Event, hbr_m: float | None) -> Event:
-    return _record(workspace, event, RadiusSet(hbr_m, **_stamp(workspace, event)))
+    return _record(workspace, event, RadiusSet(hbr_m, **stamp(workspace, event)))
 
 
 def swap_primary(workspace: Workspace, event: Event) -> Event:
@@ -92,43 +67,24 @@ def swap_primary(workspace: Workspace, event: Event) -> Event:
     secondary = event.assessment.secondary
     if workspace.config.policy.known(primary.id).own and not workspace.config.policy.known(secondary.id).own:
         raise UsageError(f"{secondary.name} is not one of your satellites in ccconsole.toml")
-    return _record(workspace, event, PrimarySet(secondary.id, **_stamp(workspace, event)))
+    return _record(workspace, event, PrimarySet(secondary.id, **stamp(workspace, event)))
 
 
-def _stamp(workspace: Workspace, event: Event, note: str = "") -> _Stamp:
-    return _Stamp(
+def stamp(workspace: Workspace, event: Event | None, note: str = "") -> Stamp:
+    """Who acts, when, and what they see of the event."""
+    return Stamp(
         user=user_name(),
         time=workspace.now(),
-        level=event.assessment.level,
-        seen=event.seen,
-        seen_until=event.updates[-1].assessment.created,
+        level=event.assessment.level if event else Level.UNKNOWN,
+        seen=event.seen if event else 0,
+        seen_until=event.updates[-1].assessment.created if event else None,
         note=note.strip().encode(errors="replace").decode(),
     )
 
 
 def _record(workspace: Workspace, event: Event, entry: JournalEntry) -> Event:
-    tca_s = event.assessment.tca.timestamp()
-    with workspace.store.writing() as revision:
-        workspace.store.events.append(event.pair, tca_s, entry)
-        workspace.event_cache.regroup([(event.pair, tca_s)], revision)
+    workspace.record(JournalPlace(event.pair, event.assessment.tca.timestamp(), event.id), entry)
     return workspace.event(event.id)
-
-
-def last_order(event: Event) -> ScheduledBurn:
-    """The burn that stands, or else the last that was cancelled."""
-    if not event.orders:
-        raise UsageError("no burn is selected for this event; select one with `decide ... mitigate`, or in the console")
-    return event.order or event.orders[-1]
-
-
-def order_to_mark(event: Event, state: BurnState, now: datetime) -> ScheduledBurn:
-    """The burn whose state is to change. Any state can follow any other, so that a mistake can be corrected."""
-    order = last_order(event)
-    if state is BurnState.EXECUTED and order.burn.epoch > now:
-        raise UsageError(
-            f"the burn at {order.burn.epoch:%Y-%m-%d %H:%M:%S}Z is still to come, so it cannot be executed yet"
-        )
-    return order
 
 
 def _source(event: Event, name: str) -> str:

@@ -4,21 +4,22 @@ import re
 import time
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from ccconsole.assessment.records import Choices
 from ccconsole.events.grouping import group
 from ccconsole.events.rows import row_of
 from ccconsole.formats.cdm.message import Message
 from ccconsole.store.messages import CachedAssessment, EventSpan, PackedMessage
-from ccconsole.workspace import burn_warnings
 from ccconsole.workspace.cache_key import with_choices
 from ccconsole.workspace.event_reader import EventReader, Fresh
+from ccconsole.workspace.view import StoreView
 
 Place = tuple[str, float]  # a pair and a TCA
-
+_Named = tuple[str, EventSpan]  # an event, with its id
 
 _REDO_BATCH_S = 0.15
+_VIEW_LIFE = timedelta(seconds=10)  # a long `redo` then starts afresh, so that it keeps few events in memory
 
 
 class EventCache(EventReader):
@@ -49,46 +50,90 @@ class EventCache(EventReader):
             self.regroup(places, revision)
 
     def regroup(self, places: Iterable[Place], revision: int) -> None:
-        """Inside a write: redo the events at these places, and any other of their pairs that is out of date."""
+        """Inside a write: redo the events at these places.
+
+        A message or an act on one event can change what is known of a satellite's burns. Its other rows are marked as
+        out of date, for `redo`.
+        """
+        view = self._live_view()
+        events = self._rewrite(places, revision, view, outdate_others=True)
+        self._put(events, revision, view)
+
+    def redo(self, pairs: Iterable[str]) -> Iterator[int]:
+        """Bring these pairs up to date, assessing outside the write lock. Yields the number left, before each write."""
+        waiting = deque(pairs)
+        view = self._live_view()
+        view_revision = self._store.revision
+        while waiting:
+            yield len(waiting)
+            if self._store.revision != view_revision or datetime.now(UTC) - view.now > _VIEW_LIFE:
+                view = self._live_view()
+                view_revision = self._store.revision
+            taken: list[Place] = []
+            deadline = time.monotonic() + _REDO_BATCH_S
+            while waiting and time.monotonic() < deadline:
+                pair = waiting.popleft()
+                taken.append((pair, 0.0))
+                for event_id, (span, key) in self._store.events.of_pair(pair).items():
+                    if key != self.row_key:
+                        view.event(event_id, span)
+            with self._store.writing() as revision:
+                if revision != view_revision + 1:  # another process has written
+                    self._keep(view.records.fresh)
+                    view = self._live_view()
+                self._put(self._rewrite(taken, revision, view, outdate_others=False), revision, view)
+                view_revision = revision
+
+    def _live_view(self) -> StoreView:
+        """The cached rows are those of the real time, whatever clock this process has."""
+        return StoreView(self._store, self, datetime.now(UTC))
+
+    def _rewrite(self, places: Iterable[Place], revision: int, view: StoreView, outdate_others: bool) -> list[_Named]:
+        """Group the pairs' messages into events, and write the rows of those that changed, as received.
+
+        Returns those that a burn may bear on. They wait until all are grouped, since each may depend on the others.
+        """
         touched: defaultdict[str, list[float]] = defaultdict(list)
-        fresh: Fresh = {}
         for pair, tca_s in places:
             touched[pair].append(tca_s)
+        with_burns = []
+        news_s: dict[str, float] = {}  # for each satellite with burns, the date of its oldest new message
         for pair, tcas in touched.items():
             before = self._store.events.of_pair(pair)
             unchanged = {span: event_id for event_id, (span, key) in before.items() if key == self.row_key}
             for first, last in group(self._store.messages.sightings(pair)):
                 span = EventSpan(pair, first, last)
                 event_id = unchanged.get(span) or self._store.events.name(span, _proposed_id(span))
-                if span not in unchanged or any(first <= tca_s <= last for tca_s in tcas):
-                    self._store.events.put(row_of(self.event(event_id, span, fresh)), span, self.row_key, revision)
-                before.pop(event_id, None)
+                known = before.pop(event_id, None)
+                if span in unchanged and not any(first <= tca_s <= last for tca_s in tcas):
+                    continue
+                event = view.records.event(event_id, span)
+                assert event is not None
+                row = row_of(event)
+                satellites = view.satellites_with_burns & {row.primary_id, row.secondary_id}
+                if not satellites or known is None or known[0] != span:
+                    self._store.events.put(row, span, self.row_key, revision)
+                if satellites:
+                    with_burns.append((event_id, span))
+                    newest = max(event.copies, key=lambda copy: copy.serial).assessment.created
+                    for satellite_id in satellites:
+                        news_s[satellite_id] = min(news_s.get(satellite_id, view.now.timestamp()), newest.timestamp())
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
-        self._keep(fresh)
-        burn_warnings.recheck(self._store, self, touched, revision)
+        for satellite_id, since_s in news_s.items() if outdate_others else ():
+            self._store.events.outdate(satellite_id, since_s, only_with_burns=True)
+        return with_burns
 
-    def redo(self, pairs: Iterable[str]) -> Iterator[int]:
-        """Bring these pairs up to date, assessing outside the write lock. Yields the number left, before each write."""
-        waiting = deque(pairs)
-        while waiting:
-            yield len(waiting)
-            fresh: Fresh = {}
-            taken: list[Place] = []
-            deadline = time.monotonic() + _REDO_BATCH_S
-            while waiting and time.monotonic() < deadline:
-                pair = waiting.popleft()
-                taken.append((pair, 0.0))
-                with self._store.reading():
-                    for first, last in group(self._store.messages.sightings(pair)):
-                        self.event("", EventSpan(pair, first, last), fresh)
-            with self._store.writing() as revision:
-                self._keep(fresh)
-                self.regroup(taken, revision)
+    def _put(self, events: list[_Named], revision: int, view: StoreView) -> None:
+        for event_id, span in events:
+            if event := view.event(event_id, span):
+                self._store.events.put(row_of(event), span, self.row_key, revision)
+        self._keep(view.records.fresh)
 
     def _keep(self, fresh: Fresh) -> None:
         for serial, cached in fresh.items():
             self._store.messages.cache(serial, cached)
+        fresh.clear()
 
 
 def _proposed_id(span: EventSpan) -> str:

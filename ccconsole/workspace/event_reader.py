@@ -1,20 +1,29 @@
 """Builds events from the stored messages and the journal. It writes nothing."""
 
+import logging
 import math
 from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.errors import StoreError, explain
-from ccconsole.events.event import Event, Update, choices_for
+from ccconsole.events.event import Event, Update, choices_for, lender_for
 from ccconsole.events.journal import JournalEntry
 from ccconsole.formats.cdm.message import Message
+from ccconsole.lazy import cached_property
 from ccconsole.store.messages import CachedAssessment, EventSpan, StoredMessage
 from ccconsole.store.store import Store
 from ccconsole.workspace.cache_key import assessment_key, row_key, with_choices
 
+if TYPE_CHECKING:
+    from ccconsole.maneuvers.moved_messages import MovedMessages
+
 Fresh = dict[int, CachedAssessment]  # assessments that are not in the store yet, by serial number
+
+_log = logging.getLogger(__name__)
 
 
 class EventReader:
@@ -24,6 +33,14 @@ class EventReader:
         self.fleet = fleet or {}
         self.assessment_key = assessment_key(policy)
         self.row_key = row_key(self.assessment_key, self.fleet)
+        self._trusted = frozenset(name for name, spacecraft in self.fleet.items() if spacecraft.trust_ephemeris)
+        self._assess_borrowing = lru_cache(maxsize=1000)(self._borrowing)
+
+    @cached_property
+    def moved_messages(self) -> "MovedMessages":
+        from ccconsole.maneuvers.moved_messages import MovedMessages  # numpy loads only when there is work for it
+
+        return MovedMessages(self.message_of, self.policy)
 
     def assess(self, message: Message, choices: Choices) -> Assessment:
         from ccconsole.assessment.assess import analyse  # numpy and scipy load only when there is work for them
@@ -36,23 +53,32 @@ class EventReader:
         raw = self._store.messages.raw(serial)
         return next(iter(read_bytes(raw, "").messages), None) if raw else None
 
-    def event(self, event_id: str, span: EventSpan, fresh: Fresh | None = None) -> Event:
-        """Assessments that have another cache key are redone, and added to `fresh`."""
-        with self._store.reading():
-            stored = self._store.messages.within(span)
-            journal = self._store.events.journal(span)
-            return self._assemble(event_id, span, stored, journal, fresh)
+    def message_of(self, update: Update) -> Message | None:
+        """As it is assessed: with any covariance that it borrows."""
+        message = self.message(update.serial)
+        if message is None or update.borrowed_from is None:
+            return message
+        from ccconsole.assessment.substitution import with_borrowed_covariance
 
-    def event_at(self, event_id: str, span: EventSpan, until_s: float) -> Event | None:
-        """With the messages created by then, and what operators did before the next one. None before the first."""
+        serial, object_id = update.borrowed_from
+        lender = self.message(serial)
+        return lender and with_borrowed_covariance(message, object_id, lender)
+
+    def event_at(
+        self, event_id: str, span: EventSpan, until_s: float = math.inf, fresh: Fresh | None = None
+    ) -> Event | None:
+        """As received: with the messages created by then, and what operators did before the next one.
+
+        None before the first message. Assessments that have another cache key are redone, and added to `fresh`.
+        """
         with self._store.reading():
             stored = self._store.messages.within(span)
             known = [message for message in stored if message.created_s <= until_s]
             if not known:
                 return None
             next_s = stored[len(known)].created_s if len(known) < len(stored) else math.inf
-            journal = tuple(entry for entry in self._store.events.journal(span) if entry.time.timestamp() < next_s)
-            return self._assemble(event_id, span, known, journal, None)
+            journal = tuple(entry for entry in self._store.journal.of_event(span) if entry.time.timestamp() < next_s)
+            return self._assemble(event_id, span, known, journal, fresh)
 
     def _assemble(
         self,
@@ -67,7 +93,29 @@ class EventReader:
             Update(message.serial, message.header_key, message.content_key, self._current(message, choices, fresh))
             for message in stored
         )
-        return Event(event_id, span.pair, copies, journal, choices, self.policy.limits)
+        copies = tuple(self._completed(copy, copies, choices) for copy in copies)
+        return Event(event_id, span.pair, copies, journal, choices, self.policy.limits, self._trusted)
+
+    def _completed(self, update: Update, updates: tuple[Update, ...], choices: Choices) -> Update:
+        """A message that lacks one covariance borrows it. A level that a rule gave it without one does not fall."""
+        lender = lender_for(update, updates)
+        if lender is None:
+            return update
+        this = update.assessment
+        lacking = this.primary if this.primary.sigmas_m is None else this.secondary
+        borrowing = replace(update, borrowed_from=(lender.serial, lacking.id))
+        assessment = self._assess_borrowing(borrowing, choices)
+        if assessment is None or (this.firm and this.level > assessment.level):
+            return update
+        return replace(borrowing, assessment=assessment)
+
+    def _borrowing(self, update: Update, choices: Choices) -> Assessment | None:
+        try:
+            message = self.message_of(update)
+            return self.assess(message, choices) if message else None
+        except Exception:
+            _log.exception("message %r could not borrow a covariance", update.assessment.message_id)
+            return None
 
     def _current(self, stored: StoredMessage, choices: Choices, fresh: Fresh | None) -> Assessment:
         key = with_choices(self.assessment_key, choices)

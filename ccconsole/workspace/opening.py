@@ -18,11 +18,11 @@ def open_case(workspace: Workspace, event: Event, update: Update | None = None, 
     from ccconsole.workspace.case import Case  # numpy and scipy load only when there is work for them
 
     update = update or event.governing
-    message = workspace.event_cache.message(update.serial)
+    message = workspace.event_cache.message_of(update)
     if message is None:
         raise UsageError(f"message {update.assessment.message_id} has just been replaced; try again")
-    records = workspace.view(at).records()
-    return Case(event, update, message, workspace.file_of(update), workspace.config, records, workspace)
+    schedules = workspace.view(at).schedules
+    return Case(event, update, message, workspace.file_of(update), workspace.config, schedules, workspace)
 
 
 def reassessed(workspace: Workspace, event: Event, choices: Choices) -> Event:
@@ -31,7 +31,8 @@ def reassessed(workspace: Workspace, event: Event, choices: Choices) -> Event:
         return event
     messages = (open_case(workspace, event, copy).message for copy in event.copies)
     copies = [
-        replace(copy, assessment=workspace.event_cache.assess(message, choices))
+        replace(copy, assessment=workspace.event_cache.assess(message, choices), on_schedule=None)
         for copy, message in zip(event.copies, messages, strict=True)
     ]
-    return replace(event, copies=tuple(copies), choices=choices)
+    received = replace(event, copies=tuple(copies), choices=choices, burns=(), warning=None)
+    return workspace.view().on_schedule(received)

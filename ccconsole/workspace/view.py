@@ -1,35 +1,84 @@
 """The store as of a time. Live operation and replay both read events and orbits through it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import TYPE_CHECKING
 
+from ccconsole.cancellation import Cancelled
+from ccconsole.config.policy import Level
+from ccconsole.errors import explain
+from ccconsole.events.burns import BurnProblem, BurnWarning
 from ccconsole.events.event import Event
 from ccconsole.events.rows import EventRow, row_of
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.text import clean
+from ccconsole.lazy import cached_property
 from ccconsole.store.events import Changes
 from ccconsole.store.messages import EventSpan
 from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store
-from ccconsole.workspace import burn_warnings
+from ccconsole.workspace.burn_records import BurnRecords
 from ccconsole.workspace.event_reader import EventReader
 
 if TYPE_CHECKING:
-    from ccconsole.maneuvers.schedule import Records
+    from ccconsole.maneuvers.schedule import Schedules
+
+_PAST_EVENTS_S = 7 * 86400.0  # in a replay, older events keep their cached rows
 
 
 @dataclass(frozen=True)
 class StoreView:
-    """Messages, ephemerides and element sets created after `until_s` are not yet known."""
+    """Messages, ephemerides and element sets created after `until_s` are not yet known.
+
+    It remembers the events and burns that it has read, so a new one is needed after a write.
+    """
 
     store: Store
     reader: EventReader
+    now: datetime
     until_s: float = math.inf  # the live view hides nothing, not even a message dated in the future
+
+    @cached_property
+    def records(self) -> BurnRecords:
+        return BurnRecords(self.store, self.reader, self.until_s)
+
+    @cached_property
+    def schedules(self) -> "Schedules":
+        from ccconsole.maneuvers.schedule import Records, Schedules  # numpy loads only when there is work for it
+
+        records = Records(self.records.burns, self.records.events, self.records.neighbours)
+        return Schedules(records, self.reader.moved_messages, self.reader.fleet, self.now)
+
+    @cached_property
+    def satellites_with_burns(self) -> frozenset[str]:
+        return frozenset(self.store.journal.satellites())
 
     def event(self, event_id: str, span: EventSpan) -> Event | None:
         """None before its first message."""
-        return self.reader.event_at(event_id, span, self.until_s)
+        event = self.records.event(event_id, span)
+        return event and self.on_schedule(event)
+
+    def on_schedule(self, received: Event) -> Event:
+        """The event as its satellites' schedules make it. If that fails it is never green, and costs no message."""
+        first = received.copies[0].assessment
+        if self.satellites_with_burns.isdisjoint((first.primary.id, first.secondary.id)):
+            return received
+        from ccconsole.maneuvers.review import reviewed
+
+        try:
+            return reviewed(self.schedules, received)
+        except Cancelled:
+            raise
+        except Exception as error:
+            text = f"the burns cannot be checked: {explain(error)}"
+        copies = tuple(
+            replace(copy, assessment=replace(copy.assessment, level=Level.UNKNOWN, raised_by=text, firm=True))
+            if copy.assessment.level is Level.GREEN
+            else copy
+            for copy in received.copies
+        )
+        return replace(received, copies=copies, warning=BurnWarning(BurnProblem.UNCHECKED, None, text))
 
     def find(self, name: str) -> dict[str, Event | None]:
         """The events that an id, a former id or the start of an id can mean. One that is not yet known is None."""
@@ -49,30 +98,26 @@ class StoreView:
             redone = {row.id: ahead[row.id] for row in changes.rows if row.id in ahead}
             if earlier is not None:
                 redone |= events.with_messages_created(earlier.until_s, self.until_s)
-            if redone or (ahead and changes.rows):  # a burn is judged by the satellite's other events too
-                redone |= {row.id: span for row, span in events.with_burns(self.until_s, changes.revision)}
+            # What a burn does to an event depends on the time, and on the satellite's other messages.
+            redone |= {row.id: span for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S)}
             rows = [row for row in changes.rows if row.id not in redone]
             for event_id, span in redone.items():
                 if event := self.event(event_id, span):
-                    row = row_of(event)
-                    rows.append(burn_warnings.with_burn_warning(row, self.store, self.reader, event, self.until_s))
+                    rows.append(row_of(event))
             return changes._replace(rows=rows)
 
     def worst_rows(self, now_s: float, count: int) -> list[EventRow]:
         """The most severe cached rows, for the first screen. Those with messages not yet known are left out."""
         with self.store.reading():
             ahead = self.store.events.with_messages_created(self.until_s, math.inf)
-            return [row for row in self.store.events.worst(now_s, count) if row.id not in ahead]
+            rows = [row for row in self.store.events.worst(now_s, count) if row.id not in ahead]
+            return [row for row in rows if self.until_s == math.inf or not row.has_burns]
 
     def last_message_s(self) -> float | None:
         """When a new message last arrived. A view of the past goes by creation dates, as it does for all else."""
         if self.until_s == math.inf:
             return self.store.messages.last_received_s()
         return self.store.messages.last_created_s(self.until_s)
-
-    def records(self) -> "Records":
-        """Where the planner gets the satellite's other messages and events."""
-        return burn_warnings.records(self.store, self.reader, self.until_s)
 
     def ephemerides(self, object_id: str, ending_after_s: float = -math.inf) -> list[StoredEphemeris]:
         """Newest first."""

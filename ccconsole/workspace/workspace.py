@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 
 from ccconsole.config import settings
 from ccconsole.errors import UsageError
+from ccconsole.events.burns import JournalPlace
 from ccconsole.events.event import Event, Update
+from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import quote
 from ccconsole.store.store import Store
 from ccconsole.workspace.clock import Clock, SetClock, clock
+from ccconsole.workspace.configured_burns import journal_configured_burns
 from ccconsole.workspace.event_cache import EventCache
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.view import StoreView
+
+_VIEW_LIFE = timedelta(seconds=1)  # on a clock that runs
 
 
 class Workspace:
@@ -23,12 +28,17 @@ class Workspace:
         self.now = now or clock()
         self.config = settings.load(paths.config)
         self.store = Store(paths.database)
-        self.event_cache = EventCache(self.store, self.config.policy, self.config.fleet)
+        self._shared_view: tuple[int, StoreView] | None = None  # with the store's revision
+        self._take_up_config()
         self.first_view = self.view()  # what was known when it was opened
 
     def reload_config(self) -> None:
         self.config = settings.load(self.paths.config)
+        self._take_up_config()
+
+    def _take_up_config(self) -> None:
         self.event_cache = EventCache(self.store, self.config.policy, self.config.fleet)
+        journal_configured_burns(self.store, self.event_cache, self.config, self.now(), self.is_replay)
 
     @property
     def is_replay(self) -> bool:
@@ -37,14 +47,40 @@ class Workspace:
 
     def view(self, at: datetime | None = None) -> StoreView:
         """The store as of now, or as of `at` if that is earlier."""
-        until_s = self.now().timestamp() if self.is_replay else math.inf
+        now = self.now()
         if at is not None:
-            until_s = min(until_s, at.timestamp())
-        return StoreView(self.store, self.event_cache, until_s)
+            until_s = min(at.timestamp(), now.timestamp() if self.is_replay else math.inf)
+            return StoreView(self.store, self.event_cache, min(at, now), until_s)
+        revision = self.store.revision
+        if self._shared_view and self._shared_view[0] == revision:
+            view = self._shared_view[1]
+            if view.reader is self.event_cache and timedelta() <= now - view.now < _VIEW_LIFE:
+                return view
+        view = StoreView(self.store, self.event_cache, now, now.timestamp() if self.is_replay else math.inf)
+        self._shared_view = revision, view
+        return view
 
     def reassess(self) -> Iterator[int]:
-        """Redo what was cached under another key. Yields the number of pairs left, before each write."""
+        """Redo the rows that are out of date. Yields the number of pairs left, before each write."""
+        now_s = datetime.now(UTC).timestamp()
+        if self.store.events.has_expired(now_s):
+            with self.store.writing():
+                self.store.events.outdate_expired(now_s)
         return self.event_cache.redo(self.store.events.outdated_pairs(self.event_cache.row_key))
+
+    def record(self, place: JournalPlace, *entries: JournalEntry) -> int:
+        """Add entries to the journal, and redo the rows that they bear on. Returns the first one's serial number."""
+        with self.store.writing() as revision:
+            serials = [self.store.journal.append(place.key, place.time_s, entry) for entry in entries]
+            burns = [entry.burn for entry in entries if entry.burn]
+            for burn in burns:
+                self.store.events.outdate(burn.object_id, min(burn.epoch, self.now()).timestamp())
+            if place.event_id:
+                self.event_cache.regroup([(place.key, place.time_s)], revision)
+        for satellite_id in {burn.object_id for burn in burns}:
+            for _ in self.event_cache.redo(self.store.events.outdated_pairs(self.event_cache.row_key, satellite_id)):
+                pass
+        return serials[0]
 
     def rows(self) -> list[EventRow]:
         for _ in self.reassess():

@@ -3,7 +3,7 @@ import pytest
 from ccconsole.alerts import marks, rules
 from ccconsole.alerts.marks import DueStep, EventMark
 from ccconsole.config.policy import Level
-from ccconsole.events.rows import BurnProblem
+from ccconsole.events.burns import BurnProblem
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from typing import get_args
 
 import pytest
 
-from ccconsole.events.journal import JournalEntry
+from ccconsole.events.journal import BurnAdded, BurnExported, BurnUnconfigured, BurnVerified, JournalEntry
 from ccconsole.views import handover
 from ccconsole.workspace.handover import ChangeKind
 from tests.samples import HOUR, NOW, deliver, message, only_event, open_workspace
@@ -16,7 +16,7 @@ ACTS = [
     (("decide", "watch"), "decided watch", ": watch"),
     (("set", "--pin", "OLD"), "pinned OLD", "pin OLD"),
     (("set", "--unpin"), "unpinned the source", "pin (cleared)"),
-    (("set", "--acknowledge", "OLD"), "acknowledged the stale source OLD", "acknowledge OLD"),
+    (("set", "--acknowledge", "OLD"), "acknowledged the source OLD", "acknowledge OLD"),
     (("set", "--hbr", "12"), "set the HBR to 12 m", "radius 12"),
     (("set", "--no-hbr"), "gave the HBR back to the rules", "radius (cleared)"),
     (("set", "--primary", "91001"), "made 91001 the primary", "primary 91001"),
@@ -37,7 +37,8 @@ def test_every_kind_of_entry_is_shown(ops, command):
     for (name, *arguments), _, _ in ACTS:
         result = command(name, EVENT, *arguments)
         assert result.status == 0, (arguments, result.err)
-    assert {type(entry) for entry in only_event(workspace).journal} == set(get_args(JournalEntry))
+    of_no_event = {BurnAdded, BurnUnconfigured, BurnVerified, BurnExported}
+    assert {type(entry) for entry in only_event(workspace).journal} == set(get_args(JournalEntry)) - of_no_event
 
     shown = command("show", EVENT)
     pane = command("show", EVENT, "--pane", "journal")

@@ -51,7 +51,11 @@ def result(pc, hour=0.0, source="A", kind=SourceKind.RECEIVED, originator=None, 
 def event_of(*results, journal=()):
     """The results arrive in this order, with serial numbers from 1."""
     copies = [Update(serial, f"header {serial}", f"content {serial}", one) for serial, one in enumerate(results, 1)]
-    return Event("event", "1\t2", tuple(copies), tuple(journal), Choices("1"), QualityLimits())
+    return Event("event", "1\t2", tuple(copies), numbered(journal), Choices("1"), QualityLimits())
+
+
+def numbered(journal):
+    return tuple(replace(entry, serial=serial) for serial, entry in enumerate(journal, 1))
 
 
 def stamp(seen=1, level=Level.RED, **changes):

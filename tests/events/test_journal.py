@@ -11,12 +11,15 @@ from ccconsole.events.journal import (
     Decision,
     GoalSet,
     SourcePinned,
-    orders,
 )
 from tests.events.histories import RED_PC, event_of, result, selection, stamp
 
 FIRST = selection(80.0)
 SECOND = selection(90.0)
+
+
+def orders(journal):
+    return event_of(result(RED_PC), journal=journal).orders
 
 
 def select(burn):

@@ -15,6 +15,7 @@ from ccconsole.demo.conjunctions import Conjunction, Craft
 from ccconsole.formats.cdm.message import State
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.clock import clock
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
 from tests.samples import CURVED
@@ -145,4 +146,4 @@ class Ops:
         return " ".join(out.split())
 
     def row(self, start="90001-91001"):
-        return next(row for row in Workspace(self.paths).rows() if row.id.startswith(start))
+        return next(row for row in Workspace(self.paths, clock(self.now)).rows() if row.id.startswith(start))

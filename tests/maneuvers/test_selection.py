@@ -54,12 +54,11 @@ def test_a_new_burn_replaces_a_planned_one_and_adds_to_a_commanded_one(planned):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("ephemeris", [None, "POST-BURN"])
 @pytest.mark.parametrize("share", [1.0, 1.02])
 @pytest.mark.parametrize("state", ["planned", "commanded"])
-def test_a_message_that_holds_the_burn_does_not_get_it_twice(planned, ephemeris, share, state):
+def test_a_message_that_holds_the_burn_does_not_get_it_twice(planned, share, state):
     planned.json("burn", EVENT, state)
-    update = flown(MESSAGE, LEAD_S, DV, share, ephemeris_name=ephemeris)
+    update = flown(MESSAGE, LEAD_S, DV, share, ephemeris_name="POST-BURN")
     planned.drop(update)
     (burn,) = planned.json("burn", EVENT)
     assert burn["in_message"] == "yes" and burn["warning"] is None and planned.row().burn_warning is None
@@ -75,9 +74,9 @@ def test_an_ordinary_update_gets_the_burn_added(planned):
 
 
 def test_the_operator_is_asked_when_a_message_fits_neither_prediction(planned):
-    update = flown(MESSAGE, LEAD_S, DV, 0.5, ephemeris_name="OPS")
+    update = replace(flown(MESSAGE, LEAD_S, DV, 0.5, ephemeris_name="OPS"), created=NOW + HOUR)
     planned.drop(update)
-    assert "already hold the burn?" in planned.row().burn_warning
+    assert "already contain the burn?" in planned.row().burn_warning
     assert "first say whether" in planned.run("burn", EVENT, "export")[2]
     (held,) = planned.json("burn", EVENT, "--in-message", "yes")
     assert held["miss_m"] == pytest.approx(ccconsole.assess(update)["miss_m"], abs=0.01) and not held["meets_goal"]
@@ -148,7 +147,7 @@ def test_an_independent_reader_flies_the_opm_and_the_oem_to_the_same_place(ops, 
     dv_m_s = (-0.03, 0.02, 0.01)
     ops.json("decide", EVENT, "mitigate", "--dv=-3,2,1cm/s", "--lead=8600s")
     if held:
-        ops.drop(flown(MESSAGE, LEAD_S, dv_m_s))
+        ops.drop(flown(MESSAGE, LEAD_S, dv_m_s, ephemeris_name="POST-BURN"))
     opm, oem, order = map(Path, ops.json("burn", EVENT, "export")[0]["files"])
     data = NdmIo().from_path(opm).body.segment.data
     (burn,) = data.maneuver_parameters

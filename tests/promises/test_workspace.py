@@ -59,7 +59,9 @@ def check_events(now):
         holds(event["history"], [only(each, OF_MESSAGE) for each in expected["history"]], id)
         holds(event, only(expected, ("primary", "secondary")), id)
         if now:
-            assert event["status"] == expected["status"], id
+            # The first release left an event closed when its burn was cancelled. That wrong result is corrected.
+            lost_its_burn = expected["status"] == "mitigate" and expected["journal"][-1]["value"] == "cancelled"
+            assert event["status"] == ("reopened" if lost_its_burn else expected["status"]), id
 
 
 def check_alerts(folder):

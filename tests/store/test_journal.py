@@ -26,15 +26,22 @@ ENTRIES = [
     (journal.ContainmentAnswered(BURN, "ab12", True, **stamp()), "contains", "yes ab12"),
     (journal.ContainmentAnswered(BURN, "ab12", False, **stamp()), "contains", "no ab12"),
 ]
+NEWER_ENTRIES = [
+    (journal.BurnAdded(BURN, True, **stamp()), "schedule", "avoidance"),
+    (journal.BurnUnconfigured(BURN, **stamp(burn_id="B1")), "unconfigure", ""),
+    (journal.BurnMarked(BURN, journal.BurnState.EXECUTED, (0.01, 0.0, 0.0), **stamp()), "burn", "executed"),
+    (journal.BurnVerified(BURN, "clear", True, "ab12", **stamp()), "verify", "clear"),
+    (journal.BurnExported(BURN, ("a.oem",), ("B1",), BURN.epoch, **stamp()), "export", "a.oem"),
+]
 
 
 def test_every_act_has_an_example_and_a_name_of_its_own():
     kinds = get_args(journal.JournalEntry)
-    assert {type(entry) for entry, _, _ in ENTRIES} == set(kinds)
+    assert {type(entry) for entry, _, _ in ENTRIES + NEWER_ENTRIES} == set(kinds)
     assert len({kind.act for kind in kinds}) == len(kinds)
 
 
-@pytest.mark.parametrize(("entry", "act", "value"), ENTRIES)
+@pytest.mark.parametrize(("entry", "act", "value"), ENTRIES + NEWER_ENTRIES)
 def test_an_entry_keeps_its_fields_and_its_released_text(entry, act, value):
     assert repr(load_entry(dump_entry(entry))) == repr(entry)
     assert (entry.act, entry.value) == (act, value)

@@ -70,7 +70,7 @@ def test_the_keyed_code_loses_no_text_but_its_docstrings():
     [
         ("probability/pc_2d.py", cache_key.ASSESSMENT_CODE),
         ("maneuvers/review.py", cache_key.ROW_CODE),
-        ("workspace/burn_warnings.py", cache_key.ROW_CODE),
+        ("workspace/burn_records.py", cache_key.ROW_CODE),
     ],
 )
 def test_the_fingerprint_follows_the_code_and_not_its_comments(tmp_path, file, parts):

@@ -10,7 +10,7 @@ from ccconsole.formats.cdm.write import to_xml
 from ccconsole.formats.object_types import debris_family, object_type
 from ccconsole.views.layout import plain_text
 from ccconsole.views.statistics import statistics_text
-from ccconsole.workspace import decisions
+from ccconsole.workspace import decisions, schedule
 from ccconsole.workspace.statistics import statistics
 from tests.export.reports.cases import AMBER, GREEN, KINDS, RED
 from tests.samples import HOSTILE, HOUR, NOW, deliver, numbered, only_event, select_burn, workspace_at
@@ -81,7 +81,9 @@ def test_a_burn_counts_until_it_is_cancelled(tmp_path):
     workspace = deliver(workspace_at(tmp_path), RED)
     decisions.decide(workspace, select_burn(workspace), "ignore")
     assert statistics(workspace)[0].counts.maneuvers == 1
-    decisions.mark_burn(workspace, decisions.decide(workspace, only_event(workspace), "mitigate"), BurnState.CANCELLED)
+    schedule.mark_burn(
+        workspace, decisions.decide(workspace, only_event(workspace), "mitigate").order, BurnState.CANCELLED
+    )
     assert statistics(workspace)[0].counts.maneuvers == 0
 
 

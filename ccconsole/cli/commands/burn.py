@@ -1,4 +1,4 @@
-"""Show an event's selected burn, set its state, or export it as an OPM, an OEM, an order and a note."""
+"""Show a burn, set its state, or export it as an OPM, an OEM, an order and a note."""
 
 import argparse
 from pathlib import Path
@@ -7,26 +7,33 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
+from ccconsole.events.burns import BurnProblem, ScheduledBurn
+from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnState
 from ccconsole.export.order import export
 from ccconsole.export.records.burns import review_record
-from ccconsole.views.panes.burn_order import burn_order_pane
-from ccconsole.workspace import decisions
+from ccconsole.views.panes.burn_order import burn_order_pane, burn_page
+from ccconsole.views.schedule import effects_of_burn
+from ccconsole.workspace import schedule
+from ccconsole.workspace.maneuvers.reviews import open_burn, review_burn, updates_in_doubt
 from ccconsole.workspace.opening import open_case
+from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
     "ccconsole burn 90001-91007",
     "ccconsole burn 90001-91007 export --output orders/",
     "ccconsole burn 90001-91007 commanded --note 'pass 4411'",
+    "ccconsole burn B12 executed --dv 1.8cm/s",
     "ccconsole burn 90001-91007 --in-message yes",
 )
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     actions = [*map(str, BurnState), "export"]
-    parser.add_argument("event", metavar="EVENT", help="an event's id, or the start of it")
+    parser.add_argument("event", metavar="EVENT", help="an event's id or the start of it, or a burn's id")
     parser.add_argument("action", metavar="ACTION", nargs="?", type=str.lower, choices=actions, help=", ".join(actions))
     parser.add_argument("--note", metavar="TEXT", default="", help="with a state: for the journal")
+    parser.add_argument("--dv", type=options.typed(quantities.dv_m_s), help="with executed: the delta-v achieved")
     parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
     contains = "say whether the latest message already contains the burn"
     parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=contains)
@@ -38,27 +45,54 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if (args.output and args.action != "export") or (args.note and args.action in (None, "export")):
         raise UsageError("--output goes with export, and --note with a state")
+    if args.dv and args.action != BurnState.EXECUTED:
+        raise UsageError("--dv goes with executed")
     workspace = options.existing_workspace(args)
-    event = workspace.event(args.event)
-    if args.action not in (None, "export"):
-        event = decisions.mark_burn(workspace, event, BurnState(args.action), args.note)
-    if args.target_pc:
-        event = decisions.hold_burn_to(workspace, event, args.target_pc)
-    if args.in_message:
-        asked = open_case(workspace, event).review
-        event = decisions.answer(
-            workspace, event, (asked.unsure or [asked.update]) if asked else [], args.in_message == "yes"
-        )
-    case = open_case(workspace, event)
-    paths = export(case, workspace.now(), args.output or workspace.paths.reports) if args.action == "export" else []
+    named = schedule.find_burn(workspace, args.event)
+    _change(workspace, args, named, None if named else workspace.event(args.event))
+
+    event = None if named else workspace.event(args.event)
+    burn = _shown(event) if event else schedule.find_burn(workspace, args.event)
+    if args.action == "export" and (burn is None or not burn.is_live):
+        raise UsageError("no burn is selected for this event, or it is cancelled, so there is nothing to export")
+    paths = []
+    if burn and args.action == "export":
+        paths = export(open_burn(workspace, burn), workspace.now(), args.output or workspace.paths.reports)
+    review = review_burn(workspace, burn) if burn else None
     if args.json:
-        print_json([review_record(case.review, paths)] if case.review else [])
+        print_json([review_record(review, paths)] if review else [])
     elif paths:
         print(*paths, sep="\n")
-    else:
-        Printer().block(burn_order_pane(case))
-    if case.review and case.review.warning and (paths or args.json):
-        warn(f"Recheck: {case.review.warning}")
-    if case.review and case.review.unsure:
+    elif event:
+        Printer().block(burn_order_pane(open_case(workspace, event)))
+    elif review:
+        Printer().block(burn_page(review))
+    for warning in review.warnings if review and (paths or args.json) else ():
+        warn(f"Warning: {warning}")
+    if event and event.warning and event.warning.problem is BurnProblem.UNSURE:
         warn(f"Answer with: ccconsole burn {event.id} --in-message yes (or no)")
     return Exit.DONE
+
+
+def _shown(event: Event) -> ScheduledBurn | None:
+    """The burn that stands, or else the last one if it failed."""
+    failed = [burn for burn in event.orders[-1:] if burn.state is BurnState.FAILED]
+    return event.order or next(iter(failed), None)
+
+
+def _change(workspace: Workspace, args: argparse.Namespace, named: ScheduledBurn | None, event: Event | None) -> None:
+    def burn() -> ScheduledBurn:
+        return schedule.last_order(event) if event else schedule.burn_by_id(workspace, args.event)
+
+    if args.target_pc and not burn().is_selected:
+        raise UsageError(f"burn {burn().id} is for no event, so it has no goal")
+    if args.action not in (None, "export"):
+        before = workspace.rows()
+        schedule.mark_burn(workspace, burn(), BurnState(args.action), args.note, args.dv)
+        for line in effects_of_burn(before, workspace.rows(), workspace.now()):
+            warn(line)
+    if args.target_pc:
+        schedule.hold_burn_to(workspace, burn(), args.target_pc)
+    if args.in_message:
+        asked = schedule.burn_in_question(event) if event else burn()
+        schedule.answer(workspace, asked, updates_in_doubt(workspace, asked, event), args.in_message == "yes")

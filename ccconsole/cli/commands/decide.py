@@ -80,8 +80,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json([event_record(workspace.file_of(event.governing), event)])
     else:
-        result = (
-            burn and f", {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}: Pc {fmt.pc(burn.pc)}, {burn.level.word}"
-        )
+        level = "" if burn is None or burn.level is None else f", {burn.level.word}"
+        result = burn and f", {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}: Pc {fmt.pc(burn.pc)}{level}"
         print(f"{event.id}: {event.status}{result or ''}")
     return Exit.DONE

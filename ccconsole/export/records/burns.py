@@ -128,6 +128,7 @@ class ReviewRecord(OrderRecord):
     meets_goal: bool
     in_message: str
     warning: str | None
+    warnings: list[str]
     files: list[str]
 
 
@@ -142,5 +143,6 @@ def review_record(review: Review, files: Iterable[object] = ()) -> ReviewRecord:
         "meets_goal": review.meets_goal,
         "in_message": str(review.contains),
         "warning": review.warning,
+        "warnings": list(review.warnings),
         "files": list(map(str, files)),
     }

@@ -3,8 +3,10 @@
 from typing import TypedDict
 
 from ccconsole.config.maneuver import Goal
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnSelection, JournalEntry, ScheduledBurn
+from ccconsole.events.journal import BurnSelection, JournalEntry
+from ccconsole.events.rows import row_of
 from ccconsole.export.records.assessments import AssessmentRecord, assessment_record, flag_records
 from ccconsole.formats.values import iso
 
@@ -26,7 +28,7 @@ class SelectedBurnRecord(TypedDict):
     dv_m_s: list[float]
     miss_m: float | None
     pc: float | None
-    level: str
+    level: str | None
     goal: GoalRecord
 
 
@@ -37,17 +39,48 @@ def selected_burn_record(burn: BurnSelection) -> SelectedBurnRecord:
         "dv_m_s": list(burn.dv_m_s),
         "miss_m": burn.miss_m,
         "pc": burn.pc,
-        "level": burn.level.word,
+        "level": None if burn.level is None else burn.level.word,
         "goal": goal_record(burn.goal),
     }
 
 
 class OrderRecord(SelectedBurnRecord):
+    id: str
     state: str
+    purpose: str
+    event: str | None
+    duration_s: float
+    achieved_dv_m_s: list[float] | None
+    replaced_by: str | None
+    tracking: str | None
+    delivered: float | None
 
 
 def order_record(order: ScheduledBurn) -> OrderRecord:
-    return {**selected_burn_record(order.selection), "goal": goal_record(order.goal), "state": str(order.state)}
+    return {
+        "id": order.id,
+        **selected_burn_record(order.selection),
+        "goal": goal_record(order.goal),
+        "state": str(order.state),
+        "purpose": str(order.purpose),
+        "event": order.place.event_id or None,
+        "duration_s": order.burn.duration_s,
+        "achieved_dv_m_s": list(order.achieved_m_s) if order.achieved_m_s else None,
+        "replaced_by": order.replaced_by,
+        "tracking": str(order.tracking.finding) if order.tracking else None,
+        "delivered": order.delivered_share,
+    }
+
+
+class ScheduledRiskRecord(TypedDict):
+    pc: float | None
+    miss_m: float | None
+    level: str
+
+
+def _scheduled_record(event: Event) -> ScheduledRiskRecord | None:
+    risk = event.scheduled
+    return {"pc": risk.pc, "miss_m": risk.miss_m, "level": risk.level.word} if risk else None
 
 
 class EntryRecord(TypedDict):
@@ -82,6 +115,9 @@ class EventRecord(AssessmentRecord):
     pinned: str | None
     decision: EntryRecord | None
     burn: OrderRecord | None
+    scheduled: ScheduledRiskRecord | None
+    covered_by: list[str]
+    open: bool
 
 
 def event_record(file: str | None, event: Event) -> EventRecord:
@@ -95,6 +131,9 @@ def event_record(file: str | None, event: Event) -> EventRecord:
         "pinned": event.pinned,
         "decision": entry_record(event.decision) if event.decision else None,
         "burn": order_record(event.order) if event.order else None,
+        "scheduled": _scheduled_record(event),
+        "covered_by": [burn.id for burn in event.covered_by],
+        "open": row_of(event).is_open,
     }
 
 
@@ -104,5 +143,5 @@ class DetailedEventRecord(EventRecord):
 
 
 def detailed_event_record(file: str | None, event: Event) -> DetailedEventRecord:
-    history = [assessment_record(None, update.assessment) for update in event.updates]
+    history = [assessment_record(None, update.received) for update in event.updates]
     return {**event_record(file, event), "history": history, "journal": list(map(entry_record, event.journal))}

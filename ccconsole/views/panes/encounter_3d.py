@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from rich.text import Text
 
-from ccconsole.maneuvers.containment import Contains
 from ccconsole.maneuvers.displacement import MovedEncounter
+from ccconsole.maneuvers.review import Contains
 from ccconsole.views.plots.encounter_3d import Encounter3D, draw_encounter
 from ccconsole.workspace.case import Case
 

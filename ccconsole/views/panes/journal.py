@@ -8,7 +8,11 @@ from rich.text import Text
 
 from ccconsole.events.event import Event, Update
 from ccconsole.events.journal import (
+    BurnAdded,
+    BurnExported,
     BurnMarked,
+    BurnUnconfigured,
+    BurnVerified,
     ContainmentAnswered,
     Decided,
     GoalSet,
@@ -39,26 +43,35 @@ def steps(event: Event) -> list[JournalLine]:
 
 def deed(entry: JournalEntry) -> str:
     """What an operator did, in a few words."""
-    said = _act(entry)
+    said = act_text(entry)
     if burn := entry.burn:
         said += f": {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, Pc {fmt.pc(burn.pc)}"
     return clean(said)
 
 
-def _act(entry: JournalEntry) -> str:
+def act_text(entry: JournalEntry) -> str:
     match entry:
         case Decided():
             return f"decided {entry.decision}"
         case SourcePinned():
             return f"pinned {entry.source}" if entry.source else "unpinned the source"
         case SourceAcknowledged():
-            return f"acknowledged the stale source {entry.source}"
+            return f"acknowledged {'the source' if entry.wholly else 'the new orbit for'} {entry.source}"
         case RadiusSet():
             return "gave the HBR back to the rules" if entry.hbr_m is None else f"set the HBR to {entry.hbr_m:.15g} m"
         case PrimarySet():
             return f"made {entry.object_id} the primary"
         case BurnMarked():
-            return f"marked the burn {entry.state}"
+            achieved = f", with {fmt.dv(entry.dv_m_s)}" if entry.dv_m_s else ""
+            return f"marked the burn {entry.state}{achieved}"
+        case BurnAdded():
+            return "added the burn"
+        case BurnUnconfigured():
+            return "no longer lists the burn"
+        case BurnVerified():
+            return f"verified the burn ({entry.finding})"
+        case BurnExported():
+            return "exported the burn"
         case GoalSet():
             return f"set the goal to Pc {entry.pc:g} for the burn"
         case ContainmentAnswered():

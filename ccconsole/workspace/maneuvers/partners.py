@@ -14,7 +14,8 @@ from ccconsole.errors import UsageError
 from ccconsole.events.event import Event
 from ccconsole.formats.cdm.message import Message
 from ccconsole.maneuvers.formation import partners_message
-from ccconsole.maneuvers.schedule import Records
+from ccconsole.maneuvers.moved_messages import MovedMessages
+from ccconsole.maneuvers.schedule import Schedules
 from ccconsole.screening.changes import SAME_WITHIN_S
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.opening import open_case
@@ -69,9 +70,13 @@ def _find_partner(case: Case) -> Partner | None:
     name = case.config.policy.known(id).name or id
     found = [
         Partner(
-            formation, id, event.assessment.primary.name, open_case(case.workspace, event), f"its own event, {event.id}"
+            formation,
+            id,
+            event.assessment.primary.name,
+            open_case(case.workspace, case.workspace.view().on_schedule(event)),
+            f"its own event, {event.id}",
         )
-        for event in case.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
+        for event in case.schedules.records.neighbours(id, this.tca - timedelta(seconds=SAME_WITHIN_S), this.tca)[0]
         if case.workspace and _is_twin(event, case) and event.assessment.primary.id == id
     ]
     try:
@@ -84,7 +89,7 @@ def _find_partner(case: Case) -> Partner | None:
 
 def predicted(case: Case, id: str) -> tuple[Message, str]:
     """The message for the partner, and what it rests on. Raises UsageError, with the reason that there is none."""
-    analysis = case.analysis
+    analysis = case.received
     tca_s = case.assessment.tca.timestamp()
     orbit = case.workspace and (
         orbits.ephemeris(case.workspace, id, tca_s) or orbits.ephemeris(case.workspace, id, -math.inf)
@@ -132,11 +137,16 @@ def _case_of(message: Message, case: Case) -> Case:
     """Among the partner's other events."""
 
     def neighbours(object_id: str, start: datetime, tca: datetime) -> tuple[Sequence[Event], int]:
-        found, more = case.records.neighbours(object_id, start, tca)
+        found, more = case.schedules.records.neighbours(object_id, start, tca)
         return [event for event in found if not _is_twin(event, case)], more
 
     given = case.event.choices
     choices = Choices(message.objects[0].id, None, given.method, given.span_s)
     alone = case.of_messages([message], None, case.config, choices)
-    records = Records(lambda serial: case.records.message(serial) if serial else message, neighbours)
-    return replace(alone, event=replace(alone.event, id="partner"), records=records, workspace=case.workspace)
+    moved = MovedMessages(
+        lambda update: case.schedules.messages.message_of(update) if update.serial else message, case.config.policy
+    )
+    records = case.schedules.records._replace(neighbours=neighbours)
+    schedules = Schedules(records, moved, case.config.fleet, case.schedules.now)
+    event = schedules.judged(replace(alone.event, id="partner"))
+    return replace(alone, event=event, update=event.governing, schedules=schedules, workspace=case.workspace)

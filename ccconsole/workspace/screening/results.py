@@ -184,12 +184,14 @@ def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResu
     now_s = workspace.now().timestamp()
     with workspace.store.reading():
         spans = workspace.store.events.of_pair(pair_key(finding.message)).items()
-        events = [
-            workspace.event_cache.event(id, span)
+        stored = [
+            workspace.event_cache.event_at(id, span)
             for id, (span, _) in spans
             if span.last_tca_s > min(now_s, tca_s - SAME_EVENT_S)
         ]
+    events = list(filter(None, stored))
     assessments = (update.assessment for event in events for update in event.updates)
+    events = list(filter(None, stored))
     saved = [earlier for earlier in assessments if earlier.source.is_screening]
     same_source = (earlier for earlier in saved if earlier.source == this.source)
     same = [earlier for earlier in same_source if abs(earlier.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]

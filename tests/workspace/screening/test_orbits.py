@@ -15,8 +15,6 @@ from ccconsole.astro.two_body import propagate
 from ccconsole.config.policy import Level
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.write import to_csv
-from ccconsole.maneuvers.containment import Contains
-from ccconsole.maneuvers.schedule import Schedule
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit
 from ccconsole.service.inbox_reader import InboxReader
 from ccconsole.workspace import decisions, maintenance
@@ -158,7 +156,7 @@ def test_the_newest_ephemeris_that_covers_the_event_counts_and_a_rebuild_makes_i
     assert [each.assessment for each in only_event(workspace).updates] == before
 
 
-@pytest.mark.parametrize(("flown_m_s", "held"), [(0.05, Contains.YES), (0.0, Contains.NO)])
+@pytest.mark.parametrize(("flown_m_s", "held"), [(0.05, True), (0.0, False)])
 def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_s, held):
     cdm = message("red")
     workspace = deliver(open_workspace(tmp_path, skies.CONFIG), cdm)
@@ -167,15 +165,8 @@ def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_
         workspace, only_event(workspace), "mitigate", "", planner.select(*planner.burns([60000.0], [(0.05, 0.0, 0.0)]))
     )
     event = only_event(deliver(workspace, ephemeris(cdm, burn=(60000.0, flown_m_s))))
-    situation = Schedule(
-        event,
-        "90001",
-        START,
-        open_case(workspace, event).records,
-        workspace.config.policy,
-        workspace.config.fleet["90001"],
-    )
-    assert [situation.contains(event, each, event.order) for each in event.updates] == [Contains.NO, held]
+    contents = [update.on_schedule.contents[0] for update in event.updates]
+    assert [(content.is_known, content.is_contained) for content in contents] == [(True, False), (True, held)]
 
 
 @pytest.mark.parametrize(

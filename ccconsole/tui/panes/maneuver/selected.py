@@ -17,13 +17,15 @@ from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, TextDocument
 from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.burn_order import burn_order_pane
-from ccconsole.workspace import decisions
+from ccconsole.workspace import schedule
+from ccconsole.workspace.maneuvers.reviews import updates_in_doubt
 
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
     BurnState.COMMANDED: ("c", "its command is made"),
     BurnState.EXECUTED: ("e", "the satellite has flown it"),
     BurnState.CANCELLED: ("x", "it will not be flown"),
+    BurnState.FAILED: ("f", "it was not delivered"),
 }
 
 
@@ -70,12 +72,12 @@ class SelectedView(ManeuverView):
         )
 
     def _mark(self, event: Event, state: BurnState) -> None:
-        decisions.mark_burn(self.state.context.workspace, event, state)
+        schedule.mark_burn(self.state.context.workspace, schedule.last_order(event), state)
         self.state.context.notify_recorded(f"Recorded: the burn is {state}.")
 
     def _ask_goal(self, event: Event, review: Review) -> None:
         def set_goal(pc: float) -> None:
-            decisions.hold_burn_to(self.state.context.workspace, event, pc)
+            schedule.hold_burn_to(self.state.context.workspace, review.order, pc)
             self.state.context.notify_recorded(f"Recorded: the burn is held to Pc {pc:.3g}.")
 
         field = FormField("Pc", "", quantities.probability, f"it gives {fmt.pc(review.pc_combined)} over all events")
@@ -84,7 +86,8 @@ class SelectedView(ManeuverView):
         )
 
     def _answer(self, event: Event, review: Review, contained: bool) -> None:
-        decisions.answer(self.state.context.workspace, event, review.unsure or [review.update], contained)
+        workspace = self.state.context.workspace
+        schedule.answer(workspace, review.order, updates_in_doubt(workspace, review.order, event), contained)
         verb = "contains" if contained else "does not contain"
         self.state.context.notify_recorded(f"Recorded: the message {verb} the burn.")
 

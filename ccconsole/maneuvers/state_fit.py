@@ -1,0 +1,123 @@
+"""Which burns a state contains, from its difference to an earlier prediction for about the same time."""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ccconsole.assessment.records import AssessedObject
+from ccconsole.astro.arrays import Array, norm
+from ccconsole.astro.burn import Burn
+from ccconsole.astro.frames import curvilinear_offset_m
+from ccconsole.astro.two_body import gravity_m_s2, propagate
+from ccconsole.formats.values import Vector
+from ccconsole.maneuvers.displacement import burn_displacement_m
+from ccconsole.probability.encounter import Body
+
+_LEAST_SIGMAS_M = np.array([2.0, 20.0, 2.0])
+_OBLATENESS = 1.6e-3  # of gravity: what two-body motion leaves out between the two TCAs
+_MODEL_ERROR = np.array([0.003, 0.005, 0.002])  # one sigma along R, T and N, as a share of the displacement
+_THREE_SIGMAS = 14.2  # chi squared of three dimensions
+_THREE_SIGMAS_ACROSS = 11.8  # of the two that are left when the share of one burn is free
+_CLEARLY_WORSE = 4.0  # in chi squared; a case just beyond 3 sigma is not ruled out by one just within
+_MOST_CASES = 512
+_GREATEST_SHARE = 1.5
+
+
+class Prediction(NamedTuple):
+    satellite: AssessedObject  # with its state
+    tca: datetime
+
+
+class Candidate(NamedTuple):
+    """A burn that either prediction may contain. The delta-vs are multiples of the burn's."""
+
+    burn: Burn
+    error: float  # of its delta-v, at 3 sigma
+    earlier: tuple[float, ...]  # the shares that the earlier prediction may contain
+    later: tuple[float, ...]
+    may_be_partial: bool
+
+
+def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[Candidate]) -> list[float | None]:
+    """For each burn, the share that the later prediction clearly contains; None where that is not clear.
+
+    A share is clear if every combination that fits within 3 sigma has it. If none fits, one burn's share is left free.
+    """
+    options = [list(product(candidate.earlier, candidate.later)) for candidate in candidates]
+    if math.prod(map(len, options)) > _MOST_CASES:
+        return [None] * len(candidates)
+    cases = np.array(list(product(*options)))  # (cases, burns, earlier and later)
+    added = cases[..., 1] - cases[..., 0]
+    offset_m, noise_m2 = _offset(earlier, later)
+    body = _body(later.satellite)
+    shifts_m = np.array([_shift_m(body, later.tca, candidate.burn) for candidate in candidates])
+    errors = np.array([candidate.error for candidate in candidates]) / 3.0
+    residuals_m = offset_m - added @ shifts_m
+    chi_squared = _chi_squared(residuals_m, noise_m2 + _spread_m2(added, shifts_m, errors))
+    if chi_squared.min() <= _THREE_SIGMAS:
+        fitting = cases[chi_squared <= max(_THREE_SIGMAS, chi_squared.min() + _CLEARLY_WORSE), :, 1]
+        return [float(shares[0]) if np.ptp(shares) == 0 else None for shares in fitting.T]
+
+    explanations = []
+    for place, candidate in enumerate(candidates):
+        if candidate.may_be_partial:
+            rows = cases[:, place, 1] == 0
+            weights = np.linalg.inv(noise_m2 + _spread_m2(added[rows], shifts_m, errors) + _model_m2(shifts_m[place]))
+            shift_m = shifts_m[place]
+            shares = np.einsum("i,cij,cj->c", shift_m, weights, residuals_m[rows]) / (weights @ shift_m @ shift_m)
+            left_m = residuals_m[rows] - shares[:, None] * shift_m
+            fits = np.einsum("ci,cij,cj->c", left_m, weights, left_m) <= _THREE_SIGMAS_ACROSS
+            fits &= (shares > 0) & (shares < _GREATEST_SHARE)
+            for case, share in zip(cases[rows][fits, :, 1], shares[fits], strict=True):
+                explanations.append([*case[:place], share, *case[place + 1 :]])
+    if len(explanations) == 1:
+        return [float(share) for share in explanations[0]]
+    return [None] * len(candidates)
+
+
+def share_of(dv_m_s: Vector, burn: Burn) -> float:
+    """The part of a delta-v that lies along the burn's, as a share of it."""
+    return float(np.dot(dv_m_s, burn.dv_m_s)) / burn.size_m_s**2
+
+
+def _body(satellite: AssessedObject) -> Body:
+    assert satellite.state is not None
+    state = np.array(satellite.state)
+    return Body(state[:3], state[3:], np.zeros((6, 6)))
+
+
+def _offset(earlier: Prediction, later: Prediction) -> tuple[Array, Array]:
+    """How far the later prediction is from the earlier along R, T and N, and the covariance of that."""
+    old = _body(earlier.satellite)
+    gap_s = (later.tca - earlier.tca).total_seconds()
+    offset_m = curvilinear_offset_m(*propagate(old.r_m, old.v_m_s, np.array(gap_s)), _body(later.satellite).r_m)
+    drift_m = _OBLATENESS * norm(gravity_m_s2(old.r_m)) * gap_s**2 / 2
+    variances_m2 = _LEAST_SIGMAS_M**2 + drift_m**2
+    for prediction in (earlier, later):
+        variances_m2 = variances_m2 + np.square(prediction.satellite.sigmas_m or (0.0, 0.0, 0.0))
+    return offset_m, np.diag(variances_m2)
+
+
+def _shift_m(body: Body, tca: datetime, burn: Burn) -> Array:
+    return curvilinear_offset_m(body.r_m, body.v_m_s, body.r_m + burn_displacement_m(body, tca, burn))
+
+
+def _model_m2(shift_m: Array) -> Array:
+    return np.diag((_MODEL_ERROR * norm(shift_m)) ** 2)
+
+
+def _spread_m2(added: Array, shifts_m: Array, errors: Array) -> Array:
+    """For each case, the covariance that the burns' own errors and the model's errors add."""
+    each_burn = [
+        error**2 * np.outer(shift_m, shift_m) + _model_m2(shift_m)
+        for shift_m, error in zip(shifts_m, errors, strict=True)
+    ]
+    return np.asarray(np.einsum("cb,bij->cij", added**2, each_burn))
+
+
+def _chi_squared(residuals_m: Array, covariances_m2: Array) -> Array:
+    return np.asarray((residuals_m * np.linalg.solve(covariances_m2, residuals_m[..., None])[..., 0]).sum(axis=-1))

@@ -1,0 +1,84 @@
+"""A satellite's schedule: its burns among its events, in the order of time."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from ccconsole.config.policy import Level
+from ccconsole.events.burns import BurnInMessage, ScheduledBurn
+from ccconsole.events.journal import BurnPurpose, BurnState
+from ccconsole.events.rows import EventRow
+from ccconsole.formats.text import clean
+from ccconsole.views import formatting as fmt
+from ccconsole.views.layout import fit, unwrapped, wrap
+from ccconsole.workspace.schedule import SatelliteSchedule
+
+PURPOSES = {
+    BurnPurpose.AVOIDANCE: "avoidance",
+    BurnPurpose.STATION_KEEPING: "station keeping",
+    BurnPurpose.RETURN: "return",
+}
+_INDENT = " " * 15
+
+
+def burn_line(burn: ScheduledBurn) -> str:
+    state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
+    return f"{burn.id}: {fmt.dv(burn.burn.dv_m_s)} at {fmt.moment(burn.burn.epoch)}, {PURPOSES[burn.purpose]}, {state}"
+
+
+def content_text(content: BurnInMessage) -> str:
+    """What a message contains of a burn, with the evidence."""
+    if content.is_real:
+        return f"shows what really happened, so nothing is added: {content.evidence}"
+    if not content.is_known:
+        return f"may or may not contain it, so both cases count: {content.evidence}"
+    return f"{'contains' if content.is_contained else 'does not contain'} it: {content.evidence}"
+
+
+def effects_of_burn(before: Sequence[EventRow], after: Sequence[EventRow], now: datetime) -> Iterator[str]:
+    """The upcoming events whose level a change to the schedule has raised."""
+    levels = {row.id: row.level for row in before}
+    for row in after:
+        if row.tca_s > now.timestamp() and row.level > levels.get(row.id, row.level):
+            yield f"{row.id} is now {Level(row.level).word}, Pc {fmt.pc(row.pc)}; it was {Level(levels[row.id]).word}."
+
+
+def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
+    timed = [(burn.burn.epoch.timestamp(), list(_burn_lines(schedule, burn, width))) for burn in schedule.burns]
+    timed += [(row.tca_s, [fit(_event_line(schedule, row), width)]) for row in schedule.rows]
+    timed.append((schedule.now.timestamp(), [Text(f"{schedule.now:%m-%d %H:%M}Z   now", "muted")]))
+    lines = [Text(clean(f"{schedule.name} ({schedule.satellite_id})"), "heading")]
+    lines += [line for _, block in sorted(timed, key=lambda item: item[0]) for line in block]
+    if not schedule.burns and not schedule.rows:
+        lines.append(Text("No burn is scheduled, and no event is known.", "muted"))
+    return unwrapped(lines)
+
+
+def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) -> Iterator[Text]:
+    length = f" over {fmt.duration(burn.burn.duration_s)}" if burn.burn.duration_s else ""
+    state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
+    purpose = f"for {burn.place.event_id}" if burn.place.event_id else PURPOSES[burn.purpose]
+    text = f"{burn.burn.epoch:%m-%d %H:%M}Z   BURN    {burn.id}  {fmt.dv(burn.burn.dv_m_s)}{length}, {state}, {purpose}"
+    yield fit(Text(text, "strong" if burn.is_live else "muted"), width)
+    remarks = [Text(warning, "warning") for warning in schedule.warnings[burn.id]]
+    if burn.achieved_m_s:
+        remarks.append(Text(f"achieved {fmt.dv(burn.achieved_m_s)}"))
+    if not burn.is_short and (burn.tracking or burn.state is BurnState.EXECUTED):
+        remarks.append(Text(burn.tracking_text, "muted"))
+    for remark in remarks:
+        yield from (Text.assemble(_INDENT, line) for line in wrap(remark, width - len(_INDENT)))
+
+
+def _event_line(schedule: SatelliteSchedule, row: EventRow) -> Text:
+    level = Level(row.level)
+    other = row.secondary_name if row.primary_id == schedule.satellite_id else row.primary_name
+    line = Text(f"{datetime.fromtimestamp(row.tca_s, UTC):%m-%d %H:%M}Z   ")
+    line.append(f"{level.name:<8}", level.word)
+    line.append(f"{other}, Pc {fmt.pc(row.pc)}")
+    if row.covered_by:
+        line.append(f", covered by {row.covered_by}", "muted")
+    if row.is_open:
+        line.append(", open", "strong")
+    return line.append(f"  {row.id}", "muted")
