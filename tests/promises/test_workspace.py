@@ -60,7 +60,8 @@ def check_events(now):
         holds(event, only(expected, ("primary", "secondary")), id)
         if now:
             # The first release left an event closed when its burn was cancelled. That wrong result is corrected.
-            lost_its_burn = expected["status"] == "mitigate" and expected["journal"][-1]["value"] == "cancelled"
+            cancelled = any(entry["value"] == "cancelled" for entry in expected["journal"])
+            lost_its_burn = expected["status"] == "mitigate" and expected["burn"] is None and cancelled
             assert event["status"] == ("reopened" if lost_its_burn else expected["status"]), id
 
 
