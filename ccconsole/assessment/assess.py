@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccconsole.assessment import flags, level, margin, quality
+from ccconsole.assessment import flags, level, listed, margin, quality, realism
 from ccconsole.assessment.estimate import PcSettings
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.assessment.geometry import Geometries, Geometry, geometries, measure
@@ -28,6 +28,7 @@ from ccconsole.astro.arrays import Array
 from ccconsole.astro.covariance import Condition
 from ccconsole.config.policy import Level, Policy, Thresholds
 from ccconsole.formats.cdm.message import Message, SpaceObject
+from ccconsole.formats.tables.records import TableFacts
 from ccconsole.formats.values import Vector
 from ccconsole.probability.encounter import Body, Encounter
 from ccconsole.probability.maximum import alfano_maximum
@@ -74,6 +75,10 @@ class _Pending(NamedTuple):
     geometry: Geometry
     hbr: Radius
     header_checks: list[Check]
+    source: Source
+    facts: TableFacts
+    shared_rtn: Array | None
+    scale_factors: tuple[float, float] | None
 
 
 class _Group(NamedTuple):
@@ -83,10 +88,23 @@ class _Group(NamedTuple):
     covariances: int
     assumed: bool
     velocity_known: bool
+    from_element_sets: bool
+    correlated: bool
+    scaled: bool
 
-    def rules(self, hbr_m: float | Array, policy: Policy, choices: Choices) -> RiskRules:
-        settings = PcSettings(hbr_m, choices.method, self.velocity_known, choices.span_s)
-        return RiskRules(settings, self.thresholds, policy.limits, self.covariances, self.assumed)
+    def rules(self, members: list[_Pending], policy: Policy, choices: Choices) -> RiskRules:
+        """For the batch of its members."""
+        radii_m = np.array([member.hbr.metres for member in members])
+        return RiskRules(
+            PcSettings(radii_m, choices.method, self.velocity_known, choices.span_s),
+            self.thresholds,
+            policy.limits,
+            self.covariances,
+            self.assumed,
+            from_element_sets=self.from_element_sets,
+            shared_rtn=np.array([member.shared_rtn for member in members]) if self.correlated else None,
+            scale_factors=np.array([member.scale_factors for member in members]) if self.scaled else None,
+        )
 
 
 def analyse(message: Message, policy: Policy, choices: Choices | None = None) -> Analysis:
@@ -116,11 +134,14 @@ def assess_all(
 
 def _analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) -> list[Analysis]:
     messages = [_primary_first(message, policy, choices) for message in stated]
+    facts = [_table_facts(message, policy) for message in messages]
+    messages = list(map(listed.with_listed_types, messages, facts))
     batch = geometries(messages, choices.sigmas_m)
+    shared_errors = realism.shared_errors(messages, batch, choices.sigmas_m)
     analyses: dict[int, Analysis] = {}
     for place, fault in batch.unusable.items():
         checks = [Check(fault.code, "", str(fault), "", True)]
-        analyses[place] = _by_header(messages[place], stated[place], checks, checks[0], policy, choices)
+        analyses[place] = _by_header(messages[place], stated[place], checks, checks[0], facts[place], policy, choices)
 
     velocity_known = usable_velocity_terms(batch.encounter.primary) & usable_velocity_terms(batch.encounter.secondary)
     groups: dict[_Group, list[_Pending]] = defaultdict(list)
@@ -129,25 +150,45 @@ def _analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) ->
         checks = quality.header_checks(message, geometry)
         obstacles = [check for check in checks if check.code is FlagCode.HEADER_CONTRADICTS]
         if obstacles:
-            analyses[place] = _by_header(message, stated[place], checks, obstacles[0], policy, choices)
+            analyses[place] = _by_header(message, stated[place], checks, obstacles[0], facts[place], policy, choices)
             continue
         first, second = message.objects
         assumed = first.default_covariance or second.default_covariance
         thresholds = policy.thresholds_for(first.id, second.id)
-        hbr = hard_body_radius(message, policy, choices.hbr_m, geometry.aspect_angles_rad)
-        group = _Group(thresholds, geometry.covariances, assumed, bool(velocity_known[row]))
-        groups[group].append(_Pending(place, row, message, geometry, hbr, checks))
+        hbr = hard_body_radius(message, policy, choices.hbr_m, geometry.aspect_angles_rad, facts[place])
+        source = source_of(message)
+        factors = realism.scale_factors(message)
+        shared = shared_errors.get(row)
+        if isinstance(shared, Check):
+            checks.append(shared)
+            shared = None
+        group = _Group(
+            thresholds,
+            geometry.covariances,
+            assumed,
+            bool(velocity_known[row]),
+            from_element_sets=assumed and source.is_screening,
+            correlated=shared is not None,
+            scaled=factors is not None,
+        )
+        groups[group].append(
+            _Pending(place, row, message, geometry, hbr, checks, source, facts[place], shared, factors)
+        )
 
     for group, members in groups.items():
         encounter = batch.encounter
         if len(members) < len(batch.places):  # otherwise its B-plane, already computed, is used again
             encounter = encounter.rows([member.row for member in members])
-        rules = group.rules(np.array([member.hbr.metres for member in members]), policy, choices)
-        risks = message_risks(encounter, rules, assess_risk(encounter, rules))
-        for member, risk in zip(members, risks, strict=True):
-            own_rules = group.rules(member.hbr.metres, policy, choices)
+        rules = group.rules(members, policy, choices)
+        risks = message_risks(rules, assess_risk(encounter, rules))
+        for member, risk, own_rules in zip(members, risks, rules.by_message(), strict=True):
             analyses[member.place] = _by_states(member, batch.encounter.rows(member.row), risk, own_rules, policy)
     return [analyses[place] for place in range(len(messages))]
+
+
+def _table_facts(message: Message, policy: Policy) -> TableFacts:
+    first, second = message.objects
+    return policy.tables.facts(first.id, second.id, message.created, message.tca)
 
 
 def _primary_first(message: Message, policy: Policy, choices: Choices) -> Message:
@@ -157,7 +198,13 @@ def _primary_first(message: Message, policy: Policy, choices: Choices) -> Messag
 
 
 def _by_header(
-    message: Message, stated: Message, checks: list[Check], obstacle: Check, policy: Policy, choices: Choices
+    message: Message,
+    stated: Message,
+    checks: list[Check],
+    obstacle: Check,
+    facts: TableFacts,
+    policy: Policy,
+    choices: Choices,
 ) -> Analysis:
     """A message whose states are missing or cannot be trusted. `stated` has the objects in their original order."""
     first, second = message.objects
@@ -167,8 +214,8 @@ def _by_header(
     raised = header_level > Level.UNKNOWN
     pc = (message.pc_reported or None) if summary else None
     source = source_of(message)
-    hbr = hard_body_radius(message, policy, choices.hbr_m)
-    checks = [*checks, *_message_checks(message, source, hbr, policy)]
+    hbr = hard_body_radius(message, policy, choices.hbr_m, facts=facts)
+    checks = [*checks, *_message_checks(message, source, hbr, facts, policy)]
     checks.append(quality.reported_check(message, NOT_COMPARED, policy.limits))
     assessment = Assessment(
         message_id=message.message_id,
@@ -189,6 +236,8 @@ def _by_header(
         pc_method=Method.REPORTED if pc else None,
         pc_reported=message.pc_reported,
         flags=flags.raised(checks),
+        consequence=listed.consequence(message, message.speed_m_s, policy, facts),
+        table_facts=facts,
     )
     if level.reported_pc_counts(assessment, thresholds):
         assessment = level.with_reported_pc(assessment, thresholds)
@@ -199,13 +248,15 @@ def _by_header(
 def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules: RiskRules, policy: Policy) -> Analysis:
     message = member.message
     geometry = member.geometry
-    source = source_of(message)
+    source = member.source
+    if rules.counts_correlated:
+        geometry = geometry._replace(mahalanobis_squared=float(risk.principal.mahalanobis_squared))
     comparison = compare(message, risk, member.hbr, policy.limits.reported_ratio)
     checks = (
         *member.header_checks,
         *quality.state_checks(message, geometry, policy.limits),
         *method_checks(risk, rules.recipe),
-        *_message_checks(message, source, member.hbr, policy),
+        *_message_checks(message, source, member.hbr, member.facts, policy),
         quality.reported_check(message, comparison, policy.limits),
     )
     first, second = message.objects
@@ -228,6 +279,8 @@ def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules:
         reported_explained=comparison.explained,
         implied_hbr_m=comparison.implied_hbr_m,
         flags=flags.raised(checks),
+        consequence=listed.consequence(message, geometry.speed_m_s, policy, member.facts),
+        table_facts=member.facts,
         **_encounter_results(geometry, risk),
     )
     # Burns are judged by `rules`, so what raises the message's level here must go into them too.
@@ -253,7 +306,7 @@ def assess_moved(analysis: Analysis, moved: Encounter) -> list[Analysis]:
     assert analysis.terms is not None and analysis.conditions is not None
     moved = flattened(moved)[0]
     rows = list(range(len(moved.miss_m)))
-    risks = message_risks(moved, analysis.terms, assess_risk(moved, analysis.terms))
+    risks = message_risks(analysis.terms, assess_risk(moved, analysis.terms))
     measured = measure(Geometries(rows, moved, [analysis.conditions] * len(rows), {}))
     return [
         replace(
@@ -287,15 +340,20 @@ def _encounter_results(geometry: Geometry, risk: MessageRisk) -> dict[str, Any]:
         "pc_2d": pc_2d,
         "pc_max": known(risk.pc_max),
         "pc_counted": known(risk.counted),
+        "correlation": risk.correlation,
         "diluted": None if pc_2d is None else risk.diluted,
     }
 
 
-def _message_checks(message: Message, source: Source, hbr: Radius, policy: Policy) -> Iterator[Check]:
+def _message_checks(
+    message: Message, source: Source, hbr: Radius, facts: TableFacts, policy: Policy
+) -> Iterator[Check]:
     """The checks that need no states."""
     yield from tracking_checks(message, policy.limits)
     yield from quality.metadata_checks(message, hbr)
     yield from source_checks(message, source)
+    yield from realism.realism_checks(message)
+    yield from listed.storm_checks(message, facts)
 
 
 def _assessed(item: SpaceObject, sigmas_m: Vector | None, policy: Policy, body: Body | None = None) -> AssessedObject:

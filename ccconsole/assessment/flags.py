@@ -31,6 +31,8 @@ class FlagCode(StrEnum):
     PARTNER = "partner"
     OWN_EPHEMERIS = "own_ephemeris"
     MISDATED = "misdated"
+    REPEATING = "repeating"
+    SCALE_FACTOR = "scale_factor"
     DILUTED = "diluted"
     COVARIANCE_DEFAULT = "covariance_default"
     COVARIANCE_REPAIRED = "covariance_repaired"
@@ -48,6 +50,9 @@ class FlagCode(StrEnum):
     NO_NEW_TRACKING = "no_new_tracking"
     MANEUVERABLE_SECONDARY = "maneuverable_secondary"
     UNREADABLE_FIELD = "unreadable_field"
+    CORRELATION_UNUSABLE = "correlation_unusable"
+    CORRELATION_ONE_SIDED = "correlation_one_sided"
+    STORM = "storm"
 
 
 class Weight(StrEnum):
@@ -125,6 +130,14 @@ FLAGS = {
     FlagCode.MISDATED: FlagKind(
         "DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."
     ),
+    FlagCode.REPEATING: FlagKind(
+        "TOT", "Repeated meetings", "Judge the pair by its total. One burn before the first pass may clear them all."
+    ),
+    FlagCode.SCALE_FACTOR: FlagKind(
+        "SCL",
+        "Covariance scale factor",
+        "Both readings count. Ask the originator whether it scales sigmas or variances.",
+    ),
     FlagCode.DILUTED: FlagKind(
         "DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."
     ),
@@ -164,16 +177,27 @@ FLAGS = {
     FlagCode.NO_NEW_TRACKING: FlagKind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
     FlagCode.MANEUVERABLE_SECONDARY: FlagKind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),
     FlagCode.UNREADABLE_FIELD: FlagKind("TXT", "Unreadable field", "It was ignored. Check the Message pane."),
+    FlagCode.CORRELATION_UNUSABLE: FlagKind(
+        "DCP", "Density correlation unusable", "It was ignored, and could raise Pc. Ask for a new message."
+    ),
+    FlagCode.CORRELATION_ONE_SIDED: FlagKind(
+        "DCP", "Density correlation half given", "Nothing. It is usual where an orbit comes from an operator."
+    ),
+    FlagCode.STORM: FlagKind(
+        "STORM", "Storm before TCA", "Drag may move the miss by more than the sigmas say. Wait for updates."
+    ),
 }
 _ORDER = {code: place for place, code in enumerate(FLAGS)}
 
 # A flag that is in neither of these sets is always a warning.
-_ALWAYS_NOTES: frozenset[FlagCode] = frozenset()
+_ALWAYS_NOTES = frozenset({FlagCode.CORRELATION_ONE_SIDED, FlagCode.STORM})
 # These put the size of a covariance or of a radius in doubt, which cannot matter to a clear green (see `margin`).
 _NOTES_WHEN_CLEAR = frozenset(
     {
         FlagCode.CURVILINEAR,
         FlagCode.SCREENING,
+        FlagCode.SCALE_FACTOR,
+        FlagCode.CORRELATION_UNUSABLE,
         FlagCode.DILUTED,
         FlagCode.COVARIANCE_DEFAULT,
         FlagCode.COVARIANCE_REPAIRED,

@@ -22,7 +22,8 @@ from ccconsole.probability.encounter import Body, Encounter
 # The rotations of these frames do not depend on the time.
 _FIXED = {frame: to_gcrf(frame, datetime.fromtimestamp(0, UTC), EarthOrientation()) for frame in ("GCRF", "EME2000")}
 _ZEROS = (0.0,) * 21
-_COUPLED = [0, 1, 2, 1, 0, 2]  # radial speed goes with the along-track error, and along-track speed with the radial
+# Radial speed goes with the along-track error, and along-track speed with the radial.
+COUPLED_AXES = [0, 1, 2, 1, 0, 2]
 
 
 class Unusable(ValueError):
@@ -186,6 +187,6 @@ def _with_sigmas(matrix: Array, condition: Condition, sigmas_m: Array) -> tuple[
     """
     variances_m2 = np.diagonal(matrix)[:3]
     if condition.usable and (variances_m2 > 0).all():
-        factors = (sigmas_m / np.sqrt(variances_m2))[_COUPLED]
+        factors = (sigmas_m / np.sqrt(variances_m2))[COUPLED_AXES]
         return matrix * np.outer(factors, factors), condition
     return np.diag([*sigmas_m**2, 0.0, 0.0, 0.0]), Condition.SOUND

@@ -18,6 +18,9 @@ from ccconsole.probability.pc_2d import pc_2d
 
 REASONS = {  # why a level is above what Pc alone gives
     LevelRule.PC: None,
+    LevelRule.CORRELATED: "both objects feel the same error in the density forecast, so the correlated Pc counts",
+    LevelRule.SCALED: "the message gives a scale factor for a covariance, so the Pc with that factor counts",
+    LevelRule.SCREENING: "it rests on element sets, and its maximum Pc reaches the red threshold",
     LevelRule.MAXIMUM: "the covariance is diluted or only assumed, so the maximum Pc counts",
     LevelRule.REPORTED: "our own Pc is missing or rests on a guessed radius, so the reported Pc counts",
     LevelRule.MISS: "the miss distance is under its limit",

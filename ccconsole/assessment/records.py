@@ -7,6 +7,7 @@ from enum import StrEnum
 from ccconsole.assessment.flags import Flag
 from ccconsole.assessment.source import Source
 from ccconsole.config.policy import Level
+from ccconsole.formats.tables.records import NO_FACTS, TableFacts
 from ccconsole.formats.values import Vector
 
 
@@ -40,7 +41,7 @@ class AssessedObject:
     id: str
     name: str
     sigmas_m: Vector | None  # in its own RTN frame
-    kind: str | None = None  # as the message states it
+    kind: str | None = None  # as the message states it, else as the SATCAT does
     ephemeris_name: str | None = None  # None where its state rests on tracking
     observed: tuple[datetime, datetime] | None = None  # the interval that contains its last observation
     state: tuple[float, ...] | None = None  # position and velocity at TCA, in GCRF
@@ -76,6 +77,25 @@ class Radius:
 
 
 @dataclass(frozen=True, slots=True)
+class Correlation:
+    """The effect of the density error that both objects share."""
+
+    pc: float
+    pc_independent: float  # with the two objects' errors taken as independent, as originators take them
+    area_ratio: float  # of the ellipse of the miss's uncertainty, with the correlation over without it
+
+
+@dataclass(frozen=True, slots=True)
+class Consequence:
+    """What a collision would leave. It sets no level."""
+
+    catastrophic: bool
+    fragments: int
+    masses_kg: tuple[float, float]
+    mass_sources: tuple[str, str]  # for the operator to read
+
+
+@dataclass(frozen=True, slots=True)
 class Assessment:
     message_id: str | None
     source: Source
@@ -106,6 +126,9 @@ class Assessment:
     diluted: bool | None = None
     flags: tuple[Flag, ...] = ()
     is_clear: bool = False  # a green so far from danger that doubts about its data are only notes
+    correlation: Correlation | None = None
+    consequence: Consequence | None = None
+    table_facts: TableFacts = NO_FACTS
 
     @property
     def severity(self) -> tuple[Level, float]:

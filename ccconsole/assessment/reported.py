@@ -33,6 +33,9 @@ def compare(message: Message, risk: MessageRisk, hbr: Radius, most_ratio: float)
         return NOT_COMPARED
     if _near(reported, risk.pc):
         return Comparison("it agrees with ours")
+    independent = risk.correlation.pc_independent if risk.correlation else risk.pc
+    if independent != risk.pc and _near_disc_or_square(reported, independent):
+        return Comparison("it leaves out the density-error correlation")
     if max(reported, risk.pc) < NEGLIGIBLE_PC:
         return Comparison("both are negligible")
     if reported == 0 and risk.pc_2d >= NEGLIGIBLE_PC:

@@ -12,7 +12,7 @@ from ccconsole.assessment.risk import RiskRules
 from ccconsole.astro.arrays import Array, transform
 from ccconsole.lazy import cached_property
 from ccconsole.probability import closed_forms
-from ccconsole.probability.encounter import Body, Encounter, principal
+from ccconsole.probability.encounter import Encounter, principal
 from ccconsole.probability.maximum import DILUTION_LIMIT, pc_max, scaled
 from ccconsole.probability.outlook import chance_of_red
 from ccconsole.probability.pc_2d import pc_2d
@@ -38,7 +38,11 @@ class Sensitivity:
     def of(cls, analysis: Analysis) -> "Sensitivity | None":
         if analysis.encounter is None or analysis.terms is None or analysis.assessment.pc_2d is None:
             return None
-        return cls(analysis.encounter, analysis.terms, analysis.straight_line_fails)
+        terms = analysis.terms
+        encounter = (
+            replace(analysis.encounter, shared_rtn=terms.shared_rtn) if terms.counts_correlated else analysis.encounter
+        )
+        return cls(encounter, terms, analysis.straight_line_fails)
 
     @cached_property
     def peak(self) -> tuple[float, float]:
@@ -58,7 +62,9 @@ class Sensitivity:
         factors = np.geomspace(1e-4, 1.0, 2001)
         bodies = encounter.primary, encounter.secondary
         first, second = (transform(encounter.plane_axes, body.position_covariance_m2) for body in bodies)
-        cases = principal(encounter.plane_miss_m, first + factors[:, None, None] ** 2 * second)
+        shared = encounter.plane_covariance_m2 - first - second  # zero unless their errors are correlated
+        scale = factors[:, None, None]
+        cases = principal(encounter.plane_miss_m, first + scale * shared + scale**2 * second)
         clear = factors[cases.mahalanobis_squared >= DILUTION_LIMIT]
         return float(clear[-1]) if len(clear) else None
 
@@ -75,15 +81,19 @@ class Sensitivity:
     def curved_by_scale(self) -> Curve:
         factors = self._factors(_CURVED_POINTS)
         factors = factors[factors <= 10]
-        bodies = (self.encounter.primary, self.encounter.secondary)
-        grown = (Body(body.r_m, body.v_m_s, body.covariance_rtn * factors[:, None, None] ** 2) for body in bodies)
-        found = estimate(flattened(Encounter(*grown))[0], replace(self.terms.recipe, method=Method.THREE_D))
+        grown = self.encounter.with_sigmas_times(np.stack([factors, factors], axis=-1))
+        found = estimate(flattened(grown)[0], replace(self.terms.recipe, method=Method.THREE_D))
         return factors, np.where(found.failed, np.nan, found.pc)
 
     @cached_property
     def by_radius(self) -> Curve:
         radii_m = self.terms.hbr_m * np.geomspace(0.1, 10.0, _POINTS)
         return radii_m, pc_2d(self.encounter.principal, radii_m)
+
+    @cached_property
+    def maximum_by_radius(self) -> Curve:
+        radii_m = self.by_radius[0]
+        return radii_m, pc_max(self.encounter.principal, radii_m)[0]
 
     @cached_property
     def curved_by_radius(self) -> Curve:
@@ -115,5 +125,4 @@ class Sensitivity:
         return max(self.terms.hbr_m, self.terms.implied_hbr_m or 0.0)
 
     def chance_of(self, threshold: float, shrink: float) -> float:
-        count_maximum = self.terms.thresholds.count_max_pc
-        return chance_of_red(self.encounter, self.outlook_hbr_m, shrink, threshold, count_maximum)
+        return chance_of_red(self.encounter, self.outlook_hbr_m, shrink, threshold, self.terms.counts_max_pc)

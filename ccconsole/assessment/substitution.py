@@ -30,6 +30,8 @@ def from_ephemeris(space_object: SpaceObject, name: str, covariance: Covariance 
         covariance=covariance or space_object.covariance,
         default_covariance=space_object.default_covariance and covariance is None,
         tracking=Tracking(),
+        density_error=None,
+        scale_factor=None if covariance else space_object.scale_factor,
     )
 
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.astro.frames import EARTH_RATE_RAD_S
-from ccconsole.astro.two_body import MU_M3_S2
+from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2
 from ccconsole.config.policy import QualityLimits
 from ccconsole.formats.cdm.message import Message, SpaceObject, State, Tracking
 from ccconsole.formats.object_types import ObjectType, object_type
@@ -17,12 +17,24 @@ _AGE_MATTERS_WITHIN = timedelta(days=3)
 _DAY = timedelta(days=1)
 _NOT_GIVEN = "not given"
 _ECCENTRIC = 0.25
+_DRAG_BELOW_M = 1e6  # of perigee height
 _LONGEST_SPAN_DAYS = 30.0
 
 
 def drag_class(tracking: Tracking) -> int | None:
     """The class, 0 to 10, of the object's energy dissipation rate. More drag calls for a shorter and newer OD."""
     return None if tracking.sedr_w_kg is None else bisect_left(_DRAG_CLASS_EDGES_W_KG, tracking.sedr_w_kg)
+
+
+def feels_drag(item: SpaceObject) -> bool:
+    """By its drag class, or else by its perigee. Nothing is known of an object with neither, so it may."""
+    drag = drag_class(item.tracking)
+    if drag is not None:
+        return drag > 0
+    if item.state is None:
+        return True
+    axis_m, eccentricity = _axis_and_eccentricity(item.state)
+    return axis_m * (1.0 - eccentricity) < EARTH_RADIUS_M + _DRAG_BELOW_M
 
 
 def tracking_checks(message: Message, limits: QualityLimits) -> Iterator[Check]:
@@ -88,14 +100,15 @@ def _longest_span_days(drag: int, state: State | None, limits: QualityLimits) ->
     listed = limits.longest_span_days[drag] or _LONGEST_SPAN_DAYS
     if drag > 1 or limits.longest_span_days[0] or state is None:
         return listed
-    period_min, eccentricity = _period_and_eccentricity(state)
+    axis_m, eccentricity = _axis_and_eccentricity(state)
     if drag == 1 and eccentricity <= _ECCENTRIC:
         return listed
+    period_min = 2.0 * math.pi * math.sqrt(axis_m**3 / MU_M3_S2) / 60.0
     return min(14.009 + 0.0098 * period_min, _LONGEST_SPAN_DAYS)
 
 
-def _period_and_eccentricity(state: State) -> tuple[float, float]:
-    """The period is in minutes, and infinite for a state that is no bound orbit."""
+def _axis_and_eccentricity(state: State) -> tuple[float, float]:
+    """The semi-major axis is infinite for a state that is no bound orbit."""
     x, y, z = state.position_m
     vx, vy, vz = state.velocity_m_s
     if state.frame == "ITRF":
@@ -107,7 +120,7 @@ def _period_and_eccentricity(state: State) -> tuple[float, float]:
         return math.inf, 1.0
     e_cos = 1.0 - radius_m * inverse_axis
     e_sin = (x * vx + y * vy + z * vz) * math.sqrt(inverse_axis / MU_M3_S2)
-    return 2.0 * math.pi / math.sqrt(MU_M3_S2 * inverse_axis**3) / 60.0, math.hypot(e_cos, e_sin)
+    return 1.0 / inverse_axis, math.hypot(e_cos, e_sin)
 
 
 def _age(subject: str, message: Message, tracking: Tracking, limits: QualityLimits) -> Check:

@@ -8,6 +8,7 @@ from ccconsole.config import quantities
 from ccconsole.config.keys import given_values, key, keys_of, read_table
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.config.toml import TomlTable, at_least, list_of, one_of, probability, switch, text, typed
+from ccconsole.formats.tables.records import NoTables, ReferenceTables
 from ccconsole.formats.values import object_id
 
 _amount = at_least(0)
@@ -35,7 +36,17 @@ class Level(IntEnum):
 class Thresholds:
     red: float = key(probability, 1e-4)
     amber: float = key(probability, 1e-5)
-    count_max_pc: bool = key(switch, True, "Judge a diluted or assumed covariance by the maximum Pc.")
+    count_max_pc: bool | None = key(
+        switch,
+        help="Judge a diluted or assumed covariance by the maximum Pc: always, never or, with no value, in all but "
+        "screening results, which it makes amber at most.",
+        example="true",
+    )
+    count_correlated_pc: bool = key(
+        switch,
+        False,
+        "Let the Pc with density-error correlation replace the usual one. Otherwise it can only raise a level.",
+    )
     red_miss_m: float = key(_amount, 0, "Rules on geometry raise a level and never lower it. 0 is off.")
     amber_miss_m: float = key(_amount, 0)
     red_radial_m: float = key(_amount, 0)
@@ -46,6 +57,10 @@ class Thresholds:
         'The least level of a miss inside the avoidance box: "off", "amber" or "red".',
     )
 
+    def counts_max_pc(self, from_element_sets: bool) -> bool:
+        """Whether the maximum Pc of a diluted or assumed covariance counts as a Pc."""
+        return not from_element_sets if self.count_max_pc is None else self.count_max_pc
+
     def level(self, pc: float) -> Level:
         if pc >= self.red:
             return Level.RED
@@ -55,7 +70,8 @@ class Thresholds:
         return Thresholds(
             red=min(self.red, other.red),
             amber=min(self.amber, other.amber),
-            count_max_pc=self.count_max_pc or other.count_max_pc,
+            count_max_pc=max(self.count_max_pc, other.count_max_pc, key=(False, None, True).index),
+            count_correlated_pc=self.count_correlated_pc and other.count_correlated_pc,
             red_miss_m=max(self.red_miss_m, other.red_miss_m),
             amber_miss_m=max(self.amber_miss_m, other.amber_miss_m),
             red_radial_m=max(self.red_radial_m, other.red_radial_m),
@@ -112,6 +128,7 @@ class KnownObject:
     )
     radius_front_m: float | None = key(_radius)
     radius_side_m: float | None = key(_radius)
+    mass_kg: float | None = key(_amount)  # the commented file shows it among the keys of Spacecraft
     thresholds: Thresholds = Thresholds()
 
 
@@ -120,6 +137,8 @@ class Policy:
     thresholds: Thresholds = field(default_factory=Thresholds)
     limits: QualityLimits = field(default_factory=QualityLimits)
     objects: Mapping[str, KnownObject] = field(default_factory=dict)
+    # A workspace's tables. They are not in `repr`, and so not in the cache key: each assessment keeps its own facts.
+    tables: ReferenceTables = field(default_factory=NoTables, repr=False, compare=False)
 
     def known(self, object_id: str) -> KnownObject:
         return self.objects.get(object_id, _NOT_CONFIGURED)

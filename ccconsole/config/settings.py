@@ -62,7 +62,9 @@ TABLES = (
     ),
     ConfigTable("satellites.90002", (), "A satellite needs no key."),
     ConfigTable("formations.tandem", (Formation,), "Two of your satellites. Drop each one's ephemeris in the inbox."),
-    ConfigTable("objects.91007", (), "Another object that you know. It takes the keys above for a name and a size."),
+    ConfigTable(
+        "objects.91007", (), "Another object that you know. It takes the keys above for a name, a size and a mass."
+    ),
     ConfigTable('radars."North radar"', (Site,), "A radar that could track a secondary. Longitudes are east."),
     ConfigTable("stations.Home", (Site,), "A station that can send a command."),
     ConfigTable(

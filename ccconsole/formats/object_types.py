@@ -17,13 +17,13 @@ class ObjectType(StrEnum):
     UNKNOWN = "unknown"
 
 
-_STATED = {"PAYLOAD": ObjectType.PAYLOAD, "ROCKET BODY": ObjectType.ROCKET_BODY, "DEBRIS": ObjectType.DEBRIS}
+STATED_TYPES = {"PAYLOAD": ObjectType.PAYLOAD, "ROCKET BODY": ObjectType.ROCKET_BODY, "DEBRIS": ObjectType.DEBRIS}
 
 
 def object_type(stated: str | None, name: str) -> ObjectType:
     """The stated type (in capitals), if it is a payload, a rocket body or debris. Else the name decides."""
-    if stated in _STATED:
-        return _STATED[stated]
+    if stated in STATED_TYPES:
+        return STATED_TYPES[stated]
     if _DEBRIS.search(name.upper()):
         return ObjectType.DEBRIS
     if _ROCKET_BODY.search(name.upper()):

@@ -92,6 +92,14 @@ class Encounter:
         shared_rtn = None if self.shared_rtn is None else self.shared_rtn[chosen]
         return Encounter(self.primary.rows(chosen), self.secondary.rows(chosen), shared_rtn)
 
+    def with_sigmas_times(self, factors: Array) -> "Encounter":
+        """`factors` (..., 2) are the primary's and the secondary's."""
+        primary, secondary = (
+            Body(body.r_m, body.v_m_s, body.covariance_rtn * factors[..., side, None, None] ** 2)
+            for side, body in enumerate((self.primary, self.secondary))
+        )
+        return Encounter(primary, secondary, None if self.shared_rtn is None else self.shared_rtn * factors[..., None])
+
     @cached_property
     def offset_m(self) -> Array:
         return self.secondary.r_m - self.primary.r_m

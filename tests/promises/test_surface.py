@@ -15,6 +15,8 @@ from . import surface
 from .operating import FIXTURES, NOW, RED, recorded, records, run, workspace
 
 FIRST = recorded("surface.json")
+# The first release raised this sample to red by its maximum Pc. That now needs count_max_pc = true.
+FIRST["outputs"]["screen --primary 90001 --days 3"]["shape"]["[].raised_by"] = ["NoneType"]
 MESSAGE = FIXTURES / "inbox/red-1.cdm"
 
 

@@ -31,6 +31,11 @@ def flag_records(flags: Iterable[Flag]) -> list[FlagRecord]:
     return [{"code": str(flag.code), "text": flag.text, "weight": str(flag.weight)} for flag in flags]
 
 
+class ConsequenceRecord(TypedDict):
+    catastrophic: bool
+    fragments: int
+
+
 class _Risk(TypedDict):
     """The keys that a message's assessment shares with a screening result."""
 
@@ -49,10 +54,12 @@ class _Risk(TypedDict):
     pc_interval: list[float] | None
     pc_2d: float | None
     pc_max: float | None
+    pc_correlated: float | None
     diluted: bool | None
     level: str
     raised_by: str | None
     flags: list[FlagRecord]
+    consequence: ConsequenceRecord | None
 
 
 class AssessmentRecord(_Risk):
@@ -62,6 +69,7 @@ class AssessmentRecord(_Risk):
 
 
 def assessment_record(file: str | None, assessment: Assessment) -> AssessmentRecord:
+    consequence = assessment.consequence
     return {
         "file": file,
         "message_id": assessment.message_id,
@@ -80,11 +88,15 @@ def assessment_record(file: str | None, assessment: Assessment) -> AssessmentRec
         "pc_interval": assessment.pc_interval and list(assessment.pc_interval),
         "pc_2d": assessment.pc_2d,
         "pc_max": assessment.pc_max,
+        "pc_correlated": assessment.correlation.pc if assessment.correlation else None,
         "pc_reported": assessment.pc_reported,
         "diluted": assessment.diluted,
         "level": assessment.level.word,
         "raised_by": assessment.raised_by,
         "flags": flag_records(assessment.flags),
+        "consequence": {"catastrophic": consequence.catastrophic, "fragments": consequence.fragments}
+        if consequence
+        else None,
     }
 
 

@@ -94,6 +94,11 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
                 sampling(sampled),
                 Method.MONTE_CARLO,
             ),
+            *(
+                [row("Correlated", this.correlation.pc, "with the density error that both objects share", Method.AUTO)]
+                if this.correlation
+                else []
+            ),
             row("Reported", this.pc_reported, _reported(case), Method.REPORTED),
             row("Maximum", this.pc_max, "of the straight line, over the size of the covariance"),
             (
@@ -136,7 +141,7 @@ def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datet
     due = f"{deadline:%m-%d %H:%M}Z" + (
         f", in {fmt.duration((deadline - now).total_seconds())}" if deadline > now else ", which has gone by"
     )
-    maximum = "; while it is diluted, the maximum Pc counts" if thresholds.count_max_pc else ""
+    maximum = "; while it is diluted, the maximum Pc counts" if found.terms.counts_max_pc else ""
     return Group(
         Text.assemble(
             title,

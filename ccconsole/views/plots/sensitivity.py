@@ -48,5 +48,7 @@ def scale_figure(found: Sensitivity, pc: float) -> Figure:
 
 def radius_figure(found: Sensitivity, pc: float) -> Figure:
     drawn = _curves(found, found.by_radius, lambda: found.curved_by_radius)
+    radii_m, maxima = found.maximum_by_radius
+    drawn.append(series(np.log10(radii_m), time_series.log_pc(maxima), "series4", "maximum", Stroke.DASHED))
     drawn.append(marks([np.log10(found.terms.hbr_m), time_series.log_pc(pc)], "X", "strong", "now"))
     return _figure(found, drawn, "Pc by HBR", metres)

@@ -1,0 +1,1 @@
+"""Reference tables: radii, masses and types of objects, and space weather."""
