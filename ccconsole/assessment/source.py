@@ -11,6 +11,7 @@ from datetime import timedelta
 from enum import StrEnum
 from typing import assert_never
 
+from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.formats.cdm.message import Message, SpaceObject
 
@@ -19,6 +20,8 @@ _OWN_EPHEMERIS_PREFIX = "ccconsole ephemeris on "
 _PARTNER_PREFIX = "ccconsole partner of "
 _OWN_EPHEMERIS_NAME_PREFIX = "own: "
 _TYPE_IN_NAME = re.compile(r"_\d{7}_(oper|special)", re.IGNORECASE)
+_WHAT_IF_SUFFIX = " (special)"
+_NO_ORIENTATION = "; Earth orientation unknown"
 _MISDATED_AFTER = timedelta(hours=24)
 
 
@@ -80,14 +83,34 @@ def operational_source_of(message: Message) -> Source:
 
 def is_what_if(ephemeris_name: str) -> bool:
     """Whether `special` is in the name. Where the Space Force's naming rule is followed, its type field decides."""
-    stated = None if "(special)" in ephemeris_name else _TYPE_IN_NAME.search(ephemeris_name)
-    return "special" in (stated[1] if stated else ephemeris_name).lower()
+    name = _label_in(ephemeris_name)
+    stated = None if name.endswith(_WHAT_IF_SUFFIX) else _TYPE_IN_NAME.search(name)
+    return "special" in (stated[1] if stated else name).lower()
 
 
 def ephemeris_key(name: str) -> str:
     """Equal for the spellings of one file's name. Providers change its case, and drop the prefix MEME_."""
-    name = name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX).partition(";")[0]  # ours have a description after that
-    return name.strip().lower().removesuffix(" (special)").removeprefix("meme_")
+    return _label_in(name).strip().lower().removesuffix(_WHAT_IF_SUFFIX).removeprefix("meme_")
+
+
+def ephemeris_label(name: str, what_if: bool) -> str:
+    """A file's name as it can stand in EPHEMERIS_NAME. A what-if gets the word `special`, if it lacks that."""
+    label = " ".join(name.translate(str.maketrans(";[]=", ",()-")).split()) or "ephemeris"
+    return label + _WHAT_IF_SUFFIX if what_if and not is_what_if(label) else label
+
+
+def _label_in(ephemeris_name: str) -> str:
+    if not has_own_ephemeris_name(ephemeris_name):
+        return ephemeris_name
+    return _description(ephemeris_name).partition(";")[0]
+
+
+def has_own_ephemeris_name(ephemeris_name: str | None) -> bool:
+    return (ephemeris_name or "").startswith(_OWN_EPHEMERIS_NAME_PREFIX)
+
+
+def _description(ephemeris_name: str) -> str:
+    return ephemeris_name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX).removesuffix(_NO_ORIENTATION)
 
 
 def objects_by_id(message: Message) -> tuple[SpaceObject, SpaceObject]:
@@ -113,9 +136,10 @@ def own_ephemeris_originator(received: Message) -> str:
     return _OWN_EPHEMERIS_PREFIX + received.originator
 
 
-def own_ephemeris_name(description: str) -> str:
-    """The EPHEMERIS_NAME of the object whose state was replaced. The flag EPH shows the description."""
-    return _OWN_EPHEMERIS_NAME_PREFIX + description
+def own_ephemeris_name(label: str, description: str, received: Message) -> str:
+    """The EPHEMERIS_NAME of the object whose state in `received` was replaced. Its flag shows the description."""
+    warning = _NO_ORIENTATION if orientation_warning(received) else ""
+    return f"{_OWN_EPHEMERIS_NAME_PREFIX}{label}; {description}{warning}"
 
 
 def partner_originator(satellite_id: str, received: Message) -> str:
@@ -130,16 +154,14 @@ def source_checks(message: Message, source: Source) -> Iterator[Check]:
         case SourceKind.RECEIVED:
             pass
         case SourceKind.SCREENING:
-            yield Check(
-                FlagCode.SCREENING, "", "the secondary is an element set, which can be kilometres off", "", True
-            )
+            name = message.objects[1].ephemeris_name
+            basis = f"goes by the ephemeris {name}" if name else "is an element set, which can be kilometres off"
+            yield Check(FlagCode.SCREENING, "", f"the secondary {basis}", "", True)
         case SourceKind.PARTNER:
-            yield Check(FlagCode.PARTNER, "", message.objects[0].ephemeris_name or "", "", True)
+            yield Check(FlagCode.PARTNER, "", _description(message.objects[0].ephemeris_name or ""), "", True)
         case SourceKind.OWN_EPHEMERIS:
             for item in message.objects:
-                name = item.ephemeris_name or ""
-                if name.startswith(_OWN_EPHEMERIS_NAME_PREFIX):
-                    description = name.removeprefix(_OWN_EPHEMERIS_NAME_PREFIX)
-                    yield Check(FlagCode.OWN_EPHEMERIS, item.name, description, "", True)
+                if has_own_ephemeris_name(item.ephemeris_name):
+                    yield Check(FlagCode.OWN_EPHEMERIS, item.name, _description(item.ephemeris_name or ""), "", True)
         case _:
             assert_never(source.kind)

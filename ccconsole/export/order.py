@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
@@ -78,6 +79,8 @@ def documents(
     own, other = order.objects
     known = own.designator not in (None, "UNKNOWN")
     comments = [f"Avoids {other.name} ({other.id}), TCA {iso(order.latest.tca)}.", path.model]
+    if warning := orientation_warning(case.message):
+        comments.append(f"WARNING: {warning}.")
     heading = OrbitHeader(own.name, own.designator if known and own.designator else own.id, now, comments=comments)
     stem = f"{case.event.id}-burn-{order.burn.epoch:%Y%m%dT%H%M%S}"
     files = {
@@ -129,7 +132,7 @@ def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     latest = order.latest
     selection = review.order.entry
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}, {review.order.id}"
-    for warning in filter(None, (*review.warnings, path.warning)):
+    for warning in filter(None, (*review.warnings, path.warning, orientation_warning(order.case.message))):
         yield "WARNING", warning
     yield "Epoch", f"{iso(burn.epoch)} (the middle of the burn)"
     if length_s:

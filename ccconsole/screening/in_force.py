@@ -7,8 +7,11 @@ that time; else the earliest set. Screening, verification, passes, partners and 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from enum import Enum, auto
+from itertools import islice
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +36,11 @@ class KnownEphemeris:
     start_s: float
     end_s: float
     open: Callable[[], EphemerisOrbit]  # raises UsageError
+
+    @classmethod
+    def of(cls, orbit: EphemerisOrbit, origin: EphemerisOrigin) -> "KnownEphemeris":
+        """One that has been read."""
+        return cls(orbit.id, origin, orbit.start_s, orbit.end_s, lambda: orbit)
 
 
 class Stretch(NamedTuple):
@@ -138,6 +146,27 @@ def what_ifs(ephemerides: Sequence[KnownEphemeris], start_s: float, end_s: float
     return [known for known in by_name.values() if known.start_s <= end_s and start_s <= known.end_s]
 
 
+def what_if_orbit(known: KnownEphemeris, start_s: float, end_s: float) -> OrbitInForce:
+    """The orbit as it would be if this ephemeris were adopted, and nothing else were known."""
+    adopted = replace(known, origin=known.origin._replace(what_if=False))
+    return orbit_in_force(known.object_id, (), [adopted], start_s, end_s)
+
+
+def median_epoch(orbits: Iterable[OrbitInForce]) -> datetime | None:
+    """Of the first element set that each object goes by."""
+    epochs = []
+    for orbit in orbits:
+        sets = (stretch.source for stretch in orbit.stretches if isinstance(stretch.source, ElementSet))
+        epochs += [elements.epoch for elements in islice(sets, 1)]
+    return median_low(epochs) if epochs else None
+
+
+def what_if_name(orbit: Trajectory | ElementSet) -> str | None:
+    """The name of the ephemeris, if it is a what-if."""
+    origin = orbit.origin if isinstance(orbit, EphemerisOrbit) else None
+    return origin.name if origin and origin.what_if else None
+
+
 def _ephemeris_stretches(known: KnownEphemeris, free: list[SpanS], whole: SpanS) -> list[Stretch] | PassedOver:
     if known.origin.what_if:
         return PassedOver(known, Unused.WHAT_IF)
@@ -195,6 +224,12 @@ class OrbitCatalogue:
     @property
     def ids(self) -> list[str]:
         return list(self.sets | self.ephemerides)
+
+    def without(self, object_id: str) -> "OrbitCatalogue":
+        others = OrbitCatalogue()
+        others.sets = {id: sets for id, sets in self.sets.items() if id != object_id}
+        others.ephemerides = {id: known for id, known in self.ephemerides.items() if id != object_id}
+        return others
 
     def in_force(self, object_id: str, start_s: float, end_s: float) -> OrbitInForce:
         sets = self.sets.get(object_id, ())

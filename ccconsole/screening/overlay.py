@@ -12,16 +12,18 @@ from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
 from ccconsole.events.grouping import DISTINCT_TCA_S
-from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.cdm.message import Message, Tracking
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.screening.messages import covariance_at
-from ccconsole.screening.trajectory import Trajectory
+from ccconsole.screening.trajectory import EphemerisOrigin, Trajectory, utc
 
 # TCA moves no further, so that the result stays in its event. The assessment then refines it, as for any message.
 _REACH_S = DISTINCT_TCA_S / 2 - 1
 
 
-def overlay(message: Message, own: Trajectory, label: str, message_id: str, created: datetime) -> Message | None:
+def overlay(
+    message: Message, own: Trajectory, origin: EphemerisOrigin, message_id: str, created: datetime
+) -> Message | None:
     """None where the message has no usable states, or the trajectory has none at TCA."""
     message = message if message.objects[0].id == own.id else message.swapped()
     try:
@@ -53,8 +55,10 @@ def overlay(message: Message, own: Trajectory, label: str, message_id: str, crea
     given = covariance_at(own, tca_s + shift_s)
     apart_m = float(norm(first_m - encounter.primary.r_m))
     whose = "its own covariance" if given else "no covariance, so the message's is used"
-    name = own_ephemeris_name(f"{label} is {apart_m:.0f} m from the message's state, and has {whose}")
-    primary = from_ephemeris(primary, name, given)
+    dated = utc(origin.created_s)
+    description = f"made {dated:%Y-%m-%d %H:%M}Z, it is {apart_m:.0f} m from the message's state, and has {whose}"
+    primary = from_ephemeris(primary, own_ephemeris_name(origin.name, description, message), given)
+    primary = replace(primary, tracking=Tracking(last_observation=dated))
     made = Message(
         message_id=message_id,
         originator=own_ephemeris_originator(message),

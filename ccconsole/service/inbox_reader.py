@@ -18,6 +18,7 @@ _RESCAN_LEAST_S = 0.5
 _RESCAN_MOST_S = 120.0
 _HINT_WITHIN_S = 1.0  # a file-system event comes so soon after its change, if it comes at all
 _UNREADABLE_RETRY_S = 60.0
+_NAMING_RETRY_S = 60.0  # messages may come all the time
 
 
 class InboxReader:
@@ -30,6 +31,8 @@ class InboxReader:
         self._reassessment: Iterator[int] | None = None
         self._next_rescan_s = 0.0
         self._next_retry_s = time.monotonic() + _UNREADABLE_RETRY_S
+        self._has_new_messages = False
+        self._next_naming_s = 0.0
         self._last_hint_s = -math.inf
         self._unexplained_change_s = math.inf
         self._folder_time_ns: int | None = None
@@ -72,9 +75,18 @@ class InboxReader:
         if had_backlog and not self._pipeline.has_workers:
             self._next_rescan_s = 0.0  # the system drops file events when too many come
         self._inbox.done(receipt.file for receipt in receipts)
-        if any(receipt.orbits.sets for receipt in receipts):  # a new catalogue may say whose an ephemeris is
-            self._retry_rejected(RejectionKind.NO_CATALOGUE_NUMBER)
+        self._retry_unnamed(receipts)
         return receipts
+
+    def _retry_unnamed(self, receipts: list[Receipt]) -> None:
+        """A new catalogue or a new message may say whose a rejected ephemeris is."""
+        self._has_new_messages |= any(receipt.new for receipt in receipts)
+        is_due = self._has_new_messages and time.monotonic() >= self._next_naming_s
+        if is_due or any(receipt.orbits.sets for receipt in receipts):
+            self._has_new_messages = False
+            if paths := self._workspace.store.files.rejected_paths(RejectionKind.NO_CATALOGUE_NUMBER):
+                self._inbox.retry(paths)
+                self._next_naming_s = time.monotonic() + _NAMING_RETRY_S
 
     def _reassess(self) -> bool:
         """One step of redoing outdated results. Returns whether more are left."""

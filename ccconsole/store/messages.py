@@ -125,6 +125,28 @@ class MessageStore:
     def serials(self) -> list[int]:
         return [serial for (serial,) in self._db.query("SELECT serial FROM messages")]
 
+    def newest_of_pairs(self) -> list[int]:
+        """The last message of each pair, the newest first."""
+        sql = "SELECT max(serial) AS last FROM messages GROUP BY pair ORDER BY last DESC"
+        return [serial for (serial,) in self._db.query(sql)]
+
+    def nearest_of_object(self, object_id: str, tca_s: float, most: int) -> list[int]:
+        """The received messages of an object whose TCA is nearest to a time. It reads an index, and few rows."""
+        of_object = "SELECT serial FROM messages WHERE instr(char(9) || pair || char(9), char(9) || ? || char(9))"
+        sql = f"SELECT serial FROM messages WHERE serial IN ({of_object}) AND source_kind = ? ORDER BY abs(tca_s - ?)"
+        return [serial for (serial,) in self._db.query(f"{sql} LIMIT ?", object_id, SourceKind.RECEIVED, tca_s, most)]
+
+    def with_header(self, keys: MessageKeys) -> list[int]:
+        sql = "SELECT serial FROM messages WHERE pair = ? AND header_key = ?"
+        return [serial for (serial,) in self._db.query(sql, keys.pair, keys.header_key)]
+
+    def withdraw(self, serial: int) -> list[tuple[str, float]]:
+        """Delete a message that ccconsole made, and has made again. Returns its pair and TCA."""
+        made = "FROM messages WHERE serial = ? AND source_kind != ?"
+        places = self._db.query(f"SELECT pair, tca_s {made}", serial, SourceKind.RECEIVED)
+        self._db.query(f"DELETE {made}", serial, SourceKind.RECEIVED)
+        return places
+
     def pairs(self) -> list[str]:
         return [pair for (pair,) in self._db.query("SELECT DISTINCT pair FROM messages")]
 

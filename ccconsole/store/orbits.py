@@ -25,6 +25,10 @@ def set_rows(sets: Sequence[ElementSet]) -> list[SetRow]:
     return [(elements.id, elements.name, elements.epoch.timestamp(), *rest(elements)) for elements in sets]
 
 
+def _element_set(object_id: str, name: str, epoch_s: float, *rest: Any) -> ElementSet:
+    return ElementSet(object_id, name, datetime.fromtimestamp(epoch_s, UTC), *rest)
+
+
 class OrbitFile(NamedTuple):
     digest: bytes
     name: str
@@ -48,6 +52,8 @@ class StoredEphemeris(NamedTuple):
     created_s: float
     start_s: float
     end_s: float
+    name: str  # of its file, or an OCM's MESSAGE_ID
+    what_if: bool
 
 
 class OrbitStore:
@@ -66,7 +72,8 @@ class OrbitStore:
             self._db.query(f"DELETE FROM orbit_files WHERE serial IN ({old})", received_s - HISTORY_S)
             self._db.query(
                 "DELETE FROM element_sets AS old WHERE file NOT IN (SELECT serial FROM orbit_files)"
-                " AND EXISTS (SELECT 1 FROM element_sets WHERE id = old.id AND epoch_s > old.epoch_s)"
+                " AND EXISTS (SELECT 1 FROM element_sets WHERE id = old.id AND epoch_s > old.epoch_s AND epoch_s <= ?)",
+                received_s,
             )
         return True
 
@@ -82,17 +89,38 @@ class OrbitStore:
         sql = "SELECT max(serial) FROM orbit_files WHERE serial NOT IN (SELECT file FROM ephemerides)"
         return int(self._db.value(sql) or 0)
 
-    def newest_sets(self, until_s: float = math.inf, object_id: str | None = None) -> list[ElementSet]:
-        """Each object's latest by then. An object with none takes its first, if its epoch is within a day."""
+    def sets_from(self, start_s: float, until_s: float = math.inf, object_id: str | None = None) -> list[ElementSet]:
+        """Each object's latest set by `start_s`, and its later ones, as far as they were known by `until_s`.
+
+        A set with a later epoch was known if its file had come by then, or also has a known set of the object. So was
+        an object's first set, if its epoch is within a day.
+        """
         which = "id = ?" if object_id else "1"
         ids = [object_id] if object_id else []
-        sql = f"SELECT id, name, {{}}(epoch_s), {', '.join(_REST)} FROM element_sets WHERE {which} AND {{}} GROUP BY id"
-        rows = self._db.query(sql.format("min", "epoch_s BETWEEN ? AND ?"), *ids, until_s, until_s + _AHEAD_S)
-        rows += self._db.query(sql.format("max", "epoch_s <= ?"), *ids, until_s)
-        return [
-            ElementSet(found_id, name, datetime.fromtimestamp(epoch_s, UTC), *rest)
-            for found_id, name, epoch_s, *rest in {row[0]: row for row in rows}.values()
-        ]
+        split_s = min(start_s, until_s)
+        sql = f"SELECT file, id, name, {{}}, {', '.join(_REST)} FROM element_sets WHERE {which} AND {{}}"
+        rows = self._db.query(sql.format("max(epoch_s)", "epoch_s <= ? GROUP BY id"), *ids, split_s)
+        later = self._db.query(sql.format("epoch_s", "epoch_s > ? ORDER BY id, epoch_s"), *ids, split_s)
+        arrived = {file for (file,) in self._db.query("SELECT serial FROM orbit_files WHERE received_s <= ?", until_s)}
+        latest_file = {row[1]: row[0] for row in rows}
+        for row in later:
+            file, found_id, _, epoch_s = row[:4]
+            is_first = found_id not in latest_file and epoch_s <= until_s + _AHEAD_S
+            if epoch_s <= until_s or is_first or file in arrived or file == latest_file.get(found_id):
+                rows.append(row)
+                latest_file[found_id] = file
+        return [_element_set(*row[1:]) for row in rows]
+
+    def superseded(self, object_id: str, start_s: float, until_s: float) -> list[ElementSet]:
+        """The object's sets that are older than those of `sets_from`."""
+        sql = f"SELECT id, name, epoch_s, {', '.join(_REST)} FROM element_sets WHERE id = ? AND epoch_s <= ?"
+        rows = self._db.query(f"{sql} ORDER BY epoch_s", object_id, min(start_s, until_s))
+        return [_element_set(*row) for row in rows[:-1]]
+
+    def count_sets(self, until_s: float) -> tuple[int, int]:
+        """All of them, and those with an epoch after that time."""
+        ((total, later),) = self._db.query("SELECT count(*), total(epoch_s > ?) FROM element_sets", until_s)
+        return total, int(later)
 
     def ids_of(self, designator: str) -> list[str]:
         """The objects with this international designator, which is given in capitals and without hyphens."""
@@ -100,21 +128,35 @@ class OrbitStore:
         return [found_id for (found_id,) in self._db.query(sql, designator)]
 
     def add_ephemerides(self, file: OrbitFile, found: Sequence[StoredEphemeris], received_s: float) -> bool:
-        """Returns whether the file is new. A known file is mapped to its objects again."""
+        """Returns whether the file is new. A known file is mapped to its objects again.
+
+        A what-if that comes again under an operational name has been adopted. A copy of an operational ephemeris
+        under a what-if's name changes nothing.
+        """
         known = self._serial(file)
         serial = known or self._add(file, received_s)
-        rows = [ephemeris._replace(file=serial) for ephemeris in found]
-        self._db.many("INSERT OR REPLACE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?)", rows)
+        operational = self._db.query("SELECT place, object_id FROM ephemerides WHERE file = ? AND NOT what_if", serial)
+        rows = [
+            ephemeris._replace(file=serial)
+            for ephemeris in found
+            if not (ephemeris.what_if and (ephemeris.place, ephemeris.object_id) in operational)
+        ]
+        self._db.many("INSERT OR REPLACE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
         return known is None
 
     def ephemerides(self, object_id: str, ending_after_s: float, until_s: float = math.inf) -> list[StoredEphemeris]:
         """Those created by `until_s`, newest first. Of two with one date, the longer goes first: it may have grown."""
-        rows = self._db.query(
-            "SELECT * FROM ephemerides WHERE object_id = ? AND end_s > ? AND created_s <= ?"
-            " ORDER BY created_s DESC, end_s DESC, file DESC, place DESC",
-            *(object_id, ending_after_s, until_s),
-        )
-        return list(map(StoredEphemeris._make, rows))
+        return self._ephemerides("object_id = ? AND end_s > ? AND created_s <= ?", object_id, ending_after_s, until_s)
+
+    def all_ephemerides(self, ending_after_s: float, until_s: float) -> list[StoredEphemeris]:
+        """The same for all objects, with the last to end of each, even if that has ended."""
+        last_s = "SELECT max(end_s) FROM ephemerides own WHERE own.object_id = ephemerides.object_id"
+        return self._ephemerides(f"created_s <= ? AND (end_s > ? OR end_s = ({last_s}))", until_s, ending_after_s)
+
+    def _ephemerides(self, condition: str, *values: str | float) -> list[StoredEphemeris]:
+        order = "created_s DESC, end_s DESC, file DESC, place DESC"
+        rows = self._db.query(f"SELECT * FROM ephemerides WHERE {condition} ORDER BY {order}", *values)
+        return [StoredEphemeris._make((*row[:-1], bool(row[-1]))) for row in rows]
 
     def objects_with_ephemerides(self, ending_after_s: float) -> list[str]:
         sql = "SELECT DISTINCT object_id FROM ephemerides WHERE end_s > ?"

@@ -152,6 +152,13 @@ UPDATE assessments SET body = json_set(body, '$.source', json((
         'misdated', json(CASE WHEN source GLOB '* (misdated)' THEN 'true' ELSE 'false' END)
     ) FROM messages WHERE messages.serial = assessments.serial
 ))) WHERE json_valid(body);
+
+-- Version 1 took every ephemeris for operational: also those named `special`, and our own exports of burns.
+ALTER TABLE ephemerides ADD COLUMN name TEXT NOT NULL DEFAULT '';
+ALTER TABLE ephemerides ADD COLUMN what_if INTEGER NOT NULL DEFAULT 0;
+UPDATE ephemerides SET name = (SELECT name FROM orbit_files WHERE serial = file);
+UPDATE ephemerides SET what_if = 1 WHERE name GLOB '*-burn-[0-9]*T[0-9]*.o[ep]m'
+    OR name LIKE '%special%' AND lower(name) NOT GLOB '*_[0-9][0-9][0-9][0-9][0-9][0-9][0-9]_oper*';
 """
 
 MIGRATIONS = (_VERSION_1, _VERSION_2)

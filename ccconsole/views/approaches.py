@@ -7,6 +7,8 @@ from rich.text import Text
 
 from ccconsole.config.policy import Level
 from ccconsole.formats.text import clean
+from ccconsole.screening.companions import Companion
+from ccconsole.screening.in_force import what_if_name
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, fit
 
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from ccconsole.workspace.screening.results import SavedApproaches, ScreeningResult
 
 _WIDE = 110
+_COMPANIONS = {Companion.DOCKED: "docked", Companion.FORMATION: "formation", Companion.SECOND_NUMBER: "itself"}
 CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."
 
 
@@ -25,7 +28,7 @@ def summary(result: "ScreeningResult") -> Text:
         Text.assemble(f"{levels[level]} ", fmt.badge(level)) for level in sorted(levels, reverse=True)
     )
     count = len(result.findings)
-    screened = sum(bool(primary.spans) for primary in search.coverage)
+    screened = len({coverage.primary.id for coverage in search.coverage if coverage.spans})
     return Text.assemble(
         f"{count} {'approach' if count == 1 else 'approaches'} within {search.distance_m / 1e3:g} km",
         Text.assemble(": ", tally) if count else "",
@@ -49,14 +52,16 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
     rows: list[list[Text | str]] = [
         ["Level", "TCA UTC", "Primary", "Secondary", "Miss m", *(["Speed m/s", "Pc"] if wide else []), "Max Pc"]
     ]
-    room = max((width - (65 if wide else 41)) // 2, 8)
+    room = max((width - (67 if wide else 43)) // 2, 8)
     for finding in ranked[:most]:
         this = finding.assessment
         approach = finding.approach
-        names = (
+        names = [
             clean(body.name if body.name == body.id else f"{body.id} {body.name}")
             for body in (this.primary, this.secondary)
-        )
+        ]
+        if what_if_name(approach.primary):
+            names[0] = f"what-if {names[0]}"
         tca = f"{this.tca:%m-%d %H:%M:%S.%f}"[: 18 if wide else 11]
         speed = f"{approach.speed_m_s:.2f}" if approach.slow else fmt.metres(approach.speed_m_s)
         rows.append(
@@ -66,7 +71,7 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
                 *(fit(name, room) if Text(name).cell_len > room else name for name in names),
                 f"{approach.miss_m:.1f}" if approach.miss_m < 100 else fmt.metres(approach.miss_m),
                 *([speed, fmt.pc(this.pc)] if wide else []),
-                "docked" if finding.docked else fmt.pc(this.pc_max),
+                _COMPANIONS[finding.companion] if finding.companion else fmt.pc(this.pc_max),
             ]
         )
     lines = columns(rows, "llllrrrr" if wide else "llllrr")
@@ -76,5 +81,5 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
 
 
 def saved(counts: "SavedApproaches") -> str:
-    held = f", {counts.left_out} docked or slow and left out" if counts.left_out else ""
+    held = f", {counts.left_out} docked, in formation or slow and left out" if counts.left_out else ""
     return f"Saved as events: {counts.new} new, {counts.known} already known{held}."

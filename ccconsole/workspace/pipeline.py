@@ -2,7 +2,7 @@
 
 1. Read and assess the files, and store them (`ingest/`).
 2. Predict each message for the primary's formation partners.
-3. Put the operator's own ephemerides into upcoming events.
+3. Put the operator's own ephemerides into upcoming events, and into the past ones that the files are about.
 
 It goes in short steps, so that its caller can show progress or add files.
 """
@@ -35,6 +35,7 @@ class IngestPipeline:
         self._batches: list[Iterator[list[Receipt]]] = []
         self._needs_overlays = False
         self._overlays: Iterator[None] | None = None
+        self._past_s = overlays.NO_PAST  # the times that the files were about, since stage 3 last ended
         self._overlaid_revision = 0  # of the store, when stage 3 last began
         self._overlaid_orbits = 0  # the version of the orbit data then
 
@@ -72,13 +73,16 @@ class IngestPipeline:
             if not self._batches:
                 self._workers.close()
             return []
+        if times_s := [time_s for receipt in receipts for time_s in (*receipt.tcas_s, *receipt.orbits.times_s)]:
+            self._past_s = min(self._past_s[0], *times_s), max(self._past_s[1], *times_s)
         if any(receipt.orbits.ephemerides for receipt in receipts):
             self._overlays = None
             self._overlaid_revision = 0
         return receipts
 
     def _read(self, files: Iterable[InputFile]) -> Iterator[list[Receipt]]:
-        yield from store_files(self._workspace.store, self._event_cache, files, self._workers)
+        now_s = self._workspace.now().timestamp()
+        yield from store_files(self._workspace.store, self._event_cache, files, self._workers, now_s)
         for _ in partner_events.predict(self._workspace):
             yield []
 
@@ -97,6 +101,8 @@ class IngestPipeline:
             self._overlays = None
             raise
         self._overlays = None
+        if self._workspace.store.revision == self._overlaid_revision:
+            self._past_s = overlays.NO_PAST
 
     def _start_overlays(self) -> Iterator[None] | None:
         """For the events that have changed; for all events, if the orbit data has changed."""
@@ -108,4 +114,4 @@ class IngestPipeline:
         since = self._overlaid_revision if orbits == self._overlaid_orbits else 0
         self._overlaid_revision = revision
         self._overlaid_orbits = orbits
-        return overlays.refresh(store, self._event_cache, self._workspace.now().timestamp(), since)
+        return overlays.refresh(store, self._event_cache, self._workspace.now().timestamp(), since, self._past_s)

@@ -11,7 +11,6 @@ from ccconsole.errors import explain
 from ccconsole.events.burns import BurnProblem, BurnWarning
 from ccconsole.events.event import Event
 from ccconsole.events.rows import EventRow, row_of
-from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.text import clean
 from ccconsole.lazy import cached_property
 from ccconsole.store.events import Changes
@@ -122,12 +121,3 @@ class StoreView:
     def ephemerides(self, object_id: str, ending_after_s: float = -math.inf) -> list[StoredEphemeris]:
         """Newest first."""
         return self.store.orbits.ephemerides(object_id, ending_after_s, self.until_s)
-
-    def element_sets(self, object_id: str | None = None) -> list[ElementSet]:
-        """The newest set of this object, or of each object."""
-        return self.store.orbits.newest_sets(self.until_s, object_id)
-
-    def catalogue_version(self) -> tuple[int, float]:
-        """Changes when `element_sets` may change, but with a running clock at most once a minute."""
-        minute = self.until_s if self.until_s == math.inf else self.until_s // 60
-        return self.store.orbits.sets_version(), minute

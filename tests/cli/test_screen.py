@@ -167,9 +167,15 @@ def test_two_own_satellites_that_meet_are_listed_under_each_and_saved_once(comma
     assert [each["messages"] for each in command("events", "--json").json] == [1]
 
 
-def test_docked_craft_are_listed_and_a_formation_is_one_event_and_not_one_a_day(command, ops):
+def test_docked_craft_are_listed_and_a_slow_pair_is_one_event_and_not_one_a_day(command, ops):
     own = sky().sets[0]
-    partner = replace(own, id="70002", inclination_rad=own.inclination_rad + 3e-5, mean_anomaly_rad=2e-5, bstar=0.99e-4)
+    partner = replace(
+        own,
+        id="70002",
+        node_rad=own.node_rad + 4e-3,
+        mean_anomaly_rad=2e-5 - 4e-3 * np.cos(own.inclination_rad),
+        bstar=0.99e-4,
+    )
     (ops / "near.csv").write_text(to_csv([own, replace(own, id="70001"), partner]))
     asked = ("screen", "--catalogue", "near.csv", "--primary", 90001, "--save", "--json")
     for day in range(3):

@@ -40,6 +40,9 @@ def run(args: argparse.Namespace) -> int:
     rejections = [rejection for receipt in receipts for rejection in receipt.rejections]
     for rejection in rejections:
         warn(str(rejection))
+    for receipt in receipts:
+        for note in receipt.orbits.notes:
+            warn(f"{clean(receipt.file.path)}: {note}")
     rows = workspace.rows()
     if args.json:
         read = [receipt_record(receipt) for receipt in receipts if receipt.serials or any(receipt.orbits)]

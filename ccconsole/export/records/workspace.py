@@ -17,6 +17,7 @@ class ReceiptRecord(TypedDict):
     new: int
     element_sets: NotRequired[int]
     ephemerides: NotRequired[list[str]]
+    notes: NotRequired[list[str]]
 
 
 def receipt_record(receipt: "Receipt") -> ReceiptRecord:
@@ -25,6 +26,8 @@ def receipt_record(receipt: "Receipt") -> ReceiptRecord:
         record["element_sets"] = receipt.orbits.sets
     if receipt.orbits.ephemerides:
         record["ephemerides"] = list(receipt.orbits.ephemerides)
+    if receipt.orbits.notes:
+        record["notes"] = list(receipt.orbits.notes)
     return record
 
 

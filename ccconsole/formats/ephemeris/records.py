@@ -38,6 +38,7 @@ class Orbit:
     what_if: bool = False  # the file says that the satellite may not fly it: an OCM with TRAJ_BASIS = CANDIDATE
     message_id: str | None = None
     designators: tuple[str, ...] = ()  # every id that the file gives for its object, `object_id` first
+    file_name: str = ""  # without its folder; in an archive or a mail, that of the member or the attachment
 
     def ephemeris(self, start_s: float, end_s: float, forces: Forces | None = None) -> Ephemeris:
         """A table as it is, however much of the span it covers; an OPM propagated over the span, with its burns.

@@ -2,23 +2,23 @@
 
 import os
 import re
-import time
-from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ccconsole.assessment.source import is_what_if
 from ccconsole.config.policy import Policy
 from ccconsole.formats.documents import Content
-from ccconsole.formats.rejections import FormatError, NoCatalogueNumber, Rejection
-from ccconsole.formats.text import clean, quote
-from ccconsole.formats.values import object_id
+from ccconsole.formats.rejections import FormatError, Rejection
+from ccconsole.formats.text import clean
 from ccconsole.store.orbits import OrbitFile, SetRow, StoredEphemeris, set_rows
 from ccconsole.store.store import Store
 
 if TYPE_CHECKING:
+    from ccconsole.astro.ephemeris import Ephemeris
     from ccconsole.formats.ephemeris.records import Orbit
     from ccconsole.formats.read import Reading
 
 _OPM_SPAN_S = 14 * 86400.0  # how far an OPM's state is propagated
+_OWN_EXPORT = re.compile(r"(?<![a-z])ccconsole(?![a-z])|-burn-\d{8}t\d{6}", re.IGNORECASE)  # in the name of a file
 _TAKEN_BY = {
     Content.ELEMENT_SETS: ("element sets", "--catalogue"),
     Content.EPHEMERIDES: ("an ephemeris", "--ephemeris"),
@@ -26,10 +26,10 @@ _TAKEN_BY = {
 
 
 class OrbitLabel(NamedTuple):
-    """The object, creation time and span that an ephemeris states."""
+    """What an ephemeris is called, its creation time and its span."""
 
-    object_id: str | None
-    object_name: str | None
+    name: str
+    what_if: bool
     created_s: float
     start_s: float
     end_s: float
@@ -46,13 +46,26 @@ class OrbitLabel(NamedTuple):
             start_s = given.start_s
             end_s = given.end_s
         created_s = orbit.created.timestamp() if orbit.created else start_s
-        return cls(orbit.object_id, orbit.object_name, created_s, start_s, end_s)
+        name = orbit.message_id if orbit.form == "OCM" and orbit.message_id else orbit.file_name
+        what_if = orbit.what_if or is_what_if(orbit.file_name) or is_what_if(name) or is_own_export(orbit)
+        return cls(clean(name), what_if, created_s, start_s, end_s)
+
+
+def is_own_export(orbit: "Orbit") -> bool:
+    """An export shows a burn as it was planned, whether or not it is flown. So it is never the operational orbit."""
+    return (orbit.originator or "").upper() == "CCCONSOLE" or _OWN_EXPORT.search(orbit.file_name) is not None
+
+
+class PreparedEphemeris(NamedTuple):
+    label: OrbitLabel
+    orbit: "Orbit"
+    states: "Ephemeris"
 
 
 class OrbitData(NamedTuple):
     file: OrbitFile
     sets: list[SetRow]
-    labels: list[OrbitLabel]
+    ephemerides: list[PreparedEphemeris]
     rejections: tuple[Rejection, ...]
 
 
@@ -61,6 +74,8 @@ class StoredOrbits(NamedTuple):
 
     sets: int = 0
     ephemerides: tuple[str, ...] = ()  # the object of each
+    notes: tuple[str, ...] = ()
+    times_s: tuple[float, ...] = ()  # at which the ephemerides start and end
 
 
 def misplaced(reading: "Reading", path: str) -> tuple[Rejection, ...]:
@@ -78,75 +93,53 @@ def prepare(data: bytes, reading: "Reading", path: str) -> OrbitData | None:
         return None
     rejections = reading.rejections
     try:
-        labels = list(map(_usable_label, reading.ephemerides))
+        ephemerides = list(map(_prepared, reading.ephemerides))
     except ValueError as error:
-        labels = []
+        ephemerides = []
         rejections += (Rejection(clean(path), None, clean(f"its state cannot be propagated: {error}")),)
     file = OrbitFile.of(data, clean(os.path.basename(path)))
-    return OrbitData(file, set_rows(reading.element_sets), labels, rejections)
+    return OrbitData(file, set_rows(reading.element_sets), ephemerides, rejections)
 
 
-def _usable_label(orbit: "Orbit") -> OrbitLabel:
+def _prepared(orbit: "Orbit") -> PreparedEphemeris:
     """If the orbit decays within its span, the span is halved until it does not. Raises ValueError under a day."""
     label = OrbitLabel.of(orbit)
     while True:
         try:
-            orbit.ephemeris(label.start_s, label.end_s)
-            return label
+            return PreparedEphemeris(label, orbit, orbit.ephemeris(label.start_s, label.end_s))
         except ValueError:
             if label.end_s - label.start_s < 86400:
                 raise
             label = label._replace(end_s=(label.start_s + label.end_s) / 2)
 
 
-def keep(store: Store, policy: Policy, found: OrbitData, path: str) -> tuple[StoredOrbits, list[Rejection]]:
-    """Store the file, inside a write. An ephemeris with no catalogue number is rejected."""
+def keep(
+    store: Store, policy: Policy, found: OrbitData, path: str, received_s: float
+) -> tuple[StoredOrbits, list[Rejection]]:
+    """Store the file, inside a write. An ephemeris is rejected unless it is clear whose it is."""
     if found.sets:  # first, since they may say whose an ephemeris is
-        store.orbits.add_sets(found.file.second_copy() if found.labels else found.file, found.sets, time.time())
+        store.orbits.add_sets(found.file.second_copy() if found.ephemerides else found.file, found.sets, received_s)
+    if not found.ephemerides:
+        return StoredOrbits(len(found.sets)), []
+    from ccconsole.workspace.ingest.ownership import KnownOrbits, owner_of  # numpy loads only when it is needed
+
     listed = []
     rejections = []
-    for place, label in enumerate(found.labels):
+    notes: list[str] = []
+    for place, (label, orbit, states) in enumerate(found.ephemerides):
         try:
-            number = catalogue_number(label, policy, store.orbits.ids_of)
-            listed.append(StoredEphemeris(0, place, number, label.created_s, label.start_s, label.end_s))
+            owner = owner_of(orbit, states, KnownOrbits(policy, store))
         except FormatError as error:
             rejections.append(Rejection(clean(path), None, clean(error.cause), error.kind))
+            continue
+        span_s = label.start_s, label.end_s
+        listed.append(StoredEphemeris(0, place, owner.id, label.created_s, *span_s, label.name, label.what_if))
+        notes += owner.notes
+        if label.what_if:
+            what = "our own export of a burn, and so a what-if" if is_own_export(orbit) else "a what-if"
+            notes.append(f"it is {what}: it counts beside the operational orbit of {owner.id}, and does not replace it")
     if listed:
-        store.orbits.add_ephemerides(found.file, listed, time.time())
-    return StoredOrbits(len(found.sets), tuple(ephemeris.object_id for ephemeris in listed)), rejections
-
-
-def designator(written: str | None) -> str:
-    """An international designator in one form: the same for 1998-067A, 1998-067-A and 98067A."""
-    bare = re.sub(r"[\s-]", "", written or "").upper()
-    if not re.fullmatch(r"\d{5}[A-Z]{1,3}", bare):
-        return bare
-    century = "19" if bare >= "57" else "20"
-    return century + bare
-
-
-def catalogue_number(label: OrbitLabel, policy: Policy, ids_of: Callable[[str], Sequence[str]]) -> str:
-    """The number that the file states, or else the one object with its designator or name. Raises FormatError.
-
-    It tries the configured designators, then the catalogue's, then the configured names.
-    """
-    given = (label.object_id or "").strip().upper()
-    name = (label.object_name or "").strip().casefold()
-    if re.fullmatch(r"[0-9]{1,9}|[A-Z][0-9]{4}", given):
-        return object_id(given)
-    known = policy.objects.items()
-    for ids in (
-        [id for id, satellite in known if given and designator(given) in map(designator, (id, satellite.designator))],
-        ids_of(designator(given)) if given and given != "UNKNOWN" else [],
-        [id for id, satellite in known if name and name == (satellite.name or "").casefold()],
-    ):
-        if len(ids) == 1:
-            return ids[0]
-    if not given:
-        raise NoCatalogueNumber(
-            "the ephemeris has no catalogue number; give it an OBJECT_ID, or name an ITC file MEME_number_name_..."
-        )
-    raise NoCatalogueNumber(
-        f"the ephemeris of {quote(given)} has no catalogue number; put designator = {quote(given)} under its "
-        "[satellites.NUMBER] in ccconsole.toml, or ingest a catalogue that lists it"
-    )
+        store.orbits.add_ephemerides(found.file, listed, received_s)
+    times_s = tuple(time_s for ephemeris in listed for time_s in (ephemeris.start_s, ephemeris.end_s))
+    object_ids = tuple(ephemeris.object_id for ephemeris in listed)
+    return StoredOrbits(len(found.sets), object_ids, tuple(map(clean, dict.fromkeys(notes))), times_s), rejections

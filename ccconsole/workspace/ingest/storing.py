@@ -38,16 +38,17 @@ class Receipt:
 
     file: InputFile
     serials: list[int] = field(default_factory=list)
+    tcas_s: list[float] = field(default_factory=list)  # of the messages that were stored
     new: int = 0  # messages that the store had in no syntax
     rejections: list[Rejection] = field(default_factory=list)
     orbits: orbit_files.StoredOrbits = field(default_factory=orbit_files.StoredOrbits)
 
 
 def store_files(
-    store: Store, event_cache: EventCache, files: Iterable[InputFile], workers: Workers
+    store: Store, event_cache: EventCache, files: Iterable[InputFile], workers: Workers, now_s: float
 ) -> Iterator[list[Receipt]]:
     """Yields often, with the files completed meanwhile. Assessing is done outside the write lock."""
-    batch = _Batch(store, event_cache, files)
+    batch = _Batch(store, event_cache, files, now_s)
     while batch.jobs and not batch.is_large:
         job = batch.jobs.popleft()
         yield batch.write(job())
@@ -60,7 +61,8 @@ def store_files(
 class _Batch:
     """Files on their way to the store: the jobs that prepare them, and the writing of each job's result."""
 
-    def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile]) -> None:
+    def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile], now_s: float) -> None:
+        self._now_s = min(now_s, time.time())  # with a clock set back, orbit data comes at that time
         self._store = store
         self._event_cache = event_cache
         self._preparer = Preparer(event_cache.policy, event_cache.assessment_key)
@@ -68,7 +70,7 @@ class _Batch:
         self._has_large_file = any(file.size > BYTES_PER_JOB for file in distinct)
         self._open: dict[str, tuple[Opened, Receipt]] = {}
         self._left: dict[str, int] = {}  # each open file's messages that are not stored yet
-        self.ephemerides: list[Opened] = []  # they go last, since a catalogue may say whose they are
+        self.ephemerides: list[Opened] = []  # they go last, since a catalogue or a message may say whose they are
         unread: list[InputFile] = []
         seen: list[InputFile] = []  # their messages are probably stored, so they are assessed only if they are not
         for file in distinct:
@@ -88,7 +90,7 @@ class _Batch:
     def write(self, prepared: Prepared) -> list[Receipt]:
         """A file is recorded as read in the write that stores the last of its messages."""
         for opened in prepared.opened:
-            if opened.orbits and opened.orbits.labels and not opened.messages:
+            if opened.orbits and opened.orbits.ephemerides and not opened.messages:
                 self.ephemerides.append(opened)
                 continue
             self._open[opened.file.path] = opened, Receipt(opened.file, rejections=list(opened.rejections))
@@ -122,7 +124,8 @@ class _Batch:
     def _record(self, opened: Opened, receipt: Receipt) -> list[Place]:
         file = opened.file
         if opened.orbits:
-            receipt.orbits, unmapped = orbit_files.keep(self._store, self._event_cache.policy, opened.orbits, file.path)
+            policy = self._event_cache.policy
+            receipt.orbits, unmapped = orbit_files.keep(self._store, policy, opened.orbits, file.path, self._now_s)
             receipt.rejections += unmapped
         path = os.path.abspath(file.path)
         return self._store.files.record(path, file.signature, opened.data, receipt.serials, receipt.rejections)
@@ -140,6 +143,7 @@ class _Batch:
                 receipt.new += 1
             receipt.serials.append(messages.add(item.packed, time.time()))
             messages.cache(receipt.serials[-1], item.state)
+            receipt.tcas_s.append(keys.tca_s)
             places.append((keys.pair, keys.tca_s))
         elif isinstance(item.state, Rejection):
             receipt.rejections.append(item.state)

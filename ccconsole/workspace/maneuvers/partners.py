@@ -1,22 +1,25 @@
 """The partner of an event's primary, and how it meets the same secondary."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.assessment.records import Choices
+from ccconsole.assessment.source import own_ephemeris_name
 from ccconsole.astro.ephemeris import NotCovered
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Formation
 from ccconsole.errors import UsageError
 from ccconsole.events.event import Event
-from ccconsole.formats.cdm.message import Message
+from ccconsole.formats.cdm.message import Message, Tracking
 from ccconsole.maneuvers.formation import partners_message
 from ccconsole.maneuvers.moved_messages import MovedMessages
 from ccconsole.maneuvers.schedule import Schedules
 from ccconsole.screening.changes import SAME_WITHIN_S
+from ccconsole.screening.in_force import KnownEphemeris
+from ccconsole.screening.trajectory import utc
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.screening import orbits
@@ -80,22 +83,31 @@ def _find_partner(case: Case) -> Partner | None:
         if case.workspace and _is_twin(event, case) and event.assessment.primary.id == id
     ]
     try:
-        message, basis = predicted(case, id)
+        message, basis = predicted(case, _operational(case, id))
         found.append(Partner(formation, id, message.objects[0].name, _case_of(message, case), basis))
     except UsageError as error:
         found = found or [Partner(formation, id, name, None, str(error))]
     return max(found, key=lambda partner: partner.case.assessment.severity if partner.case else ())
 
 
-def predicted(case: Case, id: str) -> tuple[Message, str]:
+def _operational(case: Case, id: str) -> KnownEphemeris:
+    """The one in force at TCA; else the newest, so that the error gives its span. Raises UsageError."""
+    tca_s = case.assessment.tca.timestamp()
+    listed = orbits.of_object(case.workspace, id, tca_s).ephemerides.get(id, []) if case.workspace else []
+    operational = [ephemeris for ephemeris in listed if not ephemeris.origin.what_if]
+    if not operational:
+        what = (
+            "only a what-if ephemeris for it; drop the operational one" if listed else "no ephemeris for it; drop one"
+        )
+        raise UsageError(f"there is {what} in the inbox")
+    return (orbits.ephemerides_at(operational, tca_s) or operational)[0]
+
+
+def predicted(case: Case, ephemeris: KnownEphemeris) -> tuple[Message, str]:
     """The message for the partner, and what it rests on. Raises UsageError, with the reason that there is none."""
     analysis = case.received
-    tca_s = case.assessment.tca.timestamp()
-    orbit = case.workspace and (
-        orbits.ephemeris(case.workspace, id, tca_s) or orbits.ephemeris(case.workspace, id, -math.inf)
-    )
-    if not orbit:
-        raise UsageError("there is no ephemeris for it; drop one in the inbox")
+    id = ephemeris.object_id
+    orbit = ephemeris.open()
     if analysis.encounter is None:
         raise UsageError("the message has no usable states")
     try:
@@ -111,6 +123,14 @@ def predicted(case: Case, id: str) -> tuple[Message, str]:
     }
     borrowed = " and ".join(what for what, lacks in lacking.items() if lacks)
     basis = "its ephemeris" + (f", with the {borrowed} of {case.assessment.primary.name}" if borrowed else "")
+    partner = replace(
+        message.objects[0],
+        ephemeris_name=own_ephemeris_name(ephemeris.origin.name, f"by {basis}", analysis.message),
+        tracking=Tracking(last_observation=utc(ephemeris.origin.created_s)),
+    )
+    message = replace(message, objects=(partner, message.objects[1]))
+    if warning := orientation_warning(analysis.message):
+        basis += f"; {warning}"
     return _sized(message, case, known.radius_m or known.radius_front_m or 0.0), basis
 
 

@@ -5,17 +5,27 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from ccconsole.assessment.source import ephemeris_label
 from ccconsole.config.settings import Config
 from ccconsole.errors import UsageError
 from ccconsole.formats.documents import Content
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.read import load, read_elements, read_orbits
-from ccconsole.formats.rejections import FormatError, Rejected, Rejection, RejectionKind
+from ccconsole.formats.rejections import FormatError, Rejected, Rejection
 from ccconsole.formats.text import clean, quote
 from ccconsole.formats.values import Vector, object_id
-from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory
-from ccconsole.workspace.ingest.orbit_files import OrbitLabel, catalogue_number, designator
+from ccconsole.screening.in_force import (
+    KnownEphemeris,
+    OrbitCatalogue,
+    OrbitInForce,
+    orbit_in_force,
+    what_if_orbit,
+    what_ifs,
+)
+from ccconsole.screening.trajectory import EphemerisOrigin
+from ccconsole.workspace.ingest.orbit_files import OrbitLabel
+from ccconsole.workspace.ingest.ownership import KnownOrbits, owner_of
 from ccconsole.workspace.screening import orbits as stored_orbits
 from ccconsole.workspace.workspace import Workspace
 
@@ -38,9 +48,9 @@ class ScreeningRequest:
 class ScreeningInputs:
     start: datetime
     span: timedelta
-    sets: dict[str, ElementSet] = field(default_factory=dict)
-    primaries: list[Trajectory] = field(default_factory=list)
-    fillers: list[ElementOrbit] = field(default_factory=list)  # for the times that a kept ephemeris leaves out
+    catalogue: OrbitCatalogue = field(default_factory=OrbitCatalogue)
+    primaries: list[OrbitInForce] = field(default_factory=list)
+    what_ifs: list[OrbitInForce] = field(default_factory=list)  # the workspace's, screened beside the primaries
     missing: list[str] = field(default_factory=list)  # the primaries of which nothing is known
     lost: bool = False  # an ephemeris was rejected, so its satellite is not screened by it
     rejections: list[Rejection] = field(default_factory=list)
@@ -50,42 +60,43 @@ class ScreeningInputs:
     def end(self) -> datetime:
         return self.start + self.span
 
+    @property
+    def span_s(self) -> tuple[float, float]:
+        return self.start.timestamp(), self.end.timestamp()
+
 
 def gather(request: ScreeningRequest, config: Config, workspace: Workspace | None, now: datetime) -> ScreeningInputs:
     """Raises UsageError where there is nothing to screen, unless a rejection says why."""
     found = ScreeningInputs(request.start or now, timedelta(days=request.days or config.screening.days))
-    if request.catalogues:
-        found.sets = newest(_sets(request.catalogues, found))
-    elif workspace:
-        found.sets = newest(stored_orbits.catalogue(workspace))
-    if not found.sets and found.rejections:
-        return found
-    if not found.sets:
-        raise UsageError("there is no catalogue; drop element sets in the inbox, or give --catalogue FILE")
+    sets = _sets(request.catalogues, found) if request.catalogues else None
     ids = list(dict.fromkeys(object_id(written.strip()) for written in request.primaries))
     if not ids and not request.ephemerides:
         ids = list(config.fleet)
-        if len(request.catalogues) == 1 and len(found.sets) == 2:
-            ids = [id for id in ids if id in found.sets][:1] or list(found.sets)[:1]
-            found.start = request.start or max(elements.epoch for elements in found.sets.values())
-        if not ids and not found.rejections:
-            raise UsageError("there is no primary; give --primary ID, or list [satellites.ID] in ccconsole.toml")
+        pair = OrbitCatalogue(sets if sets and len(request.catalogues) == 1 else ())
+        if len(pair.ids) == 2:
+            ids = [id for id in ids if id in pair.sets][:1] or pair.ids[:1]
+            current = filter(None, (pair.set_at(id, now.timestamp()) for id in pair.ids))
+            found.start = request.start or max(elements.epoch for elements in current)
+    found.catalogue = stored_orbits.catalogue_from(workspace, found.start.timestamp(), sets, ids)
+    if not found.catalogue.sets and found.rejections:
+        return found
+    if not found.catalogue.sets:
+        raise UsageError("there is no catalogue; drop element sets in the inbox, or give --catalogue FILE")
+    if not ids and not request.ephemerides and not found.rejections:
+        raise UsageError("there is no primary; give --primary ID, or list [satellites.ID] in ccconsole.toml")
+    if workspace and sets is None:
+        found.notes += _unloaded_sets(workspace, found)
     rejected = len(found.rejections)
-    given = _ephemerides(request.ephemerides, ids, config, found)
-    found.primaries += given
+    known = KnownOrbits(config.policy, workspace.store if workspace else None, found.catalogue)
+    given = OrbitCatalogue((), _ephemerides(request.ephemerides, ids, known, found))
     found.lost = len(found.rejections) > rejected
+    has_orbit = _add_given(given, found)
     for id in ids:
-        if id not in (primary.id for primary in given):
-            _add(id, workspace, found)
+        if id not in has_orbit:
+            _add_known(id, found, is_required=id not in given.ephemerides)
     if not found.primaries and not found.rejections:
         raise UsageError(f"no element set or ephemeris is known for {', '.join(map(quote, found.missing))}")
     return found
-
-
-def newest(sets: Sequence[ElementSet]) -> dict[str, ElementSet]:
-    return {elements.id: elements for elements in sets} | {
-        elements.id: elements for elements in sorted(sets, key=lambda elements: elements.epoch)
-    }
 
 
 def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rejection]]:
@@ -96,20 +107,40 @@ def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rej
     return sets, found.rejections
 
 
-def _add(id: str, workspace: Workspace | None, found: ScreeningInputs) -> None:
-    elements = ElementOrbit(found.sets[id]) if id in found.sets else None
-    kept = stored_orbits.ephemeris(workspace, id, found.start.timestamp()) if workspace else None
-    if best := kept or elements:
-        found.primaries.append(best)
-    else:
+def _unloaded_sets(workspace: Workspace, found: ScreeningInputs) -> list[str]:
+    """The workspace does not load the sets that cannot be in force, and only counts them."""
+    until_s = workspace.view().until_s
+    total, later = workspace.store.orbits.count_sets(until_s)
+    loaded = [elements.epoch.timestamp() for sets in found.catalogue.sets.values() for elements in sets]
+    not_yet_known = later - sum(epoch_s > until_s for epoch_s in loaded)
+    superseded = total - len(loaded) - not_yet_known
+    notes = [f"older element sets of other objects, superseded and not used: {superseded:,}"] if superseded else []
+    if not_yet_known:
+        notes.append(f"element sets that came after the set clock's time, and are not used: {not_yet_known:,}")
+    return notes
+
+
+def _add_given(given: OrbitCatalogue, found: ScreeningInputs) -> set[str]:
+    """A primary that is given as a file goes by that alone. Returns the objects that got an operational ephemeris."""
+    has_orbit = set()
+    for id, ephemerides in given.ephemerides.items():
+        operational = [known for known in ephemerides if not known.origin.what_if]
+        if operational:
+            has_orbit.add(id)
+            found.primaries.append(orbit_in_force(id, (), operational, *found.span_s))
+            found.catalogue.ephemerides[id] = operational
+        found.primaries += [what_if_orbit(known, *found.span_s) for known in ephemerides if known.origin.what_if]
+    return has_orbit
+
+
+def _add_known(id: str, found: ScreeningInputs, is_required: bool) -> None:
+    orbit = found.catalogue.in_force(id, *found.span_s)
+    if orbit.stretches or (orbit.passed_over and is_required):
+        found.primaries.append(orbit)
+    elif is_required:
         found.missing.append(id)
-    if kept:
-        whole = any(a <= found.start.timestamp() and found.end.timestamp() <= b for a, b in kept.ephemeris.spans_s)
-        note = f"{kept.name} ({id}) goes by its ephemeris in the workspace"
-        if elements and not whole:
-            found.fillers.append(elements)
-            note += ", and by its element set where that has no states"
-        found.notes.append(note)
+    options = what_ifs(found.catalogue.ephemerides.get(id, ()), *found.span_s)
+    found.what_ifs += [what_if_orbit(known, *found.span_s) for known in options]
 
 
 def _bytes(path: str, found: ScreeningInputs) -> bytes | None:
@@ -135,38 +166,32 @@ def _sets(paths: Sequence[str], found: ScreeningInputs) -> list[ElementSet]:
     return sets
 
 
-def _ephemerides(paths: Sequence[str], ids: list[str], config: Config, found: ScreeningInputs) -> list[Trajectory]:
-    """The newest for each object. One that has no catalogue number is that of the only primary that is named."""
+def _ephemerides(
+    paths: Sequence[str], ids: list[str], known: KnownOrbits, found: ScreeningInputs
+) -> list[KnownEphemeris]:
+    """The last one given comes first. A single one that names no object is that of the only primary that is named."""
     orbits: list[tuple[str, Orbit]] = []
     for path in paths:
         if (data := _bytes(path, found)) is not None:
             reading = read_orbits(data, path)
             orbits += [(path, orbit) for orbit in reading.ephemerides]
             found.rejections += reading.rejections
-
-    def ids_of(wanted: str) -> list[str]:
-        return [id for id, elements in found.sets.items() if designator(elements.designator) == wanted]
-
-    chosen: dict[str, Trajectory] = {}
-    for path, orbit in sorted(orbits, key=lambda pair: OrbitLabel.of(pair[1]).created_s):
+    asked_id = ids[0] if len(ids) == len(orbits) == 1 else None
+    given: list[KnownEphemeris] = []
+    for path, orbit in orbits:
         try:
-            id = catalogue_number(OrbitLabel.of(orbit), config.policy, ids_of)
-        except FormatError:
-            if len(ids) != 1 or len(orbits) != 1:
-                cause = (
-                    "the ephemeris has no catalogue number; "
-                    "give it alone with --primary ID, or set designator in ccconsole.toml"
-                )
-                found.rejections.append(Rejection(clean(path), None, cause, RejectionKind.NO_CATALOGUE_NUMBER))
-                continue
-            id = ids[0]
-        try:
-            states = orbit.ephemeris(found.start.timestamp(), found.end.timestamp())
+            states = orbit.ephemeris(*found.span_s)
+            owner = owner_of(orbit, states, known, asked_id)
+        except FormatError as error:
+            way_out = "" if asked_id else ". Or give the file alone, with --primary ID"
+            found.rejections.append(Rejection(clean(path), None, clean(error.cause + way_out), error.kind))
+            continue
         except ValueError as error:
             found.rejections.append(Rejection(clean(path), None, f"its state cannot be propagated: {error}"))
             continue
-        found.notes += [f"{path}: {note}" for note in orbit.notes]
-        if id in chosen:
-            found.notes.append(f"there are several ephemerides of {id}; the newest is used")
-        chosen[id] = EphemerisOrbit(id, config.policy.known(id).name or orbit.object_name or id, states)
-    return list(chosen.values())
+        found.notes += [f"{path}: {note}" for note in (*orbit.notes, *owner.notes)]
+        label = OrbitLabel.of(orbit)
+        origin = EphemerisOrigin(ephemeris_label(label.name, label.what_if), label.created_s, label.what_if)
+        trajectory = stored_orbits.named_orbit(owner.id, orbit, states, origin, known.policy)
+        given.insert(0, KnownEphemeris.of(trajectory, origin))
+    return given

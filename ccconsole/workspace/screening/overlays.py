@@ -1,14 +1,15 @@
-"""The operator's own ephemerides as another source of upcoming events.
+"""The operator's own ephemerides as another source of events.
 
 Each result is stored as a message. It depends only on stored bytes, so one that is missing is made again.
 """
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from hashlib import blake2b
 
+from ccconsole.assessment.source import is_what_if
 from ccconsole.errors import EXPECTED, UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.formats.cdm.message import Message
@@ -16,34 +17,77 @@ from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store
 from ccconsole.workspace.event_cache import EventCache
 
+NO_PAST = (math.inf, -math.inf)
 
-def refresh(store: Store, event_cache: EventCache, now_s: float, since: int = 0) -> Iterator[None]:
-    """For the events that changed after a revision. Yields after each; a failure is raised after the last."""
-    owners = set(store.orbits.objects_with_ephemerides(now_s))
+
+def refresh(
+    store: Store, event_cache: EventCache, now_s: float, since: int = 0, past_s: tuple[float, float] = NO_PAST
+) -> Iterator[None]:
+    """For the events that changed after a revision, and are upcoming or within `past_s`.
+
+    Yields after each; a failure is raised after the last.
+    """
+    owners = set(store.orbits.objects_with_ephemerides(min(now_s, past_s[0])))
     if not owners:
         return
     failure: Exception | None = None
-    for row, span in store.events.upcoming(now_s, since):
-        if own := next((id for id in (row.primary_id, row.secondary_id) if id in owners), None):
-            with store.reading():
-                event = event_cache.event_at(row.id, span, math.inf)
-                listed = store.orbits.ephemerides(own, span.first_tca_s)
+    for row, span in store.events.upcoming(min(now_s, past_s[0]), since):
+        own_ids = [id for id in (row.primary_id, row.secondary_id) if id in owners]
+        is_past = span.last_tca_s < now_s
+        if not own_ids or (is_past and span.first_tca_s > past_s[1]):
+            continue
+        made_by_s = span.last_tca_s if is_past else math.inf
+        with store.reading():
+            event = event_cache.event_at(row.id, span, math.inf)
+            by_object = [store.orbits.ephemerides(id, span.first_tca_s, made_by_s) for id in own_ids]
+        if any(not ephemeris.what_if for ephemeris in by_object[0]):  # the primary's go before the secondary's
+            by_object[1:] = [[ephemeris for ephemeris in listed if ephemeris.what_if] for listed in by_object[1:]]
+        for listed in filter(None, by_object):
             try:
-                made = list(_missing(store, event_cache, event, listed)) if event else []
-                if made:
-                    event_cache.add(made)
+                if event:
+                    _complete(store, event_cache, event, listed)
             except (ValueError, ArithmeticError) as error:
                 if not isinstance(error, EXPECTED):
                     logging.getLogger(__name__).exception("an ephemeris could not be set into an event")
+                own = listed[0].object_id
                 failure = UsageError(f"the ephemeris of {own} could not be set into event {row.id}: {error}")
-            yield
+        yield
     if failure:
         raise failure
 
 
-def _missing(store: Store, event_cache: EventCache, event: Event, listed: list[StoredEphemeris]) -> Iterator[Message]:
-    """Each message takes the ephemeris that was newest when it was created, and those that came until the next."""
-    have = {update.assessment.message_id for update in event.updates}
+def _complete(store: Store, event_cache: EventCache, event: Event, listed: list[StoredEphemeris]) -> None:
+    """Add the results that the event lacks, on one object's ephemerides.
+
+    One that was made while its ephemeris counted as operational, and no longer does, is made again; and the reverse.
+    """
+    have = {update.assessment.message_id: update for update in event.updates}
+
+    def is_missing(update: Update, ephemeris: StoredEphemeris) -> bool:
+        result = have.get(_id(store, update, ephemeris))
+        return result is None or is_what_if(_ephemeris_name(result, ephemeris.object_id)) != ephemeris.what_if
+
+    made: dict[str | None, Message] = {}
+    for update, known in _occasions(event, listed):
+        newest = {ephemeris.what_if and ephemeris.name: ephemeris for ephemeris in reversed(known)}
+        if any(is_missing(update, ephemeris) for ephemeris in newest.values()):  # else no file needs to be read
+            for ephemeris in _in_force(store, event_cache, update, known):
+                if _id(store, update, ephemeris) not in made and is_missing(update, ephemeris):
+                    made |= {result.message_id: result for result in _make(store, event_cache, update, ephemeris)}
+    if made:
+        replace_messages(store, event_cache, made.values(), [have[id].serial for id in made if id in have])
+
+
+def replace_messages(store: Store, event_cache: EventCache, made: Iterable[Message], outdated: Sequence[int]) -> None:
+    """Store messages that ccconsole made, and withdraw the earlier forms of them."""
+    event_cache.add(made)
+    if outdated:
+        with store.writing() as revision:
+            event_cache.regroup([place for serial in outdated for place in store.messages.withdraw(serial)], revision)
+
+
+def _occasions(event: Event, listed: list[StoredEphemeris]) -> Iterator[tuple[Update, list[StoredEphemeris]]]:
+    """Each message with the ephemerides known at its creation, and at that of each ephemeris until the next message."""
     for history in event.sources.values():
         if not history[-1].assessment.source.is_received:
             continue
@@ -51,16 +95,27 @@ def _missing(store: Store, event_cache: EventCache, event: Event, listed: list[S
         for update, end_s in zip(history, ends_s, strict=True):
             tca_s = update.assessment.tca.timestamp()
             created_s = update.assessment.created.timestamp()
-            for ephemeris in listed:
-                if ephemeris.start_s <= tca_s <= ephemeris.end_s and (
-                    ephemeris.created_s < end_s or end_s == created_s
-                ):
-                    message_id = _id(store, update, ephemeris)
-                    made = None if message_id in have else _make(store, event_cache, update, ephemeris, message_id)
-                    if made:
-                        yield made
-                    if ephemeris.created_s <= created_s and (made or message_id in have):
-                        break
+            last_s = math.inf if end_s == created_s else end_s
+            reaching = [ephemeris for ephemeris in listed if ephemeris.start_s <= tca_s <= ephemeris.end_s]
+            dates_s = {max(ephemeris.created_s, created_s) for ephemeris in reaching if ephemeris.created_s < last_s}
+            for date_s in sorted(dates_s) if update.assessment.plane else ():
+                yield update, [ephemeris for ephemeris in reaching if ephemeris.created_s <= date_s]
+
+
+def _in_force(
+    store: Store, event_cache: EventCache, update: Update, listed: list[StoredEphemeris]
+) -> list[StoredEphemeris]:
+    """At the message's TCA: the operational ephemeris, and the what-ifs. Raises UsageError."""
+    from ccconsole.workspace.screening import orbits  # numpy and scipy load only when there is work for them
+
+    stored = {orbits.known(store, event_cache.policy, ephemeris): ephemeris for ephemeris in listed}
+    return [stored[known] for known in orbits.ephemerides_at(list(stored), update.assessment.tca.timestamp())]
+
+
+def _ephemeris_name(result: Update, object_id: str) -> str:
+    assessment = result.assessment
+    item = assessment.primary if assessment.primary.id == object_id else assessment.secondary
+    return item.ephemeris_name or ""
 
 
 def _id(store: Store, update: Update, listed: StoredEphemeris) -> str:
@@ -68,19 +123,16 @@ def _id(store: Store, update: Update, listed: StoredEphemeris) -> str:
     return f"{update.assessment.message_id or 'message'}_own_{blake2b(repr(parts).encode(), digest_size=5).hexdigest()}"
 
 
-def _make(
-    store: Store, event_cache: EventCache, update: Update, listed: StoredEphemeris, message_id: str
-) -> Message | None:
+def _make(store: Store, event_cache: EventCache, update: Update, listed: StoredEphemeris) -> Iterator[Message]:
+    """Nothing where the message has no usable states."""
     from ccconsole.screening.overlay import overlay
-    from ccconsole.screening.trajectory import EphemerisOrbit
-    from ccconsole.workspace.screening.orbits import opened  # numpy and scipy load only when there is work for them
+    from ccconsole.workspace.screening import orbits
 
-    if update.assessment.plane is None or (message := event_cache.message(update.serial)) is None:
-        return None
-    orbit, states = opened(store, listed)
-    label = f"the {orbit.form} of {datetime.fromtimestamp(listed.created_s, UTC):%Y-%m-%d %H:%M}"
-    created = dated(message.created.timestamp(), listed.created_s)
-    return overlay(message, EphemerisOrbit(listed.object_id, label, states), label, message_id, created)
+    if message := event_cache.message(update.serial):
+        known = orbits.known(store, event_cache.policy, listed)
+        created = dated(message.created.timestamp(), listed.created_s)
+        if result := overlay(message, known.open(), known.origin, _id(store, update, listed), created):
+            yield result
 
 
 def dated(*dates_s: float) -> datetime:

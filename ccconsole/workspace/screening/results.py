@@ -8,7 +8,6 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from hashlib import blake2b
 from pathlib import Path
-from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -24,19 +23,21 @@ from ccconsole.events.grouping import DISTINCT_TCA_S, SAME_EVENT_S
 from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import Vector
-from ccconsole.screening.approaches import Approach, listed_once
+from ccconsole.screening.approaches import Approach
+from ccconsole.screening.companions import Companion, companion_of
+from ccconsole.screening.in_force import OrbitCatalogue, median_epoch, what_if_name
 from ccconsole.screening.messages import to_message
 from ccconsole.screening.search import LimitKind, Screening, screen
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
+from ccconsole.workspace.screening import choices
 from ccconsole.workspace.screening.inputs import ScreeningInputs, ScreeningRequest, gather
 from ccconsole.workspace.workspace import Workspace
 
 _SEARCH_SHARE = 0.9
 _PER_BATCH = 100
-_SAME_ORBIT_M = 1.0
-_SAME_ORBIT_M_S = 0.01
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,11 @@ class AssessedApproach:
     approach: Approach
     message: Message
     assessment: Assessment
-    docked: bool  # the configuration says so, or the catalogue gives both one orbit
+    companion: Companion | None  # such a pair has no Pc, and is never saved
+
+    @property
+    def docked(self) -> bool:
+        return self.companion in (Companion.DOCKED, Companion.SECOND_NUMBER)
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ class ScreeningResult:
 class SavedApproaches(NamedTuple):
     new: int
     known: int  # saved before, from the same orbits
-    left_out: int  # docked, or slow and no worse than an upcoming event of the pair
+    left_out: int  # companions, or slow and no worse than an upcoming event of the pair
 
 
 class _Fate(Enum):
@@ -77,55 +82,51 @@ def run(request: ScreeningRequest, config: Config, workspace: Workspace | None, 
         return ScreeningResult(None, rejections=tuple(inputs.rejections))
     with part_of_stage(0.0, _SEARCH_SHARE):
         search = screen(
-            [*inputs.primaries, *inputs.fillers],
-            inputs.sets.values(),
+            [*inputs.primaries, *inputs.what_ifs],
+            inputs.catalogue,
             inputs.start,
             inputs.end,
             1e3 * (request.distance_km or settings.distance_km),
         )
-    search = _joined(search, inputs)
+    search = replace(search, coverage=search.coverage[: len(inputs.primaries)])  # a what-if may be short
     findings: list[AssessedApproach] = []
     for first in range(0, len(search.approaches), _PER_BATCH):
         checkpoint(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches))
-        findings += _assessed(search.approaches[first : first + _PER_BATCH], request, config, now)
+        findings += _assessed(search.approaches[first : first + _PER_BATCH], request, inputs.catalogue, config, now)
     limits = search.limits()
     lost = [limit.primary_id for limit in limits if limit.kind is LimitKind.NOT_SCREENED]
     faults = [f"{id} was not screened: no element set or ephemeris is known for it" for id in inputs.missing]
     faults += [f"{id} was not screened: it has decayed, or has no states in the span" for id in lost]
-    age = abs(inputs.start - median_low(elements.epoch for elements in inputs.sets.values()))
+    unreadable = choices.unreadable((*inputs.primaries, *inputs.what_ifs, *search.secondaries))
+    faults += unreadable
+    age = abs(inputs.start - (median_epoch(search.secondaries) or inputs.start))
     if age > timedelta(days=settings.stale_days):
         faults.append(f"the catalogue is stale: its median epoch is {age / timedelta(1):.0f} days from the start")
-    notes = list(inputs.notes)
+    notes = [*choices.orbit_notes(inputs.primaries, search.secondaries), *inputs.notes, *_remarks(inputs, findings)]
     for limit in limits:
         if limit.kind is LimitKind.CATALOGUE:
             notes.append(limit.text)
         elif limit.primary_id not in lost:
             faults.append(limit.text)
-    complete = not (inputs.missing or inputs.lost or lost)
+    complete = not (inputs.missing or inputs.lost or lost or unreadable)
     return ScreeningResult(search, tuple(findings), tuple(inputs.rejections), tuple(notes), tuple(faults), complete)
 
 
-def _joined(search: Screening, inputs: ScreeningInputs) -> Screening:
-    """An element set that fills in for an ephemeris counts only where the ephemeris has no states."""
-    main = {primary.id: primary for primary in inputs.primaries}
-    kept: dict[str, list[Approach]] = {id: [] for id in main}
-    for approach in search.approaches:
-        own = main[approach.primary.id]
-        if approach.primary is own or not _has_states(own, approach.tca.timestamp()):
-            kept[own.id].append(approach)
-    approaches = sorted((one for some in kept.values() for one in listed_once(some)), key=lambda approach: approach.tca)
-    worst_first = sorted(search.coverage, key=lambda coverage: (coverage.whole, bool(coverage.spans)))
-    best = {coverage.primary.id: coverage for coverage in worst_first}
-    return replace(search, approaches=tuple(approaches), coverage=tuple(best[id] for id in main))
-
-
-def _has_states(trajectory: Trajectory, time_s: float) -> bool:
-    """With a margin, so that an approach on the very edge is listed twice rather than never."""
-    return bool(np.isfinite(trajectory.states(time_s + np.array([-5.0, 0.0, 5.0]))[0]).all())
+def _remarks(inputs: ScreeningInputs, findings: Sequence[AssessedApproach]) -> list[str]:
+    """On what-ifs, and on pairs that get no Pc."""
+    remarks = [
+        f"{orbit.name} ({orbit.id}) is also screened by {choices.sources_used(orbit)}, as a what-if"
+        for orbit in inputs.what_ifs
+        if orbit.stretches
+    ]
+    remarks += [
+        choices.companion_note(finding.approach, finding.companion) for finding in findings if finding.companion
+    ]
+    return list(dict.fromkeys(remarks))
 
 
 def _assessed(
-    approaches: Sequence[Approach], request: ScreeningRequest, config: Config, now: datetime
+    approaches: Sequence[Approach], request: ScreeningRequest, catalogue: OrbitCatalogue, config: Config, now: datetime
 ) -> list[AssessedApproach]:
     messages = [
         _message(approach, now, request.sigmas_m or config.screening.sigmas_m, request.hbr_m) for approach in approaches
@@ -137,29 +138,36 @@ def _assessed(
         for (approach, message), outcome in zip(own, outcomes, strict=True):
             if isinstance(outcome, Exception):
                 raise RuntimeError(f"{message.message_id} could not be assessed: {explain(outcome)}") from outcome
-            same_orbit = approach.miss_m < _SAME_ORBIT_M and approach.speed_m_s < _SAME_ORBIT_M_S
-            docked = same_orbit or (approach.slow and approach.secondary.id in config.screening.docked)
-            if docked:
+            companion = companion_of(approach, catalogue, config)
+            if companion:
                 blank = dict.fromkeys(("pc", "pc_method", "pc_2d", "pc_max", "pc_counted", "raised_by", "diluted"))
                 outcome = replace(outcome, level=Level.UNKNOWN, **blank)  # type: ignore[arg-type]
-            findings.append(AssessedApproach(approach, message, outcome, docked))
+            findings.append(AssessedApproach(approach, message, outcome, companion))
     return sorted(findings, key=lambda finding: finding.approach.tca)
 
 
 def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float | None) -> Message:
     """Its id ends in a digest of the orbits and sigmas. That is the same at any time, and for either primary."""
-    own = approach.primary
     message = to_message(approach, now.replace(microsecond=0), sigmas_m)
-    if isinstance(own, ElementOrbit):
-        orbit: object = own.elements
-    else:
-        minute_s = 60.0 * (approach.tca.timestamp() // 60)
-        orbit = own.states(minute_s + np.array([0.0, 60.0]))[0].round().tolist(), own.covariance_rtn(minute_s)
-    inputs = sorted(map(repr, (orbit, approach.secondary))), sigmas_m, hbr_m
+    orbits = [_fingerprint(orbit, approach.tca) for orbit in (approach.primary, approach.secondary)]
+    inputs = sorted(orbits), sigmas_m, hbr_m
     objects = pair_key(message).replace("\t", "_")
     digest = blake2b(repr(inputs).encode(), digest_size=5).hexdigest()
     message = replace(message, message_id=f"{objects}_{approach.tca:%Y%m%dT%H%M}_{digest}", hbr_m=hbr_m)
     return replace(message, raw=to_kvn(message).encode())
+
+
+def _fingerprint(orbit: Trajectory | ElementSet, tca: datetime) -> str:
+    if isinstance(orbit, ElementSet):
+        return repr(orbit)
+    if isinstance(orbit, ElementOrbit):
+        return repr(orbit.elements)
+    minute_s = 60.0 * (tca.timestamp() // 60)
+    described = repr(
+        (orbit.states(minute_s + np.array([0.0, 60.0]))[0].round().tolist(), orbit.covariance_rtn(minute_s))
+    )
+    what_if = what_if_name(orbit)
+    return f"{described} {what_if}" if what_if else described
 
 
 def save(workspace: Workspace, result: ScreeningResult) -> SavedApproaches:
@@ -191,14 +199,13 @@ def _fate(workspace: Workspace, finding: AssessedApproach, result: ScreeningResu
         ]
     events = list(filter(None, stored))
     assessments = (update.assessment for event in events for update in event.updates)
-    events = list(filter(None, stored))
     saved = [earlier for earlier in assessments if earlier.source.is_screening]
     same_source = (earlier for earlier in saved if earlier.source == this.source)
     same = [earlier for earlier in same_source if abs(earlier.tca.timestamp() - tca_s) <= DISTINCT_TCA_S]
     newest = max((earlier.created for earlier in same), default=None)
     if any(earlier.created == newest and _digest(earlier) == _digest(this) for earlier in same):
         return _Fate.KNOWN
-    if finding.docked:
+    if finding.companion:
         return _Fate.LEFT_OUT
     if not finding.approach.slow or any(abs(earlier.tca.timestamp() - tca_s) <= SAME_EVENT_S for earlier in saved):
         return _Fate.NEW
@@ -212,12 +219,12 @@ def _digest(assessment: Assessment) -> str:
 
 
 def write_cdms(result: ScreeningResult, folder: Path) -> int:
-    """A file for each approach but the docked, named for its message. Each appears whole. Returns their number."""
+    """A file for each approach with a Pc, named for its message. Each appears whole. Returns their number."""
     folder.mkdir(parents=True, exist_ok=True)
     files = {
         re.sub(r"[^\w-]", "_", finding.message.message_id or "", flags=re.ASCII): finding.message.raw
         for finding in reversed(result.findings)
-        if not finding.docked
+        if not finding.companion
     }
     for name, raw in files.items():
         write_whole(folder / f"{name}.cdm", raw)

@@ -14,8 +14,9 @@ from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
 from ccconsole.config.policy import Level
 from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.write import to_csv
-from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit
+from ccconsole.screening.trajectory import EphemerisOrbit
 from ccconsole.service.inbox_reader import InboxReader
 from ccconsole.workspace import decisions, maintenance
 from ccconsole.workspace.clock import clock
@@ -44,6 +45,18 @@ def ephemeris(cdm, up_m=0.0, ahead_s=0.0, hours_ago=0.5, around=TCA, burn=None, 
     return skies.oem(times, *propagate(r_m, v_m_s, offsets_s + ahead_s), START - hours_ago * HOUR, **more)
 
 
+def epochs(workspace, start=START):
+    return {
+        id: [each.epoch for each in sets]
+        for id, sets in orbits.catalogue_from(workspace, start.timestamp()).sets.items()
+    }
+
+
+def in_force(workspace, time=TCA):
+    time_s = time.timestamp()
+    return orbits.of_object(workspace, "90001", time_s).in_force("90001", time_s, time_s).at(time_s)
+
+
 def screened(level, hours_ago):
     return to_kvn(replace(message(level, hours_ago), originator=SCREENING_ORIGINATOR))
 
@@ -56,25 +69,21 @@ def own_source(event):
 def test_the_catalogue_is_each_objects_newest_set_and_a_set_clock_knows_no_later_one(tmp_path):
     old, other = replace(OWN, epoch=START - 5 * DAY), replace(OWN, id="7", epoch=START - HOUR)
     workspace = deliver(open_workspace(tmp_path), to_csv([OWN, other]))
-    assert orbits.catalogue(workspace) is orbits.catalogue(workspace)
     deliver(workspace, to_csv([old, replace(old, id="8")]))
-    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {
-        "90001": OWN.epoch,
-        "7": other.epoch,
-        "8": old.epoch,
-    }
+    assert epochs(workspace) == {"90001": [OWN.epoch], "7": [other.epoch], "8": [old.epoch]}
     earlier = Workspace(workspace.paths, clock(START - 3 * DAY))
-    assert {x.id: x.epoch for x in orbits.catalogue(earlier)} == {"90001": old.epoch, "8": old.epoch}
+    assert epochs(earlier) == {"90001": [old.epoch], "8": [old.epoch]}
 
 
 def test_old_catalogues_are_dropped_but_for_the_sets_that_nothing_has_replaced(tmp_path, monkeypatch):
     workspace = deliver(open_workspace(tmp_path), to_csv([replace(OWN, id="7")]), ephemeris(message()))
     for day in range(40):
         monkeypatch.setattr(time, "time", lambda day=day: (START + day * DAY).timestamp())
+        workspace.now = lambda day=day: START + day * DAY
         deliver(workspace, to_csv([replace(OWN, epoch=START + day * DAY)]))
-    assert {x.id: x.epoch for x in orbits.catalogue(workspace)} == {"7": OWN.epoch, "90001": START + 39 * DAY}
+    assert epochs(workspace, START + 39 * DAY) == {"7": [OWN.epoch], "90001": [START + 39 * DAY]}
     assert [workspace.store.value(f"SELECT count(*) FROM {x}") for x in ("orbit_files", "element_sets")] == [16, 16]
-    assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
+    assert isinstance(in_force(workspace), EphemerisOrbit)
 
 
 def test_an_archive_with_a_message_element_sets_and_an_ephemeris_loses_none_of_them(tmp_path):
@@ -82,17 +91,51 @@ def test_an_archive_with_a_message_element_sets_and_an_ephemeris_loses_none_of_t
     files = {"a.oem": ephemeris(message()), "b.cdm": to_kvn(message()), "c.csv": to_csv([replace(OWN, id="7")])}
     deliver(workspace, as_zip(files))
     assert not workspace.rejections() and only_event(workspace).sources
-    assert [elements.id for elements in orbits.catalogue(workspace)] == ["7"]
-    assert isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit)
+    assert list(epochs(workspace)) == ["7"]
+    assert isinstance(in_force(workspace), EphemerisOrbit)
 
 
-def test_an_ephemeris_goes_before_the_element_set_until_it_runs_out(tmp_path):
-    workspace = deliver(open_workspace(tmp_path), to_csv([OWN]), ephemeris(message()))
-    assert (
-        isinstance(orbits.trajectory(workspace, "90001"), EphemerisOrbit) and orbits.trajectory(workspace, "7") is None
-    )
-    for at in (START - HOUR, TCA + HOUR):
-        assert isinstance(orbits.trajectory(Workspace(workspace.paths, clock(at)), "90001"), ElementOrbit)
+def test_a_set_dated_in_the_future_does_not_cause_the_one_in_force_to_be_dropped(tmp_path, monkeypatch):
+    future = replace(OWN, epoch=START + 30 * DAY)
+    workspace = deliver(open_workspace(tmp_path), to_csv([OWN, future]))
+    monkeypatch.setattr(time, "time", lambda: (START + 20 * DAY).timestamp())
+    workspace.now = lambda: START + 20 * DAY
+    deliver(workspace, to_csv([replace(OWN, id="7")]))
+    assert epochs(workspace, START + 20 * DAY)["90001"] == [OWN.epoch, future.epoch]
+
+
+def test_an_ephemeris_goes_before_the_element_set_once_it_is_made_and_until_it_runs_out(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), message(), to_csv([OWN]), ephemeris(message()))
+    assert isinstance(in_force(workspace), EphemerisOrbit)
+    assert isinstance(in_force(workspace, TCA + HOUR), ElementSet)
+    assert isinstance(in_force(Workspace(workspace.paths, clock(START - HOUR))), ElementSet)
+
+
+def test_a_result_that_took_a_what_if_for_operational_is_made_again_and_leaves_no_twin(tmp_path):
+    cdm = message("green", 3.0)
+    workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, 140.0, hours_ago=2), ephemeris(cdm, -300.0))
+    assert only_event(workspace).assessment.level is Level.GREEN
+    with workspace.store.writing():  # as the migration from the first release does it
+        workspace.store.query("UPDATE ephemerides SET what_if = 1, name = 'special.oem' WHERE file = 2")
+    for _ in range(2):
+        list(maintenance.rebuild(workspace, []))
+        assert only_event(workspace).assessment.level is Level.RED
+        assert len(workspace.store.messages.serials()) == 3
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_files_of_a_past_event_give_what_they_gave_at_the_time(tmp_path, order):
+    cdm = message("green")
+    files = [cdm, ephemeris(cdm, 140.0), ephemeris(cdm, -300.0, hours_ago=-1000)][::order]
+    workspace = deliver(open_workspace(tmp_path, now=clock(TCA + 100 * DAY)), *files)
+    assert [round(each.assessment.rtn_m[0]) for each in only_event(workspace).updates] == [150, 10]
+
+
+def test_a_designator_in_a_message_says_whose_an_ephemeris_is(tmp_path):
+    cdm = message("green")
+    cdm = replace(cdm, objects=(replace(cdm.objects[0], designator="2024-001A"), cdm.objects[1]))
+    workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, 140.0, object_id="2024-001-A"))
+    assert only_event(workspace).assessment.level is Level.RED
 
 
 @pytest.mark.parametrize("way_out", ["catalogue", "configuration"])
