@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.text import clean, decode, quote
+from ccconsole.formats.text import LEGACY_ENCODING, clean, decode_or_guess, quote, seems_garbled
 
 Reader = Callable[[Any], Any]
 
@@ -28,13 +28,20 @@ class TomlTable:
 
     @classmethod
     def load(cls, path: Path) -> "TomlTable":
+        guessed = False
         try:
-            text = decode(path.read_bytes()).replace("\u00a0", " ")
-            return cls(path, text, (), tomllib.loads(text))
+            text, guessed = decode_or_guess(path.read_bytes())
+            text = text.replace("\u00a0", " ")
+            content = tomllib.loads(text)
         except OSError as error:
             raise UsageError(f"{path}: cannot be read: {error.strerror}") from None
         except (tomllib.TOMLDecodeError, FormatError, RecursionError) as error:
-            raise UsageError(_syntax_error(path, str(error))) from None
+            also = f"; also, {LEGACY_ENCODING}" if guessed else ""
+            raise UsageError(_syntax_error(path, str(error)) + also) from None
+        if guessed and (garbled := next(filter(seems_garbled, _texts(content)), None)):
+            line = text.count("\n", 0, max(text.find(garbled), 0)) + 1
+            raise UsageError(f"{path} line {line}: {LEGACY_ENCODING}")
+        return cls(path, text, (), content)
 
     def read(self, readers: Mapping[str, Reader | None]) -> dict[str, Any]:
         """The value of each key that has a reader. None marks a key that is known, and read elsewhere."""
@@ -75,6 +82,15 @@ class TomlTable:
     def own_error(self, cause: str) -> UsageError:
         """An error of the table as a whole."""
         return replace(self, name=self.name[:-1]).error(self.name[-1], cause)
+
+
+def _texts(value: object) -> Iterator[str]:
+    """Every key and every text, at any depth."""
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for member in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _texts(member)
 
 
 def _syntax_error(path: Path, text: str) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.propagator.geopotential import EGM_MU_M3_S2, EGM_RADIUS_M, GravityField
 from ccconsole.formats import limits, values
-from ccconsole.formats.rejections import FormatError
+from ccconsole.formats.containers import archives
+from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.text import clean, decode, lines, quote
 
 HIGHEST_DEGREE = 70
@@ -19,14 +20,39 @@ _NumberedWords = tuple[int, list[str]]  # a line's number and its words
 
 
 def read_gravity(data: bytes, degree: int = 21) -> GravityField:
-    """The field up to `degree`, or as far as the file goes. KeyGroup that change with time are left out.
+    """The field up to `degree`, or as far as the file goes. Terms that change with time are left out.
 
-    Raises FormatError.
+    The file may be packed in an archive. Raises FormatError.
     """
     if not 2 <= degree <= HIGHEST_DEGREE:
         raise FormatError(f"the degree of the gravity field must be from 2 to {HIGHEST_DEGREE}")
     if len(data) > limits.LARGEST_FILE_BYTES:
         raise limits.too_large(len(data))
+    if not archives.is_archive(data):
+        return _field(data, degree)
+    archives.survey(data, 1, limits.UnpackingBudget())
+    fields = list(_packed_fields(data, degree, 1))
+    if len(fields) != 1:
+        raise FormatError(f"the archive holds {len(fields)} gravity fields; expected one")
+    return fields[0]
+
+
+def _packed_fields(data: bytes, degree: int, depth: int) -> Iterator[GravityField]:
+    """Other files in the archive, such as a description of the model, are ignored."""
+    if depth > limits.DEEPEST_ARCHIVE:
+        raise limits.archives_too_deep()
+    for name, body in archives.files(data):
+        try:
+            if isinstance(body, FormatError):
+                raise body
+            yield from _packed_fields(body, degree, depth + 1) if archives.is_archive(body) else [_field(body, degree)]
+        except UnrecognisedContent:
+            continue
+        except FormatError as error:
+            raise (error.within(f"member {quote(name, 120)}") if name else error) from None
+
+
+def _field(data: bytes, degree: int) -> GravityField:
     text = decode(data)
     header, rows = _header((number, words) for number, line in enumerate(lines(text), 1) if (words := line.split()))
     terms = np.full((2, degree + 1, degree + 1), np.nan)
@@ -65,7 +91,7 @@ def _header(rows: Iterator[_NumberedWords]) -> tuple[dict[str, _NumberedWords], 
             return header, chain([(number, words)], rows)
         if key in ("modelname", "earth_gravity_constant", "gravity_constant", "radius", "max_degree", "norm"):
             header[key.removeprefix("earth_")] = number, words[1:]
-    raise FormatError("no gravity field: expected lines of degree, order, C and S, as in an EGM or ICGEM file")
+    raise UnrecognisedContent("no gravity field: expected lines of degree, order, C and S, as in an EGM or ICGEM file")
 
 
 def _term(number: int, words: list[str]) -> tuple[int, int, float, float]:

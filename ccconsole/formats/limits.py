@@ -31,6 +31,10 @@ def too_deep(syntax: str, line: int) -> LimitError:
     return LimitError(f"the {syntax} is nested more than {DEEPEST_MARKUP} levels deep, which is the limit", line)
 
 
+def archives_too_deep() -> LimitError:
+    return LimitError(f"archives are nested more than {DEEPEST_ARCHIVE} deep, which is the limit; unpack it")
+
+
 def too_many_fields(line: int) -> LimitError:
     return LimitError(f"one message has more than {MOST_FIELDS:,} fields, which is the limit", line)
 

@@ -9,13 +9,14 @@ import os
 import stat
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccconsole.errors import explain
-from ccconsole.formats import limits
+from ccconsole.formats import limits, unread
 from ccconsole.formats.cdm import detect as cdm
 from ccconsole.formats.cdm import workbook
 from ccconsole.formats.cdm.message import Message
@@ -25,7 +26,14 @@ from ccconsole.formats.elements import read as elements
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.ephemeris import read as ephemeris
 from ccconsole.formats.limits import LARGEST_FILE_BYTES, LimitError, UnpackingBudget
-from ccconsole.formats.rejections import FormatError, Rejection, UnreadableFile, UnrecognisedContent
+from ccconsole.formats.rejections import (
+    FormatError,
+    NoticeInProse,
+    ProseNotice,
+    Rejection,
+    UnreadableFile,
+    UnrecognisedContent,
+)
 from ccconsole.formats.text import clean, decode, quote
 
 if TYPE_CHECKING:
@@ -51,6 +59,7 @@ class Reading:
     ephemerides: tuple["Orbit", ...] = ()
     notes: tuple[str, ...] = ()  # doubts that rejected nothing
     unwanted: tuple[Content, ...] = ()  # what was detected, but was not asked for and so not read
+    prose_notices: tuple[tuple[Rejection, ProseNotice], ...] = ()  # each with its entry in `rejections`
 
 
 def read_file(path: Path, wanted: Sequence[Content] = _MESSAGES) -> tuple[bytes, Reading]:
@@ -103,6 +112,7 @@ def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) ->
         ephemerides=tuple(records[Content.EPHEMERIDES]),
         notes=tuple(dict.fromkeys(reader.notes)) if reader.notes else (),
         unwanted=tuple(reader.unwanted),
+        prose_notices=_prose_notices(name, errors) if errors else (),
     )
 
 
@@ -111,8 +121,17 @@ def read_elements(data: bytes, name: str) -> Reading:
 
 
 def read_orbits(data: bytes, name: str) -> Reading:
-    """The `name` of an ITC file says whose orbit it is."""
+    """The `name` of a file in a Space Force layout says whose orbit it is."""
     return read_bytes(data, name, [Content.EPHEMERIDES])
+
+
+def stored_message(raw: bytes) -> Message | None:
+    """A message from its own bytes. One that was once accepted with a guess at its encoding is still read so."""
+    messages = read_bytes(raw, "").messages
+    if not messages:
+        with suppress(FormatError):
+            messages = read_bytes(decode(raw).encode(errors="replace"), "").messages
+    return next(iter(messages), None)
 
 
 def message_text(message: Message) -> str:
@@ -122,6 +141,10 @@ def message_text(message: Message) -> str:
 
 def _rejection(name: str, error: FormatError) -> Rejection:
     return Rejection(clean(name), error.line or None, clean(error.cause), error.kind)
+
+
+def _prose_notices(name: str, errors: list[FormatError]) -> tuple[tuple[Rejection, ProseNotice], ...]:
+    return tuple((_rejection(name, error), error.notice) for error in errors if isinstance(error, NoticeInProse))
 
 
 def _more_rejected(faults: int, content: Content) -> FormatError:
@@ -188,8 +211,7 @@ class _FileReader:
             yield from _labelled(Content.MESSAGES, map(cdm.build, workbook.drafts(data)))
             return
         if nesting.archives == limits.DEEPEST_ARCHIVE:
-            deepest = limits.DEEPEST_ARCHIVE
-            raise LimitError(f"archives are nested more than {deepest} deep, which is the limit; unpack it")
+            raise limits.archives_too_deep()
         inside = _Nesting(nesting.archives + 1, nesting.mails, surveyed=True)
         empty = True
         for member, body in archives.files(data):
@@ -216,6 +238,8 @@ class _FileReader:
                 errors.append(outcome)
                 if len(errors) == limits.MOST_REJECTIONS:
                     break
+        if unsupported := unread.known_format(document):
+            raise unsupported
         chosen = next((candidate for candidate in FORMATS if candidate.detect(document)), None)
         if chosen and chosen.content not in self._wanted:
             if chosen.content not in self.unwanted:

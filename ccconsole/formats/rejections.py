@@ -1,8 +1,11 @@
 """Why a file, or a part of one, was not read."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class RejectionKind(StrEnum):
@@ -11,6 +14,7 @@ class RejectionKind(StrEnum):
     CONTENT = "content"  # the file itself
     UNREADABLE = "unreadable"  # its permissions, or the disk that it is on
     NO_CATALOGUE_NUMBER = "no_catalogue_number"  # the catalogue or the configuration, to name an ephemeris's object
+    PROSE_NOTICE = "prose_notice"  # nothing: the operator checks its values, and keeps them as a short notice
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +46,11 @@ class FormatError(ValueError):
 
     def within(self, place: str) -> "FormatError":
         """The same error as seen from outside the archive member, attachment or sheet that holds it."""
-        return type(self)(f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}")
+        seen = copy.copy(self)
+        seen.cause = f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}"
+        seen.args = (seen.cause,)
+        seen.line = None
+        return seen
 
 
 class UnreadableFile(FormatError):
@@ -63,6 +71,36 @@ class UnrecognisedContent(FormatError):
 
 class MessageFragment(FormatError):
     """The content uses a CDM's keys but is no message: a piece of one, or prose about one."""
+
+
+class UnsupportedFormat(FormatError):
+    """The content is in a known format that is not read."""
+
+
+class ProseNotice(NamedTuple):
+    """What a warning in prose seems to say. Lengths are along R, T and N, and None where none was found."""
+
+    object_ids: tuple[str, ...]  # at most two, in the order of the text
+    tca: datetime | None
+    miss_m: tuple[float | None, ...]
+    primary_sigmas_m: tuple[float | None, ...]
+    secondary_sigmas_m: tuple[float | None, ...]
+
+
+class NoticeInProse(FormatError):
+    """The content warns of a conjunction in words."""
+
+    kind = RejectionKind.PROSE_NOTICE
+
+    def __init__(self, notice: ProseNotice) -> None:
+        super().__init__(
+            "it gives a TCA and a miss in prose, and no conjunction message; "
+            "press N in the console, which opens the form for a short notice with these values for you to check"
+        )
+        self.notice = notice
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.notice,), vars(self)
 
 
 class Rejected(ValueError):

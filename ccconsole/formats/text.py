@@ -18,6 +18,13 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
 _SPACES = re.compile("[\t\n\r\v\f\u00a0\u2028\u2029]")
 # Controls, marks that reorder or hide text, and the halves of a file name that is not valid UTF-8.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ud800-\udfff]")
+# What Western text has beyond ASCII. Another code page that is read as cp1252 gives other signs, or long runs of them.
+_NOT_WESTERN = re.compile(
+    "[^\x00-\x7f\xc0-\xff\xa0\xa3\xa7\xa9\xab\xae\xb0\xb1\xb2\xb5\xb7\xba\xbb"
+    "\u0152\u0153\u0160\u0161\u017d\u017e\u2013\u2014\u2018\u2019\u201c\u201d\u2026\u20ac]"
+    "|[^\x00-\x7f\xa0]{3}|(?<![A-Za-z])[\xc0-\xff]{2}(?![A-Za-z])"
+)
+LEGACY_ENCODING = "the file is not UTF-8, and its code page cannot be told; save it as UTF-8"
 
 
 def decode(data: bytes) -> str:
@@ -32,6 +39,11 @@ def decode_or_guess(data: bytes) -> tuple[str, bool]:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, guessed
+
+
+def seems_garbled(guessed: str) -> bool:
+    """Whether a text whose encoding was guessed shows that the guess is wrong."""
+    return bool(_NOT_WESTERN.search(guessed))
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -70,6 +70,10 @@ class FileStore:
             Rejection(clean(os.fsdecode(path)), line, cause, RejectionKind(kind)) for path, line, cause, kind in rows
         ]
 
+    def clear_rejection(self, path: str, cause: str) -> None:
+        """For one that the operator has dealt with. It comes back only if the file changes."""
+        self._db.query("DELETE FROM rejections WHERE path = ? AND cause = ?", os.fsencode(path), cause)
+
     def rejected_paths(self, kind: RejectionKind | None = None) -> list[str]:
         """The files with a rejection of this kind, or of any."""
         rows = self._db.query("SELECT DISTINCT path FROM rejections WHERE ?1 IS NULL OR kind = ?1", kind and kind.value)

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 from datetime import UTC, datetime, timedelta
 from email.message import EmailMessage
+from xml.etree import ElementTree
 
 from ccconsole.formats.cdm.message import Covariance, Message, SpaceObject, State, Tracking
 from ccconsole.formats.cdm.write import rows, to_kvn, to_xml
@@ -132,6 +133,28 @@ def flat_record(message):
     return record
 
 
+def nested_record(message, spell=str):
+    """As TraCSS's JSON has it: the structure of the XML. `spell` writes a key."""
+
+    def content(element):
+        if "units" in element.attrib:
+            return {"units": element.get("units"), "Value": float(element.text)}
+        members = {}
+        for child in element:
+            if child.tag in ("segment", "COMMENT"):
+                members.setdefault(spell(child.tag), []).append(content(child))
+            else:
+                members[spell(child.tag)] = content(child)
+        return members or element.text
+
+    return content(ElementTree.fromstring(to_xml(message).encode()))
+
+
+def camel_case(key):
+    first, *others = key.split("_")
+    return first.lower() + "".join(map(str.capitalize, others)) if key.isupper() else key
+
+
 def as_csv(records, delimiter=",", decimal="."):
     def spell(value):
         return value.replace(".", decimal) if value and not value.strip("0123456789+-.eE") else value
@@ -206,6 +229,8 @@ SYNTAXES = {
     "xml": to_xml,
     "json": lambda message: json.dumps([flat_record(message)], indent=1),
     "tracss": lambda message: json.dumps({"tracssCdms": [flat_record(message)]}),
+    "nested": lambda message: json.dumps({"tracssCdms": [nested_record(message)]}),
+    "nested-camel": lambda message: json.dumps(nested_record(message, camel_case), indent=1, sort_keys=True),
     "eu-sst": lambda message: json.dumps({"data": [{"id": 7, "cdmAsXml": to_xml(message)}]}),
     "flat-xml": lambda message: as_flat_xml([flat_record(message)]),
     "csv": lambda message: as_csv([flat_record(message)]),

@@ -1,7 +1,10 @@
+import gzip
+
 import pytest
 
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.rejections import FormatError
+from tests.formats.samples import as_tar, as_zip
 
 TERMS = [(n, m, -4.8417e-4 if n + m == 2 else n * 1e-7, -m * 1e-8) for n in (2, 3, 4) for m in range(n + 1)]
 EGM = "".join(f"{n:3} {m:3} {c:.6e} {s:.6e} 1.0e-10 1.0e-10\n" for n, m, c, s in TERMS)
@@ -47,3 +50,32 @@ def test_a_bad_field_is_refused_with_its_line(text, cause, line):
     with pytest.raises(FormatError, match=cause) as caught:
         read_gravity(text.encode())
     assert caught.value.line == line
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        gzip.compress,
+        lambda data: as_zip({"notes.txt": "About the model", "trial.gfc": data}),
+        lambda data: gzip.compress(as_tar({"a.zip": as_zip({"trial.gfc": data})})),
+    ],
+)
+def test_a_packed_file_gives_the_same_field(pack):
+    field = read_gravity(pack(ICGEM.encode()))
+    assert (field.degree, field.cosines[3, 0], field.sines[4, 3]) == (4, 3e-7, -3e-8)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (as_zip({"a": EGM, "b": ICGEM}), "holds 2 gravity fields"),
+        (as_zip({"a": "words"}), "holds 0 gravity fields"),
+        (as_zip({"a": EGM.replace("  3   1", "  3   0")}), 'member "a" line 5: degree 3 order 0 is given twice'),
+        (gzip.compress(EGM.encode())[:-20], "damaged or cut short"),
+        (as_zip({"a": as_zip({"b": as_zip({"c": as_zip({"d": EGM})})})}), "more than 3 deep"),
+    ],
+    ids=range(5),
+)
+def test_an_archive_must_hold_one_whole_field(data, cause):
+    with pytest.raises(FormatError, match=cause):
+        read_gravity(data)

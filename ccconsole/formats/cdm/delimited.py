@@ -7,8 +7,9 @@ from ccconsole.formats.cdm import table
 from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import csv
+from ccconsole.formats.syntax.dates import DateOrder
 
-_COLUMN = re.compile(r"1[_ ](?=[IiOo])(?i:ID|OBJECT[_ ]DESIGNATOR)\b(?![\"' ]*+[:=<>])")
+_COLUMN = re.compile(r"1(?:[_ ](?=[IiOo])(?i:ID|OBJECT[_ ]DESIGNATOR)|(?<=(?i:CAT[_ ]ID[_ ])1))\b(?![\"' ]*+[:=<>])")
 
 
 def find(text: str, position: int) -> int | None:
@@ -24,7 +25,7 @@ def find(text: str, position: int) -> int | None:
 def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     """Each row of a text that starts with its header."""
     delimiter = _delimiter(text[: csv.LONGEST_HEADER].partition("\n")[0]) or ","
-    return table.drafts(_rows(text, line), decimal_commas_likely=delimiter != ",")
+    return table.drafts(_rows(text, line), DateOrder(lambda: [text]), decimal_commas_likely=delimiter != ",")
 
 
 def _delimiter(line: str) -> str | None:

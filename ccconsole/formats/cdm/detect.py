@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ccconsole.formats import limits
-from ccconsole.formats.cdm import delimited, json_records, kvn, notice, summary, xml
+from ccconsole.formats import limits, unread
+from ccconsole.formats.cdm import delimited, json_records, kvn, notice, prose, summary, xml
 from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.cdm.read import build as build_cdm
 from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.containers import html
 from ccconsole.formats.documents import InputDocument
 from ccconsole.formats.rejections import FormatError, MessageFragment, UnrecognisedContent
-from ccconsole.formats.text import decode_or_guess, quote, wide_encoding
+from ccconsole.formats.syntax.fields import TEXT_KEYS
+from ccconsole.formats.text import LEGACY_ENCODING, decode_or_guess, quote, seems_garbled, wide_encoding
 
 _FINDERS = (kvn.find, xml.find, json_records.find, delimited.find)
 _READERS = (kvn.drafts, xml.drafts, json_records.drafts, delimited.drafts)
@@ -31,7 +32,7 @@ _OTHER_FILES = {
 _OTHER_MARKS = tuple(_OTHER_FILES)
 _OTHER_DATA = re.compile(r"CCSDS_([A-Z]{3})_VERS|MEAN_MOTION|^1 [ \dA-Z]\d{4}[UCS] ", re.MULTILINE)
 _GUESSED = "the file is not UTF-8, so letters beyond ASCII in names may be wrong; save it as UTF-8"
-_FAILED = "it may be a failed download, so fetch it again"
+_EXPECTED = "expected a CDM in KVN, XML, JSON or CSV"
 
 
 def read(document: InputDocument) -> Iterator[Message | FormatError]:
@@ -65,16 +66,27 @@ def _document_drafts(data: bytes) -> Iterator[MessageFields | FormatError]:
         return
     page = html.is_page(text)
     shown = html.plain_text(text) if page else text
+    is_json = guessed and shown.lstrip().startswith(("{", "["))
     found = False
     for draft in _drafts(shown):
         found = True
         if page and isinstance(draft, MessageFields):
             draft = replace(draft, place=draft.place or "the page")
-        if guessed and isinstance(draft, MessageFields) and not draft.text.isascii():
-            draft = replace(draft, notes=(*draft.notes, _GUESSED))
-        yield draft
+        yield _with_guessed_encoding(draft, is_json) if guessed else draft
     if not found:
-        yield _unrecognised(shown, page)
+        yield prose.find(shown) or _unrecognised(shown, page)
+
+
+def _with_guessed_encoding(draft: MessageFields | FormatError, is_json: bool) -> MessageFields | FormatError:
+    """JSON must be UTF-8, so a wrong guess at another encoding is not accepted. It can break the syntax too."""
+    if isinstance(draft, FormatError):
+        return FormatError(f"{draft.cause}; also, {LEGACY_ENCODING}", draft.line) if is_json else draft
+    if draft.text.isascii():
+        return draft
+    for field in draft.fields if is_json else ():
+        if field.key.removesuffix("_1").removesuffix("_2").endswith(TEXT_KEYS) and seems_garbled(field.value):
+            return FormatError(f"{field.key} cannot be read: {LEGACY_ENCODING}", field.line).at(draft.place)
+    return replace(draft, notes=(*draft.notes, _GUESSED))
 
 
 def _refuse_early(data: bytes) -> None:
@@ -117,8 +129,9 @@ def _drafts(text: str) -> Iterator[MessageFields | FormatError]:
 def _unrecognised(text: str, page: bool) -> FormatError:
     head = text[: 2**16].strip()
     begins = quote(head.partition("\n")[0].strip(), 60)
+    way_out = unread.way_out(head, page, _EXPECTED)
     if page:
-        return UnrecognisedContent(f"this is a web page ({begins}), not a conjunction message; {_FAILED}", 1)
+        return UnrecognisedContent(f"this is a web page ({begins}), not a conjunction message; {way_out}", 1)
     if not head and not text.strip():
         return UnrecognisedContent("the file is empty")
     if word := _CDM_WORD.search(head):
@@ -130,6 +143,6 @@ def _unrecognised(text: str, page: bool) -> FormatError:
         return UnrecognisedContent(
             f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1
         )
-    if re.fullmatch(r"\[\s*\]|NO RESULTS RETURNED", head):
+    if re.fullmatch(r'\[\s*\]|\{\s*"\w+"\s*:\s*\[\s*\]\s*\}|NO RESULTS RETURNED', head):
         return UnrecognisedContent("the export holds no conjunction message; the query found nothing", 1)
-    return UnrecognisedContent(f"not a conjunction message: it begins {begins}; {_FAILED}", 1)
+    return UnrecognisedContent(f"not a conjunction message: it begins {begins}; {way_out}", 1)

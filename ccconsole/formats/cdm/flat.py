@@ -9,7 +9,8 @@ from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.fields import TEXT_KEYS, FieldList, FieldSection, KeyValue, split_unit
 
-SUMMARY_MARKS = frozenset({"SAT_1_ID", "SAT_2_ID", "MIN_RNG"})
+SOCRATES_MARKS = frozenset({"NORAD_CAT_ID_1", "NORAD_CAT_ID_2", "TCA_RANGE"})
+SUMMARY_MARKS = SOCRATES_MARKS | {"SAT_1_ID", "SAT_2_ID", "MIN_RNG"}
 # Any one of these keys makes a flat record.
 MARKS = SUMMARY_MARKS | {
     f"{prefix}{number}_{key}" for prefix in ("SAT", "OBJECT") for number in "12" for key in ("OBJECT_DESIGNATOR", "X")

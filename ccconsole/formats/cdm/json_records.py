@@ -1,10 +1,10 @@
-"""Conjunction messages in JSON: flat records, and EU SST's cdmAsXml."""
+"""Conjunction messages in JSON: flat records, TraCSS's nested ones, and EU SST's cdmAsXml."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ccconsole.formats.cdm import flat, xml
+from ccconsole.formats.cdm import flat, nested, xml
 from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import json
@@ -29,11 +29,13 @@ def find(text: str, position: int) -> int | None:
 
 
 def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
-    for record in json.records(text, line, _MARK, "the objects' ids"):
+    for record in json.records(text, line, _MARK, "the objects' ids", nested.BODY_MARK):
         if isinstance(record, FormatError):
             yield record
         elif wrapped := next((field for field in record.fields if field.key == "CDMASXML"), None):
             yield from _wrapped(wrapped, f"{record.place}: cdmAsXml" if record.place else "cdmAsXml")
+        elif nested.is_nested(record):
+            yield nested.draft(record)
         else:
             yield flat.draft(record.fields, record.text, record.line, record.place)
 

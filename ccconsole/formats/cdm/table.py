@@ -11,6 +11,7 @@ from ccconsole.formats.cdm import flat
 from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.csv import cell_value, wrong_width
+from ccconsole.formats.syntax.dates import DateOrder
 from ccconsole.formats.syntax.fields import TEXT_KEYS, KeyValue, column
 from ccconsole.formats.text import clean, quote
 
@@ -22,10 +23,11 @@ _IDENTIFYING_KEYS = {
     "CREATED",
     "CREATION_DATE",
     "SAT_1_ID",
+    "NORAD_CAT_ID_1",
     "SAT1_OBJECT_DESIGNATOR",
     "OBJECT1_OBJECT_DESIGNATOR",
 }
-_NO_NUMBERS = (*TEXT_KEYS, "_VERS", "_PHONE", "_FOR")
+_NO_NUMBERS = (*TEXT_KEYS, "_VERS", "_PHONE", "_FOR", "_NAME_1", "_NAME_2")
 
 Columns = list[tuple[str, str | None]]  # the key and the unit of each
 
@@ -43,7 +45,7 @@ def is_header(cells: list[str]) -> bool:
 
 
 def drafts(
-    rows: Iterable[TableRow | FormatError], *, decimal_commas_likely: bool = False
+    rows: Iterable[TableRow | FormatError], dates: DateOrder, *, decimal_commas_likely: bool = False
 ) -> Iterator[MessageFields | FormatError]:
     """Titles, empty rows, totals and notes are ignored. A second header starts a new table."""
     rows = iter(rows)
@@ -67,7 +69,7 @@ def drafts(
         else:
             below_header = False
             try:
-                fields = _fields(row, columns, marks)
+                fields = _fields(row, columns, marks, dates)
             except FormatError as error:
                 yield FormatError(f"{row.place}: {error.cause}", row.line)
             else:
@@ -112,7 +114,7 @@ def _decimal_marks(rows: list[TableRow | FormatError]) -> set[str]:
     return marks
 
 
-def _fields(row: TableRow, columns: Columns, marks: set[str]) -> list[KeyValue]:
+def _fields(row: TableRow, columns: Columns, marks: set[str], dates: DateOrder) -> list[KeyValue]:
     if len(row.cells) < len(columns) or any(cell.strip() for cell in row.cells[len(columns) :]):
         raise FormatError(f"it {wrong_width(len(row.cells), len(columns))}")
     fields = []
@@ -125,6 +127,8 @@ def _fields(row: TableRow, columns: Columns, marks: set[str]) -> list[KeyValue]:
                     "save the table with one decimal mark and no thousands separator"
                 )
             value = value.replace(",", ".")
+        elif ":" in value and not key.endswith(_NO_NUMBERS):
+            value = dates.year_first(value)
         if key:
             fields.append(KeyValue(key, value, unit and clean(unit), row.line))
     return fields

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -14,6 +15,7 @@ from ccconsole.formats.cdm import table
 from ccconsole.formats.cdm.sections import MessageFields
 from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.syntax import xml
+from ccconsole.formats.syntax.dates import DateOrder
 from ccconsole.formats.text import quote
 
 _MOST_ROWS = 2**20  # of a sheet, in the format's own terms
@@ -29,7 +31,7 @@ def drafts(data: bytes) -> Iterator[MessageFields | FormatError]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         for sheet in book.worksheets:
-            for draft in table.drafts(_rows(sheet)):
+            for draft in table.drafts(_rows(sheet), DateOrder(partial(_texts, sheet))):
                 found = True
                 yield draft
     except FormatError as error:
@@ -72,6 +74,10 @@ def _rows(sheet: Any) -> Iterator[table.TableRow]:
                 width = len(cells)
             # A sheet's cells cannot slip sideways, so a remark beside the table is harmless.
             yield table.TableRow((cells + [""] * width)[: width or None], 0, f"sheet {quote(sheet.title)} row {number}")
+
+
+def _texts(sheet: Any) -> Iterator[str]:
+    return ("\t".join(row.cells) for row in _rows(sheet))
 
 
 def _spell(cell: Any) -> str:

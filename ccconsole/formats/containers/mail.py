@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from ccconsole.formats import limits
 from ccconsole.formats.containers import html
-from ccconsole.formats.rejections import FormatError, MessageFragment, UnrecognisedContent
+from ccconsole.formats.rejections import FormatError, MessageFragment, NoticeInProse, UnrecognisedContent
 from ccconsole.formats.text import decode, quote, wide_encoding
 
 T = TypeVar("T")
@@ -65,9 +65,17 @@ def _one_mail(data: bytes, read: PartReader[T], wanted: str) -> Iterator[T | For
         yield limits.too_deep("mail", 0)
         return
     found = False
+    has_record = False
+    notice: NoticeInProse | None = None
     for outcome in _part(mail, read, 1):
         found = True
-        yield outcome
+        has_record = has_record or not isinstance(outcome, FormatError)
+        if isinstance(outcome, NoticeInProse):
+            notice = notice or outcome
+        else:
+            yield outcome
+    if notice and not has_record:  # beside a message, such prose only describes it
+        yield notice
     if not found:
         subject = quote(_words(mail.get("Subject", "")))
         yield UnrecognisedContent(f"the mail {subject} holds no {wanted}, in its body or attached")
@@ -114,7 +122,8 @@ def _leaf(part: Part, read: PartReader[T]) -> Iterator[T | FormatError]:
             yield outcome
         elif not isinstance(outcome, harmless):
             place = "body" if is_body else f"attachment {quote(name or part.get_content_type())}"
-            yield FormatError(outcome.within(place).cause)
+            seen = outcome.within(place)
+            yield FormatError(seen.cause) if isinstance(seen, UnrecognisedContent | MessageFragment) else seen
 
 
 def _as_text(part: Part, data: bytes, is_body: bool) -> bytes:

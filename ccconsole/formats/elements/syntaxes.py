@@ -8,6 +8,7 @@ from ccconsole.formats.elements.lines import START
 from ccconsole.formats.elements.records import RANGES, ElementSet
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import csv, json, kvn, xml
+from ccconsole.formats.syntax.dates import DateOrder
 from ccconsole.formats.syntax.fields import KeyValue, column
 
 Outcomes = Iterator[ElementSet | FormatError]
@@ -20,6 +21,7 @@ _DIGIT = re.compile(r"\d")
 
 def from_csv(text: str) -> Outcomes:
     """Titles, empty rows and notes are ignored. A second header starts a new table."""
+    dates = DateOrder(lambda: [text])
     width = 0
     columns: list[tuple[int, str, str | None]] = []
     for row in csv.rows(text, 1, header_delimiter):
@@ -35,7 +37,7 @@ def from_csv(text: str) -> Outcomes:
         elif row.fault:
             yield FormatError(f"the row cannot be read: {row.fault}", row.line)
         elif len(cells) >= width and not any(map(str.strip, cells[width:])):
-            fields = [KeyValue(key, _cell(key, cells[place]), unit, row.line) for place, key, unit in columns]
+            fields = [KeyValue(key, _cell(key, cells[place], dates), unit, row.line) for place, key, unit in columns]
             if any(field.key in ("NORAD_CAT_ID", "EPOCH") and _DIGIT.search(field.value) for field in fields):
                 yield omm.build(fields, row.line)
         elif any(map(str.strip, cells)) and (_may_be_record(cells) or text.endswith(row.text)):
@@ -53,9 +55,11 @@ def _may_be_record(cells: list[str]) -> bool:
     return len(cells) > 2 or (len(cells) == 2 and bool(_DIGIT.match(cells[1])))
 
 
-def _cell(key: str, cell: str) -> str:
+def _cell(key: str, cell: str, dates: DateOrder) -> str:
     """No element reaches a thousand, so a comma in one can only be a decimal mark."""
     value = csv.cell_value(cell)
+    if key == "EPOCH":
+        return dates.year_first(value)
     return value.replace(",", ".") if key in RANGES else value
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from ccconsole.formats import unread
+from ccconsole.formats.containers import html
 from ccconsole.formats.documents import HEAD_BYTES, InputDocument
 from ccconsole.formats.rejections import FormatError, UnrecognisedContent
 from ccconsole.formats.text import decode, quote, wide_encoding
@@ -37,9 +39,8 @@ def read(document: InputDocument) -> Iterator["Orbit | FormatError"]:
     if first is None:
         first_line = text.lstrip()[:200].partition("\n")[0]
         begins = f"it begins {quote(first_line)}" if first_line else "it is empty"
-        raise UnrecognisedContent(
-            f"not an ephemeris: {begins}; expected a CCSDS OEM, OPM or OCM, an STK .e file, or a Space Force layout"
-        )
+        expected = "expected a CCSDS OEM, OPM or OCM, an STK .e file, or a Space Force layout"
+        raise UnrecognisedContent(f"not an ephemeris: {begins}; {unread.way_out(text, html.is_page(text), expected)}")
     from ccconsole.formats.ephemeris import odm_kvn, odm_xml, space_force, stk
 
     if first["space_force"]:

@@ -1,4 +1,4 @@
-"""JSON, as flat records: alone, one to a line, or under any wrapper.
+"""JSON, as records: alone, one to a line, or under any wrapper.
 
 The brackets are followed here and each record is parsed alone, so that a damaged one does not affect the others.
 """
@@ -26,6 +26,7 @@ class JsonRecord(NamedTuple):
     text: str
     line: int
     place: str  # as in "record 3"; empty for a record that stands alone
+    members: tuple[tuple[str, object], ...]  # as parsed: an object is a tuple of such pairs, and a number is its text
 
 
 def key_pattern(keys: Iterable[str]) -> re.Pattern[str]:
@@ -39,6 +40,7 @@ class _OpenBracket:
     start: int
     records_before: int
     marked: bool = False  # one of its own keys is a record's
+    is_part: bool = False  # one of its own keys shows that the object around it is a record
     has_record: bool = False  # one of its own items is a record
     unmarked: int | None = None  # where its first object that is no record starts
 
@@ -58,8 +60,13 @@ class _LineCounter:
         return self._line
 
 
-def records(text: str, line: int, mark: re.Pattern[str], marks_are: str) -> Iterator[JsonRecord | FormatError]:
-    """Each object with a key that `mark` matches. `marks_are` names those keys, for an object that lacks them."""
+def records(
+    text: str, line: int, mark: re.Pattern[str], marks_are: str, part_mark: re.Pattern[str] | None = None
+) -> Iterator[JsonRecord | FormatError]:
+    """Each object with a key that `mark` matches, or with a member whose own key `part_mark` matches.
+
+    `marks_are` names the keys, for an object that lacks them.
+    """
     lines = _LineCounter(text, line)
     stack: list[_OpenBracket] = []
     found = 0
@@ -70,6 +77,8 @@ def records(text: str, line: int, mark: re.Pattern[str], marks_are: str) -> Iter
             plain = _PLAIN.match(text, position)
             at = plain.end() if plain else position
             stack[-1].marked = stack[-1].marked or (at - position > 8 and bool(mark.search(text, position, at)))
+            if part_mark and not stack[-1].marked and part_mark.search(text, position, at):
+                stack[-1].is_part = True
         else:
             value = _NEXT_VALUE.search(text, position)
             at = value.start() if value else len(text)
@@ -90,6 +99,8 @@ def records(text: str, line: int, mark: re.Pattern[str], marks_are: str) -> Iter
             stack.append(_OpenBracket(at, found))
             continue
         closed = stack.pop()
+        if closed.is_part:
+            (stack[-1] if stack else closed).marked = True
         if closed.marked and closed.records_before == found:
             found += 1
             broken = None
@@ -115,7 +126,7 @@ def _record(text: str, line: int, place: str) -> JsonRecord | FormatError:
         pairs = _DECODER.decode(text)
     except json.JSONDecodeError as error:
         return FormatError(f"the JSON is damaged: {error.msg.lower()}", line + error.lineno - 1).at(place)
-    return JsonRecord(_fields(pairs, text, line), text, line, place)
+    return JsonRecord(_fields(pairs, text, line), text, line, place, pairs)
 
 
 def _fields(pairs: tuple[tuple[str, object], ...], text: str, line: int) -> list[KeyValue]:
@@ -127,13 +138,14 @@ def _fields(pairs: tuple[tuple[str, object], ...], text: str, line: int) -> list
             line += text.count("\n", position, max(found, 0))
             position = found
         key, unit = column(name)
-        fields.append(KeyValue(key, _spell(value), unit, line))
+        fields.append(KeyValue(key, spell(value), unit, line))
     return fields
 
 
-def _spell(value: object) -> str:
+def spell(value: object) -> str:
+    """A value as KVN would write it."""
     if isinstance(value, list):
-        return " ".join(map(_spell, value))
+        return " ".join(map(spell, value))
     if isinstance(value, bool):
         return "YES" if value else "NO"
     return "" if value is None else str(value).strip()

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
+from pathlib import Path
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
@@ -10,15 +12,16 @@ from rich.text import Text
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.formats.cdm.notice import notice_text
-from ccconsole.formats.rejections import Rejection
+from ccconsole.formats.rejections import ProseNotice, Rejection
 from ccconsole.formats.text import clean
-from ccconsole.formats.values import Vector
+from ccconsole.formats.values import Vector, iso
 from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Form, FormField, TextDocument
-from ccconsole.workspace.notices import file_notice, sigmas_m, triple_m
+from ccconsole.workspace.notices import WaitingNotice, file_notice, sigmas_m, triple_m, waiting_notice
 
 _MOST_LISTED = 300
+_BLANK = ProseNotice((), None, (), (), ())
 
 
 class IngestKeys(ActionGroup):
@@ -30,19 +33,26 @@ class IngestKeys(ActionGroup):
     @action("N", "Type a short notice that came without states", opens_dialog=True)
     def notice(self) -> None:
         own = [key for key, known in self.workspace.config.policy.objects.items() if known.own]
+        waiting = waiting_notice(self.workspace)
+        found = waiting.notice if waiting else _BLANK
+        primary, secondary = _proposed_objects(found.object_ids, own)
+        tca = iso(found.tca).replace("T", " ").removesuffix("Z").removesuffix(".000") if found.tca else ""
         fields = [
-            FormField("Primary", own[0] if len(own) == 1 else "", _parse_object, "its number, then any name"),
-            FormField("Secondary", "", _parse_object, "its number, then any name"),
-            FormField("TCA", "", _parse_tca, "UTC, as 2026-03-13 21:29:55"),
-            FormField("Miss", "", triple_m, "R, T, N in m"),
-            FormField("Primary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
-            FormField("Secondary's sigmas", "", sigmas_m, "R, T, N in m; may be empty"),
+            FormField("Primary", primary, _parse_object, "its number, then any name"),
+            FormField("Secondary", secondary, _parse_object, "its number, then any name"),
+            FormField("TCA", tca, _parse_tca, "UTC, as 2026-03-13 21:29:55"),
+            FormField("Miss", _spelled(found.miss_m), triple_m, "R, T, N in m"),
+            FormField("Primary's sigmas", _spelled(found.primary_sigmas_m), sigmas_m, "R, T, N in m; may be empty"),
+            FormField("Secondary's sigmas", _spelled(found.secondary_sigmas_m), sigmas_m, "R, T, N in m; may be empty"),
         ]
         intro = "It is judged by the geometry rules, and is never green."
-        self.context.send(Form("Short notice", fields, self._file_notice, intro))
+        if waiting:
+            intro = f"Filled in from {clean(Path(waiting.path).name)}: check every value against it. {intro}"
+        self.context.send(Form("Short notice", fields, partial(self._file_notice, waiting), Text(intro)))
 
     def _file_notice(
         self,
+        waiting: WaitingNotice | None,
         primary: tuple[str, str],
         secondary: tuple[str, str],
         tca: datetime,
@@ -61,7 +71,7 @@ class IngestKeys(ActionGroup):
             primary_sigmas_m=primary_sigmas_m,
             secondary_sigmas_m=secondary_sigmas_m,
         )
-        file_notice(self.workspace, text)
+        file_notice(self.workspace, text, waiting)
         self.context.notify_recorded("The notice is kept, and is in the table.")
 
 
@@ -76,6 +86,22 @@ def _listing(rejections: Sequence[Rejection], inbox: str) -> RenderableType:
     if len(rejections) > _MOST_LISTED:
         parts.append(Text(f"and {len(rejections) - _MOST_LISTED} more; `ccconsole ingest` lists them all", "muted"))
     return Group(*parts)
+
+
+def _proposed_objects(found: tuple[str, ...], own: list[str]) -> tuple[str, str]:
+    """In the order of the text, since its miss is in the frame of its first object."""
+    if len(found) == 2:
+        return found[0], found[1]
+    if found and found[0] in own:
+        return found[0], ""
+    return own[0] if len(own) == 1 else "", "".join(found)
+
+
+def _spelled(lengths_m: tuple[float | None, ...]) -> str:
+    """A component that was not found is a question mark, which the form does not accept."""
+    if all(length_m is None for length_m in lengths_m):
+        return ""
+    return ", ".join("?" if length_m is None else f"{length_m:.10g}" for length_m in lengths_m)
 
 
 def _parse_object(text: str) -> tuple[str, str]:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.formats.samples import as_mail
+from tests.formats.test_prose import LISTED
 from tests.samples import GREEN, RED, kvn, write_messages
 
 
@@ -23,3 +25,15 @@ def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(consol
     assert "no such date" in user.words
     write_messages(paths.inbox, bad=RED)
     assert "rejected" not in user.press("escape").sees("1 RED").words
+
+
+@pytest.mark.slow
+def test_a_mail_in_prose_fills_in_the_form_and_is_rejected_until_the_notice_is_kept(console, paths):
+    paths.inbox.mkdir(parents=True, exist_ok=True)
+    (paths.inbox / "warning.eml").write_bytes(as_mail(body=LISTED))
+    user = console(green=GREEN).sees("1 rejected")
+    assert "press N" in user.press("x").words
+    form = user.press("escape").press("N").words
+    assert all(text in form for text in ("warning.eml", "2026-03-13 21:29:55", "-24, 120.5, 165", "30, 900, 25"))
+    user.press(*["enter"] * 6).sees("1 AMBER").until(lambda: "rejected" not in user.words)
+    assert "warning.eml" not in user.press("N").words
