@@ -5,7 +5,9 @@ from datetime import UTC, datetime
 import numpy as np
 from ccsds_ndm.mapping import NDMFileFormats
 from ccsds_ndm.ndm_io import NdmIo
+from numpy.linalg import norm
 
+from ccconsole.formats.read import read_orbits
 from tests.probability.circle import T0, circle
 
 COVARIANCE = np.diag([100.0, 4e4, 25.0, 1e-2, 4e-4, 1e-4])
@@ -146,3 +148,23 @@ def stk(state=inertial, keywords="CoordinateSystem ICRF\n", table="EphemerisTime
 
 
 OCM = ocm(trajectory_block(), ocm_covariance_block())
+
+
+TIMES_S = T0 + np.arange(5, 1200, 37.0)
+
+
+def read(text, name=ITC_NAME):
+    reading = read_orbits(text.encode() if isinstance(text, str) else text, name)
+    assert not reading.rejections
+    (orbit,) = reading.ephemerides
+    return orbit
+
+
+def error_m(orbit, times_s=TIMES_S):
+    return norm(orbit.content.states(times_s)[0] - circle(times_s)[0], axis=-1).max()
+
+
+def edited(text, number, change):
+    lines = text.split("\n")
+    lines[number - 1] = change(lines[number - 1])
+    return "\n".join(lines)

@@ -278,3 +278,30 @@ def edited(text=KVN, **changes):
         index = max(index for index, line in enumerate(lines) if line.split()[0] == key)
         lines[index : index + 1] = [] if value is None else [f"{key} = {value}"]
     return "\n".join(lines) + "\n"
+
+
+SPLINTERS = [*(bytes([each]) for each in b"\n\0\xff\"',;<>[]{}=&\\-e9 "), b"", b"\\ud800", b"<cdm>", b"NaN", b"\n> "]
+
+
+def is_named(reading):
+    causes = [rejection.cause for rejection in reading.rejections]
+    return (reading.messages or causes) and all(
+        cause.isprintable() and "reader failed" not in cause for cause in causes
+    )
+
+
+PROSE_WARNING = """Sent 11 MAR 2026 04:00 UTC. A close approach between DEMO-1 (SCC# 90001) and SCC# 91007.
+
+Time of Closest Approach: 13 MAR 2026 21:29:55 UTC
+Overall miss distance: 205 meters
+Radial (dU) miss distance: -24 meters
+In-Track (dV) miss distance: 120.5 meters
+Cross-track (dW) miss distance: 165 meters
+
+Primary Radial Error (U): 10 meters
+Primary In-track Error (V): 1,100 meters
+Primary Cross-track Error (W): 8 meters
+Secondary Radial Error (U): 30 meters
+Secondary In-track Error (V): 0.9 km
+Secondary Cross-track Error (W): 25 meters
+"""

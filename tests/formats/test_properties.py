@@ -6,7 +6,19 @@ from random import Random
 
 import pytest
 
-from tests.formats.samples import MESSAGE, SYNTAXES, as_mail, as_tar, as_zip, encoded, only, random_message, read
+from tests.formats.samples import (
+    MESSAGE,
+    SPLINTERS,
+    SYNTAXES,
+    as_mail,
+    as_tar,
+    as_zip,
+    encoded,
+    is_named,
+    only,
+    random_message,
+    read,
+)
 
 CONTAINERS = {
     "none": lambda data: data,
@@ -20,18 +32,10 @@ CONTAINERS = {
     "zip-in-mail": lambda data: as_mail(files={"a": as_zip({"b": data})}),
 }
 FILES = [*((syntax, "none") for syntax in SYNTAXES), *(("kvn", each) for each in CONTAINERS if each != "none")]
-SPLINTERS = [*(bytes([each]) for each in b"\n\0\xff\"',;<>[]{}=&\\-e9 "), b"", b"\\ud800", b"<cdm>", b"NaN", b"\n> "]
 
 
 def delivered(message, syntax, container):
     return CONTAINERS[container](encoded(SYNTAXES[syntax](message)))
-
-
-def is_named(reading):
-    causes = [rejection.cause for rejection in reading.rejections]
-    return (reading.messages or causes) and all(
-        cause.isprintable() and "reader failed" not in cause for cause in causes
-    )
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)

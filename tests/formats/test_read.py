@@ -10,9 +10,9 @@ import pytest
 from ccconsole.formats import read
 from ccconsole.formats.documents import Content, FileFormat
 from ccconsole.formats.read import ALL_CONTENT, read_bytes, read_elements
+from tests.formats.elements.test_read import CLEAN, LINES, records
+from tests.formats.orbit_samples import ITC, ITC_NAME, OEM
 from tests.formats.samples import KVN, MESSAGE, as_mail, as_tar, as_zip
-from tests.formats.test_elements import CLEAN, LINES, records
-from tests.formats.test_orbits import ITC, ITC_NAME, OEM
 
 PACKERS = [as_zip, as_tar, lambda files: as_mail(files=files), lambda files: as_zip({"a.eml": as_mail(files=files)})]
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from tests.formats.samples import as_mail
-from tests.formats.test_prose import LISTED
+from tests.formats.samples import PROSE_WARNING, as_mail
 from tests.samples import GREEN, RED, kvn, write_messages
 
 
@@ -30,7 +29,7 @@ def test_a_rejected_file_is_listed_with_line_and_cause_until_it_is_mended(consol
 @pytest.mark.slow
 def test_a_mail_in_prose_fills_in_the_form_and_is_rejected_until_the_notice_is_kept(console, paths):
     paths.inbox.mkdir(parents=True, exist_ok=True)
-    (paths.inbox / "warning.eml").write_bytes(as_mail(body=LISTED))
+    (paths.inbox / "warning.eml").write_bytes(as_mail(body=PROSE_WARNING))
     user = console(green=GREEN).sees("1 rejected")
     assert "press N" in user.press("x").words
     form = user.press("escape").press("N").words

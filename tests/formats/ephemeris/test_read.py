@@ -21,36 +21,22 @@ from tests.formats.orbit_samples import (
     ITC_NAME,
     OEM,
     OPM,
+    TIMES_S,
     as_xml,
     covariance_block,
+    edited,
+    error_m,
     header,
     inertial,
     maneuver,
+    read,
     segment,
     stamp,
 )
 from tests.probability.circle import T0, circle
 from tests.reference import DATA, needs_data
 
-TIMES_S = T0 + np.arange(5, 1200, 37.0)
 FORMS = {"oem": OEM, "oem xml": as_xml(OEM), "opm": OPM, "opm xml": as_xml(OPM), "itc": ITC}
-
-
-def read(text, name=ITC_NAME):
-    reading = read_orbits(text.encode() if isinstance(text, str) else text, name)
-    assert not reading.rejections
-    (orbit,) = reading.ephemerides
-    return orbit
-
-
-def error_m(orbit, times_s=TIMES_S):
-    return norm(orbit.content.states(times_s)[0] - circle(times_s)[0], axis=-1).max()
-
-
-def edited(text, number, change):
-    lines = text.split("\n")
-    lines[number - 1] = change(lines[number - 1])
-    return "\n".join(lines)
 
 
 def shifted(column, amount):

@@ -6,8 +6,19 @@ from random import Random
 
 import pytest
 
-from tests.formats.samples import MESSAGE, as_csv, as_xlsx, flat_record, messages, nested_record, only, read, rejection
-from tests.formats.test_properties import SPLINTERS, is_named
+from tests.formats.samples import (
+    MESSAGE,
+    SPLINTERS,
+    as_csv,
+    as_xlsx,
+    flat_record,
+    is_named,
+    messages,
+    nested_record,
+    only,
+    read,
+    rejection,
+)
 from tests.reference import DATA, needs_data
 
 ROW = {

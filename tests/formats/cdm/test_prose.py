@@ -4,25 +4,10 @@ import pytest
 
 from ccconsole.formats.read import ALL_CONTENT, read_bytes
 from ccconsole.formats.rejections import ProseNotice, RejectionKind
-from tests.formats.samples import KVN, MESSAGE, as_mail, only, rejection
+from tests.formats.samples import KVN, MESSAGE, PROSE_WARNING, as_mail, only, rejection
 
 TCA = datetime(2026, 3, 13, 21, 29, 55, tzinfo=UTC)
 NONE = (None, None, None)
-LISTED = """Sent 11 MAR 2026 04:00 UTC. We have found a close approach between DEMO-1 (SCC# 90001) and SCC# 91007.
-
-Time of Closest Approach: 13 MAR 2026 21:29:55 UTC
-Overall miss distance: 205 meters
-Radial (dU) miss distance: -24 meters
-In-Track (dV) miss distance: 120.5 meters
-Cross-track (dW) miss distance: 165 meters
-
-Primary Radial Error (U): 10 meters
-Primary In-track Error (V): 1,100 meters
-Primary Cross-track Error (W): 8 meters
-Secondary Radial Error (U): 30 meters
-Secondary In-track Error (V): 0.9 km
-Secondary Cross-track Error (W): 25 meters
-"""
 WORDINGS = [
     "DEMO-1 (90001) and debris (91007), TCA 2026-03-13T21:29:55Z.\nRadial miss (RELATIVE_POSITION_R): -24m\n"
     "In-Track miss (RELATIVE_POSITION_T): 120.5m\nCross-track miss (RELATIVE_POSITION_N): 165m\n",
@@ -46,10 +31,10 @@ def found(data):
 @pytest.mark.parametrize(
     "data",
     [
-        LISTED.encode(),
-        as_mail(body=LISTED),
-        as_mail(body="> " + LISTED.replace("\n", "\n> ")),
-        as_mail(body=f"<html><body>{LISTED.replace(chr(10), '<br>')}</body></html>", subtype="html"),
+        PROSE_WARNING.encode(),
+        as_mail(body=PROSE_WARNING),
+        as_mail(body="> " + PROSE_WARNING.replace("\n", "\n> ")),
+        as_mail(body=f"<html><body>{PROSE_WARNING.replace(chr(10), '<br>')}</body></html>", subtype="html"),
     ],
     ids=["text", "mail", "quoted", "html"],
 )
@@ -68,7 +53,7 @@ def test_what_is_not_certain_is_left_empty():
 
 
 def test_prose_beside_its_message_is_no_rejection():
-    assert only(as_mail(body=LISTED, files={"a.cdm": KVN})) == MESSAGE
+    assert only(as_mail(body=PROSE_WARNING, files={"a.cdm": KVN})) == MESSAGE
 
 
 def test_a_mail_with_no_miss_is_no_notice():

@@ -19,6 +19,8 @@ from tests.formats.orbit_samples import (
     ITC_NAME,
     LOWER,
     OCM,
+    edited,
+    error_m,
     goo,
     header,
     inertial,
@@ -26,6 +28,7 @@ from tests.formats.orbit_samples import (
     ocm,
     ocm_as_xml,
     ocm_covariance_block,
+    read,
     segment,
     spelled,
     stamp,
@@ -34,7 +37,6 @@ from tests.formats.orbit_samples import (
     utc,
 )
 from tests.formats.samples import as_mail, as_tar, as_zip
-from tests.formats.test_orbits import edited, error_m, read
 from tests.probability.circle import T0, circle
 
 FORMS = {"OCM": OCM, "OCM xml": ocm_as_xml(OCM), "STK": stk(), "NASA": nasa(), "UTC": utc(), "GOO": goo()}
