@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ccconsole.formats import unread
@@ -34,6 +35,12 @@ def detect(document: InputDocument) -> bool:
 
 
 def read(document: InputDocument) -> Iterator["Orbit | FormatError"]:
+    file_name = re.split(r"[/\\]", document.name)[-1]
+    for outcome in _outcomes(document):
+        yield outcome if isinstance(outcome, FormatError) else replace(outcome, file_name=file_name)
+
+
+def _outcomes(document: InputDocument) -> Iterator["Orbit | FormatError"]:
     text = decode(document.data).rstrip(" \t")
     first = _first_message(text)
     if first is None:
