@@ -30,6 +30,7 @@ class FlagCode(StrEnum):
     SCREENING = "screening"
     PARTNER = "partner"
     OWN_EPHEMERIS = "own_ephemeris"
+    EARTH_ORIENTATION = "earth_orientation"
     MISDATED = "misdated"
     REPEATING = "repeating"
     SCALE_FACTOR = "scale_factor"
@@ -126,6 +127,9 @@ FLAGS = {
     ),
     FlagCode.OWN_EPHEMERIS: FlagKind(
         "EPH", "Own ephemeris", "It can raise the level, and lowers it only if you pin its source."
+    ),
+    FlagCode.EARTH_ORIENTATION: FlagKind(
+        "EOP", "Earth orientation unknown", "Allow margin. Upgrade astropy-iers-data, or ask for a message in EME2000."
     ),
     FlagCode.MISDATED: FlagKind(
         "DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."

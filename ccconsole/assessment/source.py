@@ -11,7 +11,7 @@ from datetime import timedelta
 from enum import StrEnum
 from typing import assert_never
 
-from ccconsole.assessment.earth_fixed import orientation_warning
+from ccconsole.assessment.earth_fixed import UNKNOWN_ORIENTATION, orientation_warning
 from ccconsole.assessment.flags import Check, FlagCode
 from ccconsole.formats.cdm.message import Message, SpaceObject
 
@@ -150,6 +150,10 @@ def partner_originator(satellite_id: str, received: Message) -> str:
 def source_checks(message: Message, source: Source) -> Iterator[Check]:
     if source.misdated:
         yield Check(FlagCode.MISDATED, "", f"created {message.created:%Y-%m-%d}", "24 h after TCA", True)
+    if not source.is_received and any(
+        (item.ephemeris_name or "").endswith(_NO_ORIENTATION) for item in message.objects
+    ):
+        yield Check(FlagCode.EARTH_ORIENTATION, "", UNKNOWN_ORIENTATION, "", True)
     match source.kind:
         case SourceKind.RECEIVED:
             pass

@@ -54,6 +54,17 @@ def test_the_partners_event_follows_messages_and_ephemerides_in_any_order(arrive
     assert (row["level"], row["messages"]) == ("green", 2)
 
 
+def test_a_partners_what_if_does_not_replace_its_operational_ephemeris(arrive, command, ops):
+    option = partners_oem(update(GRAZE), rtn_m=(-400.0, 0.0, 0.0))
+    (ops / "inbox/partner-special.oem").write_text(option)
+    assert list(arrive(graze=GRAZE)) == ["90004"]
+    assert "only a what-if ephemeris" in command("show", EVENT, "--pane", "summary").words
+    row = arrive(partners_oem())["90005"]
+    assert row["level"] == "red" and any("partner.oem; by its ephemeris" in flag["text"] for flag in row["flags"])
+    assert "RED It passes the partner TANDEM-B" in command("show", EVENT, "--pane", "summary").words
+    assert arrive()["90005"]["messages"] == 2
+
+
 @pytest.mark.slow
 def test_a_partner_far_ahead_is_judged_at_its_own_tca(arrive, command):
     arrive(partners_oem(rtn_m=(0.0, 3000.0, 0.0), across_m=0.0), graze=GRAZE)

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, TypedDict, cast
 
 from ccconsole.assessment.flags import Flag
 from ccconsole.assessment.records import Assessment
+from ccconsole.assessment.source import is_what_if
+from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import iso
 
@@ -100,9 +102,25 @@ def assessment_record(file: str | None, assessment: Assessment) -> AssessmentRec
     }
 
 
+class OrbitRecord(TypedDict):
+    """What an object was screened by: an element set, or the ephemeris that is named."""
+
+    ephemeris: str | None
+    dated: str | None
+    what_if: bool
+
+
+def _orbit_record(screened: SpaceObject) -> OrbitRecord:
+    dated = screened.tracking.last_observation
+    name = screened.ephemeris_name
+    return {"ephemeris": name, "dated": iso(dated) if dated else None, "what_if": is_what_if(name or "")}
+
+
 class ApproachRecord(_Risk):
     slow: bool
     docked: bool
+    companion: str | None
+    orbits: list[OrbitRecord]
 
 
 def approach_record(finding: "AssessedApproach") -> ApproachRecord:
@@ -115,6 +133,8 @@ def approach_record(finding: "AssessedApproach") -> ApproachRecord:
         "speed_m_s": finding.approach.speed_m_s,
         "slow": finding.approach.slow,
         "docked": finding.docked,
+        "companion": finding.companion and str(finding.companion),
+        "orbits": list(map(_orbit_record, finding.message.objects)),
     }
 
 

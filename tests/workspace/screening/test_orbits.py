@@ -26,7 +26,7 @@ from ccconsole.workspace.workspace import Workspace
 from tests import skies
 from tests.clock import START
 from tests.formats.samples import as_zip
-from tests.samples import HOUR, TCA, deliver, drop, message, only_event, open_workspace
+from tests.samples import HOUR, TCA, deliver, drop, ingest, message, only_event, open_workspace
 from tests.service.running import eventually
 
 DAY = 24 * HOUR
@@ -136,6 +136,40 @@ def test_a_designator_in_a_message_says_whose_an_ephemeris_is(tmp_path):
     cdm = replace(cdm, objects=(replace(cdm.objects[0], designator="2024-001A"), cdm.objects[1]))
     workspace = deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, 140.0, object_id="2024-001-A"))
     assert only_event(workspace).assessment.level is Level.RED
+
+
+def test_a_what_if_is_a_source_of_its_own_in_any_order_of_arrival(tmp_path):
+    first = message("green", 3.0, radial_m=200.0)
+    cdm = message("green", 2.0)
+    files = {"own.oem": ephemeris(cdm, 140.0, hours_ago=4), "special.oem": ephemeris(cdm, -300.0, hours_ago=3.5)}
+    for number, names in enumerate(permutations(files)):
+        workspace = deliver(open_workspace(tmp_path / str(number)), first, cdm)
+        for name in names:
+            named(workspace, name, files[name])
+        event = only_event(workspace)
+        assert event.assessment.level is Level.RED
+        assert [len(history) for history in event.sources.values()] == [2, 2, 2]
+        results = [history[-1].assessment for history in event.sources.values()]
+        assert sorted((round(each.rtn_m[0]), each.source.what_if) for each in results) == [
+            (10, False),
+            (150, False),
+            (450, True),
+        ]
+        assert event.assessment.primary.ephemeris_name.startswith("own: own.oem;")
+        assert event.assessment.primary.observed[1] == START - 4 * HOUR
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_an_earth_fixed_message_past_the_table_of_earth_orientation_is_flagged(tmp_path, known):
+    tca = TCA if known else TCA + 3650 * DAY
+    cdm = message("red", tca=tca, frame="ITRF")
+    event = only_event(deliver(open_workspace(tmp_path), cdm, ephemeris(cdm, around=tca)))
+    assert ("earth_orientation" in {flag.code for flag in own_source(event).flags}) is not known
+
+
+def named(workspace, name, text):
+    ingest(workspace, drop(workspace, text, name))
+    return workspace
 
 
 @pytest.mark.parametrize("way_out", ["catalogue", "configuration"])
