@@ -19,6 +19,7 @@ from ccconsole.formats.ephemeris.write import OrbitHeader, oem_text, opm_text
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers import constraints
+from ccconsole.maneuvers.force_model import ballistic_properties
 from ccconsole.maneuvers.review import Contains, Review
 from ccconsole.maneuvers.trajectory import BurnTrajectory
 from ccconsole.views import advice as say
@@ -113,7 +114,12 @@ def _opm(order: _Order, heading: OrbitHeader, path: BurnTrajectory) -> str:
     arc = next(arc for arc in reversed(path.arcs) if arc.times_s[0] < ignition_s)
     place = int(np.searchsorted(arc.times_s, ignition_s - 0.01)) - 1
     state = float(arc.times_s[place]), arc.r_m[place], arc.v_m_s[place]
-    return opm_text(heading, *state, path.firings, order.spacecraft.mass_kg)
+    spacecraft = order.spacecraft
+    assumed = ""
+    if spacecraft.area_m2 is None:
+        subject = "The areas are" if spacecraft.mass_kg else "The mass and the areas are"
+        assumed = f"{subject} not configured. These are the values that the OEM assumes."
+    return opm_text(heading, *state, path.firings, ballistic_properties(spacecraft), assumed)
 
 
 def _dv(burn: BurnSelection) -> str:

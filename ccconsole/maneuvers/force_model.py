@@ -8,6 +8,7 @@ from ccconsole.astro.frames import EarthOrientation
 from ccconsole.astro.propagator.forces import BallisticProperties, Forces, Weather
 from ccconsole.astro.propagator.geopotential import EGM96_DEGREE_4, GravityField
 from ccconsole.config.settings import Config
+from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
 from ccconsole.formats.gravity import read_gravity
 from ccconsole.formats.orientation import earth_orientation
@@ -21,14 +22,16 @@ _AREA_M2_KG = 0.01
 def forces_on(object_id: str, config: Config, at: datetime) -> Forces:
     """An object that is not one of the operator's gets the defaults of `BallisticProperties`."""
     model = config.forces
-    body = BallisticProperties()
-    if spacecraft := config.fleet.get(object_id):
-        mass_kg = spacecraft.mass_kg or body.mass_kg
-        area_m2 = spacecraft.area_m2 or _AREA_M2_KG * mass_kg
-        body = BallisticProperties(mass_kg, area_m2, spacecraft.drag_coefficient, area_m2, spacecraft.reflectivity)
+    body = ballistic_properties(config.fleet.get(object_id, Spacecraft()))
     gravity = _gravity(model.gravity_file, model.gravity_degree) if model.gravity_file else EGM96_DEGREE_4
     weather = Weather(model.f107, model.f107_mean, model.ap)
     return Forces(body, gravity, weather, earth_orientation(at) or EarthOrientation())
+
+
+def ballistic_properties(spacecraft: Spacecraft) -> BallisticProperties:
+    mass_kg = spacecraft.mass_kg or BallisticProperties().mass_kg
+    area_m2 = spacecraft.area_m2 or _AREA_M2_KG * mass_kg
+    return BallisticProperties(mass_kg, area_m2, spacecraft.drag_coefficient, area_m2, spacecraft.reflectivity)
 
 
 def described(forces: Forces) -> str:

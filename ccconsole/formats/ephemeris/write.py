@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.propagator.forces import BallisticProperties
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import iso
@@ -67,16 +68,21 @@ def opm_text(
     r_m: ArrayLike,
     v_m_s: ArrayLike,
     firings: Sequence[Firing] = (),
-    mass_kg: float | None = None,
+    spacecraft: BallisticProperties | None = None,
+    assumed: str = "",
 ) -> str:
-    """A state and its burns. The standard wants the mass with burns, so give it where it is known."""
-    lines = [*_header("OPM", heading), "", *_metadata(heading), "", _pair("EPOCH", _time(epoch_s))]
+    """A state and its burns, one block for each firing. `assumed` says which of the spacecraft's values are guesses.
+
+    Burns need the mass (3.2.4.9). Only the schema of version 3.0 allows a change of mass of zero.
+    """
+    if firings and spacecraft is None:
+        raise ValueError("an OPM with burns needs the mass")
+    version = "2.0" if all(firing.propellant_kg for firing in firings) else "3.0"
+    lines = [*_header("OPM", heading, version), "", *_metadata(heading), "", _pair("EPOCH", _time(epoch_s))]
     for key, value in zip(STATE_KEYS, _finite(np.concatenate([r_m, v_m_s]), "the state") / 1000, strict=True):
         lines.append(_pair(key, f"{value:.12f} [km/s]" if "DOT" in key else f"{value:.9f} [km]"))
-    if mass_kg is not None:
-        if not 0 < mass_kg < np.inf:
-            raise ValueError("the mass must be above zero")
-        lines += ["", _pair("MASS", f"{mass_kg:.6f} [kg]")]
+    if spacecraft:
+        lines += ["", *_comment(assumed), *_spacecraft(spacecraft)]
     for firing in sorted(firings, key=lambda firing: firing.start_s):
         lines += ["", *_maneuver(firing)]
     return "\n".join(lines) + "\n"
@@ -106,8 +112,8 @@ def oem_text(heading: OrbitHeader, arcs: Sequence[OemSegment]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _header(kind: str, heading: OrbitHeader) -> Iterator[str]:
-    yield _pair(f"CCSDS_{kind}_VERS", "2.0")
+def _header(kind: str, heading: OrbitHeader, version: str = "2.0") -> Iterator[str]:
+    yield _pair(f"CCSDS_{kind}_VERS", version)
     for comment in heading.comments:
         yield from _comment(comment)
     yield _pair("CREATION_DATE", _time(heading.created.timestamp()))
@@ -124,6 +130,14 @@ def _metadata(heading: OrbitHeader) -> Iterator[str]:
     yield _pair("TIME_SYSTEM", "UTC")
 
 
+def _spacecraft(spacecraft: BallisticProperties) -> Iterator[str]:
+    yield _pair("MASS", f"{spacecraft.mass_kg:.6f} [kg]")
+    yield _pair("SOLAR_RAD_AREA", f"{spacecraft.radiation_area_m2:.6f} [m**2]")
+    yield _pair("SOLAR_RAD_COEFF", f"{spacecraft.radiation_coefficient:.6f}")
+    yield _pair("DRAG_AREA", f"{spacecraft.drag_area_m2:.6f} [m**2]")
+    yield _pair("DRAG_COEFF", f"{spacecraft.drag_coefficient:.6f}")
+
+
 def _maneuver(firing: Firing) -> Iterator[str]:
     frame: str = firing.frame
     dv = _finite(firing.dv_m_s, "the dv") / 1000
@@ -132,11 +146,15 @@ def _maneuver(firing: Firing) -> Iterator[str]:
         dv = np.array([dv[0], -dv[2], dv[1]])
     elif frame != "RTN":
         raise ValueError("a burn's frame must be RTN or VNC")
-    if not firing.propellant_kg:
+    if firing.air:
+        yield from _comment("No thrust: this is the change of drag in another attitude. It follows the air's density")
+    elif not firing.propellant_kg:
         yield from _comment("The change of mass is not known and is given as zero")
+    if not firing.is_impulse and not firing.air:
+        yield from _comment(f"Steady thrust, fixed in the {frame} frame, which turns with the orbit")
     yield _pair("MAN_EPOCH_IGNITION", _time(firing.start_s))
     yield _pair("MAN_DURATION", f"{firing.duration_s:.6f} [s]")
-    yield _pair("MAN_DELTA_MASS", f"{0.0 - firing.propellant_kg:.9f} [kg]")
+    yield _pair("MAN_DELTA_MASS", f"{0.0 - firing.propellant_kg:.9e} [kg]")
     yield _pair("MAN_REF_FRAME", frame)
     for number, value in enumerate(dv, 1):
         yield _pair(f"MAN_DV_{number}", f"{value + 0.0:.12f} [km/s]")

@@ -9,6 +9,7 @@ from skyfield.api import load
 from skyfield.framelib import itrs
 from skyfield.sgp4lib import TEME
 
+from ccconsole.astro.propagator.forces import BallisticProperties
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
 from ccconsole.formats.documents import Content
@@ -158,7 +159,9 @@ def test_an_opms_burns_are_flown(syntax, frame, dv_m_s):
 
 def test_a_written_burn_and_its_ephemeris_read_back():
     heading = OrbitHeader("DEMO-1", "2024-001A", datetime.fromtimestamp(T0, UTC))
-    orbit = read(opm_text(heading, T0, *circle(T0), [Firing(T0 + 400.5, (1, 2, 3), "VNC", 20, 0.1)], 200))
+    orbit = read(
+        opm_text(heading, T0, *circle(T0), [Firing(T0 + 400.5, (1, 2, 3), "VNC", 20, 0.1)], BallisticProperties(200))
+    )
     (firing,) = orbit.content.firings
     assert (firing.dv_m_s, firing.frame, firing.duration_s, firing.propellant_kg) == ((1, 2, 3), "VNC", 20, 0.1)
     flown = orbit.ephemeris(T0, T0 + 1200)
