@@ -11,7 +11,7 @@ from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
 _NAMED_IN_SUBJECT = (AlertKind.REOPENED, AlertKind.DEADLINE, AlertKind.BURN)
-_COUNTED_IN_HEADLINE = (AlertKind.REJECTED, AlertKind.QUIET)  # the kinds that have no level
+_COUNTED_IN_HEADLINE = (AlertKind.REJECTED, AlertKind.QUIET, AlertKind.PROVIDER)  # the kinds that have no level
 
 
 class Attachment(NamedTuple):
@@ -45,8 +45,8 @@ def letter(alerts: Sequence[Alert], workspace: Workspace) -> Letter:
 
 
 def subject_of(alert: Alert) -> str:
-    """The same for all alerts on one event, or on one file."""
-    return alert.event_id or alert.title
+    """The same for all alerts on one event, file or provider."""
+    return alert.event_id or alert.subject or alert.title
 
 
 def headline(alerts: Sequence[Alert]) -> str:

@@ -13,6 +13,7 @@ from ccconsole.alerts import marks, rules
 from ccconsole.alerts.channels.report import ReportChannel
 from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark
+from ccconsole.alerts.provider_alerts import provider_findings
 from ccconsole.alerts.rules import WatchedEvent
 from ccconsole.events.event import EventStatus
 from ccconsole.events.journal import Decided
@@ -84,6 +85,7 @@ class AlertDetector:
             known = self._marks()
             self._follow_events()
             current = [*self._events(known), *self._rejections(known), *self._quiet_inbox()]
+            current += [_Finding(*finding) for finding in provider_findings(self._workspace, known)]
         findings = [finding for finding in current if finding.mark != known.get(finding.key)]
         if self._workspace.is_replay:
             findings = [finding._replace(alert=finding.alert and _as_replay(finding.alert)) for finding in findings]

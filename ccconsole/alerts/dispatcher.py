@@ -5,7 +5,7 @@ A delivery is marked as done only after it was accepted. So a crash in between s
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ccconsole.alerts.channels.base import Channel, DeliveryResult, Timer
 from ccconsole.formats.text import clean
@@ -17,14 +17,20 @@ _FIRST_RETRY_S = 5.0  # it doubles with each attempt
 _LONGEST_RETRY_S = 300.0
 _MOST_DOUBLINGS = 20
 _LEAVE_TO_OTHERS_S = 30.0  # after a failure that another process may not have
+_TIDY_EVERY_S = 3600.0
 
 
 class Dispatcher:
-    def __init__(self, workspace: Workspace, channel: type[Channel], timer: Timer = time.time) -> None:
+    def __init__(
+        self, workspace: Workspace, channel: type[Channel], timer: Timer = time.time, address: str | None = None
+    ) -> None:
+        """It delivers to one of the channel's `separate_addresses`; or, with None, to all the others."""
         self.channel = channel(workspace, timer)
         self._workspace = workspace
         self._timer = timer
-        self._lock = Lock(workspace.paths.root / f".{channel.name}.lock")
+        self._address = address
+        self._lock = Lock(workspace.paths.root / f".{channel.name}{f'-{address}' if address else ''}.lock")
+        self._next_tidying_s = -math.inf
         self._settings: object = None  # those of the last attempt
         self._paused_until_s = 0.0
         self._unrecorded: DeliveryResult | None = None
@@ -35,7 +41,7 @@ class Dispatcher:
             yield self._record(self._unrecorded)
         settings = self._workspace.config.alerts
         due_s = self._timer() if settings == self._settings else math.inf
-        if not self._workspace.store.outbox.waiting(self.channel.name, due_s):
+        if not self._waiting(due_s):
             self._settings = settings
             return
         if due_s < self._paused_until_s or not self._lock.acquire():
@@ -47,9 +53,22 @@ class Dispatcher:
         finally:
             self._lock.release()
 
+    def tidy_if_due(self) -> None:
+        if self._timer() >= self._next_tidying_s:
+            self._next_tidying_s = self._timer() + _TIDY_EVERY_S
+            self.channel.tidy()
+
+    def _waiting(self, due_s: float = math.inf) -> list[Delivery]:
+        separate = self.channel.separate_addresses(self._workspace)
+        return [
+            delivery
+            for delivery in self._workspace.store.outbox.waiting(self.channel.name, due_s)
+            if self._address == (delivery.address if delivery.address in separate else None)
+        ]
+
     def _due(self, due_s: float) -> list[Delivery]:
         """All that waits for each address that has a delivery due."""
-        waiting = self._workspace.store.outbox.waiting(self.channel.name)
+        waiting = self._waiting()
         if self._workspace.is_replay:  # a real alert must not go out with the summary of another time
             waiting = [one for one in waiting if one.alert is None or AlertKind.REPLAY in one.alert.kinds]
         addresses = {delivery.address for delivery in waiting if delivery.due_s <= due_s}
@@ -67,6 +86,11 @@ class Dispatcher:
                 store.outbox.fail(result.deliveries, clean(result.error), self._timer() + _retry_after_s(result))
         self._unrecorded = None
         return result
+
+
+def routes(workspace: Workspace, channels: Iterable[type[Channel]]) -> list[tuple[type[Channel], str | None]]:
+    """The channel and the address of each dispatcher that the configuration needs."""
+    return [(channel, address) for channel in channels for address in (None, *channel.separate_addresses(workspace))]
 
 
 def _retry_after_s(result: DeliveryResult) -> float:

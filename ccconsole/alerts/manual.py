@@ -4,7 +4,7 @@ import time
 
 from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.detector import AlertDetector
-from ccconsole.alerts.dispatcher import Dispatcher
+from ccconsole.alerts.dispatcher import Dispatcher, routes
 from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
 from ccconsole.store.outbox import Alert, AlertKind, Delivery
@@ -32,8 +32,12 @@ def send_all(workspace: Workspace) -> int:
     """Raise what is due and try all that waits, for a workspace with no service. Returns the deliveries made."""
     workspace.rows()
     AlertDetector(workspace).detect()
-    results = (result for channel in CHANNELS for result in Dispatcher(workspace, channel).deliver())
-    return sum(len(result.deliveries) for result in results if result.error is None)
+    delivered = 0
+    for channel, address in routes(workspace, CHANNELS):
+        dispatcher = Dispatcher(workspace, channel, address=address)
+        delivered += sum(len(result.deliveries) for result in dispatcher.deliver() if result.error is None)
+        dispatcher.tidy_if_due()
+    return delivered
 
 
 def cancel(workspace: Workspace, address: str) -> int:

@@ -1,4 +1,4 @@
-"""Marks: what the last alert said of an event, a rejected file or the inbox. A new alert needs a changed mark.
+"""Marks: what the last alert said of an event, a file, a provider or the inbox. A new alert needs a changed mark.
 
 A mark is stored as JSON, under the key of its subject. Version 1 of the store has other forms, which still load.
 """
@@ -12,6 +12,7 @@ from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space
 _FILE_PREFIX = "file "
+_PROVIDER_PREFIX = "provider "
 
 
 class DueStep(StrEnum):
@@ -45,7 +46,14 @@ class QuietMark:
     last_message_s: float | None
 
 
-Mark = EventMark | RejectionMark | QuietMark
+@dataclass(frozen=True, slots=True)
+class ProviderMark:
+    """Of a provider that is failing."""
+
+    is_stopped: bool = False
+
+
+Mark = EventMark | RejectionMark | QuietMark | ProviderMark
 
 _VERSION_1_BURN_PROBLEMS = {
     "the burn cannot be checked": BurnProblem.UNCHECKED,
@@ -58,6 +66,10 @@ def file_key(path: str) -> str:
     return _FILE_PREFIX + path
 
 
+def provider_key(name: str) -> str:
+    return _PROVIDER_PREFIX + name
+
+
 def dumps(mark: Mark | None) -> str:
     return "" if mark is None else codec.dumps(mark)
 
@@ -66,6 +78,8 @@ def loads(key: str, text: str) -> Mark:
     is_json = text.startswith('{"')
     if key == INBOX_KEY:
         return codec.loads(QuietMark, text) if is_json else QuietMark(float(text))
+    if key.startswith(_PROVIDER_PREFIX):
+        return codec.loads(ProviderMark, text)
     if key.startswith(_FILE_PREFIX):
         return codec.loads(RejectionMark, text) if is_json else RejectionMark(None)
     return codec.loads(EventMark, text) if is_json else _version_1_event_mark(text)

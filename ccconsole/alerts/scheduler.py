@@ -1,4 +1,4 @@
-"""Schedules alert detection, and runs one delivery thread for each channel."""
+"""Schedules alert detection, and runs one delivery thread for each channel and for each named webhook."""
 
 import math
 import time
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ccconsole.alerts.channels.base import Channel, DeliveryResult
 from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.detector import AlertDetector
-from ccconsole.alerts.dispatcher import Dispatcher
+from ccconsole.alerts.dispatcher import Dispatcher, routes
 from ccconsole.background import BackgroundLoop
 from ccconsole.store.outbox import Alert
 from ccconsole.workspace.workspace import Workspace
@@ -32,10 +32,10 @@ class AlertScheduler:
         self._first_change_s = time.monotonic()  # of those since the last detection
         self._lull_ends_s = time.monotonic() + LULL_S
         self._next_detection_s = 0.0
-        channels = CHANNELS if self._queues else ()
-        self._threads = [_DeliveryThread(workspace, channel, on_result) for channel in channels]
-        for thread in self._threads:
-            thread.start()
+        self._on_result = on_result
+        self._routes: set[tuple[type[Channel], str | None]] = set()
+        self._threads: list[_DeliveryThread] = []
+        self._start_new_threads()
 
     @property
     def problem(self) -> str | None:
@@ -50,6 +50,7 @@ class AlertScheduler:
 
     def detect_if_due(self, is_detecting: bool, has_backlog: bool) -> list[Alert]:
         """`is_detecting` says whether this process is the one to raise alerts. Returns those that are not stored."""
+        self._start_new_threads()
         for thread in self._threads:
             thread.is_detecting = is_detecting
         now_s = time.monotonic()
@@ -77,6 +78,14 @@ class AlertScheduler:
         for thread in self._threads:
             thread.join(max(deadline_s - time.monotonic(), 0.0))
 
+    def _start_new_threads(self) -> None:
+        """A changed configuration may have a new webhook."""
+        for channel, address in routes(self._workspace, CHANNELS if self._queues else ()):
+            if (channel, address) not in self._routes:
+                self._routes.add((channel, address))
+                self._threads.append(_DeliveryThread(self._workspace, channel, address, self._on_result))
+                self._threads[-1].start()
+
     def _is_due(self, now_s: float, has_backlog: bool) -> bool:
         if now_s < self._next_detection_s:
             return False
@@ -87,14 +96,18 @@ class AlertScheduler:
 
 
 class _DeliveryThread(BackgroundLoop):
-    """One for each channel, so that a server that hangs delays neither the inbox nor another channel."""
+    """One for each dispatcher, so that a server that hangs delays neither the inbox nor another server."""
 
     def __init__(
-        self, workspace: Workspace, channel: type[Channel], on_result: Callable[[DeliveryResult], None]
+        self,
+        workspace: Workspace,
+        channel: type[Channel],
+        address: str | None,
+        on_result: Callable[[DeliveryResult], None],
     ) -> None:
         super().__init__(f"{channel.name} delivery")
         self._workspace = workspace
-        self._dispatcher = Dispatcher(workspace, channel)
+        self._dispatcher = Dispatcher(workspace, channel, address=address)
         self._on_result = on_result
         self.is_detecting = False
         self.problem: str | None = None
@@ -105,6 +118,7 @@ class _DeliveryThread(BackgroundLoop):
                 self._on_result(result)
                 if self.stopping.is_set():
                     break
+            self._dispatcher.tidy_if_due()
         self.problem = None
         return _DELIVER_EVERY_S
 

@@ -20,6 +20,7 @@ COMMANDS = {
     "demo": "the console on a generated scenario, in a scratch workspace",
     "assess": "assess files or folders; stores nothing",
     "ingest": "read files (default: the inbox) into the workspace, once",
+    "pull": "fetch what is due from the providers, and read it",
     "events": "the event table, past events included",
     "show": "an event's panes as text",
     "maneuver": "what burns would do to an event, and the cheapest that clears it",
@@ -35,6 +36,7 @@ COMMANDS = {
     "stats": "messages, events, alarms and maneuvers, by group",
     "set": "pin or acknowledge a source, or give an event's HBR or primary",
     "watch": "run unattended: read the inbox, send alerts, write reports",
+    "status": "whether watch, the feed, the providers and the outbox are well",
     "alerts": "the outbox; send a test alert",
     "backup": "copy the database, while it is in use",
     "rebuild": "redo all cached results from the kept messages",
@@ -43,7 +45,7 @@ COMMANDS = {
 }
 CONSOLE = "console"
 _STATUSES = """exit status:
-  0 done; 1 some input was rejected (the rest was processed);
+  0 done; 1 some input was rejected (the rest was processed), or a provider or a check failed;
   2 wrong usage, configuration or workspace; 3 the --fail-on level was reached"""
 
 

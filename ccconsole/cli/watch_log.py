@@ -9,9 +9,11 @@ from ccconsole.alerts.channels.base import DeliveryResult
 from ccconsole.config.policy import Level
 from ccconsole.export.records.alerts import log_line_record
 from ccconsole.formats.text import clean
+from ccconsole.providers.pull import PullResult
 from ccconsole.service.status import LogKind, ServiceStatus
 from ccconsole.store.events import Changes
 from ccconsole.views import formatting as fmt
+from ccconsole.views.providers import failure_line, pull_line
 from ccconsole.workspace.ingest.storing import Receipt
 from ccconsole.workspace.workspace import Workspace
 
@@ -33,12 +35,18 @@ class WatchLog:
 
     def start(self) -> None:
         settings = self._workspace.config.alerts
-        ways = [way for way, given in (("mail", settings.mail), ("webhook", settings.webhook)) if given]
+        ways = [way for way, given in (("mail", settings.mail), ("webhook", settings.webhooks)) if given]
         sent = f"alerts go by {' and '.join(ways)}" if ways else "no mail or webhook is configured"
         self.write(LogKind.START, f"ccconsole {__version__} on {self._workspace.paths.inbox}; {sent}")
 
-    def happened(self, what: Receipt | DeliveryResult) -> None:
-        if isinstance(what, Receipt):
+    def happened(self, what: Receipt | DeliveryResult | PullResult) -> None:
+        if isinstance(what, PullResult):
+            for receipt in what.receipts:
+                self.happened(receipt)
+            self.write(LogKind.PULL, pull_line(what, self._workspace.now().timestamp()))
+            if what.has_failed:
+                self.write(LogKind.FAILED, failure_line(what.status))
+        elif isinstance(what, Receipt):
             if what.serials:
                 self.write(LogKind.READ, f"{what.file.path}: {fmt.count(len(what.serials), 'message')}, {what.new} new")
             if kept := fmt.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):

@@ -1,13 +1,14 @@
-"""The [alerts], [mail] and [webhook] tables. Nothing is sent unless one of the last two is there."""
+"""The [alerts] table, and those of mail, webhooks and the ping. Nothing is sent without one of the latter."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from ccconsole.config.keys import given_values, key, read_table
+from ccconsole.config.network import is_secure, refuse_secret, web_url
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.config.toml import TomlTable, duration, file_path, list_of, one_of, switch, text, whole
 from ccconsole.errors import UsageError
@@ -15,6 +16,7 @@ from ccconsole.formats.text import quote
 from ccconsole.formats.values import object_id
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_SHORTEST_PING_S = 15  # monitors take about five pings a minute
 _MAILBOX = re.compile(r"[\w.!#$%&'*+/=^`{|}~-]+@[\w-]+(\.[\w-]+)*", re.ASCII)
 
 
@@ -35,16 +37,10 @@ def _mailboxes(value: Any) -> tuple[str, ...]:
     return tuple(_mailbox(address) for address in re.split("[,;]", written) if address.strip())
 
 
-def _url(value: Any) -> str:
-    url = text(value)
-    try:
-        parts = urlsplit(url)
-        usable = bool(parts.hostname) and parts.port != 0 and parts.username is None
-    except ValueError:
-        usable = False
-    if not (usable and re.fullmatch("https?://[!-~]+", url)):
-        raise UsageError("expected a URL that starts with https:// or http://, with no user name or space in it")
-    return url
+def _ping_interval(value: Any) -> float:
+    if (seconds := duration(value)) < _SHORTEST_PING_S:
+        raise UsageError(f'expected "{_SHORTEST_PING_S}s" or more')
+    return seconds
 
 
 @dataclass(frozen=True)
@@ -66,9 +62,34 @@ class MailSettings:
     satellites: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
+class WebhookFormat(StrEnum):
+    JSON = "json"
+    TEXT = "text"
+    SLACK = "slack"
+    TEAMS = "teams"
+    PAGERDUTY = "pagerduty"
+
+
 @dataclass(frozen=True)
 class WebhookSettings:
-    url: str = key(_url, required=True, secret=True, example='"https://hooks.example.org/conjunctions"')
+    url: str = key(web_url, required=True, secret=True, example='"https://hooks.example.org/conjunctions"')
+    format: WebhookFormat = key(
+        one_of({format.value: format for format in WebhookFormat}),
+        "json",
+        'It is "json", "text", "slack", "teams" or "pagerduty".',
+    )
+    routing_key_env: str = key(
+        text, "CCCONSOLE_PAGERDUTY_KEY", "PagerDuty's routing key is in this variable, or in routing_key_file."
+    )
+    routing_key_file: Path | None = key(file_path)
+    ca_file: Path | None = key(file_path)
+
+
+@dataclass(frozen=True)
+class PingSettings:
+    url: str = key(web_url, required=True, secret=True, example='"https://monitor.example.org/your-check"')
+    fail_url: str | None = key(web_url, secret=True)
+    every_s: float = key(_ping_interval, "1min", name="every")
     ca_file: Path | None = key(file_path)
 
 
@@ -83,30 +104,51 @@ class AlertSettings:
     quiet_after_s: float = key(
         duration, "12h", 'Warn when no new message has come for this long. "0h" is off.', name="quiet_after"
     )
+    failing_after_s: float = key(
+        duration, "1h", "Warn when pulls from a provider have failed for this long.", name="failing_after"
+    )
     digest_above: int = key(whole(1, 1000), 3, "Alerts on more events or files than this go as one digest.")
     reports: bool = key(switch, True, "Write reports to reports/ for each message of an upcoming amber or red event.")
+    keep_reports_s: float = key(
+        duration, "90d", 'Then those reports are removed. "0d" keeps them for ever.', name="keep_reports"
+    )
     mail: MailSettings | None = None
-    webhook: WebhookSettings | None = None
+    webhooks: Mapping[str, WebhookSettings] = field(default_factory=dict)  # by name; that of [webhook] is empty
+    ping: PingSettings | None = None
 
 
 def read_alerts(root: TomlTable, fleet: Fleet) -> AlertSettings:
     mail = root.child("mail")
-    webhook = root.child("webhook")
+    ping = root.child("ping")
     return read_table(
         root.child("alerts"),
         AlertSettings,
         mail=_mail(mail, fleet) if mail.content else None,
-        webhook=read_table(webhook, WebhookSettings) if webhook.content else None,
+        webhooks=_webhooks(root),
+        ping=read_table(ping, PingSettings) if ping.content else None,
     )
 
 
-def refuse_password(table: TomlTable) -> None:
-    if any(name.lower() == "password" for name in table.content):
-        raise table.error("password", "a password does not belong in this file; use password_env or password_file")
+def _webhooks(root: TomlTable) -> dict[str, WebhookSettings]:
+    named = root.child("webhooks")
+    tables = {"": root.child("webhook")} if root.child("webhook").content else {}
+    for name, table in named.children().items():
+        if not re.fullmatch(r"[\w-]{1,40}", name, re.ASCII):
+            raise named.error(name, "expected a short name of letters, digits, - and _")
+        tables[name] = table
+    return {name: _webhook(table) for name, table in tables.items()}
+
+
+def _webhook(table: TomlTable) -> WebhookSettings:
+    refuse_secret(table, "routing_key")
+    webhook = read_table(table, WebhookSettings)
+    if webhook.format is WebhookFormat.PAGERDUTY and not is_secure(webhook.url):
+        raise table.error("url", "a routing key is never sent in the clear; use https://")
+    return webhook
 
 
 def _mail(table: TomlTable, fleet: Fleet) -> MailSettings:
-    refuse_password(table)
+    refuse_secret(table)
     given = given_values(table, MailSettings, ["satellites"])
     mail = MailSettings(**given, satellites=_satellite_lists(table.child("satellites"), fleet))
     if not mail.to and not any(mail.satellites.values()):

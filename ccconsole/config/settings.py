@@ -4,11 +4,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ccconsole.config.alerts import AlertSettings, MailSettings, WebhookSettings, read_alerts
+from ccconsole.config.alerts import AlertSettings, MailSettings, PingSettings, WebhookSettings, read_alerts
 from ccconsole.config.forces import ForceSettings, read_forces
 from ccconsole.config.keys import comment, commented, given_values, key, read_table
 from ccconsole.config.maneuver import ManeuverSettings, Timeline, VerificationSettings, read_timeline
 from ccconsole.config.policy import SATELLITE_KEYS, KnownObject, Policy, QualityLimits, Thresholds, read_policy
+from ccconsole.config.providers import (
+    CelestrakSettings,
+    ImapSettings,
+    ProviderSettings,
+    SpaceTrackSettings,
+    TracssSettings,
+    read_providers,
+)
 from ccconsole.config.screening import ScreenSettings
 from ccconsole.config.sites import RADAR_ELEVATION_DEG, STATION_ELEVATION_DEG, Site, read_sites
 from ccconsole.config.spacecraft import Fleet, Formation, Spacecraft, read_fleet, read_formations
@@ -32,6 +40,7 @@ class Config:
     radars: tuple[Site, ...] = ()
     stations: tuple[Site, ...] = ()
     screening: ScreenSettings = field(default_factory=ScreenSettings)
+    providers: ProviderSettings = field(default_factory=ProviderSettings)
 
     def formation_of(self, satellite_id: str) -> Formation | None:
         return next((formation for formation in self.formations if satellite_id in formation.satellites), None)
@@ -72,6 +81,19 @@ TABLES = (
     ),
     ConfigTable("mail.satellites", (), "Each satellite's own list.", ('90001 = ["demo-1@example.org"]',)),
     ConfigTable("webhook", (WebhookSettings,), "Alerts as JSON."),
+    ConfigTable(
+        "webhooks.chat",
+        (),
+        "More webhooks, each with a name. They take the same keys.",
+        ('url = "https://hooks.example.org/chat"', 'format = "slack"'),
+    ),
+    ConfigTable("ping", (PingSettings,), "`ccconsole watch` asks this URL for as long as all is well."),
+    ConfigTable(
+        "providers.spacetrack", (SpaceTrackSettings,), "Nothing is pulled without one of the following tables."
+    ),
+    ConfigTable("providers.tracss", (TracssSettings,), "The CDMs of TraCSS."),
+    ConfigTable("providers.celestrak", (CelestrakSettings,), "Public data, with no account."),
+    ConfigTable("providers.imap", (ImapSettings,), "A mailbox that gets CDMs. It is left unchanged."),
 )
 
 
@@ -95,6 +117,7 @@ def load(path: Path) -> Config:
         radars=read_sites(root.child("radars"), RADAR_ELEVATION_DEG),
         stations=read_sites(root.child("stations"), STATION_ELEVATION_DEG),
         screening=read_table(root.child("screening"), ScreenSettings),
+        providers=read_providers(root.child("providers")),
     )
 
 

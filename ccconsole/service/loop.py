@@ -16,8 +16,10 @@ from ccconsole.alerts.channels.base import DeliveryResult
 from ccconsole.alerts.scheduler import AlertScheduler
 from ccconsole.background import BackgroundLoop
 from ccconsole.errors import EXPECTED, UsageError
+from ccconsole.providers.pull import PullResult
 from ccconsole.service import daily_screening
 from ccconsole.service.inbox_reader import InboxReader
+from ccconsole.service.pulling import PullScheduler
 from ccconsole.service.status import InboxOwner, Program, ServiceStatus
 from ccconsole.store.events import Changes
 from ccconsole.store.outbox import Alert
@@ -42,7 +44,7 @@ class Service(BackgroundLoop):
         workspace: Workspace,
         listener: Listener,
         since: int = 0,
-        log: Callable[[Receipt | DeliveryResult], None] | None = None,
+        log: Callable[[Receipt | DeliveryResult | PullResult], None] | None = None,
     ) -> None:
         """`since` is the last revision that the listener has. Only `watch` has a `log`; several threads call it."""
         super().__init__("service")
@@ -55,6 +57,7 @@ class Service(BackgroundLoop):
         self._config = _ConfigFollower(workspace)
         self._reader: InboxReader | None = None
         self._alerts: AlertScheduler | None = None
+        self._pulls = PullScheduler(workspace, self._log)
         self._revision = since
         self._view = workspace.first_view
         self._published_s = 0.0
@@ -63,6 +66,11 @@ class Service(BackgroundLoop):
         self._told: ServiceStatus | None = None
         self._problem: str | None = None
         self._last_screening: daily_screening.ScreeningRun | None = None
+        self.cycles = 0  # the turns that have ended, well or not
+
+    @property
+    def problem(self) -> str | None:
+        return self._status.problem
 
     def turn(self) -> float:
         store = self._workspace.store
@@ -70,6 +78,7 @@ class Service(BackgroundLoop):
         if self._alerts is None:
             store.wait_at_most(LOCKED_AFTER_S)
             self._alerts = AlertScheduler(self._workspace, self._identity.program is Program.WATCH, self._log)
+        self._pulls.follow_configuration()
         revision = store.revision
         self._read_inbox()
         is_busy = self._reader is not None and self._reader.is_busy
@@ -78,6 +87,7 @@ class Service(BackgroundLoop):
             self._problem = None
         if alerts or not is_busy or time.monotonic() - self._published_s >= _PUBLISH_EVERY_S:
             self._publish(alerts)
+        self.cycles += 1
         if is_busy:
             return 0.0
         return _SETTLING_TICK_S if self._reader and self._reader.waiting else _TICK_S
@@ -86,6 +96,7 @@ class Service(BackgroundLoop):
         """The files wait in the inbox until the problem has passed."""
         self._problem = problem
         self._status = replace(self._status, problem=problem)
+        self.cycles += 1
         try:
             self._publish([])  # what other processes write can often still be read
         except EXPECTED:
@@ -96,6 +107,7 @@ class Service(BackgroundLoop):
 
     def close(self) -> None:
         self._release_inbox()
+        self._pulls.stop(_TICK_S)
         if self._alerts:
             self._alerts.stop(LOCKED_AFTER_S)
         self._workspace.store.close()
@@ -160,8 +172,11 @@ class Service(BackgroundLoop):
             reassessing=reader.reassessing if reader else 0,
             problem=self._first_problem(),
             screening=daily_screening.warning(workspace, self._last_screening),
+            providers=self._pulls.statuses,
             quiet=workspace.is_quiet(status.last_message_s),
         )
+        if self._alerts and self._status.providers != status.providers:
+            self._alerts.note_change(of_rejections=False)
         self._published_s = time.monotonic()
         self._tell(changes, alerts)
 
@@ -170,7 +185,7 @@ class Service(BackgroundLoop):
             return self._problem
         if not self._workspace.paths.inbox.is_dir():
             return "the inbox folder is missing: nothing can arrive"
-        return self._config.problem or (self._alerts.problem if self._alerts else None)
+        return self._config.problem or self._pulls.problem or (self._alerts.problem if self._alerts else None)
 
     def _tell(self, changes: Changes, alerts: list[Alert]) -> None:
         if changes.rows or changes.merged or alerts or self._status != self._told:

@@ -3,11 +3,15 @@
 import json
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.store import codec
 from ccconsole.store.outbox import Alert, Failure
+
+if TYPE_CHECKING:
+    from ccconsole.providers.status import ProviderStatus
 
 
 class Program(StrEnum):
@@ -55,6 +59,7 @@ class ServiceStatus:
     last_message_s: float | None = None
     quiet: bool = False  # no message has come for longer than the configuration allows
     screening: str | None = None  # what is wrong with the daily screening
+    providers: tuple["ProviderStatus", ...] = ()
     failures: tuple[Failure, ...] = ()  # of the outbox
     alerts: tuple[Alert, ...] = ()  # raised by any process since the last status; each is given once
 
@@ -65,6 +70,7 @@ class LogKind(StrEnum):
     START = "start"
     STOP = "stop"
     INBOX = "inbox"  # which process reads it
+    PULL = "pull"
     READ = "read"
     REJECTED = "rejected"
     REASSESS = "reassess"
@@ -73,6 +79,6 @@ class LogKind(StrEnum):
     ALERT = "alert"
     SENT = "sent"
     WROTE = "wrote"  # an event's reports
-    FAILED = "failed"  # a delivery, or a turn of the daily screening
+    FAILED = "failed"  # a delivery, a pull, a ping, or a turn of the daily screening
     PROBLEM = "problem"
     CLEARED = "cleared"  # the problem

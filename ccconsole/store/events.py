@@ -38,6 +38,11 @@ class EventStore:
         rows = self._db.query(f"SELECT {_COLUMNS} FROM events WHERE rowid IN ({chosen})", now_s, count)
         return list(map(EventRow._make, rows))
 
+    def upcoming_at_level(self, level: int, now_s: float) -> list[EventRow]:
+        """By TCA."""
+        sql = f"SELECT {_COLUMNS} FROM events WHERE level = ? AND tca_s > ? AND NOT merged ORDER BY tca_s"
+        return list(map(EventRow._make, self._db.query(sql, int(level), now_s)))
+
     def with_messages_created(self, after_s: float, until_s: float) -> dict[str, EventSpan]:
         rows = self._db.query(
             "SELECT DISTINCT e.id, e.pair, e.first_tca_s, e.last_tca_s FROM messages m CROSS JOIN events e"

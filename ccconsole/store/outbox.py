@@ -20,6 +20,8 @@ class AlertKind(StrEnum):
     BURN = "burn"
     REJECTED = "rejected"
     QUIET = "quiet"
+    PROVIDER = "provider"
+    RECOVERED = "recovered"  # beside another kind, when its trouble has ended
     TEST = "test"
     REPLAY = "replay"  # beside another kind, when the clock was set
 
@@ -33,6 +35,7 @@ class Alert:
     level: Level | None = None
     event_id: str | None = None
     objects: tuple[str, ...] = ()
+    subject: str | None = None  # where alerts with other titles are on the same thing, and that is no event
 
 
 class Delivery(NamedTuple):

@@ -159,6 +159,8 @@ ALTER TABLE ephemerides ADD COLUMN what_if INTEGER NOT NULL DEFAULT 0;
 UPDATE ephemerides SET name = (SELECT name FROM orbit_files WHERE serial = file);
 UPDATE ephemerides SET what_if = 1 WHERE name GLOB '*-burn-[0-9]*T[0-9]*.o[ep]m'
     OR name LIKE '%special%' AND lower(name) NOT GLOB '*_[0-9][0-9][0-9][0-9][0-9][0-9][0-9]_oper*';
+
+CREATE TABLE automatic_reports (name TEXT PRIMARY KEY, written_s REAL NOT NULL, digest BLOB NOT NULL) WITHOUT ROWID;
 """
 
 MIGRATIONS = (_VERSION_1, _VERSION_2)

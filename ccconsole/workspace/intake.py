@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ccconsole.workspace.ingest.inbox import InputFile, wait_until_settled, walk
@@ -26,18 +27,18 @@ def ingest_files(workspace: Workspace, files: Iterable[InputFile]) -> Iterator[l
 
 def read_inbox(workspace: Workspace) -> None:
     """Once, whatever in it is new or changed."""
-    for _ in ingest_files(workspace, wait_until_settled(_unread(workspace))):
+    for _ in ingest_files(workspace, wait_until_settled(unread_files(workspace, workspace.paths.inbox))):
         pass
     forget_files(workspace)
 
 
 def count_unread(workspace: Workspace) -> int:
-    return len(_unread(workspace))
+    return len(unread_files(workspace, workspace.paths.inbox))
 
 
-def _unread(workspace: Workspace) -> list[InputFile]:
+def unread_files(workspace: Workspace, folder: Path) -> list[InputFile]:
     read = workspace.store.files.signatures()
-    return [file for file in walk(str(workspace.paths.inbox)) if read.get(file.path) != file.signature]
+    return [file for file in walk(str(folder)) if read.get(file.path) != file.signature]
 
 
 def forget_files(workspace: Workspace, paths: Iterable[str] = ()) -> None:

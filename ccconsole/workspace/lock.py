@@ -45,6 +45,17 @@ class Lock:
                 os.utime(self._descriptor)
         return True
 
+    def is_taken(self) -> bool:
+        """Whether a process has the lock. This changes nothing, but for a moment nobody can take it."""
+        try:
+            with self._path.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+        except FileNotFoundError:
+            return False
+        return False
+
     def note(self) -> str:
         """The note of the last process that took the lock; empty if there is none."""
         try:

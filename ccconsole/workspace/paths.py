@@ -53,6 +53,11 @@ class WorkspacePaths:
     def reports(self) -> Path:
         return self.root / "reports"
 
+    @property
+    def pulled(self) -> Path:
+        """The providers' replies. They are not put in the inbox, which may be read-only."""
+        return self.root / "pulled"
+
     def create(self) -> "WorkspacePaths":
         if not os.path.lexists(self.inbox):
             self.inbox.mkdir(parents=True, exist_ok=True)

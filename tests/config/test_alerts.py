@@ -32,6 +32,12 @@ def load(tmp_path, text):
         (MAIL + TO + 'sever = "x"', "nearest known key is server"),
         ('[webhook]\nurl = "ftp://example.org/hunter2"', "starts with https://"),
         ('[webhook]\nurl = "https://ops:hunter2@example.org"', "no user name"),
+        ('[webhooks.a]\nurl = "https://example.org"\nrouting_key = "hunter2"', "line 3: .* does not belong"),
+        ('[webhooks.a]\nurl = "http://example.org/hunter2"\nformat = "pagerduty"', "never sent in the clear"),
+        ('[webhooks."../a"]\nurl = "https://example.org"', "expected a short name"),
+        ('[webhooks]\nurl = "https://example.org/hunter2"', "expected a table"),
+        ('[webhook]\nurl = "https://example.org"\nformat = "slak"', "not one of json, text, slack"),
+        ('[ping]\nurl = "https://example.org/hunter2"\nevery = "1s"', '"15s" or more'),
         ("[alerts]\nquiet_after = 12", "a duration with its unit"),
     ],
 )
@@ -51,4 +57,4 @@ def test_the_templates_examples_work_and_its_values_are_the_defaults(tmp_path):
     config.write_template(tmp_path / "template")
     settings = load(tmp_path, re.sub(r"(?m)^# ", "", (tmp_path / "template").read_text()))
     assert (settings.mail.port, settings.mail.satellites) == (587, {"90001": ("demo-1@example.org",)})
-    assert settings == type(settings)(mail=settings.mail, webhook=settings.webhook)
+    assert settings == type(settings)(mail=settings.mail, webhooks=settings.webhooks, ping=settings.ping)

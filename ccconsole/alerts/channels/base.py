@@ -1,13 +1,11 @@
 """What a channel must provide, and what the channels that use the network share."""
 
-import ssl
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from ccconsole.errors import explain
-from ccconsole.formats.text import clean
+from ccconsole.providers.network import NetworkError
 from ccconsole.store.outbox import Alert, Delivery
 from ccconsole.workspace.workspace import Workspace
 
@@ -42,29 +40,19 @@ class Channel(ABC):
     def send(self, deliveries: list[Delivery]) -> Iterator[DeliveryResult]:
         """Yields each result as soon as it is known. A delivery that is in no result waits for the next call."""
 
+    @classmethod
+    def separate_addresses(cls, workspace: Workspace) -> list[str]:
+        """Those with a server of their own. Each gets its own dispatcher, so that it delays no other if it hangs."""
+        return []
+
+    def tidy(self) -> None:
+        """Remove what earlier deliveries have left and is no longer needed. It is called about once an hour."""
+        return
+
     def interrupt(self) -> None:
         """From another thread: give up a slow delivery, where that is safe. By default it is finished."""
         return
 
 
-class Undelivered(Exception):
-    """Why a delivery failed. The text never has a password or a URL's path in it."""
-
-
 def why_undelivered(error: Exception) -> str:
-    return str(error) if isinstance(error, Undelivered) else explain(error)
-
-
-def tls_context(ca_file: Path | None) -> ssl.SSLContext:
-    """Trusts the system's authorities, or those in the file. The server's name is checked too."""
-    try:
-        return ssl.create_default_context(cafile=ca_file)
-    except OSError as error:
-        raise Undelivered(f"the ca_file {ca_file} cannot be used: {cause(error)}") from None
-
-
-def cause(error: object) -> str:
-    """A network or file error in words."""
-    if isinstance(error, ssl.SSLCertVerificationError):
-        return f"its certificate is not trusted ({error.verify_message}); for an authority of your own, give ca_file"
-    return clean(str(getattr(error, "strerror", None) or error))
+    return str(error) if isinstance(error, NetworkError) else explain(error)

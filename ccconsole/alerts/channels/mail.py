@@ -1,6 +1,5 @@
 """Mail: who gets an alert, which alerts share a mail, and SMTP. A server's certificate is always verified."""
 
-import os
 import secrets
 import smtplib
 from collections import defaultdict, deque
@@ -12,21 +11,13 @@ from email.utils import formatdate
 from hashlib import blake2b
 
 from ccconsole.alerts import content
-from ccconsole.alerts.channels.base import (
-    TIMEOUT_S,
-    Channel,
-    DeliveryResult,
-    Timer,
-    Undelivered,
-    cause,
-    tls_context,
-    why_undelivered,
-)
+from ccconsole.alerts.channels.base import TIMEOUT_S, Channel, DeliveryResult, Timer, why_undelivered
 from ccconsole.alerts.content import Letter
 from ccconsole.config.alerts import MailSettings
+from ccconsole.config.network import MissingSecret, read_secret
 from ccconsole.export.records.alerts import alert_record
-from ccconsole.formats.rejections import FormatError
-from ccconsole.formats.text import clean, decode
+from ccconsole.formats.text import clean
+from ccconsole.providers.network import NetworkError, cause, tls_context
 from ccconsole.store.outbox import Alert, AlertKind, Delivery
 from ccconsole.workspace.workspace import Workspace
 
@@ -55,7 +46,7 @@ class MailChannel(Channel):
             return
         try:
             password = _password(settings)
-        except Undelivered as error:
+        except MissingSecret as error:
             yield DeliveryResult(deliveries, str(error), is_local=True)
             return
         for group in self._groups(deliveries):
@@ -111,14 +102,7 @@ def recipients(settings: MailSettings, alert: Alert) -> list[str]:
 def _password(settings: MailSettings) -> str | None:
     if settings.user is None:
         return None
-    if settings.password_file:
-        try:
-            return decode(settings.password_file.read_bytes()).strip("\r\n")
-        except (OSError, FormatError) as error:
-            raise Undelivered(f"the password file {settings.password_file} cannot be read: {cause(error)}") from None
-    if not os.environ.get(settings.password_env):
-        raise Undelivered(f"the password is not set; put it in {settings.password_env}, or give password_file")
-    return os.environ[settings.password_env]
+    return read_secret("password", settings.password_env, settings.password_file)
 
 
 def _key(alerts: dict[int | None, Alert]) -> str:
@@ -161,11 +145,11 @@ def _transmit(
     except smtplib.SMTPRecipientsRefused as error:
         refused = {address: error.recipients.get(address, (421, b"the server closed")) for address in addresses}
     except smtplib.SMTPResponseException as error:
-        raise Undelivered(_answer(settings, error.smtp_code, error.smtp_error)) from None
+        raise NetworkError(_answer(settings, error.smtp_code, error.smtp_error)) from None
     except UnicodeError:
-        raise Undelivered("the server's name, the user and the password must be plain ASCII") from None
+        raise NetworkError("the server's name, the user and the password must be plain ASCII") from None
     except OSError as error:
-        raise Undelivered(f"{settings.server} port {settings.port}: {cause(error)}") from None
+        raise NetworkError(f"{settings.server} port {settings.port}: {cause(error)}") from None
     return {address: _answer(settings, *answer) for address, answer in refused.items()}
 
 

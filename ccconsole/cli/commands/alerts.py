@@ -25,7 +25,7 @@ EXAMPLES = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     jobs = parser.add_mutually_exclusive_group()
-    jobs.add_argument("--test", action="store_true", help="send a test alert to every address and to the webhook")
+    jobs.add_argument("--test", action="store_true", help="send a test alert to every address and webhook")
     jobs.add_argument("--send", action="store_true", help="raise what is due, and try all that waits, once")
     jobs.add_argument("--cancel", metavar="ADDRESS", help="give up what waits for an address, webhook or report")
     jobs.add_argument("--history", metavar="N", type=int, help="list the last N alerts")
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         [delivery_record(delivery, _next(delivery)) for delivery in waiting],
         list(map(_line, waiting)) or ["Nothing waits in the outbox."],
     )
-    if not (workspace.config.alerts.mail or workspace.config.alerts.webhook):
+    if not (workspace.config.alerts.mail or workspace.config.alerts.webhooks):
         warn(f"Nothing is sent, since {workspace.paths.config} has neither [mail] nor [webhook].")
     return Exit.REJECTED if any(delivery.error for delivery in waiting) else Exit.DONE
 

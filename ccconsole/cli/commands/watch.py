@@ -1,6 +1,6 @@
-"""Run unattended: read the inbox, screen daily, send alerts and write reports, until SIGTERM or Ctrl-C.
+"""Run unattended: read the inbox, pull, screen daily, send alerts and write reports, until SIGTERM or Ctrl-C.
 
-The log goes to stdout, one line for each file, changed event, alert and delivery."""
+The log goes to stdout, one line for each file, pull, changed event, alert and delivery."""
 
 import argparse
 import signal
@@ -10,6 +10,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit
 from ccconsole.cli.watch_log import WatchLog
 from ccconsole.service.daily_screening import DailyScreening
+from ccconsole.service.heartbeat import Heartbeat
 from ccconsole.service.loop import Service
 from ccconsole.service.status import LogKind
 from ccconsole.workspace.clock import clock
@@ -36,8 +37,11 @@ def run(args: argparse.Namespace) -> int:
     service.start()
     screening = DailyScreening(workspace, log.write)
     screening.start()
+    heartbeat = Heartbeat(workspace, service, log.write)
+    heartbeat.start()
     while service.is_alive() and not ending.wait(1.0):
         pass
+    heartbeat.stop(0.0)
     screening.stop(_STOP_TIMEOUT_S)
     service.stop(_STOP_TIMEOUT_S)
     log.write(LogKind.STOP, "stopped" if ending.is_set() else "the service ended by itself")

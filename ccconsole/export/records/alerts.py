@@ -1,4 +1,4 @@
-"""The records of the service: alerts, their deliveries, and the lines of the log of `watch`."""
+"""The records of the service: alerts, their deliveries, health checks, and the log of `watch`."""
 
 from datetime import datetime
 from typing import TypedDict
@@ -59,6 +59,16 @@ class ChannelTestRecord(TypedDict):
 
 def channel_test_record(channel: str, address: str, error: str | None) -> ChannelTestRecord:
     return {"channel": channel, "address": address or None, "error": error}
+
+
+class HealthCheckRecord(TypedDict):
+    check: str
+    ok: bool
+    text: str
+
+
+def health_check_record(name: str, is_well: bool, text: str) -> HealthCheckRecord:
+    return {"check": name, "ok": is_well, "text": text}
 
 
 class LogLineRecord(TypedDict):

@@ -12,6 +12,7 @@ from ccconsole.tui.bars.bar import clickable
 from ccconsole.views import event_table
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, wrap
+from ccconsole.views.providers import failure_line, header_summary
 
 _LEAST_PATH = 24
 
@@ -40,7 +41,7 @@ def header_lines(
         if second.cell_len > width:
             lines[1:] = [fit(Text.assemble(" ", part), width) for part in (counts, state)]
     if status:
-        lines += _warning_lines(status, now_s, width)
+        lines += _provider_lines(status, now_s, width) + _warning_lines(status, now_s, width)
     problem = wrap(Text(clean(status.problem)), width - 2)[:3] if status and status.problem else []
     return lines + [Text.assemble(" ", fit(line, width - 1), style="red_badge") for line in problem]
 
@@ -75,11 +76,24 @@ def _reader_name(reader: InboxOwner | None) -> str:
     return f"{reader.user[:12]}'s {reader.program}" if reader else "another"
 
 
+def _provider_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
+    """Each provider's last success and next try, on as few lines as they need."""
+    lines: list[str] = []
+    for provider in status.providers:
+        summary = header_summary(provider, now_s)
+        if lines and len(lines[-1]) + len(summary) + 3 <= width:
+            lines[-1] += f"   {summary}"
+        else:
+            lines.append(f" {summary}")
+    return [clickable("P", fit(Text(line, "muted"), width)) for line in lines]
+
+
 def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
     warnings = []  # each with the key that a click on it presses
     if status.quiet and status.last_message_s is not None:
         silence = fmt.duration(now_s - status.last_message_s)
         warnings.append(("A", f"The feed is quiet: no new message for {silence}."))
+    warnings += [("P", f"(P) {failure_line(provider)}") for provider in status.providers if provider.error]
     if status.failures:
         waiting = sum(failure.deliveries for failure in status.failures)
         warnings.append(("A", f"{waiting} not delivered (A): {status.failures[0]}"))

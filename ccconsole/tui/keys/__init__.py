@@ -17,6 +17,7 @@ def key_groups() -> list[type[ActionGroup]]:
         ingest,
         monte_carlo,
         passes,
+        providers,
         replay,
         report,
         screening,
@@ -38,5 +39,6 @@ def key_groups() -> list[type[ActionGroup]]:
         replay.ReplayKeys,
         ingest.IngestKeys,
         alerts.AlertKeys,
+        providers.ProviderKeys,
         help.HelpKeys,
     ]

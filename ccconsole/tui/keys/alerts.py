@@ -22,7 +22,7 @@ class AlertKeys(ActionGroup):
             Text(clean(f"{failure.deliveries} not delivered, to be tried again. {failure}"), "warning")
             for failure in outbox.failures()
         ]
-        if not (settings.mail or settings.webhook):
+        if not (settings.mail or settings.webhooks):
             parts.append(Text("No alert leaves this screen: ccconsole.toml has no [mail] or [webhook].", "muted"))
         if parts:
             parts.append(Text())

@@ -1,0 +1,1 @@
+"""Pulling messages and orbit data from outside services, within their limits."""
