@@ -1,6 +1,6 @@
 """A close approach, and the root search that finds its TCA between two samples."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ccconsole.screening import propagation
 from ccconsole.screening.in_force import Stretch
 from ccconsole.screening.propagation import Indices
 from ccconsole.screening.sweep import OVERLAP_S, SLOW_M_S, PairedStates
-from ccconsole.screening.trajectory import EphemerisOrbit, Trajectory, teme_to_gcrf, utc
+from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory, teme_to_gcrf, utc
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,13 @@ class Approach:
 
 
 class Brackets(NamedTuple):
-    """Pairs of times, each around one minimum of the range to a secondary."""
+    """Pairs of times, each around one minimum of the range from a primary to a secondary."""
 
+    primaries: Sequence[Trajectory]
     secondaries: Sequence[Stretch]
     opens_s: Array
     closes_s: Array
-    states: PairedStates  # in GCRF, by the bracket's index
+    states: PairedStates  # of the secondaries, in GCRF, by the bracket's index
 
 
 def set_states(rows: Array) -> PairedStates:
@@ -56,11 +57,39 @@ def set_states(rows: Array) -> PairedStates:
     return states
 
 
-def refine(primary: Trajectory, brackets: Brackets, distance_m: float) -> list[Approach]:
-    """The approach in each bracket, if it is within the distance while its secondary's orbit is in force."""
+def _primary_states(primaries: Sequence[Trajectory]) -> PairedStates:
+    """By the bracket's index. Element sets are propagated together, and any other trajectory is asked once a run."""
+    is_set = np.array([isinstance(primary, ElementOrbit) for primary in primaries])
+    of_sets = set_states(propagation.table([one.elements for one in primaries if isinstance(one, ElementOrbit)]))
+    set_index = np.cumsum(is_set) - 1
+    first_use: dict[int, int] = {}
+    which = np.array([first_use.setdefault(id(primary), index) for index, primary in enumerate(primaries)])
+
+    def states(index: Indices, times_s: Array) -> tuple[Array, Array]:
+        r_m, v_m_s = np.empty((2, len(index), 3))
+        sets = is_set[index]
+        r_m[sets], v_m_s[sets] = of_sets(set_index[index[sets]], times_s[sets])
+        others = np.flatnonzero(~sets)
+        for place, run in runs(which[index[others]]):
+            r_m[others[run]], v_m_s[others[run]] = primaries[place].states(times_s[others[run]])
+        return r_m, v_m_s
+
+    return states
+
+
+def runs(which: Indices) -> Iterator[tuple[int, slice]]:
+    """Each run of one value, and where it is."""
+    starts = np.flatnonzero(np.diff(which, prepend=-1)).tolist()
+    for start, end in zip(starts, [*starts[1:], len(which)], strict=False):
+        yield int(which[start]), slice(start, end)
+
+
+def refine(brackets: Brackets, distance_m: float) -> dict[int, Approach]:
+    """By the bracket's index: its approach, if that is within the distance while the secondary's orbit is in force."""
     secondaries = brackets.secondaries
     if not secondaries:
-        return []
+        return {}
+    own_states = _primary_states(brackets.primaries)
     from_s = np.array([stretch.start_s for stretch in secondaries]) - OVERLAP_S
     until_s = np.array([stretch.end_s for stretch in secondaries]) + OVERLAP_S
     opens_s = brackets.opens_s.clip(from_s, until_s)
@@ -68,7 +97,7 @@ def refine(primary: Trajectory, brackets: Brackets, distance_m: float) -> list[A
 
     def states(after_s: Array, index: Indices) -> tuple[Array, Array, Array, Array]:
         times_s = np.minimum(opens_s[index] + after_s, closes_s[index])
-        return *primary.states(times_s), *brackets.states(index, times_s)
+        return *own_states(index, times_s), *brackets.states(index, times_s)
 
     def opening(after_s: Array, index: Indices) -> Array:
         r_m, v_m_s, other_r_m, other_v_m_s = states(after_s, index)
@@ -85,9 +114,9 @@ def refine(primary: Trajectory, brackets: Brackets, distance_m: float) -> list[A
     speed_m_s = norm(other_v_m_s - v_m_s)
     tca_s = opens_s + after_s
     cut_off = ~root.success & ((tca_s <= from_s) | (tca_s >= until_s)) & (speed_m_s >= SLOW_M_S)
-    return [
-        Approach(
-            primary,
+    return {
+        k: Approach(
+            brackets.primaries[k],
             secondaries[k].source,
             utc(tca_s[k]),
             float(miss_m[k]),
@@ -95,7 +124,7 @@ def refine(primary: Trajectory, brackets: Brackets, distance_m: float) -> list[A
             (gcrf_state(r_m[k], v_m_s[k]), gcrf_state(other_r_m[k], other_v_m_s[k])),
         )
         for k in np.flatnonzero((miss_m <= distance_m) & ~cut_off).tolist()
-    ]
+    }
 
 
 def listed_once(approaches: Iterable[Approach]) -> list[Approach]:

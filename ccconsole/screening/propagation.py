@@ -19,6 +19,7 @@ MOTION_RAD_MIN = 6
 
 _UNIX_EPOCH_JD = 2440587.5
 _DAYS_FROM_1950_TO_1970 = 7306  # from 1949-12-31, as SGP4 counts
+_SHORT_RUN = 3  # the library's call for an array costs as much as this many of its calls for one time
 _AGES_S = 600.0 * 1.2 ** np.arange(90)
 _ECCENTRICITY_ERROR = 1  # it comes and goes within a revolution, at any height
 _FAILING_FOR_GOOD = 4  # ages in a row with that error, which can hide the time under the ground
@@ -64,11 +65,15 @@ def all_states(satellites: Sequence[Satrec], times_s: Array) -> tuple[Array, Arr
 
 
 def paired_states(satellites: Sequence[Satrec], which: Indices, times_s: Array) -> tuple[Array, Array]:
-    """Satellite `which[k]` at `times_s[k]`, in TEME. Each run of one satellite costs one call."""
+    """Satellite `which[k]` at `times_s[k]`, in TEME. It is quickest with long runs of one satellite."""
     if not len(which):
         return np.empty((0, 3)), np.empty((0, 3))
     days, fractions = julian(times_s)
     starts = np.flatnonzero(np.diff(which, prepend=-1))
+    if len(which) < _SHORT_RUN * len(starts):
+        each_time = zip(which.tolist(), days.tolist(), fractions.tolist(), strict=True)
+        states = [satellites[index].sgp4(day, fraction) for index, day, fraction in each_time]
+        return _metres(*map(np.array, zip(*states, strict=True)))
     runs = zip(which[starts].tolist(), starts.tolist(), [*starts[1:].tolist(), len(which)], strict=True)
     parts = [satellites[index].sgp4_array(days[start:end], fractions[start:end]) for index, start, end in runs]
     return _metres(*map(np.concatenate, zip(*parts, strict=True)))

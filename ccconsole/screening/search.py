@@ -1,7 +1,7 @@
 """Own satellites against a catalogue: every close approach of a span."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -17,16 +17,18 @@ from ccconsole.screening import propagation
 from ccconsole.screening.approaches import Approach, Brackets, listed_once, refine, set_states
 from ccconsole.screening.ephemeris_sweep import EphemerisSecondaries
 from ccconsole.screening.in_force import OrbitCatalogue, OrbitInForce, Stretch
-from ccconsole.screening.primary_path import PrimaryPath, primary_paths
+from ccconsole.screening.primary_path import PathBatch, PrimaryPath, path_batch, primary_paths
 from ccconsole.screening.propagation import Indices
-from ccconsole.screening.sweep import OVERLAP_S, Task, sweep
+from ccconsole.screening.sweep import OVERLAP_S, PairedStates, Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory, as_trajectory, utc
 from ccconsole.workers import Workers, cores
 
 STALE_AFTER = timedelta(days=7)
 LONGEST_SPAN = timedelta(days=60)
-_PRIMARIES_A_TASK = 8
+_PRIMARY_DAYS_A_BATCH = 350  # their samples take 28 MB, and go to the worker with each task
 _OBJECT_DAYS_A_TASK = 7000
+_BRACKETS_AT_ONCE = 2000
+_PATH_SHARE = 0.2  # of the progress
 _SPANS_NAMED = 3
 
 Span = tuple[datetime, datetime]
@@ -135,8 +137,8 @@ def screen(
     # For a task or two, starting a process takes longer than the work.
     processes = min(processes or cores(), max(search.tasks // 2, 1))
     with closing(Workers(processes - 1)) as workers:
-        for first in range(0, len(own), _PRIMARIES_A_TASK):
-            search.run(own[first : first + _PRIMARIES_A_TASK], workers)
+        for first in range(0, len(own), search.batch_size):
+            search.run(own[first : first + search.batch_size], workers)
     stale = [*search.stale_sets(), *(coverage.stale for coverage in search.coverage if coverage.stale)]
     return Screening(
         start,
@@ -182,11 +184,15 @@ class _Search:
                     on_ephemerides.append(stretch)
         self._ephemerides = EphemerisSecondaries(on_ephemerides, *span)
         self._rows = propagation.table(self.sets)
+        self._ids = np.array([elements.id for elements in self.sets])
         self._spans_s = np.array([(stretch.start_s, stretch.end_s) for stretch in self._stretches]).reshape(-1, 2)
-        self._size = int(_OBJECT_DAYS_A_TASK / max((self._end - self._start) / timedelta(1), 2))
-        self.tasks = math.ceil(len(self.sets) / self._size) * math.ceil(own / _PRIMARIES_A_TASK)
-        self._steps = self.tasks + own
-        self._done = 0
+        days = (self._end - self._start) / timedelta(1)
+        self._size = int(_OBJECT_DAYS_A_TASK / max(days, 2))
+        batches = math.ceil(own * max(days, 0.5) / _PRIMARY_DAYS_A_BATCH)
+        self.batch_size = math.ceil(own / batches) if own else 1
+        self.tasks = math.ceil(len(self.sets) / self._size) * math.ceil(own / self.batch_size)
+        self._steps = own
+        self._done = 0.0
         self.approaches: list[Approach] = []
         self.coverage: list[Coverage] = []
         self.decayed: set[int] = set()
@@ -197,28 +203,44 @@ class _Search:
         return [self.sets[index] for index in np.flatnonzero(ages_s > self._stale_after_s).tolist()]
 
     def run(self, primaries: Sequence[Trajectory], workers: Workers) -> None:
+        by_primary = []
+        for primary in primaries:
+            self._advance(0)
+            by_primary.append(self._legs(primary))
+            self._done += _PATH_SHARE
+        legs = [leg for some in by_primary for leg in some]
+        by_leg: list[list[Approach]] = [[] for _ in legs]
+        if legs:
+            own = path_batch([leg.path for leg in legs], self._start.timestamp())
+            of_sets = self._sweep(own, workers, (1 - _PATH_SHARE) * len(primaries))
+            of_ephemerides = self._ephemerides.brackets(own, self._distance_m)
+            for path, approach in (
+                *self._refine(legs, own, of_sets, self._stretches, lambda objects: set_states(self._rows[objects])),
+                *self._refine(legs, own, of_ephemerides, self._ephemerides.stretches, self._ephemerides.states_of),
+            ):
+                by_leg[path].append(approach)
+        found = iter(by_leg)
+        for primary, some in zip(primaries, by_primary, strict=True):
+            self.approaches += listed_once([approach for _ in some for approach in next(found)])
+            self.coverage.append(self._coverage(primary, some))
+        self._done = len(self.coverage)
         self._advance(0)
-        by_primary = [self._legs(primary) for primary in primaries]
-        paths = [leg.path for legs in by_primary for leg in legs]
+
+    def _sweep(self, own: PathBatch, workers: Workers, steps: float) -> Indices:
+        """The brackets with the whole catalogue's element sets."""
         span_s = self._start.timestamp(), self._end.timestamp()
         parts = [slice(first, first + self._size) for first in range(0, len(self._rows), self._size)]
-        tasks = [Task(self._rows[part], self._spans_s[part], paths, *span_s, self._distance_m) for part in parts]
-        brackets: list[list[Indices]] = [[np.empty((0, 3), np.intp)] for _ in paths]
+        tasks = [
+            Task(self._rows[part], self._ids[part], self._spans_s[part], own, *span_s, self._distance_m)
+            for part in parts
+        ]
+        brackets = [np.empty((0, 3), np.intp)]
         for place, findings in workers.share([partial(sweep, task) for task in tasks]):
             first = parts[place].start
             self.decayed.update((findings.decayed + first).tolist())
-            for gathered, found in zip(brackets, findings.brackets, strict=True):
-                gathered.append(found + np.array([first, 0, 0]))
-            self._advance(1)
-        by_path = iter(brackets)
-        for primary, legs in zip(primaries, by_primary, strict=True):
-            close: list[Approach] = []
-            for leg in legs:
-                close += self._refine(leg, np.concatenate(next(by_path)))
-                close += self._ephemerides.approaches(leg.trajectory, leg.path, self._distance_m)
-            self.approaches += listed_once(close)
-            self.coverage.append(self._coverage(primary, legs))
-            self._advance(1)
+            brackets.append(findings.brackets + np.array([first, 0, 0]))
+            self._advance(steps / (len(tasks) + 1))
+        return np.concatenate(brackets)
 
     def _legs(self, primary: Trajectory) -> list[_Leg]:
         if not isinstance(primary, OrbitInForce):
@@ -246,16 +268,26 @@ class _Search:
                     stale = trajectory.elements
         return Coverage(primary, tuple(spans), spans == [(self._start, self._end)], stale)
 
-    def _refine(self, leg: _Leg, brackets: Indices) -> list[Approach]:
-        is_another = [self.sets[index].id != leg.trajectory.id for index in brackets[:, 0].tolist()]
-        objects, first, last = brackets[is_another].T
-        if not len(objects):
-            return []
-        stretches = [self._stretches[index] for index in objects.tolist()]
-        times_s = leg.path.times_s
-        found = Brackets(stretches, times_s[first], times_s[last], set_states(self._rows[objects]))
-        return refine(leg.trajectory, found, self._distance_m)
+    def _refine(
+        self,
+        legs: Sequence[_Leg],
+        own: PathBatch,
+        brackets: Indices,
+        stretches: Sequence[Stretch],
+        states_of: Callable[[Indices], PairedStates],
+    ) -> Iterator[tuple[int, Approach]]:
+        """Each approach, with the index of its leg."""
+        brackets = brackets[np.lexsort(brackets.T)]  # by path, and then by time
+        for start in range(0, len(brackets), _BRACKETS_AT_ONCE):
+            self._advance(0)
+            objects, first, last = brackets[start : start + _BRACKETS_AT_ONCE].T
+            paths = np.searchsorted(own.last, first).tolist()
+            primaries = [legs[path].trajectory for path in paths]
+            secondaries = [stretches[index] for index in objects.tolist()]
+            some = Brackets(primaries, secondaries, own.times_s[first], own.times_s[last], states_of(objects))
+            for index, approach in refine(some, self._distance_m).items():
+                yield paths[index], approach
 
-    def _advance(self, steps: int) -> None:
-        self._done += steps
+    def _advance(self, primaries: float) -> None:
+        self._done += primaries
         checkpoint(self._done / self._steps)

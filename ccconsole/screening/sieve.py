@@ -8,34 +8,87 @@ import numpy as np
 
 from ccconsole.astro.arrays import Array, Mask
 from ccconsole.screening.ellipses import SEGMENT_S, TURN, Ellipses, across, inner, length, wrapped
-from ccconsole.screening.primary_path import PrimaryPath
+from ccconsole.screening.primary_path import PathBatch
 from ccconsole.screening.propagation import Indices
 
+_ROUNDING = 1e-5  # far above that of single precision
 _COPLANAR = 0.7  # the sine of the widest arc about a node that is still told apart from the other node's
 
 Windows = tuple[Indices, Array, Array]  # whose each is, and when it opens and closes
 
 
-def windows(path: PrimaryPath, others: Ellipses, alive: Mask, distance_m: float) -> Windows:
-    """For `others` by object and segment: each window's object, and its times from the start of the search."""
-    least, most = (bound[:, path.segments] for bound in others.band_per_m())
-    own_least, own_most = path.band_per_m
-    reach_rad = distance_m * own_most / np.maximum(1 - distance_m * own_most, 1e-9)  # at least the angle between them
-    trusted = others.trusted[:, path.segments] > 0
-    apart = (least > own_most * (1 + reach_rad)) | (most < own_least - reach_rad * own_most)
-    objects, places = np.nonzero(alive[:, path.segments] & ~(trusted & apart))
-    segments = path.segments[places]
+def windows(own: PathBatch, others: Ellipses, alive: Mask, distance_m: float) -> tuple[Indices, Indices, Array, Array]:
+    """For `others` by object and segment: each window's path and object, and its times from the start of the search."""
+    most_per_m = own.band_per_m[1]
+    reach_rad = (
+        distance_m * most_per_m / np.maximum(1 - distance_m * most_per_m, 1e-9)
+    )  # at least the angle between them
+    own_fits = (own.ellipses.trusted > 0) & (reach_rad < 0.3)
+    places, objects = _candidates(own, others, alive, reach_rad, own_fits)
+    segments = own.segments[places]
 
-    fits = trusted[objects, places] & (path.ellipses.trusted[places] > 0) & (reach_rad[places] < 0.3)
+    fits = own_fits[places] & (others.trusted[objects, segments] > 0)
     fitted = np.flatnonzero(fits)
     unfitted = np.flatnonzero(~fits)
     flat = Ellipses(*(field.reshape(*field.shape[:-2], -1) for field in others))
     other = flat.take(objects[fitted] * alive.shape[1] + segments[fitted])
-    pairs, opens_s, closes_s = _meetings(path.ellipses.take(places[fitted]), other, reach_rad[places[fitted]])
+    pairs, opens_s, closes_s = _meetings(own.ellipses.take(places[fitted]), other, reach_rad[places[fitted]])
     pairs = np.concatenate([fitted[pairs], unfitted])
-    opens_s = np.concatenate([opens_s, np.zeros(len(unfitted))])
-    closes_s = np.concatenate([closes_s, np.full(len(unfitted), SEGMENT_S)])
-    return objects[pairs], opens_s + segments[pairs] * SEGMENT_S, closes_s + segments[pairs] * SEGMENT_S
+    opens_s = np.concatenate([opens_s, np.zeros(len(unfitted))]) + segments[pairs] * SEGMENT_S
+    closes_s = np.concatenate([closes_s, np.full(len(unfitted), SEGMENT_S)]) + segments[pairs] * SEGMENT_S
+    return own.paths[places[pairs]], objects[pairs], opens_s, closes_s
+
+
+@np.errstate(invalid="ignore")
+def _candidates(
+    own: PathBatch, others: Ellipses, alive: Mask, reach_rad: Array, own_fits: Mask
+) -> tuple[Indices, Indices]:
+    """The primaries' ellipses and the objects that pass the cheap tests, of height and of phase, in their segment."""
+    least, most = others.band_per_m()
+    own_least = own.band_per_m[0] - reach_rad * own.band_per_m[1]
+    own_most = own.band_per_m[1] * (1 + reach_rad)
+    own_phases = _phases(own.ellipses, reach_rad)
+    found = [np.empty((2, 0), np.intp)]
+    for segment in np.unique(own.segments).tolist():
+        places = np.flatnonzero(own.segments == segment)
+        trusted = others.trusted[:, segment] > 0
+        apart = (least[:, segment] > own_most[places, None]) | (most[:, segment] < own_least[places, None])
+        kept = alive[:, segment] & ~(trusted & apart)
+        objects = np.flatnonzero(kept.any(axis=0))
+        phases = _phases(Ellipses(*(field[..., objects, segment] for field in others)), 0.0)
+        never = _out_of_phase(own_phases[:, places], phases) & own_fits[places, None] & trusted[objects]
+        rows, columns = np.nonzero(kept[:, objects] & ~never)
+        found.append(np.array([places[rows], objects[columns]]))
+    places, objects = np.concatenate(found, axis=1)
+    return places, objects
+
+
+def _phases(ellipses: Ellipses, reach_rad: Array | float) -> Array:
+    """Rows for `_out_of_phase`. Single precision halves the time of a test that is made for every pair."""
+    turned_rad = ellipses.rate_rad_s * SEGMENT_S / 2
+    sine = np.sin(ellipses.angle_rad + turned_rad)
+    cosine = np.cos(ellipses.angle_rad + turned_rad)
+    sideways = across(ellipses.normal, ellipses.origin)
+    outward = cosine * ellipses.origin + sine * sideways
+    forward = cosine * sideways - sine * ellipses.origin
+    margins_rad = ellipses.plane_error_rad + reach_rad, _unevenness_rad(ellipses), turned_rad
+    return np.vstack([outward, forward, ellipses.normal, *margins_rad], dtype=np.float32)
+
+
+def _out_of_phase(own: Array, other: Array) -> Mask:
+    """For every pair: one is so far ahead of the other, counted from their node, that they cannot meet in the segment.
+
+    It is the phase test of `_meetings`, with 2 asin(x) widened to pi x, and needs no node. With planes at I and a lead
+    of L in the middle of the segment, outward . outward + forward . forward = (1 + cos I) cos L.
+    """
+    own_slack_rad, own_uneven_rad, own_turned_rad = own[9:, :, None]
+    slack_rad, uneven_rad, turned_rad = other[9:]
+    scale = np.maximum(1 + own[6:9].T @ other[6:9], _ROUNDING)
+    allowed_rad = np.pi * (own_slack_rad + slack_rad) / np.sqrt(2 * scale)
+    allowed_rad += np.abs(own_turned_rad - turned_rad)
+    allowed_rad += own_uneven_rad + uneven_rad
+    out: Mask = own[:6].T @ other[:6] < scale * np.cos(np.minimum(allowed_rad, np.pi)) - _ROUNDING
+    return out
 
 
 def _meetings(own: Ellipses, other: Ellipses, reach_rad: Array) -> Windows:

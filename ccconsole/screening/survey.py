@@ -19,12 +19,14 @@ _STEADY_BSTAR = 0.02
 _STEADY_PERIGEE_M = EARTH_RADIUS_M + 330e3
 _SPOT_CHECKS_S = SEGMENT_S * np.array([0.137, 0.319, 0.503, 0.691, 0.859])  # out of step with any period
 _SPOT_SHARE = 0.85
+_STEADY_STRAY_M_S = 30.0
 
 
 class Survey(NamedTuple):
     ellipses: Ellipses  # by object and segment
     alive: Mask  # by object and segment: it may have states there
     gone_s: Array  # by object: the time from which its states are invalid
+    stray_m_s: Array  # by object: a bound on what `primary_path.stray_m_s` would measure
     decayed: Indices  # the objects that SGP4 loses while they are in force
 
 
@@ -60,7 +62,8 @@ def survey(
     in_force = (from_s[:, None] <= times_s[:-1]) & (times_s[:-1] <= until_s[:, None])
     lost |= (gone_s <= until_s) | (in_force & ~known[:, :-1]).any(axis=1)
     alive &= (from_s[:, None] <= times_s[1:]) & (times_s[:-1] <= until_s[:, None])
-    return Survey(fit, alive, gone_s, np.flatnonzero(lost))
+    stray_m_s = np.where(steady & fit.trusted.all(axis=1), _STEADY_STRAY_M_S, math.inf)
+    return Survey(fit, alive, gone_s, stray_m_s, np.flatnonzero(lost))
 
 
 def _within_bounds(satellites: Sequence[Satrec], fit: Ellipses, opens_s: Array) -> Mask:

@@ -49,12 +49,16 @@ class ElementOrbit:
         self._models = propagation.models(propagation.table([elements]))
 
     def states(self, times_s: Array) -> tuple[Array, Array]:
+        r_m, v_m_s = self.teme_states(times_s)
+        rotation = teme_to_gcrf(times_s)
+        return apply(rotation, r_m), apply(rotation, v_m_s)
+
+    def teme_states(self, times_s: Array) -> tuple[Array, Array]:
         (r_m,), (v_m_s,) = propagation.all_states(self._models, times_s)
         last_s = float(times_s.max(initial=-math.inf))
         gone = times_s >= propagation.decayed_by_s(self._models[0], self.elements.epoch.timestamp(), last_s)
         r_m[gone] = v_m_s[gone] = np.nan
-        rotation = teme_to_gcrf(times_s)
-        return apply(rotation, r_m), apply(rotation, v_m_s)
+        return r_m, v_m_s
 
     def covariance_rtn(self, time_s: float) -> Array | None:
         return None
@@ -94,6 +98,8 @@ def as_trajectory(source: Trajectory | ElementSet) -> Trajectory:
 
 
 def teme_states(trajectory: Trajectory, times_s: Array) -> tuple[Array, Array]:
+    if isinstance(trajectory, ElementOrbit):
+        return trajectory.teme_states(times_s)
     r_m, v_m_s = trajectory.states(times_s)
     rotation = teme_to_gcrf(times_s).mT
     return apply(rotation, r_m), apply(rotation, v_m_s)

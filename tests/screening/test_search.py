@@ -11,9 +11,10 @@ from ccconsole.astro.ephemeris import Ephemeris, Segment
 from ccconsole.cancellation import Cancelled
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.read import read_elements
-from ccconsole.screening import propagation
-from ccconsole.screening.primary_path import primary_paths
+from ccconsole.screening import propagation, search
+from ccconsole.screening.primary_path import path_batch, primary_paths, stray_m_s
 from ccconsole.screening.search import screen
+from ccconsole.screening.survey import survey
 from ccconsole.screening.sweep import Task, sweep
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, utc
 from ccconsole.workers import Workers
@@ -75,6 +76,46 @@ def test_sgp4_stays_within_the_bounds_that_the_filters_assume():
     shares = strays(anything(1500, seed=3), days=1)
     assert np.isfinite(shares).mean() > 0.8
     assert np.nanmax(shares) < 0.9
+
+
+@pytest.mark.slow
+def test_steady_element_sets_stray_far_less_than_the_search_allows():
+    sets = anything(600, seed=4)
+    rows = propagation.table(sets)
+    allowed_m_s = survey(propagation.models(rows), rows, START.timestamp(), (START + DAY).timestamp()).stray_m_s
+    shares = [
+        stray_m_s(*primary_paths(ElementOrbit(elements), START, START + DAY)) / bound_m_s
+        for elements, bound_m_s in zip(sets, allowed_m_s, strict=True)
+        if np.isfinite(bound_m_s)
+    ]
+    assert len(shares) > 300
+    assert max(shares) < 0.5
+
+
+@pytest.mark.parametrize("after_s", [-100, -45, 20, 45, 75, 100])
+def test_an_approach_next_to_a_large_burn_is_found(after_s):
+    primary = ephemeris(START, START + 2 * HOUR, dv_m_s=400.0)
+    tca = utc(primary.burn_s + after_s)
+    sets = [aimed(primary, str(500 + k), START, tca, 4900.0, 3 + 25 * k) for k in range(7)]
+    found = screen([primary], sets, START, START + 2 * HOUR).approaches
+    assert {one.secondary.id for one in found if abs(one.tca - tca) < timedelta(seconds=1)} == {one.id for one in sets}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("distance_m", [5e3, 60e3])
+def test_a_constellation_in_several_batches_loses_nothing(monkeypatch, distance_m):
+    """Its satellites also meet each other. Each planted approach is just inside the distance."""
+    monkeypatch.setattr(search, "_PRIMARY_DAYS_A_BATCH", 3)
+    end = START + 0.7 * DAY
+    members = neighbours(of_kind("constellation"), 12, seed=2)
+    primaries = [ElementOrbit(replace(elements, bstar=1e-4)) for elements in members]
+    sets = [primary.elements for primary in primaries] + [
+        aimed(primaries[k % 12], str(500 + k), START, START + (0.1 + 0.45 * k) * HOUR, 0.99 * distance_m, 2 + 4.9 * k)
+        for k in range(36)
+    ]
+    truth = unfiltered(primaries, sets, START, end, distance_m)
+    assert len(truth) >= 36
+    assert not differences(screen(primaries, sets, START, end, distance_m), truth)
 
 
 @pytest.mark.slow
@@ -194,12 +235,13 @@ def test_a_worker_of_a_full_screen_program_finds_the_same_approaches(monkeypatch
     rows = propagation.table(catalogue(START, count=5).sets)
     task = Task(
         rows,
+        np.arange(len(rows)).astype(str),
         np.tile([START.timestamp(), end.timestamp()], (len(rows), 1)),
-        primary_paths(own, START, end),
+        path_batch(primary_paths(own, START, end), START.timestamp()),
         START.timestamp(),
         end.timestamp(),
         5e3,
     )
     with closing(Workers(1)) as workers:
-        (brackets,) = workers.submit(partial(sweep, task)).result().brackets
-    assert brackets.tolist() == sweep(task).brackets[0].tolist() != []
+        brackets = workers.submit(partial(sweep, task)).result().brackets
+    assert brackets.tolist() == sweep(task).brackets.tolist() != []
