@@ -96,6 +96,13 @@ def test_a_what_if_is_screened_and_saved_beside_the_operational_orbit(command, i
     assert (event["level"], round(event["miss_m"]), event["messages"]) == ("red", 50, 2)
 
 
+def test_a_what_if_on_the_command_line_hides_no_operational_file_and_says_when_it_is_alone(command, ingest):
+    ingest({"a.csv": to_csv([OWN, OTHER]), "own.oem": ephemeris(OWN), "special.oem": ephemeris(behind(OWN, 20e3), 0)})
+    assert misses_m(command(*SCREEN, "--ephemeris", "own.oem", "--ephemeris", "special.oem")) == [50]
+    alone = command(*SCREEN, "--ephemeris", "special.oem")
+    assert misses_m(alone) == [] and "its operational orbit is not screened" in alone.err
+
+
 def test_a_secondarys_what_if_is_not_its_orbit(command, ingest):
     ingest({"a.csv": to_csv([OWN, OTHER]), "special.oem": ephemeris(behind(OTHER, 20e3))})
     result = command(*SCREEN)

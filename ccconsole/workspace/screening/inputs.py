@@ -90,10 +90,11 @@ def gather(request: ScreeningRequest, config: Config, workspace: Workspace | Non
     known = KnownOrbits(config.policy, workspace.store if workspace else None, found.catalogue)
     given = OrbitCatalogue((), _ephemerides(request.ephemerides, ids, known, found))
     found.lost = len(found.rejections) > rejected
-    has_orbit = _add_given(given, found)
+    for id, ephemerides in given.ephemerides.items():
+        _add_given(id, ephemerides, found)
     for id in ids:
-        if id not in has_orbit:
-            _add_known(id, found, is_required=id not in given.ephemerides)
+        if id not in given.ephemerides:
+            _add_known(id, found)
     if not found.primaries and not found.rejections:
         raise UsageError(f"no element set or ephemeris is known for {', '.join(map(quote, found.missing))}")
     return found
@@ -120,24 +121,23 @@ def _unloaded_sets(workspace: Workspace, found: ScreeningInputs) -> list[str]:
     return notes
 
 
-def _add_given(given: OrbitCatalogue, found: ScreeningInputs) -> set[str]:
-    """A primary that is given as a file goes by that alone. Returns the objects that got an operational ephemeris."""
-    has_orbit = set()
-    for id, ephemerides in given.ephemerides.items():
-        operational = [known for known in ephemerides if not known.origin.what_if]
-        if operational:
-            has_orbit.add(id)
-            found.primaries.append(orbit_in_force(id, (), operational, *found.span_s))
-            found.catalogue.ephemerides[id] = operational
-        found.primaries += [what_if_orbit(known, *found.span_s) for known in ephemerides if known.origin.what_if]
-    return has_orbit
+def _add_given(id: str, ephemerides: list[KnownEphemeris], found: ScreeningInputs) -> None:
+    """A primary that is given as files goes by those alone, and by each what-if among them separately."""
+    operational = [known for known in ephemerides if not known.origin.what_if]
+    options = [known for known in ephemerides if known.origin.what_if]
+    if operational:
+        found.primaries.append(orbit_in_force(id, (), operational, *found.span_s))
+        found.catalogue.ephemerides[id] = operational
+    else:
+        found.notes.append(f"only a what-if is given for {id}, so its operational orbit is not screened")
+    found.primaries += [what_if_orbit(known, *found.span_s) for known in options]
 
 
-def _add_known(id: str, found: ScreeningInputs, is_required: bool) -> None:
+def _add_known(id: str, found: ScreeningInputs) -> None:
     orbit = found.catalogue.in_force(id, *found.span_s)
-    if orbit.stretches or (orbit.passed_over and is_required):
+    if orbit.stretches or orbit.passed_over:
         found.primaries.append(orbit)
-    elif is_required:
+    else:
         found.missing.append(id)
     options = what_ifs(found.catalogue.ephemerides.get(id, ()), *found.span_s)
     found.what_ifs += [what_if_orbit(known, *found.span_s) for known in options]
