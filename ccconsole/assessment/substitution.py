@@ -39,9 +39,16 @@ def with_borrowed_covariance(message: Message, object_id: str, lender: Message) 
     """The message, with one object's covariance along R, T and N taken from another message of its event."""
     encounter = encounter_of(lender)
     place = [item.id for item in lender.objects].index(object_id)
+    lent = lender.objects[place]
     covariance = rtn_covariance((encounter.primary, encounter.secondary)[place].covariance_rtn)
     first, second = (
-        replace(item, covariance=covariance, default_covariance=lender.objects[place].default_covariance)
+        replace(
+            item,
+            covariance=covariance,
+            default_covariance=lent.default_covariance,
+            density_error=lent.density_error,
+            scale_factor=lent.scale_factor,
+        )
         if item.id == object_id
         else item
         for item in message.objects

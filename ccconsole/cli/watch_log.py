@@ -49,7 +49,7 @@ class WatchLog:
         elif isinstance(what, Receipt):
             if what.serials:
                 self.write(LogKind.READ, f"{what.file.path}: {fmt.count(len(what.serials), 'message')}, {what.new} new")
-            if kept := fmt.orbit_data(what.orbits.sets, len(what.orbits.ephemerides)):
+            if kept := fmt.other_data(what.orbits.sets, len(what.orbits.ephemerides), what.table_rows):
                 self.write(LogKind.READ, f"{what.file.path}: {kept}")
             for rejection in what.rejections:
                 self.write(LogKind.REJECTED, str(rejection))

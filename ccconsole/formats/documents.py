@@ -15,6 +15,7 @@ class Content(StrEnum):
     MESSAGES = "conjunction message"
     EPHEMERIDES = "ephemeris"
     ELEMENT_SETS = "element set"
+    TABLE_ROWS = "row of a table"
 
 
 class InputDocument(NamedTuple):

@@ -34,6 +34,8 @@ from ccconsole.formats.rejections import (
     UnreadableFile,
     UnrecognisedContent,
 )
+from ccconsole.formats.tables import read as tables
+from ccconsole.formats.tables.records import TableRow
 from ccconsole.formats.text import clean, decode, quote
 
 if TYPE_CHECKING:
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 
 # A document in which no conjunction message is found goes to the first of these that detects it.
 FORMATS = (
+    FileFormat(Content.TABLE_ROWS, tables.detect, tables.read),
     FileFormat(Content.EPHEMERIDES, ephemeris.detect, ephemeris.read),
     FileFormat(Content.ELEMENT_SETS, elements.detect, elements.read),
 )
@@ -59,6 +62,7 @@ class Reading:
     ephemerides: tuple["Orbit", ...] = ()
     notes: tuple[str, ...] = ()  # doubts that rejected nothing
     unwanted: tuple[Content, ...] = ()  # what was detected, but was not asked for and so not read
+    table_rows: tuple[TableRow, ...] = ()
     prose_notices: tuple[tuple[Rejection, ProseNotice], ...] = ()  # each with its entry in `rejections`
 
 
@@ -102,7 +106,7 @@ def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) ->
         if faults == limits.MOST_REJECTIONS:
             break
     if faults > len(errors):
-        errors.append(_more_rejected(faults, next(iter(records), wanted[0])))
+        errors.append(_more_rejected(faults, next(iter(records), reader.content or wanted[0])))
     if not records and not errors:
         errors.append(UnrecognisedContent(f"the file holds no {(reader.content or wanted[0]).value}"))
     return Reading(
@@ -111,6 +115,7 @@ def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) ->
         element_sets=tuple(records[Content.ELEMENT_SETS]),
         ephemerides=tuple(records[Content.EPHEMERIDES]),
         notes=tuple(dict.fromkeys(reader.notes)) if reader.notes else (),
+        table_rows=tuple(records[Content.TABLE_ROWS]),
         unwanted=tuple(reader.unwanted),
         prose_notices=_prose_notices(name, errors) if errors else (),
     )

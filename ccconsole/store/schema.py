@@ -122,6 +122,18 @@ UPDATE events SET burn_problem = CASE
     ELSE 'unsure'
 END WHERE burn_warning IS NOT NULL;
 
+-- Reference tables. `dated_s` is when the file that gave a row last changed.
+CREATE TABLE object_sizes (
+    id TEXT PRIMARY KEY, radius_m REAL, radius_sigma_m REAL, mass_kg REAL, dated_s REAL NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE satcat (
+    id TEXT PRIMARY KEY, kind TEXT, radar_size TEXT, radar_area_m2 REAL, dated_s REAL NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE space_weather (
+    day INTEGER PRIMARY KEY, is_forecast INTEGER NOT NULL, f107 REAL NOT NULL, f107_mean REAL NOT NULL, ap REAL,
+    storm_kp REAL, storm_start_s REAL, storm_end_s REAL, dated_s REAL NOT NULL
+);
+
 -- The schedule.
 ALTER TABLE events ADD COLUMN covered_by TEXT;
 ALTER TABLE events ADD COLUMN scheduled_level INTEGER;

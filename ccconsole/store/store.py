@@ -9,6 +9,7 @@ from ccconsole.store.journal import JournalStore
 from ccconsole.store.messages import MessageStore
 from ccconsole.store.orbits import OrbitStore
 from ccconsole.store.outbox import Outbox
+from ccconsole.store.tables import TableStore
 
 
 class Store(Database):
@@ -19,4 +20,5 @@ class Store(Database):
         self.events = EventStore(self)
         self.journal = JournalStore(self)
         self.orbits = OrbitStore(self)
+        self.tables = TableStore(self)
         self.outbox = Outbox(self)

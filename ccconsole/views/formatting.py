@@ -91,11 +91,12 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "s")
 
 
-def orbit_data(sets: int, ephemerides: int) -> str:
-    """Empty where there is none."""
+def other_data(sets: int, ephemerides: int, table_rows: int) -> str:
+    """What files held beside messages. Empty where there is none."""
     parts = (
         (sets, count(sets, "element set")),
         (ephemerides, f"{ephemerides} ephemeri{'s' if ephemerides == 1 else 'des'}"),
+        (table_rows, count(table_rows, "table row")),
     )
     return " and ".join(text for number, text in parts if number)
 

@@ -75,9 +75,10 @@ def _amounts(result: "PullResult") -> str:
     parts = [
         fmt.count(new, "new message") if new or known else "",
         f"{known} already known" if known else "",
-        fmt.orbit_data(
+        fmt.other_data(
             sum(receipt.orbits.sets for receipt in result.receipts),
             sum(len(receipt.orbits.ephemerides) for receipt in result.receipts),
+            sum(receipt.table_rows for receipt in result.receipts),
         ),
         f"{rejected} rejected" if rejected else "",
     ]

@@ -120,11 +120,15 @@ class EventReader:
     def _current(self, stored: StoredMessage, choices: Choices, fresh: Fresh | None) -> Assessment:
         key = with_choices(self.assessment_key, choices)
         assessment = stored.assessment
-        if assessment is None or stored.cache_key != key:
+        if assessment is None or stored.cache_key != key or not self._has_current_facts(assessment):
             assessment = self._again(stored.serial, choices, assessment)
             if fresh is not None:
                 fresh[stored.serial] = CachedAssessment.of(key, assessment)
         return assessment
+
+    def _has_current_facts(self, this: Assessment) -> bool:
+        """Whether the reference tables still say what they did when it was assessed."""
+        return this.table_facts == self.policy.tables.facts(this.primary.id, this.secondary.id, this.created, this.tca)
 
     def _again(self, serial: int, choices: Choices, earlier: Assessment | None) -> Assessment:
         """A message that can no longer be assessed keeps its earlier numbers, is never green, and blocks no other."""

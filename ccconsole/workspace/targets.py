@@ -27,8 +27,9 @@ def open_target(
 ) -> tuple[Case, tuple[Rejection, ...]]:
     """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
     if os.path.lexists(target) or os.sep in target or "." in target:
-        case, rejections = _open_file(target, paths, choices)
-        return replace(case, workspace=Workspace(paths, clock(now)) if paths.database.exists() else None), rejections
+        stored = Workspace(paths, clock(now)) if paths.database.exists() else None
+        case, rejections = _open_file(target, stored.config if stored else config.load(paths.config), choices)
+        return replace(case, workspace=stored), rejections
     if not paths.database.exists():
         raise UsageError(f"{quote(target)} is neither a file nor an event in {paths.root}")
     workspace = Workspace(paths, clock(now))
@@ -37,8 +38,7 @@ def open_target(
     return open_case(workspace, reassessed(workspace, event, choices)), ()
 
 
-def _open_file(path: str, paths: WorkspacePaths, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
-    settings = config.load(paths.config)
+def _open_file(path: str, settings: config.Config, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
     _, reading = read_file(Path(path))
     if not reading.messages:
         raise Rejected(misplaced(reading, path) or reading.rejections)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from ccconsole.config import settings
@@ -26,17 +27,17 @@ class Workspace:
     def __init__(self, paths: WorkspacePaths, now: Clock | None = None) -> None:
         self.paths = paths
         self.now = now or clock()
-        self.config = settings.load(paths.config)
+        config = settings.load(paths.config)
         self.store = Store(paths.database)
         self._shared_view: tuple[int, StoreView] | None = None  # with the store's revision
-        self._take_up_config()
+        self._take_up_config(config)
         self.first_view = self.view()  # what was known when it was opened
 
     def reload_config(self) -> None:
-        self.config = settings.load(self.paths.config)
-        self._take_up_config()
+        self._take_up_config(settings.load(self.paths.config))
 
-    def _take_up_config(self) -> None:
+    def _take_up_config(self, config: settings.Config) -> None:
+        self.config = replace(config, policy=replace(config.policy, tables=self.store.tables))
         self.event_cache = EventCache(self.store, self.config.policy, self.config.fleet)
         journal_configured_burns(self.store, self.event_cache, self.config, self.now(), self.is_replay)
 

@@ -1,5 +1,6 @@
 """What acts on a coasting satellite: the gravity field, Sun, Moon, sunlight and air (Montenbruck and Gill, ch. 3)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -7,6 +8,7 @@ import erfa
 import numpy as np
 import pymsis
 from numpy.polynomial import polynomial
+from numpy.typing import NDArray
 
 from ccconsole.astro.arrays import Array, apply, dot, norm, unit
 from ccconsole.astro.burn import Air
@@ -42,15 +44,26 @@ class BallisticProperties:
 
 @dataclass(frozen=True, slots=True)
 class Weather:
-    """The solar flux at 10.7 cm, its 81-day mean and the daily geomagnetic index, constant over the propagation."""
+    """The solar flux at 10.7 cm, its 81-day mean and the daily geomagnetic index.
+
+    `by_day` has these three for some days, counted from 1970-01-01. The others have the constant values.
+    """
 
     f107: float = 150.0
     f107_mean: float = 150.0
     ap: float = 12.0
+    by_day: Mapping[int, tuple[float, float, float]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not (50 <= self.f107 <= 400 and 50 <= self.f107_mean <= 300 and 0 <= self.ap <= 400):
             raise ValueError("expected F10.7 from 50 to 400, its mean from 50 to 300, and Ap from 0 to 400")
+
+    def on(self, dates: NDArray[np.datetime64]) -> Array:
+        """The three values (dates, 3)."""
+        days = dates.astype("datetime64[D]").astype(np.int64)
+        first = int(days.min())
+        constant = (self.f107, self.f107_mean, self.ap)
+        return np.array([self.by_day.get(day, constant) for day in range(first, int(days.max()) + 1)])[days - first]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +118,8 @@ class Surroundings:
         density = np.zeros(len(fixed_m))
         if count := int((inside := height_m < _AIRLESS_M).sum()):
             place = np.degrees(longitude[inside]), np.degrees(latitude[inside]), height_m[inside].clip(0.0) / 1000
-            indices = np.full(count, weather.f107), np.full(count, weather.f107_mean), np.full((count, 7), weather.ap)
+            f107, f107_mean, ap = weather.on(self._dates[inside]).T
+            indices = f107, f107_mean, np.repeat(ap[:, None], 7, axis=1)
             air = pymsis.calculate(self._dates[inside], *place, *indices, version=_NRLMSISE_00)
             density[inside] = air.reshape(count, -1)[:, 0]
         return density

@@ -8,12 +8,11 @@ from rich.text import Text
 from ccconsole.assessment.records import Assessment
 from ccconsole.cli import options
 from ccconsole.cli.output import Printer, print_json, status, warn
-from ccconsole.config import settings
 from ccconsole.config.policy import Level
 from ccconsole.export.records.assessments import AssessmentRecord, RejectionRecord, assessment_record, rejection_record
 from ccconsole.formats.rejections import Rejection
 from ccconsole.views.assessment import assessment_text
-from ccconsole.workspace.ingest.assessing import assess_files
+from ccconsole.workspace.ingest.assessing import assess_files, workspace_policy
 
 EXAMPLES = (
     "ccconsole assess alert.cdm",
@@ -30,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    policy = settings.load(options.paths(args).checked().config).policy
+    policy = workspace_policy(options.paths(args).checked(), warn)
     printer = Printer()
     records: list[AssessmentRecord | RejectionRecord] = []
     levels = []

@@ -1,6 +1,6 @@
 """Read files into the workspace, once. A message that it already has counts once.
 
-Element sets and ephemerides are kept too, for screening."""
+Element sets and ephemerides are kept too, for screening, and so are tables of objects and of space weather."""
 
 import argparse
 
@@ -45,14 +45,15 @@ def run(args: argparse.Namespace) -> int:
             warn(f"{clean(receipt.file.path)}: {note}")
     rows = workspace.rows()
     if args.json:
-        read = [receipt_record(receipt) for receipt in receipts if receipt.serials or any(receipt.orbits)]
+        read = [receipt_record(receipt) for receipt in receipts if receipt.has_content]
         print_json([*read, *map(rejection_record, rejections)])
     else:
         new = sum(receipt.new for receipt in receipts)
         known = sum(len(receipt.serials) - receipt.new for receipt in receipts)
-        kept = fmt.orbit_data(
+        kept = fmt.other_data(
             sum(receipt.orbits.sets for receipt in receipts),
             sum(len(receipt.orbits.ephemerides) for receipt in receipts),
+            sum(receipt.table_rows for receipt in receipts),
         )
         print(
             f"{fmt.count(len(receipts), 'file')}: {fmt.count(new, 'new message')}, {known} already known, "

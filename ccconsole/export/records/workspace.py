@@ -17,6 +17,7 @@ class ReceiptRecord(TypedDict):
     new: int
     element_sets: NotRequired[int]
     ephemerides: NotRequired[list[str]]
+    table_rows: NotRequired[int]
     notes: NotRequired[list[str]]
 
 
@@ -28,6 +29,8 @@ def receipt_record(receipt: "Receipt") -> ReceiptRecord:
         record["ephemerides"] = list(receipt.orbits.ephemerides)
     if receipt.orbits.notes:
         record["notes"] = list(receipt.orbits.notes)
+    if receipt.table_rows:
+        record["table_rows"] = receipt.table_rows
     return record
 
 

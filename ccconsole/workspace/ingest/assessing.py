@@ -2,25 +2,40 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import TypeVar
 
 from ccconsole.assessment.records import Assessment, Choices, Method
+from ccconsole.config import settings
 from ccconsole.config.policy import Policy
+from ccconsole.errors import StoreError
 from ccconsole.formats.documents import Content
 from ccconsole.formats.read import Reading
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
+from ccconsole.store.tables import read_only_tables
 from ccconsole.workers import Workers, default_processes
 from ccconsole.workspace.ingest.inbox import InputFile, expand
 from ccconsole.workspace.ingest.orbit_files import misplaced
 from ccconsole.workspace.ingest.preparing import failure, portions, read
+from ccconsole.workspace.paths import WorkspacePaths
 
 T = TypeVar("T")
 
 _PER_JOB = 100  # files, and messages in one batch
 _FILES_FOR_WORKERS = 600
+
+
+def workspace_policy(paths: WorkspacePaths, warn: Callable[[str], None]) -> Policy:
+    """With the workspace's tables. A damaged database must not stop an operator from assessing a file."""
+    policy = settings.load(paths.config).policy
+    try:
+        return replace(policy, tables=read_only_tables(paths.database))
+    except StoreError as error:
+        warn(f"The tables of objects and of space weather are not used: {error}")
+        return policy
 
 
 def assess_files(

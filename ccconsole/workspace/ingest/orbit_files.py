@@ -82,6 +82,9 @@ def misplaced(reading: "Reading", path: str) -> tuple[Rejection, ...]:
     """For a command that wanted messages and found none: what the file contains instead, and which command takes it."""
     if not reading.unwanted:
         return ()
+    if reading.unwanted[0] is Content.TABLE_ROWS:
+        cause = "this file is a table of objects or of space weather, and has no conjunction message"
+        return (Rejection(clean(path), None, f"{cause}; `ccconsole ingest` keeps it"),)
     what, option = _TAKEN_BY[reading.unwanted[0]]
     ways = f"`ccconsole screen {option} FILE` screens with it, and `ccconsole ingest` keeps it"
     return (Rejection(clean(path), None, f"this file holds {what} and no conjunction message; {ways}"),)

@@ -12,6 +12,7 @@ from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.documents import Content
 from ccconsole.formats.read import ALL_CONTENT, Reading, read_file
 from ccconsole.formats.rejections import Rejection, RejectionKind
+from ccconsole.formats.tables.records import TableRow
 from ccconsole.formats.text import clean
 from ccconsole.store.messages import CachedAssessment, PackedMessage
 from ccconsole.workspace.cache_key import with_choices
@@ -36,6 +37,7 @@ class Opened(NamedTuple):
     messages: int
     rejections: tuple[Rejection, ...]
     orbits: orbit_files.OrbitData | None = None
+    table_rows: tuple[TableRow, ...] = ()
 
 
 class Prepared(NamedTuple):
@@ -82,7 +84,9 @@ class Preparer:
         for file in files:
             data, reading = read(file, ALL_CONTENT)
             orbits = orbit_files.prepare(data, reading, file.path)
-            opened.append(Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits))
+            opened.append(
+                Opened(file, data, len(reading.messages), (orbits or reading).rejections, orbits, reading.table_rows)
+            )
             items += [PendingMessage(file, PackedMessage.of(message), message) for message in reading.messages]
         return Prepared(opened, self._assessed(items[:most]) + items[most:])
 

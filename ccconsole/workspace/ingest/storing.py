@@ -42,6 +42,11 @@ class Receipt:
     new: int = 0  # messages that the store had in no syntax
     rejections: list[Rejection] = field(default_factory=list)
     orbits: orbit_files.StoredOrbits = field(default_factory=orbit_files.StoredOrbits)
+    table_rows: int = 0
+
+    @property
+    def has_content(self) -> bool:
+        return bool(self.serials or any(self.orbits) or self.table_rows)
 
 
 def store_files(
@@ -123,6 +128,9 @@ class _Batch:
 
     def _record(self, opened: Opened, receipt: Receipt) -> list[Place]:
         file = opened.file
+        if opened.table_rows:
+            self._store.tables.add(opened.table_rows, file.changed_s)
+            receipt.table_rows = len(opened.table_rows)
         if opened.orbits:
             policy = self._event_cache.policy
             receipt.orbits, unmapped = orbit_files.keep(self._store, policy, opened.orbits, file.path, self._now_s)
