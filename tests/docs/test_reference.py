@@ -29,6 +29,25 @@ dv_m_s = 0.02
 [objects.3]
 [webhook]
 url = "https://hooks.example.org"
+#<webhook>
+[webhooks.x]
+url = "https://hooks.example.org"
+#<webhooks.NAME>
+[ping]
+url = "https://monitor.example.org"
+#<ping>
+[providers.spacetrack]
+user = "a"
+#<providers.spacetrack>
+[providers.tracss]
+client_id = "a"
+#<providers.tracss>
+[providers.celestrak]
+#<providers.celestrak>
+[providers.imap]
+url = "imaps://mail.example.org"
+user = "a"
+#<providers.imap>
 [formations.x]
 satellites = [1, 2]
 #<formations.NAME>
@@ -139,7 +158,8 @@ def test_every_configuration_key_is_listed_once(tmp_path, monkeypatch):
 
     def noting(table, readers):
         name = ".".join({"1": "ID", "2": "ID", "3": "ID", "x": "NAME"}.get(part, part) for part in table.name)
-        accepted.setdefault(name, [key for key, reader in readers.items() if name or reader])  # the first read has all
+        keys = [key for key, reader in readers.items() if reader or name not in ("", "providers")]
+        accepted.setdefault(name, keys)  # the first read has all
         return read(table, readers)
 
     monkeypatch.setattr(toml.TomlTable, "read", noting)

@@ -85,7 +85,7 @@ def _provider_lines(status: ServiceStatus, now_s: float, width: int) -> list[Tex
             lines[-1] += f"   {summary}"
         else:
             lines.append(f" {summary}")
-    return [clickable("P", fit(Text(line, "muted"), width)) for line in lines]
+    return [clickable("F", fit(Text(line, "muted"), width)) for line in lines]
 
 
 def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text]:
@@ -93,7 +93,7 @@ def _warning_lines(status: ServiceStatus, now_s: float, width: int) -> list[Text
     if status.quiet and status.last_message_s is not None:
         silence = fmt.duration(now_s - status.last_message_s)
         warnings.append(("A", f"The feed is quiet: no new message for {silence}."))
-    warnings += [("P", f"(P) {failure_line(provider)}") for provider in status.providers if provider.error]
+    warnings += [("F", f"(F) {failure_line(provider)}") for provider in status.providers if provider.error]
     if status.failures:
         waiting = sum(failure.deliveries for failure in status.failures)
         warnings.append(("A", f"{waiting} not delivered (A): {status.failures[0]}"))

@@ -10,7 +10,7 @@ from ccconsole.views.providers import providers_page
 
 
 class ProviderKeys(ActionGroup):
-    @action("P", "Providers: the last success, the next try and any failure of each", opens_dialog=True)
+    @action("F", "Feeds: the last success, the next try and any failure of each provider", opens_dialog=True)
     def providers(self) -> None:
         now_s = time.time()
         page = providers_page(provider_statuses(self.workspace, now_s), now_s)
