@@ -19,7 +19,7 @@ _OLDEST_DAYS = 30.0  # an orbit that is dated further from the ephemeris says no
 _PLANE_DEG = 0.5
 _PLANE_DEG_A_DAY = 0.2  # as when the height, and so the precession, changes by 80 km
 _HEIGHT_SHARE = 0.003  # of the orbit's radius: 21 km in low orbit
-_HEIGHT_SHARE_A_DAY = 0.001
+_HEIGHT_SHARE_A_DAY = 0.002  # 14 km in low orbit, as for a satellite that is being raised or lowered
 _J2 = 1.082616e-3
 
 
