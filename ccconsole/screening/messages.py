@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,14 +21,12 @@ _WHOLE_TERMS = 21
 
 
 def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED_SIGMAS_M) -> Message:
-    """An object with no covariance of its own gets the sigmas, marked as a default."""
-    if not all(0 < sigma < np.inf for sigma in sigmas_m):
-        raise ValueError("each assumed sigma must be above 0")
-    assumed = rtn_covariance(np.diag(np.square(sigmas_m, dtype=float)))
+    """An object with no covariance of its own gets the sigmas, marked as a default. `written` adds the bytes."""
+    assumed = _assumed(*sigmas_m)
     own, other = approach.states
     primary = _space_object(approach.primary, approach.tca, own, assumed)
     axes = rtn_axes(np.array(own.position_m), np.array(own.velocity_m_s))
-    message = Message(
+    return Message(
         message_id=f"{primary.id}_{approach.secondary.id}_{approach.tca:%Y%m%dT%H%M%S}_{created:%Y%m%dT%H%M%S}",
         originator=SCREENING_ORIGINATOR,
         created=created,
@@ -37,7 +36,18 @@ def to_message(approach: Approach, created: datetime, sigmas_m: Vector = ASSUMED
         speed_m_s=round(approach.speed_m_s, 3),
         rtn_m=tuple((axes @ np.subtract(other.position_m, own.position_m)).round(3).tolist()),
     )
+
+
+def written(message: Message) -> Message:
+    """With its KVN as `raw`. That takes longer than its assessment, so it is left until the message is kept."""
     return replace(message, raw=to_kvn(message).encode())
+
+
+@lru_cache(maxsize=8)
+def _assumed(*sigmas_m: float) -> Covariance:
+    if not all(0 < sigma < np.inf for sigma in sigmas_m):
+        raise ValueError("each assumed sigma must be above 0")
+    return _whole(rtn_covariance(np.diag(np.square(sigmas_m, dtype=float))))
 
 
 def _space_object(orbit: Trajectory | ElementSet, tca: datetime, state: State, assumed: Covariance) -> SpaceObject:
@@ -61,7 +71,7 @@ def _from_elements(elements: ElementSet, state: State, assumed: Covariance) -> S
         designator=elements.designator or "UNKNOWN",
         kind=elements.kind,
         state=state,
-        covariance=_whole(assumed),
+        covariance=assumed,
         default_covariance=True,
         tracking=Tracking(last_observation=elements.epoch),
     )
@@ -78,7 +88,7 @@ def _from_trajectory(trajectory: Trajectory, tca: datetime, state: State, assume
         kind="PAYLOAD",
         ephemeris_name=origin.name if origin else trajectory.name,
         state=state,
-        covariance=_whole(given or assumed),
+        covariance=_whole(given) if given else assumed,
         default_covariance=given is None,
         tracking=Tracking(last_observation=utc(origin.created_s) if origin else None),
     )

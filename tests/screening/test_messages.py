@@ -10,7 +10,7 @@ from ccconsole.assessment.records import Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.demo.catalogue import aimed, catalogue, fleet
 from ccconsole.formats.read import read_bytes, read_elements
-from ccconsole.screening.messages import to_message
+from ccconsole.screening.messages import to_message, written
 from ccconsole.screening.search import screen
 from ccconsole.screening.trajectory import ElementOrbit
 from tests.reference import DATA, needs_data
@@ -46,7 +46,7 @@ def test_each_message_reads_back_and_is_assessed_with_its_covariance_marked_as_a
     assert len(approaches) >= 9
     for approach in approaches:
         message, result = to_message(approach, START), assess(approach)
-        reading = read_bytes(message.raw, "screening.cdm")
+        reading = read_bytes(written(message).raw, "screening.cdm")
         assert (reading.messages, reading.rejections, reading.messages[0].notes) == ((message,), (), ())
         assert message.originator == "ccconsole screening"
         assert result.miss_m == pytest.approx(approach.miss_m, abs=0.01)
@@ -82,7 +82,7 @@ def test_an_ephemeris_keeps_its_own_covariance(covariance, variances, assumed):
     own = message.objects[0]
     assert tuple(own.covariance.lower[k] for k in (0, 2, 5)) == variances
     assert (own.default_covariance, own.ephemeris_name) == (assumed, "OWN")
-    assert read_bytes(message.raw, "x").messages == (message,)
+    assert read_bytes(written(message).raw, "x").messages == (written(message),)
 
 
 @pytest.mark.parametrize("span", [timedelta(minutes=5), DAY])

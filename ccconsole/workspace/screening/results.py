@@ -1,7 +1,7 @@
 """Running a screening for the operator: assessed approaches with their limits, and saving them as events or files."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -22,14 +22,13 @@ from ccconsole.errors import explain
 from ccconsole.events.grouping import DISTINCT_TCA_S, SAME_EVENT_S
 from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import Message
-from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.values import Vector
 from ccconsole.screening.approaches import Approach
 from ccconsole.screening.companions import Companion, companion_of
 from ccconsole.screening.in_force import OrbitCatalogue, median_epoch, what_if_name
-from ccconsole.screening.messages import to_message
+from ccconsole.screening.messages import to_message, written
 from ccconsole.screening.search import LimitKind, Screening, screen
 from ccconsole.screening.trajectory import ElementOrbit, Trajectory
 from ccconsole.workspace.screening import choices
@@ -38,12 +37,13 @@ from ccconsole.workspace.workspace import Workspace
 
 _SEARCH_SHARE = 0.9
 _PER_BATCH = 100
+_ASSESSED_AT_ONCE = 250
 
 
 @dataclass(frozen=True)
 class AssessedApproach:
     approach: Approach
-    message: Message
+    message: Message  # without its bytes; see `written`
     assessment: Assessment
     companion: Companion | None  # such a pair has no Pc, and is never saved
 
@@ -90,9 +90,11 @@ def run(request: ScreeningRequest, config: Config, workspace: Workspace | None, 
         )
     search = replace(search, coverage=search.coverage[: len(inputs.primaries)])  # a what-if may be short
     findings: list[AssessedApproach] = []
-    for first in range(0, len(search.approaches), _PER_BATCH):
+    for first in range(0, len(search.approaches), _ASSESSED_AT_ONCE):
         checkpoint(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * first / len(search.approaches))
-        findings += _assessed(search.approaches[first : first + _PER_BATCH], request, inputs.catalogue, config, now)
+        findings += _assessed(
+            search.approaches[first : first + _ASSESSED_AT_ONCE], request, inputs.catalogue, config, now
+        )
     limits = search.limits()
     lost = [limit.primary_id for limit in limits if limit.kind is LimitKind.NOT_SCREENED]
     faults = [f"{id} was not screened: no element set or ephemeris is known for it" for id in inputs.missing]
@@ -131,10 +133,15 @@ def _assessed(
     messages = [
         _message(approach, now, request.sigmas_m or config.screening.sigmas_m, request.hbr_m) for approach in approaches
     ]
+    # Messages are assessed together, but for those whose objects the policy would swap: their primary must be named.
+    by_primary: defaultdict[str | None, list[tuple[Approach, Message]]] = defaultdict(list)
+    for approach, message in zip(approaches, messages, strict=True):
+        id = approach.primary.id
+        is_swapped = config.policy.primary_of(id, approach.secondary.id) != id
+        by_primary[id if is_swapped else None].append((approach, message))
     findings = []
-    for id in dict.fromkeys(approach.primary.id for approach in approaches):
-        own = [pair for pair in zip(approaches, messages, strict=True) if pair[0].primary.id == id]
-        outcomes = assess_all([message for _, message in own], config.policy, Choices(id, request.hbr_m))
+    for primary_id, own in by_primary.items():
+        outcomes = assess_all([message for _, message in own], config.policy, Choices(primary_id, request.hbr_m))
         for (approach, message), outcome in zip(own, outcomes, strict=True):
             if isinstance(outcome, Exception):
                 raise RuntimeError(f"{message.message_id} could not be assessed: {explain(outcome)}") from outcome
@@ -153,8 +160,7 @@ def _message(approach: Approach, now: datetime, sigmas_m: Vector, hbr_m: float |
     inputs = sorted(orbits), sigmas_m, hbr_m
     objects = pair_key(message).replace("\t", "_")
     digest = blake2b(repr(inputs).encode(), digest_size=5).hexdigest()
-    message = replace(message, message_id=f"{objects}_{approach.tca:%Y%m%dT%H%M}_{digest}", hbr_m=hbr_m)
-    return replace(message, raw=to_kvn(message).encode())
+    return replace(message, message_id=f"{objects}_{approach.tca:%Y%m%dT%H%M}_{digest}", hbr_m=hbr_m)
 
 
 def _fingerprint(orbit: Trajectory | ElementSet, tca: datetime) -> str:
@@ -178,7 +184,7 @@ def save(workspace: Workspace, result: ScreeningResult) -> SavedApproaches:
         fate = _Fate.KNOWN if finding.message.message_id in fresh else _fate(workspace, finding, result)
         fates[fate] += 1
         if fate is _Fate.NEW:
-            fresh[finding.message.message_id] = finding.message
+            fresh[finding.message.message_id] = written(finding.message)
     messages = list(fresh.values())
     for first in range(0, len(messages), _PER_BATCH):
         workspace.event_cache.add(messages[first : first + _PER_BATCH])
@@ -222,7 +228,7 @@ def write_cdms(result: ScreeningResult, folder: Path) -> int:
     """A file for each approach with a Pc, named for its message. Each appears whole. Returns their number."""
     folder.mkdir(parents=True, exist_ok=True)
     files = {
-        re.sub(r"[^\w-]", "_", finding.message.message_id or "", flags=re.ASCII): finding.message.raw
+        re.sub(r"[^\w-]", "_", finding.message.message_id or "", flags=re.ASCII): written(finding.message).raw
         for finding in reversed(result.findings)
         if not finding.companion
     }
