@@ -98,10 +98,28 @@ class Containment:
             for update in event.updates:
                 message = update.received
                 content = self._resolve(event, with_other_events=False)[update.serial].get(burn.id)
-                if content and content.measured_m_s and self.rests_on_tracking(message):
+                if content and content.measured_m_s:
                     finding = _finding(content.measured_m_s, burn)
-                    settled = self._is_long_after(message, burn)
-                    yield BurnTracking(finding, content.measured_m_s, message.message_id, message.created, settled)
+                    if self._can_show(finding, message, burn):
+                        settled = self._is_long_after(message, burn)
+                        yield BurnTracking(finding, content.measured_m_s, message.message_id, message.created, settled)
+
+    def _can_show(self, finding: TrackingFinding, message: Assessment, burn: ScheduledBurn) -> bool:
+        """An ephemeris from after a burn may have it as planned, so it confirms nothing; but it should not lack it.
+
+        Where the bin of the last observation begins before a routine burn, its absence is usual, and no alarm.
+        """
+        if not self.rests_on_tracking(message):
+            return finding is not TrackingFinding.CONFIRMED and self._starts_after(message, burn)
+        observed = self._satellite(message).observed
+        may_predate = observed is None or observed[0] <= burn.burn.end
+        is_usual = burn.is_configured and may_predate and not self._is_long_after(message, burn)
+        return not (finding is TrackingFinding.ABSENT and is_usual)
+
+    def _starts_after(self, message: Assessment, burn: ScheduledBurn) -> bool:
+        """Whether it is on an operational ephemeris that begins after the burn, by its name."""
+        start = self._named_start(message)
+        return start is not None and start > burn.burn.end and not message.source.what_if
 
     def _resolve(self, event: Event, with_other_events: bool) -> dict[int, Contents]:
         """The contents of each of the event's messages, by serial number. Each can serve the next as its reference."""
@@ -203,7 +221,7 @@ class Containment:
             else:
                 later = (0.0,) if never_flown else (0.0, 1.0)
             if len(later) > 1 or earlier != later:
-                partial = tracked and len(later) > 1 and not self._trusted
+                partial = (tracked or self._starts_after(message, burn)) and len(later) > 1 and not self._trusted
                 error = burn.selection.burn_error if tracked or self.rests_on_tracking(reference) else 0.0
                 candidates[burn.id] = Candidate(whole, error, earlier, later, partial)
         if all(len(candidate.later) == 1 for candidate in candidates.values()):
@@ -269,6 +287,9 @@ class Containment:
 
     def _orbit_date(self, message: Assessment) -> datetime:
         """An ephemeris can be screened for days, so it is dated by the start that its name gives, if that is recent."""
+        return self._named_start(message) or self._latest_orbit_date(message)
+
+    def _named_start(self, message: Assessment) -> datetime | None:
         latest = self._latest_orbit_date(message)
         if match := _START_IN_NAME.search(self._satellite(message).ephemeris_name or ""):
             day, hour, minute = map(int, match.groups())
@@ -276,7 +297,7 @@ class Containment:
                 start = datetime(year, 1, 1, hour, minute, tzinfo=UTC) + timedelta(days=day - 1)
                 if latest - _OLDEST_NAMED_START <= start <= latest:
                     return start
-        return latest
+        return None
 
     def _satellite(self, message: Assessment) -> AssessedObject:
         return message.primary if message.primary.id == self._satellite_id else message.secondary

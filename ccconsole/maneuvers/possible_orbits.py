@@ -1,7 +1,7 @@
 """The orbits that a satellite may still fly, each as the corrections that move a message onto it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from enum import Enum, auto
@@ -14,6 +14,7 @@ from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.containment import NO_DV
 
 _SAME_DV_M_S = 1e-9
+_MOST_DOUBTS_COMBINED = 3  # with more, each is taken alone, and all are taken together
 
 
 class Outlook(Enum):
@@ -31,6 +32,7 @@ class BurnOutcomes(NamedTuple):
     content: BurnInMessage
     flown_m_s: tuple[Vector, ...]  # each possibility, the most likely first
     tracked: bool  # the message rests on tracking, so it cannot contain more than was flown
+    is_past: bool  # its epoch is
 
 
 class PossibleOrbit(NamedTuple):
@@ -61,41 +63,50 @@ def flown_dvs(burn: ScheduledBurn, now: datetime, outlook: Outlook) -> tuple[Vec
 
 
 def possible_orbits(outcomes: Sequence[BurnOutcomes]) -> list[PossibleOrbit]:
-    """The combinations that matter, the most likely first: all burns, none, and each one missing.
+    """The combinations that matter, the most likely first: all the burns to come, none, and each one missing.
 
-    Where the message's contents are unknown, they vary in the same way.
+    Each is combined with the doubts about the past: what the message contains, and what was flown.
     """
+    doubts = [len(outcome.content.dvs_m_s) for outcome in outcomes]
+    doubts += [len(outcome.flown_m_s) if outcome.is_past else 1 for outcome in outcomes]
+    choices = [1 if outcome.is_past else len(outcome.flown_m_s) for outcome in outcomes]
+    are_few = sum(count > 1 for count in doubts) <= _MOST_DOUBTS_COMBINED
+    pasts = list(product(*map(range, doubts))) if are_few else _combinations(doubts)
+    corrections = [_corrections(outcome) for outcome in outcomes]
     orbits = []
-    contents = _combinations([len(outcome.content.dvs_m_s) for outcome in outcomes])
-    flights = _combinations([len(outcome.flown_m_s) for outcome in outcomes])
-    for (content, content_varies), (flight, flight_varies) in product(contents, flights):
-        if content_varies is None or flight_varies in (None, content_varies):
-            corrections = (_correction(*choice) for choice in zip(outcomes, content, flight, strict=True))
-            missing = frozenset(
-                outcome.burn.id
-                for outcome, option in zip(outcomes, flight, strict=True)
-                if outcome.burn.is_live and outcome.flown_m_s[option] == NO_DV
-            )
-            orbits.append(PossibleOrbit(tuple(filter(None, corrections)), content, missing))
+    for past, future in product(pasts, _combinations(choices)):
+        content = past[: len(outcomes)]
+        flight = list(map(max, past[len(outcomes) :], future))
+        chosen = (table[row][column] for table, row, column in zip(corrections, content, flight, strict=True))
+        missing = frozenset(
+            outcome.burn.id
+            for outcome, option in zip(outcomes, flight, strict=True)
+            if outcome.burn.is_live and outcome.flown_m_s[option] == NO_DV
+        )
+        orbits.append(PossibleOrbit(tuple(filter(None, chosen)), content, missing))
     return orbits
 
 
-def _combinations(counts: Sequence[int]) -> list[tuple[tuple[int, ...], int | None]]:
-    """All first options, all last options, and each option alone among the first; with the place of that one."""
+def _combinations(counts: Sequence[int]) -> list[tuple[int, ...]]:
+    """All first options, all last options, and each other option alone among the first."""
     first = (0,) * len(counts)
-    found: dict[tuple[int, ...], int | None] = {first: None, tuple(count - 1 for count in counts): None}
-    for place, option in _alternatives(counts):
-        found.setdefault((*first[:place], option, *first[place + 1 :]), place)
-    return list(found.items())
+    last = tuple(count - 1 for count in counts)
+    alone = [
+        (*first[:place], option, *first[place + 1 :])
+        for place, count in enumerate(counts)
+        for option in range(1, count)
+    ]
+    return list(dict.fromkeys([first, last, *alone]))
 
 
-def _alternatives(counts: Sequence[int]) -> Iterator[tuple[int, int]]:
-    return ((place, option) for place, count in enumerate(counts) for option in range(1, count))
+def _corrections(outcome: BurnOutcomes) -> list[list[Correction | None]]:
+    """A row for each delta-v that the message may contain, and a column for each that may be flown."""
+    return [
+        [_correction(outcome, contained, flown) for flown in outcome.flown_m_s] for contained in outcome.content.dvs_m_s
+    ]
 
 
-def _correction(outcome: BurnOutcomes, content: int, flight: int) -> Correction | None:
-    contained = outcome.content.dvs_m_s[content]
-    flown = outcome.flown_m_s[flight]
+def _correction(outcome: BurnOutcomes, contained: Vector | None, flown: Vector) -> Correction | None:
     if contained is None or math.dist(flown, contained) < _SAME_DV_M_S:
         return None
     adds = math.hypot(*flown) > math.hypot(*contained)

@@ -68,11 +68,12 @@ class Schedules:
             for recorded in burns:
                 burn = self._as_of(recorded, at)
                 content = contents[burn.id]
+                is_past = burn.burn.start <= at
                 if burn.id in without:
                     content = replace(content, dvs_m_s=tuple(dv or burn.expected_m_s for dv in content.dvs_m_s))
-                    found.append(BurnOutcomes(burn, content, (NO_DV,), tracked=False))
+                    found.append(BurnOutcomes(burn, content, (NO_DV,), False, is_past))
                 else:
-                    found.append(BurnOutcomes(burn, content, flown_dvs(burn, at, outlook), tracked))
+                    found.append(BurnOutcomes(burn, content, flown_dvs(burn, at, outlook), tracked, is_past))
         return sorted(found, key=lambda outcome: outcome.burn.entry.serial)
 
     def time_for(self, event: Event) -> datetime:
