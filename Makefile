@@ -44,7 +44,7 @@ bench: .venv/.dev
 
 # Each runs even if an earlier one misses a bound.
 bench-all: bench
-	@status=0; for name in "ingest backlog fleet" probability planning screening propagator reports limits resilience; do \
+	@status=0; for name in "ingest backlog fleet" probability planning schedule stories screening propagator reports limits resilience; do \
 		echo "$(BENCH).$$name"; $(BENCH).$$name || status=1; \
 	done; exit $$status
 
