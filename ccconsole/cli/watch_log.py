@@ -51,6 +51,8 @@ class WatchLog:
                 self.write(LogKind.READ, f"{what.file.path}: {fmt.count(len(what.serials), 'message')}, {what.new} new")
             if kept := fmt.other_data(what.orbits.sets, len(what.orbits.ephemerides), what.table_rows):
                 self.write(LogKind.READ, f"{what.file.path}: {kept}")
+            for note in what.orbits.notes:
+                self.write(LogKind.READ, f"{what.file.path}: {note}")
             for rejection in what.rejections:
                 self.write(LogKind.REJECTED, str(rejection))
         else:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ccconsole.assessment.geometry import Unusable, encounter_of
-from ccconsole.assessment.source import own_ephemeris_name, own_ephemeris_originator
+from ccconsole.assessment.source import own_ephemeris_name, own_ephemeris_originator, source_of
 from ccconsole.assessment.substitution import from_ephemeris, with_state
 from ccconsole.astro.arrays import Array, apply, dot, norm
 from ccconsole.astro.frames import rtn_axes
@@ -61,7 +61,7 @@ def overlay(
     primary = replace(primary, tracking=Tracking(last_observation=dated))
     made = Message(
         message_id=message_id,
-        originator=own_ephemeris_originator(message),
+        originator=own_ephemeris_originator(message) if source_of(message).is_received else message.originator,
         created=created,
         tca=message.tca + timedelta(seconds=shift_s),
         objects=(primary, with_state(message.objects[1], encounter.secondary, other_r_m, other_v_m_s)),

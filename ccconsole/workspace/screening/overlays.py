@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from hashlib import blake2b
 
-from ccconsole.assessment.source import is_what_if
+from ccconsole.assessment.source import SourceKind, has_own_ephemeris_name, is_what_if
 from ccconsole.errors import EXPECTED, UsageError
 from ccconsole.events.event import Event, Update
 from ccconsole.formats.cdm.message import Message
@@ -32,25 +32,22 @@ def refresh(
         return
     failure: Exception | None = None
     for row, span in store.events.upcoming(min(now_s, past_s[0]), since):
-        own_ids = [id for id in (row.primary_id, row.secondary_id) if id in owners]
+        own_ids = sorted(owners & {row.primary_id, row.secondary_id})
         is_past = span.last_tca_s < now_s
         if not own_ids or (is_past and span.first_tca_s > past_s[1]):
             continue
         made_by_s = span.last_tca_s if is_past else math.inf
-        with store.reading():
-            event = event_cache.event_at(row.id, span, math.inf)
-            by_object = [store.orbits.ephemerides(id, span.first_tca_s, made_by_s) for id in own_ids]
-        if any(not ephemeris.what_if for ephemeris in by_object[0]):  # the primary's go before the secondary's
-            by_object[1:] = [[ephemeris for ephemeris in listed if ephemeris.what_if] for listed in by_object[1:]]
-        for listed in filter(None, by_object):
+        for own_id in own_ids:
+            with store.reading():
+                event = event_cache.event_at(row.id, span, math.inf)
+                listed = store.orbits.ephemerides(own_id, span.first_tca_s, made_by_s)
             try:
-                if event:
+                if event and listed:
                     _complete(store, event_cache, event, listed)
             except (ValueError, ArithmeticError) as error:
                 if not isinstance(error, EXPECTED):
                     logging.getLogger(__name__).exception("an ephemeris could not be set into an event")
-                own = listed[0].object_id
-                failure = UsageError(f"the ephemeris of {own} could not be set into event {row.id}: {error}")
+                failure = UsageError(f"the ephemeris of {own_id} could not be set into event {row.id}: {error}")
         yield
     if failure:
         raise failure
@@ -88,8 +85,9 @@ def replace_messages(store: Store, event_cache: EventCache, made: Iterable[Messa
 
 def _occasions(event: Event, listed: list[StoredEphemeris]) -> Iterator[tuple[Update, list[StoredEphemeris]]]:
     """Each message with the ephemerides known at its creation, and at that of each ephemeris until the next message."""
-    for history in event.sources.values():
-        if not history[-1].assessment.source.is_received:
+    for updates in event.sources.values():
+        history = [update for update in updates if _takes_ephemeris(update, listed[0].object_id)]
+        if not history:
             continue
         ends_s = [*(later.assessment.created.timestamp() for later in history[1:]), math.inf]
         for update, end_s in zip(history, ends_s, strict=True):
@@ -100,6 +98,16 @@ def _occasions(event: Event, listed: list[StoredEphemeris]) -> Iterator[tuple[Up
             dates_s = {max(ephemeris.created_s, created_s) for ephemeris in reaching if ephemeris.created_s < last_s}
             for date_s in sorted(dates_s) if update.assessment.plane else ():
                 yield update, [ephemeris for ephemeris in reaching if ephemeris.created_s <= date_s]
+
+
+def _takes_ephemeris(update: Update, object_id: str) -> bool:
+    """A received message does. For the second of two ids, so does a result on the first's operational ephemeris."""
+    assessment = update.assessment
+    source = assessment.source
+    if source.kind is not SourceKind.OWN_EPHEMERIS:
+        return source.is_received
+    is_second = object_id == max(assessment.primary.id, assessment.secondary.id)
+    return is_second and not source.what_if and not has_own_ephemeris_name(_ephemeris_name(update, object_id))
 
 
 def _in_force(

@@ -131,6 +131,15 @@ def test_the_files_of_a_past_event_give_what_they_gave_at_the_time(tmp_path, ord
     assert [round(each.assessment.rtn_m[0]) for each in only_event(workspace).updates] == [150, 10]
 
 
+def test_two_satellites_that_both_have_ephemerides_meet_by_those_in_any_order_of_arrival(tmp_path):
+    cdm = message("green")
+    files = cdm, ephemeris(cdm, 70.0), ephemeris(cdm.swapped(), -70.0, object_id="91001")
+    for number, order in enumerate(permutations(files)):
+        event = only_event(deliver(open_workspace(tmp_path / str(number)), *order))
+        assert sorted(round(each.assessment.rtn_m[0]) for each in event.updates) == [10, 80, 80, 150]
+        assert event.assessment.source.name == "CCCONSOLE EPHEMERIS ON DEMO +eph 90001,91001"
+
+
 def test_a_designator_in_a_message_says_whose_an_ephemeris_is(tmp_path):
     cdm = message("green")
     cdm = replace(cdm, objects=(replace(cdm.objects[0], designator="2024-001A"), cdm.objects[1]))
