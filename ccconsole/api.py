@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ccconsole.assessment.records import CHOOSABLE, Choices, Method
+from ccconsole.astro.burn import Dynamics
 from ccconsole.config import quantities, screening
 from ccconsole.config import settings as configuration
 from ccconsole.config.maneuver import SearchRequest, parse_axes
@@ -57,6 +58,8 @@ def plan(
     min_lead_s: float | None = None,
     max_lead_s: float | None = None,
     burn_error: float | None = None,
+    duration_s: float | None = None,
+    dynamics: str | None = None,
     now: datetime | None = None,
     hbr_m: float | None = None,
     method: str = "auto",
@@ -70,8 +73,14 @@ def plan(
     miss_m = _checked(quantities.distance_m, target_miss_m)
     radial_m = _checked(quantities.distance_m, target_radial_m)
     goal = goal_of(_checked(quantities.probability, target_pc), miss_m, radial_m, leave_box)
+    if dynamics is not None and dynamics not in list(Dynamics):
+        raise UsageError(f"{dynamics!r} is no choice of dynamics; expected {' or '.join(Dynamics)}")
     planner = case.planner(
-        now if now.tzinfo else now.replace(tzinfo=UTC), _checked(quantities.fraction, burn_error), goal
+        now if now.tzinfo else now.replace(tzinfo=UTC),
+        _checked(quantities.fraction, burn_error),
+        goal,
+        Dynamics(dynamics) if dynamics else None,
+        _checked(quantities.span_s, duration_s),
     )
     parts = [dv_m_s] if isinstance(dv_m_s, int | float) else dv_m_s
     dvs = [] if parts is None else [quantities.dv_m_s(",".join(str(float(part)) for part in parts))]

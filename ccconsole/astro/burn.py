@@ -3,6 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from enum import StrEnum
+
+
+class Dynamics(StrEnum):
+    """The motion by which a burn's effect is worked out."""
+
+    J2 = "j2"
+    TWO_BODY = "two-body"
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,22 +30,34 @@ class Burn:
     It is timed by its epoch and not by a lead time, so it stays the same when a new message moves TCA.
     """
 
-    epoch: datetime  # the middle of the thrust
+    epoch: datetime  # half of the thrust comes before it
     dv_m_s: tuple[float, float, float]
-    duration_s: float = 0.0  # zero for an impulse
+    duration_s: float = 0.0  # from the first ignition to the last cut-off; zero for an impulse
     air: Air | None = None  # for differential drag, whose acceleration follows the density
+    firings_s: tuple[tuple[float, float], ...] = ()  # of a train: each ignition and cut-off, from the epoch
+    dynamics: Dynamics = Dynamics.J2
 
     @property
     def size_m_s(self) -> float:
         return math.hypot(*self.dv_m_s)
 
     @property
+    def spans_s(self) -> tuple[tuple[float, float], ...]:
+        """Each firing's ignition and cut-off, in seconds from the epoch. An impulse is one firing of no length."""
+        return self.firings_s or ((-self.duration_s / 2, self.duration_s / 2),)
+
+    @property
+    def thrust_s(self) -> float:
+        """The duration, less the rests between firings."""
+        return sum(end_s - start_s for start_s, end_s in self.spans_s)
+
+    @property
     def start(self) -> datetime:
-        return self.epoch - timedelta(seconds=self.duration_s / 2)
+        return self.epoch + timedelta(seconds=self.spans_s[0][0])
 
     @property
     def end(self) -> datetime:
-        return self.epoch + timedelta(seconds=self.duration_s / 2)
+        return self.epoch + timedelta(seconds=self.spans_s[-1][1])
 
     def scaled(self, share: float) -> "Burn":
         """The same burn with this share of its delta-v."""

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.astro.arrays import Array, apply, cross, dot, norm, unit
+from ccconsole.astro.arrays import Array, Mask, apply, cross, dot, norm, unit
 from ccconsole.astro.frames import rtn_axes, vnc_axes
 from ccconsole.astro.mean_orbit import propagate_mean, to_mean, to_osculating
 from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2, LeavesOrbit, apsides_m, inverse_axis_per_m, propagate
+from ccconsole.lazy import cached_property
 
 Shift = tuple[Array, Array]  # of position and velocity
 # How the acceleration varies, on any scale: of POSIX times (n) and the positions and velocities (n, 3) at them.
@@ -32,6 +33,9 @@ class Firings(NamedTuple):
     start_s: Array
     end_s: Array
     weight: Weight | None = None  # without one, the acceleration is the same throughout
+
+    def rows(self, chosen: Mask) -> "Firings":
+        return self._replace(start_s=self.start_s[chosen], end_s=self.end_s[chosen])
 
     @property
     def thrust_s(self) -> Array:
@@ -72,18 +76,22 @@ class _Sums(NamedTuple):
 
 
 class Response:
-    """The response of one state to burns before it. Keep it while the state is in use: it keeps its running sums."""
+    """The response of a state to burns before it. Keep it while the state is in use: it keeps its running sums.
 
-    def __init__(self, r_m: Array, v_m_s: Array, j2: float, epoch_s: float = 0.0) -> None:
+    Several states (n, 3) must be variants of one orbit at one instant, since they share the sums of one `row`.
+    """
+
+    def __init__(self, r_m: Array, v_m_s: Array, j2: float, epoch_s: float = 0.0, row: int = 0) -> None:
         """`j2` is zero for two-body motion. `epoch_s`, the state's POSIX time, is only passed on to a weight."""
         self._j2 = j2
         self._epoch_s = epoch_s
         self._mean = to_mean(r_m, v_m_s, j2)
+        self._reference = (self._mean[0].reshape(-1, 3)[row], self._mean[1].reshape(-1, 3)[row])
         self._sums: dict[Weight | None, _Sums] = {}
 
     def states(self, lead_s: Array) -> tuple[Array, Array]:
         """Where the satellite is at these lead times, with no burn."""
-        return to_osculating(*propagate_mean(*self._mean, -lead_s, self._j2), self._j2)
+        return to_osculating(*propagate_mean(*self._reference, -lead_s, self._j2), self._j2)
 
     def shift(self, lead_s: Array, dv_vnc_m_s: Array, firings: Firings = IMPULSE) -> Shift:
         """The change of the state by burns of `dv_vnc_m_s` (..., 3), with their epochs `lead_s` (...) before it.
@@ -91,34 +99,37 @@ class Response:
         All arguments broadcast. Thrust that comes after the state does nothing to it. Raises LeavesOrbit.
         """
         is_arc = firings.thrust_s >= SHORTEST_ARC_S
-        shape = np.broadcast_shapes(np.shape(lead_s), dv_vnc_m_s.shape[:-1], is_arc.shape)
+        shape = np.broadcast_shapes(np.shape(lead_s), dv_vnc_m_s.shape[:-1], is_arc.shape, self._mean[0].shape[:-1])
         moves = np.any(dv_vnc_m_s != 0, axis=-1) & np.where(is_arc, lead_s + firings.before_s > 0, lead_s >= 0)
         by_impulse = (moves & ~is_arc)[..., None]
         by_arc = (moves & is_arc)[..., None]
         change = np.zeros((2, *shape, 3))
         if by_impulse.any():
-            change += self._change(*self._after_impulse(lead_s, dv_vnc_m_s * (lead_s >= 0)[..., None])) * by_impulse
+            after = self._after_impulse(self._mean, lead_s, dv_vnc_m_s * (lead_s >= 0)[..., None])
+            change += self._change(*after, shape) * by_impulse
         if by_arc.any():
-            change += self._change(*self._after_arcs(lead_s, dv_vnc_m_s, firings)) * by_arc
+            change += self._change(*self._after_arcs(lead_s, dv_vnc_m_s, firings), shape) * by_arc
         return change[0], change[1]
 
-    def _change(self, r_m: Array, v_m_s: Array) -> Array:
-        """From the present osculating state to those of these mean states: (2, ..., 3)."""
-        positions = np.concatenate([self._mean[0][None], r_m.reshape(-1, 3)])
-        velocities = np.concatenate([self._mean[1][None], v_m_s.reshape(-1, 3)])
-        states = np.stack(to_osculating(positions, velocities, self._j2))
-        return np.asarray((states[:, 1:] - states[:, :1]).reshape(2, *r_m.shape))
+    @cached_property
+    def _present(self) -> tuple[Array, Array]:
+        return to_osculating(*self._mean, self._j2)
 
-    def _after_impulse(self, lead_s: Array, dv_vnc_m_s: Array) -> tuple[Array, Array]:
+    def _change(self, r_m: Array, v_m_s: Array, shape: tuple[int, ...]) -> Array:
+        """From the present osculating state to those of these mean states: (2, *shape, 3)."""
+        pairs = zip(to_osculating(r_m, v_m_s, self._j2), self._present, strict=True)
+        return np.stack([np.broadcast_to(new - old, (*shape, 3)) for new, old in pairs])
+
+    def _after_impulse(self, mean: tuple[Array, Array], lead_s: Array, dv_vnc_m_s: Array) -> tuple[Array, Array]:
         """The present mean state.
 
         Only the impulse's change of the mean state is used, since the way to osculating and back is not exact.
         """
         j2 = self._j2
-        mean_m, mean_m_s = propagate_mean(*self._mean, -lead_s, j2)
+        mean_m, mean_m_s = propagate_mean(*mean, -lead_s, j2)
         r_m, coasting = to_osculating(mean_m, mean_m_s, j2)
         burned = coasting + apply(vnc_axes(r_m, coasting).mT, dv_vnc_m_s)
-        _require_orbit(r_m, burned, apsides_m(*self._mean)[0])
+        _require_orbit(r_m, burned, apsides_m(*mean)[0])
         with_burn = to_mean(r_m, burned, j2)
         without = to_mean(r_m, coasting, j2)
         return propagate_mean(mean_m + (with_burn[0] - without[0]), mean_m_s + (with_burn[1] - without[1]), lead_s, j2)
@@ -143,9 +154,10 @@ class Response:
             done[rows] += ends[0] - ends[1]
         sensitivity = done[..., :-1] / np.where(whole > 0, whole, 1.0)[..., None]
         change = apply(sensitivity.reshape(*whole.shape, 6, 3), dv_vnc_m_s)
-        axes = rtn_axes(*self._mean)
+        axes = rtn_axes(*self._reference)
         elements = _elements(*self._mean, axes)
-        r_m, v_m_s = _state(elements + change + _spiral(elements, change, ignition_s.max(-1), cut_off_s.min(-1)), axes)
+        change += _spiral(elements.reshape(-1, 6)[0], change, ignition_s.max(axis=-1), cut_off_s.min(axis=-1))
+        r_m, v_m_s = _state(elements + change, axes)
         _require_orbit(r_m, v_m_s, apsides_m(*self._mean)[0])
         return r_m, v_m_s
 
@@ -154,7 +166,7 @@ class Response:
         sums = self._sums.get(weight)
         if sums and sums.edges_s[0] <= least_s and most_s <= sums.edges_s[-1]:
             return sums
-        r_m, v_m_s = self._mean
+        r_m, v_m_s = self._reference
         inverse_axis = float(inverse_axis_per_m(r_m, v_m_s))
         rate_rad_s = math.sqrt(MU_M3_S2 * inverse_axis**3)
         e_cos = 1.0 - float(norm(r_m)) * inverse_axis
@@ -182,9 +194,9 @@ class Response:
 
     def _sensitivities(self, lead_s: Array, weight: Weight | None) -> Array:
         """(n, 19): the present elements by the delta-v on each axis, times the weight; and the weight."""
-        axes = rtn_axes(*self._mean)
-        probed = _elements(*self._after_impulse(lead_s[:, None], _PROBE_M_S * np.eye(3)), axes)
-        slopes = (probed - _elements(*self._mean, axes)).mT.reshape(-1, 18) / _PROBE_M_S
+        axes = rtn_axes(*self._reference)
+        probed = _elements(*self._after_impulse(self._reference, lead_s[:, None], _PROBE_M_S * np.eye(3)), axes)
+        slopes = (probed - _elements(*self._reference, axes)).mT.reshape(-1, 18) / _PROBE_M_S
         values = np.column_stack([slopes, np.ones(len(lead_s))])
         return values if weight is None else values * weight(self._epoch_s - lead_s, *self.states(lead_s))[:, None]
 

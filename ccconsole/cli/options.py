@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ccconsole.assessment.records import CHOOSABLE, Choices, Method
+from ccconsole.astro.burn import Dynamics
 from ccconsole.config import quantities
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
@@ -67,6 +68,18 @@ def one_burn(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dv", type=typed(quantities.dv_m_s), help="m/s along the velocity, or 1cm/s, or V,N,C")
     parser.add_argument("--lead", type=typed(quantities.lead), help="the time before TCA, in s, min, h or rev")
     parser.add_argument("--burn-error", metavar="FRACTION", type=typed(quantities.fraction), help="3 sigma")
+
+
+def burn_model(parser: argparse._ActionsContainer) -> None:
+    length = "of steady thrust, centred on the epoch (default: by mass_kg and thrust_n, else an impulse)"
+    parser.add_argument("--duration", metavar="D", type=typed(quantities.span_s), help=length)
+    parser.add_argument(
+        "--dynamics", type=str.lower, choices=list(map(str, Dynamics)), help="the motion after a burn (default: j2)"
+    )
+
+
+def dynamics(args: argparse.Namespace) -> Dynamics | None:
+    return Dynamics(args.dynamics) if args.dynamics else None
 
 
 def look(parser: argparse.ArgumentParser) -> None:

@@ -6,9 +6,20 @@ from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from ccconsole.astro.burn import Dynamics
 from ccconsole.config import quantities
 from ccconsole.config.keys import given_values, key, keys_of
-from ccconsole.config.toml import TomlTable, above_zero, distance, duration, fraction, list_of, probability, speed
+from ccconsole.config.toml import (
+    TomlTable,
+    above_zero,
+    distance,
+    duration,
+    fraction,
+    list_of,
+    one_of,
+    probability,
+    speed,
+)
 from ccconsole.errors import UsageError
 from ccconsole.formats.text import quote
 
@@ -41,6 +52,9 @@ class ManeuverSettings:
     target_pc: float = key(  # Babiker's exit criterion
         probability, 1e-9, "The goal of the cheapest burn: the combined Pc of all the satellite's events after it."
     )
+    dynamics: Dynamics = key(
+        one_of({str(dynamics): dynamics for dynamics in Dynamics}), "j2", 'The motion after a burn: "j2" or "two-body".'
+    )
     plane_tolerance_m: float = key(  # Aida, 3.4
         distance, 1, "Traces are marked where they leave the event's B-plane by more than this."
     )
@@ -55,7 +69,7 @@ class Timeline:
     """How long before TCA each step is due (Channumsin, 2.1)."""
 
     assess_s: float = key(
-        duration, "36h", "How long before TCA each step is due. Burns are offered from the uplink on.", name="assess"
+        duration, "36h", "How long before TCA each step is due. Burns are offered after the uplink.", name="assess"
     )
     plan_s: float = key(duration, "24h", name="plan")
     command_s: float = key(duration, "19h", name="command")

@@ -77,6 +77,14 @@ class Spacecraft:
     mass_kg: float | None = key(above_zero(), help="These give a burn's length and propellant.", example="750")
     thrust_n: float | None = key(above_zero(), example="4")
     isp_s: float | None = key(above_zero(), example="220")
+    max_firing_s: float | None = key(
+        at_least(1, duration),
+        help="The longest firing, and the least rest after one. A longer burn is made as several firings.",
+        example='"20min"',
+        name="max_firing",
+    )
+    min_rest_s: float | None = key(at_least(1, duration), example='"15min"', name="min_rest")
+    thrust_in_eclipse: bool = key(switch, True, "Whether it can thrust in the Earth's shadow.")
     area_m2: float | None = key(
         above_zero(), help="For drag and sunlight. Without an area, it is 0.01 m2 for each kg.", example="6.5"
     )
@@ -112,6 +120,10 @@ def _spacecraft(table: TomlTable, others: Iterable[str]) -> Spacecraft:
     for name in ("thrust_n", "isp_s", "area_m2"):
         if getattr(spacecraft, name) is not None and spacecraft.mass_kg is None:
             raise table.error(name, "it needs mass_kg as well")
+    if spacecraft.max_firing_s and spacecraft.thrust_n is None:
+        raise table.error("max_firing", "it needs mass_kg and thrust_n as well, which give a burn's length")
+    if spacecraft.max_firing_s and spacecraft.min_rest_s is None:
+        raise table.error("max_firing", "it needs min_rest as well: how long the thruster rests between firings")
     for place, window in enumerate(spacecraft.blackouts, 1):
         if window.end <= window.start:
             raise table.error("blackouts", f"window {place} does not end after it starts")

@@ -208,7 +208,7 @@ def is_same_burn(one: Burn, other: Burn) -> bool:
 
 def _gives_way(old: ScheduledBurn, new: ScheduledBurn) -> bool:
     same_event = old.is_selected and (old.place.key, old.place.event_id) == (new.place.key, new.place.event_id)
-    return same_event and old.state is BurnState.PLANNED and old.burn.epoch > new.recorded
+    return same_event and old.state is BurnState.PLANNED and old.burn.start > new.recorded
 
 
 def _replaced(old: ScheduledBurn, new: ScheduledBurn) -> ScheduledBurn:

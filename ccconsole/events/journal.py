@@ -10,7 +10,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import ClassVar, TypedDict, TypeVar
 
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.formats.values import Vector
@@ -64,10 +64,12 @@ class BurnSelection:
     replaces: str | None = None  # the id of the station-keeping burn that it changes
     returns_from: str | None = None  # the id of the burn that a return burn undoes
     in_messages: bool | None = None  # of a configured burn
+    firings_s: tuple[tuple[float, float], ...] = ()  # of a train: each ignition and cut-off, from the epoch
+    dynamics: Dynamics = Dynamics.TWO_BODY  # what it is judged by; an entry without this field was planned so
 
     @property
     def burn(self) -> Burn:
-        return Burn(self.epoch, self.dv_m_s, self.duration_s)
+        return Burn(self.epoch, self.dv_m_s, self.duration_s, firings_s=self.firings_s, dynamics=self.dynamics)
 
 
 class Stamp(TypedDict):

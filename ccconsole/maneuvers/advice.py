@@ -1,5 +1,6 @@
 """The recommendation: the cheapest few burns that meet the goal, or the limits that prevent it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,14 +9,17 @@ import numpy as np
 from ccconsole.cancellation import OutOfTime, budget
 from ccconsole.config.maneuver import AXES, Goal, SearchRequest
 from ccconsole.config.spacecraft import Spacecraft
-from ccconsole.errors import PlanningError
-from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
+from ccconsole.errors import PlanningError, UsageError
+from ccconsole.maneuvers.constraints import LONGEST_LEAD_S
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting
+from ccconsole.maneuvers.trimming import trimmed
 
 SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
 _OFFERS = 5
 _THINKING_S = 120.0  # a late event's earliest burn leaves the operator this long to choose
 _STEADY_S = 300.0  # and it moves in steps of this size, so that the search is not repeated every second
+_EARLIER = 1.5  # the factor by which a window grows for a weak thruster
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class LeadWindow:
     min_lead_s: float
     max_lead_s: float
     remark: str | None = None  # where it is not what the operator would expect
+    max_ignition_s: float = math.inf  # the greatest lead at which a burn may start; the other two bound its epoch
+    earliest_s: float = 0.0  # the lead up to which it may open, if the thruster needs that
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Advice:
     waiting: Waiting | None = None
     given_up: bool = False  # the search ran out of time, so a burn may yet exist
     limits: tuple[str, ...] = ()  # why no burn meets the goal
+    unchecked: str | None = None  # why the burns could not be trimmed against the full force model
 
     @property
     def best(self) -> AssessedBurn | None:
@@ -41,7 +48,7 @@ class Advice:
 
 
 def window(planner: Planner, request: SearchRequest) -> LeadWindow:
-    """The lead times to search. The earliest burn is at the uplink deadline; if that is past, at the command lead time.
+    """The lead times to search. The earliest ignition is the command lead time after the uplink deadline, or after now.
 
     `--min-lead` and `--max-lead` override both defaults, but lead times that are already past are left out.
     """
@@ -50,12 +57,16 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
     left_s = planner.time_left_s
     remark = None
     if max(least_s or 0.0, most_s or 0.0) > LONGEST_LEAD_S:
-        raise PlanningError("the lead is over 30 days, where two-body motion says nothing useful")
+        raise PlanningError("the lead is over 30 days, where the model of a burn says nothing useful")
+    command_lead_s = planner.spacecraft.command_lead_s
+    usable_s = left_s - command_lead_s
+    earliest_s = 0.0
     if most_s is None:
-        most_s = planner.timeline.uplink_s or planner.period_s
+        most_s = planner.timeline.uplink_s - command_lead_s
+        if most_s < _STEADY_S:  # the timeline leaves no time for a burn, so the burn sets the deadlines
+            most_s = planner.period_s
         if least_s is not None and least_s >= most_s:
             most_s = least_s + planner.period_s
-        usable_s = left_s - planner.spacecraft.command_lead_s
         floor_s = least_s or 60.0
         steady_s = (usable_s - _THINKING_S) // _STEADY_S * _STEADY_S
         if most_s > steady_s and usable_s > floor_s:
@@ -64,6 +75,8 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
         elif most_s > steady_s:
             most_s = max(left_s // 60 * 60, floor_s) if left_s > floor_s else most_s
             remark = "Less than the command lead time is left, so these burns cannot be commanded as configured."
+        elif not planner.thruster.is_impulsive:
+            earliest_s = min(steady_s, LONGEST_LEAD_S)
     elif least_s is not None and least_s > most_s:
         raise PlanningError(f"the least lead ({least_s:g} s) is above the greatest ({most_s:g} s)")
     elif most_s > left_s > (least_s or 0.0):
@@ -71,7 +84,12 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
         remark = f"Leads over {left_s:.0f} s are already past, and were left out."
     elif most_s > left_s:
         remark = "All of these leads are already past."
-    return LeadWindow(min(planner.period_s, most_s) / 4 if least_s is None else least_s, most_s, remark)
+    least_s = min(planner.period_s, most_s) / 4 if least_s is None else least_s
+    if request.max_lead_s is None:
+        return LeadWindow(least_s, most_s, remark, most_s, earliest_s)
+    if planner.thruster.is_impulsive or usable_s <= least_s:
+        return LeadWindow(least_s, most_s, remark)
+    return LeadWindow(least_s, most_s, remark, max(usable_s // 60 * 60, least_s))
 
 
 def axes_for(planner: Planner, request: SearchRequest) -> str:
@@ -96,17 +114,76 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
         return replace(advice, limits=("the configuration says that this satellite cannot maneuver",))
     if goal.pc is not None and not planner.encounters.own.terms.covariances:
         return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
-    search = Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes)
     try:
         with budget(SEARCH_S):
-            burns, waiting = search.cheapest()
-            if burns:
-                return replace(advice, burns=_varied(burns), waiting=waiting)
+            found = offers(planner, advice)
+            if not found.burns and (earlier := _opened_earlier(planner, advice)):
+                advice = earlier
+                found = offers(planner, advice)
+            if found.burns:
+                return found
+            _require_room_to_rest(planner, advice.window)
+            search = search_in(planner, advice)
             advice = replace(advice, burns=_best_there_is(search))
-            return replace(advice, limits=tuple(_limits(search)) or (_last_limit(search),))
+            return replace(advice, limits=found.limits or tuple(_limits(search)) or (_last_limit(search),))
     except OutOfTime:
         cause = f"the search was given up after {SEARCH_S:g} s; narrow the leads, or take a burn from the table"
         return replace(advice, limits=(cause,), given_up=True)
+
+
+def search_in(planner: Planner, advice: Advice) -> Search:
+    """The search within the advice's window and axes, for the planner's goal."""
+    leads = advice.window
+    return Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes, leads.max_ignition_s)
+
+
+def offers(planner: Planner, advice: Advice, most: int = _OFFERS) -> Advice:
+    """The advice with at most so many burns that meet the planner's goal, also by the full force model."""
+    search = search_in(planner, advice)
+    found, waiting = search.cheapest()
+    if not found:
+        return replace(advice, burns=())
+    chosen = _varied(found)[:most]
+    try:
+        burns = [burn for offer in chosen if (burn := trimmed(search, offer))]
+    except (PlanningError, UsageError) as error:
+        return replace(advice, burns=chosen, waiting=waiting, unchecked=str(error))
+    if not burns:
+        cause = "the forces beyond J2, with which none of the burns that were found meets it; try other leads"
+        return replace(advice, burns=(), limits=(cause,))
+    return replace(advice, burns=tuple(sorted(burns, key=lambda burn: burn.size_m_s)), waiting=waiting)
+
+
+def _opened_earlier(planner: Planner, advice: Advice) -> Advice | None:
+    """With a window that opens as early as the thruster needs; None where the thrust is not what limits the burn.
+
+    A burn that fills its window is the dearest, and leaves no time for a second. So the window grows until a burn
+    takes at most half of it, or until it opens as soon as a burn can be commanded.
+    """
+    leads = advice.window
+    if leads.earliest_s <= leads.max_lead_s or math.isinf(search_in(planner, advice).deliverable_m_s):
+        return None
+    most_s = leads.max_lead_s
+    while most_s < leads.earliest_s:
+        most_s = min(_EARLIER * most_s // 60 * 60, leads.earliest_s)
+        remark = "The thrust is too weak for the usual timeline, so burns start earlier, and the deadlines with them."
+        advice = replace(advice, window=replace(leads, max_lead_s=most_s, max_ignition_s=most_s, remark=remark))
+        search = search_in(planner, advice)
+        if search.survey().size_m_s.min() <= search.deliverable_m_s / 2:
+            break
+    return advice
+
+
+def _require_room_to_rest(planner: Planner, leads: LeadWindow) -> None:
+    """For a goal that no single firing meets."""
+    spacecraft = planner.spacecraft
+    open_s = min(leads.max_ignition_s, 2 * leads.max_lead_s)
+    rest_s = spacecraft.min_rest_s or 0.0
+    if spacecraft.max_firing_s and planner.duration_s is None and rest_s >= open_s:
+        raise PlanningError(
+            f"no firing of up to max_firing ({spacecraft.max_firing_s:g} s) meets the goal, and a second one does not "
+            f"fit: min_rest ({rest_s:g} s) is longer than the window ({open_s:.0f} s); shorten it, or start earlier"
+        )
 
 
 def _varied(burns: list[AssessedBurn]) -> tuple[AssessedBurn, ...]:
@@ -145,12 +222,20 @@ def _limits(search: Search) -> Iterator[str]:
         trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = search_for(replace(spacecraft, max_dv_m_s=None))
     if spacecraft.blackouts:
         trials["the blackout windows"] = search_for(replace(spacecraft, blackouts=()))
+    if not spacecraft.thrust_in_eclipse:
+        trials["no thrust in eclipse"] = search_for(replace(spacecraft, thrust_in_eclipse=True))
+    if spacecraft.max_firing_s:
+        trials["the longest firing"] = search_for(replace(spacecraft, max_firing_s=None, min_rest_s=None))
+    if math.isfinite(search.deliverable_m_s):
+        instant = replace(spacecraft, thrust_n=None, max_firing_s=None)
+        limit = f"the thrust, which gives {search.deliverable_m_s:.2g} m/s in the time"
+        trials[limit] = replace(search, planner=replace(planner, spacecraft=instant, duration_s=None))
     if search.axes != AXES:
         trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
     earlier_s = min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)
     if search.max_lead_s < earlier_s:
         limit = "the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"
-        trials[limit] = replace(search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s)
+        trials[limit] = replace(search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s, max_ignition_s=math.inf)
     if encounters.others:
         names = ", ".join(
             dict.fromkeys(
@@ -168,5 +253,5 @@ def _limits(search: Search) -> Iterator[str]:
 def _last_limit(search: Search) -> str:
     if search.planner.goal.pc is not None and search.planner.encounters.own.terms.covariances == 1:
         return "with one covariance there is only a bound on Pc, and it falls slowly; ask for tracking"
-    greatest_m_s = search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S
-    return f"no single limit; nothing up to {greatest_m_s:g} m/s at these leads is enough"
+    greatest_m_s = min(search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S, search.deliverable_m_s)
+    return f"no single limit; nothing up to {greatest_m_s:.3g} m/s at these leads is enough"

@@ -1,24 +1,32 @@
 """The constraints that rule a burn out, and the duration and propellant of a burn."""
 
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.astro.arrays import Array, Mask, norm
-from ccconsole.config.maneuver import AXES
+from ccconsole.astro.arrays import Array, Mask
+from ccconsole.astro.burn import Burn
 from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.errors import PlanningError
 
+LONGEST_LEAD_S = 30 * 86400.0
 STANDARD_GRAVITY_M_S2 = 9.80665
-IMPULSE_REVOLUTIONS = 0.05  # a longer burn is spread over more than 18 degrees of orbit
-_SLACK = 1e-9  # a dv that was typed as the limit itself is within it
+IMPULSE_REVOLUTIONS = 0.05  # a longer burn is spread over more than 18 degrees of orbit, and is unlike an impulse
+_SLACK = 1e-3  # of a length: one that was typed to four figures is enough
 
 
 class Constraint(Enum):
     NOT_MANEUVERABLE = auto()
     PAST = auto()
     COMMAND_LEAD = auto()
+    AFTER_TCA = auto()
     BLACKOUT = auto()
+    ECLIPSE = auto()
+    OTHER_BURN = auto()
+    LONGEST_FIRING = auto()
+    THRUST = auto()
     AXES = auto()
     LEAST_DV = auto()
     GREATEST_DV = auto()
@@ -48,47 +56,36 @@ def length_s(spacecraft: Spacecraft, size_m_s: Array) -> Array | None:
     return used_kg * spacecraft.isp_s * STANDARD_GRAVITY_M_S2 / spacecraft.thrust_n
 
 
-def half_length_s(spacecraft: Spacecraft, size_m_s: Array) -> Array:
-    """The time from ignition to the epoch, which is the middle of the burn. Zero where the length is not known."""
-    whole_s = length_s(spacecraft, size_m_s)
-    return np.zeros(np.shape(size_m_s)) if whole_s is None else whole_s / 2
+def with_length(spacecraft: Spacecraft, burn: Burn) -> Burn:
+    """A burn with no duration of its own gets the length that the thrust gives, if that is known."""
+    return replace(burn, duration_s=burn.duration_s or float(length_s(spacecraft, np.array(burn.size_m_s)) or 0.0))
 
 
-def blackouts(spacecraft: Spacecraft, epoch_s: Array, size_m_s: Array) -> dict[Violation, Mask]:
-    """For each reason, the burns of which any part falls in such a window."""
-    half_s = half_length_s(spacecraft, size_m_s)
-    found: dict[Violation, Mask] = {}
+def is_too_weak(spacecraft: Spacecraft, size_m_s: Array, thrust_s: Array) -> Mask:
+    """Where the thruster needs more time. More time than it needs is no fault: it is throttled, or pulsed."""
+    needed_s = length_s(spacecraft, size_m_s)
+    return np.zeros(np.shape(size_m_s), bool) if needed_s is None else needed_s > thrust_s * (1 + _SLACK)
+
+
+def require_thrust(spacecraft: Spacecraft, burn: Burn) -> None:
+    size_m_s = np.array(burn.size_m_s)
+    if burn.air is None and is_too_weak(spacecraft, size_m_s, np.array(burn.thrust_s)):
+        raise PlanningError(
+            f"{burn.size_m_s:g} m/s takes {length_s(spacecraft, size_m_s):.5g} s with thrust_n = "
+            f"{spacecraft.thrust_n:g} and mass_kg = {spacecraft.mass_kg:g}, so it cannot be made in "
+            f"{burn.thrust_s:g} s; give a longer duration or none, or a smaller dv"
+        )
+
+
+def blackouts_s(spacecraft: Spacecraft, start_s: float, end_s: float) -> dict[Violation, Array]:
+    """For each reason, the POSIX starts and ends (n, 2) of its windows. Those that repeat cover these times."""
+    found: dict[Violation, Array] = {}
     for window in spacecraft.blackouts:
-        since_s = epoch_s + half_s - window.start.timestamp()
-        if window.every_s:
-            since_s = np.where(since_s > 0, since_s % window.every_s, since_s)
-        inside = (since_s > 0) & (since_s < (window.end - window.start).total_seconds() + 2 * half_s)
+        windows_s = np.array([[window.start.timestamp(), window.end.timestamp()]])
+        if every_s := window.every_s:
+            first = max((start_s - windows_s[0, 1]) // every_s, 0)
+            windows_s = windows_s + every_s * np.arange(first, (end_s - windows_s[0, 0]) // every_s + 1)[:, None]
         text = f"in a blackout ({window.reason})" if window.reason else "in a blackout"
         violation = Violation(Constraint.BLACKOUT, text)
-        found[violation] = found.get(violation, False) | inside
+        found[violation] = np.concatenate([found.get(violation, windows_s[:0]), windows_s])
     return found
-
-
-def violations(spacecraft: Spacecraft, epoch_s: Array, dv_m_s: Array, now_s: float) -> dict[Violation, Mask]:
-    """Each reason that rules out some of these burns, and which. A burn of zero needs no engine."""
-    size = norm(dv_m_s)
-    ignition_s = epoch_s - half_length_s(spacecraft, size)
-    barred = [place for place, axis in enumerate(AXES) if axis not in spacecraft.axes]
-    least_m_s = spacecraft.min_dv_m_s
-    greatest_m_s = spacecraft.max_dv_m_s or np.inf
-    too_soon = (epoch_s >= now_s) & (ignition_s < now_s + spacecraft.command_lead_s)
-    off_axis = np.any(dv_m_s[..., barred] != 0, axis=-1)
-    too_small = size < least_m_s * (1 - _SLACK)
-    too_large = size > greatest_m_s * (1 + _SLACK)
-    found = {
-        Violation(Constraint.NOT_MANEUVERABLE, "the satellite cannot maneuver"): np.array(not spacecraft.maneuverable),
-        Violation(Constraint.PAST, "already past"): epoch_s < now_s,
-        Violation(Constraint.COMMAND_LEAD, "inside the command lead time"): too_soon,
-        **blackouts(spacecraft, epoch_s, size),
-        Violation(Constraint.AXES, f"only {', '.join(spacecraft.axes)} may be used"): off_axis,
-        Violation(Constraint.LEAST_DV, f"under the least dv of {least_m_s:g} m/s"): too_small,
-        Violation(Constraint.GREATEST_DV, f"over the greatest dv of {greatest_m_s:g} m/s"): too_large,
-    }
-    shape = np.broadcast_shapes(np.shape(epoch_s), size.shape)
-    masks = {violation: np.broadcast_to(mask & (size > 0), shape) for violation, mask in found.items()}
-    return {violation: mask for violation, mask in masks.items() if mask.any()}

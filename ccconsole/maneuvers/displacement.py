@@ -1,26 +1,35 @@
-"""What an impulse does to an encounter, in two-body motion (Aida, 3.2; Babiker, section E)."""
+"""What burns do to an encounter: the new closest approach, and the burn error (Aida, 3.2; Babiker, section E)."""
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.astro.arrays import Array, apply, dot, outer
-from ccconsole.astro.burn import Burn
-from ccconsole.astro.frames import vnc_axes
-from ccconsole.astro.two_body import (
-    EARTH_RADIUS_M,
-    LeavesOrbit,
-    apsides_m,
-    gravity_m_s2,
-    inverse_axis_per_m,
-    period_s,
-    propagate,
-)
+from ccconsole.astro.arrays import Array, Mask, apply, dot, outer
+from ccconsole.astro.burn import Burn, Dynamics
+from ccconsole.astro.mean_orbit import J2
+from ccconsole.astro.response import IMPULSE, Firings, Response, Shift
+from ccconsole.astro.two_body import gravity_m_s2, period_s, propagate
 from ccconsole.probability.encounter import LEAST_SPEED_M_S, Body, Encounter
 
-Shift = tuple[Array, Array]  # of position and velocity
+_J2_OF = {Dynamics.J2: J2, Dynamics.TWO_BODY: 0.0}
+
+
+class Thrust(NamedTuple):
+    """All that the model needs of some burns, besides their lead times and delta-vs."""
+
+    firings: Firings = IMPULSE
+    dynamics: Dynamics = Dynamics.J2
+
+    @classmethod
+    def of(cls, burn: Burn) -> "Thrust":
+        starts_s, ends_s = np.array(burn.spans_s).T
+        return cls(Firings(starts_s, ends_s), burn.dynamics)
+
+
+IMPULSIVE = Thrust()
 
 
 class MovedEncounter(NamedTuple):
@@ -37,65 +46,96 @@ class BurnCases(NamedTuple):
     errors: Array  # (cases), of the size at 3 sigma, as fractions
 
 
-def apply_burn(encounter: Encounter, lead_s: Array, dv_vnc_m_s: Array, error: float = 0.0) -> MovedEncounter:
+def apply_burn(
+    encounter: Encounter,
+    lead_s: Array,
+    dv_vnc_m_s: Array,
+    error: float = 0.0,
+    thrust: Thrust = IMPULSIVE,
+    tca_s: float = 0.0,
+) -> MovedEncounter:
     """One encounter after the primary burns `dv_vnc_m_s` (..., 3) at `lead_s` (...) before TCA.
 
     The result is at the new closest approach, with each covariance fixed in its object's RTN frame.
     `error` is the 3 sigma error of the burn's size, as a fraction. A burn of zero changes nothing.
+    `tca_s`, in POSIX seconds, matters only where the acceleration varies with time.
     """
-    return displace(encounter, displacement(encounter.primary, lead_s, dv_vnc_m_s), lead_s, error)
+    shift = displacement(encounter.primary, lead_s, dv_vnc_m_s, thrust, tca_s)
+    return displace(encounter, shift, _since_s(lead_s, thrust), error)
 
 
 def apply_burns(encounter: Encounter, tca: datetime, burns: Sequence[BurnCases]) -> MovedEncounter:
     """One encounter after several burns of either object, in their order, with a row for each case."""
-    delay_s = np.zeros(len(burns[0].dv_m_s))
+    bodies = {False: encounter.primary, True: encounter.secondary}
+    since_s = np.full(len(burns[0].dv_m_s), np.inf)  # from each case's last burn; infinite while it has none
+    # Arcs are exact for one row, and near enough for the others. The goal is judged on the one with the most burns.
+    fullest = int(np.argmax(sum(cases.dv_m_s.any(axis=-1) for cases in burns)))
     for cases in burns:
-        if cases.of_secondary:
-            encounter = Encounter(encounter.secondary, encounter.primary)
-        lead_s = np.maximum(cases.burn.lead_s(tca) + delay_s, 0.0)
-        shift = displacement(encounter.primary, lead_s, cases.dv_m_s)
-        encounter, later_s = displace(encounter, shift, lead_s, cases.errors[:, None, None])
-        delay_s = delay_s + later_s
-        if cases.of_secondary:
-            encounter = Encounter(encounter.secondary, encounter.primary)
-    return MovedEncounter(encounter, delay_s)
+        lead_s = np.array(cases.burn.lead_s(tca))
+        thrust = Thrust.of(cases.burn)
+        body = bodies[cases.of_secondary]
+        shift = displacement(body, lead_s, cases.dv_m_s, thrust, tca.timestamp(), fullest)
+        bodies[cases.of_secondary] = _shifted(body, shift, cases.errors[:, None, None], shift)
+        since_s = np.where(_moves(shift), np.minimum(since_s, _since_s(lead_s, thrust)), since_s)
+    return _at_closest_approach(encounter, Encounter(bodies[False], bodies[True]), since_s, np.isfinite(since_s))
 
 
 def burn_displacement_m(body: Body, tca: datetime, burn: Burn) -> Array:
     """How far a burn has moved a satellite by TCA."""
-    return displacement(body, np.array(max(burn.lead_s(tca), 0.0)), np.array(burn.dv_m_s))[0]
+    return displacement(body, np.array(burn.lead_s(tca)), np.array(burn.dv_m_s), Thrust.of(burn), tca.timestamp())[0]
 
 
 def displace(
     encounter: Encounter, shift: Shift, lead_s: Array, error: float | Array = 0.0, part: Shift | None = None
 ) -> MovedEncounter:
     """As `apply_burn`, for a shift of the primary that is given. `error` bears on `part` of it, or else on all."""
-    primary = encounter.primary
-    secondary = encounter.secondary
-    moved = Body(primary.r_m + shift[0], primary.v_m_s + shift[1], primary.covariance_rtn)
-    delay_s = closest_approach_s(moved, secondary, -lead_s) - closest_approach_s(primary, secondary, -lead_s)
-    delay_s = np.where(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1), delay_s, 0.0)
-    local = np.concatenate([apply(moved.axes, vector) for vector in part or shift], axis=-1)
-    covariance = primary.covariance_rtn + (error / 3.0) ** 2 * outer(local)
-    after = Encounter(
-        Body(*propagate(moved.r_m, moved.v_m_s, delay_s), covariance),
-        Body(*propagate(secondary.r_m, secondary.v_m_s, delay_s), secondary.covariance_rtn),
+    moved = Encounter(_shifted(encounter.primary, shift, error, part or shift), encounter.secondary)
+    return _at_closest_approach(encounter, moved, lead_s, _moves(shift))
+
+
+def displacement(
+    body: Body, lead_s: Array, dv_vnc_m_s: Array, thrust: Thrust = IMPULSIVE, tca_s: float = 0.0, row: int = 0
+) -> Shift:
+    """How much earlier burns change a body's present position and velocity. Raises LeavesOrbit.
+
+    A body with rows has variants of one orbit, and `row` is the one whose response to arcs serves for all.
+    """
+    j2 = _J2_OF[thrust.dynamics]
+    if body.r_m.ndim == 1:
+        response = _response(tuple(body.r_m.tolist()), tuple(body.v_m_s.tolist()), j2, tca_s)
+    else:
+        response = Response(body.r_m, body.v_m_s, j2, tca_s, row)
+    return response.shift(lead_s, dv_vnc_m_s, thrust.firings)
+
+
+@lru_cache(maxsize=64)
+def _response(r_m: tuple[float, ...], v_m_s: tuple[float, ...], j2: float, tca_s: float) -> Response:
+    return Response(np.array(r_m), np.array(v_m_s), j2, tca_s)
+
+
+def _since_s(lead_s: Array, thrust: Thrust) -> Array:
+    """The lead time of the middle of the thrust that comes before TCA. No new closest approach is earlier."""
+    return np.maximum(np.maximum(lead_s, (lead_s + thrust.firings.before_s) / 2), 0.0)
+
+
+def _moves(shift: Shift) -> Mask:
+    return np.asarray(np.any((shift[0] != 0) | (shift[1] != 0), axis=-1))
+
+
+def _shifted(body: Body, shift: Shift, error: float | Array, part: Shift) -> Body:
+    moved = Body(body.r_m + shift[0], body.v_m_s + shift[1], body.covariance_rtn)
+    local = np.concatenate([apply(moved.axes, vector) for vector in part], axis=-1)
+    return Body(moved.r_m, moved.v_m_s, body.covariance_rtn + (error / 3.0) ** 2 * outer(local))
+
+
+def _at_closest_approach(old: Encounter, new: Encounter, since_s: Array, moved: Mask) -> MovedEncounter:
+    """TCA moves by as much as the closest approach does, so a TCA that a message has rounded stays as it is."""
+    old_s = closest_approach_s(old.primary, old.secondary, -since_s)
+    delay_s = np.where(moved, closest_approach_s(new.primary, new.secondary, -since_s) - old_s, 0.0)
+    primary, secondary = (
+        Body(*propagate(body.r_m, body.v_m_s, delay_s), body.covariance_rtn) for body in (new.primary, new.secondary)
     )
-    return MovedEncounter(after, delay_s)
-
-
-def displacement(body: Body, lead_s: Array, dv_vnc_m_s: Array) -> Shift:
-    """How much an earlier burn changes a body's present position and velocity."""
-    r_m, coasting = propagate(body.r_m, body.v_m_s, -lead_s)
-    burned = coasting + apply(vnc_axes(r_m, coasting).mT, dv_vnc_m_s)
-    if not np.all(inverse_axis_per_m(r_m, burned) > 0):
-        raise LeavesOrbit("the satellite would escape the Earth")
-    if np.any(apsides_m(r_m, burned)[0] < np.minimum(EARTH_RADIUS_M, apsides_m(r_m, coasting)[0] - 1e5)):
-        raise LeavesOrbit("the satellite's perigee would lie below the ground")
-    with_burn = propagate(r_m, burned, lead_s)
-    without = propagate(r_m, coasting, lead_s)
-    moved = np.any(dv_vnc_m_s != 0, axis=-1)[..., None]
-    return (with_burn[0] - without[0]) * moved, (with_burn[1] - without[1]) * moved
+    return MovedEncounter(Encounter(primary, secondary, old.shared_rtn), delay_s)
 
 
 def closest_approach_s(primary: Body, secondary: Body, earliest_s: Array) -> Array:

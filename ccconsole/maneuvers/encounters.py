@@ -18,7 +18,7 @@ from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.displacement import MovedEncounter, apply_burn
+from ccconsole.maneuvers.displacement import IMPULSIVE, MovedEncounter, Thrust, apply_burn
 from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.pc_3d.integral import accrual
 from ccconsole.probability.window import half_window_s, is_slow
@@ -65,18 +65,18 @@ class Exposure:
         """The part of a slow encounter's Pc that has built up before a burn, and that the burn cannot take back."""
         return np.asarray(np.interp(-lead_s, *self._accrual, left=0.0))
 
-    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> MovedEncounter:
+    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float, thrust: Thrust = IMPULSIVE) -> MovedEncounter:
         checkpoint()
         try:
-            return apply_burn(self.encounter, lead_s, dv_m_s, burn_error)
+            return apply_burn(self.encounter, lead_s, dv_m_s, burn_error, thrust, self.tca.timestamp())
         except LeavesOrbit as error:
             raise PlanningError(f"the burn is too large: {error}; dv is in m/s") from None
 
     def after(self, burn: Burn, burn_error: float) -> "Exposure":
         """With one more burn in the primary's orbit."""
-        if burn.epoch >= self.tca:
+        if burn.start >= self.tca:
             return self
-        burned = self.apply(np.array(burn.lead_s(self.tca)), np.array(burn.dv_m_s), burn_error)
+        burned = self.apply(np.array(burn.lead_s(self.tca)), np.array(burn.dv_m_s), burn_error, Thrust.of(burn))
         tca = self.tca + timedelta(seconds=float(burned.tca_shift_s))
         added = (*self.added, burn)
         return replace(self, encounter=burned.encounter, tca=tca, stated=self.as_stated, added=added)
@@ -117,19 +117,25 @@ class EncounterSet:
     others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events
     burns: tuple[Burn, ...] = ()  # the satellite's other burns, which every exposure already contains
 
-    def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
+    def apply(self, lead_s: Array, dv_m_s: Array, thrust: Thrust = IMPULSIVE) -> MovedEncounter:
         shift_s = (self.own.tca - self.tca).total_seconds()
-        burned = self.own.apply(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error)
+        burned = self.own.apply(np.maximum(lead_s + shift_s, 0.0), dv_m_s, self.burn_error, thrust)
         return MovedEncounter(burned.encounter, burned.tca_shift_s + shift_s)
 
     def judge(
-        self, lead_s: Array, dv_m_s: Array, goal: Goal, rough: bool = False, estimator: Estimator | None = None
+        self,
+        lead_s: Array,
+        dv_m_s: Array,
+        goal: Goal,
+        rough: bool = False,
+        estimator: Estimator | None = None,
+        thrust: Thrust = IMPULSIVE,
     ) -> Verdict:
         """Burns against a goal. The combined Pc is 1 - prod(1 - Pc) over the events after the burn.
 
         Another event with only a bound, a screening result or no covariance has no Pc to add; its level must not rise.
         """
-        burned = self.apply(lead_s, dv_m_s)
+        burned = self.apply(lead_s, dv_m_s, thrust)
         risk = assess_risk(burned.encounter, self.own.terms, rough, estimator=estimator)
         shortfall = _geometry_shortfall(burned.encounter, self.own.terms, goal)
         groups = {self.own.group: np.where(np.isnan(risk.pc), np.nan, np.maximum(risk.counted, self.own.spent(lead_s)))}
@@ -138,9 +144,8 @@ class EncounterSet:
         for other in self.others:
             own_event = other.event_id == self.own.event_id
             other_lead_s = lead_s + (other.tca - self.tca).total_seconds()
-            reached = np.broadcast_to((other_lead_s > 0) | own_event, shortfall.shape)
-            moved = dv_m_s * (other_lead_s > 0)[..., None]
-            encounter = other.apply(np.maximum(other_lead_s, 0.0), moved, self.burn_error).encounter
+            reached = np.broadcast_to((other_lead_s + thrust.firings.before_s > 0) | own_event, shortfall.shape)
+            encounter = other.apply(other_lead_s, dv_m_s, self.burn_error, thrust).encounter
             after = assess_risk(encounter, other.terms, rough, estimator=estimator)
             effects.append(Effect(other, reached, after.counted, after.level))
             if own_event:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ccconsole.astro.arrays import Array, apply, norm
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.propagator.forces import Forces
@@ -16,20 +16,23 @@ from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers import constraints
-from ccconsole.maneuvers.displacement import MovedEncounter, displace
+from ccconsole.maneuvers.displacement import IMPULSIVE, MovedEncounter, Thrust, displace
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
-from ccconsole.probability.encounter import Encounter
 
 BEFORE_S = 1800.0  # a trajectory starts at least this long before the ignition
 
 
-def firing_of(spacecraft: Spacecraft, burn: Burn) -> Firing:
-    """Centred on its epoch. Without the mass and the thrust it is an impulse."""
-    size = np.array(burn.size_m_s)
-    length_s = float(constraints.length_s(spacecraft, size) or 0.0)
-    used_kg = float(constraints.propellant_kg(spacecraft, size) or 0.0)
-    return Firing(burn.epoch.timestamp() - length_s / 2, burn.dv_m_s, "VNC", length_s, used_kg)
+def firings_of(spacecraft: Spacecraft, burn: Burn) -> list[Firing]:
+    """A burn with no duration of its own has the length that the thrust gives, or else is an impulse."""
+    used_kg = float(constraints.propellant_kg(spacecraft, np.array(burn.size_m_s)) or 0.0)
+    burn = constraints.with_length(spacecraft, burn)
+    firings = []
+    for start_s, end_s in burn.spans_s:
+        share = (end_s - start_s) / burn.thrust_s if burn.firings_s else 1.0
+        dv_m_s = burn.scaled(share).dv_m_s
+        firings.append(Firing(burn.epoch.timestamp() + start_s, dv_m_s, "VNC", end_s - start_s, share * used_kg))
+    return firings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,7 +41,7 @@ class _Settled(Exposure):
 
     outcome: MovedEncounter
 
-    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float) -> MovedEncounter:
+    def apply(self, lead_s: Array, dv_m_s: Array, burn_error: float, thrust: Thrust = IMPULSIVE) -> MovedEncounter:
         return self.outcome
 
 
@@ -62,12 +65,13 @@ class PropagatedBurn:
         self.planner = replace(planner, encounters=encounters)
         self.burn = burn
         self.forces = forces
-        self.firing = firing_of(planner.spacecraft, burn)
+        self.own_firings = firings_of(planner.spacecraft, burn)
+        self.ignition_s = self.own_firings[0].start_s
         own = encounters.own.as_stated
         if burn.epoch >= encounters.tca:
             raise PlanningError("the burn is not before TCA, so there is nothing to fly")
-        if self.firing.end_s > own.tca.timestamp():
-            raise PlanningError(f"the burn lasts {self.firing.duration_s:.0f} s and would not be over by TCA")
+        if (cut_off_s := self.own_firings[-1].end_s) > encounters.tca.timestamp():
+            raise PlanningError(f"the burn lasts {cut_off_s - self.ignition_s:.0f} s and would not be over by TCA")
         exposures = (encounters.own, *encounters.others)
         differing = [burn, *(added for exposure in exposures for added in exposure.added)]
         self.end_s = encounters.tca.timestamp() + after_s
@@ -85,7 +89,7 @@ class PropagatedBurn:
         )
 
     def _firings(self, burns: Sequence[Burn]) -> list[Firing]:
-        return [firing_of(self.planner.spacecraft, burn) for burn in burns]
+        return [firing for burn in burns for firing in firings_of(self.planner.spacecraft, burn)]
 
     def _contained(self, exposure: Exposure) -> list[Burn]:
         """The burns in the exposure's message: the satellite's, less those that were added, plus those taken out."""
@@ -132,12 +136,13 @@ class PropagatedBurn:
         there_m, _ = self._through(self._contained(own)).states(own.as_stated.tca.timestamp())
         return float(norm(there_m - own.as_stated.encounter.primary.r_m))
 
-    def two_body(self) -> AssessedBurn:
+    def modelled(self, dynamics: Dynamics) -> AssessedBurn:
+        """By the planner's model, with these dynamics."""
+        thrust = Thrust.of(constraints.with_length(self.planner.spacecraft, self.burn))._replace(dynamics=dynamics)
+
         def outcome(exposure: Exposure) -> MovedEncounter:
             lead_s = np.array([self.burn.lead_s(exposure.tca)])
-            return exposure.apply(
-                np.maximum(lead_s, 0.0), np.array([self.burn.dv_m_s]) * (lead_s[0] > 0), self._error(exposure)
-            )
+            return exposure.apply(lead_s, np.array([self.burn.dv_m_s]), self._error(exposure), thrust)
 
         return self._judge(outcome)
 
@@ -152,7 +157,7 @@ class PropagatedBurn:
         stated = exposure.as_stated
         tca_s = stated.tca.timestamp()
         body = stated.encounter.primary
-        if tca_s <= self.firing.start_s:
+        if tca_s <= self.ignition_s:
             return exposure.apply(np.zeros(1), np.zeros((1, 3)), 0.0)
         contained = np.array(self._through(self._contained(exposure)).states(tca_s))
         coasting = np.array(self.coasting.states(tca_s))
@@ -162,9 +167,9 @@ class PropagatedBurn:
         own = apply(to_message, burned - coasting)[:, None]
         primary = replace(body, covariance_rtn=exposure.encounter.primary.covariance_rtn)
         after, delay_s = displace(
-            Encounter(primary, stated.encounter.secondary),
+            replace(stated.encounter, primary=primary),
             (shift[0], shift[1]),
-            np.array([tca_s - self.firing.start_s]),
+            np.array([tca_s - self.ignition_s]),
             self._error(exposure),
             (own[0], own[1]),
         )

@@ -13,7 +13,6 @@ from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import Drift, after_burn, drift, with_period
 from ccconsole.astro.frames import curvilinear_offset_m, vnc_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, period_s, propagate
-from ccconsole.maneuvers.constraints import blackouts
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 
 _DRAG_BELOW_M = EARTH_RADIUS_M + 1500e3
@@ -96,7 +95,9 @@ def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
 def _free_turn(planner: Planner, start: datetime, period: float, least: int, size_m_s: float) -> int:
     """The first count of revolutions, from `least` on, that ends in no blackout."""
     turns = least + np.arange(_MOST_TRIES)
-    inside = blackouts(planner.spacecraft, start.timestamp() + turns * period, np.array(2 * size_m_s)).values()
+    epochs_s = start.timestamp() + turns * period
+    thruster = planner.thruster
+    inside = thruster.obstacles.hit(epochs_s, thruster.firings(epochs_s, np.array(2 * size_m_s))).values()
     return int(turns[np.argmin(np.any([np.zeros(_MOST_TRIES, bool), *inside], axis=0))])
 
 

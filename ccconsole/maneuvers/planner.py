@@ -1,18 +1,20 @@
 """Assesses burns of the primary with the same Pc method and level rules as their event, and selects one."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ccconsole.assessment.assess import Analysis, known
 from ccconsole.assessment.records import Method
-from ccconsole.assessment.risk import LevelRule, Risk, assess_risk
+from ccconsole.assessment.risk import Estimator, LevelRule, Risk, assess_risk
 from ccconsole.astro.arrays import Array, Mask, apply, dot, norm
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.astro.two_body import period_s
 from ccconsole.config.maneuver import Goal, Timeline
 from ccconsole.config.policy import Level
@@ -20,13 +22,16 @@ from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
 from ccconsole.events.journal import BurnSelection
 from ccconsole.formats.values import Vector
+from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
-from ccconsole.maneuvers.constraints import Violation
-from ccconsole.maneuvers.displacement import MovedEncounter
-from ccconsole.maneuvers.encounters import Effect, EncounterSet
+from ccconsole.maneuvers.constraints import LONGEST_LEAD_S, Constraint, Violation
+from ccconsole.maneuvers.displacement import MovedEncounter, Thrust
+from ccconsole.maneuvers.encounters import Effect, EncounterSet, Verdict
+from ccconsole.maneuvers.thruster import Thruster, obstacles_of
 from ccconsole.probability.encounter import Encounter
 
-LONGEST_LEAD_S = 30 * 86400.0
+if TYPE_CHECKING:
+    from ccconsole.astro.propagator.forces import Forces
 
 
 class Strategy(StrEnum):
@@ -71,13 +76,17 @@ class AssessedBurn:
     raised: bool  # the level is above what `pc` alone gives
     pc_spent: float  # the part of a slow encounter's Pc that comes before the burn
     pc_combined: float | None
-    meets_goal: bool
+    shortfall: float  # how far it is from the goal, in about sigmas
     strategy: Strategy
     others: tuple[EventAfterBurn, ...]
     violations: tuple[Violation, ...]  # why the satellite cannot make it
-    length_s: float | None
+    length_s: float | None  # of thrust, without the rests; None for an impulse
     propellant_kg: float | None
-    too_long: bool  # it lasts too long to be modelled as an impulse
+    too_long: bool  # an impulse at its epoch would not do the same
+
+    @property
+    def meets_goal(self) -> bool:
+        return self.shortfall <= 0
 
     @property
     def epoch(self) -> datetime:
@@ -113,6 +122,15 @@ class Planner:
     spacecraft: Spacecraft = field(default_factory=Spacecraft)
     timeline: Timeline = field(default_factory=Timeline)
     notes: tuple[str, ...] = ()  # what the results assume, and which events they leave out
+    dynamics: Dynamics = Dynamics.J2
+    duration_s: float | None = None  # of every burn, in place of the length that the thrust gives
+    forces: "Callable[[], Forces] | None" = None  # the full force model, against which offered burns are trimmed
+
+    @cached_property
+    def thruster(self) -> Thruster:
+        own = self.encounters.own
+        facts = (own.encounter.primary, own.tca.timestamp(), self.now.timestamp(), self.encounters.burns)
+        return Thruster(self.spacecraft, partial(obstacles_of, self.spacecraft, *facts), self.duration_s)
 
     @property
     def encounter(self) -> Encounter:
@@ -133,16 +151,24 @@ class Planner:
     def epoch(self, lead_s: float) -> datetime:
         return self.encounters.tca - timedelta(seconds=lead_s)
 
+    def thrust(self, lead_s: Array, dv_m_s: Array) -> Thrust:
+        """How the satellite makes these burns."""
+        epoch_s = self.encounters.tca.timestamp() - _checked(lead_s)
+        return Thrust(self.thruster.firings(epoch_s, norm(dv_m_s)), self.dynamics)
+
     def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
-        return self.encounters.apply(_checked(lead_s), dv_m_s)
+        return self.encounters.apply(lead_s, dv_m_s, self.thrust(lead_s, dv_m_s))
+
+    def judge(self, lead_s: Array, dv_m_s: Array, rough: bool = False, estimator: Estimator | None = None) -> Verdict:
+        return self.encounters.judge(lead_s, dv_m_s, self.goal, rough, estimator, self.thrust(lead_s, dv_m_s))
 
     def assess_risk(self, burned: MovedEncounter, rough: bool = False) -> Risk:
         return assess_risk(burned.encounter, self.encounters.own.terms, rough)
 
-    def violations(self, lead_s: Array, dv_m_s: Array) -> dict[Violation, Mask]:
-        return constraints.violations(
-            self.spacecraft, self.encounters.tca.timestamp() - lead_s, dv_m_s, self.now.timestamp()
-        )
+    def violations(self, lead_s: Array, dv_m_s: Array, thrust: Thrust | None = None) -> dict[Violation, Mask]:
+        tca_s = self.encounters.tca.timestamp()
+        firings = (thrust or self.thrust(lead_s, dv_m_s)).firings
+        return self.thruster.violations(tca_s - lead_s, dv_m_s, firings, self.now.timestamp(), tca_s)
 
     def in_plane_m(self, burned: MovedEncounter) -> Array:
         """The new misses, projected on the B-plane of the event as it is without a burn."""
@@ -153,28 +179,40 @@ class Planner:
         return np.abs(dot(_miss_vector_m(burned.encounter), self.encounter.direction))
 
     def assess(self, burn: Burn) -> AssessedBurn:
-        """A burn after TCA is assessed as one at TCA."""
-        return self.burns([max(burn.lead_s(self.encounters.tca), 0.0)], [burn.dv_m_s])[0]
+        """A burn with a duration keeps its own firings. A burn after TCA is assessed as one at TCA."""
+        lead_s = max(burn.lead_s(self.encounters.tca), 0.0)
+        if not burn.duration_s:
+            return self.burns([lead_s], [burn.dv_m_s])[0]
+        burn = replace(burn, dynamics=self.dynamics)
+        return self._assessed([burn], _checked(np.array([lead_s])), Thrust.of(burn))[0]
 
     def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[AssessedBurn]:
         """One burn for each lead and its dv, by the event's full method."""
-        leads = _checked(np.array(leads_s, dtype=float))
-        dvs = np.array(dvs_m_s, dtype=float)
-        burned, risk, combined, shortfall, effects = self.encounters.judge(leads, dvs, self.goal)
+        leads = np.array(leads_s, dtype=float)
+        thrust = self.thrust(leads, np.array(dvs_m_s, dtype=float))
+        rows = zip(leads_s, dvs_m_s, thrust.firings.start_s, thrust.firings.end_s, strict=True)
+        burns = [
+            self.thruster.burn(self.epoch(lead_s), dv_m_s, starts_s, ends_s, self.dynamics)
+            for lead_s, dv_m_s, starts_s, ends_s in rows
+        ]
+        return self._assessed(burns, leads, thrust)
+
+    def _assessed(self, burns: Sequence[Burn], leads: Array, thrust: Thrust) -> list[AssessedBurn]:
+        dvs = np.array([burn.dv_m_s for burn in burns], dtype=float)
+        burned, risk, combined, shortfall, effects = self.encounters.judge(leads, dvs, self.goal, thrust=thrust)
         after = burned.encounter
         tca = self.encounters.tca
         sizes = norm(dvs)
         plane_m = self.in_plane_m(burned)
         off_plane_m = self.off_plane_m(burned)
-        violations = self.violations(leads, dvs)
-        lengths_s = constraints.length_s(self.spacecraft, sizes)
+        violations = self.violations(leads, dvs, thrust)
         used_kg = constraints.propellant_kg(self.spacecraft, sizes)
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
         worse = [effect.worse for effect in effects]
         spent = self.encounters.own.spent(leads)
         return [
             AssessedBurn(
-                burn=Burn(self.epoch(lead_s), dv_m_s),
+                burn=burn,
                 lead_s=lead_s,
                 past=lead_s > self.time_left_s,
                 tca=tca + timedelta(seconds=float(burned.tca_shift_s[index])),
@@ -189,15 +227,15 @@ class Planner:
                 raised=bool(risk.rule[index] != LevelRule.PC),
                 pc_spent=float(spent[index]),
                 pc_combined=known(combined[index]),
-                meets_goal=bool(shortfall[index] <= 0),
-                strategy=self._strategy(plane_m[index], dv_m_s),
+                shortfall=float(shortfall[index]),
+                strategy=self._strategy(plane_m[index], burn.dv_m_s),
                 others=_consequences(effects, worse, index),
                 violations=tuple(violation for violation, mask in violations.items() if mask[index]),
-                length_s=None if lengths_s is None else float(lengths_s[index]),
+                length_s=None if self.thruster.is_impulsive and not burn.duration_s else burn.thrust_s,
                 propellant_kg=None if used_kg is None else float(used_kg[index]),
-                too_long=lengths_s is not None and bool(lengths_s[index] > longest_s[index]),
+                too_long=bool(burn.duration_s > longest_s[index]),
             )
-            for index, (lead_s, dv_m_s) in enumerate(zip(leads_s, dvs_m_s, strict=True))
+            for index, (lead_s, burn) in enumerate(zip(leads.tolist(), burns, strict=True))
         ]
 
     def _strategy(self, plane_m: Array, dv_m_s: Vector) -> Strategy:
@@ -211,14 +249,26 @@ class Planner:
             return Strategy.RADIAL
         return Strategy.CROSS_TRACK if abs(dv_m_s[1]) > 3 * math.hypot(dv_m_s[0], dv_m_s[2]) else Strategy.ALONG_TRACK
 
+    def require_possible(self, burn: AssessedBurn) -> None:
+        """Refuses a burn that cannot be made as it is described, which no operator's word can overrule."""
+        constraints.require_thrust(self.spacecraft, burn.burn)
+        if any(violation.constraint is Constraint.AFTER_TCA for violation in burn.violations):
+            raise PlanningError(
+                f"the burn lasts {burn.burn.duration_s:.0f} s and would not be over by TCA; the lead is to its middle, "
+                f"so give one of over {burn.burn.spans_s[-1][1]:.0f} s, or a shorter burn"
+            )
+
     def select(self, burn: AssessedBurn, force: bool = False) -> BurnSelection:
         """`force` overrides the satellite's constraints. A burn that misses the goal gets the amber Pc as its goal."""
         when = f"the burn at {burn.epoch:%m-%d %H:%M}Z"
         if not burn.size_m_s:
             raise PlanningError("a burn of zero is no burn; decide watch or ignore instead")
-        if burn.epoch < self.now:
-            raise PlanningError(f"{when} is already past")
-        violations = self.violations(np.array(burn.lead_s), np.array(burn.dv_m_s))
+        self.require_possible(burn)
+        if burn.burn.start < self.now:
+            raise PlanningError(
+                f"{when} is already past" if burn.epoch < self.now else f"{when} would have begun by now"
+            )
+        violations = self.violations(np.array(burn.lead_s), np.array(burn.dv_m_s), Thrust.of(burn.burn))
         if violations and not force:
             reasons = "; ".join(violation.text for violation in violations)
             raise PlanningError(f"{when} is ruled out: {reasons}")
@@ -231,8 +281,11 @@ class Planner:
             level=burn.level,
             goal=self.goal if burn.meets_goal else Goal(self.analysis.thresholds.amber),
             burn_error=self.burn_error,
-            command_lead_s=self.spacecraft.command_lead_s + (burn.length_s or 0.0) / 2,
+            command_lead_s=self.spacecraft.command_lead_s + (burn.epoch - burn.burn.start).total_seconds(),
             as_of=self.now,
+            duration_s=burn.burn.duration_s,
+            firings_s=burn.burn.firings_s,
+            dynamics=self.dynamics,
         )
 
 
@@ -240,7 +293,7 @@ def _checked(lead_s: Array) -> Array:
     if np.any(lead_s < 0):
         raise PlanningError("the lead is negative, which puts the burn after TCA; give the time before TCA")
     if np.any(lead_s > LONGEST_LEAD_S):
-        raise PlanningError("the lead is over 30 days, where two-body motion says nothing useful")
+        raise PlanningError("the lead is over 30 days, where the model of a burn says nothing useful")
     return lead_s
 
 

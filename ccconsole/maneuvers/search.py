@@ -8,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ccconsole.assessment.records import Method
-from ccconsole.astro.arrays import Array, norm, unit
+from ccconsole.astro.arrays import Array, Mask, norm, unit
+from ccconsole.astro.burn import Dynamics
+from ccconsole.astro.response import Firings
 from ccconsole.config.maneuver import AXES
 from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
-from ccconsole.maneuvers.constraints import blackouts, half_length_s
+from ccconsole.maneuvers.constraints import IMPULSE_REVOLUTIONS, Constraint
+from ccconsole.maneuvers.displacement import Thrust
 from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.rays import Rays, Sizes, descend, first_crossing
@@ -28,6 +31,11 @@ _ROUGH_DOWN_TO = 1e-10
 _NEARLY_THERE = 0.1  # a shortfall without a burn so small that the maps' error would be much of it
 _MARGIN = 1e-5  # in the shortfall, so that a burn still meets its goal when it is worked out on its own
 _SAMPLING_MARGIN = 0.06  # the same, for the scatter of Monte Carlo
+_FORCES_MARGIN = 0.005  # of the shortfall without a burn: with this, few burns have to be trimmed
+_MOST_FORCES_MARGIN = 0.02
+_PLACINGS = 6
+# A search may be asked for times that are too near or past. Its burns are then shown as ruled out.
+_LEFT_TO_THE_OPERATOR = (Constraint.PAST, Constraint.COMMAND_LEAD)
 _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
 _DENSE_SWEEP = np.linspace(0.03, 1.05, 52)
@@ -44,14 +52,25 @@ class Waiting(NamedTuple):
 
     leads_s: Array
     size_m_s: Array
+    last_start_s: float | None = None  # the least lead of an ignition that still meets the goal
+
+
+class _Placed(NamedTuple):
+    lead_s: Array
+    firings: Firings
+    fits: Mask  # between the earliest ignition and TCA
 
 
 @dataclass(frozen=True)
 class Search:
+    """The lead times bound a burn's epoch. Its length follows from its size, so they and the size give its start."""
+
     planner: Planner
     min_lead_s: float
     max_lead_s: float
     axes: str
+    max_ignition_s: float = math.inf  # the greatest lead at which a burn may start
+    margin: float = 0.0  # in the shortfall, for what the full force model is known to add
 
     def cheapest(self) -> tuple[list[AssessedBurn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method.
@@ -75,7 +94,8 @@ class Search:
             )._rays()
             if len(others) == len(encounters.others) or not len(rays.lead_s):
                 break
-            effects = encounters.judge(rays.lead_s, rays.dv_m_s, goal, rough=True).effects
+            lead_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+            effects = self.without_sampling.judge(lead_s, rays.dv_m_s, rough=True).effects
             rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
             raised = {
                 effect.exposure
@@ -89,15 +109,52 @@ class Search:
             }
         return self._settle(rays) if len(rays.lead_s) else [], waiting
 
+    def resized(self, burn: AssessedBurn) -> AssessedBurn | None:
+        """The burn with the same direction and about the same epoch that just meets the goal."""
+        ray = Rays(np.array([burn.lead_s]), unit(np.array([burn.dv_m_s])), np.array([burn.size_m_s]))
+        return next(iter(self._settle(ray)), None)
+
     def _rays(self) -> tuple[Rays, Waiting]:
         survey = self.survey()
-        if self._is_irregular and np.isfinite(survey.size_m_s.min()):
-            survey = self._sweep(survey)
+        last_start_s = None
+        if np.isfinite(least_m_s := survey.size_m_s.min()):
+            is_arc = self.planner.thruster.thrust_s(least_m_s) > IMPULSE_REVOLUTIONS * self.planner.period_s
+            if self._is_irregular or is_arc:
+                survey = self._sweep(survey)
+            survey, last_start_s = self._in_place(survey)
         sizes = survey.size_m_s.reshape(-1, len(self._leads_s)).min(axis=0)
         rays = self._seeds(survey)
         if len(rays.lead_s):
             rays = descend(self._rough, rays, self._sizes, self._step_s, (self.min_lead_s, self.max_lead_s), self._axes)
-        return rays, Waiting(self._leads_s, np.where(np.isfinite(sizes), sizes, np.nan))
+        return rays, Waiting(self._leads_s, np.where(np.isfinite(sizes), sizes, np.nan), last_start_s)
+
+    def _in_place(self, survey: Rays) -> tuple[Rays, float]:
+        """Without the rays that `_place` moves onto others; and the least lead of an ignition among them all."""
+        found = np.flatnonzero(np.isfinite(survey.size_m_s))
+        placed = self._place(survey.lead_s[found], survey.size_m_s[found])
+        moved_s = np.abs(placed.lead_s - survey.lead_s[found])
+        sizes = survey.size_m_s.copy()
+        sizes[found[moved_s > moved_s.min() + self._step_s]] = np.inf
+        return survey._replace(size_m_s=sizes), float((placed.lead_s + placed.firings.before_s).min())
+
+    def _place(self, lead_s: Array, size_m_s: Array) -> _Placed:
+        """Moves each burn that would start too early, or pass TCA, by the whole seconds that it takes.
+
+        The cheapest arc often starts as early as it may. This way a ray stays on that limit while its size changes.
+        """
+        tca_s = self._encounters.tca.timestamp()
+        moved_s = lead_s
+        for _ in range(_PLACINGS):
+            lead_s = moved_s
+            firings = self.planner.thruster.firings(tca_s - lead_s, size_m_s)
+            too_early = lead_s + firings.before_s > self.max_ignition_s
+            too_late = lead_s < firings.after_s
+            moved_s = np.where(too_late, np.ceil(firings.after_s), lead_s)
+            moved_s = np.where(too_early, np.floor(self.max_ignition_s - firings.before_s), moved_s)
+            moved_s = np.where(too_early & too_late, lead_s, np.clip(moved_s, self.min_lead_s, self.max_lead_s))
+            if np.array_equal(moved_s, lead_s):
+                break
+        return _Placed(lead_s, firings, ~(too_early | too_late))
 
     def survey(self) -> Rays:
         """The least size of each starting direction (the slow index) at each lead."""
@@ -114,19 +171,32 @@ class Search:
         if values.min() >= min(HOPELESS, self._sizes.shortfall_at_zero):
             return None
         best = int(np.argmax(values <= values.min() + 1e-3))
-        return self.planner.burns([self._whole_lead_s(leads_s[best])], [_rounded(dvs[best], math.floor)])[0]
+        return self._assessed(np.array([self._whole_lead_s(leads_s[best])]), [_rounded(dvs[best], math.floor)])[0]
+
+    def _assessed(self, lead_s: Array, dvs_m_s: list[Vector]) -> list[AssessedBurn]:
+        return self.planner.burns(self._place(lead_s, norm(np.array(dvs_m_s))).lead_s.tolist(), dvs_m_s)
 
     @cached_property
-    def _encounters(self) -> EncounterSet:
+    def without_sampling(self) -> Planner:
         """Monte Carlo is too slow and too noisy to search with; it only checks the burns that are found."""
-        return self.planner.encounters.by(Method.AUTO) if self._sampled else self.planner.encounters
+        planner = self.planner
+        return replace(planner, encounters=planner.encounters.by(Method.AUTO)) if self._sampled else planner
+
+    @property
+    def _encounters(self) -> EncounterSet:
+        return self.without_sampling.encounters
+
+    @property
+    def is_trimmed(self) -> bool:
+        """Whether its burns are to be checked against the full force model."""
+        return self.planner.forces is not None and self.planner.dynamics is not Dynamics.TWO_BODY
 
     @cached_property
     def _quick_encounters(self) -> EncounterSet:
         scales = np.array([0.5, 1.5, 4.0, 10.0])[:, None]
         sizes = np.minimum(scales * self._starts.size_m_s, self._sizes.greatest_m_s)
         leads_s = np.broadcast_to(self._starts.lead_s, sizes.shape)
-        return with_2d_where_valid(self._encounters, leads_s, sizes[..., None] * self._starts.direction)
+        return with_2d_where_valid(self.without_sampling, leads_s, sizes[..., None] * self._starts.direction)
 
     @property
     def _sampled(self) -> bool:
@@ -140,7 +210,7 @@ class Search:
     def _leads_s(self) -> Array:
         """Evenly over the window, and twice as close where the cost may jump."""
         count = _LEADS_PER_REVOLUTION * (self.max_lead_s - self.min_lead_s) / self.planner.period_s
-        count *= 2 if self._encounters.others or self.planner.spacecraft.blackouts else 1
+        count *= 2 if self._encounters.others or self._has_obstacles else 1
         count = max(count, _DENSE_LEADS) if self._is_erratic else count
         return np.unique(
             np.linspace(self.min_lead_s, self.max_lead_s, int(min(max(count + 2, _FEWEST_LEADS), _MOST_LEADS)))
@@ -154,7 +224,11 @@ class Search:
     def _is_irregular(self) -> bool:
         """Whether the sizes that meet the goal may have gaps between them."""
         own = self._encounters.own
-        return bool(self._encounters.others or is_slow(own.encounter) or self.planner.spacecraft.blackouts)
+        return bool(self._encounters.others or is_slow(own.encounter) or self._has_obstacles)
+
+    @property
+    def _has_obstacles(self) -> bool:
+        return bool(self.planner.thruster.obstacles.by_reason)
 
     @property
     def _is_erratic(self) -> bool:
@@ -166,11 +240,40 @@ class Search:
     def _sizes(self) -> Sizes:
         spacecraft = self.planner.spacecraft
         idle = self._encounters.judge(np.array(self.max_lead_s), np.zeros(3), self.planner.goal).shortfall
-        return Sizes(
-            spacecraft.min_dv_m_s,
-            spacecraft.max_dv_m_s or max(GREATEST_DV_M_S, spacecraft.min_dv_m_s),
-            max(float(idle), _MARGIN),
-        )
+        greatest_m_s = min(spacecraft.max_dv_m_s or GREATEST_DV_M_S, self.deliverable_m_s)
+        return Sizes(spacecraft.min_dv_m_s, max(greatest_m_s, spacecraft.min_dv_m_s), max(float(idle), _MARGIN))
+
+    @cached_property
+    def deliverable_m_s(self) -> float:
+        """About the most that the thruster gives in the window; infinite where that is no limit."""
+        thruster = self.planner.thruster
+        greatest_m_s = self.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S
+        if thruster.is_impulsive:
+            return math.inf
+        open_s = min(self.max_ignition_s, 2 * self.max_lead_s)
+        middle_s = float(np.clip(open_s / 2, self.min_lead_s, self.max_lead_s))
+        sizes = np.geomspace(1e-7, greatest_m_s, 60)
+        for _ in range(2):  # the second time, between the last size that fits and the next
+            tried = sizes[thruster.thrust_s(sizes) <= open_s]
+            placed = self._place(np.full(len(tried), middle_s), tried)
+            fits = placed.fits
+            for broken in thruster.engine_violations(tried, placed.firings).values():
+                fits = fits & ~broken
+            most_m_s = float(tried[fits].max(initial=sizes[0]))
+            if most_m_s == greatest_m_s:
+                return math.inf
+            sizes = np.geomspace(most_m_s, min(most_m_s * sizes[1] / sizes[0], greatest_m_s), 60)
+        return most_m_s
+
+    @property
+    def forces_margin(self) -> float:
+        """What every burn has in hand, in the shortfall, for the forces that the search leaves out."""
+        return min(_FORCES_MARGIN * self._sizes.shortfall_at_zero, _MOST_FORCES_MARGIN) if self.is_trimmed else 0.0
+
+    @property
+    def _margin(self) -> float:
+        margin = _SAMPLING_MARGIN if self._sampled and self.planner.goal.pc else _MARGIN
+        return margin + self.forces_margin + self.margin
 
     def _rough(self, lead_s: Array, dv_m_s: Array) -> Array:
         fine = (self.planner.goal.pc or 1.0) < _ROUGH_DOWN_TO or self._sizes.shortfall_at_zero < _NEARLY_THERE
@@ -178,21 +281,20 @@ class Search:
 
     def _shortfall(self, lead_s: Array, dv_m_s: Array, rough: bool = False) -> Array:
         """Other events are judged only where this one alone comes near the goal, since they can only add to it."""
-        spacecraft = self.planner.spacecraft
         goal = self.planner.goal
-        size = norm(dv_m_s)
-        barred = half_length_s(spacecraft, size) > lead_s
-        for inside in blackouts(spacecraft, self._encounters.tca.timestamp() - lead_s, size).values():
-            barred |= inside
+        lead_s, firings, todo = self._place(lead_s, norm(dv_m_s))
+        epoch_s = self._encounters.tca.timestamp() - lead_s
+        for broken in self.planner.thruster.firing_violations(epoch_s, norm(dv_m_s), firings).values():
+            todo &= ~broken
         value: Array = np.full(len(lead_s), HOPELESS)
-        todo = ~barred
         whole = self._quick_encounters if rough else self._encounters
         passes = [replace(whole, others=()), whole] if whole.others else [whole]
         for encounters in passes:
             if todo.any():
-                value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough).shortfall
+                thrust = Thrust(firings.rows(todo), self.planner.dynamics)
+                value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough, thrust=thrust).shortfall
                 todo &= value < 0.5
-        return value + (_SAMPLING_MARGIN if self._sampled and goal.pc else _MARGIN)
+        return value + self._margin
 
     @cached_property
     def _starts(self) -> Rays:
@@ -255,18 +357,24 @@ class Search:
         leads_s = np.array([self._whole_lead_s(lead_s) for lead_s in rays.lead_s])
         order = np.argsort(rays.size_m_s, kind="stable")
         rays = Rays(leads_s, rays.direction, 0.995 * rays.size_m_s).take(order)
-        twin = (np.abs(rays.lead_s[:, None] - rays.lead_s) <= self._step_s) & (rays.direction @ rays.direction.T > 0.8)
+        placed_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+        twin = (np.abs(placed_s[:, None] - placed_s) <= self._step_s) & (rays.direction @ rays.direction.T > 0.8)
         rays = first_crossing(self._shortfall, rays.take(~np.tril(twin, -1).any(axis=1)), self._sizes, 1 / 0.995, 1e-3)
         rays = rays.take(np.isfinite(rays.size_m_s))
         burns: list[AssessedBurn] = []
         for rounding in (math.ceil, None):
             if len(rays.lead_s):
                 dvs = [_rounded(dv, rounding) for dv in rays.dv_m_s]
-                tried = self.planner.burns(rays.lead_s.tolist(), dvs)
-                good = [burn.meets_goal and burn.size_m_s <= self._sizes.greatest_m_s * (1 + 1e-9) for burn in tried]
+                tried = self._assessed(rays.lead_s, dvs)
+                good = [burn.meets_goal and self._is_allowed(burn) for burn in tried]
                 burns += [burn for burn, is_good in zip(tried, good, strict=True) if is_good]
                 rays = rays.take(~np.array(good))
         return sorted(burns, key=lambda burn: (burn.size_m_s, burn.pc_combined or 0.0))
+
+    def _is_allowed(self, burn: AssessedBurn) -> bool:
+        """Whether it keeps the limits that the search kept, after its size was rounded."""
+        in_time = burn.lead_s - burn.burn.spans_s[0][0] <= self.max_ignition_s
+        return in_time and all(violation.constraint in _LEFT_TO_THE_OPERATOR for violation in burn.violations)
 
     def _whole_lead_s(self, lead_s: float) -> float:
         return float(min(max(round(lead_s), self.min_lead_s), self.max_lead_s))

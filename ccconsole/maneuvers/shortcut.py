@@ -8,6 +8,8 @@ from ccconsole.assessment.records import Method
 from ccconsole.assessment.risk import assess_risk
 from ccconsole.astro.arrays import Array
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure
+from ccconsole.maneuvers.planner import Planner
+from ccconsole.probability.window import flattened
 
 _SAMPLE = 600
 _TELLING = 32  # of the sample, the burns that are checked among those whose Pc matters
@@ -16,28 +18,27 @@ _AGREEMENT = 0.05
 _NEGLIGIBLE = 1e-10
 
 
-def with_2d_where_valid(encounters: EncounterSet, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
+def with_2d_where_valid(planner: Planner, leads_s: Array, dvs_m_s: Array) -> EncounterSet:
     """Each event that has a 2D Pc keeps that method for all these burns, if it is valid for a sample of them.
 
     Testing every burn costs several times as much as its Pc. No burn is offered or selected on this alone.
     """
+    encounters = planner.encounters
     cells = np.random.default_rng(0).permutation(leads_s.size)[:_SAMPLE]
     lead_s = leads_s.ravel()[cells]
     dv_m_s = dvs_m_s.reshape(-1, 3)[cells]
+    thrust = planner.thrust(lead_s, dv_m_s)
 
     def choose(exposure: Exposure) -> Exposure:
         if exposure.before.method.item() is not Method.TWO_D:
             return exposure
-        own_lead_s = np.maximum(lead_s + (exposure.tca - encounters.tca).total_seconds(), 0.0)
+        own_lead_s = lead_s + (exposure.tca - encounters.tca).total_seconds()
         by_2d = exposure.by(Method.TWO_D)
-        every = assess_risk(
-            exposure.apply(own_lead_s, dv_m_s, encounters.burn_error).encounter, by_2d.terms, rough=True
-        ).pc
+        moved = exposure.apply(own_lead_s, dv_m_s, encounters.burn_error, thrust).encounter
+        every = assess_risk(moved, by_2d.terms, rough=True).pc
         order = np.argsort(np.digitize(-every, [-_NEGLIGIBLE, -(_NEGLIGIBLE**2)]), kind="stable")
         rows = np.concatenate([order[:_TELLING], order[every[order] < _NEGLIGIBLE][:_OTHERS], order[-_OTHERS:]])
-        full = assess_risk(
-            exposure.apply(own_lead_s[rows], dv_m_s[rows], encounters.burn_error).encounter, exposure.terms, rough=True
-        )
+        full = assess_risk(flattened(moved)[0].rows(rows), exposure.terms, rough=True)
         pc = np.fmax(full.pc, full.estimate.unchecked if full.estimate else np.nan)
         agrees = (np.abs(every[rows] - pc) <= _AGREEMENT * pc) | (np.maximum(every[rows], pc) < _NEGLIGIBLE)
         return by_2d if agrees.all() else exposure

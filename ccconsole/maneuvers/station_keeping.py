@@ -6,7 +6,8 @@ import numpy as np
 
 from ccconsole.astro.arrays import norm
 from ccconsole.config.spacecraft import StationKeepingBurn
-from ccconsole.maneuvers.planner import LONGEST_LEAD_S, AssessedBurn, Planner
+from ccconsole.maneuvers.constraints import LONGEST_LEAD_S
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 
 _SHIFTS_PER_REVOLUTION = 16
 _MOST_SHIFTS = 60  # either way
@@ -36,7 +37,7 @@ def adjust(planner: Planner, configured: StationKeepingBurn) -> Adjustment:
         dvs = (np.unique([1.0 - change, 1.0 + change])[:, None] * np.array(configured.dv_m_s)).round(9)
         lead_s = np.repeat(leads_s, len(dvs))
         dv_m_s = np.tile(dvs, (len(leads_s), 1))
-        good = (planner.encounters.judge(lead_s, dv_m_s, planner.goal, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
+        good = (planner.judge(lead_s, dv_m_s, rough=True).shortfall <= 0) & (norm(dv_m_s) > 0)
         for barred in planner.violations(lead_s, dv_m_s).values():
             good &= ~barred
         rows = np.flatnonzero(good)[:_TRIES]

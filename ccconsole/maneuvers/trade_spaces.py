@@ -98,7 +98,7 @@ def _space(planner: Planner, axes: str, lead_s: Array, dv_m_s: Array) -> TradeSp
     shape = np.broadcast_shapes(lead_s.shape, dv_m_s.shape[:-1])
     leads_s = np.broadcast_to(lead_s, shape)
     dvs_m_s = np.broadcast_to(dv_m_s, (*shape, 3))
-    verdict = planner.encounters.judge(lead_s, dv_m_s, planner.goal, True, estimate_grid)
+    verdict = planner.judge(lead_s, dv_m_s, True, estimate_grid)
     after = verdict.burned.encounter
     level = verdict.risk.level
     for effect in verdict.effects:

@@ -1,6 +1,7 @@
 """The orbit around a burn, for export."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,17 +27,17 @@ class BurnTrajectory:
 
     model: str  # a sentence on the forces, for the files' comments
     arcs: tuple[OemSegment, ...]
-    firings: tuple[Firing, ...]  # the burn, then those of the satellite's others that follow it in the arcs
+    firings: tuple[Firing, ...]  # the burn's, and those of the satellite's other burns from its ignition on
     warning: str | None = None
 
 
 def with_full_force(propagated: PropagatedBurn, forces: str) -> BurnTrajectory:
-    later = [firing for firing in propagated.firings if firing.start_s > propagated.firing.start_s]
+    firings = tuple(firing for firing in propagated.firings if firing.start_s >= propagated.ignition_s)
     model = f"Flown through the conjunction message's state at TCA with {forces}. {_OWN_SOLUTION}"
-    return BurnTrajectory(model, tuple(arcs_of(propagated.burned)), (propagated.firing, *later))
+    return BurnTrajectory(model, tuple(arcs_of(propagated.burned)), firings)
 
 
-def two_body(after: Exposure, burn: Burn, firing: Firing, after_s: float, cause: str) -> BurnTrajectory:
+def two_body(after: Exposure, burn: Burn, firings: Sequence[Firing], after_s: float, cause: str) -> BurnTrajectory:
     """For an orbit that the full force model cannot propagate. The primary's state at TCA must contain the burn."""
     primary = after.encounter.primary
     epoch_s = burn.epoch.timestamp()
@@ -48,10 +49,10 @@ def two_body(after: Exposure, burn: Burn, firing: Firing, after_s: float, cause:
         since_s: Array = step_s * np.arange(first, last + 1, dtype=np.float64)
         return OemSegment(epoch_s + since_s, *propagate(r_m, v_m_s, since_s))
 
-    before = -max(math.ceil((BEFORE_S + firing.duration_s / 2) / step_s), 8)
+    before = -max(math.ceil((BEFORE_S + epoch_s - firings[0].start_s) / step_s), 8)
     arcs = (
         arc(before_burn(r_m, after_m_s, np.array(burn.dv_m_s)), before, 0),
         arc(after_m_s, 0, math.ceil((max(tca_s - epoch_s, 0.0) + after_s) / step_s)),
     )
     warning = f"the orbit is two-body, and kilometres off away from TCA, since {cause}"
-    return BurnTrajectory(f"WARNING: {warning}. {_OWN_SOLUTION}", arcs, (firing,), warning)
+    return BurnTrajectory(f"WARNING: {warning}. {_OWN_SOLUTION}", arcs, tuple(firings), warning)

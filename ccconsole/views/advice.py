@@ -64,8 +64,6 @@ def cautions(burn: AssessedBurn) -> Iterator[str]:
             yield f"It {'leaves' if other.reached else 'comes too late for'} {name}: {other.level.word}."
     if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
         yield f"The encounter is slow: Pc {fmt.pc(burn.pc_spent)} builds up before the burn, and stays."
-    if burn.too_long and burn.length_s:
-        yield f"It lasts {seconds(burn.length_s)}, too long to count as an impulse: verify it as a finite burn."
 
 
 def remarks(planner: Planner) -> Iterator[str]:

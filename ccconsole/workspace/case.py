@@ -10,7 +10,7 @@ from ccconsole.assessment import flags, identity
 from ccconsole.assessment.assess import Analysis, analyse
 from ccconsole.assessment.flags import Check
 from ccconsole.assessment.records import Assessment, Choices
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.config.maneuver import Goal, SearchRequest
 from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
@@ -23,6 +23,7 @@ from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice, advise, window
 from ccconsole.maneuvers.encounters import EncounterSet
 from ccconsole.maneuvers.exposures import SatelliteEvents
+from ccconsole.maneuvers.force_model import forces_on
 from ccconsole.maneuvers.moved_messages import MovedMessages
 from ccconsole.maneuvers.planner import Planner
 from ccconsole.maneuvers.possible_orbits import Outlook
@@ -120,13 +121,20 @@ class Case:
         order = self.event.order
         if order is None or order.state is not BurnState.PLANNED or order.object_id != self.assessment.primary.id:
             return None
-        return order if order.burn.epoch > now else None
+        return order if order.burn.start > now else None
 
     def _planning_time(self, now: datetime) -> datetime:
         """A past event is planned as of its latest message."""
         return self.event.updates[-1].assessment.created if self.assessment.tca <= now else now
 
-    def planner(self, now: datetime, burn_error: float | None = None, goal: Goal | None = None) -> Planner:
+    def planner(
+        self,
+        now: datetime,
+        burn_error: float | None = None,
+        goal: Goal | None = None,
+        dynamics: Dynamics | None = None,
+        duration_s: float | None = None,
+    ) -> Planner:
         """Its burns replace the event's planned one, and come on top of all the satellite's other burns."""
         settings = self.config.maneuver
         replay = self.assessment.tca <= now
@@ -141,6 +149,9 @@ class Case:
             self.spacecraft,
             self.config.timeline,
             notes,
+            dynamics or settings.dynamics,
+            duration_s,
+            partial(forces_on, self.assessment.primary.id, self.config, encounters.tca),
         )
 
     @property
@@ -150,7 +161,8 @@ class Case:
 
     def question(self, planner: Planner, request: SearchRequest) -> object:
         """The key under which a search is remembered."""
-        return request.goal or planner.goal, request.axes, window(planner, request), planner.burn_error
+        model = planner.burn_error, planner.dynamics, planner.duration_s
+        return request.goal or planner.goal, request.axes, window(planner, request), model
 
     def advice(self, planner: Planner, request: SearchRequest) -> Advice:
         """The search, which is repeated only when the request or the possible lead times change."""
@@ -199,7 +211,9 @@ class Case:
         as_of = min(selection.as_of or selection.epoch, selection.epoch)
         spacecraft = self.config.fleet.get(order.object_id, Spacecraft())
         analysis = events.analysis(found.update)
-        planner = Planner(analysis, encounters, as_of, False, order.goal, spacecraft, self.config.timeline, notes)
+        planner = Planner(
+            analysis, encounters, as_of, False, order.goal, spacecraft, self.config.timeline, notes, selection.dynamics
+        )
         return planner, replace(order.burn, dv_m_s=order.expected_m_s)
 
     @cached_property

@@ -19,6 +19,7 @@ from ccconsole.events.journal import (
     JournalEntry,
     Stamp,
 )
+from ccconsole.formats.values import Vector
 from ccconsole.store.store import Store
 from ccconsole.workspace.burn_records import BurnRecords
 from ccconsole.workspace.event_reader import EventReader
@@ -69,13 +70,13 @@ def _journalled(store: Store) -> dict[str, str]:
 def _differences(
     satellite_id: str, recorded: Sequence[ScheduledBurn], config: Config, now: datetime
 ) -> list[tuple[JournalPlace, JournalEntry]]:
-    listed = {selection.burn: selection for selection in _selections(satellite_id, config)}
-    known = {burn.burn: burn for burn in recorded if burn.in_configuration}
-    others = [burn.burn for burn in recorded if burn.is_live and burn.burn not in known]
+    listed = {_values(selection): selection for selection in _selections(satellite_id, config)}
+    known = {_values(burn.selection): burn for burn in recorded if burn.in_configuration}
+    others = [burn.burn for burn in recorded if burn.is_live and _values(burn.selection) not in known]
     new = [
         selection
-        for burn, selection in listed.items()
-        if burn not in known and not any(is_same_burn(burn, other) for other in others)
+        for values, selection in listed.items()
+        if values not in known and not any(is_same_burn(selection.burn, other) for other in others)
     ]
     entries: list[tuple[JournalPlace, JournalEntry]] = []
     for gone in (burn for values, burn in known.items() if values not in listed):
@@ -85,6 +86,11 @@ def _differences(
             entries.append((gone.place, BurnMarked(gone.selection, BurnState.CANCELLED, **_stamp(now))))
     entries += [(_place(selection), BurnAdded(selection, configured=True, **_stamp(now))) for selection in new]
     return entries
+
+
+def _values(selection: BurnSelection) -> tuple[datetime, Vector]:
+    """What the configuration says of a burn, and so what tells one from another."""
+    return selection.epoch, selection.dv_m_s
 
 
 def _selections(satellite_id: str, config: Config) -> list[BurnSelection]:
@@ -101,6 +107,7 @@ def _selection(satellite_id: str, burn: StationKeepingBurn, config: Config) -> B
         burn_error=config.maneuver.burn_error,
         purpose=BurnPurpose.STATION_KEEPING,
         in_messages=burn.in_messages,
+        dynamics=config.maneuver.dynamics,
     )
 
 

@@ -132,6 +132,11 @@ def add_burn(
         if other.is_live and is_same_burn(other.burn, burn):
             raise UsageError(f"this burn is already in the schedule, as {other.id}")
     spacecraft = workspace.config.fleet.get(satellite_id)
+    if spacecraft and spacecraft.thrust_n:
+        from ccconsole.maneuvers import constraints  # numpy loads only when there is work for it
+
+        burn = constraints.with_length(spacecraft, burn)
+        constraints.require_thrust(spacecraft, burn)
     selection = BurnSelection(
         satellite_id,
         burn.epoch,
@@ -140,6 +145,7 @@ def add_burn(
         burn_error=workspace.config.maneuver.burn_error,
         command_lead_s=(spacecraft.command_lead_s if spacecraft else 0.0) + burn.duration_s / 2,
         duration_s=burn.duration_s,
+        dynamics=workspace.config.maneuver.dynamics,
         purpose=BurnPurpose.RETURN if returns_from else BurnPurpose.STATION_KEEPING,
         returns_from=returns_from.id if returns_from else None,
     )

@@ -40,7 +40,8 @@ def test_the_flown_burn_matches_an_independent_integration_where_two_body_does_n
         delay_s, abs=2e-3
     )
     assert abs(found["two_body"]["miss_m"] - miss_m) > 10 * MISS_M
-    assert found["two_body"] == command("maneuver", EVENT, *BURN, "--json").json[0]
+    assert found["planned"] == command("maneuver", EVENT, *BURN, "--json").json[0]
+    assert found["two_body"] == command("maneuver", EVENT, *BURN, "--dynamics=two-body", "--json").json[0]
 
 
 def test_a_burn_that_is_too_long_for_an_impulse_misses_its_goal(command, ops):
@@ -49,7 +50,7 @@ def test_a_burn_that_is_too_long_for_an_impulse_misses_its_goal(command, ops):
     found = verified(command, EVENT, "--dv=0.1", "--lead=2870s", "--target-radial=320")
     burned = coast(coast(coast(OWN, -2870 - 1250), 2500, 4e-5), 2870 - 1250)
     assert found["flown"]["miss_m"] == pytest.approx(closest(burned, OTHER)[1], abs=MISS_M)
-    assert found["two_body"]["meets_goal"] and not found["meets_goal"] and found["finding"] == "misses its goal"
+    assert not found["planned"]["meets_goal"] and not found["meets_goal"] and found["finding"] == "misses its goal"
 
 
 def test_without_a_catalogue_it_is_never_called_clear(command):
@@ -138,7 +139,7 @@ def test_a_burn_that_meets_a_weak_goal_or_cannot_be_flown_is_not_clear(command, 
 def test_show_verifies_the_selected_burn(command):
     assert "Verification" not in command("show", EVENT).out
     command("decide", EVENT, "mitigate", *BURN)
-    assert "Two-body Full forces" in command("show", EVENT).words
+    assert "Planned (J2) Full forces" in command("show", EVENT).words
 
 
 def test_an_order_is_still_exported_when_the_force_model_is_broken(command, ops):

@@ -8,7 +8,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from ccconsole.assessment.records import Choices
+from ccconsole.astro.burn import Dynamics
 from ccconsole.cli.main import main
+from ccconsole.config.maneuver import ManeuverSettings
 from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.demo.conjunctions import Conjunction, Craft
@@ -24,6 +26,7 @@ MU = 3.986004418e14
 HOUR = timedelta(hours=1)
 NOW = datetime(2026, 3, 12, 14, tzinfo=UTC)
 FAST = Conjunction(NOW + 30 * HOUR, NOW - HOUR, frame="GCRF")
+TWO_BODY = '[maneuver]\ndynamics = "two-body"\n'  # for results that are compared with `coast`
 GENERATED = {
     "fast": FAST,
     "head-on": replace(FAST, approach_angle_deg=172.0, radial_m=-15.0, horizontal_m=30.0),
@@ -33,9 +36,11 @@ GENERATED = {
 }
 
 
-def case_for(message, spacecraft=None, choices=None):
+def case_for(message, spacecraft=None, choices=None, dynamics=Dynamics.J2):
     fleet = {message.objects[0].id: spacecraft or Spacecraft()}
-    return Case.of_messages([message], None, Config(fleet=fleet), choices or Choices())
+    return Case.of_messages(
+        [message], None, Config(fleet=fleet, maneuver=ManeuverSettings(dynamics=dynamics)), choices or Choices()
+    )
 
 
 def planner_for(message, now=None, **spacecraft):
@@ -61,7 +66,7 @@ def map_errors(planner, space):
     cells = np.random.default_rng(5).permutation(space.pc.size)
     cells = cells[space.pc.ravel()[cells] > 1e-14][:300]
     lead_s, dv_m_s = space.lead_s.ravel()[cells], space.dv_m_s.reshape(-1, 3)[cells]
-    full = planner.encounters.judge(lead_s, dv_m_s, planner.goal).combined
+    full = planner.judge(lead_s, dv_m_s).combined
     return np.abs(space.pc.ravel()[cells] / np.maximum(full, 1e-300) - 1)[full > 1e-10][:100]
 
 

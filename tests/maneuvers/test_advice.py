@@ -22,15 +22,15 @@ def leads(left_s, least_s=None, most_s=None):
 @pytest.mark.parametrize(
     ("left_s", "most_s", "remark"),
     [
-        (55920, 54000, None),  # 15 h, 30 min, and 2 min to choose
-        (55919, 53700, "after the command lead time"),  # then in steps of 5 min
+        (54120, 52200, None),  # the uplink at 15 h and 2 min to choose; ignition 30 min after the uplink
+        (54119, 51900, "after the command lead time"),  # then in steps of 5 min
         (3420, 1500, "after the command lead time"),
         (3419, 1560, "after the command lead time"),  # near the end, every whole minute that is left
         (1861, 60, "after the command lead time"),
         (1860, 1860, "cannot be commanded"),
         (1799, 1740, "cannot be commanded"),
         (61, 60, "cannot be commanded"),
-        (60, 54000, "cannot be commanded"),  # nothing is left, so the usual burns are shown
+        (60, 52200, "cannot be commanded"),  # nothing is left, so the usual burns are shown
     ],
 )
 def test_the_earliest_burn_by_the_time_that_is_left(left_s, most_s, remark):

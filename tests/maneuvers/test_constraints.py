@@ -7,14 +7,22 @@ import numpy as np
 import pytest
 
 from ccconsole.config.spacecraft import Blackout, Spacecraft
-from ccconsole.maneuvers.constraints import Constraint, length_s, propellant_kg, violations
-from tests.maneuvers.cases import NOW
+from ccconsole.maneuvers.constraints import Constraint, length_s, propellant_kg
+from tests.maneuvers.cases import FAST, NOW, planner_for
 
 ENGINE = {"mass_kg": 1000.0, "thrust_n": 1.0}
 
 
+MESSAGE = replace(FAST, tca=NOW + timedelta(days=5)).message()
+
+
+def violations(in_s, dv_m_s, **limits):
+    planner = planner_for(MESSAGE, NOW, **limits)
+    return planner.violations(np.array(planner.time_left_s - in_s), np.array(dv_m_s))
+
+
 def broken(in_s, dv_m_s=(0.2, 0.0, 0.0), **limits):
-    found = violations(Spacecraft(**limits), np.array(NOW.timestamp() + in_s), np.array(dv_m_s), NOW.timestamp())
+    found = violations(in_s, dv_m_s, **limits)
     return {violation.constraint for violation in found}
 
 
@@ -80,6 +88,5 @@ def test_a_burn_of_ln_2_times_the_exhaust_speed_uses_half_the_mass():
 
 @pytest.mark.parametrize(("reason", "text"), [("imaging", "in a blackout (imaging)"), (None, "in a blackout")])
 def test_a_blackout_is_named_by_its_reason(reason, text):
-    spacecraft = Spacecraft(blackouts=(replace(blackout(5000, 6000), reason=reason),))
-    (violation,) = violations(spacecraft, np.array(NOW.timestamp() + 5500), np.ones(3), NOW.timestamp())
+    (violation,) = violations(5500, np.ones(3), blackouts=(replace(blackout(5000, 6000), reason=reason),))
     assert violation.text == text

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from ccconsole.astro.burn import Dynamics
 from ccconsole.astro.two_body import LeavesOrbit
-from ccconsole.maneuvers.displacement import apply_burn, displacement
+from ccconsole.maneuvers.displacement import Thrust, apply_burn, displacement
 from ccconsole.probability.pc_2d import pc_2d
 from tests.probability.generated import KINDS, generated
 from tests.probability.independent import (
@@ -17,6 +18,7 @@ from tests.probability.independent import (
 from tests.reference import expected, needs_data
 
 ALONG = np.array([1.0, 0.0, 0.0])
+TWO_BODY = Thrust(dynamics=Dynamics.TWO_BODY)
 CROSSING = crossing_circles(200.0, 500.0, 10.0)[0]
 
 
@@ -25,7 +27,9 @@ def test_burns_match_numerical_integration_on_real_messages():
     radii = {row["file"]: float(row["hbr_m"]) for row in expected("nasa")}
     for row in expected("burns"):
         encounter = real_encounter(f"nasa/{row['file']}")
-        after = apply_burn(encounter, np.array(float(row["lead_s"])), float(row["dv_m_s"]) * ALONG).encounter
+        after = apply_burn(
+            encounter, np.array(float(row["lead_s"])), float(row["dv_m_s"]) * ALONG, thrust=TWO_BODY
+        ).encounter
         assert after.miss_m == pytest.approx(float(row["miss_m"]), abs=0.1), row
         assert pc_2d(after.principal, radii[row["file"]]) == relative(float(row["pc_2d"]), 0.01), row
 
@@ -33,7 +37,7 @@ def test_burns_match_numerical_integration_on_real_messages():
 @pytest.mark.parametrize("kind", ["crossing", "head-on", "eccentric", "overtaking", "geostationary"])
 def test_a_burn_in_any_direction_matches_numerical_integration(kind):
     encounter, lead_s, dv = generated(kind, 0).encounter, 9000.0, np.array([0.03, -0.05, 0.02])
-    after, shift_s = apply_burn(encounter, np.array(lead_s), dv)
+    after, shift_s = apply_burn(encounter, np.array(lead_s), dv, thrust=TWO_BODY)
     r_m, v_m_s = integrated(encounter.primary.r_m, encounter.primary.v_m_s, -lead_s)
     along, normal = (each / np.linalg.norm(each) for each in (v_m_s, np.cross(r_m, v_m_s)))
     first = integrated(r_m, v_m_s + dv @ [along, normal, np.cross(along, normal)], lead_s + shift_s)
@@ -53,7 +57,7 @@ def test_a_burn_of_zero_is_exactly_the_assessment(kind):
 
 def test_a_forward_burn_makes_the_satellite_late_and_lifts_the_far_side():
     lead_s = 2.5 * PERIOD_S
-    shift_m = CROSSING.primary.axes @ displacement(CROSSING.primary, np.array(lead_s), 0.01 * ALONG)[0]
+    shift_m = CROSSING.primary.axes @ displacement(CROSSING.primary, np.array(lead_s), 0.01 * ALONG, TWO_BODY)[0]
     assert shift_m == pytest.approx([0.04 / RATE_RAD_S, -0.03 * lead_s, 0.0], abs=0.05)
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 
 import ccconsole
-from tests.maneuvers.cases import FAST, GENERATED, HOUR, coast, flown, in_the_way, state_of, with_state
+from tests.maneuvers.cases import FAST, GENERATED, HOUR, TWO_BODY, coast, flown, in_the_way, state_of, with_state
 
 MESSAGE, EVENT = FAST.message(), "90001-91001"
 SEARCH = ("--target-pc", "1e-7", "--min-lead", "1500s", "--max-lead", "3h")
@@ -50,6 +50,7 @@ def test_news_of_another_event_warns_of_the_selected_burn(ops, trap):
 
 
 def test_planning_one_event_includes_the_burn_selected_for_another(ops, trap):
+    ops.paths.config.write_text(TWO_BODY)
     alone, second = trap
     ops.drop(second)
     ops.json("decide", EVENT, "mitigate", *typed(alone))

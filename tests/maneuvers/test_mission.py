@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec, jday
 
+from ccconsole.astro.burn import Dynamics
 from ccconsole.config.maneuver import ManeuverSettings
 from ccconsole.config.spacecraft import Blackout, Spacecraft, StationKeepingBurn
 from ccconsole.maneuvers.mission_cost import mission_cost
@@ -94,7 +95,9 @@ def test_return_burns_wait_for_the_end_of_a_blackout():
 
 def test_a_regular_burn_can_be_moved_to_clear_the_event():
     regular = StationKeepingBurn(MESSAGE.tca + timedelta(seconds=600), (-0.03, 0.0, 0.0), 2 * 3600.0, 0.2)
-    case = case_for(MESSAGE, Spacecraft(regular_burns=(regular, replace(regular, move_s=900.0))))
+    case = case_for(
+        MESSAGE, Spacecraft(regular_burns=(regular, replace(regular, move_s=900.0))), dynamics=Dynamics.TWO_BODY
+    )
     moved, stuck = case.adjustments(case.planner(NOW))
     assert stuck.burn is None and moved.burn.dv_m_s == regular.dv_m_s
     assert case_for(flown(MESSAGE, moved.burn.lead_s, regular.dv_m_s)).assessment.pc < 1e-9
@@ -104,7 +107,7 @@ def test_a_regular_burn_can_be_moved_to_clear_the_event():
 def test_a_regular_burn_counts_once_whether_or_not_the_message_holds_it(in_messages):
     regular = StationKeepingBurn(MESSAGE.tca - timedelta(seconds=2900), (-0.004, 0.0, 0.0), in_messages=in_messages)
     after = flown(MESSAGE, 2900.0, regular.dv_m_s)
-    case = case_for(after if in_messages else MESSAGE, Spacecraft(regular_burns=(regular,)))
+    case = case_for(after if in_messages else MESSAGE, Spacecraft(regular_burns=(regular,)), dynamics=Dynamics.TWO_BODY)
     (idle,) = case.planner(NOW).burns([100.0], [(0.0, 0.0, 0.0)])
     assert idle.miss_m == pytest.approx(case_for(after).assessment.miss_m, abs=0.01)
 

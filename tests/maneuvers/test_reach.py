@@ -1,8 +1,11 @@
 """The delta-v over the B-plane, and a map's range."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from ccconsole.astro.burn import Dynamics
 from ccconsole.maneuvers.reach import cheapest_to_reach
 from tests.maneuvers.cases import FAST, MU, coast, kick, planner_for, state_of
 
@@ -11,7 +14,7 @@ CELL_M = np.array([20.0, 4.0])
 
 
 def reach(moves_m, axes, **spacecraft):
-    planner = planner_for(MESSAGE, **spacecraft)
+    planner = replace(planner_for(MESSAGE, **spacecraft), dynamics=Dynamics.TWO_BODY)
     points_m = planner.encounter.plane_miss_m + np.array(moves_m)
     return planner, cheapest_to_reach(planner, points_m, CELL_M, axes, (600.0, 12000.0), 0.5)
 

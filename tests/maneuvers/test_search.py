@@ -50,7 +50,12 @@ def test_burns_match_numerical_integration_on_real_messages():
     for row in expected("burns")[::4]:
         message = real_message(f"nasa/{row['file']}")
         (burn,) = ccconsole.plan(
-            message, dv_m_s=float(row["dv_m_s"]), lead_s=float(row["lead_s"]), method="2d", burn_error=0
+            message,
+            dv_m_s=float(row["dv_m_s"]),
+            lead_s=float(row["lead_s"]),
+            method="2d",
+            burn_error=0,
+            dynamics="two-body",
         )
         assert burn["miss_m"] == pytest.approx(float(row["miss_m"]), abs=0.05)
         assert burn["pc"] == pytest.approx(float(row["pc_2d"]), rel=0.01, abs=1e-30)
@@ -208,7 +213,7 @@ def test_length_and_propellant_follow_the_rocket_equation():
     assert long.too_long and not short.too_long
 
 
-@pytest.mark.parametrize(("left_s", "most_s"), [(30 * 3600, 15 * 3600), (3 * 3600, 8700), (2400, 600), (900, 900)])
+@pytest.mark.parametrize(("left_s", "most_s"), [(30 * 3600, 14.5 * 3600), (3 * 3600, 8700), (2400, 600), (900, 900)])
 def test_a_late_message_still_gets_options(left_s, most_s):
     planner = planner_for(MESSAGE, MESSAGE.tca - timedelta(seconds=left_s))
     advice = advise(planner, SearchRequest(Goal(1e-7)))

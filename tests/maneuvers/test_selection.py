@@ -12,7 +12,7 @@ from ccconsole.config.maneuver import Timeline
 from ccconsole.events.deadlines import next_deadline
 from ccconsole.maneuvers import force_model
 from tests import flights
-from tests.maneuvers.cases import FAST, HOUR, NOW, flown, kick, state_of
+from tests.maneuvers.cases import FAST, HOUR, NOW, TWO_BODY, flown, kick, state_of
 
 MESSAGE, EVENT = FAST.message(), "90001-91001"
 DV, LEAD_S = (-0.03, 0.0, 0.0), 8600.0
@@ -22,6 +22,7 @@ MISS_M = ccconsole.assess(flown(MESSAGE, LEAD_S, DV))["miss_m"]
 
 @pytest.fixture
 def planned(ops):
+    ops.paths.config.write_text(TWO_BODY)
     ops.drop(MESSAGE)
     ops.json("decide", EVENT, "mitigate", *BURN)
     return ops

@@ -36,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--lead", type=options.typed(quantities.lead), help="with mitigate: its time before TCA")
     parser.add_argument("--cheapest", action="store_true", help="with mitigate: select the cheapest burn for the goal")
     options.goal(parser)
+    options.burn_model(parser)
     parser.add_argument("--force", action="store_true", help="select a burn that the satellite's constraints rule out")
     options.json(parser)
 
@@ -44,7 +45,8 @@ def _select(case: "Case", now: datetime, args: argparse.Namespace) -> BurnSelect
     from ccconsole.views import advice as say
     from ccconsole.workspace.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
 
-    planner = case.planner(now, goal=goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box))
+    goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
+    planner = case.planner(now, None, goal, options.dynamics(args), args.duration)
     if args.dv:
         (burn,) = planner.burns([args.lead.seconds(planner.period_s)], [args.dv])
     else:
@@ -66,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
     searched = any((args.cheapest, args.target_pc, args.target_miss, args.target_radial, args.leave_box))
     if (args.dv is None) != (args.lead is None) or (args.dv and args.cheapest):
         raise UsageError("a burn takes both --dv and --lead, or else --cheapest")
+    if (args.duration or args.dynamics) and not (args.dv or searched):
+        raise UsageError("--duration and --dynamics describe a burn; give --dv and --lead, or --cheapest")
     if (args.dv or searched) and args.decision != Decision.MITIGATE:
         raise UsageError("a burn goes with the decision mitigate")
     workspace = options.existing_workspace(args)

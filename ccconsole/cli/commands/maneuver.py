@@ -39,6 +39,7 @@ EXAMPLES = (
     "ccconsole maneuver 90001-91007 --dv=0.01 --lead=2950s --cost",
     "ccconsole maneuver alert.cdm --dv=-2cm/s --dv=0,0.01,0 --lead=1.5rev --compare",
     "ccconsole maneuver alert.cdm --target-pc 1e-7 --min-lead 1500s --max-lead 3h --axes v --json",
+    "ccconsole maneuver alert.cdm --dv=3cm/s --lead=12h --duration=2h",
     "ccconsole maneuver 90001-91007 --cheapest --axes all",
     "ccconsole maneuver 90001-91007 --map v --show miss",
     "ccconsole maneuver alert.cdm --map c --max-dv 2 --min-lead 0 --max-lead 9000s",
@@ -76,6 +77,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     views.add_argument("--cost", action="store_true", help="the mission's cost of the first burn; in JSON, of each")
     error = "3 sigma (default: 0.05)"
     parser.add_argument("--burn-error", metavar="FRACTION", type=typed(quantities.fraction), help=error)
+    options.burn_model(parser)
     options.assessing(parser)
     options.json(parser)
 
@@ -85,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     now = clock(args.now)()
     settings = case.config.maneuver
-    planner = case.planner(now, args.burn_error, goal)
+    planner = case.planner(now, args.burn_error, goal, options.dynamics(args), args.duration)
     least_s = None if args.min_lead is None else args.min_lead.seconds(planner.period_s)
     most_s = None if args.max_lead is None else args.max_lead.seconds(planner.period_s)
     if args.dv and (args.cheapest or args.map):

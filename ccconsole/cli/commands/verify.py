@@ -1,4 +1,4 @@
-"""Propagate a burn with the full force model, beside its two-body result, and screen the new trajectory.
+"""Propagate a burn with the full force model, beside its planned result, and screen the new trajectory.
 
 Without --dv and --lead it is the event's selected burn."""
 
@@ -27,6 +27,7 @@ EXAMPLES = (
 def configure(parser: argparse.ArgumentParser) -> None:
     options.target(parser)
     options.one_burn(parser)
+    options.burn_model(parser)
     parser.add_argument("--catalogue", metavar="FILE", help="element sets (default: the workspace's)")
     parser.add_argument("--strict", action="store_true", help="exit with 3 unless the finding is clear")
     options.goal(parser)
@@ -38,7 +39,9 @@ def run(args: argparse.Namespace) -> int:
     case, rejections = open_case(args, options.choices(args))
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     now = clock(args.now)()
-    planner, burn = named_burn(case, now, args.dv, args.lead, args.burn_error, goal)
+    planner, burn = named_burn(
+        case, now, args.dv, args.lead, args.burn_error, goal, options.dynamics(args), args.duration
+    )
     if burn is None:
         raise UsageError("no burn is selected for this event; give one with --dv and --lead")
     sets, unread = (

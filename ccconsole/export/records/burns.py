@@ -1,6 +1,7 @@
 """The records of burns: a burn and what it does, its mission cost, and the review of a selected one."""
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from ccconsole.astro.burn import Burn
@@ -62,6 +63,18 @@ class OtherEventRecord(TypedDict):
     after_burn: bool
 
 
+class FiringRecord(TypedDict):
+    start: str
+    duration_s: float
+
+
+def firing_records(burn: Burn) -> list[FiringRecord]:
+    return [
+        {"start": iso(burn.epoch + timedelta(seconds=start_s)), "duration_s": end_s - start_s}
+        for start_s, end_s in burn.spans_s
+    ]
+
+
 class BurnRecord(TypedDict):
     epoch: str
     lead_s: float
@@ -79,6 +92,8 @@ class BurnRecord(TypedDict):
     strategy: str
     ruled_out: list[str]
     off_plane_m: float
+    duration_s: float
+    firings: list[FiringRecord]
     length_s: float | None
     propellant_kg: float | None
     too_long: bool
@@ -104,6 +119,8 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
         "strategy": burn.strategy,
         "ruled_out": list(burn.ruled_out),
         "off_plane_m": burn.off_plane_m,
+        "duration_s": burn.burn.duration_s,
+        "firings": firing_records(burn.burn),
         "length_s": burn.length_s,
         "propellant_kg": burn.propellant_kg,
         "too_long": burn.too_long,

@@ -109,6 +109,7 @@ class VerificationRecord(TypedDict):
     finding: str
     goal: GoalRecord
     meets_goal: bool
+    planned: BurnRecord
     two_body: BurnRecord
     flown: BurnRecord
     in_message: bool
@@ -126,6 +127,7 @@ def verification_record(found: Verification) -> VerificationRecord:
         "finding": str(found.finding),
         "goal": goal_record(found.planner.goal),
         "meets_goal": found.full_force.meets_goal,
+        "planned": burn_record(found.planned),
         "two_body": burn_record(found.two_body),
         "flown": burn_record(found.full_force),
         "in_message": found.contained,

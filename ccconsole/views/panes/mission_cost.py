@@ -45,10 +45,7 @@ def cost_facts(
     burn: AssessedBurn, cost: MissionCost, adjustments: Sequence[Adjustment]
 ) -> Iterator[tuple[str, Text | str]]:
     if engine := engine_use(burn.length_s, burn.propellant_kg):
-        yield (
-            "Engine",
-            Text(engine + (", too long for an impulse" if burn.too_long else ""), "warning" if burn.too_long else ""),
-        )
+        yield "Engine", engine
     yield (
         "Orbit",
         f"semi-major axis {fmt.metres(cost.drift.axis_m, signed=True)} m, period {cost.drift.period_s:+.3g} s",

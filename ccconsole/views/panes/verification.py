@@ -1,11 +1,11 @@
-"""A verified burn: the finding, the full-force and two-body results, and what screening found."""
+"""A verified burn: the finding, the full-force and planned results, and what screening found."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.astro.burn import Dynamics
 from ccconsole.config.policy import Level
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.screening.changes import ComparedApproach
@@ -18,6 +18,7 @@ from ccconsole.workspace.maneuvers.verify import Finding, Verification
 
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."
 _ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RISK: "red_badge"}
+_MODELS = {Dynamics.J2: "Planned (J2)", Dynamics.TWO_BODY: "Two-body"}
 _MOST_APPROACHES = 200
 _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
     "TCA": lambda burn: f"{burn.tca:%m-%d %H:%M:%S.%f}"[:-3],
@@ -33,8 +34,8 @@ _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
 def verification_pane(found: Verification) -> RenderableType:
     burn = found.full_force
     this = found.planner.analysis.assessment
-    rows: list[list[Text | str]] = [["", "Two-body", "Full forces"]]
-    rows += [[name, cell(found.two_body), cell(burn)] for name, cell in _ROWS.items()]
+    rows: list[list[Text | str]] = [["", _MODELS[found.planner.dynamics], "Full forces"]]
+    rows += [[name, cell(found.planned), cell(burn)] for name, cell in _ROWS.items()]
     parts: list[RenderableType] = [
         Text(f"{this.primary.name}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, for {this.secondary.name}"),
         headline(found),
@@ -55,7 +56,7 @@ def headline(found: Verification) -> Text:
     if missed:
         verb = "misses"
     said = [f"With the full force model it {verb} its goal, {goal}."]
-    if missed and found.two_body.meets_goal and found.full_force.level is Level.GREEN:
+    if missed and found.planned.meets_goal and found.full_force.level is Level.GREEN:
         said.append("It is still green; for margin, plan a burn for a stricter goal.")
     if risks := found.risks:
         worst = risks[0].after
@@ -73,7 +74,7 @@ def headline(found: Verification) -> Text:
 
 
 def cautions(found: Verification) -> Iterator[str]:
-    yield from say.cautions(replace(found.full_force, too_long=False))
+    yield from say.cautions(found.full_force)
     if left := [
         approach.after for approach in found.approaches if approach not in found.changed and approach.after.level
     ]:

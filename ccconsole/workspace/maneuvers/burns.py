@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import product
 
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.config.maneuver import Goal, ManeuverSettings, SearchRequest
 from ccconsole.config.quantities import Lead
 from ccconsole.errors import UsageError
@@ -23,21 +23,32 @@ def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leav
 
 
 def named_burn(
-    case: Case, now: datetime, dv_m_s: Vector | None, lead: Lead | None, burn_error: float | None, goal: Goal | None
+    case: Case,
+    now: datetime,
+    dv_m_s: Vector | None,
+    lead: Lead | None,
+    burn_error: float | None,
+    goal: Goal | None,
+    dynamics: Dynamics | None = None,
+    duration_s: float | None = None,
 ) -> tuple[Planner, Burn | None]:
     """The given burn, else the selected one, with the planner that judges it."""
     if (dv_m_s is None) != (lead is None):
         raise UsageError("a burn takes both --dv and --lead")
+    if dv_m_s is None and duration_s is not None:
+        raise UsageError("--duration goes with --dv and --lead; a selected burn keeps its own")
     if dv_m_s is None and case.event.order:
         planner, burn = case.selected()
         encounters = planner.encounters if burn_error is None else replace(planner.encounters, burn_error=burn_error)
-        return replace(planner, encounters=encounters, goal=goal or planner.goal), burn
-    planner = case.planner(now, burn_error, goal)
+        dynamics = dynamics or planner.dynamics
+        return replace(planner, encounters=encounters, goal=goal or planner.goal, dynamics=dynamics), burn
+    planner = case.planner(now, burn_error, goal, dynamics, duration_s)
     if dv_m_s is None or lead is None:
         return planner, None
     if not any(dv_m_s):
         raise UsageError("a burn of zero is no burn")
     (assessed,) = planner.burns([lead.seconds(planner.period_s)], [dv_m_s])
+    planner.require_possible(assessed)
     return planner, assessed.burn
 
 
@@ -55,7 +66,10 @@ def asked_for(
         raise UsageError("a dv gives the burn, so there is nothing to search for with axes or a least lead")
     if dvs_m_s or not (request.goal or request.axes or bounded):
         settings = settings if request.max_lead_s is None else replace(settings, span_s=request.max_lead_s)
-        return given_burns(planner, settings, dvs_m_s, leads), None
+        burns = given_burns(planner, settings, dvs_m_s, leads)
+        for burn in burns if dvs_m_s and leads else ():  # in a table, such burns are only marked as ruled out
+            planner.require_possible(burn)
+        return burns, None
     if leads:
         if len(leads) > 1 or bounded or request.max_lead_s is not None:
             raise UsageError("a search takes one lead, or else a least and a greatest")

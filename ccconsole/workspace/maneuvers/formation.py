@@ -88,6 +88,7 @@ def plan_both(
         return FormationPlan(partner, problem=partner.basis)
     try:
         theirs = partner.case.planner(planner.now, planner.burn_error, planner.goal)
+        theirs = replace(theirs, dynamics=planner.dynamics, duration_s=planner.duration_s)
         pair = _Pair(case, (planner, theirs), partner.formation.least_separation_m)
         idle = burn or Burn(min(planner.now, planner.epoch(planner.period_s)), _NO_DV)
         options = [pair.option(FormationChoice.NEITHER, idle, (False, False))]
@@ -113,17 +114,20 @@ class _Pair:
     def option(self, way: FormationChoice, burn: Burn, burning: tuple[bool, bool]) -> FormationOption:
         own, one = self._outcome(0, burn, burning[0])
         theirs, other = self._outcome(1, burn, burning[1])
+        start_s = max(burn.start.timestamp(), one.start_s, other.start_s)
         end_s = min(one.end_s, other.end_s)
-        least_m, at_s, last_m = separations_m(one, other, burn.epoch.timestamp(), end_s)
+        least_m, at_s, last_m = separations_m(one, other, start_s, end_s)
         return FormationOption(way, own, theirs, least_m, utc(at_s), last_m, least_m < self.least_separation_m)
 
     def _outcome(self, place: int, burn: Burn, burns: bool) -> tuple[AssessedBurn, Ephemeris]:
         planner = self.planners[place]
+        if place:  # the partner makes the same delta-v with its own thruster
+            burn = planner.assess(Burn(burn.epoch, burn.dv_m_s)).burn
         if (place, burn) not in self._propagated:
             forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.encounters.tca)
             self._propagated[place, burn] = PropagatedBurn(planner, burn, forces, AFTER_S, others=False)
         propagated = self._propagated[place, burn]
-        assessed = planner.assess(burn if burns else replace(burn, dv_m_s=_NO_DV))
+        assessed = planner.assess(burn if burns else Burn(burn.epoch, _NO_DV))
         return assessed, propagated.burned if burns else propagated.coasting
 
 

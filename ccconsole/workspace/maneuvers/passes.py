@@ -13,7 +13,7 @@ from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.sites import Site
 from ccconsole.errors import UsageError
 from ccconsole.maneuvers.force_model import forces_on
-from ccconsole.maneuvers.full_force import firing_of
+from ccconsole.maneuvers.full_force import firings_of
 from ccconsole.probability.encounter import Body
 from ccconsole.screening.passes import Pass, passes
 from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory, sample_times_s, utc
@@ -52,7 +52,7 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
     start = case.event.updates[-1].assessment.created if this.tca <= now else now
     last = ("TCA", this.tca)
     burn = case.event.order.burn if case.event.order else None
-    if burn and start < (ignition := utc(firing_of(case.spacecraft, burn).start_s)) < this.tca:
+    if burn and start < (ignition := utc(firings_of(case.spacecraft, burn)[0].start_s)) < this.tca:
         last = "the burn", ignition
     encounter = case.analysis.encounter
     found = []

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from statistics import median_low
 
-from ccconsole.astro.burn import Burn
+from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.cancellation import stage
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.maneuvers.force_model import described, forces_on
-from ccconsole.maneuvers.full_force import PropagatedBurn, firing_of
+from ccconsole.maneuvers.full_force import PropagatedBurn, firings_of
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_full_force
 from ccconsole.screening.approaches import Approach
@@ -40,6 +40,7 @@ class Finding(StrEnum):
 @dataclass(frozen=True)
 class Verification:
     planner: Planner
+    planned: AssessedBurn  # by the planner's dynamics
     two_body: AssessedBurn
     full_force: AssessedBurn
     contained: bool  # the message already contains the burn
@@ -70,7 +71,7 @@ class Verification:
     def is_near_goal(self) -> bool:
         """The cheapest burn lies on the edge of its goal, so the least change in the forces can put it beyond."""
         goal = self.planner.goal
-        planned = self.two_body
+        planned = self.planned
         full_force = self.full_force
         if not planned.meets_goal or (
             goal.pc is not None and (full_force.pc_combined or 1.0) > NEAR_PC_FACTOR * goal.pc
@@ -131,7 +132,7 @@ def verify(
             screening = screen(
                 [burned, coasting],
                 catalogue,
-                utc(propagated.firing.start_s),
+                utc(propagated.ignition_s),
                 utc(propagated.end_s),
                 case.config.verification.distance_m,
                 processes=1,
@@ -145,7 +146,8 @@ def verify(
         both = plan_both(case, planner, burn)
     return Verification(
         planner=planner,
-        two_body=propagated.two_body(),
+        planned=propagated.modelled(planner.dynamics),
+        two_body=propagated.modelled(Dynamics.TWO_BODY),
         full_force=full_force,
         contained=propagated.is_contained,
         forces=described(propagated.forces),
@@ -171,11 +173,11 @@ def trajectory(
     except (PlanningError, UsageError) as error:
         if case.review is None or case.review.encounters is None:
             raise
-        firing = firing_of(planner.spacecraft, burn)
+        firings = firings_of(planner.spacecraft, burn)
         span_s = case.config.verification.span_s
-        if firing.start_s < planner.encounters.tca.timestamp() < firing.end_s:
+        if firings[0].start_s < planner.encounters.tca.timestamp() < firings[-1].end_s:
             raise
-        return two_body(case.review.encounters.own, case.review.order.burn, firing, span_s, str(error))
+        return two_body(case.review.encounters.own, case.review.order.burn, firings, span_s, str(error))
 
 
 def _has_message(planner: Planner, approach: Approach) -> bool:
