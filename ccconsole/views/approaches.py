@@ -38,9 +38,12 @@ def summary(result: "ScreeningResult") -> Text:
     )
 
 
-def remarks(result: "ScreeningResult") -> list[Text]:
-    faults = (Text(clean(str(remark)), "warning") for remark in (*result.rejections, *result.faults))
-    return [*faults, *(Text(clean(remark), "muted") for remark in result.notes)]
+def faults(result: "ScreeningResult") -> list[Text]:
+    return [Text(clean(str(fault)), "warning") for fault in (*result.rejections, *result.faults)]
+
+
+def notes(result: "ScreeningResult") -> list[Text]:
+    return [Text(clean(note), "muted") for note in result.notes]
 
 
 def table(result: "ScreeningResult", width: int, most: int | None = None) -> list[Text]:

@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
             result = results.run(request, settings, workspace, now())
     finally:
         progress("")
-    for remark in approaches.remarks(result):
+    for remark in (*approaches.faults(result), *approaches.notes(result)):
         warn(remark.plain)
     if args.json:
         warn(approaches.summary(result).plain)

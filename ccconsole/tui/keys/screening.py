@@ -88,8 +88,10 @@ def _page(result: "ScreeningResult", width: int) -> RenderableType:
     advice = Text(f"{approaches.CAVEAT} To save these as events or CDMs: Esc, then C.", "muted")
     return Group(
         approaches.summary(result),
-        *approaches.remarks(result),
+        *approaches.faults(result),
         *([advice] if result.findings else []),
         Text(),
         *approaches.table(result, width, _MOST_LISTED),
+        Text(),
+        *approaches.notes(result),
     )
