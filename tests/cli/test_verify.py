@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from ccconsole.formats.cdm.write import to_kvn
+from ccconsole.screening.trajectory import ElementOrbit
 from tests.flights import J2_FIELD, J2_ONLY, after_burns, catalogue_text, closest, coast, planted
 from tests.maneuvers.cases import FAST, state_of, with_state
 from tests.samples import HOUR
+from tests.skies import oem
 
 MESSAGE = FAST.message()
 OWN, OTHER = state_of(MESSAGE), state_of(MESSAGE, 1)
@@ -92,6 +94,60 @@ def test_approaches_that_the_burn_leads_to_are_named(command, ops, in_workspace)
     assert changes["84003", f"{ignition:%Y-%m-%dT%H:%M}"] == "no worse"
     assert ("91001", f"{MESSAGE.tca:%Y-%m-%dT%H:%M}") not in changes
     assert "It leads to FRAGMENT 84001 DEB" in command("verify", *words).words
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["other.oem", "special.oem"])
+def test_a_secondary_goes_by_its_operational_ephemeris(command, ops, name):
+    tca = MESSAGE.tca + 5 * HOUR
+    true = planted("84001", coast(after_burns(OWN, (LEAD_S, DV)), 5 * 3600), tca, 30.0)
+    times = [tca + timedelta(minutes=minutes) for minutes in range(-5, 6)]
+    states = ElementOrbit(true).states(np.array([time.timestamp() for time in times]))
+    (ops / "inbox" / name).write_text(oem(times, *states, MESSAGE.created, "84001"))
+    (ops / "inbox/all.tle").write_text(catalogue_text(replace(true, mean_anomaly_rad=true.mean_anomaly_rad + 0.1)))
+    assert command("ingest").status == 0
+    found = verified(command, EVENT, *BURN)
+    assert found["finding"] == ("new risk" if name == "other.oem" else "clear")
+    assert name in found["screened"]["notes"][0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("config", "kind", "finding"),
+    [("", "formation", "check the partner"), ("[screening]\ndocked = [84001]", "docked", "clear")],
+)
+def test_an_object_that_stays_with_the_satellite_is_no_new_risk(command, ops, config, kind, finding):
+    (ops / "ccconsole.toml").write_text(J2_ONLY + config)
+    ignition = MESSAGE.tca - 4 * HOUR
+    state = coast(OWN, -LEAD_S)
+    twin = planted("84001", state, ignition, 20.0, angle_deg=0.002)
+    (ops / "all.tle").write_text(catalogue_text(twin))
+    found = verified(command, EVENT, *BURN, "--catalogue=all.tle")
+    assert [(each["secondary"]["id"], each["companion"]) for each in found["screened"]["companions"]] == [
+        ("84001", kind)
+    ]
+    assert (found["finding"], found["approaches"]) == (finding, [])
+    assert "(84001)" in command("verify", EVENT, *BURN, "--catalogue=all.tle").words
+
+
+@pytest.mark.slow
+def test_an_earth_fixed_message_past_the_table_of_earth_orientation_is_exported_with_a_warning(command, ops):
+    later = timedelta(days=3650)
+    fixed = replace(FAST, tca=FAST.tca + later, created=FAST.created + later, frame="ITRF")
+    (ops / "inbox/b.cdm").write_text(to_kvn(fixed.message()))
+    (ops / "all.tle").write_text(catalogue_text())
+    event = f"{EVENT}-{fixed.tca:%Y}"
+    now = fixed.created + HOUR
+    command("ingest", now=now)
+    assert command("decide", event, "mitigate", *BURN, now=now).status == 0
+    said = "orientation at TCA is not in the installed table"
+    assert said in command("verify", event, "--catalogue=all.tle", now=now).words
+    assert command("burn", event, "export", now=now).status == 0
+    for path in (*ops.rglob("*-burn-*.oem"), *ops.rglob("*-order.txt")):
+        assert said in " ".join(path.read_text().replace("COMMENT", "").split())
+    (exported,) = ops.rglob("*-burn-*.oem")
+    renamed = exported.rename(ops / "inbox/MEME_90001_X_0010000_oper__unclassified.oem")
+    assert "our own export of a burn, and so a what-if" in command("ingest", renamed, now=now).err
 
 
 def test_a_burn_that_the_message_holds_is_not_applied_twice(command, ops):

@@ -15,7 +15,6 @@ from ccconsole.views.panes.verification import NOT_SCREENED, cautions, verificat
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
 from ccconsole.workspace.maneuvers.verify import Finding, verify
-from ccconsole.workspace.screening import orbits
 from ccconsole.workspace.screening.inputs import read_catalogue
 
 EXAMPLES = (
@@ -44,11 +43,7 @@ def run(args: argparse.Namespace) -> int:
     )
     if burn is None:
         raise UsageError("no burn is selected for this event; give one with --dv and --lead")
-    sets, unread = (
-        read_catalogue(args.catalogue, now)
-        if args.catalogue
-        else (orbits.catalogue(case.workspace) if case.workspace else (), ())
-    )
+    sets, unread = read_catalogue(args.catalogue, now) if args.catalogue else (None, [])
     for rejection in unread:
         warn(str(rejection))
     with watching(progress):

@@ -98,7 +98,14 @@ def _compared_approach_record(approach: ComparedApproach) -> ComparedApproachRec
     }
 
 
+class CompanionRecord(TypedDict):
+    secondary: ObjectRecord
+    companion: str
+
+
 class ScreenedRecord(TypedDict):
+    companions: list[CompanionRecord]
+    notes: list[str]
     objects: int
     start: str
     end: str
@@ -138,6 +145,11 @@ def verification_record(found: Verification) -> VerificationRecord:
             "start": iso(screened.start),
             "end": iso(screened.end),
             "distance_m": screened.distance_m,
+            "companions": [
+                {"secondary": object_record(approach.secondary.id, approach.secondary.name), "companion": str(kind)}
+                for approach, kind in found.companions
+            ],
+            "notes": list(found.orbit_notes),
         }
         if screened
         else None,

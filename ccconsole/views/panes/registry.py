@@ -27,7 +27,6 @@ from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
 from ccconsole.workspace.maneuvers.partners import partner_of
 from ccconsole.workspace.maneuvers.passes import contacts
 from ccconsole.workspace.maneuvers.verify import verify
-from ccconsole.workspace.screening import orbits
 
 
 def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
@@ -57,9 +56,7 @@ def _passes(case: Case, now: datetime, width: int) -> RenderableType:
 
 def _verification(case: Case, now: datetime, width: int) -> RenderableType:
     try:
-        return verification_pane(
-            verify(case, *case.selected(), orbits.catalogue(case.workspace) if case.workspace else (), now)
-        )
+        return verification_pane(verify(case, *case.selected(), None, now))
     except (PlanningError, UsageError) as error:
         return Text(f"Nothing was verified: {error}.")
 

@@ -7,14 +7,17 @@ from rich.text import Text
 
 from ccconsole.astro.burn import Dynamics
 from ccconsole.config.policy import Level
+from ccconsole.formats.text import clean
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.screening.changes import ComparedApproach
+from ccconsole.screening.companions import Companion
 from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, unwrapped
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.views.panes.mission_cost import engine_use
 from ccconsole.workspace.maneuvers.verify import Finding, Verification
+from ccconsole.workspace.screening.choices import companion_note
 
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."
 _ROLES = {Finding.CLEAR: "green", Finding.NOT_GREEN: "red_badge", Finding.NEW_RISK: "red_badge"}
@@ -69,7 +72,7 @@ def headline(found: Verification) -> Text:
     if found.catalogue_is_stale:
         said.append("The catalogue is stale, so screening says little: get a new one.")
     if found.partner_in_doubt:
-        said.append("The partner may be at risk: see Formation.")
+        said.append(f"The partner may be at risk: see {'Formation' if found.both else 'below'}.")
     return Text.assemble((found.finding.upper(), _ROLES.get(found.finding, "amber_badge")), " ", " ".join(said))
 
 
@@ -99,6 +102,10 @@ def _screening(found: Verification) -> Iterator[Text]:
         f"{len(changed)} new or worse, {same} no worse",
         f"{known}.",
     )
+    for approach, kind in found.companions:
+        unjudged = kind is Companion.FORMATION and found.both is None
+        advice = ", and list both under [formations] in ccconsole.toml" if unjudged else ""
+        yield Text(clean(f"{companion_note(approach, kind)}{advice}."), "warning" if unjudged else "muted")
     listed = changed + [approach for approach in found.approaches if approach not in changed and approach.after.level]
     if listed:
         head: list[Text | str] = ["", "Level", "Object", "TCA UTC", "Miss m", "Was", "Max Pc"]
@@ -129,5 +136,7 @@ def _assumptions(found: Verification) -> Iterator[tuple[str, str]]:
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
     contained = "; it already contains the burn, which is not added again" if found.contained else ""
     yield "Message", f"{this.source}, {fmt.moment(this.created)}{contained}"
+    for note in found.orbit_notes:
+        yield "Orbits", note
     for note in say.remarks(found.planner):
         yield "Note", note

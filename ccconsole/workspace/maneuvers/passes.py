@@ -16,9 +16,9 @@ from ccconsole.maneuvers.force_model import forces_on
 from ccconsole.maneuvers.full_force import firings_of
 from ccconsole.probability.encounter import Body
 from ccconsole.screening.passes import Pass, passes
-from ccconsole.screening.trajectory import ElementOrbit, EphemerisOrbit, Trajectory, sample_times_s, utc
+from ccconsole.screening.trajectory import EphemerisOrbit, Trajectory, sample_times_s, utc
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.screening import orbits
+from ccconsole.workspace.screening import choices, orbits
 
 _FARTHEST_M = 200e3  # from the message's state; an orbit that is further off would put a pass out by half a minute
 _LONGEST = timedelta(days=14)
@@ -96,13 +96,15 @@ def _orbit(
 ) -> tuple[str, Trajectory]:
     tca = case.assessment.tca
     unfit = ""
-    if kept := orbits.trajectory(case.workspace, party.id) if case.workspace else None:
-        name = f"its element set of {kept.elements.epoch:%m-%d %H:%M}Z" if isinstance(kept, ElementOrbit) else ""
-        name = name or "its ephemeris"
-        times_s = sample_times_s(kept, start.timestamp(), end.timestamp(), 60.0)
-        whole = kept.start_s <= start.timestamp() and end.timestamp() <= kept.end_s
-        off_m = float(norm(kept.states(np.array([tca.timestamp()]))[0][0] - body.r_m)) if body else 0.0
-        if not (whole and np.isfinite(kept.states(times_s)[0]).all()):
+    span_s = start.timestamp(), end.timestamp()
+    known = orbits.of_object(case.workspace, party.id, min(start, tca).timestamp()) if case.workspace else None
+    kept = known.in_force(party.id, *span_s) if known else None
+    if known and kept and kept.stretches:
+        name = choices.sources_used(kept)
+        tca_s = tca.timestamp()
+        (at_tca_m,), _ = known.in_force(party.id, tca_s, tca_s).states(np.array([tca_s]))
+        off_m = float(norm(at_tca_m - body.r_m)) if body else 0.0
+        if not np.isfinite(kept.states(sample_times_s(kept, *span_s, 60.0))[0]).all():
             unfit = f", since {name} does not cover this time"
         elif off_m > _FARTHEST_M:
             unfit = f", since {name} is {off_m / 1e3:.0f} km from it at TCA"

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from enum import StrEnum
-from statistics import median_low
 
 from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.cancellation import stage
@@ -15,11 +14,11 @@ from ccconsole.maneuvers.force_model import described, forces_on
 from ccconsole.maneuvers.full_force import PropagatedBurn, firings_of
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_full_force
-from ccconsole.screening.approaches import Approach
-from ccconsole.screening.changes import SAME_WITHIN_S, ApproachChange, ComparedApproach, compare
-from ccconsole.screening.search import Screening, screen
-from ccconsole.screening.trajectory import EphemerisOrbit, utc
+from ccconsole.screening.changes import ApproachChange, ComparedApproach
+from ccconsole.screening.companions import Companion
+from ccconsole.screening.search import Screening
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.burn_screening import CompanionApproach, screen_burn
 from ccconsole.workspace.maneuvers.formation import FormationPlan, plan_both
 
 NEAR_PC_FACTOR = 2.0
@@ -48,8 +47,10 @@ class Verification:
     closure_m: float
     screening: Screening | None  # None without a catalogue
     approaches: tuple[ComparedApproach, ...]  # after the burn
+    companions: tuple[CompanionApproach, ...]  # docked, in formation, or the satellite itself; they get no Pc
     with_messages: int  # approaches that are left to their events, whose messages are better than an element set
     warnings: tuple[str, ...]
+    orbit_notes: tuple[str, ...]  # which orbits the screening used, and which it did not
     catalogue_is_stale: bool
     both: FormationPlan | None  # in a formation
 
@@ -64,8 +65,10 @@ class Verification:
     @property
     def partner_in_doubt(self) -> bool:
         """Whether the partner cannot be judged, or is at risk in one of the two ways to make the burn."""
-        ways = self.both.with_the_burn if self.both else []
-        return self.both is not None and not (ways and all(way.is_safe_for_partner for way in ways))
+        if self.both is None:
+            return any(companion.kind is Companion.FORMATION for companion in self.companions)
+        ways = self.both.with_the_burn
+        return not (ways and all(way.is_safe_for_partner for way in ways))
 
     @property
     def is_near_goal(self) -> bool:
@@ -109,39 +112,15 @@ def verify(
     case: Case,
     planner: Planner,
     burn: Burn,
-    catalogue: Sequence[ElementSet],
+    sets: Sequence[ElementSet] | None,
     now: datetime,
 ) -> Verification:
-    """Raises PlanningError, UsageError and Cancelled."""
+    """Without `sets`, the catalogue is the workspace's. Raises PlanningError, UsageError and Cancelled."""
     propagated = propagated_burn(case, planner, burn)
     with stage("propagating"):
         full_force = propagated.full_force()
-    own = planner.analysis.assessment.primary
-    screening = None
-    approaches = []
-    known = 0
-    stale = False
-    settings = case.config.screening
-    if catalogue := [elements for elements in catalogue if elements.id not in (own.id, *settings.docked)]:
-        stale = abs(
-            min(now, planner.encounters.tca) - median_low(elements.epoch for elements in catalogue)
-        ) > timedelta(days=settings.stale_days)
-        burned = EphemerisOrbit(own.id, own.name, propagated.burned)
-        coasting = EphemerisOrbit(own.id, own.name, propagated.coasting)
-        with stage("screening"):
-            screening = screen(
-                [burned, coasting],
-                catalogue,
-                utc(propagated.ignition_s),
-                utc(propagated.end_s),
-                case.config.verification.distance_m,
-                processes=1,
-            )
-        after = [approach for approach in screening.approaches if approach.primary is burned]
-        before = [approach for approach in screening.approaches if approach.primary is coasting]
-        unknown = [approach for approach in after if not _has_message(planner, approach)]
-        approaches = compare(unknown, before, case.config.policy, now, settings.sigmas_m)
-        known = len(after) - len(unknown)
+    with stage("screening"):
+        screened = screen_burn(case, planner, propagated, sets, now)
     with stage("propagating the formation"):
         both = plan_both(case, planner, burn)
     return Verification(
@@ -152,11 +131,13 @@ def verify(
         contained=propagated.is_contained,
         forces=described(propagated.forces),
         closure_m=propagated.closure_m,
-        screening=screening,
-        approaches=tuple(approaches),
-        with_messages=known,
-        warnings=tuple(dict.fromkeys(screening.warnings())) if screening else (),
-        catalogue_is_stale=stale,
+        screening=screened.search,
+        approaches=screened.approaches,
+        companions=screened.companions,
+        with_messages=screened.with_messages,
+        warnings=screened.warnings,
+        orbit_notes=screened.notes,
+        catalogue_is_stale=screened.is_stale,
         both=both,
     )
 
@@ -178,13 +159,3 @@ def trajectory(
         if firings[0].start_s < planner.encounters.tca.timestamp() < firings[-1].end_s:
             raise
         return two_body(case.review.encounters.own, case.review.order.burn, firings, span_s, str(error))
-
-
-def _has_message(planner: Planner, approach: Approach) -> bool:
-    return any(
-        exposure.secondary_id == approach.secondary.id
-        and exposure.terms.covariances == 2
-        and not exposure.screened
-        and abs((exposure.tca - approach.tca).total_seconds()) < SAME_WITHIN_S
-        for exposure in (planner.encounters.own, *planner.encounters.others)
-    )

@@ -11,7 +11,7 @@ from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.read import ALL_CONTENT, read_bytes
 from ccconsole.screening.in_force import KnownEphemeris, OrbitCatalogue, Unused, orbit_in_force, what_ifs
-from ccconsole.screening.trajectory import EphemerisOrbit, EphemerisOrigin, Trajectory
+from ccconsole.screening.trajectory import EphemerisOrbit, EphemerisOrigin
 from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store
 from ccconsole.workspace.ingest.orbit_files import OrbitLabel
@@ -44,13 +44,6 @@ def catalogue_from(
 
 def catalogue(workspace: Workspace) -> list[ElementSet]:
     return workspace.store.orbits.sets_from(workspace.now().timestamp(), workspace.view().until_s)
-
-
-def trajectory(workspace: Workspace, object_id: str) -> Trajectory | None:
-    now_s = workspace.now().timestamp()
-    orbit = of_object(workspace, object_id, now_s).in_force(object_id, now_s, now_s + 14 * 86400)
-    on_ephemeris = [stretch.source for stretch in orbit.stretches if isinstance(stretch.source, EphemerisOrbit)]
-    return next(iter((*on_ephemeris, *orbit.trajectories)), None)
 
 
 def of_object(workspace: Workspace, object_id: str, start_s: float) -> OrbitCatalogue:
