@@ -21,7 +21,7 @@ from ccconsole.assessment.method_checks import method_checks
 from ccconsole.assessment.radius import hard_body_radius
 from ccconsole.assessment.records import AssessedObject, Assessment, BPlane, Choices, Method, Radius
 from ccconsole.assessment.reported import NOT_COMPARED, compare
-from ccconsole.assessment.risk import LevelRule, MessageRisk, RiskRules, assess_risk, message_risks
+from ccconsole.assessment.risk import LevelRule, MessageRisk, RiskRules, assess_risk, in_batches, message_risks
 from ccconsole.assessment.source import Source, source_checks, source_of
 from ccconsole.assessment.tracking import tracking_checks
 from ccconsole.astro.arrays import Array
@@ -109,7 +109,7 @@ class _Group(NamedTuple):
 
 def analyse(message: Message, policy: Policy, choices: Choices | None = None) -> Analysis:
     """One message."""
-    return _analyse_all([message], policy, choices or Choices())[0]
+    return analyse_all([message], policy, choices or Choices())[0]
 
 
 def assess_all(
@@ -119,7 +119,7 @@ def assess_all(
     if not messages:
         return []
     try:
-        return [analysis.assessment for analysis in _analyse_all(messages, policy, choices or Choices())]
+        return [analysis.assessment for analysis in analyse_all(messages, policy, choices or Choices())]
     except Exception as error:
         if len(messages) == 1:
             _log.exception("message %r could not be assessed", messages[0].message_id)
@@ -132,7 +132,8 @@ def assess_all(
     return outcomes
 
 
-def _analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) -> list[Analysis]:
+def analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) -> list[Analysis]:
+    """Many messages, in their order. An error in any of them is raised."""
     messages = [_primary_first(message, policy, choices) for message in stated]
     facts = [_table_facts(message, policy) for message in messages]
     messages = list(map(listed.with_listed_types, messages, facts))
@@ -301,23 +302,24 @@ def _weighed(assessment: Assessment, risk: MessageRisk, rules: RiskRules) -> Ass
     return replace(assessment, is_clear=is_clear, flags=flags.weighed(assessment.flags, is_clear))
 
 
-def assess_moved(analysis: Analysis, moved: Encounter) -> list[Analysis]:
-    """The message with each row of `moved` in place of its own encounter, by the same rules and with its flags."""
-    assert analysis.terms is not None and analysis.conditions is not None
+def assess_moved(analyses: Sequence[Analysis], moved: Encounter) -> list[Analysis]:
+    """Each message with its row of `moved` in place of its own encounter, by the same rules and with its flags."""
     moved = flattened(moved)[0]
-    rows = list(range(len(moved.miss_m)))
-    risks = message_risks(analysis.terms, assess_risk(moved, analysis.terms))
-    measured = measure(Geometries(rows, moved, [analysis.conditions] * len(rows), {}))
-    return [
-        replace(
-            analysis,
-            assessment=_weighed(
-                replace(analysis.assessment, **_encounter_results(geometry, risk)), risk, analysis.terms
-            ),
-            encounter=moved.rows(row),
+    rules = [analysis.terms for analysis in analyses if analysis.terms]
+    conditions = [analysis.conditions for analysis in analyses if analysis.conditions]
+    assert len(rules) == len(conditions) == len(analyses)
+    risks: dict[int, MessageRisk] = {}
+    for rows, together in in_batches(rules):
+        encounter = moved if len(rows) == len(rules) else moved.rows(rows)
+        risks.update(zip(rows, message_risks(together, assess_risk(encounter, together)), strict=True))
+    measured = measure(Geometries(list(range(len(rules))), moved, conditions, {}))
+    results = []
+    for row, (analysis, geometry) in enumerate(zip(analyses, measured, strict=True)):
+        assessment = replace(analysis.assessment, **_encounter_results(geometry, risks[row]))
+        results.append(
+            replace(analysis, assessment=_weighed(assessment, risks[row], rules[row]), encounter=moved.rows(row))
         )
-        for row, geometry, risk in zip(rows, measured, risks, strict=True)
-    ]
+    return results
 
 
 def _encounter_results(geometry: Geometry, risk: MessageRisk) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """From encounters to probabilities and levels. The same rules judge a message and each burn planned for it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import reduce
@@ -88,6 +88,24 @@ class RiskRules:
     def hbr_m(self) -> float:
         """Of one message."""
         return float(self.recipe.hbr_m)
+
+
+def in_batches(rules: Sequence[RiskRules]) -> Iterator[tuple[list[int], RiskRules]]:
+    """The reverse of `by_message`: the places of the messages that can be assessed together, and their rules."""
+    batches: dict[object, list[int]] = {}
+    for place, own in enumerate(rules):
+        common = replace(own, recipe=replace(own.recipe, hbr_m=0.0))
+        batches.setdefault((common, own.shared_rtn is None, own.scale_factors is None), []).append(place)
+    for places in batches.values():
+        members = [rules[place] for place in places]
+        first = members[0]
+        together = replace(
+            first,
+            recipe=replace(first.recipe, hbr_m=np.array([own.hbr_m for own in members])),
+            shared_rtn=None if first.shared_rtn is None else np.array([own.shared_rtn for own in members]),
+            scale_factors=None if first.scale_factors is None else np.array([own.scale_factors for own in members]),
+        )
+        yield places, together
 
 
 @dataclass(frozen=True)

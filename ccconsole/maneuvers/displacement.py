@@ -64,17 +64,20 @@ def apply_burn(
     return displace(encounter, shift, _since_s(lead_s, thrust), error)
 
 
-def apply_burns(encounter: Encounter, tca: datetime, burns: Sequence[BurnCases]) -> MovedEncounter:
-    """One encounter after several burns of either object, in their order, with a row for each case."""
+def apply_burns(encounter: Encounter, tcas_s: Array, burns: Sequence[BurnCases]) -> MovedEncounter:
+    """Encounters after several burns of either object, in their order. Each case has a row, and a POSIX time of TCA.
+
+    Unless all the burns are impulses, the cases must be those of one message.
+    """
     bodies = {False: encounter.primary, True: encounter.secondary}
     since_s = np.full(len(burns[0].dv_m_s), np.inf)  # from each case's last burn; infinite while it has none
     # Arcs are exact for one row, and near enough for the others. The goal is judged on the one with the most burns.
     fullest = int(np.argmax(sum(cases.dv_m_s.any(axis=-1) for cases in burns)))
     for cases in burns:
-        lead_s = np.array(cases.burn.lead_s(tca))
+        lead_s = tcas_s - cases.burn.epoch.timestamp()
         thrust = Thrust.of(cases.burn)
         body = bodies[cases.of_secondary]
-        shift = displacement(body, lead_s, cases.dv_m_s, thrust, tca.timestamp(), fullest)
+        shift = displacement(body, lead_s, cases.dv_m_s, thrust, float(tcas_s[fullest]), fullest)
         bodies[cases.of_secondary] = _shifted(body, shift, cases.errors[:, None, None], shift)
         since_s = np.where(_moves(shift), np.minimum(since_s, _since_s(lead_s, thrust)), since_s)
     return _at_closest_approach(encounter, Encounter(bodies[False], bodies[True]), since_s, np.isfinite(since_s))

@@ -44,7 +44,7 @@ class SatelliteEvents:
         outcomes = [outcome for outcome in self._outcomes(self.event, update) if outcome.burn.id != quiet_on]
         notes = list(filter(None, map(self._note, outcomes)))
         neighbours, more = self.schedules.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
-        events = [self.schedules.judged(event) for event in neighbours if event.id != self.event.id]
+        events = self.schedules.all_judged([event for event in neighbours if event.id != self.event.id])
         events = [event for event in events if event.assessment.tca > self.start and (not matters or matters(event))]
         unjudged = []
         for event in [self.event, *events] if update in self.event.counting else events:

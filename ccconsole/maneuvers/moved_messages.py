@@ -1,12 +1,13 @@
 """Messages moved onto other orbits, and assessed there. Results are remembered, since most outlive a change."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from ccconsole.assessment.assess import Analysis, analyse, assess_moved
+from ccconsole.assessment.assess import Analysis, analyse_all, assess_moved
 from ccconsole.assessment.records import Choices
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.cancellation import checkpoint
@@ -16,6 +17,7 @@ from ccconsole.events.burns import Corrections
 from ccconsole.events.event import Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.maneuvers.displacement import BurnCases, apply_burns
+from ccconsole.probability.encounter import Body, Encounter
 
 _MOST_REMEMBERED = 8000  # about 10 kB each
 
@@ -23,6 +25,17 @@ _MOST_REMEMBERED = 8000  # about 10 kB each
 class MovedMessage(NamedTuple):
     analysis: Analysis  # its assessment keeps the message's TCA
     tca: datetime  # of the moved encounter
+
+
+class MoveRequest(NamedTuple):
+    update: Update
+    choices: Choices
+    orbits: Sequence[Corrections]  # no corrections stand for the message as received
+
+
+class _Case(NamedTuple):
+    received: Analysis
+    corrections: Corrections
 
 
 class MovedMessages:
@@ -33,56 +46,96 @@ class MovedMessages:
 
     def received(self, update: Update, choices: Choices) -> Analysis:
         """Raises PlanningError if the message is no longer stored."""
-        key = _key(update, choices, ())
-        found = self._known.get(key)
-        if found is None:
-            checkpoint()
-            message = self.message_of(update)
-            if message is None:
-                raise PlanningError(f"message {update.assessment.message_id} has just been replaced; try again")
-            found = MovedMessage(analyse(message, self._policy, choices), message.tca)
-            self._remember({key: found})
-        return found.analysis
+        return self.moved(update, choices, [()])[0].analysis
 
     def moved(self, update: Update, choices: Choices, orbits: Sequence[Corrections]) -> list[MovedMessage]:
         """The message on each orbit. It must have usable states."""
-        found = {orbit: known for orbit in orbits if (known := self._known.get(_key(update, choices, orbit)))}
-        if missing := [orbit for orbit in dict.fromkeys(orbits) if orbit not in found]:
-            analysis = self.received(update, choices)
-            found[()] = MovedMessage(analysis, analysis.assessment.tca)
-            if missing := list(filter(None, missing)):
-                checkpoint()
-                found.update(zip(missing, _move(analysis, missing), strict=True))
-                self._remember({_key(update, choices, orbit): found[orbit] for orbit in missing})
-        return [found[orbit] for orbit in orbits]
+        return self.all_moved([MoveRequest(update, choices, orbits)])[0]
 
-    def _remember(self, results: dict[object, MovedMessage]) -> None:
+    def all_moved(self, requests: Sequence[MoveRequest]) -> list[list[MovedMessage]]:
+        """As `moved`. Many messages take little longer than one."""
+        keys = [[_key(request, orbit) for orbit in request.orbits] for request in requests]
+        found = {key: known for row in keys for key in row if (known := self._known.get(key))}
+        lacking = [request for request, row in zip(requests, keys, strict=True) if not found.keys() >= set(row)]
+        found |= self._received(lacking)
+        batches: dict[object, dict[object, _Case]] = defaultdict(dict)
+        for request in lacking:
+            received = _key(request, ())
+            for orbit in request.orbits:
+                if (key := _key(request, orbit)) not in found:
+                    # Impulses are applied to all the messages together, and arcs to one at a time.
+                    has_arcs = any(correction.burn.duration_s for correction in orbit)
+                    batches[received if has_arcs else None][key] = _Case(found[received].analysis, orbit)
+        for cases in batches.values():
+            checkpoint()
+            found |= self._remember(dict(zip(cases, _move(list(cases.values())), strict=True)))
+        return [[found[key] for key in row] for row in keys]
+
+    def _received(self, requests: Sequence[MoveRequest]) -> dict[object, MovedMessage]:
+        found = {}
+        unread: dict[Choices, dict[object, Message]] = defaultdict(dict)
+        for request in requests:
+            key = _key(request, ())
+            if known := self._known.get(key):
+                found[key] = known
+            elif message := self.message_of(request.update):
+                unread[request.choices][key] = message
+            else:
+                message_id = request.update.assessment.message_id
+                raise PlanningError(f"message {message_id} has just been replaced; try again")
+        for choices, messages in unread.items():
+            checkpoint()
+            analyses = analyse_all(list(messages.values()), self._policy, choices)
+            results = (MovedMessage(analysis, analysis.assessment.tca) for analysis in analyses)
+            found |= self._remember(dict(zip(messages, results, strict=True)))
+        return found
+
+    def _remember(self, results: dict[object, MovedMessage]) -> dict[object, MovedMessage]:
         if len(self._known) > _MOST_REMEMBERED:
             self._known = dict(list(self._known.items())[_MOST_REMEMBERED // 2 :])
         self._known.update(results)
+        return results
 
 
-def _key(update: Update, choices: Choices, corrections: Corrections) -> object:
-    return update.serial, update.content_key, update.borrowed_from, choices, corrections
+def _key(request: MoveRequest, corrections: Corrections) -> object:
+    update = request.update
+    return update.serial, update.content_key, update.borrowed_from, request.choices, corrections
 
 
-def _move(analysis: Analysis, orbits: Sequence[Corrections]) -> list[MovedMessage]:
-    assert analysis.encounter is not None
-    tca = analysis.assessment.tca
-    burns: dict[str, BurnCases] = {}
-    for row, corrections in enumerate(orbits):
-        for correction in corrections:
-            if correction.burn_id not in burns:
-                of_secondary = correction.satellite_id != analysis.assessment.primary.id
-                zeros = np.zeros((len(orbits), 3))
-                burns[correction.burn_id] = BurnCases(correction.burn, of_secondary, zeros, np.zeros(len(orbits)))
-            burns[correction.burn_id].dv_m_s[row] = correction.burn.dv_m_s
-            burns[correction.burn_id].errors[row] = correction.error
+def _move(cases: Sequence[_Case]) -> list[MovedMessage]:
+    analyses = [case.received for case in cases]
+    tcas = [analysis.assessment.tca for analysis in analyses]
+    encounters = [analysis.encounter for analysis in analyses if analysis.encounter]
+    primaries = _stacked([encounter.primary for encounter in encounters])
+    secondaries = _stacked([encounter.secondary for encounter in encounters])
+    tcas_s = np.array([tca.timestamp() for tca in tcas])
     try:
-        moved, delays_s = apply_burns(analysis.encounter, tca, list(burns.values()))
+        moved, delays_s = apply_burns(Encounter(primaries, secondaries), tcas_s, _burns(cases))
     except LeavesOrbit as error:
         raise PlanningError(f"a scheduled burn is too large: {error}") from None
     return [
         MovedMessage(found, tca + timedelta(seconds=delay_s))
-        for found, delay_s in zip(assess_moved(analysis, moved), delays_s.tolist(), strict=True)
+        for found, tca, delay_s in zip(assess_moved(analyses, moved), tcas, delays_s.tolist(), strict=True)
     ]
+
+
+def _stacked(bodies: Sequence[Body]) -> Body:
+    return Body(
+        np.array([body.r_m for body in bodies]),
+        np.array([body.v_m_s for body in bodies]),
+        np.array([body.covariance_rtn for body in bodies]),
+    )
+
+
+def _burns(cases: Sequence[_Case]) -> list[BurnCases]:
+    """In the order of recording, which is that of their ids."""
+    burns: dict[tuple[int, str, bool], BurnCases] = {}
+    for row, case in enumerate(cases):
+        for correction in case.corrections:
+            of_secondary = correction.satellite_id != case.received.assessment.primary.id
+            key = len(correction.burn_id), correction.burn_id, of_secondary
+            if key not in burns:
+                burns[key] = BurnCases(correction.burn, of_secondary, np.zeros((len(cases), 3)), np.zeros(len(cases)))
+            burns[key].dv_m_s[row] = correction.burn.dv_m_s
+            burns[key].errors[row] = correction.error
+    return [burns[key] for key in sorted(burns)]

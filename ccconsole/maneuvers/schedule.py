@@ -16,7 +16,7 @@ from ccconsole.config.spacecraft import Fleet
 from ccconsole.events.burns import LevelsIfAnswered, MessageOnSchedule, ScheduledBurn
 from ccconsole.events.event import Event, Update
 from ccconsole.maneuvers.containment import NO_DV, Containment
-from ccconsole.maneuvers.moved_messages import MovedMessages
+from ccconsole.maneuvers.moved_messages import MovedMessage, MovedMessages, MoveRequest
 from ccconsole.maneuvers.possible_orbits import BurnOutcomes, Outlook, PossibleOrbit, flown_dvs, possible_orbits
 
 
@@ -27,6 +27,15 @@ class Records(NamedTuple):
     events: Callable[[str, datetime], Sequence[Event]]  # all of a satellite's, in the weeks from a time on
     # Those that a burn is planned on, for a start and an event's TCA; and how many less severe ones were left out.
     neighbours: Callable[[str, datetime, datetime], tuple[Sequence[Event], int]]
+
+
+class _Orbits(NamedTuple):
+    """Those that one message is to be judged on. There are none if it cannot be moved."""
+
+    outcomes: list[BurnOutcomes]
+    possible: list[PossibleOrbit]
+    intended: list[PossibleOrbit]
+    request: MoveRequest
 
 
 class Schedules:
@@ -46,10 +55,19 @@ class Schedules:
 
     def judged(self, event: Event) -> Event:
         """The event with each source's newest message on the orbits that may be flown. A past one stays as at TCA."""
-        key = event.id, event.seen, len(event.journal), event.choices
-        if key not in self._judged:
-            self._judged[key] = self._judge(event)
-        return self._judged[key]
+        return self.all_judged([event])[0]
+
+    def all_judged(self, events: Sequence[Event]) -> list[Event]:
+        """As `judged`. Their messages are moved together, which is much faster."""
+        keys = [(event.id, event.seen, len(event.journal), event.choices) for event in events]
+        new = {key: event for key, event in zip(keys, events, strict=True) if key not in self._judged}
+        orbits = {key: [self._orbits(event, update) for update in event.latest] for key, event in new.items()}
+        requests = [found.request for row in orbits.values() for found in row]
+        moved = iter(self.messages.all_moved(requests))
+        for key, event in new.items():
+            updates = [self._on_schedule(event, found, next(moved)) for found in orbits[key]]
+            self._judged[key] = self._with_burns(event, updates)
+        return [self._judged[key] for key in keys]
 
     def outcomes(
         self, event: Event, update: Update, outlook: Outlook, at: datetime, without: Collection[str] = ()
@@ -93,14 +111,14 @@ class Schedules:
     def _as_of(self, burn: ScheduledBurn, at: datetime) -> ScheduledBurn:
         return burn.as_of(at, self._containment(burn.object_id).tracking(burn, at))
 
-    def _judge(self, event: Event) -> Event:
+    def _with_burns(self, event: Event, updates: list[Update]) -> Event:
         recorded = {burn.id: burn for burn in event.orders}
         for satellite_id in _objects(event):
             recorded.update({burn.id: burn for burn in self._containment(satellite_id).burns_before(event)})
         if not recorded:
             return event
         burns = tuple(self._as_of(burn, self.now) for burn in recorded.values())
-        judged = {update.serial: self._on_schedule(event, update) for update in event.latest}
+        judged = {update.serial: update for update in updates}
         moments = [moment for burn in burns if burn.is_pending for moment in (burn.lapses(), burn.burn.epoch)]
         return replace(
             event,
@@ -109,30 +127,32 @@ class Schedules:
             valid_until=min((moment for moment in moments if moment > self.now), default=None),
         )
 
-    def _on_schedule(self, event: Event, update: Update) -> Update:
+    def _orbits(self, event: Event, update: Update) -> _Orbits:
         at = self.time_for(event)
         received = update.received
         outcomes = self.outcomes(event, update, Outlook.POSSIBLE, at)
+        has_unknown_burn = received.source.what_if and not any(outcome.content.is_contained for outcome in outcomes)
+        if not outcomes or has_unknown_burn or received.plane is None:  # without states it is never green
+            return _Orbits(outcomes, [], [], MoveRequest(update, event.choices, []))
+        possible = possible_orbits(outcomes)
+        intended = possible_orbits(self.outcomes(event, update, Outlook.INTENDED, at))
+        wanted = dict.fromkeys(orbit.corrections for orbit in possible + intended if orbit.corrections)
+        return _Orbits(outcomes, possible, intended, MoveRequest(update, event.choices, list(wanted)))
+
+    def _on_schedule(self, event: Event, orbits: _Orbits, moved: list[MovedMessage]) -> Update:
+        outcomes, possible, intended, (update, _, wanted) = orbits
         if not outcomes:
             return update
+        at = self.time_for(event)
+        received = update.received
         result = MessageOnSchedule(received, received, tuple(outcome.content for outcome in outcomes))
         if received.source.what_if:
             tied = [outcome.burn for outcome in outcomes if outcome.content.is_contained]
             dropped = any(not burn.is_live for burn in tied)
             result = replace(result, tied_to=tuple(burn.id for burn in tied), retired=dropped)
-            if not tied:  # it has a burn of its own, of which nothing is known
-                return replace(update, on_schedule=result)
-        if received.plane is None:  # without states it cannot be moved, and it is never green
+        if not possible:
             return replace(update, on_schedule=result)
-
-        possible = possible_orbits(outcomes)
-        intended = possible_orbits(self.outcomes(event, update, Outlook.INTENDED, at))
-        wanted = [orbit.corrections for orbit in possible + intended]
-        moved = self.messages.moved(update, event.choices, wanted)
-        risks = {
-            corrections: found.analysis.assessment if corrections else received
-            for corrections, found in zip(wanted, moved, strict=True)
-        }
+        risks = {corrections: found.analysis.assessment for corrections, found in zip(wanted, moved, strict=True)}
 
         def risk(orbit: PossibleOrbit) -> Assessment:
             return risks.get(orbit.corrections, received)

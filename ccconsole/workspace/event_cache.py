@@ -19,6 +19,7 @@ Place = tuple[str, float]  # a pair and a TCA
 _Named = tuple[str, EventSpan]  # an event, with its id
 
 _REDO_BATCH_S = 0.15
+_REDO_BATCH_WITH_BURNS = 100  # events
 _VIEW_LIFE = timedelta(seconds=10)  # a long `redo` then starts afresh, so that it keeps few events in memory
 
 
@@ -70,13 +71,16 @@ class EventCache(EventReader):
                 view = self._live_view()
                 view_revision = self._store.revision
             taken: list[Place] = []
+            with_burns: list[_Named] = []
             deadline = time.monotonic() + _REDO_BATCH_S
-            while waiting and time.monotonic() < deadline:
+            while waiting and time.monotonic() < deadline and len(with_burns) < _REDO_BATCH_WITH_BURNS:
                 pair = waiting.popleft()
                 taken.append((pair, 0.0))
                 for event_id, (span, key) in self._store.events.of_pair(pair).items():
-                    if key != self.row_key:
-                        view.event(event_id, span)
+                    event = view.records.event(event_id, span) if key != self.row_key else None
+                    if event and view.may_have_burns(event):
+                        with_burns.append((event_id, span))
+            view.events(with_burns)
             with self._store.writing() as revision:
                 if revision != view_revision + 1:  # another process has written
                     self._keep(view.records.fresh)
@@ -125,8 +129,8 @@ class EventCache(EventReader):
         return with_burns
 
     def _put(self, events: list[_Named], revision: int, view: StoreView) -> None:
-        for event_id, span in events:
-            if event := view.event(event_id, span):
+        for (_, span), event in zip(events, view.events(events), strict=True):
+            if event:
                 self._store.events.put(row_of(event), span, self.row_key, revision)
         self._keep(view.records.fresh)
 

@@ -1,6 +1,8 @@
 """The store as of a time. Live operation and replay both read events and orbits through it."""
 
+import logging
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
     from ccconsole.maneuvers.schedule import Schedules
 
 _PAST_EVENTS_S = 7 * 86400.0  # in a replay, older events keep their cached rows
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -53,15 +57,36 @@ class StoreView:
     def satellites_with_burns(self) -> frozenset[str]:
         return frozenset(self.store.journal.satellites())
 
+    @cached_property
+    def _events(self) -> dict[EventSpan, Event | None]:
+        return {}
+
     def event(self, event_id: str, span: EventSpan) -> Event | None:
         """None before its first message."""
-        event = self.records.event(event_id, span)
-        return event and self.on_schedule(event)
+        if span not in self._events:
+            event = self.records.event(event_id, span)
+            self._events[span] = event and self.on_schedule(event)
+        return self._events[span]
+
+    def events(self, named: Collection[tuple[str, EventSpan]]) -> list[Event | None]:
+        """As `event`, and much faster where burns bear on many of them."""
+        received = (self.records.event(event_id, span) for event_id, span in named)
+        if with_burns := [event for event in received if event and self.may_have_burns(event)]:
+            try:
+                self.schedules.all_judged(with_burns)
+            except Cancelled:
+                raise
+            except Exception:  # each is now tried alone, and the one at fault says why
+                _log.info("the burns of several events could not be checked together", exc_info=True)
+        return [self.event(event_id, span) for event_id, span in named]
+
+    def may_have_burns(self, received: Event) -> bool:
+        first = received.copies[0].assessment
+        return not self.satellites_with_burns.isdisjoint((first.primary.id, first.secondary.id))
 
     def on_schedule(self, received: Event) -> Event:
         """The event as its satellites' schedules make it. If that fails it is never green, and costs no message."""
-        first = received.copies[0].assessment
-        if self.satellites_with_burns.isdisjoint((first.primary.id, first.secondary.id)):
+        if not self.may_have_burns(received):
             return received
         from ccconsole.maneuvers.review import reviewed
 
@@ -100,9 +125,7 @@ class StoreView:
             # What a burn does to an event depends on the time, and on the satellite's other messages.
             redone |= {row.id: span for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S)}
             rows = [row for row in changes.rows if row.id not in redone]
-            for event_id, span in redone.items():
-                if event := self.event(event_id, span):
-                    rows.append(row_of(event))
+            rows += [row_of(event) for event in self.events(redone.items()) if event]
             return changes._replace(rows=rows)
 
     def worst_rows(self, now_s: float, count: int) -> list[EventRow]:

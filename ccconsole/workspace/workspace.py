@@ -1,7 +1,7 @@
 """An open workspace: its paths, configuration, clock and store. It is safe to use from several threads."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
@@ -20,6 +20,7 @@ from ccconsole.workspace.event_cache import EventCache
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.view import StoreView
 
+_EVENTS_AT_ONCE = 100
 _VIEW_LIFE = timedelta(seconds=1)  # on a clock that runs
 
 
@@ -109,6 +110,16 @@ class Workspace:
             event_id = next(iter(found))
             raise UsageError(f"event {event_id} is not yet known: its first message was created after the set time")
         raise UsageError(f"there is no event {quote(name)} in {self.paths.root}; `ccconsole events` lists them")
+
+    def events(self, rows: Sequence[EventRow]) -> Iterator[Event]:
+        """The events of these rows, in their order."""
+        for first in range(0, len(rows), _EVENTS_AT_ONCE):
+            batch = rows[first : first + _EVENTS_AT_ONCE]
+            with self.store.reading():
+                self.view().events(
+                    [named for row in batch if row.has_burns for named in self.store.events.find(row.id)]
+                )
+            yield from (self.event(row.id) for row in batch)
 
     def file_of(self, update: Update) -> str | None:
         return self.store.files.path_of(update.serial)

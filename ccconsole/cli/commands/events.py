@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     now_s = workspace.now().timestamp()
     every = workspace.rows()
     rows = list(SortedRows.of((row for row in every if args.filter(row, now_s)), now_s, args.sort))
-    events = (workspace.event(row.id) for row in rows)
+    events = workspace.events(rows)
     records = (event_record(workspace.file_of(event.governing), event) for event in events)
     if args.json:
         print_json(records)
