@@ -20,7 +20,7 @@ SECOND = "90002"
 
 def configuration(dynamics, burns=(), more_keys="", satellite=FIRST):
     """With the satellite's station-keeping burns, and more keys for each."""
-    lines = []
+    lines = [] if dynamics == "j2" else ["[maneuver]", f'dynamics = "{dynamics}"']  # J2 is the default
     lines += [f"[satellites.{SECOND}]", f"[satellites.{satellite}]"]
     for burn in burns:
         lines += [f"[[satellites.{satellite}.regular_burns]]", f"epoch = {stamp(burn.epoch_s)}Z"]

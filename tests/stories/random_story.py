@@ -66,7 +66,7 @@ def is_what_if(message):
 class Story:
     def __init__(self, folder, seed):
         self.generator = generator = random.Random(seed)
-        self.dynamics = generator.choice(["two-body"])
+        self.dynamics = generator.choice(list(truth.J2))
         self.operator = Operator(folder, sets_clock=generator.random() < 0.5)
         self.operator.configure(configuration(self.dynamics))
         self.console = None if self.operator.sets_clock else Console(self.operator)

@@ -83,7 +83,7 @@ class Days:
         assert self.review()["miss_m"] == pytest.approx(message.risk({FIRST: burns}).miss_m, rel=0.01)
 
 
-@pytest.fixture(params=[("two-body", True)], ids=["two-body, set clock"])
+@pytest.fixture(params=[("j2", True), ("two-body", False)], ids=["J2, set clock", "two-body, own clock"])
 def days(request, tmp_path):
     return Days(tmp_path, request.node.name, *request.param)
 
