@@ -137,10 +137,13 @@ def keep(
             continue
         span_s = label.start_s, label.end_s
         listed.append(StoredEphemeris(0, place, owner.id, label.created_s, *span_s, label.name, label.what_if))
-        notes += owner.notes
+        member = "" if clean(orbit.file_name) == found.file.name else f"{orbit.file_name}: "
+        notes += [member + note for note in owner.notes]
         if label.what_if:
             what = "our own export of a burn, and so a what-if" if is_own_export(orbit) else "a what-if"
-            notes.append(f"it is {what}: it counts beside the operational orbit of {owner.id}, and does not replace it")
+            notes.append(
+                f"{member}it is {what}: it counts beside the operational orbit of {owner.id}, not in its place"
+            )
     if listed:
         store.orbits.add_ephemerides(found.file, listed, received_s)
     times_s = tuple(time_s for ephemeris in listed for time_s in (ephemeris.start_s, ephemeris.end_s))
