@@ -1,6 +1,7 @@
 """What must hold after each step of a random story, as far as the product's inputs can tell."""
 
 import itertools
+import math
 from collections import Counter
 
 import numpy as np
@@ -55,7 +56,26 @@ def check(story, thoroughness):
     if story.generator.random() < thoroughness:
         operator.ask("rebuild")
         story.counts["rebuilds"] += 1
-        assert operator.events() == events, "rebuild changed an event"
+        before = dict(_values(events))
+        after = dict(_values(operator.events()))
+        changed = [path for path in before | after if not _is_same(before.get(path), after.get(path))]
+        assert not changed, f"rebuild changed {changed}"
+
+
+def _is_same(one, other):
+    """Messages are moved in batches, on which the last digits depend."""
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-6)
+    return one == other
+
+
+def _values(record, path=()):
+    """Each value of nested records, with its path."""
+    if not isinstance(record, dict | list):
+        yield path, record
+        return
+    for key, part in record.items() if isinstance(record, dict) else enumerate(record):
+        yield from _values(part, (*path, key))
 
 
 # What the inputs can tell
