@@ -83,9 +83,17 @@ def apply_burns(encounter: Encounter, tcas_s: Array, burns: Sequence[BurnCases])
     return _at_closest_approach(encounter, Encounter(bodies[False], bodies[True]), since_s, np.isfinite(since_s))
 
 
-def burn_displacement_m(body: Body, tca: datetime, burn: Burn) -> Array:
-    """How far a burn has moved a satellite by TCA."""
-    return displacement(body, np.array(burn.lead_s(tca)), np.array(burn.dv_m_s), Thrust.of(burn), tca.timestamp())[0]
+def burn_displacements_m(body: Body, tca: datetime, burns: Sequence[Burn]) -> Array:
+    """How far each burn alone has moved a satellite by TCA: (burns, 3). Those that thrust alike take one call."""
+    alike: dict[object, list[int]] = {}
+    for place, burn in enumerate(burns):
+        alike.setdefault(place if burn.duration_s else burn.dynamics, []).append(place)
+    moved_m = np.zeros((len(burns), 3))
+    for places in alike.values():
+        lead_s = np.array([burns[place].lead_s(tca) for place in places])
+        dv_m_s = np.array([burns[place].dv_m_s for place in places])
+        moved_m[places] = displacement(body, lead_s, dv_m_s, Thrust.of(burns[places[0]]), tca.timestamp())[0]
+    return moved_m
 
 
 def displace(

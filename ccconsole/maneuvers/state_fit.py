@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import datetime
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from ccconsole.astro.burn import Burn
 from ccconsole.astro.frames import curvilinear_offset_m
 from ccconsole.astro.two_body import gravity_m_s2, propagate
 from ccconsole.formats.values import Vector
-from ccconsole.maneuvers.displacement import burn_displacement_m
+from ccconsole.maneuvers.displacement import burn_displacements_m
 from ccconsole.probability.encounter import Body
 
 _LEAST_SIGMAS_M = np.array([2.0, 20.0, 2.0])
@@ -53,8 +54,7 @@ def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[C
     cases = np.array(list(product(*options)))  # (cases, burns, earlier and later)
     added = cases[..., 1] - cases[..., 0]
     offset_m, noise_m2 = _offset(earlier, later)
-    body = _body(later.satellite)
-    shifts_m = np.array([_shift_m(body, later.tca, candidate.burn) for candidate in candidates])
+    shifts_m = _shifts_m(later, tuple(candidate.burn for candidate in candidates))
     errors = np.array([candidate.error for candidate in candidates]) / 3.0
     residuals_m = offset_m - added @ shifts_m
     chi_squared = _chi_squared(residuals_m, noise_m2 + _spread_m2(added, shifts_m, errors))
@@ -102,8 +102,11 @@ def _offset(earlier: Prediction, later: Prediction) -> tuple[Array, Array]:
     return offset_m, np.diag(variances_m2)
 
 
-def _shift_m(body: Body, tca: datetime, burn: Burn) -> Array:
-    return curvilinear_offset_m(body.r_m, body.v_m_s, body.r_m + burn_displacement_m(body, tca, burn))
+@lru_cache(maxsize=4000)  # every change to a schedule asks for the same ones again
+def _shifts_m(prediction: Prediction, burns: tuple[Burn, ...]) -> Array:
+    """How far each burn moves the prediction along R, T and N."""
+    body = _body(prediction.satellite)
+    return curvilinear_offset_m(body.r_m, body.v_m_s, body.r_m + burn_displacements_m(body, prediction.tca, burns))
 
 
 def _model_m2(shift_m: Array) -> Array:

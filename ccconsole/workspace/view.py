@@ -123,7 +123,10 @@ class StoreView:
             if earlier is not None:
                 redone |= events.with_messages_created(earlier.until_s, self.until_s)
             # What a burn does to an event depends on the time, and on the satellite's other messages.
-            redone |= {row.id: span for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S)}
+            # A past event stays as it was at TCA, so its row is right unless later messages went into it.
+            for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S):
+                if ahead or row.tca_s >= self.until_s or row.valid_until_s is not None:
+                    redone[row.id] = span
             rows = [row for row in changes.rows if row.id not in redone]
             rows += [row_of(event) for event in self.events(redone.items()) if event]
             return changes._replace(rows=rows)
