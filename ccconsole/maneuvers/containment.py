@@ -190,7 +190,8 @@ class Containment:
         """The burns whose share is clear against an earlier message: the same source's, or else another's."""
         if len(stated) == len(burns) or not self._is_comparable(message):
             return {}
-        usable = [pair for pair in reversed(earlier) if self._is_comparable(pair[0])]
+        # A what-if is no reference: it may have a burn of which nothing is known.
+        usable = [pair for pair in reversed(earlier) if self._is_comparable(pair[0]) and not pair[0].source.what_if]
         usable.sort(key=lambda pair: sum(not content.is_known for content in pair[1].values()))
         same = [pair for pair in usable if pair[0].source == message.source]
         other = [pair for pair in usable if pair[0].source != message.source]

@@ -85,14 +85,17 @@ def _solution(message, satellite):
     return next((solution for solution in message.solutions if solution.body.id == satellite), None)
 
 
-def _shows(message, burn):
-    """It rests on what really became of the burn."""
+def _rests_on(message, burn):
+    """It has what really became of the burn."""
     solution = _solution(message, burn.satellite)
     if solution is None or solution.made_s <= burn.intended.epoch_s:
         return False
-    if solution.ephemeris.endswith(".oem"):  # its name does not say when it was made
-        return False
     return burn.flown in solution.burns or not burn.share
+
+
+def _shows(message, burn):
+    """And it says so: it rests on tracking, or the name of its ephemeris has the time of its making."""
+    return _rests_on(message, burn) and not _solution(message, burn.satellite).ephemeris.endswith(".oem")
 
 
 def _clearly_tracked(story, meeting, burn):
@@ -121,7 +124,7 @@ def _past_cases(story, message, burn, trusts_commands):
         return [burn.flown]  # nobody said that it was flown
     if _shows(message, burn) or any(_clearly_tracked(story, meeting, burn) for meeting in story.meetings):
         return [burn.flown]
-    if any(_shows(other, burn) for other in story.received):
+    if any(_rests_on(other, burn) for other in story.received):
         return [burn.flown, burn.intended]
     return [burn.intended]
 
