@@ -14,7 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 from tests.clock import running_from_start
-from tests.stories.invariants import play
+from tests.stories.invariants import THOROUGHNESS, play
 
 
 def main(arguments=None):
@@ -22,7 +22,7 @@ def main(arguments=None):
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument(
-        "--thoroughness", type=float, default=0.15, help="the share of steps with a search and a rebuild"
+        "--thoroughness", type=float, default=THOROUGHNESS, help="the share of steps with a search and a rebuild"
     )
     parser.add_argument("--keep", type=Path, help="a new folder for the stories' workspaces")
     args = parser.parse_args(arguments)

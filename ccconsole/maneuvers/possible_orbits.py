@@ -14,7 +14,11 @@ from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.containment import NO_DV
 
 _SAME_DV_M_S = 1e-9
-_MOST_DOUBTS_COMBINED = 3  # with more, each is taken alone, and all are taken together
+_MOST_ORBITS = 64  # up to which every combination of doubts is judged
+
+# For one burn: a row for each delta-v that the message may contain, and a column for each that may be flown.
+_Table = list[list[Correction | None]]
+_Cell = tuple[int, int]
 
 
 class Outlook(Enum):
@@ -67,40 +71,53 @@ def possible_orbits(outcomes: Sequence[BurnOutcomes]) -> list[PossibleOrbit]:
 
     Each is combined with the doubts about the past: what the message contains, and what was flown.
     """
-    doubts = [len(outcome.content.dvs_m_s) for outcome in outcomes]
-    doubts += [len(outcome.flown_m_s) if outcome.is_past else 1 for outcome in outcomes]
+    tables = [_corrections(outcome) for outcome in outcomes]
     choices = [1 if outcome.is_past else len(outcome.flown_m_s) for outcome in outcomes]
-    are_few = sum(count > 1 for count in doubts) <= _MOST_DOUBTS_COMBINED
-    pasts = list(product(*map(range, doubts))) if are_few else _combinations(doubts)
-    corrections = [_corrections(outcome) for outcome in outcomes]
+    futures = _combinations(choices, (0,) * len(outcomes))
     orbits = []
-    for past, future in product(pasts, _combinations(choices)):
-        content = past[: len(outcomes)]
-        flight = list(map(max, past[len(outcomes) :], future))
-        chosen = (table[row][column] for table, row, column in zip(corrections, content, flight, strict=True))
+    for past, future in product(_pasts(outcomes, tables, _MOST_ORBITS // len(futures)), futures):
+        contents = tuple(content for content, _ in past)
+        flights = [max(flown, to_come) for (_, flown), to_come in zip(past, future, strict=True)]
+        chosen = (table[content][flight] for table, content, flight in zip(tables, contents, flights, strict=True))
         missing = frozenset(
             outcome.burn.id
-            for outcome, option in zip(outcomes, flight, strict=True)
-            if outcome.burn.is_live and outcome.flown_m_s[option] == NO_DV
+            for outcome, flight in zip(outcomes, flights, strict=True)
+            if outcome.burn.is_live and outcome.flown_m_s[flight] == NO_DV
         )
-        orbits.append(PossibleOrbit(tuple(filter(None, chosen)), content, missing))
+        orbits.append(PossibleOrbit(tuple(filter(None, chosen)), contents, missing))
     return orbits
 
 
-def _combinations(counts: Sequence[int]) -> list[tuple[int, ...]]:
-    """All first options, all last options, and each other option alone among the first."""
-    first = (0,) * len(counts)
+def _pasts(outcomes: Sequence[BurnOutcomes], tables: Sequence[_Table], most: int) -> list[tuple[_Cell, ...]]:
+    """Each has, for every burn, one of its possible contents and one of the ways in which it may have gone.
+
+    Of too many, those are kept in which at most one burn departs from the most likely, or from the message's orbit.
+    """
+    cells = [
+        list(product(range(len(table)), range(len(outcome.flown_m_s) if outcome.is_past else 1)))
+        for outcome, table in zip(outcomes, tables, strict=True)
+    ]
+    counts = list(map(len, cells))
+    if math.prod(counts) <= most:
+        return list(product(*cells))
+    as_stated = tuple(
+        next((option for option, (row, column) in enumerate(own) if table[row][column] is None), 0)
+        for own, table in zip(cells, tables, strict=True)
+    )
+    kept = dict.fromkeys(_combinations(counts, (0,) * len(counts)) + _combinations(counts, as_stated))
+    return [tuple(own[option] for own, option in zip(cells, options, strict=True)) for options in kept]
+
+
+def _combinations(counts: Sequence[int], usual: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """The usual options, all the last options, and each other option alone among the usual ones."""
     last = tuple(count - 1 for count in counts)
     alone = [
-        (*first[:place], option, *first[place + 1 :])
-        for place, count in enumerate(counts)
-        for option in range(1, count)
+        (*usual[:place], option, *usual[place + 1 :]) for place, count in enumerate(counts) for option in range(count)
     ]
-    return list(dict.fromkeys([first, last, *alone]))
+    return list(dict.fromkeys([usual, last, *alone]))
 
 
-def _corrections(outcome: BurnOutcomes) -> list[list[Correction | None]]:
-    """A row for each delta-v that the message may contain, and a column for each that may be flown."""
+def _corrections(outcome: BurnOutcomes) -> _Table:
     return [
         [_correction(outcome, contained, flown) for flown in outcome.flown_m_s] for contained in outcome.content.dvs_m_s
     ]

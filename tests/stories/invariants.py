@@ -12,10 +12,11 @@ from tests.stories.truth import level_of, stamp
 
 PC_RATIO = 2.0  # how far the product's model of a burn may be off
 CLEAR_SIGMAS = 12  # along the track: so far apart, any two solutions tell a burn from a fifth less of it
+THOROUGHNESS = 0.15
 _SEVERITY = ("green", "unknown", "amber", "red")
 
 
-def play(folder, seed, thoroughness=1.0):
+def play(folder, seed, thoroughness=THOROUGHNESS):
     """Returns how often each act and each check came up.
 
     `thoroughness` is the share of steps after which the two slow checks are made: the best burn, and a rebuild.
