@@ -5,6 +5,7 @@ first request.
 """
 
 import json
+import ssl
 import time
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -101,7 +102,8 @@ class HttpClient:
         parts = urlsplit(url)
         origin = f"{parts.scheme}://{parts.netloc}"
         if origin not in self._clients:
-            context = tls_context(self._ca_file)
+            # Loading the authorities takes 30 ms. Plain HTTP gets a context that trusts none, and never uses it.
+            context = tls_context(self._ca_file) if parts.scheme == "https" else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
             try:
                 self._clients[origin] = httpx.Client(
                     verify=context,

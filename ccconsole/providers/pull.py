@@ -212,8 +212,11 @@ class _Puller:
     def _finish(self, before: JobState, failure: PullError | None) -> None:
         now_s = self._clock.now_s()
         counts = failure is None or self._has_download or failure.kind is FailureKind.INCOMPLETE
+        covered = [] if failure else [job.name for job in self._jobs() if job.covered_by == before.name]
 
         def record(state: ProviderState) -> ProviderState:
+            for name in covered:
+                state = state.with_job(replace(state.job(name), success_s=now_s, failure=None))
             job = replace(state.job(before.name), asked_s=now_s if counts else before.asked_s, is_running=False)
             if self._bytes:
                 job = replace(job, size=max(self._bytes, job.size if failure else 0))

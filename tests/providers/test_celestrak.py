@@ -19,9 +19,9 @@ def server(celestrak, element_sets):
 def test_the_three_files_are_saved_whole_and_read(operator, server, element_sets, command):
     operator.configure(server.config)
     result = command("pull", "--json", now=None)
-    assert (result.json[0]["error"], len(result.json[0]["files"])) == (None, 3)
+    assert (result.status, result.err, len(result.json[0]["files"])) == (0, "", 3)
     assert (operator.root / "pulled/celestrak/group-active.csv").read_bytes() == to_csv(element_sets).encode()
-    assert len(operator.workspace.view().element_sets()) == len(element_sets)
+    assert result.json[0]["element_sets"] == len(element_sets)
 
 
 @pytest.mark.parametrize(

@@ -175,6 +175,15 @@ def test_red_events_are_polled_in_turn_one_an_hour_until_their_tca(operator, spa
     assert (operator.stored, len(spacetrack.asked("/CREATION_DATE/"))) == (3, 1)
 
 
+def test_the_fleets_query_ends_the_failure_of_the_red_events_too(operator, spacetrack):
+    spacetrack.publish(message("red"))
+    operator.configure(spacetrack.config, CDMS_ONLY).pull()
+    spacetrack.fail("login", Reply(503))
+    assert operator.wait(8).pull().tried == ["CDMs", "red events"]
+    result = operator.wait(0.1).pull()
+    assert (result.tried, result.status.error) == (["CDMs"], None)
+
+
 def test_element_sets_come_whole_once_then_hourly_and_never_on_the_half_hour(operator, spacetrack):
     operator.configure(spacetrack.config, "cdms = false").wait(1 / 3)
     assert operator.pull().tried == []

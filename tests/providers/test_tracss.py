@@ -44,6 +44,7 @@ def test_a_failure_is_named_and_loses_nothing(operator, tracss, command, match, 
     operator.configure(tracss.config, 'timeout = "1s"' * (Fault.HANG in faults))
     result = command("pull", now=None)
     assert (result.status, result.err.startswith("TraCSS failed: "), error in result.err) == (1, True, True)
+    assert error in command("events", now=None).err
     assert (operator.workspace.rejections(), operator.holds_a_secret()) == ([], False)
     assert operator.configure(tracss.config).wait(0.05).pull().tried == []
     assert operator.wait(0.05).pull().status.error is None

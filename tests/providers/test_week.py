@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import pytest
 
-from ccconsole.providers import network, pull
+from ccconsole.providers import pull
 from ccconsole.store.database import Database
 from tests.clock import START
 from tests.docs.pages import ROOT
@@ -53,8 +53,6 @@ def test_every_message_is_stored_once_and_no_limit_is_passed(
 
     monkeypatch.setattr(Database, "writing", mortal(Database.writing))
     monkeypatch.setattr(pull, "write_whole", mortal(pull.write_whole))
-    context = network.tls_context(None)
-    monkeypatch.setattr("ccconsole.providers.http.tls_context", lambda _: context)  # each takes 30 ms to load
     monkeypatch.setattr("ccconsole.providers.spacetrack.PAGE_SIZE", 3)
     spacetrack.element_sets = celestrak.groups["active"] = element_sets[:3]
     operator.configure(spacetrack.config, tracss.config, 'every = "4h"', celestrak.config, imap.config)

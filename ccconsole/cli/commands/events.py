@@ -9,7 +9,9 @@ from ccconsole.events.listing import SORT_KEYS, parse_filter
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.export.csv import write_events_csv
 from ccconsole.export.records.events import event_record
+from ccconsole.providers.status import provider_statuses
 from ccconsole.views import formatting as fmt
+from ccconsole.views.providers import failure_line
 from ccconsole.workspace import intake
 
 EXAMPLES = (
@@ -49,4 +51,7 @@ def run(args: argparse.Namespace) -> int:
         warn(f"Not listed: {fmt.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox.")
     if rejections := workspace.rejections():
         warn(f"Not listed: {len(rejections)} rejected; the first is {rejections[0]}")
+    for provider in () if workspace.is_replay else provider_statuses(workspace, now_s):
+        if provider.error:
+            warn(f"New data may be missing. {failure_line(provider)}")
     return status((row.level for row in rows), args.fail_on, rejected=False)

@@ -40,12 +40,14 @@ def drafts(text: str, line: int) -> Iterator[MessageFields | FormatError]:
     while start < len(text):
         end = find(text, text.find("=", start) + 1) or len(text)
         one = text[start:end]
+        if end < len(text) and one.endswith("\n\n"):  # or its bytes would depend on its place in a provider's reply
+            one = one.rstrip("\n") + "\n"
         draft = _draft(one, line) if len(one) < _LONGEST_SINGLE_MESSAGE else None
         if isinstance(draft, MessageFields) and draft.fields.keys.count("OBJECT") <= 2:
             yield draft
         else:
             yield from _split_drafts(one, line)
-        line += one.count("\n") if end < len(text) else 0
+        line += text.count("\n", start, end) if end < len(text) else 0
         start = end
 
 
