@@ -145,7 +145,7 @@ def offers(planner: Planner, advice: Advice, most: int = _OFFERS) -> Advice:
         return replace(advice, burns=())
     chosen = _varied(found)[:most]
     try:
-        burns = [burn for offer in chosen if (burn := trimmed(search, offer))]
+        burns = trimmed(search, chosen)
     except (PlanningError, UsageError) as error:
         return replace(advice, burns=chosen, waiting=waiting, unchecked=str(error))
     if not burns:

@@ -1,8 +1,9 @@
 """The cheapest burns that meet a goal, over leads, directions and sizes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,10 @@ from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.constraints import IMPULSE_REVOLUTIONS, Constraint
 from ccconsole.maneuvers.displacement import Thrust
-from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet
+from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet, Exposure
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.rays import Rays, Sizes, descend, first_crossing
-from ccconsole.maneuvers.shortcut import with_2d_where_valid
+from ccconsole.maneuvers.shortcut import MINOR_SHARE, events_that_matter, with_2d_where_valid
 from ccconsole.probability.encounter import ellipse
 from ccconsole.probability.window import is_slow
 
@@ -40,7 +41,6 @@ _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
 _DENSE_SWEEP = np.linspace(0.03, 1.05, 52)
 _DENSE_LEADS = 240
-_MINOR = 0.01  # of the target, the Pc of an event that can be left for the last check
 _ATTEMPTS = 4
 _FEW = 8  # other events
 _CONTENDERS = 5
@@ -80,7 +80,7 @@ class Search:
         """
         encounters = self._encounters
         goal = self.planner.goal
-        least_pc = _MINOR * (goal.pc or np.inf)
+        least_pc = MINOR_SHARE * (goal.pc or np.inf)
         included = {
             exposure
             for exposure in encounters.others
@@ -88,10 +88,8 @@ class Search:
         }
         for attempt in range(_ATTEMPTS):
             all_at_once = len(encounters.others) <= _FEW or attempt == _ATTEMPTS - 1
-            others = tuple(exposure for exposure in encounters.others if exposure in included or all_at_once)
-            rays, waiting = replace(
-                self, planner=replace(self.planner, encounters=replace(self.planner.encounters, others=others))
-            )._rays()
+            others = encounters.others if all_at_once else included
+            rays, waiting = self.among(others)._rays()
             if len(others) == len(encounters.others) or not len(rays.lead_s):
                 break
             lead_s = self._place(rays.lead_s, rays.size_m_s).lead_s
@@ -186,6 +184,13 @@ class Search:
     def _encounters(self) -> EncounterSet:
         return self.without_sampling.encounters
 
+    def among(self, exposures: Collection[Exposure]) -> "Search":
+        """With only these of the other exposures, which are those of `without_sampling`."""
+        encounters = self._encounters
+        others = tuple(exposure for exposure in encounters.others if exposure in exposures)
+        planner = replace(self.planner, encounters=replace(encounters, others=others))
+        return replace(self, planner=planner, margin=self._for_sampling)
+
     @property
     def is_trimmed(self) -> bool:
         """Whether its burns are to be checked against the full force model."""
@@ -271,9 +276,9 @@ class Search:
         return min(_FORCES_MARGIN * self._sizes.shortfall_at_zero, _MOST_FORCES_MARGIN) if self.is_trimmed else 0.0
 
     @property
-    def _margin(self) -> float:
-        margin = _SAMPLING_MARGIN if self._sampled and self.planner.goal.pc else _MARGIN
-        return margin + self.forces_margin + self.margin
+    def _for_sampling(self) -> float:
+        """`margin`, and more where Monte Carlo is to check the burns."""
+        return self.margin + (_SAMPLING_MARGIN if self._sampled and self.planner.goal.pc else 0.0)
 
     def _rough(self, lead_s: Array, dv_m_s: Array) -> Array:
         fine = (self.planner.goal.pc or 1.0) < _ROUGH_DOWN_TO or self._sizes.shortfall_at_zero < _NEARLY_THERE
@@ -294,7 +299,7 @@ class Search:
                 thrust = Thrust(firings.rows(todo), self.planner.dynamics)
                 value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough, thrust=thrust).shortfall
                 todo &= value < 0.5
-        return value + self._margin
+        return value + _MARGIN + self._for_sampling + self.forces_margin
 
     @cached_property
     def _starts(self) -> Rays:
@@ -359,17 +364,31 @@ class Search:
         rays = Rays(leads_s, rays.direction, 0.995 * rays.size_m_s).take(order)
         placed_s = self._place(rays.lead_s, rays.size_m_s).lead_s
         twin = (np.abs(placed_s[:, None] - placed_s) <= self._step_s) & (rays.direction @ rays.direction.T > 0.8)
-        rays = first_crossing(self._shortfall, rays.take(~np.tril(twin, -1).any(axis=1)), self._sizes, 1 / 0.995, 1e-3)
-        rays = rays.take(np.isfinite(rays.size_m_s))
+        rays = rays.take(~np.tril(twin, -1).any(axis=1))
         burns: list[AssessedBurn] = []
+        if len(self._encounters.others) > _FEW:
+            lead_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+            matter = events_that_matter(self.without_sampling, lead_s, rays.dv_m_s)
+            burns, rays = self._passed(self.among(set().union(*matter))._sized(rays), math.ceil)
+        rays = self._sized(rays)
         for rounding in (math.ceil, None):
-            if len(rays.lead_s):
-                dvs = [_rounded(dv, rounding) for dv in rays.dv_m_s]
-                tried = self._assessed(rays.lead_s, dvs)
-                good = [burn.meets_goal and self._is_allowed(burn) for burn in tried]
-                burns += [burn for burn, is_good in zip(tried, good, strict=True) if is_good]
-                rays = rays.take(~np.array(good))
+            passed, rays = self._passed(rays, rounding)
+            burns += passed
         return sorted(burns, key=lambda burn: (burn.size_m_s, burn.pc_combined or 0.0))
+
+    def _sized(self, rays: Rays) -> Rays:
+        if not len(rays.lead_s):
+            return rays
+        rays = first_crossing(self._shortfall, rays, self._sizes, 1 / 0.995, 1e-3)
+        return rays.take(np.isfinite(rays.size_m_s))
+
+    def _passed(self, rays: Rays, rounding: Callable[[float], int] | None) -> tuple[list[AssessedBurn], Rays]:
+        """The burns that meet the goal among all the events, and the rays of the others."""
+        if not len(rays.lead_s):
+            return [], rays
+        tried = self._assessed(rays.lead_s, [_rounded(dv, rounding) for dv in rays.dv_m_s])
+        good = [burn.meets_goal and self._is_allowed(burn) for burn in tried]
+        return list(compress(tried, good)), rays.take(~np.array(good))
 
     def _is_allowed(self, burn: AssessedBurn) -> bool:
         """Whether it keeps the limits that the search kept, after its size was rounded."""

@@ -1,4 +1,4 @@
-"""Speeds up a search: the validity test of the 2D Pc is skipped where a sample of burns shows that it is valid."""
+"""Speeds up a search: it leaves out events that do not matter, and the validity test of the 2D Pc where it passes."""
 
 from dataclasses import replace
 
@@ -16,6 +16,28 @@ _TELLING = 32  # of the sample, the burns that are checked among those whose Pc 
 _OTHERS = 16  # those checked just under that Pc, and again far under it
 _AGREEMENT = 0.05
 _NEGLIGIBLE = 1e-10
+_NEARBY = np.linspace(0.97, 1.03, 7)  # of a burn's size: this covers what the forces beyond J2 do to a displacement
+MINOR_SHARE = 0.01  # of the target, the Pc of an event that can be left for the last check
+
+
+def events_that_matter(planner: Planner, leads_s: Array, dvs_m_s: Array) -> list[set[Exposure]]:
+    """For each burn, the other exposures that a burn of nearly its size brings near the goal, or raises in level."""
+    encounters = planner.encounters
+    matter: list[set[Exposure]] = [set() for _ in leads_s]
+    if not encounters.others:
+        return matter
+    quick = tuple(
+        exposure.by(Method.TWO_D) if exposure.before.method.item() is Method.TWO_D else exposure
+        for exposure in encounters.others
+    )
+    planner = replace(planner, encounters=replace(encounters, own=encounters.own.by(Method.TWO_D), others=quick))
+    least_pc = MINOR_SHARE * (planner.goal.pc or np.inf)
+    effects = planner.judge(leads_s, _NEARBY[:, None, None] * dvs_m_s, rough=True).effects
+    for exposure, effect in zip(encounters.others, effects, strict=True):
+        near = effect.reached & ((effect.counted > least_pc) | (effect.level > exposure.before.level))
+        for place in np.flatnonzero(near.any(axis=0) | (exposure.event_id == encounters.own.event_id)):
+            matter[place].add(exposure)
+    return matter
 
 
 def with_2d_where_valid(planner: Planner, leads_s: Array, dvs_m_s: Array) -> EncounterSet:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -125,15 +126,17 @@ class Thruster:
     def _train(self, epoch_s: Array, thrust_s: Array) -> Array:
         """(2, burns, firings): starts and ends from the epoch. Where nothing is in the way, the firings are equal."""
         rest_s = self.spacecraft.min_rest_s or 0.0
-        count = np.maximum(np.ceil(thrust_s / (self.spacecraft.max_firing_s or np.inf) - _SLACK), 1.0)
+        longest_s = self.spacecraft.max_firing_s or np.inf
+        count = np.maximum(np.ceil(thrust_s / longest_s - _SLACK), 1.0)
         each_s = thrust_s / count
         free_s = self.obstacles.free_s
         gap_s = free_s[np.searchsorted(free_s[:, 0], epoch_s) - 1]
         across = (count % 2 == 1) & (np.minimum(epoch_s - gap_s[:, 0], gap_s[:, 1] - epoch_s) >= _SLIVER_S)
         first_s = np.where(across, each_s / 2, each_s)
         wait_s = np.where(across, 0.0, rest_s / 2)
-        later = _fill(epoch_s, wait_s, thrust_s / 2, first_s, each_s, rest_s, free_s)
-        earlier = -_fill(-epoch_s, wait_s, thrust_s / 2, first_s, each_s, rest_s, -free_s[::-1, ::-1])[::-1, :, ::-1]
+        limits = _Limits(first_s, each_s, longest_s, rest_s)
+        later = _fill(epoch_s, wait_s, thrust_s / 2, limits, free_s)
+        earlier = -_fill(-epoch_s, wait_s, thrust_s / 2, limits, -free_s[::-1, ::-1])[::-1, :, ::-1]
         later[0, across, 0] = earlier[0, across, -1]  # the two halves of the firing across the epoch become one
         earlier[:, across, -1] = 0.0
         return np.concatenate([earlier, later], axis=-1)
@@ -198,16 +201,18 @@ def _gaps(windows_s: Array) -> Array:
     return np.column_stack([opens_s, closes_s])[closes_s > opens_s]
 
 
-def _fill(
-    epoch_s: Array, wait_s: Array, left_s: Array, first_s: Array, each_s: Array, rest_s: float, free_s: Array
-) -> Array:
-    """(2, burns, firings): fires as soon as it may after `wait_s`, until `left_s` of thrust is done.
+class _Limits(NamedTuple):
+    first_s: Array  # the length of the first firing
+    each_s: Array  # of the others
+    last_s: float  # the last may be as long as this, so that no sliver is left over
+    rest_s: float
 
-    The first firing lasts at most `first_s`, and the others `each_s`. Times in the result count from the epoch.
-    """
+
+def _fill(epoch_s: Array, wait_s: Array, left_s: Array, limits: _Limits, free_s: Array) -> Array:
+    """(2, burns, firings), from the epoch: fires as soon as it may after `wait_s`, until `left_s` of thrust is done."""
     firings = []
     time_s = wait_s
-    most_s = first_s
+    most_s = limits.first_s
     while np.any(left_s > _DONE_S):
         gap_s = free_s[np.searchsorted(free_s[:, 1], epoch_s + time_s + _TOLERANCE_S)] - epoch_s[:, None]
         start_s = np.maximum(time_s, gap_s[:, 0])
@@ -217,6 +222,6 @@ def _fill(
         fired_s = np.where(fires, np.minimum(wanted_s, room_s), 0.0)
         firings.append(np.stack([start_s, start_s + fired_s]) * fires)
         left_s = left_s - fired_s
-        time_s = np.where(fires, start_s + fired_s + rest_s, np.where(left_s > _DONE_S, gap_s[:, 1], time_s))
-        most_s = each_s
+        time_s = np.where(fires, start_s + fired_s + limits.rest_s, np.where(left_s > _DONE_S, gap_s[:, 1], time_s))
+        most_s = np.where(left_s <= limits.last_s, left_s, limits.each_s)
     return np.stack(firings, axis=-1)
