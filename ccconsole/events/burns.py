@@ -76,6 +76,7 @@ class ScheduledBurn:
     in_messages: bool | None = None  # as the configuration says
     last_change: int = 0  # the serial number of the last entry that changed the orbit that is intended
     tracking: BurnTracking | None = None  # set by the schedule
+    length_s: float = 0.0  # set by the schedule, from the satellite's thrust, where none was recorded
 
     @property
     def id(self) -> str:
@@ -83,7 +84,8 @@ class ScheduledBurn:
 
     @property
     def burn(self) -> Burn:
-        return self.selection.burn
+        burn = self.selection.burn
+        return replace(burn, duration_s=self.length_s) if self.length_s else burn
 
     @property
     def object_id(self) -> str:

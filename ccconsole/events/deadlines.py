@@ -23,14 +23,29 @@ class Deadline(NamedTuple):
     pressing: bool  # somebody has to act
 
 
+class BurnDeadlines(NamedTuple):
+    command_s: float
+    uplink_s: float
+
+
+def burn_deadlines(timeline: Timeline, tca_s: float, last_command_s: float, now_s: float) -> BurnDeadlines:
+    """`last_command_s` is the command lead time before ignition. Where that is before the usual uplink, both move up.
+
+    A deadline that has passed gives way to that last moment.
+    """
+    earlier_s = max(tca_s - timeline.uplink_s - last_command_s, 0.0)
+    command_s = tca_s - timeline.command_s - earlier_s
+    uplink_s = min(tca_s - timeline.uplink_s, last_command_s)
+    return BurnDeadlines(*(due_s if due_s > now_s else last_command_s for due_s in (command_s, uplink_s)))
+
+
 def next_deadline(row: EventRow, timeline: Timeline, now_s: float) -> Deadline | None:
-    """Once the timeline's time to command has passed, the deadline is the last moment to command the burn."""
     if row.tca_s <= now_s:
         return None
     if row.burn_due_s is not None and not row.is_open:
         if row.burn_state == BurnState.PLANNED:
-            usual_s = min(row.tca_s - timeline.command_s, row.burn_due_s)
-            return Deadline(DeadlineStep.COMMAND, usual_s if usual_s > now_s else row.burn_due_s, True)
+            due = burn_deadlines(timeline, row.tca_s, row.burn_due_s, now_s)
+            return Deadline(DeadlineStep.COMMAND, due.command_s, True)
         if row.burn_state == BurnState.COMMANDED:
             uplink_s = row.tca_s - timeline.uplink_s
             if now_s < uplink_s <= row.burn_due_s:

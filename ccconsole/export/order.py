@@ -1,17 +1,18 @@
 """The selected burn as files: a CCSDS OPM and OEM, a short order, and a note for the other operator."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.assessment.records import Assessment
+from ccconsole.astro.burn import Burn
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
+from ccconsole.events.deadlines import burn_deadlines
 from ccconsole.events.journal import BurnSelection
 from ccconsole.files import write_whole
 from ccconsole.formats.cdm.message import SpaceObject
@@ -55,12 +56,13 @@ class _Order:
         return sorted(self.case.message.objects, key=lambda space_object: space_object.id != self.burn.object_id)
 
     @property
-    def engine(self) -> tuple[float | None, float | None]:
-        """The burn's length and its propellant."""
-        size = np.array(math.hypot(*self.burn.dv_m_s))
-        length = constraints.length_s(self.spacecraft, size)
-        used = constraints.propellant_kg(self.spacecraft, size)
-        return None if length is None else float(length), None if used is None else float(used)
+    def timed(self) -> Burn:
+        return constraints.with_length(self.spacecraft, self.burn.burn)
+
+    @property
+    def propellant_kg(self) -> float | None:
+        used_kg = constraints.propellant_kg(self.spacecraft, np.array(self.timed.size_m_s))
+        return None if used_kg is None else float(used_kg)
 
 
 def documents(
@@ -134,20 +136,17 @@ def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     review = order.review
     burn = order.burn
     own, other = order.objects
-    length_s, used_kg = order.engine
     latest = order.latest
     selection = review.order.entry
     yield "BURN ORDER", f"{own.name} ({own.id}), {review.order.state}, {review.order.id}"
     for warning in filter(None, (*review.warnings, path.warning, orientation_warning(order.case.message))):
         yield "WARNING", warning
-    yield "Epoch", f"{iso(burn.epoch)} (the middle of the burn)"
-    if length_s:
-        yield "Ignition", iso(burn.epoch - timedelta(seconds=length_s / 2))
+    yield from _times(order.timed)
     yield "Dv", _dv(burn)
     yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
-    if engine := engine_use(length_s, used_kg):
+    if engine := engine_use(order.timed.thrust_s, order.propellant_kg):
         yield "Engine", engine
-    yield "Command by", f"{fmt.moment(burn.epoch - timedelta(seconds=burn.command_lead_s))} at the latest"
+    yield from _deadlines(order)
     yield "Avoids", f"{other.name} ({other.id}), TCA {iso(latest.tca)}"
     yield "Goal", f"{say.goal_text(review.order.goal)}, with {burn.burn_error * 100:g} % burn error"
     yield (
@@ -160,6 +159,25 @@ def _order(order: _Order, path: BurnTrajectory) -> Iterator[tuple[str, str]]:
     yield "Event", f"{order.case.event.id}; written {fmt.moment(order.now)}"
 
 
+def _times(burn: Burn) -> Iterator[tuple[str, str]]:
+    yield "Epoch", f"{iso(burn.epoch)} (the middle of the {'thrust' if burn.firings_s else 'burn'})"
+    if burn.duration_s:
+        yield "Ignition", iso(burn.start)
+        yield "Cut-off", iso(burn.end)
+    for number, (start_s, end_s) in enumerate(burn.firings_s, 1):
+        yield f"Firing {number}", f"{iso(burn.epoch + timedelta(seconds=start_s))} for {end_s - start_s:.1f} s"
+
+
+def _deadlines(order: _Order) -> Iterator[tuple[str, str]]:
+    """The same as the Summary gives."""
+    last = order.review.order.last_command
+    tca_s = order.case.event.assessment.tca.timestamp()
+    due = burn_deadlines(order.case.config.timeline, tca_s, last.timestamp(), order.now.timestamp())
+    yield "Command by", fmt.moment(datetime.fromtimestamp(due.command_s, UTC))
+    yield "Uplink by", fmt.moment(datetime.fromtimestamp(due.uplink_s, UTC))
+    yield "Last chance", f"{fmt.moment(last)}, the command lead time before ignition"
+
+
 def _note(order: _Order) -> Iterator[str]:
     review = order.review
     own, other = order.objects
@@ -169,6 +187,8 @@ def _note(order: _Order) -> Iterator[str]:
     yield f"{own.name} ({own.id}) has a close approach with {other.name} at {iso(order.latest.tca)}."
     yield f"We {'have made' if done else 'plan'} this burn:"
     yield f"  {iso(order.burn.epoch)}  {_dv(order.burn)}"
+    if order.timed.duration_s:
+        yield f"  It {say.firing_text(order.timed)}."
     yield "  (V along the velocity, N along the orbit normal, C = V x N)"
     yield f"With it, and with no burn of yours, we expect: {_result(review.miss_m, review.pc)}."
     yield ""

@@ -172,7 +172,7 @@ class EncounterSet:
 
 def _sigmas(pc: Array) -> Array:
     """A Pc as a distance in sigmas. That grows about linearly with the miss, which suits a root finder."""
-    return np.asarray(np.sqrt(1.0 - 2.0 * np.log(np.maximum(pc, 1e-300))))
+    return np.asarray(np.sqrt(1.0 - 2.0 * np.log(np.clip(pc, 1e-300, 1.0))))
 
 
 def _is_blocked(risk: Risk) -> Mask:

@@ -15,6 +15,7 @@ from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.events.burns import LevelsIfAnswered, MessageOnSchedule, ScheduledBurn
 from ccconsole.events.event import Event, Update
+from ccconsole.maneuvers.constraints import with_length
 from ccconsole.maneuvers.containment import NO_DV, Containment
 from ccconsole.maneuvers.moved_messages import MovedMessage, MovedMessages, MoveRequest
 from ccconsole.maneuvers.possible_orbits import BurnOutcomes, Outlook, PossibleOrbit, flown_dvs, possible_orbits
@@ -51,7 +52,7 @@ class Schedules:
 
     def burns(self, satellite_id: str, since: datetime, at: datetime | None = None) -> list[ScheduledBurn]:
         """The satellite's burns from a time on, with what tracking shows of each; by default, as they stand now."""
-        return [self._as_of(burn, at or self.now) for burn in self.records.burns(satellite_id, since)]
+        return [self._as_of(burn, at or self.now) for burn in self._recorded(satellite_id, since)]
 
     def judged(self, event: Event) -> Event:
         """The event with each source's newest message on the orbits that may be flown. A past one stays as at TCA."""
@@ -97,13 +98,24 @@ class Schedules:
     def time_for(self, event: Event) -> datetime:
         return min(self.now, event.assessment.tca)
 
+    def _recorded(self, satellite_id: str, since: datetime) -> Sequence[ScheduledBurn]:
+        """A burn that was recorded with no duration, as a configured one is, gets its true length."""
+        burns = self.records.burns(satellite_id, since)
+        spacecraft = self.fleet.get(satellite_id)
+        if spacecraft is None or spacecraft.thrust_n is None:
+            return burns
+        return [
+            burn if burn.burn.duration_s else replace(burn, length_s=with_length(spacecraft, burn.burn).duration_s)
+            for burn in burns
+        ]
+
     def _containment(self, satellite_id: str) -> Containment:
         if satellite_id not in self._containments:
             spacecraft = self.fleet.get(satellite_id)
             self._containments[satellite_id] = Containment(
                 satellite_id,
                 bool(spacecraft and spacecraft.trust_ephemeris),
-                partial(self.records.burns, satellite_id),
+                partial(self._recorded, satellite_id),
                 partial(self.records.events, satellite_id),
             )
         return self._containments[satellite_id]

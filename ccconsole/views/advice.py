@@ -1,12 +1,15 @@
 """Goals, burns and advice in words."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
 
 from rich.text import Text
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.events.deadlines import burn_deadlines
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Contains, Review
@@ -98,9 +101,40 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
     if best.meets_goal:
         verb = "would have been" if planner.replay else "is"
         yield f"The cheapest burn for {goal} {verb} {burn} ({best.strategy} separation)."
+        yield from _timing(best, advice, planner)
     else:
         yield f"The best there is: {burn} (Pc {fmt.pc(best.pc, best.pc_method)}, {best.level.word})."
     yield from cautions(best)
+    yield from filter(None, [unchecked(advice)])
+
+
+def _timing(best: AssessedBurn, advice: Advice, planner: Planner) -> Iterator[str]:
+    """When the best burn fires, its deadlines where they are not the usual ones, and how long a start can wait."""
+    if not best.burn.duration_s or best.burn.air:
+        return
+    yield f"It {firing_text(best.burn)}."
+    tca = planner.encounters.tca
+    last_command = best.burn.start - timedelta(seconds=planner.spacecraft.command_lead_s)
+    if planner.now < last_command < tca - timedelta(seconds=planner.timeline.uplink_s):
+        due = burn_deadlines(planner.timeline, tca.timestamp(), last_command.timestamp(), planner.now.timestamp())
+        command, uplink = (f"{datetime.fromtimestamp(due_s, UTC):%m-%d %H:%M}Z" for due_s in due)
+        yield f"That is earlier than the timeline allows for: command it by {command}, and uplink it by {uplink}."
+    if advice.waiting and advice.waiting.last_start_s is not None:
+        latest_s = min(advice.waiting.last_start_s, *(burn.lead_s - burn.burn.spans_s[0][0] for burn in advice.burns))
+        yield f"The last start that still meets the goal is {planner.epoch(latest_s):%m-%d %H:%M}Z."
+
+
+def firing_text(burn: Burn) -> str:
+    """As in: It ignites at 03-13 21:30:00Z, and fires for 2h10m."""
+    ignition = f"ignites at {burn.start:%m-%d %H:%M:%S}Z"
+    if len(burn.spans_s) == 1:
+        return f"{ignition}, and fires for {seconds(burn.duration_s)}"
+    train = f"{len(burn.spans_s)} times, for {seconds(burn.thrust_s)} in all"
+    return f"{ignition}, and fires {train}, until {burn.end:%m-%d %H:%M}Z"
+
+
+def unchecked(advice: Advice) -> str | None:
+    return advice.unchecked and f"The burns could not be checked with the full force model: {advice.unchecked}."
 
 
 def standing(review: Review) -> Text:
@@ -109,6 +143,8 @@ def standing(review: Review) -> Text:
     burn = review.order.burn
     name = "Selected burn" if order.is_selected else "Burn"
     text = Text(f"{name} {order.id}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
+    if burn.duration_s and burn.air is None and order.is_pending:
+        text.append(f" It {firing_text(burn)}.")
     if review.encounters is not None and order.is_live and not review.unsure and not order.is_short:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
         text.append(f" {lead_in}: Pc {fmt.pc(review.pc)}, {review.level.word}.")

@@ -21,6 +21,7 @@ from ccconsole.events.journal import BurnState
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice, advise, window
+from ccconsole.maneuvers.constraints import with_length
 from ccconsole.maneuvers.encounters import EncounterSet
 from ccconsole.maneuvers.exposures import SatelliteEvents
 from ccconsole.maneuvers.force_model import forces_on
@@ -214,7 +215,7 @@ class Case:
         planner = Planner(
             analysis, encounters, as_of, False, order.goal, spacecraft, self.config.timeline, notes, selection.dynamics
         )
-        return planner, replace(order.burn, dv_m_s=order.expected_m_s)
+        return planner, replace(with_length(spacecraft, order.burn), dv_m_s=order.expected_m_s)
 
     @cached_property
     def review(self) -> Review | None:

@@ -42,7 +42,8 @@ def test_the_deadline_of_an_event_without_a_burn(hours_left, pc, status, expecte
     ("hours_left", "state", "burn_hours", "expected"),
     [
         (30, "planned", 5, ("command", 19, True)),
-        (30, "planned", 22, ("command", 22, True)),
+        (30, "planned", 22, ("command", 26, True)),  # it moves with the uplink, and stays 4 h before it
+        (25, "planned", 22, ("command", 22, True)),
         (19, "planned", 5, ("command", 5, True)),
         (2, "planned", 5, ("command", 5, True)),
         (30, "commanded", 5, ("uplink", 15, True)),

@@ -95,9 +95,8 @@ def test_return_burns_wait_for_the_end_of_a_blackout():
 
 def test_a_regular_burn_can_be_moved_to_clear_the_event():
     regular = StationKeepingBurn(MESSAGE.tca + timedelta(seconds=600), (-0.03, 0.0, 0.0), 2 * 3600.0, 0.2)
-    case = case_for(
-        MESSAGE, Spacecraft(regular_burns=(regular, replace(regular, move_s=900.0))), dynamics=Dynamics.TWO_BODY
-    )
+    later = replace(regular, epoch=regular.epoch + timedelta(seconds=120), move_s=900.0)
+    case = case_for(MESSAGE, Spacecraft(regular_burns=(regular, later)), dynamics=Dynamics.TWO_BODY)
     moved, stuck = case.adjustments(case.planner(NOW))
     assert stuck.burn is None and moved.burn.dv_m_s == regular.dv_m_s
     assert case_for(flown(MESSAGE, moved.burn.lead_s, regular.dv_m_s)).assessment.pc < 1e-9

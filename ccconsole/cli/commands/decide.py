@@ -54,6 +54,8 @@ def _select(case: "Case", now: datetime, args: argparse.Namespace) -> BurnSelect
         if advice.best is None or not advice.best.meets_goal or not advice.best.size_m_s:
             raise UsageError(f"nothing was selected. {next(say.recommendation(advice, planner))}")
         burn = advice.best
+        for remark in filter(None, (advice.window.remark, say.unchecked(advice))):
+            warn(remark)
     selected = planner.select(burn, args.force)
     for remark in (*say.remarks(planner), *say.cautions(burn)):
         warn(remark)

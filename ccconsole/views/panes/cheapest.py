@@ -20,6 +20,11 @@ def _pc(burn: AssessedBurn) -> Text:
     return Text(fmt.pc(burn.pc, burn.pc_method) + (fmt.RAISED if burn.raised else " "), burn.level.word)
 
 
+def _thrust(burn: AssessedBurn) -> str:
+    firings = len(burn.burn.spans_s)
+    return say.seconds(burn.burn.thrust_s) + (f" in {firings}" if firings > 1 else "")
+
+
 def _goal_status(burn: AssessedBurn) -> Text:
     if burn.ruled_out:
         return Text("past" if burn.past else "ruled out", "warning")
@@ -37,6 +42,7 @@ def burn_lines(
         "Epoch UTC": ("l", lambda burn: f"{burn.epoch:%m-%d %H:%M:%S}"),
         "Lead": ("r", lambda burn: fmt.duration(burn.lead_s)),
         "Revs": ("r", lambda burn: f"{burn.lead_s / period_s:.2f}"),
+        "Thrust": ("r", _thrust),
         "Strategy": ("l", lambda burn: burn.strategy),
         "Miss m": ("r", lambda burn: fmt.metres(burn.miss_m)),
         "Rad m": ("r", lambda burn: fmt.metres(burn.rtn_m[0], signed=True)),
@@ -47,7 +53,9 @@ def burn_lines(
     }
     if not any(burn.others for burn in burns):
         del table["All events"]
-    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Strategy", ""):
+    if not any(burn.burn.duration_s for burn in burns):
+        del table["Thrust"]
+    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Thrust", "Strategy", ""):
         rows: list[list[Text | str]] = [[*table], *([cell(burn) for _, cell in table.values()] for burn in burns)]
         lines = columns(rows, "".join(side for side, _ in table.values()))
         if lines[0].cell_len + (3 if marks else 0) <= width:
@@ -67,6 +75,7 @@ def heading(advice: Advice, planner: Planner) -> list[Text]:
         f": along {', '.join(advice.axes)}, {leads}, {planner.burn_error * 100:g} % burn error.",
     )
     remarks = [*say.remarks(planner), advice.window.remark, say.shortfall(advice) if advice.limits else None]
+    remarks.append(say.unchecked(advice))
     if advice.best and not advice.best.size_m_s:
         remarks += say.recommendation(advice, planner)
     return [title, *([Text(" ".join(filter(None, remarks)), "warning")] if any(remarks) else [])]
@@ -127,7 +136,7 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
             "With return": say.size(cost.total_m_s(cost.to_orbit)),
         }
         if burn.length_s is not None:
-            facts["Length"] = Text(say.seconds(burn.length_s), "warning" if burn.too_long else "")
+            facts["Length"] = _thrust(burn)
         if burn.propellant_kg is not None:
             facts["Propellant"] = say.mass(burn.propellant_kg)
         cells.append(facts)

@@ -11,7 +11,7 @@ from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
-from ccconsole.events.deadlines import DeadlineStep, next_deadline
+from ccconsole.events.deadlines import DeadlineStep, burn_deadlines, next_deadline
 from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import row_of
 from ccconsole.formats.text import clean
@@ -35,12 +35,15 @@ class Recommendation(NamedTuple):
 def recommend(case: Case, now: datetime) -> Recommendation:
     try:
         planner = case.planner(now)
-        found = case.advice(planner, SearchRequest())
-    except PlanningError:
+    except PlanningError:  # the verdict has already said why there is no Pc
         return Recommendation([], now + _VALID_AT_MOST)
-    last = (
-        found.best.epoch - timedelta(seconds=planner.spacecraft.command_lead_s) if found.best else case.assessment.tca
-    )
+    try:
+        found = case.advice(planner, SearchRequest())
+    except PlanningError as error:
+        return Recommendation([f"No burn can be planned: {error}."], now + _VALID_AT_MOST)
+    last = case.assessment.tca
+    if found.best:
+        last = found.best.burn.start - timedelta(seconds=planner.spacecraft.command_lead_s)
     valid_for = _VALID_AT_MOST if planner.replay else min(max(last - now, _VALID_AT_LEAST), _VALID_AT_MOST)
     return Recommendation(list(advice.recommendation(found, planner)), now + valid_for)
 
@@ -119,7 +122,8 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         yield f"Decided: {decision.value}, by {decision.user} at {fmt.moment(decision.time)}.{note}"
         if event.reopened_by:
             yield f"REOPENED: {event.reopened_by}."
-    deadline = next_deadline(row_of(event), case.config.timeline, now.timestamp())
+    row = row_of(event)
+    deadline = next_deadline(row, case.config.timeline, now.timestamp())
     if tca <= now:
         yield "The event is past, so nothing is due."
     elif event.status == EventStatus.NEW and case.assessment.level is Level.GREEN:
@@ -133,6 +137,9 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         step, late = fmt.STEPS[deadline.step]
         if due > now:
             yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
+            if deadline.step is DeadlineStep.COMMAND and row.burn_due_s is not None:
+                uplink_s = burn_deadlines(case.config.timeline, row.tca_s, row.burn_due_s, now.timestamp()).uplink_s
+                yield f"The uplink is due by {datetime.fromtimestamp(uplink_s, UTC):%m-%d %H:%M}Z."
         elif deadline.pressing or deadline.step == DeadlineStep.BURN:
             yield f"{step} was due {left} ago: {late}."
 

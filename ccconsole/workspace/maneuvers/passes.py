@@ -54,13 +54,16 @@ def contacts(case: Case, now: datetime) -> list[Contacts]:
     burn = case.event.order.burn if case.event.order else None
     if burn and start < (ignition := utc(firings_of(case.spacecraft, burn)[0].start_s)) < this.tca:
         last = "the burn", ignition
+    uplink_lead_s = timeline.uplink_s
+    if case.event.order:  # an early ignition moves the uplink with it
+        uplink_lead_s = max(uplink_lead_s, (this.tca - case.event.order.last_command).total_seconds())
     encounter = case.analysis.encounter
     found = []
     own = encounter.primary if encounter else None
     other = encounter.secondary if encounter else None
     for kind, places, party, body, step, lead_s in (
         ("radar", sites.radars, this.secondary, other, "the decision", timeline.decide_s),
-        ("station", sites.stations, this.primary, own, "the uplink", timeline.uplink_s),
+        ("station", sites.stations, this.primary, own, "the uplink", uplink_lead_s),
     ):
         if places:
             due = this.tca - timedelta(seconds=lead_s)
