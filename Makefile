@@ -4,7 +4,10 @@ OLDEST := .venv/oldest
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP_INSTALL) --constraint constraints.txt
 PYTEST := -m pytest -q --dist worksteal
-BENCH := OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks
+FIRST_RELEASE := f3fd614
+FIRST := .venv/first
+BASELINE ?= $(FIRST)/bin/python
+BENCH := OMP_NUM_THREADS=1 CCCONSOLE_BASELINE=$(BASELINE) $(BIN)/python -m benchmarks
 
 .PHONY: demo run test test-quick test-oldest lint wheel-check pictures bench bench-all
 
@@ -36,17 +39,21 @@ wheel-check: .venv/.dev
 	bash .ci/check-wheel
 
 # For Orekit's figures beside ours, first: .venv/bin/pip install --editable '.[bench]'
-bench: .venv/.dev
-	$(BENCH).commands
-	$(BENCH).straight_line
-	$(BENCH).ingest ingest
-	$(BENCH).console
+# BASELINE is the Python of the checkout to compare with. Leave it empty for our figures alone.
+bench: .venv/.dev | $(BASELINE)
+	$(BENCH).commands screen assess
+	$(BENCH).console --keys
 
 # Each runs even if an earlier one misses a bound.
 bench-all: bench
-	@status=0; for name in "ingest backlog fleet" probability planning schedule stories screening propagator reports limits resilience; do \
+	@status=0; for name in "commands small ingest" straight_line console ingest probability planning schedule stories screening propagator reports limits resilience; do \
 		echo "$(BENCH).$$name"; $(BENCH).$$name || status=1; \
 	done; exit $$status
+
+$(FIRST)/bin/python: | $(BIN)/python
+	git archive --prefix=first/ --output=.venv/first.tar.gz $(FIRST_RELEASE)
+	$(BIN)/python -m venv --clear $(FIRST)
+	$@ $(PIP_INSTALL) --constraint constraints.txt .venv/first.tar.gz || { rm -r $(FIRST); exit 1; }
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ccconsole needs Python 3.11 or later; try make PYTHON=python3.11")'

@@ -1,24 +1,32 @@
 """Whole commands, from the start of the process to its end, beside the baseline (see baseline.py) and Orekit.
 
-python -m benchmarks.commands [small] [assess] [ingest]
+python -m benchmarks.commands [small] [assess] [ingest] [screen]
 
 The sides run in turns, and a figure is the median of its turns. Orekit is already started and warm, and only takes
 each file to its Pc, on one thread. Ours also starts Python, checks each message, and prints its level and flags.
 """
 
+import csv
+import json
 import os
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from datetime import datetime
 from pathlib import Path
 
 from benchmarks import baseline, peer
 from benchmarks.ingest import text
 from ccconsole.workers import cores
+from ccconsole.workspace.ingest.inbox import SETTLE_S
 from tests.reference import DATA
 
 ASSESSED_FILES = 5000
 INGESTED_FILES = 10_000
+FLEETS = (400, 1000)
+CATALOGUE = DATA / "catalogue" / "2026-03-10.csv"
+START = "2026-03-10T04:00"
 HBR_M = 20.0  # for Orekit, which does not read it from the message
 TURNS = 3
 SHORT_TURNS = 9
@@ -29,12 +37,12 @@ def write(folder, texts, count):
     paths = [folder / f"{number}.cdm" for number in range(count)]
     for number, path in enumerate(paths):
         path.write_text(texts(number))
-        os.utime(path, (time.time() - 60,) * 2)  # `ingest` waits for a file that may still be growing
+    time.sleep(SETTLE_S)  # or `ingest` would wait for the files to stop growing
     return paths
 
 
-def report(label, runs, unit):
-    baseline.compare(label, baseline.field(runs, "clock_s"), unit)
+def report(label, runs, unit, goals=""):
+    baseline.compare(label, baseline.field(runs, "clock_s"), unit, goals)
     baseline.compare("  processor time", baseline.field(runs, "processor_s"), unit)
 
 
@@ -91,8 +99,47 @@ def ingest(folder):
     report(f"ingest of {INGESTED_FILES:,} files", runs, "s")
 
 
+def screen(folder):
+    """One turn, since the first release takes over a minute for both fleets."""
+    if not CATALOGUE.exists():
+        print(f"There is no {CATALOGUE} to screen (set CCCONSOLE_TEST_DATA)")
+        return
+    with CATALOGUE.open() as file:
+        ids = [row["NORAD_CAT_ID"] for row in csv.DictReader(file) if row["OBJECT_NAME"].startswith("STARLINK")]
+    for count in FLEETS:
+        words = ["screen", "--catalogue", CATALOGUE, "--start", START, "--now", START, "--days", 1, "--json"]
+        words += ["--workspace", folder, *(f"--primary={id}" for id in ids[:: len(ids) // count][:count])]
+        runs = {side: [baseline.run(side, *words)] for side in baseline.pythons()}
+        report(f"screen {count:,} Starlink satellites for a day", runs, "s", "reach 4x, aim 10x")
+        baseline.compare("  memory of the largest process", baseline.field(runs, "peak_mb"), "MB", "1 GB in all")
+        ours, *others = (json.loads(run.output) for (run,) in runs.values())
+        baseline.show("  approaches", f"{len(ours):,}")
+        for theirs in others:
+            missed = unmatched(theirs, ours)
+            added = unmatched(ours, theirs)
+            baseline.show("  beside the baseline's, to 1 ms and 1 cm", f"{len(missed)} missed, {len(added)} added")
+            assert not missed and not added, (missed, added)
+
+
+def unmatched(approaches, others):
+    """The approaches that the others lack."""
+
+    def facts(record):
+        pair = record["primary"]["id"], record["secondary"]["id"]
+        return pair, datetime.fromisoformat(record["tca"]).timestamp(), record["miss_m"]
+
+    by_pair = defaultdict(list)
+    for pair, *numbers in map(facts, others):
+        by_pair[pair].append(numbers)
+    return [
+        (pair, tca_s, miss_m)
+        for pair, tca_s, miss_m in map(facts, approaches)
+        if not any(abs(tca_s - other_s) < 1e-3 and abs(miss_m - other_m) < 0.01 for other_s, other_m in by_pair[pair])
+    ]
+
+
 if __name__ == "__main__":
-    parts = {"small": small, "assess": assess, "ingest": ingest}
+    parts = {"small": small, "assess": assess, "ingest": ingest, "screen": screen}
     print(f"{cores()} cores, load {os.getloadavg()[0]:.1f}")
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
