@@ -102,8 +102,9 @@ def fill(folder, events):
 
 
 def reds(terminal):
-    found = re.search(r"([\d,]+) red", "".join(terminal.lines[:2]))
-    return found and found[1]
+    """None while the header is being drawn."""
+    header = "".join(terminal.lines[:2])
+    return re.findall(r"([\d,]+) RED", header) if " green" in header else None
 
 
 def until_shown(terminal, key_times_s):
@@ -111,7 +112,7 @@ def until_shown(terminal, key_times_s):
     before = reds(terminal)
     started = time.monotonic()
     key = "j"
-    while time.monotonic() < started + 120:
+    while time.monotonic() < started + 30:
         place = console.cursor(terminal)
         sent = time.monotonic()
         terminal.send(key)
