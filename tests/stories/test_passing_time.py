@@ -3,8 +3,8 @@
 import pytest
 
 from tests.service.running import eventually, hurry
+from tests.stories.days import Days
 from tests.stories.operator import Console, configuration
-from tests.stories.test_generated_stories import Days
 from tests.stories.truth import HOUR
 
 
