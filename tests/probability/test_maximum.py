@@ -67,3 +67,11 @@ def test_no_covariance_of_the_unknown_object_exceeds_frisbees_bound(miss):
     roots = rng.normal(size=(5000, 2, 2)) * 10 ** rng.uniform(0, 3.5, (5000, 1, 2))
     tried = pc_2d(principal(np.array(miss), known + roots @ roots.mT), 10.0).max()
     assert tried <= frisbee_bound(np.array(miss), known, 10.0) <= 1.05 * tried
+
+
+@pytest.mark.parametrize("factor", [1e-4, 1e-6, 1e-9])
+@pytest.mark.parametrize("miss_m", [(30.0, 400.0), (10.5, 0.0)])
+def test_maximum_pc_does_not_depend_on_the_size_of_the_covariance(miss_m, factor):
+    covariance_m2 = np.diag([100.0, 1e6])
+    usual = pc_max(principal(np.array(miss_m), covariance_m2), 10.0)[0]
+    assert pc_max(principal(np.array(miss_m), covariance_m2 * factor**2), 10.0)[0] == relative(usual, 1e-6)
