@@ -12,14 +12,16 @@ from typing import NamedTuple
 from ccconsole.alerts import marks, rules
 from ccconsole.alerts.channels.report import ReportChannel
 from ccconsole.alerts.channels.table import CHANNELS
-from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark
+from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark, ShortBurnMark
 from ccconsole.alerts.provider_alerts import provider_findings
 from ccconsole.alerts.rules import WatchedEvent
+from ccconsole.events.burns import BurnProblem
 from ccconsole.events.event import EventStatus
 from ccconsole.events.journal import Decided
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.store.outbox import Alert, AlertKind
+from ccconsole.workspace.schedule import burn_by_id
 from ccconsole.workspace.workspace import Workspace
 
 _NO_MARK = EventMark()
@@ -84,7 +86,7 @@ class AlertDetector:
         with self._workspace.store.reading():
             known = self._marks()
             self._follow_events()
-            current = [*self._events(known), *self._rejections(known), *self._quiet_inbox()]
+            current = [*self._events(known), *self._short_burns(known), *self._rejections(known), *self._quiet_inbox()]
             current += [_Finding(*finding) for finding in provider_findings(self._workspace, known)]
         findings = [finding for finding in current if finding.mark != known.get(finding.key)]
         if self._workspace.is_replay:
@@ -121,11 +123,27 @@ class AlertDetector:
             before = stored if isinstance(stored, EventMark) else _NO_MARK
             after = rules.mark_of(watched, now_s, config)
             has_deadlines = row.status == EventStatus.MITIGATE or row.burn_state is not None
-            if row.tca_s <= now_s or (before == after == _NO_MARK and not has_deadlines):
+            if row.tca_s <= now_s or (before == after == _NO_MARK and not has_deadlines and not row.short_burn):
                 del self._watched[event_id]
                 continue
             alert = None if after == before else rules.alert_for(watched, before, after, now, config)
             yield _Finding(event_id, None if after == _NO_MARK else after, alert, rules.needs_report(before, after))
+
+    def _short_burns(self, known: dict[str, Mark]) -> Iterator[_Finding]:
+        """A burn gets an alert of its own where it keeps no event open, so that no event's alert tells of it."""
+        by_burn: dict[str, list[EventRow]] = {}
+        for row, *_ in self._watched.values():
+            if row.short_burn:
+                by_burn.setdefault(row.short_burn, []).append(row)
+        for burn_id, rows in by_burn.items():
+            key = marks.burn_key(burn_id)
+            if key in known:
+                yield _Finding(key, known[key])
+                continue
+            burn = burn_by_id(self._workspace, burn_id)
+            is_told = any(row.burn_problem == BurnProblem.SHORT for row in rows)
+            alert = None if is_told else rules.short_burn_alert(burn, rows[0], self._workspace.now())
+            yield _Finding(key, ShortBurnMark(burn.object_id), alert)
 
     def _rejections(self, known: dict[str, Mark]) -> Iterator[_Finding]:
         by_file: dict[str, list[Rejection]] = {}

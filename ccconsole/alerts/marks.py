@@ -11,6 +11,7 @@ from ccconsole.events.burns import BurnProblem
 from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space
+_BURN_PREFIX = "burn "
 _FILE_PREFIX = "file "
 _PROVIDER_PREFIX = "provider "
 
@@ -53,7 +54,14 @@ class ProviderMark:
     is_stopped: bool = False
 
 
-Mark = EventMark | RejectionMark | QuietMark | ProviderMark
+@dataclass(frozen=True, slots=True)
+class ShortBurnMark:
+    """Of a burn of which tracking shows too little."""
+
+    satellite_id: str
+
+
+Mark = EventMark | ShortBurnMark | RejectionMark | QuietMark | ProviderMark
 
 _VERSION_1_BURN_PROBLEMS = {
     "the burn cannot be checked": BurnProblem.UNCHECKED,
@@ -64,6 +72,10 @@ _VERSION_1_BURN_PROBLEMS = {
 
 def file_key(path: str) -> str:
     return _FILE_PREFIX + path
+
+
+def burn_key(burn_id: str) -> str:
+    return _BURN_PREFIX + burn_id
 
 
 def provider_key(name: str) -> str:
@@ -80,6 +92,8 @@ def loads(key: str, text: str) -> Mark:
         return codec.loads(QuietMark, text) if is_json else QuietMark(float(text))
     if key.startswith(_PROVIDER_PREFIX):
         return codec.loads(ProviderMark, text)
+    if key.startswith(_BURN_PREFIX):
+        return codec.loads(ShortBurnMark, text)
     if key.startswith(_FILE_PREFIX):
         return codec.loads(RejectionMark, text) if is_json else RejectionMark(None)
     return codec.loads(EventMark, text) if is_json else _version_1_event_mark(text)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ccconsole.alerts.marks import DueStep, EventMark
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
-from ccconsole.events.burns import BurnProblem
+from ccconsole.events.burns import BurnProblem, ScheduledBurn
 from ccconsole.events.deadlines import DeadlineStep, next_deadline
 from ccconsole.events.rows import EventRow
 from ccconsole.store.outbox import Alert, AlertKind
@@ -74,6 +74,13 @@ def alert_for(
     return Alert(now, tuple(reasons), title, text, after.level, row.id, (row.primary_id, row.secondary_id))
 
 
+def short_burn_alert(burn: ScheduledBurn, row: EventRow, now: datetime) -> Alert:
+    """`row` is any event of the burn's satellite."""
+    name = row.primary_name if row.primary_id == burn.object_id else row.secondary_name
+    text = f"Burn {burn.id}, at {_minute(burn.burn.epoch.timestamp())}: {burn.tracking_text}."
+    return Alert(now, (AlertKind.BURN,), f"Short burn: {name}, {burn.id}", text, Level.AMBER, None, (burn.object_id,))
+
+
 def _due(row: EventRow, now_s: float, config: Config) -> _Due | None:
     """The event's next step, if somebody has to act and its time is near or past."""
     deadline = next_deadline(row, config.timeline, now_s)
@@ -90,12 +97,16 @@ def _reasons(
 ) -> Iterator[tuple[AlertKind, str]]:
     if after.level != before.level and (after.level > Level.GREEN or before.level >= Level.AMBER):
         earlier = "" if before.level is Level.GREEN else f"; it was {before.level.word}"
-        yield AlertKind.LEVEL, f"Now {after.level.word}{earlier}."
+        covered = f" Burn {watched.row.covered_by} is to clear it." if watched.row.covered_by else ""
+        yield AlertKind.LEVEL, f"Now {after.level.word}{earlier}.{covered}"
+    has_new_problem = after.burn_problem is not None and after.burn_problem != before.burn_problem
     if after.reopened_after and after.reopened_after != before.reopened_after:
-        yield AlertKind.REOPENED, f"Reopened: {watched.reopened_by}."
-    if after.burn_problem and after.burn_problem != before.burn_problem:
+        is_the_problem = has_new_problem and watched.reopened_by == watched.row.burn_warning
+        yield AlertKind.REOPENED, "Reopened." if is_the_problem else f"Reopened: {watched.reopened_by}."
+    if has_new_problem:
         stop = "" if after.burn_problem is BurnProblem.UNSURE else "."  # that warning is a question
-        yield AlertKind.BURN, f"Look at the selected burn: {watched.row.burn_warning}{stop}"
+        which = "selected burn" if watched.row.burn_state else "schedule"
+        yield AlertKind.BURN, f"Look at the {which}: {watched.row.burn_warning}{stop}"
     due = _due(watched.row, now.timestamp(), config)
     if due and (after.due != before.due or after.is_overdue != before.is_overdue):
         tense = "was" if after.is_overdue else "is"

@@ -32,8 +32,8 @@ def consequence(message: Message, speed_m_s: float | None, policy: Policy, facts
     second = _mass(message.objects[1], policy, facts.secondary)
     if first is None or second is None or speed_m_s is None:
         return None
-    masses_kg, sources = zip(first, second, strict=True)
-    return Consequence(*breakup(first[0], second[0], speed_m_s), masses_kg, sources)
+    masses_kg = first[0], second[0]
+    return Consequence(*breakup(*masses_kg, speed_m_s), masses_kg, (first[1], second[1]))
 
 
 def _mass(item: SpaceObject, policy: Policy, listed: ListedObject | None) -> tuple[float, str] | None:

@@ -16,6 +16,8 @@ FLEET = (
     (Craft("90002", "DEMO-2", "PAYLOAD", (8.0, 120.0, 6.0), 6.0), 705e3, 98.2),
     (Craft("90003", "DEMO-3", "PAYLOAD", (5.0, 150.0, 5.0), 2.5), 490e3, 51.6),
 )
+FAILING = Craft("90006", "DEMO-6", "PAYLOAD", (5.0, 60.0, 5.0), 3.0)  # these two have the stories of burns.py
+ENDANGERING = Craft("90007", "DEMO-7", "PAYLOAD", (6.0, 90.0, 5.0), 4.0)
 _ROUTINE_AT_START = 14
 _ROUTINE_EVERY_S = 20.0
 _HOUR = timedelta(hours=1)

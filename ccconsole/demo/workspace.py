@@ -4,27 +4,28 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
 from ccconsole.demo import formation
-from ccconsole.demo.scenario import FLEET, GeneratedFile, deliveries
+from ccconsole.demo.scenario import ENDANGERING, FAILING, FLEET, GeneratedFile, deliveries
 from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.workspace import Workspace
 
 _CATALOGUE_AFTER_S = 2.0
 
 
 @contextmanager
 def demo_workspace(start: datetime, seed: int, live: bool = False) -> Iterator[WorkspacePaths]:
-    """With `live`, the formation comes just after the first screen, since its ephemeris has to be propagated."""
+    """With `live`, the formation and the burns come just after the first screen, since they have to be computed."""
     with tempfile.TemporaryDirectory(prefix="ccconsole-demo-", ignore_cleanup_errors=True) as folder:
         paths = WorkspacePaths(Path(folder).resolve()).create()
-        paths.config.write_text(
-            "".join(f"[satellites.{spacecraft.id}]\n" for spacecraft, *_ in FLEET) + formation.CONFIGURATION
-        )
+        satellites = [*(spacecraft for spacecraft, *_ in FLEET), FAILING, ENDANGERING]
+        tables = (f'[satellites.{satellite.id}]\nname = "{satellite.name}"\n' for satellite in satellites)
+        paths.config.write_text("".join(tables) + formation.CONFIGURATION)
         if not live:
-            _drop_formation(paths, start)
+            _drop_computed(paths, start)
         stream = deliveries(start, seed)
         while (delivery := next(stream)).delay_s == 0:
             _drop(paths, delivery)
@@ -51,9 +52,13 @@ def _drop_in_turn(
         delivery = next(stream)
 
 
-def _drop_formation(paths: WorkspacePaths, start: datetime) -> None:
-    for delivery in formation.deliveries(start):
-        _drop(paths, delivery)
+def _drop_computed(paths: WorkspacePaths, start: datetime) -> None:
+    from ccconsole.demo import burns
+
+    workspace = Workspace(paths)
+    with closing(workspace.store):
+        for delivery in (*formation.deliveries(start), *burns.deliveries(workspace, start)):
+            _drop(paths, delivery)
 
 
 def _drop_orbits(paths: WorkspacePaths, start: datetime, seed: int, ending: threading.Event, live: bool) -> None:
@@ -64,7 +69,7 @@ def _drop_orbits(paths: WorkspacePaths, start: datetime, seed: int, ending: thre
 
         with suppress(OSError):  # as for the messages
             if live:
-                _drop_formation(paths, start)
+                _drop_computed(paths, start)
             _drop(paths, GeneratedFile(0.0, "catalogue.tle", to_lines(catalogue(start, seed=seed).sets)))
 
 

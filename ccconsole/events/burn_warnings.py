@@ -1,29 +1,57 @@
 """The warnings that go with a burn wherever it is shown or exported."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 
-from ccconsole.events.burns import ScheduledBurn
+from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnState
+from ccconsole.events.journal import BurnState, Finding
+
+BurnsOf = Callable[[str, datetime], Sequence[ScheduledBurn]]  # a satellite's burns, from a time on
 
 
-def burn_warnings(
-    burn: ScheduledBurn, event: Event | None, schedule: Sequence[ScheduledBurn], now: datetime
-) -> list[str]:
-    """The most severe first. `event` is the one that it was selected for, and `schedule` its satellite's burns."""
+def burn_warnings(burn: ScheduledBurn, event: Event | None, burns_of: BurnsOf, now: datetime) -> list[str]:
+    """The most severe first. `event` is the one that it was selected for, or else one that follows it."""
     if not burn.is_live:
         return []
-    warnings = []
-    if event and event.warning and event.order and event.order.id == burn.id:
-        warnings.append(event.warning.text)
-    if not (warnings and event and event.warning and event.warning.burn_id == burn.id):
-        if burn.is_short:
-            warnings.append(burn.tracking_text)
-        elif burn.is_lapsed(now):
-            warnings.append(f"it was not commanded by {burn.lapses():%m-%d %H:%M}Z")
-    for other in schedule:
-        if other.id == burn.selection.returns_from and not other.is_live and burn.is_pending:
-            ended = "failed" if other.state is BurnState.FAILED else "is cancelled"
-            warnings.append(f"it returns from {other.id}, which {ended}")
+    warnings = list(_standing(burn, event, now))
+    if burn.is_pending:
+        warnings += _origin(burn, burns_of)
+    if burn.is_pending and burn.burn.start > now:
+        warnings += _verification(burn)
     return warnings
+
+
+def _standing(burn: ScheduledBurn, event: Event | None, now: datetime) -> Iterator[str]:
+    if event and event.warning:
+        is_about_it = event.warning.burn_id == burn.id
+        if is_about_it or (event.order and event.order.id == burn.id):
+            yield event.warning.text
+        if is_about_it:
+            return
+    if burn.is_short:
+        yield burn.tracking_text
+    elif burn.is_lapsed(now):
+        yield f"it was not commanded by {burn.lapses():%m-%d %H:%M}Z"
+
+
+def _origin(burn: ScheduledBurn, burns_of: BurnsOf) -> Iterator[str]:
+    for other in burns_of(burn.object_id, burn.recorded - RECENT_BURNS) if burn.selection.returns_from else ():
+        if other.id == burn.selection.returns_from and not other.is_live:
+            ended = "failed" if other.state is BurnState.FAILED else "is cancelled"
+            yield f"it returns from {other.id}, which {ended}"
+
+
+def _verification(burn: ScheduledBurn) -> Iterator[str]:
+    """A routine burn needs none."""
+    if burn.verification is None:
+        if burn.is_selected:
+            yield "it is not verified"
+        return
+    finding = burn.verification.finding
+    if finding.is_failure:
+        yield f"its verification failed: {finding}"
+    if burn.outdated_by:
+        yield f"its verification is outdated: {burn.outdated_by}"
+    elif finding is not Finding.CLEAR and not finding.is_failure:
+        yield f"its verification is incomplete: {finding}"

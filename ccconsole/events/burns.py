@@ -29,6 +29,7 @@ from ccconsole.events.journal import (
 from ccconsole.formats.values import Vector
 
 BEGINNING = datetime.fromtimestamp(0, UTC)  # before any burn
+RECENT_BURNS = timedelta(days=3)  # how far back a schedule is shown, and a burn is checked against the others
 
 
 class TrackingFinding(StrEnum):
@@ -46,6 +47,13 @@ class BurnTracking:
     message_id: str | None
     created: datetime
     settled: bool  # the tracking ends over 24 h after the burn, so the orbit determination cannot be lagging
+
+
+class Outdated(StrEnum):
+    """What has changed since a verification."""
+
+    SCHEDULE = "the schedule has changed"
+    MESSAGE = "another message sets the level"
 
 
 class JournalPlace(NamedTuple):
@@ -76,6 +84,7 @@ class ScheduledBurn:
     in_messages: bool | None = None  # as the configuration says
     last_change: int = 0  # the serial number of the last entry that changed the orbit that is intended
     tracking: BurnTracking | None = None  # set by the schedule
+    outdated_by: Outdated | None = None  # set by the schedule: why its verification no longer applies
     length_s: float = 0.0  # set by the schedule, from the satellite's thrust, where none was recorded
 
     @property
@@ -168,6 +177,11 @@ class ScheduledBurn:
         flown = self.is_pending and (confirmed or (self.is_configured and now >= self.burn.epoch))
         return replace(self, state=BurnState.EXECUTED if flown else self.state, tracking=tracking)
 
+    def is_verified_on(self, schedule: Iterable["ScheduledBurn"]) -> bool:
+        """Whether its verification took in each change to these burns. Its own selection is no change."""
+        changes = (burn.last_change for burn in schedule if burn.last_change != self.entry.serial)
+        return self.verification is not None and max(changes, default=0) <= self.verification.last_change
+
     def answer(self, content_key: str) -> bool | None:
         """Whether that message contains the burn, if the operator has said."""
         return {entry.content_key: entry.contained for entry in self.answers}.get(content_key)
@@ -181,15 +195,22 @@ def scheduled_burns(entries: Iterable[tuple[JournalPlace, JournalEntry]]) -> lis
     """
     burns: dict[str, ScheduledBurn] = {}
     latest: dict[BurnSelection, str] = {}  # the id of the last burn that was recorded with these values
+    tried: dict[object, BurnVerified] = {}  # verifications of burns that were not selected at the time
     for place, entry in entries:
         if entry.burn is None:
+            continue
+        if isinstance(entry, BurnVerified) and entry.burn_id is None:
+            tried[_trial(place, entry.burn)] = entry
             continue
         known = burns.get(entry.burn_id or latest.get(entry.burn, ""))
         if not isinstance(entry, Decided | BurnAdded):
             if known:  # after an event splits, the selection may be in the other part
                 burns[known.id] = _changed(known, entry)
         elif known is None or not known.is_live or isinstance(entry, BurnAdded):
-            new = ScheduledBurn(entry.burn, entry, place, entry.burn.goal, last_change=entry.serial)
+            verification = tried.get(_trial(place, entry.burn))
+            new = ScheduledBurn(
+                entry.burn, entry, place, entry.burn.goal, verification=verification, last_change=entry.serial
+            )
             if new.is_selected:
                 burns.update({old.id: _replaced(old, new) for old in burns.values() if _gives_way(old, new)})
             burns[new.id] = replace(new, in_configuration=new.is_configured, in_messages=entry.burn.in_messages)
@@ -206,6 +227,11 @@ def is_same_burn(one: Burn, other: Burn) -> bool:
     """Whether they are one burn, as it might be written down twice."""
     same_time = abs(one.epoch - other.epoch) <= timedelta(minutes=1)
     return same_time and math.dist(one.dv_m_s, other.dv_m_s) <= 0.01 * one.size_m_s
+
+
+def _trial(place: JournalPlace, selection: BurnSelection) -> object:
+    """What a selection must share with an earlier verification, to take over its finding."""
+    return place.key, selection.object_id, selection.burn, selection.goal, selection.burn_error, selection.replaces
 
 
 def _gives_way(old: ScheduledBurn, new: ScheduledBurn) -> bool:
@@ -341,3 +367,7 @@ class BurnWarning(NamedTuple):
     problem: BurnProblem
     burn_id: str | None
     text: str
+
+    @property
+    def is_question(self) -> bool:
+        return self.problem is BurnProblem.UNSURE

@@ -70,6 +70,11 @@ class Update:
         return self.on_schedule.scheduled if self.on_schedule else self.assessment
 
     @property
+    def awaits_confirmation(self) -> bool:
+        """Whether its orbit is no longer flown, while it still counts as received."""
+        return bool(self.on_schedule and self.on_schedule.awaiting)
+
+    @property
     def is_hypothetical(self) -> bool:
         """Whether it is a what-if that contains no known burn, so that it says nothing about the scheduled orbit."""
         return self.assessment.source.what_if and not (self.on_schedule and self.on_schedule.tied_to)
@@ -235,15 +240,19 @@ class Event:
         return [update for update in self.updates if self._knew(entry, update)]
 
     @property
+    def place(self) -> JournalPlace:
+        return JournalPlace(self.pair, self.assessment.tca.timestamp(), self.id)
+
+    @property
     def decision(self) -> Decided | None:
         return last(self.journal, Decided)
 
     @cached_property
     def orders(self) -> list[ScheduledBurn]:
         """Every burn ever selected for it, oldest first."""
-        place = JournalPlace(self.pair, self.assessment.tca.timestamp(), self.id)
         on_schedule = {burn.id: burn for burn in self.burns}
-        return [on_schedule.get(burn.id, burn) for burn in scheduled_burns((place, entry) for entry in self.journal)]
+        recorded = scheduled_burns((self.place, entry) for entry in self.journal)
+        return [on_schedule.get(burn.id, burn) for burn in recorded]
 
     @property
     def order(self) -> ScheduledBurn | None:

@@ -45,6 +45,24 @@ class BurnPurpose(StrEnum):
     RETURN = "return"
 
 
+class Finding(StrEnum):
+    """Of a verification. The values are stored, and are those of JSON."""
+
+    CLEAR = "clear"
+    MISSES_GOAL = "misses its goal"
+    NEW_RISK = "new risk"
+    NOT_GREEN = "not green"
+    RULED_OUT = "ruled out"
+    PARTNER = "check the partner"
+    STALE = "stale catalogue"
+    NOT_SCREENED = "not screened"
+
+    @property
+    def is_failure(self) -> bool:
+        """Whether it speaks against the burn. The others, but for `CLEAR`, leave a part unchecked."""
+        return self in (Finding.MISSES_GOAL, Finding.NEW_RISK, Finding.NOT_GREEN, Finding.RULED_OUT)
+
+
 @dataclass(frozen=True, slots=True)
 class BurnSelection:
     """What the journal stores when a burn is recorded. The fields are the keys of the stored JSON."""
@@ -239,17 +257,17 @@ class ContainmentAnswered(_Entry):
 
 @dataclass(frozen=True)
 class BurnVerified(_Entry):
-    """A burn was propagated with the full force model, and screened."""
+    """A burn was propagated with the full force model, and screened. It may be selected afterwards."""
 
     act: ClassVar[str] = "verify"
     burn: BurnSelection
-    finding: str
-    passed: bool  # nothing speaks against the burn
+    finding: Finding
     content_key: str  # of the message that set the event's level
+    last_change: int  # the serial number of the last change to the satellite's schedule that it took in
 
     @property
     def value(self) -> str:
-        return self.finding
+        return str(self.finding)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A selected burn against the messages as they are now, and the warning with which a burn keeps an event open."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from enum import StrEnum
 
 import numpy as np
@@ -18,7 +18,6 @@ from ccconsole.maneuvers.possible_orbits import Outlook
 from ccconsole.maneuvers.schedule import Schedules
 
 _NEGLIGIBLE_SHARE = 1e-6  # of the goal or of the event's own Pc: an event under this is left out of the combined Pc
-_EARLIER_BURNS = timedelta(days=3)
 
 
 class Contains(StrEnum):
@@ -62,8 +61,7 @@ def reviewed(schedules: Schedules, event: Event) -> Event:
 def review(schedules: Schedules, event: Event, order: ScheduledBurn) -> Review:
     """`event` is as `reviewed` gives it."""
     own = order.place.event_id == event.id
-    others = schedules.records.burns(order.object_id, order.recorded - _EARLIER_BURNS)
-    warnings = burn_warnings(order, event if own else None, others, schedules.now)
+    warnings = burn_warnings(order, event, schedules.records.burns, schedules.now)
     found = replace(_figures(schedules, event, order), warnings=tuple(warnings))
     warning = event.warning
     if warning is None or not (own or warning.burn_id == order.id):

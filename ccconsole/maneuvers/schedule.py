@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Fleet
-from ccconsole.events.burns import LevelsIfAnswered, MessageOnSchedule, ScheduledBurn
+from ccconsole.events.burns import RECENT_BURNS, LevelsIfAnswered, MessageOnSchedule, Outdated, ScheduledBurn
 from ccconsole.events.event import Event, Update
 from ccconsole.maneuvers.constraints import with_length
 from ccconsole.maneuvers.containment import NO_DV, Containment
@@ -52,7 +52,8 @@ class Schedules:
 
     def burns(self, satellite_id: str, since: datetime, at: datetime | None = None) -> list[ScheduledBurn]:
         """The satellite's burns from a time on, with what tracking shows of each; by default, as they stand now."""
-        return [self._as_of(burn, at or self.now) for burn in self._recorded(satellite_id, since)]
+        burns = (self._as_of(burn, at or self.now) for burn in self._recorded(satellite_id, since))
+        return [self._dated(burn, self._verified_events(burn)) for burn in burns]
 
     def judged(self, event: Event) -> Event:
         """The event with each source's newest message on the orbits that may be flown. A past one stays as at TCA."""
@@ -123,6 +124,23 @@ class Schedules:
     def _as_of(self, burn: ScheduledBurn, at: datetime) -> ScheduledBurn:
         return burn.as_of(at, self._containment(burn.object_id).tracking(burn, at))
 
+    def _verified_events(self, burn: ScheduledBurn) -> list[Event]:
+        """Those that have the message on which it was verified."""
+        if burn.verification is None:
+            return []
+        key = burn.verification.content_key
+        later = self.records.events(burn.object_id, burn.burn.epoch)
+        return self.all_judged([event for event in later if any(copy.content_key == key for copy in event.copies)])
+
+    def _dated(self, burn: ScheduledBurn, events: Sequence[Event]) -> ScheduledBurn:
+        """With the reason, if its verification is outdated."""
+        if burn.verification is None:
+            return burn
+        if not burn.is_verified_on(self.records.burns(burn.object_id, burn.recorded - RECENT_BURNS)):
+            return replace(burn, outdated_by=Outdated.SCHEDULE)
+        is_same = any(event.governing.content_key == burn.verification.content_key for event in events)
+        return burn if is_same else replace(burn, outdated_by=Outdated.MESSAGE)
+
     def _with_burns(self, event: Event, updates: list[Update]) -> Event:
         recorded = {burn.id: burn for burn in event.orders}
         for satellite_id in _objects(event):
@@ -132,10 +150,10 @@ class Schedules:
         burns = tuple(self._as_of(burn, self.now) for burn in recorded.values())
         judged = {update.serial: update for update in updates}
         moments = [moment for burn in burns if burn.is_pending for moment in (burn.lapses(), burn.burn.epoch)]
+        event = replace(event, copies=tuple(judged.get(copy.serial, copy) for copy in event.copies))
         return replace(
             event,
-            copies=tuple(judged.get(copy.serial, copy) for copy in event.copies),
-            burns=burns,
+            burns=tuple(self._dated(burn, [event]) if burn.place.event_id == event.id else burn for burn in burns),
             valid_until=min((moment for moment in moments if moment > self.now), default=None),
         )
 

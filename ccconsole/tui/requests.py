@@ -48,6 +48,7 @@ class TextDocument:
 
     title: str
     render: Callable[[int], RenderableType]  # gets the width, on the screen thread: do slow work beforehand
+    keys: Sequence[MenuItem] = ()  # each closes the page; the label is its hint
 
 
 @dataclass(frozen=True)

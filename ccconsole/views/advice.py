@@ -149,9 +149,8 @@ def standing(review: Review) -> Text:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
         text.append(f" {lead_in}: Pc {fmt.pc(review.pc)}, {review.level.word}.")
     for warning in review.warnings:
-        ending = "" if warning.endswith("?") else "."
         if warning == review.warning:
-            text.append(f" RECHECK: {warning}{ending}", "red")
+            text.append(f" {fmt.sentence(f'RECHECK: {warning}')}", "red")
         else:
-            text.append(f" {warning[0].upper()}{warning[1:]}{ending}", "warning")
+            text.append(f" {fmt.sentence(warning)}", "warning")
     return text

@@ -17,6 +17,7 @@ from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit
 
 _BARS = "\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588"
+_COVERED = ">g"  # after a level that a burn is to make green
 _SHORT_STEPS = {"command": "cmd"}
 _TREND_FLOOR = -10  # the lowest bar is Pc 1e-10 or less, and each is ten times the one before
 
@@ -37,6 +38,8 @@ class Column(NamedTuple):
 
 def _level(row: EventRow, moment: TableClock, width: int) -> Text:
     level = Level(row.level)
+    if row.tca_s > moment.now_s and row.covered_by and not row.is_open:
+        return Text.assemble((level.name[: width - len(_COVERED)], level.word), (_COVERED, "green"))
     if row.tca_s > moment.now_s:
         return fmt.badge(level, width)
     return Text.assemble((level.word if level is Level.GREEN else level.name, level.word))

@@ -87,6 +87,11 @@ def moment(time: datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M:%S}Z"
 
 
+def sentence(clause: str) -> str:
+    """With a capital, and a full stop unless it is a question."""
+    return clause[0].upper() + clause[1:] + ("" if clause.endswith("?") else ".")
+
+
 def count(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "s")
 

@@ -16,7 +16,8 @@ from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.views import event_table
 from ccconsole.views import formatting as fmt
-from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverItem
+from ccconsole.views.schedule import burn_line, verification_text
+from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverBurn, HandoverItem
 
 T = TypeVar("T")
 
@@ -46,6 +47,7 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
         *_arrivals(shift),
         *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
         *section("Decided, and still to come", shift.decided, lambda item: _item(item.event, _standing(shift, item))),
+        *(section("Burns", shift.burns, _burn) if shift.burns else ()),
         *section("Changed in this shift", shift.changes, lambda change: _item(change.event, [Text(_change(change))])),
         *section("Done in this shift", shift.journal, lambda pair: _done(*pair)),
         *section("Rejected files", shift.rejections, _rejection),
@@ -103,10 +105,22 @@ def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
         yield Text(_entry(replace(event.decision, burn=None)))
     if order := event.order:
         yield Text(f"Burn: {fmt.dv(order.burn.dv_m_s)} at {fmt.moment(order.burn.epoch)}, {order.state}.", "strong")
+    elif event.covered_by:
+        yield Text(f"Covered by burn {event.covered_by[-1].id}.", "strong")
     elif event.status == EventStatus.MITIGATE:
         yield Text("No burn is selected yet.", "warning")
     if item.burn_warning:
         yield Text(f"RECHECK: {item.burn_warning}", "red")
+
+
+def _burn(item: HandoverBurn) -> RenderableType:
+    burn = item.burn
+    lines = [Text.assemble((clean(item.satellite_name), "strong"), "  ", burn_line(burn))]
+    if burn.verification:
+        lines.append(Text(fmt.sentence(verification_text(burn.verification))))
+    if burn.tracking and not burn.is_short:
+        lines.append(Text(fmt.sentence(burn.tracking_text)))
+    return _indented([*lines, *(Text(fmt.sentence(warning), "warning") for warning in item.warnings)])
 
 
 def _entry(entry: JournalEntry) -> str:

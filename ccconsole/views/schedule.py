@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 from rich.console import RenderableType
 from rich.text import Text
 
+from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.events.burns import BurnInMessage, ScheduledBurn
-from ccconsole.events.journal import BurnPurpose, BurnState
+from ccconsole.events.event import Event, Update
+from ccconsole.events.journal import BurnPurpose, BurnState, BurnVerified
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
@@ -20,12 +22,17 @@ PURPOSES = {
     BurnPurpose.STATION_KEEPING: "station keeping",
     BurnPurpose.RETURN: "return",
 }
+_MOST_CONTENTS = 4
 _INDENT = " " * 15
 
 
 def burn_line(burn: ScheduledBurn) -> str:
     state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
     return f"{burn.id}: {fmt.dv(burn.burn.dv_m_s)} at {fmt.moment(burn.burn.epoch)}, {PURPOSES[burn.purpose]}, {state}"
+
+
+def verification_text(entry: BurnVerified) -> str:
+    return clean(f"verified by {entry.user} at {entry.time:%m-%d %H:%M}Z: {entry.finding}")
 
 
 def content_text(content: BurnInMessage) -> str:
@@ -35,6 +42,46 @@ def content_text(content: BurnInMessage) -> str:
     if not content.is_known:
         return f"may or may not contain it, so both cases count: {content.evidence}"
     return f"{'contains' if content.is_contained else 'does not contain'} it: {content.evidence}"
+
+
+def burn_facts(event: Event, update: Update) -> Iterator[tuple[str, str]]:
+    """The risk on the schedule, and what the message contains of each burn."""
+    if update.assessment is not update.received:
+        yield "As received", _risk(update.received)
+    if scheduled := event.scheduled:
+        yield "Scheduled", _risk(scheduled)
+    burns = {burn.id: burn for burn in event.burns}
+    contents = (
+        [content for content in update.on_schedule.contents if content.burn_id in burns] if update.on_schedule else []
+    )
+    for content in contents[-_MOST_CONTENTS:]:
+        burn = burns[content.burn_id]
+        whose = "" if burn.object_id == update.received.primary.id else f" of {update.received.secondary.name}"
+        what = f"{fmt.dv(burn.burn.dv_m_s)}{whose} at {burn.burn.epoch:%m-%d %H:%M}Z, {burn.state}"
+        yield f"Burn {burn.id}", f"{what}. The message {content_text(content)}."
+    if more := len(contents[:-_MOST_CONTENTS]):
+        yield "", f"and {fmt.count(more, 'other burn')}; see the schedule"
+
+
+def schedule_sentences(event: Event, update: Update) -> Iterator[str]:
+    """Why the level is not the message's own, and what the schedule is to make of it."""
+    on_schedule = update.on_schedule
+    if on_schedule and on_schedule.corrections and update.assessment.level > update.received.level:
+        burn_ids = ", ".join(correction.burn_id for correction in on_schedule.corrections)
+        yield f"That is because of burn {burn_ids}: as received, the message is {update.received.level.word}."
+    if on_schedule and on_schedule.awaiting and update.scheduled.level < update.assessment.level:
+        yield (
+            f"It awaits confirmation: after burn {', '.join(on_schedule.awaiting)}, the orbit of this message is no "
+            f"longer flown. On the new orbit it is {update.scheduled.level.word}."
+        )
+    if others := [burn for burn in event.covered_by if burn.place.event_id != event.id]:
+        burn = others[-1]
+        yield f"Burn {burn.id} ({burn.state}, for {burn.place.event_id}) covers it: {_risk(update.scheduled)}."
+
+
+def _risk(assessment: Assessment) -> str:
+    pc = fmt.pc(assessment.pc, assessment.pc_method)
+    return f"miss {fmt.metres(assessment.miss_m)} m, Pc {pc}, {assessment.level.word}"
 
 
 def effects_of_burn(before: Sequence[EventRow], after: Sequence[EventRow], now: datetime) -> Iterator[str]:
@@ -65,6 +112,8 @@ def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) ->
     remarks = [Text(warning, "warning") for warning in schedule.warnings[burn.id]]
     if burn.achieved_m_s:
         remarks.append(Text(f"achieved {fmt.dv(burn.achieved_m_s)}"))
+    if burn.verification and not schedule.warnings[burn.id]:
+        remarks.append(Text(verification_text(burn.verification), "muted"))
     if not burn.is_short and (burn.tracking or burn.state is BurnState.EXECUTED):
         remarks.append(Text(burn.tracking_text, "muted"))
     for remark in remarks:

@@ -5,7 +5,6 @@ import os
 
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
-from ccconsole.events.burns import JournalPlace
 from ccconsole.events.event import Event
 from ccconsole.events.journal import (
     DECISIONS,
@@ -49,7 +48,7 @@ def acknowledge(workspace: Workspace, event: Event, source: str) -> Event:
     source = _source(event, source)
     latest = event.sources[source][-1]
     wholly = latest.assessment.source.what_if or not event.is_current(source)
-    if not wholly and not (latest.on_schedule and latest.on_schedule.awaiting):
+    if not wholly and not latest.awaits_confirmation:
         raise UsageError(
             f"{source} is current; only a stale source, a what-if or a message that awaits confirmation can be "
             "acknowledged"
@@ -83,7 +82,7 @@ def stamp(workspace: Workspace, event: Event | None, note: str = "") -> Stamp:
 
 
 def _record(workspace: Workspace, event: Event, entry: JournalEntry) -> Event:
-    workspace.record(JournalPlace(event.pair, event.assessment.tca.timestamp(), event.id), entry)
+    workspace.record(event.place, entry)
     return workspace.event(event.id)
 
 

@@ -11,6 +11,7 @@ from ccconsole.assessment.records import Assessment
 from ccconsole.config import quantities
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
+from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
 from ccconsole.events.deadlines import Deadline, DeadlineStep, next_deadline
 from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import JournalEntry
@@ -18,7 +19,7 @@ from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import quote
 from ccconsole.store import activity
-from ccconsole.workspace import intake
+from ccconsole.workspace import intake, schedule
 from ccconsole.workspace.workspace import Workspace
 
 SHIFT = timedelta(hours=12)
@@ -41,6 +42,12 @@ class HandoverItem(NamedTuple):
         if self.deadline is None or self.deadline.due_s > now.timestamp():
             return False
         return self.deadline.pressing or self.deadline.step == DeadlineStep.BURN
+
+
+class HandoverBurn(NamedTuple):
+    burn: ScheduledBurn
+    satellite_name: str
+    warnings: list[str]
 
 
 class ChangeKind(StrEnum):
@@ -66,6 +73,7 @@ class Handover:
     rows: list[EventRow]  # every event
     open: list[HandoverItem]  # to come, and waiting for a decision; the nearest deadline first
     decided: list[HandoverItem]  # to come; green events that are ignored are left out
+    burns: list[HandoverBurn]  # flown in the shift or to come, by epoch; routine ones only with a warning
     changes: list[EventChange]
     journal: list[tuple[Event, JournalEntry]]  # since then, oldest first
     messages: int  # new since then
@@ -108,7 +116,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
             for row in rows
             if row.tca_s > since_s
             and (row.id in notable or row.id in acted or row.level > Level.GREEN or row.status != EventStatus.NEW)
-            and (row.id in arrivals or row.id in acted or row.tca_s <= now_s)
+            and (row.id in arrivals or row.id in acted or row.has_burns or row.tca_s <= now_s)
         ]
         events = {
             event_id: workspace.event(event_id)
@@ -134,6 +142,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         rows=rows,
         open=items(waiting),
         decided=items(decided),
+        burns=sorted(_burns(workspace, since), key=lambda item: item.burn.burn.epoch),
         changes=sorted(changes, key=lambda change: -change.event.assessment.level),
         journal=sorted(entries, key=lambda item: (item[1].time, item[0].id)),
         messages=sum(map(len, arrivals.values())),
@@ -141,6 +150,16 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
         rejections=workspace.rejections(),
         unread=intake.count_unread(workspace),
     )
+
+
+def _burns(workspace: Workspace, since: datetime) -> Iterator[HandoverBurn]:
+    for satellite_id in workspace.store.journal.satellites():
+        name = workspace.config.policy.known(satellite_id).name or satellite_id
+        for burn in schedule.burns_of(workspace, satellite_id, since - RECENT_BURNS):
+            warnings = schedule.warnings_of(workspace, burn)
+            news = burn.is_live or (burn.changed is not None and burn.changed > since and not burn.replaced_by)
+            if burn.is_short or (burn.burn.epoch > since and (warnings if burn.is_configured else news)):
+                yield HandoverBurn(burn, name, warnings)
 
 
 def _is_followed(row: EventRow) -> bool:
@@ -152,6 +171,8 @@ def _is_followed(row: EventRow) -> bool:
 def _changes(event: Event, arrived: set[int], since: datetime, now: datetime) -> Iterator[EventChange]:
     """The event now, against the event as it was known then. What stayed green is no news."""
     known = tuple(copy for copy in event.copies if copy.serial not in arrived)
+    if any(max(burn.entry.time, burn.changed or since) > since for burn in event.burns):
+        known = tuple(replace(copy, assessment=copy.received, on_schedule=None) for copy in known)
     journal = tuple(entry for entry in event.journal if entry.time <= since)
     before = replace(event, copies=known, journal=journal).assessment if known else None
     after = event.assessment

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from ccconsole.astro.burn import Burn
 from ccconsole.errors import UsageError
 from ccconsole.events.burn_warnings import burn_warnings
-from ccconsole.events.burns import BEGINNING, BurnProblem, JournalPlace, ScheduledBurn, TrackingFinding, is_same_burn
+from ccconsole.events.burns import BEGINNING, RECENT_BURNS, JournalPlace, ScheduledBurn, TrackingFinding, is_same_burn
 from ccconsole.events.event import Event, Update
 from ccconsole.events.journal import (
     BurnAdded,
@@ -31,7 +31,6 @@ from ccconsole.workspace.workspace import Workspace
 _BURN_ID = re.compile(r"B([0-9]{1,12})", re.IGNORECASE)
 _FARTHEST = timedelta(days=366)
 _GREATEST_DV_M_S = 500.0
-_SHOWN_PAST = timedelta(days=3)
 
 
 @dataclass(frozen=True)
@@ -50,15 +49,14 @@ def satellite_schedule(workspace: Workspace, satellite_id: str) -> SatelliteSche
     rows = [row_of(event) for event in events]
     stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
     name = workspace.config.policy.known(satellite_id).name or next(stated, satellite_id)
-    burns = burns_of(workspace, satellite_id, now - _SHOWN_PAST)
+    burns = burns_of(workspace, satellite_id, now - RECENT_BURNS)
     warnings = {burn.id: warnings_of(workspace, burn) for burn in burns}
     return SatelliteSchedule(satellite_id, name, now, burns, warnings, rows)
 
 
 def warnings_of(workspace: Workspace, burn: ScheduledBurn) -> list[str]:
     event = workspace.event(burn.place.event_id) if burn.place.event_id else None
-    others = workspace.view().records.burns(burn.object_id, burn.recorded - _SHOWN_PAST)
-    return burn_warnings(burn, event, others, workspace.now())
+    return burn_warnings(burn, event, workspace.view().records.burns, workspace.now())
 
 
 def find_satellite(workspace: Workspace, name: str) -> str:
@@ -184,7 +182,7 @@ def answer(workspace: Workspace, burn: ScheduledBurn, updates: Iterable[Update],
 
 def burn_in_question(event: Event) -> ScheduledBurn:
     """The burn that the event asks about, or else its own."""
-    if event.warning and event.warning.problem is BurnProblem.UNSURE:
+    if event.warning and event.warning.is_question:
         return next(burn for burn in event.burns if burn.id == event.warning.burn_id)
     return last_order(event)
 

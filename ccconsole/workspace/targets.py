@@ -17,15 +17,17 @@ from ccconsole.formats.text import clean, quote
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.ingest.orbit_files import misplaced
+from ccconsole.workspace.maneuvers.reviews import open_burn
 from ccconsole.workspace.opening import open_case, reassessed
 from ccconsole.workspace.paths import WorkspacePaths
+from ccconsole.workspace.schedule import find_burn
 from ccconsole.workspace.workspace import Workspace
 
 
 def open_target(
     target: str, paths: WorkspacePaths, choices: Choices, now: datetime | None = None
 ) -> tuple[Case, tuple[Rejection, ...]]:
-    """A message file or an event id, with whatever in the file was rejected. `choices` go before the event's own."""
+    """A file, or the id of an event or a burn, with what the file had rejected. `choices` go before the event's."""
     if os.path.lexists(target) or os.sep in target or "." in target:
         stored = Workspace(paths, clock(now)) if paths.database.exists() else None
         case, rejections = _open_file(target, stored.config if stored else config.load(paths.config), choices)
@@ -33,9 +35,10 @@ def open_target(
     if not paths.database.exists():
         raise UsageError(f"{quote(target)} is neither a file nor an event in {paths.root}")
     workspace = Workspace(paths, clock(now))
-    event = workspace.event(target)
+    burn = find_burn(workspace, target)
+    event = open_burn(workspace, burn).event if burn else workspace.event(target)
     choices = replace(choices, primary_id=event.choices.primary_id, hbr_m=choices.hbr_m or event.choices.hbr_m)
-    return open_case(workspace, reassessed(workspace, event, choices)), ()
+    return replace(open_case(workspace, reassessed(workspace, event, choices)), burn_in_hand=burn), ()
 
 
 def _open_file(path: str, settings: config.Config, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:

@@ -7,7 +7,7 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
-from ccconsole.events.burns import BurnProblem, ScheduledBurn
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnState
 from ccconsole.export.order import export
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         Printer().block(burn_page(review))
     for warning in review.warnings if review and (paths or args.json) else ():
         warn(f"Warning: {warning}")
-    if event and event.warning and event.warning.problem is BurnProblem.UNSURE:
+    if event and event.warning and event.warning.is_question:
         warn(f"Answer with: ccconsole burn {event.id} --in-message yes (or no)")
     return Exit.DONE
 

@@ -1,8 +1,9 @@
 """The console on a generated scenario, in a scratch workspace that is removed afterwards.
 
 Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance,
-one that the straight-line method would call green, a green one that endangers a formation partner, and a damaged
-file. Updates keep arriving. There is a made-up catalogue too: C screens it, and V verifies a burn against it."""
+one that 2D Pc would call green, a green one that endangers a formation partner, a burn that fails, a burn that
+endangers a second event, and a damaged file. Updates keep arriving. There is a made-up catalogue too: C screens it,
+and V verifies a burn against it."""
 
 import argparse
 import sys

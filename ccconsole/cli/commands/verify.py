@@ -1,6 +1,6 @@
 """Propagate a burn with the full force model, beside its planned result, and screen the new trajectory.
 
-Without --dv and --lead it is the event's selected burn."""
+Without --dv and --lead it is the event's selected burn, or the burn with this id. The finding goes in the journal."""
 
 import argparse
 
@@ -8,13 +8,14 @@ from ccconsole.cancellation import watching
 from ccconsole.cli import options
 from ccconsole.cli.output import Exit, Printer, print_json, progress, warn
 from ccconsole.cli.target import open_case
-from ccconsole.errors import UsageError
+from ccconsole.errors import StoreError, UsageError
+from ccconsole.events.journal import Finding
 from ccconsole.export.records.verification import verification_record
 from ccconsole.views import advice as say
 from ccconsole.views.panes.verification import NOT_SCREENED, cautions, verification_pane
 from ccconsole.workspace.clock import clock
 from ccconsole.workspace.maneuvers.burns import goal_of, named_burn
-from ccconsole.workspace.maneuvers.verify import Finding, verify
+from ccconsole.workspace.maneuvers.verify import record_verification, verify
 from ccconsole.workspace.screening.inputs import read_catalogue
 
 EXAMPLES = (
@@ -49,6 +50,10 @@ def run(args: argparse.Namespace) -> int:
     with watching(progress):
         found = verify(case, planner, burn, sets, now)
     progress("")
+    try:
+        record_verification(case, found, case.review.order if case.review and args.dv is None else None)
+    except StoreError as error:
+        warn(f"The finding is not in the journal: {error}")
     if args.json:
         for remark in (*say.remarks(planner), *cautions(found), *([] if found.screening else [NOT_SCREENED])):
             warn(remark)

@@ -44,6 +44,17 @@ def selected_burn_record(burn: BurnSelection) -> SelectedBurnRecord:
     }
 
 
+class FindingRecord(TypedDict):
+    finding: str
+    time: str
+    outdated: bool
+
+
+def _finding_record(order: ScheduledBurn) -> FindingRecord | None:
+    entry = order.verification
+    return {"finding": entry.value, "time": iso(entry.time), "outdated": bool(order.outdated_by)} if entry else None
+
+
 class OrderRecord(SelectedBurnRecord):
     id: str
     state: str
@@ -54,6 +65,7 @@ class OrderRecord(SelectedBurnRecord):
     replaced_by: str | None
     tracking: str | None
     delivered: float | None
+    verification: FindingRecord | None
 
 
 def order_record(order: ScheduledBurn) -> OrderRecord:
@@ -69,6 +81,7 @@ def order_record(order: ScheduledBurn) -> OrderRecord:
         "replaced_by": order.replaced_by,
         "tracking": str(order.tracking.finding) if order.tracking else None,
         "delivered": order.delivered_share,
+        "verification": _finding_record(order),
     }
 
 

@@ -5,9 +5,20 @@ from datetime import datetime
 from typing import Literal, TypedDict
 
 from ccconsole.export.records.assessments import RejectionRecord, rejection_record
-from ccconsole.export.records.events import EntryRecord, EventRecord, entry_record, event_record
+from ccconsole.export.records.events import (
+    EntryRecord,
+    EventRecord,
+    OrderRecord,
+    entry_record,
+    event_record,
+    order_record,
+)
 from ccconsole.formats.values import iso
 from ccconsole.workspace.handover import EventChange, Handover, HandoverItem
+
+
+class HandoverBurnRecord(OrderRecord):
+    warnings: list[str]
 
 
 class HandoverShiftRecord(TypedDict):
@@ -17,6 +28,7 @@ class HandoverShiftRecord(TypedDict):
     messages: int
     last_arrival: str | None
     unread_files: int
+    burns: list[HandoverBurnRecord]
 
 
 def _shift_record(shift: Handover) -> HandoverShiftRecord:
@@ -27,6 +39,7 @@ def _shift_record(shift: Handover) -> HandoverShiftRecord:
         "messages": shift.messages,
         "last_arrival": iso(shift.last_arrival) if shift.last_arrival else None,
         "unread_files": shift.unread,
+        "burns": [{**order_record(item.burn), "warnings": item.warnings} for item in shift.burns],
     }
 
 

@@ -11,11 +11,14 @@ _FAR = 10**9
 
 
 class DocumentDialog(Dialog):
-    hints = (("down", "scroll"), ("pagedown", "page"))
-
     def __init__(self, document: TextDocument, renderer: LineRenderer, width: int) -> None:
         super().__init__(document.title, renderer, width)
         self._document = document
+        self.hints = (
+            *((item.key, str(item.label)) for item in document.keys),
+            ("down", "scroll"),
+            ("pagedown", "page"),
+        )
         self._page = Page()
         self._drawn_width: int | None = None
 
@@ -35,6 +38,9 @@ class DocumentDialog(Dialog):
             self._page.show(self.renderer.page(self._document.render(width), width))
 
     async def press(self, key: str) -> Outcome:
+        for item in self._document.keys:
+            if item.key == key:
+                return item.then
         page = self._page.page_lines
         steps = {"down j": 1, "up k": -1, "pagedown space": page, "pageup": -page, "G end": _FAR, "g home": -_FAR}
         self._page.move(next((step for keys, step in steps.items() if key in keys.split()), 0))

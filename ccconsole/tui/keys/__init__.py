@@ -20,6 +20,7 @@ def key_groups() -> list[type[ActionGroup]]:
         providers,
         replay,
         report,
+        schedule,
         screening,
         stats,
         verify,
@@ -28,6 +29,7 @@ def key_groups() -> list[type[ActionGroup]]:
 
     return [
         decide.DecideKeys,
+        schedule.ScheduleKeys,
         whatif.WhatIfKeys,
         monte_carlo.MonteCarloKeys,
         verify.VerifyKeys,

@@ -15,6 +15,7 @@ from ccconsole.tui.requests import Menu, MenuItem, OpenPane, TextDocument
 
 _MARKS = (
     ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
+    ("RED>g", "red, but a selected burn is to make it green"),
     ("UNKNOWN", "no Pc can be had, or trusted: it may be dangerous"),
     ("2.3e-05^", "a rule raised the level above this Pc; the Summary says which"),
     ("<1e-04 r1e-04", "an upper bound; a Pc that the message reports and we cannot check"),

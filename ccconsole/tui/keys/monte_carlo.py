@@ -1,7 +1,6 @@
 """The key for a Monte Carlo check of the message in view. It does not replace the stored result."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.cancellation import accepting_partial_result
@@ -10,9 +9,6 @@ from ccconsole.tui.actions import action
 from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Notice
 from ccconsole.views import formatting as fmt
-
-if TYPE_CHECKING:
-    pass
 
 
 class MonteCarloKeys(ActionGroup):
@@ -29,7 +25,9 @@ class MonteCarloKeys(ActionGroup):
 
         def work() -> Assessment:
             with accepting_partial_result():
-                return analyse(case.message, case.config.policy, replace(choices, method=Method.MONTE_CARLO)).assessment
+                return analyse(
+                    case.analysis.message, case.config.policy, replace(choices, method=Method.MONTE_CARLO)
+                ).assessment
 
         def done(result: Assessment) -> None:
             self.context.monte_carlo_results[case.update.serial, choices] = result

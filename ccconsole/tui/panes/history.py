@@ -77,19 +77,25 @@ class HistoryPane(Pane):
 
     @action(
         "i",
-        "Acknowledge this stale source, so that it stops counting",
+        "Acknowledge a stale source, a what-if, or a message whose orbit is no longer flown",
         "acknowledge",
-        when=lambda pane: pane._is_source_stale,
+        when=lambda pane: pane._can_acknowledge,
     )
     def acknowledge(self) -> None:
         source = self._source
-        decisions.acknowledge(self.context.workspace, self.context.event, source)
-        self.context.notify_recorded(f"{source} is acknowledged, and no longer counts.")
+        event = decisions.acknowledge(self.context.workspace, self.context.event, source)
+        effect = "no longer counts" if event.is_acknowledged(event.sources[source][-1]) else "counts only as moved"
+        self.context.notify_recorded(f"{source} is acknowledged, and {effect}.")
 
     @property
     def _has_several_sources(self) -> bool:
         return len(self.context.event.sources) > 1 or bool(self.context.event.pinned)
 
     @property
-    def _is_source_stale(self) -> bool:
-        return any(update.assessment.source.name == self._source for update in self.context.event.stale)
+    def _can_acknowledge(self) -> bool:
+        event = self.context.event
+        return any(
+            update.assessment.source.name == self._source
+            and (update in event.stale or update.assessment.source.what_if or update.awaits_confirmation)
+            for update in event.counting
+        )

@@ -14,7 +14,7 @@ from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import facts
 from ccconsole.views.panes.journal import act_text
-from ccconsole.views.schedule import content_text
+from ccconsole.views.schedule import content_text, verification_text
 from ccconsole.workspace.case import Case
 
 
@@ -39,6 +39,8 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
         yield "Achieved", fmt.dv(order.achieved_m_s)
     if order.tracking or order.state is BurnState.EXECUTED:
         yield "Tracking", Text(order.tracking_text, "red" if order.is_short else "")
+    if order.verification:
+        yield "Verification", verification_text(order.verification)
     if burn.level is not None:
         met = ("met", "green") if review.meets_goal else ("not met", "red")
         goal = f"{say.goal_text(order.goal)}: "

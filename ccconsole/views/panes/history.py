@@ -41,7 +41,7 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
     rows[0] += ["Sigma R", "T", "N", "Flags"] if roomy else ["Sig R", "T"]
     for place, update in enumerate(newest_first(event)):
         this = update.assessment
-        state = _source_state(event, this.source.name)
+        state = _source_state(event, update)
         name = fit(this.source.name, min(len(this.source.name), (28 if roomy else 16) - len(state)))
         sigmas = [fmt.metres(sigma) for sigma in this.secondary.sigmas_m or (None, None, None)]
         rows.append(
@@ -64,9 +64,12 @@ def _table(event: Event, cursor: int | None, width: int) -> list[Text]:
     return lines
 
 
-def _source_state(event: Event, source: str) -> str:
+def _source_state(event: Event, update: Update) -> str:
+    source = update.assessment.source.name
     if source == event.pinned:
         return " pinned"
+    if update.assessment is not update.received:
+        return " moved"
     return "" if event.is_current(source) else " stale"
 
 

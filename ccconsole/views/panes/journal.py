@@ -45,7 +45,8 @@ def deed(entry: JournalEntry) -> str:
     """What an operator did, in a few words."""
     said = act_text(entry)
     if burn := entry.burn:
-        said += f": {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, Pc {fmt.pc(burn.pc)}"
+        result = "" if burn.level is None else f", Pc {fmt.pc(burn.pc)}"
+        said += f": {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}{result}"
     return clean(said)
 
 

@@ -11,6 +11,7 @@ from ccconsole.formats.values import iso
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import facts
 from ccconsole.views.panes.verdict import Recommender, recommend, verdict
+from ccconsole.views.schedule import burn_facts
 from ccconsole.workspace.case import Case
 
 _SIDE_BY_SIDE_FROM = 110
@@ -24,7 +25,8 @@ def summary_pane(case: Case, now: datetime, width: int, recommender: Recommender
         body = Table.grid(padding=(0, 3))
         body.add_column(width=min(width // 2, 80))
         body.add_row(numbers, objects)
-    return Group(*verdict(case, now, recommender), Text(), body, Text(), facts(provenance_facts(case)))
+    closing = facts([*burn_facts(case.event, case.update), *provenance_facts(case)])
+    return Group(*verdict(case, now, recommender), Text(), body, Text(), closing)
 
 
 def number_facts(case: Case) -> Iterator[tuple[str, str]]:

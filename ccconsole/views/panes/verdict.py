@@ -18,6 +18,7 @@ from ccconsole.formats.text import clean
 from ccconsole.views import advice
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.formation import partner_line
+from ccconsole.views.schedule import schedule_sentences
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import partner_of
 
@@ -68,6 +69,7 @@ def _how_bad(case: Case, now: datetime) -> Iterator[str]:
     distance = "near" if this.miss_m is None else f"{fmt.metres(this.miss_m)} m from"
     yield f"{this.secondary.name} {verb} {distance} {this.primary.name} {when}."
     yield _probability(case)
+    yield from schedule_sentences(case.event, case.update)
     if this.raised_by:
         counted = f" ({fmt.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
         yield f"The level is raised: {this.raised_by}{counted}."
@@ -91,7 +93,7 @@ def _probability(case: Case) -> str:
 def _trend(case: Case, this: Assessment) -> str:
     earlier = case.event.earlier(case.update)
     before = earlier[-1].assessment.pc if earlier else None
-    if before is None or this.pc is None:
+    if before is None or this.pc is None or this is not case.update.received:
         return ""
     if this.pc > 1.2 * before:
         return f", up from {fmt.pc(before)}"
@@ -145,10 +147,22 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
 
 
 def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text:
-    if case.review:
-        return advice.standing(case.review)
-    sentences = ["No burn is selected yet."] if case.event.status == EventStatus.MITIGATE else []
-    if case.assessment.level >= Level.AMBER:
-        found = recommender(case, now)
-        sentences += [advice.SEARCHING] if found is None else found.sentences
-    return Text(" ".join(sentences))
+    if review := case.review:
+        has_failed = case.event.warning is not None and not case.event.warning.is_question
+        needs_another = has_failed and case.assessment.level >= Level.AMBER and case.assessment.tca > now
+        return Text(" ").join(
+            [advice.standing(review), *(_recommended(case, now, recommender) if needs_another else ())]
+        )
+    event = case.event
+    is_covered = bool(event.covered_by) and not event.warning
+    sentences = [Text("No burn is selected yet.")] if event.status == EventStatus.MITIGATE and not is_covered else []
+    if event.warning and event.warning.text != event.reopened_by:
+        sentences.append(Text(fmt.sentence(event.warning.text), "red"))
+    if case.assessment.level >= Level.AMBER and not is_covered:
+        sentences += _recommended(case, now, recommender)
+    return Text(" ").join(sentences)
+
+
+def _recommended(case: Case, now: datetime, recommender: Recommender) -> list[Text]:
+    found = recommender(case, now)
+    return [Text(sentence) for sentence in ([advice.SEARCHING] if found is None else found.sentences)]

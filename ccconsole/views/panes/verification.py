@@ -7,6 +7,7 @@ from rich.text import Text
 
 from ccconsole.astro.burn import Dynamics
 from ccconsole.config.policy import Level
+from ccconsole.events.journal import Finding
 from ccconsole.formats.text import clean
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.screening.changes import ComparedApproach
@@ -16,7 +17,7 @@ from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, unwrapped
 from ccconsole.views.panes.formation import formation_pane
 from ccconsole.views.panes.mission_cost import engine_use
-from ccconsole.workspace.maneuvers.verify import Finding, Verification
+from ccconsole.workspace.maneuvers.verify import Verification
 from ccconsole.workspace.screening.choices import companion_note
 
 NOT_SCREENED = "The new trajectory was not screened: there is no catalogue. Drop element sets in the inbox."

@@ -37,7 +37,7 @@ def named_burn(
         raise UsageError("a burn takes both --dv and --lead")
     if dv_m_s is None and duration_s is not None:
         raise UsageError("--duration goes with --dv and --lead; a selected burn keeps its own")
-    if dv_m_s is None and case.event.order:
+    if dv_m_s is None and case.review:
         planner, burn = case.selected()
         encounters = planner.encounters if burn_error is None else replace(planner.encounters, burn_error=burn_error)
         dynamics = dynamics or planner.dynamics

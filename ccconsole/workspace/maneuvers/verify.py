@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from enum import StrEnum
 
 from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.cancellation import stage
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
+from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
+from ccconsole.events.journal import BurnVerified, Finding
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.maneuvers.force_model import described, forces_on
 from ccconsole.maneuvers.full_force import PropagatedBurn, firings_of
@@ -18,22 +19,12 @@ from ccconsole.screening.changes import ApproachChange, ComparedApproach
 from ccconsole.screening.companions import Companion
 from ccconsole.screening.search import Screening
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.decisions import stamp
 from ccconsole.workspace.maneuvers.burn_screening import CompanionApproach, screen_burn
 from ccconsole.workspace.maneuvers.formation import FormationPlan, plan_both
 
 NEAR_PC_FACTOR = 2.0
 NEAR_SHARE = 0.02
-
-
-class Finding(StrEnum):
-    CLEAR = "clear"
-    MISSES_GOAL = "misses its goal"
-    NEW_RISK = "new risk"
-    NOT_GREEN = "not green"
-    RULED_OUT = "ruled out"
-    PARTNER = "check the partner"
-    STALE = "stale catalogue"
-    NOT_SCREENED = "not screened"
 
 
 @dataclass(frozen=True)
@@ -142,9 +133,38 @@ def verify(
     )
 
 
-def trajectory(
-    case: Case,
-) -> BurnTrajectory:
+def record_verification(case: Case, found: Verification, order: ScheduledBurn | None) -> None:
+    """Put the finding in the journal, unless it is for a file, or for another radius, method or goal than stands.
+
+    `order` is None for a burn that is only tried. Such a burn takes its finding along if it is then selected.
+    """
+    workspace = case.workspace
+    event = case.event
+    planner = found.planner
+    if workspace is None or not event.id or not case.is_governing or event.choices != workspace.event(event.id).choices:
+        return
+    if order is None and case.planned == found.planned.burn:
+        order = event.order
+    if order and (planner.goal, planner.burn_error) != (order.goal, order.selection.burn_error):
+        return
+    try:
+        selection = order.selection if order else planner.select(found.planned, force=True)
+    except PlanningError:  # it is past, so it can never be selected
+        return
+    since = (order.recorded if order else planner.now) - RECENT_BURNS
+    changes = (burn.last_change for burn in case.schedules.records.burns(selection.object_id, since))
+    entry = BurnVerified(
+        selection,
+        found.finding,
+        event.governing.content_key,
+        max(changes, default=0),
+        burn_id=order.id if order else None,
+        **stamp(workspace, event),
+    )
+    workspace.record(order.place if order else event.place, entry)
+
+
+def trajectory(case: Case) -> BurnTrajectory:
     """The selected burn's trajectory. If the full force model fails, it is two-body, so an order can be written."""
     planner, burn = case.selected()
     try:
