@@ -17,7 +17,7 @@ from ccconsole.maneuvers.shortcut import MINOR_SHARE, events_that_matter
 
 _ROUNDS = 4
 _SPARE = 0.1  # of the search's margin: `verify` propagates further, and so cuts the orbit into other steps
-_OVERSHOOT = 1.3  # of the difference between the models, which grows with the burn
+_OVERSHOOT = 1.1  # of the difference between the models, which grows with the burn
 
 
 def trimmed(search: Search, burns: Sequence[AssessedBurn]) -> list[AssessedBurn]:

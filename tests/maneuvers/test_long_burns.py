@@ -115,19 +115,15 @@ def test_an_arc_keeps_out_of_a_blackout():
 
 
 @pytest.mark.slow
-def test_a_burn_is_trimmed_where_drag_would_make_it_miss_its_goal():
-    message = replace(GENERATED["head-on"], altitude_m=330e3).message()
-    case = case_for(message, Spacecraft(mass_kg=10.0, area_m2=0.5))
-    planner = case.planner(NOW)
-    request = SearchRequest(None, None, 20 * 3600.0, 21.5 * 3600.0)
-
-    def verdicts(planner):
-        burns = advise(planner, request).burns
-        assert burns and all(burn.meets_goal for burn in burns)
-        return [verify(case, planner, burn.burn, (), NOW).full_force.meets_goal for burn in burns]
-
-    assert not all(verdicts(replace(planner, forces=None)))
-    assert all(verdicts(planner))
+def test_a_burn_is_trimmed_where_the_other_forces_would_make_it_miss_its_goal():
+    """At 100,000 km and eight days ahead, the Moon and the Sun take a tenth of this burn's radial offset."""
+    case = case_for(replace(FAST, altitude_m=100_000e3, tca=NOW + 200 * HOUR).message())
+    planner = case.planner(NOW, goal=Goal(radial_m=500.0))
+    request = SearchRequest(None, None, 190 * 3600.0, 190 * 3600.0)
+    untrimmed, trimmed = (advise(replace(planner, forces=forces), request).best for forces in (None, planner.forces))
+    assert untrimmed.meets_goal and trimmed.meets_goal
+    assert abs(verify(case, planner, untrimmed.burn, (), NOW).full_force.rtn_m[0]) < 450
+    assert 500 <= abs(verify(case, planner, trimmed.burn, (), NOW).full_force.rtn_m[0]) < 515
 
 
 def test_two_body_burns_are_not_trimmed():
@@ -167,7 +163,7 @@ def test_a_train_is_selected_verified_and_exported_as_one_burn(ops):
 def test_the_summary_and_the_order_give_the_same_deadlines_before_ignition(ops, thrust_n, is_early):
     ops.paths.config.write_text(WEAK_TOML.replace("0.001", str(thrust_n)))
     ops.drop(MESSAGE)
-    advised = ops.text("show", EVENT)
+    advised = ops.text("show", EVENT, "--pane", "summary")
     assert "The last start that still meets the goal is" in advised and ("command it by" in advised) == is_early
     ops.json("decide", EVENT, "mitigate", "--cheapest")
     order, _ = order_of(ops)
@@ -176,7 +172,9 @@ def test_the_summary_and_the_order_give_the_same_deadlines_before_ignition(ops, 
     )
     assert (uplink < MESSAGE.tca - 15 * HOUR) == is_early
     assert uplink - command == 4 * HOUR and ignition - uplink >= HOUR / 2
-    assert f"by {command:%m-%d %H:%M}Z. The uplink is due by {uplink:%m-%d %H:%M}Z." in ops.text("show", EVENT)
+    assert f"by {command:%m-%d %H:%M}Z. The uplink is due by {uplink:%m-%d %H:%M}Z." in ops.text(
+        "show", EVENT, "--pane", "summary"
+    )
 
 
 @pytest.mark.slow
