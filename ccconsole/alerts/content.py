@@ -10,7 +10,7 @@ from ccconsole.store.outbox import Alert, AlertKind
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
-_NAMED_IN_SUBJECT = (AlertKind.REOPENED, AlertKind.DEADLINE, AlertKind.BURN)
+_NAMED_IN_SUBJECT = (AlertKind.REOPENED, AlertKind.DEADLINE, AlertKind.BURN, AlertKind.TOTAL)
 _COUNTED_IN_HEADLINE = (AlertKind.REJECTED, AlertKind.QUIET, AlertKind.PROVIDER)  # the kinds that have no level
 
 

@@ -15,6 +15,7 @@ from ccconsole.alerts.channels.table import CHANNELS
 from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark, ShortBurnMark
 from ccconsole.alerts.provider_alerts import provider_findings
 from ccconsole.alerts.rules import WatchedEvent
+from ccconsole.alerts.total_alerts import total_findings
 from ccconsole.events.burns import BurnProblem
 from ccconsole.events.event import EventStatus
 from ccconsole.events.journal import Decided
@@ -87,6 +88,8 @@ class AlertDetector:
             known = self._marks()
             self._follow_events()
             current = [*self._events(known), *self._short_burns(known), *self._rejections(known), *self._quiet_inbox()]
+            rows = (watched.row for watched in self._watched.values())
+            current += [_Finding(*finding) for finding in total_findings(rows, known, self._workspace.now())]
             current += [_Finding(*finding) for finding in provider_findings(self._workspace, known)]
         findings = [finding for finding in current if finding.mark != known.get(finding.key)]
         if self._workspace.is_replay:
@@ -123,7 +126,8 @@ class AlertDetector:
             before = stored if isinstance(stored, EventMark) else _NO_MARK
             after = rules.mark_of(watched, now_s, config)
             has_deadlines = row.status == EventStatus.MITIGATE or row.burn_state is not None
-            if row.tca_s <= now_s or (before == after == _NO_MARK and not has_deadlines and not row.short_burn):
+            is_quiet = before == after == _NO_MARK and not (has_deadlines or row.short_burn or row.total_level)
+            if row.tca_s <= now_s or is_quiet:
                 del self._watched[event_id]
                 continue
             alert = None if after == before else rules.alert_for(watched, before, after, now, config)

@@ -12,6 +12,7 @@ from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space
 _BURN_PREFIX = "burn "
+_TOTAL_PREFIX = "total "
 _FILE_PREFIX = "file "
 _PROVIDER_PREFIX = "provider "
 
@@ -61,7 +62,14 @@ class ShortBurnMark:
     satellite_id: str
 
 
-Mark = EventMark | ShortBurnMark | RejectionMark | QuietMark | ProviderMark
+@dataclass(frozen=True, slots=True)
+class TotalMark:
+    """Of a pair whose total Pc is flagged."""
+
+    level: Level
+
+
+Mark = EventMark | ShortBurnMark | TotalMark | RejectionMark | QuietMark | ProviderMark
 
 _VERSION_1_BURN_PROBLEMS = {
     "the burn cannot be checked": BurnProblem.UNCHECKED,
@@ -76,6 +84,10 @@ def file_key(path: str) -> str:
 
 def burn_key(burn_id: str) -> str:
     return _BURN_PREFIX + burn_id
+
+
+def total_key(first_id: str, second_id: str) -> str:
+    return _TOTAL_PREFIX + " ".join(sorted((first_id, second_id)))
 
 
 def provider_key(name: str) -> str:
@@ -94,6 +106,8 @@ def loads(key: str, text: str) -> Mark:
         return codec.loads(ProviderMark, text)
     if key.startswith(_BURN_PREFIX):
         return codec.loads(ShortBurnMark, text)
+    if key.startswith(_TOTAL_PREFIX):
+        return codec.loads(TotalMark, text)
     if key.startswith(_FILE_PREFIX):
         return codec.loads(RejectionMark, text) if is_json else RejectionMark(None)
     return codec.loads(EventMark, text) if is_json else _version_1_event_mark(text)

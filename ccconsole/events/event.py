@@ -31,6 +31,7 @@ from ccconsole.events.journal import (
     SourcePinned,
     last,
 )
+from ccconsole.events.totals import PairTotal
 from ccconsole.lazy import cached_property
 
 CURRENT_WITHIN = timedelta(hours=24)
@@ -97,6 +98,7 @@ class Event:
     choices: Choices
     limits: QualityLimits
     trusted: frozenset[str] = frozenset()  # the satellites whose operational ephemeris is the orbit that they fly
+    total: PairTotal | None = None  # where its pair has other upcoming events
     # The rest is set by the schedule, in maneuvers/.
     burns: tuple[ScheduledBurn, ...] = ()  # of either object, that bear on it
     warning: BurnWarning | None = None
@@ -322,7 +324,8 @@ class Event:
 
     @cached_property
     def flags(self) -> tuple[Flag, ...]:
-        return flags.raised(self.checks(self.governing), *self.assessment.flags)
+        raised = flags.raised(self.checks(self.governing), *self.assessment.flags)
+        return flags.weighed(raised, self.assessment.is_clear)
 
     def earlier(self, update: Update) -> list[Update]:
         """The same source's messages before this one."""
@@ -335,9 +338,11 @@ class Event:
         return _against_previous(update.received, earlier[-1].received if earlier else None, self.limits)
 
     def checks(self, update: Update) -> Iterator[Check]:
-        """What the event's other messages say about this one."""
+        """What the event's other messages, and its pair's other events, say about this one."""
         yield from self.update_checks(update)
         yield from self._schedule_checks(update)
+        if self.total:
+            yield self.total.check
         heard = [source for source in self.sources if self.is_current(source)]
         if self.pinned:  # the sources that a pin hides must show here, however old
             hidden = (update.assessment.source.name for update in self._counting(self.updates))

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ccconsole.assessment.flags import tags
+from ccconsole.assessment.flags import Weight, tags
 from ccconsole.config.policy import Level
 from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, EventStatus
@@ -28,7 +28,7 @@ class EventRow(NamedTuple):
     rise: float  # the last change of Pc, in powers of ten
     miss_m: float | None
     radial_m: float | None
-    tags: str
+    tags: str  # of its warnings
     status: str  # an EventStatus
     messages: int
     burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
@@ -40,6 +40,11 @@ class EventRow(NamedTuple):
     short_burn: str | None = None  # the id of a burn of which tracking shows too little
     has_burns: bool = False  # a burn bears on it, even if cancelled
     valid_until_s: float | None = None  # when the passing of time next changes this row
+    trend_levels: str = ""  # a digit for each Pc of `trend`: its message's Level
+    note_tags: str = ""
+    total_least: float | None = None  # the bounds of the total Pc, where its pair has several upcoming events
+    total_most: float | None = None
+    total_level: int | None = None  # where that total is flagged
 
     @property
     def is_open(self) -> bool:
@@ -52,7 +57,10 @@ def row_of(event: Event) -> EventRow:
     scheduled = event.scheduled
     assessment = event.assessment
     order = event.order
-    recent = [update.received.pc for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
+    total = event.total
+    changes = filter(None, (event.valid_until, total.first_tca if total else None))
+    messages = [update.received for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
+    recent = [message.pc for message in messages]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
     return EventRow(
         id=event.id,
@@ -81,7 +89,12 @@ def row_of(event: Event) -> EventRow:
         scheduled_level=int(scheduled.level) if scheduled else None,
         short_burn=next((burn.id for burn in reversed(event.burns) if burn.is_short), None),
         has_burns=bool(event.burns),
-        valid_until_s=event.valid_until.timestamp() if event.valid_until else None,
+        valid_until_s=min((time.timestamp() for time in changes), default=None),
+        trend_levels="".join(str(int(message.level)) for message in messages),
+        note_tags=tags(event.flags, Weight.NOTE),
+        total_least=total.pc.least if total else None,
+        total_most=total.pc.most if total else None,
+        total_level=int(total.level) if total and total.is_flagged else None,
     )
 
 

@@ -99,7 +99,8 @@ class MovedMessages:
 
 def _key(request: MoveRequest, corrections: Corrections) -> object:
     update = request.update
-    return update.serial, update.content_key, update.borrowed_from, request.choices, corrections
+    message = update.serial, update.content_key, update.borrowed_from
+    return message, update.received.table_facts, request.choices, corrections
 
 
 def _move(cases: Sequence[_Case]) -> list[MovedMessage]:

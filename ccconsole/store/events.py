@@ -73,6 +73,22 @@ class EventStore:
             event_id: (EventSpan(pair, first, last), key) for event_id, first, last, key in self._db.query(sql, pair)
         }
 
+    def passes(self, pair: str, after_s: float) -> dict[str, EventSpan]:
+        """The pair's events that have a message with a later TCA."""
+        return {event_id: span for event_id, (span, _) in self.of_pair(pair).items() if span.last_tca_s > after_s}
+
+    def repeating_pairs(self, after_s: float, least_pc: float, since: int, passed_s: float) -> list[str]:
+        """Those with several events after a time whose Pc add up, of which one changed or is past at `passed_s`."""
+        rows = self._db.query(
+            "SELECT pair FROM events WHERE last_tca_s > ? AND NOT merged GROUP BY +pair"
+            " HAVING count(*) > 1 AND total(pc_counted) >= ? AND (max(revision) > ? OR min(tca_s) <= ?)",
+            after_s,
+            least_pc,
+            since,
+            passed_s,
+        )
+        return [pair for (pair,) in rows]
+
     def of_object(
         self, object_id: str, first_tca_s: float, last_tca_s: float, most: int = -1
     ) -> tuple[list[Placed], int]:
@@ -100,7 +116,7 @@ class EventStore:
         self._db.query("UPDATE events SET cache_key = '', valid_until_s = NULL WHERE valid_until_s <= ?", now_s)
 
     def has_expired(self, now_s: float) -> bool:
-        """Whether a burn's deadline or epoch has passed since a row was worked out."""
+        """Whether a burn's deadline or epoch, or a TCA of a total, has passed since a row was worked out."""
         return bool(self._db.value("SELECT 1 FROM events WHERE valid_until_s <= ? LIMIT 1", now_s))
 
     def upcoming(self, first_tca_s: float, since: int) -> list[Placed]:

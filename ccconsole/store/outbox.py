@@ -18,6 +18,7 @@ class AlertKind(StrEnum):
     REOPENED = "reopened"
     DEADLINE = "deadline"
     BURN = "burn"
+    TOTAL = "total"
     REJECTED = "rejected"
     QUIET = "quiet"
     PROVIDER = "provider"

@@ -134,6 +134,13 @@ CREATE TABLE space_weather (
     storm_kp REAL, storm_start_s REAL, storm_end_s REAL, dated_s REAL NOT NULL
 );
 
+-- The levels of the trend, the flags that are only notes, and the total Pc of a pair.
+ALTER TABLE events ADD COLUMN trend_levels TEXT NOT NULL DEFAULT '';
+ALTER TABLE events ADD COLUMN note_tags TEXT NOT NULL DEFAULT '';
+ALTER TABLE events ADD COLUMN total_least REAL;
+ALTER TABLE events ADD COLUMN total_most REAL;
+ALTER TABLE events ADD COLUMN total_level INTEGER;
+
 -- The schedule.
 ALTER TABLE events ADD COLUMN covered_by TEXT;
 ALTER TABLE events ADD COLUMN scheduled_level INTEGER;

@@ -16,10 +16,10 @@ from ccconsole.events.rows import EventRow
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit
 
-_BARS = "\u2581\u2582\u2583\u2584\u2585\u2586\u2587\u2588"
+_BARS = "\u2581\u2582\u2583\u2584\u2585\u2586"  # a taller one would touch the row above
 _COVERED = ">g"  # after a level that a burn is to make green
 _SHORT_STEPS = {"command": "cmd"}
-_TREND_FLOOR = -10  # the lowest bar is Pc 1e-10 or less, and each is ten times the one before
+_TREND_FLOOR = -8  # the lowest bar is for a Pc under 1e-7, and each begins at ten times the one before
 
 
 class TableClock(NamedTuple):
@@ -78,13 +78,24 @@ def _pc(row: EventRow, *_: object) -> Text:
     return Text(fmt.pc(row.pc, row.pc_method) + mark, Level(row.level).word)
 
 
-def _trend(row: EventRow, *_: object) -> str:
+def _total(row: EventRow, *_: object) -> Text | str:
+    if row.total_most is None:
+        return ""
+    role = Level(row.total_level).word if row.total_level else "muted"
+    return Text(f"{fmt.pc(row.total_least)}..{fmt.pc(row.total_most)}", role)
+
+
+def _trend(row: EventRow, *_: object) -> Text | str:
     def bar(written: str) -> str:
         if written == "-":
             return "?"
-        return _BARS[min(max(round(math.log10(max(float(written), 1e-99))) - _TREND_FLOOR, 0), len(_BARS) - 1)]
+        step = math.floor(math.log10(max(float(written), 1e-99))) - _TREND_FLOOR
+        return _BARS[min(max(step, 0), len(_BARS) - 1)]
 
-    return "".join(map(bar, row.trend.split())) if " " in row.trend else ""
+    if " " not in row.trend:
+        return ""
+    points = zip(row.trend.split(), row.trend_levels, strict=False)  # a row of the first release has no levels
+    return Text.assemble(*((bar(written), Level(int(level)).word) for written, level in points))
 
 
 def _flags(row: EventRow, _: TableClock, width: int) -> Text:
@@ -130,18 +141,29 @@ COLUMNS = (
     Column("flags", "Flags", 6, False, _flags, 20),
     Column("status", "Status", 9, False, _status),
 )
+_TOTAL = Column("total", "Total Pc", 16, False, _total)
 _BRIEF_DUE = Column("decide", "Due", 6, True, _next_due)  # the time without its step
 _BRIEF_BELOW = 112  # columns
-_FIRST_TO_GO = ("radial", "tca", "trend", "miss", "decide", "flags", "primary", "in", "status")
+_FIRST_TO_GO = ("radial", "tca", "trend", "total", "miss", "decide", "flags", "primary", "in", "status")
 
 
-def choose_columns(width: int, keep: str = "") -> list[Column]:
-    """The columns that fit, with the spare width shared out. The column `keep` is never dropped."""
+def worst_total(rows: Iterable[EventRow]) -> Level | None:
+    """The highest level of a flagged total; else green, or None where no row has a total."""
+    return max((Level(row.total_level or 0) for row in rows if row.total_most), default=None)
+
+
+def choose_columns(width: int, keep: str = "", total: Level | None = None) -> list[Column]:
+    """The columns that fit, with the spare width shared out. The column `keep` is never dropped.
+
+    `total` is from `worst_total`. Totals take the place of other columns only if one of them is flagged.
+    """
     chosen = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
 
     def spare() -> int:
         return width - sum(column.width + 1 for column in chosen) + 1
 
+    if total is not None and (total > Level.GREEN or spare() > _TOTAL.width):
+        chosen.insert([column.key for column in chosen].index("pc") + 1, _TOTAL)
     for key in _FIRST_TO_GO:
         if spare() < 0 and key != keep:
             chosen = [column for column in chosen if column.key != key]

@@ -15,6 +15,7 @@ from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, unwrapped, wrap
+from ccconsole.views.totals import bounds_text
 from ccconsole.workspace.schedule import SatelliteSchedule
 
 PURPOSES = {
@@ -97,6 +98,8 @@ def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
     timed += [(row.tca_s, [fit(_event_line(schedule, row), width)]) for row in schedule.rows]
     timed.append((schedule.now.timestamp(), [Text(f"{schedule.now:%m-%d %H:%M}Z   now", "muted")]))
     lines = [Text(clean(f"{schedule.name} ({schedule.satellite_id})"), "heading")]
+    if schedule.week_total.events:
+        lines += wrap(Text(f"Total Pc for the next 7 days: {bounds_text(schedule.week_total, 'event')}."), width)
     lines += [line for _, block in sorted(timed, key=lambda item: item[0]) for line in block]
     if not schedule.burns and not schedule.rows:
         lines.append(Text("No burn is scheduled, and no event is known.", "muted"))

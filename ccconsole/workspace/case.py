@@ -94,6 +94,11 @@ class Case:
         return self.update.serial == self.event.governing.serial
 
     @property
+    def is_from_element_sets(self) -> bool:
+        """Then no burn is recommended, though the operator can still ask for one."""
+        return self.analysis.terms is not None and self.analysis.terms.from_element_sets
+
+    @property
     def checks(self) -> list[Check]:
         return flags.in_order([*self.analysis.checks, *self.event.checks(self.update)])
 

@@ -95,20 +95,25 @@ class EventCache(EventReader):
     def _rewrite(self, places: Iterable[Place], revision: int, view: StoreView, outdate_others: bool) -> list[_Named]:
         """Group the pairs' messages into events, and write the rows of those that changed, as received.
 
-        Returns those that a burn may bear on. They wait until all are grouped, since each may depend on the others.
+        Returns those that a burn may bear on, and the upcoming ones of a pair that meets again. They wait until all
+        are grouped, since each may depend on the others.
         """
         touched: defaultdict[str, list[float]] = defaultdict(list)
         for pair, tca_s in places:
             touched[pair].append(tca_s)
-        with_burns = []
+        dependent: dict[str, EventSpan] = {}
+        now_s = view.now.timestamp()
         news_s: dict[str, float] = {}  # for each satellite with burns, the date of its oldest new message
         for pair, tcas in touched.items():
             before = self._store.events.of_pair(pair)
             unchanged = {span: event_id for event_id, (span, key) in before.items() if key == self.row_key}
+            upcoming = {}
             for first, last in group(self._store.messages.sightings(pair)):
                 span = EventSpan(pair, first, last)
                 event_id = unchanged.get(span) or self._store.events.name(span, _proposed_id(span))
                 known = before.pop(event_id, None)
+                if last > now_s:
+                    upcoming[event_id] = span
                 if span in unchanged and not any(first <= tca_s <= last for tca_s in tcas):
                     continue
                 event = view.records.event(event_id, span)
@@ -118,15 +123,17 @@ class EventCache(EventReader):
                 if not satellites or known is None or known[0] != span:
                     self._store.events.put(row, span, self.row_key, revision)
                 if satellites:
-                    with_burns.append((event_id, span))
+                    dependent[event_id] = span
                     newest = max(event.copies, key=lambda copy: copy.serial).assessment.created
                     for satellite_id in satellites:
-                        news_s[satellite_id] = min(news_s.get(satellite_id, view.now.timestamp()), newest.timestamp())
+                        news_s[satellite_id] = min(news_s.get(satellite_id, now_s), newest.timestamp())
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
+            if len(upcoming) + len(before) > 1:
+                dependent |= upcoming
         for satellite_id, since_s in news_s.items() if outdate_others else ():
             self._store.events.outdate(satellite_id, since_s, only_with_burns=True)
-        return with_burns
+        return list(dependent.items())
 
     def _put(self, events: list[_Named], revision: int, view: StoreView) -> None:
         for (_, span), event in zip(events, view.events(events), strict=True):

@@ -23,12 +23,14 @@ from ccconsole.events.journal import (
     Stamp,
 )
 from ccconsole.events.rows import EventRow, row_of
+from ccconsole.events.totals import TotalPc, total_pc
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector, object_id
 from ccconsole.workspace.decisions import stamp
 from ccconsole.workspace.workspace import Workspace
 
 _BURN_ID = re.compile(r"B([0-9]{1,12})", re.IGNORECASE)
+_WEEK = timedelta(days=7)
 _FARTHEST = timedelta(days=366)
 _GREATEST_DV_M_S = 500.0
 
@@ -41,6 +43,11 @@ class SatelliteSchedule:
     burns: list[ScheduledBurn]  # of the last few days, and all that are to come
     warnings: dict[str, list[str]]  # by the burn's id
     rows: list[EventRow]  # of the upcoming events
+
+    @property
+    def week_total(self) -> TotalPc:
+        end_s = (self.now + _WEEK).timestamp()
+        return total_pc(row.pc_counted for row in self.rows if row.tca_s <= end_s)
 
 
 def satellite_schedule(workspace: Workspace, satellite_id: str) -> SatelliteSchedule:

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from ccconsole.errors import explain
 from ccconsole.events.burns import BurnProblem, BurnWarning
 from ccconsole.events.event import Event
 from ccconsole.events.rows import EventRow, row_of
+from ccconsole.events.totals import NEGLIGIBLE_TOTAL, PairTotal, pair_total
 from ccconsole.formats.text import clean
 from ccconsole.lazy import cached_property
 from ccconsole.store.events import Changes
@@ -61,12 +62,33 @@ class StoreView:
     def _events(self) -> dict[EventSpan, Event | None]:
         return {}
 
+    @cached_property
+    def _totals(self) -> dict[frozenset[EventSpan], PairTotal | None]:
+        return {}
+
     def event(self, event_id: str, span: EventSpan) -> Event | None:
         """None before its first message."""
+        event = self._alone(event_id, span)
+        total = self._total(span.pair) if event and event.assessment.tca > self.now else None
+        return replace(event, total=total) if event and total else event
+
+    def _alone(self, event_id: str, span: EventSpan) -> Event | None:
+        """Without the total of its pair."""
         if span not in self._events:
             event = self.records.event(event_id, span)
             self._events[span] = event and self.on_schedule(event)
         return self._events[span]
+
+    def _total(self, pair: str) -> PairTotal | None:
+        passes = self.store.events.passes(pair, self.now.timestamp())
+        if len(passes) < 2:
+            return None
+        key = frozenset(passes.values())
+        if key not in self._totals:
+            events = filter(None, (self._alone(event_id, span) for event_id, span in passes.items()))
+            upcoming = [event.assessment for event in events if event.assessment.tca > self.now]
+            self._totals[key] = pair_total(upcoming, self.reader.policy.thresholds_for(*pair.split("\t")))
+        return self._totals[key]
 
     def events(self, named: Collection[tuple[str, EventSpan]]) -> list[Event | None]:
         """As `event`, and much faster where burns bear on many of them."""
@@ -127,16 +149,29 @@ class StoreView:
             for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S):
                 if ahead or row.tca_s >= self.until_s or row.valid_until_s is not None:
                     redone[row.id] = span
+            redone |= self._with_other_totals(changes.rows, redone.values(), since, earlier or self)
             rows = [row for row in changes.rows if row.id not in redone]
             rows += [row_of(event) for event in self.events(redone.items()) if event]
             return changes._replace(rows=rows)
+
+    def _with_other_totals(
+        self, cached: list[EventRow], redone: Iterable[EventSpan], since: int, earlier: "StoreView"
+    ) -> dict[str, EventSpan]:
+        """The events whose totals may have changed in a replay. The cached totals are those of the real time."""
+        events = self.store.events
+        spans = dict(named for row in cached if row.total_most for named in events.find(row.id))
+        pairs = {span.pair for span in redone}
+        pairs.update(events.repeating_pairs(earlier.until_s, NEGLIGIBLE_TOTAL, since, self.until_s))
+        for pair in pairs:
+            spans |= events.passes(pair, earlier.until_s)
+        return spans
 
     def worst_rows(self, now_s: float, count: int) -> list[EventRow]:
         """The most severe cached rows, for the first screen. Those with messages not yet known are left out."""
         with self.store.reading():
             ahead = self.store.events.with_messages_created(self.until_s, math.inf)
             rows = [row for row in self.store.events.worst(now_s, count) if row.id not in ahead]
-            return [row for row in rows if self.until_s == math.inf or not row.has_burns]
+            return [row for row in rows if self.until_s == math.inf or not (row.has_burns or row.total_most)]
 
     def last_message_s(self) -> float | None:
         """When a new message last arrived. A view of the past goes by creation dates, as it does for all else."""

@@ -89,7 +89,7 @@ def test_a_comment_in_the_configuration_redoes_nothing(tmp_path):
 
 
 def test_a_change_of_the_spacecraft_redoes_the_rows_and_keeps_the_assessments(tmp_path):
-    before = deliver(open_workspace(tmp_path, "[satellites.90001]\nmass_kg = 100"), message("red"))
-    after = open_workspace(tmp_path, "[satellites.90001]\nmass_kg = 200")
+    before = deliver(open_workspace(tmp_path, "[satellites.90001]\ncommand_lead = '1h'"), message("red"))
+    after = open_workspace(tmp_path, "[satellites.90001]\ncommand_lead = '2h'")
     assert list(after.reassess()) == [1]
     assert after.event_cache.assessment_key == before.event_cache.assessment_key

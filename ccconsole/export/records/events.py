@@ -96,6 +96,20 @@ def _scheduled_record(event: Event) -> ScheduledRiskRecord | None:
     return {"pc": risk.pc, "miss_m": risk.miss_m, "level": risk.level.word} if risk else None
 
 
+class TotalRecord(TypedDict):
+    least: float
+    most: float
+    level: str
+    events: int
+
+
+def _total_record(event: Event) -> TotalRecord | None:
+    total = event.total
+    if total is None:
+        return None
+    return {"least": total.pc.least, "most": total.pc.most, "level": total.level.word, "events": total.pc.events}
+
+
 class EntryRecord(TypedDict):
     act: str
     value: str
@@ -131,6 +145,7 @@ class EventRecord(AssessmentRecord):
     scheduled: ScheduledRiskRecord | None
     covered_by: list[str]
     open: bool
+    total: TotalRecord | None
 
 
 def event_record(file: str | None, event: Event) -> EventRecord:
@@ -147,6 +162,7 @@ def event_record(file: str | None, event: Event) -> EventRecord:
         "scheduled": _scheduled_record(event),
         "covered_by": [burn.id for burn in event.covered_by],
         "open": row_of(event).is_open,
+        "total": _total_record(event),
     }
 
 

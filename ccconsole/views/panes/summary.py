@@ -7,11 +7,14 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from ccconsole.formats.tables.records import SATCAT
 from ccconsole.formats.values import iso
 from ccconsole.views import formatting as fmt
+from ccconsole.views.assessment import consequence_text, correlation_text
 from ccconsole.views.layout import facts
 from ccconsole.views.panes.verdict import Recommender, recommend, verdict
 from ccconsole.views.schedule import burn_facts
+from ccconsole.views.totals import bounds_text
 from ccconsole.workspace.case import Case
 
 _SIDE_BY_SIDE_FROM = 110
@@ -39,6 +42,10 @@ def number_facts(case: Case) -> Iterator[tuple[str, str]]:
         yield "Speed", fmt.speed(this.speed_m_s) + angle
     if this.pc_method:
         yield "Pc", f"{fmt.pc(this.pc, this.pc_method)}, {fmt.method(this)}"
+    if this.correlation:
+        yield "Correlated Pc", correlation_text(this.correlation, case.analysis.thresholds.count_correlated_pc)
+    if case.event.total:
+        yield "Total Pc", bounds_text(case.event.total.pc, "upcoming event") + " of this pair"
     if this.pc_max is not None:
         yield "Maximum Pc", fmt.pc(this.pc_max) + (", diluted" if this.diluted else ", not diluted")
     if maxima := case.analysis.maxima_without_covariance():
@@ -47,11 +54,13 @@ def number_facts(case: Case) -> Iterator[tuple[str, str]]:
         remark = f": {this.reported_remark}" if this.reported_remark else ""
         yield "Reported Pc", (fmt.pc(this.pc_reported) if this.pc_reported else "0") + remark
     yield "HBR", f"{this.hbr.metres:.3g} m: {this.hbr.source}"
+    if this.consequence:
+        yield "Consequence", consequence_text(this.consequence)
 
 
 def object_facts(case: Case) -> Iterator[list[Text | str]]:
     parties = (case.assessment.primary, case.assessment.secondary)
-    objects = case.message.objects
+    objects = case.received.message.objects  # the primary first
     yield ["", Text("Primary", "heading"), Text("Secondary", "heading")]
     yield ["Name", *(party.name for party in parties)]
     yield [
@@ -62,7 +71,12 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
             for space_object in objects
         ),
     ]
-    yield ["Type", *((space_object.kind or fmt.NOTHING).lower() for space_object in objects)]
+    stated = {space_object.id: space_object.kind for space_object in case.message.objects}
+    kinds = (
+        (party.kind or fmt.NOTHING).lower() + ("" if party.kind == stated[party.id] else f" ({SATCAT})")
+        for party in parties
+    )
+    yield ["Type", *kinds]
     yield [
         "Can burn",
         *({True: "yes", False: "no", None: fmt.NOTHING}[space_object.maneuverable] for space_object in objects),

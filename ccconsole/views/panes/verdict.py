@@ -19,11 +19,16 @@ from ccconsole.views import advice
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.formation import partner_line
 from ccconsole.views.schedule import schedule_sentences
+from ccconsole.views.totals import total_sentence
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import partner_of
 
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
+GET_BETTER_DATA = (
+    "It rests on element sets, which are too coarse to plan a burn on. Get better data: ask for a CDM, for tracking, "
+    "or for the other operator's ephemeris."
+)
 _VALID_AT_MOST = timedelta(hours=1)
 _VALID_AT_LEAST = timedelta(minutes=1)
 
@@ -73,6 +78,8 @@ def _how_bad(case: Case, now: datetime) -> Iterator[str]:
     if this.raised_by:
         counted = f" ({fmt.pc(this.pc_counted)})" if this.pc_counted not in (None, this.pc) else ""
         yield f"The level is raised: {this.raised_by}{counted}."
+    if case.event.total and case.event.total.is_flagged:
+        yield total_sentence(case.event.total)
     if this.implied_hbr_m and this.hbr.guessed and this.implied_hbr_m > this.hbr.metres:
         yield f"The reported Pc implies an HBR of {this.implied_hbr_m:.0f} m; our guess is {this.hbr.metres:.0f} m."
 
@@ -132,7 +139,12 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         partner = partner_of(case)
         at_risk = partner and partner.level > Level.GREEN
         own = f"{case.assessment.primary.name} alone would need no decision; see Formation in the Maneuver pane."
-        yield own if at_risk else "It needs no decision while it stays green."
+        if at_risk:
+            yield own
+        elif event.total and event.total.is_flagged:
+            yield "This pass alone would need no decision; judge the pair by its total."
+        else:
+            yield "It needs no decision while it stays green."
     elif deadline:
         due = datetime.fromtimestamp(deadline.due_s, UTC)
         left = fmt.duration((due - now).total_seconds())
@@ -164,5 +176,7 @@ def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text
 
 
 def _recommended(case: Case, now: datetime, recommender: Recommender) -> list[Text]:
+    if case.is_from_element_sets:
+        return [Text(GET_BETTER_DATA)]
     found = recommender(case, now)
     return [Text(sentence) for sentence in ([advice.SEARCHING] if found is None else found.sentences)]
