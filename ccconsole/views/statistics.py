@@ -12,6 +12,7 @@ from ccconsole.views.layout import columns, fit, unwrapped, wrap
 from ccconsole.workspace.statistics import Counts, Tally, total
 
 _TITLES = {
+    "year": "Year of TCA",
     "month": "Month of TCA",
     "satellite": "Satellite",
     "level": "Level now",
@@ -66,10 +67,10 @@ def _sentence(whole: Counts) -> Text:
 
 
 def _rows(by: str, tallies: list[Tally], most: int | None) -> Iterator[tuple[Text, Counts]]:
-    """Of months the latest are kept, and of the rest the largest."""
+    """Of years and months the latest are kept, and of the rest the largest."""
     if most is None or len(tallies) <= most + 1:
         yield from ((_label(tally), tally.counts) for tally in tallies)
-    elif by == "month":
+    elif by in ("year", "month"):
         yield Text(f"{len(tallies) - most} earlier", "muted"), total([tally.counts for tally in tallies[:-most]])
         yield from _rows(by, tallies[-most:], None)
     else:

@@ -15,7 +15,8 @@ from ccconsole.formats.object_types import ObjectType, debris_family, object_typ
 from ccconsole.store import activity
 from ccconsole.workspace.workspace import Workspace
 
-GROUPINGS = ("month", "satellite", "level", "object_type", "debris_family")
+USUAL_GROUPINGS = ("month", "satellite", "level", "object_type", "debris_family")
+GROUPINGS = ("year", *USUAL_GROUPINGS)
 
 
 class Counts(NamedTuple):
@@ -56,7 +57,9 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
         peak, stated = peaks[row.id]
         counts = _counts(row, peak, row.id in burned)
         kind = kind_of(stated, row.secondary_name)
-        groups["month"][month_of(row.tca_s // 86400)].append(counts)
+        month = month_of(row.tca_s // 86400)
+        groups["year"][month.partition("-")[0]].append(counts)
+        groups["month"][month].append(counts)
         groups["satellite"][row.primary_id].append(counts)
         groups["level"][_LEVELS[row.level]].append(counts)
         groups["object_type"][kind.value].append(counts)
@@ -74,6 +77,7 @@ def statistics(workspace: Workspace, test: Test | None = None) -> list[Tally]:
 
 _LEVELS = {int(level): level.word for level in Level}
 _ORDERS: dict[str, Callable[[Tally], tuple[int, str | None]]] = {
+    "year": lambda tally: (0, tally.key),
     "month": lambda tally: (0, tally.key),
     "level": lambda tally: (-Level[str(tally.key).upper()], None),
 }

@@ -121,3 +121,15 @@ def test_on_a_set_clock_later_messages_are_not_counted(tmp_path, capsys):
     assert [whole[field] for field in FIELDS] == [1, 1, 0, 0, 0, 0, 0]
     assert main(["handover", "--workspace", str(tmp_path), "--now", NOW.isoformat(), "--json"]) == 0
     assert [(each["section"], each["messages"]) for each in json.loads(capsys.readouterr().out)] == [("shift", 1)]
+
+
+def test_years_go_by_the_tca_in_utc(tmp_path, capsys):
+    new_year = NOW.replace(month=1, day=1, hour=0)
+    times = [new_year - 9000 * HOUR, new_year - HOUR / 60, new_year - 50 * HOUR, new_year + HOUR / 60]
+    workspace = deliver(
+        workspace_at(tmp_path),
+        *(numbered(AMBER, number, tca=tca, created=tca - 9 * HOUR) for number, tca in enumerate(times)),
+    )
+    _, *years = json.loads(stats(workspace, capsys, "--by", "year", "--json"))
+    assert [(year["key"], year["alarms"]) for year in years] == [("2024", 1), ("2025", 2), ("2026", 1)]
+    assert "Year of TCA" in stats(workspace, capsys, "--by", "year")

@@ -1,4 +1,4 @@
-"""Count messages, events, alarms and maneuvers by month, satellite, level, object type and debris family."""
+"""Count messages, events, alarms and maneuvers by year, month, satellite, level, object type and debris family."""
 
 import argparse
 
@@ -9,9 +9,9 @@ from ccconsole.export.records.workspace import tally_record
 from ccconsole.views import formatting as fmt
 from ccconsole.views.statistics import statistics_text
 from ccconsole.workspace import intake
-from ccconsole.workspace.statistics import GROUPINGS, statistics
+from ccconsole.workspace.statistics import GROUPINGS, USUAL_GROUPINGS, statistics
 
-EXAMPLES = ("ccconsole stats", "ccconsole stats --by debris_family --filter past", "ccconsole stats --json")
+EXAMPLES = ("ccconsole stats", "ccconsole stats --by debris_family --filter past", "ccconsole stats --by year --json")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=lambda text: text.lower().replace("-", "_"),
         choices=GROUPINGS,
-        help="only this grouping; repeats",
+        help="only this grouping; repeats. The default is all but year",
     )
     terms = "only these events, as in the console: past, hst, flag:dil"
     parser.add_argument("--filter", metavar="TERMS", type=options.typed(parse_filter), help=terms)
@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     workspace = options.existing_workspace(args)
-    tallies = [tally for tally in statistics(workspace, args.filter) if tally.by in ("total", *(args.by or GROUPINGS))]
+    shown = ("total", *(args.by or USUAL_GROUPINGS))
+    tallies = [tally for tally in statistics(workspace, args.filter) if tally.by in shown]
     if args.json:
         print_json(map(tally_record, tallies))
     else:
