@@ -1,13 +1,16 @@
 """The records of commands on a whole workspace: files read and written, counts and statistics."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NotRequired, TypedDict
 
+from ccconsole.export.records.assessments import ObjectRecord, object_record
 from ccconsole.formats.text import clean
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.statistics import Tally
 
 if TYPE_CHECKING:
+    from ccconsole.workspace.found_satellites import FoundSatellite
     from ccconsole.workspace.ingest.storing import Receipt
 
 
@@ -75,10 +78,15 @@ def report_file_record(format: str, path: Path) -> ReportFileRecord:
 class NewWorkspaceRecord(TypedDict):
     config: str
     inbox: str
+    satellites: list[ObjectRecord]
 
 
-def new_workspace_record(paths: WorkspacePaths) -> NewWorkspaceRecord:
-    return {"config": clean(str(paths.config)), "inbox": clean(str(paths.inbox))}
+def new_workspace_record(paths: WorkspacePaths, satellites: Iterable["FoundSatellite"]) -> NewWorkspaceRecord:
+    return {
+        "config": clean(str(paths.config)),
+        "inbox": clean(str(paths.inbox)),
+        "satellites": [object_record(satellite.id, satellite.name) for satellite in satellites],
+    }
 
 
 class BackupRecord(TypedDict):
