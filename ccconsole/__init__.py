@@ -7,10 +7,48 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ccconsole.api import assess, plan, read, screen
+    from ccconsole.api import (
+        ApproachRecord,
+        AssessmentRecord,
+        BurnRecord,
+        DetailedEventRecord,
+        EventRecord,
+        Message,
+        PcRecord,
+        PlanningError,
+        Rejected,
+        StoreError,
+        UsageError,
+        assess,
+        list_events,
+        pc,
+        plan,
+        read,
+        read_event,
+        screen,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["assess", "plan", "read", "screen"]
+__all__ = [
+    "ApproachRecord",
+    "AssessmentRecord",
+    "BurnRecord",
+    "DetailedEventRecord",
+    "EventRecord",
+    "Message",
+    "PcRecord",
+    "PlanningError",
+    "Rejected",
+    "StoreError",
+    "UsageError",
+    "assess",
+    "list_events",
+    "pc",
+    "plan",
+    "read",
+    "read_event",
+    "screen",
+]
 
 
 def __getattr__(name: str) -> object:
@@ -18,3 +56,7 @@ def __getattr__(name: str) -> object:
     if name in __all__:
         return getattr(import_module("ccconsole.api"), name)
     raise AttributeError(f"module 'ccconsole' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -56,7 +56,11 @@ def test_the_api_is_listed_with_its_arguments():
     for call, keywords, _ in rows(text("docs/commands.md"), "Function"):
         name, *arguments = re.findall(r"\w+", call)
         listed[name] = arguments + spans(keywords)
-    assert listed == {name: list(inspect.signature(getattr(ccconsole, name)).parameters) for name in ccconsole.__all__}
+    exported = {name: getattr(ccconsole, name) for name in ccconsole.__all__}
+    functions = {name: value for name, value in exported.items() if inspect.isfunction(value)}
+    assert listed == {name: list(inspect.signature(function).parameters) for name, function in functions.items()}
+    classes = {name for names, _ in rows(text("docs/commands.md"), "Class") for name in spans(names)}
+    assert classes == exported.keys() - functions.keys()
 
 
 def test_json_has_just_the_listed_keys(samples, command):

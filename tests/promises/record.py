@@ -114,7 +114,7 @@ def write_surface():
         "outputs": outputs,
         "watch": watch,
         "csv": columns,
-        "functions": {name: surface.parameters(name) for name in ccconsole.__all__},
+        "functions": {name: surface.parameters(name) for name in ccconsole.__all__ if name.islower()},
         "message": dict(surface.attributes(message)),
     }
     write("surface.json", found)

@@ -9,10 +9,8 @@ from ccconsole.events.listing import SORT_KEYS, parse_filter
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.export.csv import write_events_csv
 from ccconsole.export.records.events import event_record
-from ccconsole.providers.status import provider_statuses
 from ccconsole.views import formatting as fmt
-from ccconsole.views.providers import failure_line
-from ccconsole.workspace import intake
+from ccconsole.views.omissions import omissions
 
 EXAMPLES = (
     "ccconsole events",
@@ -47,11 +45,6 @@ def run(args: argparse.Namespace) -> int:
         Printer().events(rows, workspace)
         if not rows:
             warn(f"None of the {fmt.count(len(every), 'event')} fits the filter." if every else "No events.")
-    if unread := intake.count_unread(workspace):
-        warn(f"Not listed: {fmt.count(unread, 'file')} in {workspace.paths.inbox}; `ccconsole ingest` reads the inbox.")
-    if rejections := workspace.rejections():
-        warn(f"Not listed: {len(rejections)} rejected; the first is {rejections[0]}")
-    for provider in () if workspace.is_replay else provider_statuses(workspace, now_s):
-        if provider.error:
-            warn(f"New data may be missing. {failure_line(provider)}")
+    for omission in omissions(workspace):
+        warn(omission)
     return status((row.level for row in rows), args.fail_on, rejected=False)
