@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 # These are slow to import. Import each inside the function that needs it.
 HEAVY = (
-    *("numpy", "scipy", "erfa", "sgp4", "pymsis", "plotext", "openpyxl", "xlsxwriter", "watchdog"),
+    *("numpy", "scipy", "erfa", "sgp4", "pymsis", "openpyxl", "xlsxwriter", "watchdog"),
     *("smtplib", "http.client", "email.message", "ccconsole.formats.read", "ccconsole.service.loop"),
 )
 

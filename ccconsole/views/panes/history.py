@@ -25,9 +25,10 @@ def history_pane(case: Case, cursor: int | None, plot: int | None, width: int, h
     chosen = case.event.governing if cursor is None else updates[cursor]
     figures = history_figures(case.event, chosen.assessment, case.analysis.thresholds)
     lines = _table(case.event, cursor, width)
-    legend = fit(Text("* sets the level. Sigmas are the secondary's. Dashes are the thresholds.", "muted"), width)
+    key = "* sets the level. Sigmas: the secondary's. Dashes: thresholds."
+    legend = fit(Text(key if height is None else f"{key} p: more plots.", "muted"), width)
     if height is None:
-        return unwrapped([*lines, legend, Text(), *grid(figures, width, 24)])
+        return unwrapped([*lines, legend, Text(), *grid(figures, width, None)])
     if plot is not None:
         return unwrapped([lines[0], lines[1 + (cursor or 0)], *draw(figures[plot], width, height - 2)])
     table = [*window(lines, cursor or 0, max(min(height // 3, height - LEAST_HEIGHT - 1), 5)), legend]

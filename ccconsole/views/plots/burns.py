@@ -105,7 +105,7 @@ def waiting_figure(waiting: Waiting, offered: Sequence[AssessedBurn], cursor: As
         marks(place(cursor), "@", "choice", "this burn"),
     )
     time = Axis.around("", [hours, 0.0], hours_before, 0.5, HOUR_STEPS)
-    return Figure(time, Axis("Cost of waiting: least cm/s by epoch", 0.0, top), drawn)
+    return Figure(time, Axis("Cost of waiting: least cm/s by epoch", 0.0, top, least=0.0), drawn)
 
 
 def motion_figure(cost: MissionCost) -> Figure:

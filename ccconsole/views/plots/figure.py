@@ -38,11 +38,11 @@ def marks(points: ArrayLike, mark: str, role: str, label: str = "") -> Series:
 
 
 def plain(value: float) -> str:
-    return f"{value + 0.0:.6g}"
+    return f"{value + 0.0:.9g}"
 
 
 def metres(value: float) -> str:
-    return f"{value / 1000:.6g} km" if abs(value) >= 1000 else f"{value + 0.0:.6g} m"
+    return f"{plain(value / 1000)} km" if abs(value) >= 1000 else f"{plain(value)} m"
 
 
 def power_of_ten(exponent: float) -> str:
@@ -50,9 +50,7 @@ def power_of_ten(exponent: float) -> str:
 
 
 def hours_before(hours: float) -> str:
-    if not hours:
-        return "TCA"
-    return f"{hours / 24:.6g}d" if hours % 24 == 0 else f"{hours:.6g}h"
+    return f"{plain(hours)}h" if hours else "TCA"
 
 
 @dataclass(frozen=True)
@@ -62,6 +60,9 @@ class Axis:
     high: float
     spell: Callable[[float], str] = plain
     steps: tuple[float, ...] = ()  # the tick spacings to choose from; else 1, 2 or 5 times a power of ten
+    least: float = -math.inf  # there is no tick outside these bounds
+    most: float = math.inf
+    highest_floor: float | None = None  # on an axis of decades, how far the low end may be raised to save rows
 
     @classmethod
     def around(
@@ -72,19 +73,23 @@ class Axis:
         least_span: float = 1.0,
         steps: tuple[float, ...] = (),
     ) -> "Axis":
-        """An axis that includes all finite values, with a margin."""
+        """An axis that includes all finite values, with a margin. Its ticks keep to the side of zero that they do."""
         every = np.concatenate([np.zeros(0), *(np.ravel(np.array(part, float)) for part in values)])
         finite = every[np.isfinite(every)]
         low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
         half = max(high - low, least_span) * 0.55
-        return cls(label, (low + high) / 2 - half, (low + high) / 2 + half, spell, steps)
+        least = 0.0 if low >= 0 and high > 0 else -math.inf
+        most = 0.0 if high <= 0 and low < 0 else math.inf
+        return cls(label, (low + high) / 2 - half, (low + high) / 2 + half, spell, steps, least, most)
 
     @property
     def span(self) -> float:
         return self.high - self.low
 
     def zoomed(self, factor: float, fixed: float) -> "Axis":
-        return replace(self, low=fixed + (self.low - fixed) / factor, high=fixed + (self.high - fixed) / factor)
+        low = fixed + (self.low - fixed) / factor
+        high = fixed + (self.high - fixed) / factor
+        return replace(self, low=low, high=high, least=-math.inf, most=math.inf)
 
     def ticks(self, most: int) -> list[float]:
         """Round values: at most `most`, unless that would leave fewer than two."""
@@ -100,6 +105,7 @@ class Axis:
         return chosen
 
 
+DECADE_MARGIN = 0.05  # at each end of an axis of decades
 WHOLE_STEPS = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0)
 HOUR_STEPS = (0.25, 0.5, 1.0, 2.0, 3.0, 6.0, 12.0, 24.0, 48.0, 96.0, 240.0, 2400.0)
 
@@ -110,6 +116,15 @@ class Figure:
     y: Axis
     series: tuple[Series, ...]  # later ones are drawn on top
     equal_scales: bool = False
+
+    def with_floor(self, floor: float) -> "Figure":
+        """Lower values of y are drawn on this decade, whose tick says so."""
+
+        def spell(value: float) -> str:
+            return ("\u2264" if value == floor else "") + self.y.spell(value)
+
+        raised = tuple(replace(trace, points=np.maximum(trace.points, [-np.inf, floor])) for trace in self.series)
+        return replace(self, y=replace(self.y, low=floor - DECADE_MARGIN, least=floor, spell=spell), series=raised)
 
     def with_equal_scales(self, width_to_height: float) -> "Figure":
         """Widen whichever axis needs it, for a canvas of this shape."""

@@ -42,10 +42,7 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
         for part in line(histories[chosen.source.name], _log_sigma(axis), SERIES_ROLES[axis], "RTN"[axis])
     ]
     return [
-        time_series.pc_figure(
-            lines(lambda assessment: None if assessment.pc is None else float(time_series.log_pc(assessment.pc))),
-            thresholds,
-        ),
+        time_series.pc_figure(lines(_log_pc), thresholds),
         time_series.distance_figure(
             "Miss",
             lines(lambda assessment: assessment.miss_m),
@@ -58,6 +55,10 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
         ),
         time_series.log_distance_figure("Sigmas", sigmas),
     ]
+
+
+def _log_pc(assessment: Assessment) -> float | None:
+    return None if assessment.pc is None else float(time_series.log_pc(assessment.pc))
 
 
 def _log_sigma(axis: int) -> Measure:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ccconsole.assessment.sensitivity import Curve, Sensitivity
 from ccconsole.views.plots import time_series
-from ccconsole.views.plots.figure import Axis, Figure, Series, Stroke, marks, metres, series
+from ccconsole.views.plots.figure import Figure, Series, Stroke, marks, metres, series
 
 _DECADES = (0.5, 1.0, 2.0)
 
@@ -20,11 +20,8 @@ def _curves(found: Sensitivity, straight: Curve, curved: Callable[[], Curve]) ->
 
 
 def _figure(found: Sensitivity, drawn: Sequence[Series], label: str, spell: Callable[[float], str]) -> Figure:
-    figure = time_series.pc_figure(drawn, found.terms.thresholds, label)
-    axis = Axis.around(
-        "", [trace.points[:, 0] for trace in drawn], lambda at: spell(float(f"{10**at:.1g}")), 1.0, _DECADES
-    )
-    return replace(figure, x=axis)
+    figure = time_series.pc_figure(drawn, found.terms.thresholds, label, least_span=1.0)
+    return replace(figure, x=replace(figure.x, spell=lambda at: spell(float(f"{10**at:.3g}")), steps=_DECADES))
 
 
 def scale_figure(found: Sensitivity, pc: float) -> Figure:

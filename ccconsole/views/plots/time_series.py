@@ -1,5 +1,6 @@
 """Quantities against the time to TCA: what the history and the burns are plotted with."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from ccconsole.astro.arrays import Array
 from ccconsole.config.policy import Thresholds
 from ccconsole.views.plots.figure import (
+    DECADE_MARGIN,
     HOUR_STEPS,
     WHOLE_STEPS,
     Axis,
@@ -21,35 +23,38 @@ from ccconsole.views.plots.figure import (
 )
 
 LEAST_PC = 1e-12  # smaller values are drawn on this floor
+_LEAST_HOURS = 4.0
 
 
 def log_pc(pc: ArrayLike) -> Array:
     return np.asarray(np.log10(np.maximum(np.array(pc, float), LEAST_PC)))
 
 
-def _time_axis(drawn: Sequence[Series]) -> Axis:
-    return Axis.around("", [trace.points[:, 0] for trace in drawn], hours_before, 1.0, HOUR_STEPS)
+def _time_axis(drawn: Sequence[Series], least_span: float = _LEAST_HOURS) -> Axis:
+    return Axis.around("", [trace.points[:, 0] for trace in drawn], hours_before, least_span, HOUR_STEPS)
 
 
 def _limit(time: Axis, value: float, role: str) -> Series:
     return series([time.low, time.high], value, role, stroke=Stroke.DASHED)
 
 
-def pc_figure(drawn: Sequence[Series], thresholds: Thresholds, label: str = "Pc") -> Figure:
+def pc_figure(
+    drawn: Sequence[Series], thresholds: Thresholds, label: str = "Pc", least_span: float = _LEAST_HOURS
+) -> Figure:
     """`drawn` has hours from TCA against `log_pc`."""
-    time = _time_axis(drawn)
-    floor = float(np.log10(LEAST_PC))
+    time = _time_axis(drawn, least_span)
     limits = [
         _limit(time, float(np.log10(pc)), role) for pc, role in ((thresholds.amber, "amber"), (thresholds.red, "red"))
     ]
     every = [*limits, *drawn]
-
-    def spell(exponent: float) -> str:
-        return ("\u2264" if exponent == floor else "") + power_of_ten(exponent)
-
-    return Figure(
-        time, Axis.around(label, [trace.points[:, 1] for trace in every], spell, 2.0, WHOLE_STEPS), tuple(every)
-    )
+    exponents = np.concatenate([trace.points[:, 1] for trace in every])
+    under_amber = math.ceil(math.log10(thresholds.amber)) - 1
+    lowest = min(math.floor(np.nanmin(exponents)), under_amber)
+    low = lowest - DECADE_MARGIN
+    high = math.ceil(np.nanmax(exponents)) + DECADE_MARGIN
+    axis = Axis(label, low, high, power_of_ten, WHOLE_STEPS, most=0.0, highest_floor=under_amber)
+    figure = Figure(time, axis, tuple(every))
+    return figure.with_floor(lowest) if lowest <= math.log10(LEAST_PC) else figure
 
 
 def distance_figure(label: str, drawn: Sequence[Series], limits_m: Sequence[tuple[float, str]] = ()) -> Figure:

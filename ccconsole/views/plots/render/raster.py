@@ -8,6 +8,8 @@ from rich.text import Span, Text
 from ccconsole.astro.arrays import Array
 from ccconsole.views.plots.figure import Figure, Series, Stroke
 
+_NUDGE = 1e-6  # a tick's value lies between two dots, and rounding must not choose between them
+
 
 def dots(trace: Series, figure: Figure, columns: int, rows: int) -> Array:
     """The distinct dots (n, 2) that the series covers, at their centres, as fractions of the axes."""
@@ -19,7 +21,7 @@ def dots(trace: Series, figure: Figure, columns: int, rows: int) -> Array:
     elif trace.stroke is not Stroke.MARKS:
         points = _along(*_clip(points[:-1], points[1:], size), trace.stroke is Stroke.DASHED)
     points = points[np.all((points >= 0) & (points <= size), axis=1)]
-    cells = np.minimum(points.astype(int), size - 1)
+    cells = np.minimum((points + _NUDGE).astype(int), size - 1)
     distinct = np.unique(cells[:, 0] * rows + cells[:, 1])
     return np.asarray((np.column_stack(np.divmod(distinct, rows)) + 0.5) / size)
 
@@ -42,8 +44,10 @@ def _along(starts: Array, ends: Array, dashed: bool) -> Array:
     segment = np.repeat(np.arange(len(counts)), counts)
     share = (np.arange(counts.sum()) - (np.cumsum(counts) - counts)[segment]) / np.maximum(counts - 1, 1)[segment]
     points: Array = starts[segment] + share[:, None] * (ends - starts)[segment]
-    travelled = (np.cumsum(lengths) - lengths)[segment] + share * lengths[segment]
-    return points[travelled % 4 < 1.5] if dashed else points
+    if not dashed:
+        return points
+    longer = np.abs(ends - starts).argmax(axis=1)[segment]  # the dashes keep in step with the cells along this axis
+    return np.asarray(points[points[np.arange(len(points)), longer] % 4 < 2])
 
 
 def _inside(outline: Array, columns: int, rows: int) -> Array:
@@ -64,7 +68,7 @@ _BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])  # by
 
 
 def paint(figure: Figure, width: int, height: int) -> list[Text]:
-    """A picture with no axes, drawn without plotext, which is too slow for an animation.
+    """A picture with no axes.
 
     A cell has one colour, so it shows only the last role drawn in it. A mark may be a word of narrow letters.
     """
@@ -73,10 +77,12 @@ def paint(figure: Figure, width: int, height: int) -> list[Text]:
     owners = np.full((height, width), -1)
     for trace in figure.series:
         owner = roles.index(trace.role)
-        across, up = (dots(trace, figure, 2 * width, 4 * height) * [2 * width, 4 * height]).astype(int).T
+        is_fine = trace.stroke in (Stroke.LINE, Stroke.DASHED)
+        grid = (2 * width, 4 * height) if is_fine else (width, height)
+        across, up = (dots(trace, figure, *grid) * [2 * width, 4 * height]).astype(int).T
         columns, side = np.divmod(across, 2)
         rows, level = np.divmod(4 * height - 1 - up, 4)
-        if trace.stroke is Stroke.MARKS:
+        if not is_fine:
             for row, column in zip(rows, columns, strict=True):
                 word = slice(column, column + len(trace.mark))
                 codes[row, word] = [*map(ord, trace.mark[: width - column])]
