@@ -60,8 +60,11 @@ class Report:
     def maneuver(self) -> BurnOptions | str:
         """The burns on offer, or a sentence on why there are none."""
         event = self.case.event
-        if self.case.assessment.level < Level.AMBER and event.status != EventStatus.MITIGATE and not event.order:
-            return "There is no maneuver analysis below amber."
+        if event.status != EventStatus.MITIGATE and not event.order:
+            if self.case.assessment.level < Level.AMBER:
+                return "There is no maneuver analysis below amber."
+            if self.case.is_from_element_sets:
+                return "There is no maneuver analysis on element sets, unless you decide to mitigate."
         try:
             options = BurnOptions(self.case, self.case.planner(self.now), self.case.config.maneuver)
             _ = options.table, advice_on(options)

@@ -6,7 +6,7 @@ from itertools import groupby
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS
+from ccconsole.assessment.flags import FLAGS, Weight
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, fit, plain_text
@@ -49,8 +49,12 @@ def _heading(title: str) -> Text:
 
 def _flags(case: Case, advice: bool) -> Iterator[tuple[str, str]]:
     for code, same in groupby(case.event.flags, lambda flag: flag.code):
-        text = " ".join(f"{flag.text}." for flag in same)
-        yield FLAGS[code].tag, f"{text} {FLAGS[code].advice}" if advice else text
+        flags = list(same)
+        text = " ".join(f"{flag.text}." for flag in flags)
+        if flags[0].weight is Weight.NOTE:
+            yield FLAGS[code].tag, f"(A note.) {text}"
+        else:
+            yield FLAGS[code].tag, f"{text} {FLAGS[code].advice}" if advice else text
 
 
 def _history(case: Case) -> Iterator[Text]:
