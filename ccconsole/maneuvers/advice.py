@@ -1,18 +1,18 @@
 """The recommendation: the cheapest few burns that meet the goal, or the limits that prevent it."""
 
 import math
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-
-import numpy as np
+from typing import NamedTuple
 
 from ccconsole.cancellation import OutOfTime, budget
 from ccconsole.config.maneuver import AXES, Goal, SearchRequest
-from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.maneuvers.constraints import LONGEST_LEAD_S
+from ccconsole.maneuvers.limits import limits_of
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
-from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search, Waiting
+from ccconsole.maneuvers.search import Search, Waiting
 from ccconsole.maneuvers.trimming import trimmed
 
 SEARCH_S = 30.0  # of processor time; only a slow pair, or a vast covariance, comes near it
@@ -20,6 +20,12 @@ _OFFERS = 5
 _THINKING_S = 120.0  # a late event's earliest burn leaves the operator this long to choose
 _STEADY_S = 300.0  # and it moves in steps of this size, so that the search is not repeated every second
 _EARLIER = 1.5  # the factor by which a window grows for a weak thruster
+_ATTEMPTS = 3
+_DISTINCT = 1.005  # a burn is added to those on offer only if it is cheaper by this factor
+_UNDER_RED = 10**-1.5
+_DEAR = 3.0  # times the delta-v for NASA's goal
+_SURVEY_EXCESS = 1.25  # the most by which a survey's least size exceeds the search's
+_REACHABLE = 1.5  # times the Pc of the best burn there is: a goal that a search meets with its margins
 
 
 @dataclass(frozen=True)
@@ -31,16 +37,25 @@ class LeadWindow:
     earliest_s: float = 0.0  # the lead up to which it may open, if the thruster needs that
 
 
+class LesserGoal(NamedTuple):
+    """A goal that asks less than the operator's, and the cheapest burn for it."""
+
+    goal: Goal
+    burn: AssessedBurn  # judged against the operator's goal
+
+
 @dataclass(frozen=True)
 class Advice:
     goal: Goal
     window: LeadWindow
     axes: str
-    burns: tuple[AssessedBurn, ...]  # the cheapest first; without any that meets the goal, the best there is
+    burns: tuple[AssessedBurn, ...]  # those that meet the goal, the cheapest first; then any that come short of it
     waiting: Waiting | None = None
     given_up: bool = False  # the search ran out of time, so a burn may yet exist
     limits: tuple[str, ...] = ()  # why no burn meets the goal
     unchecked: str | None = None  # why the burns could not be trimmed against the full force model
+    safe: AssessedBurn | None = None  # the cheapest that is safe at every size, where the first is not
+    lesser: LesserGoal | None = None  # where the goal cannot be met, or is dear
 
     @property
     def best(self) -> AssessedBurn | None:
@@ -116,19 +131,21 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
         return replace(advice, limits=("without a covariance there is no Pc; set a miss distance as the goal",))
     try:
         with budget(SEARCH_S):
-            found = offers(planner, advice)
+            found = _offers(search_in(planner, advice), advice)
             if not found.burns and (earlier := _opened_earlier(planner, advice)):
                 advice = earlier
-                found = offers(planner, advice)
-            if found.burns:
-                return found
-            _require_room_to_rest(planner, advice.window)
-            search = search_in(planner, advice)
-            advice = replace(advice, burns=_best_there_is(search))
-            return replace(advice, limits=found.limits or tuple(_limits(search)) or (_last_limit(search),))
+                found = _offers(search_in(planner, advice), advice)
+            if not found.burns:
+                _require_room_to_rest(planner, advice.window)
+                advice = _best_there_is(planner, advice)
+                return replace(advice, limits=found.limits or limits_of(search_in(planner, advice)))
     except OutOfTime:
         cause = f"the search was given up after {SEARCH_S:g} s; narrow the leads, or take a burn from the table"
         return replace(advice, limits=(cause,), given_up=True)
+    with suppress(OutOfTime), budget(SEARCH_S):  # the burns that are found stand without these
+        found = _with_safe_burn(planner, found)
+        found = _with_nasa_burn(planner, found)
+    return found
 
 
 def search_in(planner: Planner, advice: Advice) -> Search:
@@ -137,9 +154,8 @@ def search_in(planner: Planner, advice: Advice) -> Search:
     return Search(planner, leads.min_lead_s, leads.max_lead_s, advice.axes, leads.max_ignition_s)
 
 
-def offers(planner: Planner, advice: Advice, most: int = _OFFERS) -> Advice:
-    """The advice with at most so many burns that meet the planner's goal, also by the full force model."""
-    search = search_in(planner, advice)
+def _offers(search: Search, advice: Advice, most: int = _OFFERS) -> Advice:
+    """The advice with at most so many burns that meet the search's goal, also by the full force model."""
     found, waiting = search.cheapest()
     if not found:
         return replace(advice, burns=())
@@ -194,64 +210,83 @@ def _varied(burns: list[AssessedBurn]) -> tuple[AssessedBurn, ...]:
     return tuple(sorted(kept, key=burns.index))
 
 
-def _best_there_is(search: Search) -> tuple[AssessedBurn, ...]:
-    """The burn nearest to the goal, and the cheapest green burn. With no limit on dv, the green burn goes first."""
-    planner = search.planner
-    nearest = search.best_effort()
-    found = [nearest] if nearest else []
-    amber = planner.analysis.thresholds.amber
-    if (planner.goal.pc or 1.0) < amber / 2 <= (planner.encounters.own.before.counted or 0.0):
-        for green in replace(search, planner=replace(planner, goal=Goal(amber / 2))).cheapest()[0][:1]:
-            found.insert(
-                len(found) if planner.spacecraft.max_dv_m_s else 0, *planner.burns([green.lead_s], [green.dv_m_s])
-            )
-    return tuple(found)
+def _with_safe_burn(planner: Planner, advice: Advice) -> Advice:
+    """Where the cheapest burn is worse than none if it stops early, with the cheapest that is safe at every size.
+
+    The search guards only the events that a burn was seen to pass through, and is done again if it finds more.
+    """
+    tried = advice.burns
+    if not tried[0].cut_off.worse:
+        return advice
+    encounters = planner.encounters
+    safe = [burn for burn in advice.burns if not burn.cut_off.worse]
+    guarded: set[str] = set()
+    for _ in range(_ATTEMPTS):
+        passed = {worse.exposure.event_id for burn in tried if (worse := burn.cut_off.worse)}
+        if passed <= guarded:
+            break
+        guarded |= passed | {encounters.own.event_id}
+        others = tuple(exposure for exposure in encounters.others if exposure.event_id in guarded)
+        search = replace(search_in(planner, advice), guarded=replace(encounters, others=others))
+        tried = _offers(search, advice, 1).burns
+        safe += [burn for burn in tried if not burn.cut_off.worse]
+    if not safe:
+        return advice
+    cheapest = min(safe, key=lambda burn: burn.size_m_s * (1.0 if burn in advice.burns else _DISTINCT))
+    burns = tuple(sorted(dict.fromkeys([*advice.burns, cheapest]), key=lambda burn: burn.size_m_s))
+    return replace(advice, burns=burns, safe=cheapest)
 
 
-def _limits(search: Search) -> Iterator[str]:
-    """Each limit without which the goal could be met, and what that would take."""
-    planner = search.planner
-    spacecraft = search.planner.spacecraft
-    encounters = search.planner.encounters
-
-    def search_for(freed: Spacecraft) -> Search:
-        return replace(search, planner=replace(planner, spacecraft=freed))
-
-    trials = {}
-    if spacecraft.max_dv_m_s:
-        trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = search_for(replace(spacecraft, max_dv_m_s=None))
-    if spacecraft.blackouts:
-        trials["the blackout windows"] = search_for(replace(spacecraft, blackouts=()))
-    if not spacecraft.thrust_in_eclipse:
-        trials["no thrust in eclipse"] = search_for(replace(spacecraft, thrust_in_eclipse=True))
-    if spacecraft.max_firing_s:
-        trials["the longest firing"] = search_for(replace(spacecraft, max_firing_s=None, min_rest_s=None))
-    if math.isfinite(search.deliverable_m_s):
-        instant = replace(spacecraft, thrust_n=None, max_firing_s=None)
-        limit = f"the thrust, which gives {search.deliverable_m_s:.2g} m/s in the time"
-        trials[limit] = replace(search, planner=replace(planner, spacecraft=instant, duration_s=None))
-    if search.axes != AXES:
-        trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
-    earlier_s = min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)
-    if search.max_lead_s < earlier_s:
-        limit = "the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"
-        trials[limit] = replace(search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s, max_ignition_s=math.inf)
-    if encounters.others:
-        names = ", ".join(
-            dict.fromkeys(
-                exposure.name for exposure in encounters.others if exposure.before.counted > (planner.goal.pc or 0)
-            )
-        )
-        alone = replace(search, planner=replace(planner, encounters=replace(encounters, others=())))
-        trials["the satellite's other events" + (f" ({names})" if names else "")] = alone
-    for limit, trial in trials.items():
-        least_m_s = trial.survey().size_m_s.min()
-        if np.isfinite(least_m_s):
-            yield f"{limit} (without that limit, about {least_m_s:.2g} m/s would do)"
+def nasa_goal(planner: Planner) -> Goal:
+    """1.5 decades under red, in figures that can be typed."""
+    return Goal(float(f"{planner.analysis.thresholds.red * _UNDER_RED:.3g}"))
 
 
-def _last_limit(search: Search) -> str:
-    if search.planner.goal.pc is not None and search.planner.encounters.own.terms.covariances == 1:
-        return "with one covariance there is only a bound on Pc, and it falls slowly; ask for tracking"
-    greatest_m_s = min(search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S, search.deliverable_m_s)
-    return f"no single limit; nothing up to {greatest_m_s:.3g} m/s at these leads is enough"
+def _with_nasa_burn(planner: Planner, advice: Advice) -> Advice:
+    """With the burn for NASA's goal, where the goal that is met costs over three times as much."""
+    goal = nasa_goal(planner)
+    if not _is_lesser(planner, goal):
+        return advice
+    affordable_m_s = advice.burns[0].size_m_s / _DEAR
+    alone = search_in(replace(planner, goal=goal), advice).among(())
+    if _SURVEY_EXCESS * affordable_m_s < alone.survey().size_m_s.min():
+        return advice
+    lesser = _lesser(planner, advice, goal)
+    if lesser is None or lesser.burn.size_m_s >= affordable_m_s:
+        return advice
+    return replace(advice, burns=(*advice.burns, lesser.burn), lesser=lesser)
+
+
+def _is_lesser(planner: Planner, goal: Goal) -> bool:
+    """Whether this Pc asks less than the planner's goal, and yet needs a burn."""
+    if planner.goal == Goal(planner.goal.pc) and (planner.goal.pc or 0.0) >= (goal.pc or 0.0):
+        return False
+    return bool(planner.encounters.own.before.counted > (goal.pc or 0.0))
+
+
+def _lesser(planner: Planner, advice: Advice, goal: Goal) -> LesserGoal | None:
+    if not _is_lesser(planner, goal):
+        return None
+    best = _offers(search_in(replace(planner, goal=goal), advice), advice, 1).best
+    return LesserGoal(goal, planner.assess(best.burn)) if best else None
+
+
+def _best_there_is(planner: Planner, advice: Advice) -> Advice:
+    """For a goal that cannot be met: the burn nearest to it, and those for lesser goals.
+
+    These are NASA's goal; a green level; and, where neither can be had, about what the nearest burn reaches. With no
+    limit on dv the nearest burn is very large, and goes last.
+    """
+    nearest = search_in(planner, advice).best_effort()
+    lesser = [_lesser(planner, advice, nasa_goal(planner))]
+    if not (lesser[0] and lesser[0].burn.level is Level.GREEN):
+        lesser.append(_lesser(planner, advice, Goal(planner.analysis.thresholds.amber / 2)))
+    if not any(lesser) and nearest and nearest.pc_combined:
+        decade = 10.0 ** math.floor(math.log10(_REACHABLE * nearest.pc_combined))
+        reached = Goal(float(f"{math.ceil(_REACHABLE * nearest.pc_combined / decade) * decade:.1g}"))
+        lesser.append(_lesser(planner, advice, reached))
+    found = sorted(filter(None, lesser), key=lambda offer: offer.goal.pc or 0.0)
+    burns = [offer.burn for offer in found]
+    if nearest:
+        burns.insert(0 if planner.spacecraft.max_dv_m_s else len(burns), nearest)
+    return replace(advice, burns=tuple(dict.fromkeys(burns)), lesser=next(iter(found), None))

@@ -15,6 +15,7 @@ from ccconsole.astro.propagator.with_burns import BurnTrajectories
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
+from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.displacement import IMPULSIVE, MovedEncounter, Thrust, displace
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure
@@ -175,6 +176,11 @@ class PropagatedBurn:
         )
         return MovedEncounter(after, delay_s + (stated.tca - exposure.tca).total_seconds())
 
+    @cached_property
+    def _planned(self) -> AssessedBurn:
+        """Only the whole burn is propagated, so its early cut-off is by the planner's model."""
+        return self.planner.assess(self.burn)
+
     def _judge(self, outcome: Callable[[Exposure], MovedEncounter]) -> AssessedBurn:
         encounters: EncounterSet = self.planner.encounters
         own, *others = (
@@ -182,4 +188,4 @@ class PropagatedBurn:
             for exposure in (encounters.own, *encounters.others)
         )
         planner = replace(self.planner, encounters=replace(encounters, own=own, others=tuple(others)))
-        return planner.assess(self.burn)
+        return replace(planner.assess(self.burn), find_cut_off=lambda: self._planned.cut_off)

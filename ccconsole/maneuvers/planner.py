@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +25,7 @@ from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.constraints import LONGEST_LEAD_S, Constraint, Violation
+from ccconsole.maneuvers.cut_off import CutOff, cut_offs
 from ccconsole.maneuvers.displacement import MovedEncounter, Thrust
 from ccconsole.maneuvers.encounters import Effect, EncounterSet, Verdict
 from ccconsole.maneuvers.thruster import Thruster, obstacles_of
@@ -32,6 +33,8 @@ from ccconsole.probability.encounter import Encounter
 
 if TYPE_CHECKING:
     from ccconsole.astro.propagator.forces import Forces
+
+_LEAST_PC = 1e-99
 
 
 class Strategy(StrEnum):
@@ -83,6 +86,17 @@ class AssessedBurn:
     length_s: float | None  # of thrust, without the rests; None for an impulse
     propellant_kg: float | None
     too_long: bool  # an impulse at its epoch would not do the same
+    find_cut_off: Callable[[], CutOff] = field(compare=False, repr=False)
+
+    @property
+    def cut_off(self) -> CutOff:
+        """It is worked out on first use, for all the burns that were assessed together."""
+        return self.find_cut_off()
+
+    @property
+    def has_higher_pc(self) -> bool:
+        """Whether another Pc than `pc`, such as the maximum, is what counts, and by more than its rounding."""
+        return self.pc is not None and (self.pc_counted or 0.0) > max(1.1 * self.pc, _LEAST_PC)
 
     @property
     def meets_goal(self) -> bool:
@@ -210,6 +224,11 @@ class Planner:
         longest_s = np.minimum(constraints.IMPULSE_REVOLUTIONS * self.period_s, leads / 2)
         worse = [effect.worse for effect in effects]
         spent = self.encounters.own.spent(leads)
+        all_cut_offs = cache(partial(cut_offs, self.encounters, leads, dvs, thrust))
+
+        def cut_off(index: int) -> CutOff:
+            return all_cut_offs()[index]
+
         return [
             AssessedBurn(
                 burn=burn,
@@ -234,6 +253,7 @@ class Planner:
                 length_s=None if self.thruster.is_impulsive and not burn.duration_s else burn.thrust_s,
                 propellant_kg=None if used_kg is None else float(used_kg[index]),
                 too_long=bool(burn.duration_s > longest_s[index]),
+                find_cut_off=partial(cut_off, index),
             )
             for index, (lead_s, burn) in enumerate(zip(leads.tolist(), burns, strict=True))
         ]

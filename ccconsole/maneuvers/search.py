@@ -16,6 +16,7 @@ from ccconsole.config.maneuver import AXES
 from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.constraints import IMPULSE_REVOLUTIONS, Constraint
+from ccconsole.maneuvers.cut_off import cut_offs
 from ccconsole.maneuvers.displacement import Thrust
 from ccconsole.maneuvers.encounters import HOPELESS, EncounterSet, Exposure
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
@@ -71,6 +72,7 @@ class Search:
     axes: str
     max_ignition_s: float = math.inf  # the greatest lead at which a burn may start
     margin: float = 0.0  # in the shortfall, for what the full force model is known to add
+    guarded: EncounterSet | None = None  # a burn that stops early must not leave any of these at a worse level
 
     def cheapest(self) -> tuple[list[AssessedBurn], Waiting]:
         """Burns that meet the goal, the cheapest first, each judged by the full method.
@@ -156,7 +158,13 @@ class Search:
 
     def survey(self) -> Rays:
         """The least size of each starting direction (the slow index) at each lead."""
-        return first_crossing(self._rough, self._starts, self._sizes, 2.0, 0.02)
+        if self.guarded is None:
+            return first_crossing(self._rough, self._starts, self._sizes, 2.0, 0.02)
+        rays = replace(self, guarded=None).survey()  # a larger burn would pass through the same peak
+        found = np.flatnonzero(np.isfinite(rays.size_m_s))
+        if len(found):
+            rays.size_m_s[found[self._rough(rays.lead_s[found], rays.take(found).dv_m_s) > 0]] = np.inf
+        return rays
 
     def best_effort(self) -> AssessedBurn | None:
         """The burn that comes nearest to the goal, and of near equals the smallest. None if none helps."""
@@ -299,7 +307,11 @@ class Search:
                 thrust = Thrust(firings.rows(todo), self.planner.dynamics)
                 value[todo] = encounters.judge(lead_s[todo], dv_m_s[todo], goal, rough, thrust=thrust).shortfall
                 todo &= value < 0.5
-        return value + _MARGIN + self._for_sampling + self.forces_margin
+        value += _MARGIN + self._for_sampling + self.forces_margin
+        if self.guarded and (met := value <= 0).any():
+            stops = cut_offs(self.guarded, lead_s[met], dv_m_s[met], Thrust(firings.rows(met), self.planner.dynamics))
+            value[met] = np.where([stop.worse is None for stop in stops], value[met], HOPELESS)
+        return value
 
     @cached_property
     def _starts(self) -> Rays:

@@ -10,7 +10,7 @@ from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.events.deadlines import burn_deadlines
-from ccconsole.maneuvers.advice import Advice
+from ccconsole.maneuvers.advice import Advice, nasa_goal
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Contains, Review
 from ccconsole.views import formatting as fmt
@@ -42,7 +42,7 @@ def mass(kg: float) -> str:
 
 
 def outcome(burn: AssessedBurn) -> Text:
-    counted = f" ({fmt.pc(burn.pc_counted)} counts)" if burn.raised and burn.pc_counted != burn.pc else ""
+    counted = f" ({fmt.pc(burn.pc_counted)} counts)" if burn.has_higher_pc else ""
     combined = ""
     if fmt.pc(burn.pc_combined) != fmt.pc(burn.pc_counted):
         combined = f" ({fmt.pc(burn.pc_combined)} in all)"
@@ -65,8 +65,52 @@ def cautions(burn: AssessedBurn) -> Iterator[str]:
             yield f"It worsens {name}: Pc {fmt.pc(other.pc_before)} to {fmt.pc(other.pc)}, {other.level.word}."
         elif other.level >= Level.AMBER:
             yield f"It {'leaves' if other.reached else 'comes too late for'} {name}: {other.level.word}."
+    yield from filter(None, [cut_off(burn)])
     if burn.size_m_s and burn.pc_spent > max(burn.pc_counted or 0.0, _NEGLIGIBLE):
         yield f"The encounter is slow: Pc {fmt.pc(burn.pc_spent)} builds up before the burn, and stays."
+
+
+def cut_off(burn: AssessedBurn) -> str | None:
+    """For a burn of which a part is worse than none."""
+    worse = burn.cut_off.worse
+    if worse is None:
+        return None
+    whose = "Pc" if worse.is_own else f"the Pc of {worse.exposure.name}"
+    before = worse.exposure.before
+    return (
+        f"If it stops early, at {worse.share * 100:.0f} %, it is worse than no burn: {whose} goes from "
+        f"{fmt.pc(float(before.pc))} to {fmt.pc(worse.pc)}, {worse.level.word}."
+    )
+
+
+def alternatives(advice: Advice, planner: Planner) -> Iterator[str]:
+    """The burns that are offered beside the cheapest, and why."""
+    best = advice.best
+    if advice.safe:
+        yield f"The cheapest burn that is safe at every size is {_named(advice.safe)}."
+    elif best and best.meets_goal and best.cut_off.worse:
+        yield "No burn was found that is safe at every size; try other leads or axes."
+    if best and advice.lesser:
+        goal, burn = advice.lesser
+        practice = " (1.5 decades under red, NASA's practice)" if goal == nasa_goal(planner) else ""
+        if best.meets_goal:
+            share = f"{burn.size_m_s / best.size_m_s * 100:.0f} % of the delta-v"
+            yield f"For {goal_text(goal)}{practice}, {share} would do: {_named(burn)}."
+        else:
+            yield f"A goal of {goal_text(goal)}{practice} can be met, by {_named(burn)}."
+
+
+def _named(burn: AssessedBurn) -> str:
+    return f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z"
+
+
+def refusal(advice: Advice, planner: Planner) -> str:
+    """Why there is no cheapest burn to select, and the option with which there would be one."""
+    cause = next(recommendation(advice, planner))
+    if advice.lesser is None:
+        return cause
+    option = f"--target-pc {advice.lesser.goal.pc:.3g}".replace("e-0", "e-")
+    return " ".join([cause, *alternatives(advice, planner), f"Give {option} to select that."])
 
 
 def remarks(planner: Planner) -> Iterator[str]:
@@ -97,14 +141,15 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         return
     events = sum(other.reached and other.event_id != planner.encounters.own.event_id for other in best.others)
     goal += f", with {fmt.count(events, 'other event')} counted," if events and advice.goal.pc else ""
-    burn = f"{fmt.dv(best.dv_m_s)} at {best.epoch:%m-%d %H:%M:%S}Z"
+    burn = _named(best)
     if best.meets_goal:
         verb = "would have been" if planner.replay else "is"
         yield f"The cheapest burn for {goal} {verb} {burn} ({best.strategy} separation)."
         yield from _timing(best, advice, planner)
-    else:
+    elif not (advice.lesser and advice.lesser.burn == best):
         yield f"The best there is: {burn} (Pc {fmt.pc(best.pc, best.pc_method)}, {best.level.word})."
     yield from cautions(best)
+    yield from alternatives(advice, planner)
     yield from filter(None, [unchecked(advice)])
 
 

@@ -52,9 +52,9 @@ def _select(case: "Case", now: datetime, args: argparse.Namespace) -> BurnSelect
     else:
         advice = case.advice(planner, SearchRequest())
         if advice.best is None or not advice.best.meets_goal or not advice.best.size_m_s:
-            raise UsageError(f"nothing was selected. {next(say.recommendation(advice, planner))}")
+            raise UsageError(f"nothing was selected. {say.refusal(advice, planner)}")
         burn = advice.best
-        for remark in filter(None, (advice.window.remark, say.unchecked(advice))):
+        for remark in filter(None, (advice.window.remark, say.unchecked(advice), *say.alternatives(advice, planner))):
             warn(remark)
     selected = planner.select(burn, args.force)
     for remark in (*say.remarks(planner), *say.cautions(burn)):

@@ -113,11 +113,10 @@ def _write_json(
     planner = offered.planner
     if args.map:
         raise UsageError("--map is drawn as text; for a grid as JSON, use the table with --sizes and --max-lead")
-    remarks = (
-        [advice.window.remark, say.unchecked(advice), say.shortfall(advice) if advice.limits else None]
-        if advice
-        else []
-    )
+    remarks = []
+    if advice:
+        remarks += [advice.window.remark, say.unchecked(advice), say.shortfall(advice) if advice.limits else None]
+        remarks += [*map(say.cut_off, burns[:1]), *say.alternatives(advice, planner)]
     for remark in filter(None, [*say.remarks(planner), *remarks]):
         warn(remark)
     records = list(map(burn_record, burns))

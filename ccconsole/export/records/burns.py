@@ -88,6 +88,8 @@ class BurnRecord(TypedDict):
     past: bool
     pc_counted: float | None
     pc_combined: float | None
+    pc_partial: float | None
+    worse_if_cut_off: bool
     meets_goal: bool
     strategy: str
     ruled_out: list[str]
@@ -115,6 +117,8 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
         "past": burn.past,
         "pc_counted": burn.pc_counted,
         "pc_combined": burn.pc_combined,
+        "pc_partial": burn.cut_off.pc,
+        "worse_if_cut_off": burn.cut_off.worse is not None,
         "meets_goal": burn.meets_goal,
         "strategy": burn.strategy,
         "ruled_out": list(burn.ruled_out),

@@ -189,6 +189,7 @@ def burns(options: BurnOptions, listed: Sequence[AssessedBurn]) -> ReportTable:
         "Method": ColumnKind.PLAIN,
         "Pc that counts": ColumnKind.PC,
         "Pc of all events": ColumnKind.PC,
+        "Highest Pc if cut short": ColumnKind.PC,
         **_MISS,
         **_columns("Strategy", "Meets the goal", "Past", "Selected", "Take care"),
     }
@@ -196,6 +197,7 @@ def burns(options: BurnOptions, listed: Sequence[AssessedBurn]) -> ReportTable:
         [
             *(burn.epoch, burn.lead_s, *burn.dv_m_s, burn.level),
             *(burn.pc, burn.pc_method and fmt.METHODS[burn.pc_method], burn.pc_counted, burn.pc_combined),
+            burn.cut_off.pc,
             *(burn.miss_m, *burn.rtn_m, burn.strategy, burn.meets_goal, burn.past, options.is_selected(burn)),
             " ".join(cautions(burn)),
         ]

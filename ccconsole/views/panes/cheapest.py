@@ -11,13 +11,18 @@ from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped, window, wrap
-from ccconsole.views.panes.maneuver import BurnOptions, describe
+from ccconsole.views.panes.maneuver import BurnOptions, counted_pc, describe, raised_mark
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw
 
 
 def _pc(burn: AssessedBurn) -> Text:
-    return Text(fmt.pc(burn.pc, burn.pc_method) + (fmt.RAISED if burn.raised else " "), burn.level.word)
+    return Text(counted_pc(burn) + (raised_mark(burn) or " "), burn.level.word)
+
+
+def _partial(burn: AssessedBurn) -> Text:
+    worse = burn.cut_off.worse
+    return Text(fmt.pc(burn.cut_off.pc) + ("!" if worse else " "), worse.level.word if worse else "")
 
 
 def _thrust(burn: AssessedBurn) -> str:
@@ -48,6 +53,7 @@ def burn_lines(
         "Rad m": ("r", lambda burn: fmt.metres(burn.rtn_m[0], signed=True)),
         "Pc ": ("r", _pc),
         "All events": ("r", lambda burn: fmt.pc(burn.pc_combined)),
+        "Cut short ": ("r", _partial),
         "Level": ("l", lambda burn: fmt.badge(burn.level)),
         "Goal": ("l", _goal_status),
     }
@@ -55,7 +61,9 @@ def burn_lines(
         del table["All events"]
     if not any(burn.burn.duration_s for burn in burns):
         del table["Thrust"]
-    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Thrust", "Strategy", ""):
+    if not any(burn.cut_off.worse for burn in burns):
+        del table["Cut short "]
+    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Strategy", "Thrust", "Cut short ", ""):
         rows: list[list[Text | str]] = [[*table], *([cell(burn) for _, cell in table.values()] for burn in burns)]
         lines = columns(rows, "".join(side for side, _ in table.values()))
         if lines[0].cell_len + (3 if marks else 0) <= width:
@@ -78,7 +86,8 @@ def heading(advice: Advice, planner: Planner) -> list[Text]:
     remarks.append(say.unchecked(advice))
     if advice.best and not advice.best.size_m_s:
         remarks += say.recommendation(advice, planner)
-    return [title, *([Text(" ".join(filter(None, remarks)), "warning")] if any(remarks) else [])]
+    paragraphs = [Text(" ".join(filter(None, remarks)), "warning"), Text(" ".join(say.alternatives(advice, planner)))]
+    return [title, *filter(None, paragraphs)]
 
 
 def cheapest_pane(
@@ -131,6 +140,7 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
             "Pc": Text.assemble(_pc(burn), fmt.badge(burn.level)),
             "All events": fmt.pc(burn.pc_combined),
             "Goal": _goal_status(burn),
+            "Pc if cut short": _partial(burn),
             "Miss, radial": f"{fmt.metres(burn.miss_m)} m, {fmt.metres(burn.rtn_m[0], signed=True)} m",
             "Drift a day": f"{fmt.metres(cost.drift.along_track_m_day, signed=True)} m",
             "With return": say.size(cost.total_m_s(cost.to_orbit)),

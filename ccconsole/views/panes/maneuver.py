@@ -19,9 +19,19 @@ from ccconsole.views.plots.figure import Figure
 from ccconsole.views.plots.render.text import LEAST_HEIGHT, beside, draw, grid
 from ccconsole.workspace.case import Case
 
+
+def counted_pc(burn: AssessedBurn) -> str:
+    """For a table with room for one Pc: the one that counts. `raised_mark` goes with it."""
+    return fmt.pc(burn.pc_counted) if burn.has_higher_pc else fmt.pc(burn.pc, burn.pc_method)
+
+
+def raised_mark(burn: AssessedBurn) -> str:
+    return fmt.RAISED if burn.raised or burn.has_higher_pc else ""
+
+
 PLOTS = 3
 VALUES: dict[str, Callable[[AssessedBurn], str]] = {
-    "Pc": lambda burn: fmt.pc(burn.pc, burn.pc_method),
+    "Pc": counted_pc,
     "Miss (m)": lambda burn: fmt.metres(burn.miss_m),
     "Radial miss (m)": lambda burn: fmt.metres(burn.rtn_m[0], signed=True),
     "Along-track miss (m)": lambda burn: fmt.metres(burn.rtn_m[1], signed=True),
@@ -110,7 +120,7 @@ def table_key(options: BurnOptions) -> Text:
         "R red": any(burn.level is Level.RED for burn in burns),
         "A amber": any(burn.level is Level.AMBER for burn in burns),
         "? unknown": any(burn.level is Level.UNKNOWN for burn in burns),
-        "^ raised": any(burn.raised for burn in burns),
+        "^ raised": any(map(raised_mark, burns)),
         "! worsens another": any(burn.worsened for burn in burns),
         "/ ruled out": any(burn.ruled_out for burn in burns),
         "* selected": any(map(options.is_selected, burns)),
@@ -142,7 +152,7 @@ def table_lines(options: BurnOptions, cursor: Cell | None, value: str, width: in
 
 
 def _cell(options: BurnOptions, burn: AssessedBurn, value: str, under_cursor: bool) -> Text:
-    marks = (fmt.RAISED if burn.raised else "") + _LEVEL_MARKS[burn.level]
+    marks = raised_mark(burn) + _LEVEL_MARKS[burn.level]
     cell = Text(style="muted" if burn.ruled_out else burn.level.word)
     cell.append("*" if options.is_selected(burn) else caution_mark(burn) or " ")
     cell.append(VALUES[value](burn), "choice" if under_cursor else None)

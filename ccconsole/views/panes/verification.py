@@ -29,6 +29,7 @@ _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
     "Miss m": lambda burn: fmt.metres(burn.miss_m),
     "RTN m": lambda burn: fmt.rtn(burn.rtn_m),
     "Pc": lambda burn: fmt.pc(burn.pc, burn.pc_method),
+    "Pc that counts": lambda burn: fmt.pc(burn.pc_counted),
     "All events": lambda burn: fmt.pc(burn.pc_combined),
     "Level": lambda burn: fmt.badge(burn.level),
     "Goal": lambda burn: Text("met", "green") if burn.meets_goal else Text("not met", "warning"),
@@ -38,8 +39,9 @@ _ROWS: dict[str, Callable[[AssessedBurn], Text | str]] = {
 def verification_pane(found: Verification) -> RenderableType:
     burn = found.full_force
     this = found.planner.analysis.assessment
+    idle = () if found.planned.has_higher_pc or burn.has_higher_pc else ("Pc that counts",)
     rows: list[list[Text | str]] = [["", _MODELS[found.planner.dynamics], "Full forces"]]
-    rows += [[name, cell(found.planned), cell(burn)] for name, cell in _ROWS.items()]
+    rows += [[name, cell(found.planned), cell(burn)] for name, cell in _ROWS.items() if name not in idle]
     parts: list[RenderableType] = [
         Text(f"{this.primary.name}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, for {this.secondary.name}"),
         headline(found),

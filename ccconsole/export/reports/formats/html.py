@@ -13,7 +13,7 @@ from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import ColumnKind, ReportTable, Value
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.cheapest import heading
-from ccconsole.views.panes.maneuver import BurnOptions, caution_mark, preamble
+from ccconsole.views.panes.maneuver import BurnOptions, caution_mark, counted_pc, preamble, raised_mark
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.views.plots.render import svg
 
@@ -21,8 +21,8 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _HISTORY = ("Created UTC", "Source", "Level", "Pc", "Method", "Maximum Pc", "Miss m", "R m", "Sigma T m", "Flags")
 _CHEAPEST = ("Epoch UTC", "Level", "Pc", "Pc of all events", "Miss m", "R m", "Meets the goal", "Take care")
 _KEY = (
-    "A cell with no word is green. + is forward. ^ marks a raised level, / a burn that is ruled out, "
-    "! one that worsens another event, and a frame the selected one."
+    "A cell with no word is green. + is forward. ^ marks a raised level or a higher Pc that counts, "
+    "/ a burn that is ruled out, ! one that worsens another event, and a frame the selected one."
 )
 _SHORT = 20  # characters; such text is not broken
 
@@ -174,8 +174,8 @@ def _maneuver(section: Element, options: BurnOptions) -> None:
         _add(row, "td", fmt.duration(first.lead_s), "number")
         _add(row, "td", "past" if first.past else f"{first.lead_s / options.planner.period_s:.2f}", "number")
         for burn in burns:
-            level = "" if burn.level is Level.GREEN else f"{burn.level.name}{fmt.RAISED if burn.raised else ''} "
+            level = "" if burn.level is Level.GREEN else f"{burn.level.name} "
             style = f"number {burn.level.word}" + (" selected" if options.is_selected(burn) else "")
-            _add(row, "td", f"{caution_mark(burn)} {level}{fmt.pc(burn.pc, burn.pc_method)}".lstrip(), style)
+            _add(row, "td", f"{caution_mark(burn)} {level}{counted_pc(burn)}{raised_mark(burn)}".lstrip(), style)
     _add(section, "p", _KEY, "note")
     _plots(section, figures.burn_plots(options))

@@ -16,11 +16,11 @@ from ccconsole.views.plots.render.svg import INKS
 
 _LINE = 2000  # characters to a row of the original message
 _KEY = (
-    "A cell has the colour of its level. Struck out: it is ruled out. Underlined: it worsens another event. "
-    "+ is forward. The sheet Burns has it all in words."
+    "A cell has the colour of its level, and the Pc that counts. Struck out: it is ruled out. "
+    "Underlined: it worsens another event. + is forward. The sheet Burns has it all in words."
 )
 _GRIDS: dict[str, tuple[ColumnKind, Callable[[AssessedBurn], float | None]]] = {
-    "Pc": (ColumnKind.PC, lambda burn: burn.pc),
+    "Pc": (ColumnKind.PC, lambda burn: burn.pc_counted if burn.has_higher_pc else burn.pc),
     "Miss m": (ColumnKind.METRES, lambda burn: burn.miss_m),
     "Radial miss m": (ColumnKind.SIGNED_METRES, lambda burn: burn.rtn_m[0]),
 }
