@@ -7,7 +7,7 @@ from datetime import datetime
 from ccconsole import __version__
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
-from ccconsole.errors import PlanningError
+from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.event import EventStatus
 from ccconsole.formats.read import message_text
 from ccconsole.formats.text import clean
@@ -18,6 +18,9 @@ from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.maneuver import BurnOptions
 from ccconsole.views.panes.verdict import verdict
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.formation import FormationPlan, usual_plan
+from ccconsole.workspace.maneuvers.partners import partner_of
+from ccconsole.workspace.maneuvers.passes import Contacts, contacts
 
 _NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
 
@@ -71,6 +74,23 @@ class Report:
         except PlanningError as error:
             return f"{error}."
         return options
+
+    @cached_property
+    def passes(self) -> list[Contacts]:
+        """Also where there is no maneuver analysis, since more tracking may be the way out."""
+        is_wanted = self.case.assessment.level > Level.GREEN or isinstance(self.maneuver, BurnOptions)
+        return contacts(self.case, self.now) if is_wanted else []
+
+    @cached_property
+    def formation(self) -> FormationPlan | None:
+        """None outside a formation, and where neither satellite may need a burn."""
+        partner = partner_of(self.case)
+        if partner is None or not (isinstance(self.maneuver, BurnOptions) or partner.level >= Level.AMBER):
+            return None
+        try:
+            return usual_plan(self.case, self.case.planner(self.now))
+        except (PlanningError, UsageError) as error:
+            return FormationPlan(partner, problem=str(error))
 
 
 def advice_on(options: BurnOptions) -> Advice:

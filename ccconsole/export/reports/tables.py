@@ -12,7 +12,10 @@ from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import formatting as fmt
 from ccconsole.views.advice import cautions
+from ccconsole.views.panes.formation import detail
 from ccconsole.views.panes.maneuver import BurnOptions
+from ccconsole.workspace.maneuvers.formation import FormationPlan
+from ccconsole.workspace.maneuvers.passes import Contacts
 
 Value = str | float | bool | datetime | Level | None
 
@@ -202,5 +205,42 @@ def burns(options: BurnOptions, listed: Sequence[AssessedBurn]) -> ReportTable:
             " ".join(cautions(burn)),
         ]
         for burn in listed
+    ]
+    return ReportTable(columns, rows)
+
+
+def passes(found: Contacts) -> ReportTable:
+    columns = {
+        **_columns("Site", "Rises UTC", "Highest UTC", "Sets UTC"),
+        **dict.fromkeys(("Elevation deg", "Range km"), ColumnKind.METRES),
+        "In time": ColumnKind.PLAIN,
+    }
+    rows = [
+        [
+            *(site_pass.site.name, "in view" if site_pass.risen_before else site_pass.rise),
+            *(site_pass.culmination, "in view" if site_pass.sets_after else site_pass.set),
+            *(site_pass.elevation_deg, site_pass.range_m / 1e3, found.is_in_time(site_pass)),
+        ]
+        for site_pass in found.passes or ()
+    ]
+    return ReportTable(columns, rows)
+
+
+def formation(report: Report, both: FormationPlan) -> ReportTable:
+    columns = {
+        **_columns("Choice", "Level"),
+        "Pc": ColumnKind.PC,
+        "Partner's level": ColumnKind.PLAIN,
+        "Partner's Pc": ColumnKind.PC,
+        **dict.fromkeys(("Delta-v cm/s", "Least m", "+1 day m"), ColumnKind.METRES),
+        "Details": ColumnKind.PLAIN,
+    }
+    names = report.case.assessment.primary.name, both.partner.name
+    rows = [
+        [
+            *(str(option.way), option.own.level, option.own.pc, option.partner.level, option.partner.pc),
+            *(100 * option.dv_m_s, option.least_m, option.last_m, detail(option, names, both).plain),
+        ]
+        for option in both.options
     ]
     return ReportTable(columns, rows)

@@ -13,6 +13,8 @@ from ccconsole.views.layout import columns, unwrapped
 from ccconsole.workspace.maneuvers.formation import FormationChoice, FormationOption, FormationPlan
 from ccconsole.workspace.maneuvers.partners import Partner
 
+SEPARATION_KEY = "Least m is their least separation from the burn until a day after TCA; +1 day m is what it is then."
+
 
 def partner_line(partner: Partner) -> Text:
     if partner.case is None:
@@ -28,11 +30,16 @@ def partner_line(partner: Partner) -> Text:
     )
 
 
+def opening_lines(both: FormationPlan) -> Iterator[Text]:
+    yield partner_line(both.partner)
+    if both.partner.case and not both.options:
+        yield Text(f"The two cannot be planned together: {both.problem}.", "warning")
+
+
 def formation_pane(both: FormationPlan, own_name: str, cursor: int | None = None) -> RenderableType:
     """With a cursor, the details are those of its row; without one, of every row with a burn."""
     if not both.options:
-        problem = [Text(f"The two cannot be planned together: {both.problem}.", "warning")] if both.partner.case else []
-        return Group(partner_line(both.partner), *problem)
+        return Group(*opening_lines(both))
     names = own_name, both.partner.name
     rows: list[list[Text | str]] = [
         ["", "Choice", *(f"Pc {name[:11]}" for name in names), "dv cm/s", "Least m", "+1 day m"]
@@ -40,9 +47,8 @@ def formation_pane(both: FormationPlan, own_name: str, cursor: int | None = None
     rows += [[">" if place == cursor else "", *_cells(option)] for place, option in enumerate(both.options)]
     lines = columns(rows, "llllrrr", gap=1)
     shown = both.options if cursor is None else both.options[cursor : cursor + 1]
-    details = [_detail(option, names, both) for option in shown if option.dv_m_s or cursor is not None]
-    key = "Least m is their least separation from the burn until a day after TCA; +1 day m is what it is then."
-    return Group(partner_line(both.partner), unwrapped(lines), *details, Text(key, "muted"))
+    details = [detail(option, names, both) for option in shown if option.dv_m_s or cursor is not None]
+    return Group(partner_line(both.partner), unwrapped(lines), *details, Text(SEPARATION_KEY, "muted"))
 
 
 def _cells(option: FormationOption) -> list[Text | str]:
@@ -61,7 +67,7 @@ def _risk(burn: AssessedBurn) -> Text:
     return Text.assemble(fmt.pc(burn.pc, burn.pc_method), mark, fmt.badge(burn.level))
 
 
-def _detail(option: FormationOption, names: tuple[str, str], both: FormationPlan) -> Text:
+def detail(option: FormationOption, names: tuple[str, str], both: FormationPlan) -> Text:
     burners = [(name, burn) for name, burn in zip(names, (option.own, option.partner), strict=True) if burn.size_m_s]
     text = Text.assemble((f"{option.way.capitalize()}: ", "strong"))
     if not burners:

@@ -18,27 +18,37 @@ def passes_pane(found: Sequence[Contacts]) -> RenderableType:
     return Group(*parts[:-1])
 
 
-def _section(found: Contacts) -> Iterator[Text]:
-    yield Text(f"{found.party.name} over the {found.kind}s", "heading")
+def title_of(found: Contacts) -> str:
+    return f"{found.party.name} over the {found.kind}s"
+
+
+def count_line(found: Contacts) -> Text:
     if found.passes is None:
-        yield Text(f"The passes are unknown: {found.orbit}.", "warning")
-        return
-    in_time = found.in_time
-    late = [site_pass for site_pass in found.passes if not found.is_in_time(site_pass)]
-    number = {0: "No pass", 1: "1 pass"}.get(len(in_time), f"{len(in_time)} passes")
-    yield Text.assemble(
-        (f"{number} before {found.step} ({found.due:%m-%d %H:%M}Z).", "" if in_time else "warning"),
+        return Text(f"The passes are unknown: {found.orbit}.", "warning")
+    count = len(found.in_time)
+    number = {0: "No pass", 1: "1 pass"}.get(count, f"{count} passes")
+    return Text.assemble(
+        (f"{number} before {found.step} ({found.due:%m-%d %H:%M}Z).", "" if count else "warning"),
         (f" From {found.orbit}.", "muted"),
     )
-    if found.passes:
-        rows = [["Site", "Rises UTC", "Highest", "Sets", "Elev deg", "Range km", ""]]
-        rows += [_row(site_pass, "") for site_pass in in_time] + [
-            _row(site_pass, "late") for site_pass in late[:_LATE_SHOWN]
-        ]
-        lines = columns(rows, "llllrrl")
-        for line in lines[1 + len(in_time) :]:
+
+
+def pass_lines(found: Contacts, shown: Sequence[Pass]) -> Text:
+    rows = [["Site", "Rises UTC", "Highest", "Sets", "Elev deg", "Range km", ""]]
+    rows += [_row(site_pass, "" if found.is_in_time(site_pass) else "late") for site_pass in shown]
+    lines = columns(rows, "llllrrl")
+    for line, site_pass in zip(lines[1:], shown, strict=True):
+        if not found.is_in_time(site_pass):
             line.stylize("muted")
-        yield unwrapped(lines)
+    return unwrapped(lines)
+
+
+def _section(found: Contacts) -> Iterator[Text]:
+    yield Text(title_of(found), "heading")
+    yield count_line(found)
+    late = [site_pass for site_pass in found.passes or () if not found.is_in_time(site_pass)]
+    if found.passes:
+        yield pass_lines(found, [*found.in_time, *late[:_LATE_SHOWN]])
     if more := len(late[_LATE_SHOWN:]):
         yield Text(f"({more} more, by {found.end:%m-%d %H:%M}Z)", "muted")
 

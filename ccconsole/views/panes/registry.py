@@ -23,7 +23,7 @@ from ccconsole.views.panes.summary import summary_pane
 from ccconsole.views.panes.verification import verification_pane
 from ccconsole.views.plots.bplane import BPlaneView
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.maneuvers.formation import cheapest, plan_both
+from ccconsole.workspace.maneuvers.formation import usual_plan
 from ccconsole.workspace.maneuvers.partners import partner_of
 from ccconsole.workspace.maneuvers.passes import contacts
 from ccconsole.workspace.maneuvers.verify import verify
@@ -42,8 +42,7 @@ def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
 
 def _formation(case: Case, now: datetime, width: int) -> RenderableType:
     try:
-        planner = case.planner(now)
-        both = plan_both(case, planner, case.planned or cheapest(case, planner, SearchRequest()), SearchRequest())
+        both = usual_plan(case, case.planner(now))
     except (PlanningError, UsageError) as error:
         return Text(f"{error}.")
     return formation_pane(both, case.assessment.primary.name) if both else Text("The primary has no partner here.")

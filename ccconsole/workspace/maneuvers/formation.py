@@ -72,6 +72,11 @@ def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Burn | Non
     return best.burn if best and best.size_m_s else None
 
 
+def usual_plan(case: Case, planner: Planner) -> FormationPlan | None:
+    """The ways to make the planned burn or, with none, the cheapest."""
+    return plan_both(case, planner, case.planned or cheapest(case, planner, SearchRequest()), SearchRequest())
+
+
 def plan_both(
     case: Case,
     planner: Planner,

@@ -13,9 +13,13 @@ from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import ColumnKind, ReportTable, Value
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.cheapest import heading
+from ccconsole.views.panes.formation import SEPARATION_KEY, opening_lines
 from ccconsole.views.panes.maneuver import BurnOptions, caution_mark, counted_pc, preamble, raised_mark
+from ccconsole.views.panes.passes import count_line, title_of
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.views.plots.render import svg
+from ccconsole.workspace.maneuvers.formation import FormationPlan
+from ccconsole.workspace.maneuvers.passes import Contacts
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _HISTORY = ("Created UTC", "Source", "Level", "Pc", "Method", "Maximum Pc", "Miss m", "R m", "Sigma T m", "Flags")
@@ -52,6 +56,10 @@ def document(report: Report) -> bytes:
         _maneuver(_section(body, "Trade space"), report.maneuver)
     else:
         _add(_section(body, "Maneuver"), "p", report.maneuver)
+    if report.formation:
+        _formation(_section(body, "Formation"), report, report.formation)
+    for found in report.passes:
+        _passes(_section(body, title_of(found)), found)
     _table(_folded(body, "Every quality check"), checks)
     _add(_folded(body, "The message that sets the level"), "pre", report.original)
     return f"<!DOCTYPE html>\n{legible(tostring(page, 'unicode', method='html'))}\n".encode()
@@ -179,3 +187,17 @@ def _maneuver(section: Element, options: BurnOptions) -> None:
             _add(row, "td", f"{caution_mark(burn)} {level}{counted_pc(burn)}{raised_mark(burn)}".lstrip(), style)
     _add(section, "p", _KEY, "note")
     _plots(section, figures.burn_plots(options))
+
+
+def _formation(section: Element, report: Report, both: FormationPlan) -> None:
+    for line in opening_lines(both):
+        _add(section, "p", line.plain)
+    if both.options:
+        _table(section, tables.formation(report, both))
+        _add(section, "p", SEPARATION_KEY, "note")
+
+
+def _passes(section: Element, found: Contacts) -> None:
+    _add(section, "p", count_line(found).plain)
+    if found.passes:
+        _table(section, tables.passes(found))

@@ -11,18 +11,23 @@ from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, fit, plain_text
 from ccconsole.views.panes.cheapest import burn_lines, heading
+from ccconsole.views.panes.formation import formation_pane
 from ccconsole.views.panes.maneuver import BurnOptions
+from ccconsole.views.panes.passes import count_line, pass_lines, title_of
 from ccconsole.views.panes.summary import number_facts, object_facts, provenance_facts
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.passes import Contacts
 
 WIDTH = 80
 PAGE_LINES = 66
 _MESSAGES = 5
+_PASSES = 3
 
 
 def document(report: Report) -> bytes:
-    """To fit one page, the flags' advice is left out first, and then the objects. The flags always stay."""
-    for brevity in range(3):
+    """To fit one page, the flags' advice is left out first, then the objects, then the times of passes and the
+    history. The flags and the formation's choices always stay."""
+    for brevity in range(4):
         page = plain_text(_parts(report, brevity), WIDTH)
         if page.count("\n") <= PAGE_LINES:
             break
@@ -37,10 +42,14 @@ def _parts(report: Report, brevity: int) -> Iterator[RenderableType]:
         yield from (Text(), facts(object_facts(case)))
     if case.event.flags:
         yield from (_heading("Quality"), facts(_flags(case, advice=not brevity)))
-    if len(case.event.updates) > 1:
+    if len(case.event.updates) > 1 and brevity < 3:
         yield from _history(case)
     if isinstance(report.maneuver, BurnOptions):
         yield from _burns(report.maneuver)
+    if report.formation:
+        yield from (_heading("Formation"), formation_pane(report.formation, case.assessment.primary.name))
+    for found in report.passes:
+        yield from _passes(found, _PASSES if brevity < 3 else 0)
 
 
 def _heading(title: str) -> Text:
@@ -84,3 +93,11 @@ def _burns(options: BurnOptions) -> Iterator[Text]:
     yield from heading(advice_on(options), options.planner)
     if burns := offered(options):
         yield from burn_lines(burns, options.planner.period_s, WIDTH)
+
+
+def _passes(found: Contacts, most: int) -> Iterator[Text]:
+    """Only the next few."""
+    yield _heading(title_of(found))
+    yield count_line(found)
+    if found.passes and most:
+        yield pass_lines(found, found.passes[:most])

@@ -11,8 +11,12 @@ from ccconsole.export.reports.tables import ColumnKind, ReportTable
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.cheapest import heading
+from ccconsole.views.panes.formation import SEPARATION_KEY, opening_lines
 from ccconsole.views.panes.maneuver import BurnOptions, preamble
+from ccconsole.views.panes.passes import count_line, title_of
 from ccconsole.views.plots.render.svg import INKS
+from ccconsole.workspace.maneuvers.formation import FormationPlan
+from ccconsole.workspace.maneuvers.passes import Contacts
 
 _LINE = 2000  # characters to a row of the original message
 _KEY = (
@@ -42,6 +46,10 @@ def document(report: Report) -> bytes:
         _cheapest(book, report.maneuver)
     else:
         book.cell(sheet, 0, 0, report.maneuver)
+    if report.formation:
+        _formation(book, report, report.formation)
+    if report.passes:
+        _passes(book, report.passes)
     _listing(book, "Quality", tables.checks(report))
     _listing(book, "Journal", tables.journal(report))
     _original(book, report)
@@ -97,6 +105,24 @@ def _trade_space(book: Workbook, sheet: Sheet, options: BurnOptions) -> None:
         top += len(rows) + 3
     book.cell(sheet, 1, 0, _KEY)
     book.charts(sheet, 3, len(when) + len(sizes) + 1, figures.burn_plots(options))
+
+
+def _formation(book: Workbook, report: Report, both: FormationPlan) -> None:
+    sheet = book.sheet("Formation")
+    for row, line in enumerate(opening_lines(both)):
+        book.cell(sheet, row, 0, line.plain)
+    if both.options:
+        book.cell(sheet, book.table(sheet, 2, tables.formation(report, both)), 0, SEPARATION_KEY)
+
+
+def _passes(book: Workbook, contacts: list[Contacts]) -> None:
+    sheet = book.sheet("Passes")
+    top = 0
+    for found in contacts:
+        book.cell(sheet, top, 0, title_of(found), bold=True)
+        book.cell(sheet, top + 1, 0, count_line(found).plain)
+        top = book.table(sheet, top + 2, tables.passes(found))
+    sheet.set_column(0, 3, 24)
 
 
 def _original(book: Workbook, report: Report) -> None:

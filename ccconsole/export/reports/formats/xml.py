@@ -15,6 +15,7 @@ from ccconsole.events.journal import JournalEntry
 from ccconsole.export.records.assessments import assessment_record, flag_records
 from ccconsole.export.records.burns import burn_record
 from ccconsole.export.records.events import entry_record
+from ccconsole.export.records.verification import pass_records
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.export.reports.tables import Value
 from ccconsole.formats.cdm.message import Message, SpaceObject
@@ -22,6 +23,8 @@ from ccconsole.formats.values import iso
 from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.views.advice import cautions, goal_text, remarks
 from ccconsole.views.panes.maneuver import BurnOptions
+from ccconsole.workspace.maneuvers.formation import FormationPlan
+from ccconsole.workspace.maneuvers.passes import Contacts
 
 NAMESPACE = "urn:ccconsole:report:1"
 
@@ -74,6 +77,10 @@ def document(report: Report) -> bytes:
                 _burn(maneuver, tag, burn)
     else:
         _fill(root, no_maneuver=report.maneuver)
+    if report.formation:
+        _formation(root, report.formation)
+    for found in report.passes:
+        _passes(root, found)
     indent(root)
     return bytes(tostring(root, "utf-8", xml_declaration=True)) + b"\n"
 
@@ -176,3 +183,26 @@ def _burn(parent: Element, tag: str, burn: AssessedBurn) -> None:
     element = _copy(_part(parent, tag), record, "epoch", "lead_s", "dv_m_s", "past", "tca", "miss_m", "rtn_m")
     _copy(element, record, "pc", "pc_method", "pc_counted", "level", "pc_combined", "meets_goal")
     _fill(element, cautions=" ".join(cautions(burn)) or None)
+
+
+def _formation(parent: Element, both: FormationPlan) -> None:
+    partner = both.partner
+    element = _part(parent, "formation", partner_id=partner.id, partner_name=partner.name, level=partner.level)
+    _fill(element, basis=partner.basis, problem=both.problem)
+    for option in both.options:
+        choice = _part(element, "choice", way=option.way)
+        _burn(choice, "primary", option.own)
+        _burn(choice, "partner", option.partner)
+        _fill(choice, least_separation_m=option.least_m, least_at=option.least_at)
+        _fill(choice, last_separation_m=option.last_m, too_close=option.too_close)
+
+
+def _passes(parent: Element, found: Contacts) -> None:
+    element = _part(parent, "passes", kind=found.kind, object=found.party.id, due=found.due)
+    if found.passes is None:
+        _fill(element, problem=found.orbit)
+        return
+    _fill(element, orbit=found.orbit)
+    keys = ("site", "rise", "culmination", "set", "elevation_deg", "range_m", "cut_off", "in_time")
+    for record in pass_records(found):
+        _copy(_part(element, "pass"), record, *keys)
