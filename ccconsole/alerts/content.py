@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ccconsole.alerts.mailed_burns import MailedBurn, to_remember
+from ccconsole.config.alerts import AttachmentKind
 from ccconsole.config.policy import Level
 from ccconsole.errors import explain
 from ccconsole.formats.text import clean
@@ -10,7 +12,15 @@ from ccconsole.store.outbox import Alert, AlertKind
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
-_NAMED_IN_SUBJECT = (AlertKind.REOPENED, AlertKind.DEADLINE, AlertKind.BURN, AlertKind.TOTAL)
+_NAMED_IN_SUBJECT = (
+    AlertKind.WORSE,
+    AlertKind.RECOMMENDATION,
+    AlertKind.MESSAGE,
+    AlertKind.REOPENED,
+    AlertKind.DEADLINE,
+    AlertKind.BURN,
+    AlertKind.TOTAL,
+)
 _COUNTED_IN_HEADLINE = (AlertKind.REJECTED, AlertKind.QUIET, AlertKind.PROVIDER)  # the kinds that have no level
 
 
@@ -24,24 +34,33 @@ class Letter(NamedTuple):
     subject: str
     body: str
     attachments: tuple[Attachment, ...] = ()
+    event_id: str | None = None  # if it has that event's summary
+    recommended: MailedBurn | None = None
 
 
-def letter(alerts: Sequence[Alert], workspace: Workspace) -> Letter:
-    """Alerts on one event come with its summary and spreadsheet. Alerts on several subjects make a digest."""
+class _Documents(NamedTuple):
+    summary: str
+    attachments: tuple[Attachment, ...]
+    recommended: MailedBurn | None
+
+
+def letter(alerts: Sequence[Alert], workspace: Workspace, attach: Sequence[AttachmentKind]) -> Letter:
+    """Alerts on one event come with its summary and attachments. Alerts on several subjects make a digest."""
     if len(_by_subject(alerts)) > 1:
         return _digest(alerts)
     last = alerts[-1]
     subject = clean(last.title)
-    if reasons := [kind for kind in last.kinds if kind in _NAMED_IN_SUBJECT]:
+    last_reasons = next((alert.kinds for alert in reversed(alerts) if not alert.is_routine), last.kinds)
+    if reasons := [kind for kind in last_reasons if kind in _NAMED_IN_SUBJECT]:
         subject += f" ({', '.join(reasons)})"
     body = "\n".join(map(_entry, alerts))
     if last.event_id is None:
         return Letter(subject, body)
     try:
-        summary, attachments = _documents(workspace, last.event_id)
+        summary, attachments, recommended = _documents(workspace, last.event_id, attach)
     except Exception as error:  # the alert must still go out
         return Letter(subject, f"{body}\nThe summary could not be made: {explain(error)}\n")
-    return Letter(subject, f"{body}\n{summary}", attachments)
+    return Letter(subject, f"{body}\n{summary}", attachments, last.event_id, recommended)
 
 
 def subject_of(alert: Alert) -> str:
@@ -60,14 +79,20 @@ def headline(alerts: Sequence[Alert]) -> str:
     return f"{replay}{len(alerts)} {noun}: {tally}"
 
 
-def _documents(workspace: Workspace, event_id: str) -> tuple[str, tuple[Attachment, ...]]:
-    """The event's text summary and its spreadsheet."""
+def _documents(workspace: Workspace, event_id: str, kinds: Sequence[AttachmentKind]) -> _Documents:
     from ccconsole.export import reports  # numpy and scipy load only when there is work for them
 
     report = reports.Report(open_case(workspace, workspace.event(event_id)), workspace.now())
     summary = reports.render(report, "text").decode()
-    name = reports.file_name(report, "xlsx")
-    return summary, (Attachment(name, reports.FORMATS["xlsx"].media_type, reports.render(report, "xlsx")),)
+    attachments = []
+    for kind in dict.fromkeys(kinds):
+        if kind is not AttachmentKind.PLOT:
+            name = reports.file_name(report, kind)
+            attachments.append(Attachment(name, reports.FORMATS[kind].media_type, reports.render(report, kind)))
+        elif picture := reports.bplane_picture(report):
+            attachments.append(Attachment(f"{report.stem}-b-plane.svg", "image/svg+xml", picture))
+    best = report.recommended
+    return _Documents(summary, tuple(attachments), to_remember(report.case, best.burn, report.now) if best else None)
 
 
 def _digest(alerts: Sequence[Alert]) -> Letter:

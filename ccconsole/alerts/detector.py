@@ -12,7 +12,9 @@ from typing import NamedTuple
 from ccconsole.alerts import marks, rules
 from ccconsole.alerts.channels.report import ReportChannel
 from ccconsole.alerts.channels.table import CHANNELS
+from ccconsole.alerts.mailed_burns import MailedBurnChecker
 from ccconsole.alerts.marks import EventMark, Mark, QuietMark, RejectionMark, ShortBurnMark
+from ccconsole.alerts.message_alerts import message_findings
 from ccconsole.alerts.provider_alerts import provider_findings
 from ccconsole.alerts.rules import WatchedEvent
 from ccconsole.alerts.total_alerts import total_findings
@@ -42,6 +44,7 @@ class AlertDetector:
         self._queues = queues or not workspace.is_replay
         self._channels = [channel(workspace, time.time) for channel in CHANNELS]
         self._watched: dict[str, WatchedEvent] = {}
+        self._mailed_burns = MailedBurnChecker(workspace)
         self._revision = 0
         self._view = workspace.view()
         self._replay_marks: dict[str, Mark] = {}
@@ -87,7 +90,8 @@ class AlertDetector:
         with self._workspace.store.reading():
             known = self._marks()
             self._follow_events()
-            current = [*self._events(known), *self._short_burns(known), *self._rejections(known), *self._quiet_inbox()]
+            current = [_Finding(*finding) for finding in message_findings(self._workspace, known)]
+            current += [*self._events(known), *self._short_burns(known), *self._rejections(known), *self._quiet_inbox()]
             rows = (watched.row for watched in self._watched.values())
             current += [_Finding(*finding) for finding in total_findings(rows, known, self._workspace.now())]
             current += [_Finding(*finding) for finding in provider_findings(self._workspace, known)]
@@ -106,6 +110,7 @@ class AlertDetector:
         for row in changes.rows:
             if row.tca_s > now_s or row.id in self._watched:
                 self._watched[row.id] = self._watch(row)
+        self._mailed_burns.follow(changes.rows)
         self._revision = changes.revision
         self._view = view
 
@@ -124,7 +129,9 @@ class AlertDetector:
             row = watched.row
             stored = known.get(event_id)
             before = stored if isinstance(stored, EventMark) else _NO_MARK
-            after = rules.mark_of(watched, now_s, config)
+            if row.tca_s > now_s:
+                watched = watched._replace(failed=self._mailed_burns.failure(row))
+            after = rules.mark_of(watched, before, now_s, config)
             has_deadlines = row.status == EventStatus.MITIGATE or row.burn_state is not None
             is_quiet = before == after == _NO_MARK and not (has_deadlines or row.short_burn or row.total_level)
             if row.tca_s <= now_s or is_quiet:

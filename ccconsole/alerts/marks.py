@@ -6,11 +6,13 @@ A mark is stored as JSON, under the key of its subject. Version 1 of the store h
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ccconsole.astro.burn import Burn
 from ccconsole.config.policy import Level
 from ccconsole.events.burns import BurnProblem
 from ccconsole.store import codec
 
 INBOX_KEY = "the feed"  # an event's key is its id, which has no space
+MESSAGES_KEY = "the messages"
 _BURN_PREFIX = "burn "
 _TOTAL_PREFIX = "total "
 _FILE_PREFIX = "file "
@@ -36,6 +38,16 @@ class EventMark:
     is_overdue: bool = False
     burn_problem: BurnProblem | None = None
     messages: int = 0  # counted from amber up, where each new message gets a report
+    least_pc: float | None = None  # while it is red: the lowest since it turned red, or last got tenfold worse
+    failed_burn: Burn | None = None  # the one that the last mail recommended, if it no longer works
+
+
+@dataclass(frozen=True, slots=True)
+class MessagesMark:
+    """The last message that has had its mail."""
+
+    serial: int = 0
+    created_s: float | None = None  # in a replay
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +81,7 @@ class TotalMark:
     level: Level
 
 
-Mark = EventMark | ShortBurnMark | TotalMark | RejectionMark | QuietMark | ProviderMark
+Mark = EventMark | MessagesMark | ShortBurnMark | TotalMark | RejectionMark | QuietMark | ProviderMark
 
 _VERSION_1_BURN_PROBLEMS = {
     "the burn cannot be checked": BurnProblem.UNCHECKED,
@@ -102,6 +114,8 @@ def loads(key: str, text: str) -> Mark:
     is_json = text.startswith('{"')
     if key == INBOX_KEY:
         return codec.loads(QuietMark, text) if is_json else QuietMark(float(text))
+    if key == MESSAGES_KEY:
+        return codec.loads(MessagesMark, text)
     if key.startswith(_PROVIDER_PREFIX):
         return codec.loads(ProviderMark, text)
     if key.startswith(_BURN_PREFIX):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from ccconsole.alerts.mailed_burns import FailedBurn
 from ccconsole.alerts.marks import DueStep, EventMark
 from ccconsole.config.policy import Level
 from ccconsole.config.settings import Config
@@ -12,6 +13,8 @@ from ccconsole.events.deadlines import DeadlineStep, next_deadline
 from ccconsole.events.rows import EventRow
 from ccconsole.store.outbox import Alert, AlertKind
 
+_WORSE_BY = 10.0
+_NOTEWORTHY_PC = 1e-7  # a red by a rule on the miss can have a far lower Pc, whose changes mean nothing
 _DUE_STEPS = {  # the steps of the timeline that raise alerts
     DeadlineStep.ASSESS: DueStep.ASSESS,
     DeadlineStep.PLAN: DueStep.PLAN,
@@ -26,11 +29,12 @@ DUE_TEXTS = {
 
 
 class WatchedEvent(NamedTuple):
-    """An upcoming event's row, and the facts about a reopening that the row lacks."""
+    """An upcoming event's row, and the facts that the row lacks."""
 
     row: EventRow
     decisions: int = 0  # how many its journal has, if it is reopened
     reopened_by: str | None = None
+    failed: FailedBurn | None = None
 
 
 class _Due(NamedTuple):
@@ -38,7 +42,7 @@ class _Due(NamedTuple):
     time_s: float
 
 
-def mark_of(watched: WatchedEvent, now_s: float, config: Config) -> EventMark:
+def mark_of(watched: WatchedEvent, before: EventMark, now_s: float, config: Config) -> EventMark:
     row = watched.row
     due = _due(row, now_s, config)
     return EventMark(
@@ -48,6 +52,8 @@ def mark_of(watched: WatchedEvent, now_s: float, config: Config) -> EventMark:
         is_overdue=due is not None and due.time_s <= now_s,
         burn_problem=BurnProblem(row.burn_problem) if row.burn_problem else None,
         messages=row.messages if row.level >= Level.AMBER else 0,
+        least_pc=_least_pc(row, before),
+        failed_burn=watched.failed.burn if watched.failed else None,
     )
 
 
@@ -63,15 +69,22 @@ def alert_for(
     if not reasons:
         return None
     row = watched.row
-    numbers = ["No Pc" if row.pc is None else f"Pc {row.pc:.1e} ({row.pc_method})"]
-    if row.raised:
-        numbers.append("level raised by a rule")
-    if row.miss_m is not None:
-        numbers.append(f"miss {row.miss_m:.0f} m")
-    numbers.append(f"TCA {_minute(row.tca_s)}")
-    title = f"{after.level.name}: {row.primary_name} and {row.secondary_name}"
-    text = f"{' '.join(reasons.values())} {', '.join(numbers)}."
+    title = event_title(after.level, row.primary_name, row.secondary_name)
+    text = " ".join([*reasons.values(), figures(row.pc, row.pc_method, row.raised, row.miss_m, row.tca_s)])
     return Alert(now, tuple(reasons), title, text, after.level, row.id, (row.primary_id, row.secondary_id))
+
+
+def event_title(level: Level, primary_name: str, secondary_name: str) -> str:
+    return f"{level.name}: {primary_name} and {secondary_name}"
+
+
+def figures(pc: float | None, method: str | None, is_raised: bool, miss_m: float | None, tca_s: float) -> str:
+    numbers = ["No Pc" if pc is None else f"Pc {pc:.1e} ({method})"]
+    if is_raised:
+        numbers.append("level raised by a rule")
+    if miss_m is not None:
+        numbers.append(f"miss {miss_m:.0f} m")
+    return f"{', '.join(numbers)}, TCA {_minute(tca_s)}."
 
 
 def short_burn_alert(burn: ScheduledBurn, row: EventRow, now: datetime) -> Alert:
@@ -79,6 +92,17 @@ def short_burn_alert(burn: ScheduledBurn, row: EventRow, now: datetime) -> Alert
     name = row.primary_name if row.primary_id == burn.object_id else row.secondary_name
     text = f"Burn {burn.id}, at {_minute(burn.burn.epoch.timestamp())}: {burn.tracking_text}."
     return Alert(now, (AlertKind.BURN,), f"Short burn: {name}, {burn.id}", text, Level.AMBER, None, (burn.object_id,))
+
+
+def _least_pc(row: EventRow, before: EventMark) -> float | None:
+    """A rise in small steps adds up, and a rise after a fall counts from the lowest."""
+    if row.level != Level.RED:
+        return None
+    pc = row.pc if row.pc_counted is None else row.pc_counted  # a summary has only the one that it reports
+    if pc is None:
+        return before.least_pc
+    is_worse = before.least_pc is not None and pc >= max(_WORSE_BY * before.least_pc, _NOTEWORTHY_PC)
+    return pc if before.least_pc is None or is_worse else min(pc, before.least_pc)
 
 
 def _due(row: EventRow, now_s: float, config: Config) -> _Due | None:
@@ -103,6 +127,10 @@ def _reasons(
     if after.reopened_after and after.reopened_after != before.reopened_after:
         is_the_problem = has_new_problem and watched.reopened_by == watched.row.burn_warning
         yield AlertKind.REOPENED, "Reopened." if is_the_problem else f"Reopened: {watched.reopened_by}."
+    elif before.least_pc is not None and after.least_pc is not None and after.least_pc > before.least_pc:
+        yield AlertKind.WORSE, f"Its Pc has risen tenfold or more, from {before.least_pc:.1e} to {after.least_pc:.1e}."
+    if watched.failed and after.failed_burn != before.failed_burn:
+        yield AlertKind.RECOMMENDATION, str(watched.failed)
     if has_new_problem:
         stop = "" if after.burn_problem is BurnProblem.UNSURE else "."  # that warning is a question
         which = "selected burn" if watched.row.burn_state else "schedule"

@@ -61,15 +61,15 @@ class AlertScheduler:
         self._next_detection_s = now_s + _DEADLINES_EVERY_S
         for thread in self._threads:
             thread.wake()
-        return [] if self._queues else alerts
+        return [] if self._queues else [alert for alert in alerts if not alert.is_routine]
 
     def newly_stored(self) -> list[Alert]:
-        """The alerts that any process has stored since the last call."""
+        """The alerts that any process has stored since the last call, less the routine ones."""
         if not self._queues:
             return []
         stored = dict(self._workspace.store.outbox.alerts(self._last_serial))
         self._last_serial = max(stored, default=self._last_serial)
-        return list(stored.values())
+        return [alert for alert in stored.values() if not alert.is_routine]
 
     def stop(self, timeout_s: float) -> None:
         deadline_s = time.monotonic() + timeout_s

@@ -43,6 +43,12 @@ def _ping_interval(value: Any) -> float:
     return seconds
 
 
+class AttachmentKind(StrEnum):
+    XLSX = "xlsx"
+    HTML = "html"
+    PLOT = "plot"
+
+
 @dataclass(frozen=True)
 class MailSettings:
     server: str = key(_host, required=True, example='"smtp.example.org"')
@@ -58,6 +64,12 @@ class MailSettings:
         [],
         "Who gets every alert.",
         example='["duty@example.org"]',
+    )
+    every_message: bool = key(switch, False, "Also send a mail for each message of an upcoming event, at any level.")
+    attach: tuple[AttachmentKind, ...] = key(
+        list_of(one_of({kind.value: kind for kind in AttachmentKind})),
+        ["xlsx", "html", "plot"],
+        "What a mail on one event comes with: the spreadsheet, the page, and the B-plane plot as SVG.",
     )
     satellites: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 

@@ -1,8 +1,9 @@
-"""Queries over all events at once, for statistics and the handover."""
+"""Queries over all events at once, for statistics, the handover and alerts."""
 
 import math
 from typing import NamedTuple
 
+from ccconsole.assessment.source import SourceKind
 from ccconsole.events.journal import Decision
 from ccconsole.store.database import Database
 
@@ -52,6 +53,35 @@ def arrivals(database: Database, since_s: float, now_s: float) -> dict[str, set[
         since_s,
         now_s,
     )
+    return _by_event(rows)
+
+
+def last_serial(database: Database) -> int:
+    """Of the messages."""
+    return int(database.value("SELECT max(serial) FROM messages") or 0)
+
+
+def new_messages(
+    database: Database, now_s: float, after_serial: int, created_after_s: float | None, created_by_s: float | None
+) -> dict[str, set[int]]:
+    """For each upcoming event, the messages that were received after a serial number, less copies of earlier ones.
+
+    A replay also gives two creation dates: the messages between them are new too, and later ones are not yet known.
+    """
+    new = "SELECT serial FROM messages WHERE serial > ?2 UNION SELECT serial FROM messages WHERE created_s > ?3"
+    rows = database.query(
+        "SELECT e.id, m.serial FROM messages m CROSS JOIN events e"
+        " ON m.pair = e.pair AND m.tca_s BETWEEN e.first_tca_s AND e.last_tca_s"
+        f" WHERE m.serial IN ({new}) AND (?4 IS NULL OR m.created_s <= ?4)"
+        " AND NOT merged AND e.last_tca_s > ?1 AND m.source_kind = ?5 AND NOT EXISTS"
+        " (SELECT 1 FROM messages c WHERE c.pair = m.pair AND c.content_key = m.content_key AND c.serial < m.serial)"
+        " ORDER BY m.serial",
+        *(now_s, after_serial, created_after_s, created_by_s, SourceKind.RECEIVED),
+    )
+    return _by_event(rows)
+
+
+def _by_event(rows: list[tuple[str, int]]) -> dict[str, set[int]]:
     found: dict[str, set[int]] = {}
     for event_id, serial in rows:
         found.setdefault(event_id, set()).add(serial)

@@ -15,6 +15,9 @@ class AlertKind(StrEnum):
     """Why an alert was raised. The values are stored, and are the `kinds` of JSON."""
 
     LEVEL = "level"
+    WORSE = "worse"
+    RECOMMENDATION = "recommendation"
+    MESSAGE = "message"
     REOPENED = "reopened"
     DEADLINE = "deadline"
     BURN = "burn"
@@ -37,6 +40,11 @@ class Alert:
     event_id: str | None = None
     objects: tuple[str, ...] = ()
     subject: str | None = None  # where alerts with other titles are on the same thing, and that is no event
+
+    @property
+    def is_routine(self) -> bool:
+        """It only tells of a message. It rings no bell, pages nobody, and waits for the alerts that do."""
+        return AlertKind.MESSAGE in self.kinds
 
 
 class Delivery(NamedTuple):
@@ -94,6 +102,14 @@ class Outbox:
     def alerts(self, after: int = 0) -> list[tuple[int, Alert]]:
         rows = self._db.query("SELECT serial, alert FROM alerts WHERE serial > ? ORDER BY serial", after)
         return [(serial, codec.loads(Alert, text)) for serial, text in rows]
+
+    def latest_alerts(self, most: int) -> list[Alert]:
+        """Oldest first, without the routine ones."""
+        kinds = "SELECT value FROM json_each(alert, '$.kinds')"
+        rows = self._db.query(
+            f"SELECT alert FROM alerts WHERE ? NOT IN ({kinds}) ORDER BY serial DESC LIMIT ?", AlertKind.MESSAGE, most
+        )
+        return [codec.loads(Alert, text) for (text,) in reversed(rows)]
 
     def waiting(self, channel: str | None = None, due_s: float = float("inf")) -> list[Delivery]:
         """Of one channel or of all, oldest first."""

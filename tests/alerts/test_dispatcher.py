@@ -5,6 +5,7 @@ import socket
 
 import openpyxl
 import pytest
+from lxml import etree
 
 from ccconsole.alerts import content, manual
 from ccconsole.alerts.channels.base import Channel, DeliveryResult
@@ -29,7 +30,7 @@ DOCUMENTS = content._documents
 
 @pytest.fixture
 def room(monkeypatch):
-    monkeypatch.setattr(content, "_documents", lambda *_: ("", ()))  # they take a second for each mail
+    monkeypatch.setattr(content, "_documents", lambda *_: ("", (), None))  # they take a second for each mail
     return Mailroom()
 
 
@@ -53,7 +54,7 @@ def test_nothing_is_queued_unless_it_is_configured(tmp_path):
 
 
 @pytest.mark.slow
-def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_path, room, monkeypatch):
+def test_mail_reaches_the_right_list_with_the_summary_and_the_attachments(tmp_path, room, monkeypatch):
     monkeypatch.setattr(content, "_documents", DOCUMENTS)
     workspace = raised(
         open_workspace(tmp_path, room.config(LISTS)), message("red"), message("unknown", primary=90002), "junk"
@@ -65,7 +66,9 @@ def test_mail_reaches_the_right_list_with_the_summary_and_the_spreadsheet(tmp_pa
     assert two["Subject"] == "[ccconsole] UNKNOWN: DEMO-2 and FRAGMENT 91001"
     assert len(room.to(DUTY)) == 3
     assert "Conjunction report" in text_of(one)
-    (sheet,) = one.iter_attachments()
+    sheet, page, plot = one.iter_attachments()
+    assert "B-plane" in page.get_content()
+    assert (plot.get_content_type(), etree.fromstring(plot.get_content())[0].text[:7]) == ("image/svg+xml", "B-plane")
     book = openpyxl.load_workbook(io.BytesIO(sheet.get_content()))
     assert any("FRAGMENT 91001" in str(cell) for row in book.worksheets[0].values for cell in row)
     assert workspace.store.outbox.waiting() == []

@@ -10,11 +10,12 @@ from email.policy import SMTP
 from email.utils import formatdate
 from hashlib import blake2b
 
-from ccconsole.alerts import content
+from ccconsole.alerts import content, mailed_burns
 from ccconsole.alerts.channels.base import TIMEOUT_S, Channel, DeliveryResult, Timer, why_undelivered
 from ccconsole.alerts.content import Letter
 from ccconsole.config.alerts import MailSettings
 from ccconsole.config.network import MissingSecret, read_secret
+from ccconsole.errors import StoreError
 from ccconsole.export.records.alerts import alert_record
 from ccconsole.formats.text import clean
 from ccconsole.providers.network import NetworkError, cause, tls_context
@@ -26,6 +27,17 @@ _SUBJECT_LENGTH = 160
 _STORM_MAILS = 10
 _STORM_WITHIN_S = 600.0
 _STORM_PAUSE_S = 60.0
+_MOST_ROUTINE_MAILS = 20  # at one time; each takes up to some seconds, for which a new alert would wait
+_TOO_LARGE = 552
+_SHORT_BODY = 20_000  # characters. A server that finds less too large has another fault, such as a full mailbox
+
+
+class _ContentRefused(NetworkError):
+    """For good, so the same mail would never be accepted."""
+
+    def __init__(self, text: str, code: int) -> None:
+        super().__init__(text)
+        self.code = code
 
 
 class MailChannel(Channel):
@@ -53,23 +65,25 @@ class MailChannel(Channel):
             yield from self._send_one(settings, password, group)
 
     def _groups(self, deliveries: list[Delivery]) -> list[list[Delivery]]:
-        """The deliveries of each mail. Addresses that are to get the same alerts share a mail."""
+        """The deliveries of each mail, the routine ones last. Addresses that are to get the same alerts share it."""
         by_address: defaultdict[str, dict[str, list[Delivery]]] = defaultdict(dict)
         for delivery in deliveries:
             if delivery.alert:
                 by_address[delivery.address].setdefault(content.subject_of(delivery.alert), []).append(delivery)
         groups: defaultdict[tuple[int | None, ...], list[Delivery]] = defaultdict(list)
         for address, by_subject in by_address.items():
-            sent_s = self._sent_s[address]
-            is_storm = len(sent_s) == _STORM_MAILS and self._timer() - sent_s[0] < _STORM_WITHIN_S
-            if is_storm and self._timer() - sent_s[-1] < _STORM_PAUSE_S:
-                continue
-            mails = list(by_subject.values())
-            if is_storm or len(mails) > self._workspace.config.alerts.digest_above:
-                mails = [sorted(delivery for mail in mails for delivery in mail)]
-            for mail in mails:
+            urgent = [mail for mail in by_subject.values() if not _is_routine(mail)]
+            routine = [mail for mail in by_subject.values() if _is_routine(mail)]
+            for mail in (*self._calmed(address, urgent), *_digested(routine, _MOST_ROUTINE_MAILS)):
                 groups[tuple(delivery.alert_serial for delivery in mail)] += mail
-        return list(groups.values())
+        return sorted(groups.values(), key=_is_routine)
+
+    def _calmed(self, address: str, mails: list[list[Delivery]]) -> list[list[Delivery]]:
+        sent_s = self._sent_s[address]
+        is_storm = len(sent_s) == _STORM_MAILS and self._timer() - sent_s[0] < _STORM_WITHIN_S
+        if is_storm and self._timer() - sent_s[-1] < _STORM_PAUSE_S:
+            return []
+        return _digested(mails, 1 if is_storm else self._workspace.config.alerts.digest_above)
 
     def _send_one(
         self, settings: MailSettings, password: str | None, group: list[Delivery]
@@ -77,16 +91,34 @@ class MailChannel(Channel):
         """One mail. It gives a result for the addresses that were accepted, and one for each cause of refusal."""
         alerts = {delivery.alert_serial: delivery.alert for delivery in group if delivery.alert}
         addresses = list(dict.fromkeys(delivery.address for delivery in group))
+        letter = None
         try:
-            letter = content.letter(list(alerts.values()), self._workspace)
-            refused = _transmit(settings, password, _message(settings, letter, addresses, _key(alerts)), addresses)
+            letter = content.letter(list(alerts.values()), self._workspace, settings.attach)
+            refused = _send_letter(settings, password, letter, addresses, _key(alerts))
         except Exception as error:
+            is_too_large = isinstance(error, _ContentRefused) and error.code == _TOO_LARGE
+            if is_too_large and letter and len(letter.body) > _SHORT_BODY and len(alerts) > 1:
+                serials = list(alerts)
+                for half in (set(serials[: len(serials) // 2]), set(serials[len(serials) // 2 :])):
+                    yield from self._send_one(settings, password, [one for one in group if one.alert_serial in half])
+                return
             refused = dict.fromkeys(addresses, why_undelivered(error))
-        for address in addresses:
-            if address not in refused:
-                self._sent_s[address].append(self._timer())
+        accepted = [address for address in addresses if address not in refused]
+        for address in () if _is_routine(group) else accepted:
+            self._sent_s[address].append(self._timer())
+        if accepted and letter and letter.event_id:
+            with suppress(StoreError):  # it also fails the record of the delivery, which reports it
+                mailed_burns.remember(self._workspace, letter.event_id, letter.recommended)
         for why in dict.fromkeys(map(refused.get, addresses)):
             yield DeliveryResult([delivery for delivery in group if refused.get(delivery.address) == why], why)
+
+
+def _is_routine(mail: list[Delivery]) -> bool:
+    return all(delivery.alert and delivery.alert.is_routine for delivery in mail)
+
+
+def _digested(mails: list[list[Delivery]], most: int) -> list[list[Delivery]]:
+    return mails if len(mails) <= most else [sorted(delivery for mail in mails for delivery in mail)]
 
 
 def recipients(settings: MailSettings, alert: Alert) -> list[str]:
@@ -111,6 +143,19 @@ def _key(alerts: dict[int | None, Alert]) -> str:
         return secrets.token_hex(12)
     records = [alert_record(serial, alert) for serial, alert in alerts.items()]
     return blake2b(repr(records).encode(), digest_size=12).hexdigest()
+
+
+def _send_letter(
+    settings: MailSettings, password: str | None, letter: Letter, addresses: list[str], key: str
+) -> dict[str, str]:
+    """As `_transmit`. If the server refuses it with its attachments, it goes without them."""
+    try:
+        return _transmit(settings, password, _message(settings, letter, addresses, key), addresses)
+    except _ContentRefused as error:
+        if not letter.attachments:
+            raise
+        bare = letter._replace(body=f"{letter.body}\nThe attachments were left out: {error}\n", attachments=())
+        return _transmit(settings, password, _message(settings, bare, addresses, key), addresses)
 
 
 def _message(settings: MailSettings, letter: Letter, addresses: Sequence[str], key: str) -> EmailMessage:
@@ -145,7 +190,10 @@ def _transmit(
     except smtplib.SMTPRecipientsRefused as error:
         refused = {address: error.recipients.get(address, (421, b"the server closed")) for address in addresses}
     except smtplib.SMTPResponseException as error:
-        raise NetworkError(_answer(settings, error.smtp_code, error.smtp_error)) from None
+        text = _answer(settings, error.smtp_code, error.smtp_error)
+        if error.smtp_code == _TOO_LARGE or (isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500):
+            raise _ContentRefused(text, error.smtp_code) from None
+        raise NetworkError(text) from None
     except UnicodeError:
         raise NetworkError("the server's name, the user and the password must be plain ASCII") from None
     except OSError as error:

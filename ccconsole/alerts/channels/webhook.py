@@ -27,7 +27,7 @@ class WebhookChannel(Channel):
         self._refused: set[tuple[WebhookSettings, int]] = set()  # deliveries that were refused even alone
 
     def addresses(self, alert: Alert) -> list[str]:
-        return list(self._workspace.config.alerts.webhooks)
+        return [] if alert.is_routine else list(self._workspace.config.alerts.webhooks)
 
     @classmethod
     def separate_addresses(cls, workspace: Workspace) -> list[str]:

@@ -5,11 +5,14 @@ import stat
 import zipfile
 from importlib import import_module
 from pathlib import Path
+from xml.etree.ElementTree import Element, tostring
 
 from ccconsole.export.reports.formats import FORMATS
-from ccconsole.export.reports.report import Report
+from ccconsole.export.reports.report import Report, legible
 from ccconsole.files import write_whole
 from ccconsole.workspace.paths import WorkspacePaths
+
+_PICTURE_SIZE = 720, 440
 
 
 def _document(report: Report, format: str) -> bytes | dict[str, bytes]:
@@ -30,6 +33,19 @@ def _packed(document: bytes | dict[str, bytes]) -> bytes:
 def render(report: Report, format: str) -> bytes:
     """Text is UTF-8. A format of several files is a zip archive."""
     return _packed(_document(report, format))
+
+
+def bplane_picture(report: Report) -> bytes | None:
+    """As SVG, on white. None for a message with no usable states."""
+    from ccconsole.export.reports.figures import encounter_plots
+    from ccconsole.views.plots.render import svg
+
+    for plot in encounter_plots(report):
+        picture = svg.draw(plot.figure, plot.title, *_PICTURE_SIZE)
+        picture.set("font-family", "sans-serif")
+        picture.insert(1, Element("rect", width="100%", height="100%", fill="white"))
+        return legible(tostring(picture, "unicode")).encode()
+    return None
 
 
 def file_name(report: Report, format: str) -> str:

@@ -75,6 +75,12 @@ class Report:
             return f"{error}."
         return options
 
+    @property
+    def recommended(self) -> AssessedBurn | None:
+        """The cheapest burn, if one is needed and it meets the goal."""
+        burns = offered(self.maneuver) if isinstance(self.maneuver, BurnOptions) else []
+        return burns[0] if burns and burns[0].meets_goal else None
+
     @cached_property
     def passes(self) -> list[Contacts]:
         """Also where there is no maneuver analysis, since more tracking may be the way out."""

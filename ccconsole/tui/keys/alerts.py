@@ -26,8 +26,8 @@ class AlertKeys(ActionGroup):
             parts.append(Text("No alert leaves this screen: ccconsole.toml has no [mail] or [webhook].", "muted"))
         if parts:
             parts.append(Text())
-        stored = outbox.alerts(outbox.last_alert - _MOST_LISTED) if not self.workspace.is_replay else []
-        alerts = [alert for _, alert in stored] or self.context.unstored_alerts[-_MOST_LISTED:]
+        stored = outbox.latest_alerts(_MOST_LISTED) if not self.workspace.is_replay else []
+        alerts = stored or self.context.unstored_alerts[-_MOST_LISTED:]
         for alert in reversed(alerts):
             role = "strong" if alert.level is None else alert.level.word
             parts.append(Text.assemble((fmt.moment(alert.time), "muted"), " ", (clean(alert.title), role)))
