@@ -17,8 +17,8 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from ccconsole.formats.read import read_bytes, read_file
-from tests.formats import samples
+from ccconsole.formats.read import ALL_CONTENT, read_bytes, read_file
+from tests.formats import orbit_samples, samples
 
 MB = 2**20
 REFUSAL_S = 2.0
@@ -27,6 +27,9 @@ WORST_GROWTH = 8.0  # of time, for 4 times the input: 4 is linear and 16 quadrat
 KVN = samples.KVN.encode()
 XML = samples.to_xml(samples.MESSAGE).encode()
 HEADER, ROW = samples.as_csv([samples.SUMMARY_ROW]).encode().splitlines(keepends=True)
+OCM_HEAD = orbit_samples.ocm().encode()
+STK_HEAD = b"stk.v.12.0\nBEGIN Ephemeris\nScenarioEpoch 12 Mar 2024 12:00:00.0\n"
+STATE = orbit_samples.nasa().encode().splitlines(keepends=True)[0]
 
 
 def zip_of_zeros(members: int, size_mb: int) -> bytes:
@@ -70,6 +73,12 @@ PAST_A_LIMIT: dict[str, Callable[[], bytes]] = {
     "XML tag of 100 MB": lambda: repeated(b"x", b'<cdm a="')(100 * MB),
     "KVN message of 100 MB of keys": lambda: repeated(b"A = 1\n", KVN)(100 * MB),
     "KVN, 100 MB of bare headers": lambda: repeated(b"CCSDS_CDM_VERS = 1.0\n")(100 * MB),
+    "orbit: OCM, 100 MB of keys": lambda: repeated(b"A = 1\n", OCM_HEAD + b"USER_START\n")(100 * MB),
+    "orbit: OCM, 100 MB of states": lambda: repeated(b"0 1 2 3 4 5 6\n", OCM_HEAD + b"TRAJ_START\n")(100 * MB),
+    "orbit: OCM, 100 MB of blocks": lambda: repeated(b"TRAJ_START\nTRAJ_STOP\n", OCM_HEAD)(100 * MB),
+    "orbit: OCM nested through 100 MB": lambda: repeated(b"<a>", b"<ocm>")(100 * MB),
+    "orbit: STK, 100 MB of keywords": lambda: repeated(b"A 1\n", STK_HEAD)(100 * MB),
+    "orbit: STK, 100 MB of states": lambda: repeated(b"0 1 2 3 4 5 6\n", STK_HEAD + b"EphemerisTimePosVel\n")(100 * MB),
 }
 BELOW_THE_LIMITS: dict[str, Callable[[int], bytes]] = {
     "KVN messages": repeated(KVN),
@@ -87,6 +96,14 @@ BELOW_THE_LIMITS: dict[str, Callable[[int], bytes]] = {
     "empty XML elements": repeated(b"<a><b/></a>", b"<ndm>"),
     "near misses of a header": repeated(b'x_CDM_VERS = <cdm SAT_1_ID {" '),
     "notes under a table": repeated(b"note\n", HEADER + ROW),
+    "orbit: OCM messages": repeated(orbit_samples.OCM.encode()),
+    "orbit: OCM trajectories": repeated(orbit_samples.trajectory_block().encode(), OCM_HEAD),
+    "orbit: STK tables": repeated(b"BEGIN A\n1\nEND A\n", STK_HEAD),
+    "orbit: one state repeated": repeated(STATE),
+    "orbit: one long state": repeated(b" 1", STATE * 2 + STATE[:-1]),
+    "orbit: near misses of a state": repeated(STATE[:30] + b"\n"),
+    "nested JSON records": repeated(json.dumps(samples.nested_record(samples.MESSAGE)).encode() + b",\n", b"[", b"0]"),
+    "prose about a TCA": repeated(b"TCA radial miss 1 "),
 }
 
 
@@ -101,7 +118,7 @@ def measure(data: bytes) -> dict:
 def read_and_report(path: Path) -> None:
     """Processor time, so that other work on the machine does not count. Peak memory is Linux's VmHWM."""
     start_s = time.process_time()
-    _, reading = read_file(path)
+    _, reading = read_file(path, ALL_CONTENT)
     seconds = time.process_time() - start_s
     peak_mb = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     cause = reading.rejections[-1].cause if reading.rejections else ""

@@ -13,6 +13,7 @@ DEEPEST_MAIL = 8
 DEEPEST_MARKUP = 64
 LONGEST_TAG_BYTES = 8 * MB
 MOST_FIELDS = 500_000
+MOST_SEGMENTS = 10_000
 MOST_LISTED_REJECTIONS = 100
 MOST_REJECTIONS = 50_000
 
@@ -37,6 +38,10 @@ def archives_too_deep() -> LimitError:
 
 def too_many_fields(line: int) -> LimitError:
     return LimitError(f"one message has more than {MOST_FIELDS:,} fields, which is the limit", line)
+
+
+def too_many_segments(line: int) -> LimitError:
+    return LimitError(f"one ephemeris has more than {MOST_SEGMENTS:,} segments or blocks, which is the limit", line)
 
 
 def listed_notes(notes: list[str]) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ _NOT_WESTERN = re.compile(
     "[^\x00-\x7f\xc0-\xff\xa0\xa3\xa7\xa9\xab\xae\xb0\xb1\xb2\xb5\xb7\xba\xbb"
     "\u0152\u0153\u0160\u0161\u017d\u017e\u2013\u2014\u2018\u2019\u201c\u201d\u2026\u20ac]"
     "|[^\x00-\x7f\xa0]{3}|(?<![A-Za-z])[\xc0-\xff]{2}(?![A-Za-z])"
+    "|[a-z][\xc0-\xd6\xd8-\xde\u0152\u0160\u017d]"  # a capital inside a word
 )
 LEGACY_ENCODING = "the file is not UTF-8, and its code page cannot be told; save it as UTF-8"
 

@@ -16,16 +16,18 @@ _FORMATS = (
     (r"\A.{40,62}RINEX VERSION", "GNSS data (RINEX)", "determine the orbit from it, and write that as a CCSDS OEM"),
     (
         r"(?i:<(?:\w{1,60}:)?(?:CSM|Conjunction_?Summary_?Message)[\s>]|^\s{0,9}(?:\w{1,9}_)?CSM_VERS"
-        r"|\A\W{0,200}(?:\w{1,20} ){0,3}Conjunction Summary Message\b)",
+        r"|\A\W{0,200}(?:\w{1,20} ){0,3}Conjunction Summary Message\b|^\W{0,60}Conjunction Summary Message\W{0,60}$)",
         "a Conjunction Summary Message (CSM), which was retired for the CDM",
         "ask for the CDM, or type it as a short notice with N in the console",
     ),
 )
 _MARKS = [(re.compile(mark, re.MULTILINE), name, way_out) for mark, name, way_out in _FORMATS]
 _SERVER_WORDS = re.compile(
-    r"error|denied|forbidden|unauthori[sz]ed|not found|no (?:\w+ ){0,2}found|unavailable|bad (?:gateway|request)"
-    r"|timed? ?out|log(?:ged)? ?in\b|sign ?in\b|rate limit|too many requests|invalid query|has not updated|maintenance"
-    r"|captcha|just a moment|moved permanently|\A\W{0,9}(?:HTTP\S{0,9} )?[45]\d\d +[a-z]",
+    r"\A\W{0,9}(?:\w{1,20} )?error|(?:server|proxy|http|internal) error|error\W{1,3}[45]\d\d|error (?:has )?occurred"
+    r"|\"error\w{0,9}\" ?:|denied|forbidden|unauthori[sz]ed|not found|no (?:\w+ ){0,2}found|unavailable"
+    r"|bad (?:gateway|request)|timed? ?out|log(?:ged)? ?in\b|sign ?in\b|rate limit|too many requests|invalid query"
+    r"|has not updated|(?:for|under|scheduled) maintenance|captcha|just a moment|moved permanently"
+    r"|\A\W{0,9}(?:HTTP\S{0,9} )?[45]\d\d +[a-z]",
     re.IGNORECASE,
 )
 _LONGEST_REPLY = 2000

@@ -1,15 +1,24 @@
 import bz2
 import gzip
 import lzma
+import re
 from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 
+from ccconsole.formats.read import ALL_CONTENT, read_bytes
+from tests.formats import orbit_samples
+from tests.formats.cdm.test_socrates_and_nested import ROW as SOCRATES_ROW
+from tests.formats.ephemeris.test_other_layouts import FORMS
 from tests.formats.samples import (
     MESSAGE,
+    PROSE_WARNING,
     SPLINTERS,
+    SUMMARY_ROW,
     SYNTAXES,
+    as_csv,
     as_mail,
     as_tar,
     as_zip,
@@ -72,3 +81,28 @@ def test_a_mutated_file_gives_a_result_or_a_named_rejection(syntax, container):
             start = rng.randrange(len(data))
             data[start : start + rng.choice([0, 1, 1, 1, 40])] = rng.choice(SPLINTERS)
         assert is_named(read(bytes(data))), attempt
+
+
+OTHER_FILES = FORMS | {
+    "OEM in TOD": orbit_samples.header("OEM") + orbit_samples.segment(frame="TOD"),
+    "SOCRATES": as_csv([SOCRATES_ROW]),
+    "day first": as_csv([SUMMARY_ROW | {"TCA": "13/03/2026 21:29:55"}]),
+    "prose": PROSE_WARNING,
+}
+ODD_NUMBERS = ["0", "-1", "1e308", "1e-320", "nan", "9" * 5000, "", "366", "\u0663", "\xb2", "1_0", "1,5"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", OTHER_FILES)
+def test_an_odd_number_in_any_other_format_gives_a_finite_result_or_a_named_rejection(form):
+    rng = Random(form)
+    text = OTHER_FILES[form]
+    numbers = [match.span() for match in re.finditer(r"\d+", text)]
+    for attempt in range(60):
+        start, end = rng.choice(numbers[: rng.choice([60, None])])
+        data = (text[:start] + rng.choice(ODD_NUMBERS) + text[end:]).encode()
+        container = rng.choice(["none", "none", "zip", "gzip", "mail"])
+        reading = read_bytes(CONTAINERS[container](data), orbit_samples.ITC_NAME, ALL_CONTENT)
+        assert is_named(reading) or (reading.ephemerides and not reading.rejections), attempt
+        for orbit in reading.ephemerides:
+            assert np.isfinite(orbit.content.states(np.linspace(*orbit.content.spans_s[0], 9))).all(), attempt

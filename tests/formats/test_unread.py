@@ -15,11 +15,14 @@ IIRV = "030000000010GIIRV MANY\r\r\n\n1111640601001072114013000034\r\r\n\n-00000
 CSM = (
     '<?xml version="1.0"?>\n<CSM><HEADER><TCA>2013-03-13T21:29:55</TCA><MISS_DISTANCE>9</MISS_DISTANCE></HEADER></CSM>'
 )
+CSM_TEXT = "UNCLASSIFIED\nCONJUNCTION SUMMARY MESSAGE\nMISS DISTANCE (M): 123\n"
 WANTED = [ALL_CONTENT, *([content] for content in (Content.MESSAGES, Content.EPHEMERIDES, Content.ELEMENT_SETS))]
 
 
 @pytest.mark.parametrize("wanted", WANTED)
-@pytest.mark.parametrize(("text", "name"), [(CPF, "(CPF)"), (SP3, "(SP3)"), (IIRV, "(IIRV)"), (CSM, "(CSM)")])
+@pytest.mark.parametrize(
+    ("text", "name"), [(CPF, "(CPF)"), (SP3, "(SP3)"), (IIRV, "(IIRV)"), (CSM, "(CSM)"), (CSM_TEXT, "(CSM)")]
+)
 def test_a_known_format_is_named_wherever_it_comes(text, name, wanted):
     for data in (text.encode(), text.encode("utf-16"), as_mail(files={"orbit.dat": text})):
         (found,) = read_bytes(data, "sample", wanted).rejections
@@ -39,6 +42,9 @@ def test_a_cdm_may_mention_another_format():
         ("<html><title>503 Service Temporarily Unavailable</title><body>" + "Try later. " * 900, True),
         ('{"Login":"Failed"}', True),
         ("Minutes of the meeting\nThe next one is on Friday.\n", False),
+        ("Error: please try again", True),
+        ('{"id": 7, "error": "bad token"}', True),
+        ("Orbit notes: the position error is small after the orbit maintenance burn\n", False),
         ("time,x,y,z\n0,1,2,3\n", False),
         ("<html><title>Our satellites</title><body>We fly three.</body></html>", False),
         ("A long report on the position error.\n" * 200, False),
@@ -58,7 +64,14 @@ def as_json(name, encoding, syntax="json"):
 @pytest.mark.parametrize("syntax", ["json", "nested"])
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Космос-1", "cp1251"), ("ひまわり", "cp932"), ("ソ表", "cp932"), ("风云", "gbk"), ("Łódź", "cp1250")],
+    [
+        ("Космос-1", "cp1251"),
+        ("ひまわり", "cp932"),
+        ("ソ表", "cp932"),
+        ("风云", "gbk"),
+        ("Łódź", "cp1250"),
+        ("Pléiades", "mac_roman"),
+    ],
 )
 def test_json_in_a_code_page_that_cannot_be_told_is_refused_with_that_cause(name, encoding, syntax):
     reading = read_bytes(as_json(name, encoding, syntax)[1], "sample")

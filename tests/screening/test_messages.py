@@ -49,6 +49,7 @@ def test_each_message_reads_back_and_is_assessed_with_its_covariance_marked_as_a
         reading = read_bytes(written(message).raw, "screening.cdm")
         assert (reading.messages, reading.rejections, reading.messages[0].notes) == ((message,), (), ())
         assert message.originator == "ccconsole screening"
+        assert written(message).raw.count(b"CNDOT_NDOT") == 2  # the last of the 21 terms that the standard demands
         assert result.miss_m == pytest.approx(approach.miss_m, abs=0.01)
         assert result.secondary.sigmas_m == pytest.approx((100, 300, 100))
         assert "covariance_default" in {flag.code for flag in result.flags}

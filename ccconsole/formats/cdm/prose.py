@@ -30,12 +30,14 @@ _AXES = (
     r"(?P<N>\bcross[- ]?track\b|\bout[- ]of[- ]plane\b|\bnormal\b|(?-i:\bd?[NC](?= ?[=:])))",
 )
 _AXIS = f"(?:{'|'.join(_AXES)})"
-_LENGTH = r"(?P<number>[-+\u2212]?\d{1,9}(?:[.,]\d{1,9})?) ?\[?(?P<unit>km|kilomet(?:er|re)s?|met(?:er|re)s?|m)\b(?!/)"
+_LENGTH = (
+    r"(?P<number>[-+\u2212]?[0-9]{1,9}(?:[.,][0-9]{1,9})?) ?\[?(?P<unit>km|kilomet(?:er|re)s?|met(?:er|re)s?|m)\b(?!/)"
+)
 _AXIS_FIRST = re.compile(rf"{_AXIS}(?:[^\d\n,;]|[123][- ]?sigma|\n(?=[-+\d])){{0,60}}?{_LENGTH}", re.IGNORECASE)
 _LENGTH_FIRST = re.compile(rf"(?<![\w.,]){_LENGTH}[ \n]\(?(?:in the )?{_AXIS}(?![^\n,;.]{{0,40}}[:=])", re.IGNORECASE)
 _LISTED = re.compile(
     r"(?:\bR\W{0,2}[TI]\W{0,2}[NC]\b|\bUVW\b|radial\W{1,3}(?:in|along)[- ]?track\W{1,3}cross[- ]?track)[^\d\n]{0,30}?"
-    + r"(?: ?k?m)?[,/; ]{1,3}".join([r"([-+\u2212]?\d{1,9}(?:\.\d{1,9})?)"] * 3)
+    + r"(?: ?k?m)?[,/; ]{1,3}".join([r"([-+\u2212]?[0-9]{1,9}(?:\.[0-9]{1,9})?)"] * 3)
     + r"\)? ?\[?(k?)m",
     re.IGNORECASE,
 )

@@ -54,6 +54,17 @@ class OrbitFields:
             raise limits.too_many_fields(given.line)
         self.fields.append(given)
 
+    def add_table(self, metadata: FieldSection) -> None:
+        if len(self.tables) == limits.MOST_SEGMENTS:
+            raise limits.too_many_segments(metadata.line)
+        self.tables.append(StateTable(metadata))
+
+    def add_block(self, name: str, line: int) -> ocm.OcmBlock:
+        if len(self.blocks) == limits.MOST_SEGMENTS:
+            raise limits.too_many_segments(line)
+        self.blocks.append(ocm.OcmBlock(name, line))
+        return self.blocks[-1]
+
     def orbits(self) -> Iterator[Orbit]:
         """One for each object in the message."""
         if self.form == "OCM":

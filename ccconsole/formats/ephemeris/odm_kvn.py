@@ -71,7 +71,7 @@ def _oem(draft: odm.OrbitFields, content: Lines, ended: bool) -> None:
         marker = line.text.upper()
         if marker == "META_START":
             fields = [_field(inner, " or META_STOP") for inner in _until("META_STOP", content, number)]
-            draft.tables.append(StateTable(FieldSection(None, number, [], fields)))
+            draft.add_table(FieldSection(None, number, [], fields))
         elif not draft.tables:
             draft.add(_field(line, " or META_START"))
         elif marker == "COVARIANCE_START":
@@ -93,8 +93,7 @@ def _ocm(draft: odm.OrbitFields, content: Lines, _ended: bool) -> None:
     for line in content:
         name, _, edge = line.text.upper().partition("_")
         if name in ocm.BLOCKS and edge == "START":
-            draft.blocks.append(ocm.OcmBlock(name, line.number))
-            _fill(draft.blocks[-1], _until(f"{name}_STOP", content, line.number))
+            _fill(draft.add_block(name, line.number), _until(f"{name}_STOP", content, line.number))
         elif draft.blocks:
             raise FormatError(f"{quote(line.text)} is in no block, such as TRAJ_START to TRAJ_STOP", line.number)
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ccconsole.formats.ephemeris import ocm, odm
-from ccconsole.formats.ephemeris.table import DataLine, StateTable
+from ccconsole.formats.ephemeris.table import DataLine
 from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax import xml
 from ccconsole.formats.syntax.fields import FieldSection
@@ -46,8 +46,7 @@ def _add(draft: odm.OrbitFields, element: xml.XmlElement) -> None:
     if draft.form == "OEM" and element.key in _BLOCKS:
         _add_block(draft, element.key, FieldSection(None, element.line, [], fields))
     elif draft.form == "OCM" and element.key in _OCM_BLOCKS:
-        block = ocm.OcmBlock(_OCM_BLOCKS[element.key], element.line)
-        draft.blocks.append(block)
+        block = draft.add_block(_OCM_BLOCKS[element.key], element.line)
         for field in fields:
             if field.key != f"{block.name}LINE":
                 block.add(field)
@@ -60,7 +59,7 @@ def _add(draft: odm.OrbitFields, element: xml.XmlElement) -> None:
 
 def _add_block(draft: odm.OrbitFields, key: str, block: FieldSection) -> None:
     if key == "METADATA":
-        draft.tables.append(StateTable(block))
+        draft.add_table(block)
         return
     if not draft.tables:
         raise FormatError("the segment's <metadata> must come before its data", block.line)

@@ -103,6 +103,7 @@ def orbit(text: str) -> Orbit:
 def _contents(text: str) -> _Contents:
     contents = _Contents(FieldSection(None, 1, []))
     rows: list[DataLine] | None = None
+    most_rows = MOST_STATES
     keywords = 0
     ended = False
     for number, whole_line in enumerate(lines(text), 1):
@@ -114,7 +115,7 @@ def _contents(text: str) -> _Contents:
         if not line[0].isalpha():
             if rows is None:
                 raise FormatError(f"{quote(line)} is in no table; expected EphemerisTimePosVel above it", number)
-            if len(rows) == MOST_STATES * _MOST_LINES_A_COVARIANCE:
+            if len(rows) >= most_rows:
                 raise too_many_states(number)
             rows.append(DataLine(number, line))
             continue
@@ -130,6 +131,7 @@ def _contents(text: str) -> _Contents:
         elif _ANY_TABLE.fullmatch(name) or (key == "BEGIN" and name != "EPHEMERIS"):
             rows = contents.tables.setdefault(name, [])
             contents.table_lines.setdefault(name, number)
+            most_rows = MOST_STATES * (1 if _STATE_TABLE.fullmatch(name) else _MOST_LINES_A_COVARIANCE)
         elif key != "BEGIN":
             contents.keywords.add(KeyValue(key, value, None, number))
     if not ended:
@@ -193,6 +195,8 @@ def _segments(metadata: FieldSection, rows: Iterator[_State], boundaries_s: list
             elif was_on_boundary and row[0] > previous[0] and tables[-1].span_tai_s[0] < previous[0]:
                 tables.append(StateTable(metadata))
                 tables[-1].add_state(*previous)
+        if len(tables) > limits.MOST_SEGMENTS:
+            raise limits.too_many_segments(row[2])
         tables[-1].add_state(*row)
         previous = row
     return tables

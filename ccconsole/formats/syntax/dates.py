@@ -27,14 +27,15 @@ class DateOrder:
         first = int(date[1])
         second = int(date[3])
         year = date[4]
-        # With two digits for the year, 13/03/26 may be 26 March 2013. Only month-first is certain then.
+        # With two digits for the year, 13/03/26 may be 26 March 2013. Month-first is certain without that.
+        is_year_last = len(year) == 4 or self._is_year_last
         if self._orders == {"month"}:
             month = first
             day = second
-        elif len(year) == 4 and (self._orders == {"day"} or first > 12 or first == second):
+        elif is_year_last and (self._orders == {"day"} or first > 12 or first == second):
             month = second
             day = first
-        elif len(year) == 4 and second > 12:
+        elif is_year_last and second > 12:
             month = first
             day = second
         else:
@@ -47,11 +48,20 @@ class DateOrder:
     @cached_property
     def _orders(self) -> set[str]:
         """Which of the day and the month some date of the table certainly has first."""
-        orders = set()
-        for text in self._texts():
-            for date in _DATE.finditer(text):
-                first = int(date[1])
-                second = int(date[3])
-                if min(first, second) <= 12 < max(first, second) <= 31:
-                    orders.add("day" if first > second else "month")
-        return orders
+        return {
+            "day" if first > second else "month"
+            for first, second, _ in self._dates
+            if min(first, second) <= 12 < max(first, second) <= 31
+        }
+
+    @cached_property
+    def _is_year_last(self) -> bool:
+        """Whether the last numbers stay within a year of each other, while the first do not."""
+        firsts = sorted(first for first, _, _ in self._dates)
+        lasts = sorted(last for _, _, last in self._dates)
+        return bool(firsts) and lasts[-1] - lasts[0] <= 1 < firsts[-1] - firsts[0]
+
+    @cached_property
+    def _dates(self) -> set[tuple[int, int, int]]:
+        found = (date for text in self._texts() for date in _DATE.finditer(text))
+        return {(int(date[1]), int(date[3]), int(date[4])) for date in found}

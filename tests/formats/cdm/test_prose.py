@@ -52,6 +52,10 @@ def test_what_is_not_certain_is_left_empty():
     assert notice == ProseNotice((), None, (12, None, None), NONE, NONE)
 
 
+def test_a_length_in_other_digits_is_left_empty():
+    assert found(PROSE_WARNING.replace("120.5", "120.\u0665").encode()).miss_m == (-24, None, 165)
+
+
 def test_prose_beside_its_message_is_no_rejection():
     assert only(as_mail(body=PROSE_WARNING, files={"a.cdm": KVN})) == MESSAGE
 

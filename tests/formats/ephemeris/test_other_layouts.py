@@ -11,6 +11,7 @@ from skyfield.api import load
 from skyfield.framelib import mean_equator_and_equinox_of_date, true_equator_and_equinox_of_date
 
 from ccconsole.astro.two_body import propagate
+from ccconsole.formats import limits
 from ccconsole.formats.ephemeris import ocm as ocm_reader
 from ccconsole.formats.ephemeris import table
 from ccconsole.formats.read import ALL_CONTENT, read_bytes, read_orbits
@@ -253,6 +254,21 @@ def test_the_states_of_a_segment_are_counted(form, monkeypatch):
     for module in (table, ocm_reader):
         monkeypatch.setattr(module, "MOST_STATES", 10)
     assert "more than 10 states" in read_orbits(FORMS[form].encode(), "").rejections[0].cause
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ocm(*[trajectory_block()] * 3),
+        ocm_as_xml(ocm(*[trajectory_block()] * 3)),
+        header("OEM") + segment() * 3,
+        stk(keywords="CoordinateSystem ICRF\nBEGIN SegmentBoundaryTimes\n300\n600\nEND SegmentBoundaryTimes\n"),
+    ],
+    ids=["OCM", "OCM xml", "OEM", "STK"],
+)
+def test_the_segments_of_an_ephemeris_are_counted(text, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_SEGMENTS", 2)
+    assert "more than 2 segments" in read_orbits(text.encode(), "").rejections[0].cause
 
 
 @pytest.mark.parametrize("form", FORMS)

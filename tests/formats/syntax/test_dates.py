@@ -20,6 +20,7 @@ def table(write, *times):
         ("03/04/2026 21:29:55", "03/13/2026 00:00:01"),
         ("3/4/2026 9:29:55 PM", "3/13/2026 12:00:01 AM"),
         ("3/4/26 21:29:55", "3/13/26 0:00:01"),
+        ("04/03/26 21:29:55", "13/03/26 0:00:01"),
         ("04-03-2026 21:29:55.000", "13-03-2026 00:00:01.000"),
     ],
 )
@@ -44,8 +45,10 @@ def test_a_date_that_no_row_settles_or_that_rows_dispute_is_refused(others, read
     assert "ambiguous" in rejection.cause and rejection.line == 2
 
 
-def test_a_year_of_two_digits_may_stand_first():
-    assert "ambiguous" in read(table(as_csv, "26/03/13 21:29:55")).rejections[0].cause
+@pytest.mark.parametrize("others", [(), ("26/03/04 21:29:55",), ("25/12/14 21:29:55",)])
+def test_a_year_of_two_digits_may_stand_first(others):
+    reading = read(table(as_csv, "26/03/13 21:29:55", *others))
+    assert not reading.messages and "ambiguous" in reading.rejections[0].cause
 
 
 def test_a_catalogue_is_read_by_the_same_rule():
