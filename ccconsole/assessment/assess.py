@@ -184,6 +184,9 @@ def analyse_all(stated: Sequence[Message], policy: Policy, choices: Choices) -> 
         risks = message_risks(rules, assess_risk(encounter, rules))
         for member, risk, own_rules in zip(members, risks, rules.by_message(), strict=True):
             analyses[member.place] = _by_states(member, batch.encounter.rows(member.row), risk, own_rules, policy)
+    for place, analysis in analyses.items():
+        if analysis.assessment.source.is_short_form:
+            analyses[place] = _by_short_form(analysis.assessment, stated[place], facts[place], policy, choices)
     return [analyses[place] for place in range(len(messages))]
 
 
@@ -244,6 +247,32 @@ def _by_header(
         assessment = level.with_reported_pc(assessment, thresholds)
     assessment = replace(assessment, flags=flags.weighed(assessment.flags, is_clear=False))
     return Analysis(message, assessment, tuple(checks), thresholds, obstacle=obstacle.flag.text)
+
+
+def _by_short_form(
+    with_states: Assessment, stated: Message, facts: TableFacts, policy: Policy, choices: Choices
+) -> Analysis:
+    """The notice as it came, with the Pc that its borrowed states give. They are too rough for anything else."""
+    first, second = stated.objects
+    notice = replace(stated, objects=(replace(first, state=None), replace(second, state=None)))
+    obstacle = Check(FlagCode.SHORT_FORM, "", "the notice has no states of its own", "", True)
+    message = listed.with_listed_types(_primary_first(notice, policy, choices), facts)
+    plain = _by_header(message, notice, [], obstacle, facts, policy, choices)
+    worse = max(with_states, plain.assessment, key=lambda assessment: assessment.level)
+    assessment = replace(
+        plain.assessment,
+        level=worse.level,
+        raised_by=worse.raised_by if worse.level > Level.UNKNOWN else "a short notice is never green",
+        firm=worse.level > Level.UNKNOWN,
+        speed_m_s=with_states.speed_m_s,
+        approach_angle_deg=with_states.approach_angle_deg,
+        pc=with_states.pc,
+        pc_method=with_states.pc_method,
+        pc_max=with_states.pc_max,
+        pc_counted=with_states.pc_counted,
+        diluted=with_states.diluted,
+    )
+    return replace(plain, assessment=assessment)
 
 
 def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules: RiskRules, policy: Policy) -> Analysis:

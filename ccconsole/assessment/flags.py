@@ -13,6 +13,7 @@ class FlagCode(StrEnum):
     MIXED_FRAMES = "mixed_frames"
     HEADER_CONTRADICTS = "header_contradicts"
     NO_STATES = "no_states"
+    SHORT_FORM = "short_form"
     NO_RELATIVE_MOTION = "no_relative_motion"
     COVARIANCE_MISSING = "covariance_missing"
     COVARIANCE_PLACEHOLDER = "covariance_placeholder"
@@ -25,6 +26,8 @@ class FlagCode(StrEnum):
     WHAT_IF = "what_if"
     COVARIANCE_BORROWED = "covariance_borrowed"
     STALE = "stale"
+    QUIET = "quiet"
+    TCA_DRIFT = "tca_drift"
     SOURCES_DISAGREE = "sources_disagree"
     TWIN = "twin"
     SCREENING = "screening"
@@ -32,6 +35,7 @@ class FlagCode(StrEnum):
     OWN_EPHEMERIS = "own_ephemeris"
     EARTH_ORIENTATION = "earth_orientation"
     MISDATED = "misdated"
+    POSTDATED = "postdated"
     REPEATING = "repeating"
     SCALE_FACTOR = "scale_factor"
     DILUTED = "diluted"
@@ -85,6 +89,9 @@ FLAGS = {
     FlagCode.NO_STATES: FlagKind(
         "SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."
     ),
+    FlagCode.SHORT_FORM: FlagKind(
+        "VEL", "Pc from a short notice", "Get the full CDM: a notice is never green, and gives no burn."
+    ),
     FlagCode.NO_RELATIVE_MOTION: FlagKind(
         "MOT", "No relative motion", "Check whether the objects are docked, or the same."
     ),
@@ -113,6 +120,12 @@ FLAGS = {
     FlagCode.STALE: FlagKind(
         "STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."
     ),
+    FlagCode.QUIET: FlagKind(
+        "QUIET", "Source gone quiet", "Silence is no evidence. Check that messages arrive, and ask for an update."
+    ),
+    FlagCode.TCA_DRIFT: FlagKind(
+        "DRIFT", "TCA drifted", "The two events are probably one. Go by the newer, and ask the originator."
+    ),
     FlagCode.SOURCES_DISAGREE: FlagKind(
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
     ),
@@ -133,6 +146,9 @@ FLAGS = {
     ),
     FlagCode.MISDATED: FlagKind(
         "DATE", "Created after its TCA", "It counts as a source of its own. Ask for the right date."
+    ),
+    FlagCode.POSTDATED: FlagKind(
+        "DATE", "Dated in the future", "It supersedes nothing. Check this machine's clock, then ask the originator."
     ),
     FlagCode.REPEATING: FlagKind(
         "TOT", "Repeated meetings", "Judge the pair by its total. One burn before the first pass may clear them all."

@@ -26,6 +26,8 @@ def header_key(message: Message) -> str:
 
 def content_key(message: Message) -> str:
     """Equal for the same message in any syntax. Numbers count to the digits that a spreadsheet keeps."""
+    if message.message_id and operational_source_of(message).is_short_form:
+        return message.message_id  # the content key of its notice, of which it counts as a copy
     if any(item.state for item in message.objects):
         summary = None
     else:

@@ -1,6 +1,6 @@
 """The results for one message. Plain values only, so that the store can cache it and the console start fast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
@@ -133,3 +133,7 @@ class Assessment:
     @property
     def severity(self) -> tuple[Level, float]:
         return self.level, self.pc_counted or 0.0
+
+    def redated(self, arrival: datetime) -> "Assessment":
+        """For a message whose creation date lay in the future when it arrived."""
+        return replace(self, created=arrival, source=self.source.postdated_to(self.created))

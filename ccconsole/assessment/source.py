@@ -7,7 +7,7 @@ This module alone writes and reads those marks. All other code uses `Source`.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import assert_never
 
@@ -18,11 +18,13 @@ from ccconsole.formats.cdm.message import Message, SpaceObject
 SCREENING_ORIGINATOR = "ccconsole screening"
 _OWN_EPHEMERIS_PREFIX = "ccconsole ephemeris on "
 _PARTNER_PREFIX = "ccconsole partner of "
+_SHORT_FORM_PREFIX = "ccconsole short form of "
 _OWN_EPHEMERIS_NAME_PREFIX = "own: "
 _TYPE_IN_NAME = re.compile(r"_\d{7}_(oper|special)", re.IGNORECASE)
 _WHAT_IF_SUFFIX = " (special)"
 _NO_ORIENTATION = "; Earth orientation unknown"
 _MISDATED_AFTER = timedelta(hours=24)
+POSTDATED_AFTER_S = 3600.0  # a creation date that is further than this after the time of arrival is wrong
 
 
 class SourceKind(StrEnum):
@@ -32,6 +34,7 @@ class SourceKind(StrEnum):
     SCREENING = "screening"  # found by screening the catalogue
     OWN_EPHEMERIS = "own_ephemeris"  # a received message, with the operator's ephemeris in place of one state
     PARTNER = "partner"  # predicted for one satellite of a formation from the other's message
+    SHORT_FORM = "short_form"  # a short notice, with velocities from the catalogue. It stands in the notice's place
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +47,7 @@ class Source:
     ephemeris_ids: tuple[str, ...] = ()  # the objects whose states come from an operator's ephemeris
     misdated: bool = False  # created so long after its TCA that no later message could supersede it
     what_if: bool = False  # it is about an orbit that is only being considered
+    postdated: datetime | None = None  # the message's own creation date, where that lay in the future as it arrived
 
     def __str__(self) -> str:
         return self.name
@@ -55,6 +59,21 @@ class Source:
     @property
     def is_screening(self) -> bool:
         return self.kind is SourceKind.SCREENING
+
+    @property
+    def is_short_form(self) -> bool:
+        return self.kind is SourceKind.SHORT_FORM
+
+    def postdated_to(self, stated: datetime) -> "Source":
+        """Such messages are a source of their own, so that they supersede none with a right date."""
+        return replace(self, name=f"{self.name} (postdated)", postdated=stated)
+
+    def is_rightly_dated_form_of(self, postdated: "Source") -> bool:
+        if self.postdated or self.misdated or self.what_if or postdated.what_if:
+            return False
+        return (self.originator, self.ephemeris_ids) == (postdated.originator, postdated.ephemeris_ids) and (
+            self.kind is postdated.kind
+        )
 
 
 def source_of(message: Message) -> Source:
@@ -69,7 +88,7 @@ def source_of(message: Message) -> Source:
 
 def operational_source_of(message: Message) -> Source:
     """The source if no ephemeris is taken for a what-if. Stored keys of messages rest on its name."""
-    name = message.originator.upper()
+    name = message.originator.upper().removeprefix(_SHORT_FORM_PREFIX.upper())
     kind = _kind(message.originator.lower())
     originator = name.removeprefix(_OWN_EPHEMERIS_PREFIX.upper())
     ephemeris_ids = tuple(item.id for item in objects_by_id(message) if item.ephemeris_name)
@@ -128,6 +147,8 @@ def _kind(originator: str) -> SourceKind:
         return SourceKind.OWN_EPHEMERIS
     if originator.startswith(_PARTNER_PREFIX):
         return SourceKind.PARTNER
+    if originator.startswith(_SHORT_FORM_PREFIX):
+        return SourceKind.SHORT_FORM
     return SourceKind.RECEIVED
 
 
@@ -147,6 +168,11 @@ def partner_originator(satellite_id: str, received: Message) -> str:
     return f"{_PARTNER_PREFIX}{satellite_id} on {received.originator}"
 
 
+def short_form_originator(notice: Message) -> str:
+    """The ORIGINATOR of a short notice once it has states."""
+    return _SHORT_FORM_PREFIX + notice.originator
+
+
 def source_checks(message: Message, source: Source) -> Iterator[Check]:
     if source.misdated:
         yield Check(FlagCode.MISDATED, "", f"created {message.created:%Y-%m-%d}", "24 h after TCA", True)
@@ -161,6 +187,9 @@ def source_checks(message: Message, source: Source) -> Iterator[Check]:
             name = message.objects[1].ephemeris_name
             basis = f"goes by the ephemeris {name}" if name else "is an element set, which can be kilometres off"
             yield Check(FlagCode.SCREENING, "", f"the secondary {basis}", "", True)
+        case SourceKind.SHORT_FORM:
+            value = "Pc rests on the notice's sigmas, and on the velocities of the orbits in force"
+            yield Check(FlagCode.SHORT_FORM, "", value, "", True)
         case SourceKind.PARTNER:
             yield Check(FlagCode.PARTNER, "", _description(message.objects[0].ephemeris_name or ""), "", True)
         case SourceKind.OWN_EPHEMERIS:

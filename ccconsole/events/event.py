@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
 
@@ -11,6 +11,7 @@ from ccconsole.assessment.flags import Check, Flag, FlagCode
 from ccconsole.assessment.records import Assessment, Choices, Method
 from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy, QualityLimits
+from ccconsole.events import drift
 from ccconsole.events.burns import (
     BurnProblem,
     BurnWarning,
@@ -31,6 +32,7 @@ from ccconsole.events.journal import (
     SourcePinned,
     last,
 )
+from ccconsole.events.silence import Silence, silence_after, spell_age
 from ccconsole.events.totals import PairTotal
 from ccconsole.lazy import cached_property
 
@@ -76,6 +78,22 @@ class Update:
         return bool(self.on_schedule and self.on_schedule.awaiting)
 
     @property
+    def redated(self) -> datetime | None:
+        """For a postdated message, the time of its arrival, which stands in for its creation date."""
+        return self.assessment.created if self.assessment.source.postdated else None
+
+    def dated(self, fresh: Assessment) -> Assessment:
+        """Another assessment of its message, which knows only the message's own date."""
+        return replace(fresh, created=self.redated, source=self.assessment.source) if self.redated else fresh
+
+    @property
+    def awaits_velocities(self) -> bool:
+        """Whether it is a short notice to which the catalogue can give a Pc."""
+        this = self.assessment
+        has_sigmas = bool(this.primary.sigmas_m and this.secondary.sigmas_m)
+        return has_sigmas and this.primary.state is None and this.source.is_received
+
+    @property
     def is_hypothetical(self) -> bool:
         """Whether it is a what-if that contains no known burn, so that it says nothing about the scheduled orbit."""
         return self.assessment.source.what_if and not (self.on_schedule and self.on_schedule.tied_to)
@@ -98,6 +116,8 @@ class Event:
     choices: Choices
     limits: QualityLimits
     trusted: frozenset[str] = frozenset()  # the satellites whose operational ephemeris is the orbit that they fly
+    drifts: tuple[drift.DriftLink, ...] = ()  # to its pair's events that are probably the same approach
+    quiet_s: float | None = None  # the age of its last message, where it is upcoming and the next is overdue
     total: PairTotal | None = None  # where its pair has other upcoming events
     # The rest is set by the schedule, in maneuvers/.
     burns: tuple[ScheduledBurn, ...] = ()  # of either object, that bear on it
@@ -106,8 +126,8 @@ class Event:
 
     @cached_property
     def updates(self) -> list[Update]:
-        """Each message once, oldest first. Of its copies, one that states a radius is preferred, then the worst."""
-        ranked = sorted(self.copies, key=lambda copy: (not copy.received.hbr.guessed, *_rank(copy.received)))
+        """Each message once, oldest first."""
+        ranked = sorted(self.copies, key=lambda copy: _preference(copy.received))
         distinct = {copy.content_key: copy for copy in ranked}.values()
         return sorted(
             distinct, key=lambda update: (update.assessment.created, *_rank(update.assessment), update.content_key)
@@ -123,12 +143,12 @@ class Event:
 
     @property
     def latest(self) -> list[Update]:
-        """Each source's newest message, with any twin of the same date."""
+        """Each source's newest message, with any twin of the same date; and every postdated one."""
         return [
             update
             for history in self.sources.values()
             for update in history
-            if update.assessment.created == history[-1].assessment.created
+            if update.assessment.created == history[-1].assessment.created or update.redated
         ]
 
     @property
@@ -162,6 +182,10 @@ class Event:
         """The amber or red messages that still count though their sources have gone quiet."""
         return [update for update in self.counting if not self.is_current(update.assessment.source.name)]
 
+    @cached_property
+    def silence(self) -> Silence | None:
+        return silence_after((update.received for update in self.latest), self.assessment.is_clear)
+
     @property
     def scheduled(self) -> Assessment | None:
         """The risk with the schedules flown as intended. None where no burn bears on the event."""
@@ -185,7 +209,8 @@ class Event:
         return [burn for burn in self.burns if burn.id in needed and burn.is_selected]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
-        latest = list({update.assessment.source.name: update for update in updates}.values())
+        newest = {(update.assessment.source.name, update.redated): update for update in updates}
+        latest = list(newest.values())
         latest = [update for update in latest if not self._is_retired(update, updates)] or latest
         current = [update for update in latest if _is_current(update, updates)]
         lingering = [
@@ -197,23 +222,25 @@ class Event:
         ]
         counting = self._on_trusted_orbits(current + lingering, current) or latest
         # Only a received message with a full Pc sets weaker evidence aside. Our own results only add to what counts.
-        strong = (update.assessment for update in counting if update in current and _is_operational(update))
-        if any(assessment.source.is_received and _has_full_pc(assessment) for assessment in strong):
-            firm = [update for update in counting if update.assessment.firm]
-            return [update for update in firm if not update.assessment.source.is_screening]
-        return counting
+        sound = (update.assessment for update in counting if update in current and _can_supersede(update))
+        strong = [this.created for this in sound if this.source.is_received and _has_full_pc(this)]
+        if not strong:
+            return counting
+        return [update for update in counting if not _is_outweighed(update.assessment, max(strong))]
 
     def _on_trusted_orbits(self, updates: list[Update], current: list[Update]) -> list[Update]:
         """A current message on a trusted satellite's operational ephemeris sets those from its tracking aside."""
         for satellite_id in self.trusted:
-            for update in filter(_is_operational, current):
+            for update in filter(_can_supersede, current):
                 source = update.assessment.source
                 if satellite_id in source.ephemeris_ids and _has_full_pc(update.assessment) and not source.is_screening:
                     updates = [other for other in updates if satellite_id in other.assessment.source.ephemeris_ids]
         return updates
 
     def _is_retired(self, update: Update, updates: Sequence[Update]) -> bool:
-        """Whether it is a what-if that has stopped counting."""
+        """Whether it is a what-if or a postdated message that has stopped counting."""
+        if update.redated and (self.is_acknowledged(update) or _is_corrected(update, updates)):
+            return True
         if _is_operational(update):
             return False
         if self.is_acknowledged(update) or (update.on_schedule and update.on_schedule.retired):
@@ -341,9 +368,10 @@ class Event:
         """What the event's other messages, and its pair's other events, say about this one."""
         yield from self.update_checks(update)
         yield from self._schedule_checks(update)
+        yield from self._date_checks()
         if self.total:
             yield self.total.check
-        heard = [source for source in self.sources if self.is_current(source)]
+        heard = [source for source in self.sources if self.is_current(source) and self._is_heard(source)]
         if self.pinned:  # the sources that a pin hides must show here, however old
             hidden = (update.assessment.source.name for update in self._counting(self.updates))
             heard = sorted({self.pinned, *heard, *hidden})
@@ -359,6 +387,20 @@ class Event:
             yield Check(FlagCode.STALE, stale.assessment.source.name, value, "24 h before the newest message", True)
         if (twins := len(self.updates) - len({update.header_key for update in self.updates})) > 0:
             yield Check(FlagCode.TWIN, "", f"{twins + 1} messages share headers but not their numbers", "", True)
+
+    def _is_heard(self, source: str) -> bool:
+        newest = self.sources[source][-1]
+        return not (newest.redated and self._is_retired(newest, self.updates))
+
+    def _date_checks(self) -> Iterator[Check]:
+        if self.quiet_s is not None:
+            yield Check(FlagCode.QUIET, "", f"the last message is {spell_age(self.quiet_s)} old", "", True)
+        for link in self.drifts:
+            yield Check(FlagCode.TCA_DRIFT, link.source, drift.describe(link), "", True)
+        postdated = [update for update in self.updates if update.redated and not self._is_retired(update, self.updates)]
+        for this in (update.assessment for update in postdated[-1:]):
+            value = f"a message dated {this.source.postdated:%Y-%m-%d %H:%M}Z arrived at {this.created:%m-%d %H:%M}Z"
+            yield Check(FlagCode.POSTDATED, this.source.originator, value, "", True)
 
     def _schedule_checks(self, update: Update) -> Iterator[Check]:
         if update.borrowed_from is not None:
@@ -382,6 +424,25 @@ class Event:
 
 def _is_operational(update: Update) -> bool:
     return not update.assessment.source.what_if
+
+
+def _can_supersede(update: Update) -> bool:
+    return _is_operational(update) and not update.redated
+
+
+def _is_corrected(postdated: Update, updates: Sequence[Update]) -> bool:
+    """Whether its source has made a message since it arrived."""
+    this = postdated.assessment
+    later = (update.assessment for update in updates if update.assessment.created > this.created)
+    return any(other.source.is_rightly_dated_form_of(this.source) for other in later)
+
+
+def _is_outweighed(this: Assessment, full_message: datetime) -> bool:
+    """Whether it is weak evidence, and under 24 h newer than a full CDM. Screening is as old as its newer orbit."""
+    if not this.source.is_screening:
+        return not this.firm and this.created - full_message < CURRENT_WITHIN
+    epochs = [item.observed[1] for item in (this.primary, this.secondary) if item.observed]
+    return min(max(epochs, default=this.created), this.created) - full_message < CURRENT_WITHIN
 
 
 def _has_full_pc(assessment: Assessment) -> bool:
@@ -414,7 +475,7 @@ def _is_current(update: Update, updates: Sequence[Update]) -> bool:
 
     A result on the operator's own ephemeris has the age of the CDM that supplied its secondary.
     """
-    updates = list(filter(_is_operational, updates)) or updates  # a what-if makes nothing stale
+    updates = list(filter(_can_supersede, updates)) or updates  # a what-if or a wrong date makes nothing stale
     received = [update.assessment for update in updates if update.assessment.source.is_received]
     source = update.assessment.source
     dated = update.assessment.created
@@ -445,6 +506,11 @@ def _against_previous(this: Assessment, previous: Assessment | None, limits: Qua
 
 def _rank(assessment: Assessment) -> tuple[Level, float, float, int]:
     return *assessment.severity, assessment.hbr.metres, len(assessment.flags)
+
+
+def _preference(copy: Assessment) -> tuple[object, ...]:
+    """Among the copies of one message: a notice that has a Pc, then one that states a radius, then the worst."""
+    return copy.source.is_short_form, not copy.hbr.guessed, *_rank(copy)
 
 
 def _worst(updates: Iterable[Update]) -> Update:

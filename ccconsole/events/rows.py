@@ -3,12 +3,13 @@
 import math
 from typing import NamedTuple
 
-from ccconsole.assessment.flags import Weight, tags
+from ccconsole.assessment.flags import FLAGS, FlagCode, Weight, tags
 from ccconsole.config.policy import Level
 from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import BurnState
 
+QUIET_TAG = FLAGS[FlagCode.QUIET].tag
 _TREND_POINTS = 5
 
 
@@ -28,7 +29,7 @@ class EventRow(NamedTuple):
     rise: float  # the last change of Pc, in powers of ten
     miss_m: float | None
     radial_m: float | None
-    tags: str  # of its warnings
+    tags: str  # of its warnings, but for the one that time alone raises; see `tags_at`
     status: str  # an EventStatus
     messages: int
     burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
@@ -45,6 +46,19 @@ class EventRow(NamedTuple):
     total_least: float | None = None  # the bounds of the total Pc, where its pair has several upcoming events
     total_most: float | None = None
     total_level: int | None = None  # where that total is flagged
+    last_message_s: float | None = None  # from a provider
+    quiet_from_s: float | None = None
+    has_drifted: bool = False
+    awaits_velocities: bool = False  # a short notice of it does
+
+    def quiet_s(self, now_s: float) -> float | None:
+        """The age of its last message, where it is upcoming and the next message is overdue."""
+        if self.last_message_s is None or self.quiet_from_s is None or not self.quiet_from_s < now_s < self.tca_s:
+            return None
+        return now_s - self.last_message_s
+
+    def tags_at(self, now_s: float) -> list[str]:
+        return [QUIET_TAG, *self.tags.split()] if self.quiet_s(now_s) else self.tags.split()
 
     @property
     def is_open(self) -> bool:
@@ -58,6 +72,7 @@ def row_of(event: Event) -> EventRow:
     assessment = event.assessment
     order = event.order
     total = event.total
+    silence = event.silence
     changes = filter(None, (event.valid_until, total.first_tca if total else None))
     messages = [update.received for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
     recent = [message.pc for message in messages]
@@ -78,7 +93,7 @@ def row_of(event: Event) -> EventRow:
         rise=logs[-1] - logs[-2] if len(logs) > 1 else 0.0,
         miss_m=assessment.miss_m,
         radial_m=assessment.rtn_m[0] if assessment.rtn_m else None,
-        tags=tags(event.flags),
+        tags=tags(flag for flag in event.flags if flag.code is not FlagCode.QUIET),
         status=str(event.status),
         messages=len(event.updates),
         burn_state=str(order.state) if order else None,
@@ -95,6 +110,10 @@ def row_of(event: Event) -> EventRow:
         total_least=total.pc.least if total else None,
         total_most=total.pc.most if total else None,
         total_level=int(total.level) if total and total.is_flagged else None,
+        last_message_s=silence.last_message.timestamp() if silence else None,
+        quiet_from_s=silence.quiet_from.timestamp() if silence else None,
+        has_drifted=bool(event.drifts),
+        awaits_velocities=any(update.awaits_velocities for update in event.latest),
     )
 
 

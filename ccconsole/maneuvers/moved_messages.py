@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -73,6 +74,7 @@ class MovedMessages:
 
     def _received(self, requests: Sequence[MoveRequest]) -> dict[object, MovedMessage]:
         found = {}
+        updates = {_key(request, ()): request.update for request in requests}
         unread: dict[Choices, dict[object, Message]] = defaultdict(dict)
         for request in requests:
             key = _key(request, ())
@@ -86,7 +88,7 @@ class MovedMessages:
         for choices, messages in unread.items():
             checkpoint()
             analyses = analyse_all(list(messages.values()), self._policy, choices)
-            results = (MovedMessage(analysis, analysis.assessment.tca) for analysis in analyses)
+            results = map(_as_received, (updates[key] for key in messages), analyses)
             found |= self._remember(dict(zip(messages, results, strict=True)))
         return found
 
@@ -101,6 +103,10 @@ def _key(request: MoveRequest, corrections: Corrections) -> object:
     update = request.update
     message = update.serial, update.content_key, update.borrowed_from
     return message, update.received.table_facts, request.choices, corrections
+
+
+def _as_received(update: Update, analysis: Analysis) -> MovedMessage:
+    return MovedMessage(replace(analysis, assessment=update.dated(analysis.assessment)), analysis.assessment.tca)
 
 
 def _move(cases: Sequence[_Case]) -> list[MovedMessage]:

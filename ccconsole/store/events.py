@@ -107,6 +107,14 @@ class EventStore:
         """Those that a burn bears on, from this TCA on."""
         return self._placed("has_burns AND tca_s >= ?", first_tca_s)
 
+    def drifted(self, first_tca_s: float) -> list[Placed]:
+        """Those that are linked to another by a drift of the TCA, from this TCA on."""
+        return self._placed("has_drifted AND tca_s >= ?", first_tca_s)
+
+    def awaiting_velocities(self, since: int) -> list[Placed]:
+        """Those with a short notice that could have a Pc, and that changed after a revision."""
+        return self._placed("awaits_velocities AND +revision > ?", since)
+
     def outdate(self, object_id: str, first_tca_s: float, only_with_burns: bool = False) -> None:
         """Mark the object's rows after this TCA as to be redone."""
         sql = f"UPDATE events SET cache_key = '' WHERE {_OF_OBJECT} AND has_burns >= ?3"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccconsole.assessment import identity
 from ccconsole.assessment.records import Assessment
-from ccconsole.assessment.source import SourceKind, source_of
+from ccconsole.assessment.source import POSTDATED_AFTER_S, SourceKind, source_of
 from ccconsole.errors import StoreError
 from ccconsole.events.grouping import Sighting
 from ccconsole.formats.cdm.message import Message
@@ -21,9 +21,12 @@ class EventSpan(NamedTuple):
     first_tca_s: float
     last_tca_s: float
 
+    def includes(self, tca_s: float) -> bool:
+        return self.first_tca_s <= tca_s <= self.last_tca_s
+
 
 class MessageKeys(NamedTuple):
-    """What a message is found, grouped and told apart by. All of it follows from its bytes."""
+    """What a message is found, grouped and told apart by. It follows from its bytes, but for a wrong date."""
 
     pair: str
     tca_s: float
@@ -51,7 +54,7 @@ class MessageKeys(NamedTuple):
         )
 
 
-_COLUMNS = ("digest", *MessageKeys._fields, "received_s", "raw_zlib")
+_COLUMNS = ("digest", *MessageKeys._fields, "received_s", "raw_zlib", "postdated")
 _INSERT = f"INSERT INTO messages ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})"
 
 
@@ -61,10 +64,18 @@ class PackedMessage(NamedTuple):
     digest: bytes
     keys: MessageKeys
     raw_zlib: bytes
+    postdated: bool = False  # its own creation date is wrong, and `keys` has another
 
     @classmethod
     def of(cls, message: Message) -> "PackedMessage":
         return cls(sha256(message.raw).digest(), MessageKeys.of(message), zlib.compress(message.raw, 1))
+
+    def arriving(self, now_s: float) -> "PackedMessage":
+        """One that is dated in the future counts from the time of its arrival."""
+        return self.redated(now_s) if self.keys.created_s > now_s + POSTDATED_AFTER_S else self
+
+    def redated(self, created_s: float) -> "PackedMessage":
+        return self._replace(keys=self.keys._replace(created_s=created_s), postdated=True)
 
     @property
     def raw(self) -> bytes:
@@ -82,11 +93,14 @@ class CachedAssessment(NamedTuple):
 
 class StoredMessage(NamedTuple):
     serial: int
+    tca_s: float
     created_s: float
+    source: str
     first_id: str
     second_id: str
     header_key: str
     content_key: str
+    postdated: bool
     cache_key: str | None
     body: str | None
 
@@ -113,7 +127,7 @@ class MessageStore:
         return bool(self._db.value(sql, keys.pair, keys.tca_s - 1, keys.tca_s + 1, keys.content_key))
 
     def add(self, packed: PackedMessage, received_s: float) -> int:
-        return self._db.insert(_INSERT, packed.digest, *packed.keys, received_s, packed.raw_zlib)
+        return self._db.insert(_INSERT, packed.digest, *packed.keys, received_s, packed.raw_zlib, packed.postdated)
 
     def raw(self, serial: int) -> bytes | None:
         packed = self._db.value("SELECT raw_zlib FROM messages WHERE serial = ?", serial)
@@ -153,6 +167,8 @@ class MessageStore:
     def rekey(self, serial: int, keys: MessageKeys) -> list[tuple[str, float]]:
         """Returns its old and its new pair and TCA, if its keys changed."""
         rows = self._db.query(f"SELECT {', '.join(MessageKeys._fields)} FROM messages WHERE serial = ?", serial)
+        if dated_s := self._db.value("SELECT created_s FROM messages WHERE serial = ? AND postdated", serial):
+            keys = keys._replace(created_s=dated_s)
         if not rows or rows[0] == keys:
             return []
         columns = ", ".join(f"{name} = ?" for name in MessageKeys._fields)
@@ -172,11 +188,21 @@ class MessageStore:
         rows = self._db.query("SELECT tca_s, created_s, source FROM messages WHERE pair = ?", pair)
         return list(map(Sighting._make, rows))
 
+    def sightings_beside(self, span: EventSpan, reach_s: float, until_s: float) -> list[Sighting]:
+        """Those of the pair's other events with a TCA within `reach_s` of this one's, that were known by then."""
+        rows = self._db.query(
+            "SELECT tca_s, created_s, source FROM messages WHERE pair = ?1 AND tca_s BETWEEN ?2 - ?4 AND ?3 + ?4"
+            " AND tca_s NOT BETWEEN ?2 AND ?3 AND created_s <= ?5",
+            *span,
+            reach_s,
+            until_s,
+        )
+        return list(map(Sighting._make, rows))
+
     def within(self, span: EventSpan) -> list[StoredMessage]:
         """Oldest first, in an order that does not depend on arrival."""
         rows = self._db.query(
-            "SELECT serial, created_s, first_id, second_id, header_key, content_key, cache_key, body"
-            " FROM messages LEFT JOIN assessments USING (serial)"
+            f"SELECT {', '.join(StoredMessage._fields)} FROM messages LEFT JOIN assessments USING (serial)"
             " WHERE pair = ? AND tca_s BETWEEN ? AND ? ORDER BY created_s, content_key, first_id",
             *span,
         )

@@ -144,6 +144,12 @@ class OrbitStore:
         self._db.many("INSERT OR REPLACE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
         return known is None
 
+    def date_of(self, file: OrbitFile, place: int) -> float | None:
+        """The creation date with which a known file's ephemeris was stored."""
+        sql = "SELECT created_s FROM ephemerides WHERE file = ? AND place = ?"
+        created_s: float | None = self._db.value(sql, self._serial(file), place)
+        return created_s
+
     def ephemerides(self, object_id: str, ending_after_s: float, until_s: float = math.inf) -> list[StoredEphemeris]:
         """Those created by `until_s`, newest first. Of two with one date, the longer goes first: it may have grown."""
         return self._ephemerides("object_id = ? AND end_s > ? AND created_s <= ?", object_id, ending_after_s, until_s)
@@ -152,6 +158,11 @@ class OrbitStore:
         """The same for all objects, with the last to end of each, even if that has ended."""
         last_s = "SELECT max(end_s) FROM ephemerides own WHERE own.object_id = ephemerides.object_id"
         return self._ephemerides(f"created_s <= ? AND (end_s > ? OR end_s = ({last_s}))", until_s, ending_after_s)
+
+    def count_later_ephemerides(self, start_s: float, end_s: float, until_s: float) -> int:
+        """Those that reach into a span, and were created after `until_s`."""
+        sql = "SELECT count(*) FROM ephemerides WHERE end_s > ? AND start_s < ? AND created_s > ?"
+        return int(self._db.value(sql, start_s, end_s, until_s))
 
     def _ephemerides(self, condition: str, *values: str | float) -> list[StoredEphemeris]:
         order = "created_s DESC, end_s DESC, file DESC, place DESC"

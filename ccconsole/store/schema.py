@@ -172,6 +172,19 @@ UPDATE assessments SET body = json_set(body, '$.source', json((
     ) FROM messages WHERE messages.serial = assessments.serial
 ))) WHERE json_valid(body);
 
+-- Quiet sources, TCAs that drift, and short notices.
+ALTER TABLE events ADD COLUMN last_message_s REAL;
+ALTER TABLE events ADD COLUMN quiet_from_s REAL;
+ALTER TABLE events ADD COLUMN has_drifted INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE events ADD COLUMN awaits_velocities INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX events_drifted ON events (tca_s) WHERE has_drifted;
+CREATE INDEX events_awaiting_velocities ON events (tca_s) WHERE awaits_velocities;
+
+-- A message whose creation date lay in the future when it arrived has the time of its arrival in `created_s`.
+ALTER TABLE messages ADD COLUMN postdated INTEGER NOT NULL DEFAULT 0;
+UPDATE messages SET postdated = 1, created_s = received_s
+    WHERE created_s > received_s + 3600 AND source_kind = 'received';
+
 -- Version 1 took every ephemeris for operational: also those named `special`, and our own exports of burns.
 ALTER TABLE ephemerides ADD COLUMN name TEXT NOT NULL DEFAULT '';
 ALTER TABLE ephemerides ADD COLUMN what_if INTEGER NOT NULL DEFAULT 0;

@@ -12,7 +12,8 @@ from ccconsole.config.maneuver import Timeline
 from ccconsole.config.policy import Level
 from ccconsole.events.deadlines import next_deadline
 from ccconsole.events.event import EventStatus
-from ccconsole.events.rows import EventRow
+from ccconsole.events.rows import QUIET_TAG, EventRow
+from ccconsole.events.silence import spell_age
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit
 
@@ -98,9 +99,13 @@ def _trend(row: EventRow, *_: object) -> Text | str:
     return Text.assemble(*((bar(written), Level(int(level)).word) for written, level in points))
 
 
-def _flags(row: EventRow, _: TableClock, width: int) -> Text:
-    """Whole tags only, and a count of those left out."""
-    tags = row.tags.split()
+def _flags(row: EventRow, moment: TableClock, width: int) -> Text:
+    """Whole tags only, and a count of those left out. A quiet source has the age of its last message, if it fits."""
+    tags = row.tags_at(moment.now_s)
+    if quiet_s := row.quiet_s(moment.now_s):
+        with_age = f"{QUIET_TAG} {spell_age(quiet_s)}"
+        if len(with_age) + len(" +9") * (len(tags) > 1) <= width:
+            tags[0] = with_age
     for shown in range(len(tags), -1, -1):
         hidden = len(tags) - shown
         text = " ".join([*tags[:shown], f"+{hidden}"] if hidden else tags)

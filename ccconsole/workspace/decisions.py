@@ -44,14 +44,14 @@ def pin(workspace: Workspace, event: Event, source: str | None) -> Event:
 
 
 def acknowledge(workspace: Workspace, event: Event, source: str) -> Event:
-    """Stop counting a stale source or a what-if; or count a message that awaits confirmation only as moved."""
+    """Stop counting a stale or postdated source, or a what-if; or count one that awaits confirmation only as moved."""
     source = _source(event, source)
     latest = event.sources[source][-1]
-    wholly = latest.assessment.source.what_if or not event.is_current(source)
+    wholly = latest.assessment.source.what_if or bool(latest.redated) or not event.is_current(source)
     if not wholly and not latest.awaits_confirmation:
         raise UsageError(
-            f"{source} is current; only a stale source, a what-if or a message that awaits confirmation can be "
-            "acknowledged"
+            f"{source} is current; only a stale source, a what-if, or a message that is postdated or awaits "
+            "confirmation can be acknowledged"
         )
     return _record(workspace, event, SourceAcknowledged(source, wholly, **stamp(workspace, event)))
 

@@ -26,8 +26,11 @@ _VIEW_LIFE = timedelta(seconds=10)  # a long `redo` then starts afresh, so that 
 class EventCache(EventReader):
     """The reader, with the writes that keep the cached assessments and rows up to date."""
 
-    def add(self, made: Iterable[Message]) -> None:
-        """Store messages that ccconsole made. They are read back from their bytes, as a rebuild would read them."""
+    def add(self, made: Iterable[Message], redated: datetime | None = None) -> None:
+        """Store messages that ccconsole made. They are read back from their bytes, as a rebuild would read them.
+
+        Those made from a postdated message are postdated too, and take its `redated`.
+        """
         from ccconsole.assessment.assess import assess_all
         from ccconsole.formats.read import read_bytes
 
@@ -46,7 +49,8 @@ class EventCache(EventReader):
                     cached = CachedAssessment.of(
                         with_choices(self.assessment_key, Choices(outcome.primary.id)), outcome
                     )
-                    self._store.messages.cache(self._store.messages.add(packed, time.time()), cached)
+                    dated = packed.redated(redated.timestamp()) if redated else packed
+                    self._store.messages.cache(self._store.messages.add(dated, time.time()), cached)
                     places.append((packed.keys.pair, packed.keys.tca_s))
             self.regroup(places, revision)
 
@@ -95,8 +99,8 @@ class EventCache(EventReader):
     def _rewrite(self, places: Iterable[Place], revision: int, view: StoreView, outdate_others: bool) -> list[_Named]:
         """Group the pairs' messages into events, and write the rows of those that changed, as received.
 
-        Returns those that a burn may bear on, and the upcoming ones of a pair that meets again. They wait until all
-        are grouped, since each may depend on the others.
+        Returns those that a burn may bear on, the upcoming ones of a pair that meets again, and those to which a TCA
+        has drifted. They wait until all are grouped, since each may depend on the others.
         """
         touched: defaultdict[str, list[float]] = defaultdict(list)
         for pair, tca_s in places:
@@ -107,17 +111,18 @@ class EventCache(EventReader):
         for pair, tcas in touched.items():
             before = self._store.events.of_pair(pair)
             unchanged = {span: event_id for event_id, (span, key) in before.items() if key == self.row_key}
-            upcoming = {}
+            named = {}
+            linked_s: list[float] = []
             for first, last in group(self._store.messages.sightings(pair)):
                 span = EventSpan(pair, first, last)
                 event_id = unchanged.get(span) or self._store.events.name(span, _proposed_id(span))
                 known = before.pop(event_id, None)
-                if last > now_s:
-                    upcoming[event_id] = span
-                if span in unchanged and not any(first <= tca_s <= last for tca_s in tcas):
+                named[event_id] = span
+                if span in unchanged and not any(map(span.includes, tcas)):
                     continue
                 event = view.records.event(event_id, span)
                 assert event is not None
+                linked_s += [link.tca_s for link in event.drifts]
                 row = row_of(event)
                 satellites = view.satellites_with_burns & {row.primary_id, row.secondary_id}
                 if not satellites or known is None or known[0] != span:
@@ -129,8 +134,10 @@ class EventCache(EventReader):
                         news_s[satellite_id] = min(news_s.get(satellite_id, now_s), newest.timestamp())
             for event_id in before:
                 self._store.events.mark_merged(event_id, revision)
+            upcoming = {event_id: span for event_id, span in named.items() if span.last_tca_s > now_s}
             if len(upcoming) + len(before) > 1:
                 dependent |= upcoming
+            dependent |= {event_id: span for event_id, span in named.items() if any(map(span.includes, linked_s))}
         for satellite_id, since_s in news_s.items() if outdate_others else ():
             self._store.events.outdate(satellite_id, since_s, only_with_burns=True)
         return list(dependent.items())

@@ -3,6 +3,7 @@
 import logging
 import math
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,9 @@ from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.errors import StoreError, explain
+from ccconsole.events import drift
 from ccconsole.events.event import Event, Update, choices_for, lender_for
+from ccconsole.events.grouping import Sighting
 from ccconsole.events.journal import JournalEntry
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
@@ -78,7 +81,22 @@ class EventReader:
                 return None
             next_s = stored[len(known)].created_s if len(known) < len(stored) else math.inf
             journal = tuple(entry for entry in self._store.journal.of_event(span) if entry.time.timestamp() < next_s)
-            return self._assemble(event_id, span, known, journal, fresh)
+            event = self._assemble(event_id, span, known, journal, fresh)
+            beside = self._store.messages.sightings_beside(span, drift.LONGEST_DRIFT_S, until_s)
+            return self._linked(event, known, beside) if beside else event
+
+    def _linked(self, event: Event, stored: list[StoredMessage], beside: list[Sighting]) -> Event:
+        own = [Sighting(message.tca_s, message.created_s, message.source) for message in stored]
+        links = drift.links(own, beside, drift.reach_s(event.copies[-1].assessment.primary.state))
+        if not links:
+            return event
+        spans = {event_id: span for event_id, (span, _) in self._store.events.of_pair(event.pair).items()}
+
+        def named(link: drift.DriftLink) -> drift.DriftLink:
+            ids = (event_id for event_id, span in spans.items() if span.includes(link.tca_s))
+            return link._replace(event_id=next(ids, None))
+
+        return replace(event, drifts=tuple(map(named, links)))
 
     def _assemble(
         self,
@@ -112,7 +130,7 @@ class EventReader:
     def _borrowing(self, update: Update, choices: Choices) -> Assessment | None:
         try:
             message = self.message_of(update)
-            return self.assess(message, choices) if message else None
+            return update.dated(self.assess(message, choices)) if message else None
         except Exception:
             _log.exception("message %r could not borrow a covariance", update.assessment.message_id)
             return None
@@ -124,7 +142,7 @@ class EventReader:
             assessment = self._again(stored.serial, choices, assessment)
             if fresh is not None:
                 fresh[stored.serial] = CachedAssessment.of(key, assessment)
-        return assessment
+        return assessment.redated(datetime.fromtimestamp(stored.created_s, UTC)) if stored.postdated else assessment
 
     def _has_current_facts(self, this: Assessment) -> bool:
         """Whether the reference tables still say what they did when it was assessed."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from ccconsole.errors import UsageError
 from ccconsole.files import whole_file
 from ccconsole.store.messages import MessageKeys
-from ccconsole.workspace.screening import overlays
+from ccconsole.workspace.screening import overlays, short_forms
 from ccconsole.workspace.workspace import Workspace
 
 _MESSAGES_PER_WRITE = 200
@@ -53,5 +53,7 @@ def rebuild(workspace: Workspace, unreadable: list[int]) -> Iterator[tuple[str, 
     pairs = [*store.events.outdated_pairs(workspace.event_cache.row_key), *store.messages.pairs()]
     for left in workspace.event_cache.redo(dict.fromkeys(pairs)):
         yield "pairs of objects to assess", left
+    for _ in short_forms.refresh(workspace):
+        pass
     for _ in overlays.refresh(store, workspace.event_cache, workspace.now().timestamp()):
         pass

@@ -31,7 +31,7 @@ def reassessed(workspace: Workspace, event: Event, choices: Choices) -> Event:
         return event
     messages = (open_case(workspace, event, copy).message for copy in event.copies)
     copies = [
-        replace(copy, assessment=workspace.event_cache.assess(message, choices), on_schedule=None)
+        replace(copy, assessment=copy.dated(workspace.event_cache.assess(message, choices)), on_schedule=None)
         for copy, message in zip(event.copies, messages, strict=True)
     ]
     received = replace(event, copies=tuple(copies), choices=choices, burns=(), warning=None)

@@ -2,19 +2,21 @@
 
 1. Read and assess the files, and store them (`ingest/`).
 2. Predict each message for the primary's formation partners.
-3. Put the operator's own ephemerides into upcoming events, and into the past ones that the files are about.
+3. Give short notices a Pc. Put the operator's own ephemerides into upcoming events, and into the past ones that the
+   files are about.
 
 It goes in short steps, so that its caller can show progress or add files.
 """
 
 import time
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ccconsole.workers import Workers
 from ccconsole.workspace.ingest.inbox import InputFile
 from ccconsole.workspace.ingest.storing import Receipt, store_files
 from ccconsole.workspace.maneuvers import partner_events
-from ccconsole.workspace.screening import overlays
+from ccconsole.workspace.screening import overlays, short_forms
 from ccconsole.workspace.workspace import Workspace
 
 _OVERLAY_STEP_S = 0.1
@@ -114,4 +116,8 @@ class IngestPipeline:
         since = self._overlaid_revision if orbits == self._overlaid_orbits else 0
         self._overlaid_revision = revision
         self._overlaid_orbits = orbits
-        return overlays.refresh(store, self._event_cache, self._workspace.now().timestamp(), since, self._past_s)
+        now_s = self._workspace.now().timestamp()
+        return chain(
+            short_forms.refresh(self._workspace, since),
+            overlays.refresh(store, self._event_cache, now_s, since, self._past_s),
+        )

@@ -69,11 +69,15 @@ class StoreView:
     def event(self, event_id: str, span: EventSpan) -> Event | None:
         """None before its first message."""
         event = self._alone(event_id, span)
-        total = self._total(span.pair) if event and event.assessment.tca > self.now else None
-        return replace(event, total=total) if event and total else event
+        if event is None or event.assessment.tca <= self.now:
+            return event
+        total = self._total(span.pair)
+        silence = event.silence
+        quiet_s = silence.quiet_s(self.now) if silence else None
+        return replace(event, total=total, quiet_s=quiet_s) if total or quiet_s else event
 
     def _alone(self, event_id: str, span: EventSpan) -> Event | None:
-        """Without the total of its pair."""
+        """Without the total of its pair, and the age of its last message."""
         if span not in self._events:
             event = self.records.event(event_id, span)
             self._events[span] = event and self.on_schedule(event)
@@ -86,7 +90,8 @@ class StoreView:
         key = frozenset(passes.values())
         if key not in self._totals:
             events = filter(None, (self._alone(event_id, span) for event_id, span in passes.items()))
-            upcoming = [event.assessment for event in events if event.assessment.tca > self.now]
+            distinct = (event for event in events if not any(link.is_newer for link in event.drifts))
+            upcoming = [event.assessment for event in distinct if event.assessment.tca > self.now]
             self._totals[key] = pair_total(upcoming, self.reader.policy.thresholds_for(*pair.split("\t")))
         return self._totals[key]
 
@@ -149,6 +154,8 @@ class StoreView:
             for row, span in events.with_burns(self.until_s - _PAST_EVENTS_S):
                 if ahead or row.tca_s >= self.until_s or row.valid_until_s is not None:
                     redone[row.id] = span
+            if ahead or redone:  # the other event of a link may not be known yet
+                redone |= {row.id: span for row, span in events.drifted(self.until_s - _PAST_EVENTS_S)}
             redone |= self._with_other_totals(changes.rows, redone.values(), since, earlier or self)
             rows = [row for row in changes.rows if row.id not in redone]
             rows += [row_of(event) for event in self.events(redone.items()) if event]

@@ -76,7 +76,7 @@ def assessment_record(file: str | None, assessment: Assessment) -> AssessmentRec
         "file": file,
         "message_id": assessment.message_id,
         "source": assessment.source.name,
-        "created": iso(assessment.created),
+        "created": iso(assessment.source.postdated or assessment.created),
         "tca": iso(assessment.tca),
         "primary": object_record(assessment.primary.id, assessment.primary.name),
         "secondary": object_record(assessment.secondary.id, assessment.secondary.name),

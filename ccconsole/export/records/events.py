@@ -146,6 +146,8 @@ class EventRecord(AssessmentRecord):
     covered_by: list[str]
     open: bool
     total: TotalRecord | None
+    quiet_s: float | None
+    linked_events: list[str]
 
 
 def event_record(file: str | None, event: Event) -> EventRecord:
@@ -162,6 +164,8 @@ def event_record(file: str | None, event: Event) -> EventRecord:
         "scheduled": _scheduled_record(event),
         "covered_by": [burn.id for burn in event.covered_by],
         "open": row_of(event).is_open,
+        "quiet_s": event.quiet_s,
+        "linked_events": [link.event_id for link in event.drifts if link.event_id],
         "total": _total_record(event),
     }
 

@@ -96,6 +96,11 @@ class HistoryPane(Pane):
         event = self.context.event
         return any(
             update.assessment.source.name == self._source
-            and (update in event.stale or update.assessment.source.what_if or update.awaits_confirmation)
+            and (
+                update in event.stale
+                or update.assessment.source.what_if
+                or update.redated
+                or update.awaits_confirmation
+            )
             for update in event.counting
         )

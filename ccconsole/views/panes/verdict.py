@@ -11,9 +11,11 @@ from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
+from ccconsole.events import drift
 from ccconsole.events.deadlines import DeadlineStep, burn_deadlines, next_deadline
 from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import row_of
+from ccconsole.events.silence import spell_age
 from ccconsole.formats.text import clean
 from ccconsole.views import advice
 from ccconsole.views import formatting as fmt
@@ -119,6 +121,10 @@ def _how_sure(case: Case) -> Iterator[str]:
         yield f"The data raises no warning. Quality has {fmt.count(len(codes), 'note')}."
     else:
         yield "The data raises no flag."
+    if case.event.quiet_s is not None:
+        yield f"The last message is {spell_age(case.event.quiet_s)} old."
+    for link in case.event.drifts:
+        yield f"{link.source}: {drift.describe(link)}."
     if case.event.pinned:
         yield f"The source {case.event.pinned} is pinned, so the others do not set the level."
 

@@ -68,6 +68,7 @@ class _Batch:
 
     def __init__(self, store: Store, event_cache: EventCache, files: Iterable[InputFile], now_s: float) -> None:
         self._now_s = min(now_s, time.time())  # with a clock set back, orbit data comes at that time
+        self._clock_s = now_s
         self._store = store
         self._event_cache = event_cache
         self._preparer = Preparer(event_cache.policy, event_cache.assessment_key)
@@ -87,6 +88,11 @@ class _Batch:
             partial(self._preparer.open, some, _PER_JOB) for some in portions(unread, _PER_JOB)
         )
         self.jobs.extend(partial(self._preparer.open, some, 0) for some in portions(seen, _PER_JOB))
+
+    @property
+    def _latest_s(self) -> float:
+        """The latest that it can be: a clock that is set back makes no date wrong."""
+        return max(self._clock_s, time.time())
 
     @property
     def is_large(self) -> bool:
@@ -149,7 +155,7 @@ class _Batch:
         elif isinstance(item.state, CachedAssessment):
             if not messages.has_content(keys):
                 receipt.new += 1
-            receipt.serials.append(messages.add(item.packed, time.time()))
+            receipt.serials.append(messages.add(item.packed.arriving(self._latest_s), time.time()))
             messages.cache(receipt.serials[-1], item.state)
             receipt.tcas_s.append(keys.tca_s)
             places.append((keys.pair, keys.tca_s))

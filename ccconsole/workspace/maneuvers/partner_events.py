@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from hashlib import blake2b
 from weakref import WeakKeyDictionary
 
@@ -35,7 +36,7 @@ def predict(workspace: Workspace) -> Iterator[None]:
                 if not kept or row.primary_id != own or row.secondary_id == other:
                     continue
                 event = workspace.view().event(row.id, span)
-                for update in (history[-1] for history in event.sources.values()) if event else ():
+                for update in event.latest if event else ():
                     key = update.serial, tuple(kept), update.assessment.hbr.metres
                     if event and key not in tried and update.assessment.source.is_received:
                         with suppress(UsageError):  # the event's Summary says why there is no prediction
@@ -63,7 +64,7 @@ def _predict(workspace: Workspace, event: Event, update: Update, partner_id: str
         if ephemeris.origin.what_if:
             digest = blake2b(ephemeris.origin.name.encode(), digest_size=3).hexdigest()
             message = replace(message, message_id=f"{message.message_id}_{digest}")
-        _keep(workspace, message, outdated)
+        _keep(workspace, message, outdated, update.redated)
 
 
 def _unnamed_forms(workspace: Workspace, message: Message) -> list[int]:
@@ -75,11 +76,11 @@ def _unnamed_forms(workspace: Workspace, message: Message) -> list[int]:
     ]
 
 
-def _keep(workspace: Workspace, message: Message, outdated: list[int]) -> None:
+def _keep(workspace: Workspace, message: Message, outdated: list[int], redated: datetime | None) -> None:
     """A green prediction is kept only as an update of an event that the partner already has."""
     from ccconsole.formats.cdm.write import to_kvn
 
     known = workspace.store.messages.sightings(pair_key(message))
     if known or workspace.event_cache.assess(message, Choices(message.objects[0].id)).level > Level.GREEN:
         made = replace(message, raw=to_kvn(message).encode())
-        replace_messages(workspace.store, workspace.event_cache, [made], outdated)
+        replace_messages(workspace.store, workspace.event_cache, [made], outdated, redated)

@@ -85,7 +85,7 @@ def gather(request: ScreeningRequest, config: Config, workspace: Workspace | Non
     if not ids and not request.ephemerides and not found.rejections:
         raise UsageError("there is no primary; give --primary ID, or list [satellites.ID] in ccconsole.toml")
     if workspace and sets is None:
-        found.notes += _unloaded_sets(workspace, found)
+        found.notes += _unloaded(workspace, found)
     rejected = len(found.rejections)
     known = KnownOrbits(config.policy, workspace.store if workspace else None, found.catalogue)
     given = OrbitCatalogue((), _ephemerides(request.ephemerides, ids, known, found))
@@ -108,8 +108,8 @@ def read_catalogue(path: str, now: datetime) -> tuple[list[ElementSet], list[Rej
     return sets, found.rejections
 
 
-def _unloaded_sets(workspace: Workspace, found: ScreeningInputs) -> list[str]:
-    """The workspace does not load the sets that cannot be in force, and only counts them."""
+def _unloaded(workspace: Workspace, found: ScreeningInputs) -> list[str]:
+    """The workspace does not load the orbits that cannot be in force, and only counts them."""
     until_s = workspace.view().until_s
     total, later = workspace.store.orbits.count_sets(until_s)
     loaded = [elements.epoch.timestamp() for sets in found.catalogue.sets.values() for elements in sets]
@@ -118,6 +118,8 @@ def _unloaded_sets(workspace: Workspace, found: ScreeningInputs) -> list[str]:
     notes = [f"older element sets of other objects, superseded and not used: {superseded:,}"] if superseded else []
     if not_yet_known:
         notes.append(f"element sets that came after the set clock's time, and are not used: {not_yet_known:,}")
+    if later := workspace.store.orbits.count_later_ephemerides(*found.span_s, until_s):
+        notes.append(f"ephemerides that were made after the set clock's time, and are not used: {later:,}")
     return notes
 
 

@@ -92,7 +92,8 @@ def _opened(store: Store, listed: StoredEphemeris) -> tuple[Orbit, Ephemeris]:
     data, name = store.orbits.raw(listed.file)
     for orbit in read_bytes(data, name, ALL_CONTENT).ephemerides[listed.place :]:
         label = OrbitLabel.of(orbit)
-        if abs(label.created_s - listed.created_s) > _SAME_TIME_S or abs(label.start_s - listed.start_s) > _SAME_TIME_S:
+        is_older = label.created_s < listed.created_s - _SAME_TIME_S  # it may be stored with an earlier date
+        if is_older or abs(label.start_s - listed.start_s) > _SAME_TIME_S:
             continue
         try:
             return orbit, orbit.ephemeris(listed.start_s, listed.end_s)

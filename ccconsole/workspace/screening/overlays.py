@@ -5,6 +5,7 @@ Each result is stored as a message. It depends only on stored bytes, so one that
 
 import logging
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from hashlib import blake2b
@@ -64,20 +65,25 @@ def _complete(store: Store, event_cache: EventCache, event: Event, listed: list[
         result = have.get(_id(store, update, ephemeris))
         return result is None or is_what_if(_ephemeris_name(result, ephemeris.object_id)) != ephemeris.what_if
 
-    made: dict[str | None, Message] = {}
+    made: defaultdict[datetime | None, dict[str | None, Message]] = defaultdict(dict)  # by `Update.redated`
     for update, known in _occasions(event, listed):
         newest = {ephemeris.what_if and ephemeris.name: ephemeris for ephemeris in reversed(known)}
         if any(is_missing(update, ephemeris) for ephemeris in newest.values()):  # else no file needs to be read
             for ephemeris in _in_force(store, event_cache, update, known):
-                if _id(store, update, ephemeris) not in made and is_missing(update, ephemeris):
-                    made |= {result.message_id: result for result in _make(store, event_cache, update, ephemeris)}
-    if made:
-        replace_messages(store, event_cache, made.values(), [have[id].serial for id in made if id in have])
+                results = made[update.redated]
+                if _id(store, update, ephemeris) not in results and is_missing(update, ephemeris):
+                    results |= {result.message_id: result for result in _make(store, event_cache, update, ephemeris)}
+    for redated, results in made.items():
+        if results:
+            outdated = [have[id].serial for id in results if id in have]
+            replace_messages(store, event_cache, results.values(), outdated, redated)
 
 
-def replace_messages(store: Store, event_cache: EventCache, made: Iterable[Message], outdated: Sequence[int]) -> None:
-    """Store messages that ccconsole made, and withdraw the earlier forms of them."""
-    event_cache.add(made)
+def replace_messages(
+    store: Store, event_cache: EventCache, made: Iterable[Message], outdated: Sequence[int], redated: datetime | None
+) -> None:
+    """Store messages that ccconsole made, as `EventCache.add` does, and withdraw the earlier forms of them."""
+    event_cache.add(made, redated)
     if outdated:
         with store.writing() as revision:
             event_cache.regroup([place for serial in outdated for place in store.messages.withdraw(serial)], revision)
@@ -93,7 +99,7 @@ def _occasions(event: Event, listed: list[StoredEphemeris]) -> Iterator[tuple[Up
         for update, end_s in zip(history, ends_s, strict=True):
             tca_s = update.assessment.tca.timestamp()
             created_s = update.assessment.created.timestamp()
-            last_s = math.inf if end_s == created_s else end_s
+            last_s = math.inf if end_s == created_s or update.redated else end_s
             reaching = [ephemeris for ephemeris in listed if ephemeris.start_s <= tca_s <= ephemeris.end_s]
             dates_s = {max(ephemeris.created_s, created_s) for ephemeris in reaching if ephemeris.created_s < last_s}
             for date_s in sorted(dates_s) if update.assessment.plane else ():

@@ -259,8 +259,8 @@ def test_a_burn_that_the_ephemeris_holds_is_not_applied_twice(tmp_path, flown_m_
     ("cdm", "found", "level"),
     [("green", "red", "green"), ("red", "green", "red"), ("unknown", "red", "red"), ("unknown", "green", "unknown")],
 )
-def test_a_screening_result_counts_only_where_no_cdm_has_both_covariances(tmp_path, cdm, found, level):
-    for number, (cdm_ago, found_ago) in enumerate([(50.0, 1.0), (1.0, 2.0)]):
+def test_a_screening_result_counts_only_where_no_recent_cdm_has_both_covariances(tmp_path, cdm, found, level):
+    for number, (cdm_ago, found_ago) in enumerate([(20.0, 1.0), (1.0, 2.0)]):
         workspace = deliver(open_workspace(tmp_path / str(number)), message(cdm, cdm_ago), screened(found, found_ago))
         event = only_event(workspace)
         assert (len(event.sources), event.assessment.level.word, event.stale) == (2, level, [])
