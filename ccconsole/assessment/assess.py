@@ -254,8 +254,8 @@ def _by_short_form(
 ) -> Analysis:
     """The notice as it came, with the Pc that its borrowed states give. They are too rough for anything else."""
     first, second = stated.objects
-    notice = replace(stated, objects=(replace(first, state=None), replace(second, state=None)))
-    obstacle = Check(FlagCode.SHORT_FORM, "", "the notice has no states of its own", "", True)
+    notice = replace(stated, message_id=None, objects=(replace(first, state=None), replace(second, state=None)))
+    obstacle = Check(FlagCode.NO_STATES, "", "the catalogue gives a short notice only its velocities", "", True)
     message = listed.with_listed_types(_primary_first(notice, policy, choices), facts)
     plain = _by_header(message, notice, [], obstacle, facts, policy, choices)
     worse = max(with_states, plain.assessment, key=lambda assessment: assessment.level)

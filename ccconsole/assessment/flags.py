@@ -90,7 +90,7 @@ FLAGS = {
         "SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."
     ),
     FlagCode.SHORT_FORM: FlagKind(
-        "VEL", "Pc from a short notice", "Get the full CDM: a notice is never green, and gives no burn."
+        "VEL", "Short notice", "Get the full CDM: a notice is never green, and gives no burn."
     ),
     FlagCode.NO_RELATIVE_MOTION: FlagKind(
         "MOT", "No relative motion", "Check whether the objects are docked, or the same."

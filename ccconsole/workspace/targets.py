@@ -1,8 +1,10 @@
 """Work on files that are not stored, and on a target that may be a file or an event."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from ccconsole.assessment.identity import pair_key
@@ -11,6 +13,7 @@ from ccconsole.assessment.source import source_of
 from ccconsole.config import settings as config
 from ccconsole.errors import UsageError
 from ccconsole.events.grouping import Sighting, group
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.read import read_file
 from ccconsole.formats.rejections import Rejected, Rejection
 from ccconsole.formats.text import clean, quote
@@ -21,6 +24,7 @@ from ccconsole.workspace.maneuvers.reviews import open_burn
 from ccconsole.workspace.opening import open_case, reassessed
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.schedule import find_burn
+from ccconsole.workspace.screening import short_forms
 from ccconsole.workspace.workspace import Workspace
 
 
@@ -30,7 +34,8 @@ def open_target(
     """A file, or the id of an event or a burn, with what the file had rejected. `choices` go before the event's."""
     if os.path.lexists(target) or os.sep in target or "." in target:
         stored = Workspace(paths, clock(now)) if paths.database.exists() else None
-        case, rejections = _open_file(target, stored.config if stored else config.load(paths.config), choices)
+        settings = stored.config if stored else config.load(paths.config)
+        case, rejections = _open_file(target, settings, choices, partial(short_forms.completed, paths, now))
         return replace(case, workspace=stored), rejections
     if not paths.database.exists():
         raise UsageError(f"{quote(target)} is neither a file nor an event in {paths.root}")
@@ -41,7 +46,9 @@ def open_target(
     return replace(open_case(workspace, reassessed(workspace, event, choices)), burn_in_hand=burn), ()
 
 
-def _open_file(path: str, settings: config.Config, choices: Choices) -> tuple[Case, tuple[Rejection, ...]]:
+def _open_file(
+    path: str, settings: config.Config, choices: Choices, complete: Callable[[Message], Message]
+) -> tuple[Case, tuple[Rejection, ...]]:
     _, reading = read_file(Path(path))
     if not reading.messages:
         raise Rejected(misplaced(reading, path) or reading.rejections)
@@ -51,4 +58,4 @@ def _open_file(path: str, settings: config.Config, choices: Choices) -> tuple[Ca
     ]
     if len({pair_key(message) for message in reading.messages}) > 1 or len(group(sightings)) > 1:
         raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")
-    return Case.of_messages(reading.messages, clean(path), settings, choices), reading.rejections
+    return Case.of_messages(list(map(complete, reading.messages)), clean(path), settings, choices), reading.rejections

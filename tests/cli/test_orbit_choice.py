@@ -207,3 +207,41 @@ def test_the_shared_foreign_object_id(command, ops, note):
     assert command("ingest", *(folder / name for name in names), *THEIR_NOW, now=None).status == 0
     (event,) = command("events", "--json", *THEIR_NOW, now=None).json
     assert (event["level"], round(event["miss_m"])) == ("red", 60)
+
+
+@needs_data
+@pytest.mark.parametrize("name", sorted({path.name for path in FAULTS.glob("formats/*") if path.suffix != ".csv"}))
+def test_the_shared_formats(command, name):
+    path = FAULTS / "formats" / name
+    is_nameless = path.suffix == ".e"
+    assert command("ingest", FAULTS / "formats/catalogue.csv", *[path] * (not is_nameless), now=None).status == 0
+    given = ("--ephemeris", path) * is_nameless
+    (found,) = command("screen", "--primary", 90001, *given, *THEIR_SPAN, *THEIR_NOW, now=None).json
+    assert found["miss_m"] == pytest.approx(50.0, abs=0.1)
+
+
+def ingest_with_its_configuration(command, ops, folder):
+    (ops / "ccconsole.toml").write_text((folder / "ccconsole.toml").read_text())
+    assert command("ingest", *folder.glob("*.c[ds]*"), now=None).status == 0
+
+
+@needs_data
+def test_the_shared_old_green(command, ops):
+    ingest_with_its_configuration(command, ops, FAULTS / "old-green")
+    now = datetime(2026, 3, 14, 2, tzinfo=UTC)
+    command("screen", "--days", 1, "--save", now=now)
+    (event,) = (event for event in command("events", "--json", now=now).json if event["messages"] == 2)
+    assert (event["level"], round(event["miss_m"])) == ("red", 0)
+
+
+@needs_data
+def test_the_shared_silent_provider(command, ops):
+    ingest_with_its_configuration(command, ops, FAULTS / "provider-silent")
+    now = datetime(2026, 3, 14, 10, tzinfo=UTC)
+    assert command("events", now=now).out.count("QUIET 6.6 days") == 2
+    events = command("events", "--json", "--sort", "tca", now=now).json
+    assert [(event["level"], event["quiet_s"]) for event in events] == [
+        ("red", 158 * 3600),
+        ("green", 158 * 3600),
+        ("green", None),
+    ]

@@ -1,5 +1,6 @@
 """Old greens, wrong creation dates, quiet sources, TCAs that drift, and short notices."""
 
+import json
 import math
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
@@ -10,13 +11,17 @@ from sgp4.api import WGS72, Satrec
 
 from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
+from ccconsole.cli.main import main
 from ccconsole.config.policy import Level
 from ccconsole.formats.cdm.message import Tracking
 from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.workspace import decisions, maintenance
 from ccconsole.workspace.clock import clock
+from ccconsole.workspace.opening import open_case
+from tests import skies
 from tests.clock import START
-from tests.samples import HOUR, TCA, deliver, levels, message, only_event, open_workspace, with_objects
+from tests.samples import HOUR, TCA, deliver, drop, levels, message, only_event, open_workspace, with_objects
+from tests.workspace.screening.test_orbits import ephemeris
 
 MINUTE = timedelta(minutes=1)
 
@@ -69,6 +74,24 @@ def test_a_postdated_red_counts_until_its_source_sends_a_later_message_or_it_is_
         else:
             decisions.acknowledge(workspace, event, event.assessment.source.name)
         assert levels(workspace.rows()) == ["green"]
+
+
+def test_a_postdated_message_keeps_its_place_when_a_burn_moves_it(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), message("red", 1), message("deep red", -48))
+    planner = open_case(workspace, only_event(workspace)).planner(START)
+    burn = planner.select(*planner.burns([6 * 3600.0], [(0.002, 0.0, 0.0)]))
+    event = decisions.decide(workspace, only_event(workspace), "mitigate", "", burn)
+    assert [update.scheduled.source.name for update in event.counting] == ["DEMO", "DEMO (postdated)"]
+    assert not event.stale and all(update.scheduled.created < START + HOUR for update in event.counting)
+
+
+def test_a_result_on_a_postdated_message_hides_none_on_the_one_before(tmp_path):
+    """The ephemeris has the red's primary, and the secondary of the postdated message has moved away."""
+    red = message("red", 1)
+    away = replace(message("green", -48), objects=(red.objects[0], message("green").objects[1]))
+    event = only_event(deliver(open_workspace(tmp_path, skies.CONFIG), red, away, ephemeris(red)))
+    own = [update.assessment for update in event.counting if not update.assessment.source.is_received]
+    assert sorted(this.level for this in own) == [Level.GREEN, Level.RED]
 
 
 def test_under_a_clock_set_ahead_messages_are_dated_as_they_say(tmp_path):
@@ -179,6 +202,21 @@ def test_a_notice_with_sigmas_gets_a_pc_from_the_catalogues_velocities(tmp_path,
     expected = event.assessment.hbr.metres**2 / (2 * math.sqrt(radial * horizontal)) * math.exp(-(30**2) / radial / 2)
     assert event.assessment.pc == pytest.approx(expected, rel=0.02)
     assert event.assessment.level is Level.RED and said(event, FlagCode.SHORT_FORM)
+
+
+def test_assess_gives_a_notice_the_pc_that_its_event_has(tmp_path, capsys):
+    workspace = deliver(open_workspace(tmp_path), catalogue())
+    assert main(["assess", str(drop(workspace, notice(30.0))), "--json", "--workspace", str(tmp_path)]) == 0
+    (record,) = json.loads(capsys.readouterr().out)
+    assert record["pc"] == pytest.approx(only_event(deliver(workspace, notice(30.0))).assessment.pc)
+    assert record["level"] == "red"
+
+
+def test_a_pc_from_the_catalogue_reopens_a_decision_on_the_notice(tmp_path):
+    workspace = deliver(open_workspace(tmp_path), notice(30.0))
+    decisions.decide(workspace, only_event(workspace), "ignore")
+    event = only_event(deliver(workspace, catalogue()))
+    assert (event.status, len(event.updates)) == ("reopened", 1)
 
 
 def test_a_notice_is_never_green_and_a_later_one_replaces_it(tmp_path):

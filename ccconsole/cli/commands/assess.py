@@ -1,6 +1,7 @@
 """Assess each message of these files and folders. Nothing is stored."""
 
 import argparse
+from datetime import datetime
 from functools import partial
 
 from rich.text import Text
@@ -10,9 +11,11 @@ from ccconsole.cli import options
 from ccconsole.cli.output import Printer, print_json, status, warn
 from ccconsole.config.policy import Level
 from ccconsole.export.records.assessments import AssessmentRecord, RejectionRecord, assessment_record, rejection_record
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.rejections import Rejection
 from ccconsole.views.assessment import assessment_text
 from ccconsole.workspace.ingest.assessing import assess_files, workspace_policy
+from ccconsole.workspace.paths import WorkspacePaths
 
 EXAMPLES = (
     "ccconsole assess alert.cdm",
@@ -29,12 +32,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    policy = workspace_policy(options.paths(args).checked(), warn)
+    paths = options.paths(args).checked()
+    policy = workspace_policy(paths, warn)
+    describe = partial(_describe, args.json)
     printer = Printer()
     records: list[AssessmentRecord | RejectionRecord] = []
     levels = []
     rejected = False
-    for result in assess_files(args.files, policy, options.choices(args), partial(_describe, args.json)):
+    for result in assess_files(
+        args.files, policy, options.choices(args), describe, partial(_with_velocities, paths, args.now)
+    ):
         if isinstance(result, Rejection):
             rejected = True
             warn(str(result))
@@ -49,6 +56,14 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(records)
     return status(levels, args.fail_on, rejected)
+
+
+def _with_velocities(paths: WorkspacePaths, now: datetime | None, message: Message) -> Message:
+    if message.objects[0].state:
+        return message
+    from ccconsole.workspace.screening import short_forms  # it loads the whole store, which a CDM does not need
+
+    return short_forms.completed(paths, now, message)
 
 
 def _describe(as_json: bool, file: str, assessment: Assessment) -> tuple[Level, AssessmentRecord | Text]:
