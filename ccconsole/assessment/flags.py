@@ -124,7 +124,7 @@ FLAGS = {
         "QUIET", "Source gone quiet", "Silence is no evidence. Check that messages arrive, and ask for an update."
     ),
     FlagCode.TCA_DRIFT: FlagKind(
-        "DRIFT", "TCA drifted", "The two events are probably one. Go by the newer, and ask the originator."
+        "DRIFT", "Drifting TCA", "The two events are probably one. Go by the newer, and ask the originator."
     ),
     FlagCode.SOURCES_DISAGREE: FlagKind(
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."

@@ -45,7 +45,7 @@ class IngestKeys(ActionGroup):
             FormField("Primary's sigmas", _spelled(found.primary_sigmas_m), sigmas_m, "R, T, N in m; may be empty"),
             FormField("Secondary's sigmas", _spelled(found.secondary_sigmas_m), sigmas_m, "R, T, N in m; may be empty"),
         ]
-        intro = "It is judged by the geometry rules, and is never green."
+        intro = "It is never green. With both sigmas and a catalogue, it gets a Pc."
         if waiting:
             intro = f"Filled in from {clean(Path(waiting.path).name)}: check every value against it. {intro}"
         self.context.send(Form("Short notice", fields, partial(self._file_notice, waiting), Text(intro)))
