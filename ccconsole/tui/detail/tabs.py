@@ -5,7 +5,15 @@ from rich.text import Text
 from ccconsole.tui.bars.bar import clickable
 from ccconsole.tui.panes import TITLES
 
-_SHORT_LABEL = 6  # cells
+_SHORT_TITLES = {  # in the order in which they are used
+    "Sensitivity": "Sens",
+    "Message": "Msg",
+    "Journal": "Jrnl",
+    "Quality": "Qual",
+    "History": "Hist",
+    "Summary": "Sum",
+    "B-plane": "B-pl",
+}
 
 
 def tab_line(chosen: int, opened: bool, remark: str, width: int) -> Text:
@@ -24,20 +32,16 @@ def tab_line(chosen: int, opened: bool, remark: str, width: int) -> Text:
 
 
 def _labels(chosen: int, opened: bool, width: int) -> list[str]:
-    """On a narrow screen the spaces go first. Then titles are cut, the longest first, but never the chosen one."""
-    has_room = sum(len(title) + 4 for title in TITLES) <= width
-    labels = []
-    for index, title in enumerate(TITLES):
-        name = f"{index + 1} {title}"
-        if index == chosen:
-            labels.append(f" {name} " if opened else f"[{name}]")
-        elif has_room:
-            labels.append(f" {name} ")
-        elif title[0].isdigit():
-            labels.append(f" {name}")
-        else:
-            labels.append(f" {index + 1}{title}")
-    for index in sorted(range(len(labels)), key=lambda index: (-len(labels[index]), -index)):
-        if index != chosen and sum(map(len, labels)) > width and len(labels[index]) > _SHORT_LABEL:
-            labels[index] = labels[index][:_SHORT_LABEL] + "."
-    return labels
+    """On a narrow screen the titles are shortened, and then left out, from the last on. The chosen one stays whole."""
+    titles = list(TITLES)
+    changes = [(TITLES.index(title), short) for title, short in _SHORT_TITLES.items()]
+    changes += [(index, "") for index in reversed(range(len(TITLES)))]
+    for index, shorter in changes:
+        if index != chosen and sum(len(_label(place, title, False)) for place, title in enumerate(titles)) > width:
+            titles[index] = shorter
+    return [_label(index, title, index == chosen and not opened) for index, title in enumerate(titles)]
+
+
+def _label(index: int, title: str, in_brackets: bool) -> str:
+    name = f"{index + 1} {title}".rstrip()
+    return f"[{name}]" if in_brackets else f" {name} "
