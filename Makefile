@@ -43,6 +43,7 @@ wheel-check: .venv/.dev
 bench: .venv/.dev | $(BASELINE)
 	$(BENCH).commands screen assess
 	$(BENCH).console --keys
+	$(BENCH).fleet
 
 # Each runs even if an earlier one misses a bound.
 bench-all: bench

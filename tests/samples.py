@@ -161,6 +161,10 @@ def numbered(conjunction, number, name=None, kind="DEBRIS", **changes):
     return replace(conjunction, secondary=Craft(str(92000 + number), name or f"OBJECT {number}", kind), **changes)
 
 
+def of_satellite(number, conjunction):
+    return replace(conjunction, primary=replace(conjunction.primary, id=str(number), name=f"SAT-{number}"))
+
+
 def select_burn(workspace):
     """+2 cm/s, six hours before TCA."""
     planner = open_case(workspace, only_event(workspace)).planner(NOW)

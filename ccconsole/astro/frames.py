@@ -71,6 +71,12 @@ def to_gcrf(frame: str, epoch: datetime, orientation: EarthOrientation) -> Array
     return matrix
 
 
+def inclination_deg(r_m: Array, v_m_s: Array, epoch: datetime) -> float:
+    """Of a GCRF state, against the equator of its date. That of GCRF is over 0.1 degrees from it."""
+    pole = erfa.c2i00b(_UNIX_EPOCH_JD, epoch.timestamp() / 86400)[2]
+    return float(np.degrees(np.arccos(np.clip(rtn_axes(r_m, v_m_s)[2] @ pole, -1.0, 1.0))))
+
+
 def curvilinear_offset_m(r_m: Array, v_m_s: Array, other_m: Array) -> Array:
     """Another position's height, arc and offset from the plane. Unlike RTN, a long drift does not look like a fall."""
     local = apply(rtn_axes(r_m, v_m_s), other_m)

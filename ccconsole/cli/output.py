@@ -80,7 +80,7 @@ class Printer:
         """The id comes first, since other commands need it."""
         identity = event_table.ID._replace(width=max((len(row.id) for row in rows), default=2))
         room = self.width - identity.width - 1 if sys.stdout.isatty() else _UNLIMITED
-        columns = [identity, *event_table.choose_columns(room, total=event_table.worst_total(rows))]
+        columns = [identity, *event_table.choose_columns(room, event_table.Contents().with_rows(rows))]
         moment = event_table.TableClock(workspace.now().timestamp(), workspace.config.timeline)
         if rows:
             self.lines([event_table.heading(columns), *(event_table.line(row, columns, moment) for row in rows)])

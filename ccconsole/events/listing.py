@@ -14,9 +14,11 @@ from ccconsole.errors import UsageError
 from ccconsole.events.event import EventStatus
 from ccconsole.events.rows import EventRow
 from ccconsole.formats.text import quote
+from ccconsole.formats.values import object_id
 
 Test = Callable[[EventRow, float], bool]  # a row, and the time now
 
+_SATELLITE = "sat:"
 _STATUS_ORDER: dict[str, int] = {status: place for place, status in enumerate(EventStatus)}
 
 # Each column's key puts first what is most pressing. What is not known goes last.
@@ -59,7 +61,7 @@ _OPERATORS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": opera
 def parse_filter(text: str) -> Test:
     """A row must pass every term; `!` negates one. Several levels, or several statuses, mean any of them."""
     groups: dict[object, list[Test]] = {}
-    for place, term in enumerate(re.sub(r"\s*([<>]=?|(?<=flag):)\s*", r"\1", text.casefold()).split()):
+    for place, term in enumerate(re.sub(r"\s*([<>]=?|(?<=flag):|(?<=sat):)\s*", r"\1", text.casefold()).split()):
         if term.upper() in Level.__members__:
             group: object = "level"
         elif term in _STATUS_ORDER:
@@ -84,6 +86,8 @@ def _term(term: str) -> Test:
         return lambda row, now_s: not inner(row, now_s)
     if term in _WORDS:
         return _WORDS[term]
+    if term.startswith(_SATELLITE):
+        return _of_satellite(object_id(term.removeprefix(_SATELLITE)))
     if term.startswith("flag:"):
         return _flag(term.removeprefix("flag:"))
     if match := re.fullmatch(r"(\w*)([<>]=?)(.*)", term):
@@ -91,6 +95,18 @@ def _term(term: str) -> Test:
     if term.isdigit():
         term = term.lstrip("0") or "0"
     return lambda row, _: term in f"{row.primary_name}\n{row.secondary_name}\n{row.id}".casefold()
+
+
+def satellite_filter(satellite_id: str) -> str:
+    """The filter that keeps the events of one object."""
+    return _SATELLITE + "".join(satellite_id.split())
+
+
+def _of_satellite(wanted: str) -> Test:
+    """A term has no spaces, and an id may."""
+    if not wanted:
+        raise UsageError(f"{_SATELLITE} takes a catalogue number, like {_SATELLITE}25544")
+    return lambda row, _: wanted in (row.primary_id.replace(" ", ""), row.secondary_id.replace(" ", ""))
 
 
 def _flag(name: str) -> Test:

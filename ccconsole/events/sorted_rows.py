@@ -61,6 +61,10 @@ class SortedRows:
             place = len(part) - 1 - place
         return place + len(self._upcoming) if part is self._past else place
 
+    def all_upcoming(self) -> list[EventRow]:
+        """By TCA, whatever the filter. It is a copy, so another thread may keep it."""
+        return self._by_time[bisect_right(self._by_time, self.now_s, key=_TCA) :]
+
     def next_open(self, after: int) -> int | None:
         """The next open event, wrapping at the end. Past ones count only when there is no other."""
         upcoming = len(self._upcoming)

@@ -18,6 +18,7 @@ from ccconsole.tui.detail.controller import PaneController, Viewport
 from ccconsole.tui.dialogs.document import DocumentDialog
 from ccconsole.tui.dialogs.filter import FilterDialog
 from ccconsole.tui.dialogs.form import FormDialog
+from ccconsole.tui.dialogs.live_page import LivePageDialog
 from ccconsole.tui.dialogs.menu import MenuDialog
 from ccconsole.tui.keyboard import QUIT_KEYS, Keyboard
 from ccconsole.tui.keys import key_groups
@@ -181,6 +182,12 @@ class Console(App[None], inherit_bindings=False):
                 await self.keyboard.open(MenuDialog(request, self.renderer, width))
             case requests.TextDocument():
                 await self.keyboard.open(DocumentDialog(request, self.renderer, width))
+            case requests.LivePage():
+                upcoming = self.areas.sorted_rows.all_upcoming
+                dialog = LivePageDialog(request, upcoming, self.background, self.send, self.renderer, width)
+                await self.keyboard.open(dialog)
+            case requests.SetFilter():
+                self.navigation.show_only(request.text)
             case requests.AskFilter():
                 text = self.areas.sorted_rows.filter_text
                 await self.keyboard.open(FilterDialog(text, self.navigation.filter, self.renderer, width))

@@ -15,7 +15,7 @@ from ccconsole.tui.background import Job
 from ccconsole.tui.bars.bar import KeyOrClick, MenuClick, SortClick
 from ccconsole.tui.dialogs.dialog import Dialog
 from ccconsole.tui.dialogs.filter import FilterDialog
-from ccconsole.tui.dialogs.menu import MenuDialog
+from ccconsole.tui.dialogs.live_page import LivePageDialog
 from ccconsole.tui.keys.keymap import Keymap
 from ccconsole.tui.keys.navigation import Navigation
 from ccconsole.tui.layout import ScreenLayout
@@ -50,10 +50,8 @@ class Keyboard:
                 if self.dialog is None:
                     self._navigation.sort(key.column)
             case MenuClick():
-                if isinstance(self.dialog, MenuDialog):
-                    then = self.dialog.choose(key.index)
-                    if then:
-                        await self._close(self.dialog, then)
+                if self.dialog and (then := self.dialog.choose(key.index)):
+                    await self._close(self.dialog, then)
             case str():
                 if self.dialog and key not in QUIT_KEYS:
                     await self._press_in_dialog(self.dialog, key)
@@ -95,6 +93,7 @@ class Keyboard:
         self.dialog = dialog
         self._areas.dialogs.display = True
         self._areas.dialogs.set_class(isinstance(dialog, FilterDialog), "low")
+        self._areas.is_covered = isinstance(dialog, LivePageDialog)
         await self._areas.dialogs.mount(dialog)
 
     async def _press_in_dialog(self, dialog: Dialog, key: str) -> None:
@@ -107,6 +106,7 @@ class Keyboard:
     async def _close(self, dialog: Dialog, then: Callable[[], object] | None) -> None:
         self.dialog = None
         self._areas.dialogs.display = False
+        self._areas.is_covered = False
         await dialog.remove()
         if then:
             self._run_on_pane_thread(then, may_open_dialog=True)

@@ -1,12 +1,14 @@
 """The screen's widgets, and the number of lines that each gets. It belongs to the screen thread."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Container
 from textual.geometry import Size
+from textual.strip import Strip
 
+from ccconsole.events.rows import EventRow
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.formats.text import clean
 from ccconsole.service.status import ServiceStatus
@@ -17,6 +19,7 @@ from ccconsole.tui.bars.toast import Toast
 from ccconsole.tui.detail.controller import Viewport
 from ccconsole.tui.detail.page import Page
 from ccconsole.tui.detail.tabs import tab_line
+from ccconsole.tui.panes import TITLES, WITH_CLOSING_LINE
 from ccconsole.tui.requests import DrawnPane, Notice
 from ccconsole.tui.table.empty_state import empty_state
 from ccconsole.tui.table.events import EventTable
@@ -46,10 +49,12 @@ class ScreenLayout:
         self._remark = Bar()
         self._tabs = Bar(id="tabs")
         self._banner = Bar()
+        self._closing = Bar(id="closing")
         self.size = Size(80, 24)
         self.pane = 0
         self.opened = False  # the movement keys go to the pane
         self.zoomed = False  # the opened pane has the whole screen
+        self.is_covered = False  # by a page that needs the pane thread, so no pane is drawn
         self.status: ServiceStatus | None = None
         self.has_all_rows = False  # the first screen has only the most severe events
         self.activity = ""
@@ -69,6 +74,7 @@ class ScreenLayout:
         yield self._tabs
         yield self._banner
         yield self.page
+        yield self._closing
         yield self.dialogs
         yield self._clock
         yield self._footer
@@ -79,7 +85,13 @@ class ScreenLayout:
 
     @property
     def viewport(self) -> Viewport:
-        return Viewport(self.table.event_id, self.pane, self.size.width - 2, self._detail_height, self.opened)
+        height = 0 if self.is_covered else self._detail_height - self._has_closing_line
+        return Viewport(self.table.event_id, self.pane, self.size.width - 2, height, self.opened)
+
+    @property
+    def _has_closing_line(self) -> bool:
+        """Its line is kept while the pane is being drawn, or each move of the cursor would lay out the screen again."""
+        return TITLES[self.pane] in WITH_CLOSING_LINE and self._detail_height > 1
 
     def _moment(self) -> event_table.TableClock:
         return event_table.TableClock(self._workspace.now().timestamp(), self._workspace.config.timeline)
@@ -92,6 +104,14 @@ class ScreenLayout:
         text = fmt.moment(self._workspace.now()) + " "
         self._clock.styles.width = len(text)
         self._show(self._clock, [Text(text)])
+
+    def apply_rows(self, rows: Collection[EventRow], gone: Collection[str] = ()) -> None:
+        """Put changed rows in the table, and widen any column that they need more of."""
+        self.sorted_rows.apply(rows, gone)
+        contents = self.table.contents.with_rows(rows)
+        if contents != self.table.contents:
+            self.table.contents = contents
+            self.show_heading()
 
     def show_heading(self) -> None:
         self._heading_line = self.table.fit_columns(self.size.width)
@@ -127,6 +147,7 @@ class ScreenLayout:
         self.table.styles.height = max(rows, 0)
         self.table.styles.scrollbar_visibility = "hidden" if pane_only else "visible"
         self._show(self._header, header)
+        self.dialogs.styles.padding = (len(header), 0, 1, 0)  # no dialog hides a warning
         self._show(self._remark, remarks)
         self._show(self._heading, heading)
         self.show_detail()
@@ -157,6 +178,8 @@ class ScreenLayout:
         tabs = tab_line(self.pane, self.opened, position, self.size.width)
         self._show(self._tabs, [tabs] if self._detail_height else [])
         self._banner.show([drawn_pane.banner] if drawn_pane and drawn_pane.banner and self._detail_height else [])
+        closing = drawn_pane.closing if drawn_pane and drawn_pane.closing else Strip([])
+        self._closing.show([closing] if self._has_closing_line else [])
         if not self.sorted_rows:
             empty = empty_state(str(self._workspace.paths.inbox), self.sorted_rows, self.status)
             self.page.show(self._renderer.page(empty, self.size.width - 2))

@@ -8,6 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 from textual.strip import Strip
 
+from ccconsole.events.rows import EventRow
 from ccconsole.tui.actions import Hint
 
 
@@ -52,8 +53,26 @@ class TextDocument:
 
 
 @dataclass(frozen=True)
+class LivePage:
+    """A page with a cursor that follows the events as they change. Its functions run on the pane thread."""
+
+    title: str
+    draw: Callable[[list[EventRow], int, int], list[Text]]  # gets the upcoming events, the width and the height
+    move: Callable[[int], object]  # the cursor, by so many items
+    choose: Callable[[int], object]  # the item that was clicked; the page has closed
+    keys: Sequence[MenuItem] = ()  # each closes the page; the label is its hint
+
+
+@dataclass(frozen=True)
 class AskFilter:
     """Open the dialog for the table's filter."""
+
+
+@dataclass(frozen=True)
+class SetFilter:
+    """Show the table with this filter, from its top."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -94,8 +113,11 @@ class DrawnPane:
     hints: list[Hint]
     banner: Strip | None = None
     redraw_after_s: float | None = None
+    closing: Strip | None = None  # the line below the page
 
 
-DialogRequest = Form | Menu | TextDocument | AskFilter
+DialogRequest = Form | Menu | TextDocument | LivePage | AskFilter
 ScreenCall = Callable[[], object]  # a function to run on the screen thread
-Request = DialogRequest | Notice | CopyToClipboard | OpenPane | ClearMarks | Activity | DrawnPane | ScreenCall
+Request = (
+    DialogRequest | Notice | CopyToClipboard | OpenPane | SetFilter | ClearMarks | Activity | DrawnPane | ScreenCall
+)

@@ -42,7 +42,7 @@ class ScreenUpdater:
         self._reloaded_at = 0
         self._is_case_stale = False
         self._keep_cursor_on_top = True  # until the first key, or until the inbox has been read once
-        areas.sorted_rows.apply(self._workspace.view().worst_rows(self._workspace.now().timestamp(), _FIRST_ROWS))
+        areas.apply_rows(self._workspace.view().worst_rows(self._workspace.now().timestamp(), _FIRST_ROWS))
 
     def start(self) -> None:
         """Load every row and start the service. It runs on the pane thread, after the first screen."""
@@ -102,7 +102,7 @@ class ScreenUpdater:
         sorted_rows = self._areas.sorted_rows
         table = self._areas.table
         before = sorted_rows.rows.get(table.event_id or "")
-        sorted_rows.apply(rows, gone)
+        self._areas.apply_rows(rows, gone)
         self._areas.retime()
         table.follow()
         if before:

@@ -3,21 +3,25 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from ccconsole.config.maneuver import Timeline
 from ccconsole.config.policy import Level
-from ccconsole.events.deadlines import next_deadline
+from ccconsole.events.deadlines import Deadline, next_deadline
 from ccconsole.events.event import EventStatus
+from ccconsole.events.journal import BurnState
 from ccconsole.events.rows import QUIET_TAG, EventRow
 from ccconsole.events.silence import spell_age
 from ccconsole.views import formatting as fmt
-from ccconsole.views.layout import fit
+from ccconsole.views.layout import fit, fit_name
 
 _BARS = "\u2581\u2582\u2583\u2584\u2585\u2586"  # a taller one would touch the row above
+DUE_WIDTH = 13
 _COVERED = ">g"  # after a level that a burn is to make green
 _SHORT_STEPS = {"command": "cmd"}
 _TREND_FLOOR = -8  # the lowest bar is for a Pc under 1e-7, and each begins at ten times the one before
@@ -51,12 +55,15 @@ def _until_tca(row: EventRow, moment: TableClock, _: int) -> str:
 
 
 def _next_due(row: EventRow, moment: TableClock, width: int) -> Text | str:
-    deadline = next_deadline(row, moment.timeline, moment.now_s)
-    if deadline is None or (deadline.due_s <= moment.now_s and not deadline.pressing):
+    return due_text(next_deadline(row, moment.timeline, moment.now_s), moment.now_s, width > _BRIEF_DUE.width)
+
+
+def due_text(deadline: Deadline | None, now_s: float, with_step: bool = True) -> Text | str:
+    """The time left for a step."""
+    if deadline is None or (deadline.due_s <= now_s and not deadline.pressing):
         return fmt.NOTHING.rjust(6)
-    step = _SHORT_STEPS.get(deadline.step, deadline.step)
-    left_s = deadline.due_s - moment.now_s
-    step = f" {step}" if width > _BRIEF_DUE.width else ""
+    step = f" {_SHORT_STEPS.get(deadline.step, deadline.step)}" if with_step else ""
+    left_s = deadline.due_s - now_s
     if left_s <= 0:
         return Text(f"  LATE{step}", "red")
     return Text(f"{fmt.duration(left_s):>6}{step}", "" if deadline.pressing else "muted")
@@ -66,12 +73,6 @@ def _tca(row: EventRow, moment: TableClock, _: int) -> str:
     """Far from today, the year matters more than the time of day."""
     near = abs(row.tca_s - moment.now_s) < 120 * 86400
     return time.strftime("%m-%d %H:%M:%S" if near else "%Y-%m-%d", time.gmtime(row.tca_s))
-
-
-def _primary(row: EventRow, _: TableClock, width: int) -> Text | str:
-    """A fleet's names differ at their ends, so a long one is cut in the middle."""
-    name = row.primary_name
-    return name if len(name) <= width else Text.assemble(fit(name, width - 2), name[-2:])
 
 
 def _pc(row: EventRow, *_: object) -> Text:
@@ -100,18 +101,18 @@ def _trend(row: EventRow, *_: object) -> Text | str:
 
 
 def _flags(row: EventRow, moment: TableClock, width: int) -> Text:
-    """Whole tags only, and a count of those left out. A quiet source has the age of its last message, if it fits."""
+    """Whole tags, and a count of those left out. A quiet source has the age of its last message, if it fits."""
     tags = row.tags_at(moment.now_s)
     if quiet_s := row.quiet_s(moment.now_s):
         with_age = f"{QUIET_TAG} {spell_age(quiet_s)}"
         if len(with_age) + len(" +9") * (len(tags) > 1) <= width:
             tags[0] = with_age
-    for shown in range(len(tags), -1, -1):
+    for shown in range(len(tags), 0, -1):
         hidden = len(tags) - shown
         text = " ".join([*tags[:shown], f"+{hidden}"] if hidden else tags)
         if len(text) <= width:
             return Text(text, "warning")
-    return Text("", "warning")
+    return Text(f"{tags[0]}+" if len(tags) > 1 else "".join(tags), "warning")
 
 
 def _distance(metres: float | None, width: int, signed: bool = False) -> str:
@@ -136,8 +137,8 @@ COLUMNS = (
     Column("level", "Level", 7, False, _level),
     Column("tca", "TCA UTC", 14, False, _tca),
     Column("in", "In", 6, True, _until_tca),
-    Column("decide", " Next due", 13, False, _next_due),
-    Column("primary", "Primary", 7, False, _primary, 15),
+    Column("decide", " Next due", DUE_WIDTH, False, _next_due),
+    Column("primary", "Primary", 7, False, lambda row, _, width: fit_name(row.primary_name, width), 15),
     Column("secondary", "Secondary", 13, False, lambda row, *_: row.secondary_name, 14),
     Column("pc", "Pc ", 9, True, _pc),
     Column("trend", "Trend", 6, False, _trend),
@@ -149,34 +150,75 @@ COLUMNS = (
 _TOTAL = Column("total", "Total Pc", 16, False, _total)
 _BRIEF_DUE = Column("decide", "Due", 6, True, _next_due)  # the time without its step
 _BRIEF_BELOW = 112  # columns
+_NAMES = ("primary", "secondary")
+_NAME_GROWTH = 5  # so much more of each name is worth more than the columns of the next line
+_LESS_THAN_NAMES = ("tca", "trend", "miss")
 _FIRST_TO_GO = ("radial", "tca", "trend", "total", "miss", "decide", "flags", "primary", "in", "status")
 
 
-def worst_total(rows: Iterable[EventRow]) -> Level | None:
-    """The highest level of a flagged total; else green, or None where no row has a total."""
-    return max((Level(row.total_level or 0) for row in rows if row.total_most), default=None)
+class Contents(NamedTuple):
+    """What the rows need of the columns."""
+
+    widths: Mapping[str, int] = {}  # of the longest text, for the columns in which it varies
+    total: Level | None = None  # the highest level of a flagged total; else green, or None where no row has a total
+
+    def with_rows(self, rows: Collection[EventRow]) -> "Contents":
+        """It only grows, so that the columns stay in place as events come and go."""
+
+        def distinct(field: str) -> set[Any]:
+            return set(map(attrgetter(field), rows))
+
+        statuses = distinct("status") | ({*BurnState} if any(distinct("has_burns")) else set())
+        found = {
+            "primary": map(cell_len, distinct("primary_name")),
+            "secondary": map(cell_len, distinct("secondary_name")),
+            "status": map(len, statuses),
+            "trend": map(len, distinct("trend_levels")),
+        }
+        widths = {key: max(self.widths.get(key, 0), max(lengths, default=0)) for key, lengths in found.items()}
+        totals = [Level(row.total_level or 0) for row in rows if row.total_most]
+        return Contents(widths, max(totals if self.total is None else [self.total, *totals], default=None))
 
 
-def choose_columns(width: int, keep: str = "", total: Level | None = None) -> list[Column]:
-    """The columns that fit, with the spare width shared out. The column `keep` is never dropped.
+def choose_columns(width: int, contents: Contents, keep: str = "") -> list[Column]:
+    """The columns that fit. Spare width goes to the names, and then to the flags. The column `keep` is never dropped.
 
-    `total` is from `worst_total`. Totals take the place of other columns only if one of them is flagged.
+    Totals take the place of other columns only if one of them is flagged.
     """
-    chosen = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
+    usual = [_BRIEF_DUE if column.key == "decide" and width < _BRIEF_BELOW else column for column in COLUMNS]
+    chosen = [
+        _sized(column, contents.widths.get(column.key))
+        for column in usual
+        if column.key != "trend" or column.key == keep or contents.widths.get("trend", 0) > 1
+    ]
 
     def spare() -> int:
         return width - sum(column.width + 1 for column in chosen) + 1
 
-    if total is not None and (total > Level.GREEN or spare() > _TOTAL.width):
+    for_names = sum(min(column.growth, _NAME_GROWTH) for column in chosen if column.key in _NAMES)
+    total = contents.total
+    if total is not None and (total > Level.GREEN or spare() - for_names > _TOTAL.width):
         chosen.insert([column.key for column in chosen].index("pc") + 1, _TOTAL)
-    for key in _FIRST_TO_GO:
-        if spare() < 0 and key != keep:
-            chosen = [column for column in chosen if column.key != key]
-    while spare() > 0 and any(column.growth for column in chosen):
-        for place, column in enumerate(chosen):
-            if column.growth and spare() > 0:
-                chosen[place] = column._replace(width=column.width + 1, growth=column.growth - 1)
+    may_go = {column.key for column in chosen} - {keep}
+    for key in filter(may_go.__contains__, _FIRST_TO_GO):
+        if spare() >= (for_names if key in _LESS_THAN_NAMES else 0):
+            break
+        chosen = [column for column in chosen if column.key != key]
+    for keys in (_NAMES, ("flags",)):
+        while spare() > 0 and any(column.growth for column in chosen if column.key in keys):
+            for place, column in enumerate(chosen):
+                if column.key in keys and column.growth and spare() > 0:
+                    chosen[place] = column._replace(width=column.width + 1, growth=column.growth - 1)
     return chosen
+
+
+def _sized(column: Column, needed: int | None) -> Column:
+    """No wider than its text, or than its title with the mark of sorting."""
+    if needed is None:
+        return column
+    needed = max(needed, len(column.title) + 1)
+    width = min(column.width, needed)
+    return column._replace(width=width, growth=min(column.growth, needed - width))
 
 
 def heading(columns: Sequence[Column], sorted_by: str = "", inverted: bool = False) -> Text:

@@ -1,7 +1,9 @@
 """Small pieces that the panes are laid out with. Text from files is always passed as Text, never as markup."""
 
+import re
 from collections.abc import Iterable, Sequence
 
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -9,12 +11,21 @@ from rich.theme import Theme
 
 from ccconsole.views.theme import ROLES
 
+_NAME_END = 4  # characters, as in STARLINK-1234
+_SPACE_IN_NUMBER = re.compile(r"(?<=\d) (?=\d{3}\b)")
+_JOINER = "\ufdd0"  # Unicode reserves it for use inside a program. Rich breaks lines even at a no-break space
 _MEASURE = Console(width=200)
 _NO_STYLES = Theme(dict.fromkeys(ROLES, "none"))
 
 
 def wrap(text: Text, width: int) -> list[Text]:
-    return list(text.wrap(_MEASURE, max(width, 1)))
+    """A number such as 12 500 stays on one line."""
+    joined = text.copy()
+    joined.plain = _SPACE_IN_NUMBER.sub(_JOINER, text.plain)
+    lines = list(joined.wrap(_MEASURE, max(width, 1)))
+    for line in lines:
+        line.plain = line.plain.replace(_JOINER, " ")
+    return lines
 
 
 def fit(text: Text | str, width: int, right: bool = False) -> Text:
@@ -24,6 +35,15 @@ def fit(text: Text | str, width: int, right: bool = False) -> Text:
         cell.pad_left(width - cell.cell_len)
     cell.truncate(width, overflow="ellipsis", pad=True)
     return cell
+
+
+def fit_name(name: str, width: int) -> Text | str:
+    """A fleet's names differ at their ends, so a long one is cut in the middle."""
+    return (
+        name
+        if cell_len(name) <= width
+        else Text.assemble(fit(name, width - cell_len(name[-_NAME_END:])), name[-_NAME_END:])
+    )
 
 
 def columns(rows: Sequence[Sequence[Text | str]], alignment: str, gap: int = 2) -> list[Text]:

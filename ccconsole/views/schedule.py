@@ -95,7 +95,7 @@ def effects_of_burn(before: Sequence[EventRow], after: Sequence[EventRow], now: 
 
 def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
     timed = [(burn.burn.epoch.timestamp(), list(_burn_lines(schedule, burn, width))) for burn in schedule.burns]
-    timed += [(row.tca_s, [fit(_event_line(schedule, row), width)]) for row in schedule.rows]
+    timed += [(row.tca_s, [fit(event_line(schedule.satellite_id, row), width)]) for row in schedule.rows]
     timed.append((schedule.now.timestamp(), [Text(f"{schedule.now:%m-%d %H:%M}Z   now", "muted")]))
     lines = [Text(clean(f"{schedule.name} ({schedule.satellite_id})"), "heading")]
     if schedule.week_total.events:
@@ -106,12 +106,16 @@ def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
     return unwrapped(lines)
 
 
-def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) -> Iterator[Text]:
+def burn_heading(burn: ScheduledBurn) -> Text:
     length = f" over {fmt.duration(burn.burn.duration_s)}" if burn.burn.duration_s else ""
     state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
     purpose = f"for {burn.place.event_id}" if burn.place.event_id else PURPOSES[burn.purpose]
     text = f"{burn.burn.epoch:%m-%d %H:%M}Z   BURN    {burn.id}  {fmt.dv(burn.burn.dv_m_s)}{length}, {state}, {purpose}"
-    yield fit(Text(text, "strong" if burn.is_live else "muted"), width)
+    return Text(text, "strong" if burn.is_live else "muted")
+
+
+def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) -> Iterator[Text]:
+    yield fit(burn_heading(burn), width)
     remarks = [Text(warning, "warning") for warning in schedule.warnings[burn.id]]
     if burn.achieved_m_s:
         remarks.append(Text(f"achieved {fmt.dv(burn.achieved_m_s)}"))
@@ -123,14 +127,17 @@ def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) ->
         yield from (Text.assemble(_INDENT, line) for line in wrap(remark, width - len(_INDENT)))
 
 
-def _event_line(schedule: SatelliteSchedule, row: EventRow) -> Text:
+def event_line(satellite_id: str, row: EventRow) -> Text:
     level = Level(row.level)
-    other = row.secondary_name if row.primary_id == schedule.satellite_id else row.primary_name
+    other = row.secondary_name if row.primary_id == satellite_id else row.primary_name
     line = Text(f"{datetime.fromtimestamp(row.tca_s, UTC):%m-%d %H:%M}Z   ")
-    line.append(f"{level.name:<8}", level.word)
-    line.append(f"{other}, Pc {fmt.pc(row.pc)}")
+    line.append(f"{fmt.badge(level).plain:<8}", level.word)
+    raised = fmt.RAISED if row.raised else ""
+    line.append(f"{other}, no Pc" if row.pc is None else f"{other}, Pc {fmt.pc(row.pc, row.pc_method)}{raised}")
     if row.covered_by:
         line.append(f", covered by {row.covered_by}", "muted")
-    if row.is_open:
+    if row.burn_warning:
+        line.append(", RECHECK", "red")
+    elif row.is_open:
         line.append(", open", "strong")
     return line.append(f"  {row.id}", "muted")

@@ -1,9 +1,10 @@
+import re
 from dataclasses import replace
 
 import pytest
 
 from ccconsole.views.event_table import COLUMNS
-from tests.samples import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, update, write_messages
+from tests.samples import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, secondary, update, write_messages
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
 NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
@@ -94,15 +95,27 @@ def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
     user = console(**ALL)
     assert user.click("Secondary").order(*NAMES)[:3] == ["AMBER BOLT", "BLIND CUBE", "CALM FOIL"]
     assert "CALM FOIL" in user.click("CALM FOIL").cursor
-    assert "radial miss" in user.click("B-plane").words
+    assert "Radial miss" in user.click("B-plane").words
     assert "Esc back" in user.click("AMBER BOLT", times=2).words
     assert "Recorded: watch" in user.click("decide").click("keep an eye").press("enter").words
 
 
 def test_satellites_with_long_names_can_be_told_apart_at_80_columns(console):
-    names = {"red": (RED, "LONG WATCHER 11"), "amber": (AMBER, "LONG WATCHER 12")}
+    names = {"red": (RED, "A VERY LONG EARTH WATCHER 1011"), "amber": (AMBER, "A VERY LONG EARTH WATCHER 2011")}
     user = console(
         size=(80, 24),
         **{key: replace(each, primary=replace(each.primary, name=name)) for key, (each, name) in names.items()},
     )
-    assert ("\u202611 RED ROCK" in user.words, "\u202612 AMBER BOLT" in user.words) == (True, True)
+    assert ("\u20261011 RED ROCK" in user.words, "\u20262011 AMBER BOLT" in user.words) == (True, True)
+
+
+@pytest.mark.slow
+def test_at_80_columns_no_name_is_cut_for_an_empty_column_and_the_tabs_stand_apart(console, paths):
+    long = secondary(replace(RED, primary=replace(RED.primary, name="SENTINEL-1A")), name="DMSP 5D-2 F13 DEB")
+    user = console(size=(80, 24), red=long)
+    assert "SENTINEL-1A DMSP 5D-2 F13 DEB" in user.cursor
+    write_messages(paths.inbox, green=secondary(GREEN, name="FENGYUN 1C DEB (2)"))
+    user.sees("FENGYUN 1C DEB (2)")
+    for number in "147":
+        tabs = next(line for line in user.press(number).lines if "9 3D" in line)
+        assert re.findall(r"(?:^| )(\d) \w", tabs) == list("123456789")

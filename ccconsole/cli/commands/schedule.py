@@ -7,8 +7,10 @@ from ccconsole.cli.output import Exit, Printer, print_json, warn
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.export.records.events import order_record
+from ccconsole.views.fleet import fleet_lines
 from ccconsole.views.schedule import burn_line, effects_of_burn, schedule_page
 from ccconsole.workspace import schedule
+from ccconsole.workspace.fleet import FleetOverview
 from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
@@ -42,10 +44,13 @@ def run(args: argparse.Namespace) -> int:
     satellites = [schedule.find_satellite(workspace, args.satellite)] if named else schedule.satellites(workspace)
     if args.json:
         print_json([order_record(burn) for name in satellites for burn in schedule.burns_of(workspace, name)])
+    elif named:
+        printer = Printer()
+        printer.block(schedule_page(schedule.satellite_schedule(workspace, satellites[0]), printer.width))
     else:
         printer = Printer()
-        for name in satellites:
-            printer.block(schedule_page(schedule.satellite_schedule(workspace, name), printer.width))
+        rows = workspace.rows()
+        printer.lines(fleet_lines(FleetOverview(workspace, rows), printer.width))
     return Exit.DONE
 
 

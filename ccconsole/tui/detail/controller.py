@@ -67,6 +67,7 @@ class PaneController:
         viewport = self.viewport
         self._drawn_viewport = viewport
         banner = None
+        closing = None
         lines = []
         pane_hints: list[Hint] = []
         redraw_after_s = None
@@ -76,6 +77,7 @@ class PaneController:
                 pane = self.pane(viewport.pane)
                 height = viewport.height - 1 if banner else viewport.height
                 lines = self._renderer.page(pane.render(self._context.case, viewport.width, height), viewport.width)
+                closing = self._renderer.line(Text.assemble(" ", pane.closing_line(self._context.case)))
                 pane_hints = hints(self.actions())
                 redraw_after_s = pane.redraw_after_s
             except Exception as error:
@@ -84,4 +86,6 @@ class PaneController:
                 lines = self._renderer.page(Text(explain(error).rstrip(".") + ".", "warning"), viewport.width)
         banner_line = self._renderer.line(banner) if banner else None
         all_hints = pane_hints + hints(global_actions)
-        self._context.send(DrawnPane(viewport.event_id, viewport.pane, lines, all_hints, banner_line, redraw_after_s))
+        self._context.send(
+            DrawnPane(viewport.event_id, viewport.pane, lines, all_hints, banner_line, redraw_after_s, closing)
+        )

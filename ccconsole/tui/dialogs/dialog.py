@@ -21,10 +21,17 @@ Outcome = Callable[[], object] | None  # what runs on the pane thread once the d
 _WIDTH = 78  # as in console.tcss
 _BORDER_AND_PADDING = 4
 _MOST_TEXT_LINES = 6
+_FAR = 10**9
 
 
 def just_close() -> None:
     """The outcome of a dialog that leaves nothing to do."""
+
+
+def lines_moved_by(key: str, page: int) -> int:
+    """How far down a key moves in a page of so many lines; 0 for any other key."""
+    steps = {"down j": 1, "up k": -1, "pagedown space": page, "pageup": -page, "G end": _FAR, "g home": -_FAR}
+    return next((step for keys, step in steps.items() if key in keys.split()), 0)
 
 
 class Dialog(Vertical):
@@ -39,6 +46,10 @@ class Dialog(Vertical):
     async def press(self, key: str) -> Outcome:
         """Take any key but Esc, which closes every dialog."""
         raise NotImplementedError
+
+    def choose(self, index: int) -> Outcome:
+        """Take a click on one of its items."""
+        return None
 
     def paste(self, text: str) -> None:
         focused = self.screen.focused

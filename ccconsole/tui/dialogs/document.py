@@ -3,11 +3,9 @@
 from textual.app import ComposeResult
 
 from ccconsole.tui.detail.page import Page
-from ccconsole.tui.dialogs.dialog import Dialog, Outcome, just_close
+from ccconsole.tui.dialogs.dialog import Dialog, Outcome, just_close, lines_moved_by
 from ccconsole.tui.requests import TextDocument
 from ccconsole.tui.theme import LineRenderer
-
-_FAR = 10**9
 
 
 class DocumentDialog(Dialog):
@@ -41,7 +39,5 @@ class DocumentDialog(Dialog):
         for item in self._document.keys:
             if item.key == key:
                 return item.then
-        page = self._page.page_lines
-        steps = {"down j": 1, "up k": -1, "pagedown space": page, "pageup": -page, "G end": _FAR, "g home": -_FAR}
-        self._page.move(next((step for keys, step in steps.items() if key in keys.split()), 0))
+        self._page.move(lines_moved_by(key, self._page.page_lines))
         return just_close if key in ("q", "enter", "?", "f1") else None

@@ -12,6 +12,7 @@ def key_groups() -> list[type[ActionGroup]]:
     from ccconsole.tui.keys import (
         alerts,
         decide,
+        fleet,
         handover,
         help,
         ingest,
@@ -29,6 +30,7 @@ def key_groups() -> list[type[ActionGroup]]:
 
     return [
         decide.DecideKeys,
+        fleet.FleetKeys,
         schedule.ScheduleKeys,
         whatif.WhatIfKeys,
         monte_carlo.MonteCarloKeys,

@@ -130,6 +130,11 @@ class Navigation:
             self._table.cursor = 0
         self._table.follow()
 
+    def show_only(self, text: str) -> None:
+        self._areas.opened = False
+        self.filter(text)
+        self._table.go(0)
+
     @action(">", "Sort by the next column", "sort")
     def sort_next(self) -> None:
         self._sort_beside(1)

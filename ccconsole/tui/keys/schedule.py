@@ -6,6 +6,7 @@ from functools import partial
 from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import ScheduledBurn
+from ccconsole.events.event import Event
 from ccconsole.formats.values import Vector
 from ccconsole.tui.actions import action
 from ccconsole.tui.context import PaneContext
@@ -29,14 +30,22 @@ class ScheduleKeys(ActionGroup):
         "The event's burn: set its state or its goal, or say if a message contains it",
         "burn",
         opens_dialog=True,
-        when=lambda keys: keys.has_event() and (keys.context.event.orders or keys.context.event.warning),
+        when=lambda keys: keys.has_event() and _burn_of(keys.context.event),
     )
     def change_burn(self) -> None:
         from ccconsole.tui.burn_menu import BurnMenu
 
         self.context.require_stored_case()
         event = self.context.event
-        BurnMenu(self.context, schedule.burn_in_question(event), event).open()
+        if burn := _burn_of(event):
+            BurnMenu(self.context, burn, event).open()
+
+
+def _burn_of(event: Event) -> ScheduledBurn | None:
+    """The burn that it warns of, else its own, else one that covers it, else its last that was given up."""
+    warned_of = [burn for burn in event.burns if event.warning and burn.id == event.warning.burn_id]
+    own = [event.order] if event.order else []
+    return next(iter([*warned_of, *own, *reversed(event.covered_by), *reversed(event.orders)]), None)
 
 
 def choose_satellite(context: PaneContext) -> None:

@@ -21,6 +21,7 @@ PANES = {
     "3D": ("encounter_3d", "Encounter3DPane"),
 }
 TITLES = tuple(PANES)
+WITH_CLOSING_LINE = ("Summary",)
 
 
 def pane_class(number: int) -> type[Pane]:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from rich.console import RenderableType
+from rich.text import Text
 
 from ccconsole.tui.actions import Action, actions_of
 from ccconsole.tui.context import PaneContext
@@ -29,6 +30,10 @@ class Pane:
 
     def render(self, case: "Case", width: int, height: int) -> RenderableType:
         raise NotImplementedError
+
+    def closing_line(self, case: "Case") -> Text:
+        """For the panes of `WITH_CLOSING_LINE`: the line below the page, which does not scroll."""
+        return Text()
 
     def actions(self) -> list[Action]:
         return actions_of(self)

@@ -4,9 +4,11 @@ from datetime import datetime
 from functools import partial
 
 from rich.console import RenderableType
+from rich.text import Text
 
 from ccconsole.tui.panes.pane import Pane
-from ccconsole.views.panes.summary import summary_pane
+from ccconsole.views.next_step import next_step_with_keys
+from ccconsole.views.panes.summary import summary_with_plots
 from ccconsole.views.panes.verdict import Recommendation, recommend
 from ccconsole.workspace.case import Case
 
@@ -26,4 +28,8 @@ class SummaryPane(Pane):
         return found
 
     def render(self, case: Case, width: int, height: int) -> RenderableType:
-        return summary_pane(case, self.context.now(), width, self._recommend)
+        return summary_with_plots(case, self.context.now(), self._recommend, width, height)
+
+    def closing_line(self, case: Case) -> Text:
+        """A what-if, a replay or an earlier message is nothing to act on."""
+        return Text() if self.context.caveat() else next_step_with_keys(case, self.context.now())

@@ -33,12 +33,13 @@ class EventTable(LineView):
         self.cursor = 0
         self.event_id: str | None = None
         self.marked: set[str] = set()
+        self.contents = event_table.Contents()
         self._columns: list[event_table.Column] = []
         self._drawn = lru_cache(maxsize=512)(self._draw)
 
     def fit_columns(self, width: int) -> Text:
         """Choose the columns for this width, and return their heading."""
-        self._columns = event_table.choose_columns(width - _GUTTER - 1, self.sorted_rows.column)
+        self._columns = event_table.choose_columns(width - _GUTTER - 1, self.contents, self.sorted_rows.column)
         self._drawn.cache_clear()
         self.refresh()
         heading = Text(" " * _GUTTER)

@@ -1,35 +1,88 @@
-"""The Summary: the verdict, then the numbers behind it."""
+"""The Summary: the verdict, the numbers behind it, and the next step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+import numpy as np
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from ccconsole.assessment.records import AssessedObject
+from ccconsole.astro.frames import inclination_deg
+from ccconsole.astro.two_body import EARTH_RADIUS_M, apsides_m, orbit_fault, period_s
 from ccconsole.formats.tables.records import SATCAT
 from ccconsole.formats.values import iso
 from ccconsole.views import formatting as fmt
 from ccconsole.views.assessment import consequence_text, correlation_text
-from ccconsole.views.layout import facts
-from ccconsole.views.panes.verdict import Recommender, recommend, verdict
+from ccconsole.views.layout import columns, facts, unwrapped, wrap
+from ccconsole.views.next_step import next_step_with_command
+from ccconsole.views.panes.summary_plots import summary_plots
+from ccconsole.views.panes.verdict import Recommender, verdict
 from ccconsole.views.schedule import burn_facts
 from ccconsole.views.totals import bounds_text
 from ccconsole.workspace.case import Case
 
 _SIDE_BY_SIDE_FROM = 110
+_NUMBERS_WIDTH = (54, 80)  # beside the plots: the least and the most
+_PLOT_HEIGHT = (8, 18)  # the least and the most
+_GAP = 2
 
 
-def summary_pane(case: Case, now: datetime, width: int, recommender: Recommender = recommend) -> RenderableType:
+def summary_pane(case: Case, now: datetime, width: int) -> RenderableType:
+    """As `ccconsole show` prints it. The plots have panes of their own there."""
+    body = Group(facts(number_facts(case)), Text(), facts(object_facts(case)), Text(), _closing_facts(case))
+    ending = [Text(), next_step_with_command(case, now)] if case.event.id and case.is_governing else []
+    return Group(*verdict(case, now), Text(), body, *ending)
+
+
+def summary_with_plots(case: Case, now: datetime, recommender: Recommender, width: int, height: int) -> RenderableType:
+    """What matters least comes last, since the page may be higher than the pane."""
+    opening = [line for paragraph in verdict(case, now, recommender) for line in wrap(paragraph, width)]
+    objects, *more_objects = _object_tables(list(object_facts(case))[1:], width)
     numbers = facts(number_facts(case))
-    objects = facts(object_facts(case))
-    body: RenderableType = Group(numbers, Text(), objects)
+    room = height - len(opening) - len(objects) - 2
     if width >= _SIDE_BY_SIDE_FROM:
-        body = Table.grid(padding=(0, 3))
-        body.add_column(width=min(width // 2, 80))
-        body.add_row(numbers, objects)
-    closing = facts([*burn_facts(case.event, case.update), *provenance_facts(case)])
-    return Group(*verdict(case, now, recommender), Text(), body, Text(), closing)
+        numbers_width = _within(width * 2 // 5, _NUMBERS_WIDTH)
+        plots = summary_plots(case, width - numbers_width - _GAP, _within(room, _PLOT_HEIGHT))
+        beside = Table.grid()
+        beside.add_column(width=numbers_width if plots else None)
+        beside.add_column(width=_GAP)
+        beside.add_row(numbers, "", unwrapped(plots))
+        body: list[RenderableType] = [unwrapped(objects), Text(), beside]
+    else:
+        body = [
+            numbers,
+            Text(),
+            unwrapped(objects),
+            Text(),
+            unwrapped(summary_plots(case, width, _within(height * 2 // 3, _PLOT_HEIGHT))),
+        ]
+    rest = [line for table in more_objects for line in (Text(), *table)]
+    return Group(unwrapped([*opening, Text()]), *body, unwrapped([*rest, Text()]), _closing_facts(case))
+
+
+def _within(value: int, limits: tuple[int, int]) -> int:
+    return min(max(value, limits[0]), limits[1])
+
+
+def _closing_facts(case: Case) -> RenderableType:
+    return facts([*burn_facts(case.event, case.update), *provenance_facts(case)])
+
+
+def _object_tables(object_rows: Sequence[Sequence[Text | str]], width: int) -> list[list[Text]]:
+    """The facts turned on their side, with a line for each object. What does not fit goes on in another table."""
+    names, *others = object_rows
+    widths = [max(Text.assemble(cell).cell_len for cell in fact) + _GAP for fact in object_rows]
+    groups = [[names]]
+    used = widths[0]
+    for fact, needed in zip(others, widths[1:], strict=True):
+        if used + needed > width + _GAP and len(groups[-1]) > 1:
+            groups.append([names])
+            used = widths[0]
+        groups[-1].append(fact)
+        used += needed
+    return [columns(list(zip(*group, strict=True)), "l" * len(group), _GAP) for group in groups]
 
 
 def number_facts(case: Case) -> Iterator[tuple[str, str]]:
@@ -81,12 +134,24 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
         "Can burn",
         *({True: "yes", False: "no", None: fmt.NOTHING}[space_object.maneuverable] for space_object in objects),
     ]
+    orbits = [_orbit(party, case.assessment.tca) for party in parties]
+    if any(orbits):
+        for place, name in enumerate(("Perigee", "Apogee", "Inclination", "Period")):
+            yield [name, *(orbit[place] if orbit else fmt.NOTHING for orbit in orbits)]
+    sigmas = (", ".join(map(fmt.metres, party.sigmas_m)) + " m" if party.sigmas_m else fmt.NOTHING for party in parties)
+    yield ["Sigma R, T, N", *sigmas]
     yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else "tracking" for space_object in objects)]
-    for axis, name in enumerate("RTN"):
-        sigmas = (f"{fmt.metres(party.sigmas_m[axis])} m" if party.sigmas_m else fmt.NOTHING for party in parties)
-        yield [f"Sigma {name}", *sigmas]
     if any(space_object.operator for space_object in objects):
         yield ["Operator", *(space_object.operator or fmt.NOTHING for space_object in objects)]
+
+
+def _orbit(party: AssessedObject, tca: datetime) -> list[str]:
+    """Osculating at TCA, with heights above the equator's radius. Empty without a state in orbit."""
+    if party.state is None or orbit_fault(*party.state):
+        return []
+    r_m, v_m_s = np.reshape(party.state, (2, 3))
+    heights = [f"{fmt.metres(float(radius_m - EARTH_RADIUS_M) / 1000)} km" for radius_m in apsides_m(r_m, v_m_s)]
+    return [*heights, f"{inclination_deg(r_m, v_m_s, tca):.1f} deg", f"{period_s(r_m, v_m_s) / 60:.1f} min"]
 
 
 def provenance_facts(case: Case) -> Iterator[tuple[str, str]]:

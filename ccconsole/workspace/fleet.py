@@ -1,0 +1,136 @@
+"""The whole fleet over the coming days: each satellite's events, burns, blackouts and next deadline."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+
+from ccconsole.config.policy import Level
+from ccconsole.events.burns import ScheduledBurn
+from ccconsole.events.deadlines import Deadline, DeadlineStep, next_deadline
+from ccconsole.events.event import EventStatus
+from ccconsole.events.journal import BurnState
+from ccconsole.events.rows import EventRow
+from ccconsole.workspace.workspace import Workspace
+
+LOOK_BACK = timedelta(hours=12)  # for burns
+
+
+@dataclass(frozen=True, slots=True)
+class FleetSatellite:
+    """What its upcoming events say of one satellite."""
+
+    id: str
+    name: str
+    rows: list[EventRow]
+    notable: list[EventRow]  # all but the green ones that nobody has to look at
+    level: Level | None  # the most severe; None with no event
+    open_events: int
+    deadline: Deadline | None
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    """A satellite with its burns and blackouts."""
+
+    satellite: FleetSatellite
+    burns: list[ScheduledBurn]  # by epoch
+    blackouts_s: list[tuple[float, float]]  # each start and end
+    deadline: Deadline | None  # of an event or of a burn
+
+
+class FleetOverview:
+    """The satellites, the most severe first. Burns are read by `lane`, so only the satellites in view cost a query.
+
+    A satellite is here if it is configured, has had a burn, or is the primary of an upcoming event. An event between
+    two of them counts for both.
+    """
+
+    def __init__(self, workspace: Workspace, rows: Iterable[EventRow]) -> None:
+        self._config = workspace.config
+        self._view = workspace.view()
+        self.now = self._view.now
+        self._now_s = self.now.timestamp()
+        own = self._config.fleet.keys() | self._view.satellites_with_burns
+        grouped = _by_satellite(rows, own, self._now_s)
+        self.satellites = sorted(map(self._satellite, grouped, grouped.values()), key=_most_severe_first)
+
+    def lane(self, satellite: FleetSatellite, end_s: float) -> Lane:
+        """With the blackouts that begin before `end_s`."""
+        burns = self._burns(satellite.id)
+        commands = [
+            Deadline(DeadlineStep.COMMAND, burn.lapses().timestamp(), True)
+            for burn in burns
+            if burn.state is BurnState.PLANNED and not burn.is_configured and not burn.is_selected
+        ]
+        deadline = min(filter(None, [satellite.deadline, *commands]), key=_most_urgent_first, default=None)
+        return Lane(satellite, burns, self._blackouts_s(satellite.id, end_s), deadline)
+
+    def _satellite(self, satellite_id: str, rows: list[EventRow]) -> FleetSatellite:
+        new = str(EventStatus.NEW)
+        notable = [row for row in rows if row.level or row.has_burns or row.status != new]
+        deadlines = (next_deadline(row, self._config.timeline, self._now_s) for row in notable)
+        stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
+        return FleetSatellite(
+            satellite_id,
+            self._config.policy.known(satellite_id).name or next(stated, satellite_id),
+            rows,
+            notable,
+            Level(max((row.level for row in notable), default=Level.GREEN)) if rows else None,
+            sum(row.is_open for row in notable),
+            min(filter(self._still_matters, filter(None, deadlines)), key=_most_urgent_first, default=None),
+        )
+
+    def _still_matters(self, deadline: Deadline) -> bool:
+        return deadline.pressing or deadline.due_s > self._now_s
+
+    def _burns(self, satellite_id: str) -> list[ScheduledBurn]:
+        """Tracking is slow to read, so it is read only where it could change a burn's state."""
+        if satellite_id not in self._view.satellites_with_burns:
+            return []
+        since = self.now - LOOK_BACK
+        burns = [burn.as_of(self.now, None) for burn in self._view.records.burns(satellite_id, since)]
+        if any(burn.is_pending and burn.burn.epoch < self.now for burn in burns):
+            burns = self._view.schedules.burns(satellite_id, since)
+        return sorted(burns, key=lambda burn: (burn.burn.epoch, burn.entry.serial))
+
+    def _blackouts_s(self, satellite_id: str, end_s: float) -> list[tuple[float, float]]:
+        spacecraft = self._config.fleet.get(satellite_id)
+        if spacecraft is None or not spacecraft.blackouts:
+            return []
+        from ccconsole.maneuvers.constraints import blackouts_s  # numpy loads only when there is work for it
+
+        windows = (
+            window for found in blackouts_s(spacecraft, self._now_s, end_s).values() for window in found.tolist()
+        )
+        return sorted((first_s, last_s) for first_s, last_s in windows if last_s > self._now_s and first_s < end_s)
+
+
+def _by_satellite(rows: Iterable[EventRow], own: set[str], now_s: float) -> dict[str, list[EventRow]]:
+    grouped: dict[str, list[EventRow]] = defaultdict(list, {satellite_id: [] for satellite_id in own})
+    upcoming = [row for row in rows if row.tca_s > now_s]
+    for row in upcoming:
+        grouped[row.primary_id].append(row)
+    for row in upcoming:
+        if row.secondary_id in grouped:
+            grouped[row.secondary_id].append(row)
+    return grouped
+
+
+def _most_urgent_first(deadline: Deadline) -> tuple[bool, float]:
+    return not deadline.pressing, deadline.due_s
+
+
+def _most_severe_first(satellite: FleetSatellite) -> tuple[object, ...]:
+    """The length comes before the name, so that SAT-9 stands before SAT-10."""
+    deadline = satellite.deadline
+    return (
+        1 if satellite.level is None else -satellite.level,
+        not satellite.open_events,
+        _most_urgent_first(deadline) if deadline else (True, math.inf),
+        satellite.name.rstrip("0123456789"),
+        len(satellite.name),
+        satellite.name,
+        satellite.id,
+    )

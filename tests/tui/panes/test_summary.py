@@ -1,0 +1,24 @@
+"""The Summary: its next step, its plots and the two orbits."""
+
+import math
+import re
+from dataclasses import replace
+
+import pytest
+
+from tests.samples import GREEN, RED, update
+
+pytestmark = pytest.mark.slow
+
+
+def test_it_has_a_small_b_plane_and_the_trend_and_a_replay_names_no_step(console):
+    user = console(first=replace(RED, radial_m=50.0), red=update(RED)).sees("+ primary").sees("1e-4")
+    assert "Next: select a burn" in user.words
+    assert "Next:" not in user.press(",").sees("REPLAY").words
+
+
+def test_the_orbit_is_that_which_the_message_was_made_from(console):
+    user = console(green=replace(GREEN, altitude_m=800e3, inclination_deg=51.6))
+    period_min = 2 * math.pi * math.sqrt(7178.137**3 / 398600.4418) / 60
+    found = re.search(r"DEMO-1 90001 \D+ (\d+) km (\d+) km ([\d.]+) deg ([\d.]+) min", user.sees("Perigee").words)
+    assert [float(value) for value in found.groups()] == pytest.approx([800, 800, 51.6, period_min], abs=0.2)
