@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ccconsole.tui import panes
-from ccconsole.tui.actions import Action, spell
+from ccconsole.tui.actions import MOVEMENT_HELP, Action
 from ccconsole.tui.app import Console
 from ccconsole.views import theme
 from ccconsole.workspace.clock import clock
@@ -39,13 +39,18 @@ def sections() -> dict[str, list[Action]]:
 
 def page() -> str:
     choose = f"`1` to `{len(panes.TITLES)}` choose a pane: {', '.join(panes.TITLES)}.\n"
-    return "\n".join([_OPENING, choose, *(_section(*each) for each in sections().items() if each[1])])
+    tables = {
+        title: [(action.spelled, action.help) for action in actions if not action.only_moves]
+        for title, actions in sections().items()
+    }
+    tables["Moving about"][:0] = MOVEMENT_HELP
+    return "\n".join([_OPENING, choose, *(_section(title, rows) for title, rows in tables.items() if rows)])
 
 
-def _section(title: str, actions: Iterable[Action]) -> str:
-    rows = "".join(f"| {_keys(each)} | {each.help} |\n" for each in actions)
-    return f"## {title}\n\n| Keys | Action |\n|---|---|\n{rows}"
+def _section(title: str, rows: Iterable[tuple[str, str]]) -> str:
+    lines = "".join(f"| {_keys(spelled)} | {meaning} |\n" for spelled, meaning in rows)
+    return f"## {title}\n\n| Keys | Action |\n|---|---|\n{lines}"
 
 
-def _keys(action: Action) -> str:
-    return " ".join(f"`{spell(key)}`" for key in action.keys) or "in the palette"
+def _keys(spelled: str) -> str:
+    return " ".join(f"`{key}`" for key in spelled.split()) or "in the palette"

@@ -16,6 +16,12 @@ MOVEMENT_KEYS = frozenset(
     ["up", "down", "left", "right", "j", "k", "h", "l", "g", "G", "home", "end", "pageup", "pagedown", "enter"]
 )
 
+MOVEMENT_HELP = (
+    ("Arrows h j k l", "Move in the table, or in the pane once the event is opened"),
+    ("PgUp PgDn", "Move by a page"),
+    ("g G Home End", "Move to the start, or to the end"),
+)
+
 _SPELLING = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "f1": "F1"}
 
 
@@ -31,6 +37,11 @@ class Action:
     @property
     def applies(self) -> bool:
         return self.when is None or bool(self.when())
+
+    @property
+    def only_moves(self) -> bool:
+        """Whether it moves a cursor or scrolls. The help lists such keys once for all panes."""
+        return bool(self.keys) and MOVEMENT_KEYS.issuperset(self.keys) and "enter" not in self.keys
 
     @property
     def spelled(self) -> str:

@@ -1,6 +1,6 @@
 """The help and the command palette, both made from the actions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from rich.console import Group, RenderableType
@@ -9,10 +9,33 @@ from rich.text import Text
 
 from ccconsole.assessment.flags import FLAGS
 from ccconsole.tui import panes
-from ccconsole.tui.actions import Action, action, spell
+from ccconsole.tui.actions import MOVEMENT_HELP, Action, action, spell
 from ccconsole.tui.keys.keymap import ActionGroup
 from ccconsole.tui.requests import Menu, MenuItem, OpenPane, TextDocument
 
+Rows = Sequence[tuple[str, str]]  # keys or marks, each with its meaning
+
+_SHIFT = {
+    "Find what needs you": (
+        ("W", "See the whole fleet, the worst satellite first"),
+        ("n", "Go to the next event that needs a decision"),
+        ("Enter", "Open it; Esc goes back"),
+    ),
+    "Judge it": (
+        (f"1..{len(panes.TITLES)}", "Choose a pane. The Summary ends with what to do next"),
+        ("d", "Record a decision: watch, ignore, track or mitigate"),
+    ),
+    "Avoid it": (
+        ("m", "See the burns that clear it; Enter selects one"),
+        ("V", "Verify the burn"),
+        ("b", "Export the burn, and mark it commanded or executed"),
+    ),
+    "Hand over": (
+        ("L", "See the satellite's schedule of burns"),
+        ("O", "Show the handover for the next shift"),
+    ),
+}
+_MORE = "PgDn shows all the other keys, and explains the table. : finds any action."
 _MARKS = (
     ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
     ("RED>g", "red, but a selected burn is to make it green"),
@@ -24,9 +47,10 @@ _MARKS = (
     ("RECHECK", "the selected burn no longer meets its goal, or there is a question about it"),
 )
 _FILTER = (
-    ("red amber hst", "levels, and part of a name or number; every kind of term must hold"),
+    ("red amber hst", "levels, and part of a name or number; each kind of term must match"),
     ("open new watch", "waiting for a decision, or with this status"),
     ("pc>1e-6 miss<1km", "also radial<100 and in<24h"),
+    ("sat:25544", "of this object, as primary or secondary"),
     ("flag:dil !past", "with this flag; ! negates a term"),
 )
 
@@ -60,10 +84,10 @@ class HelpKeys(ActionGroup):
 
     @action("? f1", "This help", "help", opens_dialog=True)
     def help(self) -> None:
-        page = Group(*self._sections())
+        page = Group(*_sections(_SHIFT), Text(_MORE, "muted"), Text(), *_sections(self._all_keys()))
         self.context.send(TextDocument("Help", lambda _: page))
 
-    def _sections(self) -> Iterator[RenderableType]:
+    def _all_keys(self) -> dict[str, Rows]:
         numbers = [(f"1..{len(panes.TITLES)}", "Choose a pane: " + ", ".join(panes.TITLES))]
         by_pane = {
             f"{number + 1} {title}": _rows(self.keymap.panes.pane(number).actions())
@@ -71,18 +95,21 @@ class HelpKeys(ActionGroup):
         }
         viewport = self.keymap.panes.viewport
         first = [list(by_pane)[viewport.pane]] if viewport.opened else []  # the opened pane's keys come first
-        sections = {
+        return {
             **{title: by_pane[title] for title in first},
-            "Moving about": _rows(self.keymap.navigation_actions) + numbers,
+            "Moving about": [*MOVEMENT_HELP, *numbers, *_rows(self.keymap.navigation_actions)],
             "Anywhere": _rows(self.keymap.global_actions),
             **by_pane,
             "Reading the table": _MARKS,
             "The filter": _FILTER,
             "Flags": [(tag, ", ".join(titles)) for tag, titles in _flag_titles().items()],
         }
-        for title, rows in sections.items():
-            if rows:
-                yield from (Text(title, "heading"), _table(rows), Text())
+
+
+def _sections(sections: Mapping[str, Rows]) -> Iterator[RenderableType]:
+    for title, rows in sections.items():
+        if rows:
+            yield from (Text(title, "heading"), _table(rows), Text())
 
 
 def _flag_titles() -> dict[str, list[str]]:
@@ -97,10 +124,10 @@ def _first_key(listed: Action) -> str:
 
 
 def _rows(actions: Sequence[Action]) -> list[tuple[str, str]]:
-    return [(listed.spelled or "(by :)", listed.help) for listed in actions]
+    return [(listed.spelled or "(by :)", listed.help) for listed in actions if not listed.only_moves]
 
 
-def _table(rows: Sequence[tuple[str, str]]) -> Table:
+def _table(rows: Rows) -> Table:
     table = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
     table.add_column(style="strong", width=18)
     for keys, meaning in rows:

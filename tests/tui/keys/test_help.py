@@ -1,5 +1,7 @@
 """The help and the command palette."""
 
+import re
+
 from ccconsole.tui import panes
 from ccconsole.tui.actions import MOVEMENT_KEYS, actions_of
 from tests.samples import RED
@@ -13,8 +15,19 @@ def test_every_action_is_in_the_help_and_no_key_means_two_things(console):
     assert len(keys) == len(set(keys))
     help_page = user.press("?").words
     own = [each for number in range(len(panes.TITLES)) for each in keymap.panes.pane(number).actions()]
-    assert [each.help for each in everywhere + own if each.help not in help_page] == []
+    assert [each.help for each in everywhere + own if not each.only_moves and each.help not in help_page] == []
     assert {key for each in own for key in each.keys} & {*keys, *"123456789"} <= MOVEMENT_KEYS
+
+
+def test_the_help_opens_on_ten_keys_that_exist_and_names_the_arrows_once(console):
+    user = console(size=(80, 24), red=RED).press("?")
+    shown = [line[1:].split()[0] for line in user.lines if re.match(r"\u2502 {2,3}\S", line)]
+    assert shown == ["W", "n", "Enter", "1..9", "d", "m", "V", "b", "L", "O"]
+    bound = {each.spelled for each in [*actions_of(user.app.navigation), *user.app.keymap.global_actions]}
+    assert set(shown) - bound == {"1..9"}
+    assert "PgDn shows all the other keys" in user.words
+    whole = user.resize(200, 300).screen
+    assert re.findall(r"(?m)^\u2502 +(Arrows|Up|Down|Left|Right)\b", whole) == ["Arrows"]
 
 
 def test_the_palette_finds_an_action_of_another_pane_by_name(console):
