@@ -64,6 +64,15 @@ def plainly_sound(covariances: Array) -> Mask:
     return np.asarray((values[..., 0] > 0) & (values[..., -1] < PLACEHOLDER_M2 / 2))
 
 
+def usable_or_nan(covariances: Array) -> Array:
+    """Many 6x6, each as `inspect` leaves it, or NaN where it cannot be used."""
+    inspected = covariances.copy()
+    for place in map(tuple, np.argwhere(~plainly_sound(covariances))):
+        matrix, condition = inspect(covariances[place])
+        inspected[place] = matrix if condition.usable else np.nan
+    return inspected
+
+
 def _least_correlation_eigenvalue(covariance: Array) -> float:
     sigmas = np.sqrt(np.diagonal(covariance))
     return float(np.linalg.eigvalsh(covariance / np.outer(sigmas, sigmas))[0])

@@ -57,6 +57,23 @@ class Segment:
             )
         return r_m, v_m_s
 
+    def blended_covariances(self, times_s: Array) -> Array:
+        """See `Ephemeris.covariances_rtn`. The times must lie within the table."""
+        given_s = self.covariance_times_s
+        matrices = np.full((len(times_s), 6, 6), np.nan)
+        before = np.searchsorted(given_s, times_s, "right") - 1
+        after = np.searchsorted(given_s, times_s, "left")
+        inside = (before >= 0) & (after < len(given_s))
+        if not inside.any():
+            return matrices
+        ends = np.stack([before[inside], after[inside]])
+        first, second = covariance.usable_or_nan(self.covariances_rtn[ends])
+        apart_s = given_s[ends[1]] - given_s[ends[0]]
+        share = (times_s[inside] - given_s[ends[0]]) / np.where(apart_s > 0, apart_s, 1.0)
+        share[apart_s > period_s(*self.states(times_s[inside]))] = np.nan
+        matrices[inside] = first + (second - first) * share[:, None, None]
+        return matrices
+
     @property
     def step_errors_m(self) -> Array:
         """How far off the middle of each step would be, were the table the two-body orbit of the step's first state."""
@@ -161,21 +178,20 @@ class Ephemeris:
         return r_m.reshape(shape), v_m_s.reshape(shape)
 
     def covariance_rtn(self, time_s: float) -> Array | None:
-        """The 6x6 in the satellite's RTN frame, blended between two usable ones at most a revolution apart."""
-        if not self.covers(time_s):
-            return None
-        segment = self.segments[int(self._owners(np.array(time_s)))]
-        times_s = segment.covariance_times_s
-        before = np.searchsorted(times_s, time_s, "right") - 1
-        after = np.searchsorted(times_s, time_s, "left")
-        if before < 0 or after == len(times_s):
-            return None
-        apart_s = times_s[after] - times_s[before]
-        first, first_condition = covariance.inspect(segment.covariances_rtn[before])
-        second, second_condition = covariance.inspect(segment.covariances_rtn[after])
-        if not (first_condition.usable and second_condition.usable) or apart_s > period_s(*self.states(time_s)):
-            return None
-        return np.asarray(first + (second - first) * ((time_s - times_s[before]) / apart_s if apart_s else 0.0))
+        """As `covariances_rtn`, for one time."""
+        (matrix,) = self.covariances_rtn(np.array([time_s]))
+        return None if np.isnan(matrix[0, 0]) else matrix
+
+    def covariances_rtn(self, times_s: Array) -> Array:
+        """(n, 6, 6) in the satellite's RTN frame, and NaN where there is none.
+
+        Each is blended between two usable ones at most a revolution apart.
+        """
+        matrices = np.full((len(times_s), 6, 6), np.nan)
+        owners = np.where(self.covers(times_s), self._owners(times_s), -1)
+        for owner in np.unique(owners[owners >= 0]):
+            matrices[owners == owner] = self.segments[owner].blended_covariances(times_s[owners == owner])
+        return matrices
 
     def _owners(self, times_s: Array) -> NDArray[np.intp]:
         return np.maximum(np.searchsorted(self._starts_s, times_s, "right") - 1, 0)

@@ -20,6 +20,7 @@ from ccconsole.config.providers import (
 from ccconsole.config.screening import ScreenSettings
 from ccconsole.config.sites import RADAR_ELEVATION_DEG, STATION_ELEVATION_DEG, Site, read_sites
 from ccconsole.config.spacecraft import Fleet, Formation, Spacecraft, read_fleet, read_formations
+from ccconsole.config.submission import SubmissionSettings
 from ccconsole.config.toml import TomlTable, text
 from ccconsole.errors import UsageError
 
@@ -41,6 +42,7 @@ class Config:
     stations: tuple[Site, ...] = ()
     screening: ScreenSettings = field(default_factory=ScreenSettings)
     providers: ProviderSettings = field(default_factory=ProviderSettings)
+    submission: SubmissionSettings = field(default_factory=SubmissionSettings)
 
     def formation_of(self, satellite_id: str) -> Formation | None:
         return next((formation for formation in self.formations if satellite_id in formation.satellites), None)
@@ -94,6 +96,7 @@ TABLES = (
     ConfigTable("providers.tracss", (TracssSettings,), "The CDMs of TraCSS."),
     ConfigTable("providers.celestrak", (CelestrakSettings,), "Public data, with no account."),
     ConfigTable("providers.imap", (ImapSettings,), "A mailbox that gets CDMs. It is left unchanged."),
+    ConfigTable("submission", (SubmissionSettings,), "For the files of `ccconsole burn EVENT export --for PROVIDER`."),
 )
 
 
@@ -118,6 +121,7 @@ def load(path: Path) -> Config:
         stations=read_sites(root.child("stations"), STATION_ELEVATION_DEG),
         screening=read_table(root.child("screening"), ScreenSettings),
         providers=read_providers(root.child("providers")),
+        submission=read_table(root.child("submission"), SubmissionSettings),
     )
 
 

@@ -1,7 +1,7 @@
 """The warnings that go with a burn wherever it is shown or exported."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
 from ccconsole.events.event import Event
@@ -13,7 +13,7 @@ BurnsOf = Callable[[str, datetime], Sequence[ScheduledBurn]]  # a satellite's bu
 def burn_warnings(burn: ScheduledBurn, event: Event | None, burns_of: BurnsOf, now: datetime) -> list[str]:
     """The most severe first. `event` is the one that it was selected for, or else one that follows it."""
     if not burn.is_live:
-        return []
+        return list(_still_filed(burn, burns_of, now))
     warnings = list(_standing(burn, event, now))
     if burn.is_pending:
         warnings += _origin(burn, burns_of)
@@ -40,6 +40,17 @@ def _origin(burn: ScheduledBurn, burns_of: BurnsOf) -> Iterator[str]:
         if other.id == burn.selection.returns_from and not other.is_live:
             ended = "failed" if other.state is BurnState.FAILED else "is cancelled"
             yield f"it returns from {other.id}, which {ended}"
+
+
+def _still_filed(burn: ScheduledBurn, burns_of: BurnsOf, now: datetime) -> Iterator[str]:
+    """A provider goes by an operational file until it gets the next. After a day, one is taken to have been sent."""
+    if burn.changed is None or now - burn.changed > timedelta(days=1):
+        return
+    exports = [export for other in burns_of(burn.object_id, burn.recorded - RECENT_BURNS) for export in other.exports]
+    in_order = sorted(exports, key=lambda export: export.serial)
+    for provider, export in {export.provider: export for export in in_order if not export.what_if}.items():
+        if provider and burn.id in export.burn_ids:
+            yield f"the operational file for {provider.label} contains it; send an ephemeris without it"
 
 
 def _verification(burn: ScheduledBurn) -> Iterator[str]:

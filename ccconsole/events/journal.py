@@ -45,6 +45,18 @@ class BurnPurpose(StrEnum):
     RETURN = "return"
 
 
+class Recipient(StrEnum):
+    """A provider that screens an operator's ephemeris. The values are stored, and are those of `--for`."""
+
+    SPACETRACK = "spacetrack"
+    TRACSS = "tracss"
+    STARLINK = "starlink"
+
+    @property
+    def label(self) -> str:
+        return {"spacetrack": "Space-Track", "tracss": "TraCSS", "starlink": "Starlink"}[self]
+
+
 class Finding(StrEnum):
     """Of a verification. The values are stored, and are those of JSON."""
 
@@ -279,6 +291,9 @@ class BurnExported(_Entry):
     names: tuple[str, ...]  # what a message may give as its EPHEMERIS_NAME
     burn_ids: tuple[str, ...]  # all the burns that it contains
     start: datetime  # of the ephemeris
+    end: datetime
+    provider: Recipient | None = None  # None for the plain OEM
+    what_if: bool = True
 
     @property
     def value(self) -> str:

@@ -14,6 +14,7 @@ from ccconsole.assessment.source import SourceKind, ephemeris_key
 from ccconsole.astro.burn import Burn
 from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding
 from ccconsole.events.event import Event, Update
+from ccconsole.events.exports import named_export
 from ccconsole.events.grouping import SAME_RUN_S
 from ccconsole.events.journal import BurnState
 from ccconsole.formats.values import Vector
@@ -155,10 +156,9 @@ class Containment:
                 return found(burn.in_messages, Evidence.CONFIGURATION)
         if name is None:
             return found(False, Evidence.OBSERVED_BEFORE) if self._orbit_date(message) <= burn.burn.start else None
-        for exported in self._burns(message.created - _OLDEST_NAMED_START):
-            for export in exported.exports:
-                if ephemeris_key(name) in map(ephemeris_key, export.names) and burn.burn.epoch >= export.start:
-                    return found(burn.id in export.burn_ids, Evidence.EXPORT)
+        export = named_export(self._burns(message.created - _OLDEST_NAMED_START), name, message.created)
+        if export and (burn.id in export.burn_ids or burn.burn.epoch >= export.start):
+            return found(burn.id in export.burn_ids, Evidence.EXPORT)
         return None
 
     def _inferred(

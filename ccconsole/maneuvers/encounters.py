@@ -170,6 +170,17 @@ class EncounterSet:
         return replace(self, own=self.own.by(method), others=tuple(exposure.by(method) for exposure in self.others))
 
 
+def contained_burns(flown: Sequence[Burn], added: Sequence[Burn]) -> list[Burn]:
+    """The burns of an orbit before others were added: those flown, less those added, plus those taken out."""
+    contained = list(flown)
+    for burn in added:
+        if burn in contained:
+            contained.remove(burn)
+        else:
+            contained.append(burn.reversed())
+    return contained
+
+
 def _sigmas(pc: Array) -> Array:
     """A Pc as a distance in sigmas. That grows about linearly with the miss, which suits a root finder."""
     return np.asarray(np.sqrt(1.0 - 2.0 * np.log(np.clip(pc, 1e-300, 1.0))))

@@ -3,14 +3,16 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
+from functools import partial
 
 import numpy as np
 
 from ccconsole.assessment.assess import known
 from ccconsole.config.policy import Level
 from ccconsole.events.burn_warnings import burn_warnings
-from ccconsole.events.burns import BurnInMessage, BurnProblem, BurnWarning, ScheduledBurn
+from ccconsole.events.burns import RECENT_BURNS, BurnInMessage, BurnProblem, BurnWarning, ScheduledBurn
 from ccconsole.events.event import Event, Update
+from ccconsole.events.exports import SentExport, Superseded, sent_exports
 from ccconsole.events.journal import Decision
 from ccconsole.maneuvers.encounters import EncounterSet, Verdict
 from ccconsole.maneuvers.exposures import SatelliteEvents
@@ -44,6 +46,7 @@ class Review:
     meets_goal: bool = False
     shortcoming: str | None = None  # how it misses its goal
     clears_its_event: bool = False  # it would meet its goal if the satellite had no other event
+    exports: tuple[SentExport, ...] = ()
 
     @property
     def contains(self) -> Contains:
@@ -62,12 +65,31 @@ def review(schedules: Schedules, event: Event, order: ScheduledBurn) -> Review:
     """`event` is as `reviewed` gives it."""
     own = order.place.event_id == event.id
     warnings = burn_warnings(order, event, schedules.records.burns, schedules.now)
-    found = replace(_figures(schedules, event, order), warnings=tuple(warnings))
+    found = with_exports(schedules, replace(_figures(schedules, event, order), warnings=tuple(warnings)))
     warning = event.warning
     if warning is None or not (own or warning.burn_id == order.id):
         return found
     asked = unsure_updates(event, order.id) if warning[:2] == (BurnProblem.UNSURE, order.id) else []
     return replace(found, warning=warning.text, unsure=tuple(asked))
+
+
+def with_exports(schedules: Schedules, found: Review) -> Review:
+    """With the files that went to providers, and a warning for each reply to a current one that is not green."""
+    order = found.order
+    if not order.exports:
+        return found
+    records = schedules.records
+    burns = records.burns(order.object_id, min(export.start for export in order.exports) - RECENT_BURNS)
+    exports = sent_exports(order, burns, partial(records.events, order.object_id))
+    current = [sent for sent in exports if sent.is_latest and sent.superseded is not Superseded.SCHEDULE]
+    warnings = [
+        f"the provider's screening finds {'a new event with ' * reply.is_new}{reply.other.name}: "
+        f"{reply.message.level.word}"
+        for sent in (current if order.is_pending else ())
+        for reply in sent.replies
+        if reply.message.level > Level.GREEN and reply.message.tca > max(schedules.now, order.burn.start)
+    ]
+    return replace(found, exports=exports, warnings=(*dict.fromkeys(warnings), *found.warnings))
 
 
 def unsure_updates(event: Event, burn_id: str) -> list[Update]:

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ccconsole.astro.arrays import Array
 from ccconsole.astro.burn import Burn
 from ccconsole.astro.drift import before_burn
+from ccconsole.astro.ephemeris import Ephemeris
+from ccconsole.astro.propagator.integration import STEP_S
 from ccconsole.astro.propagator.thrust import Firing
 from ccconsole.astro.two_body import propagate
 from ccconsole.formats.ephemeris.write import OemSegment, arcs_of
 from ccconsole.maneuvers.encounters import Exposure
-from ccconsole.maneuvers.full_force import BEFORE_S, PropagatedBurn
+from ccconsole.maneuvers.full_force import BEFORE_S
+from ccconsole.maneuvers.intended_orbit import IntendedOrbit
 from ccconsole.probability.window import turn_s
 
 _OWN_SOLUTION = "Apply the burn to your own orbit solution before you fly it."
@@ -31,10 +34,13 @@ class BurnTrajectory:
     warning: str | None = None
 
 
-def with_full_force(propagated: PropagatedBurn, forces: str) -> BurnTrajectory:
-    firings = tuple(firing for firing in propagated.firings if firing.start_s >= propagated.ignition_s)
-    model = f"Flown through the conjunction message's state at TCA with {forces}. {_OWN_SOLUTION}"
-    return BurnTrajectory(model, tuple(arcs_of(propagated.burned)), firings)
+def with_full_force(orbit: IntendedOrbit, ignition_s: float, source: str, forces: str) -> BurnTrajectory:
+    """`source` and `forces` are in words."""
+    firings = tuple(firing for firing in orbit.firings if firing.start_s >= ignition_s)
+    start_s = STEP_S * (orbit.start_s // STEP_S)
+    segments = (segment for segment in orbit.propagated.segments if segment.end_s > start_s)
+    shown = Ephemeris(replace(segment, start_s=max(segment.start_s, start_s)) for segment in segments)
+    return BurnTrajectory(f"Propagated from {source}, with {forces}. {_OWN_SOLUTION}", tuple(arcs_of(shown)), firings)
 
 
 def two_body(after: Exposure, burn: Burn, firings: Sequence[Firing], after_s: float, cause: str) -> BurnTrajectory:

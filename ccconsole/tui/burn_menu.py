@@ -11,8 +11,8 @@ from ccconsole.config import quantities
 from ccconsole.errors import StoreError
 from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnState
-from ccconsole.export.order import export
+from ccconsole.events.journal import BurnState, Recipient
+from ccconsole.export.burn_files import export
 from ccconsole.formats.text import clean
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.planner import Planner
@@ -35,6 +35,11 @@ _STATES = {
     BurnState.CANCELLED: ("x", "it will not be flown"),
     BurnState.FAILED: ("f", "it was not delivered"),
 }
+_PROVIDERS = {
+    Recipient.SPACETRACK: ("s", "an OEM and the maneuver notice"),
+    Recipient.TRACSS: ("t", "an OCM"),
+    Recipient.STARLINK: ("l", "an OEM"),
+}
 
 
 def change_schedule(context: PaneContext, change: Callable[[], object], recorded: str) -> None:
@@ -47,18 +52,25 @@ def change_schedule(context: PaneContext, change: Callable[[], object], recorded
         context.send(Notice(" ".join([recorded, *effects]), "warning"))
 
 
-def export_burn(context: PaneContext, burn: ScheduledBurn) -> None:
+def export_burn(context: PaneContext, burn: ScheduledBurn, provider: Recipient | None = None) -> None:
     workspace = context.workspace
-    case = reviews.open_burn(workspace, burn)
 
     def work() -> TextDocument:
-        paths = export(case, workspace.now(), workspace.paths.reports)
-        texts = [Text(path.read_text(encoding="utf-8")) for path in paths if path.suffix == ".txt"]
+        paths, texts, _ = export(workspace, burn, workspace.paths.reports, provider)
         where = Text(f"{fmt.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
-        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *texts)
+        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *map(Text, texts))
         return TextDocument("Exported", lambda _: page)
 
     context.background.start_task("Exporting", work, context.send)
+
+
+def choose_provider(context: PaneContext, burn: ScheduledBurn) -> None:
+    items = [
+        MenuItem(key, Text.assemble((f"{to.label:<13}", "strong"), files), partial(export_burn, context, burn, to))
+        for to, (key, files) in _PROVIDERS.items()
+    ]
+    intro = "It goes as operational once it is commanded and your own ephemeris is known; until then, as a what-if."
+    context.send(Menu(f"Export {burn.id} for screening", items, intro))
 
 
 def verify_burn(
@@ -114,6 +126,8 @@ class BurnMenu:
                 yield MenuItem("g", "Check it against another Pc from now on", self._ask_goal)
             yield MenuItem("V", "Verify it with the full force model, and screen it", self._verify)
             yield MenuItem("o", "Export its order and its orbit", partial(export_burn, self._context, self._burn))
+            screening = "Export it for screening by Space-Track, TraCSS or Starlink"
+            yield MenuItem("s", screening, partial(choose_provider, self._context, self._burn))
 
     def _mark(self, state: BurnState, achieved_m_s: Vector | None = None) -> None:
         mark = partial(schedule.mark_burn, self._workspace, self._burn, state, "", achieved_m_s)

@@ -1,4 +1,4 @@
-"""Show a burn, set its state, or export it as an OPM, an OEM, an order and a note."""
+"""Show a burn, set its state, or export it: its order, and its orbit for you or for a provider."""
 
 import argparse
 from pathlib import Path
@@ -9,19 +9,20 @@ from ccconsole.config import quantities
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event
-from ccconsole.events.journal import BurnState
-from ccconsole.export.order import export
+from ccconsole.events.journal import BurnState, Recipient
+from ccconsole.export.burn_files import Export, export
 from ccconsole.export.records.burns import review_record
 from ccconsole.views.panes.burn_order import burn_order_pane, burn_page
 from ccconsole.views.schedule import effects_of_burn
 from ccconsole.workspace import schedule
-from ccconsole.workspace.maneuvers.reviews import open_burn, review_burn, updates_in_doubt
+from ccconsole.workspace.maneuvers.reviews import review_burn, updates_in_doubt
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
 EXAMPLES = (
     "ccconsole burn 90001-91007",
     "ccconsole burn 90001-91007 export --output orders/",
+    "ccconsole burn 90001-91007 export --for spacetrack",
     "ccconsole burn 90001-91007 commanded --note 'pass 4411'",
     "ccconsole burn B12 executed --dv 1.8cm/s",
     "ccconsole burn 90001-91007 --in-message yes",
@@ -35,6 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--note", metavar="TEXT", default="", help="with a state: for the journal")
     parser.add_argument("--dv", type=options.typed(quantities.dv_m_s), help="with executed: the delta-v achieved")
     parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
+    provider = "with export: write the files that this provider takes for screening"
+    parser.add_argument("--for", dest="provider", type=str.lower, choices=list(map(str, Recipient)), help=provider)
     contains = "say whether the latest message already contains the burn"
     parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=contains)
     goal = "check the burn against this Pc from now on"
@@ -45,6 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if (args.output and args.action != "export") or (args.note and args.action in (None, "export")):
         raise UsageError("--output goes with export, and --note with a state")
+    if args.provider and args.action != "export":
+        raise UsageError("--for goes with export")
     if args.dv and args.action != BurnState.EXECUTED:
         raise UsageError("--dv goes with executed")
     workspace = options.existing_workspace(args)
@@ -55,9 +60,12 @@ def run(args: argparse.Namespace) -> int:
     burn = _shown(event) if event else schedule.find_burn(workspace, args.event)
     if args.action == "export" and (burn is None or not burn.is_live):
         raise UsageError("no burn is selected for this event, or it is cancelled, so there is nothing to export")
-    paths = []
+    exported = Export([], [], [])
     if burn and args.action == "export":
-        paths = export(open_burn(workspace, burn), workspace.now(), args.output or workspace.paths.reports)
+        folder = args.output or workspace.paths.reports
+        exported = export(workspace, burn, folder, args.provider and Recipient(args.provider))
+        burn = schedule.burn_by_id(workspace, burn.id)
+    paths = exported.paths
     review = review_burn(workspace, burn) if burn else None
     if args.json:
         print_json([review_record(review, paths)] if review else [])
@@ -67,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
         Printer().block(burn_order_pane(open_case(workspace, event)))
     elif review:
         Printer().block(burn_page(review))
-    for warning in review.warnings if review and (paths or args.json) else ():
+    for warning in (*review.warnings, *exported.warnings) if review and (paths or args.json) else ():
         warn(f"Warning: {warning}")
     if event and event.warning and event.warning.is_question:
         warn(f"Answer with: ccconsole burn {event.id} --in-message yes (or no)")
@@ -88,7 +96,9 @@ def _change(workspace: Workspace, args: argparse.Namespace, named: ScheduledBurn
         raise UsageError(f"burn {burn().id} is for no event, so it has no goal")
     if args.action not in (None, "export"):
         before = workspace.rows()
-        schedule.mark_burn(workspace, burn(), BurnState(args.action), args.note, args.dv)
+        marked = schedule.mark_burn(workspace, burn(), BurnState(args.action), args.note, args.dv)
+        for warning in schedule.warnings_of(workspace, marked) if event and marked.state is BurnState.CANCELLED else ():
+            warn(f"Warning: {warning}")
         for line in effects_of_burn(before, workspace.rows(), workspace.now()):
             warn(line)
     if args.target_pc:

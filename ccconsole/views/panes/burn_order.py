@@ -26,7 +26,7 @@ def burn_order_pane(case: Case) -> RenderableType:
 
 
 def burn_page(review: Review) -> RenderableType:
-    return Group(say.standing(review), Text(), facts(_standing(review)))
+    return Group(say.standing(review), Text(), facts([*_standing(review), *_exports(review)]))
 
 
 def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
@@ -54,6 +54,23 @@ def _standing(review: Review) -> Iterator[tuple[str, Text | str]]:
         yield label, f"{whose}miss {fmt.metres(review.miss_m)} m, Pc {fmt.pc(review.pc)}, {review.level.word}{combined}"
         if review.content:
             yield "Latest message", f"{latest.source}, {latest.created:%m-%d %H:%M}Z, {content_text(review.content)}"
+
+
+def _exports(review: Review) -> Iterator[tuple[str, Text | str]]:
+    for sent in review.exports:
+        entry = sent.entry
+        kind = "a what-if" if entry.what_if else "operational"
+        what = f"for {entry.provider.label}, as {kind}" if entry.provider else "as an OEM"
+        line = Text(f"{entry.time:%m-%d %H:%M}Z {what}: {entry.value}")
+        yield "Exported", line.append(f"; {sent.superseded}", "warning") if sent.superseded else line
+        if not sent.replies:
+            yield "Came back", Text("nothing yet, which does not mean that it is clear", "warning")
+        for reply in sent.replies:
+            message = reply.message
+            result = f"{reply.other.name}, TCA {message.tca:%m-%d %H:%M}Z: miss {fmt.metres(message.miss_m)} m"
+            new = ("NEW EVENT " if reply.is_new else "", "strong")
+            level = (message.level.word, message.level.word)
+            yield "Came back", Text.assemble(new, f"{result}, Pc {fmt.pc(message.pc)}, ", level, f"; {reply.event_id}")
 
 
 def _history(case: Case) -> Iterator[tuple[str, str]]:

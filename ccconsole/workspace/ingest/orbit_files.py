@@ -53,7 +53,8 @@ class OrbitLabel(NamedTuple):
 
 def is_own_export(orbit: "Orbit") -> bool:
     """An export shows a burn as it was planned, whether or not it is flown. So it is never the operational orbit."""
-    return (orbit.originator or "").upper() == "CCCONSOLE" or _OWN_EXPORT.search(orbit.file_name) is not None
+    names = orbit.file_name, orbit.message_id or ""
+    return (orbit.originator or "").upper() == "CCCONSOLE" or any(map(_OWN_EXPORT.search, names))
 
 
 class PreparedEphemeris(NamedTuple):

@@ -5,29 +5,32 @@ from dataclasses import replace
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, Update
-from ccconsole.maneuvers.review import Review, unsure_updates
+from ccconsole.maneuvers.review import Review, unsure_updates, with_exports
 from ccconsole.workspace import schedule
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
 
 
-def open_burn(workspace: Workspace, burn: ScheduledBurn) -> Case:
-    """The burn on its event. One that is for no event is opened on the most severe event that follows it."""
+def case_of(workspace: Workspace, burn: ScheduledBurn) -> Case | None:
+    """The burn on its event. One that is for no event is opened on the most severe event that follows it, if any."""
     event = _event_for(workspace, burn)
-    if event is None:
-        raise UsageError(
-            f"no message with states is known for a time after burn {burn.id}, so it has no orbit to go on"
-        )
-    return replace(open_case(workspace, event), burn_in_hand=burn)
+    return replace(open_case(workspace, event), burn_in_hand=burn) if event else None
+
+
+def open_burn(workspace: Workspace, burn: ScheduledBurn) -> Case:
+    """As `case_of`, for work that needs an event."""
+    if case := case_of(workspace, burn):
+        return case
+    raise UsageError(f"no message with states is known for a time after burn {burn.id}, so it has no orbit to go on")
 
 
 def review_burn(workspace: Workspace, burn: ScheduledBurn) -> Review:
-    if _event_for(workspace, burn) is None:
-        return Review(burn, None, warnings=tuple(schedule.warnings_of(workspace, burn)))
-    found = open_burn(workspace, burn).review
-    assert found is not None
-    return found
+    case = case_of(workspace, burn)
+    if case and case.review:
+        return case.review
+    unjudged = Review(burn, None, warnings=tuple(schedule.warnings_of(workspace, burn)))
+    return with_exports(workspace.view().schedules, unjudged)
 
 
 def updates_in_doubt(workspace: Workspace, burn: ScheduledBurn, event: Event | None) -> list[Update]:

@@ -7,14 +7,13 @@ from datetime import datetime
 from ccconsole.astro.burn import Burn, Dynamics
 from ccconsole.cancellation import stage
 from ccconsole.config.policy import Level
-from ccconsole.errors import PlanningError, UsageError
+from ccconsole.errors import PlanningError
 from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
 from ccconsole.events.journal import BurnVerified, Finding
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.maneuvers.force_model import described, forces_on
-from ccconsole.maneuvers.full_force import PropagatedBurn, firings_of
+from ccconsole.maneuvers.full_force import PropagatedBurn
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
-from ccconsole.maneuvers.trajectory import BurnTrajectory, two_body, with_full_force
 from ccconsole.screening.changes import ApproachChange, ComparedApproach
 from ccconsole.screening.companions import Companion
 from ccconsole.screening.search import Screening
@@ -162,20 +161,3 @@ def record_verification(case: Case, found: Verification, order: ScheduledBurn | 
         **stamp(workspace, event),
     )
     workspace.record(order.place if order else event.place, entry)
-
-
-def trajectory(case: Case) -> BurnTrajectory:
-    """The selected burn's trajectory. If the full force model fails, it is two-body, so an order can be written."""
-    planner, burn = case.selected()
-    try:
-        propagated = propagated_burn(case, planner, burn, others=False)
-        with stage("propagating"):
-            return with_full_force(propagated, described(propagated.forces))
-    except (PlanningError, UsageError) as error:
-        if case.review is None or case.review.encounters is None:
-            raise
-        firings = firings_of(planner.spacecraft, burn)
-        span_s = case.config.verification.span_s
-        if firings[0].start_s < planner.encounters.tca.timestamp() < firings[-1].end_s:
-            raise
-        return two_body(case.review.encounters.own, case.review.order.burn, firings, span_s, str(error))

@@ -79,7 +79,10 @@ def test_a_burn_is_commanded_exported_and_cancelled(console, paths):
     user.until(lambda: "commanded" in user.cursor)
     user.press("e").sees("BURN ORDER DEMO-1 (90001), commanded")
     assert sorted(path.suffix for path in (paths.root / "reports").iterdir()) == [".oem", ".opm", ".txt"]
-    user.press("escape", "b", "x").sees("No burn is selected")
+    user.press("escape", "s", "t").sees("TraCSS, as a what-if")
+    assert len(list((paths.root / "reports").glob("*_special_*.ocm"))) == 1
+    user.press("escape").sees("nothing yet, which does not mean that it is clear")
+    user.press("b", "x").sees("No burn is selected")
     assert selected(user) is None
 
 

@@ -24,7 +24,8 @@ from ccconsole.probability.encounter import Body
 from ccconsole.probability.pc_3d.equinoctial import has_velocity_covariance
 from ccconsole.views import formatting as fmt
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.maneuvers.verify import trajectory
+from ccconsole.workspace.maneuvers.export_basis import basis_of_case
+from ccconsole.workspace.maneuvers.export_trajectory import trajectory
 
 _STEP_RAD = math.radians(2.0)  # at perigee; STK asks for at least 90 points to a revolution
 _LONGEST_REACH_S = 86400.0
@@ -86,7 +87,7 @@ class _BurnedSatellite(NamedTuple):
 def _with_burn(case: Case, reach_s: int) -> _BurnedSatellite:
     """The trajectory that `burn export` writes. Its covariance, with the burn's error, is given near TCA only."""
     planner, burn = case.selected()
-    path = trajectory(case)
+    path = trajectory(basis_of_case(case))
     party = planner.analysis.assessment.primary
     name = _identifier(f"Burn_{party.id[:24]}_{party.name[:32]}")
     first_s = float(path.arcs[0].times_s[0])

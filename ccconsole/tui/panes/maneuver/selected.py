@@ -3,8 +3,9 @@
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.tui.actions import action
-from ccconsole.tui.burn_menu import export_burn
+from ccconsole.tui.burn_menu import choose_provider, export_burn
 from ccconsole.tui.panes.maneuver.state import ManeuverView
 from ccconsole.views.panes.burn_order import burn_order_pane
 from ccconsole.workspace import schedule
@@ -31,7 +32,20 @@ class SelectedView(ManeuverView):
         when=lambda view: view.state.context.event.order,
     )
     def export(self) -> None:
+        export_burn(self.state.context, self._order())
+
+    @action(
+        "s",
+        "export it for screening by a provider",
+        "for a provider",
+        opens_dialog=True,
+        when=lambda view: view.state.context.event.order,
+    )
+    def export_for_provider(self) -> None:
+        choose_provider(self.state.context, self._order())
+
+    def _order(self) -> ScheduledBurn:
         context = self.state.context
         context.require_stored_case()
         context.reload()
-        export_burn(context, schedule.last_order(context.event))
+        return schedule.last_order(context.event)
