@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ccconsole.formats import limits, values
+from ccconsole.formats.documents import HEAD_BYTES
 from ccconsole.formats.ephemeris import states, time_systems
 from ccconsole.formats.ephemeris.records import Orbit
 from ccconsole.formats.ephemeris.table import (
@@ -25,6 +26,7 @@ from ccconsole.formats.rejections import FormatError
 from ccconsole.formats.syntax.fields import FieldSection, KeyValue
 from ccconsole.formats.text import lines, quote
 
+_ORIGINATOR = re.compile(r"^# ORIGINATOR = (\w+)", re.MULTILINE | re.ASCII)  # a comment in our own exports
 _STATE_TABLE = re.compile(r"EPHEMERIS(ECI|ECF)?TIMEPOSVEL(ACC)?")
 _ANY_TABLE = re.compile(r"EPHEMERIS\w*TIME\w+|COVARIANCETIME\w+|STATEERRORTRANSITION")
 _COVARIANCE_SIZES = {"COVARIANCETIMEPOS": 3, "COVARIANCETIMEPOSVEL": 6}
@@ -97,7 +99,8 @@ def orbit(text: str) -> Orbit:
     if stated and stated != str(len(rows)):
         notes.append(f"NumberOfEphemerisPoints is {quote(stated)}, but the file has {len(rows)}; all are used")
     ephemeris = joined(tables, notes)
-    return Orbit("STK", None, None, None, None, ephemeris, limits.listed_notes(notes))
+    originator = _ORIGINATOR.search(text, 0, HEAD_BYTES)
+    return Orbit("STK", None, None, originator[1] if originator else None, None, ephemeris, limits.listed_notes(notes))
 
 
 def _contents(text: str) -> _Contents:

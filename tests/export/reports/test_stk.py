@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -12,6 +12,8 @@ from scipy.integrate import solve_ivp
 
 from ccconsole.errors import UsageError
 from ccconsole.export.reports import render
+from ccconsole.formats.read import read_orbits
+from ccconsole.workspace.ingest.orbit_files import OrbitLabel
 from tests.export.reports.cases import BOUND, RED, report_on
 from tests.maneuvers.cases import FAST, Ops, state_of
 from tests.samples import NOTICE, position_only
@@ -96,6 +98,17 @@ def test_both_ephemerides_hold_the_message_at_tca_and_follow_two_body_motion(mes
             assert matrix(covariances[place, 1:], 6) / scale == pytest.approx(covariance / scale, abs=1e-6)
         directions = states[:, 1:4] / np.linalg.norm(states[:, 1:4], axis=1, keepdims=True)
         assert np.degrees(np.arccos((directions[1:] * directions[:-1]).sum(axis=1))).max() < 360 / 90
+
+
+def test_an_earth_fixed_message_past_the_table_of_earth_orientation_warns_in_every_file(tmp_path):
+    files = files_of(tmp_path, replace(RED, frame="ITRF", tca=RED.tca + timedelta(days=3650)))
+    assert len(files) == 3 and all("not in the installed table" in text for text in files.values())
+
+
+def test_an_exported_file_that_comes_back_under_any_name_is_a_what_if(tmp_path):
+    texts = [text for name, text in files_of(tmp_path, RED).items() if name.endswith(".e")]
+    orbits = [orbit for text in texts for orbit in read_orbits(text.encode(), "90001.e").ephemerides]
+    assert [OrbitLabel.of(orbit).what_if for orbit in orbits] == [True, True]
 
 
 def test_earth_fixed_states_are_written_as_inertial_ones(tmp_path):

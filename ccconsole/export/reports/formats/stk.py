@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.assessment.records import AssessedObject
 from ccconsole.astro.arrays import Array, cross, norm
 from ccconsole.astro.covariance import to_triangle
@@ -29,6 +30,7 @@ from ccconsole.workspace.maneuvers.export_trajectory import trajectory
 
 _STEP_RAD = math.radians(2.0)  # at perigee; STK asks for at least 90 points to a revolution
 _LONGEST_REACH_S = 86400.0
+_HEADING = ("stk.v.11.0", "# ORIGINATOR = CCCONSOLE")  # so that it is never taken for the operational orbit
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -43,7 +45,9 @@ def document(report: Report) -> dict[str, bytes]:
     start = this.tca - timedelta(seconds=reach_s)
     stop = this.tca + timedelta(seconds=reach_s)
     burned = None
-    remarks = []
+    warning = orientation_warning(report.case.message)
+    caveats = [f"# Take care: {warning}."] if warning else []
+    remarks = list(caveats)
     if report.case.event.order:
         try:
             burned = _with_burn(report.case, reach_s)
@@ -63,11 +67,11 @@ def document(report: Report) -> dict[str, bytes]:
     for role, party, body in zip(("primary", "secondary"), (this.primary, this.secondary), bodies, strict=True):
         name = _identifier(f"{role.title()}_{party.id[:24]}_{party.name[:32]}")
         file = f"{report.stem}-{role}.e"
-        files[file] = list(_ephemeris(name, party, body, start, reach_s))
+        files[file] = [*_HEADING, *caveats, *_ephemeris(name, party, body, start, reach_s)]
         script += _load(name, file)
     if burned:
         file = f"{report.stem}-burn.e"
-        files[file] = burned.lines
+        files[file] = [*_HEADING, *caveats, *burned.lines]
         script += _load(burned.name, file)
     files[f"{report.stem}.connect"] = script
     return {name: "".join(f"{line}\n" for line in lines).encode("ascii") for name, lines in files.items()}
@@ -100,7 +104,6 @@ def _with_burn(case: Case, reach_s: int) -> _BurnedSatellite:
     near_s = near_s[(near_s >= -tca_s) & (near_s <= time_s[-1] - tca_s)]
     boundaries_s = [*(arc.times_s[0] - first_s for arc in path.arcs), time_s[-1]]
     lines = [
-        "stk.v.11.0",
         f"# {name}: with the selected burn, {fmt.dv(burn.dv_m_s)} at {_date(burn.epoch)} UTC.",
         f"# {_words(path.model)}",
         *_keywords(start, len(time_s), len(near_s) if party.sigmas_m else 0),
@@ -138,10 +141,7 @@ def _times_s(body: Body, reach_s: int) -> Array:
 
 def _ephemeris(name: str, party: AssessedObject, body: Body, start: datetime, reach_s: int) -> Iterator[str]:
     time_s = _times_s(body, reach_s)
-    yield from (
-        "stk.v.11.0",
-        f"# {name}: two-body motion from the message's state at TCA, {reach_s} s after the epoch.",
-    )
+    yield f"# {name}: two-body motion from the message's state at TCA, {reach_s} s after the epoch."
     if party.sigmas_m is None:
         yield "# The message has no usable covariance for this object."
     elif not has_velocity_covariance(body):
