@@ -117,7 +117,7 @@ def _flag(name: str) -> Test:
     if not tags:
         known = " ".join(dict.fromkeys(kind.tag.lower() for kind in FLAGS.values()))
         raise UsageError(f"there is no flag {quote(name)}; the flags are {known}")
-    return lambda row, _: not tags.isdisjoint(row.tags.split())
+    return lambda row, now_s: not tags.isdisjoint(row.tags_at(now_s))
 
 
 def _comparison(name: str, sign: str, written: str) -> Test:

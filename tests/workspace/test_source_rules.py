@@ -13,6 +13,7 @@ from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.cli.main import main
 from ccconsole.config.policy import Level
+from ccconsole.events.listing import parse_filter
 from ccconsole.formats.cdm.message import Tracking
 from ccconsole.formats.cdm.notice import notice_text
 from ccconsole.workspace import decisions, maintenance
@@ -109,7 +110,7 @@ def test_a_source_is_quiet_by_its_providers_cadence_and_the_level_stands(tmp_pat
         (row,) = workspace.rows()
         text = said(only_event(workspace), FlagCode.QUIET)
         assert text.endswith(expected) and bool(text) == bool(expected)
-        assert ("QUIET" in row.tags_at(workspace.now().timestamp())) == bool(expected)
+        assert parse_filter("flag:quiet")(row, workspace.now().timestamp()) == bool(expected)
         assert levels([row]) == [level]
 
 

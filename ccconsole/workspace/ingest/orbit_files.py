@@ -11,6 +11,7 @@ from ccconsole.formats.rejections import FormatError, Rejection
 from ccconsole.formats.text import clean
 from ccconsole.store.orbits import OrbitFile, SetRow, StoredEphemeris, set_rows
 from ccconsole.store.store import Store
+from ccconsole.workspace.ingest.orbit_dates import Arrival
 
 if TYPE_CHECKING:
     from ccconsole.astro.ephemeris import Ephemeris
@@ -118,11 +119,12 @@ def _prepared(orbit: "Orbit") -> PreparedEphemeris:
 
 
 def keep(
-    store: Store, policy: Policy, found: OrbitData, path: str, received_s: float
+    store: Store, policy: Policy, found: OrbitData, path: str, arrival: Arrival
 ) -> tuple[StoredOrbits, list[Rejection]]:
     """Store the file, inside a write. An ephemeris is rejected unless it is clear whose it is."""
     if found.sets:  # first, since they may say whose an ephemeris is
-        store.orbits.add_sets(found.file.second_copy() if found.ephemerides else found.file, found.sets, received_s)
+        file = found.file.second_copy() if found.ephemerides else found.file
+        store.orbits.add_sets(file, found.sets, arrival.time_s)
     if not found.ephemerides:
         return StoredOrbits(len(found.sets)), []
     from ccconsole.workspace.ingest.ownership import KnownOrbits, owner_of  # numpy loads only when it is needed
@@ -137,16 +139,27 @@ def keep(
             rejections.append(Rejection(clean(path), None, clean(error.cause), error.kind))
             continue
         span_s = label.start_s, label.end_s
-        listed.append(StoredEphemeris(0, place, owner.id, label.created_s, *span_s, label.name, label.what_if))
+        created_s = store.orbits.date_of(found.file, place) or _date_s(store, orbit, label, owner.id, arrival)
+        listed.append(StoredEphemeris(0, place, owner.id, created_s, *span_s, label.name, label.what_if))
         member = "" if clean(orbit.file_name) == found.file.name else f"{orbit.file_name}: "
         notes += [member + note for note in owner.notes]
+        if orbit.created and created_s < label.created_s:
+            stated = f"{orbit.created:%Y-%m-%d %H:%M}Z"
+            notes.append(f"{member}its creation date, {stated}, was in the future, so the time of its arrival counts")
         if label.what_if:
             what = "our own export of a burn, and so a what-if" if is_own_export(orbit) else "a what-if"
             notes.append(
                 f"{member}it is {what}: it counts beside the operational orbit of {owner.id}, not in its place"
             )
     if listed:
-        store.orbits.add_ephemerides(found.file, listed, received_s)
+        store.orbits.add_ephemerides(found.file, listed, arrival.time_s)
     times_s = tuple(time_s for ephemeris in listed for time_s in (ephemeris.start_s, ephemeris.end_s))
     object_ids = tuple(ephemeris.object_id for ephemeris in listed)
     return StoredOrbits(len(found.sets), object_ids, tuple(map(clean, dict.fromkeys(notes))), times_s), rejections
+
+
+def _date_s(store: Store, orbit: "Orbit", label: OrbitLabel, object_id: str, arrival: Arrival) -> float:
+    if orbit.created:
+        return arrival.latest_s if arrival.is_postdated(label.created_s) else label.created_s
+    others_s = [other.created_s for other in store.orbits.ephemerides(object_id, label.start_s)]
+    return arrival.date_of_undated(label.start_s, label.end_s, others_s)

@@ -17,6 +17,7 @@ from ccconsole.workers import Workers
 from ccconsole.workspace.event_cache import EventCache, Place
 from ccconsole.workspace.ingest import orbit_files
 from ccconsole.workspace.ingest.inbox import InputFile
+from ccconsole.workspace.ingest.orbit_dates import Arrival
 from ccconsole.workspace.ingest.preparing import (
     BYTES_PER_JOB,
     JOBS_FOR_WORKERS,
@@ -139,7 +140,8 @@ class _Batch:
             receipt.table_rows = len(opened.table_rows)
         if opened.orbits:
             policy = self._event_cache.policy
-            receipt.orbits, unmapped = orbit_files.keep(self._store, policy, opened.orbits, file.path, self._now_s)
+            arrival = Arrival(self._now_s, self._latest_s)
+            receipt.orbits, unmapped = orbit_files.keep(self._store, policy, opened.orbits, file.path, arrival)
             receipt.rejections += unmapped
         path = os.path.abspath(file.path)
         return self._store.files.record(path, file.signature, opened.data, receipt.serials, receipt.rejections)
