@@ -33,10 +33,13 @@ def burn_deadlines(timeline: Timeline, tca_s: float, last_command_s: float, now_
 
     A deadline that has passed gives way to that last moment.
     """
-    earlier_s = max(tca_s - timeline.uplink_s - last_command_s, 0.0)
-    command_s = tca_s - timeline.command_s - earlier_s
-    uplink_s = min(tca_s - timeline.uplink_s, last_command_s)
+    uplink_s = _uplink_s(timeline, tca_s, last_command_s)
+    command_s = uplink_s - (timeline.command_s - timeline.uplink_s)
     return BurnDeadlines(*(due_s if due_s > now_s else last_command_s for due_s in (command_s, uplink_s)))
+
+
+def _uplink_s(timeline: Timeline, tca_s: float, last_command_s: float) -> float:
+    return min(tca_s - timeline.uplink_s, last_command_s)
 
 
 def next_deadline(row: EventRow, timeline: Timeline, now_s: float) -> Deadline | None:
@@ -47,10 +50,10 @@ def next_deadline(row: EventRow, timeline: Timeline, now_s: float) -> Deadline |
             due = burn_deadlines(timeline, row.tca_s, row.burn_due_s, now_s)
             return Deadline(DeadlineStep.COMMAND, due.command_s, True)
         if row.burn_state == BurnState.COMMANDED:
-            uplink_s = row.tca_s - timeline.uplink_s
-            if now_s < uplink_s <= row.burn_due_s:
+            assert row.burn_start_s is not None and row.burn_end_s is not None
+            if now_s < (uplink_s := _uplink_s(timeline, row.tca_s, row.burn_due_s)):
                 return Deadline(DeadlineStep.UPLINK, uplink_s, True)
-            return Deadline(DeadlineStep.BURN, row.burn_due_s, False)
+            return Deadline(DeadlineStep.BURN, row.burn_start_s if now_s < row.burn_start_s else row.burn_end_s, False)
         return None
     if row.status in (EventStatus.NEW, EventStatus.IGNORE) and not row.is_open:
         return None

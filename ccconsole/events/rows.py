@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from ccconsole.assessment.flags import FLAGS, FlagCode, Weight, tags
 from ccconsole.config.policy import Level
-from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.event import Event, EventStatus
-from ccconsole.events.journal import BurnState
 
 QUIET_TAG = FLAGS[FlagCode.QUIET].tag
 _TREND_POINTS = 5
@@ -33,7 +31,7 @@ class EventRow(NamedTuple):
     status: str  # an EventStatus
     messages: int
     burn_state: str | None = None  # of the selected burn; None without one, or once it is cancelled
-    burn_due_s: float | None = None  # the last moment to command a planned burn; after that, its epoch
+    burn_due_s: float | None = None  # the last moment to command it
     burn_warning: str | None = None  # why the selected burn needs another look, in words
     burn_problem: str | None = None  # the same, as a BurnProblem
     covered_by: str | None = None  # the id of a burn that is to make it green
@@ -50,6 +48,8 @@ class EventRow(NamedTuple):
     quiet_from_s: float | None = None
     has_drifted: bool = False
     awaits_velocities: bool = False  # a short notice of it does
+    burn_start_s: float | None = None  # the selected burn's ignition
+    burn_end_s: float | None = None  # and its cut-off
 
     def quiet_s(self, now_s: float) -> float | None:
         """The age of its last message, where it is upcoming and the next message is overdue."""
@@ -97,7 +97,9 @@ def row_of(event: Event) -> EventRow:
         status=str(event.status),
         messages=len(event.updates),
         burn_state=str(order.state) if order else None,
-        burn_due_s=_due_s(order) if order else None,
+        burn_due_s=order.last_command.timestamp() if order else None,
+        burn_start_s=order.burn.start.timestamp() if order else None,
+        burn_end_s=order.burn.end.timestamp() if order else None,
         burn_warning=event.warning.text if event.warning else None,
         burn_problem=str(event.warning.problem) if event.warning else None,
         covered_by=event.covered_by[-1].id if event.covered_by else None,
@@ -115,7 +117,3 @@ def row_of(event: Event) -> EventRow:
         has_drifted=bool(event.drifts),
         awaits_velocities=any(update.awaits_velocities for update in event.latest),
     )
-
-
-def _due_s(order: ScheduledBurn) -> float:
-    return (order.last_command if order.state is BurnState.PLANNED else order.burn.epoch).timestamp()

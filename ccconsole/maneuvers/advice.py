@@ -136,7 +136,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
                 advice = earlier
                 found = _offers(search_in(planner, advice), advice)
             if not found.burns:
-                _require_room_to_rest(planner, advice.window)
+                _require_room(planner, advice.window)
                 advice = _best_there_is(planner, advice)
                 return replace(advice, limits=found.limits or limits_of(search_in(planner, advice)))
     except OutOfTime:
@@ -179,10 +179,11 @@ def _opened_earlier(planner: Planner, advice: Advice) -> Advice | None:
     leads = advice.window
     if leads.earliest_s <= leads.max_lead_s or math.isinf(search_in(planner, advice).deliverable_m_s):
         return None
+    cause = "The burn is too long" if planner.duration_s else "The thrust is too weak"
+    remark = f"{cause} for the usual timeline, so burns start earlier, and the deadlines with them."
     most_s = leads.max_lead_s
     while most_s < leads.earliest_s:
         most_s = min(_EARLIER * most_s // 60 * 60, leads.earliest_s)
-        remark = "The thrust is too weak for the usual timeline, so burns start earlier, and the deadlines with them."
         advice = replace(advice, window=replace(leads, max_lead_s=most_s, max_ignition_s=most_s, remark=remark))
         search = search_in(planner, advice)
         if search.survey().size_m_s.min() <= search.deliverable_m_s / 2:
@@ -190,15 +191,23 @@ def _opened_earlier(planner: Planner, advice: Advice) -> Advice | None:
     return advice
 
 
-def _require_room_to_rest(planner: Planner, leads: LeadWindow) -> None:
-    """For a goal that no single firing meets."""
+def _require_room(planner: Planner, leads: LeadWindow) -> None:
+    """Where no burn meets the goal: refuses a duration or a rest that the window has no room for."""
     spacecraft = planner.spacecraft
     open_s = min(leads.max_ignition_s, 2 * leads.max_lead_s)
     rest_s = spacecraft.min_rest_s or 0.0
-    if spacecraft.max_firing_s and planner.duration_s is None and rest_s >= open_s:
+    if planner.duration_s is not None:
+        longest_s = min(open_s, 2 * (leads.max_ignition_s - leads.min_lead_s))
+        if planner.duration_s >= longest_s:
+            raise PlanningError(
+                f"a burn of {planner.duration_s:.0f} s would start too early, or would not be over by TCA: these leads "
+                f"have room for under {longest_s:.0f} s; give a shorter duration, or other leads"
+            )
+    elif spacecraft.max_firing_s and rest_s >= open_s:
         raise PlanningError(
-            f"no firing of up to max_firing ({spacecraft.max_firing_s:g} s) meets the goal, and a second one does not "
-            f"fit: min_rest ({rest_s:g} s) is longer than the window ({open_s:.0f} s); shorten it, or start earlier"
+            f"no firing of up to max_firing ({spacecraft.max_firing_s:.0f} s) meets the goal, and a second one does "
+            f"not fit: min_rest ({rest_s:.0f} s) is longer than the window ({open_s:.0f} s); shorten it, or start "
+            "earlier"
         )
 
 

@@ -140,6 +140,9 @@ ALTER TABLE events ADD COLUMN note_tags TEXT NOT NULL DEFAULT '';
 ALTER TABLE events ADD COLUMN total_least REAL;
 ALTER TABLE events ADD COLUMN total_most REAL;
 ALTER TABLE events ADD COLUMN total_level INTEGER;
+ALTER TABLE events ADD COLUMN burn_start_s REAL;
+ALTER TABLE events ADD COLUMN burn_end_s REAL;
+UPDATE events SET burn_start_s = burn_due_s, burn_end_s = burn_due_s;
 
 -- The schedule.
 ALTER TABLE events ADD COLUMN covered_by TEXT;

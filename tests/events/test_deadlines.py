@@ -10,10 +10,12 @@ from tests.events.histories import GREEN_PC, RED_PC, event_of, result
 
 
 def deadline(hours_left, pc=RED_PC, status="new", burn_hours=None, **changes):
-    """Times are in hours before TCA."""
+    """Times are in hours before TCA. A burn ignites an hour after `burn_hours`, and lasts two."""
     row = row_of(event_of(result(pc)))
-    due_s = None if burn_hours is None else row.tca_s - 3600 * burn_hours
-    row = row._replace(status=status, burn_due_s=due_s, **changes)
+    row = row._replace(status=status, **changes)
+    if burn_hours is not None:
+        due_s = row.tca_s - 3600 * burn_hours
+        row = row._replace(burn_due_s=due_s, burn_start_s=due_s + 3600, burn_end_s=due_s + 3 * 3600)
     found = next_deadline(row, Timeline(), row.tca_s - 3600 * hours_left)
     return found and (found.step, (row.tca_s - found.due_s) / 3600, found.pressing)
 
@@ -48,9 +50,11 @@ def test_the_deadline_of_an_event_without_a_burn(hours_left, pc, status, expecte
         (2, "planned", 5, ("command", 5, True)),
         (30, "commanded", 5, ("uplink", 15, True)),
         (30, "commanded", 15, ("uplink", 15, True)),
-        (30, "commanded", 16, ("burn", 16, False)),
-        (15, "commanded", 5, ("burn", 5, False)),
-        (10, "commanded", 5, ("burn", 5, False)),
+        (30, "commanded", 22, ("uplink", 22, True)),
+        (22, "commanded", 22, ("burn", 21, False)),
+        (15, "commanded", 5, ("burn", 4, False)),
+        (3, "commanded", 5, ("burn", 2, False)),  # while it fires, its end is due
+        (1, "commanded", 5, ("burn", 2, False)),
         (2, "executed", 5, None),
     ],
 )

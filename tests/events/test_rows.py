@@ -36,9 +36,10 @@ def test_a_row_has_the_radial_miss_and_says_whether_a_rule_raised_the_level():
     assert (row(None).radial_m, row(None).raised, row(None).pc_method) == (None, False, None)
 
 
-@pytest.mark.parametrize(("state", "due_s"), [("planned", 323_400), ("commanded", 324_000), ("executed", 324_000)])
-def test_a_planned_burn_is_due_its_command_lead_before_its_epoch(state, due_s):
+@pytest.mark.parametrize("state", ["planned", "commanded", "executed"])
+def test_a_row_has_its_burns_last_command_and_ignition(state):
     burn = selection(90.0, command_lead_s=600.0)
     journal = [Decided(Decision.MITIGATE, burn, **stamp()), BurnMarked(burn, BurnState(state), **stamp())]
     found = row_of(event_of(result(RED_PC), journal=journal))
-    assert (found.burn_state, found.burn_due_s - START.timestamp()) == (state, due_s)
+    assert (found.burn_state, found.burn_due_s - START.timestamp()) == (state, 323_400)
+    assert found.burn_start_s - START.timestamp() == 324_000

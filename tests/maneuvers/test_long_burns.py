@@ -1,5 +1,6 @@
 """Burns of a weak thruster, from the search to the order, and the model against Orekit's values."""
 
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -175,6 +176,10 @@ def test_the_summary_and_the_order_give_the_same_deadlines_before_ignition(ops, 
     assert f"by {command:%m-%d %H:%M}Z. The uplink is due by {uplink:%m-%d %H:%M}Z." in ops.text(
         "show", EVENT, "--pane", "summary"
     )
+    ops.json("burn", EVENT, "commanded")
+    assert re.search(
+        rf"The uplink is due in \w+, by {uplink:%m-%d %H:%M}Z", ops.text("show", EVENT, "--pane", "summary")
+    )
 
 
 @pytest.mark.slow
@@ -214,6 +219,8 @@ def test_a_station_keeping_burn_has_its_true_length(ops, how):
     ("config", "words", "cause"),
     [
         ("", "maneuver --dv=0.01 --lead=1h --duration=3h", "would not be over by TCA"),
+        ("", "maneuver --cheapest --lead=1h --duration=3h", "would not be over by TCA"),
+        ("", "decide mitigate --cheapest --duration=5d", "give a shorter duration"),
         (WEAK_TOML, "verify --dv=0.05 --lead=1h", "would not be over by TCA"),
         (WEAK_TOML, "decide mitigate --dv=0.05 --lead=1h --force", "would not be over by TCA"),
         (WEAK_TOML, "maneuver --dv=0.01 --lead=5h --duration=10min", "takes 2600 s"),
