@@ -97,7 +97,7 @@ def _documents(workspace: Workspace, event_id: str, kinds: Sequence[AttachmentKi
 
 def _digest(alerts: Sequence[Alert]) -> Letter:
     """The most severe subjects first, by their latest alerts; within a subject, the oldest alert first."""
-    subjects = sorted(_by_subject(alerts), key=lambda subject: -_severity(subject[-1]))
+    subjects = sorted(_by_subject(alerts), key=lambda subject: -severity(subject[-1]))
     return Letter(headline(alerts), "\n".join(_entry(alert) for subject in subjects for alert in subject))
 
 
@@ -108,7 +108,7 @@ def _by_subject(alerts: Sequence[Alert]) -> list[list[Alert]]:
     return list(subjects.values())
 
 
-def _severity(alert: Alert) -> float:
+def severity(alert: Alert) -> float:
     """An alert with no level ranks just below the unknown level."""
     return Level.UNKNOWN - 0.5 if alert.level is None else alert.level
 

@@ -128,7 +128,8 @@ def _reasons(
         is_the_problem = has_new_problem and watched.reopened_by == watched.row.burn_warning
         yield AlertKind.REOPENED, "Reopened." if is_the_problem else f"Reopened: {watched.reopened_by}."
     elif before.least_pc is not None and after.least_pc is not None and after.least_pc > before.least_pc:
-        yield AlertKind.WORSE, f"Its Pc has risen tenfold or more, from {before.least_pc:.1e} to {after.least_pc:.1e}."
+        which = "Its Pc" if after.least_pc == watched.row.pc else "The Pc that sets its level"
+        yield AlertKind.WORSE, f"{which} rose from {before.least_pc:.1e} to {after.least_pc:.1e}, tenfold or more."
     if watched.failed and after.failed_burn != before.failed_burn:
         yield AlertKind.RECOMMENDATION, str(watched.failed)
     if has_new_problem:

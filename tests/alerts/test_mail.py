@@ -109,6 +109,14 @@ def test_every_message_gets_one_mail_after_the_alerts_and_pages_nobody(tmp_path,
     assert [alert.kinds for alert in outbox.latest_alerts(5)] == [("level",)]
 
 
+def test_the_most_severe_mail_goes_first(tmp_path, room):  # noqa: F811
+    workspace = open_workspace(tmp_path, room.config())
+    deliver(workspace, message("amber"), "junk", message("red", secondary=91002))
+    with room.open():
+        manual.send_all(workspace)
+    assert [subject.partition(":")[0] for subject in subjects(room)] == ["RED", "AMBER", "Rejected"]
+
+
 def test_in_a_replay_each_message_is_told_as_its_time_comes(tmp_path, room):  # noqa: F811
     deliver(open_workspace(tmp_path, room.config(EVERY)), *(message(hours_ago=hours) for hours in (9, 5, 7)))
     workspace = open_workspace(tmp_path, now=SetClock(START - 8 * HOUR))

@@ -23,12 +23,15 @@ class Receiver(WebServer):
         super().__init__()
         self.largest_bytes = largest_bytes
         self.posts = []
+        self.hangs_up = False  # in place of a 413
 
     def config(self, format="json", table="webhook"):
         return f'[{table}]\nurl = "{self.url}/secret-path"\nformat = "{format}"\n'
 
     def answer(self, request):
         if len(request.body.encode()) > self.largest_bytes:
+            if self.hangs_up:
+                raise ConnectionResetError
             return Reply(413)
         if "POISON" in request.body:
             return Reply(400)
@@ -61,6 +64,15 @@ def test_500_alerts_reach_a_webhook_that_refuses_bodies_over_28_kb(tmp_path, rec
     shown = [post.get("alerts") or post.get("payload", {}).get("summary") or post for post in receiver.posts]
     assert [part[:3] for part in json.dumps(shown).split("Number ")[1:]] == [f"{number:03}" for number in range(500)]
     print(format, len(receiver.requests), "requests", len(receiver.posts), "accepted")
+
+
+@pytest.mark.parametrize(("largest_bytes", "delivered"), [(28_000, 500), (0, 0)])
+def test_a_large_post_that_gets_no_status_is_split_but_not_without_end(tmp_path, receiver, largest_bytes, delivered):
+    receiver.hangs_up = True
+    receiver.largest_bytes = largest_bytes
+    assert manual.send_all(queue(open_workspace(tmp_path, receiver.config()), ["Now red."] * 500)) == delivered
+    assert sum(len(post["alerts"]) for post in receiver.posts) == delivered
+    assert len(receiver.requests) < 16
 
 
 @pytest.mark.parametrize(("bad", "error"), [("POISON", "answered 400"), ("x" * 30_000, "this alert is too large")])

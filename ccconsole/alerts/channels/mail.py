@@ -65,7 +65,7 @@ class MailChannel(Channel):
             yield from self._send_one(settings, password, group)
 
     def _groups(self, deliveries: list[Delivery]) -> list[list[Delivery]]:
-        """The deliveries of each mail, the routine ones last. Addresses that are to get the same alerts share it."""
+        """The deliveries of each mail, in the order of sending. Addresses that are to get the same alerts share it."""
         by_address: defaultdict[str, dict[str, list[Delivery]]] = defaultdict(dict)
         for delivery in deliveries:
             if delivery.alert:
@@ -76,7 +76,7 @@ class MailChannel(Channel):
             routine = [mail for mail in by_subject.values() if _is_routine(mail)]
             for mail in (*self._calmed(address, urgent), *_digested(routine, _MOST_ROUTINE_MAILS)):
                 groups[tuple(delivery.alert_serial for delivery in mail)] += mail
-        return sorted(groups.values(), key=_is_routine)
+        return sorted(groups.values(), key=_order)
 
     def _calmed(self, address: str, mails: list[list[Delivery]]) -> list[list[Delivery]]:
         sent_s = self._sent_s[address]
@@ -115,6 +115,11 @@ class MailChannel(Channel):
 
 def _is_routine(mail: list[Delivery]) -> bool:
     return all(delivery.alert and delivery.alert.is_routine for delivery in mail)
+
+
+def _order(mail: list[Delivery]) -> tuple[bool, float]:
+    """The most severe first, and the routine ones last: a mail with its reports takes seconds."""
+    return _is_routine(mail), -max(content.severity(delivery.alert) for delivery in mail if delivery.alert)
 
 
 def _digested(mails: list[list[Delivery]], most: int) -> list[list[Delivery]]:

@@ -12,11 +12,13 @@ from ccconsole.alerts.channels.webhook_bodies import BodyFormat, body_format
 from ccconsole.config.alerts import WebhookSettings
 from ccconsole.config.network import MissingSecret, read_secret
 from ccconsole.providers.http import HttpClient
+from ccconsole.providers.network import NetworkError, Unreachable
 from ccconsole.store.outbox import Alert, Delivery
 from ccconsole.workspace.workspace import Workspace
 
 _TOO_LARGE = 413
 _FAULT_OF_THE_BODY = (400, _TOO_LARGE, 422)
+_FEW_ALERTS = 20  # some servers close the connection on a large post, and give no status
 
 
 class WebhookChannel(Channel):
@@ -73,6 +75,10 @@ class WebhookChannel(Channel):
             try:
                 reply = client.request(settings.url, record=format.body(alerts), needs_body=False)
             except Exception as error:
+                has_broken_off = isinstance(error, NetworkError) and not isinstance(error, Unreachable)
+                if has_broken_off and len(batch) > _FEW_ALERTS:
+                    _split(batch, batches)
+                    continue
                 yield DeliveryResult(_joined(batch, batches), why_undelivered(error))
                 return
             answer = f"{reply.host} answered {reply.status}"
@@ -82,11 +88,15 @@ class WebhookChannel(Channel):
                 yield DeliveryResult(_joined(batch, batches), answer)
                 return
             elif len(batch) > 1:
-                half = len(batch) // 2
-                batches.extendleft([batch[half:], batch[:half]])
+                _split(batch, batches)
             else:
                 self._refused.add((settings, batch[0].serial))
                 yield DeliveryResult(batch, answer + (": this alert is too large" * (reply.status == _TOO_LARGE)))
+
+
+def _split(batch: list[Delivery], rest: deque[list[Delivery]]) -> None:
+    half = len(batch) // 2
+    rest.extendleft([batch[half:], batch[:half]])
 
 
 def _joined(batch: list[Delivery], rest: deque[list[Delivery]]) -> list[Delivery]:
