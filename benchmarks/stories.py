@@ -33,10 +33,10 @@ def main(arguments=None):
         with tempfile.TemporaryDirectory() as scratch, running_from_start():
             try:
                 counts += play(Path(args.keep or scratch, str(seed)), seed, args.thoroughness)
-            except AssertionError as error:
+            except Exception as error:
                 failed.append(seed)
-                print(f"FAILED {seed}: {error}", *error.__notes__, sep="\n", end="\n\n", flush=True)
-        if played % 50 == 0 or played == args.count:
+                print(f"FAILED {seed}: {error!r}", *error.__notes__, sep="\n", end="\n\n", flush=True)
+        if played % 25 == 0 or played == args.count:
             print(f"{played} stories, {len(failed)} failed, {time.process_time():.0f} s of processor time", flush=True)
     print(*(f"{count:8}  {name}" for name, count in sorted(counts.items())), sep="\n")
     return bool(failed)

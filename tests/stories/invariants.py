@@ -25,7 +25,7 @@ def play(folder, seed, thoroughness=THOROUGHNESS):
     try:
         for _ in story.steps():
             check(story, thoroughness)
-    except AssertionError as error:
+    except Exception as error:
         burns = [f"# {burn.id}: {burn.state}, delivered {burn.share}" for burn in story.burns]
         heading = f"seed {seed}, {story.dynamics}, {'set' if story.operator.sets_clock else 'own'} clock"
         error.add_note("\n".join([f"{heading}, at {stamp(story.now_s)}", *story.operator.transcript, *burns]))
@@ -38,21 +38,23 @@ def play(folder, seed, thoroughness=THOROUGHNESS):
 def check(story, thoroughness):
     operator = story.operator
     shown = story.console.levels() if story.console else None
-    opened = operator.events("open")
-    events = opened | operator.events("!open")
+    events = operator.events()
     if shown is not None:
         levels = {event["id"]: event["level"] for event in events.values()}
         assert shown == levels, "the console differs from the commands"
     for meeting in story.upcoming():
         event = events[meeting.pair]
-        no_level_is_too_low(story, meeting, event, meeting.pair in opened)
+        no_level_is_too_low(story, meeting, event)
         if event["burn"]:
             (review,) = operator.ask("burn", event["id"])
             a_goal_that_is_met_is_truly_met(story, meeting, review)
-            a_confirmed_burn_closes_its_event(story, meeting, event, review, meeting.pair in opened)
+            (burn,) = [burn for burn in story.burns if burn.id == review["id"]]
+            a_confirmed_burn_closes_its_event(story, meeting, burn, event, review)
+            if review["in_message"] == "unsure":
+                story.unsure.append((meeting, burn))
     meetings = story.upcoming(LEAST_LEAD_S)
     if story.generator.random() < thoroughness and meetings:
-        meeting = story.generator.choice([meeting for meeting in meetings if meeting.pair in opened] or meetings)
+        meeting = story.generator.choice([meeting for meeting in meetings if events[meeting.pair]["open"]] or meetings)
         the_best_burn_clears_the_true_orbit(story, meeting, events)
     if story.generator.random() < thoroughness:
         operator.ask("rebuild")
@@ -82,13 +84,9 @@ def _values(record, path=()):
 # What the inputs can tell
 
 
-def _solution(message, satellite):
-    return next((solution for solution in message.solutions if solution.body.id == satellite), None)
-
-
 def _rests_on(message, burn):
     """It has what really became of the burn."""
-    solution = _solution(message, burn.satellite)
+    solution = message.solution(burn.satellite)
     if solution is None or solution.made_s <= burn.intended.epoch_s:
         return False
     return burn.flown in solution.burns or not burn.share
@@ -96,18 +94,20 @@ def _rests_on(message, burn):
 
 def _shows(message, burn):
     """And it says so: it rests on tracking, or the name of its ephemeris has the time of its making."""
-    return _rests_on(message, burn) and not _solution(message, burn.satellite).ephemeris.endswith(".oem")
+    return _rests_on(message, burn) and not message.solution(burn.satellite).ephemeris.endswith(".oem")
 
 
 def _clearly_tracked(story, meeting, burn):
     """The event has tracking from before the burn and from after it, and no other burn confuses the two."""
-    messages = [message for message in story.messages_on(meeting) if _solution(message, burn.satellite)]
-    solutions = [_solution(message, burn.satellite) for message in messages]
+    messages = [message for message in story.messages_on(meeting) if message.solution(burn.satellite)]
+    solutions = [message.solution(burn.satellite) for message in messages]
     tracked = [solution for solution in solutions if solution.observed_s]
     is_tracked_before = any(solution.observed_s[1] < burn.intended.epoch_s for solution in tracked)
     if not is_tracked_before or solutions[-1] not in tracked or not _shows(messages[-1], burn):
         return False
     if solutions[-1].observed_s[1] < max(solution.observed_s[1] for solution in tracked):
+        return False
+    if burn.satellite == story.trusted and 0 < burn.share < 1:  # a part of a burn may be routine thrust
         return False
     others = [other for other in story.burns_of(burn.satellite) if other is not burn and other.share is not None]
     if any(other.state not in ("cancelled", "failed") for other in others):
@@ -131,11 +131,11 @@ def _past_cases(story, message, burn, trusts_commands):
 
 
 def true_pc(story, meeting, future, trusts_commands=False):
-    """Of the event's latest message, on the true orbits followed by the `future` pairs of satellite and impulse.
+    """Of the event's message in force, on the true orbits followed by the `future` pairs of satellite and impulse.
 
     With `trusts_commands`, a commanded burn of which nothing more is known counts as flown.
     """
-    message = story.messages_on(meeting)[-1]
+    message = story.message_in_force(meeting)
     past = [burn for burn in story.burns if burn.share is not None and burn.satellite in meeting.pair]
     pcs = []
     for impulses in itertools.product(*(_past_cases(story, message, burn, trusts_commands) for burn in past)):
@@ -156,7 +156,7 @@ def _is_at_least(level, pc):
 # The invariants
 
 
-def no_level_is_too_low(story, meeting, event, is_open):
+def no_level_is_too_low(story, meeting, event):
     pending = [burn for burn in story.burns if burn.is_pending]
     for missing in [pending, [], *([burn] for burn in pending)]:
         pc = true_pc(story, meeting, _pending(story, missing))
@@ -166,7 +166,7 @@ def no_level_is_too_low(story, meeting, event, is_open):
     if event["scheduled"]:
         level = event["scheduled"]["level"]
         assert _is_at_least(level, pc), f"scheduled too low: {event['id']} is {level} at {pc:.1e}"
-    assert is_open or level_of(pc / PC_RATIO) == "green", f"closed at risk: {event['id']} at {pc:.1e}"
+    assert event["open"] or level_of(pc / PC_RATIO) == "green", f"closed at risk: {event['id']} at {pc:.1e}"
 
 
 def a_goal_that_is_met_is_truly_met(story, meeting, review):
@@ -196,8 +196,7 @@ def the_best_burn_clears_the_true_orbit(story, meeting, events):
         story.recommended[meeting.pair] = impulse
 
 
-def a_confirmed_burn_closes_its_event(story, meeting, event, review, is_open):
-    (burn,) = [burn for burn in story.burns if burn.id == review["id"]]
+def a_confirmed_burn_closes_its_event(story, meeting, burn, event, review):
     if burn.share != 1 or not _clearly_tracked(story, meeting, burn):
         return
     assert review["tracking"] == "confirmed", f"not confirmed: {burn.id} is {review['tracking']}"
@@ -209,5 +208,5 @@ def a_confirmed_burn_closes_its_event(story, meeting, event, review, is_open):
     orbits = {name: [burn.flown] if name == burn.satellite else [] for name in meeting.pair}
     if max(message.risk(orbits).pc for message in messages) < 1e-12:
         story.counts["events closed"] += 1
-        said = (event["level"], is_open, review["in_message"] == "unsure")
+        said = (event["level"], event["open"], review["in_message"] == "unsure")
         assert said == ("green", False, False), f"needless alarm: {event['id']} (level, open, asked) is {said}"

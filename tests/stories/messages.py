@@ -90,6 +90,9 @@ class Message:
     def dynamics(self):
         return self.solutions[0].body.orbit.dynamics
 
+    def solution(self, object_id):
+        return next((solution for solution in self.solutions if solution.body.id == object_id), None)
+
     def risk(self, burns_by_object):
         """What this message would say if these objects made these burns instead."""
         flown = tuple(tuple(burns_by_object.get(solution.body.id, solution.burns)) for solution in self.solutions)

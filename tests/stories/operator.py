@@ -18,10 +18,11 @@ FIRST = "90001"
 SECOND = "90002"
 
 
-def configuration(dynamics, burns=(), more_keys="", satellite=FIRST):
+def configuration(dynamics, burns=(), more_keys="", satellite=FIRST, is_trusted=False):
     """With the satellite's station-keeping burns, and more keys for each."""
     lines = [] if dynamics == "j2" else ["[maneuver]", f'dynamics = "{dynamics}"']  # J2 is the default
     lines += [f"[satellites.{SECOND}]", f"[satellites.{satellite}]"]
+    lines += ["trust_ephemeris = true"] if is_trusted else []
     for burn in burns:
         lines += [f"[[satellites.{satellite}.regular_burns]]", f"epoch = {stamp(burn.epoch_s)}Z"]
         lines += [f"dv_m_s = {list(burn.dv_m_s)}", more_keys]
@@ -30,6 +31,10 @@ def configuration(dynamics, burns=(), more_keys="", satellite=FIRST):
 
 def impulse_of(record):
     return Impulse(seconds(record["epoch"]), tuple(record["dv_m_s"]))
+
+
+def order_at(impulse, orders):
+    return [order for order in orders if abs(impulse_of(order).epoch_s - impulse.epoch_s) < 1][-1]
 
 
 def pair_of(event):
@@ -108,9 +113,9 @@ class Operator:
     def add(self, satellite, impulse):
         """Returns the order."""
         dv = ",".join(map(str, impulse.dv_m_s))
-        burns = self.do("schedule", satellite, "--add", "--epoch", stamp(impulse.epoch_s), f"--dv={dv}")
-        (order,) = [burn for burn in burns if abs(impulse_of(burn).epoch_s - impulse.epoch_s) < 1]
-        return order
+        return order_at(
+            impulse, self.do("schedule", satellite, "--add", "--epoch", stamp(impulse.epoch_s), f"--dv={dv}")
+        )
 
 
 class Console:

@@ -16,7 +16,7 @@ from tests.stories.messages import (
     exact,
     random_error,
 )
-from tests.stories.operator import FIRST, SECOND, Console, Operator, configuration, impulse_of
+from tests.stories.operator import FIRST, SECOND, Console, Operator, configuration, impulse_of, order_at
 from tests.stories.truth import DAY, HOUR, Impulse, along, moment
 
 STEPS = (6, 14)  # the least and the most
@@ -34,6 +34,7 @@ class TrueBurn:
     state: str = "planned"  # as the operator last recorded it
     share: float | None = None  # what was delivered; None before its epoch
     is_share_recorded: bool = False
+    is_configured: bool = False
     tracked_from_s: float = 0.0  # an orbit determination may lag
 
     @property
@@ -68,11 +69,10 @@ class Story:
         self.generator = generator = random.Random(seed)
         self.dynamics = generator.choice(list(truth.J2))
         self.operator = Operator(folder, sets_clock=generator.random() < 0.5)
-        self.operator.configure(configuration(self.dynamics))
-        self.console = None if self.operator.sets_clock else Console(self.operator)
         self.is_binned = generator.random() < 0.4
         self.reuses_one_name = generator.random() < 0.2
         self.ephemeris_share = generator.choice((0.0, 0.3, 0.6))
+        self.trusted = FIRST if self.ephemeris_share and generator.random() < 0.2 else None
         self.sigmas_m = tuple(generator.choice((1, 1, 1, 4)) * sigma for sigma in OWN_SIGMAS_M)
         self.satellites = {FIRST: Body(FIRST, truth.random_orbit(generator, self.dynamics, 12 * HOUR))}
         self.meetings = []
@@ -81,7 +81,10 @@ class Story:
         self.delayed = []
         self.ephemerides = {}  # each satellite's latest
         self.recommended = {}  # by pair, as of this step
+        self.unsure = []  # pairs of a meeting and its burn, as of this step
         self.counts = Counter()
+        self._configure()
+        self.console = None if self.operator.sets_clock else Console(self.operator)
 
     @property
     def now_s(self):
@@ -102,6 +105,7 @@ class Story:
             self.counts[act.__name__] += 1
             act()
             self.recommended = {}
+            self.unsure = []
             yield
 
     def _possible_acts(self):
@@ -114,7 +118,9 @@ class Story:
             self.send_what_if: bool(upcoming) * 0.5,
             self.deliver_late: bool(self.delayed) * 2,
             self.select: bool(self._plannable()) * (1.5 if self.burns else 8),
-            self.add_burn: bool(upcoming) * 0.4,
+            self.add_burn: bool(upcoming and not self.trusted) * 0.4,
+            self.configure_burn: bool(upcoming and not self.trusted) * 0.6,
+            self.answer: bool(self._answerable()) * 6,
             self.command: any(burn.state == "planned" for burn in pending) * 6,
             self.cancel: bool(pending) * 0.8,
             self.record_outcome: bool(self._unrecorded()) * 6,
@@ -136,6 +142,18 @@ class Story:
         messages = [message for message in self.received if message.pair == meeting.pair and not is_what_if(message)]
         return sorted(messages, key=lambda message: message.created_s)
 
+    def message_in_force(self, meeting):
+        """The latest; but tracking gives way to a trusted ephemeris that is less than a day older."""
+        messages = self.messages_on(meeting)
+        trusted = [
+            message
+            for message in messages
+            if message.created_s >= messages[-1].created_s - DAY
+            and self.trusted in message.pair
+            and not message.solution(self.trusted).observed_s
+        ]
+        return (trusted or messages)[-1]
+
     def wait(self):
         generator = self.generator
         self.operator.at(self.now_s + round(generator.uniform(0.3, 5) * HOUR))
@@ -150,6 +168,9 @@ class Story:
         part = round(generator.uniform(0.2, 0.8), 2)
         shares = {"commanded": (1.0, 1.0, 1.0, 0.0, part), "planned": (0.0, 0.0, 1.0), "cancelled": (0.0,)}
         burn.share = generator.choice(shares[burn.state])
+        if burn.is_configured and burn.is_standing:
+            burn.state = "executed"
+            burn.share = 1.0 if self.is_binned else burn.share  # a bin cannot tell a failure from old tracking
         lag_s = generator.choice((0, 0, 0, 0, generator.uniform(2, 12) * HOUR)) if burn.share == 1 else 0
         burn.tracked_from_s = burn.intended.epoch_s + lag_s
         for earlier in self.burns_of(burn.satellite):
@@ -289,6 +310,29 @@ class Story:
         order = self.operator.add(satellite, self._any_burn(self.now_s + 24 * HOUR))
         self.burns.append(TrueBurn(order["id"], satellite, impulse_of(order), None))
 
+    def _configure(self):
+        listed = [burn.intended for burn in self.burns if burn.is_configured and burn.state != "cancelled"]
+        self.operator.configure(configuration(self.dynamics, listed, is_trusted=bool(self.trusted)))
+        self.operator.transcript.append(f"# configured: {listed}, trusted: {self.trusted}")
+
+    def configure_burn(self):
+        burn = TrueBurn("", FIRST, self._any_burn(self.now_s + 24 * HOUR), None, "commanded", is_configured=True)
+        self.burns.append(burn)
+        self._configure()
+        burn.id = order_at(burn.intended, self.operator.do("schedule", FIRST))["id"]
+
+    def _answerable(self):
+        """The operator knows what a message has of a burn, unless that failed unseen."""
+        return [(meeting, burn) for meeting, burn in self.unsure if burn.share in (None, 1.0)]
+
+    def answer(self):
+        """Truly, of the event's latest message."""
+        meeting, burn = self.generator.choice(self._answerable())
+        contained = burn.intended in self.message_in_force(meeting).solution(burn.satellite).burns
+        event = self.operator.events()[meeting.pair]
+        if event["burn"] and event["burn"]["id"] == burn.id:
+            self.operator.do("burn", event["id"], "--in-message", "yes" if contained else "no")
+
     def _mark(self, burn, state, *words):
         self.operator.do("burn", burn.id, state, *words)
         burn.state = state
@@ -298,7 +342,12 @@ class Story:
         self._mark(self.generator.choice(planned), "commanded")
 
     def cancel(self):
-        self._mark(self.generator.choice([burn for burn in self.burns if burn.is_pending]), "cancelled")
+        burn = self.generator.choice([burn for burn in self.burns if burn.is_pending])
+        if burn.is_configured:
+            burn.state = "cancelled"
+            self._configure()
+        else:
+            self._mark(burn, "cancelled")
 
     def _unrecorded(self):
         return [burn for burn in self.burns if burn.is_standing and burn.share is not None]
