@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from enum import StrEnum
 from hashlib import sha256
-from typing import ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
 from ccconsole.events.rows import EventRow
-from ccconsole.providers.http import HttpReply
 from ccconsole.providers.network import excerpt
+
+if TYPE_CHECKING:
+    from ccconsole.providers.http import HttpReply
 
 MINUTE_S = 60.0
 HOUR_S = 3600.0
@@ -117,7 +119,7 @@ def created_after(cursor: str | None, now_s: float) -> datetime:
     return datetime.fromtimestamp(now_s - FIRST_PULL_S if cursor is None else float(cursor) - OVERLAP_S, UTC)
 
 
-def refusal(reply: HttpReply, secrets: Sequence[str]) -> PullError:
+def refusal(reply: "HttpReply", secrets: Sequence[str]) -> PullError:
     """For a reply whose status is not a success."""
     text = answer(reply, secrets)
     retry_after = reply.headers.get("retry-after", "")
@@ -125,7 +127,7 @@ def refusal(reply: HttpReply, secrets: Sequence[str]) -> PullError:
     return PullError(FailureKind.THROTTLED if reply.status == 429 else FailureKind.REFUSED, text, pause_s)
 
 
-def answer(reply: HttpReply, secrets: Sequence[str] = ()) -> str:
+def answer(reply: "HttpReply", secrets: Sequence[str] = ()) -> str:
     """A reply that is not what was asked for, in words."""
     start = f"{reply.host} answered {reply.status}"
     if 300 <= reply.status < 400:

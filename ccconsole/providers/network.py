@@ -1,13 +1,16 @@
 """What every connection shares, those of alerts included: TLS, and errors in words that hold no secret."""
 
 import json
-import ssl
 from base64 import b64encode
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import quote, quote_plus
 
 from ccconsole.formats.text import clean
+
+if TYPE_CHECKING:
+    import ssl
 
 _EXCERPT_LENGTH = 160
 _SEARCHED_LENGTH = 20_000
@@ -21,8 +24,10 @@ class Unreachable(NetworkError):
     """No request was sent."""
 
 
-def tls_context(ca_file: Path | None) -> ssl.SSLContext:
+def tls_context(ca_file: Path | None) -> "ssl.SSLContext":
     """Trusts the system's authorities, or those in the file. The server's name is checked too."""
+    import ssl  # a command that opens no connection starts sooner
+
     try:
         return ssl.create_default_context(cafile=ca_file)
     except OSError as error:
@@ -31,6 +36,8 @@ def tls_context(ca_file: Path | None) -> ssl.SSLContext:
 
 def cause(error: OSError) -> str:
     """A network or file error in words."""
+    import ssl
+
     if isinstance(error, ssl.SSLCertVerificationError):
         return f"its certificate is not trusted ({error.verify_message}); for an authority of your own, give ca_file"
     return clean(str(error.strerror or error))

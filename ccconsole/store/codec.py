@@ -41,15 +41,41 @@ def _names(kind: Any) -> tuple[str, ...]:
 @cache
 def _decoder(kind: Any) -> Decoder:
     if get_origin(kind) is UnionType:
-        inner = _decoder(next(member for member in get_args(kind) if member is not NoneType))
+        inner = _decoder(_present(kind))
         return lambda value: None if value is None else inner(value)
     if get_origin(kind) is tuple:
         item = _decoder(get_args(kind)[0])
-        return lambda values: tuple(map(item, values))
+        return tuple if item is _as_it_is else lambda values: tuple(map(item, values))
     if isinstance(kind, type) and is_dataclass(kind):
-        hints = get_type_hints(kind)
-        parts = {name: _decoder(hints[name]) for name in _names(kind)}
-        return lambda values: kind(**{name: parts[name](value) for name, value in values.items() if name in parts})
+        return _record_decoder(kind)
     if kind is datetime:
         return datetime.fromisoformat
-    return kind if issubclass(kind, Enum) else lambda value: value
+    return kind if issubclass(kind, Enum) else _as_it_is
+
+
+def _record_decoder(kind: type) -> Decoder:
+    """Most fields need no decoding, and a call for each would double the time to read an event."""
+    hints = get_type_hints(kind)
+    names = frozenset(_names(kind))
+    decoders = ((name, _decoder(_present(hints[name]))) for name in names)
+    encoded = [(name, decoder) for name, decoder in decoders if decoder is not _as_it_is]
+
+    def decode(values: dict[str, Any]) -> Any:
+        known = dict(values) if names.issuperset(values) else {name: values[name] for name in names & values.keys()}
+        for name, decoder in encoded:
+            if (value := known.get(name)) is not None:
+                known[name] = decoder(value)
+        return kind(**known)
+
+    return decode
+
+
+def _present(kind: Any) -> Any:
+    """The type of an optional value where it is not None."""
+    if get_origin(kind) is not UnionType:
+        return kind
+    return next(member for member in get_args(kind) if member is not NoneType)
+
+
+def _as_it_is(value: Any) -> Any:
+    return value

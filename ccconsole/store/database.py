@@ -50,8 +50,10 @@ class Database:
                 self._migrate()
 
     def query(self, sql: str, *parameters: object) -> list[Any]:
-        with self._explained():
+        try:  # entering `_explained` takes as long as a short query
             return self._connection.execute(sql, parameters).fetchall()
+        except sqlite3.Error as error:
+            raise _store_error(self.path, error) from error
 
     def value(self, sql: str, *parameters: object) -> Any:
         rows = self.query(sql, *parameters)
@@ -188,8 +190,12 @@ class Database:
         try:
             yield
         except sqlite3.Error as error:
-            name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-            raise StoreError(f"{path or self.path}: {_REMEDIES.get(name, error)}") from error
+            raise _store_error(path or self.path, error) from error
+
+
+def _store_error(path: Path, error: sqlite3.Error) -> StoreError:
+    name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+    return StoreError(f"{path}: {_REMEDIES.get(name, error)}")
 
 
 def _close(local: threading.local) -> None:

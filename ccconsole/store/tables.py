@@ -26,6 +26,9 @@ from ccconsole.store.database import PATIENCE_S, Database
 _DAY_S = 86400
 _LONGEST_NOTICE_S = 60 * _DAY_S  # from a message's creation to its TCA
 _OBJECT_TABLES = {SizeRow: "object_sizes", SatcatRow: "satcat"}
+_HAS_ROWS = "SELECT 1 WHERE " + " OR ".join(
+    f"EXISTS (SELECT 1 FROM {table})" for table in (*_OBJECT_TABLES.values(), "space_weather")
+)
 _FACTS = """
 SELECT radius_m, radius_sigma_m, mass_kg, kind, radar_size, radar_area_m2
     FROM (SELECT ?1 AS id, 1 AS place UNION ALL SELECT ?2, 2) LEFT JOIN object_sizes USING (id)
@@ -53,6 +56,8 @@ class StoredTables:
         return _in_worker, (self._queries.path.absolute(),)
 
     def facts(self, primary_id: str, secondary_id: str, created: datetime, tca: datetime) -> TableFacts:
+        if not self._queries.query(_HAS_ROWS):
+            return NO_FACTS
         rows = self._queries.query(_FACTS, primary_id, secondary_id)
         primary, secondary = (None if row.count(None) == len(row) else ListedObject(*row) for row in rows)
         end_s = tca.timestamp()
@@ -144,10 +149,7 @@ def read_only_tables(path: Path) -> ReferenceTables:
     database = _ReadOnly(path)
     if not path.exists() or not database.query("SELECT 1 FROM sqlite_master WHERE name = 'space_weather'"):
         return NoTables()
-    has_rows = any(
-        database.query(f"SELECT 1 FROM {table} LIMIT 1") for table in (*_OBJECT_TABLES.values(), "space_weather")
-    )
-    return StoredTables(database) if has_rows else NoTables()
+    return StoredTables(database) if database.query(_HAS_ROWS) else NoTables()
 
 
 @cache
