@@ -1,6 +1,7 @@
 """Tables of objects and of space weather."""
 
 import json
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -25,6 +26,8 @@ def read(text, encoding="utf-8"):
         (SIZES.replace(",", ";").replace(".", ","), "utf-8-sig"),
         (f"Radii and masses\n\n{SIZES},,,,,,\nEnd of table\n", "utf-8"),
         (SIZES.replace("\n9", "\n00009"), "utf-8"),
+        (SIZES.replace("ID", " Id").replace("Sigma", " Sigma").replace("Source", " Source"), "utf-8"),
+        (SIZES.replace("\n", "\n,m,m,,kg,kg,\n", 1) + "Total,3.55,,,2450,,\n", "utf-8"),
     ],
 )
 def test_nasas_table_as_people_save_it(text, encoding):
@@ -41,6 +44,8 @@ def test_nasas_table_as_people_save_it(text, encoding):
         ("91003,1,0,x,inf,0,x", 'MASS is "inf"'),
         ("rock,1,0,x,1,0,x", "expected a catalogue number"),
         ("91003,1", "2 cells"),
+        ("connection reset", "1 cell"),
+        ("a,b,c,d,e,f,g", "expected a catalogue number"),
         ('91003,"1,0,x,1,0,x', "quote"),
     ],
 )
@@ -72,6 +77,19 @@ def test_a_storm_lasts_from_its_first_stormy_interval_to_its_last():
     (row,) = read(weather(day, kps=(20, 43, 47, 63, 30, 30, 30, 30))).table_rows
     assert (row.storm_kp, row.is_forecast) == (6.3, True)
     assert (row.storm_start_s - day.timestamp(), row.storm_end_s - day.timestamp()) == (6 * 3600, 12 * 3600)
+
+
+@pytest.mark.parametrize("form", [r"\3/\2/\1", r"\2/\3/\1", r"\3.\2.\1"])
+def test_space_weather_with_a_spreadsheets_dates(form):
+    text = weather(datetime(2026, 3, 11, tzinfo=UTC), days=3)
+    reading = read(re.sub(r"(\d{4})-(\d\d)-(\d\d)", form, text))
+    assert [row.day for row in reading.table_rows] == [20523, 20524, 20525]
+
+
+def test_dates_whose_order_nothing_settles_are_refused():
+    reading = read(weather(datetime(2026, 3, 11, tzinfo=UTC)).replace("2026-03-11", "11/03/2026"))
+    assert not reading.table_rows
+    assert "ambiguous" in reading.rejections[0].cause
 
 
 @needs_data

@@ -46,7 +46,7 @@ def _weather_day(row: FieldSection) -> WeatherDay:
         day = int(values.instant(date.value if ":" in date.value else f"{date.value} 00:00").timestamp() // _DAY_S)
     except ValueError as error:
         raise row.error(date, str(error)) from None
-    kind = row.word("F10_7_DATA_TYPE") or "OBS"
+    kind = row.word("F10_7_DATA_TYPE") or "PRD"  # so that any later file can replace it
     if kind not in _FORECASTS:
         raise row.error(row.require("F10_7_DATA_TYPE"), f"expected {', '.join(_FORECASTS)}")
     weather = WeatherDay(
