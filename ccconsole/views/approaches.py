@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _WIDE = 110
 _COMPANIONS = {Companion.DOCKED: "docked", Companion.FORMATION: "formation", Companion.SECOND_NUMBER: "itself"}
-CAVEAT = "Element sets have no covariance: the sigmas are assumed, so judge by the maximum Pc."
+CAVEAT = "Element sets have no covariance: the sigmas are assumed, so get better data before you plan a burn."
 
 
 def summary(result: "ScreeningResult") -> Text:

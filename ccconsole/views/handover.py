@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import TypeVar
 
 from rich.console import Group, RenderableType
@@ -10,8 +11,10 @@ from rich.text import Text
 
 from ccconsole.assessment.flags import tags
 from ccconsole.assessment.records import Assessment
+from ccconsole.config.policy import Level
 from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import Decided, JournalEntry
+from ccconsole.events.rows import EventRow
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.views import event_table
@@ -41,12 +44,14 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
         if rest := len(items) - len(items[:most]):
             yield Text(f"and {rest} more; `ccconsole handover` lists them all", "warning")
 
+    totals = _flagged_totals(shift)
     return Group(
         Text(f"Handover at {fmt.moment(shift.now)}, for the shift since {fmt.moment(shift.since)}", "heading"),
         Text.assemble("Events: ", event_table.tally(shift.rows, shift.now.timestamp())),
         *_arrivals(shift),
         *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
         *section("Decided, and still to come", shift.decided, lambda item: _item(item.event, _standing(shift, item))),
+        *(section("Pairs whose passes add up", totals, _total) if totals else ()),
         *(section("Burns", shift.burns, _burn) if shift.burns else ()),
         *section("Changed in this shift", shift.changes, lambda change: _item(change.event, [Text(_change(change))])),
         *section("Done in this shift", shift.journal, lambda pair: _done(*pair)),
@@ -59,6 +64,21 @@ def _arrivals(shift: Handover) -> Iterator[Text]:
     yield Text(f"{fmt.count(shift.messages, 'message')} came in this shift{last}.", "" if shift.messages else "warning")
     if shift.unread:
         yield Text(f"NOT READ YET, so not in this handover: {fmt.count(shift.unread, 'file')} in the inbox.", "warning")
+
+
+def _flagged_totals(shift: Handover) -> list[EventRow]:
+    """The next pass of each pair with a total at amber or red."""
+    flagged = (row for row in reversed(shift.rows) if row.total_level)
+    first = {frozenset((row.primary_id, row.secondary_id)): row for row in flagged}
+    return sorted(first.values(), key=lambda row: row.tca_s)
+
+
+def _total(row: EventRow) -> RenderableType:
+    badge = fmt.badge(Level(row.total_level or 0), _INDENT - 1)
+    names = f"{row.primary_name} and {row.secondary_name}"
+    bounds = f"{fmt.pc(row.total_least)} to {fmt.pc(row.total_most)}"
+    numbers = Text(f"Total Pc {bounds}, from {datetime.fromtimestamp(row.tca_s, UTC):%m-%d %H:%M}Z on.")
+    return Group(Text.assemble(badge, " ", (names, "strong"), "  ", (row.id, "muted")), _indented([numbers]))
 
 
 def _indented(lines: Iterable[Text]) -> RenderableType:

@@ -1,13 +1,17 @@
 """The total Pc of a pair that meets again and again."""
 
+import json
 import math
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from ccconsole.alerts.detector import AlertDetector
+from ccconsole.cli.main import main
 from ccconsole.config.policy import Level
+from ccconsole.events.journal import BurnState
 from ccconsole.workspace.clock import clock
+from ccconsole.workspace.schedule import add_burn, mark_burn
 from tests.clock import START
 from tests.reference import DATA, needs_data
 from tests.samples import HOUR, TCA, deliver, ingest, message, open_workspace, workspace_at
@@ -82,3 +86,42 @@ def test_the_repeating_pair(tmp_path):
     rows = workspace.rows()
     assert [(row.level, row.tags) for row in rows] == [(Level.GREEN, "TOT")] * 14
     assert rows[0].total_most == pytest.approx(1.1e-4, rel=0.05)
+
+
+def test_the_operator_sees_the_total_wherever_the_pair_is_shown(tmp_path, capsys):
+    later = message("red", secondary=91002, tca=START + timedelta(days=8))
+    workspace = deliver(open_workspace(tmp_path), *passes(4), message("unknown", secondary=91003), later)
+    rows = [row for row in by_tca(workspace) if row.secondary_id == "91001"]
+    least = f"{max(row.pc for row in rows):.1e}"
+    most = f"{1 - math.prod(1 - row.pc for row in rows):.1e}"
+
+    def printed(*command):
+        main([*command, "--workspace", str(tmp_path)])
+        return " ".join(capsys.readouterr().out.split())
+
+    assert printed("events").count(f"{least}..{most}") == 4
+    summary = printed("show", rows[0].id, "--pane", "summary")
+    assert f"total Pc between {least} and {most}: that may be amber" in summary
+    assert "It needs no decision" not in summary
+    assert f"next 7 days: {least} to {most}, over 4 events, and 1 more with no Pc" in printed("schedule", "90001")
+    assert printed("handover").count(f"Total Pc {least} to {most}") == 1
+    total = json.loads(printed("show", rows[0].id, "--json"))[0]["total"]
+    assert (f"{total['most']:.1e}", total["level"], total["events"]) == (most, "amber", 4)
+
+
+def test_a_burn_clears_the_total_once_a_later_message_confirms_the_orbit(tmp_path):
+    workspace = deliver(open_workspace(tmp_path, "[satellites.90001]"), *passes(3, hours_ago=60))
+    burn = add_burn(workspace, "90001", START - 50 * HOUR, (-0.3, 0.0, 0.0))
+    assert flagged(workspace) == [True] * 3
+    mark_burn(workspace, burn, BurnState.EXECUTED)
+    assert flagged(workspace) == [True] * 3
+    deliver(workspace, message(secondary=91002))
+    assert flagged(workspace) == [False] * 4
+
+
+def test_a_running_replay_follows_the_passes_that_go_by(tmp_path):
+    deliver(open_workspace(tmp_path), *passes(2))
+    before = workspace_at(tmp_path, TCA - HOUR).view()
+    revision = before.changes().revision
+    assert workspace_at(tmp_path, TCA - HOUR / 2).view().changes(revision, before).rows == []
+    assert [row.tags for row in workspace_at(tmp_path, TCA + HOUR).view().changes(revision, before).rows] == ["", ""]

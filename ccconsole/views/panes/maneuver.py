@@ -16,7 +16,7 @@ from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, unwrapped, window, wrap
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.figure import Figure
-from ccconsole.views.plots.render.text import LEAST_HEIGHT, beside, draw, grid
+from ccconsole.views.plots.render.text import beside, draw, grid
 from ccconsole.workspace.case import Case
 
 
@@ -29,7 +29,7 @@ def raised_mark(burn: AssessedBurn) -> str:
     return fmt.RAISED if burn.raised or burn.has_higher_pc else ""
 
 
-PLOTS = 3
+PLOTS = 5
 VALUES: dict[str, Callable[[AssessedBurn], str]] = {
     "Pc": counted_pc,
     "Miss (m)": lambda burn: fmt.metres(burn.miss_m),
@@ -38,7 +38,9 @@ VALUES: dict[str, Callable[[AssessedBurn], str]] = {
     "Cross-track miss (m)": lambda burn: fmt.metres(burn.rtn_m[2], signed=True),
 }
 _LEVEL_MARKS = {Level.RED: "R", Level.AMBER: "A", Level.UNKNOWN: "?", Level.GREEN: " "}
-_TRACE_WIDTH = 40  # the least at which the B-plane goes beside the table
+_TRACE_WIDTH = 40  # the least at which the plots go beside the table
+_TABLE_LINES = 8  # the table keeps these before a plot goes below it
+_PLOT_HEIGHT = 13  # the least below the table, where a plot has a curve for each size
 
 Cell = tuple[int, int]
 
@@ -67,27 +69,28 @@ class BurnOptions:
 def maneuver_pane(
     options: BurnOptions, cursor: Cell | None, value: str, plot: int | None, width: int, height: int | None
 ) -> RenderableType:
-    """`plot` gives one kind of plot nearly all the room. With no height, everything is shown."""
+    """`plot` gives one plot nearly all the room. Else the first two are shown as they fit; with no height, all."""
     burn = options.table.rows[cursor[0]][cursor[1]] if cursor else None
     head = wrap(preamble(options.planner, value), width)
     status = wrap(describe(options, burn), width) if burn else []
     if plot is not None and height is not None:
-        figures = _figures(options, burn, labelled=True)
-        return unwrapped([*status, *grid([figures[:1], figures[1:2], figures[2:]][plot], width, height - len(status))])
+        return unwrapped([*status, *draw(_figures(options, burn, labelled=True)[plot], width, height - len(status))])
     lines = table_lines(options, cursor, value, width)
     key = table_key(options)
     if height is None:
         trace, *others = _figures(options, burn, labelled=True)
-        return unwrapped([*head, *lines, key, Text(), *draw(trace, width, 20), Text(), *grid(others, width, 24)])
+        return unwrapped([*head, *lines, key, Text(), *draw(trace, width, 20), Text(), *grid(others, width, None)])
     room = height - len(head) - len(status)
-    table = [*window(lines, cursor[0] if cursor else 0, max(room - LEAST_HEIGHT - 2, min(room - 1, 10))), key]
-    trace, *others = _figures(options, burn, labelled=False)
-    table_width = max(line.cell_len for line in table)
-    if width - table_width - 2 < _TRACE_WIDTH:
-        return unwrapped([*head, *table, *status, *grid(others, width, room - len(table))])
-    top = max(len(table), room * 3 // 5) if room - len(table) >= LEAST_HEIGHT + 3 else room
-    top_block = beside([table, draw(trace, width - table_width - 2, top)], table_width)
-    return unwrapped([*head, *status, *top_block, *grid(others, width, room - top)])
+    table_width = max(line.cell_len for line in (*lines, key))
+    is_beside = width - table_width - 2 >= _TRACE_WIDTH
+    is_below = not is_beside and room - _TABLE_LINES - 1 >= _PLOT_HEIGHT
+    table_room = max(room - _PLOT_HEIGHT - 1 if is_below else room - 1, 1)
+    table = [*window(lines, cursor[0] if cursor else 0, table_room), key]
+    trace, pc, *_ = _figures(options, burn, labelled=False)
+    if not is_beside:
+        return unwrapped([*head, *table, *status, *grid([trace, pc], width, room - len(table))])
+    left = [*table, *grid([pc], table_width, room - len(table))]
+    return unwrapped([*head, *status, *beside([left, grid([trace], width - table_width - 2, room)], table_width)])
 
 
 def _figures(options: BurnOptions, burn: AssessedBurn | None, labelled: bool) -> list[Figure]:

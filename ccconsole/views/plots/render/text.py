@@ -111,7 +111,7 @@ def _with_whole_decades(figure: Figure, rows: int) -> Figure:
         return figure
     top = round(y.high)
     decades = top - round(y.low)
-    rows_each = max(int((rows - 1) / decades + 0.3), 1)
+    rows_each = max(int((rows - 1) / decades + 0.5), 1)
     floor = top - (rows - 1) // rows_each
     if floor > y.highest_floor:
         floor = top - (rows - 1) // max(rows_each - 1, 1)
