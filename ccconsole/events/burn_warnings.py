@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 
-from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn
+from ccconsole.events.burns import RECENT_BURNS, ScheduledBurn, is_same_burn
 from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnState, Finding
 
@@ -16,6 +16,7 @@ def burn_warnings(burn: ScheduledBurn, event: Event | None, burns_of: BurnsOf, n
         return list(_still_filed(burn, burns_of, now))
     warnings = list(_standing(burn, event, now))
     if burn.is_pending:
+        warnings += _formation(burn, burns_of)
         warnings += _origin(burn, burns_of)
     if burn.is_pending and burn.burn.start > now:
         warnings += _verification(burn)
@@ -33,6 +34,16 @@ def _standing(burn: ScheduledBurn, event: Event | None, now: datetime) -> Iterat
         yield burn.tracking_text
     elif burn.is_lapsed(now):
         yield f"it was not commanded by {burn.lapses():%m-%d %H:%M}Z"
+
+
+def _formation(burn: ScheduledBurn, burns_of: BurnsOf) -> Iterator[str]:
+    """A breach stands until the partner has the same burn, or a verification finds the partner safe."""
+    breach = burn.selection.breach
+    if breach is None or (burn.verification and burn.verification.finding is Finding.CLEAR):
+        return
+    partners = burns_of(breach.partner_id, burn.burn.epoch - RECENT_BURNS)
+    if not any(other.is_live and is_same_burn(burn.burn, other.burn) for other in partners):
+        yield breach.text
 
 
 def _origin(burn: ScheduledBurn, burns_of: BurnsOf) -> Iterator[str]:

@@ -171,6 +171,10 @@ class ScheduledBurn:
         """Whether it was not commanded in time. A configured burn needs no command here."""
         return self.state is BurnState.PLANNED and not self.is_configured and now >= self.lapses()
 
+    def is_replaceable(self, now: datetime) -> bool:
+        """Whether a new selection for its event takes its place. A changed station-keeping burn is needed anyway."""
+        return self.state is BurnState.PLANNED and self.burn.start > now and self.selection.replaces is None
+
     def as_of(self, now: datetime, tracking: BurnTracking | None) -> "ScheduledBurn":
         """A pending burn counts as executed once tracking confirms it, and a configured one once it is past."""
         confirmed = tracking is not None and tracking.finding is TrackingFinding.CONFIRMED
@@ -236,7 +240,7 @@ def _trial(place: JournalPlace, selection: BurnSelection) -> object:
 
 def _gives_way(old: ScheduledBurn, new: ScheduledBurn) -> bool:
     same_event = old.is_selected and (old.place.key, old.place.event_id) == (new.place.key, new.place.event_id)
-    return same_event and old.state is BurnState.PLANNED and old.burn.start > new.recorded
+    return same_event and old.is_replaceable(new.recorded)
 
 
 def _replaced(old: ScheduledBurn, new: ScheduledBurn) -> ScheduledBurn:

@@ -76,6 +76,23 @@ class Finding(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class FormationBreach:
+    """How close a burn brings the formation's partner, if that stays passive."""
+
+    partner_id: str
+    partner_name: str
+    least_m: float
+    limit_m: float
+
+    @property
+    def text(self) -> str:
+        return (
+            f"it closes to {self.least_m:.0f} m from {self.partner_name}, under the formation's limit of "
+            f"{self.limit_m:g} m, if {self.partner_name} stays passive"
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class BurnSelection:
     """What the journal stores when a burn is recorded. The fields are the keys of the stored JSON."""
 
@@ -94,6 +111,7 @@ class BurnSelection:
     replaces: str | None = None  # the id of the station-keeping burn that it changes
     returns_from: str | None = None  # the id of the burn that a return burn undoes
     in_messages: bool | None = None  # of a configured burn
+    breach: FormationBreach | None = None
     firings_s: tuple[tuple[float, float], ...] = ()  # of a train: each ignition and cut-off, from the epoch
     dynamics: Dynamics = Dynamics.TWO_BODY  # what it is judged by; an entry without this field was planned so
 

@@ -20,7 +20,7 @@ from ccconsole.config.maneuver import Goal, Timeline
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
-from ccconsole.events.journal import BurnSelection
+from ccconsole.events.journal import BurnSelection, FormationBreach
 from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
@@ -87,6 +87,7 @@ class AssessedBurn:
     propellant_kg: float | None
     too_long: bool  # an impulse at its epoch would not do the same
     find_cut_off: Callable[[], CutOff] = field(compare=False, repr=False)
+    breach: FormationBreach | None = field(default=None, compare=False)  # set only for an offered or selected burn
 
     @property
     def cut_off(self) -> CutOff:

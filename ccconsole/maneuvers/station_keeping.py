@@ -17,7 +17,15 @@ _TRIES = 12
 
 class Adjustment(NamedTuple):
     configured: StationKeepingBurn
+    planner: Planner  # on the orbit without the configured burn
     burn: AssessedBurn | None  # what would take its place; None where no allowed change meets the goal
+
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether the configured burn meets the goal as it is."""
+        if self.burn is None or self.burn.dv_m_s != self.configured.dv_m_s:
+            return False
+        return abs((self.burn.epoch - self.configured.epoch).total_seconds()) < 1
 
 
 def is_in_reach(planner: Planner, configured: StationKeepingBurn) -> bool:
@@ -44,5 +52,5 @@ def adjust(planner: Planner, configured: StationKeepingBurn) -> Adjustment:
         if len(rows):
             burns = planner.burns(lead_s[rows].tolist(), [tuple(dv) for dv in dv_m_s[rows].tolist()])
             if found := next((burn for burn in burns if burn.meets_goal), None):
-                return Adjustment(configured, found)
-    return Adjustment(configured, None)
+                return Adjustment(configured, planner, found)
+    return Adjustment(configured, planner, None)

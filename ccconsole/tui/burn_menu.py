@@ -25,6 +25,7 @@ from ccconsole.views.schedule import burn_line, effects_of_burn
 from ccconsole.workspace import schedule
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers import reviews
+from ccconsole.workspace.maneuvers.return_burns import add_return
 from ccconsole.workspace.maneuvers.verify import record_verification, verify
 from ccconsole.workspace.screening import orbits
 
@@ -124,6 +125,8 @@ class BurnMenu:
             yield MenuItem("d", "It was executed, with another delta-v", self._ask_achieved)
             if self._burn.is_selected:
                 yield MenuItem("g", "Check it against another Pc from now on", self._ask_goal)
+                yield MenuItem("r", "Add the burn back to the old orbit", partial(self._add_return, False))
+                yield MenuItem("R", "Add the two burns back to the old place on it", partial(self._add_return, True))
             yield MenuItem("V", "Verify it with the full force model, and screen it", self._verify)
             yield MenuItem("o", "Export its order and its orbit", partial(export_burn, self._context, self._burn))
             screening = "Export it for screening by Space-Track, TraCSS or Starlink"
@@ -132,6 +135,10 @@ class BurnMenu:
     def _mark(self, state: BurnState, achieved_m_s: Vector | None = None) -> None:
         mark = partial(schedule.mark_burn, self._workspace, self._burn, state, "", achieved_m_s)
         change_schedule(self._context, mark, f"Recorded: the burn is {state}.")
+
+    def _add_return(self, to_slot: bool) -> None:
+        add = partial(add_return, self._workspace, self._burn, to_slot)
+        change_schedule(self._context, add, "Recorded: the return is in the schedule, which L shows.")
 
     def _ask_achieved(self) -> None:
         field = FormField("Delta-v", "", quantities.dv_m_s, "along the velocity, like 1.8cm/s; or V,N,C")

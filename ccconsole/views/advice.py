@@ -10,6 +10,7 @@ from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.events.deadlines import burn_deadlines
+from ccconsole.events.journal import BurnSelection
 from ccconsole.maneuvers.advice import Advice, nasa_goal
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Contains, Review
@@ -59,6 +60,8 @@ def cautions(burn: AssessedBurn) -> Iterator[str]:
     """Warnings about a burn: constraints that it breaks, and other events that it worsens or does not clear."""
     if burn.ruled_out:
         yield f"Ruled out: {'; '.join(burn.ruled_out)}."
+    if burn.breach:
+        yield fmt.sentence(burn.breach.text)
     for other in burn.others:
         name = f"{other.name} ({other.tca:%m-%d %H:%M})"
         if other.worse:
@@ -86,8 +89,10 @@ def cut_off(burn: AssessedBurn) -> str | None:
 def alternatives(advice: Advice, planner: Planner) -> Iterator[str]:
     """The burns that are offered beside the cheapest, and why."""
     best = advice.best
+    if (cheaper := _cheaper_breach(advice)) and cheaper.breach:
+        yield f"{named(cheaper)} is cheaper, but {cheaper.breach.text}."
     if advice.safe:
-        yield f"The cheapest burn that is safe at every size is {_named(advice.safe)}."
+        yield f"The cheapest burn that is safe at every size is {named(advice.safe)}."
     elif best and best.meets_goal and best.cut_off.worse:
         yield "No burn was found that is safe at every size; try other leads or axes."
     if best and advice.lesser:
@@ -95,12 +100,18 @@ def alternatives(advice: Advice, planner: Planner) -> Iterator[str]:
         practice = " (1.5 decades under red, NASA's practice)" if goal == nasa_goal(planner) else ""
         if best.meets_goal:
             share = f"{burn.size_m_s / best.size_m_s * 100:.0f} % of the delta-v"
-            yield f"For {goal_text(goal)}{practice}, {share} would do: {_named(burn)}."
+            yield f"For {goal_text(goal)}{practice}, {share} would do: {named(burn)}."
         else:
-            yield f"A goal of {goal_text(goal)}{practice} can be met, by {_named(burn)}."
+            yield f"A goal of {goal_text(goal)}{practice} can be met, by {named(burn)}."
 
 
-def _named(burn: AssessedBurn) -> str:
+def _cheaper_breach(advice: Advice) -> AssessedBurn | None:
+    """The cheapest burn, where another is recommended since that keeps the formation."""
+    cheapest = min((burn for burn in advice.burns if burn.meets_goal), key=lambda burn: burn.size_m_s, default=None)
+    return cheapest if cheapest and cheapest.breach and cheapest is not advice.best else None
+
+
+def named(burn: AssessedBurn) -> str:
     return f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}Z"
 
 
@@ -141,10 +152,11 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         return
     events = sum(other.reached and other.event_id != planner.encounters.own.event_id for other in best.others)
     goal += f", with {fmt.count(events, 'other event')} counted," if events and advice.goal.pc else ""
-    burn = _named(best)
+    burn = named(best)
     if best.meets_goal:
         verb = "would have been" if planner.replay else "is"
-        yield f"The cheapest burn for {goal} {verb} {burn} ({best.strategy} separation)."
+        keeping = "that keeps the formation, " if _cheaper_breach(advice) else ""
+        yield f"The cheapest burn {keeping}for {goal} {verb} {burn} ({best.strategy} separation)."
         yield from _timing(best, advice, planner)
     elif not (advice.lesser and advice.lesser.burn == best):
         yield f"The best there is: {burn} (Pc {fmt.pc(best.pc, best.pc_method)}, {best.level.word})."
@@ -180,6 +192,14 @@ def firing_text(burn: Burn) -> str:
 
 def unchecked(advice: Advice) -> str | None:
     return advice.unchecked and f"The burns could not be checked with the full force model: {advice.unchecked}."
+
+
+def selection_remarks(planner: Planner, burn: AssessedBurn, selection: BurnSelection) -> Iterator[str]:
+    """What speaks against a burn that has just been selected."""
+    yield from cautions(burn)
+    if not burn.meets_goal:
+        kept = goal_text(selection.goal)
+        yield f"It misses the goal, {goal_text(planner.goal)}; new messages are checked for {kept}."
 
 
 def standing(review: Review) -> Text:

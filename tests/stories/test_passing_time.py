@@ -4,7 +4,7 @@ import pytest
 
 from tests.service.running import eventually, hurry
 from tests.stories.days import Days
-from tests.stories.operator import Console, configuration
+from tests.stories.operator import FIRST, Console, configuration
 from tests.stories.truth import HOUR
 
 
@@ -55,3 +55,13 @@ def test_a_configured_burn_is_executed_once_its_epoch_passes(days, console):
     assert console.levels()[event_id] == "red"  # if the burn is not flown
     days.at(days.burn.epoch_s / HOUR + 0.01)
     assert console.levels()[event_id] == "green"
+
+
+def test_a_burn_that_tracking_does_not_show_raises_an_alert_though_every_event_is_green(days, console):
+    days.operator.at(19 * HOUR).add(FIRST, days.burn.scaled(-1))
+    calm = days.meeting(91002, 70, days.burn.scaled(3))
+    days.receive(20, calm, days.tracking(19))
+    days.at(48.5).do("burn", "B1", "executed")
+    message = days.receive(54, calm, days.tracking(53))
+    assert days.operator.event(message)["level"] == "green"
+    alerts_until(console, "burn")

@@ -1,4 +1,4 @@
-"""Show a burn, set its state, or export it: its order, and its orbit for you or for a provider."""
+"""Show a burn, set its state, add its return, or export it: its order, and its orbit for you or for a provider."""
 
 import argparse
 from pathlib import Path
@@ -13,8 +13,9 @@ from ccconsole.events.journal import BurnState, Recipient
 from ccconsole.export.burn_files import Export, export
 from ccconsole.export.records.burns import review_record
 from ccconsole.views.panes.burn_order import burn_order_pane, burn_page
-from ccconsole.views.schedule import effects_of_burn
+from ccconsole.views.schedule import burn_line, effects_of_burn
 from ccconsole.workspace import schedule
+from ccconsole.workspace.maneuvers.return_burns import add_return
 from ccconsole.workspace.maneuvers.reviews import review_burn, updates_in_doubt
 from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.workspace import Workspace
@@ -24,13 +25,14 @@ EXAMPLES = (
     "ccconsole burn 90001-91007 export --output orders/",
     "ccconsole burn 90001-91007 export --for spacetrack",
     "ccconsole burn 90001-91007 commanded --note 'pass 4411'",
+    "ccconsole burn 90001-91007 return --slot",
     "ccconsole burn B12 executed --dv 1.8cm/s",
     "ccconsole burn 90001-91007 --in-message yes",
 )
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    actions = [*map(str, BurnState), "export"]
+    actions = [*map(str, BurnState), "export", "return"]
     parser.add_argument("event", metavar="EVENT", help="an event's id or the start of it, or a burn's id")
     parser.add_argument("action", metavar="ACTION", nargs="?", type=str.lower, choices=actions, help=", ".join(actions))
     parser.add_argument("--note", metavar="TEXT", default="", help="with a state: for the journal")
@@ -38,6 +40,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", metavar="DIR", type=Path, help="with export (default: the workspace's reports/)")
     provider = "with export: write the files that this provider takes for screening"
     parser.add_argument("--for", dest="provider", type=str.lower, choices=list(map(str, Recipient)), help=provider)
+    slot = "with return: two burns, back to the old place on the orbit too"
+    parser.add_argument("--slot", action="store_true", help=slot)
     contains = "say whether the latest message already contains the burn"
     parser.add_argument("--in-message", choices=("yes", "no"), type=str.lower, help=contains)
     goal = "check the burn against this Pc from now on"
@@ -52,8 +56,12 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError("--for goes with export")
     if args.dv and args.action != BurnState.EXECUTED:
         raise UsageError("--dv goes with executed")
+    if args.slot and args.action != "return":
+        raise UsageError("--slot goes with return")
     workspace = options.existing_workspace(args)
     named = schedule.find_burn(workspace, args.event)
+    if args.action == "return":
+        return _add_return(workspace, named or schedule.last_order(workspace.event(args.event)), args)
     _change(workspace, args, named, None if named else workspace.event(args.event))
 
     event = None if named else workspace.event(args.event)
@@ -79,6 +87,20 @@ def run(args: argparse.Namespace) -> int:
         warn(f"Warning: {warning}")
     if event and event.warning and event.warning.is_question:
         warn(f"Answer with: ccconsole burn {event.id} --in-message yes (or no)")
+    return Exit.DONE
+
+
+def _add_return(workspace: Workspace, burn: ScheduledBurn, args: argparse.Namespace) -> int:
+    if args.in_message or args.target_pc:
+        raise UsageError("--in-message and --target-pc do not go with return")
+    before = workspace.rows()
+    added = add_return(workspace, burn, args.slot, args.note)
+    if args.json:
+        print_json([review_record(review_burn(workspace, back), []) for back in added])
+    else:
+        print(*map(burn_line, added), sep="\n")
+    for line in effects_of_burn(before, workspace.rows(), workspace.now()):
+        warn(line)
     return Exit.DONE
 
 

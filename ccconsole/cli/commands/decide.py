@@ -12,7 +12,7 @@ from ccconsole.errors import UsageError
 from ccconsole.events.journal import DECISIONS, BurnSelection, Decision
 from ccconsole.export.records.events import event_record
 from ccconsole.views import formatting as fmt
-from ccconsole.workspace import decisions
+from ccconsole.workspace import decisions, schedule
 from ccconsole.workspace.opening import open_case
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ EXAMPLES = (
     "ccconsole decide 90001-91007 track --note 'asked for two more passes'",
     "ccconsole decide 90001-91007 mitigate --dv=1cm/s --lead=1.5rev",
     "ccconsole decide 90001-91007 mitigate --cheapest",
+    "ccconsole decide 90001-91007 mitigate --station-keeping",
 )
 
 
@@ -35,6 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dv", type=options.typed(quantities.dv_m_s), help="with mitigate: the burn to select")
     parser.add_argument("--lead", type=options.typed(quantities.lead), help="with mitigate: its time before TCA")
     parser.add_argument("--cheapest", action="store_true", help="with mitigate: select the cheapest burn for the goal")
+    changed = "with mitigate: move or resize a station-keeping burn to meet the goal"
+    parser.add_argument("--station-keeping", action="store_true", help=changed)
     options.goal(parser)
     options.burn_model(parser)
     parser.add_argument("--force", action="store_true", help="select a burn that the satellite's constraints rule out")
@@ -42,32 +45,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _select(case: "Case", now: datetime, args: argparse.Namespace) -> BurnSelection:
-    from ccconsole.views import advice as say
-    from ccconsole.workspace.maneuvers.burns import goal_of  # numpy and scipy load only when there is work for them
+    from ccconsole.views import advice as say  # numpy and scipy load only when there is work for them
+    from ccconsole.workspace.maneuvers.burns import goal_of
+    from ccconsole.workspace.maneuvers.selection import recommended, select_adjustment, select_burn
 
     goal = goal_of(args.target_pc, args.target_miss, args.target_radial, args.leave_box)
     planner = case.planner(now, None, goal, options.dynamics(args), args.duration)
-    if args.dv:
+    if args.station_keeping:
+        selected, burn = select_adjustment(case, planner)
+    elif args.dv:
         (burn,) = planner.burns([args.lead.seconds(planner.period_s)], [args.dv])
+        selected, burn = select_burn(case, planner, burn, args.force)
     else:
-        advice = case.advice(planner, SearchRequest())
+        advice = recommended(case, planner, SearchRequest())
         if advice.best is None or not advice.best.meets_goal or not advice.best.size_m_s:
             raise UsageError(f"nothing was selected. {say.refusal(advice, planner)}")
-        burn = advice.best
+        selected, burn = select_burn(case, planner, advice.best, args.force)
         for remark in filter(None, (advice.window.remark, say.unchecked(advice), *say.alternatives(advice, planner))):
             warn(remark)
-    selected = planner.select(burn, args.force)
-    for remark in (*say.remarks(planner), *say.cautions(burn)):
+    for remark in (*say.remarks(planner), *say.selection_remarks(planner, burn, selected)):
         warn(remark)
-    if not burn.meets_goal:
-        wanted = say.goal_text(planner.goal)
-        kept = say.goal_text(selected.goal)
-        warn(f"It misses the goal, {wanted}; new messages are checked for {kept}.")
     return selected
 
 
 def run(args: argparse.Namespace) -> int:
-    searched = any((args.cheapest, args.target_pc, args.target_miss, args.target_radial, args.leave_box))
+    goals = args.target_pc, args.target_miss, args.target_radial, args.leave_box
+    searched = any((args.cheapest, args.station_keeping, *goals))
+    if args.station_keeping and (args.dv or args.cheapest):
+        raise UsageError("--station-keeping finds the burn, so it cannot go with --dv or --cheapest")
     if (args.dv is None) != (args.lead is None) or (args.dv and args.cheapest):
         raise UsageError("a burn takes both --dv and --lead, or else --cheapest")
     if (args.duration or args.dynamics) and not (args.dv or searched):
@@ -83,6 +88,9 @@ def run(args: argparse.Namespace) -> int:
         warn("No burn is selected yet: give --cheapest, or --dv and --lead, or select one in the console.")
     elif args.decision != Decision.MITIGATE and event.order:
         warn(f"The {event.order.state} burn still stands; `ccconsole burn {event.id} cancelled` ends it.")
+    for warning in schedule.warnings_of(workspace, event.order) if event.order else ():
+        if not (selected and selected.breach and warning == selected.breach.text):  # that has just been said
+            warn(f"Warning: {warning}")
     if args.json:
         print_json([event_record(workspace.file_of(event.governing), event)])
     else:

@@ -117,6 +117,7 @@ def _write_json(
     if advice:
         remarks += [advice.window.remark, say.unchecked(advice), say.shortfall(advice) if advice.limits else None]
         remarks += [*map(say.cut_off, burns[:1]), *say.alternatives(advice, planner)]
+    remarks += [f"{say.named(burn)}: {burn.breach.text}." for burn in burns if burn.breach]
     for remark in filter(None, [*say.remarks(planner), *remarks]):
         warn(remark)
     records = list(map(burn_record, burns))

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from ccconsole.astro.burn import Burn
+from ccconsole.events.journal import FormationBreach
 from ccconsole.export.records.events import OrderRecord, order_record
 from ccconsole.formats.values import iso
 from ccconsole.maneuvers.mission_cost import MissionCost
@@ -63,6 +64,16 @@ class OtherEventRecord(TypedDict):
     after_burn: bool
 
 
+class BreachRecord(TypedDict):
+    partner: str
+    least_separation_m: float
+    limit_m: float
+
+
+def _breach_record(breach: FormationBreach) -> BreachRecord:
+    return {"partner": breach.partner_id, "least_separation_m": breach.least_m, "limit_m": breach.limit_m}
+
+
 class FiringRecord(TypedDict):
     start: str
     duration_s: float
@@ -99,6 +110,7 @@ class BurnRecord(TypedDict):
     length_s: float | None
     propellant_kg: float | None
     too_long: bool
+    breach: BreachRecord | None
     other_events: list[OtherEventRecord]
     cost: NotRequired[CostRecord]
 
@@ -128,6 +140,7 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
         "length_s": burn.length_s,
         "propellant_kg": burn.propellant_kg,
         "too_long": burn.too_long,
+        "breach": _breach_record(burn.breach) if burn.breach else None,
         "other_events": [
             {
                 "id": other.event_id or None,

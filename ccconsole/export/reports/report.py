@@ -21,6 +21,7 @@ from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.formation import FormationPlan, usual_plan
 from ccconsole.workspace.maneuvers.partners import partner_of
 from ccconsole.workspace.maneuvers.passes import Contacts, contacts
+from ccconsole.workspace.maneuvers.selection import recommended
 
 _NOT_IN_XML = {0xFFFE: "\ufffd", 0xFFFF: "\ufffd"}
 
@@ -101,7 +102,7 @@ class Report:
 
 def advice_on(options: BurnOptions) -> Advice:
     """The cheapest burns for the configured goal. The case keeps them, so they are searched for once."""
-    return options.case.advice(options.planner, SearchRequest())
+    return recommended(options.case, options.planner, SearchRequest())
 
 
 def offered(options: BurnOptions) -> list[AssessedBurn]:

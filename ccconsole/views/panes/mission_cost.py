@@ -62,7 +62,7 @@ def cost_facts(
     yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
     yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
     if any(other.tca > cost.to_orbit[0].epoch for other in burn.others):
-        yield "", Text("Later events were judged without these return burns.", "warning")
+        yield "", Text("Later events count a return burn only once you add it to the schedule.", "warning")
     for adjustment in adjustments:
         yield "Scheduled burn", adjustment_text(adjustment)
 
@@ -93,11 +93,12 @@ def _impulses(impulses: Sequence[Burn]) -> str:
 
 
 def adjustment_text(adjustment: Adjustment) -> str:
-    scheduled, burn = adjustment
+    scheduled = adjustment.configured
+    burn = adjustment.burn
     name = f"{fmt.dv(scheduled.dv_m_s)} at {scheduled.epoch:%m-%d %H:%M}"
     if burn is None:
         return f"{name} cannot be moved or resized enough to meet the goal"
-    if burn.dv_m_s == scheduled.dv_m_s and abs((burn.epoch - scheduled.epoch).total_seconds()) < 1:
+    if adjustment.is_unchanged:
         return f"{name} meets the goal as it is"
     changed = f"{fmt.dv(burn.dv_m_s)} at {burn.epoch:%m-%d %H:%M:%S}"
     return f"{name} would do, with no other burn, as {changed} (Pc {fmt.pc(burn.pc, burn.pc_method)})"

@@ -26,6 +26,7 @@ from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.formation import usual_plan
 from ccconsole.workspace.maneuvers.partners import partner_of
 from ccconsole.workspace.maneuvers.passes import contacts
+from ccconsole.workspace.maneuvers.selection import recommended
 from ccconsole.workspace.maneuvers.verify import verify
 
 
@@ -33,7 +34,10 @@ def _maneuver(case: Case, now: datetime, width: int) -> RenderableType:
     parts: list[RenderableType] = [burn_order_pane(case), Text()] if case.event.orders else []
     try:
         options = BurnOptions(case, case.planner(now), case.config.maneuver)
-        parts += [cheapest_pane(options, case.advice(options.planner, SearchRequest()), None, width, None), Text()]
+        parts += [
+            cheapest_pane(options, recommended(case, options.planner, SearchRequest()), None, width, None),
+            Text(),
+        ]
         parts.append(maneuver_pane(options, None, "Pc", None, width, None))
     except PlanningError as error:
         parts.append(Text(f"{error}."))

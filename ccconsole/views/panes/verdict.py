@@ -24,6 +24,7 @@ from ccconsole.views.schedule import schedule_sentences
 from ccconsole.views.totals import total_sentence
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import partner_of
+from ccconsole.workspace.maneuvers.selection import recommended
 
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
@@ -46,7 +47,7 @@ def recommend(case: Case, now: datetime) -> Recommendation:
     except PlanningError:  # the verdict has already said why there is no Pc
         return Recommendation([], now + _VALID_AT_MOST)
     try:
-        found = case.advice(planner, SearchRequest())
+        found = recommended(case, planner, SearchRequest())
     except PlanningError as error:
         return Recommendation([f"No burn can be planned: {error}."], now + _VALID_AT_MOST)
     last = case.assessment.tca

@@ -14,6 +14,7 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import signed_sizes_m_s, table_leads_s
 from ccconsole.workspace.case import Case
+from ccconsole.workspace.maneuvers.selection import recommended, with_breach
 
 
 def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leave_box: bool) -> Goal | None:
@@ -67,15 +68,17 @@ def asked_for(
     if dvs_m_s or not (request.goal or request.axes or bounded):
         settings = settings if request.max_lead_s is None else replace(settings, span_s=request.max_lead_s)
         burns = given_burns(planner, settings, dvs_m_s, leads)
-        for burn in burns if dvs_m_s and leads else ():  # in a table, such burns are only marked as ruled out
+        if not (dvs_m_s and leads):  # in a table, an impossible burn is only marked as ruled out
+            return burns, None
+        for burn in burns:
             planner.require_possible(burn)
-        return burns, None
+        return [with_breach(case, planner, burn) for burn in burns], None
     if leads:
         if len(leads) > 1 or bounded or request.max_lead_s is not None:
             raise UsageError("a search takes one lead, or else a least and a greatest")
         lead_s = leads[0].seconds(planner.period_s)
         request = replace(request, min_lead_s=lead_s, max_lead_s=lead_s)
-    advice = case.advice(planner, request)
+    advice = recommended(case, planner, request)
     return advice.burns, advice
 
 

@@ -19,9 +19,9 @@ def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console,
     user = console(size=size, red=RED).press("V").sees("No burn is selected")
     size, time = re.search(r"([-+][\d.]+ cm/s) at (\d\d:\d\d:\d\d): miss", user.press("m", "down").words).groups()
     named = re.compile(rf"DEMO-1: {re.escape(size)} at \S+ {time}Z")
-    assert named.search(user.press("V").sees("Two-body Full forces").words) and "against 1 object" in user.words
-    user.press("escape", "enter").sees("[planned]").press("1")
-    assert named.search(user.press("V").sees("Two-body Full forces").words) and "\u2026" not in "".join(user.lines[1:])
+    assert named.search(user.press("V").sees("(J2) Full forces").words) and "against 1 object" in user.words
+    user.press("escape", "enter").sees("[planned]").sees("verified by operator").press("1")
+    assert named.search(user.press("V").sees("(J2) Full forces").words) and "\u2026" not in "".join(user.lines[1:])
 
 
 def test_escape_cancels_a_verification(console, monkeypatch):

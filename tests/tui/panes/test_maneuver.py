@@ -101,7 +101,7 @@ def test_the_operator_answers_whether_a_message_holds_the_burn(console, paths):
     lead_s = (RED.tca - burn.epoch).total_seconds()
     odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
     (paths.inbox / "odd.cdm").write_text(to_kvn(odd))
-    user.sees("already hold the burn?").press("b", "y").sees("already contains the burn, so it is not added")
+    user.sees("already contain the burn?").press("b", "y").sees("contains it: the operator said so")
     user.press("b", "n").sees("Recorded: the message does not contain the burn.")
 
 

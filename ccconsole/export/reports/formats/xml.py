@@ -66,7 +66,9 @@ def document(report: Report) -> bytes:
     if review := case.review:
         chosen = review.order.burn
         selected = _part(root, "selected_burn", epoch=chosen.epoch, dv_m_s=chosen.dv_m_s, state=review.order.state)
-        _fill(selected, miss_m=review.miss_m, pc=review.pc, level=review.level, warning=review.warning)
+        _fill(
+            selected, miss_m=review.miss_m, pc=review.pc, level=review.level, warning="; ".join(review.warnings) or None
+        )
     if isinstance(report.maneuver, BurnOptions):
         planner = report.maneuver.planner
         maneuver = _part(root, "maneuver", planned_from=planner.now, burn_error=planner.burn_error)

@@ -25,6 +25,12 @@ class CostView(ManeuverView):
         burn = self.state.focus or (chosen.burn if chosen else None)
         return self.state.burn_at(burn) if burn else self.state.offered()[0]
 
+    @property
+    def has_adjustment(self) -> bool:
+        """Whether the page shows a change to a station-keeping burn that would do."""
+        shown = self._adjustments[1] if self._adjustments else []
+        return any(adjustment.burn and not adjustment.is_unchanged for adjustment in shown)
+
     def _station_keeping(self) -> list[Adjustment]:
         options = self.state.options
         if self._adjustments is None or self._adjustments[0] is not options:

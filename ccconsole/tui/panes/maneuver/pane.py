@@ -8,8 +8,8 @@ from rich.text import Text
 
 from ccconsole.config.maneuver import parse_request
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import Decision
-from ccconsole.maneuvers.planner import AssessedBurn
+from ccconsole.events.journal import BurnSelection, Decision
+from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.tui.actions import Action, action, actions_of
 from ccconsole.tui.context import PaneContext
 from ccconsole.tui.panes.maneuver.best import BestView
@@ -28,6 +28,7 @@ from ccconsole.views.layout import switcher
 from ccconsole.workspace import decisions
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import partner_of
+from ccconsole.workspace.maneuvers.selection import select_adjustment, select_burn
 
 
 class ManeuverPane(Pane):
@@ -95,16 +96,30 @@ class ManeuverPane(Pane):
         burn = self.state.judge((planner.encounters.tca - seen.epoch).total_seconds(), seen.dv_m_s)
         if burn.level > seen.level or (seen.meets_goal and not burn.meets_goal):
             raise UsageError("Nothing was recorded: a new message has changed what this burn does. Look again.")
-        selected = planner.select(burn)
+        selected, burn = select_burn(self.context.case, planner, burn)
+        self._record(planner, selected, burn, note)
+
+    def _record(self, planner: Planner, selected: BurnSelection, burn: AssessedBurn, note: str) -> None:
         decisions.decide(self.context.workspace, self.context.event, Decision.MITIGATE, note, burn=selected)
         self._chosen = self.views[-1]
         self.context.notify_recorded(f"Recorded: mitigate, {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}.")
-        remark = None if burn.meets_goal else f"It misses the goal, so it is held to {say.goal_text(selected.goal)}."
-        if partner_of(self.context.case) and not (note or remark):
-            remark = "It flies in formation: V checks what the burn means for its partner."
-        caution = next(say.cautions(burn), remark)
-        if caution:
-            self.context.send(Notice(f"Recorded. {caution}", "warning"))
+        remarks = list(say.selection_remarks(planner, burn, selected))
+        if partner_of(self.context.case) and not note:
+            remarks.append("It flies in formation: V checks what the burn means for its partner.")
+        if remarks:
+            self.context.send(Notice(f"Recorded. {remarks[0]}", "warning"))
+
+    @action(
+        "a",
+        "Cost: change a station-keeping burn as shown, and record the decision to mitigate",
+        "adjust",
+        when=lambda pane: isinstance(pane.view, CostView) and pane.view.has_adjustment,
+    )
+    def select_adjustment(self) -> None:
+        self.context.require_stored_case()
+        self.context.reload()
+        planner = self.state.options.planner
+        self._record(planner, *select_adjustment(self.context.case, planner), "")
 
     @action("v", "The next view: the best burns, the table, maps, the cost, a comparison, the selected burn", "view")
     def next_view(self) -> None:

@@ -14,6 +14,7 @@ from ccconsole.maneuvers.planner import AssessedBurn
 from ccconsole.tui.context import PaneContext
 from ccconsole.views import advice as say
 from ccconsole.views.panes.maneuver import BurnOptions
+from ccconsole.workspace.maneuvers.selection import recommended
 
 _OPTIONS_MAX_AGE_S = 30.0  # then the burns are planned again, since the earliest epochs have passed
 
@@ -63,7 +64,7 @@ class ManeuverState:
         """The result of the search for the cheapest burn; None while it runs."""
         case = self.options.case
         planner = self.options.planner
-        search = partial(case.advice, planner, self.request)
+        search = partial(recommended, case, planner, self.request)
         return self.context.background.search(case, case.question(planner, self.request), search, wait)
 
     def offered(self) -> list[AssessedBurn]:
