@@ -153,7 +153,7 @@ def test_a_backlog_shows_progress_and_a_new_file_goes_ahead_of_it(workspace, mon
 
 def test_a_file_with_many_messages_is_read_in_parts_and_recorded_at_its_end(workspace):
     path = drop(workspace, "".join(many(120)))
-    unfinished = intake.ingest_files(workspace, intake._unread(workspace))
+    unfinished = intake.ingest_files(workspace, intake.unread_files(workspace, workspace.paths.inbox))
     assert next(unfinished) == []
     unfinished.close()
     assert (len(workspace.rows()), intake.count_unread(workspace)) == (50, 1)
