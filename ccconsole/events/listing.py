@@ -30,6 +30,7 @@ SORT_KEYS: dict[str, Callable[[EventRow], Any]] = {
     "primary": lambda row: row.primary_name.casefold(),
     "secondary": lambda row: row.secondary_name.casefold(),
     "pc": lambda row: math.inf if row.pc is None else -row.pc,
+    "total": lambda row: -(row.total_most or 0.0),
     "trend": lambda row: -row.rise,
     "miss": lambda row: math.inf if row.miss_m is None else row.miss_m,
     "radial": lambda row: math.inf if row.radial_m is None else abs(row.radial_m),
@@ -117,7 +118,7 @@ def _flag(name: str) -> Test:
     if not tags:
         known = " ".join(dict.fromkeys(kind.tag.lower() for kind in FLAGS.values()))
         raise UsageError(f"there is no flag {quote(name)}; the flags are {known}")
-    return lambda row, now_s: not tags.isdisjoint(row.tags_at(now_s))
+    return lambda row, now_s: not tags.isdisjoint([*row.tags_at(now_s), *row.note_tags.split()])
 
 
 def _comparison(name: str, sign: str, written: str) -> Test:

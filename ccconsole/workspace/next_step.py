@@ -18,7 +18,8 @@ class Task(Enum):
     WAIT_FOR_MESSAGE = auto()
     WAIT_FOR_BURN = auto()
     DECIDE = auto()
-    DECIDE_WITHOUT_PC = auto()
+    GET_BETTER_DATA = auto()  # there is no Pc, or only one from element sets
+    DECIDE_ON_TOTAL = auto()  # it is green, and its pair's total is not
     DECIDE_AGAIN = auto()  # it was only watched, and the time for a plan has come
     CHECK_PARTNER = auto()
     SELECT_BURN = auto()
@@ -76,8 +77,8 @@ def _for_warning(case: Case, warning: BurnWarning) -> NextStep:
 
 def _decision(case: Case) -> Task:
     level = case.event.assessment.level
-    if level is Level.UNKNOWN:
-        return Task.DECIDE_WITHOUT_PC
+    if level is Level.UNKNOWN or case.is_from_element_sets:
+        return Task.GET_BETTER_DATA
     return Task.SELECT_BURN if level is Level.RED and _can_burn(case) else Task.DECIDE
 
 
@@ -101,6 +102,8 @@ def _without_pending_burn(case: Case, now: datetime) -> Task:
     event = case.event
     level = event.assessment.level
     if level is Level.GREEN:
+        if event.status == EventStatus.NEW and event.total and event.total.is_flagged:
+            return Task.GET_BETTER_DATA if case.is_from_element_sets else Task.DECIDE_ON_TOTAL
         partner = partner_of(case) if event.status == EventStatus.NEW else None
         return Task.CHECK_PARTNER if partner and partner.level > Level.GREEN else Task.NOTHING
     if event.status == EventStatus.IGNORE:

@@ -9,6 +9,7 @@ import pytest
 from ccconsole.assessment.assess import analyse
 from ccconsole.config.policy import Level, Policy
 from ccconsole.demo.conjunctions import Craft
+from ccconsole.events.listing import parse_filter
 from ccconsole.formats.cdm.message import Tracking
 from tests.reference import DATA, needs_data
 from tests.samples import NOW, conjunction, deliver, ingest, only_event, secondary, update, workspace_at
@@ -46,12 +47,12 @@ def test_a_header_that_differs_is_a_warning_however_far_the_states_are():
     assert weights(replace(at_sigmas(40).message(), miss_m=400.0)) == {"header_mismatch": "warning"}
 
 
-def test_the_table_shows_only_warnings(tmp_path):
+def test_the_table_shows_warnings_and_the_filter_finds_notes_too(tmp_path):
     far = at_sigmas(40, tracking=replace(OLD, observations_used=50))
     workspace = deliver(workspace_at(tmp_path), far, update(far))
     (row,) = workspace.rows()
     assert row.tags == ""
-    assert row.note_tags == "OLD SAME"
+    assert parse_filter("flag:old flag:same")(row, 0.0)
     assert [flag.weight for flag in only_event(workspace).flags] == ["note", "note"]
     (row,) = deliver(workspace, update(far, 1.5, radial_m=60.0)).rows()
     assert row.tags == "JMP OLD SAME"

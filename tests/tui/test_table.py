@@ -3,8 +3,24 @@ from dataclasses import replace
 
 import pytest
 
+from ccconsole.config.maneuver import Timeline
+from ccconsole.views import event_table
 from ccconsole.views.event_table import COLUMNS
-from tests.samples import AMBER, BLIND, GREEN, HOUR, NOW, PAST, RED, conjunction, secondary, update, write_messages
+from tests.samples import (
+    AMBER,
+    BLIND,
+    GREEN,
+    HOUR,
+    NOW,
+    PAST,
+    RED,
+    conjunction,
+    deliver,
+    secondary,
+    update,
+    workspace_at,
+    write_messages,
+)
 
 ALL = {"red": RED, "amber": AMBER, "green": GREEN, "blind": BLIND, "past": PAST}
 NAMES = ("RED ROCK", "AMBER BOLT", "BLIND CUBE", "CALM FOIL", "OLD NUT")
@@ -98,6 +114,24 @@ def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
     assert "Radial miss" in user.click("B-plane").words
     assert "Esc back" in user.click("AMBER BOLT", times=2).words
     assert "Recorded: watch" in user.click("decide").click("keep an eye").press("enter").words
+
+
+@pytest.mark.slow
+def test_a_flagged_total_gets_a_column_that_sorts(console):
+    passes = {f"pass{hours}": conjunction(91009, "AGAIN", 57.0, hours=hours) for hours in (30, 32, 34)}
+    user = console(red=RED, **passes)
+    assert len(re.findall(r"\de-06\.\.2\.\de-05", user.words)) == 3
+    assert user.click("Total Pc").order("RED ROCK", "AGAIN")[0] == "AGAIN"
+    assert user.press("<").order("RED ROCK", "AGAIN")[0] == "RED ROCK"
+
+
+def test_the_trend_has_each_messages_colour_and_no_bar_that_touches_the_row_above(tmp_path):
+    history = [update(RED, hours, radial_m=radial_m) for hours, radial_m in ((-3, 150.0), (-2, 52.0), (-1, 0.0))]
+    (row,) = deliver(workspace_at(tmp_path), *history).rows()
+    trend = [column for column in event_table.COLUMNS if column.key == "trend"]
+    cell = event_table.line(row, trend, event_table.TableClock(0.0, Timeline()))
+    assert cell.plain.strip() == "\u2581\u2584\u2586"
+    assert [span.style for span in cell.spans if span.style] == ["green", "amber", "red"]
 
 
 def test_satellites_with_long_names_can_be_told_apart_at_80_columns(console):

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from ccconsole.events.listing import SORT_KEYS
 from ccconsole.tui.actions import action
 from ccconsole.tui.layout import ScreenLayout
 from ccconsole.tui.panes import TITLES
 from ccconsole.tui.requests import AskFilter, Notice, Request
-from ccconsole.views.event_table import COLUMNS
 
 _FAR = 10**9
 
@@ -148,8 +148,10 @@ class Navigation:
         self.sort(self._sorted_rows.column)
 
     def _sort_beside(self, step: int) -> None:
-        keys = [column.key for column in COLUMNS]
-        self.sort(keys[(keys.index(self._sorted_rows.column) + step) % len(keys)])
+        column = self._sorted_rows.column
+        has_totals = self._table.contents.total is not None
+        keys = [key for key in SORT_KEYS if key != "total" or has_totals or key == column]
+        self.sort(keys[(keys.index(column) + step) % len(keys)])
 
     def sort(self, column: str) -> None:
         """The same column again inverts the order."""
