@@ -143,7 +143,8 @@ def _results(order: Order) -> Iterator[tuple[str, str]]:
     latest = order.latest
     assert latest
     yield "Message", f"{_result(latest.miss_m, latest.pc)}; {latest.source}, {fmt.moment(latest.created)}"
-    yield "With burn", f"{_result(review.miss_m, review.pc)}, {review.level.word}"
+    label = "At worst" if review.order.is_lapsed(order.now) else "With burn"  # it may then not be flown
+    yield label, f"{_result(review.miss_m, review.pc)}, {review.level.word}"
     yield "All events", f"Pc {fmt.pc(review.pc_combined)}"
 
 

@@ -80,7 +80,7 @@ def _spacetrack(draft: _Draft) -> Submission:
     order = orbit.basis.order
     name = f"MEME_{draft.stem}_unclassified.txt"
     organization = draft.account("organization")
-    purpose = _PURPOSES[order.purpose] if draft.tca or order.purpose is not BurnPurpose.AVOIDANCE else "OTHER"
+    purpose = "COLA" if draft.tca else _PURPOSES[order.purpose]
     status = "DETERMINED" if order.state is BurnState.EXECUTED else "PREDICTED"
     notice = Notice(draft.number, f"{draft.number[:12]}-{order.id}", name, purpose, draft.tca, status)
     firings = firings_of(orbit.basis.spacecraft, orbit.basis.burn)

@@ -49,10 +49,10 @@ class Fleet:
     def select(self, burn=BURN):
         return self.operator.select(self.operator.event(self.first), burn)["id"]
 
-    def send_ephemeris(self, burns=(), end_s=None, covariance=True):
-        """From now on, in one segment."""
+    def send_ephemeris(self, burns=(), start_s=None, end_s=None, covariance=True):
+        """In one segment; by default from now on."""
         operator = self.operator
-        times_s = np.arange(operator.now_s - HOUR / 4, end_s or self.tca_s + 3 * HOUR, 60.0).tolist()
+        times_s = np.arange(start_s or operator.now_s - HOUR / 4, end_s or self.tca_s + 3 * HOUR, 60.0).tolist()
         lines = ["CCSDS_OEM_VERS = 2.0", f"CREATION_DATE = {stamp(operator.now_s)}", "ORIGINATOR = OPS", "META_START"]
         lines += ["OBJECT_NAME = OURS", f"OBJECT_ID = {FIRST}", "CENTER_NAME = EARTH", "REF_FRAME = EME2000"]
         lines += ["TIME_SYSTEM = UTC", f"START_TIME = {stamp(times_s[0])}", f"STOP_TIME = {stamp(times_s[-1])}"]

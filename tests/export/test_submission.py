@@ -5,6 +5,8 @@ import re
 import numpy as np
 import pytest
 
+from ccconsole.formats.read import read_orbits
+from ccconsole.workspace.ingest.orbit_files import is_own_export
 from tests.export.submitting import (
     BURN,
     OWN_SIGMAS_M,
@@ -116,11 +118,11 @@ def test_the_ocm_has_the_mandatory_keywords_in_order_and_a_new_block_at_the_impu
 
 def test_an_export_that_comes_back_to_the_inbox_is_a_what_if_that_contains_the_burn(planned):
     fleet, exported = planned
-    for path in [files[0] for _, files in exported.values()]:
-        fleet.operator.do("ingest", path)
-        assert "our own export of a burn, and so a what-if" in fleet.operator.warnings
-    fleet.operator.do("ingest", exported["spacetrack"][1][1])
-    assert "our own export of a burn, and so a what-if" in fleet.operator.warnings
+    fleet.operator.do("ingest", *(files[0] for _, files in exported.values()))
+    assert fleet.operator.warnings.count("our own export of a burn, and so a what-if") == 3
+    path = exported["spacetrack"][1][1]
+    (notice,) = read_orbits(path.read_bytes(), path.name).ephemerides
+    assert is_own_export(notice)
     event = fleet.operator.event(fleet.first)
     assert (event["level"], event["scheduled"]["level"]) == ("red", "green")
     (record,) = fleet.operator.ask("burn", event["id"])
@@ -163,6 +165,19 @@ def test_only_a_commanded_burn_on_the_operators_ephemeris_is_operational(tmp_pat
     assert "your ephemeris has no covariance, so that of the message is used" in operator.warnings
     operator.do("burn", operator.event(fleet.first)["id"], "cancelled")
     assert "the operational file for Space-Track contains it; send an ephemeris without it" in operator.warnings
+
+
+def test_an_ephemeris_that_starts_after_a_burn_that_it_cannot_know_gets_the_burn(tmp_path):
+    fleet = Fleet(tmp_path)
+    fleet.send_ephemeris(start_s=TCA_S + 2 * HOUR)
+    burn = along(TCA_S + HOUR, 0.02)
+    burn_id = fleet.operator.at(HOUR).add(FIRST, burn)["id"]
+    fleet.export(burn_id, "starlink")
+    assert "is not used: it does not cover" in fleet.operator.warnings
+    later = along(TCA_S + 2.5 * HOUR, -0.01)
+    path = fleet.export(fleet.operator.add(FIRST, later)["id"], "starlink")[1][0]
+    assert apart_m(path, fleet, (burn, later), TCA_S + 2.8 * HOUR) < 1
+    assert f"whether it contains {burn_id}, and is taken to lack it" in fleet.operator.warnings
 
 
 def test_a_burn_that_no_event_follows_is_exported_with_the_burns_before_it(tmp_path):

@@ -72,7 +72,7 @@ def act_text(entry: JournalEntry) -> str:
         case BurnVerified():
             return f"verified the burn ({entry.finding})"
         case BurnExported():
-            return "exported the burn"
+            return f"wrote {entry.provider.label}'s files for the burn" if entry.provider else "exported the burn"
         case GoalSet():
             return f"set the goal to Pc {entry.pc:g} for the burn"
         case ContainmentAnswered():

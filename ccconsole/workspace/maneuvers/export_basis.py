@@ -10,7 +10,7 @@ from ccconsole.astro.ephemeris import Ephemeris
 from ccconsole.astro.propagator.forces import Forces
 from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
-from ccconsole.errors import UsageError
+from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.burns import RECENT_BURNS, BurnInMessage, Evidence, ScheduledBurn
 from ccconsole.events.event import Event, Update
 from ccconsole.formats.values import Vector
@@ -30,6 +30,7 @@ from ccconsole.workspace.screening import orbits
 from ccconsole.workspace.workspace import Workspace
 
 OLDEST_MESSAGE = timedelta(days=14)  # from its TCA to a burn that is built on it
+_MARGIN_S = 420.0  # an ephemeris must reach this far beyond TCA, to leave an OCM its extra states
 NO_ORBIT = (
     f"no ephemeris of the satellite covers the burn, and it has no message with states from the {OLDEST_MESSAGE.days} "
     "days before; put its ephemeris in the inbox"
@@ -70,7 +71,15 @@ class ExportBasis:
         """With `as_state`, only one state of an ephemeris is used, as an OPM would give it."""
         known = replace(self.known, ephemeris=None) if as_state else self.known
         flown = [FlownBurn(burn, scheduled.selection.burn_error) for scheduled, burn in self.flown.items()]
-        return IntendedOrbit(known, flown, self.spacecraft, self.forces, (start_s, end_s))
+        forces = self.forces
+        try:
+            return IntendedOrbit(known, flown, self.spacecraft, forces, (start_s, end_s))
+        except PlanningError:
+            if known.ephemeris is None:
+                raise
+        # Our drag may bring down a satellite that the ephemeris keeps up. A burn's effect hardly depends on drag.
+        airless = replace(forces, spacecraft=replace(forces.spacecraft, drag_coefficient=0.0))
+        return IntendedOrbit(known, flown, self.spacecraft, airless, (start_s, end_s))
 
     def burns_in(self, start_s: float, end_s: float) -> list[ScheduledBurn]:
         """Those that an ephemeris of this span is known to contain as they were planned, or within its span."""
@@ -102,7 +111,7 @@ def basis_for(
             return replace(basis, exposure=by_message.exposure, has_covariance=by_message.has_covariance)
     if by_message and operational and operational[0].end_s > workspace.now().timestamp():
         name = operational[0].origin.name
-        unused = f"your ephemeris {name} is not used: it needs states for half an hour around {needed:%m-%d %H:%M}Z"
+        unused = f"your ephemeris {name} is not used: it does not cover the minutes around {needed:%m-%d %H:%M}Z"
         return replace(by_message, warnings=(unused, *by_message.warnings))
     return by_message
 
@@ -167,7 +176,7 @@ def _on_ephemeris(
     """`event` may show which burns the ephemeris contains."""
     schedules = workspace.view().schedules
     created = utc(origin.created_s)
-    since = min(utc(ephemeris.start_s), order.burn.start)
+    since = min(utc(ephemeris.start_s), created, order.burn.start)
     flown = _flown(schedules, order, since)
     epoch_s = min(max(order.burn.start.timestamp() - BEFORE_S, ephemeris.start_s), ephemeris.end_s)
     r_m, v_m_s = ephemeris.states(epoch_s)
@@ -212,9 +221,9 @@ def _left_out(schedules: Schedules, order: ScheduledBurn, since: datetime) -> It
 
 
 def _stretch(ephemeris: Ephemeris, time_s: float) -> Ephemeris | None:
-    """None unless there are states for half an hour on both sides."""
+    """Its part without gaps around this time."""
     for start_s, end_s in ephemeris.spans_s:
-        if start_s + BEFORE_S <= time_s <= end_s - BEFORE_S:
+        if start_s + _MARGIN_S <= time_s <= end_s - _MARGIN_S:
             return Ephemeris(segment for segment in ephemeris.segments if start_s <= segment.start_s <= end_s)
     return None
 
@@ -252,7 +261,7 @@ def _contained(
         return burn.burn.dv_m_s if seen else NO_DV, None
     if stated and stated.evidence is not Evidence.TRUSTED:
         return stated.dvs_m_s[0], None
-    if burn.burn.end.timestamp() <= ephemeris.start_s:
+    if burn.burn.end.timestamp() <= min(ephemeris.start_s, created.timestamp()):
         return None, None
     was_recorded = burn.is_configured or burn.recorded <= created
     was_intended = was_recorded and (burn.is_live or (burn.changed or created) > created)

@@ -164,6 +164,10 @@ def _warnings(basis: ExportBasis, times_s: Array, assumed: str | None) -> Iterat
         )
         instead = f"sigmas of {assumed} are assumed" if assumed else "that of the message is used"
         yield f"your ephemeris has no covariance{where}, so {instead}"
+    if times_s[-1] <= basis.now.timestamp():
+        yield "the file is all in the past, so no provider will screen it"
+    elif basis.now < basis.burn.start < utc(times_s[0]):
+        yield f"the file starts only after the burn, at {utc(times_s[0]):%m-%d %H:%M}Z, as your ephemeris does"
     if not _is_what_if(basis):
         for burn in basis.burns_in(float(times_s[0]), float(times_s[-1])):
             if burn.state is BurnState.PLANNED and not burn.is_configured:
