@@ -13,6 +13,13 @@ class Dynamics(StrEnum):
     TWO_BODY = "two-body"
 
 
+class Attitude(StrEnum):
+    """What a satellite that maneuvers by drag turns to."""
+
+    HIGH_DRAG = "high drag"
+    LOW_DRAG = "low drag"
+
+
 @dataclass(frozen=True, slots=True)
 class Air:
     """The air in which a change of attitude gives a delta-v: the density model's indices, and what they give."""
@@ -40,6 +47,13 @@ class Burn:
     @property
     def size_m_s(self) -> float:
         return math.hypot(*self.dv_m_s)
+
+    @property
+    def attitude(self) -> Attitude | None:
+        """None for a burn of a thruster."""
+        if self.air is None:
+            return None
+        return Attitude.HIGH_DRAG if self.dv_m_s[0] < 0 else Attitude.LOW_DRAG
 
     @property
     def spans_s(self) -> tuple[tuple[float, float], ...]:

@@ -1,7 +1,7 @@
 """What each of the operator's satellites can do, and which of them fly in formation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -90,6 +90,13 @@ class Spacecraft:
     )
     drag_coefficient: float = key(at_least(0), 2.2)
     reflectivity: float = key(at_least(0), 1.3)
+    high_drag_area_m2: float | None = key(
+        above_zero(),
+        help="Without thrust_n: its area in each attitude. area_m2 is that of the usual one; by default, low drag.",
+        example="20",
+    )
+    low_drag_area_m2: float | None = key(above_zero(), example="5")
+    density_error: float = key(fraction, 0.2, "The error of the density forecast, at 1 sigma.")
     box_along_track_m: float | None = key(distance, help="Its control box, as half widths.", example="20000")
     box_ground_track_m: float | None = key(distance, example="1000")
     box_solar_time_s: float | None = key(above_zero(duration), example='"5min"', name="box_solar_time")
@@ -104,6 +111,14 @@ class Spacecraft:
     )
     contact: str | None = key(text, help="For the note to another operator.", example='"flight dynamics, on call"')
 
+    @property
+    def maneuvers_by_drag(self) -> bool:
+        return self.thrust_n is None and bool(self.high_drag_area_m2 or self.low_drag_area_m2)
+
+    def burn_error(self, of_thrusters: float) -> float:
+        """Of a burn's delta-v, at 3 sigma."""
+        return 3 * self.density_error if self.maneuvers_by_drag else of_thrusters
+
 
 Fleet = Mapping[str, Spacecraft]
 
@@ -117,7 +132,7 @@ def _spacecraft(table: TomlTable, others: Iterable[str]) -> Spacecraft:
     spacecraft = read_table(table, Spacecraft, others)
     if spacecraft.max_dv_m_s is not None and spacecraft.min_dv_m_s > spacecraft.max_dv_m_s:
         raise table.error("min_dv_m_s", f"it is above max_dv_m_s ({spacecraft.max_dv_m_s:g})")
-    for name in ("thrust_n", "isp_s", "area_m2"):
+    for name in ("thrust_n", "isp_s", "area_m2", "high_drag_area_m2", "low_drag_area_m2"):
         if getattr(spacecraft, name) is not None and spacecraft.mass_kg is None:
             raise table.error(name, "it needs mass_kg as well")
     if spacecraft.max_firing_s and spacecraft.thrust_n is None:
@@ -127,7 +142,28 @@ def _spacecraft(table: TomlTable, others: Iterable[str]) -> Spacecraft:
     for place, window in enumerate(spacecraft.blackouts, 1):
         if window.end <= window.start:
             raise table.error("blackouts", f"window {place} does not end after it starts")
-    return spacecraft
+    return _with_attitudes(table, spacecraft) if spacecraft.maneuvers_by_drag else spacecraft
+
+
+def _with_attitudes(table: TomlTable, spacecraft: Spacecraft) -> Spacecraft:
+    """With all three areas, no propellant, and the one axis along which drag acts."""
+    name = "high_drag_area_m2" if spacecraft.high_drag_area_m2 else "low_drag_area_m2"
+    if not spacecraft.maneuverable or not spacecraft.drag_coefficient:
+        raise table.error(name, "it is of no use with maneuverable = false, or with a drag_coefficient of 0")
+    usual_m2 = spacecraft.area_m2 or spacecraft.low_drag_area_m2
+    if usual_m2 is None:
+        raise table.error(name, "it needs low_drag_area_m2 or area_m2 as well")
+    high_m2 = spacecraft.high_drag_area_m2 or usual_m2
+    low_m2 = spacecraft.low_drag_area_m2 or usual_m2
+    if not low_m2 <= usual_m2 <= high_m2 or low_m2 == high_m2:
+        raise table.error(
+            name,
+            f"the areas are {low_m2:g} for low drag, {usual_m2:g} as usual and {high_m2:g} for high drag; "
+            "expected them in that order, and not all the same",
+        )
+    return replace(
+        spacecraft, axes="V", isp_s=None, area_m2=usual_m2, high_drag_area_m2=high_m2, low_drag_area_m2=low_m2
+    )
 
 
 @dataclass(frozen=True, slots=True)

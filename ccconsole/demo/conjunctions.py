@@ -50,6 +50,7 @@ class Conjunction:
     latitude_argument_deg: float = 65.0
     frame: str = "EME2000"
     originator: str = "DEMO"
+    sedr_w_kg: float = 0.0004  # of each object that has no `tracking` of its own
 
     def message(self) -> Message:
         encounter = self._encounter()
@@ -118,7 +119,7 @@ class Conjunction:
             observations_used=observations,
             residuals_accepted_percent=98.5,
             weighted_rms=0.95,
-            sedr_w_kg=0.0004,
+            sedr_w_kg=self.sedr_w_kg,
         )
 
 

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
-from ccconsole.demo import formation
+from ccconsole.demo import formation, low_thrust
 from ccconsole.demo.scenario import ENDANGERING, FAILING, FLEET, GeneratedFile, deliveries
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
@@ -23,7 +23,7 @@ def demo_workspace(start: datetime, seed: int, live: bool = False) -> Iterator[W
         paths = WorkspacePaths(Path(folder).resolve()).create()
         satellites = [*(spacecraft for spacecraft, *_ in FLEET), FAILING, ENDANGERING]
         tables = (f'[satellites.{satellite.id}]\nname = "{satellite.name}"\n' for satellite in satellites)
-        paths.config.write_text("".join(tables) + formation.CONFIGURATION)
+        paths.config.write_text("".join(tables) + low_thrust.CONFIGURATION + formation.CONFIGURATION)
         if not live:
             _drop_computed(paths, start)
         stream = deliveries(start, seed)
@@ -57,7 +57,11 @@ def _drop_computed(paths: WorkspacePaths, start: datetime) -> None:
 
     workspace = Workspace(paths)
     with closing(workspace.store):
-        for delivery in (*formation.deliveries(start), *burns.deliveries(workspace, start)):
+        for delivery in (
+            *formation.deliveries(start),
+            *low_thrust.deliveries(start),
+            *burns.deliveries(workspace, start),
+        ):
             _drop(paths, delivery)
 
 

@@ -10,7 +10,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import ClassVar, TypedDict, TypeVar
 
-from ccconsole.astro.burn import Burn, Dynamics
+from ccconsole.astro.burn import Air, Burn, Dynamics
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.formats.values import Vector
@@ -114,10 +114,11 @@ class BurnSelection:
     breach: FormationBreach | None = None
     firings_s: tuple[tuple[float, float], ...] = ()  # of a train: each ignition and cut-off, from the epoch
     dynamics: Dynamics = Dynamics.TWO_BODY  # what it is judged by; an entry without this field was planned so
+    air: Air | None = None  # for differential drag
 
     @property
     def burn(self) -> Burn:
-        return Burn(self.epoch, self.dv_m_s, self.duration_s, firings_s=self.firings_s, dynamics=self.dynamics)
+        return Burn(self.epoch, self.dv_m_s, self.duration_s, self.air, self.firings_s, self.dynamics)
 
 
 class Stamp(TypedDict):

@@ -18,6 +18,7 @@ from ccconsole.formats.values import iso
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.review import Review
 from ccconsole.views import advice as say
+from ccconsole.views import drag
 from ccconsole.views import formatting as fmt
 from ccconsole.views.panes.mission_cost import engine_use
 from ccconsole.workspace.case import Case
@@ -102,6 +103,9 @@ def _result(miss_m: float | None, pc: float | None) -> str:
 
 
 def _burn(order: Order) -> Iterator[tuple[str, str]]:
+    if order.burn.air:
+        yield from drag.order_lines(order.timed, order.burn.air, order.spacecraft)
+        return
     yield from _times(order.timed)
     yield "Dv", _dv(order.burn)
     yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
@@ -115,7 +119,8 @@ def _avoidance(order: Order) -> Iterator[tuple[str, str]]:
     selection = review.order.entry
     yield from _deadlines(order, order.case.event.assessment.tca)
     yield "Avoids", order.approach
-    yield "Goal", f"{say.goal_text(review.order.goal)}, with {order.burn.burn_error * 100:g} % burn error"
+    error = drag.error_text(order.burn.burn_error, by_drag=order.burn.air is not None)
+    yield "Goal", f"{say.goal_text(review.order.goal)}, with {error}"
     yield from _results(order)
     yield "Selected", f"by {selection.user} at {fmt.moment(selection.time)}. {selection.note}"
     yield "Event", f"{order.case.event.id}; written {fmt.moment(order.now)}"
@@ -167,7 +172,8 @@ def _deadlines(order: Order, tca: datetime) -> Iterator[tuple[str, str]]:
 
 
 def _last_chance(order: Order) -> tuple[str, str]:
-    return "Last chance", f"{fmt.moment(order.review.order.last_command)}, the command lead time before ignition"
+    start = "the turn" if order.burn.air else "ignition"
+    return "Last chance", f"{fmt.moment(order.review.order.last_command)}, the command lead time before {start}"
 
 
 def _note(order: Order, other: SpaceObject) -> Iterator[str]:

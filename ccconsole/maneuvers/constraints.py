@@ -27,6 +27,7 @@ class Constraint(Enum):
     OTHER_BURN = auto()
     LONGEST_FIRING = auto()
     THRUST = auto()
+    ATTITUDE = auto()
     AXES = auto()
     LEAST_DV = auto()
     GREATEST_DV = auto()

@@ -26,7 +26,11 @@ class Thrust(NamedTuple):
     @classmethod
     def of(cls, burn: Burn) -> "Thrust":
         starts_s, ends_s = np.array(burn.spans_s).T
-        return cls(Firings(starts_s, ends_s), burn.dynamics)
+        if burn.air is None:
+            return cls(Firings(starts_s, ends_s), burn.dynamics)
+        from ccconsole.astro.propagator.forces import Headwind, weather_of  # the density model is slow to load
+
+        return cls(Firings(starts_s, ends_s, Headwind(weather_of(burn.air))), burn.dynamics)
 
 
 IMPULSIVE = Thrust()

@@ -32,7 +32,8 @@ def firings_of(spacecraft: Spacecraft, burn: Burn) -> list[Firing]:
     for start_s, end_s in burn.spans_s:
         share = (end_s - start_s) / burn.thrust_s if burn.firings_s else 1.0
         dv_m_s = burn.scaled(share).dv_m_s
-        firings.append(Firing(burn.epoch.timestamp() + start_s, dv_m_s, "VNC", end_s - start_s, share * used_kg))
+        ignition_s = burn.epoch.timestamp() + start_s
+        firings.append(Firing(ignition_s, dv_m_s, "VNC", end_s - start_s, share * used_kg, burn.air))
     return firings
 
 

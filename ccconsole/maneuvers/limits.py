@@ -9,6 +9,7 @@ import numpy as np
 from ccconsole.config.maneuver import AXES
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.maneuvers.constraints import LONGEST_LEAD_S
+from ccconsole.maneuvers.drag import DragThruster
 from ccconsole.maneuvers.search import GREATEST_DV_M_S, Search
 
 
@@ -35,10 +36,12 @@ def _limits(search: Search) -> Iterator[str]:
     if spacecraft.max_firing_s:
         trials["the longest firing"] = search_for(replace(spacecraft, max_firing_s=None, min_rest_s=None))
     if math.isfinite(search.deliverable_m_s):
-        instant = replace(spacecraft, thrust_n=None, max_firing_s=None)
-        limit = f"the thrust, which gives {search.deliverable_m_s:.2g} m/s in the time"
-        trials[limit] = replace(search, planner=replace(planner, spacecraft=instant, duration_s=None))
-    if search.axes != AXES:
+        instant = replace(spacecraft, thrust_n=None, max_firing_s=None, high_drag_area_m2=None, low_drag_area_m2=None)
+        trials[_too_weak(search)] = replace(search, planner=replace(planner, spacecraft=instant, duration_s=None))
+    if spacecraft.maneuvers_by_drag:
+        exact = replace(planner, encounters=replace(encounters, burn_error=0.0))
+        trials["the error of the density forecast"] = replace(search, planner=exact)
+    elif search.axes != AXES:
         trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
     earlier_s = min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)
     if search.max_lead_s < earlier_s:
@@ -58,8 +61,19 @@ def _limits(search: Search) -> Iterator[str]:
             yield f"{limit} (without that limit, about {least_m_s:.2g} m/s would do)"
 
 
+def _too_weak(search: Search) -> str:
+    thruster = search.planner.thruster
+    if not isinstance(thruster, DragThruster):
+        return f"the thrust, which gives {search.deliverable_m_s:.2g} m/s in the time"
+    moved_m = 1.5 * search.deliverable_m_s * min(search.max_ignition_s, 2 * search.max_lead_s)  # steadily, until TCA
+    height = f"{thruster.airflow.perigee_height_m / 1000:.0f} km"
+    return f"the air, which is too thin at {height}: drag moves the satellite at most {moved_m:.0f} m by TCA"
+
+
 def _last_limit(search: Search) -> str:
     if search.planner.goal.pc is not None and search.planner.encounters.own.terms.covariances == 1:
         return "with one covariance there is only a bound on Pc, and it falls slowly; ask for tracking"
+    if search.planner.spacecraft.maneuvers_by_drag and math.isfinite(search.deliverable_m_s):
+        return _too_weak(search)
     greatest_m_s = min(search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S, search.deliverable_m_s)
     return f"no single limit; nothing up to {greatest_m_s:.3g} m/s at these leads is enough"

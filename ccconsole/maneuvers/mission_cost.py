@@ -97,7 +97,7 @@ def _free_turn(planner: Planner, start: datetime, period: float, least: int, siz
     turns = least + np.arange(_MOST_TRIES)
     epochs_s = start.timestamp() + turns * period
     thruster = planner.thruster
-    inside = thruster.obstacles.hit(epochs_s, thruster.firings(epochs_s, np.array(2 * size_m_s))).values()
+    inside = thruster.obstacles.hit(epochs_s, thruster.firings(epochs_s, 2 * size_m_s * thruster.strongest)).values()
     return int(turns[np.argmin(np.any([np.zeros(_MOST_TRIES, bool), *inside], axis=0))])
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,24 +14,24 @@ from ccconsole.assessment.records import Method
 from ccconsole.assessment.risk import Estimator, LevelRule, Risk, assess_risk
 from ccconsole.astro.arrays import Array, Mask, apply, dot, norm
 from ccconsole.astro.burn import Burn, Dynamics
+from ccconsole.astro.propagator.forces import Forces, Weather
 from ccconsole.astro.two_body import period_s
 from ccconsole.config.maneuver import Goal, Timeline
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
 from ccconsole.events.journal import BurnSelection, FormationBreach
+from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.formats.values import Vector
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.constraints import LONGEST_LEAD_S, Constraint, Violation
 from ccconsole.maneuvers.cut_off import CutOff, cut_offs
 from ccconsole.maneuvers.displacement import MovedEncounter, Thrust
+from ccconsole.maneuvers.drag import DragThruster, airflow
 from ccconsole.maneuvers.encounters import Effect, EncounterSet, Verdict
 from ccconsole.maneuvers.thruster import Thruster, obstacles_of
 from ccconsole.probability.encounter import Encounter
-
-if TYPE_CHECKING:
-    from ccconsole.astro.propagator.forces import Forces
 
 _LEAST_PC = 1e-99
 
@@ -139,13 +138,27 @@ class Planner:
     notes: tuple[str, ...] = ()  # what the results assume, and which events they leave out
     dynamics: Dynamics = Dynamics.J2
     duration_s: float | None = None  # of every burn, in place of the length that the thrust gives
-    forces: "Callable[[], Forces] | None" = None  # the full force model, against which offered burns are trimmed
+    forces: Callable[[], Forces] | None = None  # the full force model, against which offered burns are trimmed
 
     @cached_property
     def thruster(self) -> Thruster:
         own = self.encounters.own
         facts = (own.encounter.primary, own.tca.timestamp(), self.now.timestamp(), self.encounters.burns)
-        return Thruster(self.spacecraft, partial(obstacles_of, self.spacecraft, *facts), self.duration_s)
+        obstacles = partial(obstacles_of, self.spacecraft, *facts)
+        if not self.spacecraft.maneuvers_by_drag:
+            return Thruster(self.spacecraft, obstacles, self.duration_s)
+        return DragThruster(
+            self.spacecraft,
+            obstacles,
+            self.duration_s,
+            find_airflow=lambda: airflow(*facts[:3], self.forces().weather if self.forces else Weather()),
+            sedr_w_kg=self._satellite.tracking.sedr_w_kg,
+        )
+
+    @property
+    def _satellite(self) -> SpaceObject:
+        primary_id = self.analysis.assessment.primary.id
+        return next(party for party in self.analysis.message.objects if party.id == primary_id)
 
     @property
     def encounter(self) -> Encounter:
@@ -169,7 +182,7 @@ class Planner:
     def thrust(self, lead_s: Array, dv_m_s: Array) -> Thrust:
         """How the satellite makes these burns."""
         epoch_s = self.encounters.tca.timestamp() - _checked(lead_s)
-        return Thrust(self.thruster.firings(epoch_s, norm(dv_m_s)), self.dynamics)
+        return Thrust(self.thruster.firings(epoch_s, dv_m_s), self.dynamics)
 
     def apply(self, lead_s: Array, dv_m_s: Array) -> MovedEncounter:
         return self.encounters.apply(lead_s, dv_m_s, self.thrust(lead_s, dv_m_s))
@@ -273,6 +286,9 @@ class Planner:
     def require_possible(self, burn: AssessedBurn) -> None:
         """Refuses a burn that cannot be made as it is described, which no operator's word can overrule."""
         constraints.require_thrust(self.spacecraft, burn.burn)
+        for constraint, text in burn.violations:
+            if constraint is Constraint.ATTITUDE:
+                raise PlanningError(f"this satellite maneuvers by drag, and {text}")
         if any(violation.constraint is Constraint.AFTER_TCA for violation in burn.violations):
             raise PlanningError(
                 f"the burn lasts {burn.burn.duration_s:.0f} s and would not be over by TCA; the lead is to its middle, "
@@ -307,6 +323,7 @@ class Planner:
             duration_s=burn.burn.duration_s,
             firings_s=burn.burn.firings_s,
             dynamics=self.dynamics,
+            air=burn.burn.air,
         )
 
 

@@ -15,7 +15,7 @@ from ccconsole.maneuvers.planner import Planner
 _LEADS_PER_REVOLUTION = 32
 _FEWEST_LEADS = 64
 _MOST_LEADS = 400
-_SIZES = 1.6 ** np.arange(-9.0, 1.0)  # of the greatest delta-v
+_SIZES = 1.6 ** np.arange(-12.0, 1.0)  # of the greatest delta-v
 _CORRECTIONS = 2
 _WEAKEST = 1e-6  # of the strongest direction's effect; a direction with less has none
 
@@ -35,6 +35,9 @@ def cheapest_to_reach(
     directions = np.eye(3)[[AXES.index(axis) for axis in axes]]
     count = _LEADS_PER_REVOLUTION * (max(leads_s) - min(leads_s)) / planner.period_s
     every_lead_s = np.unique(np.linspace(*leads_s, int(np.clip(count, _FEWEST_LEADS, _MOST_LEADS))).round())
+    by_drag = planner.spacecraft.maneuvers_by_drag  # then each direction has its own strength, or none
+    signs = np.repeat([1.0, -1.0] if by_drag else [1.0], len(every_lead_s))
+    every_lead_s = np.resize(every_lead_s, len(signs))
     wanted = (points_m - planner.encounter.plane_miss_m) / cell_m
     lead_s = np.full(len(wanted), every_lead_s[-1])
     inverse = np.zeros((len(wanted), 3, 2))  # from a move in cells to the delta-v
@@ -44,14 +47,18 @@ def cheapest_to_reach(
         return np.asarray((planner.in_plane_m(planner.apply(lead_s, dv_m_s)) - planner.encounter.plane_miss_m) / cell_m)
 
     for size_m_s in np.unique(np.maximum(greatest_m_s * _SIZES, planner.spacecraft.min_dv_m_s)):
-        usable_s = every_lead_s[_is_allowed(planner, every_lead_s, size_m_s * directions[0])]
+        usable = _is_allowed(planner, every_lead_s, size_m_s * signs[:, None] * directions[0])
+        usable_s = every_lead_s[usable]
+        signed_m_s = size_m_s * signs[usable, None, None]
         todo = np.flatnonzero(~solved)
         if not len(usable_s) or not len(todo):
             continue
-        gain = moved(usable_s[:, None], size_m_s * directions).mT / size_m_s  # (leads, 2, axes)
+        gain = moved(usable_s[:, None], signed_m_s * directions).mT / signed_m_s  # (leads, 2, axes)
         back = np.linalg.pinv(gain, _WEAKEST)
         squared_dv = _squared_lengths(back, wanted[todo])
         squared_dv[_squared_lengths(gain @ back - np.eye(2), wanted[todo]) > 0.5**2] = np.inf
+        if by_drag:
+            squared_dv[(wanted[todo] @ back[:, 0].T) * signs[usable] < 0] = np.inf
         best = squared_dv.argmin(axis=1)
         found = squared_dv.min(axis=1) <= size_m_s**2
         lead_s[todo[found]] = usable_s[best[found]]

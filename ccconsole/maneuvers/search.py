@@ -94,7 +94,7 @@ class Search:
             rays, waiting = self.among(others)._rays()
             if len(others) == len(encounters.others) or not len(rays.lead_s):
                 break
-            lead_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+            lead_s = self._place(rays.lead_s, rays.dv_m_s).lead_s
             effects = self.without_sampling.judge(lead_s, rays.dv_m_s, rough=True).effects
             rivals = rays.size_m_s <= _CONTENDING * rays.size_m_s.min()
             raised = {
@@ -131,13 +131,13 @@ class Search:
     def _in_place(self, survey: Rays) -> tuple[Rays, float]:
         """Without the rays that `_place` moves onto others; and the least lead of an ignition among them all."""
         found = np.flatnonzero(np.isfinite(survey.size_m_s))
-        placed = self._place(survey.lead_s[found], survey.size_m_s[found])
+        placed = self._place(survey.lead_s[found], survey.take(found).dv_m_s)
         moved_s = np.abs(placed.lead_s - survey.lead_s[found])
         sizes = survey.size_m_s.copy()
         sizes[found[moved_s > moved_s.min() + self._step_s]] = np.inf
         return survey._replace(size_m_s=sizes), float((placed.lead_s + placed.firings.before_s).min())
 
-    def _place(self, lead_s: Array, size_m_s: Array) -> _Placed:
+    def _place(self, lead_s: Array, dv_m_s: Array) -> _Placed:
         """Moves each burn that would start too early, or pass TCA, by the whole seconds that it takes.
 
         The cheapest arc often starts as early as it may. This way a ray stays on that limit while its size changes.
@@ -146,7 +146,7 @@ class Search:
         moved_s = lead_s
         for _ in range(_PLACINGS):
             lead_s = moved_s
-            firings = self.planner.thruster.firings(tca_s - lead_s, size_m_s)
+            firings = self.planner.thruster.firings(tca_s - lead_s, dv_m_s)
             too_early = lead_s + firings.before_s > self.max_ignition_s
             too_late = lead_s < firings.after_s
             moved_s = np.where(too_late, np.ceil(firings.after_s), lead_s)
@@ -180,7 +180,7 @@ class Search:
         return self._assessed(np.array([self._whole_lead_s(leads_s[best])]), [_rounded(dvs[best], math.floor)])[0]
 
     def _assessed(self, lead_s: Array, dvs_m_s: list[Vector]) -> list[AssessedBurn]:
-        return self.planner.burns(self._place(lead_s, norm(np.array(dvs_m_s))).lead_s.tolist(), dvs_m_s)
+        return self.planner.burns(self._place(lead_s, np.array(dvs_m_s)).lead_s.tolist(), dvs_m_s)
 
     @cached_property
     def without_sampling(self) -> Planner:
@@ -268,7 +268,7 @@ class Search:
         sizes = np.geomspace(1e-7, greatest_m_s, 60)
         for _ in range(2):  # the second time, between the last size that fits and the next
             tried = sizes[thruster.thrust_s(sizes) <= open_s]
-            placed = self._place(np.full(len(tried), middle_s), tried)
+            placed = self._place(np.full(len(tried), middle_s), tried[:, None] * thruster.strongest)
             fits = placed.fits
             for broken in thruster.engine_violations(tried, placed.firings).values():
                 fits = fits & ~broken
@@ -295,7 +295,7 @@ class Search:
     def _shortfall(self, lead_s: Array, dv_m_s: Array, rough: bool = False) -> Array:
         """Other events are judged only where this one alone comes near the goal, since they can only add to it."""
         goal = self.planner.goal
-        lead_s, firings, todo = self._place(lead_s, norm(dv_m_s))
+        lead_s, firings, todo = self._place(lead_s, dv_m_s)
         epoch_s = self._encounters.tca.timestamp() - lead_s
         for broken in self.planner.thruster.firing_violations(epoch_s, norm(dv_m_s), firings).values():
             todo &= ~broken
@@ -374,12 +374,12 @@ class Search:
         leads_s = np.array([self._whole_lead_s(lead_s) for lead_s in rays.lead_s])
         order = np.argsort(rays.size_m_s, kind="stable")
         rays = Rays(leads_s, rays.direction, 0.995 * rays.size_m_s).take(order)
-        placed_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+        placed_s = self._place(rays.lead_s, rays.dv_m_s).lead_s
         twin = (np.abs(placed_s[:, None] - placed_s) <= self._step_s) & (rays.direction @ rays.direction.T > 0.8)
         rays = rays.take(~np.tril(twin, -1).any(axis=1))
         burns: list[AssessedBurn] = []
         if len(self._encounters.others) > _FEW:
-            lead_s = self._place(rays.lead_s, rays.size_m_s).lead_s
+            lead_s = self._place(rays.lead_s, rays.dv_m_s).lead_s
             matter = events_that_matter(self.without_sampling, lead_s, rays.dv_m_s)
             burns, rays = self._passed(self.among(set().union(*matter))._sized(rays), math.ceil)
         rays = self._sized(rays)

@@ -19,6 +19,7 @@ from ccconsole.maneuvers.constraints import LONGEST_LEAD_S, Constraint, Violatio
 from ccconsole.probability.encounter import Body
 
 MOST_FIRINGS = 400
+FORWARD = np.array([1.0, 0.0, 0.0])
 _LEAST_LOOK_BACK_S = 3 * 86400.0  # for eclipses, so that they also cover burns that are shown though past
 _FITS = 0.9  # of the longest free time; a longer firing would fit at too few epochs to be found
 _SLIVER_S = 60.0  # no firing is cut shorter than this to fit before an obstacle
@@ -71,7 +72,7 @@ def obstacles_of(spacecraft: Spacecraft, body: Body, tca_s: float, now_s: float,
         (burn.epoch.timestamp() + ignition_s - rest_s, burn.epoch.timestamp() + cut_off_s + rest_s)
         for burn in burns
         for ignition_s, cut_off_s in burn.spans_s
-        if burn.air is None and (rest_s or burn.duration_s)
+        if rest_s or burn.duration_s
     ]
     if busy_s:
         text = "too near another burn" if rest_s else "during another burn"
@@ -100,6 +101,11 @@ class Thruster:
     def is_impulsive(self) -> bool:
         return not self.duration_s and self.spacecraft.thrust_n is None
 
+    @property
+    def strongest(self) -> Array:
+        """A direction in which it gives the most."""
+        return FORWARD
+
     def thrust_s(self, size_m_s: Array) -> Array:
         """How long it thrusts in all. Zero where that is not known, and the burn is an impulse."""
         if self.duration_s is not None:
@@ -107,9 +113,11 @@ class Thruster:
         whole_s = length_s(self.spacecraft, size_m_s)
         return np.zeros(np.shape(size_m_s)) if whole_s is None else whole_s
 
-    def firings(self, epoch_s: Array, size_m_s: Array) -> Firings:
+    def firings(self, epoch_s: Array, dv_m_s: Array) -> Firings:
+        return self.spread(epoch_s, self.thrust_s(norm(dv_m_s)))
+
+    def spread(self, epoch_s: Array, thrust_s: Array) -> Firings:
         """A burn that would take over `MOST_FIRINGS` is left as one firing, which its violations rule out."""
-        thrust_s = self.thrust_s(size_m_s)
         if self.is_impulsive or self.duration_s is not None:
             return centred(thrust_s)
         longest_s = min(self.spacecraft.max_firing_s or np.inf, _FITS * self.obstacles.room_s)

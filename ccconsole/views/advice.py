@@ -12,8 +12,10 @@ from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.events.deadlines import burn_deadlines
 from ccconsole.events.journal import BurnSelection
 from ccconsole.maneuvers.advice import Advice, nasa_goal
+from ccconsole.maneuvers.drag import DragThruster
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.review import Contains, Review
+from ccconsole.views import drag
 from ccconsole.views import formatting as fmt
 
 _NEGLIGIBLE = 1e-12
@@ -130,7 +132,18 @@ def remarks(planner: Planner) -> Iterator[str]:
         yield f"The event is past: planned as of its latest message, {planner.now:%Y-%m-%d %H:%M}Z."
     if planner.analysis.message.objects[0].maneuverable is False and planner.spacecraft == Spacecraft():
         yield f"The message says that {planner.analysis.assessment.primary.name} cannot maneuver."
+    if isinstance(planner.thruster, DragThruster):
+        yield from filter(None, [drag.density_doubt(planner.thruster)])
     yield from planner.notes
+
+
+def error_text(planner: Planner) -> str:
+    return drag.error_text(planner.burn_error, planner.spacecraft.maneuvers_by_drag)
+
+
+def means(planner: Planner) -> str:
+    """How the satellite makes a burn, where that is not by thrust."""
+    return drag.density_text(planner.thruster) if isinstance(planner.thruster, DragThruster) else ""
 
 
 def shortfall(advice: Advice) -> str:
@@ -167,7 +180,7 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
 
 def _timing(best: AssessedBurn, advice: Advice, planner: Planner) -> Iterator[str]:
     """When the best burn fires, its deadlines where they are not the usual ones, and how long a start can wait."""
-    if not best.burn.duration_s or best.burn.air:
+    if not best.burn.duration_s:
         return
     yield f"It {firing_text(best.burn)}."
     tca = planner.encounters.tca
@@ -183,6 +196,8 @@ def _timing(best: AssessedBurn, advice: Advice, planner: Planner) -> Iterator[st
 
 def firing_text(burn: Burn) -> str:
     """As in: It ignites at 03-13 21:30:00Z, and fires for 2h10m."""
+    if burn.air:
+        return drag.turn_text(burn)
     ignition = f"ignites at {burn.start:%m-%d %H:%M:%S}Z"
     if len(burn.spans_s) == 1:
         return f"{ignition}, and fires for {seconds(burn.duration_s)}"
@@ -208,7 +223,7 @@ def standing(review: Review) -> Text:
     burn = review.order.burn
     name = "Selected burn" if order.is_selected else "Burn"
     text = Text(f"{name} {order.id}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
-    if burn.duration_s and burn.air is None and order.is_pending:
+    if burn.duration_s and order.is_pending:
         text.append(f" It {firing_text(burn)}.")
     if review.encounters is not None and order.is_live and not review.unsure and not order.is_short:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"

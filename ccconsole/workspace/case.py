@@ -145,7 +145,8 @@ class Case:
         settings = self.config.maneuver
         replay = self.assessment.tca <= now
         start = self._planning_time(now)
-        encounters, notes = self._encounters(start, settings.burn_error if burn_error is None else burn_error, None)
+        usual_error = self.spacecraft.burn_error(settings.burn_error)
+        encounters, notes = self._encounters(start, usual_error if burn_error is None else burn_error, None)
         return Planner(
             self.received,
             encounters,

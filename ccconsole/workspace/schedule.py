@@ -142,12 +142,15 @@ def add_burn(
 
         burn = constraints.with_length(spacecraft, burn)
         constraints.require_thrust(spacecraft, burn)
+    if spacecraft and spacecraft.maneuvers_by_drag and (not duration_s or any(dv_m_s[1:])):
+        raise UsageError("this satellite maneuvers by drag: give its duration, and a delta-v along the velocity alone")
+    burn_error = workspace.config.maneuver.burn_error
     selection = BurnSelection(
         satellite_id,
         burn.epoch,
         burn.dv_m_s,
         goal=workspace.config.maneuver.goal,
-        burn_error=workspace.config.maneuver.burn_error,
+        burn_error=spacecraft.burn_error(burn_error) if spacecraft else burn_error,
         command_lead_s=(spacecraft.command_lead_s if spacecraft else 0.0) + burn.duration_s / 2,
         duration_s=burn.duration_s,
         dynamics=workspace.config.maneuver.dynamics,

@@ -8,7 +8,7 @@ import pytest
 from ccconsole.astro.burn import Dynamics
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.maneuvers.constraints import Constraint, Violation
-from ccconsole.maneuvers.thruster import Obstacles, Thruster
+from ccconsole.maneuvers.thruster import FORWARD, Obstacles, Thruster
 from tests.maneuvers.cases import NOW
 
 DARK = Violation(Constraint.ECLIPSE, "in eclipse")
@@ -21,7 +21,7 @@ def thruster(nights=False, **limits):
 
 
 def laid_out(engine, epoch_s, size_m_s):
-    firings = engine.firings(np.array(epoch_s), np.array(size_m_s))
+    firings = engine.firings(np.array(epoch_s), np.array(size_m_s)[..., None] * FORWARD)
     broken = engine.firing_violations(np.array(epoch_s), np.array(size_m_s), firings)
     burn = engine.burn(NOW, (size_m_s, 0.0, 0.0), firings.start_s, firings.end_s, Dynamics.J2)
     return np.array(burn.spans_s), {violation.constraint for violation, mask in broken.items() if mask}

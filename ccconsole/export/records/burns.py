@@ -107,6 +107,7 @@ class BurnRecord(TypedDict):
     off_plane_m: float
     duration_s: float
     firings: list[FiringRecord]
+    attitude: str | None
     length_s: float | None
     propellant_kg: float | None
     too_long: bool
@@ -137,6 +138,7 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
         "off_plane_m": burn.off_plane_m,
         "duration_s": burn.burn.duration_s,
         "firings": firing_records(burn.burn),
+        "attitude": burn.burn.attitude and str(burn.burn.attitude),
         "length_s": burn.length_s,
         "propellant_kg": burn.propellant_kg,
         "too_long": burn.too_long,

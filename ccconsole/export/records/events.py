@@ -61,6 +61,7 @@ class OrderRecord(SelectedBurnRecord):
     purpose: str
     event: str | None
     duration_s: float
+    attitude: str | None
     achieved_dv_m_s: list[float] | None
     replaced_by: str | None
     tracking: str | None
@@ -77,6 +78,7 @@ def order_record(order: ScheduledBurn) -> OrderRecord:
         "purpose": str(order.purpose),
         "event": order.place.event_id or None,
         "duration_s": order.burn.duration_s,
+        "attitude": order.burn.attitude and str(order.burn.attitude),
         "achieved_dv_m_s": list(order.achieved_m_s) if order.achieved_m_s else None,
         "replaced_by": order.replaced_by,
         "tracking": str(order.tracking.finding) if order.tracking else None,

@@ -27,7 +27,8 @@ def _partial(burn: AssessedBurn) -> Text:
 
 def _thrust(burn: AssessedBurn) -> str:
     firings = len(burn.burn.spans_s)
-    return say.seconds(burn.burn.thrust_s) + (f" in {firings}" if firings > 1 else "")
+    attitude = f"{burn.burn.attitude} " if burn.burn.air else ""
+    return attitude + say.seconds(burn.burn.thrust_s) + (f" in {firings}" if firings > 1 else "")
 
 
 def _goal_status(burn: AssessedBurn) -> Text:
@@ -47,7 +48,7 @@ def burn_lines(
         "Epoch UTC": ("l", lambda burn: f"{burn.epoch:%m-%d %H:%M:%S}"),
         "Lead": ("r", lambda burn: fmt.duration(burn.lead_s)),
         "Revs": ("r", lambda burn: f"{burn.lead_s / period_s:.2f}"),
-        "Thrust": ("r", _thrust),
+        "Attitude" if any(burn.burn.air for burn in burns) else "Thrust": ("r", _thrust),
         "Strategy": ("l", lambda burn: burn.strategy),
         "Miss m": ("r", lambda burn: fmt.metres(burn.miss_m)),
         "Rad m": ("r", lambda burn: fmt.metres(burn.rtn_m[0], signed=True)),
@@ -80,13 +81,17 @@ def heading(advice: Advice, planner: Planner) -> list[Text]:
     leads = f"lead {fmt.duration(advice.window.min_lead_s)} to {fmt.duration(advice.window.max_lead_s)}"
     title = Text.assemble(
         (f"Cheapest for {say.goal_text(advice.goal)}", "heading"),
-        f": along {', '.join(advice.axes)}, {leads}, {planner.burn_error * 100:g} % burn error.",
+        f": along {', '.join(advice.axes)}, {leads}, {say.error_text(planner)}.",
     )
     remarks = [*say.remarks(planner), advice.window.remark, say.shortfall(advice) if advice.limits else None]
     remarks.append(say.unchecked(advice))
     if advice.best and not advice.best.size_m_s:
         remarks += say.recommendation(advice, planner)
-    paragraphs = [Text(" ".join(filter(None, remarks)), "warning"), Text(" ".join(say.alternatives(advice, planner)))]
+    paragraphs = [
+        Text(say.means(planner), "muted"),
+        Text(" ".join(filter(None, remarks)), "warning"),
+        Text(" ".join(say.alternatives(advice, planner))),
+    ]
     return [title, *filter(None, paragraphs)]
 
 

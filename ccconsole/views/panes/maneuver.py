@@ -108,7 +108,7 @@ def preamble(planner: Planner, value: str = "Pc") -> Text:
     this = planner.analysis.assessment
     text = Text.assemble(
         (f"{value} after a burn", "heading"),
-        f" of {this.primary.name}, with {planner.burn_error * 100:g} % burn error. With none: ",
+        f" of {this.primary.name}, with {say.error_text(planner)}. With none: ",
         (fmt.pc(this.pc, this.pc_method), this.level.word),
         ".",
     )
@@ -173,6 +173,7 @@ def describe(options: BurnOptions, burn: AssessedBurn) -> Text:
     """The burn under the cursor."""
     return Text.assemble(
         say.outcome(burn),
+        f" It {say.firing_text(burn.burn)}." if burn.burn.air else "",
         (" Goal met.", "muted") if burn.meets_goal else (" Goal missed.", "warning"),
         (" Selected.", "strong") if options.is_selected(burn) else "",
         *((f" {caution}", "warning") for caution in say.cautions(burn)),

@@ -34,6 +34,8 @@ def mission_cost_pane(
         ]
 
     lines = written(width)
+    if burn.burn.air:  # the plot is of the way out and back
+        return unwrapped(lines)
     figure = plots.motion_figure(cost)
     room = 16 if height is None else height - len(lines)
     if height is not None and room < LEAST_HEIGHT + 3 and width >= _TEXT_WIDTH + _PLOT_WIDTH + 2:
@@ -44,7 +46,9 @@ def mission_cost_pane(
 def cost_facts(
     burn: AssessedBurn, cost: MissionCost, adjustments: Sequence[Adjustment]
 ) -> Iterator[tuple[str, Text | str]]:
-    if engine := engine_use(burn.length_s, burn.propellant_kg):
+    if burn.burn.air:
+        yield "Attitude", f"{say.seconds(burn.burn.thrust_s)} in {burn.burn.attitude}"
+    elif engine := engine_use(burn.length_s, burn.propellant_kg):
         yield "Engine", engine
     yield (
         "Orbit",
@@ -59,6 +63,9 @@ def cost_facts(
     else:
         yield "Station keeping", "not known; set axis_offset_m for this satellite"
     place = f"{fmt.metres(abs(cost.slot_offset_m))} m {'ahead' if cost.slot_offset_m > 0 else 'behind'}"
+    if burn.burn.air:
+        yield "No return", f"with no thruster, none is planned; by {cost.to_orbit[0].epoch:%m-%d %H:%M} it is {place}"
+        return
     yield "Back to the orbit", f"{_impulses(cost.to_orbit)}, {place}; sum {say.size(cost.total_m_s(cost.to_orbit))}"
     yield "Back to the slot", f"{_impulses(cost.to_slot)}; sum {say.size(cost.total_m_s(cost.to_slot))}"
     if any(other.tca > cost.to_orbit[0].epoch for other in burn.others):

@@ -14,6 +14,8 @@ def add_return(workspace: Workspace, burn: ScheduledBurn, to_slot: bool, note: s
     """One burn back to the old orbit, or with `to_slot` two, back to the old place on it as well."""
     if not (burn.is_selected and burn.is_live):
         raise UsageError(f"burn {burn.id} is {burn.state if burn.is_selected else 'for no event'}, so it has no return")
+    if burn.burn.air:
+        raise UsageError(f"burn {burn.id} is made by drag, and no return is planned for a satellite with no thruster")
     later = schedule.burns_of(workspace, burn.object_id, burn.burn.epoch)
     if standing := [other.id for other in later if other.selection.returns_from == burn.id and other.is_live]:
         raise UsageError(f"burn {burn.id} already has its return; first cancel {' and '.join(standing)}")
