@@ -99,11 +99,12 @@ def speed(_: list[str]) -> bool:
     for thruster, keys in THRUSTERS.items():
         with tempfile.TemporaryDirectory() as folder:
             paths = WorkspacePaths(Path(folder)).create()
+            satellite_id = ccconsole.read(files[0])[0].objects[0].id
+            lines = [f"[satellites.{satellite_id}]", *(f"{key} = {value}" for key, value in keys.items())]
+            paths.config.write_text("\n".join(lines))
             with redirect_stdout(StringIO()):
                 main(["ingest", *map(str, files), "--workspace", folder])
             red = max(Workspace(paths).rows(), key=lambda row: row.pc or 0.0)
-            lines = [f"[satellites.{red.primary_id}]", *(f"{key} = {value}" for key, value in keys.items())]
-            paths.config.write_text("\n".join(lines))
             now = Workspace(paths).event(red.id).updates[-1].assessment.created
             searches_s = []
             maps_s = []

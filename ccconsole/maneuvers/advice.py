@@ -179,8 +179,7 @@ def _opened_earlier(planner: Planner, advice: Advice) -> Advice | None:
     leads = advice.window
     if leads.earliest_s <= leads.max_lead_s or math.isinf(search_in(planner, advice).deliverable_m_s):
         return None
-    cause = "The burn is too long" if planner.duration_s else "The thrust is too weak"
-    remark = f"{cause} for the usual timeline, so burns start earlier, and the deadlines with them."
+    remark = "No burn fits the usual timeline, so burns start earlier, and the deadlines with them."
     most_s = leads.max_lead_s
     while most_s < leads.earliest_s:
         most_s = min(_EARLIER * most_s // 60 * 60, leads.earliest_s)

@@ -92,15 +92,18 @@ def _peaks(encounters: EncounterSet, exposure: Exposure, burns: _Burns) -> _Peak
     count = len(burns.lead_s)
     primary = exposure.encounter.primary
     firings = burns.thrust.firings
+    level = np.zeros(count, int)
+    peaks = _Peaks(exposure, np.zeros(count), np.full(count, np.nan), level, level + exposure.before.level)
+    is_own = exposure.event_id == encounters.own.event_id
+    if not is_own and np.all(burns.lead_s + firings.before_s <= (encounters.tca - exposure.tca).total_seconds()):
+        return peaks  # it comes before every ignition
     revolutions = (firings.before_s + firings.after_s).max() / period_s(primary.r_m, primary.v_m_s)
     steps = min(_LEAST_STEPS + int(_STEPS_PER_REVOLUTION * revolutions), _MOST_STEPS)
     path = _stopped(encounters, exposure, burns, np.tile(np.linspace(0.0, 1.0, steps + 1), (count, 1)))
     nearest = np.column_stack(list(_nearest_shares(path, exposure)))
     rows = np.any((nearest > 0) & (nearest < 1), axis=1)
-    if exposure.event_id == encounters.own.event_id or exposure.before.method.item() is Method.THREE_D:
+    if is_own or exposure.before.method.item() is Method.THREE_D:
         rows[:] = True  # the 3D Pc may peak away from the B-plane's nearest point
-    level = np.zeros(count, int)
-    peaks = _Peaks(exposure, np.zeros(count), np.full(count, np.nan), level, level + exposure.before.level)
     if not rows.any():
         return peaks
     burns = burns.rows(rows)
@@ -118,7 +121,7 @@ def _peaks(encounters: EncounterSet, exposure: Exposure, burns: _Burns) -> _Peak
     on_the_way = pc > np.fmax(risk.pc[:, 0], risk.pc[:, 1])
     worst = (risk.level + np.nan_to_num(risk.pc)).argmax(axis=1, keepdims=True)
     peaks.share[rows] = np.take_along_axis(shares, worst, axis=1)[:, 0]
-    peaks.pc[rows] = np.where(on_the_way | (exposure.event_id == encounters.own.event_id), pc, np.nan)
+    peaks.pc[rows] = np.where(on_the_way | is_own, pc, np.nan)
     peaks.level[rows] = risk.level.max(axis=1)
     peaks.level_at_ends[rows] = risk.level[:, :2].max(axis=1)
     return peaks

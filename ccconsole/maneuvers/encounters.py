@@ -145,9 +145,14 @@ class EncounterSet:
             own_event = other.event_id == self.own.event_id
             other_lead_s = lead_s + (other.tca - self.tca).total_seconds()
             reached = np.broadcast_to((other_lead_s + thrust.firings.before_s > 0) | own_event, shortfall.shape)
-            encounter = other.apply(other_lead_s, dv_m_s, self.burn_error, thrust).encounter
-            after = assess_risk(encounter, other.terms, rough, estimator=estimator)
-            effects.append(Effect(other, reached, after.counted, after.level))
+            if reached.any() and dv_m_s.any():
+                encounter = other.apply(other_lead_s, dv_m_s, self.burn_error, thrust).encounter
+                after = assess_risk(encounter, other.terms, rough, estimator=estimator)
+            else:
+                encounter = other.encounter
+                after = other.before
+            counted = np.broadcast_to(after.counted, reached.shape)
+            effects.append(Effect(other, reached, counted, np.broadcast_to(after.level, reached.shape)))
             if own_event:
                 shortfall = np.maximum(shortfall, _geometry_shortfall(encounter, other.terms, goal))
             counts = own_event or (other.terms.covariances == 2 and not other.screened)

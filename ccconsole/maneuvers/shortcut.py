@@ -26,8 +26,11 @@ def events_that_matter(planner: Planner, leads_s: Array, dvs_m_s: Array) -> list
     matter: list[set[Exposure]] = [set() for _ in leads_s]
     if not encounters.others:
         return matter
+    ignition_s = (leads_s + planner.thrust(leads_s, _NEARBY[-1] * dvs_m_s).firings.before_s).max()
     quick = tuple(
-        exposure.by(Method.TWO_D) if exposure.before.method.item() is Method.TWO_D else exposure
+        exposure.by(Method.TWO_D)
+        if exposure.before.method.item() is Method.TWO_D and exposure.tca > planner.epoch(float(ignition_s))
+        else exposure
         for exposure in encounters.others
     )
     planner = replace(planner, encounters=replace(encounters, own=encounters.own.by(Method.TWO_D), others=quick))
