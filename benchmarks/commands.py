@@ -1,6 +1,6 @@
 """Whole commands, from the start of the process to its end, beside the baseline (see baseline.py) and Orekit.
 
-python -m benchmarks.commands [small] [assess] [ingest] [screen]
+python -m benchmarks.commands [small] [assess] [ingest] [correlation] [screen]
 
 The sides run in turns, and a figure is the median of its turns. Orekit is already started and warm, and only takes
 each file to its Pc, on one thread. Ours also starts Python, checks each message, and prints its level and flags.
@@ -9,6 +9,7 @@ each file to its Pc, on one thread. Ours also starts Python, checks each message
 import csv
 import json
 import os
+import re
 import sys
 import tempfile
 import time
@@ -24,6 +25,7 @@ from tests.reference import DATA
 
 ASSESSED_FILES = 5000
 INGESTED_FILES = 10_000
+CORRELATED_FILES = 1000
 FLEETS = (400, 1000)
 CATALOGUE = DATA / "catalogue" / "2026-03-10.csv"
 START = "2026-03-10T04:00"
@@ -99,6 +101,28 @@ def ingest(folder):
     report(f"ingest of {INGESTED_FILES:,} files", runs, "s")
 
 
+def correlation(folder):
+    """NASA's messages, each copy an event of its own. Two in three need the 3D Pc, which is then computed twice."""
+    real = [path.read_text() for path in sorted((DATA / "cdm" / "nasa").glob("*"))]
+    if not real:
+        return print("the cost of the correlation needs the real messages")
+
+    def given(number):
+        before, key, after = real[number % len(real)].rpartition("\nOBJECT_DESIGNATOR")
+        return before + key + re.sub(r"\d+", str(100000 + number), after, count=1)
+
+    kinds = {"without": lambda number: re.sub(r"COMMENT DCP.*\n", "", given(number)), baseline.OURS: given}
+    times_s = defaultdict(list)
+    for kind, texts in kinds.items():
+        write(folder / kind, texts, CORRELATED_FILES)
+    for turn in range(TURNS):
+        for kind in kinds:
+            run = baseline.run(baseline.OURS, "ingest", folder / kind, "--workspace", folder / f"{kind}{turn}")
+            assert f"{CORRELATED_FILES} events" in run.output
+            times_s[kind].append(run.processor_s)
+    baseline.compare("ingest with the density error, processor time", times_s, "s", "reach 0.77x")
+
+
 def screen(folder):
     """One turn, since the first release takes over a minute for both fleets."""
     if not CATALOGUE.exists():
@@ -139,7 +163,7 @@ def unmatched(approaches, others):
 
 
 if __name__ == "__main__":
-    parts = {"small": small, "assess": assess, "ingest": ingest, "screen": screen}
+    parts = {"small": small, "assess": assess, "ingest": ingest, "correlation": correlation, "screen": screen}
     print(f"{cores()} cores, load {os.getloadavg()[0]:.1f}")
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
