@@ -150,9 +150,7 @@ FLAGS = {
     FlagCode.POSTDATED: FlagKind(
         "DATE", "Dated in the future", "It supersedes nothing. Check this machine's clock, then ask the originator."
     ),
-    FlagCode.REPEATING: FlagKind(
-        "TOT", "Repeated meetings", "Judge the pair by its total. One burn before the first pass may clear them all."
-    ),
+    FlagCode.REPEATING: FlagKind("TOT", "Repeated meetings", "Judge the pair by its total, not pass by pass."),
     FlagCode.SCALE_FACTOR: FlagKind(
         "SCL",
         "Covariance scale factor",
@@ -161,7 +159,9 @@ FLAGS = {
     FlagCode.DILUTED: FlagKind(
         "DIL", "Diluted", "Better tracking could raise Pc. Ask for it, and judge by the maximum Pc."
     ),
-    FlagCode.COVARIANCE_DEFAULT: FlagKind("DEF", "Default covariance", "It is only assumed. Judge by the maximum Pc."),
+    FlagCode.COVARIANCE_DEFAULT: FlagKind(
+        "DEF", "Default covariance", "It is only assumed. Look at the maximum Pc too."
+    ),
     FlagCode.COVARIANCE_REPAIRED: FlagKind(
         "FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."
     ),

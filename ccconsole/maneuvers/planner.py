@@ -74,6 +74,7 @@ class AssessedBurn:
     pc: float | None
     pc_method: Method | None
     pc_counted: float | None
+    pc_max: float | None  # only where it is shown beside `pc`, which is on element sets
     level: Level
     raised: bool  # the level is above what `pc` alone gives
     pc_spent: float  # the part of a slow encounter's Pc that comes before the burn
@@ -256,6 +257,7 @@ class Planner:
                 pc=known(risk.pc[index]),
                 pc_method=risk.method[index],
                 pc_counted=known(risk.counted[index]),
+                pc_max=known(risk.pc_max[index]) if self.encounters.own.terms.from_element_sets else None,
                 level=Level(int(risk.level[index])),
                 raised=bool(risk.rule[index] != LevelRule.PC),
                 pc_spent=float(spent[index]),

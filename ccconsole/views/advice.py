@@ -46,6 +46,8 @@ def mass(kg: float) -> str:
 
 def outcome(burn: AssessedBurn) -> Text:
     counted = f" ({fmt.pc(burn.pc_counted)} counts)" if burn.has_higher_pc else ""
+    if burn.pc_max is not None and not counted:
+        counted = f" (maximum {fmt.pc(burn.pc_max)})"
     combined = ""
     if fmt.pc(burn.pc_combined) != fmt.pc(burn.pc_counted):
         combined = f" ({fmt.pc(burn.pc_combined)} in all)"
