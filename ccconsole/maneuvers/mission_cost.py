@@ -52,7 +52,10 @@ class MissionCost:
 
 
 def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
-    """The return burns are whole revolutions after the first, where the satellite passes the same point again."""
+    """The return burns are whole revolutions after the first, where the satellite passes the same point again.
+
+    They come after TCA, and late enough to be commanded.
+    """
     spacecraft = planner.spacecraft
     primary = planner.encounter.primary
     r_m, old = propagate(
@@ -62,7 +65,8 @@ def mission_cost(planner: Planner, burn: AssessedBurn) -> MissionCost:
     change = drift(r_m, old, new)
     old_s = float(period_s(r_m, old))
     new_s = float(period_s(r_m, new))
-    out = _free_turn(planner, burn.epoch, new_s, math.ceil(burn.lead_s / new_s + _CLEARANCE_REVOLUTIONS), burn.size_m_s)
+    ready_s = max(burn.lead_s, (planner.now - burn.epoch).total_seconds() + spacecraft.command_lead_s)
+    out = _free_turn(planner, burn.epoch, new_s, math.ceil(ready_s / new_s + _CLEARANCE_REVOLUTIONS), burn.size_m_s)
     turn = burn.epoch + timedelta(seconds=out * new_s)
     back = _free_turn(planner, turn, 2 * old_s - new_s, out, burn.size_m_s)
     phasing_s = old_s - out * (new_s - old_s) / back

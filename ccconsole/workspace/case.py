@@ -125,9 +125,8 @@ class Case:
     def _replaceable(self, now: datetime) -> ScheduledBurn | None:
         """The selected burn, for as long as a new selection would replace it."""
         order = self.event.order
-        if order is None or order.state is not BurnState.PLANNED or order.object_id != self.assessment.primary.id:
-            return None
-        return order if order.burn.start > now else None
+        is_own = order is not None and order.object_id == self.assessment.primary.id
+        return order if order and is_own and order.is_replaceable(now) else None
 
     def _planning_time(self, now: datetime) -> datetime:
         """A past event is planned as of its latest message."""
@@ -184,8 +183,7 @@ class Case:
         configured = {(burn.epoch, burn.dv_m_s): burn for burn in self.spacecraft.regular_burns}
         for burn in self.schedules.burns(self.assessment.primary.id, planner.now, planner.now):
             limits = configured.get((burn.burn.epoch, burn.burn.dv_m_s))
-            changeable = burn.state is BurnState.PLANNED or (burn.replaced_by and self.planned)
-            if limits and burn.in_configuration and changeable and is_in_reach(planner, limits):
+            if limits and burn.in_configuration and burn.state is BurnState.PLANNED and is_in_reach(planner, limits):
                 encounters, _ = self._encounters(planner.now, planner.burn_error, burn)
                 found.append(adjust(replace(planner, encounters=encounters), limits))
         return found

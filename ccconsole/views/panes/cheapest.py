@@ -106,7 +106,9 @@ def cheapest_pane(
     """`kept` are the burns set aside for comparison. With no height, everything is shown."""
     planner = options.planner
     burns = advice.burns
-    head = [line for text in heading(advice, planner) for line in wrap(text, width)]
+    review = options.case.review
+    selected = [say.standing(review)] if review and review.warnings else []
+    head = [line for text in (*selected, *heading(advice, planner)) for line in wrap(text, width)]
     if not burns or not burns[0].size_m_s:
         return unwrapped(head)
     burn = burns[cursor or 0]

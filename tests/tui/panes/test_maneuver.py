@@ -6,7 +6,7 @@ import pytest
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace import case
 from tests.maneuvers.cases import flown
-from tests.samples import AMBER, BLIND, RED, update, write_messages
+from tests.samples import AMBER, BLIND, HOUR, NOW, RED, update, write_messages
 
 pytestmark = pytest.mark.slow
 
@@ -95,11 +95,13 @@ def test_the_table_warns_when_a_new_message_defeats_the_burn(console, paths):
     user.type("bg0.5").press("enter").sees("Pc under 0.5: met").until(lambda: "RECHECK" not in user.cursor)
 
 
-def test_the_operator_answers_whether_a_message_holds_the_burn(console, paths):
-    user = console(red=RED).press("m", "enter").sees("[planned]")
+def test_the_operator_answers_whether_a_message_contains_the_burn(console, paths):
+    times = [NOW]
+    user = console(now=lambda: times[-1], red=RED).press("m", "enter").sees("[planned]")
+    times.append(NOW + HOUR)
     burn = selected(user).burn
     lead_s = (RED.tca - burn.epoch).total_seconds()
-    odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
+    odd = flown(update(RED, 2, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
     (paths.inbox / "odd.cdm").write_text(to_kvn(odd))
     user.sees("already contain the burn?").press("b", "y").sees("contains it: the operator said so")
     user.press("b", "n").sees("Recorded: the message does not contain the burn.")
