@@ -59,9 +59,18 @@ def lane_under_cursor(terminal):
     return next((line for line in terminal.lines if line[1:2] == ">"), None)
 
 
+def wait_until_idle(terminal):
+    """At the start it loads every row, looks for alerts, and searches for the first event's burn."""
+    for _ in range(60):
+        before_s = cpu_s(terminal.process.pid)
+        rest(terminal, 3)
+        if cpu_s(terminal.process.pid) - before_s < 0.1:
+            return
+
+
 def measure(folder):
     with open_console(folder)[0] as terminal:
-        rest(terminal, 10)
+        wait_until_idle(terminal)
         clock_s = []
         processor_s = []
         for _ in range(OPENINGS):

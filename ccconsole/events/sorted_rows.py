@@ -61,9 +61,9 @@ class SortedRows:
             place = len(part) - 1 - place
         return place + len(self._upcoming) if part is self._past else place
 
-    def all_upcoming(self) -> list[EventRow]:
-        """By TCA, whatever the filter. It is a copy, so another thread may keep it."""
-        return self._by_time[bisect_right(self._by_time, self.now_s, key=_TCA) :]
+    def snapshot(self) -> list[EventRow]:
+        """Every row, whatever the filter, for another thread. In the order of arrival, which is fastest to read."""
+        return list(self.rows.values())
 
     def next_open(self, after: int) -> int | None:
         """The next open event, wrapping at the end. Past ones count only when there is no other."""

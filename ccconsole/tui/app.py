@@ -32,7 +32,7 @@ from ccconsole.tui.updater import ScreenUpdater
 from ccconsole.views.theme import Palette
 from ccconsole.workspace.workspace import Workspace
 
-_TABLE_HINTS = ("m", "/", ">")  # these leave the footer while an event is open
+_TABLE_HINTS = ("W", "m", "/", ">")  # these leave the footer while an event is open
 
 
 class Console(App[None], inherit_bindings=False):
@@ -131,8 +131,9 @@ class Console(App[None], inherit_bindings=False):
         if self.keyboard.dialog:
             areas.show_footer([*self.keyboard.dialog.hints, ("escape", "close")])
         elif areas.opened:
-            areas.show_footer([*pane_hints, *(hint for hint in navigation_hints if hint[0] not in _TABLE_HINTS)])
+            areas.show_footer([hint for hint in (*pane_hints, *navigation_hints) if hint[0] not in _TABLE_HINTS])
         else:
+            navigation_hints = [hint for hint in navigation_hints if areas.is_split or hint[0] != "]"]
             areas.show_footer([*navigation_hints[:1], *pane_hints, *navigation_hints[1:]])
 
     def send(self, request: Request) -> None:
@@ -183,8 +184,8 @@ class Console(App[None], inherit_bindings=False):
             case requests.TextDocument():
                 await self.keyboard.open(DocumentDialog(request, self.renderer, width))
             case requests.LivePage():
-                upcoming = self.areas.sorted_rows.all_upcoming
-                dialog = LivePageDialog(request, upcoming, self.background, self.send, self.renderer, width)
+                rows = self.areas.sorted_rows.snapshot
+                dialog = LivePageDialog(request, rows, self.background, self.send, self.renderer, width)
                 await self.keyboard.open(dialog)
             case requests.SetFilter():
                 self.navigation.show_only(request.text)
@@ -231,5 +232,5 @@ class Console(App[None], inherit_bindings=False):
         await self._process_queues()
 
     async def _press(self, key: KeyOrClick) -> None:
-        self.updater.note_input(key if isinstance(key, str) else None)
+        self.updater.note_input(key if isinstance(key, str) else None, is_toast_in_view=not self.keyboard.dialog)
         await self.keyboard.press(key)

@@ -85,8 +85,8 @@ class ScreenLayout:
 
     @property
     def viewport(self) -> Viewport:
-        height = 0 if self.is_covered else self._detail_height - self._has_closing_line
-        return Viewport(self.table.event_id, self.pane, self.size.width - 2, height, self.opened)
+        height = self._detail_height - self._has_closing_line
+        return Viewport(self.table.event_id, self.pane, self.size.width - 2, height, self.opened, self.is_covered)
 
     @property
     def _has_closing_line(self) -> bool:

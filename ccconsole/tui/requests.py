@@ -54,10 +54,13 @@ class TextDocument:
 
 @dataclass(frozen=True)
 class LivePage:
-    """A page with a cursor that follows the events as they change. Its functions run on the pane thread."""
+    """A page with a cursor that follows the events as they change. Its functions run on the pane thread.
+
+    `draw` is called every second, and returns the same list as long as nothing has changed.
+    """
 
     title: str
-    draw: Callable[[list[EventRow], int, int], list[Text]]  # gets the upcoming events, the width and the height
+    draw: Callable[[list[EventRow], int, int], list[Text]]  # gets every event, the width and the height
     move: Callable[[int], object]  # the cursor, by so many items
     choose: Callable[[int], object]  # the item that was clicked; the page has closed
     keys: Sequence[MenuItem] = ()  # each closes the page; the label is its hint

@@ -75,10 +75,11 @@ class ScreenUpdater:
         if self._service:
             self._service.wake()  # most notices follow a write
 
-    def note_input(self, key: str | None) -> None:
+    def note_input(self, key: str | None, is_toast_in_view: bool = True) -> None:
         """For every key, and with None for every click."""
         self._background.pause_search(_SEARCH_PAUSE_S)
-        self._areas.toast.pressed(key, self._seconds)
+        if is_toast_in_view:
+            self._areas.toast.pressed(key, self._seconds)
         self._areas.notice = None
         self._keep_cursor_on_top = self._keep_cursor_on_top and not self._areas.sorted_rows
 

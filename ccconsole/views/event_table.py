@@ -4,8 +4,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -150,6 +149,8 @@ COLUMNS = (
 _TOTAL = Column("total", "Total Pc", 16, False, _total)
 _BRIEF_DUE = Column("decide", "Due", 6, True, _next_due)  # the time without its step
 _BRIEF_BELOW = 112  # columns
+_MOST_MEASURED = 2000  # more rows than this are taken to fill every column
+_ANY_WIDTH = 100
 _NAMES = ("primary", "secondary")
 _NAME_GROWTH = 5  # so much more of each name is worth more than the columns of the next line
 _LESS_THAN_NAMES = ("tca", "trend", "miss")
@@ -165,19 +166,21 @@ class Contents(NamedTuple):
     def with_rows(self, rows: Collection[EventRow]) -> "Contents":
         """It only grows, so that the columns stay in place as events come and go."""
 
-        def distinct(field: str) -> set[Any]:
-            return set(map(attrgetter(field), rows))
-
-        statuses = distinct("status") | ({*BurnState} if any(distinct("has_burns")) else set())
-        found = {
-            "primary": map(cell_len, distinct("primary_name")),
-            "secondary": map(cell_len, distinct("secondary_name")),
-            "status": map(len, statuses),
-            "trend": map(len, distinct("trend_levels")),
-        }
-        widths = {key: max(self.widths.get(key, 0), max(lengths, default=0)) for key, lengths in found.items()}
+        found = _longest_texts(rows) if len(rows) <= _MOST_MEASURED else dict.fromkeys(_longest_texts(()), _ANY_WIDTH)
+        widths = {key: max(self.widths.get(key, 0), width) for key, width in found.items()}
         totals = [Level(row.total_level or 0) for row in rows if row.total_most]
         return Contents(widths, max(totals if self.total is None else [self.total, *totals], default=None))
+
+
+def _longest_texts(rows: Collection[EventRow]) -> dict[str, int]:
+    burn_states = list(BurnState) if any(row.has_burns for row in rows) else []
+    texts = {
+        "primary": {row.primary_name for row in rows},
+        "secondary": {row.secondary_name for row in rows},
+        "trend": {row.trend_levels for row in rows},
+        "status": {*burn_states, *(row.status for row in rows)},
+    }
+    return {key: max(map(cell_len, found), default=0) for key, found in texts.items()}
 
 
 def choose_columns(width: int, contents: Contents, keep: str = "") -> list[Column]:

@@ -16,6 +16,8 @@ from ccconsole.workspace.workspace import Workspace
 
 LOOK_BACK = timedelta(hours=12)  # for burns
 
+_Grouped = dict[str, list[EventRow]]  # by the satellite's id
+
 
 @dataclass(frozen=True, slots=True)
 class FleetSatellite:
@@ -53,8 +55,9 @@ class FleetOverview:
         self.now = self._view.now
         self._now_s = self.now.timestamp()
         own = self._config.fleet.keys() | self._view.satellites_with_burns
-        grouped = _by_satellite(rows, own, self._now_s)
-        self.satellites = sorted(map(self._satellite, grouped, grouped.values()), key=_most_severe_first)
+        grouped, notable = _by_satellite(rows, own, self._now_s)
+        satellites = (self._satellite(number, grouped[number], notable[number]) for number in grouped)
+        self.satellites = sorted(satellites, key=_most_severe_first)
 
     def lane(self, satellite: FleetSatellite, end_s: float) -> Lane:
         """With the blackouts that begin before `end_s`."""
@@ -67,9 +70,7 @@ class FleetOverview:
         deadline = min(filter(None, [satellite.deadline, *commands]), key=_most_urgent_first, default=None)
         return Lane(satellite, burns, self._blackouts_s(satellite.id, end_s), deadline)
 
-    def _satellite(self, satellite_id: str, rows: list[EventRow]) -> FleetSatellite:
-        new = str(EventStatus.NEW)
-        notable = [row for row in rows if row.level or row.has_burns or row.status != new]
+    def _satellite(self, satellite_id: str, rows: list[EventRow], notable: list[EventRow]) -> FleetSatellite:
         deadlines = (next_deadline(row, self._config.timeline, self._now_s) for row in notable)
         stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
         return FleetSatellite(
@@ -107,15 +108,28 @@ class FleetOverview:
         return sorted((first_s, last_s) for first_s, last_s in windows if last_s > self._now_s and first_s < end_s)
 
 
-def _by_satellite(rows: Iterable[EventRow], own: set[str], now_s: float) -> dict[str, list[EventRow]]:
-    grouped: dict[str, list[EventRow]] = defaultdict(list, {satellite_id: [] for satellite_id in own})
-    upcoming = [row for row in rows if row.tca_s > now_s]
-    for row in upcoming:
-        grouped[row.primary_id].append(row)
-    for row in upcoming:
+def _by_satellite(rows: Iterable[EventRow], own: set[str], now_s: float) -> tuple[_Grouped, _Grouped]:
+    """Each satellite's upcoming events, and the notable ones among them.
+
+    Most of the time goes to fetching each row from memory, so they are read in one pass.
+    """
+    grouped: _Grouped = defaultdict(list, {satellite_id: [] for satellite_id in own})
+    found = []
+    new = str(EventStatus.NEW)
+    for row in rows:
+        if row.tca_s > now_s:
+            grouped[row.primary_id].append(row)
+            if row.level or row.has_burns or row.status != new:
+                found.append(row)
+            elif row.secondary_id in own:
+                grouped[row.secondary_id].append(row)
+    notable: _Grouped = defaultdict(list)
+    for row in found:
+        notable[row.primary_id].append(row)
         if row.secondary_id in grouped:
             grouped[row.secondary_id].append(row)
-    return grouped
+            notable[row.secondary_id].append(row)
+    return grouped, notable
 
 
 def _most_urgent_first(deadline: Deadline) -> tuple[bool, float]:

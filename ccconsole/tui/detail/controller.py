@@ -23,6 +23,7 @@ class Viewport(NamedTuple):
     width: int = 0
     height: int = 0  # 0 while the detail is hidden
     opened: bool = False  # the movement keys go to the pane
+    covered: bool = False  # by a page that needs the pane thread
 
 
 class PaneController:
@@ -65,6 +66,8 @@ class PaneController:
     def draw(self, global_actions: Sequence[Action]) -> None:
         """Send the pane in view to the screen, with the footer's hints. An error is drawn in place of the pane."""
         viewport = self.viewport
+        if viewport.covered:
+            return
         self._drawn_viewport = viewport
         banner = None
         closing = None

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from rich.text import Text
 from textual.app import ComposeResult
+from textual.containers import Container
 from textual.strip import Strip
 
 from ccconsole.events.rows import EventRow
@@ -20,7 +22,7 @@ class LivePageDialog(Dialog):
     def __init__(
         self,
         page: LivePage,
-        upcoming: Callable[[], list[EventRow]],
+        rows: Callable[[], list[EventRow]],
         background: Background,
         send: Callable[[Request], None],
         renderer: LineRenderer,
@@ -29,34 +31,42 @@ class LivePageDialog(Dialog):
         super().__init__(page.title, renderer, width)
         self.hints = tuple((item.key, str(item.label)) for item in page.keys)
         self._page = page
-        self._upcoming = upcoming
+        self._rows = rows
         self._background = background
         self._send = send
         self._lines = Bar()
+        self._height = 0
+        self._drawn: list[Text] = []
 
     def compose(self) -> ComposeResult:
         yield self._lines
 
     def on_mount(self) -> None:
         self.set_interval(_REDRAW_S, self._redraw)
-        self.call_after_refresh(self._redraw)  # Textual does not always send a new widget its first Resize
+        self._redraw()
 
     def on_resize(self) -> None:
         self._redraw()
 
     def _redraw(self) -> None:
-        width, height = self.content_size
-        if height:
-            self._background.on_pane_thread(partial(self._draw, self._upcoming(), width, height))
+        """The size is not taken from the layout, so that the first drawing need not wait for that."""
+        margin = self.query_ancestor(Container).styles.padding + self.styles.gutter
+        size = self.app.size.region.shrink(margin).size
+        if size.height != self._height:  # a change of height lays out the screen again, so the lines are padded
+            self._height = size.height
+            self._show([])
+        self._background.on_pane_thread(partial(self._draw, self._rows(), *size))
 
     def _draw(self, rows: list[EventRow], width: int, height: int) -> None:
         """For the pane thread."""
-        strips = [self.renderer.line(line) for line in self._page.draw(rows, width, height)]
-        self._send(partial(self._show, strips))
+        lines = self._page.draw(rows, width, height)
+        if lines is not self._drawn:
+            self._drawn = lines
+            self._send(partial(self._show, [self.renderer.line(line) for line in lines]))
 
     def _show(self, strips: list[Strip]) -> None:
         if self.is_attached:
-            self._lines.show(strips)
+            self._lines.show(strips + [Strip([])] * (self._height - len(strips)))
 
     def choose(self, index: int) -> Outcome:
         return partial(self._page.choose, index)

@@ -35,7 +35,7 @@ _SHIFT = {
         ("O", "Show the handover for the next shift"),
     ),
 }
-_MORE = "PgDn shows all the other keys, and explains the table. : finds any action."
+_MORE = "PgDn shows the other keys, and explains the table. : finds any action."
 _MARKS = (
     ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
     ("RED>g", "red, but a selected burn is to make it green"),
@@ -59,13 +59,13 @@ class HelpKeys(ActionGroup):
     @action(": ctrl+p", "Find any action by its name", opens_dialog=True)
     def palette(self) -> None:
         items = [
-            MenuItem(_first_key(listed), listed.help, partial(self.context.send, listed.run))
-            for listed in self.keymap.navigation_actions
+            MenuItem(_first_key(listed), listed.help, listed.run)
+            for listed in self.keymap.global_actions
             if listed.applies
         ]
         items += [
-            MenuItem(_first_key(listed), listed.help, listed.run)
-            for listed in self.keymap.global_actions
+            MenuItem(_first_key(listed), listed.help, partial(self.context.send, listed.run))
+            for listed in self.keymap.navigation_actions
             if listed.applies
         ]
         for number, title in enumerate(panes.TITLES if self.has_event() else ()):

@@ -10,7 +10,7 @@ from textual.strip import Strip
 from ccconsole.events.rows import EventRow
 from ccconsole.events.sorted_rows import SortedRows
 from ccconsole.tui.bars.bar import SortClick, clickable
-from ccconsole.tui.detail.page import LineView
+from ccconsole.tui.table.line_view import LineView
 from ccconsole.tui.theme import LineRenderer
 from ccconsole.views import event_table
 from ccconsole.views.layout import fit

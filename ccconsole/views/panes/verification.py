@@ -102,7 +102,7 @@ def _screening(found: Verification) -> Iterator[Text]:
         ("Screened", "heading"),
         f" against {fmt.count(screened.objects, 'object')}, within ",
         f"{screened.distance_m / 1e3:g} km, until {screened.end:%m-%d %H:%M}Z: ",
-        f"{len(changed)} new or worse, {same} no worse",
+        f"{len(changed)} new or worse, and {fmt.count(same, 'other')}",
         f"{known}.",
     )
     for approach, kind in found.companions:

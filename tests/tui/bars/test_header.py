@@ -38,6 +38,7 @@ def test_an_alert_rings_and_stays_and_a_failed_mail_is_shown(console, paths, mon
     toast = "RED: DEMO-1 and [bold]ROCK. Now red."
     operator.sees(toast).sees("1 not delivered (A): mail duty@example.org")
     assert toast in operator.press("j").words
+    assert toast in operator.press("?").press("escape").words  # that Esc was for the page that covered it
     assert "Connection refused" in operator.press("A").words
     assert toast not in operator.press("escape").words
     assert rings == [1]

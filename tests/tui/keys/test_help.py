@@ -25,7 +25,7 @@ def test_the_help_opens_on_ten_keys_that_exist_and_names_the_arrows_once(console
     assert shown == ["W", "n", "Enter", "1..9", "d", "m", "V", "b", "L", "O"]
     bound = {each.spelled for each in [*actions_of(user.app.navigation), *user.app.keymap.global_actions]}
     assert set(shown) - bound == {"1..9"}
-    assert "PgDn shows all the other keys" in user.words
+    assert "PgDn shows the other keys" in user.words
     whole = user.resize(200, 300).screen
     assert re.findall(r"(?m)^\u2502 +(Arrows|Up|Down|Left|Right)\b", whole) == ["Arrows"]
 

@@ -22,3 +22,14 @@ def test_the_orbit_is_that_which_the_message_was_made_from(console):
     period_min = 2 * math.pi * math.sqrt(7178.137**3 / 398600.4418) / 60
     found = re.search(r"DEMO-1 90001 \D+ (\d+) km (\d+) km ([\d.]+) deg ([\d.]+) min", user.sees("Perigee").words)
     assert [float(value) for value in found.groups()] == pytest.approx([800, 800, 51.6, period_min], abs=0.2)
+
+
+def test_a_page_that_is_too_high_scrolls_and_moving_the_cursor_lays_out_nothing(console, monkeypatch):
+    user = console(size=(120, 30), red=RED, green=GREEN).sees("The cheapest burn").press("escape")
+    layouts = []
+    monkeypatch.setattr(user.app.screen, "_refresh_layout", lambda *_, **__: layouts.append(1))
+    assert "from DEMO at" not in user.press("j").sees("CALM FOIL passes").words
+    assert not layouts
+    monkeypatch.undo()
+    assert "from DEMO at" in user.press("enter", "G").words
+    assert "CALM FOIL passes" in user.press("g").words
