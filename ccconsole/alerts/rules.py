@@ -126,7 +126,8 @@ def _reasons(
     has_new_problem = after.burn_problem is not None and after.burn_problem != before.burn_problem
     if after.reopened_after and after.reopened_after != before.reopened_after:
         is_the_problem = has_new_problem and watched.reopened_by == watched.row.burn_warning
-        yield AlertKind.REOPENED, "Reopened." if is_the_problem else f"Reopened: {watched.reopened_by}."
+        cause = None if is_the_problem else watched.reopened_by
+        yield AlertKind.REOPENED, f"Reopened: {cause}." if cause else "Reopened."
     elif before.least_pc is not None and after.least_pc is not None and after.least_pc > before.least_pc:
         which = "Its Pc" if after.least_pc == watched.row.pc else "The Pc that sets its level"
         yield AlertKind.WORSE, f"{which} rose from {before.least_pc:.1e} to {after.least_pc:.1e}, tenfold or more."

@@ -1,12 +1,14 @@
 import re
 import threading
+from dataclasses import replace
 
 import pytest
 
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace import case
+from ccconsole.workspace.clock import clock
 from tests.maneuvers.cases import flown
-from tests.samples import AMBER, BLIND, HOUR, NOW, RED, update, write_messages
+from tests.samples import AMBER, BLIND, NOW, RED, update, write_messages
 
 pytestmark = pytest.mark.slow
 
@@ -96,13 +98,11 @@ def test_the_table_warns_when_a_new_message_defeats_the_burn(console, paths):
 
 
 def test_the_operator_answers_whether_a_message_contains_the_burn(console, paths):
-    times = [NOW]
-    user = console(now=lambda: times[-1], red=RED).press("m", "enter").sees("[planned]")
-    times.append(NOW + HOUR)
+    user = console(now=clock(NOW, running=True), red=RED).press("m", "enter").sees("[planned]")
     burn = selected(user).burn
     lead_s = (RED.tca - burn.epoch).total_seconds()
-    odd = flown(update(RED, 2, frame="GCRF").message(), lead_s, burn.dv_m_s, 3.0, ephemeris_name="OPS")
-    (paths.inbox / "odd.cdm").write_text(to_kvn(odd))
+    odd = flown(update(RED, 0, frame="GCRF").message(), lead_s, burn.dv_m_s, -1.0, ephemeris_name="OPS")
+    (paths.inbox / "odd.cdm").write_text(to_kvn(replace(odd, created=user.workspace.now())))
     user.sees("already contain the burn?").press("b", "y").sees("contains it: the operator said so")
     user.press("b", "n").sees("Recorded: the message does not contain the burn.")
 
