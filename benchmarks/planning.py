@@ -92,6 +92,11 @@ def grid(paths: list[str]) -> bool:
     return max(ratios) <= 1.02
 
 
+def run_jobs(jobs: dict[str, Callable[[list[str]], bool]]) -> int:
+    """The job that the command line names, on its files; or else every job. Returns the exit status."""
+    results = [jobs[name](sys.argv[2:]) for name in sys.argv[1:2] or jobs]
+    return 0 if all(results) else 1
+
+
 if __name__ == "__main__":
-    job, *files = sys.argv[1:] or ["speed"]
-    sys.exit(0 if {"speed": speed, "grid": grid}[job](files) else 1)
+    sys.exit(run_jobs({"speed": speed, "grid": grid}))

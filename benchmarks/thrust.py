@@ -1,7 +1,7 @@
-"""Burns of a real thruster: the search against `verify` and a dense grid, and its speed among other events.
+"""Burns of a real thruster: the model against Orekit, the search against `verify` and a dense grid, and its speed.
 
-Run from the project's root: python -m benchmarks.thrust [speed|grid] [FILE...]. It needs the reference data, or for
-`grid` some message files. Times are of the process's CPU. Exits 1 if a figure misses its bound.
+Run from the project's root: python -m benchmarks.thrust [orekit|speed|grid] [FILE...]. It needs the reference data, or
+for `grid` some message files. Times are of the process's CPU. Exits 1 if a figure misses its bound.
 """
 
 import math
@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import ccconsole
+from benchmarks.planning import run_jobs
 from ccconsole.cli.main import main
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.spacecraft import Spacecraft
@@ -30,15 +31,41 @@ from ccconsole.workspace.opening import open_case
 from ccconsole.workspace.paths import WorkspacePaths
 from ccconsole.workspace.workspace import Workspace
 from tests.maneuvers.cases import case_for
-from tests.reference import DATA
+from tests.reference import DATA, expected, real_message
 
 THRUSTERS: dict[str, dict[str, float]] = {"impulse": {}, "1e-5 m/s2": {"mass_kg": 500.0, "thrust_n": 0.005}}
 WINDOWS = {"timeline": SearchRequest(), "3 days": SearchRequest(max_lead_s=3 * 86400.0)}
 SEARCH_BOUNDS_S = {"impulse": 1.0, "1e-5 m/s2": 3.0}
 MAP_BOUND_S = 0.15
+MISS_BOUND_M = 5.0
+PC_BOUND = 0.05
 DEAREST = 1.03
 _LEADS_PER_REVOLUTION = 32
 _SHARES = np.linspace(-1.0, 1.0, 67)  # of the size that is tried
+
+
+def orekit(_: list[str]) -> bool:
+    """The worst differences from the reference burns, by the 2D Pc and with no burn error."""
+    within = True
+    for name, dynamics in (("burns", "two-body"), ("arcs", "two-body"), ("j2", "j2")):
+        errors = []
+        for row in expected(name):
+            (burn,) = ccconsole.plan(
+                real_message(f"nasa/{row['file']}"),
+                dv_m_s=float(row["dv_m_s"]),
+                lead_s=float(row["lead_s"]),
+                duration_s=float(row.get("duration_s", 0)) or None,
+                dynamics=dynamics,
+                method="2d",
+                burn_error=0,
+            )
+            radial_m = burn["rtn_m"][0] - float(row.get("radial_m", "nan"))
+            pc = float(row["pc_2d"])
+            errors.append((burn["miss_m"] - float(row["miss_m"]), radial_m, burn["pc"] / pc - 1 if pc > 1e-12 else 0))
+        miss_m, radial_m, share = np.abs(errors).max(axis=0)
+        print(f"{name:<6}{len(errors)} burns: miss {miss_m:.2f} m, radial {radial_m:.2f} m, Pc over 1e-12 {share:.2%}")
+        within &= bool(miss_m <= MISS_BOUND_M and share <= PC_BOUND)
+    return within
 
 
 def grid_beats(planner: Planner, advice: Advice, size_m_s: float) -> bool:
@@ -129,5 +156,4 @@ def speed(_: list[str]) -> bool:
 
 
 if __name__ == "__main__":
-    job, *files = sys.argv[1:] or ["speed"]
-    sys.exit(0 if {"speed": speed, "grid": grid}[job](files) else 1)
+    sys.exit(run_jobs({"orekit": orekit, "speed": speed, "grid": grid}))

@@ -36,6 +36,7 @@ _SAMPLING_MARGIN = 0.06  # the same, for the scatter of Monte Carlo
 _FORCES_MARGIN = 0.005  # of the shortfall without a burn: with this, few burns have to be trimmed
 _MOST_FORCES_MARGIN = 0.02
 _PLACINGS = 6
+_OVER_BEFORE_S = 60.0  # a long arc ends this long before TCA, which the burn and later messages move by seconds
 # A search may be asked for times that are too near or past. Its burns are then shown as ruled out.
 _LEFT_TO_THE_OPERATOR = (Constraint.PAST, Constraint.COMMAND_LEAD)
 _PROBE_M_S = 1e-3
@@ -138,7 +139,7 @@ class Search:
         return survey._replace(size_m_s=sizes), float((placed.lead_s + placed.firings.before_s).min())
 
     def _place(self, lead_s: Array, dv_m_s: Array) -> _Placed:
-        """Moves each burn that would start too early, or pass TCA, by the whole seconds that it takes.
+        """Moves each burn that would start too early, or end too late, by the whole seconds that it takes.
 
         The cheapest arc often starts as early as it may. This way a ray stays on that limit while its size changes.
         """
@@ -148,8 +149,9 @@ class Search:
             lead_s = moved_s
             firings = self.planner.thruster.firings(tca_s - lead_s, dv_m_s)
             too_early = lead_s + firings.before_s > self.max_ignition_s
-            too_late = lead_s < firings.after_s
-            moved_s = np.where(too_late, np.ceil(firings.after_s), lead_s)
+            least_s = firings.after_s + np.minimum(firings.after_s, _OVER_BEFORE_S)
+            too_late = lead_s < least_s
+            moved_s = np.where(too_late, np.ceil(least_s), lead_s)
             moved_s = np.where(too_early, np.floor(self.max_ignition_s - firings.before_s), moved_s)
             moved_s = np.where(too_early & too_late, lead_s, np.clip(moved_s, self.min_lead_s, self.max_lead_s))
             if np.array_equal(moved_s, lead_s):

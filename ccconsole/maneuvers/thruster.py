@@ -21,7 +21,7 @@ from ccconsole.probability.encounter import Body
 MOST_FIRINGS = 400
 FORWARD = np.array([1.0, 0.0, 0.0])
 _LEAST_LOOK_BACK_S = 3 * 86400.0  # for eclipses, so that they also cover burns that are shown though past
-_FITS = 0.9  # of the longest free time; a longer firing would fit at too few epochs to be found
+_FITS = 0.9  # of the longest free time nearby; a longer firing would fit at too few epochs to be found
 _SLIVER_S = 60.0  # no firing is cut shorter than this to fit before an obstacle
 _DONE_S = 1e-4
 _TOLERANCE_S = 1e-3  # well above the rounding of POSIX seconds
@@ -41,11 +41,13 @@ class Obstacles:
         """(n, 2): the times between them. The first and the last have no bound."""
         return _gaps(np.concatenate([np.zeros((0, 2)), *self.by_reason.values()]))
 
-    @cached_property
-    def room_s(self) -> float:
-        """The longest time for one firing; infinite where nothing is in the way."""
-        lengths_s = np.diff(np.clip(self.free_s, self.start_s, self.end_s))
-        return np.inf if lengths_s.max() >= self.end_s - self.start_s else float(lengths_s.max())
+    def room_s(self, epoch_s: Array) -> Array:
+        """The longest of the three free times nearest to each epoch; infinite where nothing is in the way."""
+        lengths_s = np.diff(np.clip(self.free_s, self.start_s, self.end_s))[:, 0]
+        if lengths_s.max() >= self.end_s - self.start_s:
+            return np.array(np.inf)
+        gap = np.searchsorted(self.free_s[:, 0], epoch_s) - 1
+        return np.asarray(lengths_s.take(gap[..., None] + np.arange(-1, 2), mode="clip").max(axis=-1))
 
     def hit(self, epoch_s: Array, firings: Firings) -> dict[Violation, Mask]:
         """For each reason, the burns of which any thrust falls in such a time."""
@@ -120,7 +122,7 @@ class Thruster:
         """A burn that would take over `MOST_FIRINGS` is left as one firing, which its violations rule out."""
         if self.is_impulsive or self.duration_s is not None:
             return centred(thrust_s)
-        longest_s = min(self.spacecraft.max_firing_s or np.inf, _FITS * self.obstacles.room_s)
+        longest_s = np.minimum(self.spacecraft.max_firing_s or np.inf, _FITS * self.obstacles.room_s(epoch_s))
         is_train = (thrust_s > longest_s * (1 + _SLACK)) & (thrust_s <= MOST_FIRINGS * longest_s)
         if not is_train.any():
             return centred(thrust_s)
@@ -158,7 +160,8 @@ class Thruster:
         barred = [place for place, axis in enumerate(AXES) if axis not in spacecraft.axes]
         least_m_s = spacecraft.min_dv_m_s
         greatest_m_s = spacecraft.max_dv_m_s or np.inf
-        too_soon = (epoch_s >= now_s) & (epoch_s - firings.before_s < now_s + spacecraft.command_lead_s)
+        ignition_s = epoch_s - firings.before_s
+        too_soon = (ignition_s >= now_s) & (ignition_s < now_s + spacecraft.command_lead_s)
         off_axis = np.any(dv_m_s[..., barred] != 0, axis=-1)
         too_small = size < least_m_s * (1 - _SLACK)
         too_large = size > greatest_m_s * (1 + _SLACK)
@@ -167,6 +170,7 @@ class Thruster:
                 not spacecraft.maneuverable
             ),
             Violation(Constraint.PAST, "already past"): epoch_s < now_s,
+            Violation(Constraint.PAST, "it would have begun by now"): (ignition_s < now_s) & (now_s <= epoch_s),
             Violation(Constraint.COMMAND_LEAD, "inside the command lead time"): too_soon,
             Violation(Constraint.AFTER_TCA, "not over by TCA"): epoch_s + firings.after_s > tca_s,
             **self.firing_violations(epoch_s, size, firings),

@@ -105,6 +105,12 @@ def test_no_arc_on_a_grid_is_cheaper_and_none_starts_later_than_the_last_start()
     assert advice.waiting.last_start_s == pytest.approx(ignitions_s(np.linspace(-0.06, 0.06, 61)).min(), abs=600)
 
 
+def test_the_latest_arc_ends_a_minute_before_tca():
+    planner = replace(planner_for(MESSAGE, NOW, **WEAK), forces=None, duration_s=10800.0)
+    burns = advise(planner, SearchRequest(max_lead_s=5470.0)).burns
+    assert burns and all(offer.burn.end <= MESSAGE.tca - timedelta(seconds=60) for offer in burns)
+
+
 @pytest.mark.slow
 def test_an_arc_keeps_out_of_a_blackout():
     free = advise(replace(planner_for(MESSAGE, NOW, **WEAK), forces=None), SearchRequest()).best.burn

@@ -51,6 +51,29 @@ def test_a_longer_burn_pauses_for_each_eclipse():
     assert spans_s == pytest.approx(np.array([(-5000, -4000), (-2000, 2000), (4000, 5000)])) and not broken
 
 
+def test_a_burn_pauses_for_blackouts_that_repeat_only_from_some_day_on():
+    obstacles = Obstacles({DARK: NIGHTS_S[37:]}, 0.0, 2e5)
+    engine = Thruster(Spacecraft(mass_kg=100.0, thrust_n=0.001), lambda: obstacles)
+    spans_s, broken = laid_out(engine, 104000.0, 0.06)
+    assert spans_s == pytest.approx(np.array([(-5000, -4000), (-2000, 2000), (4000, 5000)])) and not broken
+    assert laid_out(engine, 50000.0, 0.06)[0] == pytest.approx(np.array([(-3000, 3000)]))
+
+
+@pytest.mark.parametrize(
+    ("epoch_s", "reasons"),
+    [
+        (-1.0, ["already past"]),
+        (2999.0, ["it would have begun by now"]),
+        (3001.0, ["inside the command lead time"]),
+        (4801.0, []),
+    ],
+)
+def test_an_arc_is_too_late_by_its_ignition(epoch_s, reasons):
+    engine = thruster()
+    firings = engine.firings(np.array(epoch_s), 0.06 * FORWARD)
+    assert [found.text for found in engine.violations(np.array(epoch_s), 0.06 * FORWARD, firings, 0.0, 2e5)] == reasons
+
+
 def test_every_train_keeps_every_limit_and_gives_its_whole_dv():
     rng = np.random.default_rng(14)
     for _ in range(150):
