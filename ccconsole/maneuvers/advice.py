@@ -25,6 +25,8 @@ _DISTINCT = 1.005  # a burn is added to those on offer only if it is cheaper by 
 _UNDER_RED = 10**-1.5
 _DEAR = 3.0  # times the delta-v for NASA's goal
 _SURVEY_EXCESS = 1.25  # the most by which a survey's least size exceeds the search's
+_WORTH_SPACING = 0.85  # of the delta-v; a smaller gain is not worth a remark
+_USUAL_FIRING = 0.95  # of the longest; a train's firings are equal, and so a little shorter than that
 _REACHABLE = 1.5  # times the Pc of the best burn there is: a goal that a search meets with its margins
 
 
@@ -44,6 +46,13 @@ class LesserGoal(NamedTuple):
     burn: AssessedBurn  # judged against the operator's goal
 
 
+class SpacedTrain(NamedTuple):
+    """About the least delta-v with a rest that puts every firing at the same point of the orbit."""
+
+    rest_s: float
+    size_m_s: float
+
+
 @dataclass(frozen=True)
 class Advice:
     goal: Goal
@@ -56,6 +65,7 @@ class Advice:
     unchecked: str | None = None  # why the burns could not be trimmed against the full force model
     safe: AssessedBurn | None = None  # the cheapest that is safe at every size, where the first is not
     lesser: LesserGoal | None = None  # where the goal cannot be met, or is dear
+    spaced: SpacedTrain | None = None  # where that is much cheaper than the first burn
 
     @property
     def best(self) -> AssessedBurn | None:
@@ -145,6 +155,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
     with suppress(OutOfTime), budget(SEARCH_S):  # the burns that are found stand without these
         found = _with_safe_burn(planner, found)
         found = _with_nasa_burn(planner, found)
+        found = _with_spaced_train(planner, found)
     return found
 
 
@@ -243,6 +254,21 @@ def _with_safe_burn(planner: Planner, advice: Advice) -> Advice:
     cheapest = min(safe, key=lambda burn: burn.size_m_s * (1.0 if burn in advice.burns else _DISTINCT))
     burns = tuple(sorted(dict.fromkeys([*advice.burns, cheapest]), key=lambda burn: burn.size_m_s))
     return replace(advice, burns=burns, safe=cheapest)
+
+
+def _with_spaced_train(planner: Planner, advice: Advice) -> Advice:
+    """Firings all round the orbit undo part of each other's radial offset. One in each revolution do not."""
+    spacecraft = planner.spacecraft
+    best = advice.burns[0]
+    if not (spacecraft.max_firing_s and best.burn.firings_s):
+        return advice
+    rest_s = 60.0 * round((planner.period_s - _USUAL_FIRING * spacecraft.max_firing_s) / 60.0)
+    if rest_s <= (spacecraft.min_rest_s or 0.0):
+        return advice
+    spaced = replace(planner, spacecraft=replace(spacecraft, min_rest_s=rest_s))
+    size_m_s = min((burn.size_m_s for burn in search_in(spaced, advice).cheapest()[0]), default=math.inf)
+    is_cheaper = size_m_s < _WORTH_SPACING * best.size_m_s
+    return replace(advice, spaced=SpacedTrain(rest_s, size_m_s)) if is_cheaper else advice
 
 
 def nasa_goal(planner: Planner) -> Goal:

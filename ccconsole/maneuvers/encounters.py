@@ -27,6 +27,7 @@ HOPELESS = 50.0  # the shortfall of a burn whose Pc cannot be had
 _BLOCKED = 0.5  # the least shortfall of a burn that leaves a level raised by anything but a probability
 _FLOOR = 1e-6  # of the target; a lower Pc is no better for the search
 _NOTEWORTHY = 1e-9
+_NO_DV_M_S = 1e-9
 _GEOMETRY_WEIGHT = 5.0  # puts a distance's shortfall on about the scale of sigmas
 _NOT_A_PC = (LevelRule.MISS, LevelRule.RADIAL, LevelRule.BOX, LevelRule.UNTRUSTED)
 
@@ -176,14 +177,16 @@ class EncounterSet:
 
 
 def contained_burns(flown: Sequence[Burn], added: Sequence[Burn]) -> list[Burn]:
-    """The burns of an orbit before others were added: those flown, less those added, plus those taken out."""
-    contained = list(flown)
-    for burn in added:
-        if burn in contained:
-            contained.remove(burn)
-        else:
-            contained.append(burn.reversed())
-    return contained
+    """The burns of an orbit before others were added: those flown, less those added, plus those taken out.
+
+    Where only a part of a burn was added, the rest is one burn, with the same timing.
+    """
+    by_timing: dict[Burn, Array] = {}
+    for burn in (*flown, *(burn.reversed() for burn in added)):
+        timing = burn.scaled(0.0)
+        by_timing[timing] = by_timing.get(timing, 0.0) + np.array(burn.dv_m_s)
+    contained = (replace(timing, dv_m_s=tuple(dv_m_s.tolist())) for timing, dv_m_s in by_timing.items())
+    return [burn for burn in contained if burn.size_m_s > _NO_DV_M_S]
 
 
 def _sigmas(pc: Array) -> Array:

@@ -292,9 +292,14 @@ class Planner:
             if constraint is Constraint.ATTITUDE:
                 raise PlanningError(f"this satellite maneuvers by drag, and {text}")
         if any(violation.constraint is Constraint.AFTER_TCA for violation in burn.violations):
+            spans_s = burn.burn.spans_s
+            rest_s = self.spacecraft.min_rest_s
+            rests = f", in {len(spans_s)} firings with a min_rest of {rest_s:.0f} s," if rest_s and spans_s[1:] else ""
+            earlier = f"the lead is to its middle, so give one of over {spans_s[-1][1]:.0f} s, or"
+            way_out = earlier if burn.burn.duration_s < self.time_left_s else "that is more than is left, so give"
             raise PlanningError(
-                f"the burn lasts {burn.burn.duration_s:.0f} s and would not be over by TCA; the lead is to its middle, "
-                f"so give one of over {burn.burn.spans_s[-1][1]:.0f} s, or a shorter burn"
+                f"the burn lasts {burn.burn.duration_s:.0f} s{rests} and would not be over by TCA; "
+                f"{way_out} a shorter burn"
             )
 
     def select(self, burn: AssessedBurn, force: bool = False) -> BurnSelection:

@@ -107,6 +107,12 @@ def alternatives(advice: Advice, planner: Planner) -> Iterator[str]:
             yield f"For {goal_text(goal)}{practice}, {share} would do: {named(burn)}."
         else:
             yield f"A goal of {goal_text(goal)}{practice} can be met, by {named(burn)}."
+    if advice.spaced:
+        rest_s, size_m_s = advice.spaced
+        yield (
+            f"With one firing in each revolution, about {size(float(f'{size_m_s:.2g}'))} would do: "
+            f'set min_rest = "{rest_s / 60:.0f}min".'
+        )
 
 
 def _cheaper_breach(advice: Advice) -> AssessedBurn | None:

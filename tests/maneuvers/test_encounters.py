@@ -10,8 +10,8 @@ import ccconsole
 from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
-from ccconsole.maneuvers.encounters import Effect, without_overlaps
-from tests.maneuvers.cases import FAST, GENERATED, HOUR, flown, planner_for
+from ccconsole.maneuvers.encounters import Effect, contained_burns, without_overlaps
+from tests.maneuvers.cases import FAST, GENERATED, HOUR, NOW, flown, planner_for
 
 # Neither is diluted and neither reports a Pc, so only our own Pc counts.
 MESSAGE = replace(replace(FAST, radial_m=36.0).message(), pc_reported=None)
@@ -182,3 +182,15 @@ def test_each_run_of_overlapping_slow_events_is_a_group_of_its_own():
     times = {"a": 0, "b": 60, "c": 86400, "d": 86460}
     found = without_overlaps([exposure(slow, name, tca=slow.tca + timedelta(seconds=s)) for name, s in times.items()])
     assert [one.group for one in found] == ["a", "a", "c", "c", "a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("flown", "added", "contained"),
+    [([1.0], [1.0], []), ([1.0], [0.4], [0.6]), ([], [-0.6], [0.6]), ([1.0], [-1.0], [2.0]), ([1.0], [], [1.0])],
+)
+def test_the_part_of_a_burn_that_a_message_contains_is_one_burn(flown, added, contained):
+    arc = Burn(NOW, (0.02, 0.01, 0.0), 3600.0)
+    other = Burn(NOW - HOUR, (0.01, 0.0, 0.0))
+    first, *found = contained_burns([other, *map(arc.scaled, flown)], [*map(arc.scaled, added)])
+    assert first == other and [burn.duration_s for burn in found] == [3600.0] * len(contained)
+    assert [burn.dv_m_s for burn in found] == [pytest.approx((0.02 * share, 0.01 * share, 0)) for share in contained]

@@ -105,6 +105,19 @@ def test_no_arc_on_a_grid_is_cheaper_and_none_starts_later_than_the_last_start()
     assert advice.waiting.last_start_s == pytest.approx(ignitions_s(np.linspace(-0.06, 0.06, 61)).min(), abs=600)
 
 
+@pytest.mark.slow
+def test_the_rest_that_is_advised_gives_a_train_nearly_as_cheap_as_an_impulse():
+    def advised(**limits):
+        planner = replace(planner_for(MESSAGE, NOW, **limits), forces=None)
+        return advise(planner, SearchRequest(Goal(radial_m=100.0)))
+
+    impulse_m_s = advised().best.size_m_s
+    packed = advised(**WEAK, max_firing_s=900.0, min_rest_s=1200.0)
+    spaced = advised(**WEAK, max_firing_s=900.0, min_rest_s=packed.spaced.rest_s)
+    assert packed.best.size_m_s > 1.5 * impulse_m_s and spaced.spaced is None
+    assert [spaced.best.size_m_s, packed.spaced.size_m_s] == pytest.approx([impulse_m_s] * 2, rel=0.15)
+
+
 def test_the_latest_arc_ends_a_minute_before_tca():
     planner = replace(planner_for(MESSAGE, NOW, **WEAK), forces=None, duration_s=10800.0)
     burns = advise(planner, SearchRequest(max_lead_s=5470.0)).burns
@@ -236,6 +249,7 @@ def test_a_station_keeping_burn_has_its_true_length(ops, how):
             "maneuver --cheapest --max-lead=5h",
             "longer than the window",
         ),
+        (WEAK_TOML + 'max_firing = "60s"\nmin_rest = "9d"', "maneuver --dv=0.0004 --lead=5h", "a min_rest of 777600 s"),
         (WEAK_TOML + 'max_firing = "60s"', "maneuver", "needs min_rest"),
         ("", "maneuver --duration=0", "--duration"),
         ("", "maneuver --dynamics=kepler", "two-body"),
