@@ -31,6 +31,8 @@ from ccconsole.formats.values import Vector
 BEGINNING = datetime.fromtimestamp(0, UTC)  # before any burn
 RECENT_BURNS = timedelta(days=3)  # how far back a schedule is shown, and a burn is checked against the others
 
+_REVERSED_SHARE = -0.25  # above this, drag is the more likely cause
+
 
 class TrackingFinding(StrEnum):
     CONFIRMED = "confirmed"
@@ -46,6 +48,7 @@ class BurnTracking:
     dv_m_s: Vector  # delivered
     message_id: str | None
     created: datetime
+    dated: datetime  # its last observation, or the start of its ephemeris
     settled: bool  # the tracking ends over 24 h after the burn, so the orbit determination cannot be lagging
 
 
@@ -139,18 +142,30 @@ class ScheduledBurn:
 
     @property
     def delivered_share(self) -> float | None:
-        """Of the planned delta-v, as tracking shows it."""
-        return math.hypot(*self.tracking.dv_m_s) / self.burn.size_m_s if self.tracking else None
+        """Of the planned delta-v, as tracking shows it. It is negative for a burn that went the wrong way."""
+        return share_of(self.tracking.dv_m_s, self.burn.dv_m_s) if self.tracking else None
 
     @property
     def tracking_text(self) -> str:
         if self.tracking is None:
             return "tracking does not show it yet"
         source = f"tracking of {self.tracking.created:%m-%d %H:%M}Z"
+        share = share_of(self.tracking.dv_m_s, self.burn.dv_m_s)
+        if share < _REVERSED_SHARE:
+            return f"{source} shows {-share:.0%} of its delta-v, in the opposite direction"
         if self.tracking.finding is TrackingFinding.ABSENT:
             return f"{source} does not show it"
         verb = "confirms it, with" if self.tracking.finding is TrackingFinding.CONFIRMED else "shows only"
-        return f"{source} {verb} {self.delivered_share:.0%} of its delta-v"
+        return f"{source} {verb} {share:.0%} of its delta-v"
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.tracking is not None and self.tracking.finding is TrackingFinding.CONFIRMED
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether tracking shows none of it, and the operator has not said otherwise."""
+        return self.tracking is not None and self.tracking.finding is TrackingFinding.ABSENT and not self.is_overruled
 
     @property
     def is_overruled(self) -> bool:
@@ -160,7 +175,7 @@ class ScheduledBurn:
     @property
     def is_short(self) -> bool:
         """Whether tracking shows too little of a burn that was to be flown, and the operator has not yet answered."""
-        lacking = self.tracking is not None and self.tracking.finding is not TrackingFinding.CONFIRMED
+        lacking = self.tracking is not None and not self.is_confirmed
         return lacking and self.state in (BurnState.COMMANDED, BurnState.EXECUTED) and not self.is_overruled
 
     def lapses(self) -> datetime:
@@ -231,6 +246,11 @@ def is_same_burn(one: Burn, other: Burn) -> bool:
     """Whether they are one burn, as it might be written down twice."""
     same_time = abs(one.epoch - other.epoch) <= timedelta(minutes=1)
     return same_time and math.dist(one.dv_m_s, other.dv_m_s) <= 0.01 * one.size_m_s
+
+
+def share_of(dv_m_s: Vector, whole_m_s: Vector) -> float:
+    """The part of a delta-v that lies along another, as a share of that."""
+    return sum(part * other for part, other in zip(dv_m_s, whole_m_s, strict=True)) / math.hypot(*whole_m_s) ** 2
 
 
 def _trial(place: JournalPlace, selection: BurnSelection) -> object:

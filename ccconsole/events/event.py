@@ -158,8 +158,20 @@ class Event:
 
     @cached_property
     def governing(self) -> Update:
-        """The message that sets the level."""
-        return self.sources[self.pinned][-1] if self.pinned else _worst(self._counting(self.updates))
+        """The message that sets the level. That of a dismissed event is green, whatever its numbers."""
+        if self.pinned:
+            return self.sources[self.pinned][-1]
+        worst = _worst(self._counting(self.updates))
+        if self.is_dismissed:
+            return replace(worst, assessment=replace(worst.assessment, level=Level.GREEN, raised_by=None))
+        return worst
+
+    @cached_property
+    def is_dismissed(self) -> bool:
+        """Whether it is known only from what-ifs that the operator has acknowledged, and none of a scheduled burn."""
+        return not self.pinned and all(
+            update.is_hypothetical and self.is_acknowledged(update) for update in self.updates
+        )
 
     @property
     def assessment(self) -> Assessment:
@@ -190,7 +202,7 @@ class Event:
     def scheduled(self) -> Assessment | None:
         """The risk with the schedules flown as intended. None where no burn bears on the event."""
         live = any(burn.is_live for burn in self.burns)
-        if not live and all(update.scheduled is update.received for update in self.counting):
+        if self.is_dismissed or (not live and all(update.scheduled is update.received for update in self.counting)):
             return None
         return max((update.scheduled for update in self.planned_on), key=lambda assessment: assessment.severity)
 
@@ -206,7 +218,7 @@ class Event:
         if self.assessment.level is Level.GREEN or scheduled is None or scheduled.level is not Level.GREEN:
             return []
         needed = {burn_id for update in self.counting if update.on_schedule for burn_id in update.on_schedule.relies_on}
-        return [burn for burn in self.burns if burn.id in needed and burn.is_selected]
+        return [burn for burn in self.burns if burn.id in needed and burn.is_selected and not burn.is_absent]
 
     def _counting(self, updates: Sequence[Update]) -> list[Update]:
         newest = {(update.assessment.source.name, update.redated): update for update in updates}
@@ -409,7 +421,8 @@ class Event:
             value = f"from the message of {lender.source}, {lender.created:%m-%d %H:%M}"
             yield Check(FlagCode.COVARIANCE_BORROWED, object_id, value, "", True)
         if update.assessment.source.what_if:
-            yield Check(FlagCode.WHAT_IF, "", "it is for an orbit that is only being considered", "", True)
+            state = "will not be flown, so it does not count" if self.is_dismissed else "is only being considered"
+            yield Check(FlagCode.WHAT_IF, "", f"it is for an orbit that {state}", "", True)
         if update.on_schedule and update.on_schedule.corrections:
             burn_ids = ", ".join(correction.burn_id for correction in update.on_schedule.corrections)
             value = f"by {burn_ids}; as received it is {update.received.level.word}"

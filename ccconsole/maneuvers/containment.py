@@ -3,22 +3,23 @@
 The rules are the members of `Evidence`, and the first that applies decides.
 """
 
-import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 from ccconsole.assessment.records import AssessedObject, Assessment
 from ccconsole.assessment.source import SourceKind, ephemeris_key
 from ccconsole.astro.burn import Burn
-from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding
+from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding, share_of
 from ccconsole.events.event import Event, Update
 from ccconsole.events.exports import named_export
 from ccconsole.events.grouping import SAME_RUN_S
 from ccconsole.events.journal import BurnState
 from ccconsole.formats.values import Vector
-from ccconsole.maneuvers.state_fit import Candidate, Prediction, fitted_shares, share_of
+from ccconsole.maneuvers.state_fit import Candidate, Prediction, fitted_shares
 
 SETTLED_AFTER = timedelta(hours=24)  # an orbit determination over days may not show a burn sooner
 NO_DV: Vector = (0.0, 0.0, 0.0)
@@ -27,8 +28,11 @@ _LEAST_CONFIRMED_SHARE = 0.95
 _GREATEST_ABSENT_SHARE = 0.1
 _OLDEST_NAMED_START = timedelta(days=7)
 _START_IN_NAME = re.compile(r"_(\d{3})([01]\d|2[0-3])([0-5]\d)_")  # day of the year, hour, minute
+_OPEN_TO_OTHER_EVENTS = (Evidence.CREATED_BEFORE, Evidence.UNKNOWN)  # their messages may give stronger evidence
 
 Contents = dict[str, BurnInMessage]  # by the burn's id
+# By originator and ephemeris: the creation date of each message on it whose content of one burn is clear.
+_Shown = dict[tuple[str, str], list[tuple[datetime, BurnInMessage]]]
 
 
 class Containment:
@@ -46,7 +50,9 @@ class Containment:
         self._burns = burns
         self._events = events
         self._resolved: dict[tuple[str, int, bool], dict[int, Contents]] = {}
-        self._tracking: dict[str, list[BurnTracking]] = {}
+        self._tracking: dict[str, list[BurnTracking]] = {}  # this and the next two are by the burn's id
+        self._shown_by_ephemeris: dict[str, _Shown] = {}
+        self._ends_of_lag: dict[str, datetime] = {}
 
     def burns_before(self, event: Event) -> list[ScheduledBurn]:
         """The burns that can make one of the event's messages differ from the orbit that is flown."""
@@ -56,16 +62,17 @@ class Containment:
 
     def contents(self, event: Event, update: Update) -> Contents:
         alone = self._resolve(event, with_other_events=False)[update.serial]
-        if all(content.is_known for content in alone.values()):
+        if not any(content.evidence in _OPEN_TO_OTHER_EVENTS for content in alone.values()):
             return alone
         return self._resolve(event, with_other_events=True)[update.serial]
 
     def tracking(self, burn: ScheduledBurn, until: datetime) -> BurnTracking | None:
-        """By the latest message, of any event, that was created by then."""
+        """By the latest observations, of any event's messages that were created by then."""
         if burn.burn.epoch >= until or burn.state is BurnState.CANCELLED:
             return None
         if burn.id not in self._tracking:
-            self._tracking[burn.id] = sorted(self._findings(burn), key=lambda found: (found.created, found.dv_m_s))
+            findings = self._findings(burn)
+            self._tracking[burn.id] = sorted(findings, key=lambda found: (found.dated, found.created, found.dv_m_s))
         return next((found for found in reversed(self._tracking[burn.id]) if found.created <= until), None)
 
     def is_real_orbit_confirmed(self, burn: ScheduledBurn, after: datetime, until: datetime) -> bool:
@@ -102,16 +109,25 @@ class Containment:
                 if content and content.measured_m_s:
                     finding = _finding(content.measured_m_s, burn)
                     if self._can_show(finding, message, burn):
-                        settled = self._is_long_after(message, burn)
-                        yield BurnTracking(finding, content.measured_m_s, message.message_id, message.created, settled)
+                        yield BurnTracking(
+                            finding,
+                            content.measured_m_s,
+                            message.message_id,
+                            message.created,
+                            dated=self._orbit_date(message),
+                            settled=self._is_long_after(message, burn),
+                        )
 
     def _can_show(self, finding: TrackingFinding, message: Assessment, burn: ScheduledBurn) -> bool:
         """An ephemeris from after a burn may have it as planned, so it confirms nothing; but it should not lack it.
 
-        Where the bin of the last observation begins before a routine burn, its absence is usual, and no alarm.
+        Where the bin of the last observation begins before a routine burn, its absence is usual, and no alarm. Nor is
+        tracking held against the routine burns of a satellite whose ephemeris is trusted.
         """
         if not self.rests_on_tracking(message):
             return finding is not TrackingFinding.CONFIRMED and self._starts_after(message, burn)
+        if self._trusted and not burn.is_selected:
+            return finding is TrackingFinding.CONFIRMED
         observed = self._satellite(message).observed
         may_predate = observed is None or observed[0] <= burn.burn.end
         is_usual = burn.is_configured and may_predate and not self._is_long_after(message, burn)
@@ -166,7 +182,9 @@ class Containment:
     ) -> BurnInMessage:
         """By the comparison of states, or else by the rules that come after it."""
         tracked = self.rests_on_tracking(message)
-        if self._is_long_after(message, burn) or (tracked and burn.state is BurnState.CANCELLED):
+        keeps_old_plan = not tracked and not burn.is_live and measured_m_s == burn.burn.dv_m_s
+        is_settled = self._is_long_after(message, burn) and not keeps_old_plan
+        if is_settled or (tracked and burn.state is BurnState.CANCELLED):
             return BurnInMessage(burn.id, (None,), Evidence.LONG_AFTER, measured_m_s)
         if measured_m_s is not None:
             return BurnInMessage(burn.id, (measured_m_s,), Evidence.STATE, measured_m_s)
@@ -178,7 +196,13 @@ class Containment:
             return BurnInMessage(burn.id, (None,), Evidence.AFTER_CONFIRMED)
         if self._trusted and not tracked and not burn.is_selected and not message.source.what_if:
             return BurnInMessage(burn.id, (None,), Evidence.TRUSTED)
-        return BurnInMessage(burn.id, (NO_DV, None if tracked else burn.burn.dv_m_s), Evidence.UNKNOWN)
+        if tracked:
+            return BurnInMessage(burn.id, (NO_DV, None), Evidence.UNKNOWN)
+        found = self.tracking(burn, message.tca) if with_other_events else None
+        went_otherwise = burn.achieved_m_s or (found and found.dv_m_s not in (NO_DV, burn.burn.dv_m_s))
+        if went_otherwise and self._may_be_made_after(message, burn):
+            return BurnInMessage(burn.id, (NO_DV, burn.burn.dv_m_s, None), Evidence.UNKNOWN)
+        return BurnInMessage(burn.id, (NO_DV, burn.burn.dv_m_s), Evidence.UNKNOWN)
 
     def _measured(
         self,
@@ -222,7 +246,9 @@ class Containment:
             else:
                 later = (0.0,) if never_flown else (0.0, 1.0)
             if len(later) > 1 or earlier != later:
-                partial = (tracked or self._starts_after(message, burn)) and len(later) > 1 and not self._trusted
+                has_achieved = burn.achieved_m_s is not None and self._may_be_made_after(message, burn)
+                as_flown = tracked or has_achieved or self._starts_after(message, burn)
+                partial = as_flown and len(later) > 1 and not self._trusted
                 error = burn.selection.burn_error if tracked or self.rests_on_tracking(reference) else 0.0
                 candidates[burn.id] = Candidate(whole, error, earlier, later, partial)
         if all(len(candidate.later) == 1 for candidate in candidates.values()):
@@ -240,21 +266,28 @@ class Containment:
 
     def _from_same_ephemeris(self, message: Assessment, burn: ScheduledBurn) -> BurnInMessage | None:
         """Some operators reuse one name for ever, so only the messages of one screening run are taken as alike."""
-        name = self._satellite(message).ephemeris_name
-        if name is None:
+        if self.rests_on_tracking(message):
             return None
+        if burn.id not in self._shown_by_ephemeris:
+            self._shown_by_ephemeris[burn.id] = self._ephemerides_that_show(burn)
+        for created, content in self._shown_by_ephemeris[burn.id].get(self._ephemeris(message), ()):
+            if abs((created - message.created).total_seconds()) <= SAME_RUN_S:
+                return BurnInMessage(burn.id, content.dvs_m_s, Evidence.SAME_EPHEMERIS)
+        return None
+
+    def _ephemerides_that_show(self, burn: ScheduledBurn) -> _Shown:
+        shown: _Shown = defaultdict(list)
         for event in self._events(burn.burn.epoch):
             for update in event.updates:
-                other = update.received
-                if (
-                    abs((other.created - message.created).total_seconds()) <= SAME_RUN_S
-                    and other.source.originator == message.source.originator
-                    and ephemeris_key(self._satellite(other).ephemeris_name or "") == ephemeris_key(name)
-                ):
+                message = update.received
+                if not self.rests_on_tracking(message):
                     content = self._resolve(event, with_other_events=False)[update.serial].get(burn.id)
                     if content and content.evidence in (Evidence.ANSWER, Evidence.STATE):
-                        return BurnInMessage(burn.id, content.dvs_m_s, Evidence.SAME_EPHEMERIS)
-        return None
+                        shown[self._ephemeris(message)].append((message.created, content))
+        return shown
+
+    def _ephemeris(self, message: Assessment) -> tuple[str, str]:
+        return message.source.originator, ephemeris_key(self._satellite(message).ephemeris_name or "")
 
     def _is_after_confirmed(self, message: Assessment, burn: ScheduledBurn) -> bool:
         """A last observation may be given as a bin of 24 h. It is then taken as no older than the confirming one."""
@@ -264,9 +297,31 @@ class Containment:
         satellite = self._satellite(message)
         if self._orbit_date(message) <= burn.burn.end:
             return False
+        if self.rests_on_tracking(message) and self._orbit_date(message) < self._end_of_lag(burn):
+            return False
         if satellite.ephemeris_name or (satellite.observed and satellite.observed[0] > burn.burn.end):
             return True
         return (found.created - message.created).total_seconds() <= SAME_RUN_S
+
+    def _end_of_lag(self, burn: ScheduledBurn) -> datetime:
+        """Where tracking from after the burn lacked it at first: the last observation with which it appeared."""
+        if burn.id not in self._ends_of_lag:
+            ends = [burn.burn.end]
+            for event in self._events(burn.burn.epoch):
+                contents = self._resolve(event, with_other_events=False)
+                tracked = sorted(
+                    (self._orbit_date(update.received), content.is_contained)
+                    for update in event.updates
+                    if self.rests_on_tracking(update.received) and (content := contents[update.serial].get(burn.id))
+                )
+                after = [(observed, shown) for observed, shown in tracked if observed > burn.burn.end]
+                ends += [observed for (_, before), (observed, shown) in pairwise(after) if shown and not before]
+            self._ends_of_lag[burn.id] = max(ends)
+        return self._ends_of_lag[burn.id]
+
+    def _may_be_made_after(self, message: Assessment, burn: ScheduledBurn) -> bool:
+        """Its ephemeris may then have the burn as it really went."""
+        return self._latest_orbit_date(message) > burn.burn.end
 
     def _is_long_after(self, message: Assessment, burn: ScheduledBurn) -> bool:
         return self._orbit_date(message) > burn.burn.end + SETTLED_AFTER
@@ -305,15 +360,14 @@ class Containment:
 
 
 def _shares(content: BurnInMessage, burn: ScheduledBurn, whole_m_s: Vector) -> tuple[float, ...]:
-    whole = replace(burn.burn, dv_m_s=whole_m_s)
     if content.measured_m_s is not None:
-        return (share_of(content.measured_m_s, whole),)
+        return (share_of(content.measured_m_s, whole_m_s),)
     really_flown = NO_DV if burn.state is BurnState.CANCELLED else burn.expected_m_s
-    return tuple(dict.fromkeys(share_of(dv_m_s or really_flown, whole) for dv_m_s in content.dvs_m_s))
+    return tuple(dict.fromkeys(share_of(dv_m_s or really_flown, whole_m_s) for dv_m_s in content.dvs_m_s))
 
 
 def _finding(measured_m_s: Vector, burn: ScheduledBurn) -> TrackingFinding:
-    share = math.hypot(*measured_m_s) / math.hypot(*burn.expected_m_s)
+    share = share_of(measured_m_s, burn.expected_m_s)
     if share >= _LEAST_CONFIRMED_SHARE:
         return TrackingFinding.CONFIRMED
     return TrackingFinding.ABSENT if share <= _GREATEST_ABSENT_SHARE else TrackingFinding.PARTIAL

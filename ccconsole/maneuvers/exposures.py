@@ -45,7 +45,8 @@ class SatelliteEvents:
         notes = list(filter(None, map(self._note, outcomes)))
         neighbours, more = self.schedules.records.neighbours(self.satellite_id, self.start, self.event.assessment.tca)
         events = self.schedules.all_judged([event for event in neighbours if event.id != self.event.id])
-        events = [event for event in events if event.assessment.tca > self.start and (not matters or matters(event))]
+        events = [event for event in events if event.assessment.tca > self.start and not event.is_dismissed]
+        events = [event for event in events if not matters or matters(event)]
         unjudged = []
         for event in [self.event, *events] if update in self.event.counting else events:
             for other in (other for other in event.planned_on if other != update):

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
-from ccconsole.events.burns import BurnInMessage, Correction, Corrections, ScheduledBurn, TrackingFinding
+from ccconsole.events.burns import BurnInMessage, Correction, Corrections, ScheduledBurn
 from ccconsole.events.journal import BurnState
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.containment import NO_DV
@@ -60,7 +60,7 @@ def flown_dvs(burn: ScheduledBurn, now: datetime, outlook: Outlook) -> tuple[Vec
         return (tracking.dv_m_s,)
     if burn.state is BurnState.FAILED:
         return tuple(dict.fromkeys((tracking.dv_m_s, NO_DV)))
-    if tracking.finding is TrackingFinding.CONFIRMED:
+    if burn.is_confirmed:
         return (tracking.dv_m_s,)
     # It may be a failed thruster, or an orbit determination that lags.
     return (expected,) if burn.is_overruled else (tracking.dv_m_s, expected)

@@ -10,7 +10,14 @@ import numpy as np
 from ccconsole.assessment.assess import known
 from ccconsole.config.policy import Level
 from ccconsole.events.burn_warnings import burn_warnings
-from ccconsole.events.burns import RECENT_BURNS, BurnInMessage, BurnProblem, BurnWarning, ScheduledBurn
+from ccconsole.events.burns import (
+    RECENT_BURNS,
+    BurnInMessage,
+    BurnProblem,
+    BurnWarning,
+    LevelsIfAnswered,
+    ScheduledBurn,
+)
 from ccconsole.events.event import Event, Update
 from ccconsole.events.exports import SentExport, Superseded, sent_exports
 from ccconsole.events.journal import Decision
@@ -137,7 +144,7 @@ def _goal_warning(event: Event, found: Review) -> BurnWarning | None:
         accepted = decision is not None and decision.decision is not Decision.MITIGATE and not event.reopened_by
         if found.clears_its_event or (accepted and _is_decided_since(event, order.burn.epoch)):
             return None
-    if _may_ask(order) and unsure_updates(event, order.id) and not found.clears_its_event:
+    if _may_ask(order) and not found.clears_its_event and _answer_may_clear(event, order):
         return _question(event, order)
     return BurnWarning(BurnProblem.MISSES_GOAL, order.id, f"the burn misses its goal: {found.shortcoming}")
 
@@ -159,14 +166,24 @@ def _question(event: Event, burn: ScheduledBurn) -> BurnWarning:
 
 
 def _answer_changes_level(event: Event, burn: ScheduledBurn) -> bool:
+    best = _levels_if_answered(event, burn)
+    level = max(update.assessment.level for update in event.planned_on)
+    scheduled = max(update.scheduled.level for update in event.planned_on)
+    return best.level < level or best.scheduled < scheduled
+
+
+def _answer_may_clear(event: Event, burn: ScheduledBurn) -> bool:
+    return bool(unsure_updates(event, burn.id)) and _levels_if_answered(event, burn).scheduled is Level.GREEN
+
+
+def _levels_if_answered(event: Event, burn: ScheduledBurn) -> LevelsIfAnswered:
+    """Of the event: the worst over its messages."""
     levels = []
-    scheduled_levels = []
     for update in event.planned_on:
         answers = update.on_schedule.if_answered if update.on_schedule else ()
-        best = next((found for found in answers if found.burn_id == burn.id), None)
-        levels.append((best.level if best else update.assessment.level, update.assessment.level))
-        scheduled_levels.append((best.scheduled if best else update.scheduled.level, update.scheduled.level))
-    return any(max(best for best, _ in pairs) < max(now for _, now in pairs) for pairs in (levels, scheduled_levels))
+        unchanged = LevelsIfAnswered(burn.id, update.assessment.level, update.scheduled.level)
+        levels.append(next((found for found in answers if found.burn_id == burn.id), unchanged))
+    return LevelsIfAnswered(burn.id, max(found.level for found in levels), max(found.scheduled for found in levels))
 
 
 def _figures(schedules: Schedules, event: Event, order: ScheduledBurn) -> Review:

@@ -222,6 +222,7 @@ class Schedules:
             outcome.burn.id
             for outcome in outcomes
             if outcome.burn.id in (always or {found.burn_id for found in possible[0].corrections})
+            and not outcome.burn.is_confirmed
             and not self._containment(outcome.burn.object_id).is_real_orbit_confirmed(
                 outcome.burn, update.received.created, at
             )

@@ -14,7 +14,6 @@ from ccconsole.astro.arrays import Array, norm
 from ccconsole.astro.burn import Burn
 from ccconsole.astro.frames import curvilinear_offset_m
 from ccconsole.astro.two_body import gravity_m_s2, propagate
-from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.displacement import burn_displacements_m
 from ccconsole.probability.encounter import Body
 
@@ -25,7 +24,8 @@ _THREE_SIGMAS = 14.2  # chi squared of three dimensions
 _THREE_SIGMAS_ACROSS = 11.8  # of the two that are left when the share of one burn is free
 _CLEARLY_WORSE = 4.0  # in chi squared; a case just beyond 3 sigma is not ruled out by one just within
 _MOST_CASES = 512
-_GREATEST_SHARE = 1.5
+_GREATEST_USUAL_SHARE = 1.5
+_GREATEST_SHARE = 3.0  # either way: a burn may be flown twice, or in the wrong attitude
 
 
 class Prediction(NamedTuple):
@@ -62,7 +62,8 @@ def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[C
         fitting = cases[chi_squared <= max(_THREE_SIGMAS, chi_squared.min() + _CLEARLY_WORSE), :, 1]
         return [float(shares[0]) if np.ptp(shares) == 0 else None for shares in fitting.T]
 
-    explanations = []
+    usual: list[list[float]] = []
+    unusual: list[list[float]] = []
     for place, candidate in enumerate(candidates):
         if candidate.may_be_partial:
             rows = cases[:, place, 1] == 0
@@ -71,17 +72,14 @@ def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[C
             shares = np.einsum("i,cij,cj->c", shift_m, weights, residuals_m[rows]) / (weights @ shift_m @ shift_m)
             left_m = residuals_m[rows] - shares[:, None] * shift_m
             fits = np.einsum("ci,cij,cj->c", left_m, weights, left_m) <= _THREE_SIGMAS_ACROSS
-            fits &= (shares > 0) & (shares < _GREATEST_SHARE)
+            fits &= abs(shares) < _GREATEST_SHARE
             for case, share in zip(cases[rows][fits, :, 1], shares[fits], strict=True):
-                explanations.append([*case[:place], share, *case[place + 1 :]])
+                kind = usual if 0 < share < _GREATEST_USUAL_SHARE else unusual
+                kind.append([*case[:place], share, *case[place + 1 :]])
+    explanations = usual or unusual
     if len(explanations) == 1:
         return [float(share) for share in explanations[0]]
     return [None] * len(candidates)
-
-
-def share_of(dv_m_s: Vector, burn: Burn) -> float:
-    """The part of a delta-v that lies along the burn's, as a share of it."""
-    return float(np.dot(dv_m_s, burn.dv_m_s)) / burn.size_m_s**2
 
 
 def _body(satellite: AssessedObject) -> Body:

@@ -361,7 +361,8 @@ class Story:
             self._mark(burn, "executed", "--dv=" + ",".join(map(str, burn.flown.dv_m_s)))
             burn.is_share_recorded = True
         else:
-            self._mark(burn, "failed" if burn.state == "commanded" else "cancelled")
+            order = order_at(burn.intended, self.operator.ask("schedule", burn.satellite))
+            self._mark(burn, "cancelled" if order["state"] == "planned" else "failed")
 
     def restart(self):
         self.console.close()

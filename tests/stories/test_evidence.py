@@ -1,5 +1,7 @@
 """How it becomes known what a message contains, and when a message stops counting as received."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.stories.days import Days
@@ -37,6 +39,18 @@ def test_nothing_is_asked_where_the_answer_changes_nothing(days):
     days.execute()
     message = days.receive(50, days.meeting(91002, 70, days.burn.scaled(-3)), days.ephemeris("oper", days.burn))
     days.assert_green_and_closed(message)
+
+
+def test_a_message_on_a_file_that_we_exported_contains_its_burn(days):
+    days.select()
+    (review,) = days.at(31).do("burn", days.event_id, "export")
+    (name,) = [Path(file).name for file in review["files"] if file.endswith(".oem")]
+    ours = Solution(days.satellite, (days.burn,), ephemeris=f"MEME_{name.upper()}")
+    doubled = days.receive(33, days.meeting(91002, 70, days.burn.scaled(2)), ours)
+    days.assert_green_and_closed(doubled)
+    unburned = days.receive(34, days.meeting(91003, 71), ours)
+    days.mark(35, "cancelled")
+    days.assert_red_and_open(unburned)
 
 
 def test_messages_of_one_run_on_one_ephemeris_contain_the_same_burns(days):
@@ -127,7 +141,7 @@ def test_a_burn_that_tracking_lacks_is_combined_with_a_later_one_that_may_be_mis
 
 
 def test_a_trusted_ephemeris_sets_the_level_and_tracking_is_only_shown(days):
-    days.operator.configure(configuration(days.dynamics) + "trust_ephemeris = true\n")
+    days.operator.configure(configuration(days.dynamics, is_trusted=True))
     assert level(days, days.receive(20, days.first, days.tracking(19))) == "red"
     days.assert_green_and_closed(days.receive(21, days.first, days.ephemeris("oper", days.burn)))
 
@@ -138,3 +152,96 @@ def test_a_configured_burn_that_is_removed_is_taken_out_of_the_message_that_cont
     days.at(30).configure(configuration(days.dynamics))
     days.assert_red_and_open(message)
     days.assert_the_best_burn_clears(message)
+
+
+def test_an_ephemeris_that_went_out_before_its_burn_was_selected_does_not_get_it_twice(days):
+    first = days.receive(20, days.first, days.tracking(19))
+    ours = days.ephemeris("oper", days.burn)
+    days.receive(25, days.first, ours)
+    other = days.receive(25.05, days.meeting(91002, 70, days.burn), ours)
+    days.at(30).select(days.operator.event(first), days.burn)
+    days.assert_red_and_open(other, days.burn)
+
+
+@pytest.mark.parametrize(("hours", "state"), [(41, "cancelled"), (49, "failed")])
+def test_an_ephemeris_that_still_has_a_dropped_burn_a_day_later_is_not_taken_for_the_real_orbit(days, hours, state):
+    second = days.meeting(91002, 90)
+    days.receive(19, second, Solution(days.satellite, ephemeris="sat.oem"))
+    days.select()
+    days.mark(hours, state)
+    days.assert_red_and_open(days.receive(75, second, Solution(days.satellite, (days.burn,), ephemeris="sat.oem")))
+
+
+def test_an_ephemeris_from_after_a_short_burn_may_have_it_as_it_was_flown(days):
+    flown = days.burn.scaled(0.4)
+    days.select()
+    days.mark(49, "executed", f"--dv={flown.dv_m_s[0]}")
+    message = days.receive(52, days.meeting(91002, 80, flown), Solution(days.satellite, (flown,), ephemeris="sat.oem"))
+    assert days.operator.event(message)["scheduled"]["level"] == "red"
+    days.assert_red_and_open(message, flown)
+
+
+@pytest.mark.parametrize(("share", "finding"), [(-1.0, "absent"), (-0.15, "absent"), (2.0, "confirmed")])
+def test_a_burn_that_went_backwards_or_twice_moves_the_other_events_as_it_went(days, share, finding):
+    flown = days.burn.scaled(share)
+    other = days.receive(19, days.meeting(91002, 66, flown), days.tracking(18))
+    days.select()
+    days.execute()
+    days.receive(54, days.first, days.tracking(53, flown))
+    assert (days.review()["tracking"], days.review()["delivered"]) == (finding, pytest.approx(share, abs=0.05))
+    assert level(days, other) == "red"
+    assert days.operator.is_open(other)
+
+
+@pytest.mark.parametrize("observed_hours", [44, 50], ids=["from before the burn", "lagging"])
+def test_a_newer_message_on_older_tracking_does_not_undo_a_confirmation(days, observed_hours):
+    days.select()
+    days.execute()
+    days.receive(55, days.first, days.tracking(54, days.burn))
+    days.assert_green_and_closed(days.receive(56, days.first, days.tracking(observed_hours)))
+
+
+def test_tracking_raises_no_alarm_about_a_routine_burn_of_a_trusted_satellite(days):
+    days.operator.configure(configuration(days.dynamics, [days.burn], is_trusted=True))
+    days.receive(22, days.first, days.tracking(21))
+    days.receive(50, days.first, days.ephemeris("oper", days.burn, start_hours=45))
+    days.assert_green_and_closed(days.receive(51, days.first, days.tracking(50)))
+
+
+def test_nothing_is_asked_about_a_burn_that_was_too_small_either_way(days):
+    flown = days.burn.scaled(0.02)
+    days.select()
+    days.mark(49, "executed", f"--dv={flown.dv_m_s[0]}")
+    message = days.receive(52, days.first, days.tracking(51, flown))
+    days.assert_red_and_open(message, flown)
+    assert question(days, message) is None
+
+
+def test_an_event_of_a_what_if_alone_stops_counting_when_it_is_acknowledged(days):
+    second = days.meeting(91002, 70, days.burn.scaled(-1))
+    what_if = days.receive(19, second, days.ephemeris("special", days.burn.scaled(-1)))
+    days.select()
+    event = days.operator.event(what_if)
+    assert (event["level"], days.review()["meets_goal"]) == ("red", False)
+    days.operator.do("set", event["id"], "--acknowledge", event["source"])
+    days.assert_green_and_closed(what_if)
+    assert days.review()["meets_goal"]
+    on_our_path = days.receive(32, days.meeting(91002, 70, days.burn), days.tracking(31))
+    days.assert_red_and_open(on_our_path, days.burn)
+
+
+def test_a_burn_that_tracking_lacks_covers_nothing(days):
+    days.select()
+    days.execute()
+    message = days.receive(50, days.first, days.tracking(49))
+    recovery = days.at(51).select(days.operator.event(message), along(53 * HOUR, 2 * days.burn.dv_m_s[0]))
+    assert days.operator.event(message)["covered_by"] == [recovery["id"]]
+
+
+def test_tracking_from_before_a_lagging_burn_appeared_is_not_taken_to_contain_it(days):
+    days.select()
+    days.execute()
+    days.receive(51, days.first, days.tracking(50))
+    other = days.receive(53, days.meeting(91002, 80, days.burn), days.tracking(52))
+    days.receive(56, days.first, days.tracking(55, days.burn))
+    days.assert_red_and_open(other, days.burn)
