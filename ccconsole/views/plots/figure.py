@@ -105,7 +105,7 @@ class Axis:
         return chosen
 
 
-DECADE_MARGIN = 0.05  # at each end of an axis of decades
+DECADE_MARGIN = 0.25  # at each end of an axis of decades
 WHOLE_STEPS = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0)
 HOUR_STEPS = (0.25, 0.5, 1.0, 2.0, 3.0, 6.0, 12.0, 24.0, 48.0, 96.0, 240.0, 2400.0)
 

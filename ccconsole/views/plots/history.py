@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 from itertools import cycle
 
+import numpy as np
+
 from ccconsole.assessment.records import Assessment
-from ccconsole.config.policy import Thresholds
+from ccconsole.config.policy import Level, Thresholds
 from ccconsole.events.event import Event
 from ccconsole.views.plots import time_series
 from ccconsole.views.plots.figure import SERIES_ROLES, Figure, Series, marks, series
@@ -25,7 +27,12 @@ def history_figures(event: Event, chosen: Assessment, thresholds: Thresholds) ->
         hours = [(assessment.created - event.assessment.tca).total_seconds() / 3600 for assessment, _ in known]
         curve = series(hours, [value for _, value in known], role, label)
         here = [point for point, (assessment, _) in zip(curve.points, known, strict=True) if assessment is chosen]
-        return [curve, marks(curve.points, "o", role), marks(here, "X", "strong")]
+        if measure is not _log_pc or len(event.sources) > 1:
+            return [curve, marks(curve.points, "o", role), marks(here, "X", "strong")]
+        # A Pc just under a threshold lies on its row, so the colour tells the level where it need not tell the source.
+        levels = np.array([assessment.level for assessment, _ in known])
+        by_level = [marks(curve.points[levels == level], "o", level.word) for level in Level if level in levels]
+        return [curve, *by_level, marks(here, "X", "strong")]
 
     histories = {source: [update.assessment for update in updates] for source, updates in event.sources.items()}
 

@@ -15,6 +15,7 @@ from ccconsole.views.plots.figure import HOUR_STEPS, Axis, hours_before, metres
 QUANTITIES = ("Pc", "Miss distance", "Radial separation")
 DELTA_V = "Delta-v"
 MARGIN = 8  # columns for the labels of the rows
+_LEAST_ROWS_APART = 3  # of the labels
 _FULL = "\u2588"
 _DARK = "\u2593"
 _MEDIUM = "\u2592"
@@ -34,7 +35,9 @@ def heat_map(space: TradeSpace, quantity: str, cursor: tuple[int, int] | None) -
     codes, bands = _classified(space, quantity)
     rows = len(codes)
     labels = _row_labels(space)
-    labelled = {0, rows // 4, rows // 2, rows - 1 - rows // 4, rows - 1}
+    middle = rows // 2
+    apart = next((count for count in range(_LEAST_ROWS_APART, middle) if middle % count == 0), max(middle, 1))
+    labelled = range(0, rows, apart)
     lines = []
     for row in reversed(range(rows)):
         line = Text.assemble(
@@ -48,7 +51,7 @@ def heat_map(space: TradeSpace, quantity: str, cursor: tuple[int, int] | None) -
 
 def _row_labels(space: TradeSpace) -> list[str]:
     if space.plane:
-        return [metres(float(f"{radial_m.round(6):.2g}")) for radial_m in space.plane.radial_m]
+        return [metres(float(f"{at_m:.{3 if 1 < abs(at_m) < 999 else 2}g}")) for at_m in space.plane.radial_m.round(6)]
     return [f"{100 * size_m_s:+.3g}" for size_m_s in space.dv_m_s[:, 0, AXES.index(space.axes[0])]]
 
 

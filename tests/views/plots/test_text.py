@@ -76,8 +76,13 @@ class Drawn:
     def shows(self, mark, x, y):
         return any(self.x.has(column, x) and self.y.has(row, y) for column, row in self.places(mark))
 
+    @staticmethod
+    def colours(line, pattern):
+        return [span.style for span in line.spans if re.search(pattern, line.plain[span.start : span.end])]
+
     def row_of(self, role):
-        (row,) = (row for row, line in self.rows.items() if any(span.style == role for span in line.spans))
+        """Of the line of dots in this colour."""
+        (row,) = (row for row, line in self.rows.items() if role in self.colours(line, "[\u2801-\u28ff]"))
         return row
 
 
@@ -127,6 +132,7 @@ def test_the_panes_plots_give_the_messages_values(tmp_path, width, height):
 
     history = Drawn(history_pane(case, 0, None, width, height).split())
     assert len(history.rows) >= 7
+    assert [colour for line in history.rows.values() for colour in history.colours(line, "o")] == ["amber", "green"]
     assert all(map(history.shows, "ooX", (-56, -44, -32), pcs))
     assert (history.labels[history.row_of("red")], history.labels[history.row_of("amber")]) == ("1e-4", "1e-5")
     assert all(map(Drawn(history_pane(case, 0, 2, width, height).split()).shows, "ooX", (-56, -44, -32), (70, 55, 30)))

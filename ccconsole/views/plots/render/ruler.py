@@ -45,12 +45,13 @@ def _cost(ruler: Ruler, best_apart: float, least_apart: int) -> float:
 def _steps(axis: Axis) -> list[float]:
     """Its own, and larger ones in case none of those fits."""
     decade = 10.0 ** math.floor(math.log10(axis.span))
-    usual = [decade * factor for factor in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)]
+    usual = [decade * factor for factor in (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 2.5, 5, 10, 20, 50)]
     return [*axis.steps, *(step for step in usual if not axis.steps or step > 2 * axis.steps[-1])]
 
 
 def _rulers(axis: Axis, cells: int) -> Iterator[Ruler]:
     """For each step between ticks, the finest scale that has the whole axis."""
+    axis = replace(axis, low=max(axis.low, axis.least), high=min(axis.high, axis.most))
     for step in _steps(axis):
         for apart in range(math.floor(cells * step / axis.span), 0, -1):
             if round(axis.high * apart / step) - round(axis.low * apart / step) < cells:

@@ -17,6 +17,7 @@ _SHARED_WIDTH = 44  # the least of each plot in a grid
 _FRAME_LINES = 3  # the title, the x axis and its labels
 _FEWEST_ROWS = 3
 _FEWEST_COLUMNS = 12
+_LEAST_FILL = 0.7  # of the rows, by the decades of an axis
 _PRINTED_HEIGHT = 14
 _GAP = 2
 
@@ -111,13 +112,15 @@ def _with_whole_decades(figure: Figure, rows: int) -> Figure:
         return figure
     top = round(y.high)
     decades = top - round(y.low)
-    rows_each = max(int((rows - 1) / decades + 0.5), 1)
+    rows_each = max((rows - 1) // decades, 1)
+    if rows_each * decades < _LEAST_FILL * (rows - 1):
+        rows_each += 1
     floor = top - (rows - 1) // rows_each
     if floor > y.highest_floor:
         floor = top - (rows - 1) // max(rows_each - 1, 1)
     if floor > y.highest_floor:
         return figure.with_floor(y.highest_floor) if decades > top - y.highest_floor else figure
-    figure = replace(figure, y=replace(y, steps=(1.0,)))
+    figure = replace(figure, y=replace(y, low=top - decades, high=top, steps=(1.0,)))
     return figure.with_floor(floor) if floor > round(y.low) else figure
 
 
