@@ -68,8 +68,13 @@ def schedule_sentences(event: Event, update: Update) -> Iterator[str]:
     """Why the level is not the message's own, and what the schedule is to make of it."""
     on_schedule = update.on_schedule
     if on_schedule and on_schedule.corrections and update.assessment.level > update.received.level:
-        burn_ids = ", ".join(correction.burn_id for correction in on_schedule.corrections)
-        yield f"That is because of burn {burn_ids}: as received, the message is {update.received.level.word}."
+        burn_ids = [correction.burn_id for correction in on_schedule.corrections]
+        received = update.received.level.word
+        yield f"That is because of burn {', '.join(burn_ids)}: as received, the message is {received}."
+        for burn in event.burns:
+            is_for_another = burn.place.event_id not in (None, event.id)
+            if burn.id in burn_ids and is_for_another and burn.state is BurnState.PLANNED:
+                yield f"{burn.id} is only planned: a new burn for {burn.place.event_id} can clear both events."
     if on_schedule and on_schedule.awaiting and update.scheduled.level < update.assessment.level:
         yield (
             f"It awaits confirmation: after burn {', '.join(on_schedule.awaiting)}, the orbit of this message is no "
