@@ -127,7 +127,7 @@ def test_a_threshold_between_ticks_lies_on_the_row_of_its_value():
 @pytest.mark.parametrize(("width", "height"), [(118, 21), (78, 17)])
 def test_the_panes_plots_give_the_messages_values(tmp_path, width, height):
     first = conjunction(91001, "ROCK", 70.0, horizontal_m=400.0)
-    case = case_of(tmp_path, update(first, -24), update(first, -12, radial_m=55.0), replace(first, radial_m=30.0))
+    case = case_of(tmp_path, update(first, -24), update(first, -12, radial_m=45.0), replace(first, radial_m=30.0))
     pcs = [math.log10(update.assessment.pc) for update in case.event.updates]
 
     history = Drawn(history_pane(case, 0, None, width, height).split())
@@ -135,7 +135,7 @@ def test_the_panes_plots_give_the_messages_values(tmp_path, width, height):
     assert [colour for line in history.rows.values() for colour in history.colours(line, "o")] == ["amber", "green"]
     assert all(map(history.shows, "ooX", (-56, -44, -32), pcs))
     assert (history.labels[history.row_of("red")], history.labels[history.row_of("amber")]) == ("1e-4", "1e-5")
-    assert all(map(Drawn(history_pane(case, 0, 2, width, height).split()).shows, "ooX", (-56, -44, -32), (70, 55, 30)))
+    assert all(map(Drawn(history_pane(case, 0, 2, width, height).split()).shows, "ooX", (-56, -44, -32), (70, 45, 30)))
 
     for view in (BPlaneView(), BPlaneView(equal_scales=True), BPlaneView(zoom=1024, on_secondary=True)):
         plane = Drawn(bplane_pane(case, view, width, height).split())

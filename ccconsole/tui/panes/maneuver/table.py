@@ -69,7 +69,7 @@ class TableView(ManeuverView):
     def change_value(self) -> None:
         self.value = next_of(tuple(VALUES), self.value)
 
-    @action("p", "one kind of plot at a time, larger", "plot")
+    @action("p", "one plot at a time, larger", "plot")
     def change_plot(self) -> None:
         self.plot = next_plot(self.plot, PLOTS)
 
