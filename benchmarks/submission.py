@@ -17,6 +17,7 @@ from tests.stories.truth import HOUR, Impulse, along
 
 WITHIN = 0.01
 TCA_S = 40 * HOUR + 17.25
+LOW_ORBIT_SEED = 31  # 460 km
 WEAK = "mass_kg = 500\nthrust_n = 0.02\nisp_s = 1500\n"
 CASES = {  # the satellite's keys, the burn, and station-keeping burns
     "impulse": ("", along(30 * HOUR + 21.5, 0.02), ()),
@@ -24,6 +25,11 @@ CASES = {  # the satellite's keys, the burn, and station-keeping burns
     "short firing": ("mass_kg = 500\nthrust_n = 2\nisp_s = 220\n", along(20 * HOUR, -0.03), ()),
     "long burn": (WEAK, along(25 * HOUR, 0.15), ()),
     "train": (WEAK + 'max_firing = "15min"\nmin_rest = "20min"\n', along(25 * HOUR, -0.12), ()),
+    "differential drag": (
+        "mass_kg = 5\nlow_drag_area_m2 = 0.04\nhigh_drag_area_m2 = 0.2\n",
+        along(15 * HOUR, -0.03),
+        (),
+    ),
     "among station keeping": ("", along(30 * HOUR, 0.02), (along(12 * HOUR, 0.015), along(50 * HOUR, 0.015))),
 }
 
@@ -96,7 +102,8 @@ def main() -> int:
         return 1
     reader = Reader()
     is_well = True
-    for seed, case in enumerate(CASES):
+    for number, case in enumerate(CASES):
+        seed = LOW_ORBIT_SEED if "drag" in case else number
         for on_ephemeris in (False, True):
             with tempfile.TemporaryDirectory() as folder:
                 error, is_right, time_s = check(reader, Path(folder), case, on_ephemeris, seed)

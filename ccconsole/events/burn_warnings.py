@@ -60,7 +60,7 @@ def _still_filed(burn: ScheduledBurn, burns_of: BurnsOf, now: datetime) -> Itera
     exports = [export for other in burns_of(burn.object_id, burn.recorded - RECENT_BURNS) for export in other.exports]
     in_order = sorted(exports, key=lambda export: export.serial)
     for provider, export in {export.provider: export for export in in_order if not export.what_if}.items():
-        if provider and burn.id in export.burn_ids:
+        if provider and export.dv_of(burn.id):
             yield f"the operational file for {provider.label} contains it; send an ephemeris without it"
 
 

@@ -49,6 +49,12 @@ def named_export(burns: Iterable[ScheduledBurn], ephemeris_name: str, created: d
     return max(earlier, key=lambda export: export.serial) if earlier else next(iter(exports), None)
 
 
+def lacks(export: BurnExported, burn: ScheduledBurn) -> bool:
+    """Whether the file is known not to contain the burn."""
+    may_be_unlisted = export.on_ephemeris and not burn.is_selected and burn.entry.serial > export.serial
+    return export.dv_of(burn.id) is None and burn.burn.epoch >= export.start and not may_be_unlisted
+
+
 def sent_exports(
     burn: ScheduledBurn, schedule: Sequence[ScheduledBurn], events_from: Callable[[datetime], Sequence[Event]]
 ) -> tuple[SentExport, ...]:
@@ -82,7 +88,7 @@ def _superseded(burn: ScheduledBurn, export: BurnExported, schedule: Sequence[Sc
     if not burn.is_pending:
         return None
     within = [other for other in schedule if other.burn.end >= export.start and other.burn.start < export.end]
-    if any(other.is_live != (other.id in export.burn_ids) for other in within):
+    if any(other.is_live != bool(export.dv_of(other.id)) for other in within):
         return Superseded.SCHEDULE
     return Superseded.COMMANDED if export.what_if and burn.state is BurnState.COMMANDED and export.provider else None
 

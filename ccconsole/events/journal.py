@@ -301,6 +301,12 @@ class BurnVerified(_Entry):
         return str(self.finding)
 
 
+@dataclass(frozen=True, slots=True)
+class ExportedBurn:
+    id: str
+    dv_m_s: Vector  # as it was planned, or as it was flown
+
+
 @dataclass(frozen=True)
 class BurnExported(_Entry):
     """An ephemeris with the burn was written. A message that names it contains the same burns."""
@@ -308,11 +314,15 @@ class BurnExported(_Entry):
     act: ClassVar[str] = "export"
     burn: BurnSelection
     names: tuple[str, ...]  # what a message may give as its EPHEMERIS_NAME
-    burn_ids: tuple[str, ...]  # all the burns that it contains
+    burns: tuple[ExportedBurn, ...]  # all that it is known to contain
     start: datetime  # of the ephemeris
     end: datetime
     provider: Recipient | None = None  # None for the plain OEM
     what_if: bool = True
+    on_ephemeris: bool = False  # it was built on the operator's, which may have burns that were not yet recorded
+
+    def dv_of(self, burn_id: str) -> Vector | None:
+        return next((burn.dv_m_s for burn in self.burns if burn.id == burn_id), None)
 
     @property
     def value(self) -> str:

@@ -13,8 +13,8 @@ from ccconsole.assessment.earth_fixed import orientation_warning
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import ScheduledBurn
-from ccconsole.events.journal import BurnExported, Recipient
-from ccconsole.export.order import Order, note_text, order_text
+from ccconsole.events.journal import BurnExported, ExportedBurn, Recipient
+from ccconsole.export.order import Order, note_text, order_lines
 from ccconsole.export.submission import name_field, submission
 from ccconsole.files import write_whole
 from ccconsole.formats.designators import designator
@@ -39,7 +39,8 @@ _INTERNATIONAL = re.compile(r"(\d{4})(\d{3}[A-Z]{1,3})")
 
 class Export(NamedTuple):
     paths: list[Path]
-    texts: list[str]  # the order, and any note
+    order: list[tuple[str, str]]  # its lines
+    note: str | None
     warnings: list[str]  # about the files. The burn's own are those of its review
 
 
@@ -68,19 +69,31 @@ def export(workspace: Workspace, burn: ScheduledBurn, folder: Path, provider: Re
         stem += f"-{provider}"
     else:
         orbit = _plain(order, basis, stem)
-    texts = {f"{stem}-order.txt": order_text(order, orbit.warnings, orbit.facts)}
+    lines = order_lines(order, orbit.warnings, orbit.facts)
+    files = orbit.files | {f"{stem}-order.txt": "".join(f"{label:<12}{text}\n" for label, text in lines)}
     if note := note_text(order):
-        texts[f"{stem}-note.txt"] = note
-    files = orbit.files | texts
+        files[f"{stem}-note.txt"] = note
     for name, text in files.items():
         write_whole(folder / name, text.encode())
     if basis:
-        burn_ids = tuple(contained.id for contained in basis.burns_in(*orbit.span_s))
-        start, end = map(utc, orbit.span_s)
-        stamp = schedule.stamp_for(workspace, burn)
-        entry = BurnExported(burn.selection, (orbit.name,), burn_ids, start, end, provider, orbit.what_if, **stamp)
-        schedule.record(workspace, burn, entry)
-    return Export([folder / name for name in files], list(texts.values()), orbit.warnings)
+        _remember(workspace, basis, orbit, provider)
+    return Export([folder / name for name in files], lines, note, orbit.warnings)
+
+
+def _remember(workspace: Workspace, basis: ExportBasis, orbit: _Orbit, provider: Recipient | None) -> None:
+    burn = basis.order
+    entry = BurnExported(
+        burn.selection,
+        (orbit.name,),
+        tuple(ExportedBurn(flown.id, basis.flown[flown].dv_m_s) for flown in basis.burns_in(*orbit.span_s)),
+        utc(orbit.span_s[0]),
+        utc(orbit.span_s[1]),
+        provider,
+        orbit.what_if,
+        on_ephemeris=provider is not None and basis.known.ephemeris is not None,
+        **schedule.stamp_for(workspace, burn),
+    )
+    schedule.record(workspace, burn, entry)
 
 
 def _order(workspace: Workspace, burn: ScheduledBurn) -> Order:

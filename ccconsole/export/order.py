@@ -72,8 +72,8 @@ class Order:
         return None if used_kg is None else float(used_kg)
 
 
-def order_text(order: Order, warnings: Iterable[str], facts: Iterable[tuple[str, str]]) -> str:
-    """`warnings` and `facts` are about the files that go with it."""
+def order_lines(order: Order, warnings: Iterable[str], facts: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Each is a label and its text. `warnings` and `facts` are about the files that go with it."""
     burn = order.review.order
     lines = [
         ("BURN ORDER", f"{order.name} ({burn.object_id}), {burn.state}, {burn.id}"),
@@ -82,7 +82,7 @@ def order_text(order: Order, warnings: Iterable[str], facts: Iterable[tuple[str,
         *(_avoidance(order) if burn.is_selected else _routine(order)),
         *facts,
     ]
-    return "".join(f"{label:<12}{clean(value)}".rstrip() + "\n" for label, value in lines)
+    return [(label, clean(text).rstrip()) for label, text in lines]
 
 
 def note_text(order: Order) -> str | None:

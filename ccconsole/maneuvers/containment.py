@@ -15,7 +15,7 @@ from ccconsole.assessment.source import SourceKind, ephemeris_key
 from ccconsole.astro.burn import Burn
 from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding, share_of
 from ccconsole.events.event import Event, Update
-from ccconsole.events.exports import named_export
+from ccconsole.events.exports import lacks, named_export
 from ccconsole.events.grouping import SAME_RUN_S
 from ccconsole.events.journal import BurnState
 from ccconsole.formats.values import Vector
@@ -173,9 +173,9 @@ class Containment:
         if name is None:
             return found(False, Evidence.OBSERVED_BEFORE) if self._orbit_date(message) <= burn.burn.start else None
         export = named_export(self._burns(message.created - _OLDEST_NAMED_START), name, message.created)
-        if export and (burn.id in export.burn_ids or burn.burn.epoch >= export.start):
-            return found(burn.id in export.burn_ids, Evidence.EXPORT)
-        return None
+        if export and (dv_m_s := export.dv_of(burn.id)):
+            return BurnInMessage(burn.id, (dv_m_s,), Evidence.EXPORT)
+        return found(False, Evidence.EXPORT) if export and lacks(export, burn) else None
 
     def _inferred(
         self, message: Assessment, burn: ScheduledBurn, measured_m_s: Vector | None, with_other_events: bool

@@ -18,7 +18,7 @@ from ccconsole.errors import PlanningError
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.displacement import IMPULSIVE, MovedEncounter, Thrust, displace
-from ccconsole.maneuvers.encounters import EncounterSet, Exposure
+from ccconsole.maneuvers.encounters import EncounterSet, Exposure, contained_burns
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 
 BEFORE_S = 1800.0  # a trajectory starts at least this long before the ignition
@@ -94,14 +94,8 @@ class PropagatedBurn:
         return [firing for burn in burns for firing in firings_of(self.planner.spacecraft, burn)]
 
     def _contained(self, exposure: Exposure) -> list[Burn]:
-        """The burns in the exposure's message: the satellite's, less those that were added, plus those taken out."""
-        contained = list(self.planner.encounters.burns)
-        for added in exposure.added:
-            if added in contained:
-                contained.remove(added)
-            else:
-                contained.append(added.reversed())
-        return contained
+        """The burns in the exposure's message."""
+        return contained_burns(self.planner.encounters.burns, exposure.added)
 
     def _through(self, burns: Sequence[Burn]) -> Ephemeris:
         try:
@@ -117,14 +111,6 @@ class PropagatedBurn:
     @property
     def burned(self) -> Ephemeris:
         return self._through([*self.planner.encounters.burns, self.burn])
-
-    @property
-    def firings(self) -> list[Firing]:
-        """All those of `burned`, in order."""
-        every = self._firings([*self.planner.encounters.burns, self.burn])
-        return sorted(
-            (firing for firing in every if firing.end_s > self.burned.start_s), key=lambda firing: firing.start_s
-        )
 
     @property
     def is_contained(self) -> bool:

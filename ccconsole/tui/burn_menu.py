@@ -20,6 +20,7 @@ from ccconsole.tui.context import PaneContext
 from ccconsole.tui.requests import Form, FormField, Menu, MenuItem, Notice, TextDocument
 from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
+from ccconsole.views.layout import facts
 from ccconsole.views.panes.verification import verification_pane
 from ccconsole.views.schedule import burn_line, effects_of_burn
 from ccconsole.workspace import schedule
@@ -57,9 +58,10 @@ def export_burn(context: PaneContext, burn: ScheduledBurn, provider: Recipient |
     workspace = context.workspace
 
     def work() -> TextDocument:
-        paths, texts, _ = export(workspace, burn, workspace.paths.reports, provider)
+        paths, order, note, _ = export(workspace, burn, workspace.paths.reports, provider)
         where = Text(f"{fmt.count(len(paths), 'file')} in {clean(str(paths[0].parent))}", "heading")
-        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), *map(Text, texts))
+        lines = facts((label, Text(text, "warning" if label == "WARNING" else "")) for label, text in order)
+        page = Group(where, *(Text(f"  {path.name}") for path in paths), Text(), lines, Text(), Text(note or ""))
         return TextDocument("Exported", lambda _: page)
 
     context.background.start_task("Exporting", work, context.send)

@@ -126,7 +126,7 @@ def test_an_export_that_comes_back_to_the_inbox_is_a_what_if_that_contains_the_b
     event = fleet.operator.event(fleet.first)
     assert (event["level"], event["scheduled"]["level"]) == ("red", "green")
     (record,) = fleet.operator.ask("burn", event["id"])
-    assert record["meets_goal"]
+    assert record["meets_goal"] and [sent["replies"] for sent in record["exports"]] == [[], [], []]
 
 
 def test_missing_account_details_are_marked_and_warned_of(tmp_path):

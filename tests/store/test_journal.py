@@ -31,7 +31,13 @@ NEWER_ENTRIES = [
     (journal.BurnUnconfigured(BURN, **stamp(burn_id="B1")), "unconfigure", ""),
     (journal.BurnMarked(BURN, journal.BurnState.EXECUTED, (0.01, 0.0, 0.0), **stamp()), "burn", "executed"),
     (journal.BurnVerified(BURN, journal.Finding.CLEAR, "ab12", 7, **stamp()), "verify", "clear"),
-    (journal.BurnExported(BURN, ("a.oem",), ("B1",), BURN.epoch, BURN.epoch, **stamp()), "export", "a.oem"),
+    (
+        journal.BurnExported(
+            BURN, ("a.oem",), (journal.ExportedBurn("B1", BURN.dv_m_s),), BURN.epoch, BURN.epoch, **stamp()
+        ),
+        "export",
+        "a.oem",
+    ),
 ]
 
 

@@ -68,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
     burn = _shown(event) if event else schedule.find_burn(workspace, args.event)
     if args.action == "export" and (burn is None or not burn.is_live):
         raise UsageError("no burn is selected for this event, or it is cancelled, so there is nothing to export")
-    exported = Export([], [], [])
+    exported = Export([], [], None, [])
     if burn and args.action == "export":
         folder = args.output or workspace.paths.reports
         exported = export(workspace, burn, folder, args.provider and Recipient(args.provider))

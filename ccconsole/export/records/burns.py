@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import NotRequired, TypedDict
 
 from ccconsole.astro.burn import Burn
+from ccconsole.events.exports import Reply, SentExport
 from ccconsole.events.journal import FormationBreach
 from ccconsole.export.records.events import OrderRecord, order_record
 from ccconsole.formats.values import iso
@@ -159,6 +160,50 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
     }
 
 
+class ReplyRecord(TypedDict):
+    event: str
+    name: str
+    tca: str
+    miss_m: float | None
+    pc: float | None
+    level: str
+    new: bool
+
+
+def _reply_record(reply: Reply) -> ReplyRecord:
+    message = reply.message
+    return {
+        "event": reply.event_id,
+        "name": reply.other.name,
+        "tca": iso(message.tca),
+        "miss_m": message.miss_m,
+        "pc": message.pc,
+        "level": message.level.word,
+        "new": reply.is_new,
+    }
+
+
+class ExportRecord(TypedDict):
+    provider: str | None
+    name: str
+    time: str
+    what_if: bool
+    outdated: bool
+    replies: list[ReplyRecord]
+
+
+def _export_record(sent: SentExport) -> ExportRecord:
+    entry = sent.entry
+    return {
+        "provider": entry.provider and str(entry.provider),
+        "name": entry.value,
+        "time": iso(entry.time),
+        "what_if": entry.what_if,
+        "outdated": sent.superseded is not None or not sent.is_latest,
+        "replies": list(map(_reply_record, sent.replies)),
+    }
+
+
 class ReviewRecord(OrderRecord):
     pc_combined: float | None
     meets_goal: bool
@@ -166,6 +211,7 @@ class ReviewRecord(OrderRecord):
     warning: str | None
     warnings: list[str]
     files: list[str]
+    exports: list[ExportRecord]
 
 
 def review_record(review: Review, files: Iterable[object] = ()) -> ReviewRecord:
@@ -181,4 +227,5 @@ def review_record(review: Review, files: Iterable[object] = ()) -> ReviewRecord:
         "warning": review.warning,
         "warnings": list(review.warnings),
         "files": list(map(str, files)),
+        "exports": list(map(_export_record, review.exports)),
     }

@@ -13,6 +13,7 @@ from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.burns import RECENT_BURNS, BurnInMessage, Evidence, ScheduledBurn
 from ccconsole.events.event import Event, Update
+from ccconsole.events.journal import BurnState
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.containment import NO_DV, SETTLED_AFTER
 from ccconsole.maneuvers.encounters import Exposure
@@ -82,12 +83,14 @@ class ExportBasis:
         return IntendedOrbit(known, flown, self.spacecraft, airless, (start_s, end_s))
 
     def burns_in(self, start_s: float, end_s: float) -> list[ScheduledBurn]:
-        """Those that an ephemeris of this span is known to contain as they were planned, or within its span."""
+        """Those that an ephemeris of this span is known to contain. Of an earlier one, the orbit may only show what
+        really happened."""
+        added = {burn.epoch for burn in self.known.lacking}
         return [
             scheduled
             for scheduled, burn in self.flown.items()
             if burn.start.timestamp() < end_s
-            and (burn.end.timestamp() >= start_s or (burn in self.known.lacking and burn == scheduled.burn))
+            and (burn.end.timestamp() >= start_s or burn.epoch in added or scheduled.achieved_m_s or scheduled.tracking)
         ]
 
 
@@ -251,7 +254,8 @@ def _contained(
 ) -> tuple[Vector | None, str | None]:
     """The delta-v that the ephemeris has of a burn, or None for whatever was flown; and a warning if that is a guess.
 
-    An operational ephemeris is the orbit as it was intended when it was made.
+    An operational ephemeris is the orbit as it was intended when it was made, with no avoidance burn that is only
+    planned.
     """
     ephemeris = basis.known.ephemeris
     assert ephemeris is not None
@@ -263,10 +267,12 @@ def _contained(
         return stated.dvs_m_s[0], None
     if burn.burn.end.timestamp() <= min(ephemeris.start_s, created.timestamp()):
         return None, None
-    was_recorded = burn.is_configured or burn.recorded <= created
-    was_intended = was_recorded and (burn.is_live or (burn.changed or created) > created)
-    if not was_intended and (burn.is_selected or not burn.is_live):
+    was_scheduled = (burn.is_configured or burn.recorded < created) and (
+        burn.is_live or (burn.changed or created) > created
+    )
+    if not was_scheduled and (burn.is_selected or not burn.is_live):
         return NO_DV, None
+    was_intended = was_scheduled and not (burn.is_selected and burn.state is BurnState.PLANNED)
     taken = "contain" if was_intended else "lack"
     doubt = f"your ephemeris does not show clearly whether it contains {burn.id}, and is taken to {taken} it"
     return burn.burn.dv_m_s if was_intended else NO_DV, doubt
