@@ -189,6 +189,7 @@ class ScreenLayout:
     def show_footer(self, hints: Sequence[tuple[str, str]]) -> None:
         notice = self.notice
         lines = wrap(Text(clean(notice.text), notice.role), self.size.width - 2)[:5] if notice else []
+        self._closing.styles.margin = (0, 0, len(lines) + 1, 0)  # a notice does not cover it
         self._show(
             self._footer,
             [

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ccconsole.workspace.screening.results import SavedApproaches, ScreeningResult
 
 _WIDE = 110
+_LEAST_NAME = 9
 _COMPANIONS = {Companion.DOCKED: "docked", Companion.FORMATION: "formation", Companion.SECOND_NUMBER: "itself"}
 CAVEAT = "Element sets have no covariance: the sigmas are assumed, so get better data before you plan a burn."
 
@@ -55,7 +56,6 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
     rows: list[list[Text | str]] = [
         ["Level", "TCA UTC", "Primary", "Secondary", "Miss m", *(["Speed m/s", "Pc"] if wide else []), "Max Pc"]
     ]
-    room = max((width - (67 if wide else 43)) // 2, 8)
     for finding in ranked[:most]:
         this = finding.assessment
         approach = finding.approach
@@ -71,16 +71,27 @@ def table(result: "ScreeningResult", width: int, most: int | None = None) -> lis
             [
                 fmt.badge(Level(this.level)),
                 tca,
-                *(fit(name, room) if Text(name).cell_len > room else name for name in names),
+                *names,
                 f"{approach.miss_m:.1f}" if approach.miss_m < 100 else fmt.metres(approach.miss_m),
                 *([speed, fmt.pc(this.pc)] if wide else []),
                 _COMPANIONS[finding.companion] if finding.companion else fmt.pc(this.pc_max),
             ]
         )
+    _cut_names(rows, width)
     lines = columns(rows, "llllrrrr" if wide else "llllrr")
     if most is not None and len(ranked) > most:
         lines.append(Text(f"and {len(ranked) - most} more; `ccconsole screen` lists them all", "muted"))
     return lines
+
+
+def _cut_names(rows: list[list[Text | str]], width: int) -> None:
+    """The two names share what the other columns leave; the longer is cut first."""
+    widths = [max(Text.assemble(cell).cell_len for cell in column) for column in zip(*rows, strict=True)]
+    primary, secondary = widths[2:4]
+    room = max(width - sum(widths) - 2 * (len(widths) - 1) + primary + secondary, 2 * _LEAST_NAME)
+    primary = min(primary, max(room // 2, room - secondary))
+    for row in rows:
+        row[2:4] = fit(row[2], primary), fit(row[3], min(secondary, room - primary))
 
 
 def saved(counts: "SavedApproaches") -> str:

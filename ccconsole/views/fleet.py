@@ -52,7 +52,6 @@ _DEADLINE = Mark("!", "warning")
 _BLACKOUT = Mark("\u2592", "shade")
 _MIDNIGHT = Mark("\u2502", "muted")
 _EMPTY = Mark(" ", "")
-_NOW = "\u25benow"
 
 
 class TimeScale(NamedTuple):
@@ -145,33 +144,30 @@ class FleetView:
         scale = Text(f"  > later  {self._scale.cell_s / 3600:g} h a cell", "muted")
         return [Text.assemble(_explained(events), scale), _explained(burns)]
 
-    def details(self, satellite: FleetSatellite, room: int | None = None) -> list[Text]:
-        """Its lane in words, in the order of time.
-
-        What does not fit in `room` lines is the least severe. Routine green events are listed only if all of them fit,
-        or, with no limit, if it is the only satellite.
-        """
+    def details(self, satellite: FleetSatellite, room: int) -> list[Text]:
+        """Its lane in words, in the order of time. What does not fit in `room` lines is the least severe."""
         entries = sorted(self._entries(self._lane(satellite)), key=lambda entry: (-entry.weight, entry.time_s))
         notable = {row.id for row in satellite.notable}
         routine = [row for row in satellite.rows if row.id not in notable]
-        if len(self._overview.satellites) == 1 if room is None else len(entries) + len(routine) < room:
-            entries += [_Entry(0, row.tca_s, event_line(satellite.id, row)) for row in routine]
-            routine = []
-        shown = entries if room is None or len(entries) + bool(routine) < room else entries[: room - 2]
-        left_out = [f"{len(entries) - len(shown)} more"] if len(shown) < len(entries) else []
-        if routine:
-            left_out.append(fmt.count(len(routine), "green event"))
+        spare = room - 1 if len(entries) + len(routine) < room else room - 2
+        routine.sort(key=lambda row: (-(row.pc or 0.0), row.tca_s))
+        listed = routine[: max(spare - len(entries), 0)]
+        shown = entries[:spare] + [_Entry(0, row.tca_s, event_line(satellite.id, row)) for row in listed]
+        left_out = [f"{len(entries) - spare} more"] if len(entries) > spare else []
+        if len(listed) < len(routine):
+            left_out.append(fmt.count(len(routine) - len(listed), "green event"))
         lines = [Text(clean(f"{satellite.name} ({satellite.id})"), "heading")]
         lines += [entry.line for entry in sorted(shown, key=lambda entry: entry.time_s)]
         if left_out:
-            lines.append(Text(("and " if shown else "") + ", and ".join(left_out), "muted"))
+            lines.append(Text(f"and {', and '.join(left_out)}", "muted"))
         elif not shown:
             lines.append(Text("No burn is scheduled, and no event is known.", "muted"))
         return lines
 
-    def has_details(self, satellite: FleetSatellite) -> bool:
-        """Whether it has more than green events that nobody has to look at."""
-        return bool(satellite.notable or self._lane(satellite).burns)
+    def lines_of_note(self, satellite: FleetSatellite) -> int:
+        """How many lines its burns, its blackouts and its notable events take in `details`."""
+        lane = self._lane(satellite)
+        return len(satellite.notable) + len(lane.burns) + bool(lane.blackouts_s)
 
     def _lane(self, satellite: FleetSatellite) -> Lane:
         if satellite.id not in self._lanes:
@@ -191,7 +187,7 @@ class FleetView:
         """Each day begins where its date does. A date is left out where another label is in its way."""
         scale = self._scale
         form = "%m-%d" if _DAY_S / scale.cell_s > len("mm-dd") else "%d"
-        labels = [(scale.cells - 1, ">"), (scale.cell(self._now_s), _NOW)]
+        labels = [(scale.cells - 1, ">"), (scale.cell(self._now_s), "now")]
         labels += [(cell, time.strftime(form, time.gmtime(scale.time_s(cell)))) for cell in scale.midnights()]
         line = " " * scale.cells
         for cell, label in labels:
@@ -261,7 +257,7 @@ def _explained(meanings: Sequence[tuple[Mark, str]]) -> Text:
 
 
 def fleet_lines(overview: FleetOverview, width: int) -> Iterator[Text]:
-    """Every lane, and then in words each satellite that has a burn or an event to look at."""
+    """Every lane, and then in words each satellite that has more than routine green events."""
     if not overview.satellites:
         yield Text(NO_SATELLITES, "muted")
         return
@@ -271,6 +267,7 @@ def fleet_lines(overview: FleetOverview, width: int) -> Iterator[Text]:
         yield from view.lane_lines(satellite)
     yield from view.legend()
     for satellite in overview.satellites:
-        if view.has_details(satellite) or len(overview.satellites) == 1:
+        routine = len(satellite.rows) if len(overview.satellites) == 1 else 0
+        if lines := view.lines_of_note(satellite) + routine:
             yield Text()
-            yield from view.details(satellite, None)
+            yield from view.details(satellite, lines + 2)  # with its name, and the count of the rest

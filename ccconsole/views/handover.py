@@ -119,7 +119,7 @@ def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
             yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
         elif item.is_late(shift.now):
             yield Text(f"LATE. {step} was due {left} ago: {late}.", "red")
-    if event.reopened_by:
+    if event.reopened_by and event.reopened_by != item.burn_warning:
         yield Text(f"REOPENED: {event.reopened_by}.", "warning")
     if event.decision:
         yield Text(_entry(replace(event.decision, burn=None)))

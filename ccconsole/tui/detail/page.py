@@ -10,7 +10,6 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 _WHEEL_LINES = 2
-_THUMB = "\u2588"
 
 
 class Page(Widget):
@@ -55,8 +54,8 @@ class Page(Widget):
         index = self._first + y
         line = self._lines[index] if index < len(self._lines) else Strip([])
         line = line.apply_style(self._style).adjust_cell_length(self.size.width - 1, self._style)
-        thumb_style = self._style + Style(color=self.styles.scrollbar_color.rich_color)
-        bar = Segment(_THUMB, thumb_style) if y in self._thumb() else Segment(" ", self._style)
+        thumb_style = self._style + Style(color=self.styles.scrollbar_color.rich_color, reverse=True)
+        bar = Segment(" ", thumb_style if y in self._thumb() else self._style)
         return Strip([*line, bar], self.size.width)
 
     def _thumb(self) -> range:

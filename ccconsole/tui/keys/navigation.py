@@ -97,7 +97,7 @@ class Navigation:
         self._areas.zoomed = not (self._areas.zoomed and self._areas.opened)
         self._areas.opened = True
 
-    @action("n", "The next event that needs a decision", "next open", when=lambda self: self._sorted_rows)
+    @action("n", "The next event that needs a decision", "next", when=lambda self: self._sorted_rows)
     def next_open(self) -> None:
         index = self._sorted_rows.next_open(self._table.cursor)
         if index is None or index == self._table.cursor:

@@ -15,6 +15,8 @@ from ccconsole.views.panes.maneuver import BurnOptions, counted_pc, describe, ra
 from ccconsole.views.plots import burns as plots
 from ccconsole.views.plots.render.text import LEAST_HEIGHT, draw
 
+_CUT_SHORT = "Cut short: the highest Pc if the burn stops early; ! is worse than no burn."
+
 
 def _pc(burn: AssessedBurn) -> Text:
     return Text(counted_pc(burn) + (raised_mark(burn) or " "), burn.level.word)
@@ -115,6 +117,8 @@ def cheapest_pane(
     marks = [(">" if place == cursor else " ") + _mark(options, offer, kept) for place, offer in enumerate(burns)]
     lines = burn_lines(burns, planner.period_s, width, cursor, () if cursor is None else marks)
     status = wrap(Text(" ".join(say.cautions(burn)), "warning") if cursor is None else describe(options, burn), width)
+    if any(offer.cut_off.worse for offer in burns):
+        status += wrap(Text(_CUT_SHORT, "muted"), width)
     if height is not None:
         lines = window(lines, cursor or 0, max(height - len(head) - len(status), 3))
     room = 14 if height is None else height - len(head) - len(lines) - len(status)

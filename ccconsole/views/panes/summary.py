@@ -138,8 +138,10 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
     if any(orbits):
         for place, name in enumerate(("Perigee", "Apogee", "Inclination", "Period")):
             yield [name, *(orbit[place] if orbit else fmt.NOTHING for orbit in orbits)]
-    sigmas = (", ".join(map(fmt.metres, party.sigmas_m)) + " m" if party.sigmas_m else fmt.NOTHING for party in parties)
-    yield ["Sigma R, T, N", *sigmas]
+    sigmas = (
+        " / ".join(map(fmt.metres, party.sigmas_m)) + " m" if party.sigmas_m else fmt.NOTHING for party in parties
+    )
+    yield ["Sigma R / T / N", *sigmas]
     yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else "tracking" for space_object in objects)]
     if any(space_object.operator for space_object in objects):
         yield ["Operator", *(space_object.operator or fmt.NOTHING for space_object in objects)]

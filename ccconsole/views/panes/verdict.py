@@ -136,7 +136,9 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
     if decision := event.decision:
         note = f' "{clean(decision.note)}"' if decision.note else ""
         yield f"Decided: {decision.value}, by {decision.user} at {fmt.moment(decision.time)}.{note}"
-        if event.reopened_by:
+        if case.review and event.reopened_by and event.reopened_by == case.review.warning:
+            yield "REOPENED by its burn."  # the next paragraph says why
+        elif event.reopened_by:
             yield f"REOPENED: {event.reopened_by}."
     row = row_of(event)
     deadline = next_deadline(row, case.config.timeline, now.timestamp())

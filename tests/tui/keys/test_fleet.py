@@ -50,6 +50,14 @@ def test_every_satellite_of_a_large_fleet_can_be_reached_at_80_columns(console, 
     assert "Filter sat:16:" in user.click("SAT-16").words
 
 
+def test_a_lone_satellite_has_its_events_listed_and_the_red_is_never_among_those_left_out(console):
+    greens = "".join(kvn(numbered(GREEN, number)) for number in range(20))
+    user = console(size=(80, 24), red=RED, green=greens).press("W").sees("1 satellite")
+    assert "RED ROCK" in user.words
+    assert f"and {20 - user.words.count('green OBJECT')} green events" in user.words
+    assert user.words.count("green OBJECT") > 5
+
+
 def test_with_no_satellite_it_says_so_and_takes_every_key(console):
     user = console().press("W").sees("No satellite is configured")
     assert "No events yet" in user.press("j", "G", "enter").words

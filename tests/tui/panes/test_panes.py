@@ -10,12 +10,12 @@ def test_every_pane_shows_its_subject(console, size):
     user = console(size=size, first=update(RED, -20, radial_m=60.0), red=RED).press("enter")
     for key, texts in {
         "1": ["RED ROCK passes 104 m from DEMO-1", "up from", "approach angle 100.0 deg", "HBR 5 m"],
-        "2": ["radial miss", "horizontal miss", "hard body 5 m", "earlier", "diluted", "along-track path"],
+        "2": ["Radial miss", "horizontal miss", "hard body 5 m", "earlier", "diluted", "along-track path"],
         "3": ["03-12 12:00", "03-11 16:00", "1e-4"],
         "4": ["cm/s"],
         "5": ["Diluted", "at least 1.41 sigma"],
         "6": ["CCSDS_CDM_VERS = 1.0", "red.cdm"],
-        "7": ["Pc peaks at", "not diluted", "Pc by HBR"],
+        "7": ["Pc peaks at", "not diluted", "Pc by size of the sigmas"],
     }.items():
         words = user.press(key).words
         assert [text for text in texts if text not in words] == [], user.screen

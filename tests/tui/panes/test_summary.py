@@ -11,6 +11,24 @@ from tests.samples import GREEN, RED, update
 pytestmark = pytest.mark.slow
 
 
+def test_the_keys_that_it_names_lead_from_a_red_to_a_commanded_burn(console):
+    user = console(size=(80, 24), red=RED).press("enter")
+
+    def follow(step):
+        user.press("1").sees(f"Next: {step}")
+        user.press(*re.findall(r"(?:Press|then)  (\S)", user.lines[-2]))
+
+    follow("select a burn")
+    user.sees("cm/s").press("enter").sees("Recorded")
+    follow("verify burn B1")
+    user.sees("Verification").press("escape")
+    follow("export the order for burn B1")
+    user.sees("Exported").press("escape")
+    follow("command burn B1")
+    user.sees("Next: see that burn B1 is uplinked")
+    assert user.workspace.event("90001").order.state == "commanded"
+
+
 def test_it_has_a_small_b_plane_and_the_trend_and_a_replay_names_no_step(console):
     user = console(first=replace(RED, radial_m=50.0), red=update(RED)).sees("+ primary").sees("1e-4")
     assert "Next: select a burn" in user.words
