@@ -44,13 +44,13 @@ _PROVIDERS = {
 }
 
 
-def change_schedule(context: PaneContext, change: Callable[[], object], recorded: str) -> None:
+def change_schedule(context: PaneContext, satellite_id: str, change: Callable[[], object], recorded: str) -> None:
     """Make the change, and say which events it has made worse."""
     workspace = context.workspace
-    before = workspace.rows()
+    before = workspace.upcoming_rows(satellite_id)
     change()
     context.notify_recorded(recorded)
-    if effects := list(effects_of_burn(before, workspace.rows(), workspace.now())):
+    if effects := list(effects_of_burn(before, workspace.upcoming_rows(satellite_id))):
         context.send(Notice(" ".join([recorded, *effects]), "warning"))
 
 
@@ -136,11 +136,13 @@ class BurnMenu:
 
     def _mark(self, state: BurnState, achieved_m_s: Vector | None = None) -> None:
         mark = partial(schedule.mark_burn, self._workspace, self._burn, state, "", achieved_m_s)
-        change_schedule(self._context, mark, f"Recorded: the burn is {state}.")
+        change_schedule(self._context, self._burn.object_id, mark, f"Recorded: the burn is {state}.")
 
     def _add_return(self, to_slot: bool) -> None:
         add = partial(add_return, self._workspace, self._burn, to_slot)
-        change_schedule(self._context, add, "Recorded: the return is in the schedule, which L shows.")
+        change_schedule(
+            self._context, self._burn.object_id, add, "Recorded: the return is in the schedule, which L shows."
+        )
 
     def _ask_achieved(self) -> None:
         field = FormField("Delta-v", "", quantities.dv_m_s, "along the velocity, like 1.8cm/s; or V,N,C")
@@ -159,7 +161,7 @@ class BurnMenu:
     def _answer(self, contained: bool) -> None:
         answer = partial(schedule.answer, self._workspace, self._burn, self._in_doubt, contained)
         verb = "contains" if contained else "does not contain"
-        change_schedule(self._context, answer, f"Recorded: the message {verb} the burn.")
+        change_schedule(self._context, self._burn.object_id, answer, f"Recorded: the message {verb} the burn.")
 
     def _verify(self) -> None:
         case = reviews.open_burn(self._workspace, self._burn)

@@ -90,11 +90,11 @@ def _risk(assessment: Assessment) -> str:
     return f"miss {fmt.metres(assessment.miss_m)} m, Pc {pc}, {assessment.level.word}"
 
 
-def effects_of_burn(before: Sequence[EventRow], after: Sequence[EventRow], now: datetime) -> Iterator[str]:
-    """The upcoming events whose level a change to the schedule has raised."""
+def effects_of_burn(before: Sequence[EventRow], after: Sequence[EventRow]) -> Iterator[str]:
+    """The events whose level a change to the schedule has raised."""
     levels = {row.id: row.level for row in before}
     for row in after:
-        if row.tca_s > now.timestamp() and row.level > levels.get(row.id, row.level):
+        if row.level > levels.get(row.id, row.level):
             yield f"{row.id} is now {Level(row.level).word}, Pc {fmt.pc(row.pc)}; it was {Level(levels[row.id]).word}."
 
 

@@ -89,6 +89,17 @@ class Workspace:
             pass
         return self.view().changes().rows
 
+    def upcoming_rows(self, satellite_id: str) -> list[EventRow]:
+        """One satellite's. Reading a whole fleet's rows takes half a second."""
+        now_s = self.now().timestamp()
+        if self.is_replay:
+            rows = (row for row in self.rows() if satellite_id in (row.primary_id, row.secondary_id))
+            return [row for row in rows if row.tca_s > now_s]
+        for _ in self.reassess():
+            pass
+        placed, _more = self.store.events.of_object(satellite_id, now_s, math.inf)
+        return [row for row, _ in placed]
+
     def is_quiet(self, last_message_s: float | None) -> bool:
         limit_s = self.config.alerts.quiet_after_s
         if last_message_s is None or self.is_replay or not limit_s:

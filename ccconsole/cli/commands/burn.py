@@ -93,13 +93,13 @@ def run(args: argparse.Namespace) -> int:
 def _add_return(workspace: Workspace, burn: ScheduledBurn, args: argparse.Namespace) -> int:
     if args.in_message or args.target_pc:
         raise UsageError("--in-message and --target-pc do not go with return")
-    before = workspace.rows()
+    before = workspace.upcoming_rows(burn.object_id)
     added = add_return(workspace, burn, args.slot, args.note)
     if args.json:
         print_json([review_record(review_burn(workspace, back), []) for back in added])
     else:
         print(*map(burn_line, added), sep="\n")
-    for line in effects_of_burn(before, workspace.rows(), workspace.now()):
+    for line in effects_of_burn(before, workspace.upcoming_rows(burn.object_id)):
         warn(line)
     return Exit.DONE
 
@@ -117,11 +117,12 @@ def _change(workspace: Workspace, args: argparse.Namespace, named: ScheduledBurn
     if args.target_pc and not burn().is_selected:
         raise UsageError(f"burn {burn().id} is for no event, so it has no goal")
     if args.action not in (None, "export"):
-        before = workspace.rows()
-        marked = schedule.mark_burn(workspace, burn(), BurnState(args.action), args.note, args.dv)
+        standing = burn()
+        before = workspace.upcoming_rows(standing.object_id)
+        marked = schedule.mark_burn(workspace, standing, BurnState(args.action), args.note, args.dv)
         for warning in schedule.warnings_of(workspace, marked) if event and marked.state is BurnState.CANCELLED else ():
             warn(f"Warning: {warning}")
-        for line in effects_of_burn(before, workspace.rows(), workspace.now()):
+        for line in effects_of_burn(before, workspace.upcoming_rows(marked.object_id)):
             warn(line)
     if args.target_pc:
         schedule.hold_burn_to(workspace, burn(), args.target_pc)

@@ -56,12 +56,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _add(workspace: Workspace, args: argparse.Namespace) -> int:
     satellite_id = schedule.find_satellite(workspace, args.satellite)
-    before = workspace.rows()
+    before = workspace.upcoming_rows(satellite_id)
     burn = schedule.add_burn(workspace, satellite_id, args.epoch, args.dv, args.duration, args.note)
     if args.json:
         print_json([order_record(burn)])
     else:
         print(burn_line(burn))
-    for line in effects_of_burn(before, workspace.rows(), workspace.now()):
+    for line in effects_of_burn(before, workspace.upcoming_rows(satellite_id)):
         warn(line)
     return Exit.DONE

@@ -96,7 +96,7 @@ class SchedulePage:
         workspace = self._context.workspace
         satellite_id = schedule.find_satellite(workspace, self._satellite_id)
         add = partial(schedule.add_burn, workspace, satellite_id, epoch, dv_m_s, duration_s, note)
-        change_schedule(self._context, add, "Recorded: the burn is in the schedule.")
+        change_schedule(self._context, satellite_id, add, "Recorded: the burn is in the schedule.")
         self.open()
 
 
