@@ -15,9 +15,8 @@ from ccconsole.workspace.workspace import Workspace
 _OPENING = """<!-- Written by `make pictures` from the console's actions. Do not edit. -->
 # Keys
 
-The footer shows the keys that matter now, and the help shows all of these. A pane's keys work while it is in view, but
-the arrows and Enter stay with the table until the event is opened. Esc closes any dialog. The mouse works, and is never
-needed. [Flags and levels](flags.md#the-table) explains the table and its filter.
+The footer shows the most useful keys, and `?` shows all. A pane's keys work while it is visible. The arrows and Enter
+act on the table until you open the event. Esc closes any dialog. The mouse is optional.
 """
 
 

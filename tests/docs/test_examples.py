@@ -53,13 +53,13 @@ def test_configurations_and_themes_load(page, tmp_path):
 
 def test_the_api_is_listed_with_its_arguments():
     listed = {}
-    for call, keywords, _ in rows(text("docs/commands.md"), "Function"):
+    for call, keywords, _ in rows(text("docs/python.md"), "Function"):
         name, *arguments = re.findall(r"\w+", call)
         listed[name] = arguments + spans(keywords)
     exported = {name: getattr(ccconsole, name) for name in ccconsole.__all__}
     functions = {name: value for name, value in exported.items() if inspect.isfunction(value)}
     assert listed == {name: list(inspect.signature(function).parameters) for name, function in functions.items()}
-    classes = {name for names, _ in rows(text("docs/commands.md"), "Class") for name in spans(names)}
+    classes = {name for names, _ in rows(text("docs/python.md"), "Class") for name in spans(names)}
     assert classes == exported.keys() - functions.keys()
 
 

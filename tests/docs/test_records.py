@@ -23,7 +23,7 @@ def declared():
 def documented():
     """A row may start with "those of a RECORD", which "less KEYS;" may follow."""
     found = {}
-    for name, cell in rows(text("docs/commands.md"), "Record"):
+    for name, cell in rows(text("docs/json.md"), "Record"):
         assert name not in found, f"{name} is listed twice"
         keys = []
         if start := re.match(r"those of an? ([a-z ]+?)(?: less (.*?);|,| \()", cell):
