@@ -179,8 +179,8 @@ class ScheduledBurn:
         return lacking and self.state in (BurnState.COMMANDED, BurnState.EXECUTED) and not self.is_overruled
 
     def lapses(self) -> datetime:
-        """When it is too late to command it. A burn that was recorded later than that lapses at its epoch."""
-        return self.last_command if self.last_command > self.recorded else self.burn.epoch
+        """When it is too late to command it. A burn that was recorded later than that lapses at ignition."""
+        return self.last_command if self.last_command > self.recorded else self.burn.start
 
     def is_lapsed(self, now: datetime) -> bool:
         """Whether it was not commanded in time. A configured burn needs no command here."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from ccconsole.astro.propagator.with_burns import BurnTrajectories
 from ccconsole.astro.two_body import LeavesOrbit
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError
-from ccconsole.lazy import cached_property
 from ccconsole.maneuvers import constraints
 from ccconsole.maneuvers.displacement import IMPULSIVE, MovedEncounter, Thrust, displace
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure, contained_burns
@@ -72,8 +72,6 @@ class PropagatedBurn:
         own = encounters.own.as_stated
         if burn.epoch >= encounters.tca:
             raise PlanningError("the burn is not before TCA, so there is nothing to fly")
-        if (cut_off_s := self.own_firings[-1].end_s) > encounters.tca.timestamp():
-            raise PlanningError(f"the burn lasts {cut_off_s - self.ignition_s:.0f} s and would not be over by TCA")
         exposures = (encounters.own, *encounters.others)
         differing = [burn, *(added for exposure in exposures for added in exposure.added)]
         self.end_s = encounters.tca.timestamp() + after_s
@@ -132,10 +130,10 @@ class PropagatedBurn:
             lead_s = np.array([self.burn.lead_s(exposure.tca)])
             return exposure.apply(lead_s, np.array([self.burn.dv_m_s]), self._error(exposure), thrust)
 
-        return self._judge(outcome)
+        return self._judge(outcome, dynamics)
 
     def full_force(self) -> AssessedBurn:
-        return self._judge(self._outcome)
+        return self._judge(self._outcome, self.planner.dynamics)
 
     def _error(self, exposure: Exposure) -> float:
         """The burn error to add. The covariance of a message that contains the burn is taken to include it."""
@@ -163,16 +161,13 @@ class PropagatedBurn:
         )
         return MovedEncounter(after, delay_s + (stated.tca - exposure.tca).total_seconds())
 
-    @cached_property
-    def _planned(self) -> AssessedBurn:
-        """Only the whole burn is propagated, so its early cut-off is by the planner's model."""
-        return self.planner.assess(self.burn)
-
-    def _judge(self, outcome: Callable[[Exposure], MovedEncounter]) -> AssessedBurn:
+    def _judge(self, outcome: Callable[[Exposure], MovedEncounter], dynamics: Dynamics) -> AssessedBurn:
+        """Only the whole burn has an outcome, so its early cut-off is by the planner's model, with these dynamics."""
         encounters: EncounterSet = self.planner.encounters
         own, *others = (
             _Settled(*(getattr(exposure, part.name) for part in fields(Exposure)), outcome=outcome(exposure))
             for exposure in (encounters.own, *encounters.others)
         )
         planner = replace(self.planner, encounters=replace(encounters, own=own, others=tuple(others)))
-        return replace(planner.assess(self.burn), find_cut_off=lambda: self._planned.cut_off)
+        model = replace(self.planner, dynamics=dynamics)
+        return replace(planner.assess(self.burn), find_cut_off=cache(lambda: model.assess(self.burn).cut_off))

@@ -41,6 +41,7 @@ _OVER_BEFORE_S = 60.0  # a long arc ends this long before TCA, which the burn an
 _LEFT_TO_THE_OPERATOR = (Constraint.PAST, Constraint.COMMAND_LEAD)
 _PROBE_M_S = 1e-3
 _SWEEP = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1.05])  # of the cheapest size so far
+_NEAR_SWEEP = np.concatenate([_SWEEP[:4], np.linspace(0.78, 1.05, 10)])
 _DENSE_SWEEP = np.linspace(0.03, 1.05, 52)
 _DENSE_LEADS = 240
 _ATTEMPTS = 4
@@ -226,6 +227,7 @@ class Search:
         """Evenly over the window, and twice as close where the cost may jump."""
         count = _LEADS_PER_REVOLUTION * (self.max_lead_s - self.min_lead_s) / self.planner.period_s
         count *= 2 if self._encounters.others or self._has_obstacles else 1
+        count *= 2 if self._is_jagged else 1
         count = max(count, _DENSE_LEADS) if self._is_erratic else count
         return np.unique(
             np.linspace(self.min_lead_s, self.max_lead_s, int(min(max(count + 2, _FEWEST_LEADS), _MOST_LEADS)))
@@ -244,6 +246,11 @@ class Search:
     @property
     def _has_obstacles(self) -> bool:
         return bool(self.planner.thruster.obstacles.by_reason)
+
+    @property
+    def _is_jagged(self) -> bool:
+        """Short firings between obstacles: a small change of the burn moves all the firings beyond one of them."""
+        return bool(self.planner.spacecraft.max_firing_s) and self._has_obstacles and len(self.axes) == 1
 
     @property
     def _is_erratic(self) -> bool:
@@ -360,7 +367,7 @@ class Search:
     def _sweep(self, survey: Rays) -> Rays:
         """Try every ray at sizes under the cheapest so far, for gaps that the climb stepped over."""
         sizes = np.clip(
-            (_DENSE_SWEEP if self._is_erratic else _SWEEP) * survey.size_m_s.min(),
+            (_DENSE_SWEEP if self._is_erratic else _NEAR_SWEEP if self._is_jagged else _SWEEP) * survey.size_m_s.min(),
             self._sizes.least_m_s,
             self._sizes.greatest_m_s,
         )

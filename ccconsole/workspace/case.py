@@ -213,7 +213,7 @@ class Case:
             self.schedules, self.event, order.object_id, selection.epoch, at, Outlook.INTENDED, (order.id,)
         )
         encounters, notes = events.encounters(found.update, selection.burn_error, quiet_on=order.id)
-        as_of = min(selection.as_of or selection.epoch, selection.epoch)
+        as_of = min(selection.as_of or order.last_command, selection.epoch)
         spacecraft = self.config.fleet.get(order.object_id, Spacecraft())
         analysis = events.analysis(found.update)
         planner = Planner(

@@ -179,6 +179,25 @@ def test_a_train_is_selected_verified_and_exported_as_one_burn(ops):
 
 
 @pytest.mark.slow
+def test_an_arc_that_a_new_tca_falls_into_is_verified_and_ruled_out(ops):
+    ops.paths.config.write_text(WEAK_TOML)
+    ops.drop(MESSAGE)
+    ops.json("decide", EVENT, "mitigate", "--dv=-0.02", "--lead=2601s")
+    ops.drop(replace(FAST, tca=MESSAGE.tca - timedelta(seconds=5), created=NOW).message())
+    (found,) = ops.json("verify", EVENT)
+    assert found["flown"]["ruled_out"] == ["not over by TCA"]
+    assert found["flown"]["miss_m"] == pytest.approx(found["planned"]["miss_m"], abs=1)
+
+
+@pytest.mark.slow
+def test_an_arc_that_was_added_in_good_time_is_not_ruled_out(ops):
+    ops.paths.config.write_text(WEAK_TOML)
+    ops.drop(MESSAGE)
+    (added,) = ops.json("schedule", "90001", "--add", "--epoch", (MESSAGE.tca - 2 * HOUR).isoformat(), "--dv", 0.02)
+    assert ops.json("verify", added["id"])[0]["flown"]["ruled_out"] == []
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("thrust_n", "is_early"), [(0.001, False), (0.00002, True)])
 def test_the_summary_and_the_order_give_the_same_deadlines_before_ignition(ops, thrust_n, is_early):
     ops.paths.config.write_text(WEAK_TOML.replace("0.001", str(thrust_n)))
