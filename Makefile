@@ -47,7 +47,7 @@ bench: .venv/.dev | $(BASELINE)
 
 # Each runs even if an earlier one misses a bound.
 bench-all: bench
-	@status=0; for name in "commands small ingest" straight_line console ingest probability planning schedule stories screening thrust submission propagator reports limits resilience; do \
+	@status=0; for name in "commands small ingest" straight_line console ingest probability planning "drag_and_cut_off drag" "drag_and_cut_off cut-off" schedule stories screening thrust submission propagator reports limits resilience; do \
 		echo "$(BENCH).$$name"; $(BENCH).$$name || status=1; \
 	done; exit $$status
 

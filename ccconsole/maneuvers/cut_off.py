@@ -109,22 +109,27 @@ def _peaks(encounters: EncounterSet, exposure: Exposure, burns: _Burns) -> _Peak
     burns = burns.rows(rows)
     ends = np.tile([0.0, 1.0], (len(burns.lead_s), 1))
     shares = np.column_stack([nearest[rows], np.tile(np.linspace(0.0, 1.0, _LEAST_STEPS + 1), (len(ends), 1))])
-    for zoom in range(_ZOOMS + 1):
-        pc = assess_risk(_stopped(encounters, exposure, burns, shares), exposure.terms, rough=True).pc
-        best = np.take_along_axis(shares, np.nan_to_num(pc).argmax(axis=1, keepdims=True), axis=1)
-        if not np.any(pc > _NEGLIGIBLE):
+    for zoom in range(_ZOOMS + 1):  # the maximum Pc, where it counts, may peak at another share than Pc does
+        risk = assess_risk(_stopped(encounters, exposure, burns, shares), exposure.terms, rough=True)
+        best = np.column_stack([_highest(shares, risk.pc), _highest(shares, risk.level + risk.counted)])
+        if not np.any(risk.counted > _NEGLIGIBLE):
             break
-        shares = np.clip(best + _ZOOM / steps / 3**zoom, 0.0, 1.0)
+        around = best[:, :1] if np.array_equal(best[:, 0], best[:, 1]) else best
+        shares = np.clip(around[..., None] + _ZOOM / steps / 3**zoom, 0.0, 1.0).reshape(len(best), -1)
     shares = np.column_stack([ends, best, nearest[rows, 1:]])
     risk = assess_risk(_stopped(encounters, exposure, burns, shares), exposure.terms)
     pc = np.fmax.reduce(risk.pc, axis=1)
     on_the_way = pc > np.fmax(risk.pc[:, 0], risk.pc[:, 1])
-    worst = (risk.level + np.nan_to_num(risk.pc)).argmax(axis=1, keepdims=True)
-    peaks.share[rows] = np.take_along_axis(shares, worst, axis=1)[:, 0]
+    peaks.share[rows] = _highest(shares, risk.level + np.nan_to_num(risk.pc))
     peaks.pc[rows] = np.where(on_the_way | is_own, pc, np.nan)
     peaks.level[rows] = risk.level.max(axis=1)
     peaks.level_at_ends[rows] = risk.level[:, :2].max(axis=1)
     return peaks
+
+
+def _highest(shares: Array, values: Array) -> Array:
+    """For each burn, the share with the highest value."""
+    return np.asarray(shares[np.arange(len(shares)), np.nan_to_num(values).argmax(axis=1)])
 
 
 def _stopped(encounters: EncounterSet, exposure: Exposure, burns: _Burns, shares: Array) -> Encounter:

@@ -36,7 +36,7 @@ def density_text(thruster: DragThruster) -> str:
         source = f"by the message's SEDR, which is {ratio:.2g} times {model}"
     elif ratio is not None:
         source = f"by {MOST_OVER_MODEL:g} times {model}"
-    most = fmt.dv((thruster.acceleration_m_s2 * 86400, 0.0, 0.0)).removeprefix("+")
+    most = fmt.dv((float(f"{thruster.acceleration_m_s2 * 86400:.2g}"), 0.0, 0.0)).removeprefix("+")
     return f"By drag: a burn is a time in another attitude. That gives up to {most} a day, {source}."
 
 

@@ -1,4 +1,4 @@
-"""Differential drag, from the search to the order. The reference is an integration with the other area itself."""
+"""Differential drag, from the search to the order."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -9,51 +9,20 @@ import pytest
 
 import ccconsole
 from ccconsole.astro.burn import Attitude
-from ccconsole.astro.propagator.forces import BallisticProperties, Forces
-from ccconsole.astro.propagator.integration import propagate_orbit
 from ccconsole.config.maneuver import SearchRequest
-from ccconsole.config.spacecraft import Blackout, Spacecraft
+from ccconsole.config.spacecraft import Blackout
 from ccconsole.maneuvers.advice import advise
 from ccconsole.maneuvers.displacement import burn_displacements_m
 from ccconsole.maneuvers.reach import cheapest_to_reach
-from tests.maneuvers.cases import FAST, HOUR, NOW, case_for, state_of, with_state
+from tests.maneuvers.cases import HOUR, NOW, case_for, state_of, with_state
+from tests.maneuvers.drag_cases import CUBESAT, flown, message_at, spans_of
 
 EVENT = "90001-91001"
-AREAS = {"mass_kg": 5.0, "area_m2": 0.06, "high_drag_area_m2": 0.2, "low_drag_area_m2": 0.03}
-CUBESAT = Spacecraft(axes="V", **AREAS)
 SATELLITE = '[verification]\nspan = "1h"\n[satellites.90001]\n'
 TWO_AREAS = SATELLITE + "mass_kg = 5\nhigh_drag_area_m2 = 0.2\nlow_drag_area_m2 = 0.06\n"
 
 
-def message_at(altitude_m, sedr_w_kg=None):
-    message = replace(FAST, altitude_m=altitude_m).message()
-    primary, secondary = message.objects
-    return replace(
-        message, objects=(replace(primary, tracking=replace(primary.tracking, sedr_w_kg=sedr_w_kg)), secondary)
-    )
-
-
 LOW = message_at(400e3)
-
-
-def flown(message, spans_s, area_m2, usual_m2=0.06):
-    """The state at TCA, where the satellite has this area between these POSIX times."""
-
-    def coast(state, from_s, to_s, drag_area_m2):
-        forces = Forces(BallisticProperties(5.0, drag_area_m2, 2.2, usual_m2))
-        path = propagate_orbit(from_s, state[:3], state[3:], min(from_s, to_s), max(from_s, to_s), forces, ())
-        return np.concatenate(path.states(to_s))
-
-    time_s = spans_s[0][0] - 600
-    state = coast(state_of(message), message.tca.timestamp(), time_s, usual_m2)
-    for start_s, end_s in spans_s:
-        state = coast(coast(state, time_s, start_s, usual_m2), start_s, end_s, area_m2)
-        time_s = end_s
-    return coast(state, time_s, message.tca.timestamp(), usual_m2)
-
-
-def spans_of(burn):
-    return (burn.epoch.timestamp() + np.array(burn.spans_s)).tolist()
 
 
 @pytest.mark.slow

@@ -135,6 +135,8 @@ def _assumptions(found: Verification) -> Iterator[tuple[str, str]]:
     burn = found.full_force
     this = found.planner.analysis.assessment
     finite = f"a finite burn: {engine_use(burn.length_s, burn.propellant_kg)}"
+    if burn.burn.air:
+        finite = f"{say.seconds(burn.burn.thrust_s)} in {burn.burn.attitude}, with the local density"
     finite += f", in {len(burn.burn.spans_s)} firings" if len(burn.burn.spans_s) > 1 else ""
     yield "Modelled as", finite if burn.length_s else "an impulse; set mass_kg and thrust_n for a finite burn"
     yield "Forces", f"{found.forces}; the integration errs by {found.closure_m:.2g} m"
