@@ -1,6 +1,7 @@
 """A burn's order, and the note for the other operator."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -10,6 +11,7 @@ from ccconsole.assessment.records import Assessment
 from ccconsole.astro.burn import Burn
 from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.deadlines import burn_deadlines
 from ccconsole.events.journal import BurnSelection
 from ccconsole.formats.cdm.message import SpaceObject
@@ -122,8 +124,17 @@ def _avoidance(order: Order) -> Iterator[tuple[str, str]]:
     error = drag.error_text(order.burn.burn_error, by_drag=order.burn.air is not None)
     yield "Goal", f"{say.goal_text(review.order.goal)}, with {error}"
     yield from _results(order)
+    yield from _cut_off(order.case)
     yield "Selected", f"by {selection.user} at {fmt.moment(selection.time)}. {selection.note}"
     yield "Event", f"{order.case.event.id}; written {fmt.moment(order.now)}"
+
+
+def _cut_off(case: Case) -> Iterator[tuple[str, str]]:
+    """Whoever commands the burn must know if stopping it is worse than not starting."""
+    with suppress(PlanningError, UsageError):  # the order's warnings say why the burn cannot be judged
+        planner, burn = case.selected()
+        if caution := say.cut_off(planner.assess(burn)):
+            yield "Take care", caution
 
 
 def _routine(order: Order) -> Iterator[tuple[str, str]]:

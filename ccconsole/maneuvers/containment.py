@@ -25,6 +25,7 @@ SETTLED_AFTER = timedelta(hours=24)  # an orbit determination over days may not 
 NO_DV: Vector = (0.0, 0.0, 0.0)
 
 _LEAST_CONFIRMED_SHARE = 0.95
+_LEAST_CONFIRMED_DRAG_SHARE = 0.4  # 3 sigma of the usual density error
 _GREATEST_ABSENT_SHARE = 0.1
 _OLDEST_NAMED_START = timedelta(days=7)
 _START_IN_NAME = re.compile(r"_(\d{3})([01]\d|2[0-3])([0-5]\d)_")  # day of the year, hour, minute
@@ -250,6 +251,7 @@ class Containment:
                 as_flown = tracked or has_achieved or self._starts_after(message, burn)
                 partial = as_flown and len(later) > 1 and not self._trusted
                 error = burn.selection.burn_error if tracked or self.rests_on_tracking(reference) else 0.0
+                error = 0.0 if burn.burn.air else error  # nearly any share would fit it, so the share is measured
                 candidates[burn.id] = Candidate(whole, error, earlier, later, partial)
         if all(len(candidate.later) == 1 for candidate in candidates.values()):
             return {}
@@ -368,6 +370,6 @@ def _shares(content: BurnInMessage, burn: ScheduledBurn, whole_m_s: Vector) -> t
 
 def _finding(measured_m_s: Vector, burn: ScheduledBurn) -> TrackingFinding:
     share = share_of(measured_m_s, burn.expected_m_s)
-    if share >= _LEAST_CONFIRMED_SHARE:
+    if share >= (_LEAST_CONFIRMED_DRAG_SHARE if burn.burn.air else _LEAST_CONFIRMED_SHARE):
         return TrackingFinding.CONFIRMED
     return TrackingFinding.ABSENT if share <= _GREATEST_ABSENT_SHARE else TrackingFinding.PARTIAL

@@ -111,7 +111,7 @@ def _peaks(encounters: EncounterSet, exposure: Exposure, burns: _Burns) -> _Peak
     shares = np.column_stack([nearest[rows], np.tile(np.linspace(0.0, 1.0, _LEAST_STEPS + 1), (len(ends), 1))])
     for zoom in range(_ZOOMS + 1):  # the maximum Pc, where it counts, may peak at another share than Pc does
         risk = assess_risk(_stopped(encounters, exposure, burns, shares), exposure.terms, rough=True)
-        best = np.column_stack([_highest(shares, risk.pc), _highest(shares, risk.level + risk.counted)])
+        best = np.column_stack([_highest(shares, risk.pc), _highest(shares, risk.counted + risk.level)])
         if not np.any(risk.counted > _NEGLIGIBLE):
             break
         around = best[:, :1] if np.array_equal(best[:, 0], best[:, 1]) else best
@@ -120,7 +120,7 @@ def _peaks(encounters: EncounterSet, exposure: Exposure, burns: _Burns) -> _Peak
     risk = assess_risk(_stopped(encounters, exposure, burns, shares), exposure.terms)
     pc = np.fmax.reduce(risk.pc, axis=1)
     on_the_way = pc > np.fmax(risk.pc[:, 0], risk.pc[:, 1])
-    peaks.share[rows] = _highest(shares, risk.level + np.nan_to_num(risk.pc))
+    peaks.share[rows] = _highest(shares, np.nan_to_num(risk.pc) + risk.level)
     peaks.pc[rows] = np.where(on_the_way | is_own, pc, np.nan)
     peaks.level[rows] = risk.level.max(axis=1)
     peaks.level_at_ends[rows] = risk.level[:, :2].max(axis=1)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,12 +66,15 @@ def test_a_burn_of_zero_and_a_burn_after_tca_pass_through_nothing():
 @pytest.mark.slow
 def test_a_burn_that_passes_through_another_event_names_it(ops):
     message = FAST.message()
-    ops.paths.config.write_text(TWO_BODY)
+    ops.paths.config.write_text(TWO_BODY + '[verification]\nspan = "1h"\n')
     ops.drop(message, in_the_way(message, LEAD_S, (0.02, 0, 0), 7200.0))
     words = ("maneuver", EVENT, "--dv=0.05", f"--lead={LEAD_S}s")
     (burn,) = ops.json(*words)
     assert burn["meets_goal"] and burn["worse_if_cut_off"] and burn["pc_partial"] > 1e-3
     assert re.search("stops early, at (39|40|41) %, it is worse than no burn: the Pc of FRAGMENT 2", ops.text(*words))
+    ops.text("decide", EVENT, "mitigate", *words[2:])
+    order = next(file for file in ops.json("burn", EVENT, "export")[0]["files"] if file.endswith("-order.txt"))
+    assert "Take care   If it stops early" in Path(order).read_text()
 
 
 @pytest.mark.slow

@@ -14,7 +14,7 @@ from ccconsole.config.spacecraft import Blackout
 from ccconsole.maneuvers.advice import advise
 from ccconsole.maneuvers.displacement import burn_displacements_m
 from ccconsole.maneuvers.reach import cheapest_to_reach
-from tests.maneuvers.cases import HOUR, NOW, case_for, state_of, with_state
+from tests.maneuvers.cases import FAST, HOUR, NOW, case_for, state_of, with_state
 from tests.maneuvers.drag_cases import CUBESAT, flown, message_at, spans_of
 
 EVENT = "90001-91001"
@@ -70,13 +70,13 @@ def test_the_density_s_error_is_the_plan_s():
 def test_a_drag_plan_is_selected_scheduled_verified_and_ordered(ops):
     ops.paths.config.write_text(TWO_AREAS)
     ops.drop(LOW)
-    assert "It turns to high drag at 03-13" in ops.text("show", EVENT)
-    best = ops.json("maneuver", EVENT, "--cheapest")[0]
     (event,) = ops.json("decide", EVENT, "mitigate", "--cheapest")
+    assert "It turns to high drag at 03-13" in ops.text("burn", EVENT)
+    (verified,) = ops.json("verify", EVENT)
+    best = verified["planned"]
     assert event["level"] == "red" and event["scheduled"]["pc"] == pytest.approx(best["pc"], rel=1e-3)
     (order,) = ops.json("schedule", "90001")
-    assert (order["attitude"], order["duration_s"]) == (best["attitude"], best["duration_s"])
-    (verified,) = ops.json("verify", EVENT)
+    assert (order["attitude"], order["duration_s"]) == ("high drag", best["duration_s"])
     assert verified["meets_goal"] and not verified["flown"]["ruled_out"]
     files = ops.json("burn", EVENT, "export")[0]["files"]
     lines = Path(next(file for file in files if file.endswith("-order.txt"))).read_text().splitlines()
@@ -145,3 +145,18 @@ def test_a_burn_that_is_added_by_hand_needs_its_duration(ops):
     status, _, error = ops.run(*words)
     assert status and "give its duration" in error
     assert ops.json(*words, "--duration=1h")[0]["duration_s"] == 3600
+
+
+@pytest.mark.slow
+def test_tracking_confirms_a_plan_that_thinner_air_left_short_and_judges_what_was_flown(ops):
+    ops.paths.config.write_text(TWO_AREAS)
+    ops.drop(replace(LOW, created=NOW - HOUR))
+    ops.text("decide", EVENT, "mitigate", "--dv=-0.08", "--lead=22h", "--target-pc=1e-6")
+    ops.text("burn", EVENT, "commanded")
+    (order,) = ops.json("schedule", "90001")
+    middle_s = datetime.fromisoformat(order["epoch"]).timestamp()
+    state = flown(LOW, [[middle_s - order["duration_s"] / 2, middle_s + order["duration_s"] / 2]], 0.06 + 0.7 * 0.14)
+    later = replace(FAST, created=NOW + 20 * HOUR).message()
+    ops.drop(replace(with_state(LOW, state, tracking=later.objects[0].tracking), created=later.created, message_id="2"))
+    (order,) = ops.json("schedule", "90001")
+    assert order["tracking"] == "confirmed" and order["delivered"] == pytest.approx(0.7, abs=0.03)

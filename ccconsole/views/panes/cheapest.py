@@ -154,8 +154,9 @@ def comparison(options: BurnOptions, burns: Sequence[AssessedBurn], cursor: int 
             "Pc if cut short": _partial(burn),
             "Miss, radial": f"{fmt.metres(burn.miss_m)} m, {fmt.metres(burn.rtn_m[0], signed=True)} m",
             "Drift a day": f"{fmt.metres(cost.drift.along_track_m_day, signed=True)} m",
-            "With return": say.size(cost.total_m_s(cost.to_orbit)),
         }
+        if not planner.spacecraft.maneuvers_by_drag:
+            facts["With return"] = say.size(cost.total_m_s(cost.to_orbit))
         if burn.length_s is not None:
             facts["Length"] = _thrust(burn)
         if burn.propellant_kg is not None:
