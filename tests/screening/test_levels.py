@@ -1,5 +1,6 @@
 """An approach from element sets takes its level from its plain Pc, and calls for better data."""
 
+import json
 import math
 from dataclasses import replace
 from datetime import timedelta
@@ -10,6 +11,7 @@ from ccconsole.alerts import content
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.assessment.assess import analyse
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
+from ccconsole.cli.main import main
 from ccconsole.config.policy import Level, Policy, Thresholds
 from ccconsole.demo.conjunctions import Conjunction, Craft
 from ccconsole.screening.messages import written
@@ -65,3 +67,16 @@ def test_neither_the_summary_nor_the_mail_recommends_a_burn(tmp_path):
         assert "Get better data" in " ".join(text.split())
         assert "cm/s" not in text
     assert "Next: ask for better data" in summary
+
+
+@pytest.mark.slow
+def test_a_burn_that_is_asked_for_goes_by_the_plain_pc_with_the_maximum_beside_it(tmp_path, capsys):
+    workspace = open_workspace(tmp_path)
+    workspace.event_cache.add([written(approach(1.0))])
+    command = ["maneuver", only_event(workspace).id, "--dv", "10cm/s", "--lead", "4h", "--workspace", str(tmp_path)]
+    main([*command, "--json"])
+    (burn,) = json.loads(capsys.readouterr().out)
+    assert burn["meets_goal"]
+    assert burn["pc"] == burn["pc_counted"] < 1e-9 < burn["pc_max"]
+    main(command)
+    assert f"{burn['pc_max']:.1e}" in capsys.readouterr().out

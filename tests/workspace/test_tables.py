@@ -152,3 +152,13 @@ def test_the_density_model_gets_the_weather_of_each_date(tmp_path, monkeypatch):
         surroundings.wind_pa(np.array([[6.8e6, 0.0, 0.0]]), np.array([[0.0, 7.6e3, 0.0]]), forces.weather)
     indices = [(f107[0], mean[0], ap[0, 0]) for f107, mean, ap in given]
     assert indices == [(121, 110, 40), (150, 150, 12), (90, 110, 12)]
+
+
+def test_the_summary_names_the_tables_and_keeps_each_objects_facts_apart(tmp_path, capsys):
+    """Our satellite is OBJECT2 of the message."""
+    workspace = deliver(open_workspace(tmp_path, "[satellites.90001]"), SIZES, SATCAT, unsized().swapped())
+    main(["show", only_event(workspace).id, "--pane", "summary", "--workspace", str(tmp_path)])
+    words = " ".join(capsys.readouterr().out.split())
+    assert "3 m + 0.5 m (NASA's table), with a sigma of 0.25 m" in words
+    assert "catastrophic, with about 5021 fragments over 5 cm; from 2000 kg (NASA's table) and 1.7 kg" in words
+    assert "Id 90001 91001 Type unknown rocket body (the SATCAT)" in words

@@ -99,6 +99,7 @@ class BurnRecord(TypedDict):
     level: str
     past: bool
     pc_counted: float | None
+    pc_max: float | None
     pc_combined: float | None
     pc_partial: float | None
     worse_if_cut_off: bool
@@ -130,6 +131,7 @@ def burn_record(burn: AssessedBurn) -> BurnRecord:
         "level": burn.level.word,
         "past": burn.past,
         "pc_counted": burn.pc_counted,
+        "pc_max": burn.pc_max,
         "pc_combined": burn.pc_combined,
         "pc_partial": burn.cut_off.pc,
         "worse_if_cut_off": burn.cut_off.worse is not None,

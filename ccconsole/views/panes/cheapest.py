@@ -55,18 +55,21 @@ def burn_lines(
         "Miss m": ("r", lambda burn: fmt.metres(burn.miss_m)),
         "Rad m": ("r", lambda burn: fmt.metres(burn.rtn_m[0], signed=True)),
         "Pc ": ("r", _pc),
+        "Max Pc": ("r", lambda burn: fmt.pc(burn.pc_max)),
         "All events": ("r", lambda burn: fmt.pc(burn.pc_combined)),
         "Cut short ": ("r", _partial),
         "Level": ("l", lambda burn: fmt.badge(burn.level)),
         "Goal": ("l", _goal_status),
     }
+    if all(burn.pc_max is None for burn in burns):
+        del table["Max Pc"]
     if not any(burn.others for burn in burns):
         del table["All events"]
     if not any(burn.burn.duration_s for burn in burns):
         del table["Thrust"]
     if not any(burn.cut_off.worse for burn in burns):
         del table["Cut short "]
-    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Strategy", "Thrust", "Cut short ", ""):
+    for spare in ("Revs", "Rad m", "All events", "Miss m", "Lead", "Strategy", "Thrust", "Cut short ", "Max Pc", ""):
         rows: list[list[Text | str]] = [[*table], *([cell(burn) for _, cell in table.values()] for burn in burns)]
         lines = columns(rows, "".join(side for side, _ in table.values()))
         if lines[0].cell_len + (3 if marks else 0) <= width:
