@@ -19,7 +19,7 @@ from tests.stories.messages import (
 from tests.stories.operator import FIRST, SECOND, Console, Operator, configuration, impulse_of, order_at
 from tests.stories.truth import DAY, HOUR, Impulse, along, moment
 
-STEPS = (6, 14)  # the least and the most
+STEPS = (5, 12)  # the least and the most, before the last
 MOST_EVENTS = 4
 LEAST_LEAD_S = 3 * HOUR  # for a new burn
 _WHAT_IF = "special"
@@ -72,6 +72,7 @@ class Story:
         self.is_binned = generator.random() < 0.4
         self.reuses_one_name = generator.random() < 0.2
         self.ephemeris_share = generator.choice((0.0, 0.3, 0.6))
+        self.tracking_ages_h = (0.3, 1, 1, 3, 9, 27)
         self.trusted = FIRST if self.ephemeris_share and generator.random() < 0.2 else None
         self.sigmas_m = tuple(generator.choice((1, 1, 1, 4)) * sigma for sigma in OWN_SIGMAS_M)
         self.satellites = {FIRST: Body(FIRST, truth.random_orbit(generator, self.dynamics, 12 * HOUR))}
@@ -107,6 +108,11 @@ class Story:
             self.recommended = {}
             self.unsure = []
             yield
+        if any(burn.state != "cancelled" for burn in self.burns):
+            self.wait()
+            if self.upcoming():
+                self.send_fresh_tracking()
+                yield
 
     def _possible_acts(self):
         """With their weights."""
@@ -206,6 +212,12 @@ class Story:
         else:
             self._receive(messages)
 
+    def send_fresh_tracking(self):
+        """The last step. Without it, few burns would be seen before their events are past."""
+        self.ephemeris_share = 0.0
+        self.tracking_ages_h = (0.3,)
+        self._receive(self._messages(self.upcoming()))
+
     def deliver_late(self):
         self._receive([self.delayed.pop(self.generator.randrange(len(self.delayed)))])
 
@@ -249,7 +261,7 @@ class Story:
         generator = self.generator
         if generator.random() < self.ephemeris_share:
             return self._ephemeris(body)
-        observed_s = created_s - round(generator.choice((0.3, 1, 1, 3, 9, 27)) * HOUR)
+        observed_s = created_s - round(generator.choice(self.tracking_ages_h) * HOUR)
         observed = binned(observed_s, created_s) if self.is_binned else exact(observed_s)
         shown = [  # no solution lags behind a burn that is a day older than its stated last observation
             burn.flown

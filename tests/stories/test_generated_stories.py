@@ -5,7 +5,7 @@ import pytest
 from tests.stories import truth
 from tests.stories.days import Days
 from tests.stories.messages import Body, Message, Solution, binned, exact, tracked_debris
-from tests.stories.operator import SECOND, configuration
+from tests.stories.operator import FIRST, SECOND, configuration
 from tests.stories.truth import HOUR
 
 
@@ -127,3 +127,9 @@ def test_an_ignored_diluted_event_reopens_when_tracking_sharpens_it(days):
     days.at(3).do("decide", days.operator.event(message)["id"], "ignore")
     assert not days.operator.is_open(message)
     days.assert_red_and_open(days.receive(30, days.first, days.tracking(29)))
+
+
+def test_a_change_to_the_schedule_names_the_event_that_it_makes_worse(days):
+    event = days.operator.event(days.receive(20, days.meeting(91002, 72, days.burn), days.tracking(19)))
+    days.at(21).add(FIRST, days.burn)
+    assert f"{event['id']} is now red" in days.operator.warnings
