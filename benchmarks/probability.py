@@ -50,11 +50,11 @@ def straight_line():
     case = Principal(*parts)
     each_us = best_s(pc_2d, case, hbr_m, number=10, repeat=20) / len(true) * 1e6
     show(
-        f"straight line, {len(true):,} geometries",
+        f"2D Pc, {len(true):,} geometries",
         f"worst error {errors(pc_2d(case, hbr_m), true).max():.0e}, {each_us:.2f} us a case",
     )
     alone_s = best_s(pc_2d, Principal(*(part[0] for part in parts)), hbr_m[0], number=200, repeat=20)
-    show("straight line, one case alone", f"{alone_s * 1e6:.0f} us")
+    show("2D Pc, one case alone", f"{alone_s * 1e6:.0f} us")
 
 
 def nasa():

@@ -1,4 +1,4 @@
-"""The straight-line Pc beside Orekit's Laas2015: from B-plane cases, and from KVN files on disk.
+"""The 2D Pc beside Orekit's Laas2015: from B-plane cases, and from KVN files on disk.
 
 python -m benchmarks.straight_line [cases] [files]
 

@@ -87,7 +87,7 @@ FLAGS = {
         "CON", "States contradict the header", "Trust neither. Ask for a new message."
     ),
     FlagCode.NO_STATES: FlagKind(
-        "SUM", "No states", "Get the full CDM: without states there is no Pc of ours and no burn."
+        "SUM", "No states", "Get the full CDM: without states there is no computed Pc and no burn."
     ),
     FlagCode.SHORT_FORM: FlagKind(
         "VEL", "Short notice", "Get the full CDM: a notice is never green, and gives no burn."
@@ -100,9 +100,7 @@ FLAGS = {
     FlagCode.NOT_CONVERGED: FlagKind(
         "FAIL", "Method did not converge", "Do not trust a low Pc. Check it by another method."
     ),
-    FlagCode.CURVILINEAR: FlagKind(
-        "3D", "Straight line fails", "Go by the curvilinear Pc; others may report the straight line's."
-    ),
+    FlagCode.CURVILINEAR: FlagKind("3D", "2D Pc is not valid", "Use the 3D Pc. Others may report the 2D Pc."),
     FlagCode.OPEN_ENDED: FlagKind(
         "OPEN", "Risk outlasts the window", "Try a longer --span, and see the pair's other events."
     ),
@@ -114,17 +112,17 @@ FLAGS = {
     ),
     FlagCode.MOVED: FlagKind("BURN", "Moved by the schedule", "The figures are on another orbit. See the schedule."),
     FlagCode.WHAT_IF: FlagKind(
-        "IF", "What-if ephemeris", "If it will not be flown, acknowledge it in the History pane."
+        "IF", "What-if ephemeris", "If the satellite will not follow it, acknowledge it in the History pane."
     ),
     FlagCode.COVARIANCE_BORROWED: FlagKind("BOR", "Covariance borrowed", _ASK_COVARIANCE),
     FlagCode.STALE: FlagKind(
         "STALE", "Stale source", "If the newer sources supersede it, acknowledge it in the History pane."
     ),
     FlagCode.QUIET: FlagKind(
-        "QUIET", "Source gone quiet", "Silence is no evidence. Check that messages arrive, and ask for an update."
+        "QUIET", "No recent message", "The risk may have changed. Check that messages arrive, and ask for an update."
     ),
     FlagCode.TCA_DRIFT: FlagKind(
-        "DRIFT", "Drifting TCA", "The two events are probably one. Go by the newer, and ask the originator."
+        "DRIFT", "Drifting TCA", "The two events are probably one. Use the newer, and ask the originator."
     ),
     FlagCode.SOURCES_DISAGREE: FlagKind(
         "DIS", "Sources disagree", "The worst counts. Compare them in History; pin one you trust."
@@ -150,7 +148,7 @@ FLAGS = {
     FlagCode.POSTDATED: FlagKind(
         "DATE", "Dated in the future", "It supersedes nothing. Check this machine's clock, then ask the originator."
     ),
-    FlagCode.REPEATING: FlagKind("TOT", "Repeated meetings", "Judge the pair by its total, not pass by pass."),
+    FlagCode.REPEATING: FlagKind("TOT", "Repeated meetings", "Judge the pair by its total Pc, not event by event."),
     FlagCode.SCALE_FACTOR: FlagKind(
         "SCL",
         "Covariance scale factor",
@@ -165,7 +163,7 @@ FLAGS = {
     FlagCode.COVARIANCE_REPAIRED: FlagKind(
         "FIX", "Covariance repaired", "Pc is approximate. Ask for a message with more digits."
     ),
-    FlagCode.UNCHECKED: FlagKind("2D", "Straight line unchecked", "Ask for a message with full 6x6 covariances."),
+    FlagCode.UNCHECKED: FlagKind("2D", "2D Pc unchecked", "Ask for a message with full 6x6 covariances."),
     FlagCode.HEADER_MISMATCH: FlagKind(
         "HDR", "States differ from the header", "The states are used. Ask the originator why."
     ),
@@ -192,7 +190,7 @@ FLAGS = {
     FlagCode.LARGE_UNCERTAINTY: FlagKind(
         "BIG",
         "Large uncertainty",
-        "Ask for tracking, or wait while an update can still come before the deadline. True reds have it too.",
+        "Ask for tracking, or wait while an update can still come before the deadline. The risk may still be real.",
     ),
     FlagCode.NO_NEW_TRACKING: FlagKind("SAME", "No new tracking", "This update confirms nothing. Ask for tracking."),
     FlagCode.MANEUVERABLE_SECONDARY: FlagKind("MAN", "Maneuverable secondary", "Agree with its operator on who burns."),

@@ -26,8 +26,8 @@ REASONS = {  # why a level is above what Pc alone gives
     LevelRule.MISS: "the miss distance is under its limit",
     LevelRule.RADIAL: "the radial separation is under its limit",
     LevelRule.BOX: "the miss lies inside the avoidance box",
-    LevelRule.UNCHECKED: "the straight line may fail, so the curvilinear Pc on an assumed velocity covariance counts",
-    LevelRule.UNTRUSTED: "the straight line may fail, and no other method could check it",
+    LevelRule.UNCHECKED: "the 2D Pc may not be valid, so the 3D Pc on an assumed velocity covariance counts",
+    LevelRule.UNTRUSTED: "the 2D Pc may not be valid, and no other method could check it",
 }
 _GREATEST_HBR_M = 200.0  # no two objects in orbit are so large together
 _SIGNS = np.array([[1.0, 1.0, 1.0], [-1.0, -1.0, -1.0]])  # originators differ on which object the miss points to

@@ -13,7 +13,7 @@ from ccconsole.probability.pc_2d import implied_radius_m, pc_2d
 NEGLIGIBLE_PC = 1e-10
 _AGREEMENT = 1.1
 _SQUARE = 4.0 / math.pi  # the area of the square around a disc, over the disc's
-_BY_2D_METHOD = "it fits the straight-line method, which fails here"
+_BY_2D_METHOD = "it matches the 2D Pc, which is not valid here"
 _BY_SQUARE = "it integrates over the square around the disc, which gives about 4/pi of ours"
 
 

@@ -185,7 +185,7 @@ def source_checks(message: Message, source: Source) -> Iterator[Check]:
             pass
         case SourceKind.SCREENING:
             name = message.objects[1].ephemeris_name
-            basis = f"goes by the ephemeris {name}" if name else "is an element set, which can be kilometres off"
+            basis = f"uses the ephemeris {name}" if name else "is an element set, which can be kilometres off"
             yield Check(FlagCode.SCREENING, "", f"the secondary {basis}", "", True)
         case SourceKind.SHORT_FORM:
             value = "Pc rests on the notice's sigmas, and on the velocities of the orbits in force"

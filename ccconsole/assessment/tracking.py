@@ -96,7 +96,7 @@ def _od_span(subject: str, item: SpaceObject, limits: QualityLimits) -> Check:
 
 
 def _longest_span_days(drag: int, state: State | None, limits: QualityLimits) -> float:
-    """Where drag is slight, the limit goes by the period, unless one is configured for class 0."""
+    """Where drag is slight, the limit depends on the period, unless one is configured for class 0."""
     listed = limits.longest_span_days[drag] or _LONGEST_SPAN_DAYS
     if drag > 1 or limits.longest_span_days[0] or state is None:
         return listed

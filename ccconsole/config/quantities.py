@@ -75,13 +75,13 @@ def radius_m(text: str) -> float:
 
 
 def speed_m_s(text: str) -> float:
-    return _measure(text, _SPEEDS, "a dv such as 0.01 (m/s), 1cm/s or 5mm/s")
+    return _measure(text, _SPEEDS, "a delta-v such as 0.01 (m/s), 1cm/s or 5mm/s")
 
 
 def map_dv_m_s(text: str) -> float:
     size_m_s = speed_m_s(text)
     if not 1e-5 <= size_m_s <= 100:
-        raise UsageError(f"{quote(text)} is out of range; expected a dv from 0.01 mm/s to 100 m/s")
+        raise UsageError(f"{quote(text)} is out of range; expected a delta-v from 0.01 mm/s to 100 m/s")
     return size_m_s
 
 
@@ -90,7 +90,7 @@ def dv_m_s(text: str) -> Vector:
     parts = _speeds(text.split(","))
     if len(parts) not in (1, 3):
         raise UsageError(
-            f"{quote(text)} has {len(parts)} parts; expected one dv, or three as V,N,C, with decimal points"
+            f"{quote(text)} has {len(parts)} parts; expected one delta-v, or three as V,N,C, with decimal points"
         )
     along, normal, conormal = (*parts, 0.0, 0.0)[:3]
     return along, normal, conormal

@@ -69,7 +69,7 @@ TABLES = (
     ConfigTable(
         "satellites.90001",
         (KnownObject, Spacecraft),
-        "Examples from here on. Your satellites go by catalogue number; any key of [thresholds] can be set for one.",
+        "Examples from here on. Name your satellites by catalogue number; any key of [thresholds] can be set for one.",
     ),
     ConfigTable("satellites.90002", (), "A satellite needs no key."),
     ConfigTable("formations.tandem", (Formation,), "Two of your satellites. Drop each one's ephemeris in the inbox."),

@@ -31,7 +31,7 @@ from ccconsole.formats.values import Vector, object_id
 def _dv(value: Any) -> Vector:
     dv_m_s = quantities.dv_m_s(",".join(list_of(typed(str))(value)))
     if not any(dv_m_s):
-        raise UsageError("expected a dv that is not zero")
+        raise UsageError("expected a delta-v that is not zero")
     return dv_m_s
 
 

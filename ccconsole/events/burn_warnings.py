@@ -54,7 +54,7 @@ def _origin(burn: ScheduledBurn, burns_of: BurnsOf) -> Iterator[str]:
 
 
 def _still_filed(burn: ScheduledBurn, burns_of: BurnsOf, now: datetime) -> Iterator[str]:
-    """A provider goes by an operational file until it gets the next. After a day, one is taken to have been sent."""
+    """A provider uses an operational file until it gets the next. After a day, one is taken to have been sent."""
     if burn.changed is None or now - burn.changed > timedelta(days=1):
         return
     exports = [export for other in burns_of(burn.object_id, burn.recorded - RECENT_BURNS) for export in other.exports]

@@ -24,7 +24,7 @@ class Decision(StrEnum):
 
 
 DECISIONS = {
-    Decision.WATCH: "keep an eye on it",
+    Decision.WATCH: "wait for more messages",
     Decision.IGNORE: "no action is needed",
     Decision.TRACK: "ask for radar tracking",
     Decision.MITIGATE: "avoid it with a burn",

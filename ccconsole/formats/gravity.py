@@ -33,7 +33,7 @@ def read_gravity(data: bytes, degree: int = 21) -> GravityField:
     archives.survey(data, 1, limits.UnpackingBudget())
     fields = list(_packed_fields(data, degree, 1))
     if len(fields) != 1:
-        raise FormatError(f"the archive holds {len(fields)} gravity fields; expected one")
+        raise FormatError(f"the archive contains {len(fields)} gravity fields; expected one")
     return fields[0]
 
 

@@ -63,4 +63,4 @@ class UnpackingBudget:
         if self.size > MOST_UNPACKED_BYTES:
             raise LimitError("the archive unpacks to more than 1 GB, which is the limit; split it")
         if self.members > MOST_MEMBERS:
-            raise LimitError(f"the archive holds more than {MOST_MEMBERS:,} files, which is the limit; split it")
+            raise LimitError(f"the archive contains more than {MOST_MEMBERS:,} files, which is the limit; split it")

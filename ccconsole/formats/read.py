@@ -108,7 +108,7 @@ def read_bytes(data: bytes, name: str, wanted: Sequence[Content] = _MESSAGES) ->
     if faults > len(errors):
         errors.append(_more_rejected(faults, next(iter(records), reader.content or wanted[0])))
     if not records and not errors:
-        errors.append(UnrecognisedContent(f"the file holds no {(reader.content or wanted[0]).value}"))
+        errors.append(UnrecognisedContent(f"the file contains no {(reader.content or wanted[0]).value}"))
     return Reading(
         messages=tuple(records[Content.MESSAGES]),
         rejections=tuple(map(_rejection, repeat(name), errors)),
@@ -227,7 +227,7 @@ class _FileReader:
                 yield outcome
             del body
         if empty:
-            yield UnrecognisedContent(f"the archive holds no {self._wanted[0].value}")
+            yield UnrecognisedContent(f"the archive contains no {self._wanted[0].value}")
 
     def _document(self, document: InputDocument) -> _Outcomes:
         """Messages are looked for first, so that a document with one is never taken for another format."""

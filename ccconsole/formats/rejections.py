@@ -45,7 +45,7 @@ class FormatError(ValueError):
         return FormatError(f"{place}: {self.cause}" if place else self.cause, self.line)
 
     def within(self, place: str) -> "FormatError":
-        """The same error as seen from outside the archive member, attachment or sheet that holds it."""
+        """The same error as seen from outside the archive member, attachment or sheet that contains it."""
         seen = copy.copy(self)
         seen.cause = f"{place} line {self.line}: {self.cause}" if self.line else f"{place}: {self.cause}"
         seen.args = (seen.cause,)

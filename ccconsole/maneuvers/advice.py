@@ -64,7 +64,7 @@ class Advice:
     limits: tuple[str, ...] = ()  # why no burn meets the goal
     unchecked: str | None = None  # why the burns could not be trimmed against the full force model
     safe: AssessedBurn | None = None  # the cheapest that is safe at every size, where the first is not
-    lesser: LesserGoal | None = None  # where the goal cannot be met, or is dear
+    lesser: LesserGoal | None = None  # where the goal cannot be met, or needs much delta-v
     spaced: SpacedTrain | None = None  # where that is much cheaper than the first burn
 
     @property
@@ -106,9 +106,9 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
         raise PlanningError(f"the least lead ({least_s:g} s) is above the greatest ({most_s:g} s)")
     elif most_s > left_s > (least_s or 0.0):
         most_s = left_s
-        remark = f"Leads over {left_s:.0f} s are already past, and were left out."
+        remark = f"Lead times over {left_s:.0f} s are already past, and were left out."
     elif most_s > left_s:
-        remark = "All of these leads are already past."
+        remark = "All of these lead times are already past."
     least_s = min(planner.period_s, most_s) / 4 if least_s is None else least_s
     if request.max_lead_s is None:
         return LeadWindow(least_s, most_s, remark, most_s, earliest_s)
@@ -150,7 +150,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
                 advice = _best_there_is(planner, advice)
                 return replace(advice, limits=found.limits or limits_of(search_in(planner, advice)))
     except OutOfTime:
-        cause = f"the search was given up after {SEARCH_S:g} s; narrow the leads, or take a burn from the table"
+        cause = f"the search was given up after {SEARCH_S:g} s; narrow the lead times, or take a burn from the table"
         return replace(advice, limits=(cause,), given_up=True)
     with suppress(OutOfTime), budget(SEARCH_S):  # the burns that are found stand without these
         found = _with_safe_burn(planner, found)
@@ -176,7 +176,7 @@ def _offers(search: Search, advice: Advice, most: int = _OFFERS) -> Advice:
     except (PlanningError, UsageError) as error:
         return replace(advice, burns=chosen, waiting=waiting, unchecked=str(error))
     if not burns:
-        cause = "the forces beyond J2, with which none of the burns that were found meets it; try other leads"
+        cause = "the forces beyond J2, with which none of the burns that were found meets it; try other lead times"
         return replace(advice, burns=(), limits=(cause,))
     return replace(advice, burns=tuple(sorted(burns, key=lambda burn: burn.size_m_s)), waiting=waiting)
 
@@ -184,7 +184,7 @@ def _offers(search: Search, advice: Advice, most: int = _OFFERS) -> Advice:
 def _opened_earlier(planner: Planner, advice: Advice) -> Advice | None:
     """With a window that opens as early as the thruster needs; None where the thrust is not what limits the burn.
 
-    A burn that fills its window is the dearest, and leaves no time for a second. So the window grows until a burn
+    A burn that fills its window costs the most, and leaves no time for a second. So the window grows until a burn
     takes at most half of it, or until it opens as soon as a burn can be commanded.
     """
     leads = advice.window
@@ -210,8 +210,8 @@ def _require_room(planner: Planner, leads: LeadWindow) -> None:
         longest_s = min(open_s, 2 * (leads.max_ignition_s - leads.min_lead_s))
         if planner.duration_s >= longest_s:
             raise PlanningError(
-                f"a burn of {planner.duration_s:.0f} s would start too early, or would not be over by TCA: these leads "
-                f"have room for under {longest_s:.0f} s; give a shorter duration, or other leads"
+                f"a burn of {planner.duration_s:.0f} s would start too early, or would not be over by TCA: these lead "
+                f"times have room for under {longest_s:.0f} s; give a shorter duration, or other lead times"
             )
     elif spacecraft.max_firing_s and rest_s >= open_s:
         raise PlanningError(
@@ -308,8 +308,8 @@ def _lesser(planner: Planner, advice: Advice, goal: Goal) -> LesserGoal | None:
 def _best_there_is(planner: Planner, advice: Advice) -> Advice:
     """For a goal that cannot be met: the burn nearest to it, and those for lesser goals.
 
-    These are NASA's goal; a green level; and, where neither can be had, about what the nearest burn reaches. With no
-    limit on dv the nearest burn is very large, and goes last.
+    These are NASA's goal; a green level; and, where neither can be met, about what the nearest burn reaches. With no
+    limit on delta-v the nearest burn is very large, and goes last.
     """
     nearest = search_in(planner, advice).best_effort()
     lesser = [_lesser(planner, advice, nasa_goal(planner))]

@@ -23,7 +23,7 @@ from ccconsole.probability.encounter import Encounter
 from ccconsole.probability.pc_3d.integral import accrual
 from ccconsole.probability.window import half_window_s, is_slow
 
-HOPELESS = 50.0  # the shortfall of a burn whose Pc cannot be had
+HOPELESS = 50.0  # the shortfall of a burn whose Pc is not available
 _BLOCKED = 0.5  # the least shortfall of a burn that leaves a level raised by anything but a probability
 _FLOOR = 1e-6  # of the target; a lower Pc is no better for the search
 _NOTEWORTHY = 1e-9
@@ -71,7 +71,7 @@ class Exposure:
         try:
             return apply_burn(self.encounter, lead_s, dv_m_s, burn_error, thrust, self.tca.timestamp())
         except LeavesOrbit as error:
-            raise PlanningError(f"the burn is too large: {error}; dv is in m/s") from None
+            raise PlanningError(f"the burn is too large: {error}; the delta-v is in m/s") from None
 
     def after(self, burn: Burn, burn_error: float) -> "Exposure":
         """With one more burn in the primary's orbit."""
@@ -105,14 +105,14 @@ class Effect(NamedTuple):
 class Verdict(NamedTuple):
     burned: MovedEncounter
     risk: Risk  # of the event's own message
-    combined: Array  # NaN where a Pc that should be part of it cannot be had
+    combined: Array  # NaN where a Pc that should be part of it is not available
     shortfall: Array  # how far from the goal, in about sigmas; it is met at zero or less
     effects: list[Effect]
 
 
 @dataclass(frozen=True)
 class EncounterSet:
-    tca: datetime  # what leads are counted from
+    tca: datetime  # what lead times are counted from
     own: Exposure
     burn_error: float
     others: tuple[Exposure, ...] = ()  # the event's other sources, and the satellite's other events

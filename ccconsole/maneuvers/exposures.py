@@ -116,7 +116,7 @@ class SatelliteEvents:
         if not outcome.content.is_known:
             return f"The message may contain {what}; a burn must meet the goal either way."
         if len(outcome.flown_m_s) > 1:
-            return f"It is not sure that {what} is flown in full; a burn must meet the goal either way."
+            return f"It is not sure that {what} is executed in full; a burn must meet the goal either way."
         if outcome.flown_m_s == (NO_DV,):
             reason = ", since a new burn replaces it" if burn.id in self.without else ""
             return f"The message contains {what}. It is taken out{reason}."

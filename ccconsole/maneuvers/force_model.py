@@ -39,7 +39,7 @@ def ballistic_properties(spacecraft: Spacecraft) -> BallisticProperties:
 def _weather_by_day(config: Config, at: datetime) -> dict[int, tuple[float, float, float]]:
     """The density model takes the flux of the day before, and is not valid for the flux of a flare.
 
-    A forecast holds until the next, for up to a month.
+    A forecast applies until the next, for up to a month.
     """
     today = int(at.timestamp() // 86400)
     days = range(today - _WEATHER_REACH_DAYS - _MONTH_DAYS, today + _WEATHER_REACH_DAYS)

@@ -76,4 +76,4 @@ def _last_limit(search: Search) -> str:
     if search.planner.spacecraft.maneuvers_by_drag and math.isfinite(search.deliverable_m_s):
         return _too_weak(search)
     greatest_m_s = min(search.planner.spacecraft.max_dv_m_s or GREATEST_DV_M_S, search.deliverable_m_s)
-    return f"no single limit; nothing up to {greatest_m_s:.3g} m/s at these leads is enough"
+    return f"no single limit; nothing up to {greatest_m_s:.3g} m/s at these lead times is enough"

@@ -216,7 +216,7 @@ class Planner:
         return self._assessed([burn], _checked(np.array([lead_s])), Thrust.of(burn))[0]
 
     def burns(self, leads_s: Sequence[float], dvs_m_s: Sequence[Vector]) -> list[AssessedBurn]:
-        """One burn for each lead and its dv, by the event's full method."""
+        """One burn for each lead and its delta-v, by the event's full method."""
         leads = np.array(leads_s, dtype=float)
         thrust = self.thrust(leads, np.array(dvs_m_s, dtype=float))
         rows = zip(leads_s, dvs_m_s, thrust.firings.start_s, thrust.firings.end_s, strict=True)

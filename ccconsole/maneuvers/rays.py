@@ -1,4 +1,4 @@
-"""The least size at which burns of given leads and directions meet a goal, and the search among such burns."""
+"""The least size at which burns of given lead times and directions meet a goal, and the search among such burns."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -229,7 +229,7 @@ def _shortcoming(encounters: EncounterSet, verdict: Verdict, order: ScheduledBur
     if order.burn.epoch >= encounters.tca:
         return "it now comes after TCA"
     if goal.pc is not None and combined is None:
-        return "no Pc can be had"
+        return "there is no usable Pc"
     if goal.pc is not None and combined is not None and combined > goal.pc:
         higher = [effect for effect in reached if effect.counted > verdict.risk.counted]
         cause = f", from {max(higher, key=lambda effect: float(effect.counted)).exposure.name}" if higher else ""

@@ -25,7 +25,7 @@ _FITS = 0.9  # of the longest free time nearby; a longer firing would fit at too
 _SLIVER_S = 60.0  # no firing is cut shorter than this to fit before an obstacle
 _DONE_S = 1e-4
 _TOLERANCE_S = 1e-3  # well above the rounding of POSIX seconds
-_SLACK = 1e-9  # a dv or a duration that was typed as the limit itself is within it
+_SLACK = 1e-9  # a delta-v or a duration that was typed as the limit itself is within it
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class PlaneGrid(NamedTuple):
 
 @dataclass(frozen=True)
 class TradeSpace:
-    """Arrays are (rows, columns). Rows go up in dv along `axes[0]`; columns in time, or in dv along `axes[1]`."""
+    """Arrays are (rows, columns). Rows are delta-v along `axes[0]`; columns are time, or delta-v along `axes[1]`."""
 
     axes: str
     lead_s: Array

@@ -90,7 +90,7 @@ class Provider(ABC):
     @property
     @abstractmethod
     def account(self) -> str:
-        """The server, the user and the choice of data. Cursors hold only while it stays the same."""
+        """The server, the user and the choice of data. Cursors are valid only while it stays the same."""
 
     @abstractmethod
     def jobs(self, reds: Sequence[EventRow]) -> list[PullJob]:

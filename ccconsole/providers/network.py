@@ -1,4 +1,4 @@
-"""What every connection shares, those of alerts included: TLS, and errors in words that hold no secret."""
+"""What every connection shares, those of alerts included: TLS, and errors in words that contain no secret."""
 
 import json
 from base64 import b64encode

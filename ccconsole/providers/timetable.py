@@ -62,7 +62,7 @@ class ProviderState:
 
 
 def load_state(store: Store, provider: Provider) -> ProviderState:
-    """With another account, the cursors and the failures end. The limits still hold: the server may be the same."""
+    """With another account, the cursors and the failures end. The limits still apply: the server may be the same."""
     text = store.fact(f"provider {provider.name}")
     state = codec.loads(ProviderState, text) if text else ProviderState(provider.account)
     if state.account == provider.account:

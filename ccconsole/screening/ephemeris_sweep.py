@@ -1,4 +1,4 @@
-"""The search against secondaries that go by an ephemeris. It has the sieve and the sweep of the element sets."""
+"""The search against secondaries that use an ephemeris. It has the sieve and the sweep of the element sets."""
 
 import math
 from collections.abc import Sequence

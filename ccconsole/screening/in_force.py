@@ -1,4 +1,4 @@
-"""The orbit in force for an object at each time, and what was passed over for it.
+"""The orbit in force for an object at each time, and what was ignored.
 
 It is the newest operational ephemeris that has states then; else the latest element set whose epoch is not after
 that time; else the earliest set. Screening, verification, passes, partners and overlays all ask `orbit_in_force`.
@@ -153,7 +153,7 @@ def what_if_orbit(known: KnownEphemeris, start_s: float, end_s: float) -> OrbitI
 
 
 def median_epoch(orbits: Iterable[OrbitInForce]) -> datetime | None:
-    """Of the first element set that each object goes by."""
+    """Of the first element set that each object uses."""
     epochs = []
     for orbit in orbits:
         sets = (stretch.source for stretch in orbit.stretches if isinstance(stretch.source, ElementSet))

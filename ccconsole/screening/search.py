@@ -41,7 +41,7 @@ class Coverage:
     primary: Trajectory
     spans: tuple[Span, ...]
     whole: bool
-    stale: ElementSet | None = None  # a set that it goes by, which is stale
+    stale: ElementSet | None = None  # a set that it uses, which is stale
 
 
 class LimitKind(Enum):

@@ -212,7 +212,7 @@ class _ConfigFollower:
                 self._workspace.reload_config()
                 self.problem = None
             except UsageError as error:
-                self.problem = f"{error} (the earlier configuration still holds)"
+                self.problem = f"{error} (the earlier configuration still applies)"
 
     def _signature(self) -> str:
         return look_at(str(self._workspace.paths.config)).signature

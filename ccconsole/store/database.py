@@ -18,7 +18,7 @@ PATIENCE_S = 15.0
 _CHECKED_UP_TO_BYTES = 20_000_000  # a larger file would make every start slow
 
 _REMEDIES = {
-    "SQLITE_BUSY": "another program holds it locked; close that program, or try again. Nothing that was stored is lost",
+    "SQLITE_BUSY": "another program has locked it; close that program, or try again. Nothing that was stored is lost",
     "SQLITE_FULL": "the disk is full; free some space. Nothing that was stored is lost",
     "SQLITE_IOERR": "the disk failed or is full; check it. Nothing that was stored is lost",
     "SQLITE_READONLY": "it is read-only; check the permissions of the file and its folder",

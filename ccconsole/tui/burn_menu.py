@@ -33,8 +33,8 @@ from ccconsole.workspace.screening import orbits
 _STATES = {
     BurnState.PLANNED: ("p", "selected, and not yet sent"),
     BurnState.COMMANDED: ("c", "its command is made"),
-    BurnState.EXECUTED: ("e", "the satellite has flown it"),
-    BurnState.CANCELLED: ("x", "it will not be flown"),
+    BurnState.EXECUTED: ("e", "the satellite has executed it"),
+    BurnState.CANCELLED: ("x", "it will not be executed"),
     BurnState.FAILED: ("f", "it was not delivered"),
 }
 _PROVIDERS = {

@@ -98,7 +98,7 @@ def alternatives(advice: Advice, planner: Planner) -> Iterator[str]:
     if advice.safe:
         yield f"The cheapest burn that is safe at every size is {named(advice.safe)}."
     elif best and best.meets_goal and best.cut_off.worse:
-        yield "No burn was found that is safe at every size; try other leads or axes."
+        yield "No burn was found that is safe at every size; try other lead times or axes."
     if best and advice.lesser:
         goal, burn = advice.lesser
         practice = " (1.5 decades under red, NASA's practice)" if goal == nasa_goal(planner) else ""

@@ -12,8 +12,8 @@ from ccconsole.formats.values import Vector
 NOTHING = "-"
 RAISED = "^"
 METHODS = {
-    Method.TWO_D: "straight-line",
-    Method.THREE_D: "curvilinear",
+    Method.TWO_D: "2D",
+    Method.THREE_D: "3D",
     Method.MONTE_CARLO: "Monte Carlo",
     Method.BOUND: "Frisbee's upper bound",
     Method.REPORTED: "as reported",
@@ -44,7 +44,7 @@ def method(this: Assessment) -> str:
     if this.pc_interval:
         parts.append("95 % within {:.2e} to {:.2e}".format(*this.pc_interval))
     if this.pc_method is not Method.TWO_D and this.pc_2d is not None:
-        parts.append(f"the straight line gives {pc(this.pc_2d)}")
+        parts.append(f"the 2D Pc is {pc(this.pc_2d)}")
     return "; ".join(parts)
 
 
@@ -97,7 +97,7 @@ def count(number: int, noun: str) -> str:
 
 
 def other_data(sets: int, ephemerides: int, table_rows: int) -> str:
-    """What files held beside messages. Empty where there is none."""
+    """What files contained beside messages. Empty where there is none."""
     parts = (
         (sets, count(sets, "element set")),
         (ephemerides, f"{ephemerides} ephemeri{'s' if ephemerides == 1 else 'des'}"),

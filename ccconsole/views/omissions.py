@@ -1,4 +1,4 @@
-"""What a list of a workspace's events may lack, so that a short list is not taken for a clear sky."""
+"""What a list of a workspace's events may lack, so that a short list is not mistaken for no risk."""
 
 from collections.abc import Iterator
 

@@ -236,7 +236,7 @@ def _objection(burn: ScheduledBurn, state: BurnState, now: datetime) -> str | No
     if state is BurnState.EXECUTED and burn.burn.epoch > now:
         return "is still to come, so it cannot be executed yet"
     if state is BurnState.FAILED and burn.burn.start > now:
-        return "is still to come, so it cannot have failed; if it will not be flown, it is cancelled"
+        return "is still to come, so it cannot have failed; if it will not be executed, it is cancelled"
     if outcome and burn.state is BurnState.CANCELLED:
         return "is cancelled; if that was a mistake, first mark it as commanded"
     if state is BurnState.CANCELLED and burn.state in (BurnState.EXECUTED, BurnState.FAILED) and not burn.is_configured:

@@ -57,5 +57,5 @@ def _open_file(
         for message in reading.messages
     ]
     if len({pair_key(message) for message in reading.messages}) > 1 or len(group(sightings)) > 1:
-        raise UsageError(f"{clean(path)} holds several events; `ccconsole ingest` it, then name one by its id")
+        raise UsageError(f"{clean(path)} contains several events; `ccconsole ingest` it, then name one by its id")
     return Case.of_messages(list(map(complete, reading.messages)), clean(path), settings, choices), reading.rejections

@@ -181,7 +181,7 @@ class StoreView:
             return [row for row in rows if self.until_s == math.inf or not (row.has_burns or row.total_most)]
 
     def last_message_s(self) -> float | None:
-        """When a new message last arrived. A view of the past goes by creation dates, as it does for all else."""
+        """When a new message last arrived. A view of the past uses creation dates, as it does for all else."""
         if self.until_s == math.inf:
             return self.store.messages.last_received_s()
         return self.store.messages.last_created_s(self.until_s)

@@ -151,7 +151,7 @@ def test_a_reported_pc_is_explained_by_the_square_or_by_the_method():
     square = assess(replace(RED.message(), pc_reported=RED.message().pc_reported * 4 / math.pi))
     assert ("square" in square.reported_remark, square.flags) == (True, ())
     curved = assess(CURVED.message())
-    assert ("straight-line method" in curved.reported_remark, "reported_differs" in codes(curved)) == (True, False)
+    assert ("the 2D Pc" in curved.reported_remark, "reported_differs" in codes(curved)) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_the_folder_and_the_senders_choose_the_mail(operator, imap):
 def test_a_mail_with_no_message_is_rejected_as_a_file_is(operator, imap):
     imap.publish("A close approach, in words that no program reads.")
     operator.configure(imap.config).pull()
-    assert "holds no conjunction message" in operator.workspace.rejections()[0].cause
+    assert "contains no conjunction message" in operator.workspace.rejections()[0].cause
 
 
 def test_a_mail_that_is_deleted_meanwhile_is_passed_by(operator, imap):

@@ -170,7 +170,7 @@ def test_a_locked_database_is_reported_loses_nothing_and_recovers(workspace):
     with following(workspace) as screen, closing(sqlite3.connect(workspace.paths.database)) as other:
         other.execute("BEGIN IMMEDIATE")
         drop(workspace, RED)
-        eventually(lambda: "another program holds it locked" in (screen.status.problem or ""))
+        eventually(lambda: "another program has locked it" in (screen.status.problem or ""))
         assert not screen.rows
         other.rollback()
         eventually(lambda: screen.rows and not screen.status.problem)

@@ -113,7 +113,7 @@ def test_the_mouse_sorts_moves_opens_and_chooses_a_pane(console):
     assert "CALM FOIL" in user.click("CALM FOIL").cursor
     assert "Radial miss" in user.click("B-plane").words
     assert "Esc back" in user.click("AMBER BOLT", times=2).words
-    assert "Recorded: watch" in user.click("decide").click("keep an eye").press("enter").words
+    assert "Recorded: watch" in user.click("decide").click("wait for more").press("enter").words
 
 
 @pytest.mark.slow

@@ -34,7 +34,7 @@ class Channel(ABC):
 
     @abstractmethod
     def addresses(self, alert: Alert) -> list[str]:
-        """Who gets this alert, by the configuration. They are stored and shown, so they hold no secret."""
+        """Who gets this alert, by the configuration. They are stored and shown, so they contain no secret."""
 
     @abstractmethod
     def send(self, deliveries: list[Delivery]) -> Iterator[DeliveryResult]:

@@ -57,7 +57,7 @@ class Firing:
         return np.clip((times_s - self.start_s) / self.duration_s, 0.0, 1.0)
 
     def share_per_s(self, times_s: Array, mass_before_kg: float) -> Array:
-        """How fast the dv accrues under steady thrust: ever faster, as the satellite grows lighter."""
+        """How fast the delta-v accrues under steady thrust: ever faster, as the satellite grows lighter."""
         spent = self.propellant_kg / mass_before_kg
         gain = spent / -math.log1p(-spent) if spent else 1.0
         return gain / (1.0 - spent * self.share_done(times_s)) / (self.end_s - self.start_s)

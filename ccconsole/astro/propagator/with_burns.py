@@ -47,7 +47,7 @@ class BurnTrajectories:
         return self._start_s, *self._propagate(self._given, self._given[0], self._contained).states(self._start_s)
 
     def through(self, firings: Sequence[Firing]) -> Ephemeris:
-        """A burn that is left out is kept with a dv of zero, so that all trajectories are cut into the same windows."""
+        """An omitted burn is kept with a delta-v of zero, so that all trajectories are cut into the same windows."""
         counts = tuple(map(firings.count, self._known))
         if counts not in self._trajectories:
             idle = [replace(firing, dv_m_s=(0.0, 0.0, 0.0), propellant_kg=0.0) for firing in self._known]

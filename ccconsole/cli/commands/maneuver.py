@@ -1,6 +1,6 @@
 """What burns would do to an event: a table of epoch against size, the burns that you give, or the cheapest for a goal.
 
-A dv is in m/s along the velocity (or 1cm/s, or V,N,C). A lead is the time before TCA, in s, min, h or rev."""
+A delta-v is in m/s along the velocity (or 1cm/s, or V,N,C). A lead time is before TCA, in s, min, h or rev."""
 
 import argparse
 from collections.abc import Sequence

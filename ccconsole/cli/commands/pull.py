@@ -1,6 +1,6 @@
 """Fetch what is due from the providers in ccconsole.toml, once, and read it. Exits with 1 if a provider fails.
 
-A provider that is not due is asked nothing. Its limits go by the real clock, also with --now."""
+A provider that is not due is asked nothing. Its limits use the real clock, also with --now."""
 
 import argparse
 import time
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=PROVIDER_NAMES,
         help=f"only this one: {', '.join(PROVIDER_NAMES)}",
     )
-    retry = "end the pause after a failure, or a stop; the provider's limits still hold"
+    retry = "end the pause after a failure, or a stop; the provider's limits still apply"
     parser.add_argument("--retry", action="store_true", help=retry)
     options.fail_on(parser)
     options.json(parser)

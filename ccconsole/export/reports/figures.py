@@ -58,7 +58,7 @@ def waiting_plots(options: BurnOptions) -> list[Plot]:
         return []
     figure = burns.waiting_figure(waiting, cheapest, cheapest[0])
     drawn = tuple(replace(trace, label="the cheapest") if trace.role == "choice" else trace for trace in figure.series)
-    figure = replace(figure, y=replace(figure.y, label="Least dv in cm/s"), series=drawn)
+    figure = replace(figure, y=replace(figure.y, label="Least delta-v in cm/s"), series=drawn)
     return [Plot("The cost of waiting", _labelled(figure, _EPOCH, {}), ("h", ""))]
 
 

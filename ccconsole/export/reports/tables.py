@@ -46,7 +46,7 @@ def _columns(*titles: str) -> dict[str, ColumnKind]:
 
 _MISS = {"Miss m": ColumnKind.METRES, **dict.fromkeys(("R m", "T m", "N m"), ColumnKind.SIGNED_METRES)}
 _RESULT_KINDS = {
-    **dict.fromkeys(("Pc", "Straight-line Pc", "Maximum Pc", "Reported Pc", "Pc that counts"), ColumnKind.PC),
+    **dict.fromkeys(("Pc", "2D Pc", "Maximum Pc", "Reported Pc", "Pc that counts"), ColumnKind.PC),
     "HBR m": ColumnKind.PLAIN,
 }
 _DILUTION = {True: "diluted", False: "not diluted", None: None}
@@ -64,7 +64,7 @@ def results(report: Report) -> ReportTable:
         ("Secondary", this.secondary.name, this.secondary.id),
         ("TCA", this.tca, "UTC"),
         ("Pc", this.pc, this.pc_method and fmt.METHODS[this.pc_method]),
-        ("Straight-line Pc", this.pc_2d, None),
+        ("2D Pc", this.pc_2d, None),
         ("Maximum Pc", this.pc_max, _DILUTION[this.diluted]),
         ("Reported Pc", this.pc_reported, this.reported_remark),
         ("Pc that counts", this.pc_counted, f"amber from {thresholds.amber:g}, red from {thresholds.red:g}"),

@@ -138,11 +138,11 @@ def _unrecognised(text: str, page: bool) -> FormatError:
         if delimited.find(head, 0) is not None:
             return UnrecognisedContent("the table has a header and no rows", 1)
         cause = "expected KEY = value lines from CCSDS_CDM_VERS on, a <cdm> element, or a table with the objects' ids"
-        return MessageFragment(f"it mentions {word[0]} but holds no whole message; {cause}", 1)
+        return MessageFragment(f"it mentions {word[0]} but contains no whole message; {cause}", 1)
     if other := _OTHER_DATA.search(head):
         return UnrecognisedContent(
             f"this is {f'a CCSDS {other[1]}' if other[1] else 'orbit data'}, not a conjunction message", 1
         )
     if re.fullmatch(r'\[\s*\]|\{\s*"\w+"\s*:\s*\[\s*\]\s*\}|NO RESULTS RETURNED', head):
-        return UnrecognisedContent("the export holds no conjunction message; the query found nothing", 1)
+        return UnrecognisedContent("the export contains no conjunction message; the query found nothing", 1)
     return UnrecognisedContent(f"not a conjunction message: it begins {begins}; {way_out}", 1)

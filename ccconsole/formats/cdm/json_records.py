@@ -50,4 +50,4 @@ def _wrapped(wrapped: KeyValue, place: str) -> Iterator[MessageFields | FormatEr
             inner = FieldList([field._replace(line=wrapped.line) for field in draft.fields])
             yield replace(draft, fields=inner, line=wrapped.line, place=place)
     if not found:
-        yield FormatError(f"{place} holds no CDM", wrapped.line)
+        yield FormatError(f"{place} contains no CDM", wrapped.line)

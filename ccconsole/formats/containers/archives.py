@@ -74,7 +74,7 @@ def survey(data: bytes, depth: int, budget: UnpackingBudget) -> None:
 
 
 def files(data: bytes) -> Iterator[tuple[str, bytes | FormatError]]:
-    """The name of each file of a surveyed archive, with its bytes or why they cannot be had."""
+    """The name of each file of a surveyed archive, with its bytes or why they are not available."""
     try:
         _verify(data)
         for member in _members(data, UnpackingBudget()):

@@ -78,7 +78,7 @@ def _one_mail(data: bytes, read: PartReader[T], wanted: str) -> Iterator[T | For
         yield notice
     if not found:
         subject = quote(_words(mail.get("Subject", "")))
-        yield UnrecognisedContent(f"the mail {subject} holds no {wanted}, in its body or attached")
+        yield UnrecognisedContent(f"the mail {subject} contains no {wanted}, in its body or attached")
 
 
 def _part(part: Part, read: PartReader[T], depth: int) -> Iterator[T | FormatError]:

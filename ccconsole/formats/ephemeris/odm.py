@@ -166,7 +166,7 @@ def _firing(block: FieldSection, frame: states.ReferenceFrame) -> Firing:
         raise block.error(block.require("MAN_DELTA_MASS"), "a burn cannot add mass")
     dv_m_s: Array = np.array(block.vector(KeyGroup.vector("MAN_DV_{}", "123", values.KILOMETRES_PER_S)))
     if np.abs(dv_m_s).max() > 5000:
-        raise FormatError(f"the dv of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
+        raise FormatError(f"the delta-v of {block.name} is over 5 km/s; expected km/s", block.require("MAN_DV_1").line)
     name = states.any_frame(block, "MAN_REF_FRAME")
     axes = _BURN_AXES.get(name, "GCRF")
     if name == "TNW":

@@ -155,7 +155,7 @@ def spacecraft_lines(spacecraft: BallisticProperties) -> Iterator[str]:
 def maneuver_lines(firing: Firing, zero_mass: bool = True) -> Iterator[str]:
     """Without `zero_mass`, a change of mass that is not known is left out."""
     frame: str = firing.frame
-    dv = finite(firing.dv_m_s, "the dv") / 1000
+    dv = finite(firing.dv_m_s, "the delta-v") / 1000
     if frame == "VNC":  # TNW's second axis points inward, against C, and its third is the orbit normal
         frame = "TNW"
         dv = np.array([dv[0], -dv[2], dv[1]])

@@ -67,7 +67,7 @@ def cell_value(cell: str) -> str:
 
 
 def wrong_width(cells: int, width: int) -> str:
-    cause = "it may be cut short" if cells < width else "quote any value that holds the delimiter"
+    cause = "it may be cut short" if cells < width else "quote any value that contains the delimiter"
     return f"has {cells} cells where the header has {width}; {cause}"
 
 

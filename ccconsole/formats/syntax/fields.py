@@ -15,7 +15,7 @@ from ccconsole.formats.values import Vector
 T = TypeVar("T")
 LONGEST_TEXT = 200
 _SPOILT_ID = re.compile(r"\d+(?:[.,' ]\d{3})+(?:[.,]\d+)?|\d[.,]\d+E\+\d+")
-TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that hold no quantity
+TEXT_KEYS = ("_NAME", "_ID", "ORIGINATOR", "_ORGANIZATION", "_DESIGNATOR")  # endings of keys that have no quantity
 _UNIT_IN_NAME = re.compile(r"(.*?)[\[(](.+)[\])]")
 
 Places = dict[str, int]  # the index of each key in a FieldList

@@ -59,7 +59,7 @@ class Storm:
 
 @dataclass(frozen=True, slots=True)
 class TableFacts:
-    """All that the tables say about one message. Its cached assessment holds for as long as this is unchanged."""
+    """All that the tables say about one message. Its cached assessment is valid for as long as this is unchanged."""
 
     primary: ListedObject | None = None
     secondary: ListedObject | None = None

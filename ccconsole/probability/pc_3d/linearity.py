@@ -42,7 +42,7 @@ class Doubt(IntEnum):
     SLOW = 1  # the encounter lasts a noticeable part of a revolution
     CURVED = 2  # the along-track uncertainty bends with the orbit
     VELOCITY = 3  # the velocity uncertainty changes the miss or the speed
-    SPAN = 4  # the time window cuts the pass short, or can hold a second one
+    SPAN = 4  # the time window ends during the encounter, or can contain a second one
 
 
 class _Model(NamedTuple):

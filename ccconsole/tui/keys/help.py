@@ -39,10 +39,10 @@ _MORE = "PgDn shows the other keys, and explains the table. : finds any action."
 _MARKS = (
     ("RED AMBER green", "Pc against the thresholds, by default 1e-4 and 1e-5"),
     ("RED>g", "red, but a selected burn is to make it green"),
-    ("UNKNOWN", "no Pc can be had, or trusted: it may be dangerous"),
+    ("UNKNOWN", "there is no usable Pc: it may be dangerous"),
     ("2.3e-05^", "a rule raised the level above this Pc; the Summary says which"),
     ("<1e-04 r1e-04", "an upper bound; a Pc that the message reports and we cannot check"),
-    ("Trend", "the last five Pc, oldest first, from 1e-10 or less to 1e-3 or more"),
+    ("Trend", "the last five Pc, oldest first, from under 1e-7 to 1e-3 or more"),
     ("Next due", "the next step (assess, plan, command, uplink, burn), and the time left for it"),
     ("RECHECK", "the selected burn no longer meets its goal, or there is a question about it"),
 )

@@ -50,7 +50,7 @@ class WhatIfKeys(ActionGroup):
         hbr = event.assessment.hbr
         metres = (self.context.what_if or event.choices).hbr_m
         field = FormField(
-            "HBR", f"{metres:.6g} m" if metres else "", _radius_m, "for the pair; empty goes by the rules"
+            "HBR", f"{metres:.6g} m" if metres else "", _radius_m, "for the pair; leave it empty to use the rules"
         )
         self.context.send(
             Form("Hard-body radius", [field], partial(self._set_radius, event), f"Now {hbr.metres:.3g} m: {hbr.source}")

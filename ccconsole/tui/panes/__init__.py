@@ -1,4 +1,4 @@
-"""The panes of the detail area. Each module holds a pane's keys and cursor; views/panes draws its content.
+"""The panes of the detail area. Each module has a pane's keys and cursor; views/panes draws its content.
 
 To add a pane, write a subclass of `Pane` in a module here, and add it to `PANES`. To add a key to a pane, give one of
 its methods `@action`.

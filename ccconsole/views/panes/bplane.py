@@ -24,7 +24,7 @@ def bplane_pane(case: Case, view: BPlaneView, width: int, height: int) -> Render
     sigmas = this.plane.sigmas_to((0.0, 0.0)) if this.pc_2d is not None else None
     parts = [
         f"Miss {fmt.metres(this.miss_m)} m" + ("" if sigmas is None else f", {sigmas:.3g} sigma out"),
-        "the straight line fails here, so this picture misleads" if case.analysis.straight_line_fails else "",
+        "the 2D Pc is not valid here, so this picture misleads" if case.analysis.straight_line_fails else "",
         "no covariance" if this.plane.covariance_m2 is None else "",
         "equal scales" if view.equal_scales else "each axis has its own scale",
         f"zoom {view.zoom:g}x on the {'secondary' if view.on_secondary else 'primary'}" if view.zoom != 1 else "",

@@ -42,7 +42,7 @@ def curves(case: Case, found: Sensitivity, plot: int | None, width: int, height:
 
 def _dilution(this: Assessment, found: Sensitivity) -> Iterator[str]:
     factor, peak = found.peak
-    name = "The straight-line Pc" if found.curved else "Pc"
+    name = "The 2D Pc" if found.curved else "Pc"
     if factor:
         yield f"{name} peaks at {fmt.pc(peak)}, with all sigmas x{factor:.2g}."
     else:
@@ -81,9 +81,9 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
     return facts(
         [
             (Text("Method", "heading"), Text(f"Pc, with an HBR of {this.hbr.metres:.3g} m", "heading")),
-            row("Straight line", this.pc_2d, linear, Method.TWO_D),
+            row("2D Pc", this.pc_2d, linear, Method.TWO_D),
             row(
-                "Curvilinear",
+                "3D Pc",
                 found.curvilinear,
                 "it did not converge" if found.curvilinear is None else assumed,
                 Method.THREE_D,
@@ -100,7 +100,7 @@ def methods(case: Case, found: Sensitivity, sampled: Assessment | None) -> Rende
                 else []
             ),
             row("Reported", this.pc_reported, _reported(case), Method.REPORTED),
-            row("Maximum", this.pc_max, "of the straight line, over the size of the covariance"),
+            row("Maximum", this.pc_max, "of the 2D Pc, over the size of the covariance"),
             (
                 Text("Closed forms", "heading"),
                 Text("for comparison only: they overshoot unless the HBR is small", "muted"),
@@ -131,7 +131,7 @@ def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datet
     thresholds = case.analysis.thresholds
     title = Text("Act or wait", "heading")
     if found.curved:
-        return Group(title, Text("There is no outlook: it rests on the straight line, which fails for this event."))
+        return Group(title, Text("There is no outlook: it uses the 2D Pc, which is not valid for this event."))
     rows: list[list[Text | str]] = [["Secondary's sigmas", "Sigma T", "Red", "Amber or red"]]
     for shrink in shrinks:
         along = this.secondary.sigmas_m and shrink * this.secondary.sigmas_m[1]
@@ -153,7 +153,7 @@ def outlook(case: Case, found: Sensitivity, shrinks: Sequence[float], now: datet
         Text(),
         Text(
             "It assumes that today's covariances are honest; that the secondary's keeps its shape and the primary's "
-            f"stays; that neither object burns; the straight line; and an HBR of {found.outlook_hbr_m:.3g} m{maximum}. "
+            f"stays; that neither object burns; the 2D Pc; and an HBR of {found.outlook_hbr_m:.3g} m{maximum}. "
             "Rules on geometry are left out.",
             "muted",
         ),

@@ -42,7 +42,7 @@ def reach_m_s(advice: Advice, axes: str, zoom: int = 0) -> float:
 def fitted_trade_space(
     planner: Planner, advice: Advice, axes: str, lead_s: float, extent: MapRange, rows: int, width: int
 ) -> TradeSpace:
-    """As large as fits, with a row and a column for a dv of zero. `lead_s` is for two axes."""
+    """As large as fits, with a row and a column for a delta-v of zero. `lead_s` is for two axes."""
     rows = _odd(max(rows, 3))
     columns = max(width - trade_space.MARGIN, 9)
     latest_s = extent.min_lead_s

@@ -91,7 +91,7 @@ def _probability(case: Case) -> str:
     this = case.assessment
     if this.pc is None:
         why = case.analysis.obstacle or ("Neither object has a covariance" if this.speed_m_s else "Nothing moves")
-        return f"No Pc can be had, so it may be dangerous. {why}."
+        return f"There is no usable Pc, so it may be dangerous. {why}."
     if this.pc_method is Method.BOUND:
         return f"One covariance is lacking, so there is only a bound: Pc is at most {fmt.pc(this.pc)}."
     if this.pc_method is Method.REPORTED:

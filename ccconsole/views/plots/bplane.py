@@ -29,7 +29,7 @@ def covariance_m2(plane: BPlane) -> Array | None:
 
 
 def pc_lines(assessment: Assessment, plane: BPlane, levels: Sequence[tuple[float, str]]) -> list[Series]:
-    """Lines of equal straight-line Pc, each with its role. There are none without both covariances."""
+    """Lines of equal 2D Pc, each with its role. There are none without both covariances."""
     covariance = covariance_m2(plane)
     if covariance is None or assessment.pc_2d is None:
         return []

@@ -13,9 +13,9 @@ _DECADES = (0.5, 1.0, 2.0)
 
 
 def _curves(found: Sensitivity, straight: Curve, curved: Callable[[], Curve]) -> list[Series]:
-    named = [(straight, "series1", "straight line" if found.curved else "")]
+    named = [(straight, "series1", "2D Pc" if found.curved else "")]
     if found.curved:
-        named.append((curved(), "series2", "curvilinear"))
+        named.append((curved(), "series2", "3D Pc"))
     return [series(np.log10(xs), time_series.log_pc(pcs), role, label) for (xs, pcs), role, label in named]
 
 

@@ -52,7 +52,7 @@ def assess_files(
     A message is given as `describe(file, assessment)`. That and `complete` may run in a worker, so they must be
     picklable.
     """
-    empty = "the folder holds no file to read"
+    empty = "the folder contains no file to read"
     files = [file for path in paths for file in expand([path]) or [InputFile(path, "", problem=empty)]]
     most = 1 if choices.method is Method.MONTE_CARLO else _PER_JOB  # so that each slow result is shown as it comes
     jobs = [partial(_assess, portion, policy, choices, describe, complete) for portion in portions(files, most)]

@@ -89,7 +89,7 @@ def misplaced(reading: "Reading", path: str) -> tuple[Rejection, ...]:
         return (Rejection(clean(path), None, f"{cause}; `ccconsole ingest` keeps it"),)
     what, option = _TAKEN_BY[reading.unwanted[0]]
     ways = f"`ccconsole screen {option} FILE` screens with it, and `ccconsole ingest` keeps it"
-    return (Rejection(clean(path), None, f"this file holds {what} and no conjunction message; {ways}"),)
+    return (Rejection(clean(path), None, f"this file contains {what} and no conjunction message; {ways}"),)
 
 
 def prepare(data: bytes, reading: "Reading", path: str) -> OrbitData | None:

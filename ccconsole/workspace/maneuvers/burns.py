@@ -61,10 +61,10 @@ def asked_for(
     leads: Sequence[Lead],
     request: SearchRequest,
 ) -> tuple[Sequence[AssessedBurn], Advice | None]:
-    """Given dvs are judged. A goal, axes or a least lead start a search. Otherwise it is the table."""
+    """Given delta-vs are judged. A goal, axes or a least lead start a search. Otherwise it is the table."""
     bounded = request.min_lead_s is not None
     if dvs_m_s and (request.axes or bounded):
-        raise UsageError("a dv gives the burn, so there is nothing to search for with axes or a least lead")
+        raise UsageError("a delta-v gives the burn, so there is nothing to search for with axes or a least lead time")
     if dvs_m_s or not (request.goal or request.axes or bounded):
         settings = settings if request.max_lead_s is None else replace(settings, span_s=request.max_lead_s)
         burns = given_burns(planner, settings, dvs_m_s, leads)
@@ -85,10 +85,10 @@ def asked_for(
 def given_burns(
     planner: Planner, settings: ManeuverSettings, dvs_m_s: Sequence[Vector], leads: Sequence[Lead]
 ) -> list[AssessedBurn]:
-    """Equal numbers of dvs and leads pair off. One of either serves for all, and with none the table's are used."""
+    """Delta-vs and lead times are paired in order. A single one serves for all; with none, the table's are used."""
     if min(len(dvs_m_s), len(leads)) > 1 and len(dvs_m_s) != len(leads):
         raise UsageError(
-            f"{len(dvs_m_s)} dvs and {len(leads)} leads do not pair off; give one lead, or one for each dv"
+            f"{len(dvs_m_s)} delta-vs and {len(leads)} lead times cannot be paired; give one lead time, or one each"
         )
     leads_s = [lead.seconds(planner.period_s) for lead in leads] or table_leads_s(planner, settings.span_s)
     if dvs_m_s and len(dvs_m_s) == len(leads):

@@ -1,4 +1,4 @@
-"""In words: which orbit each object went by, and what was passed over."""
+"""In words: which orbit each object used, and what was ignored."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -35,7 +35,7 @@ def unreadable(orbits: Iterable[OrbitInForce]) -> list[str]:
 
 
 def described(orbit: OrbitInForce) -> str:
-    text = f"goes by {sources_used(orbit)}" if orbit.stretches else "has no orbit for this time"
+    text = f"uses {sources_used(orbit)}" if orbit.stretches else "has no orbit for this time"
     by_reason: dict[tuple[Unused, bool], list[PassedOver]] = {}
     for passed in orbit.passed_over:
         by_reason.setdefault((passed.reason, isinstance(passed.source, ElementSet)), []).append(passed)
@@ -98,7 +98,7 @@ def _from(stretch: Stretch) -> str:
 
 
 def _group(group: Sequence[PassedOver]) -> str:
-    """Element sets, or ephemerides, that were passed over for one reason."""
+    """Element sets, or ephemerides, that were ignored for one reason."""
     sources = [passed.source for passed in group]
     epochs = [f"{source.epoch:%m-%d %H:%M}Z" for source in sources if isinstance(source, ElementSet)]
     if len(epochs) == 1:

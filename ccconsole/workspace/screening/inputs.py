@@ -124,7 +124,7 @@ def _unloaded(workspace: Workspace, found: ScreeningInputs) -> list[str]:
 
 
 def _add_given(id: str, ephemerides: list[KnownEphemeris], found: ScreeningInputs) -> None:
-    """A primary that is given as files goes by those alone, and by each what-if among them separately."""
+    """A primary that is given as files uses those alone, and each what-if among them separately."""
     operational = [known for known in ephemerides if not known.origin.what_if]
     options = [known for known in ephemerides if known.origin.what_if]
     if operational:

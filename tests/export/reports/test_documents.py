@@ -84,14 +84,14 @@ def test_the_numbers_are_those_of_the_encounter_that_was_generated(tmp_path):
     assert given["Z_DOT m/s"][1] == pytest.approx(stated.objects[1].state.velocity_m_s[2])
     assert float(root.findtext("results/pc", namespaces=NS)) == pytest.approx(stated.pc_reported, rel=1e-3)
     assert root.findtext("input/original", namespaces=NS) == next(tmp_path.glob("inbox/*.cdm")).read_text().rstrip()
-    assert f"{stated.pc_reported:.1e}, straight-line" in text(report)
+    assert f"{stated.pc_reported:.1e}, 2D" in text(report)
 
 
 def test_what_is_not_known_is_empty_and_never_zero(tmp_path):
     report = report_on(tmp_path, *KINDS["no covariance"][0])
     assert labelled(book(report)["Results"])["Pc"][0] is None
     assert xml(report).find("results/pc", NS) is None
-    assert flat("No Pc can be had, so it may be dangerous") in flat(text(report))
+    assert flat("There is no usable Pc, so it may be dangerous") in flat(text(report))
 
 
 @pytest.mark.slow

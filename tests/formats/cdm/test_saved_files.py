@@ -74,7 +74,7 @@ def test_a_guessed_code_page_leaves_a_note():
         ("<?xml version='1.0'?><Error><Code>AccessDenied</Code></Error>", "failed download"),
         ("[]", "the query found nothing"),
         ("CCSDS_OEM_VERS = 2.0\n", "a CCSDS OEM"),
-        ("MISS_DISTANCE = 12 [m]\n", "holds no whole message"),
+        ("MISS_DISTANCE = 12 [m]\n", "contains no whole message"),
         ("%PDF-1.7\n", "PDF"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "binary"),
     ],

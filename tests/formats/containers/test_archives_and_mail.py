@@ -78,14 +78,16 @@ def test_a_table_in_an_html_mail_is_read():
 def test_an_mbox_gives_each_mails_message_and_names_a_mail_with_none():
     letters = (MAILS["attached"], as_mail(body="From here on, no news.\n"), MAILS["8bit"])
     mbox = b"".join(b"From ops Thu Mar 12 14:02:11 2026\n" + letter + b"\n" for letter in letters)
-    assert rejection(mbox, beside=2).cause.startswith('mail 2: the mail "Close approach" holds no conjunction message')
+    assert rejection(mbox, beside=2).cause.startswith(
+        'mail 2: the mail "Close approach" contains no conjunction message'
+    )
 
 
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
         ("b.dat", edited(TCA=None), 'attachment "b.dat" line 1: TCA is missing'),
-        ("b.txt", KVN[-200:], "holds no whole message"),
+        ("b.txt", KVN[-200:], "contains no whole message"),
         ("b.cdm", "Access denied", "failed download"),
     ],
 )
@@ -102,7 +104,7 @@ def test_a_mail_cut_between_its_attachments_says_so():
 def test_an_archives_clutter_is_passed_over(pack):
     clutter = dict.fromkeys(["__MACOSX/a.cdm", "cdm/._a.cdm", ".git/config", "cdm/ReadMe.md"], "clutter")
     assert messages(pack({"./cdm/a.cdm": KVN, "../b.cdm": KVN, "é" * 90: KVN, **clutter})) == [MESSAGE] * 3
-    assert rejection(pack(clutter)).cause == "the archive holds no conjunction message"
+    assert rejection(pack(clutter)).cause == "the archive contains no conjunction message"
 
 
 def test_a_rejection_names_the_member_and_its_line():

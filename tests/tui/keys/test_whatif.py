@@ -30,7 +30,7 @@ def test_a_what_if_gives_sigmas_to_objects_that_have_none(console):
     user = console(blind=BLIND).press("w", "tab", "tab").type("60,200,60").press("tab").type("60,200,60").press("enter")
     assert "really unknown" in user.words
     assert "Sigma T 200 m 200 m" in user.words
-    assert "No Pc can be had" in user.press("escape").words
+    assert "There is no usable Pc" in user.press("escape").words
 
 
 def test_swapping_the_primary_lets_the_other_satellite_burn(console):

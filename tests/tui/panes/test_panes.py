@@ -62,7 +62,7 @@ def test_a_curved_event_is_not_green_and_shows_both_values_with_the_reason(conso
     user = console(curved=CURVED)
     assert user.cursor.startswith("> AMBER")
     assert "3D" in user.cursor
-    assert "curvilinear; the straight line gives" in user.words
+    assert "3D; the 2D Pc is" in user.words
     assert "bend with the orbit" in user.press("5").words
 
 

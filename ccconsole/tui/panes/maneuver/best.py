@@ -20,10 +20,10 @@ class BestView(BurnListView):
         kept = [assessed for assessed in advice.burns if assessed.burn in self.state.kept]
         return cheapest_pane(self.state.options, advice, self._cursor, width, height, kept)
 
-    @action("up k", "a cheaper burn")
+    @action("up k", "a smaller burn")
     def up(self) -> None:
         self.move(-1)
 
-    @action("down j", "a dearer burn")
+    @action("down j", "a larger burn")
     def down(self) -> None:
         self.move(1)

@@ -86,11 +86,11 @@ class MapView(ManeuverView):
         self.state.focus = Burn(self.state.options.planner.epoch(lead_s), dv_m_s)
         self.shown = None
 
-    @action("up k", "more dv")
+    @action("up k", "more delta-v")
     def up(self) -> None:
         self._move(1, 0)
 
-    @action("down j", "less dv")
+    @action("down j", "less delta-v")
     def down(self) -> None:
         self._move(-1, 0)
 

@@ -134,7 +134,7 @@ class ManeuverPane(Pane):
         self._chosen = views[(views.index(self.view) + step) % len(views)]
         self._chosen.shown = None
 
-    @action("o", "Set the goal, the axes and the leads of the search", "goal", opens_dialog=True, when=_has_burns)
+    @action("o", "Set the goal, the axes and the lead times of the search", "goal", opens_dialog=True, when=_has_burns)
     def ask_goal(self) -> None:
         def change(goal: str) -> None:
             self.state.set_goal(goal)
