@@ -171,15 +171,13 @@ FLAGS = {
         "JMP", "Inconsistent update", "A covariance is too small, or an object burned. Allow margin."
     ),
     FlagCode.OLD_TRACKING: FlagKind("OLD", "Old tracking", _ASK_TRACKING),
-    FlagCode.POOR_OD: FlagKind(
-        "RMS", "Poor fit", "The covariance may be too small. Ask for a new orbit determination."
-    ),
+    FlagCode.POOR_OD: FlagKind("RMS", "Poor OD", "The covariance may be too small. Ask for a new orbit determination."),
     FlagCode.FEW_RESIDUALS: FlagKind(
         "RES", "Few residuals accepted", "The object may have burned. Ask for a new orbit determination."
     ),
     FlagCode.FEW_OBSERVATIONS: FlagKind("OBS", "Few observations", _ASK_TRACKING),
     FlagCode.OD_SPAN: FlagKind(
-        "SPN", "Unusual fit span", "The covariance may be unrealistic. Ask for an OD over the usual span."
+        "SPN", "Unusual OD span", "The covariance may be unrealistic. Ask for an OD over the usual span."
     ),
     FlagCode.GUESSED_RADIUS: FlagKind(
         "HBR", "Guessed radius", "Set radius_m in ccconsole.toml, or enter the event's HBR."

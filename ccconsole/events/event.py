@@ -421,14 +421,14 @@ class Event:
             value = f"from the message of {lender.source}, {lender.created:%m-%d %H:%M}"
             yield Check(FlagCode.COVARIANCE_BORROWED, object_id, value, "", True)
         if update.assessment.source.what_if:
-            state = "will not be flown, so it does not count" if self.is_dismissed else "is only being considered"
+            state = "will not be followed, so it does not count" if self.is_dismissed else "is only being considered"
             yield Check(FlagCode.WHAT_IF, "", f"it is for an orbit that {state}", "", True)
         if update.on_schedule and update.on_schedule.corrections:
             burn_ids = ", ".join(correction.burn_id for correction in update.on_schedule.corrections)
             value = f"by {burn_ids}; as received it is {update.received.level.word}"
             yield Check(FlagCode.MOVED, "", value, "", True)
         if update.on_schedule and update.on_schedule.awaiting:
-            value = f"its orbit is no longer flown ({', '.join(update.on_schedule.awaiting)})"
+            value = f"the satellite has left its orbit ({', '.join(update.on_schedule.awaiting)})"
             yield Check(FlagCode.AWAITING_CONFIRMATION, "", value, "", True)
         for burn in self.burns:
             if burn.is_short:
@@ -513,7 +513,7 @@ def _against_previous(this: Assessment, previous: Assessment | None, limits: Qua
         yield Check(FlagCode.NO_NEW_TRACKING, "secondary", "nothing to compare", "", None)
     else:
         same = this.tracking_key == previous.tracking_key
-        value = "the same observations, fit span and residuals as before" if same else "a new fit"
+        value = "the same observations, OD span and residuals as before" if same else "a new OD"
         yield Check(FlagCode.NO_NEW_TRACKING, "secondary", value, "", same)
 
 

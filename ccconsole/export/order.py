@@ -109,7 +109,7 @@ def _burn(order: Order) -> Iterator[tuple[str, str]]:
         yield from drag.order_lines(order.timed, order.burn.air, order.spacecraft)
         return
     yield from _times(order.timed)
-    yield "Dv", _dv(order.burn)
+    yield "Delta-v", _dv(order.burn)
     yield "Axes", "V along the velocity, N along the orbit normal, C = V x N"
     if engine := engine_use(order.timed.thrust_s, order.propellant_kg):
         yield "Engine", engine

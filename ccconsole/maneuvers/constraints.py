@@ -74,7 +74,7 @@ def require_thrust(spacecraft: Spacecraft, burn: Burn) -> None:
         raise PlanningError(
             f"{burn.size_m_s:g} m/s takes {length_s(spacecraft, size_m_s):.5g} s with thrust_n = "
             f"{spacecraft.thrust_n:g} and mass_kg = {spacecraft.mass_kg:g}, so it cannot be made in "
-            f"{burn.thrust_s:g} s; give a longer duration or none, or a smaller dv"
+            f"{burn.thrust_s:g} s; give a longer duration or none, or a smaller delta-v"
         )
 
 

@@ -163,7 +163,7 @@ class DragThruster(Thruster):
     def engine_violations(self, size_m_s: Array, firings: Firings) -> dict[Violation, Mask]:
         return {
             Violation(Constraint.ATTITUDE, "no attitude gives that direction"): firings.thrust_s == 0,
-            Violation(Constraint.ATTITUDE, "the air is too thin for that dv"): firings.thrust_s > _LONGEST_S - 1,
+            Violation(Constraint.ATTITUDE, "the air is too thin for that delta-v"): firings.thrust_s > _LONGEST_S - 1,
         }
 
     def burn(self, epoch: datetime, dv_m_s: Vector, starts_s: Array, ends_s: Array, dynamics: Dynamics) -> Burn:

@@ -71,7 +71,7 @@ class PropagatedBurn:
         self.ignition_s = self.own_firings[0].start_s
         own = encounters.own.as_stated
         if burn.epoch >= encounters.tca:
-            raise PlanningError("the burn is not before TCA, so there is nothing to fly")
+            raise PlanningError("the burn is not before TCA, so there is nothing to propagate")
         exposures = (encounters.own, *encounters.others)
         differing = [burn, *(added for exposure in exposures for added in exposure.added)]
         self.end_s = encounters.tca.timestamp() + after_s
@@ -99,7 +99,7 @@ class PropagatedBurn:
         try:
             return self._propagated.through(self._firings(burns))
         except LeavesOrbit as error:
-            raise PlanningError(f"the orbit cannot be flown: {error}") from None
+            raise PlanningError(f"the orbit cannot be propagated: {error}") from None
 
     @property
     def coasting(self) -> Ephemeris:

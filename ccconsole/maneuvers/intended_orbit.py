@@ -80,7 +80,7 @@ class IntendedOrbit:
             self.propagated = trajectories.through(self._firings(self._flown))
             self._as_known = trajectories.through(self._firings(contained)) if known.ephemeris else self.propagated
         except LeavesOrbit as error:
-            raise PlanningError(f"the orbit cannot be flown: {error}") from None
+            raise PlanningError(f"the orbit cannot be propagated: {error}") from None
 
     @property
     def firings(self) -> list[Firing]:
@@ -128,7 +128,7 @@ class IntendedOrbit:
         try:
             larger = propagate_orbit(*state, before_s, self.end_s, self._forces, self._firings(burns))
         except LeavesOrbit as error:
-            raise PlanningError(f"the orbit cannot be flown: {error}") from None
+            raise PlanningError(f"the orbit cannot be propagated: {error}") from None
         nominal = np.array(self.propagated.states(times_s[after]))
         change[after] = np.hstack(tuple(apply(rtn_axes(*nominal), np.array(larger.states(times_s[after])) - nominal)))
         return change

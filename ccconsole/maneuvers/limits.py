@@ -28,7 +28,9 @@ def _limits(search: Search) -> Iterator[str]:
 
     trials = {}
     if spacecraft.max_dv_m_s:
-        trials[f"the greatest dv, {spacecraft.max_dv_m_s:g} m/s"] = search_for(replace(spacecraft, max_dv_m_s=None))
+        trials[f"the greatest delta-v, {spacecraft.max_dv_m_s:g} m/s"] = search_for(
+            replace(spacecraft, max_dv_m_s=None)
+        )
     if spacecraft.blackouts:
         trials["the blackout windows"] = search_for(replace(spacecraft, blackouts=()))
     if not spacecraft.thrust_in_eclipse:

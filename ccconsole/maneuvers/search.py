@@ -51,7 +51,7 @@ _CONTENDING = 1.25
 
 
 class Waiting(NamedTuple):
-    """The cost of waiting: the least dv at each lead, by the maps' approximation. NaN where none will do."""
+    """The cost of waiting: the least delta-v at each lead, by the maps' approximation. NaN where none will do."""
 
     leads_s: Array
     size_m_s: Array

@@ -175,8 +175,8 @@ class Thruster:
             Violation(Constraint.AFTER_TCA, "not over by TCA"): epoch_s + firings.after_s > tca_s,
             **self.firing_violations(epoch_s, size, firings),
             Violation(Constraint.AXES, f"only {', '.join(spacecraft.axes)} may be used"): off_axis,
-            Violation(Constraint.LEAST_DV, f"under the least dv of {least_m_s:g} m/s"): too_small,
-            Violation(Constraint.GREATEST_DV, f"over the greatest dv of {greatest_m_s:g} m/s"): too_large,
+            Violation(Constraint.LEAST_DV, f"under the least delta-v of {least_m_s:g} m/s"): too_small,
+            Violation(Constraint.GREATEST_DV, f"over the greatest delta-v of {greatest_m_s:g} m/s"): too_large,
         }
         shape = np.broadcast_shapes(np.shape(epoch_s), size.shape)
         masks = {violation: np.broadcast_to(mask & (size > 0), shape) for violation, mask in found.items()}

@@ -19,7 +19,7 @@ from ccconsole.maneuvers.full_force import BEFORE_S
 from ccconsole.maneuvers.intended_orbit import IntendedOrbit
 from ccconsole.probability.window import turn_s
 
-_OWN_SOLUTION = "Apply the burn to your own orbit solution before you fly it."
+_OWN_SOLUTION = "Apply the burn to your own orbit solution before you command it."
 _STATES_PER_REVOLUTION = 90
 _LONGEST_STEP_S = 600.0
 

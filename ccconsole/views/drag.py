@@ -58,4 +58,4 @@ def order_lines(burn: Burn, air: Air, spacecraft: Spacecraft) -> Iterator[tuple[
         yield "Turn back", f"{iso(burn.epoch + timedelta(seconds=end_s))} to the usual attitude"
     yield "Times", "Each is the middle of its turn."
     weather = f"F10.7 {air.f107:g}, Ap {air.ap:g}"
-    yield "Dv", f"{burn.dv_m_s[0]:+.6f} m/s along the velocity is expected of the drag, with {weather}; no thrust"
+    yield "Delta-v", f"{burn.dv_m_s[0]:+.6f} m/s along the velocity is expected of the drag, with {weather}; no thrust"

@@ -77,8 +77,8 @@ def schedule_sentences(event: Event, update: Update) -> Iterator[str]:
                 yield f"{burn.id} is only planned: a new burn for {burn.place.event_id} can clear both events."
     if on_schedule and on_schedule.awaiting and update.scheduled.level < update.assessment.level:
         yield (
-            f"It awaits confirmation: after burn {', '.join(on_schedule.awaiting)}, the orbit of this message is no "
-            f"longer flown. On the new orbit it is {update.scheduled.level.word}."
+            f"It awaits confirmation: after burn {', '.join(on_schedule.awaiting)}, the satellite has left the orbit "
+            f"of this message. On the new orbit it is {update.scheduled.level.word}."
         )
     if others := [burn for burn in event.covered_by if burn.place.event_id != event.id]:
         burn = others[-1]

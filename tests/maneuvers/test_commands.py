@@ -51,7 +51,7 @@ def test_maps_show_the_goal_the_rings_and_what_is_ruled_out(ops):
     ops.paths.config.write_text("[satellites.90001]\nmin_dv_m_s = 0.004\n")
     file = ops.drop(MESSAGE)
     text = ops.text("maneuver", file, "--map", "v", "--compare", "--cost")
-    for words in "o edge of the goal", "/ under the least dv of 0.004 m/s", "With return", "Back to the slot":
+    for words in "o edge of the goal", "/ under the least delta-v of 0.004 m/s", "With return", "Back to the slot":
         assert words in text
     assert re.search(r"\+ [\d.]+ and [\d.]+ cm/s", ops.text("maneuver", file, "--map", "vc", "--show", "radial"))
 

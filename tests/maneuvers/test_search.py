@@ -187,7 +187,7 @@ def test_the_least_dv_and_the_allowed_axes_hold():
 
 def test_when_nothing_meets_the_goal_the_limit_is_named_and_the_best_is_shown():
     advice = advise(planner_for(MESSAGE, max_dv_m_s=0.008), BOUNDED)
-    assert "the greatest dv, 0.008 m/s" in advice.limits[0]
+    assert "the greatest delta-v, 0.008 m/s" in advice.limits[0]
     assert not any(each.meets_goal or each.ruled_out for each in advice.burns)
     assert advice.best.size_m_s == 0.008 and advice.best.pc < ccconsole.assess(MESSAGE)["pc"] / 10
     advice = advise(planner_for(MESSAGE, maneuverable=False), BOUNDED)

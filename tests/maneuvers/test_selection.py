@@ -111,7 +111,7 @@ def test_a_burn_that_is_ruled_out_takes_force(ops):
     ops.paths.config.write_text("[satellites.90001]\nmax_dv_m_s = 0.02\n")
     ops.drop(MESSAGE)
     status, _, error = ops.run("decide", EVENT, "mitigate", *BURN)
-    assert status == 2 and "over the greatest dv of 0.02 m/s" in error and ops.row().status == "new"
+    assert status == 2 and "over the greatest delta-v of 0.02 m/s" in error and ops.row().status == "new"
     assert ops.json("decide", EVENT, "mitigate", *BURN, "--force")[0]["burn"]["state"] == "planned"
 
 

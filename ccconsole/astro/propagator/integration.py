@@ -43,9 +43,9 @@ def propagate_orbit(
     first_s = min(start_s, epoch_s)
     last_s = max(end_s, epoch_s)
     if not np.isfinite([epoch_s, start_s, end_s, *state]).all():
-        raise ValueError("the state and the times of a flight must be finite")
+        raise ValueError("the state and the times of a propagation must be finite")
     if not start_s < end_s or last_s - first_s > LONGEST_SPAN_S:
-        raise ValueError("a flight must end after it starts, and lie within a year of its state")
+        raise ValueError("a propagation must end after it starts, and lie within a year of its state")
     _require_orbit(state[None], np.array([epoch_s]))
     propagation = _Propagation(epoch_s, forces, firings)
     if propagation.mass_kg(np.array([np.inf]))[0] <= 0:
@@ -155,7 +155,7 @@ def _before(state: Array, impulses: Sequence[Firing]) -> Array:
         if np.abs(error).max() < 1e-11:
             return earlier
         earlier = earlier - error
-    raise LeavesOrbit("the burn is too large to be flown backwards")
+    raise LeavesOrbit("the burn is too large to be propagated backwards")
 
 
 def _require_orbit(states: Array, times_s: Array) -> None:

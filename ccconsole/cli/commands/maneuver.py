@@ -72,7 +72,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="one axis by epoch, two at --lead, or b for the B-plane",
     )
     views.add_argument("--show", type=str.lower, choices=list(_SHOWN), help="on the map (default: pc; for b, dv)")
-    views.add_argument("--max-dv", metavar="DV", type=typed(quantities.map_dv_m_s), help="the map's greatest dv")
+    views.add_argument("--max-dv", metavar="DV", type=typed(quantities.map_dv_m_s), help="the map's greatest delta-v")
     views.add_argument("--compare", action="store_true", help="the burns side by side")
     views.add_argument("--cost", action="store_true", help="the mission's cost of the first burn; in JSON, of each")
     error = "3 sigma (default: 0.05)"

@@ -77,7 +77,7 @@ class HistoryPane(Pane):
 
     @action(
         "i",
-        "Acknowledge a stale source, a what-if, or a message whose orbit is no longer flown",
+        "Acknowledge a stale source, a what-if, or a message for an orbit that the satellite has left",
         "acknowledge",
         when=lambda pane: pane._can_acknowledge,
     )

@@ -19,7 +19,7 @@ _NAMES = {"V": "V (along the velocity)", "N": "N (orbit normal)", "C": "C (outwa
 _REACHES_M_S = [step * 10.0**power for power in range(-4, 1) for step in (1, 2, 5)] + [10.0]
 _PLANE_SIGMAS = 6.0  # about where the Pc is 1e-9
 _PLANE_MARGIN = 1.4
-_PLANE_REACH = 10.0  # the B-plane's greatest dv, over that of the other maps
+_PLANE_REACH = 10.0  # the B-plane's greatest delta-v, over that of the other maps
 
 
 class MapRange(NamedTuple):
@@ -32,7 +32,7 @@ class MapRange(NamedTuple):
 
 
 def reach_m_s(advice: Advice, axes: str, zoom: int = 0) -> float:
-    """The map's top dv: a round value above the cheapest burn. It is larger for N and C, which have less effect."""
+    """The map's top delta-v: a round value above the cheapest burn. Larger for N and C, which have less effect."""
     best_m_s = advice.best.size_m_s if advice.best and advice.best.meets_goal else 0.0
     wanted_m_s = (1.5 * best_m_s or 0.05) * (1 if "V" in axes or "V" not in advice.axes else 5)
     place = sum(reach < wanted_m_s for reach in _REACHES_M_S) - zoom

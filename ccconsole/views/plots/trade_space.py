@@ -31,7 +31,7 @@ Band = tuple[str, str, str]  # glyph, role, meaning
 
 
 def heat_map(space: TradeSpace, quantity: str, cursor: tuple[int, int] | None) -> list[Text]:
-    """The rows from the greatest dv down, and the scale of the columns."""
+    """The rows from the greatest delta-v down, and the scale of the columns."""
     codes, bands = _classified(space, quantity)
     rows = len(codes)
     labels = _row_labels(space)

@@ -115,7 +115,7 @@ def predicted(case: Case, ephemeris: KnownEphemeris) -> tuple[Message, str]:
     except NotCovered as error:
         raise UsageError(f"{error}; send one that covers TCA") from None
     except LeavesOrbit as error:
-        raise UsageError(f"the secondary cannot be flown to it: {error}") from None
+        raise UsageError(f"the secondary cannot be propagated to it: {error}") from None
     known = case.config.policy.known(id)
     lacking = {
         "covariance": orbit.covariance_rtn(message.tca.timestamp()) is None,
