@@ -140,6 +140,7 @@ class Planner:
     dynamics: Dynamics = Dynamics.J2
     duration_s: float | None = None  # of every burn, in place of the length that the thrust gives
     forces: Callable[[], Forces] | None = None  # the full force model, against which offered burns are trimmed
+    replaces: str | None = None  # the id of the planned burn that its results leave out
 
     @cached_property
     def thruster(self) -> Thruster:

@@ -169,7 +169,10 @@ def recommendation(advice: Advice, planner: Planner) -> Iterator[str]:
         return
     if not best.size_m_s:
         further = "" if planner.encounter is planner.analysis.encounter else "further "
-        yield f"No {further}burn is needed for {goal}."
+        if planner.replaces:
+            yield f"Cancel the planned burn {planner.replaces}: without it, the goal of {goal} is met."
+        else:
+            yield f"No {further}burn is needed for {goal}."
         return
     events = sum(other.reached and other.event_id != planner.encounters.own.event_id for other in best.others)
     goal += f", with {fmt.count(events, 'other event')} counted," if events and advice.goal.pc else ""

@@ -146,6 +146,7 @@ class Case:
         start = self._planning_time(now)
         usual_error = self.spacecraft.burn_error(settings.burn_error)
         encounters, notes = self._encounters(start, usual_error if burn_error is None else burn_error, None)
+        planned = self._replaceable(start)
         return Planner(
             self.received,
             encounters,
@@ -158,6 +159,7 @@ class Case:
             dynamics or settings.dynamics,
             duration_s,
             partial(forces_on, self.assessment.primary.id, self.config, encounters.tca),
+            planned.id if planned else None,
         )
 
     @property

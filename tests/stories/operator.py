@@ -69,14 +69,18 @@ class Operator:
             with time_machine.travel(moment(self.now_s).timestamp(), tick=False):
                 yield []
 
-    def ask(self, *words):
+    def read(self, *words):
+        """What a command prints."""
         out = io.StringIO()
         err = io.StringIO()
         with self.present() as now, redirect_stdout(out), redirect_stderr(err):
-            status = main([*map(str, words), "--json", "--workspace", str(self.folder), *now])
+            status = main([*map(str, words), "--workspace", str(self.folder), *now])
         self.warnings = err.getvalue()
         assert status == 0, f"{' '.join(map(str, words))}: {self.warnings}"
-        return json.loads(out.getvalue())
+        return out.getvalue()
+
+    def ask(self, *words):
+        return json.loads(self.read(*words, "--json"))
 
     def do(self, *words):
         self.transcript.append(

@@ -245,3 +245,10 @@ def test_tracking_from_before_a_lagging_burn_appeared_is_not_taken_to_contain_it
     other = days.receive(53, days.meeting(91002, 80, days.burn), days.tracking(52))
     days.receive(56, days.first, days.tracking(55, days.burn))
     days.assert_red_and_open(other, days.burn)
+
+
+def test_where_only_its_planned_burn_makes_an_event_red_the_advice_is_to_cancel_it(days):
+    days.select()
+    days.assert_red_and_open(days.receive(36, days.meeting(91001, 60, days.burn), days.tracking(35)), days.burn)
+    advice = " ".join(days.operator.read("maneuver", days.event_id, "--cheapest").split())
+    assert "Cancel the planned burn B1" in advice and "burn is needed" not in advice
