@@ -245,7 +245,7 @@ def _by_header(
     )
     if level.reported_pc_counts(assessment, thresholds):
         assessment = level.with_reported_pc(assessment, thresholds)
-    assessment = replace(assessment, flags=flags.weighed(assessment.flags, is_clear=False))
+    assessment = replace(assessment, flags=assessment.weighed(assessment.flags))
     return Analysis(message, assessment, tuple(checks), thresholds, obstacle=obstacle.flag.text)
 
 
@@ -327,8 +327,10 @@ def _by_states(member: _Pending, encounter: Encounter, risk: MessageRisk, rules:
 
 
 def _weighed(assessment: Assessment, risk: MessageRisk, rules: RiskRules) -> Assessment:
-    is_clear = margin.is_clear(assessment, risk.principal, rules.thresholds, rules.limits)
-    return replace(assessment, is_clear=is_clear, flags=flags.weighed(assessment.flags, is_clear))
+    found = margin.margin_of(assessment, risk.principal, rules.thresholds, rules.limits)
+    return replace(
+        assessment, margin=found, flags=flags.weighed(assessment.flags, found, assessment.source.is_screening)
+    )
 
 
 def assess_moved(analyses: Sequence[Analysis], moved: Encounter) -> list[Analysis]:

@@ -67,6 +67,14 @@ class Weight(StrEnum):
     NOTE = "note"
 
 
+class Margin(StrEnum):
+    """How far an event lies from danger. `margin.py` works it out."""
+
+    NONE = "none"  # it is not green, or any doubt could matter
+    ANY_RADIUS = "any_radius"  # it is green with any likely HBR
+    CLEAR = "clear"  # it is so far out that no doubt about its data matters
+
+
 class FlagKind(NamedTuple):
     tag: str
     title: str
@@ -205,8 +213,9 @@ FLAGS = {
 }
 _ORDER = {code: place for place, code in enumerate(FLAGS)}
 
-# A flag that is in neither of these sets is always a warning.
+# A flag that is in none of these sets is always a warning.
 _ALWAYS_NOTES = frozenset({FlagCode.CORRELATION_ONE_SIDED, FlagCode.STORM})
+_IMPLIED_BY_SCREENING = frozenset({FlagCode.COVARIANCE_DEFAULT, FlagCode.UNCHECKED})
 # These put the size of a covariance or of a radius in doubt, which cannot matter to a clear green (see `margin`).
 _NOTES_WHEN_CLEAR = frozenset(
     {
@@ -278,14 +287,18 @@ def raised(checks: Iterable[Check], *others: Flag) -> tuple[Flag, ...]:
     return tuple(sorted([*others, *flags], key=lambda flag: _ORDER[flag.code]))
 
 
-def weight_of(code: FlagCode, is_clear: bool) -> Weight:
-    is_note = code in _ALWAYS_NOTES or (is_clear and code in _NOTES_WHEN_CLEAR)
+def weight_of(code: FlagCode, margin: Margin, is_screening: bool) -> Weight:
+    is_note = (
+        code in _ALWAYS_NOTES
+        or (margin is Margin.CLEAR and code in _NOTES_WHEN_CLEAR)
+        or (margin is Margin.ANY_RADIUS and code is FlagCode.GUESSED_RADIUS)
+        or (is_screening and code in _IMPLIED_BY_SCREENING)
+    )
     return Weight.NOTE if is_note else Weight.WARNING
 
 
-def weighed(flags: Iterable[Flag], is_clear: bool) -> tuple[Flag, ...]:
-    """`is_clear` is whether the event is a green that lies far from danger."""
-    return tuple(replace(flag, weight=weight_of(flag.code, is_clear)) for flag in flags)
+def weighed(flags: Iterable[Flag], margin: Margin, is_screening: bool) -> tuple[Flag, ...]:
+    return tuple(replace(flag, weight=weight_of(flag.code, margin, is_screening)) for flag in flags)
 
 
 def tags(flags: Iterable[Flag], weight: Weight = Weight.WARNING) -> str:

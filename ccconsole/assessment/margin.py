@@ -2,26 +2,32 @@
 
 import math
 
+from ccconsole.assessment.flags import Margin
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level, QualityLimits, Thresholds
 from ccconsole.probability.encounter import Principal
 
 _GUESS_ALLOWANCE = 3.0  # a guessed HBR may be too small by this factor
+_GREATEST_GUESS_ERROR = 10.0
 _REMOTE_SHARE = 1e-4  # of the amber threshold; a higher Pc by any method is not remote
 _REPORTED_SHARE = 0.1
 
 
-def is_clear(assessment: Assessment, case: Principal, thresholds: Thresholds, limits: QualityLimits) -> bool:
-    """Whether it is a green with a full Pc, whose miss must move by over `clear_sigmas` before it is amber."""
+def margin_of(assessment: Assessment, case: Principal, thresholds: Thresholds, limits: QualityLimits) -> Margin:
+    """A green with a full Pc is clear if its miss must move by over `clear_sigmas` before it is amber."""
     if assessment.level is not Level.GREEN or assessment.pc_2d is None:
-        return False
-    if (assessment.pc_counted or 0.0) > _REMOTE_SHARE * thresholds.amber:
-        return False
+        return Margin.NONE
     if (assessment.pc_reported or 0.0) > _REPORTED_SHARE * thresholds.amber:
-        return False
+        return Margin.NONE
+    share = (assessment.pc_counted or 0.0) / thresholds.amber
     hbr = assessment.hbr
     hbr_m = hbr.metres * _GUESS_ALLOWANCE if hbr.guessed else hbr.metres
-    return sigmas_from_danger(case, hbr_m, thresholds.amber) > limits.clear_sigmas
+    if share <= _REMOTE_SHARE and sigmas_from_danger(case, hbr_m, thresholds.amber) > limits.clear_sigmas:
+        return Margin.CLEAR
+    greatest_m = hbr.metres * _GREATEST_GUESS_ERROR
+    if share * _GREATEST_GUESS_ERROR**2 < 1.0 and sigmas_from_danger(case, greatest_m, thresholds.amber) > 0.0:
+        return Margin.ANY_RADIUS
+    return Margin.NONE
 
 
 def sigmas_from_danger(case: Principal, hbr_m: float, pc: float) -> float:

@@ -1,10 +1,11 @@
 """The results for one message. Plain values only, so that the store can cache it and the console start fast."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 
-from ccconsole.assessment.flags import Flag
+from ccconsole.assessment.flags import Flag, FlagCode, Margin, Weight, weighed, weight_of
 from ccconsole.assessment.source import Source
 from ccconsole.config.policy import Level
 from ccconsole.formats.tables.records import NO_FACTS, TableFacts
@@ -125,10 +126,21 @@ class Assessment:
     implied_hbr_m: float | None = None  # the radius at which we would get the reported Pc
     diluted: bool | None = None
     flags: tuple[Flag, ...] = ()
-    is_clear: bool = False  # a green so far from danger that doubts about its data are only notes
+    margin: Margin = Margin.NONE
     correlation: Correlation | None = None
     consequence: Consequence | None = None
     table_facts: TableFacts = NO_FACTS
+
+    @property
+    def is_clear(self) -> bool:
+        return self.margin is Margin.CLEAR
+
+    def weight_of(self, code: FlagCode) -> Weight:
+        return weight_of(code, self.margin, self.source.is_screening)
+
+    def weighed(self, flags: Iterable[Flag]) -> tuple[Flag, ...]:
+        """With the weights that they have on this assessment."""
+        return weighed(flags, self.margin, self.source.is_screening)
 
     @property
     def severity(self) -> tuple[Level, float]:

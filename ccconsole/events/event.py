@@ -364,7 +364,7 @@ class Event:
     @cached_property
     def flags(self) -> tuple[Flag, ...]:
         raised = flags.raised(self.checks(self.governing), *self.assessment.flags)
-        return flags.weighed(raised, self.assessment.is_clear)
+        return self.assessment.weighed(raised)
 
     def earlier(self, update: Update) -> list[Update]:
         """The same source's messages before this one."""

@@ -7,12 +7,13 @@ from datetime import timedelta
 import pytest
 
 from ccconsole.assessment.assess import analyse
+from ccconsole.assessment.records import Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.demo.conjunctions import Craft
 from ccconsole.events.listing import parse_filter
 from ccconsole.formats.cdm.message import Tracking
 from tests.reference import DATA, needs_data
-from tests.samples import NOW, conjunction, deliver, ingest, only_event, secondary, update, workspace_at
+from tests.samples import NOW, conjunction, deliver, ingest, only_event, secondary, update, with_objects, workspace_at
 
 RADIAL_SIGMA_M = math.hypot(6.0, 15.0)
 OLD = Tracking(last_observation=NOW - timedelta(days=20))
@@ -41,6 +42,15 @@ def test_a_guessed_radius_that_may_reach_the_miss_is_a_warning():
     near = replace(at_sigmas(1, sigmas_m=(0.5, 1.0, 0.5)), primary=tight, horizontal_m=0.0)
     assert weights(near.message()) == {"guessed_radius": "warning"}
     assert weights(replace(near, radial_m=100.0).message()) == {"guessed_radius": "note"}
+
+
+@pytest.mark.parametrize(("sigmas", "weight"), [(4.5, "warning"), (9, "note")])
+def test_a_guessed_radius_is_a_note_where_ten_times_the_radius_is_green_too(sigmas, weight):
+    message = replace(with_objects(at_sigmas(sigmas, tracking=OLD).message(), radius_m=None), pc_reported=None)
+    found = analyse(message, Policy()).assessment
+    larger = analyse(message, Policy(), Choices(hbr_m=10 * found.hbr.metres)).assessment
+    assert (larger.level is Level.GREEN) == (weight == "note")
+    assert weights(message) == {"old_tracking": "warning", "guessed_radius": weight}
 
 
 def test_a_header_that_differs_is_a_warning_however_far_the_states_are():

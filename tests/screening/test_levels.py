@@ -10,6 +10,7 @@ import pytest
 from ccconsole.alerts import content
 from ccconsole.alerts.detector import AlertDetector
 from ccconsole.assessment.assess import analyse
+from ccconsole.assessment.flags import tags
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.cli.main import main
 from ccconsole.config.policy import Level, Policy, Thresholds
@@ -55,6 +56,7 @@ def test_the_level(sigmas, red, count_max_pc, level):
     assert found.pc == pytest.approx(PEAK * math.exp(-(sigmas**2) / 2), rel=0.01)
     assert found.pc_max == pytest.approx(2 * PEAK / (math.e * sigmas**2), rel=0.01)
     assert found.level is level
+    assert tags(found.flags).replace("DIL", "").strip() == "SCR"
 
 
 @pytest.mark.slow

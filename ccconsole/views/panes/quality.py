@@ -7,7 +7,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS, Check, Weight, weight_of
+from ccconsole.assessment.flags import FLAGS, Check, Weight
 from ccconsole.views import formatting as fmt
 from ccconsole.workspace.case import Case
 
@@ -16,7 +16,7 @@ def quality_pane(case: Case) -> RenderableType:
     checks = case.checks
     raised = [check for check in checks if check.raised]
     broken = [(code, list(same)) for code, same in groupby(raised, lambda check: check.code)]
-    notes = {code for code, _ in broken if weight_of(code, case.assessment.is_clear) is Weight.NOTE}
+    notes = {code for code, _ in broken if case.assessment.weight_of(code) is Weight.NOTE}
     parts: list[RenderableType] = [Text(_heading(len(broken), len(notes)), "heading")]
     for code, same in sorted(broken, key=lambda flag: flag[0] in notes):
         kind = FLAGS[code]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from ccconsole.assessment.flags import FLAGS, Weight, weight_of
+from ccconsole.assessment.flags import FLAGS, Weight
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
@@ -114,7 +114,7 @@ def _trend(case: Case, this: Assessment) -> str:
 
 def _how_sure(case: Case) -> Iterator[str]:
     codes = list(dict.fromkeys(check.code for check in case.checks if check.raised))
-    warnings = [code for code in codes if weight_of(code, case.assessment.is_clear) is Weight.WARNING]
+    warnings = [code for code in codes if case.assessment.weight_of(code) is Weight.WARNING]
     titles = [FLAGS[code].title for code in warnings]
     if titles:
         yield f"Take care: {'; '.join(title[0].lower() + title[1:] for title in titles)}. See Quality."
