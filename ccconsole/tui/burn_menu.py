@@ -112,8 +112,13 @@ class BurnMenu:
         asks = bool(self._event and self._event.warning and self._event.warning.is_question)
         answers = list(self._answers())
         others = list(self._other_items())
-        items = answers + others if asks else others + answers
+        # The first item changes nothing, so that a stray Enter neither answers nor takes a burn's command back.
+        items = [*self._verification(), *(answers + others if asks else others + answers)]
         self._context.send(Menu(f"Burn {self._burn.id}", items, say.standing(self._review)))
+
+    def _verification(self) -> Iterator[MenuItem]:
+        if self._burn.is_live:
+            yield MenuItem("V", "Verify it with the full force model, and screen it", self._verify)
 
     def _answers(self) -> Iterator[MenuItem]:
         if self._in_doubt:
@@ -121,6 +126,10 @@ class BurnMenu:
             yield MenuItem("n", "The latest message does not contain it", partial(self._answer, False))
 
     def _other_items(self) -> Iterator[MenuItem]:
+        if self._burn.is_live:
+            yield MenuItem("o", "Export its order and its orbit", partial(export_burn, self._context, self._burn))
+            screening = "Export it for screening by Space-Track, TraCSS or Starlink"
+            yield MenuItem("s", screening, partial(choose_provider, self._context, self._burn))
         for state, (key, meaning) in _STATES.items():
             yield MenuItem(key, Text.assemble((f"{state:<11}", "strong"), meaning), partial(self._mark, state))
         if self._burn.is_live:
@@ -129,10 +138,6 @@ class BurnMenu:
                 yield MenuItem("g", "Check it against another Pc from now on", self._ask_goal)
                 yield MenuItem("r", "Add the burn back to the old orbit", partial(self._add_return, False))
                 yield MenuItem("R", "Add the two burns back to the old place on it", partial(self._add_return, True))
-            yield MenuItem("V", "Verify it with the full force model, and screen it", self._verify)
-            yield MenuItem("o", "Export its order and its orbit", partial(export_burn, self._context, self._burn))
-            screening = "Export it for screening by Space-Track, TraCSS or Starlink"
-            yield MenuItem("s", screening, partial(choose_provider, self._context, self._burn))
 
     def _mark(self, state: BurnState, achieved_m_s: Vector | None = None) -> None:
         mark = partial(schedule.mark_burn, self._workspace, self._burn, state, "", achieved_m_s)

@@ -26,6 +26,7 @@ def test_the_keys_that_it_names_lead_from_a_red_to_a_commanded_burn(console):
     user.sees("Exported").press("escape")
     follow("command burn B1")
     user.sees("Next: see that burn B1 is uplinked")
+    user.press("b", "enter").sees("Verification")  # a stray Enter takes no command back
     assert user.workspace.event("90001").order.state == "commanded"
 
 
