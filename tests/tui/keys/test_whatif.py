@@ -29,7 +29,7 @@ def test_a_what_if_changes_every_pane_but_not_the_table_and_its_radius_can_be_ke
 def test_a_what_if_gives_sigmas_to_objects_that_have_none(console):
     user = console(blind=BLIND).press("w", "tab", "tab").type("60,200,60").press("tab").type("60,200,60").press("enter")
     assert "really unknown" in user.words
-    assert "Sigma T 200 m 200 m" in user.words
+    assert user.words.count("60 / 200 / 60 m") == 2
     assert "There is no usable Pc" in user.press("escape").words
 
 
