@@ -17,7 +17,7 @@ from ccconsole.formats.rejections import Rejected
 from ccconsole.views import ascii_only
 
 COMMANDS = {
-    "demo": "the console on a generated scenario, in a scratch workspace",
+    "demo": "the console with simulated data, in a temporary workspace",
     "assess": "assess files or folders; stores nothing",
     "ingest": "read files (default: the inbox) into the workspace, once",
     "pull": "fetch what is due from the providers, and read it",
@@ -36,7 +36,7 @@ COMMANDS = {
     "stats": "messages, events, alarms and maneuvers, by group",
     "set": "pin or acknowledge a source, or give an event's HBR or primary",
     "watch": "run unattended: read the inbox, send alerts, write reports",
-    "status": "whether watch, the feed, the providers and the outbox are well",
+    "status": "whether watch, the feed, the providers and the outbox work",
     "alerts": "the outbox; send a test alert",
     "backup": "copy the database, while it is in use",
     "rebuild": "redo all cached results from the kept messages",

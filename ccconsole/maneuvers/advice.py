@@ -82,7 +82,7 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
     left_s = planner.time_left_s
     remark = None
     if max(least_s or 0.0, most_s or 0.0) > LONGEST_LEAD_S:
-        raise PlanningError("the lead is over 30 days, where the model of a burn says nothing useful")
+        raise PlanningError("the lead time is over 30 days, where the model of a burn says nothing useful")
     command_lead_s = planner.spacecraft.command_lead_s
     usable_s = left_s - command_lead_s
     earliest_s = 0.0
@@ -103,7 +103,7 @@ def window(planner: Planner, request: SearchRequest) -> LeadWindow:
         elif not planner.thruster.is_impulsive:
             earliest_s = min(steady_s, LONGEST_LEAD_S)
     elif least_s is not None and least_s > most_s:
-        raise PlanningError(f"the least lead ({least_s:g} s) is above the greatest ({most_s:g} s)")
+        raise PlanningError(f"the least lead time ({least_s:g} s) is above the greatest ({most_s:g} s)")
     elif most_s > left_s > (least_s or 0.0):
         most_s = left_s
         remark = f"Lead times over {left_s:.0f} s are already past, and were left out."
@@ -150,7 +150,7 @@ def advise(planner: Planner, request: SearchRequest) -> Advice:
                 advice = _best_there_is(planner, advice)
                 return replace(advice, limits=found.limits or limits_of(search_in(planner, advice)))
     except OutOfTime:
-        cause = f"the search was given up after {SEARCH_S:g} s; narrow the lead times, or take a burn from the table"
+        cause = f"the search was stopped after {SEARCH_S:g} s; narrow the lead times, or take a burn from the table"
         return replace(advice, limits=(cause,), given_up=True)
     with suppress(OutOfTime), budget(SEARCH_S):  # the burns that are found stand without these
         found = _with_safe_burn(planner, found)

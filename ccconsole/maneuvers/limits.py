@@ -47,7 +47,7 @@ def _limits(search: Search) -> Iterator[str]:
         trials[f"burning only along {', '.join(search.axes)}"] = replace(search, axes=AXES)
     earlier_s = min(max(3 * search.max_lead_s, planner.period_s), LONGEST_LEAD_S)
     if search.max_lead_s < earlier_s:
-        limit = "the time that is left" if earlier_s > planner.time_left_s else "the greatest lead"
+        limit = "the time that is left" if earlier_s > planner.time_left_s else "the greatest lead time"
         trials[limit] = replace(search, min_lead_s=search.max_lead_s, max_lead_s=earlier_s, max_ignition_s=math.inf)
     if encounters.others:
         names = ", ".join(

@@ -296,7 +296,7 @@ class Planner:
             spans_s = burn.burn.spans_s
             rest_s = self.spacecraft.min_rest_s
             rests = f", in {len(spans_s)} firings with a min_rest of {rest_s:.0f} s," if rest_s and spans_s[1:] else ""
-            earlier = f"the lead is to its middle, so give one of over {spans_s[-1][1]:.0f} s, or"
+            earlier = f"the lead time is to its middle, so give one of over {spans_s[-1][1]:.0f} s, or"
             way_out = earlier if burn.burn.duration_s < self.time_left_s else "that is more than is left, so give"
             raise PlanningError(
                 f"the burn lasts {burn.burn.duration_s:.0f} s{rests} and would not be over by TCA; "
@@ -337,9 +337,9 @@ class Planner:
 
 def _checked(lead_s: Array) -> Array:
     if np.any(lead_s < 0):
-        raise PlanningError("the lead is negative, which puts the burn after TCA; give the time before TCA")
+        raise PlanningError("the lead time is negative, which puts the burn after TCA; give the time before TCA")
     if np.any(lead_s > LONGEST_LEAD_S):
-        raise PlanningError("the lead is over 30 days, where the model of a burn says nothing useful")
+        raise PlanningError("the lead time is over 30 days, where the model of a burn says nothing useful")
     return lead_s
 
 

@@ -244,4 +244,4 @@ def test_a_search_can_be_stopped():
 def test_a_search_that_runs_out_of_time_says_so_and_offers_nothing(monkeypatch):
     monkeypatch.setattr("ccconsole.maneuvers.advice.SEARCH_S", -1.0)
     found = advise(planner_for(MESSAGE), BOUNDED)
-    assert (found.burns, "given up" in found.limits[0]) == ((), True)
+    assert (found.burns, "was stopped" in found.limits[0]) == ((), True)

@@ -1,4 +1,4 @@
-"""The console on a generated scenario, in a scratch workspace that is removed afterwards.
+"""The console with simulated data, in a temporary workspace that is removed afterwards.
 
 Made-up satellites meet a rising red, an alarm that fades, a diluted one, poor tracking, a missing covariance,
 one that 2D Pc would call green, a green one that endangers a formation partner, a burn that fails, a burn that

@@ -1,4 +1,4 @@
-"""Say whether `watch`, the inbox, the feed, the providers and the outbox are well. Exits with 1 if one is not.
+"""Say whether `watch`, the inbox, the feed, the providers and the outbox work. Exits with 1 if one does not.
 
 It contacts nobody, and changes nothing."""
 
