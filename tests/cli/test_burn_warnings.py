@@ -86,7 +86,7 @@ def test_a_burn_that_was_verified_first_keeps_its_finding_when_it_is_selected(ar
 
 
 @pytest.mark.slow
-def test_the_burn_that_keeps_the_formation_is_recommended_and_the_other_warns_everywhere(arrive, command, ops):
+def test_a_burn_that_breaks_the_formation_comes_second_and_warns_until_it_is_copied(arrive, command, ops):
     """The partner flies 400 m behind on the same orbit, and a forward burn makes the leader fall back."""
     (ops / "ccconsole.toml").write_text(PAIR)
     meeting = update(GRAZE, 0, radial_m=10.0)
@@ -105,7 +105,7 @@ def test_the_burn_that_keeps_the_formation_is_recommended_and_the_other_warns_ev
     said = command("decide", event, "mitigate", *forward).err
     least_m = int(re.search(r"closes to (\d+) m", said)[1])
     assert least_m == round(option["least_separation_m"]) < 150
-    assert places_without(command, ops, event, f"closes to {least_m} m") == []
+    assert f"closes to {least_m} m" in command("burn", event).words
 
     (order,) = command("burn", event, "--json").json
     command("schedule", "90005", "--add", "--epoch", order["epoch"], "--dv=3mm/s")

@@ -14,7 +14,8 @@ from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.table import signed_sizes_m_s, table_leads_s
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.maneuvers.selection import recommended, with_breach
+from ccconsole.workspace.maneuvers.selection import recommended
+from ccconsole.workspace.maneuvers.separation import with_breaches
 
 
 def goal_of(pc: float | None, miss_m: float | None, radial_m: float | None, leave_box: bool) -> Goal | None:
@@ -72,7 +73,7 @@ def asked_for(
             return burns, None
         for burn in burns:
             planner.require_possible(burn)
-        return [with_breach(case, planner, burn) for burn in burns], None
+        return with_breaches(case, planner, burns), None
     if leads:
         if len(leads) > 1 or bounded or request.max_lead_s is not None:
             raise UsageError("a search takes one lead, or else a least and a greatest")

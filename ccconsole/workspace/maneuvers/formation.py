@@ -10,15 +10,14 @@ from ccconsole.config.maneuver import SearchRequest
 from ccconsole.config.policy import Level
 from ccconsole.errors import PlanningError
 from ccconsole.maneuvers.advice import advise
-from ccconsole.maneuvers.force_model import forces_on
-from ccconsole.maneuvers.formation import separations_m
 from ccconsole.maneuvers.full_force import PropagatedBurn
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.screening.trajectory import utc
 from ccconsole.workspace.case import Case
 from ccconsole.workspace.maneuvers.partners import Partner, partner_of
+from ccconsole.workspace.maneuvers.selection import recommended
+from ccconsole.workspace.maneuvers.separation import propagated_for_separation, separations_after
 
-AFTER_S = 86400.0  # the separation is followed until this long after TCA
 _NO_DV = (0.0, 0.0, 0.0)
 
 
@@ -68,7 +67,7 @@ class FormationPlan:
 
 def cheapest(case: Case, planner: Planner, request: SearchRequest) -> Burn | None:
     """None where the primary needs no burn, or none is open to it."""
-    best = case.advice(planner, request).best
+    best = recommended(case, planner, request).best
     return best.burn if best and best.size_m_s else None
 
 
@@ -119,9 +118,7 @@ class _Pair:
     def option(self, way: FormationChoice, burn: Burn, burning: tuple[bool, bool]) -> FormationOption:
         own, one = self._outcome(0, burn, burning[0])
         theirs, other = self._outcome(1, burn, burning[1])
-        start_s = max(burn.start.timestamp(), one.start_s, other.start_s)
-        end_s = min(one.end_s, other.end_s)
-        least_m, at_s, last_m = separations_m(one, other, start_s, end_s)
+        least_m, at_s, last_m = separations_after(burn, one, other)
         return FormationOption(way, own, theirs, least_m, utc(at_s), last_m, least_m < self.least_separation_m)
 
     def _outcome(self, place: int, burn: Burn, burns: bool) -> tuple[AssessedBurn, Ephemeris]:
@@ -129,8 +126,7 @@ class _Pair:
         if place:  # the partner makes the same delta-v with its own thruster
             burn = planner.assess(Burn(burn.epoch, burn.dv_m_s)).burn
         if (place, burn) not in self._propagated:
-            forces = forces_on(planner.analysis.assessment.primary.id, self.case.config, planner.encounters.tca)
-            self._propagated[place, burn] = PropagatedBurn(planner, burn, forces, AFTER_S, others=False)
+            self._propagated[place, burn] = propagated_for_separation(self.case, planner, burn)
         propagated = self._propagated[place, burn]
         assessed = planner.assess(burn if burns else Burn(burn.epoch, _NO_DV))
         return assessed, propagated.burned if burns else propagated.coasting

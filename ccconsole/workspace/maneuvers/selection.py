@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from ccconsole.config.maneuver import SearchRequest
 from ccconsole.errors import UsageError
-from ccconsole.events.journal import BurnPurpose, BurnSelection, FormationBreach
+from ccconsole.events.journal import BurnPurpose, BurnSelection
 from ccconsole.maneuvers.advice import Advice
 from ccconsole.maneuvers.planner import AssessedBurn, Planner
 from ccconsole.maneuvers.station_keeping import Adjustment
 from ccconsole.workspace.case import Case
-from ccconsole.workspace.maneuvers.formation import FormationChoice, plan_both
 from ccconsole.workspace.maneuvers.partners import partner_of
+from ccconsole.workspace.maneuvers.separation import with_breaches
 
 
 def recommended(case: Case, planner: Planner, request: SearchRequest) -> Advice:
@@ -22,7 +22,7 @@ def recommended(case: Case, planner: Planner, request: SearchRequest) -> Advice:
         return advice
     remembered = case.memo.get("recommended")
     if remembered is None or remembered[0] is not advice or remembered[1] is not partner:
-        burns = [with_breach(case, planner, burn) for burn in advice.burns]
+        burns = with_breaches(case, planner, advice.burns)
         burns.sort(key=lambda burn: (not burn.meets_goal, burn.meets_goal and burn.breach is not None))
         remembered = advice, partner, replace(advice, burns=tuple(burns))
         case.memo["recommended"] = remembered
@@ -30,26 +30,12 @@ def recommended(case: Case, planner: Planner, request: SearchRequest) -> Advice:
     return found
 
 
-def with_breach(case: Case, planner: Planner, burn: AssessedBurn) -> AssessedBurn:
-    """The burn, and how close it brings a partner that stays passive, if that is under the formation's limit."""
-    plan = plan_both(case, planner, burn.burn) if burn.size_m_s else None
-    if plan is None or not plan.options:
-        return burn
-    ways = {option.way: option for option in plan.options}
-    passive = ways[FormationChoice.PASSIVE]
-    if not passive.too_close or passive.least_m >= ways[FormationChoice.NEITHER].least_m:
-        return burn
-    partner = plan.partner
-    breach = FormationBreach(partner.id, partner.name, passive.least_m, partner.formation.least_separation_m)
-    return replace(burn, breach=breach)
-
-
 def select_burn(
     case: Case, planner: Planner, burn: AssessedBurn, force: bool = False
 ) -> tuple[BurnSelection, AssessedBurn]:
     """What the journal is to store, and the burn with what it means for the formation."""
     selection = planner.select(burn, force)
-    burn = with_breach(case, planner, burn)
+    (burn,) = with_breaches(case, planner, [burn])
     return replace(selection, breach=burn.breach), burn
 
 
