@@ -142,7 +142,8 @@ def object_facts(case: Case) -> Iterator[list[Text | str]]:
         " / ".join(map(fmt.metres, party.sigmas_m)) + " m" if party.sigmas_m else fmt.NOTHING for party in parties
     )
     yield ["Sigma R / T / N", *sigmas]
-    yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else "tracking" for space_object in objects)]
+    otherwise = "element set" if case.assessment.source.is_screening else "tracking"
+    yield ["Orbit from", *("ephemeris" if space_object.ephemeris_name else otherwise for space_object in objects)]
     if any(space_object.operator for space_object in objects):
         yield ["Operator", *(space_object.operator or fmt.NOTHING for space_object in objects)]
 
