@@ -1,22 +1,18 @@
-"""An event: its updates, the one that sets its level, its status and the flags that only a history can show."""
+"""An event: its updates, the one that sets its level, its burns and its status."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from enum import StrEnum
 
-from ccconsole.assessment import flags
-from ccconsole.assessment.flags import Check, Flag, FlagCode
-from ccconsole.assessment.records import Assessment, Choices, Method
-from ccconsole.assessment.source import SourceKind
+from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.config.policy import Level, Policy, QualityLimits
 from ccconsole.events import drift
 from ccconsole.events.burns import (
     BurnProblem,
     BurnWarning,
     JournalPlace,
-    MessageOnSchedule,
     ScheduledBurn,
     scheduled_burns,
 )
@@ -32,11 +28,22 @@ from ccconsole.events.journal import (
     SourcePinned,
     last,
 )
-from ccconsole.events.silence import Silence, silence_after, spell_age
+from ccconsole.events.silence import Silence, silence_after
 from ccconsole.events.totals import PairTotal
+from ccconsole.events.update import (
+    Update,
+    can_supersede,
+    has_full_pc,
+    is_corrected,
+    is_operational,
+    is_outweighed,
+    is_recent,
+    preference,
+    rank,
+    worst_of,
+)
 from ccconsole.lazy import cached_property
 
-CURRENT_WITHIN = timedelta(hours=24)
 _REOPENING_RISE = 10.0
 _NEGLIGIBLE_PC = 1e-10  # a rise that ends below this reopens nothing
 
@@ -50,53 +57,6 @@ class EventStatus(StrEnum):
     IGNORE = "ignore"
     TRACK = "track"
     MITIGATE = "mitigate"
-
-
-@dataclass(frozen=True, slots=True)
-class Update:
-    """One message of an event."""
-
-    serial: int  # grows with arrival
-    header_key: str
-    content_key: str
-    assessment: Assessment  # as it counts: on the worst of the orbits that may be flown
-    on_schedule: MessageOnSchedule | None = None  # None where no burn bears on it, or a newer message supersedes it
-    borrowed_from: tuple[int, str] | None = None  # a message's serial number, and whose covariance it lends
-
-    @property
-    def received(self) -> Assessment:
-        return self.on_schedule.received if self.on_schedule else self.assessment
-
-    @property
-    def scheduled(self) -> Assessment:
-        """With the schedules flown as intended."""
-        return self.on_schedule.scheduled if self.on_schedule else self.assessment
-
-    @property
-    def awaits_confirmation(self) -> bool:
-        """Whether its orbit is no longer flown, while it still counts as received."""
-        return bool(self.on_schedule and self.on_schedule.awaiting)
-
-    @property
-    def redated(self) -> datetime | None:
-        """For a postdated message, the time of its arrival, which stands in for its creation date."""
-        return self.assessment.created if self.assessment.source.postdated else None
-
-    def dated(self, fresh: Assessment) -> Assessment:
-        """Another assessment of its message, which knows only the message's own date."""
-        return replace(fresh, created=self.redated, source=self.assessment.source) if self.redated else fresh
-
-    @property
-    def awaits_velocities(self) -> bool:
-        """Whether it is a short notice to which the catalogue can give a Pc."""
-        this = self.assessment
-        has_sigmas = bool(this.primary.sigmas_m and this.secondary.sigmas_m)
-        return has_sigmas and this.primary.state is None and this.source.is_received
-
-    @property
-    def is_hypothetical(self) -> bool:
-        """Whether it is a what-if that contains no known burn, so that it says nothing about the scheduled orbit."""
-        return self.assessment.source.what_if and not (self.on_schedule and self.on_schedule.tied_to)
 
 
 def choices_for(first_id: str, second_id: str, journal: Sequence[JournalEntry], policy: Policy) -> Choices:
@@ -127,10 +87,10 @@ class Event:
     @cached_property
     def updates(self) -> list[Update]:
         """Each message once, oldest first."""
-        ranked = sorted(self.copies, key=lambda copy: _preference(copy.received))
+        ranked = sorted(self.copies, key=lambda copy: preference(copy.received))
         distinct = {copy.content_key: copy for copy in ranked}.values()
         return sorted(
-            distinct, key=lambda update: (update.assessment.created, *_rank(update.assessment), update.content_key)
+            distinct, key=lambda update: (update.assessment.created, *rank(update.assessment), update.content_key)
         )
 
     @cached_property
@@ -161,7 +121,7 @@ class Event:
         """The message that sets the level. That of a dismissed event is green, whatever its numbers."""
         if self.pinned:
             return self.sources[self.pinned][-1]
-        worst = _worst(self._counting(self.updates))
+        worst = worst_of(self.counting_among(self.updates))
         if self.is_dismissed:
             return replace(worst, assessment=replace(worst.assessment, level=Level.GREEN, raised_by=None))
         return worst
@@ -182,12 +142,12 @@ class Event:
         return max(copy.serial for copy in self.copies)
 
     def is_current(self, source: str) -> bool:
-        return _is_current(self.sources[source][-1], self.updates)
+        return is_recent(self.sources[source][-1], self.updates)
 
     @property
     def counting(self) -> list[Update]:
         """The messages that can set the level, one for each source."""
-        return [self.governing] if self.pinned else self._counting(self.updates)
+        return [self.governing] if self.pinned else self.counting_among(self.updates)
 
     @cached_property
     def stale(self) -> list[Update]:
@@ -220,44 +180,45 @@ class Event:
         needed = {burn_id for update in self.counting if update.on_schedule for burn_id in update.on_schedule.relies_on}
         return [burn for burn in self.burns if burn.id in needed and burn.is_selected and not burn.is_absent]
 
-    def _counting(self, updates: Sequence[Update]) -> list[Update]:
+    def counting_among(self, updates: Sequence[Update]) -> list[Update]:
+        """Those that would count if these were all its messages, and no source were pinned."""
         newest = {(update.assessment.source.name, update.redated): update for update in updates}
         latest = list(newest.values())
-        latest = [update for update in latest if not self._is_retired(update, updates)] or latest
-        current = [update for update in latest if _is_current(update, updates)]
+        latest = [update for update in latest if not self.is_retired(update, updates)] or latest
+        current = [update for update in latest if is_recent(update, updates)]
         lingering = [
             update
             for update in latest
-            if not _is_current(update, updates)
+            if not is_recent(update, updates)
             and update.assessment.level >= Level.AMBER
             and not self.is_acknowledged(update)
         ]
         counting = self._on_trusted_orbits(current + lingering, current) or latest
         # Only a received message with a full Pc sets weaker evidence aside. Our own results only add to what counts.
-        sound = (update.assessment for update in counting if update in current and _can_supersede(update))
-        strong = [this.created for this in sound if this.source.is_received and _has_full_pc(this)]
+        sound = (update.assessment for update in counting if update in current and can_supersede(update))
+        strong = [this.created for this in sound if this.source.is_received and has_full_pc(this)]
         if not strong:
             return counting
-        return [update for update in counting if not _is_outweighed(update.assessment, max(strong))]
+        return [update for update in counting if not is_outweighed(update.assessment, max(strong))]
 
     def _on_trusted_orbits(self, updates: list[Update], current: list[Update]) -> list[Update]:
         """A current message on a trusted satellite's operational ephemeris sets those from its tracking aside."""
         for satellite_id in self.trusted:
-            for update in filter(_can_supersede, current):
+            for update in filter(can_supersede, current):
                 source = update.assessment.source
-                if satellite_id in source.ephemeris_ids and _has_full_pc(update.assessment) and not source.is_screening:
+                if satellite_id in source.ephemeris_ids and has_full_pc(update.assessment) and not source.is_screening:
                     updates = [other for other in updates if satellite_id in other.assessment.source.ephemeris_ids]
         return updates
 
-    def _is_retired(self, update: Update, updates: Sequence[Update]) -> bool:
+    def is_retired(self, update: Update, updates: Sequence[Update]) -> bool:
         """Whether it is a what-if or a postdated message that has stopped counting."""
-        if update.redated and (self.is_acknowledged(update) or _is_corrected(update, updates)):
+        if update.redated and (self.is_acknowledged(update) or is_corrected(update, updates)):
             return True
-        if _is_operational(update):
+        if is_operational(update):
             return False
         if self.is_acknowledged(update) or (update.on_schedule and update.on_schedule.retired):
             return True
-        return update.is_hypothetical and not _is_current(update, updates)
+        return update.is_hypothetical and not is_recent(update, updates)
 
     def is_acknowledged(self, update: Update, wholly: bool = True) -> bool:
         """Without `wholly`, it is enough that the operator accepted that its orbit is no longer flown."""
@@ -336,14 +297,14 @@ class Event:
         known = self.known_at(decision)
         if not known:
             return "it was made on a message that has since been replaced"
-        decided = _worst(self._counting(known)).assessment
+        decided = worst_of(self.counting_among(known)).assessment
         pc = _greater(decided.pc, decision.pc)
         pc_counted = _greater(decided.pc_counted, decision.pc_counted)
         before = decided
         included = {update.content_key for update in known}
         for update in (update for update in self.updates if not self._knew(decision, update)):
             included.add(update.content_key)
-            worst = _worst(self._counting([other for other in self.updates if other.content_key in included]))
+            worst = worst_of(self.counting_among([other for other in self.updates if other.content_key in included]))
             after = worst.assessment
             # Only the newest messages are moved by burns, so a moved one is compared with what the operator saw.
             if after.level > (max(before.level, decision.level) if worst.on_schedule else before.level):
@@ -361,105 +322,10 @@ class Event:
             return EventStatus.NEW
         return EventStatus.REOPENED if self.reopened_by else EventStatus(self.decision.decision)
 
-    @cached_property
-    def flags(self) -> tuple[Flag, ...]:
-        raised = flags.raised(self.checks(self.governing), *self.assessment.flags)
-        return self.assessment.weighed(raised)
-
     def earlier(self, update: Update) -> list[Update]:
         """The same source's messages before this one."""
         history = self.sources[update.assessment.source.name]
         return [other for other in history if other.assessment.created < update.assessment.created]
-
-    def update_checks(self, update: Update) -> Iterator[Check]:
-        """This message against the one before it."""
-        earlier = self.earlier(update)
-        return _against_previous(update.received, earlier[-1].received if earlier else None, self.limits)
-
-    def checks(self, update: Update) -> Iterator[Check]:
-        """What the event's other messages, and its pair's other events, say about this one."""
-        yield from self.update_checks(update)
-        yield from self._schedule_checks(update)
-        yield from self._date_checks()
-        if self.total:
-            yield self.total.check
-        heard = [source for source in self.sources if self.is_current(source) and self._is_heard(source)]
-        if self.pinned:  # the sources that a pin hides must show here, however old
-            hidden = (update.assessment.source.name for update in self._counting(self.updates))
-            heard = sorted({self.pinned, *heard, *hidden})
-        latest = [self.sources[source][-1].assessment for source in heard]
-        rated = [assessment for assessment in latest if assessment.level is not Level.UNKNOWN]
-        levels = ", ".join(f"{assessment.source} {assessment.level.word}" for assessment in latest)
-        if len(latest) > 1:
-            yield Check(FlagCode.SOURCES_DISAGREE, "", levels, "", len({assessment.level for assessment in rated}) > 1)
-        else:
-            yield Check(FlagCode.SOURCES_DISAGREE, "", "one current source", "", None)
-        for stale in self.stale:
-            value = f"{stale.assessment.level.word}, from {stale.assessment.created:%m-%d %H:%M}"
-            yield Check(FlagCode.STALE, stale.assessment.source.name, value, "24 h before the newest message", True)
-        if (twins := len(self.updates) - len({update.header_key for update in self.updates})) > 0:
-            yield Check(FlagCode.TWIN, "", f"{twins + 1} messages share headers but not their numbers", "", True)
-
-    def _is_heard(self, source: str) -> bool:
-        newest = self.sources[source][-1]
-        return not (newest.redated and self._is_retired(newest, self.updates))
-
-    def _date_checks(self) -> Iterator[Check]:
-        if self.quiet_s is not None:
-            yield Check(FlagCode.QUIET, "", f"the last message is {spell_age(self.quiet_s)} old", "", True)
-        for link in self.drifts:
-            yield Check(FlagCode.TCA_DRIFT, link.source, drift.describe(link), "", True)
-        postdated = [update for update in self.updates if update.redated and not self._is_retired(update, self.updates)]
-        for this in (update.assessment for update in postdated[-1:]):
-            value = f"a message dated {this.source.postdated:%Y-%m-%d %H:%M}Z arrived at {this.created:%m-%d %H:%M}Z"
-            yield Check(FlagCode.POSTDATED, this.source.originator, value, "", True)
-
-    def _schedule_checks(self, update: Update) -> Iterator[Check]:
-        if update.borrowed_from is not None:
-            serial, object_id = update.borrowed_from
-            (lender,) = (copy.assessment for copy in self.copies if copy.serial == serial)
-            value = f"from the message of {lender.source}, {lender.created:%m-%d %H:%M}"
-            yield Check(FlagCode.COVARIANCE_BORROWED, object_id, value, "", True)
-        if update.assessment.source.what_if:
-            state = "will not be followed, so it does not count" if self.is_dismissed else "is only being considered"
-            yield Check(FlagCode.WHAT_IF, "", f"it is for an orbit that {state}", "", True)
-        if update.on_schedule and update.on_schedule.corrections:
-            burn_ids = ", ".join(correction.burn_id for correction in update.on_schedule.corrections)
-            value = f"by {burn_ids}; as received it is {update.received.level.word}"
-            yield Check(FlagCode.MOVED, "", value, "", True)
-        if update.on_schedule and update.on_schedule.awaiting:
-            value = f"the satellite has left its orbit ({', '.join(update.on_schedule.awaiting)})"
-            yield Check(FlagCode.AWAITING_CONFIRMATION, "", value, "", True)
-        for burn in self.burns:
-            if burn.is_short:
-                yield Check(FlagCode.BURN_SHORT, burn.id, burn.tracking_text, "", True)
-
-
-def _is_operational(update: Update) -> bool:
-    return not update.assessment.source.what_if
-
-
-def _can_supersede(update: Update) -> bool:
-    return _is_operational(update) and not update.redated
-
-
-def _is_corrected(postdated: Update, updates: Sequence[Update]) -> bool:
-    """Whether its source has made a message since it arrived."""
-    this = postdated.assessment
-    later = (update.assessment for update in updates if update.assessment.created > this.created)
-    return any(other.source.is_rightly_dated_form_of(this.source) for other in later)
-
-
-def _is_outweighed(this: Assessment, full_message: datetime) -> bool:
-    """Whether it is weak evidence, and under 24 h newer than a full CDM. Screening is as old as its newer orbit."""
-    if not this.source.is_screening:
-        return not this.firm and this.created - full_message < CURRENT_WITHIN
-    epochs = [item.observed[1] for item in (this.primary, this.secondary) if item.observed]
-    return min(max(epochs, default=this.created), this.created) - full_message < CURRENT_WITHIN
-
-
-def _has_full_pc(assessment: Assessment) -> bool:
-    return assessment.pc_method not in (None, Method.BOUND, Method.REPORTED)
 
 
 def _greater(one: float | None, other: float | None) -> float | None:
@@ -472,59 +338,3 @@ def _rose_tenfold(pc: float | None, pc_counted: float | None, after: Assessment)
         before is not None and now is not None and now >= max(_REOPENING_RISE * before, _NEGLIGIBLE_PC)
         for before, now in ((pc, after.pc), (pc_counted, after.pc_counted))
     )
-
-
-def lender_for(update: Update, updates: Sequence[Update]) -> Update | None:
-    """Where a message lacks one covariance: the event's latest CDM that has both."""
-    this = update.assessment
-    if this.plane is None or (this.primary.sigmas_m is None) == (this.secondary.sigmas_m is None):
-        return None
-    full = (other for other in reversed(updates) if other.assessment.pc_2d is not None)
-    return next((other for other in full if other.assessment.source.is_received), None)
-
-
-def _is_current(update: Update, updates: Sequence[Update]) -> bool:
-    """Whether it is within 24 h of the newest CDM or, with no CDM, of the newest update.
-
-    A result on the operator's own ephemeris has the age of the CDM that supplied its secondary.
-    """
-    updates = list(filter(_can_supersede, updates)) or updates  # a what-if or a wrong date makes nothing stale
-    received = [update.assessment for update in updates if update.assessment.source.is_received]
-    source = update.assessment.source
-    dated = update.assessment.created
-    if source.kind is SourceKind.OWN_EPHEMERIS:
-        under = (assessment.created for assessment in received if assessment.source.originator == source.originator)
-        dated = max((created for created in under if created <= dated), default=dated)
-    return (received[-1] if received else updates[-1].assessment).created - dated <= CURRENT_WITHIN
-
-
-def _against_previous(this: Assessment, previous: Assessment | None, limits: QualityLimits) -> Iterator[Check]:
-    limit = f"{limits.update_sigmas:g} sigma"
-    sigmas = None
-    if previous and previous.pc_2d is not None and previous.plane and this.plane:
-        sigmas = previous.plane.sigmas_to(this.plane.miss_m)
-    if sigmas is None:
-        yield Check(FlagCode.INCONSISTENT, "", "no earlier covariance to compare with", limit, None)
-    else:
-        yield Check(
-            FlagCode.INCONSISTENT, "", f"the miss moved {sigmas:.2f} sigma", limit, sigmas > limits.update_sigmas
-        )
-    if previous is None or this.tracking_key is None:
-        yield Check(FlagCode.NO_NEW_TRACKING, "secondary", "nothing to compare", "", None)
-    else:
-        same = this.tracking_key == previous.tracking_key
-        value = "the same observations, OD span and residuals as before" if same else "a new OD"
-        yield Check(FlagCode.NO_NEW_TRACKING, "secondary", value, "", same)
-
-
-def _rank(assessment: Assessment) -> tuple[Level, float, float, int]:
-    return *assessment.severity, assessment.hbr.metres, len(assessment.flags)
-
-
-def _preference(copy: Assessment) -> tuple[object, ...]:
-    """Among the copies of one message: a notice that has a Pc, then one that states a radius, then the worst."""
-    return copy.source.is_short_form, not copy.hbr.guessed, *_rank(copy)
-
-
-def _worst(updates: Iterable[Update]) -> Update:
-    return max(updates, key=lambda update: (*update.assessment.severity, update.assessment.created, update.content_key))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ccconsole.assessment.flags import FLAGS, FlagCode, Weight, tags
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.events.event import Event, EventStatus
 
 QUIET_TAG = FLAGS[FlagCode.QUIET].tag
@@ -77,6 +78,7 @@ def row_of(event: Event) -> EventRow:
     messages = [update.received for update in event.sources[assessment.source.name][-_TREND_POINTS:]]
     recent = [message.pc for message in messages]
     logs = [math.log10(max(pc, 1e-30)) for pc in recent if pc is not None]
+    flags = event_flags(event)
     return EventRow(
         id=event.id,
         level=int(assessment.level),
@@ -93,7 +95,7 @@ def row_of(event: Event) -> EventRow:
         rise=logs[-1] - logs[-2] if len(logs) > 1 else 0.0,
         miss_m=assessment.miss_m,
         radial_m=assessment.rtn_m[0] if assessment.rtn_m else None,
-        tags=tags(flag for flag in event.flags if flag.code is not FlagCode.QUIET),
+        tags=tags(flag for flag in flags if flag.code is not FlagCode.QUIET),
         status=str(event.status),
         messages=len(event.updates),
         burn_state=str(order.state) if order else None,
@@ -108,7 +110,7 @@ def row_of(event: Event) -> EventRow:
         has_burns=bool(event.burns),
         valid_until_s=min((time.timestamp() for time in changes), default=None),
         trend_levels="".join(str(int(message.level)) for message in messages),
-        note_tags=tags(event.flags, Weight.NOTE),
+        note_tags=tags(flags, Weight.NOTE),
         total_least=total.pc.least if total else None,
         total_most=total.pc.most if total else None,
         total_level=int(total.level) if total and total.is_flagged else None,

@@ -14,10 +14,11 @@ from ccconsole.assessment.records import AssessedObject, Assessment
 from ccconsole.assessment.source import SourceKind, ephemeris_key
 from ccconsole.astro.burn import Burn
 from ccconsole.events.burns import BurnInMessage, BurnTracking, Evidence, ScheduledBurn, TrackingFinding, share_of
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.exports import lacks, named_export
 from ccconsole.events.grouping import SAME_RUN_S
 from ccconsole.events.journal import BurnState
+from ccconsole.events.update import Update
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.state_fit import Candidate, Prediction, fitted_shares
 

@@ -7,7 +7,8 @@ from datetime import datetime
 from ccconsole.assessment.assess import Analysis
 from ccconsole.assessment.records import Choices
 from ccconsole.errors import PlanningError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.maneuvers.containment import NO_DV, SETTLED_AFTER
 from ccconsole.maneuvers.encounters import EncounterSet, Exposure, without_overlaps
 from ccconsole.maneuvers.moved_messages import MovedMessage

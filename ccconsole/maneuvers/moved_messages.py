@@ -15,7 +15,7 @@ from ccconsole.cancellation import checkpoint
 from ccconsole.config.policy import Policy
 from ccconsole.errors import PlanningError
 from ccconsole.events.burns import Corrections
-from ccconsole.events.event import Update
+from ccconsole.events.update import Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.maneuvers.displacement import BurnCases, apply_burns
 from ccconsole.probability.encounter import Body, Encounter

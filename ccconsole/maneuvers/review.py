@@ -18,9 +18,10 @@ from ccconsole.events.burns import (
     LevelsIfAnswered,
     ScheduledBurn,
 )
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.exports import SentExport, Superseded, sent_exports
 from ccconsole.events.journal import Decision
+from ccconsole.events.update import Update
 from ccconsole.maneuvers.encounters import EncounterSet, Verdict
 from ccconsole.maneuvers.exposures import SatelliteEvents
 from ccconsole.maneuvers.possible_orbits import Outlook

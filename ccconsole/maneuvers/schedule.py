@@ -14,7 +14,8 @@ from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.events.burns import RECENT_BURNS, LevelsIfAnswered, MessageOnSchedule, Outdated, ScheduledBurn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.maneuvers.constraints import with_length
 from ccconsole.maneuvers.containment import NO_DV, Containment
 from ccconsole.maneuvers.moved_messages import MovedMessage, MovedMessages, MoveRequest

@@ -13,7 +13,8 @@ from rich.text import Text
 from ccconsole.assessment.records import Assessment, Choices
 from ccconsole.cancellation import checkpoint
 from ccconsole.errors import UsageError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.store.outbox import Alert
 from ccconsole.tui.background import Background
 from ccconsole.tui.requests import Notice, Request, TextDocument

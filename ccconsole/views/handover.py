@@ -12,6 +12,7 @@ from rich.text import Text
 from ccconsole.assessment.flags import tags
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.events.event import Event, EventStatus
 from ccconsole.events.journal import Decided, JournalEntry
 from ccconsole.events.rows import EventRow
@@ -106,7 +107,9 @@ def _item(event: Event, details: Iterable[Text]) -> RenderableType:
         fmt.badge(this.level, _INDENT - 1), " ", (_objects(event), "strong"), "  ", (event.id, "muted")
     )
     miss = "" if this.miss_m is None else f", miss {fmt.metres(this.miss_m)} m"
-    numbers = Text.assemble(f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event.flags), "warning"))
+    numbers = Text.assemble(
+        f"TCA {this.tca:%m-%d %H:%M}Z, {_risk(this)}{miss}  ", (tags(event_flags(event)), "warning")
+    )
     return Group(first, _indented([numbers, *details]))
 
 

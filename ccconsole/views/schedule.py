@@ -9,9 +9,10 @@ from rich.text import Text
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.events.burns import BurnInMessage, ScheduledBurn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnPurpose, BurnState, BurnVerified
 from ccconsole.events.rows import EventRow
+from ccconsole.events.update import Update
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, unwrapped, wrap

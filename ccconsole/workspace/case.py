@@ -16,8 +16,10 @@ from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.burns import ScheduledBurn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.checks import event_checks
+from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnState
+from ccconsole.events.update import Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
 from ccconsole.maneuvers.advice import Advice, advise, window
@@ -100,7 +102,7 @@ class Case:
 
     @property
     def checks(self) -> list[Check]:
-        return flags.in_order([*self.analysis.checks, *self.event.checks(self.update)])
+        return flags.in_order([*self.analysis.checks, *event_checks(self.event, self.update)])
 
     @property
     def spacecraft(self) -> Spacecraft:

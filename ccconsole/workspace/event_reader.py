@@ -12,9 +12,10 @@ from ccconsole.config.policy import Level, Policy
 from ccconsole.config.spacecraft import Fleet
 from ccconsole.errors import StoreError, explain
 from ccconsole.events import drift
-from ccconsole.events.event import Event, Update, choices_for, lender_for
+from ccconsole.events.event import Event, choices_for
 from ccconsole.events.grouping import Sighting
 from ccconsole.events.journal import JournalEntry
+from ccconsole.events.update import Update, lender_for
 from ccconsole.formats.cdm.message import Message
 from ccconsole.lazy import cached_property
 from ccconsole.store.messages import CachedAssessment, EventSpan, StoredMessage

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ccconsole.assessment.records import Choices
 from ccconsole.errors import UsageError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.workspace.workspace import Workspace
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from ccconsole.astro.burn import Burn
 from ccconsole.errors import UsageError
 from ccconsole.events.burn_warnings import burn_warnings
 from ccconsole.events.burns import BEGINNING, RECENT_BURNS, JournalPlace, ScheduledBurn, TrackingFinding, is_same_burn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import (
     BurnAdded,
     BurnMarked,
@@ -24,6 +24,7 @@ from ccconsole.events.journal import (
 )
 from ccconsole.events.rows import EventRow, row_of
 from ccconsole.events.totals import TotalPc, total_pc
+from ccconsole.events.update import Update
 from ccconsole.formats.text import quote
 from ccconsole.formats.values import Vector, object_id
 from ccconsole.workspace.decisions import stamp

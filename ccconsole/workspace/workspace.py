@@ -8,9 +8,10 @@ from datetime import UTC, datetime, timedelta
 from ccconsole.config import settings
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import JournalPlace
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import JournalEntry
 from ccconsole.events.rows import EventRow
+from ccconsole.events.update import Update
 from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import quote
 from ccconsole.store.store import Store

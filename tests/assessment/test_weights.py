@@ -10,6 +10,7 @@ from ccconsole.assessment.assess import analyse
 from ccconsole.assessment.records import Choices
 from ccconsole.config.policy import Level, Policy
 from ccconsole.demo.conjunctions import Craft
+from ccconsole.events.checks import event_flags
 from ccconsole.events.listing import parse_filter
 from ccconsole.formats.cdm.message import Tracking
 from tests.reference import DATA, needs_data
@@ -63,7 +64,7 @@ def test_the_table_shows_warnings_and_the_filter_finds_notes_too(tmp_path):
     (row,) = workspace.rows()
     assert row.tags == ""
     assert parse_filter("flag:old flag:same")(row, 0.0)
-    assert [flag.weight for flag in only_event(workspace).flags] == ["note", "note"]
+    assert [flag.weight for flag in event_flags(only_event(workspace))] == ["note", "note"]
     (row,) = deliver(workspace, update(far, 1.5, radial_m=60.0)).rows()
     assert row.tags == "JMP OLD SAME"
 

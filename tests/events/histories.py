@@ -6,8 +6,9 @@ from datetime import UTC, datetime, timedelta
 from ccconsole.assessment.records import AssessedObject, Assessment, Choices, Method, Radius
 from ccconsole.assessment.source import Source, SourceKind
 from ccconsole.config.policy import Level, QualityLimits
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnSelection
+from ccconsole.events.update import Update
 
 START = datetime(2026, 3, 10, tzinfo=UTC)
 HOUR = timedelta(hours=1)

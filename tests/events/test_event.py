@@ -8,6 +8,7 @@ from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.records import BPlane, Choices, Method, Radius
 from ccconsole.assessment.source import SourceKind
 from ccconsole.config.policy import Level, Policy
+from ccconsole.events.checks import event_checks, event_flags
 from ccconsole.events.event import EventStatus, choices_for
 from ccconsole.events.journal import Decided, Decision, PrimarySet, RadiusSet, SourceAcknowledged, SourcePinned
 from tests.events.histories import AMBER_PC, GREEN_PC, HOUR, RED_PC, START, event_of, result, stamp
@@ -21,7 +22,7 @@ def counting(*results, journal=()):
 
 
 def raised(event, code):
-    return [check.raised for check in event.checks(event.governing) if check.code is code]
+    return [check.raised for check in event_checks(event, event.governing) if check.code is code]
 
 
 def test_the_worst_of_each_sources_latest_message_sets_the_level():
@@ -198,7 +199,7 @@ def test_messages_with_one_header_and_other_numbers_are_flagged():
     event = event_of(result(RED_PC), result(GREEN_PC))
     twins = replace(event, copies=tuple(replace(copy, header_key="same") for copy in event.copies))
     assert raised(event, FlagCode.TWIN) == []
-    assert [check.value[:10] for check in twins.checks(twins.governing) if check.raised] == ["2 messages"]
+    assert [check.value[:10] for check in event_checks(twins, twins.governing) if check.raised] == ["2 messages"]
 
 
 def test_a_source_is_judged_by_its_latest_message():
@@ -229,5 +230,5 @@ def test_our_other_results_have_their_own_age(kind):
 
 def test_an_events_flags_include_those_of_its_history():
     event = event_of(result(RED_PC, 0, tracking_key="a"), result(RED_PC, 1, tracking_key="a"))
-    assert [flag.code for flag in event.flags] == [FlagCode.NO_NEW_TRACKING]
-    assert [check.value[:8] for check in event.checks(event.governing) if check.raised] == ["the same"]
+    assert [flag.code for flag in event_flags(event)] == [FlagCode.NO_NEW_TRACKING]
+    assert [check.value[:8] for check in event_checks(event, event.governing) if check.raised] == ["the same"]

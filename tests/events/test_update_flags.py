@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from ccconsole.events.checks import event_flags
 from tests.samples import deliver, message, only_event, open_workspace
 
 RADIAL_SIGMA_M = math.hypot(6.0, 15.0)  # of the generator's two objects together
 
 
 def codes_after(tmp_path, *messages, config=None):
-    return {flag.code for flag in only_event(deliver(open_workspace(tmp_path, config), *messages)).flags}
+    return {flag.code for flag in event_flags(only_event(deliver(open_workspace(tmp_path, config), *messages)))}
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 
 from ccconsole.errors import UsageError
+from ccconsole.events.checks import event_flags
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.workspace import decisions
 from tests.formats.samples import SYNTAXES, as_mail, as_zip
@@ -101,7 +102,7 @@ def test_equal_headers_with_other_states_are_two_flagged_messages_and_the_worse_
     deliver(workspace, *map(message, order))
     event = only_event(workspace)
     assert (len(event.updates), event.assessment.level.word) == (2, "red")
-    assert "twin" in [flag.code for flag in event.flags]
+    assert "twin" in [flag.code for flag in event_flags(event)]
 
 
 def test_the_latest_message_goes_by_creation_and_not_by_arrival(tmp_path):
@@ -125,7 +126,7 @@ def test_a_stale_red_stays_until_it_is_acknowledged(tmp_path):
     deliver(workspace, message("red", hours_ago=30, originator="OLD"), message("green"))
     event = only_event(workspace)
     assert levels(workspace.rows()) == ["red"]
-    assert "stale" in [flag.code for flag in event.flags]
+    assert "stale" in [flag.code for flag in event_flags(event)]
     with pytest.raises(UsageError, match="DEMO is current"):
         decisions.acknowledge(workspace, event, "demo")
     decisions.acknowledge(workspace, event, "old")
@@ -148,7 +149,7 @@ def test_a_pinned_source_sets_the_level_until_it_is_unpinned(tmp_path):
 def test_a_pinned_green_that_hides_a_red_is_flagged_whichever_is_stale(tmp_path, red_h, green_h):
     workspace = open_workspace(tmp_path)
     deliver(workspace, message("red", red_h, originator="A"), message("green", green_h, originator="B"))
-    texts = {flag.code: flag.text for flag in decisions.pin(workspace, only_event(workspace), "B").flags}
+    texts = {flag.code: flag.text for flag in event_flags(decisions.pin(workspace, only_event(workspace), "B"))}
     assert "A red, B green" in texts["sources_disagree"]
 
 

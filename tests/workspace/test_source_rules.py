@@ -13,6 +13,7 @@ from ccconsole.assessment.flags import FlagCode
 from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.cli.main import main
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.events.listing import parse_filter
 from ccconsole.formats.cdm.message import Tracking
 from ccconsole.formats.cdm.notice import notice_text
@@ -28,7 +29,7 @@ MINUTE = timedelta(minutes=1)
 
 
 def said(event, code):
-    return " ".join(flag.text for flag in event.flags if flag.code is code)
+    return " ".join(flag.text for flag in event_flags(event) if flag.code is code)
 
 
 def screening(epoch_hours_ago):

@@ -4,6 +4,7 @@ from typing import TypedDict
 
 from ccconsole.config.maneuver import Goal
 from ccconsole.events.burns import ScheduledBurn
+from ccconsole.events.checks import event_flags
 from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnSelection, JournalEntry
 from ccconsole.events.rows import row_of
@@ -158,7 +159,7 @@ def event_record(file: str | None, event: Event) -> EventRecord:
         "messages": len(event.updates),
         "status": event.status,
         **assessment_record(file, event.assessment),
-        "flags": flag_records(event.flags),
+        "flags": flag_records(event_flags(event)),
         "sources": list(event.sources),
         "pinned": event.pinned,
         "decision": entry_record(event.decision) if event.decision else None,

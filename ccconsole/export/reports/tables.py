@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ccconsole.assessment.flags import FLAGS, tags
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.export.reports.report import Report
 from ccconsole.formats.cdm.message import SpaceObject
 from ccconsole.maneuvers.planner import AssessedBurn
@@ -156,7 +157,7 @@ def history(report: Report) -> ReportTable:
                 *(this.created, this.source.name, this.level, update is event.governing),
                 *(this.pc, this.pc_method and fmt.METHODS[this.pc_method], this.pc_max, this.pc_reported),
                 *(this.miss_m, *(this.rtn_m or _NO_VECTOR), *(this.secondary.sigmas_m or _NO_VECTOR), this.hbr.metres),
-                *(tags(event.flags if update is event.governing else this.flags), this.tca, this.message_id),
+                *(tags(event_flags(event) if update is event.governing else this.flags), this.tca, this.message_id),
             ]
         )
     return ReportTable(columns, rows)

@@ -2,7 +2,7 @@
 
 from rich.console import RenderableType
 
-from ccconsole.events.event import Update
+from ccconsole.events.update import Update
 from ccconsole.tui.actions import action
 from ccconsole.tui.panes.pane import Pane, next_plot
 from ccconsole.views.panes.history import PLOTS, history_pane, newest_first

@@ -4,7 +4,9 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.assessment.flags import raised, tags
-from ccconsole.events.event import Event, Update
+from ccconsole.events.checks import update_checks
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, fit, unwrapped, window
 from ccconsole.views.plots.history import history_figures, source_roles
@@ -75,4 +77,4 @@ def _source_state(event: Event, update: Update) -> str:
 
 
 def _own_flags(event: Event, update: Update) -> Text:
-    return Text(tags(raised(event.update_checks(update), *update.assessment.flags)), "warning")
+    return Text(tags(raised(update_checks(event, update), *update.assessment.flags)), "warning")

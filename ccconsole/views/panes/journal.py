@@ -6,7 +6,7 @@ from typing import NamedTuple, assert_never
 from rich.console import RenderableType
 from rich.text import Text
 
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import (
     BurnAdded,
     BurnExported,
@@ -22,6 +22,7 @@ from ccconsole.events.journal import (
     SourceAcknowledged,
     SourcePinned,
 )
+from ccconsole.events.update import Update
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import fit, hidden_lines, unwrapped, wrap

@@ -12,8 +12,9 @@ from ccconsole.config.settings import Config
 from ccconsole.config.spacecraft import Spacecraft
 from ccconsole.errors import PlanningError, UsageError
 from ccconsole.events.burns import RECENT_BURNS, BurnInMessage, Evidence, ScheduledBurn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
 from ccconsole.events.journal import BurnState
+from ccconsole.events.update import Update
 from ccconsole.formats.values import Vector
 from ccconsole.maneuvers.containment import NO_DV, SETTLED_AFTER
 from ccconsole.maneuvers.encounters import Exposure

@@ -14,7 +14,8 @@ from ccconsole.assessment.records import Choices
 from ccconsole.assessment.source import has_own_ephemeris_name, partner_originator
 from ccconsole.config.policy import Level
 from ccconsole.errors import UsageError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.store.messages import MessageKeys
 from ccconsole.workspace.event_cache import EventCache

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from ccconsole.errors import UsageError
 from ccconsole.events.burns import ScheduledBurn
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.maneuvers.review import Review, unsure_updates, with_exports
 from ccconsole.workspace import schedule
 from ccconsole.workspace.case import Case

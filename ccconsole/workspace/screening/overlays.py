@@ -12,7 +12,8 @@ from hashlib import blake2b
 
 from ccconsole.assessment.source import SourceKind, has_own_ephemeris_name, is_what_if
 from ccconsole.errors import EXPECTED, UsageError
-from ccconsole.events.event import Event, Update
+from ccconsole.events.event import Event
+from ccconsole.events.update import Update
 from ccconsole.formats.cdm.message import Message
 from ccconsole.store.orbits import StoredEphemeris
 from ccconsole.store.store import Store

@@ -13,6 +13,7 @@ from ccconsole.assessment.source import SCREENING_ORIGINATOR
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import propagate
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.formats.cdm.write import to_kvn
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.write import to_csv
@@ -206,7 +207,7 @@ def test_the_own_ephemeris_is_another_source_in_any_order_of_arrival(tmp_path):
         event = only_event(deliver(open_workspace(tmp_path / str(number)), *files))
         assert event.assessment == own_source(event) and event.assessment.level is Level.RED
         assert event.assessment.rtn_m[0] == pytest.approx(150.0 - 140.0, abs=0.1)
-        (flag,) = (each for each in event.flags if each.code == "own_ephemeris")
+        (flag,) = (each for each in event_flags(event) if each.code == "own_ephemeris")
         assert "140 m from the message's state" in flag.text and "the message's is used" in flag.text
 
 

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ccconsole.assessment.flags import FLAGS, Weight
+from ccconsole.events.checks import event_flags
 from ccconsole.export.reports.report import Report, advice_on, legible, offered
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import columns, facts, fit, plain_text
@@ -40,7 +41,7 @@ def _parts(report: Report, brevity: int) -> Iterator[RenderableType]:
     yield facts([*number_facts(case), *provenance_facts(case)])
     if brevity < 2:
         yield from (Text(), facts(object_facts(case)))
-    if case.event.flags:
+    if event_flags(case.event):
         yield from (_heading("Quality"), facts(_flags(case, advice=not brevity)))
     if len(case.event.updates) > 1 and brevity < 3:
         yield from _history(case)
@@ -57,7 +58,7 @@ def _heading(title: str) -> Text:
 
 
 def _flags(case: Case, advice: bool) -> Iterator[tuple[str, str]]:
-    for code, same in groupby(case.event.flags, lambda flag: flag.code):
+    for code, same in groupby(event_flags(case.event), lambda flag: flag.code):
         flags = list(same)
         text = " ".join(f"{flag.text}." for flag in flags)
         if flags[0].weight is Weight.NOTE:

@@ -11,6 +11,7 @@ from ccconsole import __version__
 from ccconsole.assessment.flags import Flag
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
+from ccconsole.events.checks import event_flags
 from ccconsole.events.journal import JournalEntry
 from ccconsole.export.records.assessments import assessment_record, flag_records
 from ccconsole.export.records.burns import burn_record
@@ -51,7 +52,7 @@ def document(report: Report) -> bytes:
         verdict="\n".join(report.verdict),
     )
     _input(_part(root, "input", file=case.file), case.message, report.original)
-    _assessment(root, "results", case.assessment, event.flags)
+    _assessment(root, "results", case.assessment, event_flags(event))
     quality = _part(root, "quality")
     for check in case.checks:
         subject = check.subject or None
