@@ -24,9 +24,10 @@ def test_approaches_are_listed_and_then_saved_as_events_and_cdms(console, paths,
     user = console(size, sky=lines()).press("C").sees("90001").press("enter").sees("within 5 km")
     assert any("RED" in line and "84000" in line and line.count("e-0") for line in user.lines)
     assert not user.workspace.rows()
-    user.press("escape", "C", "s").sees("Saved as events").sees("1 RED 1 AMBER").sees("element set")
+    user.press("escape", "C", "s").sees("Saved as events").sees("1 RED 1 AMBER")
     user.press("C", "w").sees("CDMs written")
     assert len(list((paths.reports / "screening").iterdir())) == len(user.workspace.rows()) >= 3
+    user.press("enter").sees("element set")
 
 
 def test_a_cancelled_screening_shows_no_list(console, paths, monkeypatch):
