@@ -81,6 +81,7 @@ class Story:
         self.received = []
         self.delayed = []
         self.ephemerides = {}  # each satellite's latest
+        self.last_observed_s = {}  # by satellite
         self.recommended = {}  # by pair, as of this step
         self.unsure = []  # pairs of a meeting and its burn, as of this step
         self.counts = Counter()
@@ -262,6 +263,8 @@ class Story:
         if generator.random() < self.ephemeris_share:
             return self._ephemeris(body)
         observed_s = created_s - round(generator.choice(self.tracking_ages_h) * HOUR)
+        if self.is_binned:  # nothing in a bin would show that a provider went back to older tracking
+            observed_s = self.last_observed_s[body.id] = max(observed_s, self.last_observed_s.get(body.id, observed_s))
         observed = binned(observed_s, created_s) if self.is_binned else exact(observed_s)
         shown = [  # no solution lags behind a burn that is a day older than its stated last observation
             burn.flown
