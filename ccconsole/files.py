@@ -20,7 +20,7 @@ def write_whole(path: Path, data: bytes) -> None:
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a unique temporary path to write. Unless the block raises, that file is flushed and renamed to `path`.
 
-    The temporary name is hidden and ends in `.part`, so an inbox passes it by. Raises UsageError for an OSError.
+    The temporary name is hidden and ends in `.part`, so an inbox ignores it. Raises UsageError for an OSError.
     """
     partial = path.with_name(f".{secrets.token_hex(8)}.part")
     try:

@@ -32,6 +32,6 @@ def _alert(rows: list[EventRow], level: Level, now: datetime) -> Alert:
     title = f"{level.name}: {worst.primary_name} and {worst.secondary_name}"
     text = (
         f"They meet {len(rows)} times from {first:%Y-%m-%d %H:%M}Z, with a total Pc between {worst.total_least:.1e} "
-        f"and {worst.total_most:.1e}. The worst single pass is {Level(max(row.level for row in rows)).word}."
+        f"and {worst.total_most:.1e}. The worst single event is {Level(max(row.level for row in rows)).word}."
     )
     return Alert(now, (AlertKind.TOTAL,), title, text, level, worst.id, (worst.primary_id, worst.secondary_id))

@@ -50,7 +50,7 @@ def compare(message: Message, risk: MessageRisk, hbr: Radius, most_ratio: float)
     stated = hard_body_radius(message, Policy())  # what the message alone gives
     differs = not stated.guessed and stated.metres != hbr.metres
     if differs and _near_disc_or_square(reported, float(pc_2d(risk.principal, stated.metres))):
-        return Comparison(f"it rests on the message's own HBR of {stated.metres:.3g} m", True, implied_m)
+        return Comparison(f"it uses the message's own HBR of {stated.metres:.3g} m", True, implied_m)
     close = _near(reported, risk.pc, most_ratio) or _near(reported, risk.pc_2d, most_ratio)
     return Comparison(f"it implies an HBR of {implied_m:.3g} m, where we use {hbr.metres:.3g} m", close, implied_m)
 

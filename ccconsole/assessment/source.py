@@ -188,7 +188,7 @@ def source_checks(message: Message, source: Source) -> Iterator[Check]:
             basis = f"uses the ephemeris {name}" if name else "is an element set, which can be kilometres off"
             yield Check(FlagCode.SCREENING, "", f"the secondary {basis}", "", True)
         case SourceKind.SHORT_FORM:
-            value = "Pc rests on the notice's sigmas, and on the velocities of the orbits in force"
+            value = "Pc uses the notice's sigmas, and the velocities of the orbits in force"
             yield Check(FlagCode.SHORT_FORM, "", value, "", True)
         case SourceKind.PARTNER:
             yield Check(FlagCode.PARTNER, "", _description(message.objects[0].ephemeris_name or ""), "", True)

@@ -40,7 +40,7 @@ class PairTotal:
 
     @property
     def check(self) -> Check:
-        value = "{} passes have a total Pc from {:.1e} to {:.1e}, {}"
+        value = "{} events have a total Pc from {:.1e} to {:.1e}, {}"
         figures = self.pc.events, self.pc.least, self.pc.most, self.level.word
         return Check(FlagCode.REPEATING, "", value, "", self.is_flagged, figures)
 

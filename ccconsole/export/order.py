@@ -146,7 +146,7 @@ def _routine(order: Order) -> Iterator[tuple[str, str]]:
         yield "Worst after", f"{order.approach}; event {order.case.event.id}"
         yield from _results(order)
     else:
-        yield "After it", "no event with states is known. That is no screening: the new orbit may meet other objects"
+        yield "After it", "no event with states is known. That is not a screening: the new orbit may meet other objects"
     recorded = (
         "in the configuration" if burn.is_configured else f"by {burn.entry.user} at {fmt.moment(burn.entry.time)}"
     )

@@ -1,7 +1,7 @@
 """One pull from one provider: fetch what is due, save it, store it, and only then move the cursor.
 
 Each request is recorded before it is sent, and a lock admits one process at a time. So no restart, crash or second
-process can pass a limit.
+process can exceed a limit.
 """
 
 import os
@@ -139,7 +139,7 @@ class _Puller:
     def before_request(self) -> None:
         while (wait_s := timetable.request_allowed_s(self._provider, self._state()) - self._clock.now_s()) > 0:
             if wait_s > _LONGEST_WAIT_S:
-                raise PullError(FailureKind.THROTTLED, "one more request would pass the hourly limit", wait_s)
+                raise PullError(FailureKind.THROTTLED, "one more request would exceed the hourly limit", wait_s)
             checkpoint()
             self._clock.sleep(min(wait_s, 1.0))
         self._keep_lock()
@@ -156,7 +156,7 @@ class _Puller:
     def count_bytes(self, size: int) -> None:
         self._bytes += size
         if self._bytes > self._bytes_left:
-            raise PullError(FailureKind.INCOMPLETE, "the download would pass the daily volume; pull less")
+            raise PullError(FailureKind.INCOMPLETE, "the download would exceed the daily volume; pull less")
 
     def _run_connected(self, retry: bool) -> bool:
         """Returns whether all went well."""

@@ -72,7 +72,7 @@ def choose_provider(context: PaneContext, burn: ScheduledBurn) -> None:
         MenuItem(key, Text.assemble((f"{to.label:<13}", "strong"), files), partial(export_burn, context, burn, to))
         for to, (key, files) in _PROVIDERS.items()
     ]
-    intro = "It goes as operational once it is commanded and your own ephemeris is known; until then, as a what-if."
+    intro = "It is marked operational once it is commanded and your own ephemeris is known; until then, a what-if."
     context.send(Menu(f"Export {burn.id} for screening", items, intro))
 
 

@@ -52,7 +52,7 @@ def handover_text(shift: Handover, most: int | None = None) -> RenderableType:
         *_arrivals(shift),
         *section("To decide", shift.open, lambda item: _item(item.event, _standing(shift, item))),
         *section("Decided, and still to come", shift.decided, lambda item: _item(item.event, _standing(shift, item))),
-        *(section("Pairs whose passes add up", totals, _total) if totals else ()),
+        *(section("Pairs with a high total Pc", totals, _total) if totals else ()),
         *(section("Burns", shift.burns, _burn) if shift.burns else ()),
         *section("Changed in this shift", shift.changes, lambda change: _item(change.event, [Text(_change(change))])),
         *section("Done in this shift", shift.journal, lambda pair: _done(*pair)),

@@ -22,7 +22,7 @@ _WORDINGS = {
     Task.WAIT_FOR_BURN: _Wording("see that burn {burn} is uplinked, and wait for it"),
     Task.DECIDE: _Wording("decide: watch, ignore, track or mitigate", "d", _DECIDE),
     Task.GET_BETTER_DATA: _Wording("ask for better data, and record your decision", "d", _DECIDE),
-    Task.DECIDE_ON_TOTAL: _Wording("decide on the pair's passes together", "d", _DECIDE),
+    Task.DECIDE_ON_TOTAL: _Wording("decide on the pair's events together", "d", _DECIDE),
     Task.DECIDE_AGAIN: _Wording("the time for a plan has come, so decide again", "d", _DECIDE),
     Task.CHECK_PARTNER: _Wording("look at Formation, in the Maneuver pane", "m", "formation {event}"),
     Task.SELECT_BURN: _Wording("select a burn", "m", "maneuver {event}"),
@@ -30,7 +30,7 @@ _WORDINGS = {
     Task.VERIFY: _Wording("verify burn {burn}", "V", "verify {event}"),
     Task.EXPORT: _Wording("export the order for burn {burn}", "b o", "burn {burn} export"),
     Task.COMMAND: _Wording("command burn {burn}, and mark it commanded", "b c", "burn {burn} commanded"),
-    Task.COMMAND_OTHER: _Wording("go on with burn {burn}, which covers this event", "b", "burn {burn}"),
+    Task.COMMAND_OTHER: _Wording("continue with burn {burn}, which covers this event", "b", "burn {burn}"),
     Task.SETTLE_LAPSED: _Wording(
         "say if burn {burn} was commanded, or cancel it", "b", "burn {burn} commanded|cancelled"
     ),

@@ -75,7 +75,7 @@ def test_a_covered_event_points_to_the_burn_that_covers_it(tmp_path):
     workspace = deliver(workspace_at(tmp_path), RED)
     select_burn(workspace)
     deliver(workspace, numbered(update(RED, 0.0), 1))
-    assert said(workspace, "90001-92001").startswith("Next: go on with burn B1")
+    assert said(workspace, "90001-92001").startswith("Next: continue with burn B1")
 
 
 def test_each_step_has_words_that_fit_80_columns():

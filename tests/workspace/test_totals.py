@@ -103,7 +103,7 @@ def test_the_operator_sees_the_total_wherever_the_pair_is_shown(tmp_path, capsys
     summary = printed("show", rows[0].id, "--pane", "summary")
     assert f"total Pc between {least} and {most}: that may be amber" in summary
     assert "It needs no decision" not in summary
-    assert "Next: decide on the pair's passes together" in summary
+    assert "Next: decide on the pair's events together" in summary
     assert f"next 7 days: {least} to {most}, over 4 events, and 1 more with no Pc" in printed("schedule", "90001")
     assert printed("handover").count(f"Total Pc {least} to {most}") == 1
     total = json.loads(printed("show", rows[0].id, "--json"))[0]["total"]

@@ -78,7 +78,7 @@ class IngestKeys(ActionGroup):
 def _listing(rejections: Sequence[Rejection], inbox: str) -> RenderableType:
     if not rejections:
         return Text("No file is rejected.")
-    parts: list[RenderableType] = [Text(f"In {inbox}. A line clears when its file is mended or removed.\n", "muted")]
+    parts: list[RenderableType] = [Text(f"In {inbox}. A line clears when its file is corrected or removed.\n", "muted")]
     for rejection in rejections[:_MOST_LISTED]:
         place = f" line {rejection.line}" if rejection.line else ""
         parts.append(Text.assemble((rejection.file.removeprefix(inbox + "/"), "strong"), place, overflow="fold"))

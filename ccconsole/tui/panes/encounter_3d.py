@@ -53,7 +53,7 @@ class Encounter3DPane(Pane):
         self.is_close_view = not self.is_close_view
         self.reset()
 
-    @action("t", "Play the pass, or stop", "play")
+    @action("t", "Play the encounter, or stop", "play")
     def play(self) -> None:
         if self.redraw_after_s is None and self._step in (0, RUN_STEPS):
             self._step = -RUN_STEPS
@@ -98,7 +98,7 @@ class Encounter3DPane(Pane):
         self.camera = Camera()
         self.reset()
 
-    @action("e", "Export the pass as an asciicast, to reports/", "export")
+    @action("e", "Export the encounter as an asciicast, to reports/", "export")
     def export(self) -> None:
         encounter = self._encounter()
         context = self.context

@@ -29,8 +29,8 @@ from ccconsole.workspace.maneuvers.selection import recommended
 Recommender = Callable[[Case, datetime], "Recommendation | None"]  # None while it is still searching
 
 GET_BETTER_DATA = (
-    "It rests on element sets, which are too coarse to plan a burn on. Get better data: ask for a CDM, for tracking, "
-    "or for the other operator's ephemeris."
+    "It is based on element sets, which are too coarse to plan a burn on. Get better data: ask for a CDM, "
+    "for tracking, or for the other operator's ephemeris."
 )
 _VALID_AT_MOST = timedelta(hours=1)
 _VALID_AT_LEAST = timedelta(minutes=1)
@@ -151,7 +151,7 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         if at_risk:
             yield own
         elif event.total and event.total.is_flagged:
-            yield "This pass alone would need no decision; judge the pair by its total."
+            yield "This event alone would need no decision; judge the pair by its total."
         else:
             yield "It needs no decision while it stays green."
     elif deadline:

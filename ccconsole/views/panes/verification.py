@@ -115,7 +115,7 @@ def _screening(found: Verification) -> Iterator[Text]:
         yield unwrapped(columns([head, *map(_approach, listed[:_MOST_APPROACHES])], "llllrrr", gap=1))
         if more := len(listed[_MOST_APPROACHES:]):
             yield Text(f"({more} more, none more severe)", "muted")
-        yield Text("Element sets can be kilometres off, so these rest on assumed covariances.", "muted")
+        yield Text("Element sets can be kilometres off, so these use assumed covariances.", "muted")
 
 
 def _approach(approach: ComparedApproach) -> list[Text | str]:
