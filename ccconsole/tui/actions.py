@@ -3,7 +3,7 @@
 Textual's own bindings are not used. They run on the screen thread, and most of these actions read the store or compute.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -81,9 +81,10 @@ def action_for(actions: Iterable[Action], key: str) -> Action | None:
     return next((action for action in actions if key in action.keys and action.applies), None)
 
 
-def hints(actions: Iterable[Action]) -> list[Hint]:
-    """The actions that belong in the footer now."""
-    return [(action.keys[0], action.hint) for action in actions if action.hint and action.applies]
+def hints(actions: Sequence[Action]) -> list[Hint]:
+    """The actions that belong in the footer now. Where two share a key, only the one that the key runs."""
+    hinted = (action for action in actions if action.hint)
+    return [(action.keys[0], action.hint) for action in hinted if action_for(actions, action.keys[0]) is action]
 
 
 def spell(key: str) -> str:

@@ -59,9 +59,11 @@ class Dialog(Vertical):
     def cancel(self) -> None:
         """Called when Esc closes the dialog."""
 
-    def write(self, bar: Bar, text: Text | str, role: str = "") -> None:
+    def write(self, bar: Bar, text: Text | str, role: str = "") -> int:
+        """Returns how many lines it takes."""
         lines = self.renderer.page(Text.assemble(text, style=role), self.inner_width) if text else []
         bar.show(lines[:_MOST_TEXT_LINES])
+        return min(len(lines), _MOST_TEXT_LINES)
 
 
 class TextField(Input):

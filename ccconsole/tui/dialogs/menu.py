@@ -9,7 +9,8 @@ from ccconsole.tui.requests import Menu, MenuItem
 from ccconsole.tui.theme import LineRenderer
 from ccconsole.views.layout import fit
 
-_ROWS = 12
+_ROWS = 12  # of a list that scrolls
+_LINES_AROUND = 5  # the header, the footer and the border
 _STEPS = {"down": 1, "tab": 1, "up": -1, "shift+tab": -1, "pagedown": _ROWS, "pageup": -_ROWS}
 _STEPS_WITHOUT_SEARCH = {**_STEPS, "j": 1, "k": -1}
 
@@ -22,6 +23,7 @@ class MenuDialog(Dialog):
         self._menu = menu
         self._cursor = 0
         self._intro = Bar()
+        self._intro_lines = 0
         self._search = TextField()
         self._list = Bar()
 
@@ -32,7 +34,7 @@ class MenuDialog(Dialog):
         yield self._list
 
     def on_mount(self) -> None:
-        self.write(self._intro, self._menu.intro and Text.assemble(self._menu.intro, "\n"))
+        self._intro_lines = self.write(self._intro, self._menu.intro and Text.assemble(self._menu.intro, "\n"))
         if self._menu.search:
             self._search.enter()
         self._draw()
@@ -68,12 +70,18 @@ class MenuDialog(Dialog):
         self._cursor = 0
         self._draw()
 
+    def _rows(self) -> int:
+        """All the items where they fit on the screen. Otherwise a line is kept for the cursor's position."""
+        room = self.app.size.height - _LINES_AROUND - self._intro_lines - self._menu.search
+        return len(self._menu.items) if len(self._menu.items) <= room else max(min(_ROWS, room - 1), 1)
+
     def _draw(self) -> None:
         items = self._items
         lines = []
         key_width = max((len(item.key) for item in self._menu.items), default=0)
-        first = max(min(self._cursor - _ROWS // 2, len(items) - _ROWS), 0)
-        for index, item in enumerate(items[first : first + _ROWS], first):
+        rows = self._rows()
+        first = max(min(self._cursor - rows // 2, len(items) - rows), 0)
+        for index, item in enumerate(items[first : first + rows], first):
             under_cursor = index == self._cursor
             pointer = "> " if under_cursor else "  "
             line = Text.assemble(pointer, (item.key.ljust(key_width), "heading"), "  ", item.label)
@@ -82,6 +90,6 @@ class MenuDialog(Dialog):
             lines.append(clickable(MenuClick(index), line))
         if not items:
             lines.append(Text("  Nothing fits.", "muted"))
-        elif len(items) > _ROWS:
+        elif len(items) > rows:
             lines.append(Text(f"  {self._cursor + 1} of {len(items)}", "muted"))
         self._list.show([self.renderer.line(line) for line in lines])

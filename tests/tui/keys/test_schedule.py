@@ -36,3 +36,12 @@ def test_the_cost_view_selects_a_change_to_station_keeping(console, paths):
     paths.config.write_text(f"[satellites.90001]\nregular_burns = [{{ {burn} }}]\n")
     user = console(red=RED).press("m", "v", "v", "v").sees("would do, with no other burn").press("a").sees("[planned]")
     assert sorted(burns(user)) == [("station_keeping", "cancelled"), ("station_keeping", "planned")]
+
+
+@pytest.mark.slow
+def test_the_whole_burn_menu_fits_a_small_terminal_and_the_footer_says_what_s_does(console):
+    user = console(size=(80, 24), red=RED).press("m", "enter").sees("s for a provider")
+    user.press("b").sees("The latest message does not contain it").sees("Verify it").press("escape")
+    user.resize(120, 36)
+    user.press("v", "v").sees("[Table]").sees("s sizes")
+    assert "for a provider" not in user.words
