@@ -13,14 +13,16 @@ _HANDLER = "ccconsole-ascii"
 _SUBSTITUTES = {
     "\u2500\u2501\u2550\u2013\u2014\u2212": "-",
     "\u2502\u2503\u2551\u258c\u258e\u2590\u258a": "|",
-    "\u00b7\u2591": ".",
+    "\u00b7": ".",
+    "\u2591": ",",
     "\u2026": "~",
     "\u2264\u25c2": "<",
     "\u2265\u25b8": ">",
     "\u25b4\u25b2": "^",
     "\u25be\u25bc": "v",
     "\u2592": ":",
-    "\u2593\u2580": "#",
+    "\u2593": "%",
+    "\u2580": "#",
     "\u2022\u25cf": "*",
 }
 _TABLE = {character: plain for characters, plain in _SUBSTITUTES.items() for character in characters}

@@ -156,7 +156,7 @@ def _scale(space: TradeSpace) -> Text:
         label = axis.spell(tick)
         fits = place + len(label) < MARGIN + columns
         start = place if fits else place - len(label)
-        label = f"\u2514{label}" if fits else f"{label}\u2518"
+        label = f"\u2502{label}" if fits else f"{label}\u2502"
         if start > len(scale):
             scale = scale.ljust(start) + label
     return Text(scale, "muted")
