@@ -132,9 +132,16 @@ class StoreView:
         return replace(received, copies=copies, warning=BurnWarning(BurnProblem.UNCHECKED, None, text))
 
     def find(self, name: str) -> dict[str, Event | None]:
-        """The events that an id, a former id or the start of an id can mean. One that is not yet known is None."""
+        """The events that an id, a former id or the start of an id can mean. One that is not yet known is None.
+
+        The two objects may be in either order, since the table shows the primary first and an id may not.
+        """
+        first, _, rest = clean(name).partition("-")
+        second, _, time = rest.partition("-")
         with self.store.reading():
             found = self.store.events.find(clean(name)) if name else []
+            if second and not found:
+                found = self.store.events.find(f"{second}-{first}-{time}")
             return {event_id: self.event(event_id, span) for event_id, span in found}
 
     def changes(self, since: int = 0, earlier: "StoreView | None" = None) -> Changes:

@@ -8,7 +8,7 @@ import pytest
 from ccconsole import __version__
 from ccconsole.cli.main import COMMANDS
 from ccconsole.config import settings
-from tests.samples import AMBER, GREEN, PAST, RED, update, write_messages
+from tests.samples import AMBER, GREEN, HOUR, PAST, RED, update, write_messages
 
 
 def test_ingest_decide_and_list(command, ops):
@@ -127,3 +127,17 @@ def test_every_command_has_help_with_examples(command, name):
 def test_version_and_a_mistyped_command(command):
     assert command("--version").out == f"ccconsole {__version__}\n"
     assert "the nearest is assess" in command("asess").err
+
+
+def test_an_event_is_found_with_its_objects_in_either_order(command, ops):
+    write_messages(ops / "inbox", red=RED, amber=AMBER)
+    command("ingest")
+    for name in ("91001-90001", f"91001-90001-{RED.tca:%Y%m%d}"):
+        assert "RED ROCK" in command("show", name, "--pane", "summary").words
+    assert command("show", "91001-9000").status == 2
+
+
+def test_ingest_says_that_the_set_clock_hides_later_messages(command, ops):
+    write_messages(ops / "inbox", red=RED)
+    assert f"The next is from {RED.created:%Y-%m-%d %H:%M}" in command("ingest", now=RED.created - HOUR).err
+    assert command("ingest", now=RED.created).err == ""

@@ -3,6 +3,8 @@
 Element sets and ephemerides are kept too, for screening, and so are tables of objects and of space weather."""
 
 import argparse
+import math
+from datetime import UTC, datetime
 
 from ccconsole.cli import options
 from ccconsole.cli.output import print_json, progress, status, warn
@@ -43,6 +45,9 @@ def run(args: argparse.Namespace) -> int:
     for receipt in receipts:
         for note in receipt.orbits.notes:
             warn(f"{clean(receipt.file.path)}: {note}")
+    if args.now and math.isfinite(next_s := workspace.store.messages.next_created_s(args.now.timestamp(), None)):
+        created = fmt.moment(datetime.fromtimestamp(next_s, UTC))
+        warn(f"Messages that were created after --now are stored, but not shown. The next is from {created}.")
     rows = workspace.rows()
     if args.json:
         read = [receipt_record(receipt) for receipt in receipts if receipt.has_content]
