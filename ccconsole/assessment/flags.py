@@ -217,8 +217,10 @@ _ORDER = {code: place for place, code in enumerate(FLAGS)}
 _ALWAYS_NOTES = frozenset({FlagCode.CORRELATION_ONE_SIDED, FlagCode.STORM})
 _IMPLIED_BY_SCREENING = frozenset({FlagCode.COVARIANCE_DEFAULT, FlagCode.UNCHECKED})
 # These put the size of a covariance or of a radius in doubt, which cannot matter to a clear green (see `margin`).
+# Nor does it matter which orbit the figures are on, if the worst of the possible orbits is clear.
 _NOTES_WHEN_CLEAR = frozenset(
     {
+        FlagCode.MOVED,
         FlagCode.CURVILINEAR,
         FlagCode.SCREENING,
         FlagCode.SCALE_FACTOR,

@@ -54,6 +54,14 @@ class JournalStore:
         sql = f"SELECT DISTINCT {_SATELLITE} FROM journal WHERE {_SATELLITE} > ''"
         return [satellite_id for (satellite_id,) in self._db.query(sql)]
 
+    def with_added_burns(self, since_s: float) -> set[str]:
+        """The satellites with a burn from this time on that is for no event, and not from the configuration."""
+        sql = (
+            f"SELECT DISTINCT pair FROM journal WHERE {_SATELLITE} > '' AND tca_s >= ? AND pair = {_SATELLITE}"
+            " AND json_extract(entry, '$.configured') IS NOT 1"
+        )
+        return {satellite_id for (satellite_id,) in self._db.query(sql, since_s)}
+
     def entry(self, serial: int) -> JournalEntry | None:
         text = self._db.value("SELECT entry FROM journal WHERE serial = ?", serial)
         return load_entry(text, serial) if text else None

@@ -202,7 +202,8 @@ def _timing(best: AssessedBurn, advice: Advice, planner: Planner) -> Iterator[st
         yield f"That is earlier than the timeline allows for: command it by {command}, and uplink it by {uplink}."
     if advice.waiting and advice.waiting.last_start_s is not None:
         latest_s = min(advice.waiting.last_start_s, *(burn.lead_s - burn.burn.spans_s[0][0] for burn in advice.burns))
-        yield f"The last start that still meets the goal is {planner.epoch(latest_s):%m-%d %H:%M}Z."
+        last_start = f"{planner.epoch(latest_s):%m-%d %H:%M}Z"
+        yield f"The last start that still meets the goal is {last_start}, and it may need much more delta-v."
 
 
 def firing_text(burn: Burn) -> str:

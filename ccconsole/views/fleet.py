@@ -127,7 +127,7 @@ class FleetView:
             Text("none", "muted") if satellite.level is None else fmt.badge(satellite.level, len("UNKNOWN")),
             str(len(satellite.rows)),
             Text(str(satellite.open_events), "strong") if satellite.open_events else fmt.NOTHING,
-            event_table.due_text(lane.deadline, self._now_s),
+            event_table.due_text(lane.satellite.deadline, self._now_s),
         )
         lines = [label.append_text(_joined(self._event_marks(lane)))]
         if lane.burns or lane.blackouts_s:
@@ -200,8 +200,8 @@ class FleetView:
         marks = self._grid.copy()
         for row in lane.satellite.rows:
             marks[self._scale.cell(row.tca_s)] = _EVENT_MARKS[Level.GREEN]
-        if lane.deadline:
-            marks[self._scale.cell(max(lane.deadline.due_s, self._now_s))] = _DEADLINE
+        if lane.satellite.deadline:
+            marks[self._scale.cell(max(lane.satellite.deadline.due_s, self._now_s))] = _DEADLINE
         for row in sorted(lane.satellite.notable, key=lambda row: row.level):
             if row.level:
                 marks[self._scale.cell(row.tca_s)] = _EVENT_MARKS[row.level]

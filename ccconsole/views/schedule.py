@@ -15,6 +15,7 @@ from ccconsole.events.rows import EventRow
 from ccconsole.events.update import Update
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
+from ccconsole.views.advice import seconds
 from ccconsole.views.layout import fit, unwrapped, wrap
 from ccconsole.views.totals import bounds_text
 from ccconsole.workspace.schedule import SatelliteSchedule
@@ -105,7 +106,10 @@ def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
     timed.append((schedule.now.timestamp(), [Text(f"{schedule.now:%m-%d %H:%M}Z   now", "muted")]))
     lines = [Text(clean(f"{schedule.name} ({schedule.satellite_id})"), "heading")]
     if schedule.week_total.events:
-        lines += wrap(Text(f"Total Pc for the next 7 days: {bounds_text(schedule.week_total, 'event')}."), width)
+        total = f"Total Pc for the next 7 days: {bounds_text(schedule.week_total, 'event')}."
+        if schedule.week_total_is_raised:
+            total += " It counts each event's highest Pc, such as the maximum Pc of a diluted one."
+        lines += wrap(Text(total), width)
     lines += [line for _, block in sorted(timed, key=lambda item: item[0]) for line in block]
     if not schedule.burns and not schedule.rows:
         lines.append(Text("No burn is scheduled, and no event is known.", "muted"))
@@ -113,7 +117,7 @@ def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
 
 
 def burn_heading(burn: ScheduledBurn) -> Text:
-    length = f" over {fmt.duration(burn.burn.duration_s)}" if burn.burn.duration_s else ""
+    length = f" over {seconds(burn.burn.duration_s)}" if burn.burn.duration_s else ""
     state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
     purpose = f"for {burn.place.event_id}" if burn.place.event_id else PURPOSES[burn.purpose]
     text = f"{burn.burn.epoch:%m-%d %H:%M}Z   BURN    {burn.id}  {fmt.dv(burn.burn.dv_m_s)}{length}, {state}, {purpose}"

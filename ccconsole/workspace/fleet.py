@@ -12,6 +12,7 @@ from ccconsole.events.deadlines import Deadline, DeadlineStep, next_deadline
 from ccconsole.events.event import EventStatus
 from ccconsole.events.journal import BurnState
 from ccconsole.events.rows import EventRow
+from ccconsole.workspace.schedule import satellite_name
 from ccconsole.workspace.workspace import Workspace
 
 LOOK_BACK = timedelta(hours=12)  # for burns
@@ -21,7 +22,7 @@ _Grouped = dict[str, list[EventRow]]  # by the satellite's id
 
 @dataclass(frozen=True, slots=True)
 class FleetSatellite:
-    """What its upcoming events say of one satellite."""
+    """What its upcoming events and its deadlines say of one satellite."""
 
     id: str
     name: str
@@ -29,7 +30,7 @@ class FleetSatellite:
     notable: list[EventRow]  # all but the green ones that nobody has to look at
     level: Level | None  # the most severe; None with no event
     open_events: int
-    deadline: Deadline | None
+    deadline: Deadline | None  # of an event or of a burn
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,11 +40,13 @@ class Lane:
     satellite: FleetSatellite
     burns: list[ScheduledBurn]  # by epoch
     blackouts_s: list[tuple[float, float]]  # each start and end
-    deadline: Deadline | None  # of an event or of a burn
 
 
 class FleetOverview:
-    """The satellites, the most severe first. Burns are read by `lane`, so only the satellites in view cost a query.
+    """The satellites, the most severe first.
+
+    Burns cost a query, so they are read only for the satellites in view, and for those with a burn that was added by
+    hand, whose command has a deadline of its own.
 
     A satellite is here if it is configured, has had a burn, or is the primary of an upcoming event. An event between
     two of them counts for both.
@@ -55,32 +58,46 @@ class FleetOverview:
         self.now = self._view.now
         self._now_s = self.now.timestamp()
         own = self._config.fleet.keys() | self._view.satellites_with_burns
+        self._with_added_burns = workspace.store.journal.with_added_burns((self.now - LOOK_BACK).timestamp())
         grouped, notable = _by_satellite(rows, own, self._now_s)
         satellites = (self._satellite(number, grouped[number], notable[number]) for number in grouped)
-        self.satellites = sorted(satellites, key=_most_severe_first)
+        self.satellites = sorted(satellites, key=self._most_severe_first)
 
     def lane(self, satellite: FleetSatellite, end_s: float) -> Lane:
         """With the blackouts that begin before `end_s`."""
-        burns = self._burns(satellite.id)
-        commands = [
-            Deadline(DeadlineStep.COMMAND, burn.lapses().timestamp(), True)
-            for burn in burns
-            if burn.state is BurnState.PLANNED and not burn.is_configured and not burn.is_selected
-        ]
-        deadline = min(filter(None, [satellite.deadline, *commands]), key=_most_urgent_first, default=None)
-        return Lane(satellite, burns, self._blackouts_s(satellite.id, end_s), deadline)
+        return Lane(satellite, self._burns(satellite.id), self._blackouts_s(satellite.id, end_s))
 
     def _satellite(self, satellite_id: str, rows: list[EventRow], notable: list[EventRow]) -> FleetSatellite:
-        deadlines = (next_deadline(row, self._config.timeline, self._now_s) for row in notable)
-        stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
+        deadlines = [next_deadline(row, self._config.timeline, self._now_s) for row in notable]
+        if satellite_id in self._with_added_burns:
+            deadlines += [
+                Deadline(DeadlineStep.COMMAND, burn.lapses().timestamp(), True)
+                for burn in self._burns(satellite_id)
+                if burn.state is BurnState.PLANNED and not burn.is_configured and not burn.is_selected
+            ]
         return FleetSatellite(
             satellite_id,
-            self._config.policy.known(satellite_id).name or next(stated, satellite_id),
+            satellite_name(self._config, satellite_id, rows),
             rows,
             notable,
             Level(max((row.level for row in notable), default=Level.GREEN)) if rows else None,
             sum(row.is_open for row in notable),
             min(filter(self._still_matters, filter(None, deadlines)), key=_most_urgent_first, default=None),
+        )
+
+    def _most_severe_first(self, satellite: FleetSatellite) -> tuple[object, ...]:
+        """A late step counts as an open event. The length comes before the name, so that SAT-9 is before SAT-10."""
+        deadline = satellite.deadline
+        is_late = deadline is not None and deadline.due_s <= self._now_s
+        return (
+            -(satellite.level or Level.GREEN),
+            not (satellite.open_events or is_late),
+            _most_urgent_first(deadline) if deadline else (True, math.inf),
+            satellite.level is None,
+            satellite.name.rstrip("0123456789"),
+            len(satellite.name),
+            satellite.name,
+            satellite.id,
         )
 
     def _still_matters(self, deadline: Deadline) -> bool:
@@ -134,17 +151,3 @@ def _by_satellite(rows: Iterable[EventRow], own: set[str], now_s: float) -> tupl
 
 def _most_urgent_first(deadline: Deadline) -> tuple[bool, float]:
     return not deadline.pressing, deadline.due_s
-
-
-def _most_severe_first(satellite: FleetSatellite) -> tuple[object, ...]:
-    """The length comes before the name, so that SAT-9 stands before SAT-10."""
-    deadline = satellite.deadline
-    return (
-        1 if satellite.level is None else -satellite.level,
-        not satellite.open_events,
-        _most_urgent_first(deadline) if deadline else (True, math.inf),
-        satellite.name.rstrip("0123456789"),
-        len(satellite.name),
-        satellite.name,
-        satellite.id,
-    )

@@ -154,7 +154,7 @@ def handover(workspace: Workspace, start: datetime | timedelta = SHIFT) -> Hando
 
 def _burns(workspace: Workspace, since: datetime) -> Iterator[HandoverBurn]:
     for satellite_id in workspace.store.journal.satellites():
-        name = workspace.config.policy.known(satellite_id).name or satellite_id
+        name = schedule.satellite_name(workspace.config, satellite_id, workspace.upcoming_rows(satellite_id))
         for burn in schedule.burns_of(workspace, satellite_id, since - RECENT_BURNS):
             warnings = schedule.warnings_of(workspace, burn)
             news = burn.is_live or (burn.changed is not None and burn.changed > since and not burn.replaced_by)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from ccconsole.astro.burn import Burn
+from ccconsole.config.settings import Config
 from ccconsole.errors import UsageError
 from ccconsole.events.burn_warnings import burn_warnings
 from ccconsole.events.burns import BEGINNING, RECENT_BURNS, JournalPlace, ScheduledBurn, TrackingFinding, is_same_burn
@@ -34,6 +35,7 @@ _BURN_ID = re.compile(r"B([0-9]{1,12})", re.IGNORECASE)
 _WEEK = timedelta(days=7)
 _FARTHEST = timedelta(days=366)
 _GREATEST_DV_M_S = 500.0
+_CLEARLY_HIGHER = 1.05
 
 
 @dataclass(frozen=True)
@@ -47,19 +49,34 @@ class SatelliteSchedule:
 
     @property
     def week_total(self) -> TotalPc:
+        """Of the Pcs that count toward the levels."""
+        return total_pc(row.pc_counted for row in self._week)
+
+    @property
+    def week_total_is_raised(self) -> bool:
+        """Whether it is clearly higher than the total of the Pcs that are shown."""
+        return self.week_total.most > _CLEARLY_HIGHER * total_pc(row.pc for row in self._week).most
+
+    @property
+    def _week(self) -> list[EventRow]:
         end_s = (self.now + _WEEK).timestamp()
-        return total_pc(row.pc_counted for row in self.rows if row.tca_s <= end_s)
+        return [row for row in self.rows if row.tca_s <= end_s]
 
 
 def satellite_schedule(workspace: Workspace, satellite_id: str) -> SatelliteSchedule:
     now = workspace.now()
     events = events_after(workspace, satellite_id, now)
     rows = [row_of(event) for event in events]
-    stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
-    name = workspace.config.policy.known(satellite_id).name or next(stated, satellite_id)
+    name = satellite_name(workspace.config, satellite_id, rows)
     burns = burns_of(workspace, satellite_id, now - RECENT_BURNS)
     warnings = {burn.id: warnings_of(workspace, burn) for burn in burns}
     return SatelliteSchedule(satellite_id, name, now, burns, warnings, rows)
+
+
+def satellite_name(config: Config, satellite_id: str, rows: Iterable[EventRow]) -> str:
+    """The configured name, else the one in its events' rows, else its id."""
+    stated = (row.primary_name if row.primary_id == satellite_id else row.secondary_name for row in rows)
+    return config.policy.known(satellite_id).name or next(stated, satellite_id)
 
 
 def warnings_of(workspace: Workspace, burn: ScheduledBurn) -> list[str]:
@@ -173,7 +190,7 @@ def mark_burn(
         if state is not BurnState.EXECUTED:
             raise UsageError("an achieved delta-v goes with the state executed")
         _check_dv(achieved_m_s, "; if none was delivered, the burn has failed")
-    if objection := _objection(burn, state, workspace.now()):
+    if objection := _objection(burn, state, workspace.now(), achieved_m_s is not None):
         raise UsageError(f"burn {burn.id}, at {burn.burn.epoch:%Y-%m-%d %H:%M:%S}Z, {objection}")
     return record(workspace, burn, BurnMarked(burn.selection, state, achieved_m_s, **stamp_for(workspace, burn, note)))
 
@@ -229,13 +246,20 @@ def _check_dv(dv_m_s: Vector, hint: str = "") -> None:
         raise UsageError(f"a delta-v of {math.hypot(*dv_m_s):g} m/s is too large; it is in m/s, or write 5mm/s")
 
 
-def _objection(burn: ScheduledBurn, state: BurnState, now: datetime) -> str | None:
+def _objection(burn: ScheduledBurn, state: BurnState, now: datetime, has_achieved: bool) -> str | None:
     """Why the burn cannot have this state. A slip can be undone, by `planned` or `commanded`."""
     outcome = state in (BurnState.EXECUTED, BurnState.FAILED)
     if burn.replaced_by:
         return None if state is BurnState.CANCELLED else f"was replaced by {burn.replaced_by}; select it again instead"
-    if state is BurnState.EXECUTED and burn.burn.epoch > now:
+    if state is BurnState.EXECUTED and burn.burn.start > now:
         return "is still to come, so it cannot be executed yet"
+    is_under_way = burn.burn.start < now < burn.burn.end
+    under_way = f"is under way until {burn.burn.end:%m-%d %H:%M}Z"
+    stopped = "if it was stopped, mark it executed and give the delta-v achieved"
+    if state is BurnState.EXECUTED and burn.burn.epoch > now and not has_achieved:
+        return f"{under_way}; {stopped}"
+    if state is BurnState.CANCELLED and burn.state is BurnState.COMMANDED and is_under_way:
+        return f"{under_way}, so it cannot be cancelled; {stopped}, or mark it failed if it never began"
     if state is BurnState.FAILED and burn.burn.start > now:
         return "is still to come, so it cannot have failed; if it will not be executed, it is cancelled"
     if outcome and burn.state is BurnState.CANCELLED:

@@ -1,5 +1,6 @@
 """Recording burns and their states, and what is refused."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -127,3 +128,42 @@ def test_a_return_that_is_asked_for_late_is_still_to_come(command):
     out, back = command("burn", EVENT, "return", "--slot", "--json", now=now).json
     assert now + HOUR < datetime.fromisoformat(out["epoch"]) < datetime.fromisoformat(back["epoch"])
     assert 0.02 + out["dv_m_s"][0] + back["dv_m_s"][0] == pytest.approx(0, abs=1e-5)
+
+
+def test_a_long_burn_that_is_under_way_is_stopped_with_its_achieved_delta_v_and_not_cancelled(command):
+    command(*SELECT, "--duration=2h")
+    command("burn", "B1", "commanded")
+    during = EPOCH - HOUR / 2
+    for state in ("cancelled", "executed"):
+        result = command("burn", "B1", state, now=during)
+        assert (result.status, "under way" in result.err, "delta-v achieved" in result.err) == (2, True, True)
+    assert command("burn", "B1", "executed", "--dv=0.5mm/s", now=during).status == 0
+    (event,) = command("events", "--filter", "open", "--json", now=during).json
+    assert (event["level"], event["burn"]["achieved_dv_m_s"]) == ("red", [0.0005, 0.0, 0.0])
+
+
+def test_a_long_burn_can_be_cancelled_until_its_ignition_and_the_answer_says_so(command):
+    command(*SELECT, "--duration=2h")
+    command("burn", "B1", "commanded")
+    said = command("burn", EVENT, "cancelled", now=EPOCH - HOUR).words
+    assert "Burn B1: +2 cm/s" in said and "cancelled. No burn is selected now." in said
+
+
+def test_a_burn_of_seconds_has_its_length_and_the_handover_names_its_satellite(command):
+    command(*SELECT, "--duration=40s")
+    assert "+2 cm/s over 40 s" in command("schedule", "90001").words
+    assert f"{RED.primary.name} B1: +2 cm/s" in command("handover").words
+
+
+def test_the_total_for_the_week_says_when_a_maximum_pc_counts_in_it(ops, command):
+    assert "maximum Pc" not in command("schedule", "90001").words
+    write_messages(ops / "inbox", diluted=replace(RED, secondary=Craft("91002", "HAZY", sigmas_m=(200, 2000, 150))))
+    command("ingest")
+    assert "such as the maximum Pc of a diluted one" in command("schedule", "90001").words
+
+
+def test_a_burn_raises_no_warning_on_an_event_that_is_remote_with_it_and_without(ops, command):
+    write_messages(ops / "inbox", far=replace(RED, secondary=Craft("91002", "FAR"), radial_m=3000.0))
+    command("ingest")
+    command("schedule", "90001", "--add", "--epoch", iso(EPOCH), "--dv=-2cm/s")
+    assert "Moved by the schedule (a note)" in command("show", "90001-91002", "--pane", "quality").words

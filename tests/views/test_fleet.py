@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from ccconsole.config.policy import Level
 from ccconsole.demo.conjunctions import Craft
 from ccconsole.events.journal import BurnState
 from ccconsole.views.fleet import fleet_lines
@@ -107,3 +108,13 @@ def test_names_stay_text_and_shift_no_lane(tmp_path):
     lanes = list(fleet_lines(FleetOverview(workspace, workspace.rows()), 120))[2 : 2 + len(named)]
     assert {lane.cell_len for lane in lanes} == {120}
     assert not any("\x1b" in lane.plain for lane in lanes) and any("[bold red]" in lane.plain for lane in lanes)
+
+
+def test_a_late_burn_that_is_for_no_event_puts_its_satellite_before_the_calm_ones(tmp_path):
+    config = "".join(f"[satellites.{number}]\n" for number in (1, 2, 3, 4))
+    workspace = workspace_with(tmp_path, of_satellite(1, GREEN), of_satellite(2, RED), config=config)
+    schedule.add_burn(workspace, "4", NOW + HOUR, (0.01, 0.0, 0.0))
+    later = open_workspace(tmp_path, config, clock(NOW + 2 * HOUR))
+    satellites = FleetOverview(later, later.rows()).satellites
+    assert [satellite.level for satellite in satellites[:3]] == [Level.RED, None, Level.GREEN]
+    assert satellites[1].id == "4" and "LATE" in drawn(later)[3]

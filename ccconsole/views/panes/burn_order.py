@@ -14,14 +14,15 @@ from ccconsole.views import advice as say
 from ccconsole.views import formatting as fmt
 from ccconsole.views.layout import facts
 from ccconsole.views.panes.journal import act_text
-from ccconsole.views.schedule import content_text, verification_text
+from ccconsole.views.schedule import burn_line, content_text, verification_text
 from ccconsole.workspace.case import Case
 
 
 def burn_order_pane(case: Case) -> RenderableType:
     history = facts(_history(case))
     if case.review is None:
-        return Group(Text("No burn is selected yet.", "muted"), history)
+        ended = [Text(f"Burn {burn_line(burn)}.") for burn in case.event.orders[-1:]]
+        return Group(*ended, Text(f"No burn is selected {'now' if ended else 'yet'}.", "muted"), history)
     return Group(burn_page(case.review), history)
 
 
