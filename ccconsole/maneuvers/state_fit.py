@@ -24,6 +24,7 @@ _THREE_SIGMAS = 14.2  # chi squared of three dimensions
 _THREE_SIGMAS_ACROSS = 11.8  # of the two that are left when the share of one burn is free
 _CLEARLY_WORSE = 4.0  # in chi squared; a case just beyond 3 sigma is not ruled out by one just within
 _MOST_CASES = 512
+_LEAST_PART = 0.1  # of a burn, or lacking from it
 _GREATEST_USUAL_SHARE = 1.5
 _GREATEST_SHARE = 3.0  # either way: a burn may be flown twice, or in the wrong attitude
 
@@ -46,7 +47,8 @@ class Candidate(NamedTuple):
 def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[Candidate]) -> list[float | None]:
     """For each burn, the share that the later prediction clearly contains; None where that is not clear.
 
-    A share is clear if every combination that fits within 3 sigma has it. If none fits, one burn's share is left free.
+    A share is clear if every combination that fits within 3 sigma has it, unless a part of one burn, with other
+    shares of the rest, fits as well. If no combination fits, one burn's share is left free.
     """
     options = [list(product(candidate.earlier, candidate.later)) for candidate in candidates]
     if math.prod(map(len, options)) > _MOST_CASES:
@@ -58,28 +60,40 @@ def fitted_shares(earlier: Prediction, later: Prediction, candidates: Sequence[C
     errors = np.array([candidate.error for candidate in candidates]) / 3.0
     residuals_m = offset_m - added @ shifts_m
     chi_squared = _chi_squared(residuals_m, noise_m2 + _spread_m2(added, shifts_m, errors))
-    if chi_squared.min() <= _THREE_SIGMAS:
-        fitting = cases[chi_squared <= max(_THREE_SIGMAS, chi_squared.min() + _CLEARLY_WORSE), :, 1]
-        return [float(shares[0]) if np.ptp(shares) == 0 else None for shares in fitting.T]
-
+    is_fitting = chi_squared <= max(_THREE_SIGMAS, chi_squared.min() + _CLEARLY_WORSE)
+    whole = cases[is_fitting, :, 1].tolist() if chi_squared.min() <= _THREE_SIGMAS else []
     usual: list[list[float]] = []
     unusual: list[list[float]] = []
+    rivals: list[list[float]] = []
     for place, candidate in enumerate(candidates):
-        if candidate.may_be_partial:
+        if candidate.may_be_partial and (len(candidates) > 1 or not whole):
             rows = cases[:, place, 1] == 0
-            weights = np.linalg.inv(noise_m2 + _spread_m2(added[rows], shifts_m, errors) + _model_m2(shifts_m[place]))
-            shift_m = shifts_m[place]
-            shares = np.einsum("i,cij,cj->c", shift_m, weights, residuals_m[rows]) / (weights @ shift_m @ shift_m)
-            left_m = residuals_m[rows] - shares[:, None] * shift_m
-            fits = np.einsum("ci,cij,cj->c", left_m, weights, left_m) <= _THREE_SIGMAS_ACROSS
-            fits &= abs(shares) < _GREATEST_SHARE
-            for case, share in zip(cases[rows][fits, :, 1], shares[fits], strict=True):
-                kind = usual if 0 < share < _GREATEST_USUAL_SHARE else unusual
-                kind.append([*case[:place], share, *case[place + 1 :]])
+            spread_m2 = noise_m2 + _spread_m2(added[rows], shifts_m, errors)
+            shares, left = _free_shares(residuals_m[rows], spread_m2, shifts_m[place])
+            for case, share, misfit in zip(cases[rows, :, 1].tolist(), shares.tolist(), left, strict=True):
+                if misfit > _THREE_SIGMAS_ACROSS or abs(share) >= _GREATEST_SHARE:
+                    continue
+                explanation = [*case[:place], share, *case[place + 1 :]]
+                (usual if 0 < share < _GREATEST_USUAL_SHARE else unusual).append(explanation)
+                is_new = all(_but(found, place) != _but(case, place) for found in whole)
+                if is_new and _LEAST_PART < share < 1 - _LEAST_PART and misfit < chi_squared.min() + _CLEARLY_WORSE:
+                    rivals.append(explanation)
+    if whole:
+        return [shares[0] if len(set(shares)) == 1 else None for shares in zip(*whole, *rivals, strict=True)]
     explanations = usual or unusual
-    if len(explanations) == 1:
-        return [float(share) for share in explanations[0]]
-    return [None] * len(candidates)
+    return [*explanations[0]] if len(explanations) == 1 else [None] * len(candidates)
+
+
+def _free_shares(residuals_m: Array, spread_m2: Array, shift_m: Array) -> tuple[Array, Array]:
+    """For each case, the share of one burn that fits best, and the chi squared that is left."""
+    weights = np.linalg.inv(spread_m2 + _model_m2(shift_m))
+    shares = np.einsum("i,cij,cj->c", shift_m, weights, residuals_m) / (weights @ shift_m @ shift_m)
+    left_m = residuals_m - shares[:, None] * shift_m
+    return shares, np.einsum("ci,cij,cj->c", left_m, weights, left_m)
+
+
+def _but(shares: list[float], place: int) -> list[float]:
+    return shares[:place] + shares[place + 1 :]
 
 
 def _body(satellite: AssessedObject) -> Body:
