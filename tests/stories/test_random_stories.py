@@ -11,3 +11,10 @@ CHECKS = ("true reds", "goals met", "burns recommended", "burns confirmed", "eve
 def test_no_step_of_a_story_misleads_the_operator(tmp_path):
     counts = [play(tmp_path / str(seed), seed) for seed in (1, 3, 8, 22)]
     assert [check for check in CHECKS if not any(count[check] for count in counts)] == []
+
+
+@pytest.mark.slow
+def test_a_part_of_one_burn_does_not_pass_for_the_whole_of_it_and_a_later_one(tmp_path):
+    """In this story an ephemeris has 28 % of a burn, which moves it as far as that burn and the next together."""
+    counts = play(tmp_path, 3024, thoroughness=0.08)
+    assert counts["flown in part"] and counts["true reds"]
