@@ -2,22 +2,24 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
+from ccconsole.assessment.geometry import encounter_of
 from ccconsole.astro.arrays import Array, cross, dot, norm, unit
 from ccconsole.astro.frames import rtn_axes
 from ccconsole.astro.two_body import EARTH_RADIUS_M, MU_M3_S2, inverse_axis_per_m
 from ccconsole.demo.scenario import FLEET
+from ccconsole.formats.cdm.message import Message
 from ccconsole.formats.elements.records import ElementSet
 from ccconsole.formats.elements.write import to_lines
 from ccconsole.formats.read import read_elements
 from ccconsole.screening import propagation
-from ccconsole.screening.trajectory import Trajectory, as_trajectory, teme_states
+from ccconsole.screening.trajectory import Trajectory, as_trajectory, teme_states, teme_to_gcrf
 
 _FIRST_PLANTED_ID = 84000
 _FIRST_BACKGROUND_ID = 100000
@@ -103,15 +105,31 @@ def aimed(primary: Trajectory, id: str, epoch: datetime, tca: datetime, miss_m: 
 
     Where the period is over 225 min, the Sun and the Moon make the epoch matter, so the epoch is the TCA.
     """
-    at_s = np.array([tca.timestamp()])
-    (r_m,), (v_m_s,) = teme_states(primary, at_s)
+    (r_m,), (v_m_s,) = teme_states(primary, np.array([tca.timestamp()]))
     if not np.isfinite(r_m).all():
         raise ValueError(f"{primary.name} has no state at {tca:%Y-%m-%d %H:%M}")
     _, along, normal = rtn_axes(r_m, v_m_s)
     angle = math.radians(angle_deg)
     change_m_s = dot(v_m_s, along) * ((math.cos(angle) - 1) * along + math.sin(angle) * normal)
     aside = 0.3 * unit(r_m) + math.sqrt(0.91) * unit(cross(unit(r_m), change_m_s))
-    wanted = np.concatenate([r_m + miss_m * aside, v_m_s + change_m_s])
+    return _through(id, epoch, tca, np.concatenate([r_m + miss_m * aside, v_m_s + change_m_s]))
+
+
+def of_primaries(messages: Iterable[Message], epoch: datetime) -> list[ElementSet]:
+    """A set for each primary, through its state in the last of its messages."""
+    sets = {}
+    for message in messages:
+        state = encounter_of(message).primary
+        rotation = teme_to_gcrf(np.array([message.tca.timestamp()]))[0].T
+        wanted = np.concatenate([rotation @ state.r_m, rotation @ state.v_m_s])
+        primary = message.objects[0]
+        sets[primary.id] = replace(_through(primary.id, epoch, message.tca, wanted), name=primary.name)
+    return _rounded(list(sets.values()))
+
+
+def _through(id: str, epoch: datetime, tca: datetime, wanted: Array) -> ElementSet:
+    """A set with no drag that has this state, in TEME, at the TCA."""
+    at_s = np.array([tca.timestamp()])
     guess = wanted.copy()
     for _ in range(8):  # SGP4's state differs little from the two-body one, so the difference can be fed back
         found = _osculating(id, tca, guess[:3], guess[3:])

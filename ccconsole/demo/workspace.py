@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from ccconsole.demo import formation, low_thrust
@@ -24,14 +24,13 @@ def demo_workspace(start: datetime, seed: int, live: bool = False) -> Iterator[W
         satellites = [*(spacecraft for spacecraft, *_ in FLEET), FAILING, ENDANGERING]
         tables = (f'[satellites.{satellite.id}]\nname = "{satellite.name}"\n' for satellite in satellites)
         paths.config.write_text("".join(tables) + low_thrust.CONFIGURATION + formation.CONFIGURATION)
-        if not live:
-            _drop_computed(paths, start)
+        computed = [] if live else _drop_computed(paths, start)
         stream = deliveries(start, seed)
         while (delivery := next(stream)).delay_s == 0:
             _drop(paths, delivery)
         ending = threading.Event()
         message_thread = threading.Thread(target=_drop_in_turn, args=(paths, delivery, stream, ending), daemon=True)
-        orbit_thread = threading.Thread(target=_drop_orbits, args=(paths, start, seed, ending, live), daemon=True)
+        orbit_thread = threading.Thread(target=_drop_orbits, args=(paths, start, seed, ending, computed), daemon=True)
         message_thread.start()
         orbit_thread.start()
         try:
@@ -52,29 +51,33 @@ def _drop_in_turn(
         delivery = next(stream)
 
 
-def _drop_computed(paths: WorkspacePaths, start: datetime) -> None:
+def _drop_computed(paths: WorkspacePaths, start: datetime) -> list[GeneratedFile]:
     from ccconsole.demo import burns
 
     workspace = Workspace(paths)
     with closing(workspace.store):
-        for delivery in (
-            *formation.deliveries(start),
-            *low_thrust.deliveries(start),
-            *burns.deliveries(workspace, start),
-        ):
-            _drop(paths, delivery)
+        files = [*formation.deliveries(start), *low_thrust.deliveries(start), *burns.deliveries(workspace, start)]
+    for file in files:
+        _drop(paths, file)
+    return files
 
 
-def _drop_orbits(paths: WorkspacePaths, start: datetime, seed: int, ending: threading.Event, live: bool) -> None:
-    """The catalogue and the ephemeris wait until the first screen is up, since making them takes time."""
+def _drop_orbits(
+    paths: WorkspacePaths, start: datetime, seed: int, ending: threading.Event, computed: list[GeneratedFile]
+) -> None:
+    """The catalogue waits until the first screen is up, since making it takes time. So may the computed files."""
     if not ending.wait(_CATALOGUE_AFTER_S):
-        from ccconsole.demo.catalogue import catalogue
+        from ccconsole.demo.catalogue import catalogue, of_primaries
         from ccconsole.formats.elements.write import to_lines
+        from ccconsole.formats.read import read_bytes
 
         with suppress(OSError):  # as for the messages
-            if live:
-                _drop_computed(paths, start)
-            _drop(paths, GeneratedFile(0.0, "catalogue.tle", to_lines(catalogue(start, seed=seed).sets)))
+            files = computed or _drop_computed(paths, start)
+            messages = (message for file in files for message in read_bytes(file.text.encode(), file.name).messages)
+            # An element set is too coarse for a formation: it would seem to touch its partner.
+            alone = (message for message in messages if message.objects[0].id != formation.LEADER.id)
+            sets = [*catalogue(start, seed=seed).sets, *of_primaries(alone, start - timedelta(hours=3))]
+            _drop(paths, GeneratedFile(0.0, "catalogue.tle", to_lines(sets)))
 
 
 def _drop(paths: WorkspacePaths, delivery: GeneratedFile) -> None:

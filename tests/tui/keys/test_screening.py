@@ -45,4 +45,5 @@ def test_the_demo_has_a_catalogue_with_its_satellites(monkeypatch):
     with workspace.demo_workspace(NOW, 0) as paths:
         path = paths.inbox / "catalogue.tle"
         eventually(lambda: path.exists() and len(read_elements(path.read_bytes(), "").element_sets) > 300)
-        assert "90001" in {each.id for each in read_elements(path.read_bytes(), "").element_sets}
+        ids = {each.id for each in read_elements(path.read_bytes(), "").element_sets}
+        assert {str(number) for number in range(90001, 90010)} - ids == {"90004", "90005"}  # the formation
