@@ -21,6 +21,7 @@ class Deadline(NamedTuple):
     step: DeadlineStep
     due_s: float
     pressing: bool  # somebody has to act
+    is_cut_off: bool = False  # the burn has ignited, and this is its end
 
 
 class BurnDeadlines(NamedTuple):
@@ -53,7 +54,9 @@ def next_deadline(row: EventRow, timeline: Timeline, now_s: float) -> Deadline |
             assert row.burn_start_s is not None and row.burn_end_s is not None
             if now_s < (uplink_s := _uplink_s(timeline, row.tca_s, row.burn_due_s)):
                 return Deadline(DeadlineStep.UPLINK, uplink_s, True)
-            return Deadline(DeadlineStep.BURN, row.burn_start_s if now_s < row.burn_start_s else row.burn_end_s, False)
+            if now_s < row.burn_start_s:
+                return Deadline(DeadlineStep.BURN, row.burn_start_s, False)
+            return Deadline(DeadlineStep.BURN, row.burn_end_s, False, is_cut_off=True)
         return None
     if row.status in (EventStatus.NEW, EventStatus.IGNORE) and not row.is_open:
         return None

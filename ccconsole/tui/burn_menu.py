@@ -136,6 +136,7 @@ class BurnMenu:
             yield MenuItem("d", "It was executed, with another delta-v", self._ask_achieved)
             if self._burn.is_selected:
                 yield MenuItem("g", "Check it against another Pc from now on", self._ask_goal)
+            if self._burn.is_selected and not self._burn.burn.air:
                 yield MenuItem("r", "Add the burn back to the old orbit", partial(self._add_return, False))
                 yield MenuItem("R", "Add the two burns back to the old place on it", partial(self._add_return, True))
 

@@ -9,6 +9,7 @@ from ccconsole.astro.burn import Burn
 from ccconsole.config.maneuver import Goal
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Spacecraft
+from ccconsole.events.burns import ScheduledBurn
 from ccconsole.events.deadlines import burn_deadlines
 from ccconsole.events.journal import BurnSelection
 from ccconsole.maneuvers.advice import Advice, nasa_goal
@@ -229,12 +230,19 @@ def selection_remarks(planner: Planner, burn: AssessedBurn, selection: BurnSelec
         yield f"It misses the goal, {goal_text(planner.goal)}; new messages are checked for {kept}."
 
 
+def state_text(burn: ScheduledBurn) -> str:
+    """It follows the planned delta-v, so it names the achieved one if there is one."""
+    if burn.replaced_by:
+        return f"replaced by {burn.replaced_by}"
+    return f"{burn.state}, {fmt.dv(burn.achieved_m_s)} achieved" if burn.achieved_m_s else burn.state
+
+
 def standing(review: Review) -> Text:
     """The selected burn, as the latest message judges it."""
     order = review.order
     burn = review.order.burn
     name = "Selected burn" if order.is_selected else "Burn"
-    text = Text(f"{name} {order.id}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {order.state}.")
+    text = Text(f"{name} {order.id}: {fmt.dv(burn.dv_m_s)} at {fmt.moment(burn.epoch)}, {state_text(order)}.")
     if burn.duration_s and order.is_pending:
         text.append(f" It {firing_text(burn)}.")
     if review.encounters is not None and order.is_live and not review.unsure and not order.is_short:

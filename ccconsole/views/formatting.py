@@ -1,12 +1,12 @@
 """How numbers, times and levels are written, everywhere."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 
 from rich.text import Text
 
 from ccconsole.assessment.records import Assessment, Method
 from ccconsole.config.policy import Level
-from ccconsole.events.deadlines import DeadlineStep
+from ccconsole.events.deadlines import Deadline, DeadlineStep
 from ccconsole.formats.values import Vector
 
 NOTHING = "-"
@@ -69,6 +69,17 @@ def dv(dv_m_s: Vector) -> str:
     if not any(dv_m_s[1:]):
         return f"{dv_m_s[0] * scale:+.4g} {unit}"
     return ", ".join(f"{axis} {part * scale:+.4g}" for axis, part in zip("VNC", dv_m_s, strict=True)) + f" {unit}"
+
+
+def due_sentence(deadline: Deadline, now: datetime) -> str:
+    due = datetime.fromtimestamp(deadline.due_s, UTC)
+    left = duration((due - now).total_seconds())
+    step, late = STEPS[deadline.step]
+    if due <= now:
+        return f"{step} was due {left} ago: {late}."
+    if deadline.is_cut_off:
+        return f"{step} is under way, and ends in {left}, at {due:%m-%d %H:%M}Z."
+    return f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
 
 
 def duration(seconds: float) -> str:

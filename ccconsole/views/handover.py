@@ -20,6 +20,7 @@ from ccconsole.formats.rejections import Rejection
 from ccconsole.formats.text import clean
 from ccconsole.views import event_table
 from ccconsole.views import formatting as fmt
+from ccconsole.views.advice import state_text
 from ccconsole.views.schedule import burn_line, verification_text
 from ccconsole.workspace.handover import ChangeKind, EventChange, Handover, HandoverBurn, HandoverItem
 
@@ -116,18 +117,17 @@ def _item(event: Event, details: Iterable[Text]) -> RenderableType:
 def _standing(shift: Handover, item: HandoverItem) -> Iterator[Text]:
     event = item.event
     if item.deadline and (due := item.due):
-        left = fmt.duration((due - shift.now).total_seconds())
-        step, late = fmt.STEPS[item.deadline.step]
         if due > shift.now:
-            yield Text(f"{step} is due in {left}, by {due:%m-%d %H:%M}Z.")
+            yield Text(fmt.due_sentence(item.deadline, shift.now))
         elif item.is_late(shift.now):
-            yield Text(f"LATE. {step} was due {left} ago: {late}.", "red")
+            yield Text(f"LATE. {fmt.due_sentence(item.deadline, shift.now)}", "red")
     if event.reopened_by and event.reopened_by != item.burn_warning:
         yield Text(f"REOPENED: {event.reopened_by}.", "warning")
     if event.decision:
         yield Text(_entry(replace(event.decision, burn=None)))
     if order := event.order:
-        yield Text(f"Burn: {fmt.dv(order.burn.dv_m_s)} at {fmt.moment(order.burn.epoch)}, {order.state}.", "strong")
+        planned = f"{fmt.dv(order.burn.dv_m_s)} at {fmt.moment(order.burn.epoch)}"
+        yield Text(f"Burn: {planned}, {state_text(order)}.", "strong")
     elif event.covered_by:
         yield Text(f"Covered by burn {event.covered_by[-1].id}.", "strong")
     elif event.status == EventStatus.MITIGATE:

@@ -15,7 +15,7 @@ from ccconsole.events.rows import EventRow
 from ccconsole.events.update import Update
 from ccconsole.formats.text import clean
 from ccconsole.views import formatting as fmt
-from ccconsole.views.advice import seconds
+from ccconsole.views.advice import seconds, state_text
 from ccconsole.views.layout import fit, unwrapped, wrap
 from ccconsole.views.totals import bounds_text
 from ccconsole.workspace.schedule import SatelliteSchedule
@@ -30,7 +30,7 @@ _INDENT = " " * 15
 
 
 def burn_line(burn: ScheduledBurn) -> str:
-    state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
+    state = state_text(burn)
     return f"{burn.id}: {fmt.dv(burn.burn.dv_m_s)} at {fmt.moment(burn.burn.epoch)}, {PURPOSES[burn.purpose]}, {state}"
 
 
@@ -118,7 +118,7 @@ def schedule_page(schedule: SatelliteSchedule, width: int) -> RenderableType:
 
 def burn_heading(burn: ScheduledBurn) -> Text:
     length = f" over {seconds(burn.burn.duration_s)}" if burn.burn.duration_s else ""
-    state = f"replaced by {burn.replaced_by}" if burn.replaced_by else burn.state
+    state = state_text(burn)
     purpose = f"for {burn.place.event_id}" if burn.place.event_id else PURPOSES[burn.purpose]
     text = f"{burn.burn.epoch:%m-%d %H:%M}Z   BURN    {burn.id}  {fmt.dv(burn.burn.dv_m_s)}{length}, {state}, {purpose}"
     return Text(text, "strong" if burn.is_live else "muted")
@@ -127,8 +127,6 @@ def burn_heading(burn: ScheduledBurn) -> Text:
 def _burn_lines(schedule: SatelliteSchedule, burn: ScheduledBurn, width: int) -> Iterator[Text]:
     yield fit(burn_heading(burn), width)
     remarks = [Text(warning, "warning") for warning in schedule.warnings[burn.id]]
-    if burn.achieved_m_s:
-        remarks.append(Text(f"achieved {fmt.dv(burn.achieved_m_s)}"))
     if burn.verification and not schedule.warnings[burn.id]:
         remarks.append(Text(verification_text(burn.verification), "muted"))
     if not burn.is_short and (burn.tracking or burn.state is BurnState.EXECUTED):

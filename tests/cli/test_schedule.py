@@ -134,12 +134,16 @@ def test_a_long_burn_that_is_under_way_is_stopped_with_its_achieved_delta_v_and_
     command(*SELECT, "--duration=2h")
     command("burn", "B1", "commanded")
     during = EPOCH - HOUR / 2
+    for page in (("show", EVENT, "--pane", "summary"), ("handover",)):
+        assert "The burn is under way, and ends in 1h30m" in command(*page, now=during).words
     for state in ("cancelled", "executed"):
         result = command("burn", "B1", state, now=during)
         assert (result.status, "under way" in result.err, "delta-v achieved" in result.err) == (2, True, True)
     assert command("burn", "B1", "executed", "--dv=0.5mm/s", now=during).status == 0
     (event,) = command("events", "--filter", "open", "--json", now=during).json
     assert (event["level"], event["burn"]["achieved_dv_m_s"]) == ("red", [0.0005, 0.0, 0.0])
+    for page in (("show", EVENT, "--pane", "summary"), ("handover",), ("schedule", "90001")):
+        assert "executed, +0.05 cm/s achieved" in command(*page, now=during).words
 
 
 def test_a_long_burn_can_be_cancelled_until_its_ignition_and_the_answer_says_so(command):

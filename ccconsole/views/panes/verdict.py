@@ -155,16 +155,13 @@ def _what_is_due(case: Case, now: datetime) -> Iterator[str]:
         else:
             yield "It needs no decision while it stays green."
     elif deadline:
-        due = datetime.fromtimestamp(deadline.due_s, UTC)
-        left = fmt.duration((due - now).total_seconds())
-        step, late = fmt.STEPS[deadline.step]
-        if due > now:
-            yield f"{step} is due in {left}, by {due:%m-%d %H:%M}Z."
+        if deadline.due_s > now.timestamp():
+            yield fmt.due_sentence(deadline, now)
             if deadline.step is DeadlineStep.COMMAND and row.burn_due_s is not None:
                 uplink_s = burn_deadlines(case.config.timeline, row.tca_s, row.burn_due_s, now.timestamp()).uplink_s
                 yield f"The uplink is due by {datetime.fromtimestamp(uplink_s, UTC):%m-%d %H:%M}Z."
         elif deadline.pressing or deadline.step == DeadlineStep.BURN:
-            yield f"{step} was due {left} ago: {late}."
+            yield fmt.due_sentence(deadline, now)
 
 
 def _what_clears_it(case: Case, now: datetime, recommender: Recommender) -> Text:
