@@ -21,6 +21,9 @@ class VerifyKeys(ActionGroup):
         caveat = self.context.caveat()
         pane = self.keymap.panes.pane(viewport.pane) if viewport.height else None
         if isinstance(pane, ManeuverPane) and (assessed := pane.under_cursor()):
+            order = case.event.order
+            if order and order.burn != assessed.burn:
+                caveat = f"{caveat} This is the burn under the cursor, and not the selected burn {order.id}.".strip()
             verify_burn(self.context, case, pane.state.options.planner, assessed.burn, None, caveat)
         elif case.event.order:
             verify_burn(self.context, case, *case.selected(), case.event.order, caveat)

@@ -22,6 +22,8 @@ def test_v_verifies_the_burn_under_the_cursor_and_then_the_selected_one(console,
     assert named.search(user.press("V").sees("(J2) Full forces").words) and "against 1 object" in user.words
     user.press("escape", "enter").sees("[planned]").sees("verified by operator").press("1")
     assert named.search(user.press("V").sees("(J2) Full forces").words) and "\u2026" not in "".join(user.lines[1:])
+    assert "not the selected burn" not in user.words
+    user.press("escape", "m", "v", "v").sees("[Table]").press("V").sees("and not the selected burn B")
 
 
 def test_escape_cancels_a_verification(console, monkeypatch):
