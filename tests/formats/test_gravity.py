@@ -68,14 +68,14 @@ def test_a_packed_file_gives_the_same_field(pack):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (as_zip({"a": EGM, "b": ICGEM}), "holds 2 gravity fields"),
-        (as_zip({"a": "words"}), "holds 0 gravity fields"),
+        (as_zip({"a": EGM, "b": ICGEM}), "contains 2 gravity fields"),
+        (as_zip({"a": "words"}), "contains 0 gravity fields"),
         (as_zip({"a": EGM.replace("  3   1", "  3   0")}), 'member "a" line 5: degree 3 order 0 is given twice'),
         (gzip.compress(EGM.encode())[:-20], "damaged or cut short"),
         (as_zip({"a": as_zip({"b": as_zip({"c": as_zip({"d": EGM})})})}), "more than 3 deep"),
     ],
     ids=range(5),
 )
-def test_an_archive_must_hold_one_whole_field(data, cause):
+def test_an_archive_must_contain_one_whole_field(data, cause):
     with pytest.raises(FormatError, match=cause):
         read_gravity(data)

@@ -32,7 +32,7 @@ def blackout(start_s, end_s, every_s=None):
 
 @pytest.mark.parametrize(
     ("in_s", "expected"),
-    [(-1, {Constraint.PAST}), (0, {Constraint.COMMAND_LEAD}), (699, {Constraint.COMMAND_LEAD}), (700, set())],
+    [(99, {Constraint.PAST}), (100, {Constraint.COMMAND_LEAD}), (699, {Constraint.COMMAND_LEAD}), (700, set())],
 )
 def test_the_command_lead_time_counts_to_ignition(in_s, expected):
     assert broken(in_s, command_lead_s=600.0, **ENGINE) == expected

@@ -117,7 +117,7 @@ def test_a_burn_that_is_ruled_out_takes_force(ops):
 
 def test_the_next_deadline_follows_the_timeline_and_falls_back_on_the_command_lead(ops):
     def due(hours_left):
-        step, due_s, _ = next_deadline(ops.row(), Timeline(), (MESSAGE.tca - hours_left * HOUR).timestamp())
+        step, due_s, *_ = next_deadline(ops.row(), Timeline(), (MESSAGE.tca - hours_left * HOUR).timestamp())
         return step, round(MESSAGE.tca.timestamp() - due_s)
 
     ops.drop(MESSAGE)
