@@ -15,6 +15,7 @@ from tests.tui.conftest import Operator
 
 DOCS = Path(__file__).parent
 NOW = datetime(2026, 3, 12, 14, tzinfo=UTC)
+STORY = "ROCKET BODY 7"  # the event of first-shift.md
 SHIFT = {"console": "", "b-plane": "2Z", "maneuver": "Zm"}  # each picture, and the keys that lead on to it
 
 
@@ -32,6 +33,8 @@ def draw_pictures() -> None:
         os.environ.update(HOME=str(Path(home).resolve()), CCCONSOLE_USER="operator")  # the header then reads ~/ops
         operator = Operator(copy_of_demo(Path.home() / "ops"), now=NOW)
         try:
+            while STORY not in operator.cursor:
+                operator.press("down")
             for name, typed in SHIFT.items():
                 for key in typed:
                     operator.press(key)

@@ -105,6 +105,8 @@ def number_facts(case: Case) -> Iterator[tuple[str, str]]:
         yield "Maximum Pc", "; ".join(f"{fmt.pc(pc)} at aspect {ratio:g}:1" for ratio, pc in maxima.items())
     if this.pc_reported is not None:
         remark = f": {this.reported_remark}" if this.reported_remark else ""
+        if this is not case.update.received:
+            remark = ", for the orbit as received"
         yield "Reported Pc", (fmt.pc(this.pc_reported) if this.pc_reported else "0") + remark
     yield "HBR", f"{this.hbr.metres:.3g} m: {this.hbr.source}"
     if this.consequence:
