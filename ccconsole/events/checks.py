@@ -20,7 +20,22 @@ def event_flags(event: Event) -> tuple[Flag, ...]:
 def update_checks(event: Event, update: Update) -> Iterator[Check]:
     """This message against the one before it."""
     earlier = event.earlier(update)
-    return _against_previous(update.received, earlier[-1].received if earlier else None, event.limits)
+    previous = earlier[-1].received if earlier else None
+    burn_ids = _new_burns(event, update, previous) if previous else []
+    return _against_previous(update.received, previous, event.limits, burn_ids)
+
+
+def _new_burns(event: Event, update: Update, previous: Assessment) -> list[str]:
+    """The ids of the burns that this message contains, and that the previous one was too early for."""
+    contents = update.on_schedule.contents if update.on_schedule else ()
+    contained = {content.burn_id for content in contents if content.is_contained or content.is_real}
+    return [
+        burn.id
+        for burn in event.burns
+        if burn.id in contained
+        and burn.is_live
+        and previous.created <= (burn.recorded if burn.object_id in previous.source.ephemeris_ids else burn.burn.start)
+    ]
 
 
 def event_checks(event: Event, update: Update) -> Iterator[Check]:
@@ -85,13 +100,17 @@ def _schedule_checks(event: Event, update: Update) -> Iterator[Check]:
             yield Check(FlagCode.BURN_SHORT, burn.id, burn.tracking_text, "", True)
 
 
-def _against_previous(this: Assessment, previous: Assessment | None, limits: QualityLimits) -> Iterator[Check]:
+def _against_previous(
+    this: Assessment, previous: Assessment | None, limits: QualityLimits, burn_ids: list[str]
+) -> Iterator[Check]:
     limit = f"{limits.update_sigmas:g} sigma"
     sigmas = None
     if previous and previous.pc_2d is not None and previous.plane and this.plane:
         sigmas = previous.plane.sigmas_to(this.plane.miss_m)
     if sigmas is None:
         yield Check(FlagCode.INCONSISTENT, "", "no earlier covariance to compare with", limit, None)
+    elif burn_ids:
+        yield Check(FlagCode.INCONSISTENT, "", f"the miss moved with burn {', '.join(burn_ids)}", limit, None)
     else:
         yield Check(
             FlagCode.INCONSISTENT, "", f"the miss moved {sigmas:.2f} sigma", limit, sigmas > limits.update_sigmas

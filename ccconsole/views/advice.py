@@ -248,6 +248,8 @@ def standing(review: Review) -> Text:
     if review.encounters is not None and order.is_live and not review.unsure and not order.is_short:
         lead_in = "The latest message contains it" if review.contains is Contains.YES else "With it"
         text.append(f" {lead_in}: Pc {fmt.pc(review.pc)}, {review.level.word}.")
+    if order.is_confirmed:
+        text.append(f" {fmt.sentence(order.tracking_text)}")
     for warning in review.warnings:
         if warning == review.warning:
             text.append(f" {fmt.sentence(f'RECHECK: {warning}')}", "red")

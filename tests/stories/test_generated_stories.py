@@ -22,6 +22,7 @@ def test_a_good_burn_that_tracking_shows_closes_its_event(days, observed_s):
     message = days.receive(56, days.first, Solution(days.satellite, (days.burn,), observed_s=observed_s))
     days.assert_green_and_closed(message)
     assert (days.review()["tracking"], days.review()["warning"]) == ("confirmed", None)
+    assert "inconsistent" not in [flag["code"] for flag in days.operator.event(message)["flags"]]
     days.assert_the_miss_is_that_of(message, days.burn)
 
 
