@@ -85,15 +85,18 @@ class Containment:
             for update in event.updates:
                 message = update.received
                 is_evidence = message.source.is_received and not message.source.what_if
-                if is_evidence and after < message.created <= until and self._shows_real_orbit(burn, event, update):
+                is_in_time = after < message.created <= until
+                if is_evidence and is_in_time and self._shows_real_orbit(burn, event, update, until):
                     return True
         return False
 
     def rests_on_tracking(self, message: Assessment) -> bool:
         return self._satellite(message).ephemeris_name is None
 
-    def _shows_real_orbit(self, burn: ScheduledBurn, event: Event, update: Update) -> bool:
+    def _shows_real_orbit(self, burn: ScheduledBurn, event: Event, update: Update, until: datetime) -> bool:
         content = self.contents(event, update).get(burn.id)
+        if content and content.evidence is Evidence.AFTER_CONFIRMED:  # a past event is not judged by later tracking
+            return self.tracking(burn, until) is not None
         if content is None or content.is_real:
             return True
         if not burn.is_live:

@@ -18,3 +18,9 @@ def test_a_part_of_one_burn_does_not_pass_for_the_whole_of_it_and_a_later_one(tm
     """In this story an ephemeris has 28 % of a burn, which moves it as far as that burn and the next together."""
     counts = play(tmp_path, 3024, thoroughness=0.08)
     assert counts["flown in part"] and counts["true reds"]
+
+
+@pytest.mark.slow
+def test_tracking_that_comes_after_tca_does_not_change_a_past_event(tmp_path):
+    """In this story a burn is confirmed only after an event has passed, while a console stays open."""
+    assert play(tmp_path, 3081, thoroughness=0.08)["flown in part"]
