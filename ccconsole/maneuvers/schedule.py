@@ -13,8 +13,17 @@ from typing import NamedTuple
 from ccconsole.assessment.records import Assessment
 from ccconsole.config.policy import Level
 from ccconsole.config.spacecraft import Fleet
-from ccconsole.events.burns import RECENT_BURNS, LevelsIfAnswered, MessageOnSchedule, Outdated, ScheduledBurn
+from ccconsole.events.burns import (
+    RECENT_BURNS,
+    BurnInMessage,
+    LevelsIfAnswered,
+    MessageOnSchedule,
+    Outdated,
+    ScheduledBurn,
+    TrackingFinding,
+)
 from ccconsole.events.event import Event
+from ccconsole.events.grouping import SAME_RUN_S
 from ccconsole.events.update import Update
 from ccconsole.maneuvers.constraints import with_length
 from ccconsole.maneuvers.containment import NO_DV, Containment
@@ -94,7 +103,8 @@ class Schedules:
                     content = replace(content, dvs_m_s=tuple(dv or burn.expected_m_s for dv in content.dvs_m_s))
                     found.append(BurnOutcomes(burn, content, (NO_DV,), False, is_past))
                 else:
-                    found.append(BurnOutcomes(burn, content, flown_dvs(burn, at, outlook), tracked, is_past))
+                    flown = flown_dvs(_as_measured(burn, update, content) if tracked else burn, at, outlook)
+                    found.append(BurnOutcomes(burn, content, flown, tracked, is_past))
         return sorted(found, key=lambda outcome: outcome.burn.entry.serial)
 
     def time_for(self, event: Event) -> datetime:
@@ -228,6 +238,16 @@ class Schedules:
                 outcome.burn, update.received.created, at
             )
         )
+
+
+def _as_measured(burn: ScheduledBurn, update: Update, content: BurnInMessage) -> ScheduledBurn:
+    """The messages of one run measure a partial burn a little differently, and each is right for itself."""
+    tracking = burn.tracking
+    if tracking is None or tracking.finding is not TrackingFinding.PARTIAL or not any(content.measured_m_s or ()):
+        return burn
+    if abs((tracking.created - update.received.created).total_seconds()) > SAME_RUN_S:
+        return burn
+    return replace(burn, tracking=replace(tracking, dv_m_s=content.measured_m_s or tracking.dv_m_s))
 
 
 def _objects(event: Event) -> tuple[str, str]:

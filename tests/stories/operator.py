@@ -21,6 +21,7 @@ SECOND = "90002"
 def configuration(dynamics, burns=(), more_keys="", satellite=FIRST, is_trusted=False):
     """With the satellite's station-keeping burns, and more keys for each."""
     lines = [] if dynamics == "j2" else ["[maneuver]", f'dynamics = "{dynamics}"']  # J2 is the default
+    lines += ["[alerts]", "reports = false"]  # another process writes them, and its clock is not the story's
     lines += [f"[satellites.{SECOND}]", f"[satellites.{satellite}]"]
     lines += ["trust_ephemeris = true"] if is_trusted else []
     for burn in burns:

@@ -24,3 +24,9 @@ def test_a_part_of_one_burn_does_not_pass_for_the_whole_of_it_and_a_later_one(tm
 def test_tracking_that_comes_after_tca_does_not_change_a_past_event(tmp_path):
     """In this story a burn is confirmed only after an event has passed, while a console stays open."""
     assert play(tmp_path, 3081, thoroughness=0.08)["flown in part"]
+
+
+@pytest.mark.slow
+def test_a_message_that_shows_a_partial_burn_is_not_moved_by_the_noise_of_another(tmp_path):
+    """In this story two messages of one run measure 39 % and 43 % of a burn. The difference would meet the goal."""
+    assert play(tmp_path, 2721, thoroughness=0.08)["flown in part"]
